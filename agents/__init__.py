@@ -1,0 +1,1 @@
+"""Those who decide: firms, owner-operators, the terminal operator and chassis providers."""

@@ -1,0 +1,1 @@
+"""DraySim: an agent-based model of port drayage."""

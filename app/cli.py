@@ -1,0 +1,23 @@
+"""The `draysim` command."""
+
+import sys
+
+import typer
+
+from draysim.environment.errors import InputError
+
+cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+@cli.callback()
+def _describe() -> None:
+    """Simulate port drayage under chassis supply models and appointment quotas."""
+
+
+def main() -> None:
+    """Run the command line. A user's mistake is one message and status 2."""
+    try:
+        cli()
+    except InputError as mistake:
+        print(f"draysim: {mistake}", file=sys.stderr)
+        sys.exit(2)

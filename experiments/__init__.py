@@ -1,0 +1,1 @@
+"""Runs, comparisons, sweeps, stored results, reports and studies."""

@@ -1,0 +1,42 @@
+"""Run a command in the project's own environment, which is built on first use.
+
+    python start.py draysim run
+    python start.py pytest
+
+Needs only Python 3.11 or later, with pip. Everything is installed inside this folder.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+
+
+def find_uv() -> str:
+    """The uv on the PATH, or else a private copy under `.uv`."""
+    home = ROOT / ".uv"
+    scripts = home / ("Scripts" if os.name == "nt" else "bin")
+    if found := shutil.which("uv") or shutil.which("uv", path=scripts):
+        return found
+    venv.create(home, with_pip=True)
+    subprocess.run([scripts / "python", "-m", "pip", "install", "--quiet", "uv"], check=True)
+    return str(scripts / "uv")
+
+
+def main() -> int:
+    if len(sys.argv) < 2:
+        sys.exit(__doc__)
+    # Reinstalling the project would otherwise discard the compiled search.
+    os.environ.setdefault("NUMBA_CACHE_DIR", str(ROOT / ".numba"))
+    command = [find_uv(), "run", "--quiet", "--project", str(ROOT), "--python", sys.executable, *sys.argv[1:]]
+    if os.name == "posix":
+        os.execv(command[0], command)
+    return subprocess.run(command, check=False).returncode
+
+
+if __name__ == "__main__":
+    sys.exit(main())
