@@ -1,0 +1,1 @@
+"""The scenario: everything that a run depends on, but for its seed."""
