@@ -1,0 +1,103 @@
+"""The one place where a user's file is opened and its text decoded."""
+
+import codecs
+import re
+from pathlib import Path
+
+from draysim.environment.errors import InputError
+
+MAX_FILE_MB = 200
+
+# UTF-32's little-endian mark begins with UTF-16's, so it must be tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+# What spreadsheets and editors write when they do not write Unicode, commonest first.
+_CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp950")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
+
+
+def read_text(path: Path) -> str:
+    """A file's text, with no byte-order mark and with `\\n` for every line end."""
+    return decode(read_bytes(path), path)[0]
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file's content. One past the size limit is refused before it is read."""
+    limit = MAX_FILE_MB * 2**20
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name a file inside it.")
+        if path.stat().st_size <= limit:
+            with path.open("rb") as file:
+                # A pipe has no size until it is read.
+                data = file.read() if path.is_file() else file.read(limit + 1)
+            if len(data) <= limit:
+                return data
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist. Check the name and the folder.") from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{path} cannot be read: {cause}. Check its name and permissions.") from None
+    raise InputError(f"{path} is larger than the limit of {MAX_FILE_MB} MB. Remove what is not needed.")
+
+
+def decode(data: bytes, path: Path, encoding: str = "") -> tuple[str, str]:
+    """The text in `data`, and the code page if one had to be guessed.
+
+    `encoding` names the code page of a file that is not Unicode.
+    """
+    guess = ""
+    unicode = _unicode_form(data)
+    try:
+        text = data.decode(unicode or "utf-8")
+    except UnicodeDecodeError as error:
+        if unicode:
+            raise _damaged(path, unicode, error) from None
+        guess = "" if encoding else _guess_code_page(data)
+        try:
+            text = data.decode(encoding or guess)
+        except UnicodeDecodeError as error:
+            raise _damaged(path, encoding or guess, error) from None
+    # DOS tools end a file with Ctrl-Z, and some exports pad it with zeros.
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if _CONTROL.search(text):
+        raise InputError(f"{path} is not a text file. Save it as plain text in UTF-8.")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), guess
+
+
+def _damaged(path: Path, encoding: str, error: UnicodeDecodeError) -> InputError:
+    return InputError(
+        f"{path}: byte {error.start + 1} is not valid {encoding}. Save the file again as UTF-8."
+    )
+
+
+def _unicode_form(data: bytes) -> str:
+    """The encoding that a mark declares, or that the zero bytes of unmarked UTF-16 betray."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if abs(odd - even) > len(head) / 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return ""
+
+
+def _guess_code_page(data: bytes) -> str:
+    """The code page under which the lines that are not ASCII look least garbled."""
+    from charset_normalizer.md import mess_ratio
+
+    sample = b" ".join(re.findall(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]*", data[:1_000_000])[:500])
+
+    def mess(code_page: str) -> float:
+        text = sample.decode(code_page, errors="replace")
+        return round(mess_ratio(text, maximum_threshold=10) + 10 * ("\ufffd" in text), 1)
+
+    return min(_CODE_PAGES, key=mess)
