@@ -1,0 +1,49 @@
+"""Randomness that does not depend on the order of events.
+
+Each draw is a function of the seed, its purpose, and the identity of what it is about. So two
+policies under one seed meet the same cargo and the same luck.
+"""
+
+from hashlib import blake2b
+from math import exp, log, log1p, sqrt
+from statistics import NormalDist
+
+import numpy as np
+
+normal_quantile = NormalDist().inv_cdf
+
+
+def lognormal_factor(spread: float, quantile: float) -> float:
+    """A factor of mean 1 whose standard deviation is `spread`."""
+    if not spread:
+        return 1.0
+    variance = log1p(spread**2)
+    return exp(sqrt(variance) * normal_quantile(quantile) - variance / 2)
+
+
+def exponential_factor(quantile: float) -> float:
+    return -log(1 - quantile)
+
+
+class Luck:
+    def __init__(self, seed: int) -> None:
+        self._seed = seed
+
+    def _bits(self, key: tuple[str | int, ...]) -> int:
+        text = "|".join(map(str, (self._seed, *key)))
+        return int.from_bytes(blake2b(text.encode(), digest_size=8).digest()) >> 12
+
+    def uniform(self, *key: str | int) -> float:
+        """A number strictly between 0 and 1. The key is a purpose, then identities."""
+        return (self._bits(key) + 0.5) / (1 << 52)
+
+    def factor(self, spread: float, *key: str | int) -> float:
+        """A lognormal factor of mean 1."""
+        return lognormal_factor(spread, self.uniform(*key)) if spread else 1.0
+
+    def seed(self, *key: str | int) -> int:
+        return self._bits(key) >> 21
+
+    def stream(self, *key: str | int) -> np.random.Generator:
+        """A generator of its own, for drawing many things at once."""
+        return np.random.default_rng(self._bits(key))

@@ -1,0 +1,52 @@
+"""How long a truck's business takes at a facility."""
+
+from collections.abc import Sequence
+
+from draysim.environment.itinerary import MOVES, Action
+from draysim.environment.scenario.section import Section, setting
+
+_TABLE = "Shiri (2018), Table 5.4"
+
+
+class Handling(Section):
+    """Minutes inside a facility, without any queue."""
+
+    gate_minutes: float = setting(5.0, "Mean time in a gate lane", unit="minutes", ge=0, le=240)
+    pick_loaded_minutes: float = setting(
+        10.0, "Picking up a loaded container", unit="minutes", source=_TABLE, ge=0, le=240
+    )
+    drop_loaded_minutes: float = setting(
+        10.0, "Dropping a loaded container", unit="minutes", source=_TABLE, ge=0, le=240
+    )
+    pick_empty_minutes: float = setting(
+        10.0, "Picking up an empty container", unit="minutes", source=_TABLE, ge=0, le=240
+    )
+    drop_empty_minutes: float = setting(
+        10.0, "Dropping an empty container", unit="minutes", source=_TABLE, ge=0, le=240
+    )
+    pick_chassis_minutes: float = setting(
+        10.0, "Picking up a chassis", unit="minutes", source=_TABLE, ge=0, le=240
+    )
+    drop_chassis_minutes: float = setting(
+        5.0, "Handing back a chassis", unit="minutes", source=_TABLE, ge=0, le=240
+    )
+    combined_share: float = setting(
+        1.0,
+        "A visit of several actions takes this share of their sum",
+        source="Shiri (2018): 1 in section 5.4.1, 0.75 in 4.5.1",
+        gt=0,
+        le=1,
+    )
+    lift_minutes: float = setting(
+        0.0, "Further time under a crane for each container", unit="minutes", ge=0, le=60
+    )
+
+    def action_minutes(self, action: Action, *, combined: bool) -> float:
+        """One action, without the crane, in a visit of one action or of several."""
+        minutes: float = getattr(self, f"{action}_minutes")
+        return minutes * self.combined_share if combined else minutes
+
+    def visit_minutes(self, actions: Sequence[Action]) -> float:
+        """A whole visit, from entering the lane to leaving."""
+        handling = sum(self.action_minutes(action, combined=len(actions) > 1) for action in actions)
+        return self.gate_minutes + handling + self.lift_minutes * sum(action in MOVES for action in actions)
