@@ -1,0 +1,6 @@
+"""The map: where the port's places are, and how long a truck takes between them."""
+
+from draysim.environment.geography.build import Geography, build_geography
+from draysim.environment.geography.roads import Line, Roads
+
+__all__ = ["Geography", "Line", "Roads", "build_geography"]

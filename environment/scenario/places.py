@@ -1,0 +1,137 @@
+"""Where things are, how trucks get between them, and how users' tables are read."""
+
+import codecs
+from typing import Annotated, Literal
+
+from pydantic import Field, field_validator
+
+from draysim.environment.scenario.section import InputFile, Section, setting
+
+Point = tuple[float, float]
+"""Latitude and longitude in degrees or, on the square, x and y in minutes."""
+
+# fmt: off
+_WEEKDAY_SPEEDS = (
+    1.00, 1.00, 1.00, 1.00, 0.95, 0.85, 0.70, 0.60, 0.60, 0.70, 0.78, 0.78,
+    0.75, 0.72, 0.65, 0.55, 0.52, 0.52, 0.62, 0.78, 0.90, 0.95, 1.00, 1.00,
+)
+# fmt: on
+
+
+class CustomerSettings(Section):
+    """The warehouses that receive and ship containers."""
+
+    file: InputFile = setting(
+        None, "A table of customers' locations. Without one, sites are generated.", restart=True
+    )
+    weight: str = setting(
+        "",
+        "The column of that table that gives each customer's share of orders. "
+        "If empty, a column called weight, or else equal shares.",
+        restart=True,
+    )
+    halving_km: float = setting(
+        0.0,
+        "A customer's weight halves with each so many km from the terminal, in a straight line. 0 is off.",
+        unit="km",
+        restart=True,
+        ge=0,
+    )
+    count: int = setting(
+        400, "Sites to generate when there is no file.", unit="sites", restart=True, ge=1, le=1_000_000
+    )
+
+
+class RoadSettings(Section):
+    """The roads and their traffic."""
+
+    network: Literal["los-angeles", "square", "straight"] = setting(
+        "los-angeles",
+        "The schematic freeways of Los Angeles; the dissertation's square of 120 by 120 minutes; "
+        "or straight lines lengthened by the circuity, for any port.",
+        restart=True,
+    )
+    file: InputFile = setting(
+        None,
+        "Your own roads, used in place of the network: an edge table, GraphML or a travel-time matrix.",
+        restart=True,
+    )
+    freeway_kmh: float = setting(
+        88.0,
+        "Free-flow speed on the schematic freeways, and a truck's top speed on your own road graph.",
+        unit="km/h",
+        source="California's truck limit, 55 mph",
+        ge=5,
+        le=130,
+    )
+    street_kmh: float = setting(
+        40.0, "Free-flow speed on local streets, stops at lights included.", unit="km/h", ge=5, le=130
+    )
+    straight_kmh: float = setting(
+        60.0,
+        "Free-flow speed on the straight network. On the square it only turns minutes into km.",
+        unit="km/h",
+        ge=5,
+        le=130,
+    )
+    circuity: float = setting(
+        1.3, "Km driven for each km of straight line, where no road is mapped.", restart=True, ge=1, le=3
+    )
+    reach_km: float = setting(
+        10.0,
+        "A place farther than this from every junction of your own road graph is refused.",
+        unit="km",
+        restart=True,
+        gt=0,
+    )
+    speed_by_hour: tuple[Annotated[float, Field(ge=0.05, le=2)], ...] = setting(
+        _WEEKDAY_SPEEDS,
+        "Speed in each hour from midnight, as a share of free-flow speed.",
+        min_length=24,
+        max_length=24,
+    )
+    traffic_spread: float = setting(
+        0.08, "Standard deviation, from day to day, of the logarithm of speed.", ge=0, le=1
+    )
+
+
+class SiteSettings(Section):
+    """The port's facilities, each as [latitude, longitude] or, on the square, [x, y] in minutes."""
+
+    terminal: Point | None = setting(
+        None, "The marine terminal. If unset: [33.75, -118.24], or [60, 0] on the square.", restart=True
+    )
+    chassis_yard: Point | None = setting(
+        None, "The off-terminal chassis yard. If unset, it is put near the terminal.", restart=True
+    )
+    empty_depot: Point | None = setting(
+        None, "The off-terminal depot for empties. If unset, it is put near the terminal.", restart=True
+    )
+    drop_yard: Point | None = setting(
+        None, "The off-terminal drop yard. If unset, it is put near the terminal.", restart=True
+    )
+
+
+class TableSettings(Section):
+    """What settles a table that can be read in two ways. Evidence in the file itself comes first."""
+
+    date_order: Literal["auto", "day-first", "month-first"] = setting(
+        "auto", "Whether 03/04/2025 is the 3rd of April or the 4th of March.", restart=True
+    )
+    decimal_mark: Literal["auto", "point", "comma"] = setting(
+        "auto", "The mark before the decimals, which settles 1,234 and 1.234.", restart=True
+    )
+    encoding: str = setting(
+        "", "The code page of tables that are not Unicode, such as cp1250. If empty, guessed.", restart=True
+    )
+    sheet: str = setting("", "The sheet to read from a workbook in which several would do.", restart=True)
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str) -> str:
+        try:
+            if name:
+                "a".encode(codecs.lookup(name).name)
+        except (LookupError, ValueError):
+            raise ValueError("should name an encoding, such as cp1252, mac-roman or shift-jis") from None
+        return name

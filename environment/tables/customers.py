@@ -1,0 +1,64 @@
+"""A user's table of customers."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from draysim.environment.errors import InputError
+from draysim.environment.scenario.places import Point, TableSettings
+from draysim.environment.tables.columns import Column
+from draysim.environment.tables.locations import coordinate_columns, read_locations
+from draysim.environment.tables.table import read_table
+
+_NAME = Column(
+    "name",
+    "customer, customer name, site, site name, warehouse, company, consignee, client, "
+    "id, customer id, site id, code, location, label",
+)
+_LOCATION = coordinate_columns("customer", "site", required=True)
+_HEAVIEST = 1e15
+
+
+@dataclass(frozen=True)
+class CustomerTable:
+    """Parallel columns, and the file's row of each customer for later messages."""
+
+    place: str
+    row_numbers: tuple[int, ...]
+    names: tuple[str, ...]
+    locations: tuple[Point, ...]
+    weights: tuple[float, ...]
+    notes: tuple[str, ...]
+
+
+def read_customers(path: Path, weight: str, settings: TableSettings, terminal: Point | None) -> CustomerTable:
+    """`weight` names the column of weights, or is empty. Without a `terminal`, locations are (y, x)."""
+    weighting = Column(weight, required=True) if weight else Column("weight", "weights")
+    table = read_table(path, "customers", [*_LOCATION, weighting, _NAME], settings)
+    locations = read_locations(table, _LOCATION, terminal)
+    weights: list[float | None] = [1.0] * len(locations)
+    if table.has(weighting):
+        weights = table.numbers(weighting, 0, _HEAVIEST)
+        for row, value in enumerate(weights):
+            if value is None and row not in table.faults:
+                table.faults.add(
+                    row, table.header(weighting), "has no value. Give a weight, or 0 for no orders."
+                )
+    else:
+        table.notes.append(
+            f"{table.place}: customers weigh the same, since customers.weight names no column."
+        )
+    table.faults.check()
+    if not any(weights):
+        raise InputError(f"{table.place}: every weight is 0. Give at least one customer a weight above 0.")
+    if idle := weights.count(0):
+        table.notes.append(
+            f"{table.place}: {idle:,} of {len(weights):,} customers weigh 0 and get no orders."
+        )
+    return CustomerTable(
+        table.place,
+        tuple(table.row_numbers),
+        tuple(name or f"customer {k}" for k, name in enumerate(table.texts(_NAME), 1)),
+        tuple(filter(None, locations)),
+        tuple(value or 0.0 for value in weights),
+        tuple(table.notes),
+    )
