@@ -209,5 +209,5 @@ class Table:
         width = len(self.headers)
         for k, row in enumerate(self.rows if self._separator else ()):
             if len(row) > width and any(row[width:]):
-                cause = f"has more cells than there are headers. Quote any value that holds a {self._separator!r}."
+                cause = f"has more cells than headers. Quote any value that holds a {self._separator!r}."
                 self.faults.add(k, "", cause)
