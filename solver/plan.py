@@ -1,7 +1,10 @@
 """The answer to a problem: each truck's tour, with its times and appointments."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
@@ -33,11 +36,31 @@ class Route:
     """Gate calls on the way back to base."""
 
 
+@dataclass(frozen=True, eq=False)
+class History:
+    """The search at about a hundred moments. `pandas.DataFrame(vars(history))` makes it a table.
+
+    Costs are the search's own, in which each required job that is left counts more than any plan.
+    """
+
+    iteration: NDArray[np.int64]
+    cost: NDArray[np.float64]
+    best: NDArray[np.float64]
+    tenure: NDArray[np.float64]
+    escapes: NDArray[np.int64]
+    """How many so far."""
+
+
 @dataclass(frozen=True)
 class Plan:
     cost: float
+    """Of the tours, plus the penalties of the optional jobs that are left."""
     routes: tuple[Route, ...]
     unserved: Mapping[str, str]
     """The reason why each job is left, by id."""
-    seconds: float = 0.0
+    seconds: float = field(default=0.0, compare=False)
     lower_bound: float | None = None
+    """No plan that serves as many required jobs costs less. Only `solve_exact` gives one."""
+    proven: bool = False
+    """Whether the plan is known to be optimal."""
+    history: History | None = field(default=None, compare=False, repr=False)

@@ -6,6 +6,8 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
+from draysim.solver.validation import validate
+
 MAX_CALLS = 2
 """Gate calls on one arc: a truck may drop a container, swap chassis elsewhere, and come back."""
 
@@ -22,7 +24,7 @@ class Job:
     latest: float
     service: float
     gate_offset: float | None = None
-    """If set, the job takes one slot, and pays one fee, in a period that holds `start + gate_offset`."""
+    """If set, the job makes a gate call at `start + gate_offset`, which takes one slot and pays one fee."""
     penalty: float | None = None
     """The cost of leaving the job for another day. None: serve it if at all possible."""
 
@@ -103,3 +105,6 @@ class Problem:
     job_costs: NDArray[np.float64] | None = None
     """[fleet, job]: paid when that fleet serves that job, as an owner-operator is paid by the move."""
     name: str = ""
+
+    def __post_init__(self) -> None:
+        validate(self, MAX_CALLS, MAX_DRAWS)

@@ -1,0 +1,152 @@
+"""Turn a problem into the arrays that the kernel reads."""
+
+from math import inf
+
+import numpy as np
+
+from draysim.solver.kernel.compiling import Floats, Records
+from draysim.solver.kernel.insertion import Shortlists
+from draysim.solver.kernel.network import ARC, FLEET, NODE, PASSAGE, PERIOD, Network, fold_windows
+from draysim.solver.kernel.spans import NEVER, TOLERANCE
+from draysim.solver.problem import Arcs, Problem
+
+PLENTY = 1 << 30
+"""The size of a stock that has no limit."""
+
+PARTNERS = 40
+
+
+def encode(problem: Problem) -> Network:
+    jobs, fleets, periods = len(problem.jobs), len(problem.fleets), problem.periods
+    least_fee = min((period.fee for period in periods), default=0.0)
+    least_call_cost = min((period.call_cost for period in periods), default=0.0)
+    quotas = [PLENTY if period.quota is None else min(period.quota, PLENTY) for period in periods]
+    amounts = [min(limit.amount, PLENTY) for limit in problem.limits]
+    trucks = [min(fleet.trucks, jobs) for fleet in problem.fleets]
+    rationed = any(quota < PLENTY for quota in quotas)
+    first_fleet = len(quotas) + len(amounts)
+    network = Network(
+        _nodes(problem),
+        np.array(
+            [
+                (fleet.weight, fleet.earliest, min(fleet.shift_minutes, NEVER / 2), jobs + f, first_fleet + f)
+                for f, fleet in enumerate(problem.fleets)
+            ],
+            FLEET,
+        ),
+        np.array(
+            [(p.start, p.end, p.fee - least_fee, p.call_cost - least_call_cost) for p in periods], PERIOD
+        ),
+        *_arcs(problem),
+        np.zeros((jobs, fleets))
+        if problem.job_costs is None
+        else np.array(problem.job_costs.T, "f8", order="C"),
+        np.array([*quotas, *amounts, *trucks, sum(quotas)], np.int64),
+        rationed,
+        rationed or bool(amounts),
+    )
+    fold_windows(network, float(least_fee), float(least_call_cost))
+    network.nodes["penalty"][network.nodes["required"]] = _price_of_failure(network)
+    return network
+
+
+def _nodes(problem: Problem) -> Records:
+    jobs = [
+        (
+            job.earliest,
+            min(job.latest, NEVER),
+            job.service,
+            job.gate_offset or 0.0,
+            job.penalty or 0.0,
+            job.gate_offset is not None,
+            job.penalty is None,
+        )
+        for job in problem.jobs
+    ]
+    bases = [(0.0, min(fleet.latest, NEVER), 0.0, 0.0, 0.0, False, False) for fleet in problem.fleets]
+    return np.array(jobs + bases, NODE)
+
+
+def _arcs(problem: Problem) -> tuple[Records, Records]:
+    jobs, nodes = len(problem.jobs), len(problem.jobs) + len(problem.fleets)
+    arcs, passages = np.zeros((nodes, nodes), ARC), np.zeros((nodes, nodes), PASSAGE)
+    arcs["minutes"][jobs:, jobs:] = inf
+    passages["call_minutes"], passages["draws"] = np.nan, -1
+
+    def fill(given: Arcs, arcs: Records, passages: Records) -> None:
+        arcs["minutes"] = given.minutes
+        if given.cost is not None:
+            arcs["cost"] = given.cost
+        for field in ("call_minutes", "call_slots", "call_fees"):
+            if (values := getattr(given, field)) is not None:
+                passages[field] = values
+        if given.draws is not None:
+            passages["draws"] = np.where(given.draws < 0, -1, given.draws + np.int64(len(problem.periods)))
+
+    fill(problem.transfer, arcs[:jobs, :jobs], passages[:jobs, :jobs])
+    fill(problem.out, arcs[jobs:, :jobs], passages[jobs:, :jobs])
+    fill(problem.back, arcs[:jobs, jobs:].T, passages[:jobs, jobs:].T)
+    return arcs, passages
+
+
+def _price_of_failure(network: Network) -> float:
+    """A penalty for a required job that is greater than the difference between any two plans."""
+    arcs, periods, fleets = network.arcs, network.periods, network.fleets
+    if not network.nodes["required"].any():
+        return 0.0
+    last_opening = max(
+        arcs["earliest"].max(), periods["start"].max(initial=0), fleets["earliest"].max(initial=0)
+    )
+    minutes = 2 * arcs["minutes"].max() + last_opening - network.nodes["gate_offset"].min(initial=0)
+    calls = 0.0
+    if len(periods):
+        fees = np.nanmax(network.passages["call_fees"], initial=1.0)
+        calls = 5 * (fees * periods["fee"].max() + periods["call_cost"].max())
+    costs = 4 * np.abs(arcs["cost"]).max() + 2 * np.abs(network.job_costs).max(initial=0) + calls
+    dearest_job = fleets["weight"].max(initial=0) * minutes + costs
+    return float(np.ceil(len(network.job_costs) * dearest_job + network.nodes["penalty"].sum() + 1))
+
+
+def longest_tour(network: Network) -> int:
+    """No tour holds more jobs than this."""
+    jobs = len(network.job_costs)
+    arcs, nodes = network.arcs[:jobs, :jobs], network.nodes[:jobs]
+    quickest = np.where(arcs["latest"] > -NEVER, arcs["minutes"], inf).min(axis=0, initial=inf)
+    day = (nodes["latest"] + nodes["service"]).max(initial=0) - nodes["earliest"].min(initial=NEVER)
+    day = min(day, network.fleets["shift_minutes"].max(initial=0))
+    return min(jobs, 1 + int(np.searchsorted(np.sort(quickest).cumsum(), day + 1e-3)))
+
+
+def shortlist(network: Network) -> Shortlists:
+    alone = _cost_alone(network)
+    return Shortlists(_partners(network), np.ascontiguousarray(alone.argsort(axis=1, kind="stable")), alone)
+
+
+def _cost_alone(network: Network) -> Floats:
+    jobs, fleets = len(network.job_costs), network.fleets
+    out, back = network.arcs[jobs:, :jobs].T, network.arcs[:jobs, jobs:]
+    earliest, home_by = np.maximum(fleets["earliest"], out["earliest"]), back["latest"] - out["minutes"]
+    wait = np.maximum(earliest, back["earliest"] - out["minutes"]) - np.minimum(out["latest"], home_by)
+    minutes = out["minutes"] + back["minutes"] + np.maximum(wait, 0)
+    possible = (fleets["earliest"] <= out["latest"] + TOLERANCE) & (earliest <= home_by + TOLERANCE)
+    possible &= minutes <= fleets["shift_minutes"] + TOLERANCE
+    cost = fleets["weight"] * minutes + out["cost"] + back["cost"] + network.job_costs
+    return np.ascontiguousarray(np.where(possible, cost, inf))
+
+
+def _partners(network: Network) -> Records:
+    """Rank pairs of jobs by how much quicker the arc between them is than is usual for either."""
+    jobs = len(network.job_costs)
+    if jobs == 1:
+        return np.zeros((1, 1), np.int64)
+    arcs, nodes = network.arcs[:jobs, :jobs], network.nodes[:jobs]
+    possible = (nodes["earliest"] + nodes["service"])[:, None] <= arcs["latest"] + TOLERANCE
+    wait = np.maximum(arcs["earliest"] - (nodes["latest"] + nodes["service"])[:, None], 0)
+    minutes = np.where(possible, arcs["minutes"] + wait, 0)
+    for axis in (0, 1):
+        usual = minutes.sum(axis, keepdims=True) / np.maximum(possible.sum(axis, keepdims=True), 1)
+        minutes = np.where(possible, minutes - usual, 0)
+    minutes[~possible] = NEVER
+    minutes = np.minimum(minutes, minutes.T)
+    np.fill_diagonal(minutes, inf)
+    return np.ascontiguousarray(minutes.argsort(axis=1, kind="stable")[:, : min(PARTNERS, jobs - 1)])

@@ -1,0 +1,1 @@
+"""The compiled part of the solver. Python allocates every array; the kernel only reads and writes them."""

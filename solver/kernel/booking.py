@@ -1,0 +1,173 @@
+"""Choose the periods of a tour's gate calls, by branch and bound.
+
+Times here are departures from base: an event that lies m driving minutes into the tour and happens
+at minute x counts as x - m. Each window then says "leave no sooner than" and "leave no later than",
+and the truck waits for as long as the greatest of the first exceeds the least of the second.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+from draysim.solver.kernel.compiling import Record, Records, compiled, inlined, record
+from draysim.solver.kernel.network import Network
+from draysim.solver.kernel.schedule import OWN_CALL, Schedule, set_booked
+from draysim.solver.kernel.spans import NEVER, TOLERANCE
+
+CALL = record(
+    position="i8",
+    number="i8",
+    offset="f8",
+    slots="i8",
+    fees="f8",
+    # What the jobs' windows and the quotas allow.
+    earliest="f8",
+    latest="f8",
+    first_period="i8",
+    last_period="i8",
+    cheapest_onward="f8",
+    # The branch being explored: the period chosen, and the sum of the choices before it.
+    period="i8",
+    no_sooner="f8",
+    no_later="f8",
+    paid="f8",
+)
+
+SLACK_VALUE = 1e-6
+"""What a minute of slack is worth: enough to break ties, and no more."""
+
+
+class Care(NamedTuple):
+    patience: int
+    """Branches to spend on bettering the first answer."""
+    slack_minutes: float
+    """Of equally cheap answers, take the earliest that lets the truck run this late."""
+    as_noted: bool
+    """Consider only the periods that are noted at the stops."""
+
+
+ANY_PERIODS = Care(0, 0.0, False)
+CHEAP_PERIODS = Care(400, 0.0, False)
+NOTED_PERIODS = Care(0, 0.0, True)
+BEST_PERIODS = Care(5000, 20.0, False)
+
+
+@inlined
+def _price(period: Record, call: Record) -> float:
+    return float(call.fees * period.fee + period.call_cost)
+
+
+@inlined
+def _list_calls(network: Network, schedule: Schedule, t: int, calls: Records) -> int:
+    count = 0
+    for position in range(1, schedule.tours[t].size + 2):
+        before, stop = schedule.stops[t, position - 1], schedule.stops[t, position]
+        passage, node = network.passages[before.node, stop.node], network.nodes[stop.node]
+        for number in range(passage.calls):
+            call = calls[count]
+            call.position, call.number = position, number
+            call.slots, call.fees = passage.call_slots[number], passage.call_fees[number]
+            call.offset = before.head_minutes + passage.call_minutes[number]
+            call.earliest, call.latest = before.head_earliest, before.tail_latest - before.head_minutes
+            if number > 0:  # the arc's own deadline may be an earlier call's
+                call.latest = min(node.latest + node.service, stop.tail_latest) - stop.head_minutes
+            count += 1
+        if node.books:
+            call = calls[count]
+            call.position, call.number, call.slots, call.fees = position, OWN_CALL, 1, 1.0
+            call.offset = stop.head_minutes - node.service + node.gate_offset
+            call.earliest = stop.head_earliest
+            call.latest = min(node.latest + node.service, stop.tail_latest) - stop.head_minutes
+            count += 1
+    return count
+
+
+@inlined
+def _narrow(network: Network, schedule: Schedule, t: int, calls: Records, count: int, as_noted: bool) -> bool:
+    """Working backward, find the periods open to each call. Return whether every call has one."""
+    latest, onward = NEVER, 0.0
+    calls[count].cheapest_onward = 0.0
+    for k in range(count - 1, -1, -1):
+        call = calls[k]
+        call.latest = min(call.latest, latest)
+        opens, closes = call.earliest + call.offset - TOLERANCE, call.latest + call.offset + TOLERANCE
+        cheapest, last_minute = inf, -NEVER
+        for p in range(len(network.periods) - 1, -1, -1):
+            if as_noted and p != schedule.stops[t, call.position].periods[call.number]:
+                continue
+            period = network.periods[p]
+            if period.end >= opens and period.start <= closes and schedule.room[p] >= call.slots:
+                if cheapest == inf:
+                    call.last_period = p
+                call.first_period = p
+                cheapest, last_minute = min(cheapest, _price(period, call)), max(last_minute, period.end)
+        if cheapest == inf:
+            return False
+        latest = call.latest = min(call.latest, last_minute - call.offset)
+        onward = call.cheapest_onward = onward + cheapest
+    return True
+
+
+@compiled
+def book(network: Network, schedule: Schedule, t: int, calls: Records, cutoff: float, care: Care) -> bool:
+    """Book the tour's cheapest periods among those with room, if they add less than `cutoff`.
+
+    On failure the tour holds no slots.
+    """
+    tour, room = schedule.tours[t], schedule.room
+    set_booked(network, schedule, t, False)
+    count = _list_calls(network, schedule, t, calls) if tour.size > 0 and len(network.periods) > 0 else 0
+    if count == 0:
+        tour.booked, tour.surcharge = True, 0.0
+        return True
+    if not _narrow(network, schedule, t, calls, count, care.as_noted):
+        return False
+
+    fleet, home = network.fleets[tour.fleet], schedule.stops[t, tour.size + 1]
+    may_wait = fleet.shift_minutes - home.head_minutes + TOLERANCE
+    must_wait = tour.minutes - home.head_minutes
+    call = calls[0]
+    call.period, call.no_sooner, call.no_later, call.paid = call.first_period - 1, -NEVER, call.latest, 0.0
+    call.no_later = min(call.no_later, home.head_latest)
+    found, branches, k = False, care.patience + 2000, 0
+    while k >= 0:
+        call = calls[k]
+        call.period += 1
+        if call.period > call.last_period or branches <= 0:
+            k -= 1
+            if k >= 0:
+                room[calls[k].period] += calls[k].slots
+            continue
+        period = network.periods[call.period]
+        opens, closes = period.start - call.offset, period.end - call.offset
+        if closes + TOLERANCE < max(call.no_sooner, call.earliest) or room[call.period] < call.slots:
+            continue
+        branches -= 1
+        no_sooner, no_later = max(call.no_sooner, opens), min(call.no_later, closes)
+        lateness = max(no_sooner, home.head_earliest) - no_later
+        if no_sooner > call.latest + TOLERANCE or lateness > may_wait:
+            continue
+        paid = call.paid + _price(period, call)
+        surcharge = paid + fleet.weight * (max(0.0, lateness) - must_wait) + calls[k + 1].cheapest_onward
+        score = surcharge + SLACK_VALUE * max(0.0, care.slack_minutes + min(0.0, lateness))
+        if score >= cutoff:
+            continue
+        if k + 1 < count:
+            room[call.period] -= call.slots
+            k += 1
+            call = calls[k]
+            call.period, call.no_sooner, call.no_later, call.paid = (
+                call.first_period - 1,
+                no_sooner,
+                no_later,
+                paid,
+            )
+            continue
+        for chosen in range(count):
+            schedule.stops[t, calls[chosen].position].periods[calls[chosen].number] = calls[chosen].period
+        if not found:
+            branches = care.patience
+        found, tour.surcharge, cutoff = True, surcharge, score - 1e-9
+        if cutoff < calls[0].cheapest_onward:
+            branches = 0
+    set_booked(network, schedule, t, found)
+    return found

@@ -1,0 +1,30 @@
+"""Random numbers from a state that is passed in, so that a move can be drawn again (SplitMix64)."""
+
+import numpy as np
+
+from draysim.solver.kernel.compiling import Record, inlined
+
+
+@inlined
+def scramble(bits: np.uint64) -> np.uint64:
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+@inlined
+def uniform(state: Record) -> float:
+    """A number in [0, 1)."""
+    state.luck += np.uint64(0x9E3779B97F4A7C15)
+    return float(np.int64(scramble(state.luck) >> np.uint64(11))) * 2.0**-53
+
+
+@inlined
+def below(state: Record, count: int) -> int:
+    return int(uniform(state) * count)
+
+
+@inlined
+def near_front(state: Record, count: int) -> int:
+    """A rank below `count`, the first ranks most often."""
+    return int(uniform(state) ** 2 * count)

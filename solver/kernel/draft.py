@@ -1,0 +1,185 @@
+"""A move in the making: tours are edited in place, then kept or put back as they were."""
+
+from math import inf
+from typing import NamedTuple
+
+from draysim.solver.kernel.booking import CHEAP_PERIODS, book
+from draysim.solver.kernel.chance import below
+from draysim.solver.kernel.compiling import Integers, Records, compiled, inlined, record
+from draysim.solver.kernel.network import Network
+from draysim.solver.kernel.schedule import (
+    UNSERVED,
+    Schedule,
+    copy_room,
+    copy_tour,
+    enter,
+    set_booked,
+    withdraw,
+)
+
+# How many entries of each list below are in use, the random state, and whether to check each step.
+TALLY = record(touched="i8", loose="i8", waiting="i8", luck="u8", debug="?")
+
+
+class Draft(NamedTuple):
+    now: Schedule
+    kept: Schedule
+    """The schedule before this move."""
+    tally: Records
+    touched: Integers
+    """Tours that this move has edited."""
+    loose: Integers
+    """Jobs that this move has taken out of their tours, or off the waiting list."""
+    waiting: Integers
+    """Jobs that `kept` does not serve."""
+    calls: Records
+
+
+@inlined
+def touch(draft: Draft, t: int) -> None:
+    tour, tally = draft.now.tours[t], draft.tally[0]
+    if not tour.touched:
+        tour.touched = True
+        draft.touched[tally.touched] = t
+        tally.touched += 1
+
+
+@inlined
+def edit(network: Network, draft: Draft, t: int) -> None:
+    """Open a tour for editing. `enter` closes it."""
+    touch(draft, t)
+    withdraw(network, draft.now, t)
+
+
+@inlined
+def loosen(draft: Draft, job: int) -> None:
+    tally = draft.tally[0]
+    draft.now.tour_of[job] = UNSERVED
+    for k in range(tally.loose):
+        if draft.loose[k] == job:
+            return
+    draft.loose[tally.loose] = job
+    tally.loose += 1
+
+
+@compiled
+def take_out(network: Network, draft: Draft, t: int, first: int, count: int) -> None:
+    """Loosen `count` jobs in a row; and the whole tour, if it cannot be driven without them."""
+    tour, stops = draft.now.tours[t], draft.now.stops
+    while True:
+        edit(network, draft, t)
+        for position in range(first, first + count):
+            loosen(draft, stops[t, position].node)
+        tour.size -= count
+        for position in range(first, tour.size + 1):
+            stops[t, position].node = stops[t, position + count].node
+        if enter(network, draft.now, t):
+            return
+        first, count = 1, tour.size
+
+
+@inlined
+def dissolve(network: Network, draft: Draft, t: int) -> None:
+    take_out(network, draft, t, 1, draft.now.tours[t].size)
+
+
+@compiled
+def put_in(network: Network, draft: Draft, job: int, t: int, after: int) -> bool:
+    tour, stops = draft.now.tours[t], draft.now.stops
+    edit(network, draft, t)
+    for position in range(tour.size, after, -1):
+        stops[t, position + 1].node = stops[t, position].node
+    stops[t, after + 1].node = job
+    tour.size += 1
+    return enter(network, draft.now, t)
+
+
+@inlined
+def spare_tour(draft: Draft, fleet: int) -> int:
+    """An empty tour, given to `fleet`, which must have an idle truck. One just emptied is used again."""
+    tours, t = draft.now.tours, 0
+    for k in range(draft.tally[0].touched):
+        if tours[draft.touched[k]].size == 0:
+            t = draft.touched[k]
+            break
+    while tours[t].size > 0:
+        t += 1
+    touch(draft, t)
+    tours[t].fleet = fleet
+    return t
+
+
+@compiled
+def settle(network: Network, draft: Draft, cutoff: float) -> float:
+    """Book the edited tours. Return the change in cost, or infinity if it is impossible or over `cutoff`."""
+    now, kept, tally = draft.now, draft.kept, draft.tally[0]
+    change = 0.0
+    for k in range(tally.loose):
+        job = draft.loose[k]
+        if (now.tour_of[job] == UNSERVED) != (kept.tour_of[job] == UNSERVED):
+            change += network.nodes[job].penalty * (1 if now.tour_of[job] == UNSERVED else -1)
+    for k in range(tally.touched):
+        t = draft.touched[k]
+        change += now.tours[t].estimate - kept.tours[t].estimate - kept.tours[t].surcharge
+    if change > cutoff:
+        return inf
+    if network.limited:
+        for left in now.room:
+            if left < 0:
+                return inf
+    first = below(tally, tally.touched)
+    for k in range(tally.touched):
+        t = draft.touched[(first + k) % tally.touched]
+        if not book(network, now, t, draft.calls, cutoff - change + 1e-9, CHEAP_PERIODS):
+            return inf
+        change += now.tours[t].surcharge
+    return change
+
+
+@compiled
+def conclude(draft: Draft, keep: bool) -> None:
+    """Make the move part of the schedule, or undo it."""
+    source, target = (draft.now, draft.kept) if keep else (draft.kept, draft.now)
+    tally, same_jobs = draft.tally[0], True
+    for k in range(tally.loose):
+        job = draft.loose[k]
+        same_jobs &= (source.tour_of[job] == UNSERVED) == (target.tour_of[job] == UNSERVED)
+        target.tour_of[job] = source.tour_of[job]
+    for k in range(tally.touched):
+        draft.now.tours[draft.touched[k]].touched = False
+        copy_tour(source, target, draft.touched[k])
+    copy_room(source, target)
+    tally.touched = tally.loose = 0
+    if keep and not same_jobs:
+        list_waiting(draft)
+
+
+@inlined
+def list_waiting(draft: Draft) -> None:
+    tally = draft.tally[0]
+    tally.waiting = 0
+    for job, t in enumerate(draft.kept.tour_of):
+        if t == UNSERVED:
+            draft.waiting[tally.waiting] = job
+            tally.waiting += 1
+
+
+@inlined
+def _holds_slot(network: Network, schedule: Schedule, t: int, period: int) -> bool:
+    before = schedule.room[period]
+    set_booked(network, schedule, t, False)
+    holds = schedule.room[period] > before
+    set_booked(network, schedule, t, True)
+    return bool(holds)
+
+
+@compiled
+def find_holder(network: Network, draft: Draft, stock: int) -> int:
+    """A random tour that holds a slot in this period, or -1."""
+    tours = draft.now.tours
+    first = below(draft.tally[0], len(tours))
+    for k in range(len(tours)):
+        t = (first + k) % len(tours)
+        if tours[t].size > 0 and tours[t].booked and _holds_slot(network, draft.now, t, stock):
+            return t
+    return -1

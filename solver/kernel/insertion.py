@@ -1,0 +1,124 @@
+"""Put a loose job where it adds least, pricing each place in constant time."""
+
+from math import inf
+from typing import NamedTuple
+
+from draysim.solver.kernel.booking import ANY_PERIODS, book
+from draysim.solver.kernel.chance import uniform
+from draysim.solver.kernel.compiling import Floats, Integers, compiled, inlined
+from draysim.solver.kernel.draft import Draft, put_in, spare_tour, take_out
+from draysim.solver.kernel.network import Network
+from draysim.solver.kernel.schedule import UNSERVED, Schedule, draw, overdrawn
+from draysim.solver.kernel.spans import TOLERANCE, along, duration, head, join, tail
+
+NEW_TOUR = -1
+
+
+class Shortlists(NamedTuple):
+    """Where to look first, best first."""
+
+    partners: Integers
+    """[job, rank]: jobs that go well just before or just after it."""
+    fleets: Integers
+    """[job, rank]: fleets, by the cost of serving the job alone."""
+    alone: Floats
+    """[job, fleet]: that cost, or infinity."""
+
+
+class Place(NamedTuple):
+    cost: float
+    tour: int
+    after: int
+    """The position to follow; or, for a new tour, the fleet."""
+
+
+@inlined
+def _stocks_allow(network: Network, room: Integers, before: int, job: int, after: int) -> bool:
+    """Whether the limits have room for `job` between two nodes, which are one base for a new tour."""
+    if not network.limited:
+        return True
+    passages = network.passages
+    old, first, second = passages[before, after], passages[before, job], passages[job, after]
+    draw(room, old, -1)
+    draw(room, first, 1)
+    draw(room, second, 1)
+    short = overdrawn(room, first) or overdrawn(room, second)
+    draw(room, old, 1)
+    draw(room, first, -1)
+    draw(room, second, -1)
+    return not short
+
+
+@inlined
+def best_in_tour(network: Network, schedule: Schedule, job: int, t: int, best: Place) -> Place:
+    """The cheapest place in tour `t`, if it beats `best`."""
+    tour, arcs = schedule.tours[t], network.arcs
+    if tour.size == 0 or tour.size + 2 == schedule.stops.shape[1]:
+        return best
+    fleet = network.fleets[tour.fleet]
+    for position in range(tour.size + 1):
+        before, after = schedule.stops[t, position], schedule.stops[t, position + 1]
+        first, second = arcs[before.node, job], arcs[job, after.node]
+        minutes = duration(join(join(join(head(before), along(first)), along(second)), tail(after)))
+        cost = fleet.weight * (minutes - tour.minutes) + network.job_costs[job, tour.fleet]
+        cost += first.cost + second.cost - arcs[before.node, after.node].cost
+        if (cost < best.cost) & (minutes <= fleet.shift_minutes + TOLERANCE) and _stocks_allow(
+            network, schedule.room, before.node, job, after.node
+        ):
+            best = Place(cost, t, position)
+    return best
+
+
+@inlined
+def best_idle_truck(network: Network, schedule: Schedule, lists: Shortlists, job: int, best: Place) -> Place:
+    for rank in range(len(network.fleets)):
+        f = lists.fleets[job, rank]
+        fleet = network.fleets[f]
+        if lists.alone[job, f] >= best.cost:
+            break
+        if schedule.room[fleet.stock] > 0 and _stocks_allow(
+            network, schedule.room, fleet.base, job, fleet.base
+        ):
+            return Place(lists.alone[job, f], NEW_TOUR, f)
+    return best
+
+
+@compiled
+def take_place(network: Network, draft: Draft, job: int, place: Place) -> int:
+    """Put the job in its place, and return the tour."""
+    t, after = (spare_tour(draft, place.after), 0) if place.tour == NEW_TOUR else (place.tour, place.after)
+    expected = draft.now.tours[t].estimate + place.cost
+    put_in(network, draft, job, t, after)
+    if draft.tally[0].debug:
+        assert abs(draft.now.tours[t].estimate - expected) < 1e-5, "an insertion was mispriced"
+    return t
+
+
+@compiled
+def insert(
+    network: Network, draft: Draft, lists: Shortlists, job: int, worth: float, reach: int, blink: float
+) -> None:
+    """Serve the job if that adds less than `worth`.
+
+    It may join an edited tour, the tour of one of its first `reach` partners, or an idle truck.
+    Each of these is overlooked with probability `blink`, so that the cheapest is not always taken.
+    """
+    now, tally = draft.now, draft.tally[0]
+    barred = NEW_TOUR - 1
+    for _attempt in range(2):
+        best = Place(worth, NEW_TOUR, -1)
+        if barred != NEW_TOUR:
+            best = best_idle_truck(network, now, lists, job, best)
+        for k in range(tally.touched + reach):
+            t = draft.touched[k] if k < tally.touched else now.tour_of[lists.partners[job, k - tally.touched]]
+            if t not in (UNSERVED, barred) and (k < tally.touched or not now.tours[t].touched):
+                found = best_in_tour(network, now, job, t, best)
+                if found.cost < best.cost and uniform(tally) >= blink:
+                    best = found
+        if best.after < 0:
+            return
+        t = take_place(network, draft, job, best)
+        if not network.rationed or book(network, now, t, draft.calls, inf, ANY_PERIODS):
+            return
+        take_out(network, draft, t, 1 if best.tour == NEW_TOUR else best.after + 1, 1)
+        barred = best.tour

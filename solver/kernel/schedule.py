@@ -1,0 +1,186 @@
+"""Tours as the search holds them, and what they take from the shared stocks."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from draysim.solver.kernel.chance import scramble
+from draysim.solver.kernel.compiling import Integers, Record, Records, compiled, inlined, record
+from draysim.solver.kernel.network import ALL_SLOTS, Network
+from draysim.solver.kernel.spans import NEVER, TOLERANCE, Span, along, duration, join, setting_out
+from draysim.solver.problem import MAX_CALLS, MAX_DRAWS
+
+UNSERVED = -1
+
+OWN_CALL = MAX_CALLS
+"""Among a stop's periods, after those of the calls on the way to it, the one for its `gate_offset`."""
+
+# `estimate` is the cost if every call finds room in the cheapest period, and `surcharge` is what the
+# periods that the tour holds add to that. A tour of size 0 has no truck.
+TOUR = record(
+    fleet="i8",
+    size="i8",
+    minutes="f8",
+    estimate="f8",
+    surcharge="f8",
+    signature="u8",
+    booked="?",
+    touched="?",
+)
+
+STOP = record(
+    node="i8",
+    periods=("i4", MAX_CALLS + 1),
+    head_minutes="f8",
+    head_earliest="f8",
+    head_latest="f8",
+    tail_minutes="f8",
+    tail_earliest="f8",
+    tail_latest="f8",
+)
+
+
+class Schedule(NamedTuple):
+    tours: Records
+    stops: Records
+    """[tour, position]: the base, the jobs, and the base again."""
+    tour_of: Integers
+    room: Integers
+    """What is left of each stock."""
+
+
+def empty_schedule(network: Network, tours: int, longest: int) -> Schedule:
+    return Schedule(
+        np.zeros(tours, TOUR),
+        np.zeros((tours, longest + 2), STOP),
+        np.full(len(network.job_costs), UNSERVED, np.int64),
+        network.stocks.copy(),
+    )
+
+
+@inlined
+def draw(room: Integers, passage: Record, units: int) -> None:
+    room[ALL_SLOTS] -= units * passage.slots
+    for k in range(MAX_DRAWS):
+        if passage.draws[k] >= 0:
+            room[passage.draws[k]] -= units
+
+
+@inlined
+def overdrawn(room: Integers, passage: Record) -> bool:
+    short = passage.slots > 0 and room[ALL_SLOTS] < 0
+    for k in range(MAX_DRAWS):
+        short |= passage.draws[k] >= 0 and room[passage.draws[k]] < 0
+    return bool(short)
+
+
+@compiled
+def set_booked(network: Network, schedule: Schedule, t: int, booked: bool) -> None:
+    """Take, or give back, the slots in the periods that are noted at the tour's stops."""
+    tour = schedule.tours[t]
+    if network.rationed and tour.booked != booked and tour.size > 0:
+        units = 1 if booked else -1
+        for position in range(1, tour.size + 2):
+            stop = schedule.stops[t, position]
+            passage = network.passages[schedule.stops[t, position - 1].node, stop.node]
+            for call in range(passage.calls):
+                schedule.room[stop.periods[call]] -= units * passage.call_slots[call]
+            if network.nodes[stop.node].books:
+                schedule.room[stop.periods[OWN_CALL]] -= units
+    tour.booked = booked
+
+
+@compiled
+def withdraw(network: Network, schedule: Schedule, t: int) -> None:
+    """Give back all that the tour holds, so that its stops can be edited."""
+    tour, stops = schedule.tours[t], schedule.stops
+    set_booked(network, schedule, t, False)
+    if tour.size > 0:
+        schedule.room[network.fleets[tour.fleet].stock] += 1
+        if network.limited:
+            for position in range(tour.size + 1):
+                draw(
+                    schedule.room, network.passages[stops[t, position].node, stops[t, position + 1].node], -1
+                )
+
+
+@compiled
+def enter(network: Network, schedule: Schedule, t: int) -> bool:
+    """Measure an edited tour and take its truck and limits. Return whether it can be driven in time."""
+    tour, stops = schedule.tours[t], schedule.stops
+    tour.minutes, tour.estimate, tour.surcharge, tour.signature = 0.0, 0.0, 0.0, 0
+    if tour.size == 0:
+        return True
+    fleet = network.fleets[tour.fleet]
+    schedule.room[fleet.stock] -= 1
+    stops[t, 0].node = stops[t, tour.size + 1].node = fleet.base
+
+    span = setting_out(fleet)
+    for position in range(tour.size + 1):
+        stop, following = stops[t, position], stops[t, position + 1].node
+        stop.head_minutes, stop.head_earliest, stop.head_latest = span
+        arc = network.arcs[stop.node, following]
+        span = join(span, along(arc))
+        tour.estimate += arc.cost
+        tour.signature += scramble(np.uint64(stop.node * len(network.nodes) + following))
+        if network.limited:
+            draw(schedule.room, network.passages[stop.node, following], 1)
+    home = stops[t, tour.size + 1]
+    home.head_minutes, home.head_earliest, home.head_latest = span
+    tour.minutes = duration(span)
+    tour.estimate += fleet.weight * tour.minutes
+
+    span = Span(0.0, -NEVER, NEVER)
+    home.tail_minutes, home.tail_earliest, home.tail_latest = span
+    for position in range(tour.size, -1, -1):
+        stop = stops[t, position]
+        span = join(along(network.arcs[stop.node, stops[t, position + 1].node]), span)
+        stop.tail_minutes, stop.tail_earliest, stop.tail_latest = span
+        if position > 0:
+            tour.estimate += network.job_costs[stop.node, tour.fleet]
+            schedule.tour_of[stop.node] = t
+    return bool(tour.minutes <= fleet.shift_minutes + TOLERANCE)
+
+
+@inlined
+def position_of(schedule: Schedule, job: int) -> int:
+    t, position = schedule.tour_of[job], 1
+    while schedule.stops[t, position].node != job:
+        position += 1
+    return position
+
+
+@inlined
+def copy_tour(source: Schedule, target: Schedule, t: int) -> None:
+    target.tours[t] = source.tours[t]
+    size = source.tours[t].size
+    for position in range(size + 2):
+        target.stops[t, position] = source.stops[t, position]
+    for position in range(1, size + 1):
+        target.tour_of[source.stops[t, position].node] = t
+
+
+@inlined
+def copy_room(source: Schedule, target: Schedule) -> None:
+    for stock in range(len(source.room)):
+        target.room[stock] = source.room[stock]
+
+
+@compiled
+def copy_schedule(source: Schedule, target: Schedule) -> None:
+    for job in range(len(target.tour_of)):
+        target.tour_of[job] = UNSERVED
+    for t in range(len(source.tours)):
+        copy_tour(source, target, t)
+    copy_room(source, target)
+
+
+@compiled
+def total_cost(network: Network, schedule: Schedule) -> float:
+    cost = 0.0
+    for tour in schedule.tours:
+        cost += tour.estimate + tour.surcharge
+    for job, t in enumerate(schedule.tour_of):
+        if t == UNSERVED:
+            cost += network.nodes[job].penalty
+    return cost

@@ -1,0 +1,159 @@
+"""The reactive tabu search: draw moves, take one that is not tabu, and react to cycles."""
+
+from math import inf, log
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from draysim.solver.kernel.chance import uniform
+from draysim.solver.kernel.compiling import Record, Records, compiled, entry_point, inlined, record
+from draysim.solver.kernel.draft import Draft, conclude, settle
+from draysim.solver.kernel.insertion import Shortlists
+from draysim.solver.kernel.moves import change_truck, exchange_tails, rebuild
+from draysim.solver.kernel.network import Network
+from draysim.solver.kernel.plain_moves import shift_or_interchange
+from draysim.solver.kernel.reaction import react
+from draysim.solver.kernel.schedule import Schedule, copy_schedule, total_cost
+
+TUNING = record(
+    plain="?",
+    neighbourhood="i8",
+    strings="i8",
+    string="i8",
+    recall="i8",
+    reach="i8",
+    blink="f8",
+    venture="f8",
+    pair="f8",
+    displace="f8",
+    tails="f8",
+    trucks="f8",
+)
+
+# The step under way: how many moves it has drawn, and the best of them, kept as the luck that drew it.
+PROGRESS = record(
+    cost="f8", best_cost="f8", signature="u8", drawn="i8", best_change="f8", best_luck="u8", escaping="i8"
+)
+
+# The caller says how many moves to draw and how much worsening to tolerate; the search notes the rest.
+STAGE = record(moves="i8", tolerance="f8", cost="f8", best_cost="f8", tenure="f8", escapes="i8")
+
+IMPROVEMENT = 1e-6
+
+
+class Memory(NamedTuple):
+    tuning: Records
+    progress: Records
+    reaction: Records
+    sightings: Records
+    left_at: NDArray[np.int32]
+    """[job, tour]: the step at which the job last left the tour. The last column is the waiting list."""
+    best: Schedule
+
+
+@compiled
+def _draw_move(network: Network, draft: Draft, lists: Shortlists, tuning: Record) -> bool:
+    if tuning.plain:
+        return shift_or_interchange(network, draft, lists)
+    kind = uniform(draft.tally[0])
+    if kind < tuning.tails:
+        return exchange_tails(network, draft, lists, tuning)
+    if kind < tuning.tails + tuning.trucks:
+        return change_truck(network, draft, lists)
+    return rebuild(network, draft, lists, tuning)
+
+
+@inlined
+def _signature_change(draft: Draft) -> np.uint64:
+    change = np.uint64(0)
+    for k in range(draft.tally[0].touched):
+        change += draft.now.tours[draft.touched[k]].signature - draft.kept.tours[draft.touched[k]].signature
+    return change
+
+
+@inlined
+def _is_tabu(draft: Draft, memory: Memory) -> bool:
+    """Whether every job that changes tour goes back to one that it left within the tenure (4.22)."""
+    reaction, tabu = memory.reaction[0], False
+    for k in range(draft.tally[0].touched):
+        t = draft.touched[k]
+        for position in range(1, draft.now.tours[t].size + 1):
+            job = draft.now.stops[t, position].node
+            if draft.kept.tour_of[job] != t:
+                left = memory.left_at[job, t]
+                if left <= reaction.last_escape or reaction.step - left >= round(reaction.tenure):
+                    return False
+                tabu = True
+    return tabu
+
+
+@compiled
+def _take_step(network: Network, draft: Draft, memory: Memory, change: float) -> None:
+    progress, reaction, tally = memory.progress[0], memory.reaction[0], draft.tally[0]
+    reaction.step += 1
+    for k in range(tally.touched):
+        t = draft.touched[k]
+        for position in range(1, draft.kept.tours[t].size + 1):
+            job = draft.kept.stops[t, position].node
+            if draft.now.tour_of[job] != t:
+                memory.left_at[job, t] = reaction.step
+    progress.signature += _signature_change(draft)
+    progress.cost += change
+    progress.drawn, progress.best_change = 0, inf
+    conclude(draft, True)
+    if tally.debug:
+        error = abs(progress.cost - total_cost(network, draft.kept))
+        assert error < 1e-5 + 1e-12 * abs(progress.cost), "a move changed the cost by more than predicted"
+    if progress.cost < progress.best_cost - IMPROVEMENT:
+        progress.best_cost = progress.cost = total_cost(network, draft.kept)
+        copy_schedule(draft.kept, memory.best)
+
+    if progress.escaping > 0:
+        progress.escaping -= 1
+    elif react(reaction, memory.sightings, progress.signature):
+        reaction.escapes += 1
+        reaction.last_escape = reaction.step  # which clears the tabu list
+        progress.escaping = int(1 + (1 + uniform(tally)) * reaction.mean_cycle / 2)  # (4.25)
+
+
+@inlined
+def _try_move(network: Network, draft: Draft, lists: Shortlists, memory: Memory, tolerance: float) -> None:
+    """Draw one move. Take it if it is good enough; else, at the end of the neighbourhood, the best drawn."""
+    progress, tuning, tally = memory.progress[0], memory.tuning[0], draft.tally[0]
+    good_enough = -inf if tuning.plain else -tolerance * log(1.0 - uniform(tally))
+    if progress.escaping > 0:
+        good_enough = inf
+    luck, resume = tally.luck, tally.luck
+    exhausted = progress.drawn >= tuning.neighbourhood and progress.best_change < inf
+    if exhausted:
+        tally.luck, good_enough = progress.best_luck, inf
+    progress.drawn += 1
+
+    change = inf
+    if _draw_move(network, draft, lists, tuning):
+        cutoff = max(good_enough, progress.best_change)
+        if _signature_change(draft) == 0:  # the same tours, which may yet find better periods
+            cutoff = -IMPROVEMENT
+        elif _is_tabu(draft, memory):  # allowed only by aspiration
+            cutoff = min(cutoff, progress.best_cost - progress.cost - IMPROVEMENT)
+        change = settle(network, draft, cutoff)
+    if exhausted:
+        tally.luck, progress.best_change = resume, inf
+    if change < inf and change <= good_enough:
+        _take_step(network, draft, memory, change)
+        return
+    if change < progress.best_change:
+        progress.best_change, progress.best_luck = change, luck
+    conclude(draft, False)
+
+
+@entry_point
+def search(network: Network, draft: Draft, lists: Shortlists, memory: Memory, stages: Records) -> None:
+    progress, reaction = memory.progress[0], memory.reaction[0]
+    for stage in stages:
+        for _ in range(stage.moves):
+            _try_move(network, draft, lists, memory, stage.tolerance)
+        progress.cost = total_cost(network, draft.kept)  # so that rounding errors do not pile up
+        stage.cost, stage.best_cost = progress.cost, progress.best_cost
+        stage.tenure, stage.escapes = reaction.tenure, reaction.escapes

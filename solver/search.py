@@ -1,0 +1,112 @@
+"""One run of the tabu search: its arrays, and the calls into the kernel."""
+
+from collections.abc import Iterable
+from math import inf
+
+import numpy as np
+
+from draysim.solver.encoding import longest_tour, shortlist
+from draysim.solver.kernel.booking import CALL
+from draysim.solver.kernel.compiling import Floats, Records
+from draysim.solver.kernel.draft import TALLY, Draft
+from draysim.solver.kernel.network import Network
+from draysim.solver.kernel.reaction import FIRST_TENURE, REACTION, SIGHTING
+from draysim.solver.kernel.schedule import empty_schedule
+from draysim.solver.kernel.start import GIVEN, begin
+from draysim.solver.kernel.tabu import PROGRESS, STAGE, TUNING, Memory, search
+from draysim.solver.kernel.timetable import EVENT, write_timetable
+from draysim.solver.plan import History
+from draysim.solver.problem import MAX_CALLS
+from draysim.solver.settings import Settings
+
+Stop = tuple[int, tuple[int, ...]]
+"""A node, and its periods as the kernel notes them. A tour is its jobs' stops and then its base's."""
+
+MOVE_MIX = {
+    "strings": 3,
+    "string": 4,
+    "recall": 4,
+    "reach": 6,
+    "blink": 0.03,
+    "venture": 0.2,
+    "pair": 0.05,
+    "displace": 0.2,
+    "tails": 0.2,
+    "trucks": 0.1,
+}
+
+TOLERANCE = {"first": 0.1, "last": 0.005}
+"""The worsening that a step typically accepts, as a share of the cost of a job."""
+
+
+class Search:
+    def __init__(self, network: Network, settings: Settings, seed: int) -> None:
+        jobs, longest = len(network.job_costs), longest_tour(network)
+        tours = min(jobs, int(network.stocks[network.fleets["stock"]].sum())) + 1
+        self.network = network
+        self.lists = shortlist(network)
+        self._draft = Draft(
+            now=empty_schedule(network, tours, longest),
+            kept=empty_schedule(network, tours, longest),
+            tally=np.zeros(1, TALLY),
+            touched=np.zeros(tours, np.int64),
+            loose=np.zeros(jobs, np.int64),
+            waiting=np.zeros(jobs, np.int64),
+            calls=np.zeros((longest + 1) * (MAX_CALLS + 1) + 1, CALL),
+        )
+        self._draft.tally["luck"] = seed * 0xD1342543DE82EF95 % 2**64
+        self._draft.tally["debug"] = settings.debug
+        self._memory = Memory(
+            tuning=_one(TUNING, plain=settings.plain, neighbourhood=settings.neighbourhood, **MOVE_MIX),
+            progress=_one(PROGRESS, best_cost=inf),
+            reaction=_one(REACTION, tenure=FIRST_TENURE, longest_tenure=max(FIRST_TENURE, jobs)),
+            sightings=np.zeros(4093, SIGHTING),
+            left_at=np.zeros((jobs, tours), np.int32),
+            best=empty_schedule(network, tours, longest),
+        )
+        self.best = self._memory.best
+        self._stages: list[Records] = []
+        self._job_cost = 1.0
+
+    @property
+    def best_cost(self) -> float:
+        return float(self._memory.progress["best_cost"][0])
+
+    def start_from(self, stops: Iterable[Stop]) -> None:
+        """Go to these tours, as far as they fit, and insert the other jobs, the most pressing first."""
+        jobs = self.network.nodes[: len(self.network.job_costs)]
+        fleets_able = np.isfinite(self.lists.alone).sum(axis=1)
+        gain = jobs["penalty"] - self.lists.alone.min(axis=1, initial=inf)
+        order = np.lexsort(
+            (np.where(jobs["required"], jobs["latest"], -gain), fleets_able > 1, ~jobs["required"])
+        )
+        given = np.array(list(stops), GIVEN)
+        begin(self.network, self._draft, self.lists, self._memory, given, order)
+        tours = self.best.tours[self.best.tours["size"] > 0]
+        if len(tours):
+            self._job_cost = float(np.median(np.abs(tours["estimate"]) / tours["size"]))
+        self.run(np.zeros(1), np.zeros(1))
+
+    def run(self, moves: Floats, progress: Floats) -> None:
+        """Draw `moves[k]` moves at each stage `progress[k]`, which runs from 0 (roam) to 1 (descend)."""
+        stages = np.zeros(len(moves), STAGE)
+        stages["moves"] = moves
+        first, last = TOLERANCE["first"], TOLERANCE["last"]
+        stages["tolerance"] = self._job_cost * first * (last / first) ** progress
+        search(self.network, self._draft, self.lists, self._memory, stages)
+        self._stages.append(stages)
+
+    def timetable(self) -> Records:
+        """The events of the best schedule, tour by tour."""
+        events = np.zeros((len(self.best.tour_of) + len(self.best.tours)) * (MAX_CALLS + 2), EVENT)
+        return events[: write_timetable(self.network, self.best, self._draft.calls, events)]
+
+    def history(self) -> History:
+        stages = np.concatenate(self._stages, dtype=STAGE)
+        return History(
+            stages["moves"].cumsum(), stages["cost"], stages["best_cost"], stages["tenure"], stages["escapes"]
+        )
+
+
+def _one(dtype: np.dtype[np.void], **fields: float) -> Records:
+    return np.array([tuple(fields.get(name, 0) for name in dtype.names or ())], dtype)
