@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from draysim.environment.itinerary import BOBTAIL, LOADED_MOVES, Action, Rig, Site, Stop, itinerary
 from draysim.environment.scenario.handling import Handling
 from draysim.solver import Arcs
-from draysim.solver.problem import MAX_CALLS
+from draysim.solver.problem import MAX_CALLS, MAX_DRAWS
 
 NO_LIMIT = -1
 
@@ -39,8 +39,7 @@ class Terms:
     slot_moves: frozenset[Action] = LOADED_MOVES
     """The moves through the terminal gate that need an appointment."""
     empty_return_limit: int = NO_LIMIT
-    drop_yard_limit: int = NO_LIMIT
-    """Indexes of the solver's limits on empties returned to the terminal, and on room in the drop yard."""
+    """The index of the solver's limit on empties returned to the terminal."""
 
 
 class Origin(NamedTuple):
@@ -68,7 +67,7 @@ class _Priced(NamedTuple):
     call_slots: list[int]
     call_fees: list[int]
     picks_chassis: bool
-    other_limit: int
+    return_limit: int
 
 
 def _price_stops(stops: tuple[Stop, ...], terms: Terms, site_minutes: NDArray[np.float64]) -> _Priced:
@@ -83,8 +82,6 @@ def _price_stops(stops: tuple[Stop, ...], terms: Terms, site_minutes: NDArray[np
             clock += terms.terminal_delay_minutes
             if Action.DROP_EMPTY in actions:
                 limit = terms.empty_return_limit
-        elif site is Site.DROP_YARD and Action.DROP_LOADED in actions:
-            limit = terms.drop_yard_limit
         clock += terms.handling[site].visit_minutes(actions)
     calls += [(nan, 0, 0)] * (MAX_CALLS - len(calls))
     call_minutes, call_slots, call_fees = map(list, zip(*calls, strict=True))
@@ -136,8 +133,8 @@ def price_arcs(origins: Sequence[Origin], destinations: Sequence[Destination], t
     minutes = np.where(first < 0, drive(starts, ends), to_first + spread("minutes") + from_last) + entry
 
     picks_chassis = spread("picks_chassis")
-    draws = [np.where(picks_chassis, chassis_limit, NO_LIMIT), spread("other_limit")]
-    draws.append(np.full(which.shape, NO_LIMIT))
+    draws = [np.where(picks_chassis, chassis_limit, NO_LIMIT), spread("return_limit")]
+    draws += [np.full(which.shape, NO_LIMIT)] * (MAX_DRAWS - len(draws))
     calls = terms.gate_calls
     return Arcs(
         minutes=minutes,

@@ -8,9 +8,9 @@ class InputError(ValueError):
     """Bad input. The message names the place, the cause and the remedy."""
 
 
-def suggest(word: str, valid: Iterable[str]) -> str:
+def suggest(word: str, valid: Iterable[str], cutoff: float = 0.5) -> str:
     """A sentence that offers the valid word nearest to `word`, or lists them all."""
     choices = list(valid)
-    if nearest := get_close_matches(word, choices, n=1, cutoff=0.5):
+    if nearest := get_close_matches(word, choices, n=1, cutoff=cutoff):
         return f"Did you mean '{nearest[0]}'?"
     return f"Choose from: {', '.join(choices)}."

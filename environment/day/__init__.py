@@ -1,0 +1,1 @@
+"""One open day, as a SimPy simulation in which all trucks run together."""

@@ -1,0 +1,182 @@
+"""A driver works through a tour, and does something sensible when it goes wrong."""
+
+from collections import deque
+
+from draysim.environment import rows
+from draysim.environment.appointments import Move
+from draysim.environment.day.errands import equip
+from draysim.environment.day.queues import Activity
+from draysim.environment.day.vehicle import OutOfHoursError, Trouble, Vehicle
+from draysim.environment.day.world import Day
+from draysim.environment.itinerary import Action, Site
+from draysim.environment.jobs import LIVE, PICKUPS
+from draysim.environment.ledger import Item
+from draysim.environment.orders import Order
+from draysim.environment.packing import packing_minutes
+from draysim.environment.parties import SHIPPERS, Role
+from draysim.environment.tariffs import haul_usd
+from draysim.environment.tours import Assignment, Task, Tour
+
+
+def gate_moves(order: Order) -> tuple[Move, Move]:
+    """The two moves that an order may make through the gate: out, and in."""
+    if order.is_import:
+        return Move(order.container, Action.PICK_LOADED), Move(order.container, Action.DROP_EMPTY)
+    return Move(order.container, Action.PICK_EMPTY), Move(order.container, Action.DROP_LOADED)
+
+
+class Driver:
+    def __init__(self, day: Day, tour: Tour) -> None:
+        self._day, self._clock, self.tour = day, day.clock, tour
+        self._yard = day.port.firms[tour.firm].yard
+        self.vehicle: Vehicle | None = None
+        """None until it leaves its base."""
+        self.to_do = deque(tour.assignments)
+        """The firm may change this at any time. If it is empty when the truck is due out, it stays in."""
+        self.current: Assignment | None = None
+        self.expects_to_finish = tour.leaves
+        """The current job."""
+        self.due_back = tour.returns
+        self.behind_minutes = 0.0
+        self.homeward = False
+        day.clock.process(self._work())
+
+    def _work(self) -> Activity[None]:
+        yield self._clock.timeout(max(0.0, self.tour.leaves - self._clock.now))
+        while self.to_do and self._clock.now >= self._day.called_off_at(self.to_do[0].task.order):
+            self._leave_open(self.to_do.popleft(), Trouble.CALLED_OFF)
+        if not self.to_do:
+            return
+        self.vehicle = vehicle = Vehicle(
+            self._day, self.tour.truck, self.tour.firm, Site.FIRM_YARD, self._yard
+        )
+        try:
+            while self.to_do:
+                self.current = self.to_do.popleft()
+                yield from self._attempt(vehicle, self.current)
+            self.homeward = True
+            yield from equip(vehicle, self._yard)
+        except OutOfHoursError:
+            self.homeward = True
+            for assignment in [self.current, *self.to_do] if self.current else self.to_do:
+                self._leave_open(assignment, Trouble.OUT_OF_HOURS)
+            self.current = None
+            self.to_do.clear()
+        yield from vehicle.go_home()
+        vehicle.clock_off(self.tour.leaves, self.tour.returns)
+
+    def _attempt(self, vehicle: Vehicle, assignment: Assignment) -> Activity[None]:
+        task = assignment.task
+        arrives = self._clock.now + assignment.approach_minutes
+        self._expect(arrives, assignment)
+        trouble = self._is_hopeless(vehicle, task, arrives)
+        trouble = trouble or (yield from equip(vehicle, self._yard, task.need, task.order, task.pool))
+        trouble = trouble or (yield from self._serve(vehicle, assignment))
+        self.current = None
+        if trouble:
+            self._leave_open(assignment, trouble)
+        self.behind_minutes = self._clock.now - assignment.end
+        if trouble or self.behind_minutes > self._day.settings.planning.long_delay_minutes:
+            self._day.call_in(self.tour.firm)
+
+    def _expect(self, arrives: float, assignment: Assignment) -> None:
+        self.expects_to_finish = max(arrives, assignment.task.earliest) + assignment.end - assignment.start
+        self.behind_minutes = self.expects_to_finish - assignment.end
+
+    def _is_closed(self, task: Task, minute: float) -> bool:
+        """A customer takes a late live job as a drop, for as long as its yard is open."""
+        hours = self._day.settings.warehouses
+        return minute > max(task.latest, hours.closes_hour * 60) + hours.late_minutes
+
+    def _is_hopeless(self, vehicle: Vehicle, task: Task, arrives: float) -> Trouble | None:
+        if self._clock.now >= self._day.called_off_at(task.order):
+            return Trouble.CALLED_OFF
+        if arrives > vehicle.leave_by(task.place):
+            return Trouble.OUT_OF_HOURS
+        return Trouble.TOO_LATE if self._is_closed(task, arrives) else None
+
+    def _serve(self, vehicle: Vehicle, assignment: Assignment) -> Activity[Trouble | None]:
+        task, order, port = assignment.task, assignment.task.order, self._day.port
+        hours = self._day.settings.warehouses
+        self._expect(
+            self._clock.now + self._day.traffic.drive(vehicle.place, task.place, self._clock.now)[0],
+            assignment,
+        )
+        yield from vehicle.drive(task.place)
+        yield from vehicle.spend(hours.gate_minutes)
+        if self._is_closed(task, self._clock.now):
+            return Trouble.TOO_LATE
+        yield from vehicle.wait_until(task.earliest)
+
+        started, stays = self._clock.now, False
+        minutes = hours.mount_minutes
+        if task.job in LIVE:
+            quantile = port.luck.uniform("packing", order.container)
+            live = 2 * hours.mount_minutes + packing_minutes(
+                hours.packing_distribution, hours.packing_minutes, hours.packing_deviation_minutes, quantile
+            )
+            stays = started <= task.latest + hours.late_minutes and started + live <= vehicle.leave_by(
+                task.place
+            )
+            minutes = live if stays else minutes
+        yield from vehicle.spend(minutes)
+
+        if task.job in PICKUPS:
+            vehicle.load(order)
+        else:
+            order.delivered_day = port.day
+        if task.job in PICKUPS or stays:
+            assert task.leaves_with.box is not None
+            vehicle.bound_for = task.leaves_with.box
+        else:
+            self._drop(vehicle, order)
+        vehicle.jobs += 1
+        turned_drop = task.job in LIVE and not stays
+        self._charge(task, share=0.5 if turned_drop else 1.0)
+        self._record(assignment, started, self._clock.now, "dropped" if turned_drop else "done")
+        return None
+
+    def _drop(self, vehicle: Vehicle, order: Order) -> None:
+        stays = self._day.settings.chassis.stays_with_container
+        self._day.port.leave_with_customer(order, vehicle.chassis if stays else None)
+        vehicle.order = None
+        if stays:
+            vehicle.chassis = None
+        self._day.book.cancel(gate_moves(order)[1], self._clock.now)
+
+    def _charge(self, task: Task, share: float) -> None:
+        port, truck, firm = self._day.port, self.tour.truck, self.tour.firm
+        usd = share * haul_usd(task, port)
+        if task.at_customer:
+            port.ledger.charge(SHIPPERS, firm, Item.HAULAGE, usd)
+        if truck.role is Role.OWNER_OPERATOR:
+            port.ledger.charge(
+                firm, truck.owner, Item.DRIVER_PAY, usd * port.settings.owner_operators.pay_share
+            )
+
+    def _leave_open(self, assignment: Assignment, trouble: Trouble) -> None:
+        order = assignment.task.order
+        for move in gate_moves(order):
+            self._day.book.cancel(move, self._clock.now)
+        self._day.port.drop_yard.promised.discard(order.container)
+        self._record(assignment, None, None, trouble)
+
+    def _record(
+        self, assignment: Assignment, started: float | None, ended: float | None, outcome: str
+    ) -> None:
+        task, port = assignment.task, self._day.port
+        port.records.jobs.add(
+            rows.JobRow(
+                day=port.day,
+                truck=self.tour.truck.name,
+                firm=self.tour.firm,
+                container=task.order.container,
+                job=task.job,
+                place=task.place,
+                planned_start=assignment.start,
+                planned_end=assignment.end,
+                started=started,
+                ended=ended,
+                outcome=outcome,
+            )
+        )

@@ -1,0 +1,106 @@
+"""The terminal's own trucks, which take imports to the drop yard and bring exports back."""
+
+from collections import deque
+from contextlib import suppress
+
+from draysim.environment.chassis import Pool
+from draysim.environment.day.errands import equip
+from draysim.environment.day.queues import Activity
+from draysim.environment.day.vehicle import OutOfHoursError, Vehicle
+from draysim.environment.day.world import Day
+from draysim.environment.itinerary import Box, Rig, Site
+from draysim.environment.ledger import Item
+from draysim.environment.orders import Order
+from draysim.environment.parties import SHIPPERS, TERMINAL, Role, Truck
+from draysim.environment.tours import task_for
+
+_LAST_ROUND_MINUTES = 60.0
+"""No round starts later than this before the gate closes or the shift ends."""
+
+_STAGGER_MINUTES = 60.0
+"""The trucks start spread over this long."""
+
+_PARKED_EXPORT = Rig(box=Box(True, Site.DROP_YARD, mounted=True))
+
+
+class Shuttle:
+    """It needs no appointments, but queues at the same gate and draws on the same chassis as everyone.
+
+    It takes imports that are not yet released, soonest first, so it never delays a delivery.
+    """
+
+    def __init__(self, day: Day) -> None:
+        self._day, self._port = day, day.port
+        port, yards = day.port, day.settings.yards
+        waiting = [order for order in port.yard.imports.values() if order.ready_day > port.day]
+        self._imports = deque(sorted(waiting, key=lambda o: o.ready_day) if yards.drop_yard != "none" else ())
+        self._claimed: set[str] = set()
+        if self._imports or self._next_export(claim=False):
+            for number in range(yards.shuttle_trucks):
+                truck = Truck(f"shuttle-{number + 1}", port.places[Site.DROP_YARD], TERMINAL, Role.TERMINAL)
+                day.clock.process(self._work(truck, _STAGGER_MINUTES * number / yards.shuttle_trucks))
+
+    def _next_export(self, *, claim: bool = True) -> Order | None:
+        parked = self._port.drop_yard.parked.values()
+        order = next((o for o in parked if not o.is_import and o.container not in self._claimed), None)
+        if order and claim:
+            self._claimed.add(order.container)
+        return order
+
+    def _next_import(self) -> tuple[Order, Pool] | None:
+        drop_yard = self._port.drop_yard
+        while self._imports and drop_yard.room(self._day.settings.yards.drop_yard_capacity):
+            order = self._imports.popleft()
+            # Only chassis that no firm is counting on.
+            if pool := next((p for p in self._port.supply.open_to(order) if p.offer[order.kind] > 0), None):
+                pool.offer[order.kind] -= 1
+                drop_yard.promised.add(order.container)
+                return order, pool
+        return None
+
+    def _work(self, truck: Truck, delay_minutes: float) -> Activity[None]:
+        day, clock = self._day, self._day.clock
+        opens, closes = day.settings.terminal.gate_minutes
+        yield clock.timeout(opens + delay_minutes)
+        vehicle = Vehicle(day, truck, TERMINAL, Site.DROP_YARD, truck.home)
+        last_round = min(closes, clock.now + day.settings.firms.shift_hours * 60) - _LAST_ROUND_MINUTES
+        with suppress(OutOfHoursError):
+            while clock.now < last_round and (yield from self._make_round(vehicle)):
+                pass
+        yield from vehicle.go_home()
+        if clock.now > vehicle.left:
+            vehicle.clock_off(vehicle.left, clock.now)
+
+    def _make_round(self, vehicle: Vehicle) -> Activity[bool]:
+        """An export in and an import out, or whichever there is. Returns whether there was either."""
+        port, export, outbound = self._port, self._next_export(), self._next_import()
+        yard = vehicle.truck.home
+        if export:
+            yard = port.firms[export.firm].yard
+            yield from equip(vehicle, yard, _PARKED_EXPORT, export)
+            # Its space is kept until it is in, in case the truck has to bring it back.
+            port.drop_yard.promised.add(export.container)
+            vehicle.bound_for = Box(True, Site.TERMINAL)
+            self._count(vehicle)
+        if outbound:
+            order, pool = outbound
+            if (
+                export
+                and export.firm != order.firm
+                and vehicle.chassis
+                and vehicle.chassis.pool.site is Site.FIRM_YARD
+            ):
+                yield from equip(vehicle, yard)  # One firm's chassis does not carry another's container.
+            yard = port.firms[order.firm].yard
+            if (yield from equip(vehicle, yard, task_for(order, pool, port).need, order, pool)):
+                port.drop_yard.promised.discard(order.container)
+            else:
+                self._count(vehicle)
+        yield from equip(vehicle, yard)
+        if export:
+            port.drop_yard.promised.discard(export.container)
+        return bool(export or outbound)
+
+    def _count(self, vehicle: Vehicle) -> None:
+        vehicle.jobs += 1
+        self._port.ledger.charge(SHIPPERS, TERMINAL, Item.SHUTTLE, self._day.settings.yards.shuttle_usd)

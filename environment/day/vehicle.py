@@ -1,0 +1,157 @@
+"""A truck on the road: where it is, what it holds, and how long it may stay out."""
+
+from enum import StrEnum
+
+from draysim.environment import rows
+from draysim.environment.calendar import MINUTES_A_DAY
+from draysim.environment.chassis import Chassis, Pool
+from draysim.environment.day.queues import Activity
+from draysim.environment.day.world import Day
+from draysim.environment.itinerary import Box, Load, Rig, Site
+from draysim.environment.ledger import Item
+from draysim.environment.orders import Order
+from draysim.environment.parties import SUPPLIERS, Role, Truck
+
+
+class Trouble(StrEnum):
+    """Why a job was not done. Its order stays open."""
+
+    NO_SLOT = "no-slot"
+    NO_CHASSIS = "no-chassis"
+    TOO_LATE = "too-late"
+    CALLED_OFF = "called-off"
+    OUT_OF_HOURS = "out-of-hours"
+
+
+class OutOfHoursError(Exception):
+    """The driver must head home now."""
+
+
+class Vehicle:
+    """Before each step it checks that it could still park its load and get home within its hours."""
+
+    def __init__(self, day: Day, truck: Truck, firm: str, refuge: Site, refuge_place: int) -> None:
+        self.day, self.truck, self.firm = day, truck, firm
+        self.clock = day.clock
+        self.place = truck.home
+        self.chassis: Chassis | None = None
+        self.order: Order | None = None
+        self.refuge = Box(False, refuge, mounted=True)
+        """Where it parks a container that it cannot take where it should go."""
+        self.bound_for = self.refuge
+        self._refuge_place = refuge_place
+        self.left = self.clock.now
+        self.km = self.waiting_minutes = self.idle_minutes = 0.0
+        self.jobs = 0
+        self._leave_by: dict[int, float] = {}
+
+    @property
+    def rig(self) -> Rig:
+        frame = self.chassis.pool.frame(self.chassis.kind) if self.chassis else None
+        return Rig(frame, self.bound_for._replace(loaded=self.order.loaded) if self.order else None)
+
+    def leave_by(self, place: int) -> float:
+        """The last minute at which it may still be at a place."""
+        if place not in self._leave_by:
+            longest, home = self.day.traffic.longest_minutes, self.truck.home
+            by_refuge = longest(place, self._refuge_place) + longest(self._refuge_place, home)
+            way_home = max(longest(place, home), by_refuge)
+            self._leave_by[place] = self.left + self.day.settings.firms.duty_hours * 60 - way_home
+        return self._leave_by[place]
+
+    def spend(self, minutes: float) -> Activity[None]:
+        if self.clock.now + minutes > self.leave_by(self.place):
+            raise OutOfHoursError
+        if minutes > 0:
+            yield self.clock.timeout(minutes)
+
+    def wait_until(self, minute: float) -> Activity[None]:
+        if (minutes := minute - self.clock.now) > 0:
+            yield from self.spend(minutes)
+            self.waiting_minutes += minutes
+
+    def drive(self, place: int, *, homeward: bool = False) -> Activity[None]:
+        if place == self.place:
+            return
+        now = self.clock.now
+        minutes, km = self.day.traffic.drive(self.place, place, now)
+        if not homeward and now + minutes > self.leave_by(place):
+            raise OutOfHoursError
+        order, port = self.order, self.day.port
+        load = (
+            (Load.LOADED if order.loaded else Load.EMPTY)
+            if order
+            else Load.CHASSIS
+            if self.chassis
+            else Load.BOBTAIL
+        )
+        container = order.container if order else None
+        trip = rows.Trip(
+            port.day, self.truck.name, self.place, place, now, now + minutes, km, load, container
+        )
+        port.records.trips.add(trip)
+        self.km += km
+        if self.chassis:
+            self.chassis.sound_km -= km
+        self.place = place
+        yield self.clock.timeout(minutes)
+
+    def hook(self, pool: Pool, chassis: Chassis, order: Order) -> None:
+        pool.lend(chassis, order.firm, order.carrier)
+        self.chassis = chassis
+
+    def load(self, order: Order, site: Site | None = None) -> None:
+        self.chassis = self.day.port.hand_out(order, site) or self.chassis
+        assert self.chassis is not None
+        self.chassis.firm, self.chassis.carrier = order.firm, order.carrier
+        self.order, self.bound_for = order, self.refuge
+
+    def unload(self) -> None:
+        assert self.order is not None
+        self.day.port.take_in(
+            self.order, self.bound_for.site, self.chassis if self.bound_for.mounted else None
+        )
+        self.order = None
+        if self.bound_for.mounted:
+            self.chassis = None
+
+    def go_home(self) -> Activity[None]:
+        """Whatever it still holds is left at its refuge on the way."""
+        if self.chassis:
+            yield from self.drive(self._refuge_place, homeward=True)
+        if self.order:
+            self.bound_for = self.refuge
+            self.unload()
+        elif self.chassis:
+            if self.chassis.pool.place != self.place:
+                usd = self.day.settings.chassis.reposition_usd
+                self.day.port.ledger.charge(self.firm, SUPPLIERS, Item.CHASSIS_TOWING, usd)
+            self.day.abandoned.append(self.chassis)
+            self.chassis = None
+        yield from self.drive(self.truck.home, homeward=True)
+
+    def clock_off(self, planned_leave: float, planned_return: float) -> None:
+        port, settings, truck, now = self.day.port, self.day.settings, self.truck, self.clock.now
+        truck.rested_at = (port.day - 1) * MINUTES_A_DAY + now + settings.firms.rest_hours * 60
+        if truck.role is Role.OWNER_OPERATOR:
+            usd = self.km * settings.owner_operators.running_usd_per_km
+        else:
+            usd = (now - self.left) / 60 * settings.firms.truck_usd_per_hour
+        port.ledger.charge(truck.owner, SUPPLIERS, Item.TRUCK_RUNNING, usd)
+        port.records.tours.add(
+            rows.TourRow(
+                day=port.day,
+                truck=truck.name,
+                firm=self.firm,
+                owner=truck.owner,
+                role=truck.role,
+                planned_leave=planned_leave,
+                planned_return=planned_return,
+                left=self.left,
+                returned=now,
+                jobs=self.jobs,
+                km=self.km,
+                waiting_minutes=self.waiting_minutes,
+                idle_minutes=self.idle_minutes,
+            )
+        )

@@ -1,0 +1,65 @@
+"""What all trucks share on one day: the clock, the roads, the gates and the chassis stocks."""
+
+from collections.abc import Callable
+from math import inf
+
+import simpy
+
+from draysim.environment.appointments import AppointmentBook
+from draysim.environment.chassis import Chassis, Pool
+from draysim.environment.day.queues import Servers
+from draysim.environment.itinerary import Site
+from draysim.environment.orders import Order
+from draysim.environment.port import Port
+from draysim.environment.traffic import Traffic
+
+_CALLED_OFF_BETWEEN_MINUTES = (5 * 60, 11 * 60)
+
+
+class Day:
+    def __init__(self, port: Port, book: AppointmentBook) -> None:
+        self.port, self.book, self.settings = port, book, port.settings
+        self.clock = clock = simpy.Environment()
+        self.traffic = Traffic(port.geography.roads, port.settings, port.luck, port.day)
+        self.handling = port.handling
+        terminal = port.settings.terminal
+        self.lanes = {site: Servers(clock, port.settings.yards.lanes) for site in port.places}
+        self.lanes[Site.TERMINAL] = Servers(clock, terminal.lanes)
+        self.cranes = Servers(clock, terminal.cranes)
+        self.rehandle_minutes = port.rehandle_minutes
+        self.dispatchers: dict[str, Callable[[], None]] = {}
+        """Whom a firm's drivers call when their plan is upset."""
+        self.abandoned: list[Chassis] = []
+        """Bare chassis left at firms' yards, to be towed back overnight."""
+        self._chassis_back: dict[Pool, simpy.Event] = {}
+
+    def run(self) -> None:
+        self.clock.run()
+        self.book.close()
+        for chassis in self.abandoned:
+            self.port.supply.hand_back(chassis, self.port.day)
+
+    def at(self, minute: float, act: Callable[[], None]) -> None:
+        self.clock.timeout(max(0.0, minute - self.clock.now)).callbacks.append(lambda _: act())
+
+    def call_in(self, firm: str) -> None:
+        if firm in self.dispatchers:
+            self.dispatchers[firm]()
+
+    def hand_back(self, chassis: Chassis) -> None:
+        self.port.supply.hand_back(chassis, self.port.day)
+        if waited_for := self._chassis_back.pop(chassis.pool, None):
+            waited_for.succeed()
+
+    def chassis_back(self, pool: Pool) -> simpy.Event:
+        """Happens when the next chassis returns to the pool."""
+        if pool not in self._chassis_back:
+            self._chassis_back[pool] = self.clock.event()
+        return self._chassis_back[pool]
+
+    def called_off_at(self, order: Order) -> float:
+        """When the customer puts off today's job until tomorrow. For most jobs, never."""
+        share = self.settings.demand.postponed_share
+        draw = self.port.luck.uniform("called off", order.container, self.port.day) if share else 1.0
+        first, last = _CALLED_OFF_BETWEEN_MINUTES
+        return first + (last - first) * draw / share if draw < share else inf

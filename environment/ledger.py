@@ -1,0 +1,52 @@
+"""Every dollar goes from a payer to a payee, here."""
+
+from collections import defaultdict
+from enum import StrEnum
+
+
+class Item(StrEnum):
+    HAULAGE = "haulage"
+    DRIVER_PAY = "driver-pay"
+    TRUCK_RUNNING = "truck-running"
+    TRUCK_OWNING = "truck-owning"
+    NO_SHOW = "no-show-fee"
+    PEAK = "peak-fee"
+    HANDLING = "handling"
+    GATE_AND_YARD = "gate-and-yard"
+    SHUTTLE = "shuttle"
+    DEMURRAGE = "demurrage"
+    DETENTION = "detention"
+    ROLL = "roll-fee"
+    CHASSIS_RENT = "chassis-rent"
+    CHASSIS_COOP = "chassis-coop-share"
+    CHASSIS_OWNING = "chassis-owning"
+    CHASSIS_REPAIR = "chassis-repair"
+    CHASSIS_STORAGE = "chassis-storage"
+    CHASSIS_TOWING = "chassis-towing"
+
+
+class Ledger:
+    """Charges gather through the day, and settle as one payment for each payer, payee and item."""
+
+    def __init__(self) -> None:
+        self._owed: defaultdict[tuple[str, str, Item], float] = defaultdict(float)
+        self.balances: defaultdict[str, float] = defaultdict(float)
+        self.revenue_today: defaultdict[str, float] = defaultdict(float)
+        self.cost_today: defaultdict[str, float] = defaultdict(float)
+
+    def start_day(self) -> None:
+        self.revenue_today.clear()
+        self.cost_today.clear()
+
+    def charge(self, payer: str, payee: str, item: Item, usd: float) -> None:
+        if usd and payer != payee:
+            self._owed[payer, payee, item] += usd
+            self.balances[payer] -= usd
+            self.balances[payee] += usd
+            self.cost_today[payer] += usd
+            self.revenue_today[payee] += usd
+
+    def settle(self) -> list[tuple[str, str, Item, float]]:
+        payments = [(*parties, usd) for parties, usd in self._owed.items()]
+        self._owed.clear()
+        return payments

@@ -1,0 +1,228 @@
+"""The state of the world from day to day, and the ways in which a container changes hands."""
+
+from typing import NamedTuple
+
+from draysim.environment import rows
+from draysim.environment.calendar import Week
+from draysim.environment.chassis import Chassis
+from draysim.environment.demand import Demand
+from draysim.environment.emissions import load_emissions
+from draysim.environment.errors import InputError
+from draysim.environment.geography import build_geography
+from draysim.environment.itinerary import Site
+from draysim.environment.ledger import Item, Ledger
+from draysim.environment.luck import Luck
+from draysim.environment.orders import Order, Status
+from draysim.environment.parties import SUPPLIERS, Firm
+from draysim.environment.reach import within_a_shift
+from draysim.environment.records import Records
+from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.handling import Handling
+from draysim.environment.scenario.scenario import on_day, turning_days
+from draysim.environment.supply import Supply
+from draysim.environment.yard import DropYard, Yard
+
+_HOMES = 200
+"""Places at which owner-operators live."""
+
+_HOLD_SPREAD = 0.6
+"""Relative deviation of the time for which a customer holds a container: an assumption."""
+
+
+class Turnover(NamedTuple):
+    """Today's orders, for the daily record."""
+
+    arrived: list[Order]
+    left_terminal: list[Order]
+    completed: list[Order]
+
+
+class Port:
+    def __init__(self, scenario: Scenario, seed: int) -> None:
+        self.scenario = scenario
+        self.settings = on_day(scenario, 1)
+        """The scenario as it stands today."""
+        self.day = 0
+        self.seed, self.luck = seed, Luck(seed)
+        self.week = Week(scenario.demand.working_days_per_week)
+        self.emissions = load_emissions(scenario.emissions.file)
+        self.ledger, self.records = Ledger(), Records()
+        self.yard, self.drop_yard = Yard(), DropYard()
+        self.turnover = Turnover([], [], [])
+
+        count = scenario.firms.count
+        self.geography = geography = build_geography(
+            scenario.customers, scenario.roads, scenario.sites, scenario.tables, bases=_HOMES + count
+        )
+        self.homes, yards = geography.bases[:_HOMES].tolist(), geography.bases[_HOMES:]
+        sizes = [(rank + 1) ** -scenario.firms.size_skew for rank in range(count)]
+        firms = [Firm(f"firm-{k + 1}", int(yards[k]), size / sum(sizes)) for k, size in enumerate(sizes)]
+        self.firms = {firm.name: firm for firm in firms}
+        self.orders: dict[str, dict[str, Order]] = {name: {} for name in self.firms}
+        """Each firm's open orders, by container."""
+        self.places = {
+            Site.TERMINAL: geography.terminal,
+            Site.CHASSIS_YARD: geography.chassis_yard,
+            Site.EMPTY_DEPOT: geography.empty_depot,
+            Site.DROP_YARD: geography.drop_yard,
+        }
+
+        self.notes = list(geography.notes)
+        """What the user should know about the inputs."""
+        near = within_a_shift(geography, yards, scenario)
+        weights = geography.customer_weights
+        if not weights[near].sum():
+            raise InputError(
+                f"none of the {len(near):,} customer sites can be served within a shift of "
+                f"{scenario.firms.shift_hours:g} h. Check the customers' coordinates and sites.terminal, "
+                "or raise firms.shift_hours."
+            )
+        if not near.all():
+            self.notes.append(
+                f"{(~near).sum():,} of {len(near):,} customer sites "
+                f"({weights[~near].sum() / weights.sum():.1%} by weight) lie too far away to serve "
+                f"within a shift of {scenario.firms.shift_hours:g} h, and get no orders."
+            )
+        self.demand = Demand(scenario, self.luck, geography.customers[near], weights[near], firms)
+        self.supply = Supply(
+            self.settings.chassis,
+            self.luck,
+            self.places,
+            firms,
+            self.demand.carriers,
+            self.demand.kind_shares,
+        )
+        self.follow(scenario)
+
+    def follow(self, scenario: Scenario) -> None:
+        """From tomorrow, take the settings from this scenario's timeline."""
+        days = {self.day + 1, *turning_days(scenario)}
+        for day in days:
+            if road := on_day(scenario, day).conditions.closed_road:
+                self.geography.roads.without(road)  # Refuses an unknown name now, not on that day.
+        self.scenario, self._turning_days = scenario, days
+
+    @property
+    def is_open(self) -> bool:
+        return self.week.is_working(self.day) and not self.settings.conditions.gate_closed
+
+    @property
+    def handling(self) -> dict[Site, Handling]:
+        return dict.fromkeys(Site, self.settings.yards.handling) | {
+            Site.TERMINAL: self.settings.terminal.handling
+        }
+
+    @property
+    def yard_room(self) -> float:
+        terminal = self.settings.terminal
+        parked = sum(p.available + len(p.shop) for p in self.supply.pools if p.site is Site.TERMINAL)
+        return terminal.yard_capacity - self.yard.containers - parked * terminal.chassis_space
+
+    @property
+    def yard_fill(self) -> float:
+        return 1 - self.yard_room / self.settings.terminal.yard_capacity
+
+    @property
+    def rehandle_minutes(self) -> float:
+        """Crane time to dig out an import, which is as likely to lie at any height in its stack."""
+        terminal = self.settings.terminal
+        height = max(1.0, min(self.yard_fill, 1.0) * terminal.tiers)
+        return (height - 1) / 2 * terminal.rehandle_minutes
+
+    def start_day(self) -> None:
+        self.day += 1
+        if self.day in self._turning_days:
+            self.settings = on_day(self.scenario, self.day)
+        self.ledger.start_day()
+        self.turnover = Turnover([], [], [])
+        self.drop_yard.promised.clear()
+        chassis = self.settings.chassis
+        for owner, towed in self.supply.start_day(
+            chassis, self.day, working=self.week.is_working(self.day)
+        ).items():
+            self.ledger.charge(owner, SUPPLIERS, Item.CHASSIS_TOWING, towed * chassis.reposition_usd)
+
+    def receive_cargo(self) -> None:
+        """Shippers book exports, and vessels load and discharge."""
+        settings = self.settings
+        arrivals = self.demand.arrivals(self.day, settings)
+        self.yard.vessels.extend(arrivals.backhaul)
+        for order in arrivals.orders:
+            if self.luck.uniform("empty site", order.container) < settings.yards.empties_off_terminal_share:
+                order.empty_site = Site.EMPTY_DEPOT
+            self.orders[order.firm][order.container] = order
+            self.turnover.arrived.append(order)
+            if order.is_import:
+                self.yard.offshore.append(order)
+        if settings.conditions.vessels_held:
+            return
+        self.yard.load_vessels(self.day)
+        for order in self.yard.discharge(self.day, self.yard_room):
+            order.status, order.ashore_day = Status.AT_TERMINAL, self.day
+            order.ready_day = self.week.after(self.day, order.release_days)
+            order.due_day = self.week.after(self.day, settings.tariffs.free_days)
+
+    def hand_out(self, order: Order, site: Site | None = None) -> Chassis | None:
+        """An order's container goes on a truck. Returns the chassis on which it was parked, if any."""
+        if order.status is Status.AT_TERMINAL:
+            del self.yard.imports[order.container]
+            order.due_day = self.week.after(self.day, self.settings.tariffs.empty_free_days)
+            self.turnover.left_terminal.append(order)
+        elif order.status is Status.AT_DROP_YARD:
+            del self.drop_yard.parked[order.container]
+        elif site is Site.TERMINAL:
+            # Carriers bring in more empties if the yard has none, as the dissertation assumes.
+            self.yard.empties = max(0, self.yard.empties - 1)
+        chassis, order.chassis = order.chassis, None
+        order.status, order.out_day = Status.ON_TRUCK, order.out_day or self.day
+        return chassis
+
+    def take_in(self, order: Order, site: Site, chassis: Chassis | None) -> None:
+        """A truck leaves an order's container at a facility: for good, or parked on `chassis`."""
+        if site is Site.FIRM_YARD:
+            order.status, order.chassis = Status.AT_FIRM_YARD, chassis
+            order.ready_day = self.week.after(self.day, 1)
+        elif site is Site.DROP_YARD:
+            order.status, order.chassis = Status.AT_DROP_YARD, chassis
+            self.drop_yard.promised.discard(order.container)
+            self.drop_yard.parked[order.container] = order
+        else:
+            if site is Site.TERMINAL:
+                self.yard.empties += order.is_import
+                self.yard.exports += not order.is_import
+            self.complete(order, Status.RETURNED if order.is_import else Status.SHIPPED)
+
+    def leave_with_customer(self, order: Order, chassis: Chassis | None) -> None:
+        mean = self.settings.warehouses.hold_days * self.settings.conditions.hold_factor
+        days = mean * self.luck.factor(_HOLD_SPREAD, "hold", order.container)
+        whole_days = max(1, int(days + self.luck.uniform("hold rounding", order.container)))
+        order.status, order.chassis = Status.AT_CUSTOMER, chassis
+        order.ready_day = self.week.after(self.day, whole_days)
+
+    def complete(self, order: Order, status: Status) -> None:
+        order.status, order.done_day = status, self.day
+        del self.orders[order.firm][order.container]
+        self.turnover.completed.append(order)
+
+    def open_containers(self) -> list[rows.ContainerRow]:
+        return [container_row(order) for orders in self.orders.values() for order in orders.values()]
+
+
+def container_row(order: Order) -> rows.ContainerRow:
+    ashore = order.is_import and order.status is not Status.ON_VESSEL
+    return rows.ContainerRow(
+        order.container,
+        "import" if order.is_import else "export",
+        order.firm,
+        order.carrier,
+        order.customer,
+        order.size_ft,
+        order.reefer,
+        order.live,
+        order.ordered_day,
+        order.ashore_day if ashore else None,
+        order.out_day,
+        order.delivered_day,
+        order.done_day,
+        order.status,
+    )

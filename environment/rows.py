@@ -1,0 +1,262 @@
+"""One flat record for each thing that happens. Every figure is derived from these.
+
+Times of day are minutes from that day's midnight. The data dictionary is made from this file.
+"""
+
+from typing import Annotated as Is
+from typing import NamedTuple
+
+Day = Is[int, "Calendar day; day 1 is a Monday"]
+TruckName = Is[str, "The truck, unique in the port"]
+Employer = Is[str, "The firm that it works for, or `terminal` for a shuttle"]
+Container = Is[str, "The order's container"]
+FirmName = Is[str, "The drayage firm"]
+
+
+class Daily(NamedTuple):
+    """One row for each day. A mean over nothing is empty."""
+
+    day: Day
+    open: Is[bool, "The gate was open"]
+    orders_arrived: Is[int, "Orders placed"]
+    orders_completed: Is[int, "Exports through the gate, and imports whose empty was returned or reused"]
+    backlog: Is[int, "Jobs that were ready and are still not done"]
+    gate_moves: Is[int, "Containers through the terminal gate, in or out"]
+    visits: Is[int, "Truck visits to the terminal"]
+    dual_visits: Is[int, "Visits that both dropped and picked a container"]
+    visit_minutes: Is[float, "Mean visit, from joining the queue to leaving"]
+    queue_minutes: Is[float, "Mean wait for a gate lane"]
+    slots_offered: Is[int | None, "Appointment slots; empty without appointments"]
+    slots_booked: Is[int, "Slots kept or missed"]
+    slots_missed: Is[int, "Slots for which no truck came in time, unused spares included"]
+    street_turns: Is[int, "Import empties reused for an export"]
+    trucks_working: Is[int, "Trucks that made a tour"]
+    company_trucks: Is[int, "Trucks that firms own"]
+    owner_operators: Is[int, "Owner-operators in the trade"]
+    operation_minutes: Is[float, "Total time of all trucks from leaving base to returning"]
+    planned_minutes: Is[float, "The same, as first planned"]
+    truck_km: Is[float, "Distance driven"]
+    unloaded_km: Is[float, "Distance driven without a loaded container"]
+    terminal_dwell_days: Is[float, "Mean days ashore of the imports that left the terminal"]
+    street_dwell_days: Is[float, "Mean days on the street of the containers that came off it"]
+    imports_offshore: Is[int, "Imports that are due ashore but still on a vessel"]
+    imports_in_yard: Is[int, "Imports on the terminal"]
+    yard_fill: Is[float, "Share of the terminal's room taken by containers and parked chassis"]
+    drop_yard_containers: Is[int, "Containers in the drop yard"]
+    chassis_total: Is[int, "Chassis in the port"]
+    chassis_available: Is[int, "Standing in a pool"]
+    chassis_in_use: Is[int, "Under a container"]
+    chassis_in_repair: Is[int, "In a shop, or waiting for one"]
+    chassis_refused: Is[int, "Jobs put off or abandoned for want of a chassis"]
+    co2_kg: Is[float, "Carbon dioxide from driving and idling"]
+    co_kg: Is[float, "Carbon monoxide"]
+    voc_kg: Is[float, "Volatile organic compounds"]
+    nox_kg: Is[float, "Nitrogen oxides"]
+    pm25_kg: Is[float, "Fine particles"]
+
+
+class Visit(NamedTuple):
+    """One row for each truck visit to the terminal."""
+
+    day: Day
+    truck: TruckName
+    firm: Employer
+    arrived: Is[float, "Minute at which it joined the queue"]
+    entered: Is[float, "Minute at which it reached a lane, or gave up"]
+    left: Is[float, "Minute at which it left"]
+    moves: Is[int, "Containers dropped and picked"]
+    delay_minutes: Is[float, "Time beyond the usual handling of what it did"]
+    crane_wait_minutes: Is[float, "Time spent waiting for a crane"]
+    trouble: Is[str | None, "What went wrong: `no-slot`, `no-chassis` or `out-of-hours`"]
+
+
+class ContainerRow(NamedTuple):
+    """One row for each order, as it stood at the end of the run."""
+
+    container: Container
+    direction: Is[str, "`import` or `export`"]
+    firm: FirmName
+    carrier: Is[str, "The ocean carrier"]
+    customer: Is[int, "The customer's place"]
+    size_ft: Is[int, "Length in feet"]
+    reefer: Is[bool, "Refrigerated"]
+    live: Is[bool, "Ordered as a live job"]
+    ordered_day: Is[int, "Day on which its vessel was due, or the export was booked"]
+    ashore_day: Is[int | None, "Day on which an import was discharged"]
+    out_day: Is[int | None, "Day on which the import, or the export's empty, went out on the street"]
+    delivered_day: Is[int | None, "Day on which the customer got it"]
+    done_day: Is[int | None, "Day on which the order was completed"]
+    status: Is[
+        str,
+        "Open: `on-vessel`, `booked`, `at-terminal`, `at-drop-yard`, `at-customer`, `at-firm-yard`. "
+        "Completed: `returned`, `street-turned`, `shipped`",
+    ]
+
+
+class Trip(NamedTuple):
+    """One row for each leg driven."""
+
+    day: Day
+    truck: TruckName
+    origin: Is[int, "The place left"]
+    destination: Is[int, "The place reached"]
+    departed: Is[float, "Minute of leaving"]
+    arrived: Is[float, "Minute of arriving"]
+    km: Is[float, "Distance"]
+    load: Is[str, "`bobtail`, `chassis`, `empty` or `loaded`"]
+    container: Is[str | None, "The container carried"]
+
+
+class Stakeholder(NamedTuple):
+    """One row for each agent and day."""
+
+    day: Day
+    agent: Is[str, "Its name in the ledger"]
+    role: Is[str, "`firm`, `owner-operator`, `terminal`, `chassis-provider`, `ocean-carrier` or `shipper`"]
+    revenue_usd: Is[float, "Received"]
+    cost_usd: Is[float, "Paid"]
+
+
+class Payment(NamedTuple):
+    """One row for each payment: what one party owed another for one item on one day."""
+
+    day: Day
+    payer: Is[str, "An agent"]
+    payee: Is[str, "An agent, or `suppliers` for wages, fuel, repairs and capital"]
+    item: Is[str, "What it was for"]
+    usd: Is[float, "The amount"]
+
+
+class TourRow(NamedTuple):
+    """One row for each truck and day on which it worked."""
+
+    day: Day
+    truck: TruckName
+    firm: Employer
+    owner: Is[str, "The agent that owns the truck"]
+    role: Is[str, "That agent's role"]
+    planned_leave: Is[float, "Minute at which it was to leave base"]
+    planned_return: Is[float, "Minute at which it was to be back, as first planned"]
+    left: Is[float, "Minute at which it left"]
+    returned: Is[float, "Minute at which it was back"]
+    jobs: Is[int, "Jobs done"]
+    km: Is[float, "Distance driven"]
+    waiting_minutes: Is[float, "Time spent waiting for a slot, a lane, a crane, a chassis or a customer"]
+    idle_minutes: Is[float, "Time at the terminal and yards, counted as idling"]
+
+
+class JobRow(NamedTuple):
+    """One row for each job that a truck was sent to do."""
+
+    day: Day
+    truck: TruckName
+    firm: FirmName
+    container: Container
+    job: Is[str, "One of the six jobs"]
+    place: Is[int, "Where it was to be done"]
+    planned_start: Is[float, "Minute at which it was to start"]
+    planned_end: Is[float, "Minute at which it was to end"]
+    started: Is[float | None, "Minute at which it started"]
+    ended: Is[float | None, "Minute at which it ended"]
+    outcome: Is[
+        str,
+        "`done`; `dropped` (a live job that became a drop); or left open: `no-slot`, `no-chassis`, "
+        "`too-late`, `called-off`, `out-of-hours`",
+    ]
+
+
+class Deferral(NamedTuple):
+    """One row for each job that a firm left out of its morning plan."""
+
+    day: Day
+    firm: FirmName
+    container: Is[str | None, "The container; empty on a row that counts the jobs too far down the list"]
+    job: Is[str | None, "One of the six jobs"]
+    reason: Is[str, "`no-chassis`, `no-slot`, `no-empty-return`, `no-truck`, or `refused` by the driver"]
+    jobs: Is[int, "How many jobs the row stands for"]
+
+
+class Appointment(NamedTuple):
+    """One row for each slot that was kept or missed."""
+
+    day: Day
+    firm: FirmName
+    container: Is[str | None, "The container; empty for a slot that no move held at the end"]
+    move: Is[str | None, "`pick_loaded`, `drop_loaded`, `pick_empty` or `drop_empty`"]
+    start: Is[float, "First minute of its period"]
+    end: Is[float, "Last minute of its period"]
+    kept: Is[bool, "The truck was let in on it"]
+
+
+class PeriodRow(NamedTuple):
+    """One row for each gate period and open day."""
+
+    day: Day
+    start: Is[float, "First minute"]
+    end: Is[float, "Last minute"]
+    quota: Is[int | None, "Slots offered; empty without appointments"]
+    booked: Is[int, "Slots kept or missed"]
+    kept: Is[int, "Slots kept"]
+    missed: Is[int, "Slots missed"]
+    visits: Is[
+        int, "Trucks that joined the queue, the early and late ones counted in the first and last period"
+    ]
+    queue_minutes: Is[float, "Their mean wait for a lane"]
+    crane_wait_minutes: Is[float, "Their mean wait for a crane"]
+    peak_usd: Is[float, "The fee on a loaded move"]
+
+
+class PoolRow(NamedTuple):
+    """One row for each chassis pool and day, at the day's end."""
+
+    day: Day
+    owner: Is[str, "The agent that owns it"]
+    ownership: Is[str, "`ocean-carrier`, `coop`, `rental`, `terminal` or `motor-carrier`"]
+    total: Is[int, "Chassis owned"]
+    available: Is[int, "Standing in the pool"]
+    in_use: Is[int, "Under a container"]
+    in_repair: Is[int, "In the shop, or waiting for it"]
+    on_order: Is[int, "Ordered and not yet delivered"]
+    hired: Is[int, "Chassis-days of use; part of a day counts as one"]
+    refused: Is[int, "Requests that it could not meet"]
+    failed_checks: Is[int, "Chassis that a driver found unroadworthy"]
+    rate_usd: Is[float, "Rent for a day"]
+
+
+class Search(NamedTuple):
+    """One row for each call of the tabu search."""
+
+    day: Day
+    firm: FirmName
+    minute: Is[float, "When it was made; 0 for the morning plan"]
+    jobs: Is[int, "Jobs offered to it"]
+    planned: Is[int, "Jobs in its plan"]
+    trucks: Is[int, "Trucks offered to it"]
+    tours: Is[int, "Tours in its plan"]
+
+
+class Place(NamedTuple):
+    """One row for each place that another table names."""
+
+    place: Is[int, "Its number"]
+    name: Is[str, "Its name"]
+    x_km: Is[float, "Eastward position"]
+    y_km: Is[float, "Northward position"]
+
+
+TABLES: dict[str, type[NamedTuple]] = {
+    "daily": Daily,
+    "visits": Visit,
+    "containers": ContainerRow,
+    "trips": Trip,
+    "stakeholders": Stakeholder,
+    "ledger": Payment,
+    "tours": TourRow,
+    "jobs": JobRow,
+    "deferrals": Deferral,
+    "appointments": Appointment,
+    "periods": PeriodRow,
+    "pools": PoolRow,
+    "searches": Search,
+    "places": Place,
+}

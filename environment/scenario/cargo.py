@@ -1,0 +1,130 @@
+"""Settings for the cargo, the customers who pack it, and the conditions of the day."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from draysim.environment.packing import Distribution
+from draysim.environment.scenario.section import Section, setting
+
+Share = Annotated[float, Field(ge=0, le=1)]
+Hour = Annotated[float, Field(ge=0, le=28)]
+"""An hour of the working day, which a night shift carries past 24."""
+
+_SHIRI = "Shiri (2018)"
+
+
+class DemandSettings(Section):
+    """The cargo. No policy changes it."""
+
+    orders_per_day: float = setting(
+        300.0, "Mean loaded containers on an open day", unit="containers", ge=0, le=50_000
+    )
+    import_share: float = setting(0.6, "Imports among loaded containers", source=_SHIRI, ge=0, le=1)
+    size_shares: tuple[Share, Share, Share] = setting(
+        (0.25, 0.65, 0.10), "Shares of 20, 40 and 45 ft containers", source=_SHIRI, restart=True
+    )
+    reefer_share: float = setting(0.08, "Reefers among 40 ft containers", restart=True, ge=0, le=1)
+    carriers: int = setting(6, "Ocean carriers, of equal size", source=_SHIRI, restart=True, ge=1, le=50)
+    working_days_per_week: int = setting(
+        5, "Days from Monday on which gate and customers work", unit="days", restart=True, ge=1, le=7
+    )
+    vessel_calls_per_week: int = setting(4, "Vessel calls, evenly spaced", restart=True, ge=1, le=50)
+    call_size_spread: float = setting(0.15, "Relative deviation of a vessel's imports", ge=0, le=2)
+    vessel_delay_days: float = setting(0.5, "Mean lateness of a vessel", unit="days", ge=0, le=30)
+    discharge_days: int = setting(2, "Days over which a vessel discharges", unit="days", ge=1, le=14)
+    release_days: float = setting(
+        1.5,
+        "Mean working days from discharge until customs and the consignee release an import",
+        unit="days",
+        ge=0,
+        le=60,
+    )
+    same_day_share: float = setting(
+        0.05, "Orders of which the firm hears only during the day on which they become ready", ge=0, le=1
+    )
+    postponed_share: float = setting(0.02, "Jobs that the customer calls off during the day", ge=0, le=0.9)
+    street_turn_share: float = setting(
+        0.3, "Import empties that their carrier allows to be reused for an export", ge=0, le=1
+    )
+    share_empties: bool = setting(False, "An export may use another carrier's empty")
+
+    @model_validator(mode="after")
+    def _sizes_add_up(self) -> Self:
+        if abs(sum(self.size_shares) - 1) > 1e-6:
+            raise ValueError(f"size_shares add up to {sum(self.size_shares):g}. Make them add up to 1")
+        return self
+
+
+class WarehouseSettings(Section):
+    """How customers receive and send containers."""
+
+    live_share: float = setting(0.25, "Orders for which the driver waits while they are packed", ge=0, le=1)
+    hold_days: float = setting(
+        2.5, "Mean working days for which a customer holds a dropped container", unit="days", ge=0, le=60
+    )
+    opens_hour: Hour = setting(5.0, "Earliest drop or pickup", unit="hour")
+    closes_hour: Hour = setting(24.0, "Latest drop or pickup", unit="hour")
+    live_from_hour: Hour = setting(7.0, "Earliest opening of a live job's window", unit="hour")
+    live_until_hour: Hour = setting(12.0, "Latest opening of a live job's window", unit="hour")
+    window_minutes: float = setting(
+        240.0, "Width of a live job's window", unit="minutes", source=_SHIRI, ge=0, le=1440
+    )
+    late_minutes: float = setting(60.0, "Lateness that a customer puts up with", unit="minutes", ge=0, le=600)
+    gate_minutes: float = setting(
+        5.0, "Time at the customer's gate", unit="minutes", source=f"{_SHIRI}, Table 5.4", ge=0, le=120
+    )
+    mount_minutes: float = setting(
+        5.0, "Dropping or hooking a container", unit="minutes", source=f"{_SHIRI}, Table 5.4", ge=0, le=120
+    )
+    packing_minutes: float = setting(60.0, "Mean time to pack or unpack", unit="minutes", ge=0, le=480)
+    packing_deviation_minutes: float = setting(35.0, "Its standard deviation", unit="minutes", ge=0, le=480)
+    packing_distribution: Distribution = setting("lognormal", "Its true distribution, which no firm knows")
+
+    @model_validator(mode="after")
+    def _hours_are_in_order(self) -> Self:
+        if self.closes_hour <= self.opens_hour:
+            raise ValueError("closes_hour must be later than opens_hour")
+        if self.live_until_hour < self.live_from_hour:
+            raise ValueError("live_until_hour must not be earlier than live_from_hour")
+        return self
+
+
+_TARIFF = "One carrier's 2021 tariff"
+
+
+class TariffSettings(Section):
+    """What shippers pay for haulage and for delay."""
+
+    haul_usd: float = setting(150.0, "Paid to the firm for each container leg", unit="USD", ge=0, le=10_000)
+    haul_usd_per_km: float = setting(
+        2.0, "And for each km between terminal and customer", unit="USD/km", ge=0, le=100
+    )
+    free_days: int = setting(
+        4, "Working days for which an import stands free", unit="days", source=_TARIFF, ge=0, le=60
+    )
+    demurrage_usd_per_day: float = setting(
+        220.0, "For an import past its last free day", unit="USD/day", source=_TARIFF, ge=0, le=10_000
+    )
+    long_demurrage_usd_per_day: float = setting(
+        280.0, "The same, from its tenth day ashore", unit="USD/day", source=_TARIFF, ge=0, le=10_000
+    )
+    empty_free_days: int = setting(5, "Working days allowed to return an empty", unit="days", ge=0, le=60)
+    detention_usd_per_day: float = setting(
+        125.0, "For an empty past its return date", unit="USD/day", ge=0, le=10_000
+    )
+    export_lead_days: int = setting(
+        7, "Working days from an export's booking to its cut-off", unit="days", ge=0, le=60
+    )
+    roll_usd: float = setting(250.0, "For an export that misses its cut-off", unit="USD", ge=0, le=10_000)
+
+
+class Conditions(Section):
+    """Departures from a normal day. Shocks set these for a time."""
+
+    import_factor: float = setting(1.0, "Multiplies the imports on each vessel", ge=0, le=10)
+    hold_factor: float = setting(1.0, "Multiplies the time for which customers hold containers", ge=0, le=20)
+    vessels_held: bool = setting(False, "Vessels wait offshore, and all berth together when this ends")
+    gate_closed: bool = setting(False, "The terminal is shut to trucks")
+    closed_road: str | None = setting(None, "The name of a road that closes each day without warning")
+    road_closes_hour: Hour = setting(10.0, "When it closes", unit="hour")

@@ -1,0 +1,85 @@
+"""Settings for the supply of chassis."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from draysim.environment.scenario.section import Section, setting
+
+ChassisModel = Literal[
+    "ocean-carrier", "coop", "rental-on-terminal", "rental-off-terminal", "terminal", "motor-carrier", "mixed"
+]
+
+_MARKET = "Shiri (2018), from NCFRP Report 20"
+
+
+class MarketShares(Section):
+    """How the mixed model divides the fleet."""
+
+    ocean_carrier: float = setting(0.29, "Ocean carriers' fleets", source=_MARKET, ge=0, le=1)
+    coop: float = setting(0.42, "The co-op pool", source=_MARKET, ge=0, le=1)
+    rental: float = setting(0.17, "The rental pool, off the terminal", source=_MARKET, ge=0, le=1)
+    terminal: float = setting(0.06, "The terminal's pool", source=_MARKET, ge=0, le=1)
+    motor_carrier: float = setting(0.06, "Firms' own chassis", source=_MARKET, ge=0, le=1)
+
+    @model_validator(mode="after")
+    def _add_up(self) -> Self:
+        total = sum(self.model_dump().values())
+        if abs(total - 1) > 1e-6:
+            raise ValueError(f"the shares add up to {total:g}. Make them add up to 1")
+        return self
+
+
+_RANKED = "assumption, ranked as in Shiri (2018), Table 4.1"
+
+
+class InspectedShares(Section):
+    """The share of returned chassis that an owner inspects, so that no driver finds the defect."""
+
+    ocean_carrier: float = setting(0.3, "By an ocean carrier", source=_RANKED, ge=0, le=1)
+    pool: float = setting(0.6, "By a co-op, rental or terminal pool", source=_RANKED, ge=0, le=1)
+    motor_carrier: float = setting(0.9, "By a drayage firm", source=_RANKED, ge=0, le=1)
+
+
+class ChassisSettings(Section):
+    """Who supplies chassis, at what cost, and how they wear."""
+
+    model: ChassisModel = setting("coop", "Who owns the chassis, where they stand, and who pays")
+    fleet: int = setting(1100, "Chassis in the port at the start", unit="chassis", ge=0, le=1_000_000)
+    stays_with_container: bool = setting(
+        True, "A dropped container keeps its chassis; otherwise it is lifted off", source="US practice"
+    )
+    rental_usd_per_day: float = setting(
+        19.75, "The rental pool's opening rate", unit="USD/day", source="DCLI, 2018", ge=0, le=1000
+    )
+    terminal_usd_per_day: float = setting(
+        15.0, "The terminal pool's opening rate", unit="USD/day", ge=0, le=1000
+    )
+    rental_margin: float = setting(0.4, "The mark-up on cost at which a rental pool aims", ge=0, le=5)
+    capital_usd_per_day: float = setting(
+        5.0, "Depreciation, interest and insurance on one chassis", unit="USD/day", ge=0, le=1000
+    )
+    repair_usd: float = setting(300.0, "Cost of a repair", unit="USD", ge=0, le=100_000)
+    reposition_usd: float = setting(
+        75.0, "Cost of towing a bare chassis to where it belongs", unit="USD", ge=0, le=10_000
+    )
+    km_between_defects: float = setting(
+        2000.0, "Mean distance from a repair to the next defect", unit="km", gt=0, le=1e9
+    )
+    repair_days: int = setting(5, "Working days in the shop", unit="days", ge=1, le=90)
+    repair_bay_share: float = setting(0.12, "The share of a fleet that its shop works on at once", gt=0, le=1)
+    flip_minutes: float = setting(
+        20.0, "Lost by a driver whose chassis fails the roadability check", unit="minutes", ge=0, le=240
+    )
+    wait_minutes: float = setting(
+        30.0, "How long a driver waits for a chassis to come back", unit="minutes", ge=0, le=480
+    )
+    counted_returns_share: float = setting(
+        0.5, "The share of a usual day's returns that a provider offers before they are in", ge=0, le=1
+    )
+    reserve_share: float = setting(
+        0.05, "Spare chassis above peak demand, kept by owners who seek availability", ge=0, le=2
+    )
+    lead_days: int = setting(90, "From ordering a chassis to its delivery", unit="days", ge=1, le=1000)
+    shares: MarketShares = MarketShares()
+    inspected: InspectedShares = InspectedShares()

@@ -1,0 +1,102 @@
+"""Dotted keys: the flat view of a scenario that files, flags and controls share."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from types import NoneType
+from typing import Any, get_args
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from draysim.environment.errors import InputError, suggest
+from draysim.environment.scenario.section import ASSUMPTION
+
+
+@dataclass(frozen=True)
+class Key:
+    """One setting and all that is known about it."""
+
+    name: str
+    field: FieldInfo
+
+    def _about(self, fact: str, default: Any) -> Any:
+        extra = self.field.json_schema_extra
+        return extra.get(fact, default) if isinstance(extra, dict) else default
+
+    @property
+    def help(self) -> str:
+        return self.field.description or ""
+
+    @property
+    def unit(self) -> str:
+        return str(self._about("unit", ""))
+
+    @property
+    def source(self) -> str:
+        return str(self._about("source", ASSUMPTION))
+
+    @property
+    def restart(self) -> bool:
+        return bool(self._about("restart", False))
+
+    @property
+    def is_optional(self) -> bool:
+        return NoneType in get_args(self.field.annotation)
+
+    @property
+    def is_file(self) -> bool:
+        return Path in get_args(self.field.annotation)
+
+
+@cache
+def keys_of(section: type[BaseModel]) -> dict[str, Key]:
+    """Every setting under a section, by dotted name."""
+    keys: dict[str, Key] = {}
+    for name, field in section.model_fields.items():
+        inner = field.annotation
+        if isinstance(inner, type) and issubclass(inner, BaseModel):
+            keys |= {f"{name}.{k}": Key(f"{name}.{k}", key.field) for k, key in keys_of(inner).items()}
+        else:
+            keys[name] = Key(name, field)
+    return keys
+
+
+def flatten(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Nested tables as dotted keys and values."""
+    for name, value in tables.items():
+        if isinstance(value, Mapping):
+            yield from flatten(value, f"{prefix}{name}.")
+        else:
+            yield f"{prefix}{name}", value
+
+
+def find_key(name: str, keys: Mapping[str, Key]) -> Key:
+    if name in keys:
+        return keys[name]
+    if inside := [key for key in keys if key.startswith(f"{name}.")]:
+        raise InputError(f"'{name}' is a table, not a key. Set one of its keys, such as '{inside[0]}'.")
+    # The right word in the wrong table is likelier than a near miss in spelling.
+    same_ending = [key for key in keys if key.endswith(f".{name.rpartition('.')[2]}")]
+    raise InputError(f"unknown key '{name}'. {suggest(name, same_ending or keys, cutoff=0)}")
+
+
+def put(tables: dict[str, Any], name: str, value: Any) -> None:
+    *path, last = name.split(".")
+    for table in path:
+        tables = tables[table]
+    tables[last] = value
+
+
+def parse_value(text: str, key: Key) -> Any:
+    """A value typed on a command line: as TOML reads it, or else as plain text."""
+    if key.is_file or str in (key.field.annotation, *get_args(key.field.annotation)):
+        return text
+    for spelling in (text, f"[{text}]"):
+        try:
+            return tomllib.loads(f"value = {spelling}")["value"]
+        except tomllib.TOMLDecodeError:
+            continue
+    return text

@@ -1,0 +1,196 @@
+"""`Scenario`: reading, writing and varying it."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from functools import reduce
+from importlib.resources import files
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self
+
+import tomli_w
+from pydantic import ValidationError
+
+from draysim.environment.errors import InputError, suggest
+from draysim.environment.scenario.cargo import Conditions, DemandSettings, TariffSettings, WarehouseSettings
+from draysim.environment.scenario.equipment import ChassisSettings
+from draysim.environment.scenario.keys import Key, find_key, flatten, keys_of, parse_value, put
+from draysim.environment.scenario.mistakes import explain
+from draysim.environment.scenario.places import CustomerSettings, RoadSettings, SiteSettings, TableSettings
+from draysim.environment.scenario.section import InputFile, Section, setting
+from draysim.environment.scenario.terminal import TerminalSettings, YardSettings
+from draysim.environment.scenario.timeline import Change, Shock
+from draysim.environment.scenario.trucking import (
+    AdaptationSettings,
+    FirmSettings,
+    OwnerOperatorSettings,
+    PlanningSettings,
+)
+from draysim.environment.text import read_text
+
+FORMAT = "draysim-scenario/1"
+DEFAULT_PRESET = "san-pedro-bay"
+_PRESETS = files(__package__) / "presets"
+_TIMELINE = ("changes", "shocks")
+
+
+def preset_names() -> list[str]:
+    return sorted(file.name.removesuffix(".toml") for file in _PRESETS.iterdir())
+
+
+class EmissionSettings(Section):
+    """Exhaust."""
+
+    file: InputFile = setting(
+        None, "A table of coefficients to use in place of the built-in one", restart=True
+    )
+
+
+class Scenario(Section):
+    """A port and its policies. Get one from `load`, and vary it with `replace`."""
+
+    name: str = setting(DEFAULT_PRESET, "A label for results", restart=True, max_length=200)
+    warmup_days: int = setting(
+        14,
+        "Days left out of summaries, while the empty port fills; at most half the run",
+        unit="days",
+        restart=True,
+        ge=0,
+    )
+    chassis: ChassisSettings = ChassisSettings()
+    terminal: TerminalSettings = TerminalSettings()
+    demand: DemandSettings = DemandSettings()
+    customers: CustomerSettings = CustomerSettings()
+    warehouses: WarehouseSettings = WarehouseSettings()
+    yards: YardSettings = YardSettings()
+    firms: FirmSettings = FirmSettings()
+    owner_operators: OwnerOperatorSettings = OwnerOperatorSettings()
+    planning: PlanningSettings = PlanningSettings()
+    adaptation: AdaptationSettings = AdaptationSettings()
+    tariffs: TariffSettings = TariffSettings()
+    conditions: Conditions = Conditions()
+    roads: RoadSettings = RoadSettings()
+    sites: SiteSettings = SiteSettings()
+    tables: TableSettings = TableSettings()
+    emissions: EmissionSettings = EmissionSettings()
+    changes: tuple[Change, ...] = setting((), "Changes of any key from a given day")
+    shocks: tuple[Shock, ...] = setting((), "Disruptions that last a while")
+
+    @classmethod
+    def load(cls, source: str | PathLike[str] = DEFAULT_PRESET) -> Self:
+        """A preset, by name, or a TOML file. A file starts from the preset that its `preset` key names."""
+        if isinstance(source, str) and source in preset_names():
+            return cls._parse(
+                (_PRESETS / f"{source}.toml").read_text("utf-8"), source, Path.cwd(), preset=None
+            )
+        path = Path(source)
+        if not path.exists() and not path.suffix and len(path.parts) == 1:
+            raise InputError(
+                f"'{source}' is neither a file nor a preset. {suggest(str(source), preset_names())}"
+            )
+        return cls._parse(read_text(path), str(path), path.absolute().parent, name=path.stem)
+
+    @classmethod
+    def _parse(
+        cls,
+        text: str,
+        origin: str,
+        folder: Path,
+        *,
+        preset: str | None = DEFAULT_PRESET,
+        name: str | None = None,
+    ) -> Self:
+        try:
+            tables = tomllib.loads(text)
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            raise InputError(
+                f"{origin} is not valid TOML: {error}. Mend that line: text goes in straight quotes, "
+                "and a Windows path in single ones."
+            ) from None
+        try:
+            if (version := tables.pop("format", FORMAT)) != FORMAT:
+                raise InputError(
+                    f"its format is '{version}', but this DraySim reads '{FORMAT}'. Upgrade DraySim."
+                )
+            preset = tables.pop("preset", preset)
+            if preset is not None and preset not in preset_names():
+                raise InputError(f"unknown preset '{preset}'. {suggest(str(preset), preset_names())}")
+            base = cls() if preset is None else cls.load(preset)
+            return base._with({"name": name or origin} | tables, folder)
+        except InputError as mistake:
+            raise InputError(f"{origin}: {mistake}") from None
+
+    def replace(self, values: Mapping[str, Any]) -> Self:
+        """A copy with new values for some dotted keys. A relative path is taken from the working folder."""
+        return self._with(values, Path.cwd())
+
+    def _with(self, values: Mapping[str, Any], folder: Path) -> Self:
+        scenario = self._assign(values, folder)
+        for day in turning_days(scenario):
+            try:
+                on_day(scenario, day)
+            except InputError as mistake:
+                raise InputError(f"the changes that hold on day {day}: {mistake}") from None
+        return scenario
+
+    def _assign(self, values: Mapping[str, Any], folder: Path) -> Self:
+        tables = self.model_dump()
+        for name, value in flatten(values):
+            key = find_key(name, KEYS)
+            if key.is_optional and isinstance(value, str) and value.lower() in ("none", ""):
+                value = None
+            elif key.is_file and isinstance(value, str | PathLike):
+                value = folder / Path(value).expanduser()
+            put(tables, name, value)
+        try:
+            return self.model_validate(tables)
+        except ValidationError as error:
+            raise InputError(explain(error, KEYS)) from None
+
+    def to_toml(self) -> str:
+        """Every key and its value, as a file that `load` reads back to an equal scenario."""
+        tables = self.model_dump(mode="json", exclude_none=True)
+        # A key that is left out must mean "not set", whatever the default preset says of it.
+        for name, key in KEYS.items():
+            if key.is_optional and value_of(self, name) is None:
+                put(tables, name, "none")
+        return tomli_w.dumps({"format": FORMAT} | tables)
+
+
+KEYS: Mapping[str, Key] = keys_of(Scenario)
+
+
+def value_of(scenario: Scenario, key: str) -> Any:
+    return reduce(getattr, key.split("."), scenario)
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """`KEY=VALUE` flags as values for `replace`."""
+    values = {}
+    for assignment in assignments:
+        name, equals, text = (part.strip() for part in assignment.partition("="))
+        if not equals:
+            raise InputError(f"'{assignment}' has no value. Write KEY=VALUE, such as chassis.fleet=800.")
+        values[name] = parse_value(text, find_key(name, KEYS))
+    return values
+
+
+def _timeline(scenario: Scenario) -> list[Change]:
+    """In order of their first day, so that a later change overrides an earlier one."""
+    changes = [*scenario.changes, *(shock.as_change() for shock in scenario.shocks)]
+    return sorted(changes, key=lambda change: change.day)
+
+
+def turning_days(scenario: Scenario) -> list[int]:
+    """The days on which a change begins, or has just ended."""
+    changes = _timeline(scenario)
+    return sorted({c.day for c in changes} | {c.until_day + 1 for c in changes if c.until_day is not None})
+
+
+def on_day(scenario: Scenario, day: int) -> Scenario:
+    """The settings in force on a day."""
+    values = {name: value for c in _timeline(scenario) if c.holds_on(day) for name, value in c.set.items()}
+    for name in values:
+        if find_key(name, KEYS).restart or name in _TIMELINE:
+            raise InputError(f"'{name}' cannot change in mid-run. Set it for the whole run.")
+    return scenario._assign(values, Path.cwd()) if values else scenario

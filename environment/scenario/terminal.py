@@ -1,0 +1,157 @@
+"""Settings for the terminal, its appointments, and the yards around it."""
+
+from math import ceil
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from draysim.environment.scenario.cargo import Hour
+from draysim.environment.scenario.handling import Handling
+from draysim.environment.scenario.section import Section, setting
+
+Slots = Annotated[int, Field(ge=0, le=1_000_000)]
+
+
+class QuotaSettings(Section):
+    """The appointment system."""
+
+    policy: Literal["none", "fixed", "capacity", "adaptive"] = setting(
+        "capacity",
+        "No appointments; a fixed number of slots; slots from what lanes and yard can serve; "
+        "or those, adjusted to recent queues",
+    )
+    per_period: Slots | tuple[Slots, ...] = setting(
+        36, "Slots under the fixed policy: one number, or one for each period", unit="slots"
+    )
+    period_minutes: int = setting(
+        60, "Length of a period", unit="minutes", source="Shiri (2018)", ge=15, le=720
+    )
+    grace_minutes: float = setting(
+        60.0,
+        "A truck is admitted this long before or after its period",
+        unit="minutes",
+        source="Los Angeles terminal notices",
+        ge=0,
+        le=480,
+    )
+    empties_need_slot: bool = setting(False, "Empty containers need appointments too")
+    empty_returns_per_day: Slots | None = setting(
+        None, "The most empties that the terminal takes back in a day", unit="containers"
+    )
+    sharing: Literal["first-come", "by-volume"] = setting(
+        "first-come", "Firms book in turn until slots run out, or each is allotted its share of recent orders"
+    )
+    notice_minutes: float = setting(
+        120.0, "A slot given up with less notice is a no-show", unit="minutes", ge=0, le=1440
+    )
+    utilisation: float = setting(
+        0.95, "The share of capacity offered by the capacity and adaptive policies", gt=0, le=2
+    )
+    target_wait_minutes: float = setting(
+        15.0, "The adaptive policy cuts a period in which trucks wait longer", unit="minutes", gt=0, le=600
+    )
+    target_yard_fill: float = setting(0.85, "It adds no slots while the yard is fuller", gt=0, le=1)
+
+
+class FeeSettings(Section):
+    """What the terminal charges."""
+
+    no_show_usd: float = setting(
+        62.0, "For a missed appointment", unit="USD", source="APM Terminals, 2021", ge=0, le=10_000
+    )
+    peak_usd: float = setting(0.0, "For a loaded move in the peak", unit="USD", ge=0, le=10_000)
+    peak_from_hour: Hour = setting(8.0, "Periods that start from this hour are peak", unit="hour")
+    peak_until_hour: Hour = setting(13.0, "Periods that start from this hour are not", unit="hour")
+    handling_usd: float = setting(
+        120.0, "Paid by the ocean carrier for each loaded gate move", unit="USD", ge=0, le=10_000
+    )
+    chassis_storage_usd_per_day: float = setting(
+        1.0, "Paid by its owner for a chassis that stands on the terminal", unit="USD/day", ge=0, le=1000
+    )
+
+
+class TerminalSettings(Section):
+    """The marine terminal: one gate, and one yard."""
+
+    quota: QuotaSettings = QuotaSettings()
+    fees: FeeSettings = FeeSettings()
+    lanes: int = setting(3, "Entry lanes", ge=1, le=1000)
+    cranes: int = setting(7, "Yard cranes that serve trucks", ge=1, le=1000)
+    opens_hour: Hour = setting(7.0, "The gate opens", unit="hour")
+    closes_hour: Hour = setting(17.0, "The day shift ends", unit="hour")
+    night_shift: bool = setting(False, "The gate stays open after the day shift")
+    night_closes_hour: Hour = setting(23.0, "The night shift ends", unit="hour")
+    yard_capacity: int = setting(2000, "Room in the yard", unit="containers", ge=1, le=10_000_000)
+    tiers: int = setting(5, "Height of the stacks when the yard is full", ge=1, le=10)
+    rehandle_minutes: float = setting(
+        3.0, "Crane time to move a container that lies on the one wanted", unit="minutes", ge=0, le=60
+    )
+    chassis_space: float = setting(1.0, "Room taken by a parked chassis", unit="containers", ge=0, le=10)
+    backhaul_ratio: float = setting(
+        1.1, "Exports and empties that a vessel can load, for each import of a normal call", ge=0, le=10
+    )
+    service_spread: float = setting(
+        0.5, "Relative deviation of each step of a visit, at any yard", ge=0, le=3
+    )
+    ticket_share: float = setting(
+        0.05, "Moves that get a trouble ticket", source="truckinginfo.com", ge=0, le=1
+    )
+    ticket_minutes: float = setting(
+        60.0, "Mean time to clear one", unit="minutes", source="truckinginfo.com", ge=0, le=600
+    )
+    lane_usd_per_hour: float = setting(90.0, "Cost of an open lane", unit="USD/h", ge=0, le=10_000)
+    crane_usd_per_hour: float = setting(220.0, "Cost of a manned crane", unit="USD/h", ge=0, le=10_000)
+    handling: Handling = Handling(
+        gate_minutes=3.5,
+        pick_loaded_minutes=30,
+        drop_loaded_minutes=20,
+        pick_empty_minutes=15,
+        drop_empty_minutes=10,
+        pick_chassis_minutes=15,
+        drop_chassis_minutes=10,
+        lift_minutes=4,
+    )
+
+    @property
+    def gate_minutes(self) -> tuple[float, float]:
+        """When the gate opens and closes, from midnight."""
+        return self.opens_hour * 60, (self.night_closes_hour if self.night_shift else self.closes_hour) * 60
+
+    @property
+    def periods(self) -> tuple[tuple[float, float], ...]:
+        """Start and end of each period. The last is cut short if the gate closes during it."""
+        (opens, closes), length = self.gate_minutes, self.quota.period_minutes
+        starts = [opens + k * length for k in range(ceil((closes - opens) / length))]
+        return tuple((start, min(start + length, closes)) for start in starts)
+
+    @model_validator(mode="after")
+    def _periods_make_sense(self) -> Self:
+        if self.closes_hour <= self.opens_hour:
+            raise ValueError("closes_hour must be later than opens_hour")
+        if self.night_shift and self.night_closes_hour <= self.closes_hour:
+            raise ValueError("night_closes_hour must be later than closes_hour. Write 3 a.m. as 27")
+        slots = self.quota.per_period
+        if self.quota.policy == "fixed" and isinstance(slots, tuple) and len(slots) != len(self.periods):
+            raise ValueError(
+                f"quota.per_period has {len(slots)} numbers, but the gate has {len(self.periods)} periods. "
+                "Give one number, or one for each period"
+            )
+        return self
+
+
+class YardSettings(Section):
+    """The chassis yard, the empty depot, the drop yard, and each firm's own yard."""
+
+    empties_off_terminal_share: float = setting(
+        0.4, "Empties that their carrier keeps at the depot, not on the terminal", ge=0, le=1
+    )
+    drop_yard: Literal["none", "imports", "imports-and-exports"] = setting(
+        "none", "What passes through the drop yard, on wheels"
+    )
+    drop_yard_capacity: int = setting(350, "Room in the drop yard", unit="containers", ge=0, le=1_000_000)
+    shuttle_trucks: int = setting(30, "Trucks that work between terminal and drop yard", ge=0, le=10_000)
+    shuttle_usd: float = setting(
+        100.0, "Paid by the shipper to the terminal for a shuttled container", unit="USD", ge=0, le=10_000
+    )
+    lanes: int = setting(4, "Entry lanes at each of the three shared yards", ge=1, le=1000)
+    handling: Handling = Handling()

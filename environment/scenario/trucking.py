@@ -1,0 +1,139 @@
+"""Settings for firms and drivers: what they have, how they plan, and how they adapt."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from draysim.environment.scenario.section import Section, setting
+
+_ATRI = "assumption; with the other truck cost, ATRI's $66.65 an hour (2019) over nine hours"
+_HOURS = "US hours-of-service rule"
+
+Minutes = Annotated[float, Field(ge=0, le=1440)]
+
+
+class FirmSettings(Section):
+    """The drayage firms and their own trucks."""
+
+    count: int = setting(12, "Drayage firms", restart=True, ge=1, le=2000)
+    size_skew: float = setting(
+        0.7, "The firm of rank r has orders in proportion to r to the minus this", restart=True, ge=0, le=3
+    )
+    trucks: int = setting(70, "Company trucks in the port at the start", restart=True, ge=0, le=100_000)
+    truck_usd_per_hour: float = setting(
+        52.0, "Driver, fuel and wear of a company truck", unit="USD/h", source=_ATRI, gt=0, le=10_000
+    )
+    truck_usd_per_day: float = setting(
+        132.0, "Owning one, on each working day", unit="USD/day", source=_ATRI, ge=0, le=10_000
+    )
+    shift_hours: float = setting(
+        11.0,
+        "The longest tour that a firm plans",
+        unit="h",
+        source=f"The driving limit of the {_HOURS}",
+        gt=0,
+        le=20,
+    )
+    duty_hours: float = setting(
+        14.0, "The longest that a driver is ever out", unit="h", source=_HOURS, gt=0, le=20
+    )
+    rest_hours: float = setting(10.0, "Off duty between tours", unit="h", source=_HOURS, ge=0, le=20)
+
+    @model_validator(mode="after")
+    def _shift_is_legal(self) -> Self:
+        if self.shift_hours > self.duty_hours:
+            raise ValueError("shift_hours must not be more than duty_hours")
+        return self
+
+
+class OwnerOperatorSettings(Section):
+    """Independent drivers, who are paid by the move."""
+
+    count: int = setting(200, "Owner-operators at the start", restart=True, ge=0, le=100_000)
+    pay_share: float = setting(0.72, "Their share of what the shipper pays for a move", ge=0, le=2)
+    time_weight: float = setting(
+        0.5, "What a firm counts for their minute, beside its own truck's, on top of their pay", gt=0, le=100
+    )
+    running_usd_per_km: float = setting(0.6, "Fuel, tyres and upkeep", unit="USD/km", ge=0, le=100)
+    truck_usd_per_day: float = setting(
+        60.0, "Truck and insurance, on each working day", unit="USD/day", ge=0, le=10_000
+    )
+    floor_usd_per_hour: float = setting(
+        24.0,
+        "Mean of the net hourly earnings below which a driver stays at home",
+        unit="USD/h",
+        ge=0,
+        le=1000,
+    )
+    floor_spread: float = setting(0.2, "Its relative deviation among drivers", restart=True, ge=0, le=2)
+    refusal_share: float = setting(
+        0.6, "A tour that pays less than this share of the floor is refused", ge=0, le=2
+    )
+    living_hours_per_day: float = setting(
+        6.0,
+        "A driver who nets less a day than this many hours at the floor thinks of leaving",
+        unit="h",
+        ge=0,
+        le=14,
+    )
+    turnover_share: float = setting(
+        0.1, "Drivers who, at each review, weigh another firm or leaving the trade", ge=0, le=1
+    )
+
+
+class PlanningSettings(Section):
+    """How a firm plans its day."""
+
+    effort: float = setting(1.0, "Multiplies the search's iterations", gt=0, le=1000)
+    day_value_usd: float = setting(
+        40.0, "The goodwill that a job loses for each day it has waited", unit="USD/day", ge=0, le=10_000
+    )
+    jobs_per_truck: int = setting(
+        5, "A firm plans at most this many of its most urgent jobs for each truck", ge=1, le=50
+    )
+    margin: Literal["none", "cantelli", "hoeffding"] = setting(
+        "none", "The safety margin added to the planned time of a live job"
+    )
+    risk: float = setting(
+        0.05, "The chance accepted that packing overruns the margin", source="Shiri (2018)", gt=0, lt=1
+    )
+    subtask_bounds_minutes: tuple[tuple[Minutes, Minutes], ...] = setting(
+        ((5.0, 45.0),) * 4,
+        "Least and most time of each packing subtask, for Hoeffding's margin",
+        unit="minutes",
+    )
+    replan_every_minutes: float | None = setting(
+        None, "Firms plan again at this interval during the day", unit="minutes", ge=15, le=1440
+    )
+    replan_on_events: bool = setting(
+        False,
+        "They plan again after a missed slot, a long delay, no chassis, a closed road or a changed order",
+    )
+    long_delay_minutes: float = setting(
+        60.0, "How far behind its plan a truck must be to call in", unit="minutes", gt=0, le=1440
+    )
+
+    @model_validator(mode="after")
+    def _bounds_are_in_order(self) -> Self:
+        if any(most < least for least, most in self.subtask_bounds_minutes):
+            raise ValueError("each pair of subtask_bounds_minutes must give the least time first")
+        return self
+
+
+class AdaptationSettings(Section):
+    """Each way in which agents adapt. Switch one off to isolate a cause."""
+
+    learn_waits: bool = setting(True, "Firms learn the wait and the risk of a miss in each period")
+    spare_bookings: bool = setting(True, "Firms book spare slots when slots are scarce")
+    truck_fleets: bool = setting(True, "Firms buy and sell trucks")
+    choose_days: bool = setting(True, "Owner-operators stay at home when they expect less than their floor")
+    refuse_tours: bool = setting(True, "Owner-operators turn down poor tours")
+    choose_firm: bool = setting(True, "Owner-operators move to firms that pay better")
+    enter_and_leave: bool = setting(True, "Owner-operators leave and enter the trade")
+    chassis_fleets: bool = setting(True, "Providers order and retire chassis")
+    chassis_rates: bool = setting(True, "Rental and terminal pools change their rates")
+    learning_rate: float = setting(0.2, "The weight of the latest day in what an agent expects", gt=0, le=1)
+    review_days: int = setting(7, "Days between reviews of fleets, rates and jobs", unit="days", ge=1, le=365)
+    memory_days: int = setting(
+        28, "Days of experience on which a review rests; none is held sooner", unit="days", ge=7, le=365
+    )
