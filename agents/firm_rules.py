@@ -1,0 +1,36 @@
+"""How firms insure their plans and size their fleets, unless the user has rules of their own."""
+
+from math import exp
+
+from draysim.agents.rules import BookingView, TruckView
+
+_LOST_TRIP_HOURS = 3.0
+"""Truck time wasted when a late truck finds no slot: an assumption."""
+
+_MOSTLY = 0.5
+_AMPLE_IDLE_SHARE = 0.3
+_FLEET_STEP = 0.05
+"""A firm buys when short on most days, and sells when never short and so many stand idle: assumptions."""
+
+
+def book_spares(booking: BookingView) -> list[int]:
+    """Hold a spare wherever the trip that it may save outweighs the no-show fee if it goes unused."""
+    scenario = booking.scenario
+    saved_usd = _LOST_TRIP_HOURS * scenario.firms.truck_usd_per_hour
+    spares, late_trucks = [], 0.0
+    for booked, free in zip(booking.booked, booking.free, strict=True):
+        needed = booking.scarcity * (1 - exp(-late_trucks))
+        worth_it = free > 0 and needed * saved_usd > (1 - needed) * scenario.terminal.fees.no_show_usd
+        spares.append(int(worth_it))
+        # Half of the trucks that are late for one period are still to come after the next.
+        late_trucks = (0.0 if worth_it else late_trucks / 2) + booked * booking.late_share
+    return spares
+
+
+def size_truck_fleet(fleet: TruckView) -> int:
+    step = max(1, round(_FLEET_STEP * fleet.trucks))
+    if fleet.short_share > _MOSTLY and fleet.trucks:
+        return fleet.trucks + step
+    if not fleet.short_share and fleet.idle_share > _AMPLE_IDLE_SHARE and fleet.trucks > step:
+        return fleet.trucks - step
+    return fleet.trucks

@@ -1,0 +1,163 @@
+"""The Mesa model. One step is one calendar day."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from functools import partial
+from itertools import count
+from typing import Any
+
+import mesa
+import numpy as np
+
+from draysim.agents.firm import DrayageFirm
+from draysim.agents.labour_market import LabourMarket
+from draysim.agents.owner_operator import OwnerOperator
+from draysim.agents.provider import ChassisProvider
+from draysim.agents.rules import Rules
+from draysim.agents.terminal_operator import TerminalOperator
+from draysim.environment.bookkeeping import record_day
+from draysim.environment.chassis import Ownership
+from draysim.environment.day.shuttle import Shuttle
+from draysim.environment.day.world import Day
+from draysim.environment.errors import InputError
+from draysim.environment.parties import SHIPPERS, TERMINAL, Role
+from draysim.environment.port import Port
+from draysim.environment.rows import Daily
+from draysim.environment.scenario import Scenario
+from draysim.environment.settlement import charge_for_the_day
+from draysim.environment.shares import apportion_to_all
+
+
+def _daily_figure(name: str, model: "PortModel") -> Any:
+    return getattr(model.port.records.daily.today[0], name)
+
+
+class PortModel(mesa.Model):  # type: ignore[misc]
+    """A port, and everyone who works in it. A run is a function of the scenario, the seed and the rules."""
+
+    def __init__(
+        self, scenario: Scenario | None = None, *, seed: int = 1, rules: Rules | None = None
+    ) -> None:
+        if not isinstance(seed, int | np.integer) or not 0 <= seed < 2**63:
+            raise InputError(f"the seed is {seed!r}. Give a whole number, 0 or more.")
+        if not isinstance(scenario, Scenario | None):
+            raise InputError(
+                f"the scenario is {scenario!r}. Give a Scenario, such as Scenario.load({scenario!r})."
+            )
+        super().__init__(rng=int(seed))
+        port = Port(scenario or Scenario.load(), int(seed))
+        self.port: Port = port
+        """The state of the world, and its records. Not part of the public interface."""
+        self._rules: Rules = rules or Rules()
+        self._agent_numbers: Iterator[int] = count(1)
+
+        self.terminal = TerminalOperator(self)
+        trucks = apportion_to_all(port.scenario.firms.trucks, [firm.share for firm in port.firms.values()])
+        self.firms = {
+            name: DrayageFirm(self, name, size) for name, size in zip(port.firms, trucks, strict=True)
+        }
+        self._labour = LabourMarket(self, self.firms)
+        self.providers: list[ChassisProvider] = []
+        self._appoint_providers()
+        self.datacollector = mesa.DataCollector(
+            {name: partial(_daily_figure, name) for name in Daily._fields}
+        )
+
+    @property
+    def day(self) -> int:
+        """The last day simulated; 0 before the first step."""
+        return self.port.day
+
+    @property
+    def owner_operators(self) -> list[OwnerOperator]:
+        return list(self._labour.drivers)
+
+    def change(self, values: Mapping[str, Any]) -> None:
+        """Give some keys new values from tomorrow, just as if the scenario had scheduled it."""
+        scenario = self.port.scenario
+        self.port.follow(
+            scenario.replace({"changes": [*scenario.changes, {"day": self.day + 1, "set": values}]})
+        )
+
+    def step(self) -> None:
+        self._cargo_arrives()
+        day = None
+        if self.port.is_open:
+            day, offers = self._offers_are_posted()
+            self._firms_plan(day, offers)
+            self._the_day_happens(day)
+        self._accounts_settle(day)
+        self._everyone_adapts(day)
+        self.datacollector.collect(self)
+        self.port.records.close_day()
+
+    def _cargo_arrives(self) -> None:
+        self.port.start_day()
+        self._appoint_providers()
+        self.port.receive_cargo()
+
+    def _appoint_providers(self) -> None:
+        """One for each pool. A change of chassis model makes new pools, and so new providers."""
+        if [provider.pool for provider in self.providers] != self.port.supply.pools:
+            for provider in self.providers:
+                provider.remove()
+            self.providers = [ChassisProvider(self, pool) for pool in self.port.supply.pools]
+
+    def _offers_are_posted(self) -> tuple[Day, Mapping[str, list[OwnerOperator]]]:
+        for provider in self.providers:
+            provider.post_stock()
+        return Day(self.port, self.terminal.post_quotas()), self._labour.offers()
+
+    def _firms_plan(self, day: Day, offers: Mapping[str, list[OwnerOperator]]) -> None:
+        """In an order drawn afresh each day, since the first has the pick of slots and chassis."""
+        for name in sorted(self.firms, key=lambda name: self.port.luck.uniform("turn", self.day, name)):
+            self.firms[name].plan(day, offers[name])
+        day.book.allotments = None
+
+    def _the_day_happens(self, day: Day) -> None:
+        Shuttle(day)
+        day.run()
+
+    def _accounts_settle(self, day: Day | None) -> None:
+        port, book = self.port, day.book if day else None
+        if port.week.is_working(self.day):
+            for firm in self.firms.values():
+                firm.pay_for_trucks()
+            for driver in self._labour.drivers:
+                driver.pay_for_truck()
+        charge_for_the_day(port, book)
+        record_day(port, book, self._roles(), sum(len(firm.trucks) for firm in self.firms.values()))
+
+    def _roles(self) -> dict[str, Role]:
+        roles = dict.fromkeys(self.firms, Role.FIRM)
+        roles |= {driver.name: Role.OWNER_OPERATOR for driver in self._labour.drivers}
+        roles[TERMINAL] = Role.TERMINAL
+        independent = (Ownership.COOP, Ownership.RENTAL)
+        roles |= {
+            pool.owner: Role.PROVIDER for pool in self.port.supply.pools if pool.ownership in independent
+        }
+        roles |= dict.fromkeys(self.port.demand.carriers, Role.CARRIER)
+        return roles | {SHIPPERS: Role.SHIPPER}
+
+    def _everyone_adapts(self, day: Day | None) -> None:
+        adaptation = self.port.settings.adaptation
+        review = self.day % adaptation.review_days == 0 and self.day >= adaptation.memory_days
+        self.terminal.adapt()
+        for provider in self.providers:
+            provider.adapt(review=review)
+        if day:
+            self._firms_learn(day)
+            self._labour.spread_the_word()
+        if review:
+            for firm in self.firms.values():
+                firm.review_fleet()
+            self._labour.review()
+
+    def _firms_learn(self, day: Day) -> None:
+        visits, outcomes = defaultdict(list), defaultdict(list)
+        for visit in self.port.records.visits.today:
+            visits[visit.firm].append(visit)
+        for outcome in day.book.outcomes:
+            outcomes[outcome.firm].append(outcome)
+        for name, firm in self.firms.items():
+            firm.learn(visits[name], outcomes[name])

@@ -1,0 +1,101 @@
+"""An owner-operator, who is paid by the move and so bears the waiting."""
+
+from collections import deque
+from statistics import fmean
+from typing import TYPE_CHECKING
+
+from draysim.agents.rules import DriverView, as_choice
+from draysim.agents.stakeholder import Stakeholder
+from draysim.environment.ledger import Item
+from draysim.environment.parties import SUPPLIERS, Role, Truck
+from draysim.environment.port import Port
+from draysim.environment.rows import TourRow
+
+if TYPE_CHECKING:
+    from draysim.agents.model import PortModel
+
+_HOPE = 1.2
+"""With no news, a driver comes to expect this many times the floor, and so tries again: an assumption."""
+
+
+def works_above_floor(driver: DriverView) -> bool:
+    return driver.expected_usd_per_hour >= driver.floor_usd_per_hour
+
+
+def floor_factor(port: Port, name: str) -> float:
+    return port.luck.factor(port.scenario.owner_operators.floor_spread, "floor", name)
+
+
+class OwnerOperator(Stakeholder):
+    def __init__(self, model: "PortModel", name: str, firm: str) -> None:
+        super().__init__(model, name)
+        port = self._port
+        self.firm = firm
+        home = port.homes[int(port.luck.uniform("home", name) * len(port.homes))]
+        self.truck = Truck(name, home, name, Role.OWNER_OPERATOR)
+        self._floor_factor = floor_factor(port, name)
+        self.expected_usd_per_hour = _HOPE * self.floor_usd_per_hour
+        self._net_usd: deque[float] = deque()
+        """On each recent open day with this firm, worked or not."""
+
+    @property
+    def floor_usd_per_hour(self) -> float:
+        return self._floor_factor * self._port.settings.owner_operators.floor_usd_per_hour
+
+    def offers_to_work(self) -> bool:
+        port = self._port
+        if not (self._rules.work or port.settings.adaptation.choose_days):
+            return True
+        rule = self._rules.work or works_above_floor
+        view = DriverView(port.day, port.settings, self.expected_usd_per_hour, self.floor_usd_per_hour)
+        return as_choice(rule, port.day, rule(view))
+
+    def asks_for(self, km: float, minutes: float) -> float:
+        """The least pay for which it accepts a tour."""
+        settings = self._port.settings
+        if not settings.adaptation.refuse_tours:
+            return 0.0
+        terms = settings.owner_operators
+        return km * terms.running_usd_per_km + minutes / 60 * terms.refusal_share * self.floor_usd_per_hour
+
+    def pay_for_truck(self) -> None:
+        usd = self._port.settings.owner_operators.truck_usd_per_day
+        self._port.ledger.charge(self.name, SUPPLIERS, Item.TRUCK_OWNING, usd)
+
+    @property
+    def net_usd_today(self) -> float:
+        ledger = self._port.ledger
+        return ledger.revenue_today[self.name] - ledger.cost_today[self.name]
+
+    @property
+    def earned_usd_today(self) -> float:
+        """Pay less running costs. The truck costs the same whether it works or not."""
+        return self.net_usd_today + self._port.settings.owner_operators.truck_usd_per_day
+
+    def learn(self, tour: TourRow | None, colleagues_usd_per_hour: float | None) -> None:
+        """From its own day or, failing that, from what the firm's other drivers made."""
+        if tour and tour.returned > tour.left:
+            observed = self.earned_usd_today / (tour.returned - tour.left) * 60
+        else:
+            observed = (
+                _HOPE * self.floor_usd_per_hour
+                if colleagues_usd_per_hour is None
+                else colleagues_usd_per_hour
+            )
+        self.expected_usd_per_hour = self._learn(self.expected_usd_per_hour, observed)
+        self._net_usd.append(self.net_usd_today)
+        while len(self._net_usd) > self._open_days_remembered:
+            self._net_usd.popleft()
+
+    @property
+    def _open_days_remembered(self) -> int:
+        return self._port.settings.adaptation.memory_days * self._port.week.working_days // 7
+
+    @property
+    def usual_net_usd(self) -> float | None:
+        """For an open day. None until it has been with its firm long enough to tell."""
+        return fmean(self._net_usd) if len(self._net_usd) >= self._open_days_remembered else None
+
+    def join(self, firm: str) -> None:
+        self.firm = firm
+        self._net_usd.clear()

@@ -1,0 +1,89 @@
+"""The terminal operator, who sets the quotas and says who gets them."""
+
+from math import inf, isnan
+from typing import TYPE_CHECKING
+
+from draysim.agents.quota_policies import QUOTA_POLICIES
+from draysim.agents.rules import GateView, as_slots
+from draysim.agents.stakeholder import Stakeholder
+from draysim.environment.appointments import AppointmentBook
+from draysim.environment.parties import TERMINAL
+from draysim.environment.rows import PeriodRow
+from draysim.environment.shares import apportion
+
+if TYPE_CHECKING:
+    from draysim.agents.model import PortModel
+
+_MOST_SET_ASIDE = 0.75
+"""The share of capacity that moves without a slot may crowd out: an assumption."""
+
+
+class TerminalOperator(Stakeholder):
+    def __init__(self, model: "PortModel") -> None:
+        super().__init__(model, TERMINAL)
+        self._last_periods: list[PeriodRow] = []
+        # First guesses, which experience soon replaces.
+        self._moves_per_visit = 1.3
+        self._import_share = 0.4
+        self._unslotted_moves = 0.5 * self._port.settings.demand.orders_per_day
+
+    def post_quotas(self) -> AppointmentBook:
+        port, terminal = self._port, self._port.settings.terminal
+        policy = self._rules.quota or QUOTA_POLICIES[terminal.quota.policy]
+        answer = policy(self._view())
+        if answer is None:
+            return AppointmentBook(terminal, None)
+        quotas = as_slots(policy, port.day, answer, len(terminal.periods))
+        book = AppointmentBook(terminal, quotas)
+        if terminal.quota.sharing == "by-volume":
+            shares = [firm.share for firm in port.firms.values()]
+            by_period = [
+                apportion(q, shares, port.luck.uniform("allotment", port.day, p))
+                for p, q in enumerate(quotas)
+            ]
+            book.allotments = dict(zip(port.firms, zip(*by_period, strict=True), strict=True))
+        return book
+
+    def _slots_per_minute(self) -> float:
+        port, terminal = self._port, self._port.settings.terminal
+        handling, (opens, closes) = terminal.handling, terminal.gate_minutes
+        crane_minutes = handling.lift_minutes + self._import_share * port.rehandle_minutes
+        by_lanes = (
+            terminal.lanes * self._moves_per_visit / handling.gate_minutes if handling.gate_minutes else inf
+        )
+        by_cranes = terminal.cranes / crane_minutes if crane_minutes else inf
+        moves = min(by_lanes, by_cranes, 1000.0)
+        return moves - min(self._unslotted_moves / (closes - opens), _MOST_SET_ASIDE * moves)
+
+    def _view(self) -> GateView:
+        port, periods = self._port, self._port.settings.terminal.periods
+        last = self._last_periods if [(p.start, p.end) for p in self._last_periods] == list(periods) else []
+        quotas = tuple(period.quota for period in last if period.quota is not None)
+        waits = (period.queue_minutes + period.crane_wait_minutes for period in last)
+        per_minute = self._slots_per_minute()
+        return GateView(
+            day=port.day,
+            scenario=port.settings,
+            periods=periods,
+            capacity=tuple(per_minute * (end - start) for start, end in periods),
+            yard_fill=port.yard_fill,
+            last_quotas=quotas or None,
+            last_booked=tuple(period.booked for period in last) or (0,) * len(periods),
+            last_wait_minutes=tuple(0.0 if isnan(wait) else wait for wait in waits) or (0.0,) * len(periods),
+        )
+
+    def adapt(self) -> None:
+        records = self._port.records
+        today = records.daily.today[0]
+        if not today.open:
+            return
+        self._last_periods = list(records.periods.today)
+        if today.gate_moves:
+            self._moves_per_visit = self._learn(
+                self._moves_per_visit, max(1.0, today.gate_moves / today.visits)
+            )
+            imports = len(self._port.turnover.left_terminal)
+            self._import_share = self._learn(self._import_share, imports / today.gate_moves)
+        if today.slots_offered is not None:
+            unslotted = max(0, today.gate_moves - today.slots_booked + today.slots_missed)
+            self._unslotted_moves = self._learn(self._unslotted_moves, unslotted)
