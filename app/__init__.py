@@ -1,1 +1,36 @@
-"""DraySim: an agent-based model of port drayage."""
+"""DraySim: an agent-based model of port drayage. The names in `__all__` are its public interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from draysim.agents.model import PortModel
+    from draysim.agents.rules import Rules
+    from draysim.environment.errors import InputError
+    from draysim.environment.scenario import Scenario
+    from draysim.experiments.loading import load
+    from draysim.experiments.results import Results
+    from draysim.experiments.running import run
+
+# Imported on first use, so that `draysim --help` answers at once.
+_HOMES = {
+    "InputError": "environment.errors",
+    "PortModel": "agents.model",
+    "Results": "experiments.results",
+    "Rules": "agents.rules",
+    "Scenario": "environment.scenario",
+    "load": "experiments.loading",
+    "run": "experiments.running",
+}
+
+__all__ = ["InputError", "PortModel", "Results", "Rules", "Scenario", "load", "run"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'draysim' has no attribute '{name}'")
+    return getattr(import_module(f"draysim.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -4,9 +4,11 @@ import sys
 
 import typer
 
+from draysim.commands.run import run
 from draysim.environment.errors import InputError
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+cli.command()(run)
 
 
 @cli.callback()

@@ -1,0 +1,76 @@
+"""`draysim run`"""
+
+from math import isnan
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich import box
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+from rich.table import Table
+
+from draysim.commands.options import DEFAULT_SCENARIO, Assignments, Days, ScenarioName, Seed, read_scenario
+
+if TYPE_CHECKING:
+    from draysim.experiments.results import Results
+
+
+def run(
+    scenario: ScenarioName = DEFAULT_SCENARIO,
+    days: Days = 30,
+    seed: Seed = 1,
+    assignments: Assignments = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the tables and a plot here.")] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace earlier results in DIR.")] = False,
+) -> None:
+    """Simulate a port, and print how each stakeholder fared."""
+    port = read_scenario(scenario, assignments)
+
+    from draysim.experiments import running
+    from draysim.experiments.run_store import check_folder
+
+    running.check_days(days)
+    if out:
+        check_folder(out, overwrite=overwrite)
+    status = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=status, transient=True) as bar:
+        task = bar.add_task("Starting (the very first run compiles the search)", total=days)
+
+        def show(day: int) -> None:
+            bar.update(task, completed=day, description="Simulating")
+            if not status.is_terminal and (day * 10 // days > (day - 1) * 10 // days):
+                status.print(f"day {day} of {days}")
+
+        results = running.run(port, days=days, seed=seed, progress=show)
+
+    console = Console(markup=False, highlight=False)
+    console.print(scorecard_table(results))
+    for note in results.notes:
+        console.print(f"Note: {note}", soft_wrap=True)
+    if out:
+        results.save(out, overwrite=overwrite)
+        results.plot().savefig(out / "plot.png", dpi=110)
+        console.print(f"Saved {len(results.tables)} tables and plot.png in {out}", soft_wrap=True)
+
+
+def figure(value: float) -> str:
+    """Three or four significant digits, which is all that one run is good for."""
+    if isnan(value):
+        return "-"
+    return f"{round(value):,}" if abs(value) >= 100 or abs(value) < 1e-6 else f"{value:#.3g}"
+
+
+def scorecard_table(results: "Results") -> Table:
+    title = f"{results.scenario.name}, seed {results.seed}: days {results.warmup_days + 1} to {results.days}"
+    table = Table("Stakeholder", "Measure", title=title, box=box.SIMPLE_HEAD)
+    table.add_column("Value", justify="right")
+    table.add_column("Unit")
+    for stakeholder, card in results.scorecards.groupby("stakeholder", sort=False):
+        for row, (label, value, unit) in enumerate(
+            zip(card["label"], card["value"], card["unit"], strict=True)
+        ):
+            table.add_row("" if row else str(stakeholder).capitalize(), label, figure(value), unit)
+        table.add_section()
+    return table
