@@ -1,0 +1,23 @@
+"""Small ports, on which a simulated day takes milliseconds."""
+
+from draysim.environment.scenario import Scenario
+
+TINY = {
+    "demand.orders_per_day": 30,
+    "customers.count": 60,
+    "firms.count": 2,
+    "firms.trucks": 8,
+    "owner_operators.count": 18,
+    "chassis.fleet": 130,
+    "terminal.lanes": 1,
+    "terminal.cranes": 2,
+    "terminal.yard_capacity": 300,
+    "terminal.quota.per_period": 4,
+    "yards.shuttle_trucks": 3,
+    "yards.drop_yard_capacity": 40,
+    "planning.effort": 0.2,
+}
+
+
+def tiny(values=None):
+    return Scenario.load("san-pedro-bay").replace(TINY | (values or {}))
