@@ -53,7 +53,7 @@ class Desk:
         self, tasks: Sequence[Task], crews: Sequence[Crew], *, start: Plan | None = None, effort: float = 1.0
     ) -> list[Proposal]:
         day, port = self.day, self.day.port
-        if not crews or not (tasks or start):
+        if not crews or not (tasks or any(crew.resume for crew in crews)):
             return []
         problem = formulate(day, self.firm, self._outlook, tasks, crews)
         plan = solve(

@@ -1,6 +1,9 @@
 """Small ports, on which a simulated day takes milliseconds."""
 
+from draysim.agents.model import PortModel
 from draysim.environment.scenario import Scenario
+from draysim.experiments.audit import Audit
+from draysim.experiments.running import results_of
 
 TINY = {
     "demand.orders_per_day": 30,
@@ -21,3 +24,13 @@ TINY = {
 
 def tiny(values=None):
     return Scenario.load("san-pedro-bay").replace(TINY | (values or {}))
+
+
+def audited(scenario, days, seed=1):
+    """Run a scenario, checking every conservation law on every day."""
+    model = PortModel(scenario, seed=seed)
+    audit = Audit(model)
+    for _ in range(days):
+        model.step()
+        assert audit.faults() == []
+    return results_of(model)

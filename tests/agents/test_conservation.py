@@ -1,0 +1,58 @@
+from itertools import pairwise, product
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from ports import audited, tiny
+from random_ports import CHASSIS_MODELS, scenarios
+
+import draysim as ds
+from draysim.agents.quota_policies import QUOTA_POLICIES
+from draysim.experiments.audit import Audit
+
+
+@settings(max_examples=30, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@given(scenarios(days=11))
+def test_generated_ports_conserve_everything(scenario):
+    audited(scenario, days=11)
+
+
+@pytest.mark.parametrize(("model", "policy"), product(CHASSIS_MODELS, QUOTA_POLICIES))
+def test_every_pair_of_levers_conserves_everything(model, policy):
+    results = audited(
+        tiny({"chassis.model": model, "terminal.quota.policy": policy, "chassis.fleet": 70}), days=9
+    )
+    assert results.daily["orders_completed"].sum() > 40
+
+
+def test_switching_through_every_chassis_model_keeps_every_chassis():
+    changes = [{"day": 4 + 2 * k, "set": {"chassis.model": model}} for k, model in enumerate(CHASSIS_MODELS)]
+    results = audited(tiny({"changes": changes}), days=18)
+    assert set(results.daily["chassis_total"]) == {130}
+    owners = results.pools.groupby("day")["ownership"].agg(frozenset)
+    assert sum(before != after for before, after in pairwise(owners)) == 6  # Both rentals have one owner.
+
+
+def lose_a_chassis(port):
+    port.supply.pools[0].stock["40"].pop()
+
+
+def lose_an_import(port):
+    port.yard.offshore.pop()
+
+
+def forge_money(port):
+    port.ledger.balances["firm-1"] += 1
+
+
+@pytest.mark.parametrize(
+    ("sabotage", "fault"),
+    [(lose_a_chassis, "chassis"), (lose_an_import, "on-vessel"), (forge_money, "balance")],
+)
+def test_the_audit_notices_a_fault(sabotage, fault):
+    model = ds.PortModel(tiny())
+    audit = Audit(model)
+    model.step()
+    assert audit.faults() == []
+    sabotage(model.port)
+    model.step()
+    assert any(fault in found for found in audit.faults())

@@ -1,0 +1,76 @@
+"""Generated scenarios: tiny ports with any mix of levers, shortages and mid-run changes."""
+
+from typing import get_args
+
+from hypothesis import strategies as st
+from ports import tiny
+
+from draysim.agents.quota_policies import QUOTA_POLICIES
+from draysim.environment.scenario.equipment import ChassisModel
+
+CHASSIS_MODELS = get_args(ChassisModel)
+
+
+def choices(table):
+    return {key: st.sampled_from(values) for key, values in table.items()}
+
+
+LEVERS = choices(
+    {
+        "chassis.model": CHASSIS_MODELS,
+        "chassis.fleet": [130, 40, 10, 0],
+        "chassis.stays_with_container": [True, False],
+        "chassis.km_between_defects": [2000, 150],
+        "terminal.quota.policy": list(QUOTA_POLICIES),
+        "terminal.quota.per_period": [4, 2, 1, 0],
+        "terminal.quota.period_minutes": [60, 45, 240],
+        "terminal.quota.grace_minutes": [60, 10, 0],
+        "terminal.quota.empties_need_slot": [False, True],
+        "terminal.quota.empty_returns_per_day": [None, 4, 0],
+        "terminal.quota.sharing": ["first-come", "by-volume"],
+        "terminal.quota.notice_minutes": [120, 0],
+        "terminal.fees.peak_usd": [0, 75],
+        "terminal.night_shift": [False, True],
+        "terminal.night_closes_hour": [23, 27],
+        "terminal.handling.gate_minutes": [3, 25],
+        "terminal.ticket_share": [0.05, 0.6],
+        "terminal.yard_capacity": [300, 100],
+        "yards.drop_yard": ["none", "imports", "imports-and-exports"],
+        "yards.drop_yard_capacity": [40, 5],
+        "yards.empties_off_terminal_share": [0.4, 0, 1],
+        "demand.street_turn_share": [0.3, 1],
+        "demand.share_empties": [False, True],
+        "demand.postponed_share": [0.02, 0.3],
+        "warehouses.live_share": [0.25, 0, 1],
+        "warehouses.hold_days": [2.5, 1],
+        "warehouses.closes_hour": [24, 15],
+        "warehouses.packing_deviation_minutes": [35, 150],
+        "firms.duty_hours": [14, 11],
+        "planning.margin": ["none", "cantelli", "hoeffding"],
+        "planning.replan_every_minutes": [None, 180],
+        "planning.replan_on_events": [False, True],
+        "conditions.closed_road": [None, "I-710"],
+        "conditions.vessels_held": [False, False, True],
+    }
+)
+AT_THE_START = choices(
+    {
+        "firms.count": [2, 1, 4],
+        "firms.trucks": [8, 2, 0],
+        "owner_operators.count": [18, 4, 0],
+        "demand.working_days_per_week": [5, 7],
+    }
+)
+QUICK_TO_ADAPT = {"adaptation.memory_days": 7, "adaptation.review_days": 2, "chassis.lead_days": 2}
+
+
+@st.composite
+def scenarios(draw, days):
+    values = draw(st.fixed_dictionaries(LEVERS | AT_THE_START))
+    changes = [
+        {"day": draw(st.integers(2, days)), "set": {key: draw(LEVERS[key]) for key in keys}}
+        for keys in draw(
+            st.lists(st.lists(st.sampled_from(list(LEVERS)), min_size=1, max_size=5), max_size=3)
+        )
+    ]
+    return tiny(values | QUICK_TO_ADAPT | {"changes": changes, "planning.effort": 0.05})
