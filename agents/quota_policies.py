@@ -22,7 +22,7 @@ def fixed_quota(gate: GateView) -> list[int]:
 
 
 def capacity_quota(gate: GateView) -> list[int]:
-    return [max(1, floor(slots * gate.scenario.terminal.quota.utilisation)) for slots in gate.capacity]
+    return [ceil(slots * gate.scenario.terminal.quota.utilisation) for slots in gate.capacity]
 
 
 def adaptive_quota(gate: GateView) -> list[int]:

@@ -46,14 +46,14 @@ class TerminalOperator(Stakeholder):
 
     def _slots_per_minute(self) -> float:
         port, terminal = self._port, self._port.settings.terminal
-        handling, (opens, closes) = terminal.handling, terminal.gate_minutes
+        handling, day_minutes = terminal.handling, max(1.0, terminal.working_minutes(*terminal.gate_minutes))
         crane_minutes = handling.lift_minutes + self._import_share * port.rehandle_minutes
         by_lanes = (
             terminal.lanes * self._moves_per_visit / handling.gate_minutes if handling.gate_minutes else inf
         )
         by_cranes = terminal.cranes / crane_minutes if crane_minutes else inf
         moves = min(by_lanes, by_cranes, 1000.0)
-        return moves - min(self._unslotted_moves / (closes - opens), _MOST_SET_ASIDE * moves)
+        return moves - min(self._unslotted_moves / day_minutes, _MOST_SET_ASIDE * moves)
 
     def _view(self) -> GateView:
         port, periods = self._port, self._port.settings.terminal.periods
@@ -65,7 +65,7 @@ class TerminalOperator(Stakeholder):
             day=port.day,
             scenario=port.settings,
             periods=periods,
-            capacity=tuple(per_minute * (end - start) for start, end in periods),
+            capacity=tuple(per_minute * port.settings.terminal.working_minutes(*period) for period in periods),
             yard_fill=port.yard_fill,
             last_quotas=quotas or None,
             last_booked=tuple(period.booked for period in last) or (0,) * len(periods),

@@ -141,7 +141,7 @@ _METRICS = (
     Metric(
         "firm_profit_usd_per_day",
         "firms",
-        "Profit of all firms",
+        "Profit before overheads",
         "USD/day",
         "higher",
         lambda w: w.per_day(w.net(Role.FIRM)),

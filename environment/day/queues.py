@@ -12,8 +12,10 @@ Activity = Generator[simpy.Event, Any, Result]
 
 
 class Servers:
-    def __init__(self, clock: simpy.Environment, count: int) -> None:
-        self._clock = clock
+    """Work in hand when a `pause` begins is finished; no more is begun until it ends."""
+
+    def __init__(self, clock: simpy.Environment, count: int, pause: tuple[float, float] = (0, 0)) -> None:
+        self._clock, self._pause = clock, pause
         self._servers = simpy.Resource(clock, count)
 
     def serve(self, minutes: float, *, finish_by: float = inf) -> Activity[float | None]:
@@ -24,8 +26,9 @@ class Servers:
         with self._servers.request() as turn:
             if not turn.triggered:
                 yield turn if patience == inf else turn | self._clock.timeout(patience)
-                if not turn.triggered:
-                    return None
-            began = self._clock.now
-            yield self._clock.timeout(minutes)
-        return began
+            now, (stops, resumes) = self._clock.now, self._pause
+            begins = resumes if stops <= now < resumes else now
+            if not turn.triggered or begins + minutes > finish_by:
+                return None
+            yield self._clock.timeout(begins - now + minutes)
+        return begins

@@ -95,10 +95,9 @@ class Visit:
 
     def _luck(self, purpose: str, order: Order | None) -> float:
         subject = order.container if order else self._vehicle.truck.name
-        port = self._day.port
-        return port.luck.factor(
-            self._day.settings.terminal.service_spread, purpose, self._site, subject, port.day
-        )
+        port, spread = self._day.port, self._day.settings.terminal.service_spread
+        pace = self._day.terminal_pace if self._site is Site.TERMINAL else 1.0
+        return pace * port.luck.factor(spread, purpose, self._site, subject, port.day)
 
     def _be_served(self, servers: Servers, minutes: float) -> Activity[float]:
         vehicle, joined = self._vehicle, self._clock.now

@@ -24,8 +24,10 @@ class Day:
         self.handling = port.handling
         terminal = port.settings.terminal
         self.lanes = {site: Servers(clock, port.settings.yards.lanes) for site in port.places}
-        self.lanes[Site.TERMINAL] = Servers(clock, terminal.lanes)
-        self.cranes = Servers(clock, terminal.cranes)
+        self.lanes[Site.TERMINAL] = Servers(clock, terminal.lanes, terminal.meal_break)
+        self.cranes = Servers(clock, terminal.cranes, terminal.meal_break)
+        self.terminal_pace = port.luck.factor(terminal.day_spread, "terminal pace", port.day)
+        """Multiplies the time of every step of every visit today."""
         self.rehandle_minutes = port.rehandle_minutes
         self.dispatchers: dict[str, Callable[[], None]] = {}
         """Whom a firm's drivers call when their plan is upset."""

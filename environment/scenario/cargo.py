@@ -96,9 +96,9 @@ _TARIFF = "One carrier's 2021 tariff"
 class TariffSettings(Section):
     """What shippers pay for haulage and for delay."""
 
-    haul_usd: float = setting(150.0, "Paid to the firm for each container leg", unit="USD", ge=0, le=10_000)
+    haul_usd: float = setting(120.0, "Paid to the firm for each container leg", unit="USD", ge=0, le=10_000)
     haul_usd_per_km: float = setting(
-        2.0, "And for each km between terminal and customer", unit="USD/km", ge=0, le=100
+        1.7, "And for each km between terminal and customer", unit="USD/km", ge=0, le=100
     )
     free_days: int = setting(
         4, "Working days for which an import stands free", unit="days", source=_TARIFF, ge=0, le=60

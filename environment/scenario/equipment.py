@@ -45,7 +45,7 @@ class ChassisSettings(Section):
     """Who supplies chassis, at what cost, and how they wear."""
 
     model: ChassisModel = setting("coop", "Who owns the chassis, where they stand, and who pays")
-    fleet: int = setting(1100, "Chassis in the port at the start", unit="chassis", ge=0, le=1_000_000)
+    fleet: int = setting(950, "Chassis in the port at the start", unit="chassis", ge=0, le=1_000_000)
     stays_with_container: bool = setting(
         True, "A dropped container keeps its chassis; otherwise it is lifted off", source="US practice"
     )
@@ -64,7 +64,7 @@ class ChassisSettings(Section):
         75.0, "Cost of towing a bare chassis to where it belongs", unit="USD", ge=0, le=10_000
     )
     km_between_defects: float = setting(
-        2000.0, "Mean distance from a repair to the next defect", unit="km", gt=0, le=1e9
+        1800.0, "Mean distance from a repair to the next defect", unit="km", gt=0, le=1e9
     )
     repair_days: int = setting(5, "Working days in the shop", unit="days", ge=1, le=90)
     repair_bay_share: float = setting(0.12, "The share of a fleet that its shop works on at once", gt=0, le=1)

@@ -21,7 +21,7 @@ class QuotaSettings(Section):
         "or those, adjusted to recent queues",
     )
     per_period: Slots | tuple[Slots, ...] = setting(
-        36, "Slots under the fixed policy: one number, or one for each period", unit="slots"
+        32, "Slots under the fixed policy: one number, or one for each period", unit="slots"
     )
     period_minutes: int = setting(
         60, "Length of a period", unit="minutes", source="Shiri (2018)", ge=15, le=720
@@ -75,13 +75,15 @@ class TerminalSettings(Section):
 
     quota: QuotaSettings = QuotaSettings()
     fees: FeeSettings = FeeSettings()
-    lanes: int = setting(3, "Entry lanes", ge=1, le=1000)
-    cranes: int = setting(7, "Yard cranes that serve trucks", ge=1, le=1000)
+    lanes: int = setting(2, "Entry lanes", ge=1, le=1000)
+    cranes: int = setting(5, "Yard cranes that serve trucks", ge=1, le=1000)
     opens_hour: Hour = setting(7.0, "The gate opens", unit="hour")
     closes_hour: Hour = setting(17.0, "The day shift ends", unit="hour")
     night_shift: bool = setting(False, "The gate stays open after the day shift")
     night_closes_hour: Hour = setting(23.0, "The night shift ends", unit="hour")
-    yard_capacity: int = setting(2000, "Room in the yard", unit="containers", ge=1, le=10_000_000)
+    break_hour: Hour = setting(12.0, "Lanes and cranes stop for a meal", unit="hour")
+    break_minutes: float = setting(60.0, "For this long", unit="minutes", ge=0, le=240)
+    yard_capacity: int = setting(1600, "Room in the yard", unit="containers", ge=1, le=10_000_000)
     tiers: int = setting(5, "Height of the stacks when the yard is full", ge=1, le=10)
     rehandle_minutes: float = setting(
         3.0, "Crane time to move a container that lies on the one wanted", unit="minutes", ge=0, le=60
@@ -93,6 +95,7 @@ class TerminalSettings(Section):
     service_spread: float = setting(
         0.5, "Relative deviation of each step of a visit, at any yard", ge=0, le=3
     )
+    day_spread: float = setting(0.15, "Relative deviation of the terminal's pace from day to day", ge=0, le=1)
     ticket_share: float = setting(
         0.05, "Moves that get a trouble ticket", source="truckinginfo.com", ge=0, le=1
     )
@@ -102,7 +105,7 @@ class TerminalSettings(Section):
     lane_usd_per_hour: float = setting(90.0, "Cost of an open lane", unit="USD/h", ge=0, le=10_000)
     crane_usd_per_hour: float = setting(220.0, "Cost of a manned crane", unit="USD/h", ge=0, le=10_000)
     handling: Handling = Handling(
-        gate_minutes=3.5,
+        gate_minutes=3.2,
         pick_loaded_minutes=30,
         drop_loaded_minutes=20,
         pick_empty_minutes=15,
@@ -116,6 +119,15 @@ class TerminalSettings(Section):
     def gate_minutes(self) -> tuple[float, float]:
         """When the gate opens and closes, from midnight."""
         return self.opens_hour * 60, (self.night_closes_hour if self.night_shift else self.closes_hour) * 60
+
+    @property
+    def meal_break(self) -> tuple[float, float]:
+        return self.break_hour * 60, self.break_hour * 60 + self.break_minutes
+
+    def working_minutes(self, start: float, end: float) -> float:
+        """Between two times, less any of the meal break."""
+        stops, resumes = self.meal_break
+        return end - start - max(0.0, min(end, resumes) - max(start, stops))
 
     @property
     def periods(self) -> tuple[tuple[float, float], ...]:
@@ -143,7 +155,7 @@ class YardSettings(Section):
     """The chassis yard, the empty depot, the drop yard, and each firm's own yard."""
 
     empties_off_terminal_share: float = setting(
-        0.4, "Empties that their carrier keeps at the depot, not on the terminal", ge=0, le=1
+        0.6, "Empties that their carrier keeps at the depot, not on the terminal", ge=0, le=1
     )
     drop_yard: Literal["none", "imports", "imports-and-exports"] = setting(
         "none", "What passes through the drop yard, on wheels"

@@ -19,7 +19,7 @@ class FirmSettings(Section):
     size_skew: float = setting(
         0.7, "The firm of rank r has orders in proportion to r to the minus this", restart=True, ge=0, le=3
     )
-    trucks: int = setting(70, "Company trucks in the port at the start", restart=True, ge=0, le=100_000)
+    trucks: int = setting(45, "Company trucks in the port at the start", restart=True, ge=0, le=100_000)
     truck_usd_per_hour: float = setting(
         52.0, "Driver, fuel and wear of a company truck", unit="USD/h", source=_ATRI, gt=0, le=10_000
     )
@@ -49,7 +49,7 @@ class FirmSettings(Section):
 class OwnerOperatorSettings(Section):
     """Independent drivers, who are paid by the move."""
 
-    count: int = setting(200, "Owner-operators at the start", restart=True, ge=0, le=100_000)
+    count: int = setting(155, "Owner-operators at the start", restart=True, ge=0, le=100_000)
     pay_share: float = setting(0.72, "Their share of what the shipper pays for a move", ge=0, le=2)
     time_weight: float = setting(
         0.5, "What a firm counts for their minute, beside its own truck's, on top of their pay", gt=0, le=100
@@ -59,8 +59,8 @@ class OwnerOperatorSettings(Section):
         60.0, "Truck and insurance, on each working day", unit="USD/day", ge=0, le=10_000
     )
     floor_usd_per_hour: float = setting(
-        24.0,
-        "Mean of the net hourly earnings below which a driver stays at home",
+        34.0,
+        "Mean hourly earnings, after running costs, below which a driver stays at home",
         unit="USD/h",
         ge=0,
         le=1000,
