@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from draysim.agents.rules import Rules
     from draysim.environment.errors import InputError
     from draysim.environment.scenario import Scenario
+    from draysim.experiments.comparing import compare
     from draysim.experiments.loading import load
     from draysim.experiments.results import Results
     from draysim.experiments.running import run
@@ -19,11 +20,12 @@ _HOMES = {
     "Results": "experiments.results",
     "Rules": "agents.rules",
     "Scenario": "environment.scenario",
+    "compare": "experiments.comparing",
     "load": "experiments.loading",
     "run": "experiments.running",
 }
 
-__all__ = ["InputError", "PortModel", "Results", "Rules", "Scenario", "load", "run"]
+__all__ = ["InputError", "PortModel", "Results", "Rules", "Scenario", "compare", "load", "run"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,0 +1,1 @@
+"""Many runs at once: on local processes, on any executor, or on a Dask cluster."""

@@ -1,0 +1,1 @@
+"""What replications on shared seeds can tell apart."""
