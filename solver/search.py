@@ -1,7 +1,8 @@
 """One run of the tabu search: its arrays, and the calls into the kernel."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from math import inf
+from time import perf_counter
 
 import numpy as np
 
@@ -21,6 +22,10 @@ from draysim.solver.settings import Settings
 
 Stop = tuple[int, tuple[int, ...]]
 """A node, and its periods as the kernel notes them. A tour is its jobs' stops and then its base's."""
+
+STAGES = 100
+MOVES_AT_ONCE = 20_000
+"""Python regains control this often, so that Ctrl-C is heard."""
 
 MOVE_MIX = {
     "strings": 3,
@@ -66,7 +71,7 @@ class Search:
         )
         self.best = self._memory.best
         self._stages: list[Records] = []
-        self._job_cost = 1.0
+        self.job_cost = 1.0
 
     @property
     def best_cost(self) -> float:
@@ -84,15 +89,45 @@ class Search:
         begin(self.network, self._draft, self.lists, self._memory, given, order)
         tours = self.best.tours[self.best.tours["size"] > 0]
         if len(tours):
-            self._job_cost = float(np.median(np.abs(tours["estimate"]) / tours["size"]))
-        self.run(np.zeros(1), np.zeros(1))
+            self.job_cost = float(np.median(np.abs(tours["estimate"]) / tours["size"]))
+        self._run(np.zeros(1), np.zeros(1))
 
-    def run(self, moves: Floats, progress: Floats) -> None:
+    def start_from_tours(self, tours: Records) -> None:
+        self.start_from(tours[tours["node"] >= 0])
+
+    def best_tours(self, no_tours: Callable[[int], Records]) -> Records:
+        """The best schedule's tours, in the form that the pricer gives."""
+        sizes = self.best.tours["size"]
+        stops = self.best.stops[sizes > 0, 1:]
+        tours = no_tours(len(stops))
+        tours["node"] = np.where(np.arange(tours.shape[1]) <= sizes[sizes > 0, None], stops["node"], -1)
+        tours["periods"] = stops["periods"]
+        return tours
+
+    def run_for(self, iterations: int, first: float = 0.0) -> None:
+        stages = max(STAGES, iterations // MOVES_AT_ONCE)
+        moves = np.full(stages, iterations // stages) + (np.arange(stages) < iterations % stages)
+        progress = np.linspace(first, 1, stages)
+        at_once = max(1, stages * MOVES_AT_ONCE // max(iterations, 1))
+        for stage in range(0, stages, at_once):
+            self._run(moves[stage : stage + at_once], progress[stage : stage + at_once])
+
+    def run_until(self, deadline: float, iterations: float = inf, first: float = 0.0) -> None:
+        began, done, moves = perf_counter(), 0, 50
+        while (now := perf_counter()) < deadline and done < iterations:
+            moves = int(min(moves, iterations - done))
+            share = max((now - began) / (deadline - began), done / iterations)
+            self._run(np.array([moves]), np.array([first + (1 - first) * share]))
+            done += moves
+            in_time = done / (perf_counter() - began) * (deadline - began)
+            moves = max(1, int(min(MOVES_AT_ONCE, min(in_time, iterations) / STAGES)))
+
+    def _run(self, moves: Floats, progress: Floats) -> None:
         """Draw `moves[k]` moves at each stage `progress[k]`, which runs from 0 (roam) to 1 (descend)."""
         stages = np.zeros(len(moves), STAGE)
         stages["moves"] = moves
         first, last = TOLERANCE["first"], TOLERANCE["last"]
-        stages["tolerance"] = self._job_cost * first * (last / first) ** progress
+        stages["tolerance"] = self.job_cost * first * (last / first) ** progress
         search(self.network, self._draft, self.lists, self._memory, stages)
         self._stages.append(stages)
 

@@ -1,6 +1,7 @@
 """How to search, and for how long."""
 
 from dataclasses import dataclass
+from math import inf
 
 
 @dataclass(frozen=True)
@@ -23,3 +24,8 @@ DISSERTATION = Settings(plain=True)
 def default_iterations(jobs: int) -> int:
     """The moves tried for a problem of this size inside a simulation."""
     return 50 * jobs
+
+
+def check_seconds(seconds: float) -> None:
+    if not 0 <= seconds < inf:
+        raise ValueError(f"seconds is {seconds}; it must be a finite number, 0 or more")

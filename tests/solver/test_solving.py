@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from solver.checker import check
-from solver.samples import random_problem
+from checker import check
+from samples import random_problem
 
 from draysim.solver import Arcs, Fleet, Job, Problem, Settings, solve
 

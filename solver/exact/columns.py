@@ -1,0 +1,93 @@
+"""Tours as columns of a set-partitioning problem, whose rows are the jobs and then the stocks."""
+
+import numpy as np
+
+from draysim.solver.encoding import PLENTY
+from draysim.solver.exact.compiling import entry_point
+from draysim.solver.kernel.chance import scramble
+from draysim.solver.kernel.compiling import Floats, Record, Records, inlined, record
+from draysim.solver.kernel.network import Network
+from draysim.solver.kernel.schedule import OWN_CALL
+from draysim.solver.kernel.spans import NEVER, TOLERANCE, Span, duration, join, setting_out
+from draysim.solver.problem import MAX_DRAWS
+
+COLUMN = record(cost="f8", signature="u8", first_entry="i4")
+ENTRY = record(row="i4", units="f8")
+
+
+@inlined
+def after_call(network: Network, span: Span, passage: Record, call: int, p: int) -> Span:
+    """The span so far, given that this call on the next arc falls in period `p`."""
+    period, minute = network.periods[p], passage.call_minutes[call]
+    return join(span, Span(0.0, period.start - minute, period.end - minute))
+
+
+@inlined
+def after_arc(network: Network, span: Span, arc: Record, node: Record, p: int) -> Span:
+    """The span to the end of the next node, whose own call, if it has one, falls in period `p`."""
+    earliest, latest = node.earliest, node.latest
+    if node.books:
+        earliest = max(earliest, network.periods[p].start - node.gate_offset)
+        latest = min(latest, network.periods[p].end - node.gate_offset)
+    travel = arc.minutes - node.service
+    return join(
+        span,
+        Span(arc.minutes, earliest - travel, latest - travel if earliest <= latest + TOLERANCE else -NEVER),
+    )
+
+
+@inlined
+def call_price(network: Network, prices: Floats, p: int, slots: int, fees: float) -> float:
+    """What a call pays above the cheapest period, with its slots at their shadow price."""
+    return float(network.periods[p].call_cost + fees * network.periods[p].fee + slots * prices[p])
+
+
+@inlined
+def _count(network: Network, entries: Records, first: int, end: int, stock: int, units: int) -> int:
+    """Add to the column in `entries[first:end]`, unless the stock has no limit. Return its new end."""
+    if stock < 0 or units == 0 or network.stocks[stock] >= PLENTY:
+        return end
+    row = len(network.job_costs) + stock
+    for k in range(first, end):
+        if entries[k].row == row:
+            entries[k].units += units
+            return end
+    entries[end].row, entries[end].units = row, units
+    return end + 1
+
+
+@entry_point
+def describe(network: Network, tours: Records, free: Floats, columns: Records, entries: Records) -> int:
+    """Write each tour's cost and entries, and return how many entries there are. `free` is all zeros."""
+    jobs, end = len(network.job_costs), 0
+    for c, column in enumerate(columns):
+        size = 0
+        while tours[c, size].node < jobs:
+            size += 1
+        f = tours[c, size].node - jobs
+        fleet, first = network.fleets[f], end
+        span, previous, cost = setting_out(fleet), fleet.base, 0.0
+        end = _count(network, entries, first, end, fleet.stock, 1)
+        for position in range(size + 1):
+            stop = tours[c, position]
+            arc, passage = network.arcs[previous, stop.node], network.passages[previous, stop.node]
+            node, previous = network.nodes[stop.node], stop.node
+            for call in range(passage.calls):
+                span = after_call(network, span, passage, call, stop.periods[call])
+                cost += call_price(network, free, stop.periods[call], 0, passage.call_fees[call])
+                end = _count(network, entries, first, end, stop.periods[call], passage.call_slots[call])
+            span = after_arc(network, span, arc, node, stop.periods[OWN_CALL])
+            cost += arc.cost
+            if node.books:
+                cost += call_price(network, free, stop.periods[OWN_CALL], 0, 1.0)
+                end = _count(network, entries, first, end, stop.periods[OWN_CALL], 1)
+            for k in range(MAX_DRAWS):
+                end = _count(network, entries, first, end, passage.draws[k], 1)
+            if position < size:
+                cost += network.job_costs[stop.node, f]
+                entries[end].row, entries[end].units = stop.node, 1
+                end += 1
+        column.cost, column.first_entry, column.signature = cost + fleet.weight * duration(span), first, 0
+        for k in range(first, end):
+            column.signature += scramble(np.uint64(1 + entries[k].row + (int(entries[k].units) << 32)))
+    return end

@@ -1,0 +1,190 @@
+"""Find one fleet's tours of low reduced cost, by extending partial tours (labels) a job at a time."""
+
+from math import inf
+from typing import NamedTuple
+
+from draysim.solver.exact.columns import after_arc, after_call, call_price
+from draysim.solver.exact.compiling import entry_point
+from draysim.solver.exact.completion import Outlook, interval_of
+from draysim.solver.kernel.compiling import Integers, Record, Records, compiled, inlined, record
+from draysim.solver.kernel.network import Network
+from draysim.solver.kernel.schedule import OWN_CALL
+from draysim.solver.kernel.spans import NEVER, TOLERANCE, Span, along, duration, join, setting_out
+from draysim.solver.problem import MAX_CALLS
+
+NONE = -1
+
+# `paid` is the reduced cost so far apart from the minutes, and `cost` with them. `promise` adds the
+# bound on finishing. `rival` is the next label at the same job.
+LABEL = record(
+    node="i4",
+    parent="i4",
+    rival="i4",
+    size="i4",
+    periods=("i4", MAX_CALLS + 1),
+    beaten="?",
+    minutes="f8",
+    earliest="f8",
+    latest="f8",
+    paid="f8",
+    cost="f8",
+    promise="f8",
+)
+
+# Only tours that cost less than `ceiling` are wanted. With `every`, all of them; else the best that
+# ends with each job. A `beam` above 0 is the most labels kept at a job, and gives up exactness.
+QUEST = record(
+    fleet="i8", ceiling="f8", every="?", beam="i8", longest="i8", made="i8", extended="i8", work="i8"
+)
+
+
+class Labels(NamedTuple):
+    quest: Records
+    all: Records
+    first_rival: Integers
+    best_ending: Integers
+    """[job]: the best whole tour that ends with it."""
+
+
+@inlined
+def _visits(labels: Records, label: Record, job: int) -> bool:
+    while label.size > 0 and label.node != job:
+        label = labels[label.parent]
+    return bool(label.size > 0)
+
+
+@inlined
+def _beats(network: Network, labels: Labels, fleet: Record, one: Record, other: Record) -> bool:
+    """Whether every way to finish `other` is open to `one`, and costs it no more."""
+    ends = other.earliest + other.minutes
+    if one.earliest + one.minutes > ends or one.cost > other.cost:
+        return False
+    if one.paid - fleet.weight * one.latest > other.paid - fleet.weight * other.latest:
+        return False  # it would have to wait longer for a late job
+    if labels.quest[0].beam > 0:
+        return True
+    if fleet.shift_minutes < NEVER / 4 and (one.latest < other.latest or one.minutes > other.minutes):
+        return False
+    while one.size > 0:
+        if network.nodes[one.node].latest + TOLERANCE >= ends and not _visits(labels.all, other, one.node):
+            return False
+        one = labels.all[one.parent]
+    return True
+
+
+@compiled
+def _holds_its_own(network: Network, labels: Labels, new: Record) -> bool:
+    """Hold a new label against the others at its job, and drop those that lose."""
+    quest = labels.quest[0]
+    fleet, rivals, weakest = network.fleets[quest.fleet], 0, new
+    k, before = labels.first_rival[new.node], NONE
+    while k != NONE:
+        rival = labels.all[k]
+        quest.work -= 1
+        if not rival.beaten and _beats(network, labels, fleet, rival, new):
+            return False
+        if rival.beaten or _beats(network, labels, fleet, new, rival):
+            rival.beaten = True
+            if before == NONE:
+                labels.first_rival[new.node] = rival.rival
+            else:
+                labels.all[before].rival = rival.rival
+        else:
+            rivals, before = rivals + 1, k
+            if rival.promise > weakest.promise:
+                weakest = rival
+        k = rival.rival
+    if 0 < quest.beam <= rivals:
+        weakest.beaten = True
+    return not new.beaten
+
+
+@inlined
+def _offer(network: Network, outlook: Outlook, labels: Labels, j: int, span: Span, paid: float) -> bool:
+    """Make the next label, if it is of any use."""
+    quest = labels.quest[0]
+    fleet, new, parent = network.fleets[quest.fleet], labels.all[quest.made], labels.all[quest.extended]
+    minutes, home = duration(span), j == fleet.base
+    new.cost = new.promise = paid + fleet.weight * minutes
+    if not home:
+        new.promise += outlook.onward[interval_of(outlook, span.earliest + span.minutes), j]
+    if minutes > fleet.shift_minutes + TOLERANCE or new.promise >= quest.ceiling:
+        return False
+    new.node, new.parent, new.size, new.paid, new.beaten = j, quest.extended, parent.size + 1, paid, False
+    new.minutes, new.earliest, new.latest = span
+    if quest.every:
+        return True
+    if home:
+        best = labels.best_ending[parent.node]
+        if best != NONE and labels.all[best].cost <= new.cost:
+            return False
+        labels.best_ending[parent.node] = quest.made
+    elif _holds_its_own(network, labels, new):
+        new.rival, labels.first_rival[j] = labels.first_rival[j], quest.made
+    else:
+        return False
+    return True
+
+
+@compiled
+def _extend(network: Network, outlook: Outlook, labels: Labels, j: int, paid: float) -> None:
+    """Go on to node `j`, with each choice of periods for the calls on the way."""
+    quest, periods = labels.quest[0], len(network.periods)
+    label, node = labels.all[quest.extended], network.nodes[j]
+    arc, passage = network.arcs[label.node, j], network.passages[label.node, j]
+    calls = passage.calls if periods > 0 else 0
+    for p in range(periods if calls > 0 else 1):
+        first, first_paid = Span(label.minutes, label.earliest, label.latest), paid
+        if calls > 0:
+            first = after_call(network, first, passage, 0, p)
+            first_paid += call_price(network, outlook.prices, p, passage.call_slots[0], passage.call_fees[0])
+        if (
+            first.latest <= -NEVER
+            or first.earliest + first.minutes > node.latest + node.service - arc.minutes + TOLERANCE
+        ):
+            continue
+        for q in range(periods if calls > 1 else 1):
+            second, second_paid = first, first_paid
+            if calls > 1:
+                second = after_call(network, first, passage, 1, q)
+                second_paid += call_price(
+                    network, outlook.prices, q, passage.call_slots[1], passage.call_fees[1]
+                )
+            for own in range(periods if node.books else 1):
+                span = after_arc(network, second, arc, node, own)
+                if span.latest <= -NEVER or quest.made == len(labels.all):
+                    continue
+                quest.work -= 1
+                own_paid = call_price(network, outlook.prices, own, 1, 1.0) if node.books else 0.0
+                if _offer(network, outlook, labels, j, span, second_paid + own_paid):
+                    chosen = labels.all[quest.made].periods
+                    chosen[0], chosen[1], chosen[OWN_CALL] = p, q, own
+                    quest.made += 1
+
+
+@entry_point
+def explore(network: Network, outlook: Outlook, labels: Labels) -> None:
+    """Extend labels until none is left, or no room, or `quest.work` is spent. A further call goes on."""
+    quest, jobs = labels.quest[0], len(network.job_costs)
+    fleet = network.fleets[quest.fleet]
+    if quest.made == 0:
+        root = labels.all[0]
+        root.node, root.size, root.beaten, root.paid = fleet.base, 0, False, outlook.prices[fleet.stock]
+        root.minutes, root.earliest, root.latest = setting_out(fleet)
+        quest.made = 1
+    while quest.extended < quest.made < len(labels.all) and quest.work > 0:
+        label = labels.all[quest.extended]
+        if not label.beaten and (label.size == 0 or label.node < jobs):
+            so_far = Span(label.minutes, label.earliest, label.latest)
+            quest.work -= jobs
+            for k in range(0 if label.size < quest.longest else jobs, jobs + 1):
+                j = k if k < jobs else fleet.base
+                span = join(so_far, along(network.arcs[label.node, j]))
+                paid, onward = label.paid + outlook.tolls[label.node, j], 0.0
+                if k < jobs:
+                    paid += network.job_costs[j, quest.fleet]
+                    onward = outlook.onward[interval_of(outlook, span.earliest + span.minutes), j]
+                promise = paid + fleet.weight * duration(span) + onward if span.latest > -NEVER else inf
+                if promise < quest.ceiling and not _visits(labels.all, label, j):
+                    _extend(network, outlook, labels, j, paid)
+        quest.extended += 1

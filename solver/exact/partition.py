@@ -1,0 +1,122 @@
+"""Choose among known tours: the set-partitioning problem, on HiGHS."""
+
+from concurrent.futures import ThreadPoolExecutor, wait
+from math import inf
+from threading import Event
+from time import perf_counter
+from typing import Any
+
+import highspy
+import numpy as np
+
+from draysim.solver.encoding import PLENTY
+from draysim.solver.exact.columns import COLUMN, ENTRY, describe
+from draysim.solver.kernel.compiling import Floats, Integers, Records
+from draysim.solver.kernel.network import Network
+from draysim.solver.kernel.start import GIVEN
+from draysim.solver.problem import MAX_CALLS, MAX_DRAWS
+
+PRIMAL_SIMPLEX = 4
+
+
+class Partition:
+    """Serve each job once, or pay its penalty, within the stocks. The first columns are the penalties."""
+
+    def __init__(self, network: Network, no_tours: Records) -> None:
+        self.network, self.tours = network, no_tours
+        self._jobs = jobs = len(network.job_costs)
+        self._cheapest: dict[int, float] = {}
+        self._highs = highs = highspy.Highs()
+        for option, value in (
+            ("output_flag", False),
+            ("presolve", "off"),
+            ("simplex_strategy", PRIMAL_SIMPLEX),
+        ):
+            highs.setOptionValue(option, value)
+        stocks = np.where(network.stocks < PLENTY, network.stocks, inf)
+        lower, upper = np.r_[np.ones(jobs), np.full(len(stocks), -inf)], np.r_[np.ones(jobs), stocks]
+        highs.addRows(len(lower), lower, upper, 0, np.zeros(len(lower), np.int32), [], [])
+        own_rows = np.arange(jobs, dtype=np.int32)
+        self._add_columns(network.nodes["penalty"][:jobs], own_rows, own_rows, np.ones(jobs))
+
+    def add(self, tours: Records) -> int:
+        """Add those tours that no known column matches at the same cost or less. Return how many."""
+        columns, _ = self._describe(tours)
+        fresh = []
+        order = np.argsort(columns["cost"], kind="stable")
+        for c, (cost, signature, _) in zip(order.tolist(), columns[order].tolist(), strict=True):
+            if cost < self._cheapest.get(signature, inf) - 1e-9:
+                self._cheapest[signature] = cost
+                fresh.append(c)
+        tours = tours[fresh]
+        columns, entries = self._describe(tours)
+        self._add_columns(columns["cost"], columns["first_entry"], entries["row"], entries["units"])
+        self.tours = np.concatenate([self.tours, tours], dtype=GIVEN)
+        return len(fresh)
+
+    def relax(self, deadline: float) -> tuple[float, Floats, Floats] | None:
+        """Solve the linear relaxation: its cost, each job's prize and each stock's price. None if late."""
+        if not self._run(deadline):
+            return None
+        duals = np.array(self._highs.getSolution().row_dual)
+        return self._highs.getObjectiveValue(), duals[: self._jobs], np.maximum(-duals[self._jobs :], 0)
+
+    def shares(self) -> Floats:
+        """How much of each tour the last solution uses."""
+        return np.array(self._highs.getSolution().col_value)[self._jobs :]
+
+    def fix(self, tours: Integers) -> None:
+        count = len(tours)
+        self._highs.changeColsBounds(count, tours + self._jobs, np.ones(count), np.full(count, inf))
+
+    def choose(self, deadline: float, cutoff: float) -> tuple[Records | None, float]:
+        """The best whole tours that cost under `cutoff`, if any are found, and a bound on their cost."""
+        highs, count, stop = self._highs, self._highs.getNumCol(), Event()
+        highs.changeColsIntegrality(count, np.arange(count), np.full(count, highspy.HighsVarType.kInteger))
+        options = {"presolve": "on", "simplex_strategy": 1, "mip_rel_gap": 0.0, "objective_bound": cutoff}
+        for option, value in options.items():
+            highs.setOptionValue(option, value)
+
+        def heed(event: Any) -> None:
+            event.interrupt(stop.is_set())
+
+        highs.cbMipInterrupt.subscribe(heed)
+        with ThreadPoolExecutor(1) as worker:  # so that this thread can hear Ctrl-C
+            running = worker.submit(self._run, deadline)
+            try:
+                while not wait([running], timeout=0.1).done:
+                    pass
+            finally:
+                stop.set()
+        if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+            return None, cutoff
+        info = highs.getInfo()
+        if running.result():
+            bound = info.objective_function_value
+        else:
+            bound = (
+                info.mip_dual_bound if highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit else -inf
+            )
+        found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+        return self.tours[self.shares() > 0.5] if found else None, min(bound, cutoff)
+
+    def _run(self, deadline: float) -> bool:
+        highs = self._highs
+        if (left := deadline - perf_counter()) <= 0:
+            return False
+        highs.setOptionValue("time_limit", highs.getRunTime() + left)
+        highs.run()
+        return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
+
+    def _describe(self, tours: Records) -> tuple[Records, Records]:
+        columns = np.zeros(len(tours), COLUMN)
+        entries = np.empty(int((tours["node"] >= 0).sum()) * (MAX_CALLS + MAX_DRAWS + 2), ENTRY)
+        count = describe(self.network, tours, np.zeros(len(self.network.stocks)), columns, entries)
+        return columns, entries[:count]
+
+    def _add_columns(self, costs: Floats, starts: Records, rows: Records, units: Floats) -> None:
+        count = len(costs)
+        costs, starts, rows, units = map(np.ascontiguousarray, (costs, starts, rows, units))
+        self._highs.addCols(
+            count, costs, np.zeros(count), np.full(count, inf), len(rows), starts, rows, units
+        )

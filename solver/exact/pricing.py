@@ -1,0 +1,117 @@
+"""Given prizes for jobs and prices for stocks, find the tours that are worth more than they cost."""
+
+from dataclasses import dataclass
+from math import inf
+from time import perf_counter
+
+import numpy as np
+
+from draysim.solver.encoding import longest_tour
+from draysim.solver.exact.completion import Outlook, bound_completions, set_tolls
+from draysim.solver.exact.labelling import LABEL, NONE, QUEST, Labels, explore
+from draysim.solver.kernel.compiling import Floats, Integers, Records
+from draysim.solver.kernel.network import Network
+from draysim.solver.kernel.spans import NEVER
+from draysim.solver.kernel.start import GIVEN
+
+INTERVALS = 48
+MOST_LABELS = 3_000_000
+WORK_AT_ONCE = 1_000_000
+"""Python regains control this often, to look at the clock and hear Ctrl-C."""
+
+
+@dataclass(frozen=True)
+class Found:
+    tours: Records
+    """[tour, position]: the jobs and then the base, padded with node -1."""
+    reduced_costs: Floats
+    floors: Floats
+    """[fleet]: none of its tours has a lower reduced cost than this."""
+    complete: bool
+
+
+class Pricer:
+    def __init__(self, network: Network) -> None:
+        nodes, jobs = len(network.nodes), len(network.job_costs)
+        self.network, self.longest = network, longest_tour(network)
+        first = network.nodes["earliest"][:jobs].min()
+        ends = (network.nodes["latest"] + network.nodes["service"])[:jobs]
+        last = max(ends[ends < NEVER].max(initial=0), network.nodes["earliest"].max()) + 1
+        self._outlook = Outlook(
+            np.zeros(len(network.stocks)),
+            np.zeros((nodes, nodes)),
+            np.zeros((INTERVALS, jobs)),
+            float(first),
+            float((INTERVALS - 1) / (last - first)),
+        )
+        # The operating system commits this memory only as it is used.
+        self._labels = Labels(
+            np.zeros(1, QUEST),
+            np.empty(MOST_LABELS, LABEL),
+            np.zeros(jobs, np.int64),
+            np.zeros(jobs, np.int64),
+        )
+
+    def find(
+        self,
+        prizes: Floats,
+        prices: Floats,
+        ceiling: float,
+        deadline: float,
+        beam: int = 0,
+        every: bool = False,
+    ) -> Found:
+        """Tours of reduced cost under `ceiling`: `every` one, or each fleet's best to end with each job."""
+        network, outlook, labels = self.network, self._outlook, self._labels
+        outlook.prices[:] = prices
+        set_tolls(network, outlook, prizes)
+        tours, costs = [self.no_tours()], [np.zeros(0)]
+        floors, complete = np.zeros(len(network.fleets)), True
+        for f in np.flatnonzero(network.stocks[network.fleets["stock"]]).tolist():
+            if perf_counter() > deadline or sum(map(len, tours)) > MOST_LABELS / 3:
+                floors[f], complete = -inf, False
+                continue
+            floors[f] = bound_completions(network, outlook, f, self.longest)
+            if floors[f] >= ceiling:
+                continue
+            finished = self._explore(f, ceiling, deadline, beam, every)
+            complete &= finished
+            made = labels.all[: labels.quest["made"][0]]
+            home = network.fleets["base"][f]
+            ends = np.flatnonzero(made["node"] == home)[1:] if every else labels.best_ending
+            ends = ends[ends != NONE]
+            if finished or not every:
+                tours.append(self._trace(ends))
+                costs.append(made["cost"][ends])
+            if finished and beam == 0:
+                floors[f] = made["cost"][ends].min(initial=ceiling)
+        return Found(np.concatenate(tours, dtype=GIVEN), np.concatenate(costs), floors, complete)
+
+    def no_tours(self, count: int = 0) -> Records:
+        tours = np.zeros((count, self.longest + 1), GIVEN)
+        tours["node"] = NONE
+        return tours
+
+    def _explore(self, fleet: int, ceiling: float, deadline: float, beam: int, every: bool) -> bool:
+        labels = self._labels
+        labels.quest[0] = (fleet, ceiling, every, beam, self.longest, 0, 0, 0)
+        labels.first_rival[:] = labels.best_ending[:] = NONE
+        quest = labels.quest[0]
+        while True:
+            quest["work"] = WORK_AT_ONCE
+            explore(self.network, self._outlook, labels)
+            if quest["made"] == MOST_LABELS:
+                return False
+            if quest["extended"] == quest["made"]:
+                return True
+            if perf_counter() > deadline:
+                return False
+
+    def _trace(self, ends: Integers) -> Records:
+        tours, rows = self.no_tours(len(ends)), np.arange(len(ends))
+        while len(rows):
+            labels = self._labels.all[ends]
+            tours["node"][rows, labels["size"] - 1] = labels["node"]
+            tours["periods"][rows, labels["size"] - 1] = labels["periods"]
+            rows, ends = rows[labels["size"] > 1], labels["parent"][labels["size"] > 1]
+        return tours

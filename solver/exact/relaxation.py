@@ -1,0 +1,79 @@
+"""The linear relaxation over all tours, by column generation, and a dive from it to whole tours."""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from draysim.solver.exact.partition import Partition
+from draysim.solver.exact.pricing import Found, Pricer
+from draysim.solver.kernel.compiling import Floats, Records
+
+WORTHWHILE = -1e-6
+"""A tour of lower reduced cost than this can improve the relaxation."""
+
+BEAMS = (6, 40, 0)
+
+SURE_SHARE = 0.7
+
+
+class Relaxation(NamedTuple):
+    bound: float
+    """Any plan costs this, plus at least the reduced cost of any one of its tours."""
+    prizes: Floats
+    prices: Floats
+
+
+def generate_columns(partition: Partition, pricer: Pricer, deadline: float, prove: bool) -> Relaxation | None:
+    """Add tours until none would help, and return the best bound met on the way."""
+    best: Relaxation | None = None
+    beams = iter(BEAMS if prove else BEAMS[:1])
+    beam = next(beams, None)
+    while beam is not None and (solved := partition.relax(deadline)):
+        _, prizes, prices = solved
+        found = pricer.find(prizes, prices, WORTHWHILE, deadline, beam)
+        relaxation = Relaxation(_lagrangian_bound(pricer, prizes, prices, found), prizes, prices)
+        if best is None or relaxation.bound > best.bound:
+            best = relaxation
+        if not _add_best(partition, found):
+            beam = next(beams, None)
+    return best if best and best.bound > -inf else None
+
+
+def _add_best(partition: Partition, found: Found) -> int:
+    most = 2 * len(partition.network.job_costs)
+    return partition.add(found.tours[np.argsort(found.reduced_costs, kind="stable")[:most]])
+
+
+def _lagrangian_bound(pricer: Pricer, prizes: Floats, prices: Floats, found: Found) -> float:
+    """Valid for any prizes and prices, so it does not rest on HiGHS's tolerances."""
+    network = pricer.network
+    trucks = network.stocks[network.fleets["stock"]]
+    gains = trucks * np.minimum(found.floors, 0)
+    left = np.minimum(network.nodes["penalty"][: len(prizes)] - prizes, 0)
+    return float(prizes.sum() - prices @ network.stocks + gains.sum() + left.sum())
+
+
+def dive(partition: Partition, pricer: Pricer, deadline: float) -> Records:
+    """Fix the tours that the relaxation uses most, find new ones for the other jobs, and repeat."""
+    jobs = len(partition.network.job_costs)
+    fixed, served = np.zeros(0, np.int64), np.zeros(jobs, bool)
+    while solved := partition.relax(deadline):
+        for _ in range(1 if len(fixed) else 0):
+            _, prizes, prices = solved
+            found = pricer.find(np.where(served, -inf, prizes), prices, WORTHWHILE, deadline, BEAMS[0])
+            if not _add_best(partition, found) or not (solved := partition.relax(deadline)):
+                break
+        if not solved:
+            break
+        shares = partition.shares()
+        shares[fixed] = 0
+        fractional = np.where(shares < 1 - 1e-6, shares, 0)
+        if fractional.max(initial=0) < 1e-6:
+            return partition.tours[np.r_[fixed, np.flatnonzero(shares > 0.5)]]
+        chosen = np.union1d(np.flatnonzero(shares > SURE_SHARE), [fractional.argmax()])
+        partition.fix(chosen)
+        fixed = np.r_[fixed, chosen]
+        nodes = partition.tours["node"][chosen]
+        served[nodes[(nodes >= 0) & (nodes < jobs)]] = True
+    return partition.tours[fixed]
