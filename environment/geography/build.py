@@ -9,10 +9,13 @@ import numpy as np
 
 from draysim.environment.errors import InputError
 from draysim.environment.geography import los_angeles
-from draysim.environment.geography.layout import YARDS, Layout, Square, choose_layout, locate
+from draysim.environment.geography.graph import RoadGraph
+from draysim.environment.geography.layout import Square, choose_layout, locate
 from draysim.environment.geography.network import GraphRoads, Streets
-from draysim.environment.geography.plane import Floats, Ints, from_centre_km
+from draysim.environment.geography.own_roads import matrix_roads, unreached
+from draysim.environment.geography.plane import Floats, Ints
 from draysim.environment.geography.roads import Roads, StraightRoads
+from draysim.environment.geography.survey import Survey, survey
 from draysim.environment.geography.times import FACILITIES
 from draysim.environment.scenario.places import (
     CustomerSettings,
@@ -21,10 +24,8 @@ from draysim.environment.scenario.places import (
     SiteSettings,
     TableSettings,
 )
-from draysim.environment.tables.customers import read_customers
+from draysim.environment.tables.matrix import Matrix
 from draysim.environment.text import read_bytes
-
-FACILITY_NAMES = ("terminal", "chassis yard", "empty depot", "drop yard")
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,47 +81,48 @@ def _build(
     fixed_bases: tuple[Point | None, ...],
     contents: tuple[bytes, ...],
 ) -> Geography:
-    layout = choose_layout(roads, sites)
-    if roads.file:
-        raise InputError("roads.file cannot be read yet. Set roads.network to 'straight'.")
-    notes: list[str] = []
-    if customers.file:
-        square = isinstance(layout, Square)
-        table = read_customers(customers.file, customers.weight, tables, None if square else layout.terminal)
-        names, weights = list(table.names), np.array(table.weights)
-        customer_points = layout.points([p[::-1] for p in table.locations] if square else table.locations)
-        notes += table.notes
-    else:
-        names, customer_points = layout.customers(customers.count)
-        weights = np.ones(customers.count)
-    yards, base_points = layout.yards(customer_points), layout.bases(bases, customer_points)
-    for k, yard in enumerate(YARDS):
-        if location := getattr(sites, yard):
-            yards[k] = locate(layout, location, f"sites.{yard}")
-    for k, location in enumerate(fixed_bases):
-        if location:
-            base_points[k] = locate(layout, location, f"base {k + 1}")
-    points = np.vstack([layout.points([layout.terminal]), yards, customer_points, base_points])
-    settled = FACILITIES + len(names)
-    if customers.halving_km:
-        weights = weights * 0.5 ** (from_centre_km(customer_points - points[0]) / customers.halving_km)
-        notes.append(f"Customers' weights halve with each {customers.halving_km:g} km from the terminal.")
+    found = survey(customers, roads, sites, tables)
+    points = np.vstack([found.points, _bases(found, bases, fixed_bases, roads)])
+    driven, notes = _roads(found, points, roads)
+    settled = len(found.points)
     return Geography(
         customers=np.arange(FACILITIES, settled),
-        customer_weights=weights,
+        customer_weights=found.weights,
         bases=np.arange(settled, len(points)),
-        names=(*FACILITY_NAMES, *names, *(f"base {k + 1}" for k in range(bases))),
+        names=(*found.names, *(f"base {k + 1}" for k in range(bases))),
         x_km=points[:, 0],
         y_km=points[:, 1],
-        roads=_roads(roads, layout, points, settled),
-        notes=tuple(notes),
+        roads=driven,
+        notes=(*found.notes, *notes),
     )
 
 
-def _roads(roads: RoadSettings, layout: Layout, points: Floats, settled: int) -> Roads:
-    if isinstance(layout, Square):
-        return StraightRoads(points, roads.straight_kmh, circuity=1.0)
-    if roads.network == "straight":
-        return StraightRoads(points, roads.straight_kmh, roads.circuity)
-    graph = los_angeles.freeways(layout.project, roads.freeway_kmh)
-    return GraphRoads(points, graph, Streets(roads.street_kmh, roads.circuity), settled)
+def _bases(found: Survey, count: int, fixed: Sequence[Point | None], roads: RoadSettings) -> Floats:
+    points = found.layout.bases(count, found.points[FACILITIES:])
+    for k, location in enumerate(fixed):
+        if location:
+            points[k] = locate(found.layout, location, f"The depot of firm {k + 1}")
+    if isinstance(found.own_roads, RoadGraph):
+        for k, cause in unreached(found.own_roads, points, roads).items():
+            raise InputError(f"The depot of firm {k + 1}, at {fixed[k]}, {cause}")
+    return points
+
+
+def _roads(found: Survey, points: Floats, roads: RoadSettings) -> tuple[Roads, list[str]]:
+    streets, graph = Streets(roads.street_kmh, roads.circuity), found.own_roads
+    if isinstance(found.layout, Square):
+        return StraightRoads(points, roads.straight_kmh, circuity=1.0), []
+    if isinstance(graph, Matrix):
+        return matrix_roads(graph, points, found.names, found.customer_faults, streets)
+    if graph is None:
+        if roads.network == "straight":
+            return StraightRoads(points, roads.straight_kmh, roads.circuity), []
+        graph = los_angeles.freeways(found.layout.project, roads.freeway_kmh)
+    joined = GraphRoads(points, graph, streets, settled=len(found.points))
+    note = "On a graph this large, drives that touch neither the terminal nor a yard are estimated."
+    return joined, [note] if joined.estimated else []
+
+
+def terminal_degrees(roads: RoadSettings, sites: SiteSettings) -> Point | None:
+    """The terminal's latitude and longitude, against which tables are checked; None on the square."""
+    return choose_layout(roads, sites).on_globe

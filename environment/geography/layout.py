@@ -10,10 +10,9 @@ from draysim.environment.geography import los_angeles
 from draysim.environment.geography.graph import RoadGraph
 from draysim.environment.geography.plane import Floats, Projection, from_centre_km, in_unit_disc
 from draysim.environment.scenario.places import Point, RoadSettings, SiteSettings
-from draysim.environment.tables.locations import misplaced, on_globe
+from draysim.environment.tables.locations import SQUARE_MINUTES, misplaced, on_globe
 
 YARDS = ("chassis_yard", "empty_depot", "drop_yard")
-SQUARE_MINUTES = 120
 
 # The map belongs to the scenario, not to the replication, so its seeds are fixed.
 _CUSTOMER_SEED, _BASE_SEED = 1, 2
@@ -29,9 +28,9 @@ class Square:
     def points(self, locations: Sequence[Point]) -> Floats:
         return np.reshape(np.array(locations, dtype=np.float64) * self.km_per_minute, (-1, 2))
 
-    def check(self, location: Point) -> str:
-        inside = all(0 <= minutes <= SQUARE_MINUTES for minutes in location)
-        return "" if inside else f"{location} is off the square. Give x and y from 0 to {SQUARE_MINUTES}."
+    @property
+    def on_globe(self) -> None:
+        return None
 
     def customers(self, count: int) -> tuple[list[str], Floats]:
         draws = np.random.default_rng(_CUSTOMER_SEED).random((count, 2))
@@ -62,8 +61,9 @@ class Hinterland:
     def points(self, locations: Sequence[Point]) -> Floats:
         return self.project(locations)
 
-    def check(self, location: Point) -> str:
-        return misplaced(location, self.terminal)
+    @property
+    def on_globe(self) -> Point:
+        return self.terminal
 
     def customers(self, count: int) -> tuple[list[str], Floats]:
         rng = np.random.default_rng(_CUSTOMER_SEED)
@@ -130,7 +130,7 @@ def choose_layout(roads: RoadSettings, sites: SiteSettings) -> Layout:
 
 def locate(layout: Layout, location: Point, setting: str) -> Floats:
     """The point of a location that the user gave in `setting`."""
-    if cause := layout.check(location):
+    if cause := misplaced(location, layout.on_globe):
         raise InputError(f"{setting}: {cause}")
     point: Floats = layout.points([location])[0]
     return point

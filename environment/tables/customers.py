@@ -5,6 +5,7 @@ from pathlib import Path
 
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.places import Point, TableSettings
+from draysim.environment.tables.cells import tidy
 from draysim.environment.tables.columns import Column
 from draysim.environment.tables.locations import coordinate_columns, read_locations
 from draysim.environment.tables.table import read_table
@@ -31,18 +32,14 @@ class CustomerTable:
 
 
 def read_customers(path: Path, weight: str, settings: TableSettings, terminal: Point | None) -> CustomerTable:
-    """`weight` names the column of weights, or is empty. Without a `terminal`, locations are (y, x)."""
-    weighting = Column(weight, required=True) if weight else Column("weight", "weights")
+    """`weight` names the column of weights, or is empty. The `terminal` is None on the square."""
+    weighting = Column(tidy(weight), required=True) if weight else Column("weight", "weights")
     table = read_table(path, "customers", [*_LOCATION, weighting, _NAME], settings)
     locations = read_locations(table, _LOCATION, terminal)
     weights: list[float | None] = [1.0] * len(locations)
     if table.has(weighting):
         weights = table.numbers(weighting, 0, _HEAVIEST)
-        for row, value in enumerate(weights):
-            if value is None and row not in table.faults:
-                table.faults.add(
-                    row, table.header(weighting), "has no value. Give a weight, or 0 for no orders."
-                )
+        table.refuse_blanks(weighting, "Give a weight, or 0 for no orders.")
     else:
         table.notes.append(
             f"{table.place}: customers weigh the same, since customers.weight names no column."

@@ -17,7 +17,7 @@ class Faults:
 
     def add(self, row: int, column: str, cause: str) -> None:
         """Note a fault in the `row`-th row of data, counted from 0."""
-        self._found.append((row, column, cause))
+        self._found.append((row, column, cause.replace("?.", "?")))
         self._rows.add(row)
 
     def __contains__(self, row: int) -> bool:

@@ -10,6 +10,7 @@ from draysim.environment.tables.table import Table
 EARTH_RADIUS_KM = 6371.0
 FARTHEST_KM = 2000
 """No truck is sent farther than this from its port."""
+SQUARE_MINUTES = 120
 _SURELY_LOCAL_KM = 300
 
 LATITUDE = Column("latitude", "lat, lat deg, latitude deg, gps lat, geo lat, latitud, breitengrad, y")
@@ -33,13 +34,13 @@ def coordinate_columns(*owners: str, required: bool, alone: bool = True) -> tupl
 def read_locations(
     table: Table, columns: tuple[Column, Column], terminal: Point | None
 ) -> list[Point | None]:
-    """Each row's (latitude, longitude). Without a `terminal`, as on the square, they are plain numbers."""
+    """Each row's (latitude, longitude). Without a `terminal`, as on the square, its (x, y)."""
     locations: list[Point | None] = []
     pairs = zip(table.degrees(columns[0], "NS"), table.degrees(columns[1], "EW"), strict=True)
     for row, (latitude, longitude) in enumerate(pairs):
         if latitude is not None and longitude is not None:
-            locations.append((latitude, longitude))
-            if terminal and (cause := misplaced((latitude, longitude), terminal)):
+            locations.append(point := (latitude, longitude) if terminal else (longitude, latitude))
+            if cause := misplaced(point, terminal):
                 table.faults.add(row, table.header(columns[0]), cause)
             continue
         locations.append(None)
@@ -49,16 +50,19 @@ def read_locations(
     return locations
 
 
-def misplaced(point: Point, terminal: Point) -> str:
+def misplaced(point: Point, terminal: Point | None) -> str:
     """What is wrong with a location, given where the terminal is; '' if nothing is."""
-    km = _km_apart(point, terminal)
+    if terminal is None:
+        inside = all(0 <= minutes <= SQUARE_MINUTES for minutes in point)
+        return "" if inside else f"{point} is off the square. Give x and y from 0 to {SQUARE_MINUTES}."
+    km = km_apart(point, terminal)
     if km <= _SURELY_LOCAL_KM:
         return ""
     latitude, longitude = point
     shown = f"({latitude:g}, {longitude:g})"
     # A slip that lands within a truck's range cannot be told from a far customer, unless it fits far better.
     near_km = FARTHEST_KM if km > FARTHEST_KM else km / 5
-    if _km_apart((longitude, latitude), terminal) < near_km:
+    if km_apart((longitude, latitude), terminal) < near_km:
         return f"{shown} has latitude and longitude swapped, or else sites.terminal has. Exchange them."
     if km == float("inf"):
         return (
@@ -67,7 +71,7 @@ def misplaced(point: Point, terminal: Point) -> str:
     if km <= FARTHEST_KM:
         return ""
     away = f"{shown} is {km:,.0f} km from the terminal at ({terminal[0]:g}, {terminal[1]:g})."
-    if min(_km_apart(p, terminal) for p in ((latitude, -longitude), (-latitude, longitude))) < near_km:
+    if min(km_apart(p, terminal) for p in ((latitude, -longitude), (-latitude, longitude))) < near_km:
         return f"{away} Check the signs: south and west are negative."
     return f"{away} Correct it, or set sites.terminal to your port."
 
@@ -76,7 +80,7 @@ def on_globe(point: Point) -> bool:
     return abs(point[0]) <= 90 and abs(point[1]) <= 180
 
 
-def _km_apart(a: Point, b: Point) -> float:
+def km_apart(a: Point, b: Point) -> float:
     if not on_globe(a):
         return float("inf")
     north, east = radians(a[0] - b[0]), radians(a[1] - b[1])

@@ -1,6 +1,6 @@
 """The one reader of users' tables: typed columns out of CSV, TSV or xlsx, with every fault listed at once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -23,12 +23,11 @@ _TOTALS = frozenset({"total", "totals", "grandtotal", "sum"})
 
 def read_table(path: Path, kind: str, columns: Sequence[Column], settings: TableSettings) -> "Table":
     """The table of `kind`, a plural such as 'customers', in a file."""
-    return Table(read_grid(path, kind, columns, settings), kind, columns, settings)
+    return Table(read_grid(read_bytes(path), path, kind, columns, settings), kind, columns, settings)
 
 
-def read_grid(path: Path, kind: str, columns: Sequence[Column], settings: TableSettings) -> Grid:
+def read_grid(data: bytes, path: Path, kind: str, columns: Sequence[Column], settings: TableSettings) -> Grid:
     """A file's cells. Its content says what format it is in; its name is often wrong."""
-    data = read_bytes(path)
     if data.startswith(b"PK\x03\x04"):
         return read_workbook(data, path, kind, columns, settings.sheet)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -83,11 +82,28 @@ class Table:
                 try:
                     value = parse(text)
                 except CellError as error:
-                    self.faults.add(row, self.header(column), f"'{text[:60]}' {error}.")
+                    self.refuse(row, column, text, error)
             elif column.required:
                 self.faults.add(row, self.header(column), "has no value. Fill it in, or remove the row.")
             values.append(value)
         return values
+
+    def refuse(self, row: int, column: Column, text: str, error: CellError) -> None:
+        self.faults.add(row, self.header(column), f"'{text[:60]}' {error}.")
+
+    def refuse_blanks(self, column: Column, remedy: str) -> None:
+        for row, text in enumerate(self.cells(column)):
+            if is_blank(text) and not column.required:
+                self.faults.add(row, self.header(column), f"has no value. {remedy}")
+
+    def refuse_repeats(self, column: Column, keys: Sequence[Hashable], remedy: str) -> None:
+        """Rows may not share a key, unless it is None."""
+        first: dict[Hashable, int] = {}
+        for row, value in enumerate(keys):
+            if value is not None and (earlier := first.setdefault(value, row)) != row:
+                self.faults.add(
+                    row, self.header(column), f"repeats row {self.row_numbers[earlier]}. {remedy}"
+                )
 
     def texts(self, column: Column) -> list[str | None]:
         return self.parsed(column, str)

@@ -1,0 +1,160 @@
+"""A road graph in GraphML, as OSMnx writes it.
+
+It is read as a stream, since `networkx.read_graphml` holds the whole document and the whole graph as objects.
+"""
+
+import math
+import re
+from functools import lru_cache
+from pathlib import Path
+from typing import NoReturn
+from xml.parsers import expat
+
+import numpy as np
+
+from draysim.environment.errors import InputError
+from draysim.environment.scenario.places import Point
+from draysim.environment.tables.cells import MAX_ROWS, tidy
+from draysim.environment.tables.links import KM_PER_MILE, Links
+from draysim.environment.tables.locations import misplaced
+from draysim.environment.text import decode
+
+_DECLARED = re.compile(
+    rb"""<\?xml[^>]*encoding\s*=\s*["']((?:iso-8859-|windows-125)\d+)["']""", re.IGNORECASE
+)
+_USED = {"x", "y", "lat", "lon", "length", "travel_time", "speed_kph", "maxspeed", "highway", "ref", "name"}
+_LIMIT = re.compile(r"(\d{1,3}(?:\.\d+)?) ?(mph)?")
+_FIRST_LISTED = re.compile(r"""\[(['"])(.*?)\1[,\]]""")
+
+
+def looks_like_xml(data: bytes) -> bool:
+    return data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<")
+
+
+def read_graphml(data: bytes, path: Path, terminal: Point, encoding: str) -> Links:
+    """Nodes need `x` and `y` in degrees. Edges may have `length`, `travel_time`, a speed and a name."""
+    declared = _DECLARED.search(data[:200])
+    try:
+        text, _ = decode(data, path, declared[1].decode() if declared else encoding)
+    except LookupError:
+        raise InputError(f"{path} declares an unknown encoding. Save it as UTF-8.") from None
+    return _Reader(path, terminal).read(text.lstrip())
+
+
+class _Reader:
+    def __init__(self, path: Path, terminal: Point) -> None:
+        self._path, self._terminal = path, terminal
+        self._parser = expat.ParserCreate(encoding="utf-8")
+        self._keys: dict[str, str] = {}
+        self._directed = True
+        self._item: dict[str, str] = {}
+        self._field: str | None = None
+        self._text: list[str] = []
+        self._nodes: dict[str, int] = {}
+        self._junctions: list[Point] = []
+        self._links: list[tuple[str, str, bool, float, float, str]] = []
+
+    def read(self, text: str) -> Links:
+        parser = self._parser
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.EntityDeclHandler = lambda *_: self._refuse("entities are not read. Save the graph again")
+        try:
+            parser.Parse(text, True)
+        except expat.ExpatError as error:
+            self._refuse(f"broken XML: {expat.ErrorString(error.code)}. Save the graph again")
+        if not self._links:
+            raise InputError(f"{self._path} has no edges. Give GraphML as osmnx.save_graphml writes it.")
+        tails, heads, one_way, km, kmh, roads = zip(*self._links, strict=True)
+        try:
+            tail, head = (np.array([self._nodes[node] for node in nodes]) for nodes in (tails, heads))
+        except KeyError as error:
+            raise InputError(
+                f"{self._path}: an edge ends at node {error}, which is not listed. Add it."
+            ) from None
+        unknown = np.full(len(km), np.nan)
+        junctions = np.array(self._junctions)
+        return Links(
+            junctions, tail, head, np.array(one_way), np.array(km), unknown, np.array(kmh), roads, ()
+        )
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        tag = tag.rpartition(":")[2]
+        if tag == "data":
+            if field := self._keys.get(attributes.get("key", "")):
+                self._field = field
+                self._parser.CharacterDataHandler = self._text.append
+        elif tag in ("node", "edge"):
+            self._item = attributes
+        elif tag == "key" and (name := attributes.get("attr.name", "").strip().lower()) in _USED:
+            self._keys[attributes.get("id", "")] = name
+        elif tag == "graph":
+            self._directed = attributes.get("edgedefault") != "undirected"
+
+    def _end(self, tag: str) -> None:
+        if self._field:
+            self._item[self._field] = "".join(self._text).strip()
+            self._field = self._parser.CharacterDataHandler = None
+            self._text.clear()
+        elif (tag := tag.rpartition(":")[2]) in ("node", "edge"):
+            if len(self._links if tag == "edge" else self._nodes) >= MAX_ROWS:
+                self._refuse(
+                    f"there are more than the limit of {MAX_ROWS:,} {tag}s. Keep only the main roads"
+                )
+            (self._add_link if tag == "edge" else self._add_junction)()
+
+    def _add_junction(self) -> None:
+        node = self._item.get("id", "")
+        # Older OSMnx keeps degrees in lat and lon when it projects a graph.
+        north, east = ("lat", "lon") if "lat" in self._item else ("y", "x")
+        point = self._number(north, -math.inf), self._number(east, -math.inf)
+        if math.isnan(sum(point)):
+            self._refuse(f"node '{node}' has no x and y. Give every node its longitude and latitude")
+        if max(map(abs, point)) > 360:
+            self._refuse("the graph is projected. Save it in degrees: project_graph(G, to_latlong=True)")
+        if cause := misplaced(point, self._terminal):
+            self._refuse(f"node '{node}' at {cause.rstrip('.')}")
+        if self._nodes.setdefault(node, len(self._junctions)) != len(self._junctions):
+            self._refuse(f"node '{node}' is listed twice. Remove one")
+        self._junctions.append(point)
+
+    def _add_link(self) -> None:
+        edge = self._item
+        km, hours = self._number("length", 0) / 1000, self._number("travel_time", 0) / 3600
+        kmh = km / hours if km > 0 and hours > 0 else self._number("speed_kph", 0)
+        if not kmh > 0:
+            kmh = _posted_kmh(edge.get("maxspeed", ""), edge.get("highway", ""))
+        one_way = edge["directed"] == "true" if "directed" in edge else self._directed
+        road = _first_name(edge.get("ref", "")) or _first_name(edge.get("name", ""))
+        self._links.append((edge.get("source", ""), edge.get("target", ""), one_way, km, kmh, road))
+
+    def _number(self, field: str, low: float) -> float:
+        """NaN if the field is absent."""
+        text = self._item.get(field) or "nan"
+        try:
+            value = float(text)
+        except ValueError:
+            value = math.inf
+        if value < low or abs(value) > 1e9:
+            self._refuse(f"{field} cannot be '{text[:60]}'. Give a number")
+        return value
+
+    def _refuse(self, cause: str) -> NoReturn:
+        raise InputError(f"{self._path}, line {self._parser.CurrentLineNumber}: {cause}.") from None
+
+
+@lru_cache(maxsize=1024)
+def _posted_kmh(maxspeed: str, highway: str) -> float:
+    """The mean of the posted limits; with none, top speed on a motorway or trunk road, and else unknown."""
+    limits = [float(limit) * (KM_PER_MILE if mph else 1) for limit, mph in _LIMIT.findall(maxspeed)]
+    if any(limits):
+        return sum(limits) / len(limits)
+    return math.inf if re.search(r"\b(motorway|trunk)\b", highway) else math.nan
+
+
+@lru_cache(maxsize=4096)
+def _first_name(names: str) -> str:
+    """OSMnx writes a Python list where it merged ways, and OpenStreetMap joins names with semicolons."""
+    listed = _FIRST_LISTED.match(names)
+    name = tidy((listed[2] if listed else names).partition(";")[0])
+    return "" if name == "nan" else name

@@ -1,0 +1,223 @@
+"""A user's table of dated orders, or of one day's jobs."""
+
+import datetime as dt
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from draysim.environment.errors import InputError
+from draysim.environment.jobs import LIVE, JobType
+from draysim.environment.scenario.places import Point, TableSettings
+from draysim.environment.tables.cells import CellError
+from draysim.environment.tables.columns import Column
+from draysim.environment.tables.dates import parse_clock
+from draysim.environment.tables.locations import coordinate_columns, read_locations
+from draysim.environment.tables.numbers import in_range
+from draysim.environment.tables.table import Table, read_table
+from draysim.environment.tables.words import NO, YES, Names, one_of, parse_size
+
+_ID = Column(
+    "id",
+    "order, order id, order no, order number, order ref, reference, ref, job id, job no, "
+    "container, container id, container no, container number, booking",
+    required=True,
+)
+_DATE = Column("date", "order date, available, available date, available from, ready date, release date, day")
+_JOB = Column("job", "job type, move, move type, task")
+_DIRECTION = Column("direction", "import/export, imp/exp, i/e, import or export, flow, order type, type")
+_CUSTOMER = Column("customer", "customer name, customer id, site, warehouse, consignee, client, location")
+_LOCATION = coordinate_columns("customer", "site", required=False)
+_SIZE = Column(
+    "size", "container size, size ft, feet, size/type, container type, equipment, iso code, iso, length", True
+)
+_REEFER = Column("reefer", "is reefer, refrigerated")
+_CARRIER = Column("carrier", "ocean carrier, shipping line, steamship line, line, ssl, scac")
+_FIRM = Column("firm", "firm name, haulier, trucker, motor carrier, drayage firm")
+_HANDLING = Column("handling", "live/drop, live or drop, live, mode")
+_DEADLINE = Column("deadline", "deadline date, last free day, lfd, cut-off, due, due date")
+_FROM = Column("window from", "window start, window open, opens, open, earliest, time from, from")
+_TO = Column("window to", "window end, window close, closes, close, latest, time to, until, to")
+_SERVICE = Column("service minutes", "service min, service mins, service time min, service", has_unit=True)
+
+_parse_is_import = one_of(
+    {True: "import, imports, imp, im, i, inbound", False: "export, exports, exp, ex, e, outbound"}
+)
+_parse_live = one_of(
+    {
+        True: "live, live load, live unload, stay with, l",
+        False: "drop, dropped, drop and hook, drop and pick, d",
+    }
+)
+_parse_yes_is_live = one_of({True: f"live, {YES}", False: f"drop, {NO}"})
+_parse_reefer = one_of({True: f"{YES}, reefer, rf", False: f"{NO}, dry"})
+_parse_job = one_of(
+    {
+        JobType.LIVE_IMPORT: "live import, import live, live unload",
+        JobType.LIVE_EXPORT: "live export, export live, live load",
+        JobType.DELIVER_LOADED: "deliver loaded, deliver full, drop loaded, drop full, loaded delivery",
+        JobType.DELIVER_EMPTY: "deliver empty, drop empty, empty delivery",
+        JobType.PICK_UP_LOADED: "pick up loaded, pick up full, collect loaded, collect full, loaded pickup",
+        JobType.PICK_UP_EMPTY: "pick up empty, collect empty, empty pickup, empty return",
+    }
+)
+_IMPORT_JOBS = frozenset({JobType.LIVE_IMPORT, JobType.DELIVER_LOADED, JobType.PICK_UP_EMPTY})
+
+
+@dataclass(frozen=True, slots=True)
+class OrderRow:
+    """None stands for what the file leaves to the scenario."""
+
+    id: str
+    date: dt.date | None
+    is_import: bool
+    job: JobType | None
+    live: bool | None
+    customer: int | None
+    """An index into the customers' names. If None, the order has its own `location`."""
+    customer_name: str | None
+    location: Point | None
+    size_ft: int
+    reefer: bool
+    carrier: str | None
+    firm: str | None
+    deadline: dt.date | None
+    window_from_minute: float | None
+    window_to_minute: float | None
+    service_minutes: float | None
+
+
+@dataclass(frozen=True)
+class OrderTable:
+    place: str
+    row_numbers: tuple[int, ...]
+    orders: tuple[OrderRow, ...]
+    notes: tuple[str, ...]
+
+
+def read_orders(
+    path: Path,
+    settings: TableSettings,
+    terminal: Point | None,
+    *,
+    customers: Sequence[str] = (),
+    firms: Sequence[str] | None = None,
+    dated: bool = True,
+) -> OrderTable:
+    """The orders, in the file's order, with names matched to `customers` and, if given, to `firms`.
+
+    One day's jobs need not be `dated`. The `terminal` is None on the square.
+    """
+    date_column = replace(_DATE, required=dated)
+    columns = [_ID, date_column, _JOB, _DIRECTION, _CUSTOMER, *_LOCATION, _SIZE, _REEFER, _CARRIER, _FIRM]
+    table = read_table(path, "orders", [*columns, _HANDLING, _DEADLINE, _FROM, _TO, _SERVICE], settings)
+    for either, other in ((_DIRECTION, _JOB), (_CUSTOMER, _LOCATION[0])):
+        if not table.has(either) and not table.has(other):
+            raise InputError(f"{table.place} has no column '{either.name}', nor '{other.name}'. Add one.")
+    ids, names, carriers = table.texts(_ID), table.texts(_CUSTOMER), table.texts(_CARRIER)
+    dates, deadlines = table.dates(date_column, _DEADLINE)
+    locations = read_locations(table, _LOCATION, terminal)
+    sites = _customers(table, names, locations, Names(customers, "the table of customers"))
+    jobs, imports, lives = _work(table)
+    sizes, reefers = table.parsed(_SIZE, parse_size), table.parsed(_REEFER, _parse_reefer)
+    firm_names = _firms(table, firms)
+    opens, closes = _windows(table)
+    services = _service_minutes(table)
+    keys = [order and (order, *rest) for order, *rest in zip(ids, dates, jobs, imports, strict=True)]
+    table.refuse_repeats(_ID, keys, "Remove one, or give each container its own id.")
+    table.faults.check()
+
+    table.note_unused()
+    if late := sum(bool(due and day and due < day) for day, due in zip(dates, deadlines, strict=True)):
+        table.notes.append(f"{table.place}: orders that are past their deadline on their own date: {late:,}.")
+    orders = (
+        OrderRow(
+            id=ids[k] or "",
+            date=dates[k],
+            is_import=bool(imports[k]),
+            job=jobs[k],
+            live=lives[k],
+            customer=site,
+            customer_name=names[k] if site is None else customers[site],
+            location=locations[k] if site is None else None,
+            size_ft=size.feet,
+            reefer=size.reefer if reefers[k] is None else bool(reefers[k]),
+            carrier=carriers[k],
+            firm=firm_names[k],
+            deadline=deadlines[k],
+            window_from_minute=opens[k],
+            window_to_minute=closes[k],
+            service_minutes=services[k],
+        )
+        for k, (site, size) in enumerate(zip(sites, sizes, strict=True))
+        if size
+    )
+    return OrderTable(table.place, tuple(table.row_numbers), tuple(orders), tuple(table.notes))
+
+
+def _customers(
+    table: Table, names: list[str | None], locations: list[Point | None], known: Names
+) -> list[int | None]:
+    """Coordinates in the row are believed before a name, which is then only a label."""
+    sites: list[int | None] = [None] * len(names)
+    for row, (name, location) in enumerate(zip(names, locations, strict=True)):
+        if name and not location:
+            try:
+                sites[row] = known.find(name)
+            except CellError as error:
+                table.refuse(row, _CUSTOMER, name, error)
+        elif not location and row not in table.faults:
+            table.faults.add(row, table.header(_CUSTOMER), "has no value. Give a name, or coordinates.")
+    return sites
+
+
+def _work(table: Table) -> tuple[list[JobType | None], list[bool | None], list[bool | None]]:
+    """Each row's job, whether it is an import, and whether it is live. A job implies the other two."""
+    jobs, imports = table.parsed(_JOB, _parse_job), table.parsed(_DIRECTION, _parse_is_import)
+    asks_if_live = table.header(_HANDLING).lower().rstrip("?") == "live"
+    lives = table.parsed(_HANDLING, _parse_yes_is_live if asks_if_live else _parse_live)
+    for row, job in enumerate(jobs):
+        if job is None:
+            if imports[row] is None and row not in table.faults:
+                column = _DIRECTION if table.has(_DIRECTION) else _JOB
+                table.faults.add(row, table.header(column), "has no value. Give a direction or a job.")
+            continue
+        for column, values, implied in (
+            (_DIRECTION, imports, job in _IMPORT_JOBS),
+            (_HANDLING, lives, job in LIVE),
+        ):
+            if values[row] not in (None, implied):
+                table.faults.add(
+                    row, table.header(column), f"contradicts the job, {job}. Correct or clear it."
+                )
+            values[row] = implied
+    return jobs, imports, lives
+
+
+def _firms(table: Table, firms: Sequence[str] | None) -> list[str | None]:
+    if firms is None:
+        return table.texts(_FIRM)
+    known = Names(firms, "the table of firms")
+    return table.parsed(_FIRM, lambda name: firms[known.find(name)])
+
+
+def _windows(table: Table) -> tuple[list[float | None], list[float | None]]:
+    opens = table.parsed(_FROM, parse_clock)
+    # A window that closes at 00:00 closes at the day's end.
+    closes = table.parsed(_TO, lambda text: parse_clock(text) or 1440.0)
+    for row, (start, end) in enumerate(zip(opens, closes, strict=True)):
+        if start is not None and end is not None and end < start:
+            cause = "is before the window opens. Use the 24-hour clock, within one day."
+            table.faults.add(row, table.header(_TO), cause)
+    return opens, closes
+
+
+def _service_minutes(table: Table) -> list[float | None]:
+    number = table.number_parser(lambda: table.cells(_SERVICE))
+
+    def parse(text: str) -> float:
+        if ":" in text:
+            return parse_clock(text)
+        return in_range(number(re.sub(r"(?i) ?min(?:ute)?s?\.?$", "", text)), 0, 1440)
+
+    return table.parsed(_SERVICE, parse)
