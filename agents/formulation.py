@@ -66,6 +66,8 @@ def margin_minutes(settings: Scenario) -> float:
 
 def service_minutes(task: Task, settings: Scenario) -> float:
     warehouses = settings.warehouses
+    if task.service_minutes is not None:
+        return task.service_minutes
     if task.job in LIVE:
         return 2 * warehouses.mount_minutes + warehouses.packing_minutes + margin_minutes(settings)
     return warehouses.mount_minutes

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from draysim.agents.firm import DrayageFirm
 from draysim.agents.owner_operator import OwnerOperator, floor_factor
 from draysim.environment.parties import Role
-from draysim.environment.shares import apportion_to_all
 
 if TYPE_CHECKING:
     from draysim.agents.model import PortModel
@@ -23,11 +22,8 @@ class LabourMarket:
         self._earned_usd = dict.fromkeys(firms, 0.0)
         """Word of mouth: what all of a firm's owner-operators make on an open day, after running costs."""
         self._usd_per_job = 0.0
-        shares = [firm.share for firm in self._port.firms.values()]
-        for firm, count in zip(
-            firms, apportion_to_all(self._port.scenario.owner_operators.count, shares), strict=True
-        ):
-            for _ in range(count):
+        for firm in firms:
+            for _ in range(self._port.firms[firm].owner_operators):
                 self.drivers.append(OwnerOperator(model, f"driver-{len(self.drivers) + 1}", firm))
 
     def _by_firm(self) -> defaultdict[str, list[OwnerOperator]]:
@@ -95,9 +91,8 @@ class LabourMarket:
                 self.drivers.remove(driver)
                 driver.remove()
 
-        onlookers = (
-            round(terms.turnover_share * port.scenario.owner_operators.count) * adaptation.enter_and_leave
-        )
+        at_start = sum(firm.owner_operators for firm in port.firms.values())
+        onlookers = round(terms.turnover_share * at_start) * adaptation.enter_and_leave
         for name in (f"driver-{port.day}-{k + 1}" for k in range(onlookers)):
             firm, floor = heard_of(name), floor_factor(port, name) * terms.floor_usd_per_hour
             if prospects[firm] > _WORTH_A_CHANGE * terms.living_hours_per_day * floor:

@@ -25,7 +25,6 @@ from draysim.environment.port import Port
 from draysim.environment.rows import Daily
 from draysim.environment.scenario import Scenario
 from draysim.environment.settlement import charge_for_the_day
-from draysim.environment.shares import apportion_to_all
 
 
 def _daily_figure(name: str, model: "PortModel") -> Any:
@@ -52,10 +51,7 @@ class PortModel(mesa.Model):  # type: ignore[misc]
         self._agent_numbers: Iterator[int] = count(1)
 
         self.terminal = TerminalOperator(self)
-        trucks = apportion_to_all(port.scenario.firms.trucks, [firm.share for firm in port.firms.values()])
-        self.firms = {
-            name: DrayageFirm(self, name, size) for name, size in zip(port.firms, trucks, strict=True)
-        }
+        self.firms = {name: DrayageFirm(self, name, firm.trucks) for name, firm in port.firms.items()}
         self._labour = LabourMarket(self, self.firms)
         self.providers: list[ChassisProvider] = []
         self._appoint_providers()

@@ -25,7 +25,7 @@ class TerminalOperator(Stakeholder):
         # First guesses, which experience soon replaces.
         self._moves_per_visit = 1.3
         self._import_share = 0.4
-        self._unslotted_moves = 0.5 * self._port.settings.demand.orders_per_day
+        self._unslotted_moves = 0.5 * self._port.demand.usual_day(self._port.settings)[0]
 
     def post_quotas(self) -> AppointmentBook:
         port, terminal = self._port, self._port.settings.terminal
@@ -65,7 +65,9 @@ class TerminalOperator(Stakeholder):
             day=port.day,
             scenario=port.settings,
             periods=periods,
-            capacity=tuple(per_minute * port.settings.terminal.working_minutes(*period) for period in periods),
+            capacity=tuple(
+                per_minute * port.settings.terminal.working_minutes(*period) for period in periods
+            ),
             yard_fill=port.yard_fill,
             last_quotas=quotas or None,
             last_booked=tuple(period.booked for period in last) or (0,) * len(periods),

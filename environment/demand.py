@@ -68,6 +68,8 @@ class Demand:
         self._firms, self._by_firm = firms, np.cumsum([firm.share for firm in firms])
         self._by_size = np.cumsum(scenario.demand.size_shares)
         self.carriers = carrier_names(scenario.demand)
+        self.carrier_shares = dict.fromkeys(self.carriers, 1 / len(self.carriers))
+        self.notes: list[str] = []
 
         kinds: Counter[str] = Counter()
         for size, share in zip(SIZES_FT, scenario.demand.size_shares, strict=True):
@@ -76,11 +78,19 @@ class Demand:
             kinds.update({chassis_kind(size, True): share * reefers})
         self.kind_shares: dict[str, float] = dict(+kinds)
 
+    def usual_day(self, settings: Scenario) -> tuple[float, float]:
+        """Mean orders on a working day, and the share of imports among them."""
+        return settings.demand.orders_per_day, settings.demand.import_share
+
+    @staticmethod
+    def _vessels_due(day: int, settings: Scenario) -> range:
+        calls = settings.demand.vessel_calls_per_week
+        return range(-(-(day - 1) * calls // 7), -(-day * calls // 7))
+
     def arrivals(self, day: int, settings: Scenario) -> Arrivals:
         demand = settings.demand
         arrivals = Arrivals([], [])
-        calls = demand.vessel_calls_per_week
-        for vessel in range(-(-(day - 1) * calls // 7), -(-day * calls // 7)):
+        for vessel in self._vessels_due(day, settings):
             self._call(vessel + 1, day, settings, arrivals)
         if self._week.is_working(day):
             exports = demand.orders_per_day * (1 - demand.import_share)
@@ -109,6 +119,9 @@ class Demand:
 
     def _draw(self, mean: float, *key: str | int) -> list[_Draws]:
         count = int(poisson.ppf(self._luck.uniform("count", *key), mean)) if mean else 0
+        return self._draw_exactly(count, *key)
+
+    def _draw_exactly(self, count: int, *key: str | int) -> list[_Draws]:
         return [_Draws(*row) for row in self._luck.stream(*key).random((count, len(_Draws._fields))).tolist()]
 
     def _order(self, name: str, status: Status, day: int, draws: _Draws, settings: Scenario) -> Order:

@@ -1,12 +1,14 @@
 """Exhaust from driving and idling (Shiri 2018, equations 4.15 to 4.18)."""
 
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike, NDArray
+
+from draysim.environment.errors import InputError
+from draysim.environment.scenario.places import TableSettings
+from draysim.environment.tables.coefficients import read_coefficients
 
 POLLUTANTS = ("co2", "co", "voc", "nox", "pm25")
 BUILT_IN = Path(__file__).parent / "data" / "emissions.csv"
@@ -43,11 +45,23 @@ class Emissions:
         return dict(zip(POLLUTANTS, (grams / 1000).tolist(), strict=True))
 
 
-@cache
-def load_emissions(path: Path | None = None) -> Emissions:
-    table = pd.read_csv(path or BUILT_IN, index_col="pollutant").loc[list(POLLUTANTS)]
-    return Emissions(
-        table[list(_TERMS)].to_numpy(float),
-        table[["loaded_K", "loaded_d"]].to_numpy(float),
-        table["idle_g_per_hour"].to_numpy(float),
+def load_emissions(path: Path | None = None, settings: TableSettings | None = None) -> Emissions:
+    """The user's coefficients, or the built-in ones."""
+    terms = [*_TERMS, "loaded_K", "loaded_d", "idle_g_per_hour"]
+    table = read_coefficients(path or BUILT_IN, POLLUTANTS, terms, (path and settings) or TableSettings())
+    emissions = Emissions(
+        np.column_stack([table[term] for term in _TERMS]),
+        np.column_stack([table["loaded_K"], table["loaded_d"]]),
+        table["idle_g_per_hour"],
     )
+    speeds = np.linspace(*_SPEED_RANGE_KMH, 100)
+    rates = [emissions.g_per_km(speeds, loaded) for loaded in (False, True)]
+    for name, least in zip(
+        POLLUTANTS, np.column_stack([*rates, emissions.idle_g_per_hour]).min(axis=1), strict=True
+    ):
+        if least < 0:
+            raise InputError(
+                f"{path}: the row for {name} gives less than no exhaust, when idling or at some speed "
+                f"from {speeds[0]:g} to {speeds[-1]:g} km/h. Check its signs and units."
+            )
+    return emissions

@@ -58,6 +58,11 @@ class Order:
     """When the firm hears of its first job, on the day that this becomes ready."""
     empty_site: Site = Site.TERMINAL
     reusable: bool = False
+    free_days: int | None = None
+    """Calendar days from an import's discharge to its last free day, if not the tariff's."""
+    window: tuple[float, float] | None = None
+    service_minutes: float | None = None
+    """When its first job starts and how long that takes, if the user says."""
     delivered_day: int | None = None
     """When the customer got the container."""
     out_day: int | None = None

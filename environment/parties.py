@@ -27,6 +27,9 @@ class Firm:
     yard: int
     share: float
     """Of the port's orders."""
+    trucks: int = 0
+    owner_operators: int = 0
+    """Both at the start."""
 
 
 @dataclass(eq=False, slots=True)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from draysim.environment import rows
 from draysim.environment.calendar import Week
 from draysim.environment.chassis import Chassis
+from draysim.environment.dated_demand import DatedDemand
 from draysim.environment.demand import Demand
 from draysim.environment.emissions import load_emissions
 from draysim.environment.errors import InputError
@@ -13,9 +14,11 @@ from draysim.environment.itinerary import Site
 from draysim.environment.ledger import Item, Ledger
 from draysim.environment.luck import Luck
 from draysim.environment.orders import Order, Status
-from draysim.environment.parties import SUPPLIERS, Firm
+from draysim.environment.own_tables import OwnTables, read_own_tables
+from draysim.environment.parties import SUPPLIERS
 from draysim.environment.reach import within_a_shift
 from draysim.environment.records import Records
+from draysim.environment.roster import firm_sizes, roster
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.handling import Handling
 from draysim.environment.scenario.scenario import on_day, turning_days
@@ -38,25 +41,32 @@ class Turnover(NamedTuple):
 
 
 class Port:
-    def __init__(self, scenario: Scenario, seed: int) -> None:
+    def __init__(self, scenario: Scenario, seed: int, own: OwnTables | None = None) -> None:
+        """`own` stands in for the tables of firms and orders that the scenario names."""
         self.scenario = scenario
         self.settings = on_day(scenario, 1)
         """The scenario as it stands today."""
         self.day = 0
         self.seed, self.luck = seed, Luck(seed)
         self.week = Week(scenario.demand.working_days_per_week)
-        self.emissions = load_emissions(scenario.emissions.file)
+        self.emissions = load_emissions(scenario.emissions.file, scenario.tables)
         self.ledger, self.records = Ledger(), Records()
         self.yard, self.drop_yard = Yard(), DropYard()
         self.turnover = Turnover([], [], [])
 
-        count = scenario.firms.count
+        own = own or read_own_tables(scenario)
+        sizes = firm_sizes(scenario, own)
         self.geography = geography = build_geography(
-            scenario.customers, scenario.roads, scenario.sites, scenario.tables, bases=_HOMES + count
+            scenario.customers,
+            scenario.roads,
+            scenario.sites,
+            scenario.tables,
+            bases=_HOMES + len(sizes),
+            depots=own.depots,
+            order_sites=own.order_sites,
         )
         self.homes, yards = geography.bases[:_HOMES].tolist(), geography.bases[_HOMES:]
-        sizes = [(rank + 1) ** -scenario.firms.size_skew for rank in range(count)]
-        firms = [Firm(f"firm-{k + 1}", int(yards[k]), size / sum(sizes)) for k, size in enumerate(sizes)]
+        firms = roster(scenario, own, yards.tolist())
         self.firms = {firm.name: firm for firm in firms}
         self.orders: dict[str, dict[str, Order]] = {name: {} for name in self.firms}
         """Each firm's open orders, by container."""
@@ -67,29 +77,34 @@ class Port:
             Site.DROP_YARD: geography.drop_yard,
         }
 
-        self.notes = list(geography.notes)
+        self.notes = [*geography.notes, *own.notes]
         """What the user should know about the inputs."""
         near = within_a_shift(geography, yards, scenario)
         weights = geography.customer_weights
-        if not weights[near].sum():
+        if not weights[near].sum() and not own.orders:
             raise InputError(
                 f"none of the {len(near):,} customer sites can be served within a shift of "
                 f"{scenario.firms.shift_hours:g} h. Check the customers' coordinates and sites.terminal, "
                 "or raise firms.shift_hours."
             )
-        if not near.all():
+        if not near.all() and not own.orders:
             self.notes.append(
                 f"{(~near).sum():,} of {len(near):,} customer sites "
                 f"({weights[~near].sum() / weights.sum():.1%} by weight) lie too far away to serve "
                 f"within a shift of {scenario.firms.shift_hours:g} h, and get no orders."
             )
-        self.demand = Demand(scenario, self.luck, geography.customers[near], weights[near], firms)
+        self.demand = (
+            DatedDemand(scenario, self.luck, geography, near, sizes, own.orders)
+            if own.orders
+            else Demand(scenario, self.luck, geography.customers[near], weights[near], firms)
+        )
+        self.notes += self.demand.notes
         self.supply = Supply(
             self.settings.chassis,
             self.luck,
             self.places,
             firms,
-            self.demand.carriers,
+            self.demand.carrier_shares,
             self.demand.kind_shares,
         )
         self.follow(scenario)
@@ -161,6 +176,8 @@ class Port:
             order.status, order.ashore_day = Status.AT_TERMINAL, self.day
             order.ready_day = self.week.after(self.day, order.release_days)
             order.due_day = self.week.after(self.day, settings.tariffs.free_days)
+            if order.free_days is not None:
+                order.due_day = self.day + order.free_days
 
     def hand_out(self, order: Order, site: Site | None = None) -> Chassis | None:
         """An order's container goes on a truck. Returns the chassis on which it was parked, if any."""

@@ -24,7 +24,7 @@ class Supply:
         luck: Luck,
         places: Mapping[Site, int],
         firms: Sequence[Firm],
-        carriers: Sequence[str],
+        carriers: Mapping[str, float],
         kind_shares: Mapping[str, float],
     ) -> None:
         self.settings = settings
@@ -51,10 +51,7 @@ class Supply:
             return Pool(ownership, owner, site, place, shares.get(ownership, 0) * part, rate)
 
         pools = [
-            *(
-                pool(Ownership.OCEAN_CARRIER, c, Site.TERMINAL, 1 / len(self._carriers))
-                for c in self._carriers
-            ),
+            *(pool(Ownership.OCEAN_CARRIER, c, Site.TERMINAL, part) for c, part in self._carriers.items()),
             pool(Ownership.COOP, "coop", Site.TERMINAL),
             pool(Ownership.RENTAL, "rental", rental_site, rate=settings.rental_usd_per_day),
             pool(Ownership.TERMINAL, TERMINAL, Site.TERMINAL, rate=settings.terminal_usd_per_day),

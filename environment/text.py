@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from hashlib import sha256
 from pathlib import Path
 
 from draysim.environment.errors import InputError
@@ -46,6 +47,11 @@ def read_bytes(path: Path) -> bytes:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{path} cannot be read: {cause}. Check its name and permissions.") from None
     raise InputError(f"{path} is larger than the limit of {MAX_FILE_MB} MB. Remove what is not needed.")
+
+
+def fingerprint(path: Path | None) -> bytes:
+    """What tells a cache that a file has changed."""
+    return sha256(read_bytes(path)).digest() if path else b""
 
 
 def decode(data: bytes, path: Path, encoding: str = "") -> tuple[str, str]:

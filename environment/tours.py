@@ -28,6 +28,8 @@ class Task:
     leaves_with: Rig
     at_customer: bool
     """False for a container that is only to be collected from the firm's own yard."""
+    service_minutes: float | None = None
+    """Time at the customer, if it is known."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,12 +75,15 @@ def task_for(order: Order, pool: Pool, port: Port, *, by_drop_yard: bool = False
     )
     if job in PICKUPS and order.status is Status.AT_FIRM_YARD:
         return Task(order, job, port.firms[order.firm].yard, *_ANY_TIME, pool, need, leaves_with, False)
-    return Task(order, job, order.customer, *_window(order, port), pool, need, leaves_with, True)
+    minutes = None if order.delivered else order.service_minutes
+    return Task(order, job, order.customer, *_window(order, port), pool, need, leaves_with, True, minutes)
 
 
 def _window(order: Order, port: Port) -> tuple[float, float]:
     """A live job gets a new dock appointment each day, and any time of day once it is overdue."""
     hours = port.settings.warehouses
+    if order.window and not order.delivered and port.day <= order.due_day:
+        return order.window
     if order.job not in LIVE or port.day > order.due_day:
         return hours.opens_hour * 60, hours.closes_hour * 60
     span = hours.live_until_hour - hours.live_from_hour

@@ -40,7 +40,7 @@ def write_xlsx(frames: Mapping[str, pd.DataFrame], path: Path) -> None:
     book.remove(book.active)
     for title, frame in frames.items():
         sheet = book.create_sheet(_NOT_IN_A_TITLE.sub(" ", title)[:_LONGEST_TITLE])
-        for row in (frame.columns, *frame.itertuples(index=False, name=None)):
+        for row in (tuple(frame.columns), *frame.itertuples(index=False, name=None)):
             sheet.append([_storable(value) for value in row])
         for column in sheet.columns:
             for cell in column:

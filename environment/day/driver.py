@@ -115,10 +115,13 @@ class Driver:
             live = 2 * hours.mount_minutes + packing_minutes(
                 hours.packing_distribution, hours.packing_minutes, hours.packing_deviation_minutes, quantile
             )
+            live = live if task.service_minutes is None else task.service_minutes
             stays = started <= task.latest + hours.late_minutes and started + live <= vehicle.leave_by(
                 task.place
             )
             minutes = live if stays else minutes
+        elif task.service_minutes is not None:
+            minutes = task.service_minutes
         yield from vehicle.spend(minutes)
 
         if task.job in PICKUPS:

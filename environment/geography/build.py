@@ -1,18 +1,15 @@
 """From the scenario's settings to a map of numbered places."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from hashlib import sha256
 
 import numpy as np
 
-from draysim.environment.errors import InputError
 from draysim.environment.geography import los_angeles
 from draysim.environment.geography.graph import RoadGraph
-from draysim.environment.geography.layout import Square, choose_layout, locate
+from draysim.environment.geography.layout import Square, choose_layout
 from draysim.environment.geography.network import GraphRoads, Streets
-from draysim.environment.geography.own_roads import matrix_roads, unreached
+from draysim.environment.geography.own_roads import matrix_roads, refuse_unreached
 from draysim.environment.geography.plane import Floats, Ints
 from draysim.environment.geography.roads import Roads, StraightRoads
 from draysim.environment.geography.survey import Survey, survey
@@ -25,7 +22,8 @@ from draysim.environment.scenario.places import (
     TableSettings,
 )
 from draysim.environment.tables.matrix import Matrix
-from draysim.environment.text import read_bytes
+from draysim.environment.tables.sites import NO_SITES, Sites
+from draysim.environment.text import fingerprint
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +36,8 @@ class Geography:
     customers: Ints
     customer_weights: Floats
     """After decay with distance; not normalised."""
+    order_sites: Ints
+    """Those of the customers that the orders give by their coordinates."""
     bases: Ints
     """Firms' depots and drivers' homes."""
     names: tuple[str, ...]
@@ -52,7 +52,14 @@ class Geography:
     drop_yard: int = 3
 
     def __post_init__(self) -> None:
-        for array in (self.customers, self.customer_weights, self.bases, self.x_km, self.y_km):
+        for array in (
+            self.customers,
+            self.customer_weights,
+            self.order_sites,
+            self.bases,
+            self.x_km,
+            self.y_km,
+        ):
             array.flags.writeable = False
 
 
@@ -63,12 +70,17 @@ def build_geography(
     tables: TableSettings,
     *,
     bases: int,
-    fixed_bases: Sequence[Point | None] = (),
+    depots: Sites = NO_SITES,
+    order_sites: Sites = NO_SITES,
 ) -> Geography:
-    """The map, which is the same in every replication and is built once for the same settings and files."""
-    contents = tuple(sha256(read_bytes(path)).digest() for path in (customers.file, roads.file) if path)
+    """The map, which is the same in every replication and is built once for the same settings and files.
+
+    The `depots` are the last of the `bases`. The `order_sites` follow the customers of `customers.file`,
+    or stand in for generated ones.
+    """
+    contents = fingerprint(customers.file), fingerprint(roads.file)
     free_flow = roads.model_copy(update={"speed_by_hour": (), "traffic_spread": 0.0})
-    return _build(customers, free_flow, sites, tables, bases, tuple(fixed_bases[:bases]), contents)
+    return _build(customers, free_flow, sites, tables, bases, depots, order_sites, contents)
 
 
 @lru_cache(maxsize=4)
@@ -78,18 +90,23 @@ def _build(
     sites: SiteSettings,
     tables: TableSettings,
     bases: int,
-    fixed_bases: tuple[Point | None, ...],
+    depots: Sites,
+    order_sites: Sites,
     contents: tuple[bytes, ...],
 ) -> Geography:
-    found = survey(customers, roads, sites, tables)
-    points = np.vstack([found.points, _bases(found, bases, fixed_bases, roads)])
+    found = survey(customers, roads, sites, tables, order_sites)
+    placed, depot_points = bases - len(depots), found.layout.points(depots.locations)
+    if isinstance(found.own_roads, RoadGraph):
+        refuse_unreached(found.own_roads, depots, depot_points, roads)
+    points = np.vstack([found.points, found.layout.bases(placed, found.points[FACILITIES:]), depot_points])
     driven, notes = _roads(found, points, roads)
     settled = len(found.points)
     return Geography(
         customers=np.arange(FACILITIES, settled),
         customer_weights=found.weights,
+        order_sites=np.arange(settled - len(order_sites), settled),
         bases=np.arange(settled, len(points)),
-        names=(*found.names, *(f"base {k + 1}" for k in range(bases))),
+        names=(*found.names, *(f"base {k + 1}" for k in range(placed)), *depots.names),
         x_km=points[:, 0],
         y_km=points[:, 1],
         roads=driven,
@@ -97,23 +114,13 @@ def _build(
     )
 
 
-def _bases(found: Survey, count: int, fixed: Sequence[Point | None], roads: RoadSettings) -> Floats:
-    points = found.layout.bases(count, found.points[FACILITIES:])
-    for k, location in enumerate(fixed):
-        if location:
-            points[k] = locate(found.layout, location, f"The depot of firm {k + 1}")
-    if isinstance(found.own_roads, RoadGraph):
-        for k, cause in unreached(found.own_roads, points, roads).items():
-            raise InputError(f"The depot of firm {k + 1}, at {fixed[k]}, {cause}")
-    return points
-
-
 def _roads(found: Survey, points: Floats, roads: RoadSettings) -> tuple[Roads, list[str]]:
     streets, graph = Streets(roads.street_kmh, roads.circuity), found.own_roads
     if isinstance(found.layout, Square):
         return StraightRoads(points, roads.straight_kmh, circuity=1.0), []
     if isinstance(graph, Matrix):
-        return matrix_roads(graph, points, found.names, found.customer_faults, streets)
+        names = found.names[: FACILITIES + len(found.listed)]
+        return matrix_roads(graph, points, names, found.listed.faults(), streets)
     if graph is None:
         if roads.network == "straight":
             return StraightRoads(points, roads.straight_kmh, roads.circuity), []

@@ -15,6 +15,7 @@ from draysim.environment.tables.cells import CellError
 from draysim.environment.tables.faults import Faults
 from draysim.environment.tables.links import Links
 from draysim.environment.tables.matrix import Matrix
+from draysim.environment.tables.sites import Sites
 from draysim.environment.tables.words import Names
 
 
@@ -48,6 +49,14 @@ def unreached(graph: RoadGraph, points: Floats, roads: RoadSettings) -> dict[int
         f"Move it, extend the roads, or raise roads.reach_km from {roads.reach_km:g}."
         for place in np.flatnonzero(gap_km > roads.reach_km).tolist()
     }
+
+
+def refuse_unreached(graph: RoadGraph, sites: Sites, points: Floats, roads: RoadSettings) -> None:
+    """List, by row, the user's sites that the roads do not reach."""
+    faults = sites.faults()
+    for site, cause in unreached(graph, points, roads).items():
+        faults.add(site, "", f"'{sites.names[site]}' {cause}")
+    faults.check()
 
 
 def matrix_roads(

@@ -7,33 +7,38 @@ import numpy as np
 from draysim.environment.errors import InputError
 from draysim.environment.geography.graph import RoadGraph
 from draysim.environment.geography.layout import YARDS, Hinterland, Layout, choose_layout, locate
-from draysim.environment.geography.own_roads import graph_of, unreached
+from draysim.environment.geography.own_roads import graph_of, refuse_unreached, unreached
 from draysim.environment.geography.plane import Floats, from_centre_km
 from draysim.environment.geography.times import FACILITIES
 from draysim.environment.scenario.places import CustomerSettings, RoadSettings, SiteSettings, TableSettings
 from draysim.environment.tables.customers import read_customers
-from draysim.environment.tables.faults import Faults
 from draysim.environment.tables.matrix import Matrix
 from draysim.environment.tables.road_file import read_road_file
+from draysim.environment.tables.sites import NO_SITES, Sites
 
 FACILITY_NAMES = ("terminal", "chassis yard", "empty depot", "drop yard")
 
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """`names` and `points` are the facilities' and then the customers'."""
+    """`names` and `points` are the facilities', the customers', and last those of the orders' own sites."""
 
     layout: Layout
     own_roads: RoadGraph | Matrix | None
     names: tuple[str, ...]
     points: Floats
     weights: Floats
-    customer_faults: Faults
+    listed: Sites
+    """The customers that a travel-time matrix must have."""
     notes: tuple[str, ...]
 
 
 def survey(
-    customers: CustomerSettings, roads: RoadSettings, sites: SiteSettings, tables: TableSettings
+    customers: CustomerSettings,
+    roads: RoadSettings,
+    sites: SiteSettings,
+    tables: TableSettings,
+    order_sites: Sites,
 ) -> Survey:
     notes: list[str] = []
     layout, own_roads = choose_layout(roads, sites), None
@@ -46,40 +51,40 @@ def survey(
     if isinstance(own_roads, RoadGraph):
         layout = Hinterland(layout.terminal, own_roads)
 
+    listed, extra = order_sites, NO_SITES
+    weights = np.ones(len(order_sites) or customers.count)
     if customers.file:
         table = read_customers(customers.file, customers.weight, tables, layout.on_globe)
-        names, sites_km, weights = list(table.names), layout.points(table.locations), np.array(table.weights)
-        faults = Faults(table.place, table.row_numbers)
+        listed, extra, weights = table, order_sites, np.array(table.weights + (0.0,) * len(order_sites))
         notes += table.notes
+    elif customers.weight:
+        notes.append("customers.weight has no effect without customers.file.")
+    if listed:
+        names, sites_km = list(listed.names), layout.points(listed.locations)
     elif isinstance(own_roads, Matrix):
         raise InputError(
             f"{own_roads.place} is a matrix, which needs the customers' table. Set customers.file."
         )
     else:
-        (names, sites_km), weights, faults = (
-            layout.customers(customers.count),
-            np.ones(customers.count),
-            Faults("", ()),
-        )
+        names, sites_km = layout.customers(customers.count)
         if type(layout) is Hinterland:
             notes.append("Customers are scattered round the terminal. Give real ones in customers.file.")
-        if customers.weight:
-            notes.append("customers.weight has no effect without customers.file.")
 
-    points = np.vstack([layout.points([layout.terminal]), layout.yards(sites_km), sites_km])
+    facilities = np.vstack([layout.points([layout.terminal]), layout.yards(sites_km)])
     for place, yard in enumerate(YARDS, 1):
         if location := getattr(sites, yard):
-            points[place] = locate(layout, location, f"sites.{yard}")
+            facilities[place] = locate(layout, location, f"sites.{yard}")
     if isinstance(own_roads, RoadGraph):
-        for place, cause in unreached(own_roads, points, roads).items():
-            if place < FACILITIES:
-                raise InputError(f"sites.{('terminal', *YARDS)[place]} {cause}")
-            faults.add(place - FACILITIES, "", f"'{names[place - FACILITIES]}' {cause}")
-        faults.check()
-    if customers.halving_km:
-        weights = _decayed(weights, from_centre_km(sites_km - points[0]), customers.halving_km)
+        for place, cause in unreached(own_roads, facilities, roads).items():
+            raise InputError(f"sites.{('terminal', *YARDS)[place]} {cause}")
+        for given in (listed, extra):
+            refuse_unreached(own_roads, given, layout.points(given.locations), roads)
+    points = np.vstack([facilities, sites_km, layout.points(extra.locations)])
+    if customers.halving_km and not order_sites:
+        weights = _decayed(weights, from_centre_km(points[FACILITIES:] - points[0]), customers.halving_km)
         notes.append(f"Customers' weights halve with each {customers.halving_km:g} km from the terminal.")
-    return Survey(layout, own_roads, (*FACILITY_NAMES, *names), points, weights, faults, tuple(notes))
+    every_name = (*FACILITY_NAMES, *names, *extra.names)
+    return Survey(layout, own_roads, every_name, points, weights, listed, tuple(notes))
 
 
 def _connected(whole: RoadGraph, notes: list[str]) -> RoadGraph:

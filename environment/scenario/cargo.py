@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from draysim.environment.packing import Distribution
-from draysim.environment.scenario.section import Section, setting
+from draysim.environment.scenario.section import InputFile, Section, setting
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Hour = Annotated[float, Field(ge=0, le=28)]
@@ -17,6 +17,7 @@ _SHIRI = "Shiri (2018)"
 class DemandSettings(Section):
     """The cargo. No policy changes it."""
 
+    file: InputFile = setting(None, "A table of dated orders, in place of generated ones", restart=True)
     orders_per_day: float = setting(
         300.0, "Mean loaded containers on an open day", unit="containers", ge=0, le=50_000
     )

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from draysim.environment.scenario.section import Section, setting
+from draysim.environment.scenario.section import InputFile, Section, setting
 
 _ATRI = "assumption; with the other truck cost, ATRI's $66.65 an hour (2019) over nine hours"
 _HOURS = "US hours-of-service rule"
@@ -15,6 +15,11 @@ Minutes = Annotated[float, Field(ge=0, le=1440)]
 class FirmSettings(Section):
     """The drayage firms and their own trucks."""
 
+    file: InputFile = setting(
+        None,
+        "A table of firms with their depots, trucks and owner-operators, in place of counts",
+        restart=True,
+    )
     count: int = setting(12, "Drayage firms", restart=True, ge=1, le=2000)
     size_skew: float = setting(
         0.7, "The firm of rank r has orders in proportion to r to the minus this", restart=True, ge=0, le=3

@@ -8,6 +8,7 @@ from draysim.environment.scenario.places import Point, TableSettings
 from draysim.environment.tables.cells import tidy
 from draysim.environment.tables.columns import Column
 from draysim.environment.tables.locations import coordinate_columns, read_locations
+from draysim.environment.tables.sites import Sites
 from draysim.environment.tables.table import read_table
 
 _NAME = Column(
@@ -20,15 +21,9 @@ _HEAVIEST = 1e15
 
 
 @dataclass(frozen=True)
-class CustomerTable:
-    """Parallel columns, and the file's row of each customer for later messages."""
-
-    place: str
-    row_numbers: tuple[int, ...]
-    names: tuple[str, ...]
-    locations: tuple[Point, ...]
-    weights: tuple[float, ...]
-    notes: tuple[str, ...]
+class CustomerTable(Sites):
+    weights: tuple[float, ...] = ()
+    notes: tuple[str, ...] = ()
 
 
 def read_customers(path: Path, weight: str, settings: TableSettings, terminal: Point | None) -> CustomerTable:

@@ -7,9 +7,12 @@ from draysim.environment.errors import InputError
 from draysim.environment.scenario.places import Point, TableSettings
 from draysim.environment.tables.columns import Column
 from draysim.environment.tables.locations import coordinate_columns, read_locations
+from draysim.environment.tables.sites import Sites
 from draysim.environment.tables.table import read_table
+from draysim.environment.tables.words import party_name
 
-MAX_TRUCKS_IN_A_FIRM = 10_000
+MAX_FIRMS = 2000
+MAX_TRUCKS = 100_000
 
 _NAME = Column("name", "firm, firm name, company, company name, haulier, trucker, motor carrier, id", True)
 _DEPOT = coordinate_columns("depot", "yard", "base", required=True)
@@ -21,7 +24,6 @@ _SHARE = Column("share", "share of orders, order share, market share, percent, w
 @dataclass(frozen=True)
 class FirmRow:
     name: str
-    depot: Point
     trucks: int
     owner_operators: int
     share: float | None
@@ -31,29 +33,40 @@ class FirmRow:
 @dataclass(frozen=True)
 class FirmTable:
     firms: tuple[FirmRow, ...]
+    depots: Sites
     notes: tuple[str, ...]
 
 
 def read_firms(path: Path, settings: TableSettings, terminal: Point | None) -> FirmTable:
     """Depots are checked against the `terminal`, which is None on the square."""
     table = read_table(path, "firms", [_NAME, *_DEPOT, _TRUCKS, _OWNER_OPERATORS, _SHARE], settings)
-    names = table.texts(_NAME)
+    if len(table.rows) > MAX_FIRMS:
+        raise InputError(f"{table.place} has more than the limit of {MAX_FIRMS:,} firms. Merge the smallest.")
+    names = table.parsed(_NAME, lambda text: party_name(text, "firm"))
     depots = read_locations(table, _DEPOT, terminal)
-    trucks = table.numbers(_TRUCKS, 0, MAX_TRUCKS_IN_A_FIRM, whole=True)
-    owner_operators = table.numbers(_OWNER_OPERATORS, 0, MAX_TRUCKS_IN_A_FIRM, whole=True)
+    trucks = table.numbers(_TRUCKS, 0, MAX_TRUCKS, whole=True)
+    owner_operators = table.numbers(_OWNER_OPERATORS, 0, MAX_TRUCKS, whole=True)
     shares = table.numbers(_SHARE, 0, 1e15)
     table.refuse_repeats(_NAME, [name and name.casefold() for name in names], "Give each firm its own name.")
     shared = any(share is not None for share in shares)
     if shared:
         table.refuse_blanks(_SHARE, "Give every firm a share, or none.")
+    for row, fleet in enumerate(zip(trucks, owner_operators, strict=True)):
+        if not any(fleet) and row not in table.faults:
+            cause = "leaves the firm with no truck. Give it trucks or owner operators, or remove the row."
+            table.faults.add(row, table.header(_TRUCKS), cause)
     table.faults.check()
+    if sum(filter(None, trucks + owner_operators)) > MAX_TRUCKS:
+        raise InputError(f"{table.place} has more than the limit of {MAX_TRUCKS:,} trucks. Check the counts.")
     total = sum(filter(None, shares))
     if shared and not total:
         raise InputError(f"{table.place}: every share is 0. Give at least one firm a share above 0.")
     table.note_unused()
-    firms = (
-        FirmRow(name, depot, int(own or 0), int(hired or 0), (share or 0.0) / total if shared else None)
-        for name, depot, own, hired, share in zip(names, depots, trucks, owner_operators, shares, strict=True)
-        if name and depot
+    firms = tuple(
+        FirmRow(name, int(own or 0), int(hired or 0), (share or 0.0) / total if shared else None)
+        for name, own, hired, share in zip(names, trucks, owner_operators, shares, strict=True)
+        if name
     )
-    return FirmTable(tuple(firms), tuple(table.notes))
+    labels = tuple(f"{firm.name} depot" for firm in firms)
+    sites = Sites(table.place, tuple(table.row_numbers), labels, tuple(filter(None, depots)))
+    return FirmTable(firms, sites, tuple(table.notes))

@@ -4,18 +4,23 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 from draysim.environment.errors import InputError
-from draysim.environment.jobs import LIVE, JobType
+from draysim.environment.jobs import LIVE, PICKUPS, JobType
 from draysim.environment.scenario.places import Point, TableSettings
-from draysim.environment.tables.cells import CellError
+from draysim.environment.tables.cells import CellError, key
 from draysim.environment.tables.columns import Column
 from draysim.environment.tables.dates import parse_clock
+from draysim.environment.tables.firms import MAX_FIRMS
 from draysim.environment.tables.locations import coordinate_columns, read_locations
 from draysim.environment.tables.numbers import in_range
+from draysim.environment.tables.sites import Sites
 from draysim.environment.tables.table import Table, read_table
-from draysim.environment.tables.words import NO, YES, Names, one_of, parse_size
+from draysim.environment.tables.words import NO, YES, Names, one_of, parse_size, party_name
+
+MAX_CARRIERS = 200
 
 _ID = Column(
     "id",
@@ -73,10 +78,9 @@ class OrderRow:
     is_import: bool
     job: JobType | None
     live: bool | None
-    customer: int | None
-    """An index into the customers' names. If None, the order has its own `location`."""
-    customer_name: str | None
-    location: Point | None
+    site: int
+    """An index into the table of customers or, if it has its `own_site`, into the orders' `sites`."""
+    own_site: bool
     size_ft: int
     reefer: bool
     carrier: str | None
@@ -86,12 +90,21 @@ class OrderRow:
     window_to_minute: float | None
     service_minutes: float | None
 
+    def window(self, opens: float, closes: float) -> tuple[float, float] | None:
+        """Its window, if it has one. An end that it leaves open is the customers' usual one."""
+        start, end = self.window_from_minute, self.window_to_minute
+        if start is None:
+            return None if end is None else (min(opens, end), end)
+        return start, max(start, closes) if end is None else end
+
 
 @dataclass(frozen=True)
 class OrderTable:
     place: str
     row_numbers: tuple[int, ...]
     orders: tuple[OrderRow, ...]
+    sites: Sites
+    """The distinct places that orders give by their coordinates."""
     notes: tuple[str, ...]
 
 
@@ -114,13 +127,14 @@ def read_orders(
     for either, other in ((_DIRECTION, _JOB), (_CUSTOMER, _LOCATION[0])):
         if not table.has(either) and not table.has(other):
             raise InputError(f"{table.place} has no column '{either.name}', nor '{other.name}'. Add one.")
-    ids, names, carriers = table.texts(_ID), table.texts(_CUSTOMER), table.texts(_CARRIER)
+    ids, names = table.texts(_ID), table.texts(_CUSTOMER)
     dates, deadlines = table.dates(date_column, _DEADLINE)
     locations = read_locations(table, _LOCATION, terminal)
-    sites = _customers(table, names, locations, Names(customers, "the table of customers"))
-    jobs, imports, lives = _work(table)
+    indexes, sites = _sites(table, names, locations, customers)
+    jobs, imports, lives = _work(table, whole_orders=dated)
     sizes, reefers = table.parsed(_SIZE, parse_size), table.parsed(_REEFER, _parse_reefer)
-    firm_names = _firms(table, firms)
+    firm_names, carriers = _firms(table, firms), _parties(table, _CARRIER, MAX_CARRIERS)
+    _refuse_shared_names(table, carriers, set(firms or firm_names))
     opens, closes = _windows(table)
     services = _service_minutes(table)
     keys = [order and (order, *rest) for order, *rest in zip(ids, dates, jobs, imports, strict=True)]
@@ -137,9 +151,8 @@ def read_orders(
             is_import=bool(imports[k]),
             job=jobs[k],
             live=lives[k],
-            customer=site,
-            customer_name=names[k] if site is None else customers[site],
-            location=locations[k] if site is None else None,
+            site=indexes[k],
+            own_site=locations[k] is not None,
             size_ft=size.feet,
             reefer=size.reefer if reefers[k] is None else bool(reefers[k]),
             carrier=carriers[k],
@@ -149,29 +162,45 @@ def read_orders(
             window_to_minute=closes[k],
             service_minutes=services[k],
         )
-        for k, (site, size) in enumerate(zip(sites, sizes, strict=True))
+        for k, size in enumerate(sizes)
         if size
     )
-    return OrderTable(table.place, tuple(table.row_numbers), tuple(orders), tuple(table.notes))
+    return OrderTable(table.place, tuple(table.row_numbers), tuple(orders), sites, tuple(table.notes))
 
 
-def _customers(
-    table: Table, names: list[str | None], locations: list[Point | None], known: Names
-) -> list[int | None]:
-    """Coordinates in the row are believed before a name, which is then only a label."""
-    sites: list[int | None] = [None] * len(names)
+def _sites(
+    table: Table, names: list[str | None], locations: list[Point | None], customers: Sequence[str]
+) -> tuple[list[int], Sites]:
+    """Each row's `site`. Coordinates in the row are believed before a name, which is then only a label."""
+    known, indexes = Names(customers, "the table of customers"), [0] * len(names)
+    own: dict[tuple[str | None, Point], int] = {}
+    first_rows = []
     for row, (name, location) in enumerate(zip(names, locations, strict=True)):
-        if name and not location:
+        if location:
+            if (name, location) not in own:
+                own[name, location] = len(own)
+                first_rows.append(table.row_numbers[row])
+            indexes[row] = own[name, location]
+        elif name and customers:
             try:
-                sites[row] = known.find(name)
+                indexes[row] = known.find(name)
             except CellError as error:
                 table.refuse(row, _CUSTOMER, name, error)
-        elif not location and row not in table.faults:
-            table.faults.add(row, table.header(_CUSTOMER), "has no value. Give a name, or coordinates.")
-    return sites
+        elif name and not table.has(_LOCATION[0]):
+            raise InputError(
+                f"{table.place} names customers, but nothing says where they are. "
+                "Add the columns 'latitude' and 'longitude', or use a scenario that sets customers.file."
+            )
+        elif row not in table.faults:
+            column = _LOCATION[0] if name or not table.has(_CUSTOMER) else _CUSTOMER
+            table.faults.add(row, table.header(column), "has no value. Say where the order goes.")
+    labels = tuple(name or f"{point[0]:g}, {point[1]:g}" for name, point in own)
+    return indexes, Sites(table.place, tuple(first_rows), labels, tuple(point for _, point in own))
 
 
-def _work(table: Table) -> tuple[list[JobType | None], list[bool | None], list[bool | None]]:
+def _work(
+    table: Table, *, whole_orders: bool
+) -> tuple[list[JobType | None], list[bool | None], list[bool | None]]:
     """Each row's job, whether it is an import, and whether it is live. A job implies the other two."""
     jobs, imports = table.parsed(_JOB, _parse_job), table.parsed(_DIRECTION, _parse_is_import)
     asks_if_live = table.header(_HANDLING).lower().rstrip("?") == "live"
@@ -182,6 +211,9 @@ def _work(table: Table) -> tuple[list[JobType | None], list[bool | None], list[b
                 column = _DIRECTION if table.has(_DIRECTION) else _JOB
                 table.faults.add(row, table.header(column), "has no value. Give a direction or a job.")
             continue
+        if whole_orders and job in PICKUPS:
+            cause = "is the second half of an order, which the model adds itself. Keep only the delivery."
+            table.faults.add(row, table.header(_JOB), cause)
         for column, values, implied in (
             (_DIRECTION, imports, job in _IMPORT_JOBS),
             (_HANDLING, lives, job in LIVE),
@@ -196,9 +228,28 @@ def _work(table: Table) -> tuple[list[JobType | None], list[bool | None], list[b
 
 def _firms(table: Table, firms: Sequence[str] | None) -> list[str | None]:
     if firms is None:
-        return table.texts(_FIRM)
+        return _parties(table, _FIRM, MAX_FIRMS)
     known = Names(firms, "the table of firms")
     return table.parsed(_FIRM, lambda name: firms[known.find(name)])
+
+
+def _parties(table: Table, column: Column, most: int) -> list[str | None]:
+    """Each name as it is first spelt, so that MAERSK and Maersk are one."""
+    spellings: dict[str, str] = {}
+    parse = cache(lambda text: spellings.setdefault(key(text) or text, party_name(text, column.name)))
+    names = table.parsed(column, parse)
+    if len(spellings) > most:
+        raise InputError(
+            f"{table.place}: column '{table.header(column)}' has more than the limit of {most:,} names. "
+            "Merge the smallest, or remove the column."
+        )
+    return names
+
+
+def _refuse_shared_names(table: Table, carriers: list[str | None], firms: set[str | None]) -> None:
+    for name in firms.intersection(carriers) - {None}:
+        cause = f"'{name}' is also a drayage firm, and their accounts must be kept apart. Rename one."
+        table.faults.add(carriers.index(name), table.header(_CARRIER), cause)
 
 
 def _windows(table: Table) -> tuple[list[float | None], list[float | None]]:

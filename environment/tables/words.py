@@ -18,6 +18,8 @@ _TRADE = re.compile(
     r"(?:(r|rf|rh|rq|re|rt|hr|rfr|reefer)|dv|dc|dry|gp|st|std|sd|standard|ot|fr|tk|pw|nor|h)?(?:hc|hq)?"
 )
 _MOST_SUGGESTIONS = 25
+# The ledger knows each party by its name alone.
+_RESERVED = re.compile(r"terminal|shippers|suppliers|coop|rental|(driver|shuttle|firm|carrier)-[-\d]+")
 
 
 class Size(NamedTuple):
@@ -37,6 +39,13 @@ def parse_size(text: str) -> Size:
     if iso:
         return Size(_ISO_FEET[iso[1]], iso[2] in "rh")
     raise CellError("is not a container size. Write 20, 40 or 45, or a code such as 40HC or 45G1")
+
+
+def party_name(text: str, role: str) -> str:
+    """The name of a 'firm' or a 'carrier'."""
+    if (reserved := _RESERVED.fullmatch(text)) and reserved[1] != role:
+        raise CellError("is the model's name for another party. Give it another name")
+    return text
 
 
 def one_of(spellings: Mapping[T, str]) -> Callable[[str], T]:
