@@ -4,11 +4,13 @@ import sys
 
 import typer
 
+from draysim.commands.app import app
 from draysim.commands.run import run
 from draysim.commands.solve import solve
 from draysim.environment.errors import InputError
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+cli.command()(app)
 cli.command()(run)
 cli.command()(solve)
 

@@ -1,0 +1,38 @@
+"""`draysim app`"""
+
+import webbrowser
+from contextlib import suppress
+from threading import Thread
+from typing import Annotated
+
+import typer
+
+from draysim.commands.options import DEFAULT_SCENARIO, Assignments, ScenarioName, read_scenario
+
+
+def app(
+    scenario: ScenarioName = DEFAULT_SCENARIO,
+    assignments: Assignments = None,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="The TCP port; 0 picks a free one.")] = 8765,
+    host: Annotated[str, typer.Option(help="The address to listen on. There is no login.")] = "127.0.0.1",
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+) -> None:
+    """Open the dashboard in a browser."""
+    opening = read_scenario(scenario, assignments)
+
+    from draysim.dashboard import server
+
+    with server.listen(host, port) as listener, suppress(KeyboardInterrupt):
+        from draysim.agents.model import PortModel
+
+        PortModel(opening)  # Reads the scenario's files, so that a fault in one is told here and now.
+        address = server.address(listener)
+
+        def announce() -> None:
+            if not server.is_loopback(listener.getsockname()[0]):
+                typer.echo(f"Warning: whoever can reach {host} can act as you on this computer.", err=True)
+            typer.echo(f"The dashboard is at {address} (Ctrl+C stops it)")
+            if not no_browser:
+                Thread(target=webbrowser.open, args=[address], daemon=True).start()
+
+        server.serve(opening, listener, announce)

@@ -1,0 +1,57 @@
+"""The scenario as its user has edited it so far."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
+
+from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.scenario import KEYS, on_day, value_of
+from draysim.environment.scenario.timeline import Change
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    start: Scenario
+    """With which the run began."""
+    moves: Mapping[int, Mapping[str, Any]] = field(default_factory=dict)
+    """The levers moved since, by the day on which they take effect."""
+    waiting: Mapping[str, Any] = field(default_factory=dict)
+    """New values of keys that need a restart."""
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """What this run follows, and what repeats it."""
+        moved = [Change(day=day, set=dict(values)) for day, values in self.moves.items()]
+        return self.start.replace({"changes": [*self.start.changes, *moved]}) if moved else self.start
+
+    @cached_property
+    def policy(self) -> Scenario:
+        """Every control as it now stands, from day 1: what a restart runs, and what is compared."""
+        values = {key: value for moved in self.moves.values() for key, value in moved.items()}
+        last_moved = {key: day for day, moved in self.moves.items() for key in moved}
+        changes = []
+        for change in self.start.changes:
+            # A scheduled change that the user has since overruled must not come back.
+            kept = {key: value for key, value in change.set.items() if last_moved.get(key, 0) < change.day}
+            if kept:
+                changes.append(Change(day=change.day, until_day=change.until_day, set=kept))
+        return self.start.replace({**values, **self.waiting, "changes": changes})
+
+    def settings(self, day: int) -> Scenario:
+        """What the controls show: that day's settings, and the values that wait for a restart."""
+        settings = on_day(self.scenario, day)
+        return settings.replace(self.waiting) if self.waiting else settings
+
+    def edited(self, values: Mapping[str, Any], day: int) -> Self:
+        """With new values from `day`, or from the next restart. Raises `InputError` if they will not do."""
+        checked = self.settings(day).replace({**values, "changes": [], "shocks": []})
+        earlier = {moved_on: moved for moved_on, moved in self.moves.items() if moved_on != day}
+        unmoved = on_day(replace(self, moves=earlier).scenario, day)
+        wanted = {**self.moves.get(day, {}), **self.waiting} | {key: value_of(checked, key) for key in values}
+        new = {key: value for key, value in wanted.items() if value != value_of(unmoved, key)}
+        moved = {key: value for key, value in new.items() if not KEYS[key].restart}
+        waiting = {key: value for key, value in new.items() if KEYS[key].restart}
+        draft = replace(self, moves=earlier | ({day: moved} if moved else {}), waiting=waiting)
+        _ = draft.scenario, draft.policy  # Either may clash with a change that the scenario schedules.
+        return draft

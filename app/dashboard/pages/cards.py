@@ -1,0 +1,88 @@
+"""What a view is made of: cards on a grid of twelve columns, and the pickers above them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal, NamedTuple
+
+from draysim.dashboard.wording import day_name
+from draysim.experiments.views.snapshot import Snapshot
+
+Json = dict[str, Any]
+
+
+class Drawing(NamedTuple):
+    kind: Literal["chart", "map", "gantt", "table", "tiles", "scorecards", "text"]
+    content: Any
+
+
+class Card(NamedTuple):
+    title: str
+    drawing: Drawing
+    note: str = ""
+    width: int = 6
+    height: Literal["short", "tall", "auto"] = "short"
+    pickers: Sequence[Json] = ()
+
+
+class View(NamedTuple):
+    cards: Sequence[Card]
+    pickers: Sequence[Json] = ()
+    note: str = ""
+
+
+class Choices(dict[str, Any]):
+    """What the user has picked, by picker. A pick that is no longer on offer gives way to the default."""
+
+    def among(self, name: str, options: Iterable[Any]) -> Any:
+        offered = list(options)
+        return self[name] if self.get(name) in offered else offered[0]
+
+    def day(self, snapshot: Snapshot) -> int:
+        """The open day on show: the latest, unless an earlier one is picked. 0 if there is none."""
+        return int(self.among("day", [*reversed(snapshot.open_days), 0]))
+
+
+def text(words: str) -> Drawing:
+    return Drawing("text", words)
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[Any]], *, words: int = 1) -> Drawing:
+    """The first `words` columns are text, and the rest figures. A cell may be a `toned` one."""
+    return Drawing("table", {"headings": headings, "rows": list(rows), "words": words})
+
+
+def toned(words: str, tone: str) -> Json:
+    return {"text": words, "tone": tone}
+
+
+def tile(label: str, value: str, unit: str, *, trend: str = "", tone: str = "", colour: str = "") -> Json:
+    return {"label": label, "value": value, "unit": unit, "trend": trend, "tone": tone, "colour": colour}
+
+
+def tiles(figures: Iterable[Json]) -> Card:
+    return Card("", Drawing("tiles", list(figures)), width=12, height="auto")
+
+
+def select(name: str, label: str, value: Any, options: Mapping[Any, str]) -> Json:
+    return {"kind": "select", "name": name, "label": label, "value": value, "options": list(options.items())}
+
+
+def button(action: str, label: str, *, primary: bool = False, enabled: bool = True) -> Json:
+    return {"kind": "button", "name": action, "label": label, "primary": primary, "enabled": enabled}
+
+
+def day_picker(snapshot: Snapshot, day: int) -> Json:
+    """Steps through the open days. On reaching the latest it follows the run again."""
+    days = snapshot.open_days
+    earlier, later = [d for d in days if d < day], [d for d in days if d > day]
+    return {
+        "kind": "stepper",
+        "name": "day",
+        "label": day_name(day),
+        "earlier": earlier[-1] if earlier else None,
+        "later": later[0] if len(later) > 1 else "latest" if later else None,
+    }
+
+
+def nothing_yet(what: str) -> View:
+    words = f"{what} will appear here after the first open day. Press Play, Step or Run."
+    return View([Card("", text(words), width=12)])

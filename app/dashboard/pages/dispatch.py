@@ -1,0 +1,115 @@
+"""The Dispatch view: one firm's day, truck by truck."""
+
+from draysim.dashboard.pages.cards import (
+    Card,
+    Choices,
+    Drawing,
+    Json,
+    View,
+    day_picker,
+    nothing_yet,
+    select,
+    table,
+    text,
+)
+from draysim.dashboard.pages.charts import chart, line
+from draysim.dashboard.pages.maps import tour_map
+from draysim.dashboard.wording import LOADS, REASONS, clock, words
+from draysim.experiments.palette import BLACK, GREEN, GREY, LOAD_COLOURS, STAKEHOLDER_COLOURS, VERMILION
+from draysim.experiments.views import firm_day
+from draysim.experiments.views.firm_day import Span
+from draysim.experiments.views.snapshot import Snapshot
+from draysim.experiments.views.traffic import Traffic
+
+_CONTAINERS_NAMED = 3
+# Each kind of span: its words, its colour, and the lane of its truck's row in which it lies.
+_SPANS = {
+    "tour": ("Planned tour", "#DDE2E8", "plan"),
+    "planned-job": ("Planned job", "#5B6673", "plan"),
+    "out": ("Yard or wait", "#EEF1F4", "actual"),
+    **{load: (LOADS[load], colour, "actual") for load, colour in LOAD_COLOURS.items()},
+    "terminal": ("At the terminal", "#F0E442", "actual"),
+    "job": ("At the customer", BLACK, "actual"),
+    "kept": ("Slot kept", GREEN, "slot"),
+    "missed": ("Slot missed", VERMILION, "slot"),
+}
+
+
+def dispatch(snapshot: Snapshot, choices: Choices) -> View:
+    if not (day := choices.day(snapshot)):
+        return nothing_yet("Each firm's tours")
+    firm = choices.among("firm", snapshot.firms)
+    pickers = [day_picker(snapshot, day), select("firm", "Firm", firm, {f: f for f in snapshot.firms})]
+    if trucks := firm_day.trucks(snapshot, day, firm):
+        spans = firm_day.spans(snapshot, day, firm)
+        at_gate = {span.truck for span in spans if span.kind == "terminal"}
+        truck = choices.among("truck", sorted(trucks, key=lambda truck: truck not in at_gate))
+        traffic = Traffic(snapshot, day)
+        route = tour_map(snapshot, traffic.roads(traffic.last_minute), traffic.tour(truck))
+        gantt = _gantt(snapshot, spans, trucks, truck)
+        note = "Plan above, what happened below. Click a truck"
+        tours = [
+            Card("The day by truck", gantt, note, 8, "tall"),
+            Card(f"Tour of {truck}", route, "Stops in order", 4, "tall"),
+        ]
+    else:
+        tours = [Card("The day by truck", text(f"No truck worked for {firm} on this day."), width=12)]
+    return View([*tours, _deferred(snapshot, day, firm), _search(snapshot, day, firm)], pickers)
+
+
+def _gantt(snapshot: Snapshot, spans: list[Span], trucks: list[str], selected: str) -> Drawing:
+    rows: dict[str, list[Json]] = {truck: [] for truck in trucks}
+    for span in spans:
+        label, colour, lane = _SPANS[span.kind]
+        place = "" if span.place is None else snapshot.geography.names[span.place]
+        title = [f"{clock(span.start)}\N{EN DASH}{clock(span.end)} {label}", span.about, place]
+        rows[span.truck].append(
+            {"start": round(span.start, 1), "end": round(span.end, 1), "colour": colour, "lane": lane}
+            | {"title": ", ".join(filter(None, title))}
+        )
+    return Drawing(
+        "gantt",
+        {
+            "rows": list(rows.items()),
+            "selected": selected,
+            "firstHour": int(min(span.start for span in spans) // 60),
+            "lastHour": int(max(span.end for span in spans) // 60 + 1),
+            "legend": list(_SPANS.values()),
+        },
+    )
+
+
+def _deferred(snapshot: Snapshot, day: int, firm: str) -> Card:
+    rows = [
+        (
+            REASONS.get(cause.reason) or words(cause.reason).capitalize(),
+            "On the road" if cause.in_plan else "When planning",
+            ", ".join(cause.containers[:_CONTAINERS_NAMED])
+            + (", …" if cause.jobs > _CONTAINERS_NAMED else ""),
+            f"{cause.jobs:,}",
+        )
+        for cause in firm_day.undone(snapshot, day, firm)
+    ]
+    drawing = (
+        table(["Why", "When", "Containers", "Jobs"], rows, words=3) if rows else text("Nothing was put off.")
+    )
+    return Card("What was put off", drawing, "It waits for another day, and is never dropped")
+
+
+def _search(snapshot: Snapshot, day: int, firm: str) -> Card:
+    history = snapshot.searches.get(firm)
+    if day != snapshot.open_days[-1]:
+        drawing = text("The search's progress is kept for the latest open day only.")
+    elif history is None:
+        drawing = text("The firm had nothing to plan.")
+    else:
+        tried = history.iteration.tolist()
+        series = [
+            line(
+                "Plan in hand", GREY, tried, history.cost.tolist(), showSymbol=False, lineStyle={"width": 1}
+            ),
+            line("Best so far", STAKEHOLDER_COLOURS["firms"], tried, history.best.tolist(), showSymbol=False),
+        ]
+        iterations = {"type": "value", "name": "Iteration", "max": "dataMax"}
+        drawing = chart(iterations, "USD", series, from_zero=False)
+    return Card("The morning's search", drawing, "Cost of the plan, with penalties for work put off")

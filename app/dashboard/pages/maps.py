@@ -1,0 +1,71 @@
+"""The map, in km east and north of the terminal, for `web/map.vue`."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from draysim.dashboard.pages.cards import Drawing, Json
+from draysim.dashboard.wording import LOADS, clock
+from draysim.environment.geography import Roads
+from draysim.environment.geography.plane import Floats
+from draysim.experiments.palette import LOAD_COLOURS
+from draysim.experiments.views.snapshot import Snapshot
+from draysim.experiments.views.traffic import Leg, Position, busiest_customers, heartland, road_lines
+
+_CUSTOMERS_DRAWN = 800
+_ROADS_DRAWN = 1500
+
+
+def port_map(snapshot: Snapshot, roads: Roads, positions: Sequence[Position]) -> Drawing:
+    names = snapshot.geography.names
+    trucks = [
+        _point(at.x_km, at.y_km, f"{at.truck}: {LOADS[at.load].lower()}, {word} {names[at.place]}")
+        | {"colour": LOAD_COLOURS[at.load]}
+        for at in positions
+        for word in ["bound for" if at.driving else "at"]
+    ]
+    scene = _scenery(snapshot, roads, busiest_customers(snapshot.geography, _CUSTOMERS_DRAWN))
+    if there := sum(at.place == snapshot.geography.terminal and not at.driving for at in positions):
+        scene["terminal"]["title"] += f": {there:,} truck{'s' * (there > 1)}"
+    return Drawing("map", scene | {"frame": heartland(snapshot.geography), "trucks": trucks})
+
+
+def tour_map(snapshot: Snapshot, roads: Roads, tour: Sequence[Leg]) -> Drawing:
+    names = snapshot.geography.names
+    legs, calls = [], dict[int, list[int]]()
+    for number, leg in enumerate(tour, 1):
+        title = f"{number}. {LOADS[leg.load]} to {names[leg.destination]}, leaving {clock(leg.departed)}"
+        legs.append({"points": _rounded(leg.points), "colour": LOAD_COLOURS[leg.load], "title": title})
+        calls.setdefault(leg.destination, []).append(number)
+    stops = [_place(snapshot, place) | {"label": ", ".join(map(str, n))} for place, n in calls.items()]
+    points = np.vstack([np.zeros((1, 2)), *(leg.points for leg in tour)])
+    frame = [*points.min(axis=0).tolist(), *points.max(axis=0).tolist()]
+    return Drawing("map", _scenery(snapshot, roads, []) | {"frame": frame, "legs": legs, "stops": stops})
+
+
+def _scenery(snapshot: Snapshot, roads: Roads, customers: Iterable[int]) -> Json:
+    geography = snapshot.geography
+    yards = (geography.chassis_yard, geography.empty_depot, geography.drop_yard)
+    return {
+        "roads": [
+            {"title": road.name, "points": _rounded(road.points), "closed": road.closed}
+            for road in road_lines(roads, _ROADS_DRAWN)
+        ],
+        "customers": [_place(snapshot, place) for place in customers],
+        "yards": [_place(snapshot, place) for place in yards],
+        "terminal": _place(snapshot, geography.terminal) | {"title": "Terminal"},
+        "legend": [(LOADS[load], colour) for load, colour in LOAD_COLOURS.items()],
+    }
+
+
+def _place(snapshot: Snapshot, place: int) -> Json:
+    geography = snapshot.geography
+    return _point(geography.x_km.item(place), geography.y_km.item(place), geography.names[place])
+
+
+def _point(x_km: float, y_km: float, title: str) -> Json:
+    return {"x": round(x_km, 2), "y": round(y_km, 2), "title": title}
+
+
+def _rounded(points: Floats) -> list[list[float]]:
+    return points.round(2).tolist()  # type: ignore[no-any-return]

@@ -1,0 +1,84 @@
+"""The Port view: where the trucks are, and how the port is doing."""
+
+from math import isfinite
+
+from draysim.dashboard.pages.cards import Card, Choices, Json, View, day_picker, table, tile, tiles
+from draysim.dashboard.pages.charts import area, line, over_days
+from draysim.dashboard.pages.maps import port_map
+from draysim.dashboard.wording import CHASSIS_STATES, change_label, figure, verdict
+from draysim.experiments.palette import BLACK, BLUE, CHASSIS_COLOURS, ORANGE, STAKEHOLDER_COLOURS
+from draysim.experiments.views.snapshot import Snapshot
+from draysim.experiments.views.traffic import Traffic
+from draysim.experiments.views.trends import Headline, headlines, policy_changes
+
+_FIRST_MINUTE_SHOWN = 10 * 60
+_HEADLINE_LABELS = {
+    "system_cost_usd_per_order": "System cost",
+    "owner_operator_net_usd_per_hour": "Owner-operators net",
+    "visit_minutes": "Terminal visit",
+}
+
+
+def port(snapshot: Snapshot, choices: Choices) -> View:
+    is_warm = snapshot.day > snapshot.scenario.warmup_days
+    figures = tiles(_headline(headline, is_warm=is_warm) for headline in headlines(snapshot))
+    cards = [figures, _map(snapshot, choices), *_trends(snapshot)]
+    if changes := policy_changes(snapshot.scenario):
+        rows = [(str(n), f"Day {day}", change_label(new)) for n, (day, new) in enumerate(changes.items(), 1)]
+        drawing = table(["Mark", "From", "New settings"], rows, words=3)
+        cards.append(Card("Changes in this run", drawing, "The dashed lines on the charts", 12, "auto"))
+    if snapshot.notes:
+        notes = table([], [[note] for note in snapshot.notes])
+        cards.append(Card("Notes on the inputs", notes, width=12, height="auto"))
+    return View(cards)
+
+
+def _headline(headline: Headline, *, is_warm: bool) -> Json:
+    metric, value, change = headline
+    tone, trend = "", "last 7 days" if is_warm else "the port is still filling"
+    if is_warm and isfinite(change):
+        tone, trend = verdict(metric, change), f"{figure(change, signed=True)} on last week"
+    label = _HEADLINE_LABELS.get(metric.name, metric.label)
+    colour = STAKEHOLDER_COLOURS[metric.stakeholder]
+    return tile(label, figure(value), metric.unit, trend=trend, tone=tone, colour=colour)
+
+
+def _map(snapshot: Snapshot, choices: Choices) -> Card:
+    day = choices.day(snapshot)
+    traffic = Traffic(snapshot, day)
+    first, last = 60 * int(traffic.first_minute // 60), 60 * int(traffic.last_minute // 60 + 1)
+    minute = min(max(float(choices.get("minute", _FIRST_MINUTE_SHOWN)), first), last)
+    positions = traffic.positions(minute)
+    slider = {"kind": "clock", "name": "minute", "label": "Time of day", "value": minute}
+    return Card(
+        "Trucks on the road",
+        port_map(snapshot, traffic.roads(minute), positions),
+        f"{len(positions):,} out at this time" if day else "They appear after the first open day",
+        width=7,
+        height="tall",
+        pickers=[day_picker(snapshot, day), slider | {"min": first, "max": last}] if day else [],
+    )
+
+
+def _trends(snapshot: Snapshot) -> list[Card]:
+    daily = snapshot.daily
+    worked = daily[daily["open"]]
+    backlog = [line("Backlog", BLACK, worked["day"], worked["backlog"])]
+    dwell = [
+        line("In the terminal", ORANGE, worked["day"], worked["terminal_dwell_days"]),
+        line("On the street", BLUE, worked["day"], worked["street_dwell_days"]),
+    ]
+    chassis = [
+        area(label, CHASSIS_COLOURS[state], daily["day"], daily[f"chassis_{state}"])
+        for state, label in CHASSIS_STATES.items()
+    ]
+    visits = [
+        line("Whole visit", BLACK, worked["day"], worked["visit_minutes"]),
+        line("Gate queue", ORANGE, worked["day"], worked["queue_minutes"]),
+    ]
+    return [
+        Card("Backlog", over_days(snapshot, "jobs", backlog), "Ready, and not done by nightfall", 5),
+        Card("Chassis", over_days(snapshot, "chassis", chassis), "At the end of each day", 5),
+        Card("Dwell", over_days(snapshot, "days", dwell), "How long a container stays", 7),
+        Card("Time at the terminal", over_days(snapshot, "minutes", visits), "Mean for a truck", 5),
+    ]

@@ -1,0 +1,119 @@
+"""The Stakeholders view: who earns, who pays, and who holds the chassis."""
+
+from draysim.dashboard.pages.cards import Card, Choices, Drawing, View, nothing_yet, select, table, text
+from draysim.dashboard.pages.charts import bars, categories, chart, line, over_days
+from draysim.dashboard.wording import CHASSIS_STATES, figure, words
+from draysim.environment.parties import Role
+from draysim.experiments.metrics import METRICS, STAKEHOLDERS
+from draysim.experiments.palette import CHASSIS_COLOURS, STAKEHOLDER_COLOURS
+from draysim.experiments.views.accounts import STAKEHOLDER_OF, Accounts
+from draysim.experiments.views.snapshot import Snapshot
+
+_WINDOWS = {"recent": "The last four weeks", "whole": "The whole run"}
+_OUTSIDE = "#B8C0C9"
+
+
+def stakeholders(snapshot: Snapshot, choices: Choices) -> View:
+    if not snapshot.open_days:
+        return nothing_yet("Scorecards and payments")
+    window = choices.among("window", _WINDOWS)
+    accounts = Accounts(snapshot, whole_run=window == "whole")
+    cards = [
+        Card("", _scorecards(accounts), width=12, height="auto"),
+        Card("Who pays whom", _payments(accounts), "USD a day. Suppliers: wages, fuel, repairs", 6, "tall"),
+        _agents(accounts, choices),
+        *_owner_operators(snapshot, accounts),
+        Card("Chassis by owner", _chassis(snapshot), f"At the end of day {snapshot.day}", 4),
+    ]
+    note = f"Days {accounts.first_day} to {snapshot.day}, after a warm-up of {snapshot.warmup_days}."
+    return View(
+        cards,
+        [select("window", "Figures for", window, _WINDOWS)],
+        f"{note} This is one seed; Compare runs several.",
+    )
+
+
+def _scorecards(accounts: Accounts) -> Drawing:
+    cards = [
+        {
+            "title": stakeholder.capitalize(),
+            "colour": STAKEHOLDER_COLOURS[stakeholder],
+            "rows": [
+                (metric.name, metric.label, figure(accounts.summary[metric.name]), metric.unit)
+                for metric in METRICS.values()
+                if metric.stakeholder == stakeholder
+            ],
+        }
+        for stakeholder in STAKEHOLDERS
+    ]
+    return Drawing("scorecards", cards)
+
+
+def _payments(accounts: Accounts) -> Drawing:
+    """Payers on the left and payees on the right, since money goes round and a Sankey chart cannot."""
+    payments = accounts.payments()
+    if payments.empty:
+        return text("Nobody paid anything on these days.")
+    nodes = [
+        {
+            "name": f"{side} {party}",
+            "title": f"{verb} {party}",
+            "label": {"formatter": f"{str(party).capitalize()}\n{figure(usd)}", "position": position},
+            "itemStyle": {"color": STAKEHOLDER_COLOURS.get(str(party), _OUTSIDE)},
+        }
+        for side, verb, position in (("payer", "Paid by", "left"), ("payee", "Paid to", "right"))
+        for party, usd in payments.groupby(side, sort=False)["usd"].sum().items()
+    ]
+    links = [
+        {
+            "source": f"payer {payer}",
+            "target": f"payee {payee}",
+            "value": round(items["usd"].sum(), 2),
+            "title": f"From {payer} to {payee}",
+            "parts": [(words(item).capitalize(), usd) for item, usd in items[["item", "usd"]].to_numpy()],
+        }
+        for (payer, payee), items in payments.groupby(["payer", "payee"], sort=False)
+    ]
+    frame = {"left": 112, "right": 112, "top": 14, "bottom": 16, "nodeGap": 24, "draggable": False}
+    flows = {
+        "type": "sankey",
+        "data": nodes,
+        "links": links,
+        "lineStyle": {"color": "source", "opacity": 0.35},
+    }
+    return Drawing("chart", {"series": [flows | frame], "unit": "USD/day"})
+
+
+def _agents(accounts: Accounts, choices: Choices) -> Card:
+    role = choices.among("role", map(str, STAKEHOLDER_OF))
+    agents = accounts.agents(role)
+    columns = {"revenue_usd": "Revenue", "cost_usd": "Cost", "net_usd": "Net"}
+    if role in (Role.FIRM, Role.OWNER_OPERATOR):
+        columns["tours"] = "Tours"
+    rows = [[agent["agent"], *(figure(agent[c]) for c in columns)] for agent in agents.to_dict("records")]
+    drawing = table(["Agent", *columns.values()], rows) if rows else text("This port has none on these days.")
+    roles = {str(role): kind.capitalize() for role, kind in STAKEHOLDER_OF.items()}
+    note = "USD a day; tours over all the days"
+    return Card("Each agent", drawing, note, 6, "tall", [select("role", "Role", role, roles)])
+
+
+def _owner_operators(snapshot: Snapshot, accounts: Accounts) -> list[Card]:
+    colour, daily, hourly = STAKEHOLDER_COLOURS["owner-operators"], snapshot.daily, accounts.hourly_earnings()
+    earnings = text("No owner-operator worked on these days.")
+    if len(hourly):
+        series = [line("Net earnings", colour, hourly["day"], hourly["usd_per_hour"])]
+        earnings = over_days(snapshot, "USD/h", series, accounts.first_day)
+    numbers = [line("In the trade", colour, daily["day"], daily["owner_operators"])]
+    return [
+        Card("Owner-operators' earnings", earnings, "Net", 4),
+        Card("Owner-operators in the trade", over_days(snapshot, "drivers", numbers), width=4),
+    ]
+
+
+def _chassis(snapshot: Snapshot) -> Drawing:
+    pools = snapshot.rows("pools", snapshot.day)
+    series = [
+        bars(label, CHASSIS_COLOURS[state], (pool[state] for pool in pools), stack="all")
+        for state, label in CHASSIS_STATES.items()
+    ]
+    return chart(categories("Owner", (pool["owner"] for pool in pools)), "chassis", series)

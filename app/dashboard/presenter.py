@@ -1,0 +1,133 @@
+"""Between a tab and its browser: requests come in, and screens go out.
+
+A request is answered at once with the run's status. Drawing follows on a thread of its own, which skips
+whatever has been overtaken.
+"""
+
+import logging
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from threading import Event, RLock, Thread
+from typing import Any, Protocol
+
+from draysim.dashboard import screen
+from draysim.dashboard.downloads import DOWNLOADS
+from draysim.dashboard.pages.cards import Json
+from draysim.dashboard.session import LAST_DAY
+from draysim.dashboard.tab import Tab
+from draysim.environment.errors import InputError
+from draysim.environment.scenario import Scenario
+
+_log = logging.getLogger(__name__)
+
+
+class Browser(Protocol):
+    """As much of a widget as is needed."""
+
+    def set_trait(self, name: str, value: str) -> None: ...
+
+    def send(self, content: Json, buffers: list[bytes]) -> None: ...
+
+
+class Presenter:
+    def __init__(self, scenario: Scenario, seed: int, browser: Browser) -> None:
+        self.tab = Tab(scenario, seed, self._changed)
+        self._browser = browser
+        self._sending, self._stale = RLock(), Event()
+        self._closed = False
+        self._message = self._preparing = ""
+        self._answered = 0
+        """The number of the browser's last request. Each screen carries it, so the page knows if it lags."""
+
+    def start(self) -> None:
+        self.tab.start()
+        Thread(target=self._paint, name="draysim-painter", daemon=True).start()
+        self._changed()
+
+    def close(self) -> None:
+        self._closed = True
+        self._stale.set()
+        self.tab.close()
+
+    def request(self, request: Mapping[str, Any], buffers: Sequence[bytes] = ()) -> None:
+        if request["action"] != "choose":
+            self._message = ""
+        with self._mistakes_shown():
+            data = bytes(buffers[0]) if buffers else b""
+            self._act(request["action"], request.get("name", ""), request.get("value", ""), data)
+        self._answered = request["number"]
+        self._changed()
+
+    def _act(self, action: str, name: str, value: Any, data: bytes) -> None:
+        tab, session = self.tab, self.tab.session
+        actions: Mapping[str, Callable[[], object]] = {
+            "play": session.play,
+            "pause": session.pause,
+            "run": lambda: session.advance(_whole(value, "The number of days", 1, LAST_DAY)),
+            "reset": tab.reset,
+            "seed": lambda: tab.reset(_whole(value, "The seed", 0, 10**15)),
+            "port": lambda: tab.open_port(value),
+            "set": lambda: tab.set(name, value),
+            "choose": lambda: tab.choose(name, value),
+            "scenario": lambda: tab.open_scenario(name, data),
+            "customers": lambda: tab.open_customers(name, data),
+            "download": lambda: self._download(name),
+            "pin": tab.pin,
+            "dismiss": lambda: None,
+        }
+        actions[action]()
+
+    def _download(self, kind: str) -> None:
+        def prepare() -> None:
+            with self._mistakes_shown():
+                name, data = DOWNLOADS[kind](self.tab)
+                self._browser.send({"method": "save", "args": [name]}, [data])
+            self._preparing = ""
+            self._changed()
+
+        if self._preparing:
+            raise InputError("Another download is being prepared. Try again when it has arrived.")
+        self._preparing = kind
+        Thread(target=prepare, name="draysim-download", daemon=True).start()
+
+    @contextmanager
+    def _mistakes_shown(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as mistake:
+            self._message = self.tab.uploads.without_folder(str(mistake))
+        except Exception as error:
+            if not self._closed:
+                _log.exception("the dashboard failed")
+            self._message = f"DraySim failed ({type(error).__name__}). The server's console has the details."
+
+    def _changed(self) -> None:
+        with self._sending:
+            extra = {"message": self._message, "preparing": self._preparing, "answered": self._answered}
+            self._send("status", screen.status(self.tab) | extra)
+        self._stale.set()
+
+    def _paint(self) -> None:
+        while self._stale.wait() and not self._closed:
+            self._stale.clear()
+            drawn = {"answered": self._answered, "day": self.tab.session.snapshot.day}
+            message = self._message
+            with self._mistakes_shown():
+                self._send("sidebar", screen.sidebar(self.tab))
+                self._send("view", screen.view(self.tab))
+            self._send("drawn", drawn)
+            if self._message != message:
+                self._changed()
+
+    def _send(self, part: str, content: Json) -> None:
+        if not self._closed:
+            text = screen.to_json(content)
+            with self._sending:
+                self._browser.set_trait(f"{part}_json", text)
+
+
+def _whole(typed: Any, what: str, least: int, most: int) -> int:
+    text = str(typed).strip()
+    if not (text.isdecimal() and len(text) < 20 and least <= int(text) <= most):
+        raise InputError(f"{what} is '{text[:40]}'. Give a whole number from {least} to {most:,}.")
+    return int(text)

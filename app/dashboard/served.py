@@ -1,0 +1,19 @@
+"""The module that Solara's server shows in each tab."""
+
+from typing import Any
+
+import solara
+
+from draysim.dashboard import server
+from draysim.dashboard.shell import Dashboard
+
+
+@solara.component
+def Page() -> Any:  # noqa: N802
+    return Dashboard(server.opening_scenario, height="100vh")
+
+
+@solara.component
+def Layout(children: list[Any]) -> Any:  # noqa: N802
+    """In place of Solara's own, which adds a bar and margins."""
+    return solara.Div(children=children)

@@ -1,0 +1,103 @@
+"""The web server behind `draysim app`."""
+
+import errno
+import os
+import socket
+import sys
+import warnings
+from collections.abc import Awaitable, Callable, MutableMapping
+from ipaddress import ip_address
+from typing import Any
+from urllib.parse import urlsplit
+
+from draysim.environment.errors import InputError
+from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.scenario import DEFAULT_PRESET
+
+Application = Callable[[MutableMapping[str, Any], Any, Any], Awaitable[None]]
+
+opening_scenario: Scenario | str = DEFAULT_PRESET
+"""What each new tab opens. Solara finds its page by a module's name, and so cannot be handed it."""
+
+# Solara reads these when it is first imported.
+_SOLARA = {
+    "SOLARA_APP": "draysim.dashboard.served",
+    "SOLARA_MODE": "production",
+    "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "false",
+    "SOLARA_THEME_SHOW_BANNER": "false",
+    "SOLARA_THEME_LOADER": "plain",
+    "SOLARA_THEME_TITLE": "DraySim",
+    "SOLARA_ASSETS_PROXY": "true",
+    "SOLARA_ASSETS_FONTAWESOME_ENABLED": "false",
+    "SOLARA_ASSETS_EXTRA_LOCATIONS": "draysim.dashboard.assets",
+    # A tab that closes says so. One that just goes silent, as on a sleeping laptop, gets this long.
+    "SOLARA_KERNEL_CULL_TIMEOUT": "30m",
+}
+_SWITCH_SECONDS = 0.0005
+"""A click waits this long for the interpreter each time that the model has it; Python's own 5 ms add up."""
+
+
+def listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise InputError(
+                f"port {port} is in use, perhaps by another dashboard. Stop that one, or choose another "
+                "with --port (0 picks a free one)."
+            ) from None
+        cause = error.strerror or error
+        raise InputError(f"cannot listen on {host}, port {port}: {cause}. Check --host and --port.") from None
+
+
+def address(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = "127.0.0.1" if ip_address(host).is_unspecified else host
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ip_address(host or "").is_loopback
+    except ValueError:
+        return False
+
+
+def only_for_its_own_pages(application: Application, *, local: bool) -> Application:
+    """Browsers let any site open a socket to this machine, or point its own name at it. Refuse both."""
+
+    async def guarded(scope: MutableMapping[str, Any], receive: Any, send: Any) -> None:
+        from starlette.responses import PlainTextResponse
+
+        if scope["type"] != "lifespan":
+            headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]}
+            host, origin = headers.get("host", ""), headers.get("origin")
+            is_foreign = origin is not None and origin.partition("://")[2] != host
+            if is_foreign or (local and not is_loopback(urlsplit(f"//{host}").hostname)):
+                if scope["type"] == "websocket":
+                    return await send({"type": "websocket.close"})  # type: ignore[no-any-return]
+                return await PlainTextResponse("Open the address that DraySim printed.", 403)(
+                    scope, receive, send
+                )
+        return await application(scope, receive, send)
+
+    return guarded
+
+
+def serve(scenario: Scenario, listener: socket.socket, ready: Callable[[], None]) -> None:
+    """Until interrupted. `ready` is called when all is loaded: the listener holds an early browser."""
+    global opening_scenario
+    opening_scenario = scenario
+    os.environ.update(_SOLARA)
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    warnings.filterwarnings("ignore", "Cookies with samesite")
+
+    import uvicorn
+    from solara.server.starlette import app
+
+    guarded = only_for_its_own_pages(app, local=is_loopback(listener.getsockname()[0]))
+    config = uvicorn.Config(
+        guarded, log_level="warning", timeout_graceful_shutdown=2, ws_per_message_deflate=False
+    )
+    ready()
+    uvicorn.Server(config).run([listener])

@@ -1,0 +1,163 @@
+"""One model, stepped on a thread of its own. Everyone else sees only its snapshots."""
+
+import logging
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future
+from threading import Condition, Event, Thread
+from time import monotonic
+from typing import Any
+
+from draysim.agents.model import PortModel
+from draysim.dashboard.draft import Draft
+from draysim.dashboard.limits import LARGEST, check_size
+from draysim.environment.errors import InputError
+from draysim.environment.scenario import Scenario
+from draysim.experiments.results import Results
+from draysim.experiments.running import results_of
+from draysim.experiments.views.snapshot import Snapshot
+
+LAST_DAY = 3650
+"""A run's records stay in the server's memory, so one that is left playing must end."""
+
+_REDRAW_SECONDS = 0.7
+"""The least time between redraws, and so the length of a day while playing."""
+
+search_is_ready = Event()
+"""Set once any model in this process has planned a day, before which the search may need compiling."""
+
+
+class Session:
+    """`changed` is called, from the worker's thread too, when there is something new to show."""
+
+    def __init__(self, scenario: Scenario, seed: int, changed: Callable[[], None]) -> None:
+        self._changed = changed
+        self._turn = Condition()
+        self._readers: list[Future[Results]] = []
+        self._closed = False
+        self.restart(scenario, seed)
+        self._worker = Thread(target=self._work, name="draysim-model", daemon=True)
+
+    def restart(self, scenario: Scenario, seed: int) -> None:
+        """Go back to day 0. If the port cannot be built, the present run goes on."""
+        model = PortModel(scenario, seed=seed)
+        snapshot = Snapshot.of(model)
+        with self._turn:
+            self._model, self.snapshot, self.seed = model, snapshot, seed
+            self.draft = Draft(scenario)
+            self._begun = self._goal = self._set_out = 0
+            self.playing = False
+            self.failure = ""
+
+    def start(self) -> None:
+        self._worker.start()
+
+    def close(self) -> None:
+        """The worker ends with the day that it is on."""
+        with self._turn:
+            self._closed = True
+            self._turn.notify()
+
+    @property
+    def tomorrow(self) -> int:
+        """The first day that has not begun."""
+        return self._begun + 1
+
+    @property
+    def is_running(self) -> bool:
+        return self.snapshot.day < self._goal
+
+    @property
+    def progress(self) -> tuple[int, int]:
+        """Days done and days asked for, since it last set out."""
+        return self.snapshot.day - self._set_out, self._goal - self._set_out
+
+    def advance(self, days: int) -> None:
+        """Run that many days beyond those already asked for, as fast as they go."""
+        with self._turn:
+            self._aim(days + (self._begun if self.playing else self._goal), playing=False)
+
+    def play(self) -> None:
+        with self._turn:
+            self._aim(LAST_DAY, playing=True)
+
+    def pause(self) -> None:
+        with self._turn:
+            self._goal, self.playing = min(self._goal, self._begun), False
+            self._turn.notify()
+
+    def _aim(self, day: int, *, playing: bool) -> None:
+        if self.failure:
+            raise InputError("This run cannot go on. Press Reset.")
+        if self._begun >= LAST_DAY:
+            raise InputError(f"The dashboard stops at day {LAST_DAY:,}. For longer runs use `draysim run`.")
+        if not self.is_running or self.playing:
+            self._set_out = self.snapshot.day
+        self._goal, self.playing = min(day, LAST_DAY), playing
+        self._turn.notify()
+
+    def change(self, values: Mapping[str, Any]) -> None:
+        """From tomorrow. Before the first day there is nothing to lose, so the port is simply built anew."""
+        with self._turn:
+            if road := values.get("conditions.closed_road"):
+                self.snapshot.geography.roads.without(road)
+            draft = self.draft.edited(values, self.tomorrow)
+            if LARGEST.keys() & values.keys() or "firms.size_skew" in values:
+                check_size(draft.policy)
+            if self._begun or self._goal:
+                self.draft = draft
+                return
+        self.restart(draft.policy, self.seed)
+
+    def results(self) -> Results:
+        """Of the days so far. It waits for the day in hand to end."""
+        answer: Future[Results] = Future()
+        with self._turn:
+            self._readers.append(answer)
+            self._turn.notify()
+        return answer.result()
+
+    def _work(self) -> None:
+        drawn_at = 0.0
+        while job := self._next_day():
+            model, scenario = job
+            failure, snapshot = "", None
+            try:
+                if scenario is not model.port.scenario:
+                    model.port.follow(scenario)
+                model.step()
+                search_is_ready.set()
+                snapshot = Snapshot.of(model)
+            except Exception as error:
+                logging.getLogger(__name__).exception("day %d failed", model.day)
+                failure = f"The run stopped on day {model.day}: {error}. Press Reset to start again."
+            with self._turn:
+                if model is not self._model or self._closed:
+                    continue
+                self.snapshot, self.failure = snapshot or self.snapshot, failure
+                if failure:
+                    self._goal = self.snapshot.day
+                rest = drawn_at + _REDRAW_SECONDS - monotonic()
+                if self.playing:
+                    self._turn.wait_for(lambda: not self.playing or self._closed, rest)
+                self.playing &= self.is_running
+                is_due = rest <= 0 or self.playing or not self.is_running
+            if is_due:
+                self._changed()
+                drawn_at = monotonic()
+
+    def _next_day(self) -> tuple[PortModel, Scenario] | None:
+        """Wait until there is a day to run, and claim it, so that later changes go to the day after."""
+        while True:
+            with self._turn:
+                self._turn.wait_for(lambda: self._closed or self._readers or self._begun < self._goal)
+                readers, self._readers, model = self._readers, [], self._model
+                if not readers:
+                    if self._closed:
+                        return None
+                    self._begun += 1
+                    return model, self.draft.scenario
+            for reader in readers:
+                try:
+                    reader.set_result(results_of(model))
+                except Exception as error:
+                    reader.set_exception(error)

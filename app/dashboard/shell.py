@@ -1,0 +1,58 @@
+"""The Solara component: one Vue widget, wired to a `Presenter` for as long as it is on show."""
+
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import ipyvue
+import solara
+import solara.settings
+
+from draysim.dashboard.presenter import Presenter
+from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.scenario import DEFAULT_PRESET
+
+_WEB = Path(__file__).parent / "web"
+
+
+@solara.component_vue("web/widget.vue", vuetify=False)
+def _Widget(  # noqa: N802
+    height: str,
+    cdn: str,
+    event_request: Callable[..., None],
+    status_json: str = "",
+    sidebar_json: str = "",
+    view_json: str = "",
+    drawn_json: str = "",
+) -> None: ...
+
+
+def _register_parts() -> None:
+    for file in sorted(_WEB.glob("*.vue")):
+        if file.stem != "widget":
+            ipyvue.register_component_from_string(f"ds-{file.stem}", file.read_text("utf-8"))
+
+
+@solara.component
+def Dashboard(  # noqa: N802
+    scenario: Scenario | str | PathLike[str] = DEFAULT_PRESET, *, seed: int = 1, height: str = "720px"
+) -> Any:
+    """The whole dashboard, with a model of its own. `height` is a CSS length."""
+    solara.use_memo(_register_parts, [])
+    presenter = solara.use_ref(None)
+
+    def connect() -> Callable[[], None]:
+        port = scenario if isinstance(scenario, Scenario) else Scenario.load(scenario)
+        presenter.current = connected = Presenter(port, seed, solara.get_widget(widget))
+        connected.start()
+        return connected.close
+
+    solara.use_effect(connect, [scenario, seed])
+    assets = solara.settings.assets
+    widget = _Widget(
+        height=height,
+        cdn="" if assets.proxy else assets.cdn,
+        event_request=lambda *request: presenter.current.request(*request),
+    )
+    return solara.Div(children=[solara.Style((_WEB / "dashboard.css").read_text("utf-8")), widget])

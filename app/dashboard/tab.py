@@ -1,0 +1,112 @@
+"""All that belongs to one browser tab: its model, its files, its comparison and what it is looking at."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from draysim.dashboard.controls import Refusal
+from draysim.dashboard.pages.cards import Choices
+from draysim.dashboard.session import Session
+from draysim.dashboard.uploads import Uploads, safe_name
+from draysim.environment.errors import InputError, suggest
+from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.keys import find_key, parse_value
+from draysim.environment.scenario.scenario import KEYS, preset_names
+
+OPENING_DAYS = 5
+"""A port runs its first working week when it is opened, so that there is something to see."""
+
+
+class Tab:
+    """A method raises `InputError` for a bad request, and then leaves the run as it was."""
+
+    def __init__(self, scenario: Scenario, seed: int, changed: Callable[[], None]) -> None:
+        self.session = Session(scenario, seed, changed)
+        self.uploads = Uploads(scenario)
+        self.choices = Choices()
+        self.refusals: Mapping[str, Refusal] = {}
+        self.baseline, self.is_pinned = scenario, False
+        """Until the user pins one, the baseline is the port as it was opened."""
+        self._ports = {name: name for name in preset_names()} | {scenario.name: scenario}
+        self.port_name = scenario.name
+
+    def start(self) -> None:
+        self.session.start()
+        self.session.advance(OPENING_DAYS)
+
+    def close(self) -> None:
+        self.session.close()
+        self.uploads.close()
+
+    @property
+    def port_names(self) -> list[str]:
+        """The presets, and the scenarios that this tab was given."""
+        return list(self._ports)
+
+    def choose(self, name: str, value: Any) -> None:
+        self.choices = Choices(self.choices | {name: value})
+
+    def reset(self, seed: int | None = None) -> None:
+        """Back to day 0, with every control as it now stands."""
+        self._restart(self.session.draft.policy, seed)
+
+    def open_port(self, name: str) -> None:
+        if name not in self._ports:
+            raise InputError(f"There is no port called '{name}'. {suggest(name, self._ports)}")
+        source = self._ports[name]
+        self._open(name, source if isinstance(source, Scenario) else Scenario.load(source))
+
+    def open_scenario(self, name: str, data: bytes) -> None:
+        scenario = self.uploads.scenario(name, data)
+        self._open(safe_name(name), scenario)
+        self._ports[safe_name(name)] = scenario
+
+    def open_customers(self, name: str, data: bytes) -> None:
+        table = {"customers.file": self.uploads.table(name, data)}
+        self._restart(self.session.draft.policy.replace(table))
+        if not self.is_pinned:
+            weight = self.session.draft.start.customers.weight
+            self.baseline = self.baseline.replace(table | {"customers.weight": weight})
+        self.session.advance(OPENING_DAYS)
+
+    def pin(self) -> None:
+        self.baseline, self.is_pinned = self.session.draft.policy, True
+
+    def set(self, name: str, typed: str | bool) -> None:
+        """Move a control. A refusal is kept to be shown beside it, and is tried again with its neighbours.
+
+        So shares that must add up to 1 can be typed one at a time.
+        """
+        table = find_key(name, KEYS).name.rpartition(".")[0]
+        others = {key: refusal for key, refusal in self.refusals.items() if key != name}
+        beside = {key: refusal.value for key, refusal in others.items() if key.rpartition(".")[0] == table}
+        for attempt in (beside | {name: typed}, {name: typed})[0 if beside else 1 :]:
+            try:
+                self._change(attempt)
+            except InputError as mistake:
+                self.refusals = others | {name: Refusal(typed, self.uploads.without_folder(str(mistake)))}
+            else:
+                self.refusals = {key: refusal for key, refusal in others.items() if key not in attempt}
+                return
+
+    def _change(self, typed: Mapping[str, str | bool]) -> None:
+        values: dict[str, Any] = {}
+        for name, value in typed.items():
+            key = KEYS[name]
+            if name in ("changes", "shocks") or (key.is_file and value != ""):
+                raise InputError(f"{name} cannot be typed here. Upload a file.")
+            if value == "" and not key.is_optional and key.field.annotation is not str:
+                raise InputError(f"{name} needs a value. Type one.")
+            values[name] = parse_value(value, key) if isinstance(value, str) and value else value
+        self.session.change(values)
+
+    def _open(self, name: str, scenario: Scenario) -> None:
+        self._restart(scenario)
+        self.port_name = name
+        if not self.is_pinned:
+            self.baseline = scenario
+        self.session.advance(OPENING_DAYS)
+
+    def _restart(self, scenario: Scenario, seed: int | None = None) -> None:
+        self.session.restart(scenario, self.session.seed if seed is None else seed)
+        self.refusals = {}
+        self.choose("day", "latest")

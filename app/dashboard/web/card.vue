@@ -1,0 +1,28 @@
+<template>
+  <section :class="['ds-card', 'ds-' + card.height, 'ds-is-' + card.kind]" :aria-label="card.title"
+           :style="{ '--columns': card.width }">
+    <header v-if="card.title">
+      <h3>{{ card.title }}</h3>
+      <span class="ds-note">{{ card.note }}</span>
+    </header>
+    <div v-if="card.pickers.length" class="ds-pickers">
+      <ds-picker v-for="picker in card.pickers" :key="picker.name" :picker="picker"></ds-picker>
+    </div>
+    <p v-if="card.kind === 'text'" class="ds-empty">{{ content }}</p>
+    <component v-else :is="'ds-' + card.kind" :content="content"></component>
+  </section>
+</template>
+
+<script>
+module.exports = {
+  props: ["card"],
+  data() { return { drawing: this.card.drawing }; },
+  watch: {
+    // Only a drawing whose text has changed is parsed and drawn again.
+    "card.drawing"(drawing) { this.drawing = drawing; },
+  },
+  computed: {
+    content() { return Object.freeze(JSON.parse(this.drawing)); },
+  },
+};
+</script>

@@ -1,0 +1,113 @@
+<!-- An ECharts chart, from the copy that Solara serves. Solara's own component takes no formatters. -->
+<template>
+  <div class="ds-chart"></div>
+</template>
+
+<script>
+const INK = "#55606c";
+const figure = (value) => value.toLocaleString("en-US", { maximumFractionDigits: Math.abs(value) < 100 ? 2 : 0 });
+const two = (number) => String(Math.floor(number)).padStart(2, "0");
+const clock = (minute) => `${two((minute / 60) % 24)}:${two(minute % 60)}`;
+
+function loadEcharts(cdn) {
+  const config = document.getElementById("jupyter-config-data");
+  const jupyter = config ? JSON.parse(config.textContent).baseUrl : document.body.dataset.baseUrl || "/";
+  const home = cdn || (window.solara ? window.solara.cdn : `${jupyter}_solara/cdn`);
+  const src = `${home.replace(/\/$/, "")}/echarts@5.4.0/dist/echarts.min.js`;
+  return (window.draysimEcharts ||= new Promise((resolve, reject) => {
+    if (window.requirejs) return window.requirejs([src], resolve, reject);
+    const onload = () => resolve(window.echarts);
+    document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror: reject }));
+  }));
+}
+
+// Built of elements and never of HTML, since a name may be a user's.
+function tooltip(heading, rows, remark) {
+  const element = (tag, ...children) => {
+    const made = document.createElement(tag);
+    made.append(...children);
+    return made;
+  };
+  const lines = rows.map(([label, value, colour]) => {
+    const swatch = Object.assign(element("i"), { className: colour ? "ds-swatch" : "" });
+    swatch.style.background = colour || "";
+    return element("div", element("span", swatch, label), element("b", value));
+  });
+  const box = element("div", element("strong", heading), ...lines, element("em", remark || ""));
+  return Object.assign(box, { className: "ds-tooltip" });
+}
+
+// ECharts stacks along the wrong axis when both hold numbers. A point's own value stays as its last.
+function stacked(series) {
+  const totals = [];
+  return series.map((layer, k) => {
+    if (!layer.areaStyle) return layer;
+    const data = layer.data.map(([x, y], at) => [x, (totals[at] = (totals[at] || 0) + y), y]);
+    return { ...layer, data, z: 2 - k / 10, markLine: layer.markLine && { ...layer.markLine, z: 5 } };
+  });
+}
+
+function withAxes({ xAxis, yAxis, series }) {
+  const heading = (at) =>
+    xAxis.clock ? clock(at) : xAxis.type === "value" ? `${xAxis.name} ${figure(at)}` : at;
+  const formatter = (points) => {
+    const rows = points
+      .map((point) => [point.seriesName, [point.value].flat().at(-1), point.color])
+      .filter(([, value]) => value != null)
+      .map(([name, value, colour]) => [name, `${figure(value)} ${yAxis.name}`, colour]);
+    return tooltip(heading(points[0].axisValue), rows, (xAxis.remarks || {})[points[0].axisValue]);
+  };
+  const axisLabel = { color: INK, fontSize: 11, hideOverlap: true };
+  const named = { nameLocation: "middle", nameTextStyle: { color: INK, fontSize: 11 } };
+  const highest = Math.max(...series.flatMap(({ data }) => data.map((point) => Math.abs([point].flat().at(-1)))));
+  const gap = 20 + 6.5 * figure(Math.ceil(highest * (series[0].stack || series[0].areaStyle ? 2 : 1.2) + 10)).length;
+  return {
+    series: stacked(series),
+    grid: { left: gap + 16, right: 18, top: series.length > 1 ? 36 : 18, bottom: 38 },
+    legend: { show: series.length > 1, top: 0, right: 8, icon: "roundRect", itemWidth: 10, itemHeight: 10,
+              textStyle: { color: INK, fontSize: 11 } },
+    xAxis: { ...xAxis, ...named, nameGap: 23, splitLine: { show: false },
+             axisLine: { onZero: false, lineStyle: { color: "#b8c0c9" } },
+             axisLabel: { ...axisLabel, formatter: xAxis.clock ? clock : undefined,
+                          showMaxLabel: xAxis.type === "value" && !xAxis.clock ? false : null } },
+    yAxis: { ...yAxis, ...named, nameGap: gap, axisLabel, splitNumber: 4, axisLine: { show: false },
+             axisTick: { show: false }, splitLine: { lineStyle: { color: "#e9edf1" } } },
+    tooltip: { trigger: "axis", confine: true, formatter },
+  };
+}
+
+function flows({ series, unit }) {
+  const formatter = ({ data, value }) =>
+    tooltip(data.title, [...(data.parts || []), ["In all", value]].map(([item, usd]) => [item, `${figure(usd)} ${unit}`]));
+  return { series, tooltip: { confine: true, formatter } };
+}
+
+module.exports = {
+  props: ["content"],
+  inject: ["cdn"],
+  watch: { content: "draw" },
+  async mounted() {
+    const echarts = await loadEcharts(this.cdn);
+    if (this.isGone) return;
+    this.chart = echarts.init(this.$el, null, { renderer: "svg" });
+    this.draw();
+    this.observer = new ResizeObserver(() => {
+      const { clientWidth, clientHeight } = this.$el;
+      if (clientWidth !== this.chart.getWidth() || clientHeight !== this.chart.getHeight()) this.chart.resize();
+    });
+    this.observer.observe(this.$el);
+  },
+  beforeDestroy() {
+    this.isGone = true;
+    this.observer?.disconnect();
+    this.chart?.dispose();
+  },
+  methods: {
+    draw() {
+      const option = this.content.xAxis ? withAxes(this.content) : flows(this.content);
+      const textStyle = { fontFamily: "Roboto, system-ui, sans-serif" };
+      this.chart?.setOption({ ...option, textStyle, animation: false }, { replaceMerge: ["series", "xAxis"] });
+    },
+  },
+};
+</script>

@@ -1,0 +1,98 @@
+<template>
+  <aside class="ds-side">
+    <h2>Policy</h2>
+    <ds-control v-for="control in sheet.levers" :key="control.name" :control="control"></ds-control>
+    <p class="ds-hint">
+      {{ sheet.begun ? "A change takes effect on the next day." : "A change holds from day 1." }}
+      The Compare view shows who gains by it.
+    </p>
+    <p v-if="sheet.waiting" class="ds-waiting" role="status">
+      {{ sheet.waiting === 1 ? "One setting waits" : sheet.waiting + " settings wait" }} for a restart.
+      <button @click="ask('reset')">Restart now</button>
+    </p>
+
+    <h2>Port <small>a change restarts the run</small></h2>
+    <div class="ds-pair">
+      <label>Preset
+        <select :value="sheet.port" @change="ask('port', '', $event.target.value)">
+          <option v-for="name in sheet.ports" :key="name" :value="name">{{ name }}</option>
+        </select>
+      </label>
+      <label title="Fixes the cargo and the luck">Seed
+        <input v-model="seed" inputmode="numeric" @change="ask('seed', '', seed)">
+      </label>
+    </div>
+
+    <h2>Files</h2>
+    <div class="ds-files">
+      <span>Upload</span>
+      <label class="ds-button" title="A TOML file. It restarts the run.">Scenario
+        <input type="file" accept=".toml,.txt" aria-label="Upload a scenario"
+               @change="upload('scenario', $event.target)">
+      </label>
+      <label class="ds-button" title="A CSV or Excel table with latitude and longitude. It restarts the run.">
+        Customers
+        <input type="file" aria-label="Upload a customer table" @change="upload('customers', $event.target)">
+      </label>
+    </div>
+    <div class="ds-files">
+      <span>Save</span>
+      <button v-for="(about, kind) in downloads" :key="kind" :title="about" :disabled="!!preparing"
+              :aria-label="'Download the ' + kind" @click="ask('download', kind)">
+        {{ preparing === kind ? "…" : kind[0].toUpperCase() + kind.slice(1) }}
+      </button>
+    </div>
+
+    <h2>All settings</h2>
+    <input v-model="sought" type="search" placeholder="Find a setting" aria-label="Find a setting">
+    <details v-for="group in groups" :key="group.title + !sought" :open="!!sought"
+             @toggle="$set(unfolded, group.title, $event.target.open && !sought)">
+      <summary>
+        {{ group.title }}<b v-if="group.controls.some((control) => control.error)" class="ds-error"> !</b>
+      </summary>
+      <template v-if="sought || unfolded[group.title]">
+        <ds-control v-for="control in group.controls" :key="control.name" :control="control" explained></ds-control>
+      </template>
+    </details>
+    <p v-if="!groups.length" class="ds-hint">No setting matches.</p>
+
+    <h2>Help</h2>
+    <details>
+      <summary>Trade terms</summary>
+      <dl>
+        <template v-for="[term, meaning] in sheet.glossary">
+          <dt :key="term">{{ term }}</dt>
+          <dd :key="meaning">{{ meaning }}</dd>
+        </template>
+      </dl>
+    </details>
+  </aside>
+</template>
+
+<script>
+module.exports = {
+  props: ["sheet", "preparing"],
+  inject: ["ask", "upload"],
+  data() {
+    const downloads = {
+      scenario: "With the changes made on the way, so that draysim run repeats this run",
+      tables: "Every record of this run, as CSV files",
+      report: "This run's scorecards and charts, as a web page",
+    };
+    return { seed: this.sheet.seed, sought: "", unfolded: {}, downloads };
+  },
+  watch: {
+    "sheet.seed"(seed) { this.seed = seed; },
+  },
+  computed: {
+    groups() {
+      const words = this.sought.toLowerCase().split(/\s+/);
+      const matches = ({ name, label, help }) =>
+        words.every((word) => `${name} ${label} ${help}`.toLowerCase().includes(word));
+      return this.sheet.groups
+        .map(({ title, controls }) => ({ title, controls: controls.filter(matches) }))
+        .filter((group) => group.controls.length);
+    },
+  },
+};
+</script>

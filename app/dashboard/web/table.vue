@@ -1,0 +1,32 @@
+<template>
+  <div class="ds-table">
+    <table>
+      <thead v-if="content.headings.length">
+        <tr><th v-for="(heading, k) in content.headings" :key="k" :class="align(k)">{{ heading }}</th></tr>
+      </thead>
+      <tbody>
+        <tr v-for="(row, r) in content.rows" :key="r">
+          <td v-for="(cell, k) in row" :key="k" :class="[align(k), cell.tone && 'ds-' + cell.tone]"
+              :style="cell.style" :title="cell.title">
+            <i v-if="cell.colour" class="ds-swatch" :style="{ background: cell.colour }"></i>
+            <span v-if="cell.interval" class="ds-interval">
+              <i :style="{ left: cell.interval[0] + '%', right: 100 - cell.interval[2] + '%' }"></i>
+              <b :style="{ left: cell.interval[1] + '%' }"></b>
+            </span>
+            <template v-else>{{ typeof cell === "string" ? cell : cell.text }}</template>
+            <small v-if="cell.aside"> {{ cell.aside }}</small>
+          </td>
+        </tr>
+      </tbody>
+    </table>
+  </div>
+</template>
+
+<script>
+module.exports = {
+  props: ["content"],
+  methods: {
+    align(column) { return column < this.content.words ? "" : "ds-figure"; },
+  },
+};
+</script>

@@ -1,0 +1,1 @@
+"""The records of a run, shaped for drawing. The dashboard computes nothing: it draws these."""
