@@ -2,7 +2,7 @@
 
 from collections import Counter, deque
 from collections.abc import Sequence
-from statistics import fmean
+from statistics import fmean, median
 from typing import TYPE_CHECKING, NamedTuple
 
 from draysim.agents.bookings import tour_km
@@ -36,7 +36,8 @@ if TYPE_CHECKING:
 
 
 class _Morning(NamedTuple):
-    idle_share: float
+    hired_trucks: int
+    idle_trucks: int
     jobs_short_of_trucks: int
     full_share: float
     """Of the periods, when it had booked."""
@@ -80,9 +81,10 @@ class DrayageFirm(Stakeholder):
         free = day.book.free_slots(self.name)
         if free is not None:
             self._book_spares(day.book, free)
-        idle_share = 1 - len(drivers) / len(trucks) if trucks else 0.0
         full_share = 0.0 if free is None else fmean(slots <= 0 for slots in free)
-        self._mornings.append(_Morning(idle_share, reasons[Reason.NO_TRUCK], full_share))
+        self._mornings.append(
+            _Morning(len(hired), len(trucks) - len(drivers), reasons[Reason.NO_TRUCK], full_share)
+        )
 
         if planning.replan_every_minutes or planning.replan_on_events:
             working = {driver.tour.truck for driver in drivers}
@@ -161,8 +163,8 @@ class DrayageFirm(Stakeholder):
 
     @property
     def jobs_short_of_trucks(self) -> float:
-        """On a recent open day. Drivers looking for work can see this."""
-        return fmean(morning.jobs_short_of_trucks for morning in self._mornings) if self._mornings else 0.0
+        """On a usual open day. Drivers looking for work can see this."""
+        return median(morning.jobs_short_of_trucks for morning in self._mornings) if self._mornings else 0.0
 
     def review_fleet(self) -> None:
         port, mornings = self._port, self._mornings
@@ -173,8 +175,9 @@ class DrayageFirm(Stakeholder):
             scenario=port.settings,
             firm=self.name,
             trucks=len(self.trucks),
-            idle_share=fmean(morning.idle_share for morning in mornings),
-            short_share=fmean(morning.jobs_short_of_trucks > 0 for morning in mornings),
+            hired_trucks=fmean(morning.hired_trucks for morning in mornings),
+            idle_trucks=fmean(morning.idle_trucks for morning in mornings),
+            jobs_left=self.jobs_short_of_trucks,
         )
         rule = self._rules.truck_fleet or size_truck_fleet
         self._keep_trucks(as_count(rule, port.day, rule(view)))

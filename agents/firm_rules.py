@@ -7,10 +7,11 @@ from draysim.agents.rules import BookingView, TruckView
 _LOST_TRIP_HOURS = 3.0
 """Truck time wasted when a late truck finds no slot: an assumption."""
 
-_MOSTLY = 0.5
 _AMPLE_IDLE_SHARE = 0.3
+"""A firm sells no truck while fewer than this stand idle: an assumption."""
+
 _FLEET_STEP = 0.05
-"""A firm buys when short on most days, and sells when never short and so many stand idle: assumptions."""
+"""The share of its fleet that it buys or sells at one review: an assumption."""
 
 
 def book_spares(booking: BookingView) -> list[int]:
@@ -28,9 +29,12 @@ def book_spares(booking: BookingView) -> list[int]:
 
 
 def size_truck_fleet(fleet: TruckView) -> int:
-    step = max(1, round(_FLEET_STEP * fleet.trucks))
-    if fleet.short_share > _MOSTLY and fleet.trucks:
+    """Weigh the goodwill lost on jobs that wait for a truck against the cost of trucks that wait for jobs."""
+    step, truck_usd = max(1, round(_FLEET_STEP * fleet.trucks)), fleet.scenario.firms.truck_usd_per_day
+    shortage_usd = fleet.jobs_left * fleet.scenario.planning.day_value_usd
+    if fleet.trucks and shortage_usd > (fleet.idle_trucks + step) * truck_usd:
         return fleet.trucks + step
-    if not fleet.short_share and fleet.idle_share > _AMPLE_IDLE_SHARE and fleet.trucks > step:
+    many_idle = fleet.idle_trucks > _AMPLE_IDLE_SHARE * (fleet.trucks + fleet.hired_trucks)
+    if many_idle and fleet.trucks > step and shortage_usd < step * truck_usd:
         return fleet.trucks - step
     return fleet.trucks

@@ -20,7 +20,7 @@ class GateView:
     periods: tuple[tuple[float, float], ...]
     """Start and end, in minutes from midnight."""
     capacity: tuple[float, ...]
-    """Slots that lanes and cranes could serve, beside the moves that need none."""
+    """Slots that lanes and cranes could serve, allowing for no-shows and for moves that need no slot."""
     yard_fill: float
     last_quotas: tuple[int, ...] | None
     """Of the last open day. None if it had no appointments, or other periods."""
@@ -109,10 +109,12 @@ class TruckView:
     firm: str
     trucks: int
     """Its own."""
-    idle_share: float
-    """Of the trucks at its disposal, owner-operators' included."""
-    short_share: float
-    """Days on which it left work for want of a truck."""
+    hired_trucks: float
+    """Owner-operators who offered to work, on a usual day."""
+    idle_trucks: float
+    """Of both sorts, for which it had no work."""
+    jobs_left: float
+    """Put off on a usual day for want of a truck."""
 
 
 class TruckFleetRule(Protocol):

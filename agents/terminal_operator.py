@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 _MOST_SET_ASIDE = 0.75
 """The share of capacity that moves without a slot may crowd out: an assumption."""
 
+_LEAST_KEPT_SHARE = 0.85
+"""It overbooks for the no-shows that it expects, but no further than this: an assumption."""
+
 
 class TerminalOperator(Stakeholder):
     def __init__(self, model: "PortModel") -> None:
@@ -25,6 +28,7 @@ class TerminalOperator(Stakeholder):
         # First guesses, which experience soon replaces.
         self._moves_per_visit = 1.3
         self._import_share = 0.4
+        self._kept_share = 0.95
         self._unslotted_moves = 0.5 * self._port.demand.usual_day(self._port.settings)[0]
 
     def post_quotas(self) -> AppointmentBook:
@@ -53,7 +57,8 @@ class TerminalOperator(Stakeholder):
         )
         by_cranes = terminal.cranes / crane_minutes if crane_minutes else inf
         moves = min(by_lanes, by_cranes, 1000.0)
-        return moves - min(self._unslotted_moves / day_minutes, _MOST_SET_ASIDE * moves)
+        moves -= min(self._unslotted_moves / day_minutes, _MOST_SET_ASIDE * moves)
+        return moves / max(self._kept_share, _LEAST_KEPT_SHARE)
 
     def _view(self) -> GateView:
         port, periods = self._port, self._port.settings.terminal.periods
@@ -89,3 +94,5 @@ class TerminalOperator(Stakeholder):
         if today.slots_offered is not None:
             unslotted = max(0, today.gate_moves - today.slots_booked + today.slots_missed)
             self._unslotted_moves = self._learn(self._unslotted_moves, unslotted)
+        if today.slots_booked:
+            self._kept_share = self._learn(self._kept_share, 1 - today.slots_missed / today.slots_booked)

@@ -44,7 +44,7 @@ class DemandSettings(Section):
     same_day_share: float = setting(
         0.05, "Orders of which the firm hears only during the day on which they become ready", ge=0, le=1
     )
-    postponed_share: float = setting(0.02, "Jobs that the customer calls off during the day", ge=0, le=0.9)
+    postponed_share: float = setting(0.04, "Jobs that the customer calls off during the day", ge=0, le=0.9)
     street_turn_share: float = setting(
         0.3, "Import empties that their carrier allows to be reused for an export", ge=0, le=1
     )

@@ -45,7 +45,7 @@ class ChassisSettings(Section):
     """Who supplies chassis, at what cost, and how they wear."""
 
     model: ChassisModel = setting("coop", "Who owns the chassis, where they stand, and who pays")
-    fleet: int = setting(950, "Chassis in the port at the start", unit="chassis", ge=0, le=1_000_000)
+    fleet: int = setting(920, "Chassis in the port at the start", unit="chassis", ge=0, le=1_000_000)
     stays_with_container: bool = setting(
         True, "A dropped container keeps its chassis; otherwise it is lifted off", source="US practice"
     )

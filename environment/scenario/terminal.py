@@ -76,7 +76,7 @@ class TerminalSettings(Section):
     quota: QuotaSettings = QuotaSettings()
     fees: FeeSettings = FeeSettings()
     lanes: int = setting(2, "Entry lanes", ge=1, le=1000)
-    cranes: int = setting(5, "Yard cranes that serve trucks", ge=1, le=1000)
+    cranes: int = setting(6, "Yard cranes that serve trucks", ge=1, le=1000)
     opens_hour: Hour = setting(7.0, "The gate opens", unit="hour")
     closes_hour: Hour = setting(17.0, "The day shift ends", unit="hour")
     night_shift: bool = setting(False, "The gate stays open after the day shift")

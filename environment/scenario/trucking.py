@@ -54,7 +54,7 @@ class FirmSettings(Section):
 class OwnerOperatorSettings(Section):
     """Independent drivers, who are paid by the move."""
 
-    count: int = setting(155, "Owner-operators at the start", restart=True, ge=0, le=100_000)
+    count: int = setting(170, "Owner-operators at the start", restart=True, ge=0, le=100_000)
     pay_share: float = setting(0.72, "Their share of what the shipper pays for a move", ge=0, le=2)
     time_weight: float = setting(
         0.5, "What a firm counts for their minute, beside its own truck's, on top of their pay", gt=0, le=100
@@ -64,7 +64,7 @@ class OwnerOperatorSettings(Section):
         60.0, "Truck and insurance, on each working day", unit="USD/day", ge=0, le=10_000
     )
     floor_usd_per_hour: float = setting(
-        34.0,
+        31.0,
         "Mean hourly earnings, after running costs, below which a driver stays at home",
         unit="USD/h",
         ge=0,
@@ -82,7 +82,7 @@ class OwnerOperatorSettings(Section):
         le=14,
     )
     turnover_share: float = setting(
-        0.1, "Drivers who, at each review, weigh another firm or leaving the trade", ge=0, le=1
+        0.04, "Drivers who, at each review, weigh another firm or leaving the trade", ge=0, le=1
     )
 
 
