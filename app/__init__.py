@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from draysim.experiments.loading import load
     from draysim.experiments.results import Results
     from draysim.experiments.running import run
+    from draysim.experiments.sweeps.sweeping import sweep
 
 # Imported on first use, so that `draysim --help` answers at once.
 _HOMES = {
@@ -23,9 +24,10 @@ _HOMES = {
     "compare": "experiments.comparing",
     "load": "experiments.loading",
     "run": "experiments.running",
+    "sweep": "experiments.sweeps.sweeping",
 }
 
-__all__ = ["InputError", "PortModel", "Results", "Rules", "Scenario", "compare", "load", "run"]
+__all__ = ["InputError", "PortModel", "Results", "Rules", "Scenario", "compare", "load", "run", "sweep"]
 
 
 def __getattr__(name: str) -> Any:

@@ -5,13 +5,17 @@ import sys
 import typer
 
 from draysim.commands.app import app
+from draysim.commands.report import report
 from draysim.commands.run import run
 from draysim.commands.solve import solve
+from draysim.commands.sweep import sweep
 from draysim.environment.errors import InputError
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 cli.command()(app)
 cli.command()(run)
+cli.command()(sweep)
+cli.command()(report)
 cli.command()(solve)
 
 

@@ -1,29 +1,20 @@
 """What a comparison leaves behind."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from textwrap import fill
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from draysim.environment.scenario import Scenario
 from draysim.experiments.metrics import METRICS
-from draysim.experiments.statistics.intervals import Floats
-from draysim.experiments.statistics.verdicts import BOTTOM_NAMES, CAUTION, paired, tabulate
+from draysim.experiments.statistics.block import Block
+from draysim.experiments.statistics.verdicts import BOTTOM_NAMES, CAUTION
 
-
-def metrics_in(summary: pd.DataFrame) -> list[str]:
-    """Results stored by another version may lack some of today's."""
-    return [name for name in METRICS if name in summary]
-
-
-def by_replication(summary: pd.DataFrame, column: str, order: Sequence[object]) -> Floats:
-    """The metrics as [replication, value of `column`, metric], with NaN for a run that is missing."""
-    replications, metrics = sorted(set(summary["replication"])), metrics_in(summary)
-    every = pd.MultiIndex.from_product([replications, list(order)])
-    values = summary.set_index(["replication", column])[metrics].reindex(every)
-    return values.to_numpy(float).reshape(len(replications), len(order), len(metrics))
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,17 +39,43 @@ class Comparison:
         return self.summary["replication"].nunique()
 
     @cached_property
+    def _block(self) -> Block:
+        names, metrics = list(self.scenarios), list(METRICS)
+        values = self.summary[metrics].to_numpy(float).reshape(len(names), -1, len(metrics)).swapaxes(0, 1)
+        return Block(
+            "Comparison",
+            pd.DataFrame({"scenario": names}),
+            values,
+            metrics,
+            names.index(self.baseline),
+            warmup_days=self.warmup_days,
+            daily=self._days_of,
+        )
+
+    def _days_of(self, cell: int) -> pd.DataFrame:
+        return self.daily[self.daily["scenario"] == list(self.scenarios)[cell]]
+
+    @property
     def differences(self) -> pd.DataFrame:
         """Each other scenario less the baseline, for every metric, with its interval and verdict."""
-        others = [name for name in self.scenarios if name != self.baseline]
-        values = by_replication(self.summary, "scenario", [self.baseline, *others])
-        found, means = paired(values[:, 1:], values[:, :1])
-        return tabulate(pd.DataFrame({"scenario": others}), found, means, metrics_in(self.summary))
+        return self._block.differences
 
     @property
     def bottom_lines(self) -> pd.DataFrame:
         """The rows of `differences` by which each stakeholder wins or loses."""
         return self.differences[self.differences["metric"].isin(BOTTOM_NAMES)].reset_index(drop=True)
+
+    def plot(self, kind: str = "winners") -> "Figure":
+        """A matplotlib figure: `winners`, the bottom lines with their intervals, or `days`."""
+        from draysim.experiments.report.figures import plot
+
+        return plot(self._block, kind)
+
+    def report(self) -> str:
+        """One HTML page that opens offline."""
+        from draysim.experiments.report.page import render
+
+        return render(self)
 
     def __repr__(self) -> str:
         lines = [f"Days {self.warmup_days + 1} to {self.days}; replications: {self.replications}."]

@@ -3,10 +3,20 @@
 from os import PathLike
 from pathlib import Path
 
+from draysim.environment.errors import InputError
+from draysim.experiments import run_store
 from draysim.experiments.results import Results
-from draysim.experiments.run_store import load_run
+from draysim.experiments.sweeps import manifest
+from draysim.experiments.sweeps.results import Sweep
+from draysim.experiments.sweeps.store import Store
 
 
-def load(folder: str | PathLike[str]) -> Results:
-    """The results saved in a folder."""
-    return load_run(Path(folder))
+def load(folder: str | PathLike[str]) -> Results | Sweep:
+    """The run or the sweep in a folder. A sweep may be unfinished, or still running."""
+    path = Path(folder).expanduser()
+    if (path / manifest.MANIFEST).exists():
+        return Sweep(Store(path))
+    if (path / run_store.MANIFEST).exists():
+        return run_store.load_run(path)
+    cause = f"it has no {run_store.MANIFEST} or {manifest.MANIFEST}" if path.is_dir() else "it is no folder"
+    raise InputError(f"{path} holds no results: {cause}. Name a folder that DraySim wrote.")

@@ -63,18 +63,23 @@ class Workforce:
         flying: dict[Future[Outcome | Failure], Task] = {}
         with self._engage() as (executor, room):
             try:
-                while not (cancel and cancel.is_set()):
+                while True:
+                    heed(cancel)
                     for task in islice(waiting, max(0, room() - len(flying))):
                         flying[_submit(executor, task)] = task
                     if not flying:
                         return
                     for future in wait(flying, _HEED_SECONDS, FIRST_COMPLETED).done:
                         yield flying.pop(future), _result(future)
-                raise CancelledError("the experiment was cancelled")
             finally:
                 for future in flying:
                     if not isinstance(executor, LocalProcesses):  # Those are ended with their processes.
                         future.cancel()
+
+
+def heed(cancel: Event | None) -> None:
+    if cancel is not None and cancel.is_set():
+        raise CancelledError("the experiment was cancelled")
 
 
 def _submit(executor: Executor, task: Task) -> Future[Outcome | Failure]:

@@ -1,0 +1,75 @@
+"""`draysim report`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from draysim.environment.errors import InputError
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run or a sweep.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The page to write.", show_default="DIR/report.html")
+    ] = None,
+    baseline: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUE", help="Compare with this value of a varied key. May be repeated."),
+    ] = None,
+    csv: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Also write the tables here.")] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace files other than an earlier report.")
+    ] = False,
+) -> None:
+    """Write one HTML page, which opens offline, on a run or a sweep."""
+    from draysim.experiments.loading import load
+    from draysim.experiments.report.exports import tables_of
+    from draysim.experiments.report.page import is_report, render
+    from draysim.experiments.results import Results
+    from draysim.experiments.spreadsheets import write_csv
+
+    source, chosen = load(folder), _values(baseline or [])
+    if chosen and isinstance(source, Results):
+        raise InputError(f"{folder} holds a single run, which has no baseline. Leave out --baseline.")
+    page = out or folder / "report.html"
+    if page.is_dir():
+        raise InputError(f"{page} is a folder. Name a file, such as {page / 'report.html'}.")
+    files = {}
+    if csv:
+        tables = tables_of(source, chosen) | (dict(source.tables) if isinstance(source, Results) else {})
+        files = {csv / f"{name}.csv": table for name, table in tables.items()}
+    try:
+        if not overwrite and (taken := [p for p in (page, *files) if p.exists() and not is_report(p)]):
+            raise InputError(
+                f"{taken[0]} already exists. Name another place, or replace it with --overwrite."
+            )
+        html = render(source, chosen)
+        for path in (page, *files):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            partial = path.with_name(f".{path.name}.partial")
+            try:
+                if path == page:
+                    partial.write_text(html, "utf-8")
+                else:
+                    write_csv(files[path], partial)
+                partial.replace(path)
+            finally:
+                partial.unlink(missing_ok=True)
+    except OSError as error:
+        where = error.filename or page
+        raise InputError(
+            f"cannot write {where}: {error.strerror}. Free some room, or name another place."
+        ) from None
+    print(f"Wrote {page}" + (f", and {len(files)} tables in {csv}" if csv else ""))
+
+
+def _values(assignments: list[str]) -> dict[str, object]:
+    from draysim.environment.scenario.scenario import parse_assignments
+
+    pairs = [[part.strip() for part in assignment.partition("=")] for assignment in assignments]
+    scenario = {name: text for name, _, text in pairs if name == "scenario"}
+    try:
+        return parse_assignments("".join(pair) for pair in pairs if pair[0] != "scenario") | scenario
+    except InputError as mistake:
+        raise InputError(f"--baseline: {mistake}") from None

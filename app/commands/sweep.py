@@ -1,0 +1,115 @@
+"""`draysim sweep`"""
+
+from datetime import timedelta
+from pathlib import Path
+from time import monotonic
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
+
+from draysim.commands.options import DEFAULT_SCENARIO, Assignments
+from draysim.environment.errors import InputError
+
+if TYPE_CHECKING:
+    from draysim.experiments.sweeps.results import Sweep
+
+_FAILURES_SHOWN = 5
+_LOG_SECONDS = 5
+
+Count = int | None
+
+
+def sweep(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the runs are stored, each as it ends.")],
+    source: Annotated[
+        str, typer.Argument(metavar="[SCENARIO]", help="A preset's name, a scenario file or a sweep file.")
+    ] = DEFAULT_SCENARIO,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=A,B,C", help="A key and its values, or LOW..HIGH:STEP. May be repeated."),
+    ] = None,
+    assignments: Assignments = None,
+    days: Annotated[Count, typer.Option(help="Calendar days in each run.", show_default="60")] = None,
+    replications: Annotated[Count, typer.Option(help="Seeds for each cell.", show_default="10")] = None,
+    warmup_days: Annotated[Count, typer.Option(help="First days, left out of the metrics.")] = None,
+    seed: Annotated[Count, typer.Option(help="The first replication's seed.", show_default="1")] = None,
+    samples: Annotated[Count, typer.Option(help="Draw a Latin hypercube of so many points.")] = None,
+    keep: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TABLE,...", help="Tables to store, or all, or none.", show_default="daily"),
+    ] = None,
+    workers: Annotated[Count, typer.Option(help="Local processes.", show_default="one a core")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")] = None,
+) -> None:
+    """Run many scenarios on the same seeds. The same command resumes a sweep that was stopped."""
+    from draysim.environment.scenario.scenario import parse_assignments
+    from draysim.experiments.execution.workforce import Workforce
+    from draysim.experiments.sweeps.axes import parse_axes
+    from draysim.experiments.sweeps.store import Store
+    from draysim.experiments.sweeps.sweeping import carry_out, plan
+
+    workforce = Workforce(workers, scheduler=scheduler)
+    try:
+        flag = "--vary"
+        axes = parse_axes(vary or [])
+        flag = "--set"
+        fixed = parse_assignments(assignments or [])
+    except InputError as mistake:
+        raise InputError(f"{flag}: {mistake}") from None
+    tables = None if keep is None else [name.strip() for names in keep for name in names.split(",")]
+    options = {"days": days, "replications": replications, "warmup_days": warmup_days, "seed": seed}
+    planned = plan(source, axes, fixed, options | {"samples": samples, "keep": tables})
+
+    status = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
+    columns = (BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}"))
+    try:
+        with Progress(*columns, console=status, transient=True, disable=not status.is_terminal) as bar:
+            results = carry_out(planned, Store(out.expanduser()), workforce, _Meter(bar))
+    except KeyboardInterrupt:
+        status.print(f"Stopped. The finished runs are in {out}; the same command resumes.")
+        raise typer.Exit(130) from None
+    _conclude(results, status)
+
+
+class _Meter:
+    """A bar on a terminal, and a line now and then in a log."""
+
+    def __init__(self, bar: Progress) -> None:
+        self._bar, self._task = bar, bar.add_task("checking every combination", total=None)
+        self._stored: int | None = None
+        self._began = self._logged = 0.0
+
+    def __call__(self, ended: int, total: int) -> None:
+        now, console = monotonic(), self._bar.console
+        if self._stored is None:
+            self._stored, self._began = ended, now
+            console.print(f"{total:,} runs" + (f", of which {ended:,} are already stored" if ended else ""))
+            left = "starting (the very first run compiles the search)"
+        else:
+            # Over the whole sitting: rich's own estimate looks back only half a minute, less than one run.
+            seconds = (now - self._began) / (ended - self._stored) * (total - ended)
+            left = f"{timedelta(seconds=round(seconds))} left"
+            if not console.is_terminal and (now - self._logged > _LOG_SECONDS or ended == total):
+                self._logged = now
+                console.print(f"{ended:,} of {total:,} runs, {left}")
+        self._bar.update(self._task, completed=ended, total=total, description=left)
+
+
+def _conclude(results: "Sweep", status: Console) -> None:
+    from draysim.experiments.sweeps.design import describe
+
+    console = Console(markup=False, highlight=False, soft_wrap=True, emoji=False)
+    for note in results.notes:
+        console.print(f"Note: {note}")
+    console.print(
+        f"{len(results.summary):,} runs are stored in {results.folder}. `draysim report` reads them."
+    )
+    failures = results.failures
+    if len(failures):
+        status.print(f"{len(failures):,} runs failed. Their errors are in {results.folder / 'failures'}.")
+        for failure in failures.head(_FAILURES_SHOWN).to_dict("records"):
+            where = describe({key: failure[key] for key in (*results.cells.columns, "seed")})
+            status.print(f"  {where}: {failure['error']}\n    To repeat it: {failure['repeat']}")
+        raise typer.Exit(1)

@@ -1,0 +1,1 @@
+"""Figures, and the one-page report that is made of them."""

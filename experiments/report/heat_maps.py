@@ -1,0 +1,65 @@
+"""Two keys against each other, for each stakeholder."""
+
+import numpy as np
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+
+from draysim.experiments.palette import BLACK, BLUE, VERMILION
+from draysim.experiments.report.panels import new_figure, plain, stakeholder_panels
+from draysim.experiments.statistics.block import Block, level_label
+from draysim.experiments.statistics.effects import two_way
+from draysim.experiments.statistics.intervals import estimate
+from draysim.experiments.statistics.verdicts import CLEAR
+from draysim.experiments.statistics.verdicts import figure as number
+
+_WORSE_TO_BETTER = LinearSegmentedColormap.from_list("gain", [VERMILION, "#FAFAFA", BLUE]).with_extremes(
+    bad="#DDDDDD"
+)
+_MOST_ROWS, _MOST_COLUMNS = 16, 6
+"""That have room for their figures."""
+_DEEPEST = 0.6
+"""Of the full colour, so that black text stays legible."""
+
+
+def heat_maps(block: Block) -> Figure:
+    square = two_way(block)
+    (row_key, rows), (column_key, columns) = square.levels.items()
+    averaged = "" if len(block.levels) == 2 else ", averaged over the other keys"
+    figure = new_figure(
+        f"{plain(block.name)}: means by {row_key} and {column_key}{averaged}\n"
+        "Blue is better than the boxed baseline, red is worse; * marks a clear difference",
+        2 * (1.55 + 0.3 * min(len(rows), _MOST_ROWS)) + 0.6,
+    )
+    means = estimate(square.values).mean
+    for axes, metric in stakeholder_panels(figure, block, share_y=True):
+        found = square.differences[square.differences["metric"] == metric.name]
+        gain = np.insert(found["difference"].to_numpy(), square.baseline, 0.0)
+        gain = gain if metric.better == "higher" else -gain
+        clear = np.insert(found["verdict"].isin(CLEAR).to_numpy(), square.baseline, False)
+        reach = (np.nanmax(np.abs(gain)) or 1.0) / _DEEPEST
+        axes.imshow(
+            gain.reshape(len(rows), -1),
+            cmap=_WORSE_TO_BETTER,
+            vmin=-reach,
+            vmax=reach,
+            aspect="auto",
+            interpolation="none",
+        )
+        if len(rows) <= _MOST_ROWS and len(columns) <= _MOST_COLUMNS:
+            for cell, mean in enumerate(means[:, block.metrics.index(metric.name)]):
+                row, column = divmod(cell, len(columns))
+                text, weight = (f"{number(mean)}*", "bold") if clear[cell] else (number(mean), "normal")
+                axes.text(column, row, text, ha="center", va="center", fontsize=8, weight=weight)
+        y, x = np.array(divmod(square.baseline, len(columns))) - 0.5
+        axes.fill([x, x + 1, x + 1, x], [y, y, y + 1, y + 1], fill=False, color=BLACK, clip_on=False)
+        for axis, key, levels, most in (
+            (axes.yaxis, row_key, rows, _MOST_ROWS),
+            (axes.xaxis, column_key, columns, 2 * _MOST_COLUMNS),
+        ):
+            shown = range(0, len(levels), -(-len(levels) // most))
+            axis.set_ticks(shown, [plain(level_label(key, levels[k])) for k in shown])
+        for text_label in axes.get_xticklabels():
+            text_label.set(rotation=25, ha="right", rotation_mode="anchor")
+        axes.tick_params(length=0)
+        axes.spines[:].set_visible(False)
+    return figure

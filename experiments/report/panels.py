@@ -1,0 +1,53 @@
+"""The frame that the figures share: one panel for each stakeholder's bottom line."""
+
+from collections.abc import Iterator
+from textwrap import fill
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, FigureBase
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from draysim.experiments.metrics import BOTTOM_LINES, Metric
+from draysim.experiments.palette import BLACK, BLUE, GREEN, GREY, ORANGE, PINK, SKY, VERMILION
+from draysim.experiments.statistics.block import Block
+
+WIDTH = 13.0
+"""Inches."""
+
+SERIES_COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PINK, SKY, BLACK, GREY)
+VERDICT_COLOURS = {"better": BLUE, "worse": VERMILION}
+THOUSANDS = "{:,.10g}".format
+
+_LONGEST_NAME = 48
+
+
+def plain(name: object) -> str:
+    """A user's name as matplotlib must be given it: short, printable, and not to be read as mathematics."""
+    text = "".join(character if character.isprintable() else " " for character in str(name))
+    if len(text) > _LONGEST_NAME:
+        text = f"{text[: _LONGEST_NAME // 2]}…{text[1 - _LONGEST_NAME // 2 :]}"
+    return text.replace("$", r"\$")
+
+
+def new_figure(title: str, height: float) -> Figure:
+    figure = Figure(figsize=(WIDTH, height), layout="constrained")
+    figure.suptitle(title, fontsize=11)
+    return figure
+
+
+def stakeholder_panels(figure: FigureBase, block: Block, *, share_y: bool) -> Iterator[tuple[Axes, Metric]]:
+    panels = figure.subplots(2, 4, sharey=share_y, squeeze=False).flat
+    for axes, (stakeholder, metric) in zip(panels, BOTTOM_LINES.items(), strict=True):
+        measure = fill(f"{metric.label}, {metric.unit}", 30)
+        axes.set_title(f"{stakeholder.upper()}\n{measure}", fontsize=9)
+        tidy(axes)
+        if metric.name in block.metrics:
+            yield axes, metric
+
+
+def tidy(axes: Axes) -> None:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.tick_params(labelsize=8.5)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: THOUSANDS(round(value, 9) + 0.0)))

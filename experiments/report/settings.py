@@ -1,0 +1,34 @@
+"""The scenario as the report lists it: each key's value, and where that came from."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from draysim.environment.scenario.keys import Key
+from draysim.environment.scenario.scenario import KEYS, Scenario, value_of
+from draysim.environment.scenario.section import ASSUMPTION
+from draysim.experiments.sweeps.design import as_text, plain_value
+
+
+@dataclass(frozen=True)
+class Setting:
+    key: Key
+    values: list[str]
+    """One for each scenario."""
+    is_default: bool
+
+    @property
+    def is_assumed(self) -> bool:
+        return self.key.source.startswith(ASSUMPTION)
+
+
+def settings_of(scenarios: Mapping[str, Scenario], varied: Collection[str] = ()) -> list[Setting]:
+    defaults = Scenario()
+    return [
+        Setting(
+            key,
+            [as_text(plain_value(scenario, name)) for scenario in scenarios.values()],
+            all(value_of(scenario, name) == value_of(defaults, name) for scenario in scenarios.values()),
+        )
+        for name, key in KEYS.items()
+        if name != "name" and name not in varied
+    ]

@@ -1,0 +1,158 @@
+"""From what the user asks for to the cells of a sweep, every one of them checked."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic_core import to_jsonable_python
+
+from draysim.agents.rules import Rules
+from draysim.environment.errors import InputError, suggest
+from draysim.environment.rows import TABLES
+from draysim.environment.scenario.keys import flatten
+from draysim.environment.scenario.scenario import Scenario, value_of
+from draysim.experiments.cases import Case, Entry, as_case, as_cases, check_warmup
+from draysim.experiments.execution.parcel import Packer, Parcel
+from draysim.experiments.limits import MAX_CELLS, MAX_RUNS, MAX_SEED, check_count, check_size
+from draysim.experiments.running import check_days
+from draysim.experiments.sweeps.axes import SCENARIO, Axis, Span, as_axis, grid, hypercube
+
+Bases = Entry | Mapping[str, Entry] | list[Entry]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """A sweep as it is asked for, by flags, a file or a call."""
+
+    base: Bases
+    vary: Mapping[str, Any]
+    set: Mapping[str, Any]
+    """Values for every base scenario."""
+    days: int = 60
+    replications: int = 10
+    seed: int = 1
+    warmup_days: int | None = None
+    samples: int | None = None
+    keep: Sequence[str] = ("daily",)
+    rules: Rules | None = None
+
+
+@dataclass(frozen=True)
+class Cell:
+    values: Mapping[str, Any]
+    """Of the varied keys, as JSON would hold them."""
+    parcel: Parcel
+
+
+@dataclass(frozen=True)
+class Design:
+    request: Request
+    bases: Mapping[str, Case]
+    axes: Mapping[str, Axis]
+    cells: Sequence[Cell]
+    keep: tuple[str, ...]
+    input_hashes: Mapping[str, str]
+    """SHA-256, by path."""
+
+
+def as_text(value: Any) -> str:
+    """A key's value as the user would type it."""
+    return "none" if value is None else value if isinstance(value, str) else json.dumps(value)
+
+
+def describe(values: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name}={as_text(value)}" for name, value in values.items())
+
+
+def plain_value(scenario: Scenario, key: str) -> Any:
+    return to_jsonable_python(value_of(scenario, key))
+
+
+def design(request: Request) -> Design:
+    check_days(request.days)
+    check_count("replications", request.replications, 1, MAX_RUNS)
+    check_count("the seed", request.seed, 0, MAX_SEED)
+    keep = _tables(request.keep)
+    if not isinstance(request.vary, Mapping):
+        raise InputError(f'vary is {request.vary!r}. Give keys and values: {{"chassis.fleet": [600, 900]}}.')
+    vary = dict(request.vary)
+    bases, named = _bases(vary.pop(SCENARIO, request.base), request)
+    axes = {name: as_axis(name, values) for name, values in flatten(vary)}
+    if not axes and (not named or request.samples is not None):
+        raise InputError("nothing is varied. Name a key and its values, as in --vary chassis.fleet=600,900.")
+    if fixed := [name for name, _ in flatten(request.set) if name in axes]:
+        raise InputError(f"{fixed[0]} is both set and varied. Leave out one of the two.")
+
+    if request.samples is None:
+        points = grid(axes, len(bases))
+    else:
+        points = hypercube(axes, check_count("samples", request.samples, 2, MAX_CELLS), request.seed)
+    check_size(len(bases) * len(points), request.replications)
+
+    packer, cells = Packer(), {}
+    for name, base in bases.items():
+        label = {SCENARIO: name} if named else {}
+        for point in points:
+            cell = _cell(label, base, point, packer)
+            # A hypercube over few values may draw a point twice, and one run of it says all.
+            if describe(cell.values) in cells and request.samples is None:
+                raise InputError(
+                    f"the combination {describe(cell.values)} occurs twice. List each value once."
+                )
+            cells[describe(cell.values)] = cell
+        if request.samples is not None:
+            _check_undrawn(label, base, points[0], axes, packer)
+    hashes = {str(path): file.sha256 for path, file in packer.files.items()}
+    return Design(request, bases, axes, list(cells.values()), keep, hashes)
+
+
+def _cell(label: Mapping[str, str], base: Case, point: Mapping[str, Any], packer: Packer) -> Cell:
+    try:
+        scenario = base.scenario.replace(point)
+        values = {**label, **{key: plain_value(scenario, key) for key in point}}
+        return Cell(values, packer.pack(scenario, base.rules))
+    except InputError as mistake:
+        where = describe(to_jsonable_python({**label, **point}, fallback=repr, inf_nan_mode="strings"))
+        raise InputError(f"with {where}: {mistake}") from None
+
+
+def _check_undrawn(
+    label: Mapping[str, str], base: Case, point: Mapping[str, Any], axes: Mapping[str, Axis], packer: Packer
+) -> None:
+    """A hypercube's draws may all miss the end of a range that lies out of bounds, or a misspelt value."""
+    for name, axis in axes.items():
+        for value in (axis.low, axis.high) if isinstance(axis, Span) else axis:
+            _cell(label, base, {**point, name: value}, packer)
+
+
+def _bases(given: Bases, request: Request) -> tuple[dict[str, Case], bool]:
+    """The base scenarios by name, and whether they make an axis."""
+    if not isinstance(request.rules, Rules | None):
+        raise InputError(f"rules is {request.rules!r}. Give Rules(...), such as Rules(quota=my_policy).")
+    if isinstance(given, Mapping):
+        cases = as_cases(given)
+    else:
+        listed = [as_case(entry) for entry in (given if isinstance(given, list) else [given])]
+        cases = {case.scenario.name: case for case in listed}
+        if len(cases) < len(listed):
+            raise InputError('two base scenarios have one name. Name them: {"first": ..., "second": ...}.')
+    if not cases:
+        raise InputError("the list of base scenarios is empty. Name one or more.")
+    values = dict(request.set)
+    if request.warmup_days is not None:
+        values["warmup_days"] = check_warmup(request.warmup_days, request.days)
+    bases = {name: Case(c.scenario.replace(values), c.rules or request.rules) for name, c in cases.items()}
+    return bases, isinstance(given, Mapping | list)
+
+
+def _tables(keep: Sequence[str]) -> tuple[str, ...]:
+    names = [keep] if isinstance(keep, str) else keep
+    if not isinstance(names, list | tuple | set):
+        raise InputError(f'keep is {keep!r}. Give a list of tables, such as ["daily"], or "all", or "none".')
+    for name in names:
+        if name not in (*TABLES, "all", "none"):
+            raise InputError(
+                f"keep: there is no table '{name}'. {suggest(str(name), [*TABLES, 'all', 'none'])}"
+            )
+    return tuple(name for name in TABLES if name in names or "all" in names)

@@ -1,0 +1,247 @@
+"""What a sweep leaves behind."""
+
+import os
+import shlex
+from collections.abc import Callable, Mapping
+from functools import cached_property, partial
+from pathlib import Path
+from subprocess import list2cmdline
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from draysim.environment.errors import InputError, suggest
+from draysim.environment.rows import TABLES
+from draysim.environment.scenario import Scenario
+from draysim.experiments.execution.task import Outcome
+from draysim.experiments.metrics import METRICS
+from draysim.experiments.statistics import effects
+from draysim.experiments.statistics.block import Block
+from draysim.experiments.statistics.intervals import Floats
+from draysim.experiments.statistics.verdicts import paired, tabulate
+from draysim.experiments.sweeps.axes import SCENARIO
+from draysim.experiments.sweeps.cells import baseline_cell, cell_table, matching, the_cell
+from draysim.experiments.sweeps.manifest import read_manifest
+from draysim.experiments.sweeps.store import Run, Store
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Values = Mapping[str, Any]
+"""Some varied keys, each with one of its values."""
+
+
+class Sweep:
+    """The runs that were stored when it was opened. Each table kept is also an attribute: `sweep.daily`."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._manifest = manifest = read_manifest(store.folder)
+        self._finished, self._failed = (
+            [run for run in runs if 0 <= run.cell < len(manifest.cells) and run.replication > 0]
+            for runs in (store.finished(), store.failed())
+        )
+        self.folder: Path = store.folder
+        self.days, self.seed, self.replications = manifest.days, manifest.seed, manifest.replications
+        self.versions: Mapping[str, str] = manifest.versions
+        self.input_hashes: Mapping[str, str] = manifest.input_hashes
+        """SHA-256 of each input file, by path."""
+        self.cells = cell_table(manifest)
+        """One row for each combination of the varied keys."""
+
+    def __repr__(self) -> str:
+        runs = f"{len(self._finished):,} of {len(self.cells) * self.replications:,} runs"
+        return f"<Sweep of {', '.join(self.cells.columns)}: {runs} of {self.days} days>"
+
+    def __getattr__(self, name: str) -> pd.DataFrame:
+        if name not in TABLES or name not in self._manifest.keep:
+            kept = f" The tables kept are: {', '.join(self._manifest.keep)}." if name in TABLES else ""
+            raise AttributeError(f"a sweep has no '{name}'.{kept}")
+        return self.table(name)
+
+    @cached_property
+    def scenarios(self) -> Mapping[str, Scenario]:
+        """The base scenarios, by name."""
+        return {name: Scenario().replace(base.settings) for name, base in self._manifest.scenarios.items()}
+
+    @cached_property
+    def _outcomes(self) -> dict[Run, Outcome]:
+        return {run: outcome for run in self._finished if (outcome := self._store.outcome(run))}
+
+    @cached_property
+    def _measured(self) -> pd.DataFrame:
+        rows = [outcome.metrics for outcome in self._outcomes.values()]
+        return pd.DataFrame(rows) if rows else pd.DataFrame(columns=list(METRICS), dtype=float)
+
+    def _named(self, runs: list[Run]) -> pd.DataFrame:
+        replications = np.array([run.replication for run in runs], dtype=np.int64)
+        table = self.cells.iloc[[run.cell for run in runs]].reset_index(drop=True)
+        return table.assign(replication=replications, seed=self.seed + replications - 1)
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """One row for each finished run, by cell and then replication."""
+        table = pd.concat([self._named(list(self._outcomes)), self._measured], axis=1)
+        return table.assign(run_seconds=[outcome.seconds for outcome in self._outcomes.values()])
+
+    @cached_property
+    def failures(self) -> pd.DataFrame:
+        """One row for each run that failed: its `error`, the `traceback`, and how to `repeat` it alone."""
+        runs = [run for run in self._failed if run.replication <= self.replications]
+        failures = [self._store.failure(run) for run in runs]
+        return self._named(runs).assign(
+            error=[failure.error for failure in failures],
+            repeat=[self._repeat(run) for run in runs],
+            traceback=[failure.traceback for failure in failures],
+        )
+
+    def _repeat(self, run: Run) -> str:
+        path, seed = str(self._store.failure_path(run, ".toml").absolute()), self.seed + run.replication - 1
+        bases = self._manifest.scenarios
+        if bases[self._manifest.cells[run.cell].get(SCENARIO, next(iter(bases)))].rules:
+            return f"ds.run({path!r}, days={self.days}, seed={seed}, rules=rules)"
+        command = ["draysim", "run", path, "--days", str(self.days), "--seed", str(seed)]
+        return list2cmdline(command) if os.name == "nt" else shlex.join(command)
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What the user should know about the inputs, and about runs that are missing."""
+        notes = [*self._manifest.notes, *(note for run in self._outcomes.values() for note in run.notes)]
+        return tuple(dict.fromkeys(filter(None, [self._shortfall, *notes])))
+
+    @property
+    def _shortfall(self) -> str:
+        planned = len(self.cells) * self.replications
+        if (missing := planned - len(self._outcomes)) <= 0:
+            return ""
+        counts = {"failed": len(self.failures), "damaged on disk": len(self._finished) - len(self._outcomes)}
+        causes = "".join(f", {count:,} {cause}" for cause, count in counts.items() if count)
+        return f"{missing:,} of {planned:,} runs are missing{causes}. Repeat the sweep to add them."
+
+    def table(self, name: str, where: Values | None = None) -> pd.DataFrame:
+        """A table of every run, or of those with some values, under the varied keys and the replication."""
+        if name not in self._manifest.keep:
+            kept = ", ".join(self._manifest.keep) or "none"
+            raise InputError(
+                f"the table '{name}' was not kept (kept: {kept}). Sweep again with it in `keep`."
+            )
+        where = dict(where or {})
+        wanted = where.pop("replication", None)
+        cells = set(matching(self.cells, where).index)
+        runs = [run for run in self._finished if run.cell in cells and wanted in (None, run.replication)]
+        if not runs:
+            raise InputError(f"{self.folder} holds no such run yet. Repeat the sweep to add it.")
+        return self._table_of(runs, name)
+
+    def _table_of(self, runs: list[Run], name: str) -> pd.DataFrame:
+        frames = [self._read(self._store.table_path(run, name)) for run in runs]
+        named = self._named(runs).drop(columns="seed")
+        named = named.loc[named.index.repeat([len(frame) for frame in frames])].reset_index(drop=True)
+        return pd.concat([named, pd.concat(frames, ignore_index=True)], axis=1)
+
+    @staticmethod
+    def _read(path: Path) -> pd.DataFrame:
+        try:
+            return pd.read_parquet(path)
+        except (OSError, pa.ArrowException):
+            raise InputError(f"{path} is missing or damaged. Repeat the sweep to mend it.") from None
+
+    @cached_property
+    def _metrics(self) -> list[str]:
+        return [name for name in METRICS if name in self._measured]
+
+    @cached_property
+    def _values(self) -> Floats:
+        """[replication, cell, metric]"""
+        cells, replications = np.array(list(self._outcomes), dtype=int).reshape(-1, 2).T
+        values = np.full((replications.max(initial=1), len(self.cells), len(self._metrics)), np.nan)
+        values[replications - 1, cells] = self._measured[self._metrics].to_numpy(float)
+        return values
+
+    def contrast(self, cell: Values, baseline: Values) -> pd.DataFrame:
+        """One cell less another, paired by seed, for every metric. The baseline names only what differs."""
+        first, second = the_cell(self.cells, cell), the_cell(self.cells, {**cell, **baseline})
+        found, means = paired(self._values[:, [first]], self._values[:, [second]])
+        return tabulate(pd.DataFrame(index=[0]), found, means, self._metrics)
+
+    def means(self) -> pd.DataFrame:
+        """Each cell's mean of each metric, with its interval."""
+        return Block("", self.cells, self._values, self._metrics, 0).means()
+
+    def differences(self, baseline: Values | None = None) -> pd.DataFrame:
+        """Each cell less the baseline of its own base scenario."""
+        return self._of_each_block(lambda block: block.differences, baseline)
+
+    def main_effects(self, baseline: Values | None = None) -> pd.DataFrame:
+        """Each value of each key against the baseline's, averaged over the other keys."""
+        return self._of_each_block(effects.main_effects, baseline)
+
+    def interactions(self, baseline: Values | None = None) -> pd.DataFrame:
+        """For each two keys of a grid: how far their joint effect exceeds the sum of their own."""
+        return self._of_each_block(effects.interactions, baseline)
+
+    def plot(
+        self, kind: str | None = None, *, scenario: str | None = None, baseline: Values | None = None
+    ) -> "Figure":
+        """A figure of the report, for one base scenario: by default, the first.
+
+        The kinds are `heat-maps`, `main-effects`, `interaction`, `winners`, `points` and `days`.
+        """
+        from draysim.experiments.report.figures import plot
+
+        blocks = {block.name: block for block in self._compared(baseline)}
+        if scenario is not None and scenario not in blocks:
+            raise InputError(f"the sweep has no base scenario '{scenario}'. {suggest(scenario, blocks)}")
+        return plot(blocks[scenario or next(iter(blocks))], kind)
+
+    def report(self, baseline: Values | None = None) -> str:
+        """One HTML page that opens offline."""
+        from draysim.experiments.report.page import render
+
+        return render(self, baseline)
+
+    def _days_of(self, cells: "pd.Index[int]", row: int) -> pd.DataFrame | None:
+        runs = [run for run in self._outcomes if run.cell == cells[row]]
+        return self._table_of(runs, "daily") if runs else None
+
+    def _compared(self, baseline: Values | None) -> list[Block]:
+        if blocks := self._blocks(baseline):
+            return blocks
+        raise InputError("the sweep has one cell, and so nothing to compare. Give a key two values or more.")
+
+    def _of_each_block(
+        self, analyse: Callable[[Block], pd.DataFrame], baseline: Values | None
+    ) -> pd.DataFrame:
+        blocks = self._compared(baseline)
+        if SCENARIO not in self.cells or SCENARIO in blocks[0].cells:
+            return analyse(blocks[0])
+        tables = pd.concat({block.name: analyse(block) for block in blocks}, names=[SCENARIO])
+        return tables.reset_index(0).reset_index(drop=True)
+
+    def _blocks(self, baseline: Values | None = None) -> list[Block]:
+        """One for each base scenario. If nothing else was varied, one in which those are the cells."""
+        keys = [key for key in self.cells.columns if key != SCENARIO and self.cells[key].nunique() > 1]
+        bases, chosen = self._manifest.scenarios, dict(baseline or {})
+        matching(self.cells, chosen)
+        if keys and SCENARIO in self.cells:
+            parts = {name: self.cells[self.cells[SCENARIO] == name] for name in bases}
+            chosen.pop(SCENARIO, None)
+        elif len(self.cells) > 1:
+            parts, keys = {next(iter(bases)): self.cells}, keys or [SCENARIO]
+        else:
+            return []
+        return [
+            Block(
+                "Scenarios" if keys == [SCENARIO] else name,
+                cells[keys],
+                self._values[:, cells.index],
+                self._metrics,
+                list(cells.index).index(baseline_cell(cells, chosen, bases[name].settings)),
+                self._manifest.samples is None,
+                min(bases[name].settings["warmup_days"], self.days // 2),
+                partial(self._days_of, cells.index) if "daily" in self._manifest.keep else None,
+            )
+            for name, cells in parts.items()
+        ]

@@ -1,0 +1,169 @@
+"""A sweep's folder. Whatever has its final name is whole, so that a sweep may be stopped at any moment.
+
+sweep.json                 the manifest
+runs/c0007-r002/           cell 7, replication 2: metrics.parquet and the tables kept
+failures/c0007-r003.json   an error, beside the scenario that repeats it
+"""
+
+import json
+import os
+import re
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+from filelock import FileLock, Timeout
+
+from draysim.environment.errors import InputError
+from draysim.environment.scenario import Scenario
+from draysim.experiments import run_store
+from draysim.experiments.execution.task import Failure, Outcome
+from draysim.experiments.sweeps.manifest import MANIFEST, Manifest, differences, read_manifest
+
+_LOCK, _PARTIAL, _METRICS = ".sweep.lock", ".partial", "metrics.parquet"
+_RUN_NAME = re.compile(r"c(\d+)-r(\d+)(?:\.json)?")
+_MOST_NAMED = 6
+
+
+class Run(NamedTuple):
+    cell: int
+    """From 0; from 1 in names."""
+    replication: int
+
+    def __str__(self) -> str:
+        return f"c{self.cell + 1:04}-r{self.replication:03}"
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def finished(self) -> list[Run]:
+        return self._listed("runs")
+
+    def failed(self) -> list[Run]:
+        return sorted(set(self._listed("failures")) - set(self.finished()))
+
+    def _listed(self, kind: str) -> list[Run]:
+        names = [path.name for path in self.folder.glob(f"{kind}/c*")]
+        return sorted(Run(int(m[1]) - 1, int(m[2])) for m in map(_RUN_NAME.fullmatch, names) if m)
+
+    def table_path(self, run: Run, table: str) -> Path:
+        return self.folder / "runs" / str(run) / f"{table}.parquet"
+
+    def failure_path(self, run: Run, suffix: str) -> Path:
+        return self.folder / "failures" / f"{run}{suffix}"
+
+    def outcome(self, run: Run) -> Outcome | None:
+        """A stored run, less its tables. None if it is damaged."""
+        try:
+            with pq.ParquetFile(self.table_path(run, "metrics")) as file:
+                table = file.read(use_threads=False)
+            about = json.loads(table.schema.metadata[b"draysim"])
+            metrics = dict(zip(table["metric"].to_pylist(), table["value"].to_numpy().tolist(), strict=True))
+            return Outcome(metrics, {}, tuple(about["notes"]), about["seconds"])
+        except (OSError, pa.ArrowException, KeyError, TypeError, ValueError):
+            return None
+
+    def is_whole(self, run: Run, keep: Sequence[str]) -> bool:
+        try:
+            for table in keep:
+                pq.read_metadata(self.table_path(run, table))
+        except (OSError, pa.ArrowException):
+            return False
+        return self.outcome(run) is not None
+
+    def failure(self, run: Run) -> Failure:
+        try:
+            return Failure(**json.loads(self.failure_path(run, ".json").read_bytes()))
+        except (OSError, ValueError, TypeError):
+            return Failure("the record of the error is damaged")
+
+    def check(self, asked: Manifest) -> Manifest | None:
+        """Refuse a folder that holds anything but this experiment. Gives the stored manifest, if any."""
+        with self._writing():
+            if (self.folder / MANIFEST).exists():
+                stored = read_manifest(self.folder)
+                if found := differences(stored, asked):
+                    more = f"; and {len(found) - _MOST_NAMED} more" if len(found) > _MOST_NAMED else ""
+                    raise InputError(
+                        f"{self.folder} holds another experiment: {'; '.join(found[:_MOST_NAMED])}{more}. "
+                        "Name a new folder, or undo the change to resume this one."
+                    )
+                return stored
+            if self.folder.is_file():
+                raise InputError(f"{self.folder} is a file. Name a folder for the results.")
+            if self.folder.is_dir() and any(not path.name.startswith(".") for path in self.folder.iterdir()):
+                what = "a single run" if (self.folder / run_store.MANIFEST).exists() else "other files"
+                raise InputError(f"{self.folder} holds {what}, not a sweep. Name a new or empty folder.")
+        return None
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """The system lifts the lock when the process ends, however it ends."""
+        lock = FileLock(self.folder / _LOCK)
+        with self._writing():
+            self.folder.mkdir(parents=True, exist_ok=True)
+            try:
+                lock.acquire(blocking=False)
+            except Timeout:
+                raise InputError(
+                    f"another sweep is writing to {self.folder}. Wait for it to end, or name another folder."
+                ) from None
+        try:
+            yield
+        finally:
+            shutil.rmtree(self.folder / _PARTIAL, ignore_errors=True)
+            lock.release()
+
+    def save_manifest(self, manifest: Manifest) -> None:
+        self._save_file(self.folder / MANIFEST, manifest.model_dump_json(indent=1) + "\n")
+
+    def save_outcome(self, run: Run, outcome: Outcome) -> None:
+        about = json.dumps({"seconds": outcome.seconds, "notes": outcome.notes})
+        # Two long columns, since fifty short ones take ten times as long to open.
+        metrics = pa.table({"metric": list(outcome.metrics), "value": list(outcome.metrics.values())})
+        packed = pa.BufferOutputStream()
+        pq.write_table(metrics.replace_schema_metadata({"draysim": about}), packed)
+        files = {f"{name}.parquet": content for name, content in outcome.tables.items()}
+        with self._writing():
+            staged = self._stage(str(run), files | {_METRICS: packed.getvalue().to_pybytes()})
+            target = self.table_path(run, "metrics").parent
+            target.parent.mkdir(exist_ok=True)
+            shutil.rmtree(target, ignore_errors=True)  # A damaged run is being replaced.
+            staged.rename(target)
+            for suffix in (".json", ".toml"):
+                self.failure_path(run, suffix).unlink(missing_ok=True)
+
+    def save_failure(self, run: Run, failure: Failure, scenario: Scenario) -> None:
+        self._save_file(self.failure_path(run, ".toml"), scenario.to_toml())
+        self._save_file(self.failure_path(run, ".json"), json.dumps(vars(failure), indent=1) + "\n")
+
+    def _save_file(self, path: Path, text: str) -> None:
+        with self._writing():
+            path.parent.mkdir(exist_ok=True)
+            (self._stage("file", {path.name: text.encode()}) / path.name).replace(path)
+
+    def _stage(self, name: str, files: Mapping[str, bytes]) -> Path:
+        staged = self.folder / _PARTIAL / name
+        staged.mkdir(parents=True, exist_ok=True)
+        for file_name, content in files.items():
+            with (staged / file_name).open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())  # Or a power cut could leave the name without the content.
+        return staged
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise InputError(
+                f"cannot write to {self.folder}: {error.strerror or error}. Free some room or mend the "
+                "folder, then repeat the command: finished runs are kept."
+            ) from None

@@ -1,0 +1,142 @@
+"""Running a sweep, or what is left of one."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from shutil import rmtree
+from tempfile import mkdtemp
+from threading import Event
+from typing import Any
+from weakref import finalize
+
+from draysim.agents.rules import Rules
+from draysim.environment.errors import InputError
+from draysim.environment.scenario.scenario import DEFAULT_PRESET
+from draysim.experiments.cases import rehearse
+from draysim.experiments.execution.task import Failure, Task
+from draysim.experiments.execution.workforce import Progress, Workforce, heed
+from draysim.experiments.sweeps.design import Bases, Design, Request, describe, design
+from draysim.experiments.sweeps.file import read_sweep
+from draysim.experiments.sweeps.manifest import Manifest, manifest_of
+from draysim.experiments.sweeps.results import Sweep
+from draysim.experiments.sweeps.store import Run, Store
+
+
+def sweep(
+    base: Bases = DEFAULT_PRESET,
+    vary: Mapping[str, Any] | None = None,
+    *,
+    out: str | PathLike[str] | None = None,
+    days: int | None = None,
+    replications: int | None = None,
+    warmup_days: int | None = None,
+    seed: int | None = None,
+    samples: int | None = None,
+    keep: Sequence[str] | None = None,
+    rules: Rules | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+    cancel: Event | None = None,
+) -> Sweep:
+    """Run every combination of `vary`, or `samples` points of a Latin hypercube, on the same seeds.
+
+    `base` is a scenario, several by name, or a sweep file, over which the other arguments prevail.
+    The defaults are 60 days, 10 replications, seeds from 1 and `keep=["daily"]`.
+    Each run is stored in `out` as it ends, and the same call resumes. Without `out` nothing lasts.
+    `progress` is called with the runs ended and the runs in all. Setting `cancel` raises `CancelledError`.
+    """
+    workforce = Workforce(workers, executor, scheduler)
+    options = {"days": days, "replications": replications, "warmup_days": warmup_days, "seed": seed}
+    planned = plan(base, vary, {}, options | {"samples": samples, "keep": keep, "rules": rules})
+    store = Store(Path(mkdtemp(prefix="draysim-sweep-") if out is None else out).expanduser())
+    if out is None:
+        finalize(store, rmtree, store.folder, ignore_errors=True)
+    results = carry_out(planned, store, workforce, progress, cancel)
+    if len(results.failures):
+        first = results.failures["error"].iloc[0]
+        warnings.warn(
+            f"{len(results.failures)} runs failed (see `.failures`). The first: {first}", stacklevel=2
+        )
+    return results
+
+
+def plan(
+    base: Bases, vary: Mapping[str, Any] | None, fixed: Mapping[str, Any], options: Mapping[str, Any]
+) -> Design:
+    """What is given here prevails over a sweep file. An option that is None is not given."""
+    given = {name: value for name, value in options.items() if value is not None}
+    filed = read_sweep(base)
+    if filed is None:
+        return design(Request(base=base, vary={} if vary is None else vary, set=fixed, **given))
+    axes = {name: values for name, values in filed.vary.items() if name not in fixed} | dict(vary or {})
+    values = {name: value for name, value in filed.set.items() if name not in (vary or {})} | dict(fixed)
+    try:
+        return design(replace(filed, vary=axes, set=values, **given))
+    except InputError as mistake:
+        raise InputError(f"{base}: {mistake}") from None
+
+
+def carry_out(
+    planned: Design,
+    store: Store,
+    workforce: Workforce,
+    progress: Progress | None = None,
+    cancel: Event | None = None,
+) -> Sweep:
+    asked = manifest_of(planned)
+    if store.check(asked) is None:
+        _rehearse(planned, cancel)
+    with store.locked():
+        stored = store.check(asked)  # Again, since another sweep may have come and gone meanwhile.
+        done = {run for run in store.finished() if store.is_whole(run, asked.keep)}
+        store.save_manifest(_continued(stored, asked, done) if stored else asked)
+        # Replication by replication, so that a sweep that is cut short is still balanced.
+        runs = [Run(c, r) for r in range(1, asked.replications + 1) for c in range(len(planned.cells))]
+        tasks = [
+            Task(cell, r, planned.cells[cell].parcel, asked.seed + r - 1, asked.days, planned.keep)
+            for cell, r in runs
+            if (cell, r) not in done
+        ]
+        if progress:
+            progress(len(runs) - len(tasks), len(runs))
+        if tasks:
+            with closing(workforce.perform(tasks, cancel)) as results:
+                for ended, (task, result) in enumerate(results, len(runs) - len(tasks) + 1):
+                    if isinstance(result, Failure):
+                        store.save_failure(Run(task.cell, task.replication), result, task.parcel.scenario)
+                    else:
+                        store.save_outcome(Run(task.cell, task.replication), result)
+                    if progress:
+                        progress(ended, len(runs))
+    return Sweep(store)
+
+
+def _rehearse(planned: Design, cancel: Event | None) -> None:
+    for cell in planned.cells:
+        heed(cancel)
+        try:
+            rehearse(cell.parcel.scenario)
+        except InputError as mistake:
+            raise InputError(f"with {describe(cell.values)}: {mistake}") from None
+
+
+def _continued(stored: Manifest, asked: Manifest, done: set[Run]) -> Manifest:
+    """Asking for fewer replications than are stored hides none of them."""
+    upgrades = [
+        f"The sweep began with {name} {old} and was resumed with {asked.versions.get(name)}."
+        for name, old in stored.versions.items()
+        if asked.versions.get(name) != old
+    ]
+    return asked.model_copy(
+        update={
+            "replications": max([asked.replications, *(run.replication for run in done)]),
+            "versions": stored.versions,
+            "notes": list(dict.fromkeys(stored.notes + upgrades)),
+        }
+    )
