@@ -32,6 +32,8 @@ def main() -> int:
         sys.exit(__doc__)
     # Reinstalling the project would otherwise discard the compiled search.
     os.environ.setdefault("NUMBA_CACHE_DIR", str(ROOT / ".numba"))
+    # uv installs no bytecode, so with this set every process would compile pandas and scipy afresh.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     command = [find_uv(), "run", "--quiet", "--project", str(ROOT), "--python", sys.executable, *sys.argv[1:]]
     if os.name == "posix":
         os.execv(command[0], command)
