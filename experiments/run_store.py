@@ -2,6 +2,8 @@
 
 import json
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import mkdtemp
@@ -23,11 +25,11 @@ def versions() -> dict[str, str]:
     return {name: version(name) for name in ("draysim", "mesa", "simpy", "numba", "numpy", "scipy", "pandas")}
 
 
-def check_folder(folder: Path, *, overwrite: bool) -> None:
+def check_folder(folder: Path, *, overwrite: bool, manifest: str = MANIFEST) -> None:
     """Refuse a folder that results could not or should not be written to. Call it before a long run."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder for the results.")
-    if (folder / MANIFEST).exists():
+    if (folder / manifest).exists():
         if not overwrite:
             raise InputError(
                 f"{folder} already holds results. Name another folder, or replace them with --overwrite "
@@ -56,14 +58,21 @@ def save_run(results: Results, folder: Path, *, overwrite: bool) -> None:
         "input_hashes": dict(results.input_hashes),
         "versions": versions(),
     }
-    folder.mkdir(parents=True, exist_ok=True)
-    staging = Path(mkdtemp(prefix=".saving-", dir=folder))
-    try:
+    with staged(folder, MANIFEST) as staging:
         for name, table in results.tables.items():
             table.to_parquet(staging / f"{name}.parquet", index=False)
         (staging / _SCENARIO).write_text(results.scenario.to_toml(), "utf-8")
         (staging / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", "utf-8")
-        for file in sorted(staging.iterdir(), key=lambda file: file.name == MANIFEST):
+
+
+@contextmanager
+def staged(folder: Path, manifest: str) -> Iterator[Path]:
+    """A folder to write in. Its files move to `folder` once all are written, the manifest last."""
+    folder.mkdir(parents=True, exist_ok=True)
+    staging = Path(mkdtemp(prefix=".saving-", dir=folder))
+    try:
+        yield staging
+        for file in sorted(staging.iterdir(), key=lambda file: file.name == manifest):
             file.replace(folder / file.name)
     except OSError as error:
         raise InputError(
