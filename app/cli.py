@@ -8,6 +8,7 @@ from draysim.commands.app import app
 from draysim.commands.report import report
 from draysim.commands.run import run
 from draysim.commands.solve import solve
+from draysim.commands.study import study
 from draysim.commands.sweep import sweep
 from draysim.environment.errors import InputError
 
@@ -17,6 +18,7 @@ cli.command()(run)
 cli.command()(sweep)
 cli.command()(report)
 cli.command()(solve)
+cli.command()(study)
 
 
 @cli.callback()
