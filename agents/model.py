@@ -44,7 +44,7 @@ class PortModel(mesa.Model):  # type: ignore[misc]
                 f"the scenario is {scenario!r}. Give a Scenario, such as Scenario.load({scenario!r})."
             )
         super().__init__(rng=int(seed))
-        port = Port(scenario or Scenario.load(), int(seed))
+        port = self._build_port(scenario or Scenario.load(), int(seed))
         self.port: Port = port
         """The state of the world, and its records. Not part of the public interface."""
         self._rules: Rules = rules or Rules()
@@ -58,6 +58,9 @@ class PortModel(mesa.Model):  # type: ignore[misc]
         self.datacollector = mesa.DataCollector(
             {name: partial(_daily_figure, name) for name in Daily._fields}
         )
+
+    def _build_port(self, scenario: Scenario, seed: int) -> Port:
+        return Port(scenario, seed)
 
     @property
     def day(self) -> int:

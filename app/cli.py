@@ -5,6 +5,9 @@ import sys
 import typer
 
 from draysim.commands.app import app
+from draysim.commands.check import check
+from draysim.commands.dispatch import dispatch
+from draysim.commands.init import init
 from draysim.commands.report import report
 from draysim.commands.run import run
 from draysim.commands.solve import solve
@@ -17,6 +20,9 @@ cli.command()(app)
 cli.command()(run)
 cli.command()(sweep)
 cli.command()(report)
+cli.command()(init)
+cli.command()(check)
+cli.command()(dispatch)
 cli.command()(solve)
 cli.command()(study)
 

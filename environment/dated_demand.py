@@ -37,7 +37,7 @@ class DatedDemand(Demand):
         self._table, self._geography = table, geography
         self._names = unique_ids(table)
         reached = set(geography.customers[near].tolist())
-        served = [k for k, row in enumerate(table.orders) if self._place(row) in reached]
+        served = [k for k, row in enumerate(table.orders) if self._place(row) in reached or not table.dated]
         if not served:
             raise InputError(
                 f"{table.place}: no order can be served within a shift of {scenario.firms.shift_hours:g} h. "
@@ -60,7 +60,7 @@ class DatedDemand(Demand):
             self.carriers = sorted(named)
             each = (len(table.orders) - named.total()) / len(named)
             self.carrier_shares = {name: (named[name] + each) / len(table.orders) for name in self.carriers}
-        self.notes = list(self._notes(served)) if dates else []
+        self.notes = list(self._notes(served)) if table.dated else []
 
     def usual_day(self, settings: Scenario) -> tuple[float, float]:
         return self._mean_orders, self._import_share
@@ -86,6 +86,7 @@ class DatedDemand(Demand):
         order.customer, order.size_ft, order.reefer = self._place(row), row.size_ft, row.reefer
         order.firm, order.carrier = row.firm or order.firm, row.carrier or order.carrier
         order.live = order.live if row.live is None else row.live
+        order.empty_site = order.empty_site if row.empty_site is None else row.empty_site
         order.release_days, order.service_minutes = 0, row.service_minutes
         order.window = row.window(settings.warehouses.opens_hour * 60, settings.warehouses.closes_hour * 60)
         days_left = (row.deadline - row.date).days if row.deadline and row.date else None

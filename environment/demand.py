@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from scipy.stats import poisson
 
 from draysim.environment.calendar import Week
+from draysim.environment.itinerary import Site
 from draysim.environment.luck import Luck, exponential_factor
 from draysim.environment.orders import Order, Status, chassis_kind
 from draysim.environment.parties import Firm
@@ -130,6 +131,7 @@ class Demand:
         release = demand.release_days * exponential_factor(draws.release) if is_import else 0
         first, last = _HEARD_BETWEEN_MINUTES
         same_day = draws.heard < demand.same_day_share
+        at_depot = self._luck.uniform("empty site", name) < settings.yards.empties_off_terminal_share
         return Order(
             container=name,
             is_import=is_import,
@@ -143,5 +145,6 @@ class Demand:
             status=status,
             release_days=int(release + draws.rounding),
             heard_minute=first + (last - first) * draws.heard / demand.same_day_share if same_day else 0.0,
+            empty_site=Site.EMPTY_DEPOT if at_depot else Site.TERMINAL,
             reusable=not is_import or draws.reusable < demand.street_turn_share,
         )

@@ -139,10 +139,7 @@ class Port:
 
     @property
     def rehandle_minutes(self) -> float:
-        """Crane time to dig out an import, which is as likely to lie at any height in its stack."""
-        terminal = self.settings.terminal
-        height = max(1.0, min(self.yard_fill, 1.0) * terminal.tiers)
-        return (height - 1) / 2 * terminal.rehandle_minutes
+        return self.settings.terminal.rehandle_minutes_at(self.yard_fill)
 
     def start_day(self) -> None:
         self.day += 1
@@ -163,8 +160,6 @@ class Port:
         arrivals = self.demand.arrivals(self.day, settings)
         self.yard.vessels.extend(arrivals.backhaul)
         for order in arrivals.orders:
-            if self.luck.uniform("empty site", order.container) < settings.yards.empties_off_terminal_share:
-                order.empty_site = Site.EMPTY_DEPOT
             self.orders[order.firm][order.container] = order
             self.turnover.arrived.append(order)
             if order.is_import:

@@ -124,6 +124,11 @@ class TerminalSettings(Section):
     def meal_break(self) -> tuple[float, float]:
         return self.break_hour * 60, self.break_hour * 60 + self.break_minutes
 
+    def rehandle_minutes_at(self, yard_fill: float) -> float:
+        """Crane time to dig out an import, which is as likely to lie at any height in its stack."""
+        height = max(1.0, min(yard_fill, 1.0) * self.tiers)
+        return (height - 1) / 2 * self.rehandle_minutes
+
     def working_minutes(self, start: float, end: float) -> float:
         """Between two times, less any of the meal break."""
         stops, resumes = self.meal_break

@@ -27,6 +27,8 @@ class Faults:
         """Raise one `InputError` that lists the faults, if there are any."""
         if not self._found:
             return
+        if not self._row_numbers:  # The place is an option, not a table.
+            raise InputError(f"{self._place}: {self._found[0][2]}")
         lines = [
             f"row {self._row_numbers[row]}" + (f", column '{column}'" if column else "") + f": {cause}"
             for row, column, cause in sorted(self._found, key=lambda fault: fault[0])[:MOST_LISTED]

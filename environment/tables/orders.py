@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from draysim.environment.errors import InputError
+from draysim.environment.itinerary import Site
 from draysim.environment.jobs import LIVE, PICKUPS, JobType
 from draysim.environment.scenario.places import Point, TableSettings
 from draysim.environment.tables.cells import CellError, key
@@ -40,6 +41,7 @@ _REEFER = Column("reefer", "is reefer, refrigerated")
 _CARRIER = Column("carrier", "ocean carrier, shipping line, steamship line, line, ssl, scac")
 _FIRM = Column("firm", "firm name, haulier, trucker, motor carrier, drayage firm")
 _HANDLING = Column("handling", "live/drop, live or drop, live, mode")
+_EMPTY_AT = Column("empty at", "empty site, empty location, empty return, return to, empty from")
 _DEADLINE = Column("deadline", "deadline date, last free day, lfd, cut-off, due, due date")
 _FROM = Column("window from", "window start, window open, opens, open, earliest, time from, from")
 _TO = Column("window to", "window end, window close, closes, close, latest, time to, until, to")
@@ -56,6 +58,7 @@ _parse_live = one_of(
 )
 _parse_yes_is_live = one_of({True: f"live, {YES}", False: f"drop, {NO}"})
 _parse_reefer = one_of({True: f"{YES}, reefer, rf", False: f"{NO}, dry"})
+_parse_empty_site = one_of({Site.TERMINAL: "terminal, port", Site.EMPTY_DEPOT: "depot, empty depot"})
 _parse_job = one_of(
     {
         JobType.LIVE_IMPORT: "live import, import live, live unload",
@@ -85,6 +88,7 @@ class OrderRow:
     reefer: bool
     carrier: str | None
     firm: str | None
+    empty_site: Site | None
     deadline: dt.date | None
     window_from_minute: float | None
     window_to_minute: float | None
@@ -102,6 +106,8 @@ class OrderRow:
 class OrderTable:
     place: str
     row_numbers: tuple[int, ...]
+    dated: bool
+    """False for one day's jobs, which need no date."""
     orders: tuple[OrderRow, ...]
     sites: Sites
     """The distinct places that orders give by their coordinates."""
@@ -123,7 +129,8 @@ def read_orders(
     """
     date_column = replace(_DATE, required=dated)
     columns = [_ID, date_column, _JOB, _DIRECTION, _CUSTOMER, *_LOCATION, _SIZE, _REEFER, _CARRIER, _FIRM]
-    table = read_table(path, "orders", [*columns, _HANDLING, _DEADLINE, _FROM, _TO, _SERVICE], settings)
+    extras = [_HANDLING, _EMPTY_AT, _DEADLINE, _FROM, _TO, _SERVICE]
+    table = read_table(path, "orders", [*columns, *extras], settings)
     for either, other in ((_DIRECTION, _JOB), (_CUSTOMER, _LOCATION[0])):
         if not table.has(either) and not table.has(other):
             raise InputError(f"{table.place} has no column '{either.name}', nor '{other.name}'. Add one.")
@@ -136,7 +143,7 @@ def read_orders(
     firm_names, carriers = _firms(table, firms), _parties(table, _CARRIER, MAX_CARRIERS)
     _refuse_shared_names(table, carriers, set(firms or firm_names))
     opens, closes = _windows(table)
-    services = _service_minutes(table)
+    services, empty_sites = _service_minutes(table), table.parsed(_EMPTY_AT, _parse_empty_site)
     keys = [order and (order, *rest) for order, *rest in zip(ids, dates, jobs, imports, strict=True)]
     table.refuse_repeats(_ID, keys, "Remove one, or give each container its own id.")
     table.faults.check()
@@ -157,6 +164,7 @@ def read_orders(
             reefer=size.reefer if reefers[k] is None else bool(reefers[k]),
             carrier=carriers[k],
             firm=firm_names[k],
+            empty_site=empty_sites[k],
             deadline=deadlines[k],
             window_from_minute=opens[k],
             window_to_minute=closes[k],
@@ -165,7 +173,7 @@ def read_orders(
         for k, size in enumerate(sizes)
         if size
     )
-    return OrderTable(table.place, tuple(table.row_numbers), tuple(orders), sites, tuple(table.notes))
+    return OrderTable(table.place, tuple(table.row_numbers), dated, tuple(orders), sites, tuple(table.notes))
 
 
 def _sites(

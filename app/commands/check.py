@@ -1,0 +1,53 @@
+"""`draysim check`"""
+
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.table import Column, Table
+
+from draysim.commands.options import DEFAULT_SCENARIO, Assignments, ScenarioName, read_scenario
+
+if TYPE_CHECKING:
+    from draysim.experiments.capacity import Resource
+
+_STYLES = {"overloaded": "bold red", "tight": "yellow"}
+_OUTLOOKS = {
+    "overloaded": "Expect work to pile up.",
+    "tight": "Expect waiting at peaks, and perhaps a backlog.",
+}
+
+
+def check(scenario: ScenarioName = DEFAULT_SCENARIO, assignments: Assignments = None) -> None:
+    """Check a scenario and its files, and hold its demand against its capacity."""
+    port = read_scenario(scenario, assignments)
+
+    from draysim.experiments.capacity import preview
+
+    found = preview(port)
+    figures = (Column(name, justify="right") for name in ("Needed", "Available"))
+    title = f"{port.name}: a working day of {found.orders_per_day:,.0f} orders"
+    table = Table(
+        "Resource", *figures, "Unit", Column("Load", justify="right"), "", title=title, box=box.SIMPLE_HEAD
+    )
+    for resource in found.resources:
+        cells = (resource.name, _amount(resource.needed), _amount(resource.available), resource.unit)
+        table.add_row(*cells, _load(resource), resource.verdict, style=_STYLES.get(resource.verdict))
+    console = Console(markup=False, highlight=False, emoji=False)
+    console.print(table)
+    for note in found.notes:
+        console.print(f"Note: {note}", soft_wrap=True)
+    worst = found.bottleneck
+    if worst.verdict in _OUTLOOKS:
+        verdict = f"Bottleneck: {worst.name} ({_load(worst)}). {_OUTLOOKS[worst.verdict]} {worst.remedy}."
+    else:
+        verdict = f"There is room everywhere. The first bottleneck would be {worst.name} ({_load(worst)})."
+    console.print(f"The scenario is valid. {verdict}", soft_wrap=True)
+
+
+def _amount(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 or value % 1 == 0 else f"{value:.1f}"
+
+
+def _load(resource: "Resource") -> str:
+    return f"{resource.load:.0%}" if resource.available or not resource.needed else "none to be had"

@@ -1,0 +1,171 @@
+"""What the usual day asks of each of a port's resources, and what each can give."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import ceil, inf
+
+from draysim.environment.itinerary import LOADED_MOVES, MOVES, Action, Site
+from draysim.environment.port import Port
+from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.scenario import turning_days
+from draysim.experiments.capacity.workload import Workload, workload
+
+TIGHT = 0.8
+"""The load from which peaks and waiting, which the estimate leaves out, can use up the rest."""
+
+
+@dataclass(frozen=True)
+class Resource:
+    name: str
+    needed: float
+    available: float
+    unit: str
+    remedy: str
+    follows: "Resource | None" = None
+    """The resource by which this one is sized."""
+
+    @property
+    def load(self) -> float:
+        return self.needed / self.available if self.available else inf if self.needed else 0.0
+
+    @property
+    def verdict(self) -> str:
+        return "overloaded" if self.load > 1 else "tight" if self.load >= TIGHT else "enough"
+
+
+@dataclass(frozen=True)
+class Preview:
+    orders_per_day: float
+    resources: tuple[Resource, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def bottleneck(self) -> Resource:
+        """The most loaded resource or, if that only shows another's shortage, the other."""
+        worst = max(self.resources, key=_load)
+        return worst.follows if worst.follows and worst.follows.load > 1 else worst
+
+
+def preview(scenario: Scenario) -> Preview:
+    """Read and check every file, and estimate the load on each resource under the first day's settings."""
+    port = Port(scenario, seed=1)
+    work = workload(port)
+    resources = (*_gate(port, work), *_yard(port, work), *_trucks(port, work), *_chassis(port, work))
+    later = (
+        ["Changes and shocks after day 1 are not counted."]
+        if max(turning_days(scenario), default=0) > 1
+        else []
+    )
+    if port.settings.yards.drop_yard != "none":
+        later.append("The drop yard and its shuttles are not counted.")
+    return Preview(work.orders, resources, (*port.notes, *later))
+
+
+def _load(resource: Resource) -> float:
+    return resource.load
+
+
+def _gate(port: Port, work: Workload) -> Iterator[Resource]:
+    terminal = port.settings.terminal
+    handling, quota = terminal.handling, terminal.quota
+    hours, moves = terminal.working_minutes(*terminal.gate_minutes) / 60, work.at_terminal(*MOVES)
+    longer = "or keep the gate open longer"
+    lanes = Resource(
+        "gate lanes",
+        work.visits * handling.gate_minutes / 60,
+        terminal.lanes * hours,
+        "lane hours",
+        f"Raise terminal.lanes, {longer}",
+    )
+    rehandle = terminal.rehandle_minutes_at(_yard_space(port, work).load)
+    cranes = Resource(
+        "yard cranes",
+        (moves * handling.lift_minutes + work.imports * rehandle) / 60,
+        terminal.cranes * hours,
+        "crane hours",
+        f"Raise terminal.cranes, {longer}",
+    )
+    yield from (lanes, cranes)
+
+    slot_moves = moves if quota.empties_need_slot else work.at_terminal(*LOADED_MOVES)
+    if quota.policy == "fixed":
+        each = quota.per_period
+        slots = sum(each) if isinstance(each, tuple) else each * len(terminal.periods)
+        yield Resource("appointment slots", slot_moves, slots, "slots", "Raise terminal.quota.per_period")
+    elif quota.policy != "none" and (gate := max(lanes, cranes, key=_load)).load:
+        # A share of what the gate can do, after the moves that need no slot.
+        offered = quota.utilisation * (moves / gate.load - (moves - slot_moves) / max(1.0, gate.load))
+        remedy = f"They follow the {gate.name}. {gate.remedy}, or raise terminal.quota.utilisation"
+        yield Resource("appointment slots", slot_moves, offered, "slots", remedy, follows=gate)
+    if quota.empty_returns_per_day is not None:
+        returns, remedy = work.at_terminal(Action.DROP_EMPTY), "Raise terminal.quota.empty_returns_per_day"
+        yield Resource("empty returns", returns, quota.empty_returns_per_day, "containers", remedy)
+
+
+def _outbound(work: Workload) -> float:
+    """Exports and empties that wait for a vessel."""
+    empties = work.at_terminal(Action.DROP_EMPTY) - work.at_terminal(Action.PICK_EMPTY)
+    return work.at_terminal(Action.DROP_LOADED) + max(0.0, empties)
+
+
+def _yard_space(port: Port, work: Workload) -> Resource:
+    """Imports stay until their release and a day more; the rest until the next vessel."""
+    demand, terminal = port.settings.demand, port.settings.terminal
+    between_calls = demand.working_days_per_week / demand.vessel_calls_per_week
+    idle_chassis = max(0.0, port.settings.chassis.fleet - _chassis_out(port, work) - _in_repair(port, work))
+    on_terminal = sum(pool.share for pool in port.supply.pools if pool.site is Site.TERMINAL)
+    parked = (idle_chassis + _in_repair(port, work)) * on_terminal * terminal.chassis_space
+    needed = work.imports * (work.release_days + 1) + _outbound(work) * between_calls + parked
+    remedy = "Raise terminal.yard_capacity" + (", or park fewer chassis there" if parked else "")
+    return Resource("yard space", needed, terminal.yard_capacity, "containers", remedy)
+
+
+def _yard(port: Port, work: Workload) -> Iterator[Resource]:
+    yield _yard_space(port, work)
+    usual, import_share = port.demand.usual_day(port.settings)
+    room = usual * max(import_share, 1 - import_share) * port.settings.terminal.backhaul_ratio
+    # Ships are sized to the cargo, so that being nearly full is their normal state.
+    if _outbound(work) > room:
+        yield Resource(
+            "room on vessels", _outbound(work), room, "containers", "Raise terminal.backhaul_ratio"
+        )
+
+
+def _trucks(port: Port, work: Workload) -> Iterator[Resource]:
+    firms, hours = port.firms.values(), work.truck_minutes / 60
+    own_table, shift = port.scenario.firms.file, port.settings.firms.shift_hours
+    remedy = "Add trucks in firms.file" if own_table else "Raise firms.trucks or owner_operators.count"
+    fleets = {firm.name: (firm.trucks + firm.owner_operators) * shift for firm in firms}
+    whole = Resource("trucks", hours, sum(fleets.values()), "truck hours", remedy)
+    yield whole
+    # Firms do not lend each other trucks, so one may be short while the port is not.
+    each = (
+        Resource(f"trucks of {f.name}", hours * f.share, fleets[f.name], whole.unit, remedy) for f in firms
+    )
+    busiest = max(each, key=_load)
+    if busiest.verdict != whole.verdict:
+        yield busiest
+
+
+def _chassis_out(port: Port, work: Workload) -> float:
+    """Under containers overnight, by Little's law."""
+    settings = port.settings
+    hold_days = max(1.0, settings.warehouses.hold_days * settings.conditions.hold_factor)
+    return work.dropped * hold_days if settings.chassis.stays_with_container else 0.0
+
+
+def _in_repair(port: Port, work: Workload) -> float:
+    chassis = port.settings.chassis
+    return min(chassis.fleet, work.chassis_km / chassis.km_between_defects * chassis.repair_days)
+
+
+def _chassis(port: Port, work: Workload) -> Iterator[Resource]:
+    chassis = port.settings.chassis
+    # Firms can plan only on the morning's stock and on that part of the day's returns that is counted.
+    morning = work.orders * (1 - chassis.counted_returns_share)
+    needed = _chassis_out(port, work) + morning + _in_repair(port, work)
+    yield Resource("chassis", needed, chassis.fleet, "chassis", "Raise chassis.fleet")
+    bays = sum(ceil(chassis.repair_bay_share * pool.fleet.total()) for pool in port.supply.pools)
+    if chassis.fleet > needed:
+        remedy = "Raise chassis.repair_bay_share or chassis.fleet"
+        yield Resource("repair bays", _in_repair(port, work), bays, "chassis", remedy)

@@ -1,0 +1,142 @@
+"""The work that a port's cargo makes on a usual day, if no truck ever waits.
+
+How many gate visits and truck hours an order takes depends on the job that follows it. So a sample
+of each firm's jobs is chained at least driving, with time windows left out: an assignment problem.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from math import ceil
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from draysim.agents.formulation import service_minutes
+from draysim.agents.worklist import choose_tasks
+from draysim.environment.arcs import Destination, Origin, Terms, price_arcs
+from draysim.environment.chassis import Chassis
+from draysim.environment.itinerary import BOBTAIL, Action, Load, Site, itinerary, loads_along
+from draysim.environment.orders import Order, Status
+from draysim.environment.port import Port
+from draysim.environment.tours import Task
+from draysim.environment.traffic import usual_pace
+
+_SAMPLE_ORDERS = 1500
+_SAMPLE_WEEKS = 60
+_MOST_CHAINED_ORDERS = 100
+
+
+@dataclass(frozen=True)
+class Workload:
+    """All on one working day."""
+
+    orders: float
+    imports: float
+    dropped: float = 0.0
+    """Orders whose container is left with the customer."""
+    release_days: float = 0.0
+    """An import's mean wait for its release."""
+    visits: float = 0.0
+    truck_minutes: float = 0.0
+    chassis_km: float = 0.0
+    actions: dict[Action, float] = field(default_factory=dict)
+
+    def at_terminal(self, *actions: Action) -> float:
+        return sum(self.actions.get(action, 0.0) for action in actions)
+
+
+def workload(port: Port) -> Workload:
+    """`port` must be at its start."""
+    settings = port.settings
+    usual, import_share = port.demand.usual_day(settings)
+    imports = usual * import_share * settings.conditions.import_factor
+    work = Workload(imports + usual * (1 - import_share), imports)
+    sample = _sample(port, imports / work.orders) if work.orders else []
+    if not sample:
+        return work
+    totals: Counter[str] = Counter()
+    for firm, tasks in _days_of_jobs(port, sample, work.orders):
+        totals.update(_chain(port, firm, tasks))
+    scale = work.orders / len(sample)
+    releases = [order.release_days for order in sample if order.is_import]
+    return replace(
+        work,
+        dropped=scale * sum(not order.live for order in sample),
+        release_days=sum(releases) / max(1, len(releases)),
+        visits=scale * totals["visits"],
+        truck_minutes=scale * totals["minutes"],
+        chassis_km=scale * totals["km"],
+        actions={action: scale * totals[action] for action in Action},
+    )
+
+
+def _sample(port: Port, import_share: float) -> list[Order]:
+    """Orders of the first weeks, with imports in exactly their share, evenly mixed with the exports."""
+    wanted = {True: round(_SAMPLE_ORDERS * import_share), False: round(_SAMPLE_ORDERS * (1 - import_share))}
+    found: dict[bool, list[Order]] = {True: [], False: []}
+    for day in range(1, 7 * _SAMPLE_WEEKS + 1):
+        for order in port.demand.arrivals(day, port.settings).orders:
+            found[order.is_import].append(order)
+        if all(len(found[way]) >= count for way, count in wanted.items()):
+            break
+    part = min((len(found[way]) / count for way, count in wanted.items() if count and found[way]), default=0)
+    kept = [orders[: round(wanted[way] * min(1, part))] for way, orders in found.items()]
+    ranked = [((k + 0.5) / len(orders), order) for orders in kept for k, order in enumerate(orders)]
+    return [order for _, order in sorted(ranked, key=lambda pair: pair[0])]
+
+
+def _days_of_jobs(port: Port, sample: Sequence[Order], daily: float) -> Iterator[tuple[str, list[Task]]]:
+    """A day's deliveries, with the pickups that another day's left behind."""
+    by_firm = defaultdict(list)
+    for order in sample:
+        order.status = Status.AT_TERMINAL if order.is_import else Status.BOOKED
+        by_firm[order.firm].append(order)
+    for firm, orders in by_firm.items():
+        size = max(1, min(round(daily * port.firms[firm].share), _MOST_CHAINED_ORDERS, len(orders) // 2))
+        days = [choose_tasks(orders[k : k + size], port) for k in range(0, len(orders), size)]
+        for earlier, today in pairwise([days[-1], *days]):
+            left = [_left_with_customer(task, port) for task in earlier if not task.order.live]
+            yield firm, today + choose_tasks(left, port)
+
+
+def _left_with_customer(task: Task, port: Port) -> Order:
+    stays = port.settings.chassis.stays_with_container
+    chassis = Chassis(0, task.order.kind, task.pool, np.inf) if stays else None
+    return replace(task.order, status=Status.AT_CUSTOMER, delivered_day=0, chassis=chassis)
+
+
+def _chain(port: Port, firm: str, tasks: Sequence[Task]) -> dict[str, float]:
+    """Totals of the cheapest chains through the jobs, in as few shifts as their minutes fill."""
+    settings, yard, roads = port.settings, port.firms[firm].yard, port.geography.roads
+    places = port.places | {Site.FIRM_YARD: yard}
+    entry = settings.warehouses.gate_minutes
+    origins = [*(Origin(task.place, task.leaves_with) for task in tasks), Origin(yard, BOBTAIL)]
+    ends = [*(Destination(task.place, task.need, entry) for task in tasks), Destination(yard, BOBTAIL)]
+    terms = Terms(roads, places, port.handling, usual_pace(settings), gate_calls=False)
+    minutes = price_arcs(origins, ends, terms).minutes
+    np.fill_diagonal(minutes, np.inf)
+    service = sum(service_minutes(task, settings) for task in tasks)
+
+    tours = 1
+    while True:
+        nodes = np.array([*range(len(tasks)), *[len(tasks)] * tours])
+        before, after = (nodes[k] for k in linear_sum_assignment(minutes[np.ix_(nodes, nodes)]))
+        total = float(minutes[before, after].sum()) + service
+        needed = min(len(tasks), ceil(total / (60 * settings.firms.shift_hours)))
+        if needed <= tours:
+            break
+        tours = needed
+
+    totals: defaultdict[str, float] = defaultdict(float, minutes=total)
+    for origin, end in ((origins[a], ends[b]) for a, b in zip(before, after, strict=True)):
+        stops = itinerary(origin.held, end.need)
+        path = [origin.place, *(places[stop.site] for stop in stops), end.place]
+        for load, leg in zip(loads_along(origin.held, end.need), pairwise(path), strict=True):
+            totals["km"] += 0.0 if load is Load.BOBTAIL else roads.leg(*leg)[1]
+        for stop in stops:
+            if stop.site is Site.TERMINAL:
+                for name in ("visits", *stop.actions):
+                    totals[name] += 1
+    return totals

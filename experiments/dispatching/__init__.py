@@ -1,0 +1,1 @@
+"""One real firm's day, planned just as the simulated firms plan theirs."""

@@ -1,0 +1,62 @@
+"""A dispatcher's rows as the port's tasks. Unlike a simulation, a plan leaves nothing to chance."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import inf
+
+from draysim.agents.worklist import choose_tasks
+from draysim.environment.chassis import Chassis
+from draysim.environment.dated_demand import DatedDemand, unique_ids
+from draysim.environment.itinerary import Site
+from draysim.environment.jobs import PICKUPS
+from draysim.environment.orders import Order, Status
+from draysim.environment.port import Port
+from draysim.environment.tables.orders import OrderRow
+from draysim.environment.tours import Task
+from draysim.experiments.dispatching.request import Brief
+
+_NO_DEADLINE_DAYS = 365
+
+
+def tasks_of(brief: Brief, port: Port) -> list[Task]:
+    """One for each row, in order."""
+    hours, rows = port.settings.warehouses, brief.orders.orders
+    usual = hours.opens_hour * 60, hours.closes_hour * 60
+    orders = [
+        _order(row, name, brief, port) for row, name in zip(rows, unique_ids(brief.orders), strict=True)
+    ]
+    tasks = []
+    for task, row in zip(choose_tasks(orders, port), rows, strict=True):
+        earliest, latest = row.window(*usual) or usual
+        tasks.append(replace(task, earliest=earliest, latest=latest, service_minutes=row.service_minutes))
+    return tasks
+
+
+def _order(row: OrderRow, name: str, brief: Brief, port: Port) -> Order:
+    settings, today = port.settings, port.day
+    assert isinstance(port.demand, DatedDemand)
+    order = port.demand.order(row, name, today, settings)
+    order.live, order.empty_site = bool(row.live), row.empty_site or Site.TERMINAL
+    known_box = row.carrier is not None or settings.demand.share_empties
+    order.reusable = known_box and settings.demand.street_turn_share > 0
+    order.ready_day = today - ((brief.date - row.date).days if brief.date and row.date else 0)
+    order.due_day = today + (
+        (row.deadline - brief.date).days if brief.date and row.deadline else _NO_DEADLINE_DAYS
+    )
+    order.status = Status.AT_TERMINAL if row.is_import else Status.BOOKED
+    if row.job in PICKUPS:
+        order.status, order.delivered_day = Status.AT_CUSTOMER, 0
+        if settings.chassis.stays_with_container:
+            order.chassis = Chassis(0, order.kind, port.supply.open_to(order)[0], inf)
+    return order
+
+
+def assumptions(brief: Brief, port: Port) -> Iterator[str]:
+    """What was taken for the cells that the rows leave open."""
+    rows = brief.orders.orders
+    if count := sum(row.live is None for row in rows):
+        yield f"Orders that do not say 'live' or 'drop', and are dropped: {count:,}."
+    if not port.settings.demand.share_empties and (count := sum(row.carrier is None for row in rows)):
+        yield f"Orders with no ocean carrier, whose empties therefore make no street turn: {count:,}."
+    if all(row.empty_site is None for row in rows):
+        yield "Empties come from and go to the terminal. A column 'empty at' can say 'depot'."

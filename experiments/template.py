@@ -1,0 +1,97 @@
+"""A scenario as a file to edit, in which a comment explains each key."""
+
+from itertools import groupby
+from textwrap import wrap
+from typing import Any, Literal, get_args, get_origin
+
+import tomli_w
+
+from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.keys import Key
+from draysim.environment.scenario.scenario import DEFAULT_PRESET, FORMAT, KEYS, value_of
+from draysim.environment.scenario.section import ASSUMPTION
+
+_WIDTH = 100
+_BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
+_OPENING = """\
+A DraySim scenario. Edit the values, and delete any key to keep the preset's. \
+A value with no source is an assumption. Paths are taken from this file's folder; "none" leaves a key unset.
+
+Check it with `draysim check FILE`, and run it with `draysim run FILE`."""
+_TIMELINE_EXAMPLES = {
+    "changes": '[[changes]]\nday = 30\nset = { "terminal.quota.policy" = "adaptive" }',
+    "shocks": '[[shocks]]\nkind = "demand-surge"\nday = 30\ndays = 14\nfactor = 1.3',
+}
+
+
+def commented_toml(scenario: Scenario, preset: str = DEFAULT_PRESET) -> str:
+    """Every key with its value, meaning, unit, range and source. It loads as an equal scenario."""
+    values = scenario.model_dump(mode="json", exclude_none=True)
+    blocks = [_comment(_OPENING), f'format = "{FORMAT}"\npreset = "{preset}"']
+    keys = [key for name, key in KEYS.items() if name not in _TIMELINE_EXAMPLES]
+    tables = list(dict.fromkeys(map(_table, keys)))
+    keys.sort(key=lambda key: _place(_table(key), tables))
+    for table, members in groupby(keys, _table):
+        if table:
+            purpose = (type(value_of(scenario, table)).__doc__ or "").strip()
+            blocks.append(f"\n[{table}]\n{_comment(purpose)}")
+        blocks += [f"{_comment(_about(key))}\n{_assignment(key, values)}" for key in members]
+    for name, example in _TIMELINE_EXAMPLES.items():
+        blocks.append("\n" + _comment(f"{KEYS[name].help}. For example:\n{example}"))
+        blocks += [f"[[{name}]]\n{_inline_entries(entry)}" for entry in values[name]]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _table(key: Key) -> str:
+    return key.name.rpartition(".")[0]
+
+
+def _place(table: str, tables: list[str]) -> tuple[int, int]:
+    """A table comes just before the tables inside it."""
+    top = table.partition(".")[0]
+    family = [k for k, other in enumerate(tables) if other.partition(".")[0] == top]
+    return family[0], -1 if table == top else tables.index(table)
+
+
+def _comment(text: str) -> str:
+    lines = [
+        line
+        for paragraph in text.split("\n")
+        for line in wrap(paragraph, _WIDTH - 2, break_on_hyphens=False) or [""]
+    ]
+    return "\n".join(f"# {line}".rstrip() for line in lines)
+
+
+def _about(key: Key) -> str:
+    annotation = key.field.annotation
+    limits = [
+        f"{words} {getattr(limit, bound):,.10g}"
+        for limit in key.field.metadata
+        for bound, words in _BOUNDS.items()
+        if hasattr(limit, bound)
+    ]
+    facts = [key.unit] * bool(key.unit) + [", ".join(limits)] * bool(limits)
+    text = key.help.rstrip(".") + (f" ({'; '.join(facts)})." if facts else ".")
+    if get_origin(annotation) is Literal:
+        text += f" One of: {', '.join(get_args(annotation))}."
+    return text if key.source == ASSUMPTION else f"{text} Source: {key.source}."
+
+
+def _assignment(key: Key, values: Any) -> str:
+    *tables, name = key.name.split(".")
+    for table in tables:
+        values = values[table]
+    return f"{name} = {_inline(values.get(name, 'none'))}"
+
+
+def _inline_entries(entry: dict[str, Any]) -> str:
+    return "\n".join(f"{name} = {_inline(value)}" for name, value in entry.items())
+
+
+def _inline(value: Any) -> str:
+    """tomli-w gives each item of a list a line of its own, and each table a heading."""
+    if isinstance(value, list):
+        return f"[{', '.join(map(_inline, value))}]"
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{_inline(name)} = {_inline(item)}' for name, item in value.items())} }}"
+    return tomli_w.dumps({"value": "none" if value is None else value}).removeprefix("value = ").strip()
