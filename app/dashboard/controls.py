@@ -69,8 +69,8 @@ def _control(key: Key, sheet: Sheet) -> dict[str, Any]:
     if any(name.startswith(key.name.rpartition(".")[0]) for name in sheet.refusals):
         idle = ""  # Its value may be the reason for the refusal.
     if key.is_file:
-        kind, by_upload = "file", key.name == "customers.file"
-        idle = "Upload one under Files." if by_upload else "Name it in the scenario given to draysim app."
+        kind, by_itself = "file", key.name == "customers.file"
+        idle = "Upload one under Files." if by_itself else "Upload it with a scenario that names it."
     return {
         "name": key.name,
         "label": key_label(key.name),

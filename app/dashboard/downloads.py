@@ -2,13 +2,26 @@
 
 from collections.abc import Callable, Mapping
 from io import BytesIO
+from threading import Lock
 from typing import NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
 
+import pandas as pd
+
 from draysim.dashboard.tab import Tab
 from draysim.dashboard.uploads import files_of
+from draysim.environment.errors import InputError
+from draysim.environment.records import columns_of
+from draysim.environment.rows import TABLES
+from draysim.environment.scenario import Scenario
+from draysim.experiments.comparison import Comparison
+from draysim.experiments.results import Results
+from draysim.experiments.spreadsheets import csv_text
+from draysim.experiments.sweeps.results import Sweep
 
 _SCENARIO = "scenario.toml"
+_matplotlib = Lock()
+"""Its settings are the whole process's, so tabs take turns."""
 
 
 class Download(NamedTuple):
@@ -18,20 +31,43 @@ class Download(NamedTuple):
 
 def scenario(tab: Tab) -> Download:
     """With the changes made on the way. Uploaded tables go when the tab does, so they come along in a zip."""
-    files = _scenario_files(tab)
+    session = tab.session
+    files = _recipe(tab, session.draft.scenario, max(session.snapshot.day, 1), session.seed)
     return Download(_SCENARIO, files[_SCENARIO]) if len(files) == 1 else Download("scenario.zip", _zip(files))
 
 
-def _scenario_files(tab: Tab) -> dict[str, bytes]:
-    session = tab.session
-    followed = session.draft.scenario
-    uploaded = {key: path for key, path in files_of(followed).items() if tab.uploads.holds(path)}
-    text = tab.uploads.without_folder(followed.to_toml())
-    days = max(session.snapshot.day, 1)
-    repeat = f"# To repeat the run: draysim run {_SCENARIO} --days {days} --seed {session.seed}\n"
-    return {path.name: path.read_bytes() for path in uploaded.values()} | {
-        _SCENARIO: (repeat + text).encode()
-    }
+def tables(tab: Tab) -> Download:
+    """Every table as CSV, with the scorecards, the meaning of each column, and the scenario."""
+    results = _results(tab)
+    meanings = [(name, c.name, c.meaning) for name, row in TABLES.items() for c in columns_of(row)]
+    columns = pd.DataFrame(meanings, columns=["table", "column", "meaning"])
+    frames = {**results.tables, "scorecards": results.scorecards, "columns": columns}
+    # Without a byte-order mark, Excel garbles all but ASCII.
+    files = {f"tables/{name}.csv": csv_text(frame).encode("utf-8-sig") for name, frame in frames.items()}
+    return Download("tables.zip", _zip(files | _recipe(tab, results.scenario, results.days, results.seed)))
+
+
+def _results(tab: Tab) -> Results:
+    if not tab.session.snapshot.open_days:
+        raise InputError("There is nothing to save yet. Run a day first.")
+    return tab.session.results()
+
+
+def _report(tab: Tab, name: str, source: Results | Comparison | Sweep | None) -> Download:
+    from draysim.experiments.report.page import render  # It brings in matplotlib, which is slow to start.
+
+    if source is None:
+        raise InputError(f"There is no {name} yet. Run one first.")
+    with _matplotlib:
+        return Download(f"{name}.html", tab.uploads.without_folder(render(source)).encode())
+
+
+def _recipe(tab: Tab, followed: Scenario, days: int, seed: int) -> dict[str, bytes]:
+    """The files from which `draysim run` repeats a run."""
+    uploaded = [path for path in files_of(followed).values() if tab.uploads.holds(path)]
+    text = f"# To repeat the run: draysim run {_SCENARIO} --days {days} --seed {seed}\n"
+    text += tab.uploads.without_folder(followed.to_toml())
+    return {path.name: path.read_bytes() for path in uploaded} | {_SCENARIO: text.encode()}
 
 
 def _zip(files: Mapping[str, bytes]) -> bytes:
@@ -42,4 +78,10 @@ def _zip(files: Mapping[str, bytes]) -> bytes:
     return packed.getvalue()
 
 
-DOWNLOADS: Mapping[str, Callable[[Tab], Download]] = {"scenario": scenario}
+DOWNLOADS: Mapping[str, Callable[[Tab], Download]] = {
+    "scenario": scenario,
+    "tables": tables,
+    "report": lambda tab: _report(tab, "report", _results(tab)),
+    "comparison": lambda tab: _report(tab, "comparison", tab.laboratory.comparison),
+    "grid": lambda tab: _report(tab, "grid", tab.laboratory.grid.sweep if tab.laboratory.grid else None),
+}

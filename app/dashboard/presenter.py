@@ -15,6 +15,7 @@ from draysim.dashboard.downloads import DOWNLOADS
 from draysim.dashboard.pages.cards import Json
 from draysim.dashboard.session import LAST_DAY
 from draysim.dashboard.tab import Tab
+from draysim.dashboard.uploads import unpack
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 
@@ -36,6 +37,7 @@ class Presenter:
         self._sending, self._stale = RLock(), Event()
         self._closed = False
         self._message = self._preparing = ""
+        self._revision = 0
         self._answered = 0
         """The number of the browser's last request. Each screen carries it, so the page knows if it lags."""
 
@@ -51,7 +53,7 @@ class Presenter:
 
     def request(self, request: Mapping[str, Any], buffers: Sequence[bytes] = ()) -> None:
         if request["action"] != "choose":
-            self._message = ""
+            self._message = self.tab.laboratory.failure = ""
         with self._mistakes_shown():
             data = bytes(buffers[0]) if buffers else b""
             self._act(request["action"], request.get("name", ""), request.get("value", ""), data)
@@ -69,8 +71,12 @@ class Presenter:
             "port": lambda: tab.open_port(value),
             "set": lambda: tab.set(name, value),
             "choose": lambda: tab.choose(name, value),
-            "scenario": lambda: tab.open_scenario(name, data),
-            "customers": lambda: tab.open_customers(name, data),
+            "scenario": lambda: tab.open_scenario(unpack(value, data)),
+            "customers": lambda: tab.open_customers(unpack(value, data)[0]),
+            "compare": tab.compare,
+            "grid": tab.run_grid,
+            "cancel": tab.laboratory.cancel,
+            "sweep": lambda: tab.laboratory.open_sweep(value) if value else None,
             "download": lambda: self._download(name),
             "pin": tab.pin,
             "dismiss": lambda: None,
@@ -103,14 +109,18 @@ class Presenter:
 
     def _changed(self) -> None:
         with self._sending:
-            extra = {"message": self._message, "preparing": self._preparing, "answered": self._answered}
-            self._send("status", screen.status(self.tab) | extra)
+            self._revision += 1
+            extra = {"message": self._message, "preparing": self._preparing}
+            self._send("status", screen.status(self.tab) | extra | self._stamp())
         self._stale.set()
+
+    def _stamp(self) -> Json:
+        return {"answered": self._answered, "revision": self._revision}
 
     def _paint(self) -> None:
         while self._stale.wait() and not self._closed:
             self._stale.clear()
-            drawn = {"answered": self._answered, "day": self.tab.session.snapshot.day}
+            drawn = self._stamp() | {"day": self.tab.session.snapshot.day}
             message = self._message
             with self._mistakes_shown():
                 self._send("sidebar", screen.sidebar(self.tab))

@@ -96,7 +96,20 @@ NEEDS = (
         "drivers who change firm or leave",
     ),
     Need("conditions.road_closes_hour", lambda s: s.conditions.closed_road, "a closed road"),
+    Need("terminal.break_hour", lambda s: s.terminal.break_minutes, "a meal break"),
     Need("customers.count", lambda s: not s.customers.file, "generated customers"),
+    Need(
+        "firms.count firms.size_skew firms.trucks owner_operators.count",
+        lambda s: not s.firms.file,
+        "generated firms",
+    ),
+    Need(
+        "demand.orders_per_day demand.import_share demand.size_shares demand.reefer_share "
+        "demand.call_size_spread demand.vessel_delay_days demand.discharge_days demand.release_days "
+        "customers.count customers.halving_km",
+        lambda s: not s.demand.file,
+        "generated orders",
+    ),
     Need(
         "roads.freeway_kmh roads.street_kmh conditions.closed_road",
         lambda s: s.roads.file or s.roads.network == "los-angeles",

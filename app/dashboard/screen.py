@@ -8,6 +8,7 @@ from typing import Any
 from draysim.dashboard import controls
 from draysim.dashboard.limits import UPLOAD_MB
 from draysim.dashboard.pages.cards import Json, View
+from draysim.dashboard.pages.compare import compare
 from draysim.dashboard.pages.dispatch import dispatch
 from draysim.dashboard.pages.gate import gate
 from draysim.dashboard.pages.port import port
@@ -21,6 +22,7 @@ VIEWS: Mapping[str, Callable[[Tab], View]] = {
     "Gate": lambda tab: gate(tab.session.snapshot, tab.choices),
     "Dispatch": lambda tab: dispatch(tab.session.snapshot, tab.choices),
     "Stakeholders": lambda tab: stakeholders(tab.session.snapshot, tab.choices),
+    "Compare": lambda tab: compare(tab.laboratory, tab.baseline, tab.session.draft.policy, tab.choices),
 }
 
 
@@ -29,13 +31,13 @@ def status(tab: Tab) -> Json:
     day, (done, asked) = session.snapshot.day, session.progress
     return {
         "views": list(VIEWS),
-        "day": day,
         "dayName": day_name(day) if day else "Day 0",
         "running": session.is_running,
         "playing": session.playing,
         "progress": done / asked if session.is_running and not session.playing and asked else None,
         "compiling": session.is_running and not search_is_ready.is_set(),
-        "failure": session.failure,
+        "experimenting": tab.laboratory.job is not None,
+        "failure": tab.uploads.without_folder(session.failure or tab.laboratory.failure),
     }
 
 

@@ -112,6 +112,8 @@ class Session:
         """Of the days so far. It waits for the day in hand to end."""
         answer: Future[Results] = Future()
         with self._turn:
+            if self._closed:
+                raise InputError("This tab has closed.")
             self._readers.append(answer)
             self._turn.notify()
         return answer.result()

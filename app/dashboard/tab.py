@@ -1,12 +1,14 @@
 """All that belongs to one browser tab: its model, its files, its comparison and what it is looking at."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from draysim.dashboard.controls import Refusal
+from draysim.dashboard.laboratory import Laboratory
 from draysim.dashboard.pages.cards import Choices
+from draysim.dashboard.pages.compare import trial
 from draysim.dashboard.session import Session
-from draysim.dashboard.uploads import Uploads, safe_name
+from draysim.dashboard.uploads import File, Uploads
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import find_key, parse_value
@@ -22,6 +24,7 @@ class Tab:
     def __init__(self, scenario: Scenario, seed: int, changed: Callable[[], None]) -> None:
         self.session = Session(scenario, seed, changed)
         self.uploads = Uploads(scenario)
+        self.laboratory = Laboratory(self.uploads.folder, changed)
         self.choices = Choices()
         self.refusals: Mapping[str, Refusal] = {}
         self.baseline, self.is_pinned = scenario, False
@@ -35,6 +38,7 @@ class Tab:
 
     def close(self) -> None:
         self.session.close()
+        self.laboratory.cancel()
         self.uploads.close()
 
     @property
@@ -44,6 +48,8 @@ class Tab:
 
     def choose(self, name: str, value: Any) -> None:
         self.choices = Choices(self.choices | {name: value})
+        if value in ("Compare", "grid"):
+            self.laboratory.look_for_sweeps()
 
     def reset(self, seed: int | None = None) -> None:
         """Back to day 0, with every control as it now stands."""
@@ -55,13 +61,22 @@ class Tab:
         source = self._ports[name]
         self._open(name, source if isinstance(source, Scenario) else Scenario.load(source))
 
-    def open_scenario(self, name: str, data: bytes) -> None:
-        scenario = self.uploads.scenario(name, data)
-        self._open(safe_name(name), scenario)
-        self._ports[safe_name(name)] = scenario
+    def open_scenario(self, files: Sequence[File]) -> None:
+        """One of the files is the scenario, and any others are tables that it names."""
+        scenarios = [file for file in files if file.name.lower().endswith(".toml") or len(files) == 1]
+        if len(scenarios) != 1:
+            raise InputError(
+                f"{len(scenarios)} of those files are scenarios. Choose one .toml, and its tables."
+            )
+        for file in files:
+            if file not in scenarios:
+                self.uploads.table(file)
+        name, scenario = scenarios[0].name, self.uploads.scenario(scenarios[0])
+        self._open(name, scenario)
+        self._ports[name] = scenario
 
-    def open_customers(self, name: str, data: bytes) -> None:
-        table = {"customers.file": self.uploads.table(name, data)}
+    def open_customers(self, file: File) -> None:
+        table = {"customers.file": self.uploads.table(file)}
         self._restart(self.session.draft.policy.replace(table))
         if not self.is_pinned:
             weight = self.session.draft.start.customers.weight
@@ -70,6 +85,13 @@ class Tab:
 
     def pin(self) -> None:
         self.baseline, self.is_pinned = self.session.draft.policy, True
+
+    def compare(self) -> None:
+        current = self.session.draft.policy
+        self.laboratory.compare(self.baseline, current, trial(self.choices, "pair", self.session.seed))
+
+    def run_grid(self) -> None:
+        self.laboratory.run_grid(self.session.draft.policy, trial(self.choices, "grid", self.session.seed))
 
     def set(self, name: str, typed: str | bool) -> None:
         """Move a control. A refusal is kept to be shown beside it, and is tried again with its neighbours.
@@ -96,7 +118,8 @@ class Tab:
                 raise InputError(f"{name} cannot be typed here. Upload a file.")
             if value == "" and not key.is_optional and key.field.annotation is not str:
                 raise InputError(f"{name} needs a value. Type one.")
-            values[name] = parse_value(value, key) if isinstance(value, str) and value else value
+            parsed = parse_value(value, key) if isinstance(value, str) and value else value
+            values[name] = value if isinstance(parsed, dict) else parsed  # A table would pass for more keys.
         self.session.change(values)
 
     def _open(self, name: str, scenario: Scenario) -> None:

@@ -2,9 +2,12 @@
 
 import re
 import tomllib
+from collections.abc import Sequence
 from hashlib import sha256
+from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from draysim.dashboard.limits import SCENARIO_KB, TIMELINE_ENTRIES, UPLOAD_MB, check_size
 from draysim.environment.errors import InputError
@@ -13,7 +16,26 @@ from draysim.environment.scenario.keys import flatten
 from draysim.environment.scenario.scenario import KEYS, value_of
 from draysim.environment.text import decode
 
-_TABLES_KEPT = 20
+_TABLES_KEPT = 50
+
+
+class File(NamedTuple):
+    name: str
+    data: bytes
+
+
+def unpack(listed: Sequence[tuple[str, int]], data: bytes) -> list[File]:
+    """The browser sends names and lengths, and the files end to end, cut off just past the limit."""
+    if len(data) > UPLOAD_MB * 2**20:
+        names = " with ".join(safe_name(name) for name, _ in listed[:3])
+        raise InputError(
+            f"{names} is over the limit of {UPLOAD_MB} MB. Use `draysim app SCENARIO` for large files."
+        )
+    stream = BytesIO(data)
+    files = [File(safe_name(name), stream.read(length)) for name, length in listed]
+    if empty := [file.name for file in files if not file.data]:
+        raise InputError(f"{empty[0]} is empty. Choose another file.")
+    return files
 
 
 def safe_name(name: str) -> str:
@@ -35,7 +57,7 @@ class Uploads:
         self._home = TemporaryDirectory(prefix="draysim-", ignore_cleanup_errors=True)
         self.folder = Path(self._home.name)
         given = files_of(opened_with).values()
-        self._latest = {spelling: path for path in given for spelling in (path.name, str(path))}
+        self._latest = {safe_name(path.name): path for path in given}
         self._stored: set[Path] = set()
 
     def close(self) -> None:
@@ -49,10 +71,10 @@ class Uploads:
         folder = re.escape(str(self.folder)).replace(r"\\", r"\\+")  # TOML doubles a backslash.
         return re.sub(folder + r"[/\\]+\w+[/\\]+", "", text)
 
-    def table(self, name: str, data: bytes) -> Path:
+    def table(self, file: File) -> Path:
         """Store a table. One of the same name is not overwritten, since a baseline may still use it."""
-        _check_length(name, data, UPLOAD_MB * 2**20, f"{UPLOAD_MB} MB")
-        path = self.folder / sha256(data).hexdigest()[:16] / safe_name(name)
+        name, data = file
+        path = self.folder / sha256(data).hexdigest()[:16] / name
         if path not in self._stored and len(self._stored) >= _TABLES_KEPT:
             raise InputError(f"This tab holds {_TABLES_KEPT} tables, and takes no more. Open a new tab.")
         if path not in self._stored:
@@ -62,10 +84,13 @@ class Uploads:
         self._latest[path.name] = path
         return path
 
-    def scenario(self, name: str, data: bytes) -> Scenario:
+    def scenario(self, file: File) -> Scenario:
         """A scenario may name no file but those that this tab already has."""
-        name = safe_name(name)
-        _check_length(name, data, SCENARIO_KB * 2**10, f"{SCENARIO_KB} kB for a scenario")
+        name, data = file
+        if len(data) > SCENARIO_KB * 2**10:
+            raise InputError(
+                f"{name} is over the limit of {SCENARIO_KB} kB for a scenario. Is it the right file?"
+            )
         text = decode(data, Path(name))[0]
         named = self._screen(name, text)
         path = self.folder / "scenarios" / name
@@ -96,18 +121,11 @@ class Uploads:
         named = {}
         for key, value in values.items():
             if key in KEYS and KEYS[key].is_file and str(value).lower() not in ("none", ""):
-                if str(value) not in self._latest:
+                if safe_name(str(value)) not in self._latest:
                     raise InputError(
                         f"{name}: {key} names the file '{value}', but an upload cannot make the server open "
-                        "a file. Upload a customer table first and give its bare name, remove the key, "
+                        "a file. Choose the scenario and its tables together, "
                         f"or start the dashboard with `draysim app {name}`."
                     )
-                named[key] = self._latest[str(value)]
+                named[key] = self._latest[safe_name(str(value))]
         return named
-
-
-def _check_length(name: str, data: bytes, limit: int, in_words: str) -> None:
-    if len(data) > limit:
-        raise InputError(f"{safe_name(name)} is larger than the limit of {in_words}. Choose a smaller file.")
-    if not data:
-        raise InputError(f"{safe_name(name)} is empty. Choose another file.")

@@ -8,6 +8,7 @@ from typing import Any
 
 from draysim.experiments.metrics import Metric
 
+NEGLIGIBLE = 1e-6
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _UNIT_ENDING = re.compile(r"_(usd(_per_\w+)?|minutes|hours?|km|kmh)$")
 
@@ -98,7 +99,7 @@ def figure(value: float, *, signed: bool = False) -> str:
     if not isfinite(value):
         return "\N{EN DASH}"
     size = abs(value)
-    if size < 1e-6:
+    if size < NEGLIGIBLE:
         return "0"
     is_whole = size >= 99.95 or size == round(size)
     digits = f"{size:,.0f}" if is_whole else f"{size:#.3g}" if size >= 0.001 else f"{size:.6f}"
@@ -107,7 +108,7 @@ def figure(value: float, *, signed: bool = False) -> str:
 
 def verdict(metric: Metric, change: float) -> str:
     """`better` or `worse` for the metric's stakeholder, or empty."""
-    if metric.better == "neither" or not abs(change) > 1e-6:
+    if metric.better == "neither" or not abs(change) > NEGLIGIBLE:
         return ""
     return "better" if (change > 0) == (metric.better == "higher") else "worse"
 
@@ -146,6 +147,11 @@ def typed(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.12g}"
     return value.name if isinstance(value, Path) else "" if value is None else str(value)
+
+
+def is_worded(key: str) -> bool:
+    """Whether its values speak for themselves."""
+    return key in _CHOICES or key == "scenario"
 
 
 def value_label(key: str, value: Any) -> str:

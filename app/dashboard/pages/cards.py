@@ -70,6 +70,10 @@ def button(action: str, label: str, *, primary: bool = False, enabled: bool = Tr
     return {"kind": "button", "name": action, "label": label, "primary": primary, "enabled": enabled}
 
 
+def download(kind: str, label: str) -> Json:
+    return button(kind, label) | {"action": "download"}
+
+
 def day_picker(snapshot: Snapshot, day: int) -> Json:
     """Steps through the open days. On reaching the latest it follows the run again."""
     days = snapshot.open_days

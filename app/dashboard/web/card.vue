@@ -4,8 +4,9 @@
     <header v-if="card.title">
       <h3>{{ card.title }}</h3>
       <span class="ds-note">{{ card.note }}</span>
+      <ds-picker v-if="isLoneButton" :picker="card.pickers[0]"></ds-picker>
     </header>
-    <div v-if="card.pickers.length" class="ds-pickers">
+    <div v-if="card.pickers.length && !isLoneButton" class="ds-pickers">
       <ds-picker v-for="picker in card.pickers" :key="picker.name" :picker="picker"></ds-picker>
     </div>
     <p v-if="card.kind === 'text'" class="ds-empty">{{ content }}</p>
@@ -22,6 +23,7 @@ module.exports = {
     "card.drawing"(drawing) { this.drawing = drawing; },
   },
   computed: {
+    isLoneButton() { return this.card.pickers.length === 1 && this.card.pickers[0].kind === "button"; },
     content() { return Object.freeze(JSON.parse(this.drawing)); },
   },
 };

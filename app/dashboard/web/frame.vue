@@ -6,7 +6,7 @@
       <div class="ds-brand">Dray<b>Sim</b></div>
       <nav role="tablist">
         <button v-for="name in status.views" :key="name" role="tab" :aria-selected="String(name === tab)"
-                @click="open(name)">{{ name }}</button>
+                @click="open(name)" :class="{ 'ds-live': name === 'Compare' && status.experimenting }">{{ name }}</button>
       </nav>
       <div class="ds-run">
         <span class="ds-day" :class="{ 'ds-live': status.running }">{{ status.dayName }}</span>
@@ -63,8 +63,9 @@ module.exports = {
     drawn() { return read(this.drawnJson, { answered: -1 }); },
     tab() { return this.wanted || this.view.name; },
     settled() {
-      const { running, day, preparing } = this.status;
-      return this.drawn.answered >= this.asked && this.drawn.day === day && !running && !preparing;
+      const { running, experimenting, preparing, revision } = this.status;
+      return this.drawn.answered >= this.asked && this.drawn.revision === revision
+        && !running && !experimenting && !preparing;
     },
   },
   watch: {
@@ -80,12 +81,12 @@ module.exports = {
       this.ask("choose", "view", name);
     },
     async upload(action, input) {
-      const [file] = input.files;
-      if (!file) return;
-      // One byte over the limit is enough for the server to refuse it.
-      const data = await file.slice(0, this.sidebar.uploadMb * 2 ** 20 + 1).arrayBuffer();
+      const files = [...input.files];
+      if (!files.length) return;
+      // One byte over the limit is enough for the server to refuse them.
+      const data = await new Blob(files).slice(0, this.sidebar.uploadMb * 2 ** 20 + 1).arrayBuffer();
       input.value = "";
-      this.ask(action, file.name, "", data.byteLength ? [data] : undefined);
+      this.ask(action, "", files.map((file) => [file.name, file.size]), data.byteLength ? [data] : undefined);
     },
   },
 };

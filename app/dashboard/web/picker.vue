@@ -7,7 +7,16 @@
     </select>
   </label>
   <button v-else-if="picker.kind === 'button'" :class="{ 'ds-primary': picker.primary }" :disabled="!picker.enabled"
-          @click="ask(picker.name)">{{ picker.label }}</button>
+          @click="ask(picker.action || picker.name, picker.name)">{{ picker.label }}</button>
+  <span v-else-if="picker.kind === 'segments'" class="ds-segments">
+    <button v-for="[option, words] in picker.options" :key="option" :aria-pressed="String(option === value)"
+            @click="choose(option)">{{ words }}</button>
+  </span>
+  <label v-else-if="picker.kind === 'progress'" class="ds-picker">
+    <progress v-if="picker.value" key="known" :value="picker.value"></progress>
+    <progress v-else></progress>
+    <span role="status">{{ picker.label }}</span>
+  </label>
   <span v-else-if="picker.kind === 'stepper'" class="ds-picker ds-stepper">
     <button aria-label="Earlier day" :disabled="!picker.earlier" @click="choose(picker.earlier)">‹</button>
     <span>{{ picker.label }}</span>
@@ -42,7 +51,7 @@ module.exports = {
   methods: {
     choose(value) {
       this.value = value;
-      this.ask("choose", this.picker.name, value);
+      this.ask(this.picker.action || "choose", this.picker.name, value);
     },
     toggle() {
       clearInterval(this.timer);

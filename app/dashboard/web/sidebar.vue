@@ -26,8 +26,8 @@
     <h2>Files</h2>
     <div class="ds-files">
       <span>Upload</span>
-      <label class="ds-button" title="A TOML file. It restarts the run.">Scenario
-        <input type="file" accept=".toml,.txt" aria-label="Upload a scenario"
+      <label class="ds-button" title="A TOML file, with any tables that it names. It restarts the run.">Scenario
+        <input type="file" multiple aria-label="Upload a scenario"
                @change="upload('scenario', $event.target)">
       </label>
       <label class="ds-button" title="A CSV or Excel table with latitude and longitude. It restarts the run.">

@@ -1,5 +1,6 @@
 <template>
-  <div class="ds-table">
+  <div class="ds-table" :class="{ 'ds-heat': content.heat }">
+    <p v-if="content.lead" class="ds-lead">{{ content.lead }}</p>
     <table>
       <thead v-if="content.headings.length">
         <tr><th v-for="(heading, k) in content.headings" :key="k" :class="align(k)">{{ heading }}</th></tr>
@@ -19,6 +20,7 @@
         </tr>
       </tbody>
     </table>
+    <p v-if="content.footnote" class="ds-hint">{{ content.footnote }}</p>
   </div>
 </template>
 

@@ -1,0 +1,79 @@
+"""A sweep as a heat map."""
+
+from math import isfinite
+
+from draysim.dashboard.laboratory import Laboratory
+from draysim.dashboard.pages.cards import Card, Choices, Drawing, Json, download, select, table, text
+from draysim.dashboard.wording import figure, full_label, is_worded, value_label, verdict
+from draysim.experiments.metrics import METRICS, Metric
+from draysim.experiments.palette import BLUE, GREY, VERMILION
+from draysim.experiments.statistics.verdicts import CLEAR
+from draysim.experiments.views.contrasts import Cell, Grid, Levels
+
+_ROWS_DRAWN = 200
+_SHADES = {"better": BLUE, "worse": VERMILION, "": GREY}
+_KEY = (
+    "Each cell is a mean, with its difference from the outlined one. Blue is better for that stakeholder, "
+    "and orange worse. A difference in bold stands out from chance; the others may be flukes."
+)
+
+
+def heat_cards(laboratory: Laboratory, choices: Choices) -> list[Card]:
+    names = {"": "choose\N{HORIZONTAL ELLIPSIS}" if laboratory.saved else "none found"}
+    saved = select("sweep", "Saved sweep", laboratory.opened, names | {n: n for n in laboratory.saved})
+    saved["action"] = "sweep"
+    if not (grid := laboratory.grid):
+        words = (
+            "The grid tries every chassis supply under every quota policy, with your other settings as they "
+            "stand. It takes a while; you can watch the port meanwhile, or cancel and see it so far. "
+            "A sweep saved in or just below the folder in which DraySim was started opens here too."
+        )
+        return [Card("Heat map", text(words), width=12, pickers=[saved])]
+    labels = {name: f"{m.stakeholder.capitalize()}: {m.label} ({m.unit})" for name, m in METRICS.items()}
+    metric = METRICS[choices.among("metric", METRICS)]
+    pickers = [select("metric", "Measure", metric.name, labels), saved, download("grid", "Save the report")]
+    sweep = grid.sweep
+    note = f"{metric.unit}; {sweep.replications} seeds of {sweep.days} days, after the warm-up"
+    cards = [Card(f"Heat map: {metric.label}", _matrix(grid, metric), note, 12, "auto", pickers)]
+    if sweep.notes:
+        cards.append(Card("Notes", table([], [[note] for note in sweep.notes]), width=12, height="auto"))
+    return cards
+
+
+def _matrix(grid: Grid, metric: Metric) -> Drawing:
+    cells = grid.cells(metric.name)
+    changes = [abs(cell.against["difference"]) for cell in cells.values() if cell.against]
+    greatest = max([1e-9, *filter(isfinite, changes)])
+    rows = [
+        [_label(row), *(_cell(cells.get(row + column), metric, greatest) for column in grid.columns)]
+        for row in grid.rows[:_ROWS_DRAWN]
+    ]
+    sides = (", ".join(full_label(key) for key, _ in side[0]) for side in (grid.rows, grid.columns))
+    corner = " \\ ".join(filter(None, sides))
+    drawing = table([corner, *(_label(column) or "Mean" for column in grid.columns)], rows)
+    more = f" The first {_ROWS_DRAWN} of {len(grid.rows):,} rows are shown." * (len(grid.rows) > _ROWS_DRAWN)
+    drawing.content.update(heat=True, footnote=_KEY + more)
+    return drawing
+
+
+def _label(levels: Levels) -> str:
+    return ", ".join(
+        value_label(key, value) if is_worded(key) else f"{full_label(key)} {value_label(key, value)}"
+        for key, value in levels
+    )
+
+
+def _cell(cell: Cell | None, metric: Metric, greatest: float) -> Json:
+    if cell is None or not isfinite(cell.mean):
+        return {"text": "\N{EN DASH}", "title": "No finished run has this measure."}
+    if cell.against is None:
+        return {"text": figure(cell.mean), "aside": "baseline", "tone": "baseline"}
+    change = cell.against["difference"]
+    opacity = round(150 * abs(change) / greatest) if isfinite(change) else 0
+    return {
+        "text": figure(cell.mean),
+        "aside": figure(change, signed=True),
+        "title": cell.against["words"],
+        "tone": "clear" if cell.against["verdict"] in CLEAR else "",
+        "style": {"background": f"{_SHADES[verdict(metric, change)]}{opacity:02x}"},
+    }

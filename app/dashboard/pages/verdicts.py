@@ -1,0 +1,104 @@
+"""A comparison's results: who gains, who pays, and how sure that is."""
+
+from collections.abc import Mapping
+from math import isfinite
+from typing import Any
+
+import pandas as pd
+
+from draysim.dashboard.laboratory import BASELINE, CURRENT
+from draysim.dashboard.pages.cards import Card, Drawing, Json, download, table, toned
+from draysim.dashboard.pages.charts import chart, line
+from draysim.dashboard.wording import NEGLIGIBLE, figure, full_label, value_label
+from draysim.environment.scenario import Scenario
+from draysim.experiments.comparison import Comparison
+from draysim.experiments.palette import BLUE, GREY, STAKEHOLDER_COLOURS
+from draysim.experiments.statistics.verdicts import CAUTION
+from draysim.experiments.views.contrasts import mean_days
+from draysim.experiments.views.trends import differences
+
+_WIDEST_PERCENT = 50
+"""The edge of the little plots, so that one great change does not flatten the rest."""
+_SIDES = {"better": "Gain", "worse": "Lose", "cannot tell": "Cannot tell", "same": "Unchanged"}
+
+
+def settings_table(baseline: Scenario, current: Scenario) -> Drawing:
+    rows = [
+        (full_label(key), value_label(key, before), value_label(key, after))
+        for key, before, after in differences(baseline, current)
+    ]
+    return table(["Setting", BASELINE, CURRENT], rows, words=3)
+
+
+def verdict_cards(comparison: Comparison, earlier: tuple[Scenario, Scenario] | None) -> list[Card]:
+    """`earlier` is what was compared, if the settings have changed since."""
+    bottom = comparison.bottom_lines
+    seeds = comparison.summary["seed"]
+    basis = f"Days {comparison.warmup_days + 1} to {comparison.days}, seeds {seeds.min()} to {seeds.max()}"
+    sides = {side: bottom["stakeholder"][bottom["verdict"] == verdict] for verdict, side in _SIDES.items()}
+    lead = " ".join(f"{side}: {', '.join(who)}." for side, who in sides.items() if len(who))
+    winners = _differences(bottom)
+    winners.content.update(lead=lead, footnote=CAUTION)
+    cards = [
+        Card("Winners and losers", winners, basis, 12, "auto", [download("comparison", "Save the report")]),
+        Card("Backlog", _days(comparison, "backlog", "jobs"), "Mean of the seeds"),
+        Card("Terminal visit", _days(comparison, "visit_minutes", "minutes"), "Mean of the seeds"),
+        Card("Every measure", _differences(comparison.differences), basis, 12, "auto"),
+    ]
+    if earlier:
+        note = "Run the comparison again to bring them up to date"
+        cards.insert(
+            0, Card("The results below are for earlier settings", settings_table(*earlier), note, 12, "auto")
+        )
+    return cards
+
+
+def _differences(found: pd.DataFrame) -> Drawing:
+    records = found.to_dict("records")
+    ends = [abs(percent) for row in records for percent in _percents(row)]
+    edge = min(max([1.0, *ends]), _WIDEST_PERCENT)
+    rows = [
+        [
+            {"text": row["stakeholder"].capitalize(), "colour": STAKEHOLDER_COLOURS[row["stakeholder"]]},
+            {"text": row["label"], "aside": row["unit"]},
+            toned(row["verdict"].capitalize(), _tone(row)) | {"title": row["words"]},
+            figure(row["baseline"]),
+            figure(row["value"]),
+            toned(figure(row["difference"], signed=True), _tone(row)),
+            interval_label(row),
+            _plot(row, edge),
+        ]
+        for row in records
+    ]
+    headings = ["Who", "Measure", "Verdict", BASELINE, CURRENT, "Change", "95% interval"]
+    return table([*headings, f"Of baseline, \N{PLUS-MINUS SIGN}{edge:.0f}%"], rows, words=3)
+
+
+def interval_label(row: Mapping[Any, Any]) -> str:
+    low, high = (figure(row[end], signed=True) for end in ("low", "high"))
+    return f"{low} to {high}" if isfinite(row["low"]) else "\N{EN DASH}"
+
+
+def _tone(row: Mapping[Any, Any]) -> str:
+    return str(row["verdict"]) if row["verdict"] in ("better", "worse") else "unclear"
+
+
+def _percents(row: Mapping[Any, Any]) -> list[float]:
+    # A co-op's profit is nil but for rounding, and no share can be taken of that.
+    if not isfinite(row["low"]) or abs(row["baseline"]) < NEGLIGIBLE:
+        return []
+    return [100 * row[end] / abs(row["baseline"]) for end in ("low", "difference", "high")]
+
+
+def _plot(row: Mapping[Any, Any], edge: float) -> Json | str:
+    along = [round(50 + 50 * min(max(percent / edge, -1), 1), 1) for percent in _percents(row)]
+    title = f"{figure(row['percent'], signed=True)}% of the baseline"
+    return {"interval": along, "tone": _tone(row), "title": title} if along else ""
+
+
+def _days(comparison: Comparison, column: str, unit: str) -> Drawing:
+    means = mean_days(comparison, column)
+    series = [
+        line(name, colour, means.index, means[name]) for name, colour in ((BASELINE, GREY), (CURRENT, BLUE))
+    ]
+    return chart({"type": "value", "name": "Day", "min": 1, "max": comparison.days}, unit, series)
