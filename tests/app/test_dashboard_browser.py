@@ -1,0 +1,249 @@
+"""The dashboard in a real browser, against a real server."""
+
+import os
+import subprocess
+from http.client import HTTPConnection
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from threading import Thread
+from time import monotonic
+from types import SimpleNamespace
+from urllib.parse import urlsplit
+
+import pytest
+from browser import DRAYSIM, PATIENCE_MS, Planner, find_browser, launch, serving
+from playwright.sync_api import sync_playwright
+from ports import tiny
+
+import draysim as ds
+from draysim.dashboard.tab import OPENING_DAYS
+from draysim.dashboard.wording import figure
+
+PORT = tiny({"name": "tiny", "chassis.model": "coop", "terminal.quota.policy": "capacity"})
+MARKUP = "<img src=x onerror=alert(1)>{{7*7}}"
+
+# What sticks out of its card or off the page, text that is cut short, and parts of the bar that meet.
+MISFITS = """() => {
+  const box = (element) => element.getBoundingClientRect();
+  const all = (selector) => [...document.querySelectorAll(selector)];
+  const spills = (e) => e.scrollWidth > e.clientWidth + 1;
+  const [tabs, run] = all(".ds-bar nav, .ds-run").map(box);
+  return [
+    ...all("html, .ds main, .ds-side, .ds-card, .ds-table, .ds-tile > *").filter(spills),
+    ...all(".ds-card").filter((card) => card.scrollHeight > card.clientHeight + 1),
+    ...(tabs.right > run.left ? all(".ds-bar") : []),
+  ].map((element) => element.className + ": " + element.innerText.slice(0, 40));
+}"""
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    with sync_playwright() as playwright:
+        if not (path := find_browser(playwright)):
+            give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+            give_up("no Chromium was found: install one, or name it in DRAYSIM_BROWSER")
+        yield launch(playwright, path)
+
+
+@pytest.fixture(scope="module")
+def server(chromium, tmp_path_factory):
+    """Solara's server fetches any asset that it lacks, so it is pointed at a stub that must stay unasked."""
+    asked = []
+
+    class Stub(BaseHTTPRequestHandler):
+        def do_GET(self):
+            asked.append(self.path)
+            self.send_error(404)
+
+    folder, scratch = tmp_path_factory.mktemp("dashboard"), tmp_path_factory.mktemp("scratch")
+    with HTTPServer(("127.0.0.1", 0), Stub) as stub:
+        Thread(target=stub.serve_forever, daemon=True).start()
+        variables = {"SOLARA_ASSETS_CDN": f"http://127.0.0.1:{stub.server_port}/", "TMPDIR": str(scratch)}
+        with serving(PORT, folder, variables) as address:
+            # One context for all the tabs: they share cookies, as a user's do.
+            context = chromium.new_context(viewport={"width": 1280, "height": 720})
+            yield SimpleNamespace(
+                address=address, folder=folder, scratch=scratch, context=context, asked=asked
+            )
+            context.close()
+        stub.shutdown()
+
+
+@pytest.fixture
+def planner(server):
+    planner = Planner(server.context, server.address)
+    yield planner
+    planner.page.close()
+    assert planner.faults == []
+    assert server.asked == []
+    assert "Traceback" not in (server.folder / "server.log").read_text()
+
+
+def assert_fits(planner):
+    for width, height in ((1920, 1080), (1280, 720)):
+        planner.page.set_viewport_size({"width": width, "height": height})
+        assert planner.page.evaluate(MISFITS) == []
+
+
+def test_a_planner_plays_the_port_and_visits_every_view(planner):
+    page = planner.page
+    assert planner.day == OPENING_DAYS
+    at_ten = page.locator(".ds-truck").count()
+    page.get_by_label("Time of day").press("Home")
+    planner.wait()
+    assert page.locator(".ds-truck").count() < at_ten
+
+    planner.button("Play").click()
+    page.wait_for_function("Number(document.querySelector('.ds').dataset.day) >= 8")
+    planner.press("Pause")
+    paused = planner.day
+    planner.press("Step")
+    assert planner.day == paused + 1
+
+    for view, axis in (
+        ("Port", "chassis"),
+        ("Gate", "slots"),
+        ("Stakeholders", "USD/h"),
+        ("Dispatch", "Iteration"),
+    ):
+        planner.visit(view)
+        page.locator(".ds-chart text").get_by_text(axis, exact=True).first.wait_for(state="attached")
+        assert_fits(planner)
+    last = page.locator(".ds-row[role=button]").last
+    last.click()
+    planner.wait()
+    planner.visit("Compare")
+    planner.visit("Dispatch")
+    assert planner.card(f"Tour of {last.get_attribute('aria-label')}").locator(".ds-leg").count() > 1
+    assert planner.day == paused + 1
+
+
+def test_a_lever_moves_the_figures_and_the_download_repeats_them(planner, tmp_path):
+    planner.choose("terminal.quota.policy", "fixed")
+    planner.type("terminal.quota.per_period", "minus one")
+    assert "terminal.quota.per_period" in planner.alerts
+    planner.type("terminal.quota.per_period", "1")
+    assert planner.alerts == ""
+    planner.run(7)
+    assert planner.rows("Changes in this run")[0][1] == f"Day {OPENING_DAYS + 1}"
+    planner.visit("Stakeholders")
+    shown = planner.scorecards
+    assert float(shown["backlog"]) > ds.run(PORT, days=12).summary["backlog"] + 5
+
+    saved = planner.download("Download the scenario", tmp_path)
+    command = saved.read_text().splitlines()[0].partition("draysim ")[2].split()
+    subprocess.run([*DRAYSIM, *command, "--out", "again"], cwd=tmp_path, check=True, capture_output=True)
+    assert shown == {name: figure(value) for name, value in ds.load(tmp_path / "again").summary.items()}
+    assert shown["backlog"] in planner.download("Download the report", tmp_path).read_text("utf-8")
+
+
+def test_each_reset_starts_the_same_run_afresh(planner):
+    first = planner.headlines
+    for _ in range(2):
+        planner.press("Reset")
+        assert planner.day == 0
+        assert planner.page.locator(".ds-truck").count() == 0
+        planner.run(OPENING_DAYS)
+        assert planner.headlines == first
+
+    planner.type("firms.count", "3")
+    assert "Waiting for a restart" in planner.control("firms.count").inner_text()
+    planner.press("Restart now")
+    for view in ("Gate", "Stakeholders", "Dispatch"):
+        planner.visit(view)
+        assert "will appear here" in planner.page.inner_text(".ds main")
+    planner.press("Step")
+    assert planner.page.get_by_label("Firm", exact=True).locator("option").count() == 3
+
+
+def test_bad_files_get_a_message_and_names_in_good_ones_stay_text(planner):
+    planner.upload("Upload a customer table", {"sites.csv": b"name,latitude,longitude\nA,north,-118.2\n"})
+    assert "sites.csv" in planner.alerts
+    assert "north" in planner.alerts
+    planner.upload("Upload a scenario", {"big.toml": b"#" * 6 * 2**20})
+    assert "over the limit" in planner.alerts
+    planner.press("Step")
+    assert (planner.day, planner.alerts) == (OPENING_DAYS + 1, "")
+
+    firms = f"name,latitude,longitude,trucks,owner operators\n{MARKUP},33.8,-118.2,8,12\n".encode()
+    customers = f"name,latitude,longitude\n{MARKUP},33.9,-118.2\nB,34.0,-118.0\n".encode()
+    scenario = PORT.replace(
+        {"firms.file": "f.csv", "customers.file": "c.csv", "chassis.model": "motor-carrier"}
+    )
+    planner.upload(
+        "Upload a scenario", {"own.toml": scenario.to_toml().encode(), "f.csv": firms, "c.csv": customers}
+    )
+    assert (planner.day, planner.alerts) == (OPENING_DAYS, "")
+    assert sorted(planner.page.locator(".ds-customer").all_text_contents()) == [MARKUP, "B"]
+    planner.visit("Stakeholders")
+    assert planner.rows("Each agent")[0][0] == MARKUP
+    planner.card("Chassis by owner").locator(".ds-chart svg").hover()
+    assert planner.page.inner_text(".ds-tooltip strong") == MARKUP
+    assert planner.page.locator(".ds img").count() == 0
+
+
+def test_two_policies_are_compared_and_a_grid_is_run_and_opened(planner, server, tmp_path):
+    planner.visit("Compare")
+    assert planner.button("Run the comparison").is_disabled()
+    planner.choose("chassis.model", "rental-off-terminal")
+    planner.pick("Days", 14)
+    planner.pick("Seeds", 3)
+    planner.press("Run the comparison")
+    rows = {row[1].partition(" USD")[0]: row for row in planner.rows("Every measure") if row[0] == "Firms"}
+    # Firms pay nothing for the co-op's chassis, and rent for the rental pool's.
+    _, _, verdict, baseline, current, change, interval, _ = rows["Chassis cost"]
+    low, high = map(float, interval.split(" to "))
+    assert (verdict, baseline, change) == ("Worse", "0", f"+{current}")
+    assert 0 < low < float(change) < high
+    assert_fits(planner)
+    assert "rental-off-terminal" in planner.download("Save the report", tmp_path).read_text("utf-8")
+    planner.press("Pin the current settings as the baseline")
+    assert planner.card("The results below are for earlier settings").count() == 1
+
+    vary = {"chassis.model": ["coop", "terminal"], "terminal.quota.policy": ["none", "capacity"]}
+    saved = ds.sweep(PORT, vary, days=4, replications=1, out=server.folder / "study", workers=1).summary
+    planner.press("Chassis \N{MULTIPLICATION SIGN} quota grid")
+    planner.button("Run the grid").click()
+    planner.page.get_by_text("of 84 runs").wait_for()
+    planner.press("Cancel")
+    planner.pick("Saved sweep", "study")
+    means = [cell.split()[0] for row in planner.rows("Heat map") for cell in row[1:]]
+    assert means == [figure(value) for value in saved["system_cost_usd_per_order"]]
+    assert_fits(planner)
+
+
+def test_tabs_are_kept_apart_and_a_closed_one_is_cleared_away(planner, server):
+    before = set(server.scratch.glob("draysim-*"))
+    other = Planner(server.context, server.address)
+    (its_folder,) = set(server.scratch.glob("draysim-*")) - before
+    other.choose("chassis.model", "terminal")
+    other.run(3)
+    planner.press("Step")
+    assert (planner.day, other.day) == (OPENING_DAYS + 1, OPENING_DAYS + 3)
+    assert planner.control("chassis.model").locator("select").input_value() == "coop"
+
+    other.button("Play").click()
+    other.page.goto("about:blank")
+    deadline = monotonic() + PATIENCE_MS / 1000
+    while its_folder.exists() and monotonic() < deadline:
+        planner.visit("Port")
+    assert not its_folder.exists()
+    assert other.faults == []
+
+
+def test_a_port_in_use_is_told_in_one_message(server):
+    port = str(urlsplit(server.address).port)
+    second = subprocess.run([*DRAYSIM, "app", "--port", port, "--no-browser"], capture_output=True, text=True)
+    assert second.returncode == 2
+    assert second.stderr.startswith(f"draysim: port {port} is in use")
+
+
+@pytest.mark.parametrize(
+    ("headers", "status"), [({}, 200), ({"Origin": "http://other.test"}, 403), ({"Host": "other.test"}, 403)]
+)
+def test_it_answers_on_loopback_and_to_its_own_pages_only(server, headers, status):
+    address = urlsplit(server.address)
+    assert address.hostname == "127.0.0.1"
+    connection = HTTPConnection(address.netloc)
+    connection.request("GET", "/", headers=headers)
+    assert connection.getresponse().status == status
+    connection.close()

@@ -1,0 +1,197 @@
+"""One tab of the dashboard, without a browser."""
+
+import fnmatch
+import json
+import threading
+from io import BytesIO
+from pathlib import Path
+from zipfile import ZipFile
+
+import pandas as pd
+import pytest
+from ports import tiny
+
+import draysim as ds
+from draysim.dashboard import downloads, screen
+from draysim.dashboard.draft import Draft
+from draysim.dashboard.relevance import NEEDS, idle_because
+from draysim.dashboard.tab import OPENING_DAYS, Tab
+from draysim.dashboard.uploads import File, unpack
+from draysim.environment.scenario.scenario import KEYS, preset_names, value_of
+from draysim.experiments.views.gate import queue, visit_spread
+from draysim.experiments.views.traffic import Traffic
+
+CUSTOMERS = b"name,latitude,longitude\n=1+1,33.9,-118.2\n"
+FILE_KEYS = [name for name, key in KEYS.items() if key.is_file]
+
+
+class WatchedTab(Tab):
+    def __init__(self, scenario):
+        self._news = threading.Condition()
+        super().__init__(scenario, 1, self._tell)
+
+    def _tell(self):
+        with self._news:
+            self._news.notify_all()
+
+    def wait(self):
+        with self._news:
+            assert self._news.wait_for(lambda: not self.session.is_running and not self.laboratory.job, 600)
+        return self.session.snapshot
+
+
+@pytest.fixture
+def tab():
+    tab = WatchedTab(tiny({"chassis.model": "coop", "terminal.quota.policy": "capacity"}))
+    tab.start()
+    tab.wait()
+    yield tab
+    tab.close()
+
+
+def controls_of(tab):
+    sidebar = screen.sidebar(tab)
+    return [*sidebar["levers"], *(control for group in sidebar["groups"] for control in group["controls"])]
+
+
+def draw_every_view(tab):
+    for name in screen.VIEWS:
+        tab.choose("view", name)
+        assert json.loads(screen.to_json(screen.view(tab)))["cards"]
+
+
+def test_every_key_has_a_control_that_takes_back_what_it_shows(tab):
+    controls = controls_of(tab)
+    assert {control["name"] for control in controls} == set(KEYS) - {"changes", "shocks"}
+    for control in controls:
+        tab.set(control["name"], control["value"])
+    assert tab.refusals == {}
+    assert tab.session.draft.policy == tab.baseline
+
+
+def test_the_controls_that_are_called_idle_do_nothing():
+    assert all(fnmatch.filter(KEYS, pattern) for need in NEEDS for pattern in need.keys.split())
+    port = tiny({"chassis.model": "motor-carrier", "terminal.quota.policy": "none"})
+    idle = {name: value_of(port, name) for name in KEYS if idle_because(name, port)}
+    moved = {name: not value for name, value in idle.items() if type(value) is bool}
+    moved |= {n: type(v)(0.9 * v) for n, v in idle.items() if type(v) in (int, float) and ".shares." not in n}
+    assert len(moved) > 20
+    pd.testing.assert_series_equal(ds.run(port.replace(moved), days=9).summary, ds.run(port, days=9).summary)
+
+
+def test_a_change_leaves_the_days_before_it_alone_and_a_reset_keeps_it(tab):
+    tab.set("terminal.lanes", "3")
+    (change,) = tab.session.draft.scenario.changes
+    assert (change.day, change.set) == (OPENING_DAYS + 1, {"terminal.lanes": 3})
+    tab.reset()
+    scenario = tab.session.snapshot.scenario
+    assert (scenario.terminal.lanes, scenario.changes) == (3, ())
+
+
+def test_a_scheduled_change_that_was_overruled_does_not_come_back():
+    scheduled = [{"day": 2, "set": {"terminal.lanes": 4}}, {"day": 9, "set": {"terminal.lanes": 5}}]
+    policy = Draft(tiny({"changes": scheduled})).edited({"terminal.lanes": 2}, day=6).policy
+    assert (policy.terminal.lanes, [change.day for change in policy.changes]) == (2, [9])
+
+
+def test_shares_that_must_add_up_are_typed_one_at_a_time(tab):
+    shares = tab.baseline.chassis.shares
+    tab.set("chassis.shares.coop", str(shares.coop + shares.rental))
+    assert "add up" in tab.refusals["chassis.shares.coop"].message
+    tab.set("chassis.shares.rental", "0")
+    assert tab.refusals == {}
+    assert tab.session.draft.policy.chassis.shares.coop == shares.coop + shares.rental
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "said"),
+    [
+        ("chassis.fleet", "", "needs a value"),
+        ("chassis.fleet", "1,200", "chassis.fleet"),
+        ("chassis.fleet", "900000", "at most 50,000"),
+        ("terminal.tiers", "{}", "terminal.tiers"),
+        ("conditions.closed_road", "Route 66", "no such road"),
+        ("customers.file", "sites.csv", "Upload a file"),
+    ],
+)
+def test_a_bad_value_is_refused_beside_its_control(tab, key, typed, said):
+    tab.set(key, typed)
+    assert said in tab.refusals[key].message
+    assert tab.session.draft.policy == tab.baseline
+
+
+@pytest.mark.parametrize("key", FILE_KEYS)
+def test_an_uploaded_scenario_cannot_name_a_file_on_the_server(tab, tmp_path, key):
+    (private := tmp_path / "private.csv").write_bytes(CUSTOMERS)
+    for text in (f"{key} = '{private}'", f"[[changes]]\nday = 1\nset.{key} = '{private}'"):
+        with pytest.raises(
+            ds.InputError, match=r"cannot make the server open a file|cannot change in mid-run"
+        ):
+            tab.open_scenario([File("mine.toml", text.encode())])
+    assert tab.session.snapshot.day == OPENING_DAYS
+
+
+def test_an_upload_keeps_only_the_last_part_of_its_name():
+    assert unpack([("../../a.csv", 1), ("C:\\b.csv", 2)], b"xyz") == [("a.csv", b"x"), ("b.csv", b"yz")]
+
+
+def test_the_saved_tables_repeat_the_run_when_the_tab_is_gone(tab, tmp_path):
+    tab.open_customers(File("Kunden ö.csv", CUSTOMERS))
+    tab.wait()
+    tab.set("chassis.model", "terminal")
+    tab.session.advance(4)
+    tab.wait()
+    ZipFile(BytesIO(downloads.tables(tab).data)).extractall(tmp_path)
+    tab.close()
+    saved = pd.read_csv(tmp_path / "tables" / "scorecards.csv")
+    again = ds.run(tmp_path / "scenario.toml", days=OPENING_DAYS + 4)
+    assert saved["value"].tolist() == pytest.approx(again.summary.tolist(), nan_ok=True)
+    assert "'=1+1" in (tmp_path / "tables" / "places.csv").read_text("utf-8")
+
+
+def test_closing_the_tab_ends_its_model(tab):
+    tab.session.play()
+    tab.close()
+    tab.session._worker.join(600)
+    assert not tab.session._worker.is_alive()
+    assert tab.session.snapshot.day <= OPENING_DAYS + 2
+
+
+def test_the_map_and_the_gate_agree_with_the_records(tab):
+    snapshot, day = tab.session.snapshot, OPENING_DAYS
+    tours, visits = snapshot.rows("tours", day), snapshot.rows("visits", day)
+    at_gate = queue(snapshot, day)
+    for minute, waiting, inside in zip(*at_gate, strict=True):
+        assert waiting == sum(visit["arrived"] <= minute < visit["entered"] for visit in visits)
+        assert inside == sum(visit["entered"] <= minute < visit["left"] for visit in visits)
+    assert sum(visit_spread(snapshot, day).visits) == len(visits)
+
+    minute = (visits[0]["arrived"] + visits[0]["left"]) / 2
+    positions = {at.truck: at for at in Traffic(snapshot, day).positions(minute)}
+    assert set(positions) <= {tour["truck"] for tour in tours if tour["left"] <= minute <= tour["returned"]}
+    assert positions[visits[0]["truck"]].place == snapshot.geography.terminal
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        tiny({"demand.orders_per_day": 0, "owner_operators.count": 0}),
+        tiny({"terminal.quota.policy": "none", "chassis.model": "mixed", "yards.drop_yard": "imports"}),
+        tiny({"shocks": [{"kind": "closed-gate", "day": 1, "days": 9}]}),
+        ds.Scenario.load(Path(__file__).parents[2] / "examples" / "own-port" / "scenario.toml"),
+    ],
+    ids=["no cargo", "no appointments", "closed gate", "own port"],
+)
+def test_every_view_draws_an_unusual_port(scenario):
+    tab = WatchedTab(scenario)
+    draw_every_view(tab)
+    tab.start()
+    assert tab.wait().day == OPENING_DAYS
+    draw_every_view(tab)
+    assert tab.port_names[: len(preset_names())] == preset_names()
+    tab.close()
+
+
+def test_a_browser_can_open_only_the_sweeps_on_the_list(tab, tmp_path):
+    with pytest.raises(ds.InputError, match="Choose one from the list"):
+        tab.laboratory.open_sweep(str(tmp_path))

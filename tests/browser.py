@@ -1,0 +1,141 @@
+"""A dashboard server and a real Chromium, driven as a user would. Every wait is for a condition."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+PATIENCE_MS = 600_000
+"""Enough for a loaded machine to compile the search."""
+
+DRAYSIM = [sys.executable, "-c", "from draysim.cli import main; main()"]
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+_QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+
+def find_browser(playwright):
+    """DRAYSIM_BROWSER, or one on the PATH, or the one that `playwright install chromium` fetches."""
+    candidates = (os.environ.get("DRAYSIM_BROWSER"), *_BROWSERS, playwright.chromium.executable_path)
+    return next(filter(None, (shutil.which(name) for name in candidates if name)), None)
+
+
+def launch(playwright, path):
+    return playwright.chromium.launch(executable_path=path, args=_QUIET, timeout=PATIENCE_MS)
+
+
+@contextmanager
+def serving(scenario, folder, environment=None):
+    """Run `draysim app` in a folder, and give its address. What it complains of goes to server.log."""
+    (folder / "port.toml").write_text(scenario.to_toml(), "utf-8")
+    command = [*DRAYSIM, "app", "port.toml", "--port", "0", "--no-browser"]
+    variables = os.environ | (environment or {})
+    with (
+        (folder / "server.log").open("w") as log,
+        subprocess.Popen(command, cwd=folder, env=variables, stdout=subprocess.PIPE, stderr=log) as server,
+    ):
+        try:
+            announced = re.search(r"http://\S+", server.stdout.readline().decode())
+            assert announced, (folder / "server.log").read_text()
+            yield announced[0]
+        finally:
+            server.terminate()
+
+
+class Planner:
+    """One tab. `faults` gathers console errors, and requests to anywhere but the server."""
+
+    def __init__(self, context, address):
+        self.page = page = context.new_page()
+        self.faults = []
+        page.set_default_timeout(PATIENCE_MS)
+        home = address.removeprefix("http")
+
+        def watch(request):
+            if not request.url.startswith((f"http{home}/", f"ws{home}/", "blob:", "data:")):
+                self.faults.append(request.url)
+
+        page.on("request", watch)
+        page.on("websocket", watch)
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
+        page.goto(address)
+        self.wait()
+
+    def wait(self):
+        """Until the server has answered every request, finished its work and drawn it."""
+        self.page.wait_for_selector(".ds[data-settled=true]")
+
+    @property
+    def day(self):
+        return int(self.page.get_attribute(".ds", "data-day"))
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def press(self, name):
+        self.button(name).click()
+        self.wait()
+
+    def visit(self, view):
+        self.page.get_by_role("tab", name=view).click()
+        self.wait()
+
+    def run(self, days):
+        self.page.get_by_label("Days to run").fill(str(days))
+        self.press("Run")
+
+    def pick(self, label, option):
+        self.page.get_by_label(label, exact=True).select_option(label=str(option))
+        self.wait()
+
+    def control(self, key):
+        if not self.page.locator(f'[data-key="{key}"]').count():
+            self.page.get_by_label("Find a setting").fill(key)
+        return self.page.locator(f'[data-key="{key}"]')
+
+    def choose(self, key, value):
+        self.control(key).locator("select").select_option(value)
+        self.wait()
+
+    def type(self, key, text):
+        field = self.control(key).locator("input")
+        field.fill(text)
+        field.blur()
+        self.wait()
+
+    def upload(self, label, files):
+        """`files` are contents by name."""
+        asked = self.page.get_attribute(".ds", "data-asked")
+        chosen = [{"name": name, "mimeType": "text/plain", "buffer": data} for name, data in files.items()]
+        self.page.get_by_label(label).set_input_files(chosen)
+        self.page.wait_for_selector(f'.ds:not([data-asked="{asked}"])[data-settled=true]')
+
+    def download(self, name, folder):
+        with self.page.expect_download() as started:
+            self.press(name)
+        path = Path(folder) / started.value.suggested_filename
+        started.value.save_as(path)
+        return path
+
+    def card(self, title):
+        return self.page.locator(f'section[aria-label^="{title}"]')
+
+    def rows(self, title):
+        cells = "rows => rows.map(row => [...row.cells].map(cell => cell.innerText.trim()))"
+        return self.card(title).locator("tbody tr").evaluate_all(cells)
+
+    @property
+    def alerts(self):
+        return " ".join(self.page.get_by_role("alert").all_inner_texts())
+
+    @property
+    def headlines(self):
+        return self.page.locator(".ds-tile b").all_inner_texts()
+
+    @property
+    def scorecards(self):
+        pairs = "rows => rows.map(row => [row.dataset.metric, row.cells[1].innerText])"
+        return dict(self.page.locator("[data-metric]").evaluate_all(pairs))
