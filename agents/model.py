@@ -43,6 +43,8 @@ class PortModel(mesa.Model):  # type: ignore[misc]
             raise InputError(
                 f"the scenario is {scenario!r}. Give a Scenario, such as Scenario.load({scenario!r})."
             )
+        if not isinstance(rules, Rules | None):
+            raise InputError(f"the rules are {rules!r}. Say what each decides, as in Rules(quota=my_rule).")
         super().__init__(rng=int(seed))
         port = self._build_port(scenario or Scenario.load(), int(seed))
         self.port: Port = port

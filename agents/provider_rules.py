@@ -12,8 +12,8 @@ _MOST_ORDERED, _MOST_RETIRED = 0.03, 0.01
 
 _TOLERATED_SURPLUS = 0.10
 _MOST_RATE_STEP = 0.03
-_SCARCITY_PREMIUM = 0.5
-"""The further mark-up of a rental pool that runs short every day: an assumption."""
+_SCARCITY_PRICE = 1.5
+"""What a rental pool that runs short every day aims at, as a multiple of its opening rate: an assumption."""
 
 
 def size_fleet(stock: StockView) -> int:
@@ -38,6 +38,8 @@ def set_rate(pool: PoolView) -> float:
     """Step toward cost. A rental pool adds its margin, and more when it runs short."""
     aim = pool.cost_usd_per_hire_day
     if pool.ownership == Ownership.RENTAL:
-        aim *= 1 + pool.scenario.chassis.rental_margin + _SCARCITY_PREMIUM * pool.short_share
+        chassis = pool.scenario.chassis
+        aim *= 1 + chassis.rental_margin
+        aim += pool.short_share * max(0.0, _SCARCITY_PRICE * chassis.rental_usd_per_day - aim)
     step = _MOST_RATE_STEP * max(pool.rate_usd, 1.0)
     return min(max(aim, pool.rate_usd - step), pool.rate_usd + step)

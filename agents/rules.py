@@ -6,6 +6,8 @@ from math import isfinite
 from numbers import Real
 from typing import Any, Protocol
 
+import numpy as np
+
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 
@@ -181,7 +183,7 @@ def as_count(rule: Callable[..., Any], day: int, answer: Any) -> int:
 
 
 def as_choice(rule: Callable[..., Any], day: int, answer: Any) -> bool:
-    if answer not in (True, False):
+    if not isinstance(answer, bool | np.bool_):
         raise _refuse(rule, day, answer, "True or False")
     return bool(answer)
 

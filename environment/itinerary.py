@@ -43,7 +43,7 @@ class Load(StrEnum):
 
 
 class Frame(NamedTuple):
-    """A chassis, as far as routing cares."""
+    """A chassis, as far as routing cares. A truck keeps the one it has only if the next job's is equal."""
 
     kind: str
     site: Site
@@ -89,17 +89,11 @@ class Stop(NamedTuple):
     actions: tuple[Action, ...]
 
 
-def _fits(chassis: Frame | None, need: Rig) -> bool:
-    if chassis is None or need.chassis is None:
-        return chassis is need.chassis
-    return chassis.kind == need.chassis.kind and chassis.only_carrier in (None, need.carrier)
-
-
 def is_street_turn(held: Rig, need: Rig) -> bool:
     """The truck already holds the empty that the next job needs."""
     if held.box is None or need.box is None or held.box.loaded or need.box.loaded:
         return False
-    return held.box.match is not None and held.box.match == need.box.match and _fits(held.chassis, need)
+    return held.box.match is not None and held.box.match == need.box.match and held.chassis == need.chassis
 
 
 @lru_cache(maxsize=1 << 16)
@@ -116,7 +110,7 @@ def itinerary(held: Rig, need: Rig) -> tuple[Stop, ...]:
             chassis = None
 
     wanted = None if need.box and need.box.mounted else need.chassis
-    if not (wanted and _fits(chassis, need)):
+    if chassis != wanted:
         if chassis:
             steps.append((chassis.site, Action.DROP_CHASSIS))
         if wanted:

@@ -141,6 +141,8 @@ class Scenario(Section):
                 value = None
             elif key.is_file and isinstance(value, str | PathLike):
                 value = folder / Path(value).expanduser()
+            elif isinstance(value, bool) and key.field.annotation is not bool:
+                raise InputError(f"{name} is {str(value).lower()}, but it is no switch. Give it a value.")
             put(tables, name, value)
         try:
             return self.model_validate(tables)

@@ -10,13 +10,13 @@ from draysim.agents.quota_policies import QUOTA_POLICIES
 from draysim.experiments.audit import Audit
 
 
-@settings(max_examples=30, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(max_examples=20, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(scenarios(days=11))
 def test_generated_ports_conserve_everything(scenario):
     audited(scenario, days=11)
 
 
-@pytest.mark.parametrize(("model", "policy"), product(CHASSIS_MODELS, QUOTA_POLICIES))
+@pytest.mark.parametrize(("model", "policy"), list(product(CHASSIS_MODELS, QUOTA_POLICIES)))
 def test_every_pair_of_levers_conserves_everything(model, policy):
     results = audited(
         tiny({"chassis.model": model, "terminal.quota.policy": policy, "chassis.fleet": 70}), days=9

@@ -1,0 +1,47 @@
+from math import factorial
+from statistics import fmean
+
+import numpy as np
+import pytest
+import simpy
+
+from draysim.environment.day.queues import Servers
+
+
+def erlang_c(servers, offered):
+    """The chance of having to wait in an M/M/c queue."""
+    busy = offered**servers / factorial(servers) * servers / (servers - offered)
+    return busy / (sum(offered**k / factorial(k) for k in range(servers)) + busy)
+
+
+def waits(lanes, arrivals, services, pause=(0, 0), finish_by=np.inf):
+    clock = simpy.Environment()
+    gate, waited = Servers(clock, lanes, pause), []
+
+    def truck(arrives, minutes):
+        yield clock.timeout(arrives)
+        began = yield from gate.serve(minutes, finish_by=finish_by)
+        waited.append(None if began is None else began - arrives)
+
+    for arrives, minutes in zip(arrivals, services, strict=True):
+        clock.process(truck(arrives, minutes))
+    clock.run()
+    return waited
+
+
+@pytest.mark.parametrize(("lanes", "offered"), [(1, 0.5), (4, 2.8)])
+def test_the_gate_agrees_with_erlang_c(lanes, offered):
+    luck, trucks, service = np.random.default_rng(1), 40_000, 3.0
+    arrivals = luck.exponential(service / offered, trucks).cumsum()
+    waited = waits(lanes, arrivals.tolist(), luck.exponential(service, trucks).tolist())
+    share = erlang_c(lanes, offered)
+    assert fmean(wait > 1e-9 for wait in waited) == pytest.approx(share, rel=0.04)
+    assert fmean(waited) == pytest.approx(share * service / (lanes - offered), rel=0.08)
+
+
+def test_work_in_hand_is_finished_but_none_is_begun_during_the_meal_break():
+    assert waits(1, [8, 9], [5, 5], pause=(10, 40)) == [0, 31]
+
+
+def test_a_truck_leaves_the_queue_when_it_could_no_longer_finish_in_time():
+    assert waits(1, [0, 0, 0], [10, 10, 10], finish_by=25) == [0, None, 10]  # As they leave.
