@@ -62,7 +62,7 @@ def sweep(
     options = {"days": days, "replications": replications, "warmup_days": warmup_days, "seed": seed}
     planned = plan(source, axes, fixed, options | {"samples": samples, "keep": tables})
 
-    status = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
+    status = Console(stderr=True, markup=False, highlight=False, soft_wrap=True, emoji=False)
     columns = (BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}"))
     try:
         with Progress(*columns, console=status, transient=True, disable=not status.is_terminal) as bar:
@@ -108,7 +108,7 @@ def _conclude(results: "Sweep", status: Console) -> None:
     )
     failures = results.failures
     if len(failures):
-        status.print(f"{len(failures):,} runs failed. Their errors are in {results.folder / 'failures'}.")
+        status.print(f"Failed runs: {len(failures):,}. Their errors are in {results.folder / 'failures'}.")
         for failure in failures.head(_FAILURES_SHOWN).to_dict("records"):
             where = describe({key: failure[key] for key in (*results.cells.columns, "seed")})
             status.print(f"  {where}: {failure['error']}\n    To repeat it: {failure['repeat']}")

@@ -13,6 +13,7 @@ from draysim.experiments.execution.parcel import Parcel
 from draysim.experiments.running import run
 
 VERSION = version("draysim")
+_WORTH_COLLECTING_SECONDS = 15
 
 
 @dataclass(frozen=True)
@@ -71,4 +72,6 @@ def perform(task: Task) -> Outcome | Failure:
     except (Exception, SystemExit) as error:
         return Failure(as_at_home(f"{type(error).__name__}: {error}"), traceback.format_exc())
     finally:
-        gc.collect()  # A model and its agents refer to each other, and would linger into the next run.
+        # A model and its agents refer to each other, and a large one would linger into the next run.
+        if perf_counter() - began > _WORTH_COLLECTING_SECONDS:
+            gc.collect()

@@ -30,7 +30,7 @@ def effects(block: Block) -> Figure:
     table = main_effects(block)
     rows = table[table["metric"] == block.metrics[0]]
     names = [
-        f"{level_label(key, level)} vs {level_label(key, against).removeprefix(key.split('.')[-1] + ' ')}"
+        f"{level_label(key, level)} vs {level_label(key, against, keyed=False)}"
         for key, level, against in zip(rows["key"], rows["level"], rows["against"], strict=True)
     ]
     how = "averaged over the other keys" if block.is_grid else "from a linear fit"
@@ -60,9 +60,10 @@ def interaction(block: Block) -> Figure:
     cube = margin(square, key, other_key)
     drawn = others[:: -(-len(others) // len(SERIES_COLOURS))]
     found = estimate(subtract(cube[:, drawn], cube[:, [own]]))
+    against = plain(level_label(key, levels[own]))
     figure = new_figure(
-        f"{plain(block.name)}: the effect of {key}, against {plain(level_label(key, levels[own]))}, "
-        f"under each {other_key}\n{CONFIDENCE:.0%} intervals; a level line means that the two do not interact",
+        f"{plain(block.name)}: the effect of {key}, against {against}, under each {other_key}\n"
+        f"{CONFIDENCE:.0%} intervals; a level line means that the two do not interact",
         7.2,
     )
     places = np.arange(len(other_levels))
@@ -75,7 +76,7 @@ def interaction(block: Block) -> Figure:
             x = places + 0.5 * (k - (len(drawn) - 1) / 2) / len(drawn)
             axes.vlines(x, low, high, color=colour, linewidth=1, alpha=0.6)
             (lines[drawn[k]],) = axes.plot(x, mean, color=colour, marker="o", markersize=3.5, linewidth=1.3)
-        names = [plain(level_label(other_key, other_levels[k])) for k in shown]
+        names = [plain(level_label(other_key, other_levels[k], keyed=False)) for k in shown]
         axes.set_xticks(shown, names, rotation=25, ha="right", rotation_mode="anchor")
     names = [plain(level_label(key, levels[k])) for k in lines]
     figure.legend(lines.values(), names, loc="outside lower center", ncols=6, frameon=False, fontsize=9)

@@ -19,6 +19,8 @@ _MOST_ROWS, _MOST_COLUMNS = 16, 6
 """That have room for their figures."""
 _DEEPEST = 0.6
 """Of the full colour, so that black text stays legible."""
+_FADED = 0.3
+"""A difference that may be chance must not catch the eye."""
 
 
 def heat_maps(block: Block) -> Figure:
@@ -26,8 +28,8 @@ def heat_maps(block: Block) -> Figure:
     (row_key, rows), (column_key, columns) = square.levels.items()
     averaged = "" if len(block.levels) == 2 else ", averaged over the other keys"
     figure = new_figure(
-        f"{plain(block.name)}: means by {row_key} and {column_key}{averaged}\n"
-        "Blue is better than the boxed baseline, red is worse; * marks a clear difference",
+        f"{plain(block.name)}: means by {row_key} (rows) and {column_key}{averaged}\n"
+        "Blue is better than the boxed baseline, red is worse; * marks a clear difference, and the others are faded",
         2 * (1.55 + 0.3 * min(len(rows), _MOST_ROWS)) + 0.6,
     )
     means = estimate(square.values).mean
@@ -38,7 +40,7 @@ def heat_maps(block: Block) -> Figure:
         clear = np.insert(found["verdict"].isin(CLEAR).to_numpy(), square.baseline, False)
         reach = (np.nanmax(np.abs(gain)) or 1.0) / _DEEPEST
         axes.imshow(
-            gain.reshape(len(rows), -1),
+            np.where(clear, gain, _FADED * gain).reshape(len(rows), -1),
             cmap=_WORSE_TO_BETTER,
             vmin=-reach,
             vmax=reach,
@@ -57,7 +59,7 @@ def heat_maps(block: Block) -> Figure:
             (axes.xaxis, column_key, columns, 2 * _MOST_COLUMNS),
         ):
             shown = range(0, len(levels), -(-len(levels) // most))
-            axis.set_ticks(shown, [plain(level_label(key, levels[k])) for k in shown])
+            axis.set_ticks(shown, [plain(level_label(key, levels[k], keyed=False)) for k in shown])
         for text_label in axes.get_xticklabels():
             text_label.set(rotation=25, ha="right", rotation_mode="anchor")
         axes.tick_params(length=0)

@@ -50,13 +50,14 @@ class Block:
         return tabulate(self.cells.iloc[others], found, means, self.metrics)
 
 
-def level_label(key: str, value: Any) -> str:
-    """A word speaks for itself, but for `none`; a number needs its key."""
-    if key == "scenario" or (isinstance(value, str) and value != "none" and value[:1].isalpha()):
+def level_label(key: str, value: Any, *, keyed: bool = True) -> str:
+    """Short enough for an axis. A scenario or a chassis model speaks for itself; the rest need their key."""
+    if key in ("scenario", "chassis.model"):
         return str(value)
-    *table, name = key.split(".")
-    short = table[-1] if name in ("policy", "file") else name
-    return f"{short} {value:.6g}" if isinstance(value, float) else f"{short} {value}"
+    if key == "terminal.quota.policy":
+        return "no quota" if value == "none" else f"{value} quota"
+    text = f"{value:.6g}" if isinstance(value, float) else str(value)
+    return f"{'.'.join(key.split('.')[-2:])} {text}" if keyed else text
 
 
 def label(values: Mapping[Any, Any]) -> str:

@@ -58,11 +58,9 @@ def sweep(
     if out is None:
         finalize(store, rmtree, store.folder, ignore_errors=True)
     results = carry_out(planned, store, workforce, progress, cancel)
-    if len(results.failures):
-        first = results.failures["error"].iloc[0]
-        warnings.warn(
-            f"{len(results.failures)} runs failed (see `.failures`). The first: {first}", stacklevel=2
-        )
+    if failed := len(results.failures):
+        runs, first = len(results.cells) * results.replications, results.failures["error"].iloc[0]
+        warnings.warn(f"{failed} of {runs} runs failed (see `.failures`). The first: {first}", stacklevel=2)
     return results
 
 
