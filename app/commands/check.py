@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 _STYLES = {"overloaded": "bold red", "tight": "yellow"}
 _OUTLOOKS = {
     "overloaded": "Expect work to pile up.",
-    "tight": "Expect waiting at peaks, and perhaps a backlog.",
+    "tight": "With peaks and waiting on top, work may pile up.",
 }
 
 

@@ -10,7 +10,7 @@ from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import turning_days
 from draysim.experiments.capacity.workload import Workload, workload
 
-TIGHT = 0.8
+TIGHT = 0.75
 """The load from which peaks and waiting, which the estimate leaves out, can use up the rest."""
 
 
@@ -91,7 +91,8 @@ def _gate(port: Port, work: Workload) -> Iterator[Resource]:
     if quota.policy == "fixed":
         each = quota.per_period
         slots = sum(each) if isinstance(each, tuple) else each * len(terminal.periods)
-        yield Resource("appointment slots", slot_moves, slots, "slots", "Raise terminal.quota.per_period")
+        booked = slot_moves / (1 - port.settings.demand.postponed_share)  # A job called off books again.
+        yield Resource("appointment slots", booked, slots, "slots", "Raise terminal.quota.per_period")
     elif quota.policy != "none" and (gate := max(lanes, cranes, key=_load)).load:
         # A share of what the gate can do, after the moves that need no slot.
         offered = quota.utilisation * (moves / gate.load - (moves - slot_moves) / max(1.0, gate.load))
@@ -166,6 +167,7 @@ def _chassis(port: Port, work: Workload) -> Iterator[Resource]:
     needed = _chassis_out(port, work) + morning + _in_repair(port, work)
     yield Resource("chassis", needed, chassis.fleet, "chassis", "Raise chassis.fleet")
     bays = sum(ceil(chassis.repair_bay_share * pool.fleet.total()) for pool in port.supply.pools)
-    if chassis.fleet > needed:
-        remedy = "Raise chassis.repair_bay_share or chassis.fleet"
+    # Spare chassis cover for a busy shop, so it matters only if it can never catch up.
+    if _in_repair(port, work) > bays and chassis.fleet > needed:
+        remedy = "It may take months, as the fleet drains into the shop. Raise chassis.repair_bay_share"
         yield Resource("repair bays", _in_repair(port, work), bays, "chassis", remedy)

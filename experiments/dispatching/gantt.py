@@ -1,25 +1,30 @@
 """A day's plan as a Gantt chart: one bar for each truck."""
 
+from math import inf
+from typing import Any
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MultipleLocator
 
-from draysim.experiments.dispatching.planning import DayPlan
+from draysim.experiments.dispatching.planning import DayPlan, TruckDay
 from draysim.experiments.dispatching.sheets import clock, headline
 from draysim.experiments.dispatching.timetable import Halt
 from draysim.experiments.palette import BLACK, GREEN, LOAD_COLOURS, SKY, VERMILION
 
-_STAYS = {"customer": GREEN, "terminal": VERMILION, "other yard": SKY}
+_STAYS = {"customer": GREEN, "terminal": VERMILION, "yard or depot": SKY}
 _DRIVE_HEIGHT, _STAY_HEIGHT = 0.14, 0.36
+_STREET_TURN: dict[str, Any] = {"marker": "D", "color": BLACK, "markersize": 5, "linestyle": "none"}
 _LONGEST_LABEL = 14
+_LETTERS_ACROSS = 160
 _TALLEST_INCHES = 200
 
 
 def gantt(plan: DayPlan) -> Figure:
     rows = max(1, len(plan.trucks))
-    figure = Figure(figsize=(13, min(1.9 + 0.62 * rows, _TALLEST_INCHES)), layout="constrained")
+    figure = Figure(figsize=(13, min(1.9 + 0.7 * rows, _TALLEST_INCHES)), layout="constrained")
     axes = figure.subplots()
     book = plan.day.book
     axes.axvspan(book.periods[0][0], book.periods[-1][1], color="0.95", zorder=0)
@@ -37,6 +42,9 @@ def gantt(plan: DayPlan) -> Figure:
     axes.set_axisbelow(True)
     axes.use_sticky_edges = False
     axes.margins(x=0.02)
+    first, last = axes.get_xlim()
+    for row, truck in enumerate(plan.trucks):
+        _label_jobs(axes, row, truck, (last - first) / _LETTERS_ACROSS)
     axes.tick_params(axis="y", length=0)
     axes.spines[["top", "right", "left"]].set_visible(False)
     axes.set_title(headline(plan), loc="left", parse_math=False)
@@ -45,12 +53,13 @@ def gantt(plan: DayPlan) -> Figure:
             Line2D([], [], color=colour, linewidth=5, label=f"driving, {load}")
             for load, colour in LOAD_COLOURS.items()
         ),
-        *(Patch(color=colour, label=f"at the {place}") for place, colour in _STAYS.items()),
+        *(Patch(color=colour, label=f"at {place}") for place, colour in _STAYS.items()),
         Line2D([], [], color=BLACK, linewidth=1, linestyle=":", label="waiting"),
         Line2D([], [], color=BLACK, linewidth=1, marker="|", label="appointment period"),
+        Line2D([], [], **_STREET_TURN, label="street turn"),
         Patch(color="0.92", label="gate open"),
     ]
-    figure.legend(handles=legend, loc="outside lower center", ncols=5, frameon=False, fontsize=9)
+    figure.legend(handles=legend, loc="outside lower center", ncols=6, frameon=False, fontsize=9)
     return figure
 
 
@@ -64,15 +73,25 @@ def _draw(axes: Axes, plan: DayPlan, row: int, halt: Halt) -> None:
         color=LOAD_COLOURS[halt.load],
         zorder=2,
     )
-    place = "customer" if halt.task else "other yard" if halt.period is None else "terminal"
-    axes.barh(row, halt.leaves - halt.starts, _STAY_HEIGHT, halt.starts, color=_STAYS[place], zorder=2)
+    place = "customer" if halt.task else "yard or depot" if halt.period is None else "terminal"
+    enters = halt.starts - (plan.day.settings.warehouses.gate_minutes if halt.task else 0)
+    axes.barh(row, halt.leaves - enters, _STAY_HEIGHT, enters, color=_STAYS[place], zorder=2)
     if halt.period is not None and any(move.action in book.slot_moves for move in halt.moves):
         axes.plot(book.periods[halt.period], [row + 0.28] * 2, color=BLACK, linewidth=1, marker="|")
-    if halt.task:
-        name = halt.task.order.container
-        label = name if len(name) <= _LONGEST_LABEL else f"\u2026{name[1 - _LONGEST_LABEL :]}"
-        label += " (street turn)" * bool(halt.turned_from)
-        # Two jobs at one customer follow closely, so the label of the second starts where its job does.
-        close = halt.km == 0
-        at = halt.starts if close else halt.leaves
-        axes.text(at, row - 0.21, label, ha="left" if close else "right", fontsize=8, parse_math=False)
+    if halt.turned_from:
+        axes.plot((halt.sets_off + halt.arrives) / 2, row, **_STREET_TURN, zorder=3)
+
+
+def _label_jobs(axes: Axes, row: int, truck: TruckDay, letter_minutes: float) -> None:
+    """Each label goes over its job, on the lower of two lines where there is room."""
+    taken_until = [-inf, -inf]
+    for halt in truck.halts:
+        if halt.task:
+            name = halt.task.order.container
+            label = name if len(name) <= _LONGEST_LABEL else f"\u2026{name[1 - _LONGEST_LABEL :]}"
+            width = (len(label) + 1) * letter_minutes
+            left = (halt.starts + halt.leaves - width) / 2
+            line = 0 if taken_until[0] <= max(left, taken_until[1]) else 1
+            taken_until[line] = max(left, taken_until[line]) + width
+            middle = taken_until[line] - width / 2
+            axes.text(middle, row - 0.22 - 0.19 * line, label, ha="center", fontsize=8, parse_math=False)
