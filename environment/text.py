@@ -5,6 +5,7 @@ import re
 from hashlib import sha256
 from pathlib import Path
 
+from draysim.environment.code_pages import guess_code_page
 from draysim.environment.errors import InputError
 
 MAX_FILE_MB = 200
@@ -17,14 +18,18 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-# What spreadsheets and editors write when they do not write Unicode, commonest first.
-_CODE_PAGES = ("cp1252", "mac_roman", "cp850", "cp1250", "cp1251", "cp932", "gb18030", "cp949", "cp950")
+_QUOTED_OR_NO_BREAK = re.compile(r"""("(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?)|[\xa0\u202f]""")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 
 
 def read_text(path: Path) -> str:
     """A file's text, with no byte-order mark and with `\\n` for every line end."""
     return decode(read_bytes(path), path)[0]
+
+
+def read_toml_text(path: Path) -> str:
+    """As `read_text`, less the no-break spaces that come with lines pasted from a page or a document."""
+    return _QUOTED_OR_NO_BREAK.sub(lambda found: found[1] or " ", read_text(path))
 
 
 def read_bytes(path: Path) -> bytes:
@@ -64,9 +69,9 @@ def decode(data: bytes, path: Path, encoding: str = "") -> tuple[str, str]:
     try:
         text = data.decode(unicode or "utf-8")
     except UnicodeDecodeError as error:
-        if unicode:
-            raise _damaged(path, unicode, error) from None
-        guess = "" if encoding else _guess_code_page(data)
+        if unicode or (not encoding and _is_mostly_utf8(data)):
+            raise _damaged(path, unicode or "utf-8", error) from None
+        guess = "" if encoding else guess_code_page(data)
         try:
             text = data.decode(encoding or guess)
         except UnicodeDecodeError as error:
@@ -79,8 +84,9 @@ def decode(data: bytes, path: Path, encoding: str = "") -> tuple[str, str]:
 
 
 def _damaged(path: Path, encoding: str, error: UnicodeDecodeError) -> InputError:
+    line = error.object[: error.start].count(b"\n") + 1
     return InputError(
-        f"{path}: byte {error.start + 1} is not valid {encoding}. Save the file again as UTF-8."
+        f"{path}, line {line}: a character is not valid {encoding}. Retype it, and save the file as UTF-8."
     )
 
 
@@ -96,14 +102,8 @@ def _unicode_form(data: bytes) -> str:
     return ""
 
 
-def _guess_code_page(data: bytes) -> str:
-    """The code page under which the lines that are not ASCII look least garbled."""
-    from charset_normalizer.md import mess_ratio
-
-    sample = b" ".join(re.findall(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]*", data[:1_000_000])[:500])
-
-    def mess(code_page: str) -> float:
-        text = sample.decode(code_page, errors="replace")
-        return round(mess_ratio(text, maximum_threshold=10) + 10 * ("\ufffd" in text), 1)
-
-    return min(_CODE_PAGES, key=mess)
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Bytes of a code page seldom form UTF-8 by chance, so this is UTF-8 into which some were pasted."""
+    text = data[:1_000_000].decode("utf-8", errors="replace")
+    bad = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", errors="ignore")) - bad >= 2 * bad

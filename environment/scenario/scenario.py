@@ -26,7 +26,7 @@ from draysim.environment.scenario.trucking import (
     OwnerOperatorSettings,
     PlanningSettings,
 )
-from draysim.environment.text import read_text
+from draysim.environment.text import read_toml_text
 
 FORMAT = "draysim-scenario/1"
 DEFAULT_PRESET = "san-pedro-bay"
@@ -88,7 +88,7 @@ class Scenario(Section):
             raise InputError(
                 f"'{source}' is neither a file nor a preset. {suggest(str(source), preset_names())}"
             )
-        return cls._parse(read_text(path), str(path), path.absolute().parent, name=path.stem)
+        return cls._parse(read_toml_text(path), str(path), path.absolute().parent, name=path.stem)
 
     @classmethod
     def _parse(

@@ -20,6 +20,7 @@ _TYPOGRAPHY = str.maketrans(
 )
 # How people stop a spreadsheet from eating leading zeros: ="007" and '007.
 _GUARDED = re.compile(r"""="(.*)"|'([-+]?\d[\d.,]*)""")
+_CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\u202d\u202e]")
 _NO_VALUE = frozenset({"", "-", "--", "n/a", "#n/a", "na", "n.a.", "nan", "null", "none", "\\n"})
 
 
@@ -49,6 +50,8 @@ def tidy(text: str) -> str:
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text.translate(_TYPOGRAPHY))
     text = " ".join(text.split())
+    if not text.isprintable():  # A name goes to the terminal, which would obey it.
+        text = _CONTROLS.sub("", text).strip()
     if text[:1] in "='" and (guarded := _GUARDED.fullmatch(text)):
         return guarded[1] or guarded[2] or ""
     return text

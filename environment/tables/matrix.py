@@ -10,12 +10,13 @@ from draysim.environment.errors import InputError
 from draysim.environment.tables.cells import CellError, is_blank
 from draysim.environment.tables.columns import Column
 from draysim.environment.tables.links import DURATIONS, LENGTHS, quantity
-from draysim.environment.tables.numbers import in_range
+from draysim.environment.tables.numbers import in_range, readings
 from draysim.environment.tables.table import Table
-from draysim.environment.tables.words import Names
+from draysim.environment.tables.words import Names, first_spellings
 
 MAX_MATRIX_PLACES = 3000
 _LONGEST_MINUTES = 10_000
+_MOST_REMARKS = 50
 
 TERMINAL = Column("terminal", required=True)
 ORIGIN = Column("from", "origin, source, start, from place, origin id", required=True)
@@ -35,12 +36,16 @@ class Matrix:
 
 
 def read_square(table: Table) -> Matrix:
-    """Origins down the first column and destinations along the header, in any order."""
-    first = min(next(k for k, cell in enumerate(row) if cell) for row in table.rows)
-    columns = [k for k, header in enumerate(table.headers) if header and k > first]
+    """Origins down one column and destinations along the header, in any order."""
+    _check_places(table, max(len(table.rows), len(table.headers) - _MOST_REMARKS))
+    for cells in table.rows:
+        cells.extend([""] * (len(table.headers) - len(cells)))
+    first, columns = _layout(table)
     names = [table.headers[k] for k in columns]
     minutes, known = _empty(table, len(names)), Names(names, "the header")
-    number = table.number_parser(lambda: [cell for row in table.rows for cell in row[first + 1 :]])
+    number = table.number_parser(
+        lambda: [cell for row in table.rows for cell in map(row.__getitem__, columns)]
+    )
     parse = cache(lambda text: np.nan if is_blank(text) else in_range(number(text), 0, _LONGEST_MINUTES))
     seen: set[int] = set()
     for row, cells in enumerate(table.rows):
@@ -51,17 +56,36 @@ def read_square(table: Table) -> Matrix:
                 raise CellError("has a row above too. Remove one")
             seen.add(origin)
             for destination, at in enumerate(columns):
-                if at < len(cells):
-                    minutes[origin, destination] = parse(cells[at])
+                minutes[origin, destination] = parse(cells[at])
         except CellError as error:
-            table.refuse(row, Column(table.headers[at] if at > first else ""), cells[at], error)
+            table.refuse(row, Column(table.headers[at] if at != first else ""), cells[at], error)
     table.faults.check()
     return _completed(Matrix(table.place, tuple(names), minutes, np.full_like(minutes, np.nan)), table)
 
 
+def _layout(table: Table) -> tuple[int, list[int]]:
+    """The column of origins, and those of destinations. Any other is a remark, and has no row of its own."""
+    headers = Names(table.headers, "")
+    top = table.rows[0][: len(table.headers)]
+    first = max(
+        range(len(top)),
+        key=lambda k: (bool(headers.matches(top[k])) * (1 + (not readings(top[k]))), bool(top[k])),
+    )
+    with_rows = {k for cells in table.rows for k in headers.matches(cells[first])}
+    columns = []
+    for k, header in enumerate(table.headers):
+        if header and k != first:
+            if k in with_rows or any(readings(cells[k]) for cells in table.rows):
+                columns.append(k)
+            else:
+                table.notes.append(f"{table.place}: column '{header}' holds no minutes, and was not used.")
+    return first, columns
+
+
 def read_pairs(table: Table) -> Matrix:
     """The pairs of a table that was read with `PAIR_COLUMNS`."""
-    pairs = list(zip(table.texts(ORIGIN), table.texts(DESTINATION), strict=True))
+    spelt = first_spellings()
+    pairs = list(zip(table.parsed(ORIGIN, spelt), table.parsed(DESTINATION, spelt), strict=True))
     minutes, km = quantity(table, DURATIONS, 0, _LONGEST_MINUTES), quantity(table, LENGTHS, 0, 5000)
     if np.isnan(minutes).all() and not any(map(table.has, DURATIONS)):
         raise InputError(
@@ -79,11 +103,15 @@ def read_pairs(table: Table) -> Matrix:
     return _completed(matrix, table)
 
 
-def _empty(table: Table, size: int) -> NDArray[np.float64]:
+def _check_places(table: Table, size: int) -> None:
     if size > MAX_MATRIX_PLACES:
         raise InputError(
             f"{table.place} has {size:,} places; the limit is {MAX_MATRIX_PLACES:,}. Give a road graph."
         )
+
+
+def _empty(table: Table, size: int) -> NDArray[np.float64]:
+    _check_places(table, size)
     return np.full((size, size), np.nan)
 
 

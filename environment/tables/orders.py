@@ -4,14 +4,13 @@ import datetime as dt
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 from pathlib import Path
 
 from draysim.environment.errors import InputError
 from draysim.environment.itinerary import Site
 from draysim.environment.jobs import LIVE, PICKUPS, JobType
 from draysim.environment.scenario.places import Point, TableSettings
-from draysim.environment.tables.cells import CellError, key
+from draysim.environment.tables.cells import CellError
 from draysim.environment.tables.columns import Column
 from draysim.environment.tables.dates import parse_clock
 from draysim.environment.tables.firms import MAX_FIRMS
@@ -19,7 +18,7 @@ from draysim.environment.tables.locations import coordinate_columns, read_locati
 from draysim.environment.tables.numbers import in_range
 from draysim.environment.tables.sites import Sites
 from draysim.environment.tables.table import Table, read_table
-from draysim.environment.tables.words import NO, YES, Names, one_of, parse_size, party_name
+from draysim.environment.tables.words import NO, YES, Names, first_spellings, one_of, parse_size, party_name
 
 MAX_CARRIERS = 200
 
@@ -242,11 +241,9 @@ def _firms(table: Table, firms: Sequence[str] | None) -> list[str | None]:
 
 
 def _parties(table: Table, column: Column, most: int) -> list[str | None]:
-    """Each name as it is first spelt, so that MAERSK and Maersk are one."""
-    spellings: dict[str, str] = {}
-    parse = cache(lambda text: spellings.setdefault(key(text) or text, party_name(text, column.name)))
-    names = table.parsed(column, parse)
-    if len(spellings) > most:
+    spelt = first_spellings()
+    names = table.parsed(column, lambda text: party_name(spelt(text), column.name))
+    if len(set(names) - {None}) > most:
         raise InputError(
             f"{table.place}: column '{table.header(column)}' has more than the limit of {most:,} names. "
             "Merge the smallest, or remove the column."

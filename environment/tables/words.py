@@ -3,11 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple, TypeVar
 
 from draysim.environment.errors import suggest
 from draysim.environment.tables.cells import CellError, key
+from draysim.environment.tables.numbers import readings
 
 T = TypeVar("T")
 
@@ -27,10 +28,12 @@ class Size(NamedTuple):
     reefer: bool
 
 
-@cache
+@lru_cache(maxsize=256)
 def parse_size(text: str) -> Size:
     """40, 40', 40 ft, 40HC, 40RF, or an ISO 6346 code, in which 45G1 is a 40-foot high cube."""
-    code = key(re.sub(r"[.,]0+$", "", text))
+    if feet := {20, 40, 45}.intersection(readings(text).values()):
+        return Size(int(feet.pop()), reefer=False)
+    code = key(text)
     trade, iso = _TRADE.fullmatch(code), _ISO_6346.fullmatch(code)
     if trade and iso and code.startswith("45") and text.isalnum() and code[2:] in ("gp", "rt", "re"):
         raise CellError("is 40 feet as an ISO code and 45 in trade use. Write 40HC or 45HC")
@@ -64,6 +67,12 @@ def one_of(spellings: Mapping[T, str]) -> Callable[[str], T]:
 YES = "yes, y, true, t, 1, 1.0, x, \u2713, \u2714, on, ja, oui, si, wahr, vrai, waar"
 NO = "no, n, false, f, 0, 0.0, off, nee, nein, non, falsch, faux, onwaar"
 parse_yes_no = one_of({True: YES, False: NO})
+
+
+def first_spellings() -> Callable[[str], str]:
+    """A parser that gives each name as it was first spelt, so that MAERSK and Maersk are one."""
+    spellings: dict[str, str] = {}
+    return cache(lambda text: spellings.setdefault(key(text) or text, text))
 
 
 class Names:

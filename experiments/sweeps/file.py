@@ -9,7 +9,7 @@ from typing import Any
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.scenario.keys import find_key, flatten
 from draysim.environment.scenario.scenario import DEFAULT_PRESET, KEYS, Scenario, preset_names
-from draysim.environment.text import read_text
+from draysim.environment.text import read_toml_text
 from draysim.experiments.sweeps.axes import SCENARIO, as_axis
 from draysim.experiments.sweeps.design import Bases, Request
 
@@ -24,7 +24,7 @@ def read_sweep(source: object) -> Request | None:
         return None
     path = Path(source)
     try:
-        tables = tomllib.loads(read_text(path))
+        tables = tomllib.loads(read_toml_text(path))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(
             f"{path} is not valid TOML: {error}. Mend that line: text goes in straight quotes, "

@@ -30,3 +30,34 @@ def test_what_is_not_a_readable_text_file_is_refused_with_the_cause(tmp_path, mo
     for name, cause in causes.items():
         with pytest.raises(InputError, match=cause):
             read_text(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name"),
+    [
+        ("cp1252", "São João Logística"),
+        ("cp1252", "O\u2019Neil \u2013 Größe"),
+        ("mac_roman", "Peña Almacén"),
+        ("cp850", "Größe Straße"),
+        ("cp1250", "Łódź Składy"),
+        ("cp1251", "Склад Восток"),
+        ("cp932", "トヨタ物流センター"),
+        ("gb18030", "上海物流中心"),
+        ("cp949", "부산 물류센터"),
+        ("cp950", "高雄倉儲"),
+    ],
+)
+def test_a_code_page_is_told_from_one_name(tmp_path, encoding, name):
+    (tmp_path / "a").write_bytes(f"name\n{name}\n".encode(encoding))
+    assert read_text(tmp_path / "a") == f"name\n{name}\n"
+
+
+def test_a_stray_byte_in_utf8_is_refused_by_line_and_does_not_garble_the_rest(tmp_path):
+    (tmp_path / "a").write_bytes(TEXT.encode() + b"caf\xe9\n")
+    with pytest.raises(InputError, match="line 3: a character is not valid utf-8"):
+        read_text(tmp_path / "a")
+
+
+def test_no_break_spaces_in_toml_are_spaces_except_in_quotes(tmp_path):
+    (tmp_path / "a").write_text('name\xa0=\xa0"a\xa0b"', "utf-8")
+    assert text.read_toml_text(tmp_path / "a") == 'name = "a\xa0b"'
