@@ -1,0 +1,130 @@
+"""A port that runs on the user's own orders, firms and emission coefficients."""
+
+import pandas as pd
+import pytest
+from own_port import EXAMPLE, rotterdam, written
+from ports import audited
+
+from draysim.agents.model import PortModel
+from draysim.environment.emissions import BUILT_IN, load_emissions
+from draysim.environment.errors import InputError
+from draysim.environment.scenario.scenario import KEYS
+
+HEADER = "id,date,direction,customer,size,handling,deadline,window from,window to,service minutes\n"
+CALM = {"demand.postponed_share": 0, "demand.same_day_share": 0}
+
+
+def with_orders(folder, text, values=None):
+    return rotterdam(CALM | {"demand.file": written(folder, text)} | (values or {}))
+
+
+def test_every_key_that_names_a_file_says_so():
+    assert {name for name, key in KEYS.items() if key.is_file} == {
+        name for name in KEYS if name.endswith(".file")
+    }
+
+
+def test_each_dated_order_arrives_on_its_day_just_as_its_row_says():
+    results = audited(rotterdam({"demand.file": EXAMPLE / "orders.csv", "chassis.model": "ocean-carrier"}), 8)
+    rows = pd.read_csv(EXAMPLE / "orders.csv", dtype={"id": str}, index_col="id").sort_index()
+    found = results.containers.set_index("container").sort_index()
+    for column in ("direction", "firm", "carrier"):
+        assert found[column].tolist() == rows[column].tolist()
+    assert found["size_ft"].tolist() == rows["size"].tolist()
+    assert found["ordered_day"].tolist() == [int(date[-2:]) - 9 for date in rows["date"]]
+    assert (
+        found["customer"].map(results.places.set_index("place")["name"]).tolist() == rows["customer"].tolist()
+    )
+    assert found["delivered_day"].notna().all()
+
+
+def test_a_rows_window_and_service_time_hold_and_its_weekday_is_kept(tmp_path):
+    scenario = with_orders(tmp_path, HEADER + "A,2025-03-12,import,Botlek Chemie,40,live,,13:00,14:00,37\n")
+    (job,) = audited(scenario, 3).jobs.itertuples()
+    assert job.day == 3 and 13 * 60 <= job.planned_start <= 14 * 60
+    assert job.ended - job.started == pytest.approx(37)
+
+
+def test_demurrage_runs_from_the_rows_last_free_day(tmp_path):
+    text = HEADER + "A,2025-03-10,import,Botlek Chemie,40,drop,2025-03-11,,,\n"
+    ledger = audited(with_orders(tmp_path, text, {"conditions.gate_closed": True}), 3).ledger
+    assert ledger[ledger["item"] == "demurrage"]["day"].tolist() == [2, 3]
+
+
+def test_orders_may_bring_their_own_places_and_firms_and_a_container_may_call_again(tmp_path):
+    text = "container,date,direction,lat,lon,size,firm\n" + "".join(
+        f"BOX,2025-03-{day},import,51.87,4.43,20,{firm}\n"
+        for day, firm in ((10, "Ab"), (11, "AB"), (12, "Cd"))
+    )
+    model = PortModel(with_orders(tmp_path, text, {"firms.file": "none", "customers.file": "none"}))
+    assert {name: firm.share for name, firm in model.port.firms.items()} == pytest.approx(
+        {"Ab": 2 / 3, "Cd": 1 / 3}
+    )
+    orders = [
+        order for day in (1, 2, 3) for order in model.port.demand.arrivals(day, model.port.settings).orders
+    ]
+    assert [order.container for order in orders] == ["BOX", "BOX (2)", "BOX (3)"]
+    assert {model.port.geography.names[order.customer] for order in orders} == {"51.87, 4.43"}
+
+
+def test_a_surge_multiplies_dated_imports_and_leaves_exports(tmp_path):
+    text = HEADER + "A,2025-03-10,import,Botlek Chemie,40,,,,,\nB,2025-03-10,export,Botlek Chemie,40,,,,,\n"
+    results = audited(with_orders(tmp_path, text, {"conditions.import_factor": 3}), 1)
+    assert results.containers["direction"].value_counts().to_dict() == {"import": 3, "export": 1}
+
+
+def test_an_order_too_far_to_serve_is_named_by_its_row(tmp_path):
+    text = "id,date,direction,lat,lon,size\nA,2025-03-10,import,51.87,4.43,20\nB,2025-03-10,import,49,8,20\n"
+    notes = PortModel(
+        with_orders(tmp_path, text, {"roads.file": "none", "roads.network": "straight"})
+    ).port.notes
+    assert any("too far to serve within a shift: 1, at row 3" in note for note in notes)
+
+
+def test_firms_start_with_the_depots_and_trucks_of_their_table():
+    model = PortModel(rotterdam())
+    firm, geography = model.firms["Brabant Coöperatie"], model.port.geography
+    assert len(firm.trucks) == 2 and sum(driver.firm == firm.name for driver in model.owner_operators) == 6
+    # 0.558 degrees east and 0.268 south of the terminal, at 68.9 and 111.2 km a degree.
+    home = firm.trucks[0].home
+    assert (geography.x_km[home], geography.y_km[home]) == pytest.approx((38.4, -29.8), abs=0.3)
+    assert home not in model.port.homes
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "cause"),
+    [
+        (
+            "demand.file",
+            HEADER + "A,2025-03-10,import,Botlek Chemi,40,,,,,\n",
+            "Did you mean 'Botlek Chemie'",
+        ),
+        ("demand.file", "id,date,job,customer,size\nA,2025-03-10,pick up empty,0042,40\n", "second half"),
+        (
+            "demand.file",
+            "id,date,direction,customer,size,firm\nA,2025-03-10,i,0042,40,Zed\n",
+            "table of firms",
+        ),
+        ("firms.file", "name,lat,lon,trucks\nterminal,51.87,4.43,3\n", "row 2, column 'name'.*another party"),
+        ("firms.file", "name,lat,lon,trucks\nAb,51.87,4.43,0\n", "row 2.*no truck"),
+        (
+            "firms.file",
+            "name,lat,lon,trucks\nAb,51.87,4.43,1\nCd,52.5,6,1\n",
+            "row 3: 'Cd depot' is .* km from",
+        ),
+        ("emissions.file", BUILT_IN.read_text().replace("nox,", "so2,"), "row 5, column 'pollutant'"),
+        ("emissions.file", BUILT_IN.read_text().replace("co2,1576", "co2,-1576"), "co2 gives less than no"),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_tables_that_do_not_fit_the_port_are_refused(tmp_path, key, text, cause):
+    with pytest.raises(InputError, match=cause):
+        PortModel(rotterdam({key: written(tmp_path, text)}))
+
+
+def test_emission_coefficients_may_come_from_a_european_spreadsheet(tmp_path):
+    table = pd.read_csv(BUILT_IN).iloc[::-1].replace({"pm25": "PM2.5"})
+    table.to_csv(tmp_path / "own.csv", sep=";", decimal=",", index=False, encoding="utf-16")
+    own, built_in = load_emissions(tmp_path / "own.csv"), load_emissions()
+    assert own.g_per_km(50, True) == pytest.approx(built_in.g_per_km(50, True))
+    assert own.idle_g_per_hour.tolist() == table["idle_g_per_hour"].tolist()[::-1]
