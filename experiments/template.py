@@ -2,7 +2,7 @@
 
 from itertools import groupby
 from textwrap import wrap
-from typing import Any, Literal, get_args, get_origin
+from typing import Any
 
 import tomli_w
 
@@ -12,7 +12,6 @@ from draysim.environment.scenario.scenario import DEFAULT_PRESET, FORMAT, KEYS, 
 from draysim.environment.scenario.section import ASSUMPTION
 
 _WIDTH = 100
-_BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 _OPENING = """\
 A DraySim scenario. Edit the values, and delete any key to keep the preset's. \
 A value with no source is an assumption. Paths are taken from this file's folder; "none" leaves a key unset.
@@ -63,17 +62,10 @@ def _comment(text: str) -> str:
 
 
 def _about(key: Key) -> str:
-    annotation = key.field.annotation
-    limits = [
-        f"{words} {getattr(limit, bound):,.10g}"
-        for limit in key.field.metadata
-        for bound, words in _BOUNDS.items()
-        if hasattr(limit, bound)
-    ]
-    facts = [key.unit] * bool(key.unit) + [", ".join(limits)] * bool(limits)
+    facts = [fact for fact in (key.unit, key.limits) if fact]
     text = key.help.rstrip(".") + (f" ({'; '.join(facts)})." if facts else ".")
-    if get_origin(annotation) is Literal:
-        text += f" One of: {', '.join(get_args(annotation))}."
+    if key.choices:
+        text += f" One of: {', '.join(key.choices)}."
     return text if key.source == ASSUMPTION else f"{text} Source: {key.source}."
 
 
@@ -81,17 +73,19 @@ def _assignment(key: Key, values: Any) -> str:
     *tables, name = key.name.split(".")
     for table in tables:
         values = values[table]
-    return f"{name} = {_inline(values.get(name, 'none'))}"
+    return f"{name} = {inline_toml(values.get(name, 'none'))}"
 
 
 def _inline_entries(entry: dict[str, Any]) -> str:
-    return "\n".join(f"{name} = {_inline(value)}" for name, value in entry.items())
+    return "\n".join(f"{name} = {inline_toml(value)}" for name, value in entry.items())
 
 
-def _inline(value: Any) -> str:
+def inline_toml(value: Any) -> str:
     """tomli-w gives each item of a list a line of its own, and each table a heading."""
     if isinstance(value, list):
-        return f"[{', '.join(map(_inline, value))}]"
+        return f"[{', '.join(map(inline_toml, value))}]"
     if isinstance(value, dict):
-        return f"{{ {', '.join(f'{_inline(name)} = {_inline(item)}' for name, item in value.items())} }}"
+        return (
+            f"{{ {', '.join(f'{inline_toml(name)} = {inline_toml(item)}' for name, item in value.items())} }}"
+        )
     return tomli_w.dumps({"value": "none" if value is None else value}).removeprefix("value = ").strip()

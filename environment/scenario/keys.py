@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from types import NoneType
-from typing import Any, get_args
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.scenario.section import ASSUMPTION
+
+_BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,20 @@ class Key:
     @property
     def restart(self) -> bool:
         return bool(self._about("restart", False))
+
+    @property
+    def limits(self) -> str:
+        """Its range, in words."""
+        return ", ".join(
+            f"{words} {getattr(limit, bound):,.10g}"
+            for limit in self.field.metadata
+            for bound, words in _BOUNDS.items()
+            if hasattr(limit, bound)
+        )
+
+    @property
+    def choices(self) -> tuple[str, ...]:
+        return get_args(self.field.annotation) if get_origin(self.field.annotation) is Literal else ()
 
     @property
     def is_optional(self) -> bool:

@@ -1,0 +1,148 @@
+"""Hold the model against published figures: python benchmarks/validate.py [normal|year|surge] [--seeds N]"""
+
+import argparse
+from collections.abc import Callable, Iterable
+from concurrent.futures import ProcessPoolExecutor
+from itertools import product
+
+import pandas as pd
+
+import draysim as ds
+from draysim.experiments.metrics import METRICS, summarise
+
+WARMUP_DAYS = 28
+
+# A metric, the published figure, and the range taken to agree with it: "about" is read as within a quarter.
+PUBLISHED = [
+    ("visit_minutes", "62 to 92", 62, 92),
+    ("queue_minutes", "about 20", 15, 25),
+    ("dual_percent", "about 20", 15, 25),
+    ("missed_percent", "5 to 15", 5, 15),
+    ("gate_moves_per_truck", "about 2.1", 1.575, 2.625),
+    ("terminal_dwell_days", "under 3", 0, 3),
+    ("street_dwell_days", "under 4", 0, 4),
+    ("chassis_in_repair_percent", "6 to 13", 6, 13),
+]
+TRENDS = {
+    "orders_completed_per_open_day": "orders/day",
+    "backlog": "backlog",
+    "visit_minutes": "visit min",
+    "missed_percent": "missed %",
+    "terminal_dwell_days": "terminal dwell",
+    "street_dwell_days": "street dwell",
+    "chassis_refused_per_open_day": "no chassis",
+    "yard_fill_percent": "yard %",
+    "imports_offshore": "offshore",
+    "chassis_total": "chassis",
+    "company_trucks": "trucks",
+    "owner_operators": "drivers",
+    "owner_operator_net_usd_per_hour": "USD/h",
+}
+
+
+def run_all(runs: Iterable[tuple[ds.Scenario, int, int]]) -> list[ds.Results]:
+    ds.run(days=1)  # Compiles the search once, for all workers.
+    with ProcessPoolExecutor() as pool:
+        futures = [pool.submit(ds.run, scenario, days=days, seed=seed) for scenario, days, seed in runs]
+        return [future.result() for future in futures]
+
+
+def between(results: ds.Results, first_day: int, last_day: int) -> "pd.Series[float]":
+    """The metrics of some days, as if the run had ended with them."""
+    tables = {name: t[t["day"] <= last_day] if "day" in t else t for name, t in results.tables.items()}
+    orders = results.containers
+    tables["containers"] = orders.assign(
+        **{
+            day: orders[day].where(orders[day] <= last_day)
+            for day in ("out_day", "delivered_day", "done_day")
+        }
+    )
+    return summarise(tables, first_day)
+
+
+def trend(runs: list[ds.Results], step_days: int) -> pd.DataFrame:
+    """Means over the runs, for each stretch of days."""
+    stretches = {
+        f"{day + 1}-{day + step_days}": sum(between(r, day + 1, day + step_days) for r in runs) / len(runs)
+        for day in range(0, runs[0].days, step_days)
+    }
+    return pd.DataFrame(stretches).T[list(TRENDS)].rename(columns=TRENDS)
+
+
+def show(title: str, table: pd.DataFrame) -> None:
+    print(f"\n{title}\n{table.round(1).to_string()}")
+
+
+def normal(seeds: range) -> None:
+    port = ds.Scenario.load("san-pedro-bay").replace({"warmup_days": WARMUP_DAYS})
+    runs = run_all((port, 112, seed) for seed in seeds)
+    figures = pd.DataFrame([results.summary for results in runs])
+    rows = {
+        f"{METRICS[name].label} ({METRICS[name].unit})": {
+            "model": figures[name].mean(),
+            "least seed": figures[name].min(),
+            "most seed": figures[name].max(),
+            "published": published,
+            "verdict": "agrees" if least <= figures[name].mean() <= most else "MISS",
+        }
+        for name, published, least, most in PUBLISHED
+    }
+    show(f"Days {WARMUP_DAYS + 1} to 112", pd.DataFrame(rows).T.infer_objects())
+
+    def pooled(table: str) -> pd.DataFrame:
+        tables = (r.tables[table].assign(seed=r.seed) for r in runs)
+        return pd.concat(tables).query(f"day > {WARMUP_DAYS}")
+
+    visits, tours = pooled("visits"), pooled("tours").set_index(["seed", "day", "truck"])
+    minutes = visits["left"] - visits["arrived"]
+    moves = visits.groupby(["seed", "day", "truck"])["moves"].sum().reindex(tours.index, fill_value=0)
+    spreads = {
+        "Visit (minutes)": minutes,
+        "Gate moves by a truck in a day": moves,
+        "Hours out": (tours["returned"] - tours["left"]) / 60,
+        "Km by a truck in a day": tours["km"],
+    }
+    percentiles = [0.1, 0.5, 0.9, 0.99]
+    show("Percentiles", pd.DataFrame({name: s.quantile(percentiles) for name, s in spreads.items()}).T)
+    imports = pd.concat(r.containers for r in runs).query("direction == 'import' and done_day > 0")
+    print(f"Visits over two hours: {(minutes > 120).mean():.1%}")
+    print(f"Import empties reused in a street turn: {(imports['status'] == 'street-turned').mean():.1%}")
+
+
+def year(seeds: range) -> None:
+    show("A year", trend(run_all((ds.Scenario.load("san-pedro-bay"), 364, seed) for seed in seeds), 28))
+
+
+def surge(seeds: range) -> None:
+    port = ds.Scenario.load("surge-2021")
+    show("The surge", trend(run_all((port, 182, seed) for seed in seeds), 14))
+
+    imports, warehouses = port.shocks
+    variants = {
+        "all three causes": port,
+        "no more imports": port.replace({"shocks": [warehouses]}),
+        "no slower warehouses": port.replace({"shocks": [imports]}),
+        "no limit on empties": port.replace({"changes": []}),
+        "none of them": port.replace({"shocks": [], "changes": []}),
+    }
+    last_day = imports.day + imports.days - 1
+    cases = list(product(variants, seeds))
+    runs = run_all((variants[name], last_day, seed) for name, seed in cases)
+    ends = pd.DataFrame([between(r, last_day - 13, last_day) for r in runs], [name for name, _ in cases])
+    table = ends.groupby(level=0, sort=False).mean()[list(TRENDS)[:9]].rename(columns=TRENDS)
+    show(f"Each cause removed in turn, days {last_day - 13} to {last_day}", table)
+
+
+CHECKS: dict[str, tuple[Callable[[range], None], int]] = {
+    "normal": (normal, 6),
+    "year": (year, 2),
+    "surge": (surge, 2),
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("check", nargs="?", choices=CHECKS, default="normal")
+    parser.add_argument("--seeds", type=int)
+    options = parser.parse_args()
+    check, seeds = CHECKS[options.check]
+    check(range(1, 1 + (options.seeds or seeds)))
