@@ -8,11 +8,13 @@ from typing import NamedTuple
 from draysim.agents.bookings import claim, errands
 from draysim.agents.formulation import Crew, formulate
 from draysim.agents.outlook import Outlook
+from draysim.agents.worklist import choose_tasks
 from draysim.environment import rows
 from draysim.environment.arcs import Origin
 from draysim.environment.calendar import MINUTES_A_DAY
 from draysim.environment.day.world import Day
 from draysim.environment.itinerary import BOBTAIL
+from draysim.environment.orders import Order
 from draysim.environment.parties import Role, Truck
 from draysim.environment.tours import Assignment, Task, Tour
 from draysim.solver import Plan, Problem, default_iterations, solve
@@ -48,6 +50,16 @@ class Desk:
             earliest = max(first, 60 * ceil((truck.rested_at - midnight) / 60))
             alike[self.firm if truck.role is Role.FIRM else truck.name, earliest].append(truck)
         return [Crew(tuple(crew), earliest) for (_, earliest), crew in alike.items()]
+
+    def search_in_parts(self, orders: Sequence[Order], trucks: Sequence[Truck]) -> Iterator[Proposal]:
+        """A large firm's day in parts of a bounded size, so that planning stays linear in the firm's size.
+
+        Book each proposal before taking the next: a part is planned with the slots that the last has left.
+        """
+        parts = ceil(len(orders) / self.day.settings.planning.jobs_per_search)
+        for part in range(parts):
+            tasks = choose_tasks(orders[part::parts], self.day.port)
+            yield from self.search(tasks, self.crews(trucks[part::parts]))
 
     def search(
         self, tasks: Sequence[Task], crews: Sequence[Crew], *, start: Plan | None = None, effort: float = 1.0

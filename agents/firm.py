@@ -15,7 +15,6 @@ from draysim.agents.rules import BookingView, TruckView, as_count, as_slots
 from draysim.agents.stakeholder import Stakeholder
 from draysim.agents.worklist import (
     Reason,
-    choose_tasks,
     goodwill_lost_usd,
     is_known,
     most_urgent,
@@ -48,7 +47,7 @@ class DrayageFirm(Stakeholder):
         super().__init__(model, name)
         self.trucks: list[Truck] = []
         self.searches: list[tuple[Problem, Plan]] = []
-        """Each problem that it solved on its last open day, with the plan; the morning's comes first."""
+        """Each problem that it solved on its last open day, with the plan; the morning's come first."""
         self._bought = 0
         self._outlook = Outlook()
         self._mornings: deque[_Morning] = deque()
@@ -66,7 +65,7 @@ class DrayageFirm(Stakeholder):
 
         drivers: list[Driver] = []
         refused: set[Order] = set()
-        for proposal in desk.search(choose_tasks(considered, port), desk.crews(trucks)):
+        for proposal in desk.search_in_parts(considered, trucks):
             if proposal.tour.truck not in hired or self._comes_to_terms(hired[proposal.tour.truck], proposal):
                 desk.book(proposal)
                 drivers.append(Driver(day, proposal.tour))
@@ -132,7 +131,7 @@ class DrayageFirm(Stakeholder):
         port, outlook = self._port, self._outlook
         if not (self._rules.booking or port.settings.adaptation.spare_bookings):
             return
-        in_use = book.slots_in_use(self.name)
+        in_use = book.in_use[self.name]
         booked = tuple(in_use[period] for period in range(len(free)))
         view = BookingView(
             port.day,

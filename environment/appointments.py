@@ -54,6 +54,8 @@ class AppointmentBook:
         self.empty_returns_left = inf if rules.empty_returns_per_day is None else rules.empty_returns_per_day
         self.bookings: dict[Move, Booking] = {}
         self.spares: defaultdict[str, Counter[int]] = defaultdict(Counter)
+        self.in_use: defaultdict[str, Counter[int]] = defaultdict(Counter)
+        """Slots that each firm has given to moves, kept or still to come, by period."""
         self.outcomes: list[Outcome] = []
         self.allotments: Mapping[str, Sequence[int]] | None = None
         """While firms first plan, the most that each may book in each period."""
@@ -65,15 +67,8 @@ class AppointmentBook:
         free = [quota - booked for quota, booked in zip(self.quotas, self.booked, strict=True)]
         if self.allotments is None:
             return free
-        taken = self.spares[firm] + self.slots_in_use(firm)
+        taken = self.spares[firm] + self.in_use[firm]
         return [min(slots, self.allotments[firm][p] - taken[p]) for p, slots in enumerate(free)]
-
-    def slots_in_use(self, firm: str) -> Counter[int]:
-        return Counter(
-            booking.period
-            for move, booking in self.bookings.items()
-            if booking.firm == firm and move.action in self.slot_moves
-        )
 
     def _has_room(self, firm: str, period: int) -> bool:
         return self.quotas is not None and (
@@ -95,6 +90,7 @@ class AppointmentBook:
             if not self.spares[firm][period]:
                 self.hold_spare(firm, period)
             self.spares[firm][period] -= 1
+            self.in_use[firm][period] += 1
         self.empty_returns_left -= move.action is Action.DROP_EMPTY
         self.bookings[move] = Booking(firm, period)
 
@@ -104,6 +100,7 @@ class AppointmentBook:
         if booking:
             self.empty_returns_left += move.action is Action.DROP_EMPTY
             self.spares[booking.firm][booking.period] += move.action in self.slot_moves
+            self.in_use[booking.firm][booking.period] -= move.action in self.slot_moves
         return booking
 
     def give_up(self, firm: str, period: int, now: float, move: Move | None = None) -> None:

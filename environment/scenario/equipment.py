@@ -45,7 +45,7 @@ class ChassisSettings(Section):
     """Who supplies chassis, at what cost, and how they wear."""
 
     model: ChassisModel = setting("coop", "Who owns the chassis, where they stand, and who pays")
-    fleet: int = setting(920, "Chassis in the port at the start", unit="chassis", ge=0, le=1_000_000)
+    fleet: int = setting(1000, "Chassis in the port at the start", unit="chassis", ge=0, le=1_000_000)
     stays_with_container: bool = setting(
         True, "A dropped container keeps its chassis; otherwise it is lifted off", source="US practice"
     )
@@ -78,7 +78,7 @@ class ChassisSettings(Section):
         0.5, "The share of a usual day's returns that a provider offers before they are in", ge=0, le=1
     )
     reserve_share: float = setting(
-        0.05, "Spare chassis above peak demand, kept by owners who seek availability", ge=0, le=2
+        0.15, "Spare chassis above peak demand, kept by owners who seek availability", ge=0, le=2
     )
     lead_days: int = setting(90, "From ordering a chassis to its delivery", unit="days", ge=1, le=1000)
     shares: MarketShares = MarketShares()

@@ -21,7 +21,7 @@ class QuotaSettings(Section):
         "or those, adjusted to recent queues",
     )
     per_period: Slots | tuple[Slots, ...] = setting(
-        32, "Slots under the fixed policy: one number, or one for each period", unit="slots"
+        36, "Slots under the fixed policy: one number, or one for each period", unit="slots"
     )
     period_minutes: int = setting(
         60, "Length of a period", unit="minutes", source="Shiri (2018)", ge=15, le=720
@@ -48,7 +48,7 @@ class QuotaSettings(Section):
         0.95, "The share of capacity offered by the capacity and adaptive policies", gt=0, le=2
     )
     target_wait_minutes: float = setting(
-        15.0, "The adaptive policy cuts a period in which trucks wait longer", unit="minutes", gt=0, le=600
+        30.0, "The adaptive policy cuts a period in which trucks wait longer", unit="minutes", gt=0, le=600
     )
     target_yard_fill: float = setting(0.85, "It adds no slots while the yard is fuller", gt=0, le=1)
 
@@ -105,7 +105,7 @@ class TerminalSettings(Section):
     lane_usd_per_hour: float = setting(90.0, "Cost of an open lane", unit="USD/h", ge=0, le=10_000)
     crane_usd_per_hour: float = setting(220.0, "Cost of a manned crane", unit="USD/h", ge=0, le=10_000)
     handling: Handling = Handling(
-        gate_minutes=3.2,
+        gate_minutes=3,
         pick_loaded_minutes=30,
         drop_loaded_minutes=20,
         pick_empty_minutes=15,

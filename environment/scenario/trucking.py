@@ -96,6 +96,9 @@ class PlanningSettings(Section):
     jobs_per_truck: int = setting(
         5, "A firm plans at most this many of its most urgent jobs for each truck", ge=1, le=50
     )
+    jobs_per_search: int = setting(
+        400, "A firm with more deals its jobs and trucks among several searches", ge=50, le=5000
+    )
     margin: Literal["none", "cantelli", "hoeffding"] = setting(
         "none", "The safety margin added to the planned time of a live job"
     )

@@ -56,3 +56,10 @@ def test_the_audit_notices_a_fault(sabotage, fault):
     sabotage(model.port)
     model.step()
     assert any(fault in found for found in audit.faults())
+
+
+def test_a_large_firm_plans_in_parts_that_share_its_trucks_and_the_slots():
+    large = {"firms.count": 1, "demand.orders_per_day": 45, "planning.jobs_per_search": 50}
+    searches = audited(tiny(large | {"terminal.quota.policy": "fixed"}), days=10).searches
+    assert searches["jobs"].max() <= 50 < searches.groupby("day")["jobs"].sum().max()
+    assert searches.groupby("day")["trucks"].sum().max() <= 8 + 18
