@@ -6,7 +6,6 @@ from math import inf
 import numpy as np
 
 from draysim.solver.kernel.schedule import UNSERVED
-from draysim.solver.kernel.spans import NEVER
 from draysim.solver.kernel.timetable import GATE, NO_PERIOD
 from draysim.solver.plan import Call, Plan, Route, Visit
 from draysim.solver.problem import MAX_CALLS, Problem
@@ -14,6 +13,7 @@ from draysim.solver.search import Search, Stop
 
 NO_TRUCKS = "there are no trucks"
 UNREACHABLE = "no truck can serve it within its window, the gate's hours and a shift"
+NONE_OFFERED = "no appointment on offer lets a truck serve it within its window and a shift"
 NO_SLOT = "no appointment is left in a period that it can reach"
 TOO_DEAR = "serving it would cost more than its penalty"
 NO_TRUCK_FREE = "every truck that could serve it is busy"
@@ -78,22 +78,27 @@ def _reasons(problem: Problem, search: Search, left: list[int]) -> list[str]:
     draws = np.hstack([out["draws"], back["draws"]])
     needed = (draws[:, :, None] == draws[:, None, :]).sum(axis=2)
     spent = np.where((draws >= 0) & (room[draws] < needed), draws, -1).max(axis=1) - len(problem.periods)
-    cheapest = idle.min(axis=1)
-    # An idle truck that is cheap enough and has its limits can have been stopped only by the periods.
-    short_of_slots = (out["slots"] + back["slots"] > 0) & (room[: len(problem.periods)] <= 1).any()
+    needs_slots = out["slots"] + back["slots"] > 0
+    periods = len(problem.periods)
+    any_closed, any_full = (network.stocks[:periods] == 0).any(), (room[:periods] <= 1).any()
 
-    def reason(k: int, job: int) -> str:
-        if alone[k].min() >= NEVER:
-            return UNREACHABLE
-        if spent[k] >= 0:
-            return f"the limit {problem.limits[spent[k]].id!r} is used up"
-        if cheapest[k] == inf:
+    def reason(job: int, least: float, least_idle: float, limit: int, books: bool) -> str:
+        if least == inf:
+            return NONE_OFFERED if books and any_closed else UNREACHABLE
+        if limit >= 0:
+            return f"the limit {problem.limits[limit].id!r} is used up"
+        if least_idle == inf:
             return NO_TRUCK_FREE
-        if cheapest[k] < network.nodes["penalty"][job] and short_of_slots[k]:
+        penalty = problem.jobs[job].penalty
+        if penalty is not None and least_idle >= penalty:
+            return TOO_DEAR
+        # An idle truck that is cheap enough and has its limits can have been stopped only by the periods.
+        if books and any_full:
             return NO_SLOT
-        return UNREACHABLE if problem.jobs[job].penalty is None else TOO_DEAR
+        return UNREACHABLE if penalty is None else TOO_DEAR
 
-    return [reason(k, job) for k, job in enumerate(left)]
+    columns = (alone.min(axis=1), idle.min(axis=1), spent, needs_slots)
+    return list(map(reason, left, *(column.tolist() for column in columns)))
 
 
 def idle_plan(problem: Problem) -> Plan:

@@ -6,12 +6,9 @@ import numpy as np
 
 from draysim.solver.kernel.compiling import Floats, Records
 from draysim.solver.kernel.insertion import Shortlists
-from draysim.solver.kernel.network import ARC, FLEET, NODE, PASSAGE, PERIOD, Network, fold_windows
+from draysim.solver.kernel.network import ARC, FLEET, NODE, PASSAGE, PERIOD, PLENTY, Network, fold_windows
 from draysim.solver.kernel.spans import NEVER, TOLERANCE
 from draysim.solver.problem import Arcs, Problem
-
-PLENTY = 1 << 30
-"""The size of a stock that has no limit."""
 
 PARTNERS = 40
 
@@ -119,7 +116,8 @@ def longest_tour(network: Network) -> int:
 
 def shortlist(network: Network) -> Shortlists:
     alone = _cost_alone(network)
-    return Shortlists(_partners(network), np.ascontiguousarray(alone.argsort(axis=1, kind="stable")), alone)
+    fleets = np.ascontiguousarray(alone.argsort(axis=1, kind="stable"))
+    return Shortlists(_partners(network), fleets, alone)
 
 
 def _cost_alone(network: Network) -> Floats:

@@ -14,11 +14,12 @@ from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.reaction import FIRST_TENURE, REACTION, SIGHTING
 from draysim.solver.kernel.schedule import empty_schedule
 from draysim.solver.kernel.start import GIVEN, begin
-from draysim.solver.kernel.tabu import PROGRESS, STAGE, TUNING, Memory, search
+from draysim.solver.kernel.tabu import PROGRESS, STAGE, Memory, search
 from draysim.solver.kernel.timetable import EVENT, write_timetable
 from draysim.solver.plan import History
 from draysim.solver.problem import MAX_CALLS
 from draysim.solver.settings import Settings
+from draysim.solver.tuning import Tolerance, tuning_for
 
 Stop = tuple[int, tuple[int, ...]]
 """A node, and its periods as the kernel notes them. A tour is its jobs' stops and then its base's."""
@@ -26,22 +27,6 @@ Stop = tuple[int, tuple[int, ...]]
 STAGES = 100
 MOVES_AT_ONCE = 20_000
 """Python regains control this often, so that Ctrl-C is heard."""
-
-MOVE_MIX = {
-    "strings": 3,
-    "string": 4,
-    "recall": 4,
-    "reach": 6,
-    "blink": 0.03,
-    "venture": 0.2,
-    "pair": 0.05,
-    "displace": 0.2,
-    "tails": 0.2,
-    "trucks": 0.1,
-}
-
-TOLERANCE = {"first": 0.1, "last": 0.005}
-"""The worsening that a step typically accepts, as a share of the cost of a job."""
 
 
 class Search:
@@ -58,11 +43,12 @@ class Search:
             loose=np.zeros(jobs, np.int64),
             waiting=np.zeros(jobs, np.int64),
             calls=np.zeros((longest + 1) * (MAX_CALLS + 1) + 1, CALL),
+            scanned=np.zeros(tours, np.int64),
         )
         self._draft.tally["luck"] = seed * 0xD1342543DE82EF95 % 2**64
         self._draft.tally["debug"] = settings.debug
         self._memory = Memory(
-            tuning=_one(TUNING, plain=settings.plain, neighbourhood=settings.neighbourhood, **MOVE_MIX),
+            tuning=tuning_for(jobs, settings),
             progress=_one(PROGRESS, best_cost=inf),
             reaction=_one(REACTION, tenure=FIRST_TENURE, longest_tenure=max(FIRST_TENURE, jobs)),
             sightings=np.zeros(4093, SIGHTING),
@@ -71,7 +57,7 @@ class Search:
         )
         self.best = self._memory.best
         self._stages: list[Records] = []
-        self.job_cost = 1.0
+        self.tolerance = Tolerance()
 
     @property
     def best_cost(self) -> float:
@@ -87,9 +73,7 @@ class Search:
         )
         given = np.array(list(stops), GIVEN)
         begin(self.network, self._draft, self.lists, self._memory, given, order)
-        tours = self.best.tours[self.best.tours["size"] > 0]
-        if len(tours):
-            self.job_cost = float(np.median(np.abs(tours["estimate"]) / tours["size"]))
+        self.tolerance = Tolerance.suited_to(self.best.tours[self.best.tours["size"] > 0])
         self._run(np.zeros(1), np.zeros(1))
 
     def start_from_tours(self, tours: Records) -> None:
@@ -126,8 +110,7 @@ class Search:
         """Draw `moves[k]` moves at each stage `progress[k]`, which runs from 0 (roam) to 1 (descend)."""
         stages = np.zeros(len(moves), STAGE)
         stages["moves"] = moves
-        first, last = TOLERANCE["first"], TOLERANCE["last"]
-        stages["tolerance"] = self.job_cost * first * (last / first) ** progress
+        stages["tolerance"] = self.tolerance.at(progress)
         search(self.network, self._draft, self.lists, self._memory, stages)
         self._stages.append(stages)
 

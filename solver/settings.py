@@ -23,7 +23,7 @@ DISSERTATION = Settings(plain=True)
 
 def default_iterations(jobs: int) -> int:
     """The moves tried for a problem of this size inside a simulation."""
-    return 50 * jobs
+    return 100 * jobs
 
 
 def check_seconds(seconds: float) -> None:

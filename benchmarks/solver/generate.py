@@ -56,8 +56,8 @@ def two_fleets(trucks, weight, out, back):
 
 def quota_day(name, jobs, rng):
     """Live imports and exports, two depots, and a fifth more slots than jobs."""
-    terminal, empties, depots = (90, 0), (100, 0), ((55, 57), (137, 57))
-    sites, imports = rng.uniform(0, 180, (jobs, 2)), np.arange(jobs) % 2 == 0
+    terminal, empties, depots = (75, 0), (85, 0), ((45, 50), (115, 50))
+    sites, imports = rng.uniform(0, 150, (jobs, 2)), np.arange(jobs) % 2 == 0
     haul, to_empties, packing = minutes(sites, terminal), minutes(sites, empties), rng.uniform(5, 60, jobs)
     opens = rng.uniform(0, 240, jobs)
     earliest = np.where(imports, opens - haul - 30, opens)

@@ -9,10 +9,9 @@ from typing import Any
 import highspy
 import numpy as np
 
-from draysim.solver.encoding import PLENTY
-from draysim.solver.exact.columns import COLUMN, ENTRY, describe
+from draysim.solver.exact.kernel.columns import COLUMN, ENTRY, describe
 from draysim.solver.kernel.compiling import Floats, Integers, Records
-from draysim.solver.kernel.network import Network
+from draysim.solver.kernel.network import PLENTY, Network
 from draysim.solver.kernel.start import GIVEN
 from draysim.solver.problem import MAX_CALLS, MAX_DRAWS
 

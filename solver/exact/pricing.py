@@ -7,8 +7,8 @@ from time import perf_counter
 import numpy as np
 
 from draysim.solver.encoding import longest_tour
-from draysim.solver.exact.completion import Outlook, bound_completions, set_tolls
-from draysim.solver.exact.labelling import LABEL, NONE, QUEST, Labels, explore
+from draysim.solver.exact.kernel.completion import Outlook, bound_completions, set_tolls
+from draysim.solver.exact.kernel.labelling import LABEL, NONE, QUEST, Labels, explore
 from draysim.solver.kernel.compiling import Floats, Integers, Records
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.spans import NEVER

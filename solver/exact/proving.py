@@ -71,7 +71,7 @@ def _bound(search: Search, deadline: float) -> float:
     if bound < search.best_cost - PRECISION:
         search.start_from_tours(dive(partition, pricer, deadline))
     allowance = (search.best_cost - relaxation.bound) / 16
-    allowance = min(allowance, search.job_cost / 50)
+    allowance = min(allowance, search.tolerance.last)
     while bound < search.best_cost - PRECISION and perf_counter() < deadline:
         # A better plan costs no more than this, so none of its tours has a greater reduced cost.
         cutoff = search.best_cost - (1 - 10 * PRECISION if whole else 0)

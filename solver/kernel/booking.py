@@ -46,7 +46,7 @@ class Care(NamedTuple):
 
 
 ANY_PERIODS = Care(0, 0.0, False)
-CHEAP_PERIODS = Care(400, 0.0, False)
+CHEAP_PERIODS = Care(200, 0.0, False)
 NOTED_PERIODS = Care(0, 0.0, True)
 BEST_PERIODS = Care(5000, 20.0, False)
 

@@ -17,8 +17,9 @@ from draysim.solver.kernel.schedule import (
     withdraw,
 )
 
-# How many entries of each list below are in use, the random state, and whether to check each step.
-TALLY = record(touched="i8", loose="i8", waiting="i8", luck="u8", debug="?")
+# How many entries of each list below are in use, the random state, whether to check each step,
+# and how many insertions have been tried.
+TALLY = record(touched="i8", loose="i8", waiting="i8", luck="u8", debug="?", scans="i8")
 
 
 class Draft(NamedTuple):
@@ -33,6 +34,8 @@ class Draft(NamedTuple):
     waiting: Integers
     """Jobs that `kept` does not serve."""
     calls: Records
+    scanned: Integers
+    """[tour]: the last insertion that looked at it."""
 
 
 @inlined
@@ -110,8 +113,8 @@ def spare_tour(draft: Draft, fleet: int) -> int:
 
 
 @compiled
-def settle(network: Network, draft: Draft, cutoff: float) -> float:
-    """Book the edited tours. Return the change in cost, or infinity if it is impossible or over `cutoff`."""
+def estimated_change(network: Network, draft: Draft) -> float:
+    """The change in cost, if every call of the edited tours finds room in the cheapest period."""
     now, kept, tally = draft.now, draft.kept, draft.tally[0]
     change = 0.0
     for k in range(tally.loose):
@@ -121,6 +124,14 @@ def settle(network: Network, draft: Draft, cutoff: float) -> float:
     for k in range(tally.touched):
         t = draft.touched[k]
         change += now.tours[t].estimate - kept.tours[t].estimate - kept.tours[t].surcharge
+    return change
+
+
+@compiled
+def settle(network: Network, draft: Draft, cutoff: float) -> float:
+    """Book the edited tours. Return the change in cost, or infinity if it is impossible or over `cutoff`."""
+    now, tally = draft.now, draft.tally[0]
+    change = estimated_change(network, draft)
     if change > cutoff:
         return inf
     if network.limited:

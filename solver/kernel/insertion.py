@@ -4,8 +4,8 @@ from math import inf
 from typing import NamedTuple
 
 from draysim.solver.kernel.booking import ANY_PERIODS, book
-from draysim.solver.kernel.chance import uniform
-from draysim.solver.kernel.compiling import Floats, Integers, compiled, inlined
+from draysim.solver.kernel.chance import near_front, uniform
+from draysim.solver.kernel.compiling import Floats, Integers, Record, compiled, inlined
 from draysim.solver.kernel.draft import Draft, put_in, spare_tour, take_out
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.schedule import UNSERVED, Schedule, draw, overdrawn
@@ -23,6 +23,11 @@ class Shortlists(NamedTuple):
     """[job, rank]: fleets, by the cost of serving the job alone."""
     alone: Floats
     """[job, fleet]: that cost, or infinity."""
+
+
+@inlined
+def draw_partner(tally: Record, lists: Shortlists, job: int) -> int:
+    return int(lists.partners[job, near_front(tally, lists.partners.shape[1])])
 
 
 class Place(NamedTuple):
@@ -59,6 +64,8 @@ def best_in_tour(network: Network, schedule: Schedule, job: int, t: int, best: P
     for position in range(tour.size + 1):
         before, after = schedule.stops[t, position], schedule.stops[t, position + 1]
         first, second = arcs[before.node, job], arcs[job, after.node]
+        if before.head_earliest + before.head_minutes > network.nodes[job].latest + TOLERANCE:
+            break
         minutes = duration(join(join(join(head(before), along(first)), along(second)), tail(after)))
         cost = fleet.weight * (minutes - tour.minutes) + network.job_costs[job, tour.fleet]
         cost += first.cost + second.cost - arcs[before.node, after.node].cost
@@ -96,29 +103,40 @@ def take_place(network: Network, draft: Draft, job: int, place: Place) -> int:
 
 @compiled
 def insert(
-    network: Network, draft: Draft, lists: Shortlists, job: int, worth: float, reach: int, blink: float
-) -> None:
-    """Serve the job if that adds less than `worth`.
+    network: Network,
+    draft: Draft,
+    lists: Shortlists,
+    job: int,
+    worth: float,
+    reach: int,
+    blink: float,
+    booking: bool,
+) -> float:
+    """Serve the job if that adds less than `worth`, and return what it adds, or else its penalty.
 
     It may join an edited tour, the tour of one of its first `reach` partners, or an idle truck.
-    Each of these is overlooked with probability `blink`, so that the cheapest is not always taken.
+    Each tour is overlooked with probability `blink`, so that the cheapest is not always taken.
+    With `booking`, a place is taken only if the tour then finds slots.
     """
     now, tally = draft.now, draft.tally[0]
     barred = NEW_TOUR - 1
     for _attempt in range(2):
         best = Place(worth, NEW_TOUR, -1)
-        if barred != NEW_TOUR:
-            best = best_idle_truck(network, now, lists, job, best)
+        tally.scans += 1
         for k in range(tally.touched + reach):
             t = draft.touched[k] if k < tally.touched else now.tour_of[lists.partners[job, k - tally.touched]]
-            if t not in (UNSERVED, barred) and (k < tally.touched or not now.tours[t].touched):
+            if t != UNSERVED and t != barred and draft.scanned[t] != tally.scans:
+                draft.scanned[t] = tally.scans
                 found = best_in_tour(network, now, job, t, best)
                 if found.cost < best.cost and uniform(tally) >= blink:
                     best = found
+        if barred != NEW_TOUR:
+            best = best_idle_truck(network, now, lists, job, best)
         if best.after < 0:
-            return
+            break
         t = take_place(network, draft, job, best)
-        if not network.rationed or book(network, now, t, draft.calls, inf, ANY_PERIODS):
-            return
+        if not (booking and network.rationed) or book(network, now, t, draft.calls, inf, ANY_PERIODS):
+            return best.cost
         take_out(network, draft, t, 1 if best.tour == NEW_TOUR else best.after + 1, 1)
         barred = best.tour
+    return float(network.nodes[job].penalty)

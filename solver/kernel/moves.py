@@ -1,25 +1,20 @@
 """The neighbourhood. Each function drafts one random move, and returns False if it came to nothing."""
 
 from draysim.solver.kernel.chance import below, near_front, uniform
-from draysim.solver.kernel.compiling import Record, compiled, inlined
+from draysim.solver.kernel.compiling import Record, compiled, folded, inlined
 from draysim.solver.kernel.draft import (
     Draft,
-    dissolve,
     edit,
+    estimated_change,
     find_holder,
     loosen,
     put_in,
     spare_tour,
     take_out,
 )
-from draysim.solver.kernel.insertion import Shortlists, insert
+from draysim.solver.kernel.insertion import Shortlists, draw_partner, insert
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.schedule import UNSERVED, enter, position_of
-
-
-@inlined
-def _partner(draft: Draft, lists: Shortlists, job: int) -> int:
-    return int(lists.partners[job, near_front(draft.tally[0], lists.partners.shape[1])])
 
 
 @compiled
@@ -35,22 +30,48 @@ def _take_string(network: Network, draft: Draft, job: int, longest: int) -> None
     take_out(network, draft, t, lowest + below(tally, highest - lowest + 1), count)
 
 
-@compiled
-def _put_back(network: Network, draft: Draft, lists: Shortlists, tuning: Record) -> None:
-    """Insert the loose jobs in random order, those that must be served first."""
-    tally, loose = draft.tally[0], draft.loose
+@inlined
+def _shuffle_loose(network: Network, draft: Draft) -> None:
+    """Put the loose jobs in random order, those that must be served first."""
+    tally, loose, required = draft.tally[0], draft.loose, 0
     for k in range(tally.loose):
         other = below(tally, k + 1)
         loose[k], loose[other] = loose[other], loose[k]
+    for k in range(tally.loose):
+        if network.nodes[loose[k]].required:
+            loose[k], loose[required] = loose[required], loose[k]
+            required += 1
+
+
+@inlined
+def _hoped_change(network: Network, draft: Draft, tuning: Record) -> float:
+    """The change in cost, if the loose jobs went back for nothing and the tours found kinder periods."""
+    hope, tally = estimated_change(network, draft), draft.tally[0]
+    for job in draft.loose[: tally.loose]:
+        if draft.now.tour_of[job] == UNSERVED:
+            hope -= network.nodes[job].penalty
+    for t in draft.touched[: tally.touched]:
+        hope += tuning.surcharge_kept * draft.kept.tours[t].surcharge
+    return hope
+
+
+@folded
+def _put_back(network: Network, draft: Draft, lists: Shortlists, tuning: Record, cutoff: float) -> bool:
+    """Insert the loose jobs. Give up once there is no hope of a change under `cutoff`."""
+    tally = draft.tally[0]
+    _shuffle_loose(network, draft)
     # A tour may pay though its first job alone does not.
     markup = 1.0 + uniform(tally) if uniform(tally) < tuning.venture else 1.0
-    for required in (True, False):
-        for k in range(tally.loose):
-            job = loose[k]
-            node = network.nodes[job]
-            if node.required == required and draft.now.tour_of[job] == UNSERVED:
-                reach = min(tuning.reach, lists.partners.shape[1])
-                insert(network, draft, lists, job, node.penalty * markup, reach, tuning.blink)
+    reach, booking = min(tuning.reach, lists.partners.shape[1]), uniform(tally) < tuning.booking
+    hope = _hoped_change(network, draft, tuning)
+    for k in range(tally.loose):
+        job = draft.loose[k]
+        if draft.now.tour_of[job] == UNSERVED:
+            worth = network.nodes[job].penalty * markup
+            hope += insert(network, draft, lists, job, worth, reach, tuning.blink, booking)
+            if hope > cutoff:
+                return False
+    return True
 
 
 @inlined
@@ -67,17 +88,17 @@ def _pair_up(network: Network, draft: Draft, lists: Shortlists, first: int, seco
     return False
 
 
-@compiled
-def rebuild(network: Network, draft: Draft, lists: Shortlists, tuning: Record) -> bool:
+@folded
+def rebuild(network: Network, draft: Draft, lists: Shortlists, tuning: Record, cutoff: float) -> bool:
     """Take strings of related jobs out of a few tours, add some that wait, and insert them all afresh."""
     now, tally = draft.now, draft.tally[0]
     job = below(tally, len(now.tour_of))
-    if tally.waiting > 0 and uniform(tally) < 0.2:
+    if tally.waiting > 0 and uniform(tally) < tuning.waiting:
         job = draft.waiting[below(tally, tally.waiting)]
     _take_string(network, draft, job, tuning.string)
     partner = job
     for _ in range(1 + below(tally, tuning.strings)):
-        partner = _partner(draft, lists, draft.loose[below(tally, tally.loose)])
+        partner = draw_partner(tally, lists, draft.loose[below(tally, tally.loose)])
         if network.rationed and uniform(tally) < tuning.displace:
             period = below(tally, len(network.periods))
             t = find_holder(network, draft, period) if now.room[period] == 0 else -1
@@ -89,39 +110,7 @@ def rebuild(network: Network, draft: Draft, lists: Shortlists, tuning: Record) -
     paired = partner != job and now.stops.shape[1] > 3 and uniform(tally) < tuning.pair
     if paired and not _pair_up(network, draft, lists, job, partner):
         return False
-    _put_back(network, draft, lists, tuning)
-    return True
-
-
-@compiled
-def exchange_tails(network: Network, draft: Draft, lists: Shortlists, tuning: Record) -> bool:
-    """Let a job be followed by a partner and the rest of its tour, whose truck takes what is cut off."""
-    now, stops = draft.now, draft.now.stops
-    job = below(draft.tally[0], len(now.tour_of))
-    partner = _partner(draft, lists, job)
-    a, b = now.tour_of[job], now.tour_of[partner]
-    if a in (b, UNSERVED) or b == UNSERVED:
-        return False
-    keeps_a, keeps_b = position_of(now, job), position_of(now, partner) - 1
-    gives_a, gives_b = now.tours[a].size - keeps_a, now.tours[b].size - keeps_b
-    arc, last = network.arcs[job, partner], stops[a, keeps_a]
-    if last.head_earliest + last.head_minutes > arc.latest:
-        return False
-    if max(keeps_a + gives_b, keeps_b + gives_a) + 2 > stops.shape[1]:
-        return False
-    edit(network, draft, a)
-    edit(network, draft, b)
-    for k in range(1, gives_b + 1):
-        stops[a, keeps_a + k].node = draft.kept.stops[b, keeps_b + k].node
-    for k in range(1, gives_a + 1):
-        stops[b, keeps_b + k].node = draft.kept.stops[a, keeps_a + k].node
-    now.tours[a].size, now.tours[b].size = keeps_a + gives_b, keeps_b + gives_a
-    if not enter(network, now, a):
-        return False
-    if not enter(network, now, b):
-        dissolve(network, draft, b)
-        _put_back(network, draft, lists, tuning)
-    return True
+    return _put_back(network, draft, lists, tuning, cutoff)
 
 
 @compiled

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from draysim.solver.kernel.compiling import Floats, Integers, Records, entry_point, record
+from draysim.solver.kernel.compiling import Floats, Integers, Records, entry_point, inlined, record
 from draysim.solver.kernel.spans import NEVER, TOLERANCE
 from draysim.solver.problem import MAX_CALLS, MAX_DRAWS
 
@@ -31,6 +31,9 @@ PASSAGE = record(
     slots="i2",
 )
 
+PLENTY = 1 << 30
+"""The size of a stock that has no limit."""
+
 ALL_SLOTS = -1
 """Stocks are the periods, then the limits, then the fleets' trucks, and last all slots together."""
 
@@ -50,15 +53,24 @@ class Network(NamedTuple):
     """Whether a quota or a limit can run out."""
 
 
+@inlined
+def _gate_hours(network: Network, slots: int) -> tuple[float, float]:
+    """The first and last minute of the periods that offer this many slots."""
+    opens, closes = NEVER, -NEVER
+    for p, period in enumerate(network.periods):
+        if network.stocks[p] >= slots:
+            opens, closes = min(opens, period.start), max(closes, period.end)
+    return opens, closes
+
+
 @entry_point
 def fold_windows(network: Network, least_fee: float, least_call_cost: float) -> None:
     """Turn each arc's bare minutes and cost into a span that ends with the next node's service."""
-    opens, closes = NEVER, -NEVER
-    for period in network.periods:
-        opens, closes = min(opens, period.start), max(closes, period.end)
+    any_hours, slot_hours = _gate_hours(network, 0), _gate_hours(network, 1)
     for j, node in enumerate(network.nodes):
         earliest, latest = node.earliest, node.latest
         if node.books:
+            opens, closes = slot_hours
             earliest, latest = max(earliest, opens - node.gate_offset), min(latest, closes - node.gate_offset)
         for i in range(len(network.nodes)):
             arc, passage = network.arcs[i, j], network.passages[i, j]
@@ -70,6 +82,7 @@ def fold_windows(network: Network, least_fee: float, least_call_cost: float) -> 
             for call in range(MAX_CALLS - 1, -1, -1):
                 minute = passage.call_minutes[call]
                 if not np.isnan(minute):
+                    opens, closes = slot_hours if passage.call_slots[call] > 0 else any_hours
                     arc.earliest = max(arc.earliest, opens - minute)
                     arc.latest = min(arc.latest, closes - minute)
                     possible &= opens - minute <= arc.latest + TOLERANCE

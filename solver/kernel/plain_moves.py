@@ -3,7 +3,7 @@
 from math import inf
 
 from draysim.solver.kernel.chance import below, uniform
-from draysim.solver.kernel.compiling import compiled, inlined
+from draysim.solver.kernel.compiling import compiled, folded, inlined
 from draysim.solver.kernel.draft import Draft, loosen, take_out
 from draysim.solver.kernel.insertion import (
     NEW_TOUR,
@@ -48,7 +48,7 @@ def _dearer_of_two(network: Network, draft: Draft, job: int, other: int) -> int:
     return job if network.fleets[fleet].weight >= network.fleets[others].weight else other
 
 
-@compiled
+@folded
 def shift_or_interchange(network: Network, draft: Draft, lists: Shortlists) -> bool:
     """Shift a random job to a random tour, or interchange two. Within one tour this is the local shift."""
     now, tally = draft.now, draft.tally[0]

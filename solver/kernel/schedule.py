@@ -28,15 +28,18 @@ TOUR = record(
     touched="?",
 )
 
+# `head_cost` and `tail_cost` are what is paid on top of the minutes. Each includes the job at the stop.
 STOP = record(
     node="i8",
     periods=("i4", MAX_CALLS + 1),
     head_minutes="f8",
     head_earliest="f8",
     head_latest="f8",
+    head_cost="f8",
     tail_minutes="f8",
     tail_earliest="f8",
     tail_latest="f8",
+    tail_cost="f8",
 )
 
 
@@ -115,30 +118,32 @@ def enter(network: Network, schedule: Schedule, t: int) -> bool:
     schedule.room[fleet.stock] -= 1
     stops[t, 0].node = stops[t, tour.size + 1].node = fleet.base
 
-    span = setting_out(fleet)
+    span, paid = setting_out(fleet), 0.0
     for position in range(tour.size + 1):
         stop, following = stops[t, position], stops[t, position + 1].node
+        if position > 0:
+            paid += network.job_costs[stop.node, tour.fleet]
+            schedule.tour_of[stop.node] = t
         stop.head_minutes, stop.head_earliest, stop.head_latest = span
+        stop.head_cost = paid
         arc = network.arcs[stop.node, following]
-        span = join(span, along(arc))
-        tour.estimate += arc.cost
+        span, paid = join(span, along(arc)), paid + arc.cost
         tour.signature += scramble(np.uint64(stop.node * len(network.nodes) + following))
         if network.limited:
             draw(schedule.room, network.passages[stop.node, following], 1)
     home = stops[t, tour.size + 1]
     home.head_minutes, home.head_earliest, home.head_latest = span
     tour.minutes = duration(span)
-    tour.estimate += fleet.weight * tour.minutes
+    tour.estimate = paid + fleet.weight * tour.minutes
 
-    span = Span(0.0, -NEVER, NEVER)
+    span, home.tail_cost = Span(0.0, -NEVER, NEVER), 0.0
     home.tail_minutes, home.tail_earliest, home.tail_latest = span
     for position in range(tour.size, -1, -1):
         stop = stops[t, position]
         span = join(along(network.arcs[stop.node, stops[t, position + 1].node]), span)
         stop.tail_minutes, stop.tail_earliest, stop.tail_latest = span
         if position > 0:
-            tour.estimate += network.job_costs[stop.node, tour.fleet]
-            schedule.tour_of[stop.node] = t
+            stop.tail_cost = paid - stop.head_cost + network.job_costs[stop.node, tour.fleet]
     return bool(tour.minutes <= fleet.shift_minutes + TOLERANCE)
 
 

@@ -19,20 +19,31 @@ class Span(NamedTuple):
     """To set out later than this is to miss a window. -NEVER if the stretch cannot be driven."""
 
 
+# One instruction each, unlike `max` and `min`, which take care over NaN.
+@inlined
+def _later(one: float, other: float) -> float:
+    return one if one > other else other
+
+
+@inlined
+def _sooner(one: float, other: float) -> float:
+    return one if one < other else other
+
+
 @inlined
 def join(first: Span, second: Span) -> Span:
     latest = second.latest - first.minutes
     return Span(
         first.minutes + second.minutes,
-        max(first.earliest, second.earliest - first.minutes),
-        min(first.latest, latest) if first.earliest <= latest + TOLERANCE else -NEVER,
+        _later(first.earliest, second.earliest - first.minutes),
+        _sooner(first.latest, latest) if first.earliest <= latest + TOLERANCE else -NEVER,
     )
 
 
 @inlined
 def duration(span: Span) -> float:
     """Least minutes, waiting included. At least NEVER if the stretch cannot be driven."""
-    return span.minutes + max(0.0, span.earliest - span.latest)
+    return span.minutes + _later(span.earliest - span.latest, 0.0)
 
 
 @inlined

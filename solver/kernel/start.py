@@ -3,10 +3,11 @@
 from math import inf
 
 from draysim.solver.kernel.booking import NOTED_PERIODS, book
-from draysim.solver.kernel.compiling import Integers, Records, compiled, entry_point, record
+from draysim.solver.kernel.compiling import Integers, Records, entry_point, folded, record
 from draysim.solver.kernel.draft import Draft, conclude, edit, list_waiting, loosen, settle, spare_tour
 from draysim.solver.kernel.insertion import Shortlists, insert
 from draysim.solver.kernel.network import Network
+from draysim.solver.kernel.references import by_reference
 from draysim.solver.kernel.schedule import UNSERVED, copy_schedule, enter, total_cost
 from draysim.solver.kernel.tabu import Memory
 from draysim.solver.problem import MAX_CALLS
@@ -15,7 +16,7 @@ from draysim.solver.problem import MAX_CALLS
 GIVEN = record(node="i8", periods=("i8", MAX_CALLS + 1))
 
 
-@compiled
+@folded
 def _draft_tour(network: Network, draft: Draft, given: Records, first: int, size: int, fleet: int) -> int:
     """Draft a tour of these given jobs. Return it, or -1 if it cannot be driven."""
     now = draft.now
@@ -30,7 +31,7 @@ def _draft_tour(network: Network, draft: Draft, given: Records, first: int, size
     return t if enter(network, now, t) else -1
 
 
-@compiled
+@folded
 def _book_as_given(network: Network, draft: Draft, t: int, given: Records, first: int) -> bool:
     now = draft.now
     for left in now.room:
@@ -42,7 +43,7 @@ def _book_as_given(network: Network, draft: Draft, t: int, given: Records, first
     return book(network, now, t, draft.calls, inf, NOTED_PERIODS)
 
 
-@compiled
+@folded
 def _load(network: Network, draft: Draft, given: Records, as_booked: bool) -> None:
     """Load the tours with their own periods; or else the longest beginning of each that fits in any."""
     first, jobs = 0, len(draft.now.tour_of)
@@ -65,6 +66,8 @@ def begin(
     network: Network, draft: Draft, lists: Shortlists, memory: Memory, given: Records, order: Integers
 ) -> None:
     """Start the search, or start it again, from the given tours. Jobs left over are inserted in `order`."""
+    network, draft, lists = by_reference(network), by_reference(draft), by_reference(lists)
+    memory = by_reference(memory)
     now, progress = draft.now, memory.progress[0]
     for t in range(len(now.tours)):
         edit(network, draft, t)
@@ -79,7 +82,7 @@ def begin(
     for job in order:
         if now.tour_of[job] == UNSERVED:
             loosen(draft, job)
-            insert(network, draft, lists, job, network.nodes[job].penalty, lists.partners.shape[1], 0.0)
+            insert(network, draft, lists, job, network.nodes[job].penalty, lists.partners.shape[1], 0.0, True)
             conclude(draft, settle(network, draft, 0.0) < inf)
     list_waiting(draft)
 

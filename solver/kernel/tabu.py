@@ -7,28 +7,35 @@ import numpy as np
 from numpy.typing import NDArray
 
 from draysim.solver.kernel.chance import uniform
-from draysim.solver.kernel.compiling import Record, Records, compiled, entry_point, inlined, record
+from draysim.solver.kernel.compiling import Record, Records, compiled, entry_point, folded, inlined, record
 from draysim.solver.kernel.draft import Draft, conclude, settle
+from draysim.solver.kernel.exchange import exchange
 from draysim.solver.kernel.insertion import Shortlists
-from draysim.solver.kernel.moves import change_truck, exchange_tails, rebuild
+from draysim.solver.kernel.moves import change_truck, rebuild
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.plain_moves import shift_or_interchange
 from draysim.solver.kernel.reaction import react
+from draysim.solver.kernel.references import by_reference
 from draysim.solver.kernel.schedule import Schedule, copy_schedule, total_cost
 
+# `MoveMix` in tuning.py says what each of these means.
 TUNING = record(
     plain="?",
     neighbourhood="i8",
+    exchanges="f8",
+    trucks="f8",
+    cuts="i8",
     strings="i8",
     string="i8",
     recall="i8",
     reach="i8",
-    blink="f8",
-    venture="f8",
-    pair="f8",
+    waiting="f8",
     displace="f8",
-    tails="f8",
-    trucks="f8",
+    pair="f8",
+    venture="f8",
+    blink="f8",
+    booking="f8",
+    surcharge_kept="f8",
 )
 
 # The step under way: how many moves it has drawn, and the best of them, kept as the luck that drew it.
@@ -52,16 +59,16 @@ class Memory(NamedTuple):
     best: Schedule
 
 
-@compiled
-def _draw_move(network: Network, draft: Draft, lists: Shortlists, tuning: Record) -> bool:
+@folded
+def _draw_move(network: Network, draft: Draft, lists: Shortlists, tuning: Record, cutoff: float) -> bool:
     if tuning.plain:
         return shift_or_interchange(network, draft, lists)
     kind = uniform(draft.tally[0])
-    if kind < tuning.tails:
-        return exchange_tails(network, draft, lists, tuning)
-    if kind < tuning.tails + tuning.trucks:
+    if kind < tuning.exchanges:
+        return exchange(network, draft, lists, tuning, cutoff)
+    if kind < tuning.exchanges + tuning.trucks:
         return change_truck(network, draft, lists)
-    return rebuild(network, draft, lists, tuning)
+    return rebuild(network, draft, lists, tuning, cutoff)
 
 
 @inlined
@@ -117,7 +124,7 @@ def _take_step(network: Network, draft: Draft, memory: Memory, change: float) ->
         progress.escaping = int(1 + (1 + uniform(tally)) * reaction.mean_cycle / 2)  # (4.25)
 
 
-@inlined
+@folded
 def _try_move(network: Network, draft: Draft, lists: Shortlists, memory: Memory, tolerance: float) -> None:
     """Draw one move. Take it if it is good enough; else, at the end of the neighbourhood, the best drawn."""
     progress, tuning, tally = memory.progress[0], memory.tuning[0], draft.tally[0]
@@ -128,11 +135,13 @@ def _try_move(network: Network, draft: Draft, lists: Shortlists, memory: Memory,
     exhausted = progress.drawn >= tuning.neighbourhood and progress.best_change < inf
     if exhausted:
         tally.luck, good_enough = progress.best_luck, inf
+    elif progress.drawn >= tuning.neighbourhood:  # all were tabu or impossible, so let the list age
+        progress.drawn = 0
+        memory.reaction[0].step += 1
     progress.drawn += 1
 
-    change = inf
-    if _draw_move(network, draft, lists, tuning):
-        cutoff = max(good_enough, progress.best_change)
+    change, cutoff = inf, max(good_enough, progress.best_change)
+    if _draw_move(network, draft, lists, tuning, cutoff):
         if _signature_change(draft) == 0:  # the same tours, which may yet find better periods
             cutoff = -IMPROVEMENT
         elif _is_tabu(draft, memory):  # allowed only by aspiration
@@ -150,6 +159,8 @@ def _try_move(network: Network, draft: Draft, lists: Shortlists, memory: Memory,
 
 @entry_point
 def search(network: Network, draft: Draft, lists: Shortlists, memory: Memory, stages: Records) -> None:
+    network, draft = by_reference(network), by_reference(draft)
+    lists, memory = by_reference(lists), by_reference(memory)
     progress, reaction = memory.progress[0], memory.reaction[0]
     for stage in stages:
         for _ in range(stage.moves):

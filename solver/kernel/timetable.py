@@ -3,6 +3,7 @@
 from draysim.solver.kernel.booking import BEST_PERIODS, SLACK_VALUE, book
 from draysim.solver.kernel.compiling import Records, entry_point, inlined, record
 from draysim.solver.kernel.network import Network
+from draysim.solver.kernel.references import by_reference
 from draysim.solver.kernel.schedule import OWN_CALL, Schedule, set_booked
 
 # What happens at `minute`: a gate call if `node` is GATE, else a job's start, or leaving or reaching base.
@@ -57,7 +58,7 @@ def _departure(network: Network, schedule: Schedule, t: int) -> float:
 @entry_point
 def write_timetable(network: Network, schedule: Schedule, calls: Records, events: Records) -> int:
     """Book each tour once more, now with an eye to slack, and list its events. Return their number."""
-    count = 0
+    network, schedule, count = by_reference(network), by_reference(schedule), 0
     for t, tour in enumerate(schedule.tours):
         if tour.size > 0:
             cutoff = tour.surcharge + SLACK_VALUE * (BEST_PERIODS.slack_minutes + 1)

@@ -3,10 +3,9 @@
 from math import inf
 from typing import NamedTuple
 
-from draysim.solver.exact.columns import after_arc, after_call, call_price
-from draysim.solver.exact.compiling import entry_point
-from draysim.solver.exact.completion import Outlook, interval_of
-from draysim.solver.kernel.compiling import Integers, Record, Records, compiled, inlined, record
+from draysim.solver.exact.kernel.columns import after_arc, after_call, call_price
+from draysim.solver.exact.kernel.completion import Outlook, interval_of
+from draysim.solver.kernel.compiling import Integers, Record, Records, compiled, entry_point, inlined, record
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.schedule import OWN_CALL
 from draysim.solver.kernel.spans import NEVER, TOLERANCE, Span, along, duration, join, setting_out

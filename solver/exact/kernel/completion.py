@@ -6,8 +6,7 @@ The bounds let a tour repeat jobs, outlast its shift, and wait almost for nothin
 from math import inf
 from typing import NamedTuple
 
-from draysim.solver.exact.compiling import entry_point
-from draysim.solver.kernel.compiling import Floats, inlined
+from draysim.solver.kernel.compiling import Floats, entry_point, inlined
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.spans import TOLERANCE
 from draysim.solver.problem import MAX_DRAWS

@@ -1,0 +1,70 @@
+"""The search's constants, tuned on generated benchmark days and on days saved from the simulation."""
+
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from draysim.solver.kernel.compiling import Floats, Records
+from draysim.solver.kernel.tabu import TUNING
+from draysim.solver.settings import Settings
+
+
+@dataclass(frozen=True)
+class MoveMix:
+    exchanges: float = 0.75
+    """The share of moves that exchange strings."""
+    trucks: float = 0.03
+    """The share that give a tour to another fleet. The rest rebuild tours."""
+    cuts: int = 10
+    """Pairs of cuts that an exchange compares."""
+    strings: int = 3
+    """The most strings that a rebuilding takes out after the first."""
+    string: int = 3
+    """The most jobs in each."""
+    recall: int = 3
+    """The most waiting jobs that it adds."""
+    reach: int = 5
+    """Partners whose tours an insertion looks at."""
+    waiting: float = 0.3
+    """The chance that a rebuilding sets out from a waiting job."""
+    displace: float = 0.1
+    """The chance that a string comes from a tour with a slot in a full period."""
+    pair: float = 1.5
+    """Divided by the number of jobs, the chance that two of the loose jobs start a tour together."""
+    venture: float = 0.1
+    """The chance that jobs are served at more than their penalty."""
+    blink: float = 0.01
+    """The chance that an insertion overlooks a tour."""
+    booking: float = 0.1
+    """The chance that slots are booked at each insertion, and not only at the end."""
+    surcharge_kept: float = 0.7
+    """The share of what its periods cost that a rebuilt tour is expected to go on paying."""
+
+
+_MOVE_MIX = asdict(MoveMix())
+
+
+def tuning_for(jobs: int, settings: Settings) -> Records:
+    fields = _MOVE_MIX | {"plain": settings.plain, "neighbourhood": settings.neighbourhood}
+    fields["pair"] = min(0.25, fields["pair"] / jobs)
+    return np.array([tuple(fields[name] for name in TUNING.names or ())], TUNING)
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """The worsening that a step typically accepts, at the start of a search and at its end."""
+
+    first: float = 1.0
+    last: float = 1.0
+
+    @classmethod
+    def suited_to(cls, tours: Records) -> "Tolerance":
+        """Scaled to the cost of a job. Where some trucks are much dearer than others, it starts higher."""
+        if not len(tours):
+            return cls()
+        shares = np.sort(np.repeat(np.abs(tours["estimate"]) / tours["size"], tours["size"])) + 1e-9
+        cheap, mean = float(shares[len(shares) // 4]), float(shares.mean())
+        return cls(0.11 * mean * min(mean / cheap, 5), 0.015 * cheap)
+
+    def at(self, progress: Floats) -> Floats:
+        return self.first * (self.last / self.first) ** progress
