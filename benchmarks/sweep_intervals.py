@@ -17,7 +17,7 @@ from draysim.experiments.statistics.verdicts import BOTTOM_NAMES, CLEAR
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from ports import tiny
 
-RUNS, PAIRS, DAYS, TRIALS = 200, 30, 14, 1000
+RUNS, PAIRS, DAYS, TRIALS = 200, 20, 10, 500
 
 
 def watch_memory(ended, _):

@@ -7,13 +7,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from draysim.experiments.palette import BLUE, GREY
+from draysim.experiments.palette import BLACK, BLUE, GREY
 from draysim.experiments.report.panels import SERIES_COLOURS, new_figure, plain, tidy
 from draysim.experiments.results import Results
 from draysim.experiments.statistics.block import Block
 from draysim.experiments.statistics.effects import leading_keys
 from draysim.experiments.statistics.intervals import CONFIDENCE, estimate
 
+_COLOURS = (BLACK, *SERIES_COLOURS)
 _SERIES = {
     "backlog": "Backlog, jobs",
     "visit_minutes": "Mean terminal visit, minutes",
@@ -31,13 +32,13 @@ def days(block: Block) -> Figure:
     )
     for part, cells in zip(figure.subfigures(len(groups), squeeze=False).flat, groups, strict=True):
         panels = part.subplots(1, len(_SERIES))
-        for cell, colour in zip(cells, SERIES_COLOURS, strict=False):
+        for cell, colour in zip(cells, _COLOURS, strict=False):
             if block.daily and (daily := block.daily(cell)) is not None:
                 for axes, column in zip(panels, _SERIES, strict=True):
                     _band(axes, daily[daily["open"]], column, colour)
         for axes, title in zip(panels, _SERIES.values(), strict=True):
             _finish(axes, title, block.warmup_days)
-        lines = [Line2D([], [], color=colour) for colour in SERIES_COLOURS[: len(cells)]]
+        lines = [Line2D([], [], color=colour) for colour in _COLOURS[: len(cells)]]
         names = [plain(block.labels[cell]) for cell in cells]
         part.legend(lines, names, loc="outside lower center", ncols=4, frameon=False, fontsize=9)
     return figure
@@ -52,14 +53,14 @@ def _groups(block: Block) -> list[list[int]]:
             np.flatnonzero(~differs.drop(columns=key).any(axis=1)).tolist() for key in leading_keys(block)
         ]
     others = [[cell for cell in cells if cell != block.baseline] for cells in groups]
-    return [[block.baseline, *cells[:: -(-len(cells) // (len(SERIES_COLOURS) - 1))]] for cells in others]
+    return [[block.baseline, *cells[:: -(-len(cells) // len(SERIES_COLOURS))]] for cells in others]
 
 
 def _band(axes: Axes, daily: pd.DataFrame, column: str, colour: str) -> None:
     table = daily.pivot(index="replication", columns="day", values=column)
     found = estimate(table.to_numpy(float))
-    axes.fill_between(table.columns, found.low, found.high, color=colour, alpha=0.12, linewidth=0)
-    axes.plot(table.columns, found.mean, color=colour, linewidth=1.3)
+    axes.fill_between(table.columns, found.low, found.high, color=colour, alpha=0.08, linewidth=0)
+    axes.plot(table.columns, found.mean, color=colour, linewidth=1.3, zorder=3 if colour == BLACK else 2)
 
 
 def visit_spread(results: Results) -> Figure:

@@ -17,7 +17,7 @@ from draysim.experiments.statistics.effects import main_effects, margin, referen
 from draysim.experiments.statistics.intervals import CONFIDENCE, estimate, subtract
 
 MOST_ROWS = 60
-_KEY = f"{CONFIDENCE:.0%} intervals; blue is clearly better, red clearly worse, grey cannot be told"
+_KEY = f"{CONFIDENCE:.0%} intervals; blue is clearly better, orange clearly worse, grey not clear"
 
 
 def winners(block: Block) -> Figure:

@@ -85,11 +85,14 @@ def headline(block: Block) -> str:
     traded = sum(bool(gains[name] and losses[name]) for name in gains)
     harmful = sum(bool(losses[name] and not gains[name]) for name in gains)
     named = f" ({'; '.join(pure[:_MOST_NAMED])}{'; …' * (len(pure) > _MOST_NAMED)})" if pure else ""
-    return (
-        f"{against} of {len(board):,} alternatives: {traded:,} with both clear winners and clear losers; "
-        f"{len(pure):,} with clear winners only{named}; {harmful:,} with clear losers only; "
-        f"{len(board) - len(pure) - traded - harmful:,} with neither."
+    kinds = (
+        (len(pure), f"clear winners and no clear loser{named}"),
+        (traded, "both winners and losers"),
+        (harmful, "losers and no clear winner"),
+        (len(board) - len(pure) - traded - harmful, "no clear effect"),
     )
+    clauses = [f"{count:,} {'has' if count == 1 else 'have'} {what}" for count, what in kinds if count]
+    return f"Of {len(board):,} alternatives to {block.labels[block.baseline]}, {'; '.join(clauses)}."
 
 
 def _who(stakeholders: list[str]) -> str:

@@ -29,7 +29,7 @@ def heat_maps(block: Block) -> Figure:
     averaged = "" if len(block.levels) == 2 else ", averaged over the other keys"
     figure = new_figure(
         f"{plain(block.name)}: means by {row_key} (rows) and {column_key}{averaged}\n"
-        "Blue is better than the boxed baseline, red worse; * marks a clear difference, the rest are faded",
+        "Blue is better than the boxed baseline, orange worse; * is a clear difference, the rest are faded",
         2 * (1.55 + 0.3 * min(len(rows), _MOST_ROWS)) + 0.6,
     )
     means = estimate(square.values).mean

@@ -1,20 +1,21 @@
 """The frame that the figures share: one panel for each stakeholder's bottom line."""
 
 from collections.abc import Iterator
-from textwrap import fill
+from textwrap import wrap
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from draysim.experiments.metrics import BOTTOM_LINES, Metric
-from draysim.experiments.palette import BLACK, BLUE, GREEN, GREY, ORANGE, PINK, SKY, VERMILION
+from draysim.experiments.palette import BLUE, GREEN, GREY, ORANGE, PINK, SKY, VERMILION
 from draysim.experiments.statistics.block import Block
 
 WIDTH = 13.0
 """Inches."""
 
-SERIES_COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PINK, SKY, BLACK, GREY)
+SERIES_COLOURS = (BLUE, VERMILION, GREEN, ORANGE, PINK, SKY, GREY)
+"""For the alternatives. The baseline is black."""
 VERDICT_COLOURS = {"better": BLUE, "worse": VERMILION}
 THOUSANDS = "{:,.10g}".format
 
@@ -38,8 +39,8 @@ def new_figure(title: str, height: float) -> Figure:
 def stakeholder_panels(figure: FigureBase, block: Block, *, share_y: bool) -> Iterator[tuple[Axes, Metric]]:
     panels = figure.subplots(2, 4, sharey=share_y, squeeze=False).flat
     for axes, (stakeholder, metric) in zip(panels, BOTTOM_LINES.items(), strict=True):
-        measure = fill(f"{metric.label}, {metric.unit}", 30)
-        axes.set_title(f"{stakeholder.upper()}\n{measure}", fontsize=9)
+        first, *rest = wrap(f"{metric.label}, {metric.unit}", 30)
+        axes.set_title(f"{stakeholder.upper()}\n{first}\n{' '.join(rest)}", fontsize=9)
         tidy(axes)
         if metric.name in block.metrics:
             yield axes, metric
