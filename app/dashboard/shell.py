@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any
 
 import ipyvue
+import ipywidgets
 import solara
 import solara.settings
+from IPython.display import display
 
 from draysim.dashboard.presenter import Presenter
 from draysim.environment.scenario import Scenario
@@ -34,17 +36,32 @@ def _register_parts() -> None:
             ipyvue.register_component_from_string(f"ds-{file.stem}", file.read_text("utf-8"))
 
 
-@solara.component
 def Dashboard(  # noqa: N802
     scenario: Scenario | str | PathLike[str] = DEFAULT_PRESET, *, seed: int = 1, height: str = "720px"
 ) -> Any:
-    """The whole dashboard, with a model of its own. `height` is a CSS length."""
+    """The whole dashboard, with a model of its own, as a Solara element. `height` is a CSS length."""
+    element = _Connected(
+        scenario if isinstance(scenario, Scenario) else Scenario.load(scenario), seed, height
+    )
+    # Solara would show it in a notebook inside a frame of its own, which reports each use to its makers.
+    element._ipython_display_ = lambda: _show_in_notebook(element)
+    return element
+
+
+def _show_in_notebook(element: Any) -> None:
+    box = ipywidgets.VBox(_view_count=0)
+    _, rendering = solara.render(element, box)
+    box.observe(lambda views: views.new or rendering.close(), "_view_count")
+    display(box)
+
+
+@solara.component
+def _Connected(scenario: Scenario, seed: int, height: str) -> Any:  # noqa: N802
     solara.use_memo(_register_parts, [])
     presenter = solara.use_ref(None)
 
     def connect() -> Callable[[], None]:
-        port = scenario if isinstance(scenario, Scenario) else Scenario.load(scenario)
-        presenter.current = connected = Presenter(port, seed, solara.get_widget(widget))
+        presenter.current = connected = Presenter(scenario, seed, solara.get_widget(widget))
         connected.start()
         return connected.close
 

@@ -195,3 +195,21 @@ def test_every_view_draws_an_unusual_port(scenario):
 def test_a_browser_can_open_only_the_sweeps_on_the_list(tab, tmp_path):
     with pytest.raises(ds.InputError, match="Choose one from the list"):
         tab.laboratory.open_sweep(str(tmp_path))
+
+
+def test_a_notebook_shows_it_without_solaras_telemetry_and_ends_it_with_the_output(monkeypatch):
+    import solara.server.telemetry
+
+    from draysim.dashboard import Dashboard, shell
+
+    shown, reported, before = [], [], set(threading.enumerate())
+    monkeypatch.setattr(shell, "display", shown.append)
+    monkeypatch.setattr(solara.server.telemetry, "jupyter_start", lambda: reported.append("use"))
+    Dashboard(tiny())._ipython_display_()
+    (box,) = shown
+    (model,) = (thread for thread in set(threading.enumerate()) - before if thread.name == "draysim-model")
+    assert json.loads(box.children[0].children[1].status_json)["views"] == list(screen.VIEWS)
+    for views in (1, 0):
+        box._view_count = views
+    model.join(600)
+    assert (model.is_alive(), reported) == (False, [])

@@ -43,7 +43,7 @@ def categories(name: str, labels: Iterable[str]) -> Json:
 def over_days(snapshot: Snapshot, unit: str, series: Sequence[Json], first_day: int = 1) -> Drawing:
     """A chart by day, with a numbered line on each day on which a setting changed."""
     if not snapshot.day:
-        return text("No day has run yet. Press Play, Step or Run.")
+        return text("No day has been run yet.")
     changes = policy_changes(snapshot.scenario)
     last_day = max(snapshot.day, first_day + 6)
     marks = [

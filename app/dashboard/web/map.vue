@@ -7,7 +7,7 @@
                   :class="road.closed ? 'ds-road ds-closed' : 'ds-road'">
           <title>{{ road.title }}{{ road.closed ? " (closed)" : "" }}</title>
         </polyline>
-        <circle v-for="(site, k) in content.customers" :key="'c' + k" class="ds-customer" r="2"
+        <circle v-for="(site, k) in content.customers" :key="'c' + k" class="ds-customer" :r="siteRadius"
                 :cx="x(site.x)" :cy="y(site.y)"><title>{{ site.title }}</title></circle>
         <polyline v-for="(leg, k) in content.legs" :key="'l' + k" class="ds-leg" :stroke="leg.colour"
                   :points="trace(leg.points, (k % 3) * 2.5 - 2.5)"><title>{{ leg.title }}</title></polyline>
@@ -17,7 +17,8 @@
               :x="x(yard.x) - 3.5" :y="y(yard.y) - 3.5"><title>{{ yard.title }}</title></rect>
         <g :transform="`translate(${x(content.terminal.x)} ${y(content.terminal.y)})`">
           <path class="ds-terminal" d="M0-9 9 0 0 9-9 0z"></path>
-          <text y="22" text-anchor="middle">{{ content.terminal.title }}</text>
+          <text :y="content.terminal.y > content.frame[1] / 2 + content.frame[3] / 2 ? -14 : 22"
+                text-anchor="middle">{{ content.terminal.title }}</text>
         </g>
         <g v-for="stop in stops" :key="stop.label" :transform="`translate(${stop.left} ${stop.top})`">
           <title>{{ stop.title }}</title>
@@ -52,6 +53,7 @@ module.exports = {
   props: ["content"],
   data: () => ({ width: 400, height: 300, zoom: 1, east: 0, north: 0 }),
   computed: {
+    siteRadius() { return this.content.customers.length < 100 ? 3.5 : 2; },
     frame() { return this.content.frame.join(); },
     scale() {
       const [west, south, east, north] = this.content.frame;
