@@ -45,8 +45,10 @@ def _pack(row_type: type, records: Sequence[tuple[Any, ...]]) -> pa.RecordBatch:
 
 def to_frame(row_type: type, table: pa.Table) -> pd.DataFrame:
     """Column types follow the row type, not the values, so that every run's tables are alike."""
-    kinds = {c.name: "Int64" if c.optional else "int64" for c in columns_of(row_type) if c.type is int}
-    return cast(pd.DataFrame, table.to_pandas().astype(kinds))
+    plain = {c.name for c in columns_of(row_type) if c.type is int and not c.optional}
+    wide = table.cast(pa.schema(f.with_type(pa.int64()) if f.name in plain else f for f in table.schema))
+    optional = {pa.int32(): pd.Int64Dtype()}
+    return cast(pd.DataFrame, wide.to_pandas(types_mapper=optional.get, use_threads=False))
 
 
 class Table(Generic[Row]):
