@@ -39,9 +39,12 @@ SECONDS_TO_SHOW = """async ([view, isWhole]) => {
 def measure(planner: Planner) -> None:
     day, page = planner.day, planner.page
     redraws: dict[str, list[float]] = {view: [] for view in VIEWS}
-    for view in VIEWS * REPEATS:
-        redraws[view].append(page.evaluate(SECONDS_TO_SHOW, [view, True]))
-        planner.wait()
+    for _ in range(REPEATS):
+        planner.visit("Compare")
+        planner.press("Step")  # So that nothing drawn is remembered from the round before.
+        for view in VIEWS:
+            redraws[view].append(page.evaluate(SECONDS_TO_SHOW, [view, True]))
+            planner.wait()
     page.get_by_label("Days to run").fill("1000")
     planner.button("Run").click()
     clicks = []

@@ -64,15 +64,18 @@ def _payments(accounts: Accounts) -> Drawing:
         for side, verb, position in (("payer", "Paid by", "left"), ("payee", "Paid to", "right"))
         for party, usd in payments.groupby(side, sort=False)["usd"].sum().items()
     ]
+    items: dict[tuple[str, str], list[tuple[str, float]]] = {}
+    for payer, payee, item, usd in payments.itertuples(index=False):
+        items.setdefault((payer, payee), []).append((words(item).capitalize(), usd))
     links = [
         {
             "source": f"payer {payer}",
             "target": f"payee {payee}",
-            "value": round(items["usd"].sum(), 2),
+            "value": sum(usd for _, usd in parts),
             "title": f"From {payer} to {payee}",
-            "parts": [(words(item).capitalize(), usd) for item, usd in items[["item", "usd"]].to_numpy()],
+            "parts": parts,
         }
-        for (payer, payee), items in payments.groupby(["payer", "payee"], sort=False)
+        for (payer, payee), parts in items.items()
     ]
     frame = {"left": 112, "right": 112, "top": 14, "bottom": 16, "nodeGap": 24, "draggable": False}
     flows = {
