@@ -39,5 +39,5 @@ def study(
             if not errors.is_terminal and done * 10 // total > (done - 1) * 10 // total:
                 errors.print(f"{done} of {total} days planned")
 
-        page = run_study(name, options, out, workers=workers, overwrite=overwrite, progress=show)
+        page = run_study(name, options, out.expanduser(), workers=workers, overwrite=overwrite, progress=show)
     print(f"Wrote {page}, with its tables and figures")

@@ -7,16 +7,8 @@ import pandas as pd
 from draysim.experiments.studies import published
 from draysim.experiments.studies.contrasts import MINUTES, beside, changes, means
 from draysim.experiments.studies.days import chapter_3_demand
-from draysim.experiments.studies.design import (
-    Alternative,
-    Chart,
-    DayClass,
-    Exhibit,
-    Experiment,
-    Options,
-    Study,
-    Tables,
-)
+from draysim.experiments.studies.design import Alternative, DayClass, Experiment, Options
+from draysim.experiments.studies.exhibits import Chart, Exhibit, Study, Tables
 from draysim.experiments.studies.layouts import CHAPTER_3
 from draysim.experiments.studies.optimality import against_exact, optimality_exhibits
 from draysim.experiments.studies.planning import plan_each, plan_together
@@ -37,17 +29,17 @@ _CHANGE = "change in operation time, %"
 
 
 def _variations(pair: tuple[int, int]) -> dict[str, tuple[int, ...]]:
-    """The quotas of each variation, by a name such as `+1 in 6 and 10`."""
+    """The quotas of each variation, by a name such as `periods 6 and 10: +1`."""
     variations = {}
     for slots in _ADDED:
         added = {period: more for period, more in zip(pair, slots, strict=True) if more}
-        name = f"{slots[0]:+} in {' and '.join(map(str, added))}"
+        name = f"period{'s' * (len(added) > 1)} {' and '.join(map(str, added))}: {slots[0]:+}"
         variations[name] = tuple(_BASE_QUOTA + added.get(period, 0) for period in range(1, _PERIODS + 1))
     return variations
 
 
 def _experiments(options: Options) -> list[Experiment]:
-    moves = options.moves(1000)
+    moves = options.moves(500)
 
     def experiment(
         name: str, sizes: tuple[int, ...], alternatives: list[Alternative], days: int
@@ -90,7 +82,9 @@ def _quota_exhibits(rows: pd.DataFrame, levels: pd.DataFrame) -> list[Exhibit]:
             against=two
         )
         for first, second in (_PUBLISHED_PAIR, _EARLY_PAIR)
-        for one, two in ((f"{sign}2 in {first}", f"{sign}1 in {first} and {second}") for sign in "+-")
+        for one, two in (
+            (f"period {first}: {sign}2", f"periods {first} and {second}: {sign}1") for sign in "+-"
+        )
     ]
     base = rows[rows["variation"] == "base"]
     full = pd.concat(

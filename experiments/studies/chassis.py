@@ -10,16 +10,8 @@ from draysim.environment.itinerary import Site
 from draysim.experiments.studies import published
 from draysim.experiments.studies.contrasts import MINUTES, beside, changes, means, ranking
 from draysim.experiments.studies.days import chapter_4_demand
-from draysim.experiments.studies.design import (
-    Alternative,
-    Chart,
-    DayClass,
-    Exhibit,
-    Experiment,
-    Options,
-    Study,
-    Tables,
-)
+from draysim.experiments.studies.design import Alternative, DayClass, Experiment, Options
+from draysim.experiments.studies.exhibits import Chart, Exhibit, Study, Tables
 from draysim.experiments.studies.layouts import CHAPTER_4, Base
 from draysim.experiments.studies.optimality import against_exact, optimality_exhibits
 from draysim.experiments.studies.planning import plan_each
@@ -51,7 +43,7 @@ _GROUP = ["empties", "jobs"]
 
 
 def _experiments(options: Options) -> list[Experiment]:
-    moves, sizes = options.moves(500), options.sizes(60, 100)
+    moves, sizes = options.moves(250), options.sizes(60, 100)
     classes = [
         DayClass(
             {"jobs": jobs, "import_percent": imports, "small_percent": small},

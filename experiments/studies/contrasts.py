@@ -28,6 +28,7 @@ def changes(
     *,
     within: Sequence[str] = (),
     measure: str = MINUTES,
+    with_baseline: bool = False,
 ) -> pd.DataFrame:
     """The percent by which each alternative differs from the baseline on the same day.
 
@@ -36,7 +37,7 @@ def changes(
     is_baseline = (rows[list(baseline)] == pd.Series(baseline)).all(axis=1)
     keys = ["day", *within]
     reference = rows.loc[is_baseline, [*keys, measure]].rename(columns={measure: "reference"})
-    paired = rows[~is_baseline].merge(reference, on=keys, how="left", validate="many_to_one")
+    paired = rows[~is_baseline | with_baseline].merge(reference, on=keys, how="left", validate="many_to_one")
     before = paired["reference"].to_numpy()
     paired[CHANGE] = 100 * subtract(paired[measure].to_numpy(), before) / before
     return means(paired, CHANGE, by)

@@ -1,17 +1,14 @@
-"""What a study is made of: experiments that give rows, and exhibits that sum them up."""
+"""An experiment: classes of days, and the alternatives that are tried on each day."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
-
-import pandas as pd
 
 from draysim.environment.luck import Luck
 from draysim.experiments.studies.days import Day, Demand
 from draysim.experiments.studies.layouts import Layout
 
 Row = dict[str, str | float]
-Tables = Mapping[str, pd.DataFrame]
 
 
 @dataclass(frozen=True)
@@ -30,7 +27,7 @@ class Options:
         return jobs[: max(1, len(jobs) // 3)] if self.quick else jobs
 
     def moves(self, full: int) -> int:
-        return full // 10 if self.quick else full
+        return full // 5 if self.quick else full
 
 
 class DayClass(NamedTuple):
@@ -59,32 +56,3 @@ class Experiment:
     """None: the terminal takes no appointments."""
     exact: bool = False
     """Whether it uses exact mode, which is compiled apart from the search."""
-
-
-@dataclass(frozen=True)
-class Chart:
-    """Which columns of an exhibit's table go where. With `x` it draws curves; without, a dot to a row."""
-
-    label: str
-    panel: str | None = None
-    x: str | None = None
-
-
-@dataclass(frozen=True)
-class Exhibit:
-    """A section of the study's page, with its table and its figure."""
-
-    name: str
-    title: str
-    text: str
-    table: pd.DataFrame
-    chart: Chart | None = None
-
-
-@dataclass(frozen=True)
-class Study:
-    title: str
-    setting: str
-    experiments: Callable[[Options], list[Experiment]]
-    exhibits: Callable[[Tables], list[Exhibit]]
-    """From the rows of each experiment, by name."""

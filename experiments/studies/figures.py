@@ -6,10 +6,10 @@ from matplotlib.figure import Figure
 
 from draysim.experiments.palette import BLACK, BLUE, GREEN, GREY, ORANGE, VERMILION
 from draysim.experiments.studies.contrasts import CHANGE
-from draysim.experiments.studies.design import Chart
+from draysim.experiments.studies.exhibits import Chart
 
 _COLOURS = (BLUE, ORANGE, GREEN, VERMILION)
-_NAMED_BY_VALUE = ("model", "plan", "variation", "pollutant")
+_WORDING = dict.fromkeys(("model", "plan", "variation", "pollutant"), "{}") | {"jobs": "{} jobs"}
 
 
 def draw(table: pd.DataFrame, chart: Chart, title: str) -> Figure:
@@ -27,7 +27,7 @@ def draw(table: pd.DataFrame, chart: Chart, title: str) -> Figure:
             axes.set_xlabel(chart.label)
         else:
             (_curves if "days" in rows else _columns)(axes, rows, chart.x)
-            axes.set(xlabel=chart.x.replace("_", " "), ylabel=chart.label)
+            axes.set(xlabel=chart.x.replace("_", ", "), ylabel=chart.label)
         axes.label_outer()
         axes.spines[["top", "right"]].set_visible(False)
     figure.legend(*grid[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
@@ -35,10 +35,14 @@ def draw(table: pd.DataFrame, chart: Chart, title: str) -> Figure:
 
 
 def _name(labels: "pd.Series[str]") -> str:
-    return ", ".join(
-        str(value) if column in _NAMED_BY_VALUE else f"{str(column).replace('_', ' ')} {value}"
-        for column, value in labels.items()
-    )
+    """Such as `60 jobs, window 120 min`."""
+    words = []
+    for column, value in zip(map(str, labels.index), labels, strict=True):
+        if column.endswith("_minutes"):
+            words.append(f"{column.removesuffix('_minutes')} {value} min")
+        else:
+            words.append(_WORDING.get(column, column.replace("_", " ") + " {}").format(value))
+    return ", ".join(words)
 
 
 def _layout(rows: pd.DataFrame) -> tuple[list[str], str]:
@@ -82,7 +86,8 @@ def _columns(axes: Axes, rows: pd.DataFrame, x: str) -> None:
         axes.plot(rows[x], gaps[name], marker, color=colour, fillstyle=fill, label=name, clip_on=False)
     axes.set_xscale("log")
     axes.set_yscale("symlog", linthresh=1)
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 50)
+    axes.set_yticks([0, 0.5, 1, 2, 5, 10, 20, 50])
     ticks = [size for size in (2, 5, 10, 20, 50, 100, 200) if size <= rows[x].max()]
     axes.set_xticks(ticks, map(str, ticks))
     axes.minorticks_off()

@@ -12,7 +12,8 @@ import pandas as pd
 from draysim.environment.luck import Luck
 from draysim.experiments.studies.contrasts import means
 from draysim.experiments.studies.days import Day, Demand
-from draysim.experiments.studies.design import Alternative, Chart, DayClass, Exhibit, Experiment, Options, Row
+from draysim.experiments.studies.design import Alternative, DayClass, Experiment, Options, Row
+from draysim.experiments.studies.exhibits import Chart, Exhibit
 from draysim.experiments.studies.formulation import formulate
 from draysim.experiments.studies.layouts import Layout
 from draysim.experiments.studies.planning import search

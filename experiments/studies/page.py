@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from draysim.experiments.studies.design import Exhibit, Options, Study, Tables
+from draysim.experiments.studies.design import Options
+from draysim.experiments.studies.exhibits import Exhibit, Study, Tables
 
 _METHOD = (
     "The dissertation's days and maps are lost, so these are new days, and only changes can be compared. "

@@ -14,7 +14,8 @@ from draysim.environment.packing import Distribution, packing_minutes
 from draysim.experiments.studies import published
 from draysim.experiments.studies.contrasts import beside, changes, means
 from draysim.experiments.studies.days import Day
-from draysim.experiments.studies.design import Chart, Exhibit, Experiment, Row
+from draysim.experiments.studies.design import Experiment, Row
+from draysim.experiments.studies.exhibits import Chart, Exhibit
 from draysim.experiments.studies.formulation import formulate
 from draysim.experiments.studies.planning import minutes_per_job, search
 from draysim.experiments.studies.replay import replay
@@ -83,6 +84,7 @@ def _met(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
 
 
 def reliability_exhibits(rows: pd.DataFrame) -> list[Exhibit]:
+    rows = rows[rows["unserved"] == 0]
     fitting = rows[rows["packing"] == _AT_BOUNDS]
     shares = ["weakest_constraint_percent", "jobs_on_time_percent", "whole_days_percent"]
     by_packing = _met(rows, ["packing", "plan"])

@@ -8,16 +8,8 @@ from draysim.environment.jobs import JobType
 from draysim.experiments.studies import published
 from draysim.experiments.studies.contrasts import MINUTES, beside, changes, means, ranking
 from draysim.experiments.studies.days import Demand
-from draysim.experiments.studies.design import (
-    Alternative,
-    Chart,
-    DayClass,
-    Exhibit,
-    Experiment,
-    Options,
-    Study,
-    Tables,
-)
+from draysim.experiments.studies.design import Alternative, DayClass, Experiment, Options
+from draysim.experiments.studies.exhibits import Chart, Exhibit, Study, Tables
 from draysim.experiments.studies.layouts import CHAPTER_5
 from draysim.experiments.studies.planning import plan_each
 
@@ -51,7 +43,7 @@ def _experiments(options: Options) -> list[Experiment]:
         DayClass({"jobs": jobs, "mix": mix}, chapter_5_demand(jobs, mix))
         for jobs, mix in product(options.sizes(60, 100), _MIXES)
     ]
-    return [Experiment("layouts", classes, LAYOUTS, options.days(8), options.moves(1500), plan_each)]
+    return [Experiment("layouts", classes, LAYOUTS, options.days(8), options.moves(600), plan_each)]
 
 
 def _exhibits(tables: Tables) -> list[Exhibit]:

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from draysim.experiments.run_store import staged, versions
 from draysim.experiments.spreadsheets import write_csv
-from draysim.experiments.studies.design import Options, Study, Tables
+from draysim.experiments.studies.design import Options
+from draysim.experiments.studies.exhibits import Study, Tables
 from draysim.experiments.studies.figures import draw
 from draysim.experiments.studies.page import write_page
 

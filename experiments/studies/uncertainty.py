@@ -7,17 +7,8 @@ from draysim.environment.margins import cantelli_minutes, hoeffding_minutes
 from draysim.experiments.studies import published, reliability
 from draysim.experiments.studies.contrasts import beside, changes
 from draysim.experiments.studies.days import chapter_3_demand
-from draysim.experiments.studies.design import (
-    Alternative,
-    Chart,
-    DayClass,
-    Exhibit,
-    Experiment,
-    Options,
-    Row,
-    Study,
-    Tables,
-)
+from draysim.experiments.studies.design import Alternative, DayClass, Experiment, Options, Row
+from draysim.experiments.studies.exhibits import Chart, Exhibit, Study, Tables
 from draysim.experiments.studies.formulation import check_periods_hold
 from draysim.experiments.studies.layouts import CHAPTER_3
 from draysim.experiments.studies.planning import plan_each, plan_together
@@ -120,7 +111,12 @@ def _exhibits(tables: Tables) -> list[Exhibit]:
             "cantelli",
             "Margins from the mean and deviation (Figure 6.2)",
             "Change from the least of the 27 settings: a mean of 30, a deviation of 1 and a risk of 0.1.",
-            changes(tables["cantelli"], {"risk": 0.1, mean: 30, deviation: 1}, [deviation, "risk", mean]),
+            changes(
+                tables["cantelli"],
+                {"risk": 0.1, mean: 30, deviation: 1},
+                [deviation, "risk", mean],
+                with_baseline=True,
+            ),
             Chart("change in planned operation time, %", panel=deviation, x=mean),
         ),
         _effect(tables, "cantelli", mean, 30, ["risk", deviation], "The effect of the mean"),
@@ -135,6 +131,7 @@ def _exhibits(tables: Tables) -> list[Exhibit]:
                 {"version": 3, "risk": 0.1},
                 ["problem", "risk", "version"],
                 within=["problem"],
+                with_baseline=True,
             ),
             Chart("change in planned operation time, %", panel="problem", x="version"),
         ),
