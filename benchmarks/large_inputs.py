@@ -1,0 +1,100 @@
+"""Time and memory to load large inputs: python benchmarks/large_inputs.py
+
+Each case runs in a process of its own, on files made up here, from the scenario to a port ready for day 1.
+"""
+
+import csv
+import resource
+import subprocess
+import sys
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+SIDE = 317
+"""Junctions along each side of a grid of streets: 100,489 in all."""
+ROWS = 100_000
+SOUTH, WEST, NORTH, EAST = 51.6, 4.0, 52.2, 5.0
+PORT = {"sites.terminal": (51.9, 4.05), "roads.network": "straight", "customers.halving_km": 0}
+CASES = {
+    "nothing of your own": {},
+    "100,000 customers, CSV": {"customers.file": "customers.csv"},
+    "100,000 customers, xlsx": {"customers.file": "customers.xlsx"},
+    "100,000 dated orders for them": {"customers.file": "customers.csv", "demand.file": "orders.csv"},
+    "100,000 junctions, edge table": {"roads.file": "roads.csv"},
+    "100,000 junctions, GraphML": {"roads.file": "roads.graphml"},
+    "100,000 customers on that edge table": {"customers.file": "customers.csv", "roads.file": "roads.csv"},
+}
+
+
+def write_rows(path, header, rows):
+    with path.open("w", newline="") as file:
+        csv.writer(file).writerows([header.split(","), *rows])
+
+
+def make_files(folder):
+    import openpyxl
+
+    rng = np.random.default_rng(1)
+    places = rng.uniform((SOUTH, WEST, 1), (NORTH, EAST, 100), (ROWS, 3)).round(5).tolist()
+    customers = [[f"site {k}", *place] for k, place in enumerate(places)]
+    write_rows(folder / "customers.csv", "name,latitude,longitude,weight", customers)
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+    for row in [["name", "latitude", "longitude", "weight"], *customers]:
+        sheet.append(row)
+    book.save(folder / "customers.xlsx")
+    dates = np.datetime64("2025-01-06") + rng.integers(365, size=ROWS)
+    orders = ([k, date, ("import", "export")[k % 2], f"site {k}", "40HC"] for k, date in enumerate(dates))
+    write_rows(folder / "orders.csv", "id,date,direction,customer,size", orders)
+
+    latitudes, longitudes = np.linspace(SOUTH, NORTH, SIDE).round(5), np.linspace(WEST, EAST, SIDE).round(5)
+    nodes = [(y, x) for y in latitudes.tolist() for x in longitudes.tolist()]
+    links = [(k, k + 1, 80 if k // SIDE % 30 == 0 else 40) for k in range(len(nodes)) if (k + 1) % SIDE]
+    links += [(k, k + SIDE, 80 if k % SIDE % 30 == 0 else 40) for k in range(len(nodes) - SIDE)]
+    header = "from latitude,from longitude,to latitude,to longitude,km,km/h"
+    write_rows(folder / "roads.csv", header, ([*nodes[a], *nodes[b], 0.22, kmh] for a, b, kmh in links))
+    with (folder / "roads.graphml").open("w") as file:
+        file.write("<graphml>\n")
+        file.writelines(
+            f'<key id="{name}" attr.name="{name}"/>\n' for name in ("x", "y", "length", "speed_kph")
+        )
+        file.write('<graph edgedefault="directed">\n')
+        for k, (y, x) in enumerate(nodes):
+            file.write(f'<node id="{k}"><data key="y">{y}</data><data key="x">{x}</data></node>\n')
+        for a, b, kmh in links:
+            facts = f'<data key="length">220</data><data key="speed_kph">{kmh}</data>'
+            file.writelines(f'<edge source="{u}" target="{v}">{facts}</edge>\n' for u, v in ((a, b), (b, a)))
+        file.write("</graph></graphml>\n")
+
+
+def load(case, folder):
+    from draysim.environment.port import Port
+    from draysim.environment.scenario import Scenario
+
+    scenario = Scenario.load().replace(PORT | {key: folder / name for key, name in CASES[case].items()})
+    began = time.process_time()
+    port = Port(scenario, seed=1)
+    seconds = time.process_time() - began
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        2**20 if sys.platform == "darwin" else 2**10
+    )
+    print(f"{case:38} {seconds:5.1f} s of CPU {megabytes:6.0f} MB {len(port.geography.names):9,} places")
+
+
+def main():
+    if len(sys.argv) == 2:
+        make_files(Path(sys.argv[1]))
+    elif len(sys.argv) == 3:
+        load(sys.argv[2], Path(sys.argv[1]))
+    else:
+        # A child's peak memory starts from its parent's, so the files are made in a child too.
+        with TemporaryDirectory() as folder:
+            for arguments in ([], *([case] for case in CASES)):
+                subprocess.run([sys.executable, __file__, folder, *arguments], check=True)
+
+
+if __name__ == "__main__":
+    main()
