@@ -69,8 +69,6 @@ class Rig(NamedTuple):
 
     chassis: Frame | None = None
     box: Box | None = None
-    carrier: str | None = None
-    """The ocean carrier whose container the job moves."""
 
     @property
     def load(self) -> Load:

@@ -19,16 +19,14 @@ DELIVERIES = frozenset({JobType.DELIVER_LOADED, JobType.DELIVER_EMPTY})
 PICKUPS = frozenset({JobType.PICK_UP_LOADED, JobType.PICK_UP_EMPTY})
 
 
-def rigs(
-    job: JobType, *, chassis: Frame | None, carrier: str | None, loaded: Box, empty: Box, lifted_off: bool
-) -> tuple[Rig, Rig]:
+def rigs(job: JobType, *, chassis: Frame | None, loaded: Box, empty: Box, lifted_off: bool) -> tuple[Rig, Rig]:
     """What the truck needs on reaching the customer, and what it leaves with.
 
     `loaded` and `empty` are the job's container in its two states. A dropped container keeps its
     chassis, as in US practice, unless it is `lifted_off`, as in chapter 5 of Shiri (2018).
     """
-    with_loaded, with_empty = Rig(chassis, loaded, carrier), Rig(chassis, empty, carrier)
-    without = Rig(chassis, None, carrier) if lifted_off else BOBTAIL
+    with_loaded, with_empty = Rig(chassis, loaded), Rig(chassis, empty)
+    without = Rig(chassis) if lifted_off else BOBTAIL
     match job:
         case JobType.LIVE_IMPORT:
             return with_loaded, with_empty

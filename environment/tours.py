@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from draysim.environment.chassis import Ownership, Pool
+from draysim.environment.chassis import Pool
 from draysim.environment.itinerary import Box, Rig, Site
 from draysim.environment.jobs import LIVE, PICKUPS, JobType, rigs
 from draysim.environment.orders import Order, Status
@@ -63,12 +63,9 @@ def task_for(order: Order, pool: Pool, port: Port, *, by_drop_yard: bool = False
         loaded, empty = (parked, empty) if order.is_import else (loaded, parked)
 
     pool = order.chassis.pool if order.chassis else pool
-    # Leaving the carrier out where no chassis is tied to one keeps the distinct rigs few.
-    tied = port.supply.pools[0].ownership is Ownership.OCEAN_CARRIER
     need, leaves_with = rigs(
         job,
         chassis=pool.frame(order.kind),
-        carrier=order.carrier if tied else None,
         loaded=loaded,
         empty=empty,
         lifted_off=order.chassis is None if job in PICKUPS else not settings.chassis.stays_with_container,

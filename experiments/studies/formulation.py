@@ -40,7 +40,6 @@ def rigs_of(order: Order, layout: Layout) -> tuple[Rig, Rig]:
     return rigs(
         order.job,
         chassis=None if layout.chassis is None else Frame(order.size, layout.chassis, carrier),
-        carrier=carrier,
         loaded=Box(True, site, mounted=site is Site.DROP_YARD),
         empty=Box(False, layout.empties, match=order.size),
         lifted_off=True,

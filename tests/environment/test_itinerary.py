@@ -53,7 +53,6 @@ def job_rigs(job, size, *, chassis, empties, imports=Site.TERMINAL, exports=Site
     return rigs(
         job,
         chassis=None if chassis is None else Frame(size, chassis, carrier),
-        carrier=carrier,
         loaded=Box(True, loaded_site, mounted=loaded_site is Site.DROP_YARD),
         empty=Box(False, empties, match=size),
         lifted_off=True,
@@ -276,7 +275,7 @@ def test_an_appointment_depends_on_the_next_job():
 
 def test_a_dropped_container_keeps_its_chassis():
     boxes = {"loaded": Box(True, Site.TERMINAL), "empty": Box(False, Site.TERMINAL)}
-    equipment = {"chassis": Frame("40", Site.TERMINAL), "carrier": None, "lifted_off": False, **boxes}
+    equipment = {"chassis": Frame("40", Site.TERMINAL), "lifted_off": False, **boxes}
     assert rigs(LD, **equipment)[1] == BOBTAIL
     assert rigs(EP, **equipment)[0] == BOBTAIL
 
