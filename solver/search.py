@@ -1,6 +1,6 @@
 """One run of the tabu search: its arrays, and the calls into the kernel."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from math import inf
 from time import perf_counter
 
@@ -24,7 +24,11 @@ from draysim.solver.tuning import Tolerance, tuning_for
 Stop = tuple[int, tuple[int, ...]]
 """A node, and its periods as the kernel notes them. A tour is its jobs' stops and then its base's."""
 
+POLISH = 0.75
+"""How far through its cooling the search takes up a plan that is already good."""
+
 STAGES = 100
+LEAST_STAGE_SECONDS = 0.001
 MOVES_AT_ONCE = 20_000
 """Python regains control this often, so that Ctrl-C is heard."""
 
@@ -79,32 +83,37 @@ class Search:
     def start_from_tours(self, tours: Records) -> None:
         self.start_from(tours[tours["node"] >= 0])
 
-    def best_tours(self, no_tours: Callable[[int], Records]) -> Records:
-        """The best schedule's tours, in the form that the pricer gives."""
+    def return_to_best(self) -> None:
+        self.start_from_tours(self.best_tours())
+
+    def best_tours(self) -> Records:
+        """[tour, position]: the best schedule's jobs and then the base, padded with node -1."""
         sizes = self.best.tours["size"]
         stops = self.best.stops[sizes > 0, 1:]
-        tours = no_tours(len(stops))
-        tours["node"] = np.where(np.arange(tours.shape[1]) <= sizes[sizes > 0, None], stops["node"], -1)
+        tours = np.zeros(stops.shape, GIVEN)
+        tours["node"] = np.where(np.arange(stops.shape[1]) <= sizes[sizes > 0, None], stops["node"], -1)
         tours["periods"] = stops["periods"]
         return tours
 
-    def run_for(self, iterations: int, first: float = 0.0) -> None:
+    def run_for(self, iterations: int) -> None:
         stages = max(STAGES, iterations // MOVES_AT_ONCE)
         moves = np.full(stages, iterations // stages) + (np.arange(stages) < iterations % stages)
-        progress = np.linspace(first, 1, stages)
+        progress = np.linspace(0, 1, stages)
         at_once = max(1, stages * MOVES_AT_ONCE // max(iterations, 1))
         for stage in range(0, stages, at_once):
             self._run(moves[stage : stage + at_once], progress[stage : stage + at_once])
 
     def run_until(self, deadline: float, iterations: float = inf, first: float = 0.0) -> None:
+        """Cool from stage `first` to the end, by the deadline or the last move, whichever is sooner."""
         began, done, moves = perf_counter(), 0, 50
         while (now := perf_counter()) < deadline and done < iterations:
             moves = int(min(moves, iterations - done))
             share = max((now - began) / (deadline - began), done / iterations)
             self._run(np.array([moves]), np.array([first + (1 - first) * share]))
             done += moves
-            in_time = done / (perf_counter() - began) * (deadline - began)
-            moves = max(1, int(min(MOVES_AT_ONCE, min(in_time, iterations) / STAGES)))
+            now = perf_counter()
+            seconds = min(max((deadline - began) / STAGES, LEAST_STAGE_SECONDS), deadline - now)
+            moves = max(1, int(min(MOVES_AT_ONCE, seconds * done / (now - began), iterations / 20)))
 
     def _run(self, moves: Floats, progress: Floats) -> None:
         """Draw `moves[k]` moves at each stage `progress[k]`, which runs from 0 (roam) to 1 (descend)."""

@@ -10,7 +10,11 @@ from draysim.solver.plan import Plan
 from draysim.solver.problem import Problem
 from draysim.solver.search import Search
 from draysim.solver.settings import Settings, check_seconds, default_iterations
+from draysim.solver.timed import LEAST_SECONDS, search_with_prices
 from draysim.solver.warming import warm_up
+
+DECODING_SECONDS = 1e-5
+"""Set aside for each job, to write out the plan."""
 
 
 def solve(
@@ -25,7 +29,8 @@ def solve(
     """The best plan found in `iterations` moves or `seconds`, whichever ends first.
 
     Without `seconds` the plan depends only on the arguments. With neither, the search tries
-    `default_iterations` moves. It sets out from as much of `start` as fits this problem.
+    `default_iterations` moves. With `seconds` alone, linear programming helps it.
+    It sets out from as much of `start` as fits this problem.
     """
     if iterations is not None and iterations < 0:
         raise ValueError(f"iterations is {iterations}; it must be 0 or more")
@@ -33,14 +38,19 @@ def solve(
         check_seconds(seconds)
     if not problem.jobs or not any(fleet.trucks for fleet in problem.fleets):
         return idle_plan(problem)
-    warm_up()
+    priced = seconds is not None and seconds >= LEAST_SECONDS and iterations is None and not settings.plain
+    warm_up(exact=priced)
     began = perf_counter()
     search = Search(encode(problem), settings, int(seed))
     search.start_from(stops_of(problem, start) if start else ())
-    if seconds is not None:
-        search.run_until(began + seconds, inf if iterations is None else iterations)
-    else:
+    if seconds is None:
         search.run_for(_usual_work(problem, settings) if iterations is None else iterations)
+    else:
+        deadline = began + seconds - DECODING_SECONDS * len(problem.jobs)
+        if priced:
+            search_with_prices(search, deadline)
+        else:
+            search.run_until(deadline, inf if iterations is None else iterations)
     return replace(best_plan(problem, search), seconds=perf_counter() - began)
 
 

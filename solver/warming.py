@@ -56,4 +56,4 @@ def _warm_search() -> None:
 @cache
 def _warm_pricing() -> None:
     pricer = Pricer(_one_job())
-    generate_columns(Partition(pricer.network, pricer.no_tours()), pricer, inf, prove=True)
+    generate_columns(Partition(pricer.network), pricer, inf)

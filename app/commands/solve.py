@@ -46,7 +46,7 @@ def solve(
     first = _read(start, solver.plan_from_dict) if start else None
     solver.warm_up(
         lambda: Console(stderr=True).print("Compiling the solver. This happens once.", style="dim"),
-        exact=exact,
+        exact=iterations is None,
     )
     if exact:
         plan = solver.solve_exact(

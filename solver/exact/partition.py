@@ -15,28 +15,44 @@ from draysim.solver.kernel.network import PLENTY, Network
 from draysim.solver.kernel.start import GIVEN
 from draysim.solver.problem import MAX_CALLS, MAX_DRAWS
 
-PRIMAL_SIMPLEX = 4
+DUAL_SIMPLEX, PRIMAL_SIMPLEX = 1, 4
+"""New columns leave the last solution feasible, and fixed ones leave its prices so."""
+
+THINNED = 6
+"""Tours kept for each job."""
 
 
 class Partition:
     """Serve each job once, or pay its penalty, within the stocks. The first columns are the penalties."""
 
-    def __init__(self, network: Network, no_tours: Records) -> None:
-        self.network, self.tours = network, no_tours
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self._batches: list[Records] = []
         self._jobs = jobs = len(network.job_costs)
         self._cheapest: dict[int, float] = {}
+        self._reduced_costs: Floats = np.zeros(0)
         self._highs = highs = highspy.Highs()
-        for option, value in (
-            ("output_flag", False),
-            ("presolve", "off"),
-            ("simplex_strategy", PRIMAL_SIMPLEX),
-        ):
-            highs.setOptionValue(option, value)
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("presolve", "off")
         stocks = np.where(network.stocks < PLENTY, network.stocks, inf)
         lower, upper = np.r_[np.ones(jobs), np.full(len(stocks), -inf)], np.r_[np.ones(jobs), stocks]
         highs.addRows(len(lower), lower, upper, 0, np.zeros(len(lower), np.int32), [], [])
         own_rows = np.arange(jobs, dtype=np.int32)
         self._add_columns(network.nodes["penalty"][:jobs], own_rows, own_rows, np.ones(jobs))
+
+    @property
+    def tours(self) -> Records:
+        """[tour, position]: the columns after the penalties."""
+        if len(self._batches) > 1:
+            self._batches = [np.concatenate(self._batches, dtype=GIVEN)]
+        return self._batches[0]
+
+    def thinned(self) -> "Partition":
+        """A copy for diving, with the tours that the last relaxation came nearest to using."""
+        copy, reduced_costs = Partition(self.network), self._reduced_costs
+        reduced_costs = np.r_[reduced_costs, np.zeros(len(self.tours) - len(reduced_costs))]
+        copy.add(self.tours[np.argsort(reduced_costs, kind="stable")[: THINNED * self._jobs]])
+        return copy
 
     def add(self, tours: Records) -> int:
         """Add those tours that no known column matches at the same cost or less. Return how many."""
@@ -50,14 +66,16 @@ class Partition:
         tours = tours[fresh]
         columns, entries = self._describe(tours)
         self._add_columns(columns["cost"], columns["first_entry"], entries["row"], entries["units"])
-        self.tours = np.concatenate([self.tours, tours], dtype=GIVEN)
+        self._batches.append(tours)
+        self._highs.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
         return len(fresh)
 
     def relax(self, deadline: float) -> tuple[float, Floats, Floats] | None:
         """Solve the linear relaxation: its cost, each job's prize and each stock's price. None if late."""
         if not self._run(deadline):
             return None
-        duals = np.array(self._highs.getSolution().row_dual)
+        solution = self._highs.getSolution()
+        duals, self._reduced_costs = np.array(solution.row_dual), np.array(solution.col_dual)[self._jobs :]
         return self._highs.getObjectiveValue(), duals[: self._jobs], np.maximum(-duals[self._jobs :], 0)
 
     def shares(self) -> Floats:
@@ -67,12 +85,18 @@ class Partition:
     def fix(self, tours: Integers) -> None:
         count = len(tours)
         self._highs.changeColsBounds(count, tours + self._jobs, np.ones(count), np.full(count, inf))
+        self._highs.setOptionValue("simplex_strategy", DUAL_SIMPLEX)
 
     def choose(self, deadline: float, cutoff: float) -> tuple[Records | None, float]:
         """The best whole tours that cost under `cutoff`, if any are found, and a bound on their cost."""
         highs, count, stop = self._highs, self._highs.getNumCol(), Event()
         highs.changeColsIntegrality(count, np.arange(count), np.full(count, highspy.HighsVarType.kInteger))
-        options = {"presolve": "on", "simplex_strategy": 1, "mip_rel_gap": 0.0, "objective_bound": cutoff}
+        options = {
+            "presolve": "on",
+            "simplex_strategy": DUAL_SIMPLEX,
+            "mip_rel_gap": 0.0,
+            "objective_bound": cutoff,
+        }
         for option, value in options.items():
             highs.setOptionValue(option, value)
 

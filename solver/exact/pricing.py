@@ -14,9 +14,9 @@ from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.spans import NEVER
 from draysim.solver.kernel.start import GIVEN
 
-INTERVALS = 48
+INTERVALS = 24
 MOST_LABELS = 3_000_000
-WORK_AT_ONCE = 1_000_000
+WORK_AT_ONCE = 300_000
 """Python regains control this often, to look at the clock and hear Ctrl-C."""
 
 
@@ -65,7 +65,7 @@ class Pricer:
         network, outlook, labels = self.network, self._outlook, self._labels
         outlook.prices[:] = prices
         set_tolls(network, outlook, prizes)
-        tours, costs = [self.no_tours()], [np.zeros(0)]
+        tours, costs = [self._no_tours()], [np.zeros(0)]
         floors, complete = np.zeros(len(network.fleets)), True
         for f in np.flatnonzero(network.stocks[network.fleets["stock"]]).tolist():
             if perf_counter() > deadline or sum(map(len, tours)) > MOST_LABELS / 3:
@@ -87,7 +87,7 @@ class Pricer:
                 floors[f] = made["cost"][ends].min(initial=ceiling)
         return Found(np.concatenate(tours, dtype=GIVEN), np.concatenate(costs), floors, complete)
 
-    def no_tours(self, count: int = 0) -> Records:
+    def _no_tours(self, count: int = 0) -> Records:
         tours = np.zeros((count, self.longest + 1), GIVEN)
         tours["node"] = NONE
         return tours
@@ -108,7 +108,7 @@ class Pricer:
                 return False
 
     def _trace(self, ends: Integers) -> Records:
-        tours, rows = self.no_tours(len(ends)), np.arange(len(ends))
+        tours, rows = self._no_tours(len(ends)), np.arange(len(ends))
         while len(rows):
             labels = self._labels.all[ends]
             tours["node"][rows, labels["size"] - 1] = labels["node"]

@@ -1,6 +1,8 @@
 """The linear relaxation over all tours, by column generation, and a dive from it to whole tours."""
 
+from itertools import count
 from math import inf
+from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +15,14 @@ WORTHWHILE = -1e-6
 """A tour of lower reduced cost than this can improve the relaxation."""
 
 BEAMS = (6, 40, 0)
+"""Partial tours kept at each job: few at first, and at last all, which makes the bound tight."""
 
 SURE_SHARE = 0.7
+"""A dive fixes at once every tour that the relaxation uses more than this."""
+
+ROUNDS = 18
+STALL = 3e-4
+"""A sketch takes about so many rounds, and ends when one gains less than this share of the cost."""
 
 
 class Relaxation(NamedTuple):
@@ -24,10 +32,10 @@ class Relaxation(NamedTuple):
     prices: Floats
 
 
-def generate_columns(partition: Partition, pricer: Pricer, deadline: float, prove: bool) -> Relaxation | None:
+def generate_columns(partition: Partition, pricer: Pricer, deadline: float) -> Relaxation | None:
     """Add tours until none would help, and return the best bound met on the way."""
     best: Relaxation | None = None
-    beams = iter(BEAMS if prove else BEAMS[:1])
+    beams = iter(BEAMS)
     beam = next(beams, None)
     while beam is not None and (solved := partition.relax(deadline)):
         _, prizes, prices = solved
@@ -38,6 +46,24 @@ def generate_columns(partition: Partition, pricer: Pricer, deadline: float, prov
         if not _add_best(partition, found):
             beam = next(beams, None)
     return best if best and best.bound > -inf else None
+
+
+def sketch_columns(partition: Partition, pricer: Pricer, deadline: float) -> bool:
+    """Add tours while they help much. Return False, early, if there is too little time for that."""
+    round_seconds, before = (deadline - perf_counter()) / ROUNDS, inf
+    for done in count():
+        if not (solved := partition.relax(deadline)):
+            return done > 0
+        cost, prizes, prices = solved
+        if done > ROUNDS / 2 and before - cost < STALL * abs(cost):
+            break
+        due, before = deadline if done else perf_counter() + 2 * round_seconds, cost
+        found = pricer.find(prizes, prices, WORTHWHILE, due, BEAMS[0])
+        if not done and perf_counter() > due:
+            return False
+        if not _add_best(partition, found):
+            break
+    return True
 
 
 def _add_best(partition: Partition, found: Found) -> int:
@@ -58,22 +84,22 @@ def dive(partition: Partition, pricer: Pricer, deadline: float) -> Records:
     """Fix the tours that the relaxation uses most, find new ones for the other jobs, and repeat."""
     jobs = len(partition.network.job_costs)
     fixed, served = np.zeros(0, np.int64), np.zeros(jobs, bool)
+    likely = fixed
     while solved := partition.relax(deadline):
-        for _ in range(1 if len(fixed) else 0):
+        if len(fixed):
             _, prizes, prices = solved
             found = pricer.find(np.where(served, -inf, prizes), prices, WORTHWHILE, deadline, BEAMS[0])
-            if not _add_best(partition, found) or not (solved := partition.relax(deadline)):
+            if _add_best(partition, found) and not partition.relax(deadline):
                 break
-        if not solved:
-            break
         shares = partition.shares()
+        likely = np.flatnonzero(shares > 0.5 + 1e-6)
         shares[fixed] = 0
         fractional = np.where(shares < 1 - 1e-6, shares, 0)
         if fractional.max(initial=0) < 1e-6:
-            return partition.tours[np.r_[fixed, np.flatnonzero(shares > 0.5)]]
+            break
         chosen = np.union1d(np.flatnonzero(shares > SURE_SHARE), [fractional.argmax()])
         partition.fix(chosen)
         fixed = np.r_[fixed, chosen]
         nodes = partition.tours["node"][chosen]
         served[nodes[(nodes >= 0) & (nodes < jobs)]] = True
-    return partition.tours[fixed]
+    return partition.tours[likely]

@@ -7,6 +7,7 @@ from draysim.solver.exact.kernel.columns import after_arc, after_call, call_pric
 from draysim.solver.exact.kernel.completion import Outlook, interval_of
 from draysim.solver.kernel.compiling import Integers, Record, Records, compiled, entry_point, inlined, record
 from draysim.solver.kernel.network import Network
+from draysim.solver.kernel.references import by_reference
 from draysim.solver.kernel.schedule import OWN_CALL
 from draysim.solver.kernel.spans import NEVER, TOLERANCE, Span, along, duration, join, setting_out
 from draysim.solver.problem import MAX_CALLS
@@ -164,6 +165,7 @@ def _extend(network: Network, outlook: Outlook, labels: Labels, j: int, paid: fl
 @entry_point
 def explore(network: Network, outlook: Outlook, labels: Labels) -> None:
     """Extend labels until none is left, or no room, or `quest.work` is spent. A further call goes on."""
+    network, outlook, labels = by_reference(network), by_reference(outlook), by_reference(labels)
     quest, jobs = labels.quest[0], len(network.job_costs)
     fleet = network.fleets[quest.fleet]
     if quest.made == 0:

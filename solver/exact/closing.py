@@ -1,0 +1,53 @@
+"""Close the gap between a plan and the relaxation, by choosing among every tour that could better it."""
+
+from math import ceil
+from time import perf_counter
+
+import numpy as np
+
+from draysim.solver.exact.partition import Partition
+from draysim.solver.exact.pricing import Pricer
+from draysim.solver.exact.relaxation import Relaxation
+from draysim.solver.kernel.network import Network
+from draysim.solver.search import Search
+
+PRECISION = 1e-4
+"""Costs closer than this count as equal."""
+
+REPEATS = 7
+"""Tours that differ only in the order of their jobs make one column: up to about this many."""
+
+
+def close_gap(
+    search: Search, pricer: Pricer, relaxation: Relaxation, deadline: float, most_columns: float
+) -> float:
+    """Better the search's plan and raise the lower bound, until they meet or stall. Return the bound."""
+    whole = _costs_are_whole(search.network)
+
+    def rounded(bound: float) -> float:
+        return ceil(bound - PRECISION) if whole else bound
+
+    bound = rounded(relaxation.bound)
+    allowance = min((search.best_cost - relaxation.bound) / 16, search.tolerance.last)
+    while bound < search.best_cost - PRECISION and perf_counter() < deadline:
+        # A better plan costs no more than this, so none of its tours has a greater reduced cost.
+        cutoff = search.best_cost - (1 - 10 * PRECISION if whole else 0)
+        allowance = min(allowance, cutoff - relaxation.bound)
+        found = pricer.find(relaxation.prizes, relaxation.prices, allowance + 1e-6, deadline, every=True)
+        if not found.complete or len(found.tours) > REPEATS * most_columns:
+            break
+        partition = Partition(search.network)
+        if partition.add(found.tours) > most_columns:
+            break
+        tours, least = partition.choose(deadline, cutoff)
+        if tours is not None:
+            search.start_from_tours(tours)
+        bound = max(bound, rounded(min(max(least, relaxation.bound), relaxation.bound + allowance)))
+        allowance = max(2 * allowance, PRECISION)
+    return bound
+
+
+def _costs_are_whole(network: Network) -> bool:
+    tables = (network.nodes, network.fleets, network.periods, network.arcs, network.passages)
+    numbers = [table[field] for table in tables for field in table.dtype.names or ()] + [network.job_costs]
+    return all(not (np.nan_to_num(values) % 1).any() for values in numbers if values.dtype.kind == "f")
