@@ -1,14 +1,15 @@
 """A scenario as a file to edit, in which a comment explains each key."""
 
 from itertools import groupby
+from pathlib import Path
 from textwrap import wrap
 from typing import Any
 
 import tomli_w
 
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.keys import Key
-from draysim.environment.scenario.scenario import DEFAULT_PRESET, FORMAT, KEYS, value_of
+from draysim.environment.scenario.keys import Key, put
+from draysim.environment.scenario.scenario import FORMAT, KEYS, value_of
 from draysim.environment.scenario.section import ASSUMPTION
 
 _WIDTH = 100
@@ -23,9 +24,13 @@ _TIMELINE_EXAMPLES = {
 }
 
 
-def commented_toml(scenario: Scenario, preset: str = DEFAULT_PRESET) -> str:
-    """Every key with its value, meaning, unit, range and source. It loads as an equal scenario."""
+def commented_toml(scenario: Scenario, preset: str, folder: Path) -> str:
+    """Every key with its value, meaning, unit, range and source, for a file in `folder`."""
     values = scenario.model_dump(mode="json", exclude_none=True)
+    for name, key in KEYS.items():
+        # So that the folder can be moved, or sent to a colleague.
+        if key.is_file and (path := value_of(scenario, name)) and path.is_relative_to(folder):
+            put(values, name, path.relative_to(folder).as_posix())
     blocks = [_comment(_OPENING), f'format = "{FORMAT}"\npreset = "{preset}"']
     keys = [key for name, key in KEYS.items() if name not in _TIMELINE_EXAMPLES]
     tables = list(dict.fromkeys(map(_table, keys)))

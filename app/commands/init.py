@@ -29,5 +29,5 @@ def init(
     if scenario.name == preset:
         scenario = scenario.replace({"name": out.stem[:200]})
     with new_file(out, overwrite=overwrite) as draft:
-        draft.write_text(commented_toml(scenario, preset), "utf-8")
+        draft.write_text(commented_toml(scenario, preset, out.absolute().parent), "utf-8")
     print(f"Wrote {out}. Edit it, and then try `draysim check` and `draysim run` on it.")

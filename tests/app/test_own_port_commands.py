@@ -36,6 +36,13 @@ def test_the_examples_in_inits_comments_are_valid(tmp_path):
     assert (len(Scenario.load(path).changes), len(Scenario.load(path).shocks)) == (1, 1)
 
 
+def test_a_folder_that_init_wrote_in_can_be_moved(tmp_path):
+    (old := tmp_path / "old").mkdir()
+    draysim("init", "--out", old / "port.toml", "--set", f"firms.file={old / 'tables' / 'firms.csv'}")
+    new = old.rename(tmp_path / "new")
+    assert Scenario.load(new / "port.toml").firms.file == new / "tables" / "firms.csv"
+
+
 def test_init_replaces_a_file_only_when_asked(tmp_path):
     path = written(tmp_path, "precious", "scenario.toml")
     with pytest.raises(InputError, match="--overwrite"):
