@@ -39,6 +39,7 @@ def read_customers(path: Path, weight: str, settings: TableSettings, terminal: P
         table.notes.append(
             f"{table.place}: customers weigh the same, since customers.weight names no column."
         )
+        table.note_unused()
     table.faults.check()
     if not any(weights):
         raise InputError(f"{table.place}: every weight is 0. Give at least one customer a weight above 0.")

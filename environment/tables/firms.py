@@ -14,9 +14,19 @@ from draysim.environment.tables.words import party_name
 MAX_FIRMS = 2000
 MAX_TRUCKS = 100_000
 
-_NAME = Column("name", "firm, firm name, company, company name, haulier, trucker, motor carrier, id", True)
+_NAME = Column(
+    "name",
+    "firm, firm name, company, company name, haulier, hauler, transporter, trucker, trucking company, "
+    "motor carrier, carrier, id",
+    required=True,
+)
 _DEPOT = coordinate_columns("depot", "yard", "base", required=True)
-_TRUCKS = Column("trucks", "company trucks, own trucks, number of trucks, tractors, fleet, fleet size", True)
+_TRUCKS = Column(
+    "trucks",
+    "company trucks, own trucks, number of trucks, no of trucks, truck count, tractors, power units, "
+    "vehicles, fleet, fleet size",
+    required=True,
+)
 _OWNER_OPERATORS = Column("owner operators", "owner ops, owner drivers, contractors, independents, oo, ioo")
 _SHARE = Column("share", "share of orders, order share, market share, percent, weight")
 

@@ -38,7 +38,9 @@ _SIZE = Column(
 )
 _REEFER = Column("reefer", "is reefer, refrigerated")
 _CARRIER = Column("carrier", "ocean carrier, shipping line, steamship line, line, ssl, scac")
-_FIRM = Column("firm", "firm name, haulier, trucker, motor carrier, drayage firm")
+_FIRM = Column(
+    "firm", "firm name, haulier, hauler, transporter, trucker, trucking company, motor carrier, drayage firm"
+)
 _HANDLING = Column("handling", "live/drop, live or drop, live, mode")
 _EMPTY_AT = Column("empty at", "empty site, empty location, empty return, return to, empty from")
 _DEADLINE = Column("deadline", "deadline date, last free day, lfd, cut-off, due, due date")

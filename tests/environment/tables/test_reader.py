@@ -13,6 +13,7 @@ from draysim.environment.tables import cells, workbook
 from draysim.environment.tables.cells import CellError
 from draysim.environment.tables.customers import read_customers
 from draysim.environment.tables.dates import parse_clock
+from draysim.environment.tables.firms import FirmRow, read_firms
 from draysim.environment.tables.orders import read_orders
 from draysim.environment.tables.words import parse_size
 
@@ -160,6 +161,18 @@ def test_a_broken_file_is_refused_with_its_cause(tmp_path, text, cause):
 def test_a_skipped_row_is_reported(tmp_path):
     table = read_customers(written(tmp_path, SAVED["a total"]), "", TableSettings(), ROTTERDAM)
     assert any("skipped" in note and "row 4" in note for note in table.notes)
+
+
+def test_a_column_that_may_be_the_weights_is_pointed_out(tmp_path):
+    table = read_customers(written(tmp_path, CLEAN.replace("weight", "TEU")), "", TableSettings(), ROTTERDAM)
+    assert table.weights == (1, 1)
+    assert "customers.weight" in table.notes[0] and "not used: 'TEU'" in table.notes[1]
+
+
+def test_a_table_of_firms_in_the_trades_words(tmp_path):
+    text = "Transporter,Depot Lat,Depot Long,No. of trucks,Owner-drivers\nBayhead,51.9,4.3,6,2\n"
+    table = read_firms(written(tmp_path, text), TableSettings(), ROTTERDAM)
+    assert table.firms == (FirmRow("Bayhead", 6, 2, None),)
 
 
 def test_tables_past_a_limit_are_refused_by_its_name(tmp_path, monkeypatch):
