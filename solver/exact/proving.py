@@ -48,8 +48,8 @@ def solve_exact(problem: Problem, *, seconds: float = 60.0, seed: int = 0, start
     if bound >= search.best_cost - PRECISION:
         return replace(plan, lower_bound=plan.cost, proven=True, seconds=perf_counter() - began)
     jobs = network.nodes[: len(problem.jobs)]
-    failures = jobs["penalty"][jobs["required"] & (search.best.tour_of == UNSERVED)].sum()
-    bound = max(bound - failures, _plain_bound(network))
+    failed = jobs["required"] & (search.best.tour_of == UNSERVED)
+    bound = max(bound - jobs["penalty"][failed].sum(), _plain_bound(network, int(failed.sum())))
     return replace(plan, lower_bound=float(min(bound, plan.cost)), seconds=perf_counter() - began)
 
 
@@ -66,8 +66,11 @@ def _bound(search: Search, deadline: float) -> float:
     return close_gap(search, pricer, relaxation, deadline, MOST_COLUMNS)
 
 
-def _plain_bound(network: Network) -> float:
-    """A bound that needs no search: each job pays for the cheapest way in, or its penalty."""
+def _plain_bound(network: Network, failures: int) -> float:
+    """A bound that needs no search: each job pays for the cheapest way in, or its penalty.
+
+    The dearest required jobs, as many as `failures`, may pay nothing.
+    """
     jobs, arcs = len(network.job_costs), network.arcs
     costs = np.where(
         arcs["latest"] > -NEVER, arcs["cost"] + network.fleets["weight"].min() * arcs["minutes"], inf
@@ -78,4 +81,6 @@ def _plain_bound(network: Network) -> float:
         + costs[:jobs, jobs:].min(axis=1).clip(max=0)
     )
     nodes = network.nodes[:jobs]
-    return float(np.minimum(served, np.where(nodes["required"], 0, nodes["penalty"])).sum())
+    optional = np.minimum(served, nodes["penalty"])[~nodes["required"]]
+    required = np.sort(served[nodes["required"]])[::-1]
+    return float(optional.sum() + required[:failures].clip(max=0).sum() + required[failures:].sum())

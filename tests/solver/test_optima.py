@@ -42,3 +42,10 @@ def test_at_its_time_limit_the_bound_is_above_no_plan(seed, seconds):
     assert exact.lower_bound <= exact.cost
     if score(problem, searched)[0] <= score(problem, exact)[0]:
         assert exact.lower_bound <= searched.cost + 1e-3
+
+
+@pytest.mark.parametrize(("seed", "jobs"), SMALL)
+def test_with_no_time_at_all_the_bound_is_not_above_the_optimum(seed, jobs):
+    problem, best = small(seed, jobs)
+    plan = solve_exact(problem, seconds=0)
+    assert plan.lower_bound <= best.expected[1] + 1e-3
