@@ -1,0 +1,152 @@
+"""What the side-by-side table leaves out: python benchmarks/solver/targets.py effort|exact|fresh|large|port
+
+effort  the 50-job problems, at the count of moves used inside a simulation, and at multiples of it
+exact   exact mode on the twenty problems
+fresh   one second on newly drawn days, against exact mode's lower bound
+large   1,000 jobs in 10 s, beside PyVRP (put `--group bench` after `python start.py`)
+port    problems saved from a run of the default port, at the simulation's effort
+"""
+
+import argparse
+import resource
+import sys
+from itertools import chain
+from statistics import fmean, median
+from time import perf_counter, process_time
+from unittest.mock import patch
+
+import suite
+from generate import FAMILIES, generate
+
+import draysim as ds
+from draysim import solver
+from draysim.agents import dispatch
+
+FRESH_SEED = 2000
+"""No day of this seed or above was used in tuning."""
+
+
+def spread(gaps):
+    return f"mean gap {fmean(gaps):.2f}%, median {median(gaps):.2f}%, worst {max(gaps):.2f}%, of {len(gaps)}"
+
+
+def effort():
+    days = [(problem, best) for problem, best in suite.problems() if len(problem["jobs"]) == 50]
+    for times in (1, 2, 4):
+        moves, gaps, seconds = times * solver.default_iterations(50), {}, []
+        for problem, best in days:
+            parsed = solver.problem_from_dict(problem)
+            for seed in range(20):
+                began = process_time()
+                plan = solver.solve(parsed, iterations=moves, seed=seed)
+                seconds.append(process_time() - began)
+                cost = suite.refereed_cost(problem, solver.plan_to_dict(plan))
+                gaps.setdefault(problem["name"], []).append(suite.gap_percent(cost, best))
+        print(f"{moves:,} moves, {1000 * fmean(seconds):.1f} ms of CPU: {spread([*chain(*gaps.values())])}")
+        print("   ", ", ".join(f"{name} {fmean(some):.2f}%" for name, some in gaps.items()))
+
+
+def prove(problem, seconds):
+    plan = solver.solve_exact(solver.problem_from_dict(problem), seconds=seconds)
+    return plan, suite.refereed_cost(problem, solver.plan_to_dict(plan))
+
+
+def exact():
+    for problem, best in suite.problems():
+        plan, cost = prove(problem, 60)
+        assert plan.lower_bound <= best + 1e-3, "the bound is above a known plan"
+        print(
+            f"{problem['name']}: cost {cost:,.0f}, bound {plan.lower_bound:,.0f}, best known {best:,.0f}, "
+            f"{'proven' if plan.proven else 'not proven'} in {plan.seconds:.1f} s"
+        )
+
+
+def fresh():
+    gaps = {"10 and 20 jobs": [], "50 to 200 jobs": []}
+    for family in FAMILIES:
+        for jobs, days in {10: 3, 20: 3, 50: 2, 100: 2, 200: 1}.items():
+            for seed in range(FRESH_SEED, FRESH_SEED + days):
+                problem = generate(family, jobs, seed)
+                proof, _ = prove(problem, 15)
+                if proof.proven and proof.unserved:
+                    print(f"{problem['name']}: no plan serves every job")
+                    continue
+                cost = suite.refereed_cost(problem, suite.search(problem, seconds=1))
+                gap = suite.gap_percent(cost, proof.lower_bound)
+                gaps["10 and 20 jobs" if jobs <= 20 else "50 to 200 jobs"].append(gap)
+                against = "optimum" if proof.proven else f"bound (exact mode's plan: {proof.cost:,.0f})"
+                print(
+                    f"{problem['name']}: {cost:,.0f}, {gap:.2f}% above the {against}, {proof.seconds:.1f} s"
+                )
+    for sizes, some in gaps.items():
+        print(f"{sizes}: {spread(some)}")
+
+
+def large():
+    import peer
+
+    days = [generate(family, 1000, FRESH_SEED) for family in FAMILIES]
+
+    def report(name, search, problem):
+        plan = search(problem, 10, 0)
+        took = f" in {plan['seconds']:.2f} s" if plan else ""
+        print(f"{problem['name']}, {name}: {suite.refereed_cost(problem, plan):,.0f}{took}")
+
+    for problem in days:
+        report("DraySim", suite.search, problem)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    print(f"Peak memory of the whole process: {peak:.0f} MB")
+    for problem in filter(peer.can_express, days):
+        report("PyVRP", peer.solve, problem)
+
+
+def saved_searches(scenario, count):
+    """Evenly spaced morning searches of a run's second week, each with the plan that the run used."""
+    model, saved = ds.PortModel(scenario), []
+
+    def noting(problem, **options):
+        plan = solver.solve(problem, **options)
+        if options["start"] is None and len(problem.jobs) >= 10:
+            saved.append((problem, plan, options["iterations"]))
+        return plan
+
+    for _ in range(7):
+        model.step()
+    with patch.object(dispatch, "solve", noting):
+        for _ in range(7):
+            model.step()
+    return saved[:: max(1, len(saved) // count)][:count]
+
+
+def port():
+    base = ds.Scenario.load()
+    tight = base.replace({"terminal.quota.policy": "fixed", "terminal.quota.per_period": 18})
+    for label, scenario in {"Default port": base, "Tight quotas": tight}.items():
+        gaps, shares, proven, searches = [], [], 0, saved_searches(scenario, 20)
+        for problem, plan, moves in searches:
+            longer = solver.solve(problem, iterations=100 * moves)
+            best = solver.solve_exact(problem, seconds=3, start=longer)
+            proven += best.proven
+            # Penalties that no plan avoids swell the cost, so the excess is also set against the tours alone.
+            tours = best.cost - sum(job.penalty or 0 for job in problem.jobs if job.id in best.unserved)
+            gaps.append(suite.gap_percent(plan.cost, best.cost))
+            shares.append((plan.cost - best.cost, tours))
+        sizes = [len(problem.jobs) for problem, _, _ in searches]
+        excess, tours = map(sum, zip(*shares, strict=True))
+        print(
+            f"{label}: {min(sizes)} to {max(sizes)} jobs, {spread(gaps)}, {proven} proven; "
+            f"{100 * excess / tours:.2f}% of the tours' cost; "
+            f"{1000 * median(plan.seconds for _, plan, _ in searches):.1f} ms"
+        )
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (effort, exact, fresh, large, port)}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("part", choices=parts)
+    chosen = parts[parser.parse_args().part]
+    sys.stdout.reconfigure(line_buffering=True)
+    solver.warm_up(exact=True)
+    began, used = perf_counter(), process_time()
+    chosen()
+    print(f"This had {(process_time() - used) / (perf_counter() - began):.0%} of one core")
