@@ -1,0 +1,52 @@
+"""The benchmark's problems, whose optima were proven elsewhere, and its referee."""
+
+from pathlib import Path
+from runpy import run_path
+
+import pytest
+from checker import check
+
+from draysim.solver import plan_to_dict, problem_from_dict, solve, solve_exact
+
+FOLDER = Path(__file__).parents[2] / "benchmarks" / "solver"
+REFEREE = run_path(str(FOLDER / "referee.py"))
+OPTIMA = {"quota-020": 4558, "pool-020": 7898, "hired-020": 17328, "drop-020": 2449, "hired-050": 37908}
+
+
+def load(name):
+    return REFEREE["load"](FOLDER / "problems" / f"{name}.json")
+
+
+@pytest.mark.parametrize("name", OPTIMA)
+def test_exact_mode_proves_the_known_optimum(name):
+    data = load(name)
+    plan = solve_exact(problem_from_dict(data))
+    assert plan.proven and not plan.unserved
+    assert REFEREE["check"](data, plan_to_dict(plan)) == pytest.approx(OPTIMA[name])
+
+
+@pytest.mark.parametrize("name", OPTIMA)
+def test_with_no_time_exact_mode_still_gives_a_bound_above_zero(name):
+    assert 0 < solve_exact(problem_from_dict(load(name)), seconds=0).lower_bound <= OPTIMA[name]
+
+
+def test_in_20_000_moves_fifty_jobs_come_within_two_per_cent():
+    optima = {"quota-050": 11487, "pool-050": 11801, "hired-050": 37908, "drop-050": 5538}
+    ratios = []
+    for name, optimum in optima.items():
+        problem = problem_from_dict(load(name))
+        for seed in range(5):
+            plan = solve(problem, seed=seed, iterations=20_000)
+            check(problem, plan)
+            assert not plan.unserved
+            ratios.append(plan.cost / optimum)
+    assert min(ratios) >= 1 and sum(ratios) / len(ratios) <= 1.02
+
+
+@pytest.mark.parametrize("family", ["quota", "pool", "hired", "drop"])
+def test_the_generator_draws_a_new_day_for_each_seed_and_the_referee_accepts_its_plan(family):
+    generate = run_path(str(FOLDER / "generate.py"))["generate"]
+    data = generate(family, 33, seed=1)
+    assert len(data["jobs"]) == 33
+    assert data == generate(family, 33, seed=1) and data["jobs"] != generate(family, 33, seed=2)["jobs"]
+    REFEREE["check"](data, plan_to_dict(solve(problem_from_dict(data))))
