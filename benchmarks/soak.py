@@ -1,4 +1,4 @@
-"""Run random scenarios through the conservation checks: python benchmarks/soak.py [--port-days N] [--seed N]"""
+"""Put random scenarios through the conservation checks: python benchmarks/soak.py [--port-days N]"""
 
 import argparse
 import sys

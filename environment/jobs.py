@@ -19,7 +19,9 @@ DELIVERIES = frozenset({JobType.DELIVER_LOADED, JobType.DELIVER_EMPTY})
 PICKUPS = frozenset({JobType.PICK_UP_LOADED, JobType.PICK_UP_EMPTY})
 
 
-def rigs(job: JobType, *, chassis: Frame | None, loaded: Box, empty: Box, lifted_off: bool) -> tuple[Rig, Rig]:
+def rigs(
+    job: JobType, *, chassis: Frame | None, loaded: Box, empty: Box, lifted_off: bool
+) -> tuple[Rig, Rig]:
     """What the truck needs on reaching the customer, and what it leaves with.
 
     `loaded` and `empty` are the job's container in its two states. A dropped container keeps its

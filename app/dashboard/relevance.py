@@ -40,8 +40,8 @@ NEEDS = (
     Need("terminal.quota.utilisation", _quota("capacity", "adaptive"), "a capacity or adaptive quota"),
     Need("terminal.quota.target_*", _quota("adaptive"), "an adaptive quota"),
     Need(
-        "terminal.quota.grace_minutes terminal.quota.empties_need_slot terminal.quota.sharing "
-        "terminal.quota.notice_minutes terminal.fees.no_show_usd adaptation.spare_bookings",
+        "terminal.quota.empties_need_slot terminal.quota.sharing terminal.quota.notice_minutes "
+        "terminal.fees.no_show_usd adaptation.spare_bookings",
         _quota("fixed", "capacity", "adaptive"),
         "appointments",
     ),

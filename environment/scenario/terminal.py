@@ -28,7 +28,7 @@ class QuotaSettings(Section):
     )
     grace_minutes: float = setting(
         60.0,
-        "A truck is admitted this long before or after its period",
+        "A truck is admitted this long before or after its period, and so after the gate's last",
         unit="minutes",
         source="Los Angeles terminal notices",
         ge=0,

@@ -189,10 +189,12 @@ def test_two_policies_are_compared_and_a_grid_is_run_and_opened(planner, server,
     planner.pick("Seeds", 3)
     planner.press("Run the comparison")
     rows = {row[1].partition(" USD")[0]: row for row in planner.rows("Every measure") if row[0] == "Firms"}
-    # Firms pay nothing for the co-op's chassis, and rent for the rental pool's.
+    # Firms pay only for the odd tow of a co-op's chassis, and rent for the rental pool's.
     _, _, verdict, baseline, current, change, interval, _ = rows["Chassis cost"]
     low, high = map(float, interval.split(" to "))
-    assert (verdict, baseline, change) == ("Worse", "0", f"+{current}")
+    assert verdict == "Worse"
+    assert float(baseline) < float(current) / 20
+    assert float(change) == pytest.approx(float(current) - float(baseline), abs=0.11)
     assert 0 < low < float(change) < high
     assert_fits(planner)
     assert "rental-off-terminal" in planner.download("Save the report", tmp_path).read_text("utf-8")

@@ -9,6 +9,7 @@ import pytest
 
 from draysim.environment.itinerary import Site
 from draysim.environment.jobs import JobType
+from draysim.environment.luck import Luck
 from draysim.environment.margins import cantelli_minutes
 from draysim.experiments.studies import reliability
 from draysim.experiments.studies.chassis import SUPPLY
@@ -16,9 +17,10 @@ from draysim.experiments.studies.days import Day, Order, chapter_3_demand, chapt
 from draysim.experiments.studies.drawing import draw_day
 from draysim.experiments.studies.formulation import formulate
 from draysim.experiments.studies.layouts import CHAPTER_3
+from draysim.experiments.studies.planning import search
 from draysim.experiments.studies.replay import replay
 from draysim.experiments.studies.second_tier import LAYOUTS, chapter_5_demand
-from draysim.solver import Plan, Route, Visit, solve, solve_exact
+from draysim.solver import Plan, Route, Visit, solve_exact
 
 
 def optima(demand, layouts, seed, period_minutes=None):
@@ -56,7 +58,7 @@ def shares_met(margin, overruns, *, both_sides=False):
     """For each chance constraint of a plan with this margin, the share of the overruns that it survives."""
     layout = replace(CHAPTER_3, packing_minutes=52, margin_minutes=margin, both_sides=both_sides)
     day = draw_day(chapter_3_demand(20), [layout], np.random.default_rng(2), 120 if both_sides else 60)
-    plan = solve(formulate(day, layout), iterations=5000)
+    plan = search(formulate(day, layout), 250, Luck(1))
     assert not plan.unserved
     return replay(day, layout, plan, np.tile(overruns, (20, 1))).constraints_met.mean(axis=1)
 
