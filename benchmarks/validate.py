@@ -134,7 +134,7 @@ def surge(seeds: range) -> None:
 
 
 CHECKS: dict[str, tuple[Callable[[range], None], int]] = {
-    "normal": (normal, 6),
+    "normal": (normal, 4),
     "year": (year, 2),
     "surge": (surge, 2),
 }

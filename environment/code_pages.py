@@ -28,7 +28,7 @@ def guess_code_page(data: bytes) -> str:
 
 
 def _is_odd(text: str, at: int, code_page: str) -> bool:
-    before, letter, after = text[at - 1 : at + 2]
+    before, letter, after = text[at - 1], text[at], text[at + 1]
     script = _script(letter)
     if not letter.isalpha() or letter in _USUAL_SIGNS:
         inside_a_word = before.isalpha() and after.isalpha() and letter not in "\u2019\u00a0\u2013"
