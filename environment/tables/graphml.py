@@ -38,7 +38,14 @@ def read_graphml(data: bytes, path: Path, terminal: Point, encoding: str) -> Lin
         text, _ = decode(data, path, declared[1].decode() if declared else encoding)
     except LookupError:
         raise InputError(f"{path} declares an unknown encoding. Save it as UTF-8.") from None
+    for tag in ("node", "edge"):
+        if text.count(f"<{tag} ") > MAX_ROWS:  # Far quicker than the reader's own count.
+            raise InputError(f"{path}: {_too_many(tag)}.")
     return _Reader(path, terminal).read(text.lstrip())
+
+
+def _too_many(tag: str) -> str:
+    return f"there are more than the limit of {MAX_ROWS:,} {tag}s. Keep only the main roads"
 
 
 class _Reader:
@@ -98,9 +105,7 @@ class _Reader:
             self._text.clear()
         elif (tag := tag.rpartition(":")[2]) in ("node", "edge"):
             if len(self._links if tag == "edge" else self._nodes) >= MAX_ROWS:
-                self._refuse(
-                    f"there are more than the limit of {MAX_ROWS:,} {tag}s. Keep only the main roads"
-                )
+                self._refuse(_too_many(tag))
             (self._add_link if tag == "edge" else self._add_junction)()
 
     def _add_junction(self) -> None:

@@ -37,7 +37,7 @@ def read_workbook(data: bytes, path: Path, kind: str, columns: Sequence[Column],
             sheet = _choose_sheet(book.worksheets, path, kind, columns, sheet_name)
             place = f"{path}, sheet '{sheet.title}'" if len(book.worksheets) > 1 else str(path)
             xml = archive.read(sheet._worksheet_path)
-            check_size(path, 0, xml.count(b"</c>"))
+            check_size(path, xml.count(b"</c></row>") - 1, xml.count(b"</c>"))
             if formula := _UNCALCULATED.search(xml):
                 raise InputError(
                     f"{place}, cell {formula[1].decode()}: the formula was never calculated. "
