@@ -11,8 +11,8 @@ _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _SAMPLE_LINES, _SAMPLE_BYTES = 200, 1_000_000
 
 
-def guess_code_page(data: bytes) -> str:
-    """The one under which the fewest characters are out of place.
+def likeliest_code_pages(data: bytes) -> list[str]:
+    """Those under which the fewest characters are out of place, the most usual first.
 
     Detection libraries judge by running text, and go wrong on what a table offers: a few short names.
     """
@@ -24,7 +24,8 @@ def guess_code_page(data: bytes) -> str:
         odd = [_is_odd(text, found.start(), code_page) for found in _NOT_ASCII.finditer(text)]
         return round(sum(odd) / max(1, len(odd)), 1) + ("\ufffd" in text[:-3])
 
-    return min(_CODE_PAGES, key=oddness)
+    scores = {code_page: oddness(code_page) for code_page in _CODE_PAGES}
+    return [code_page for code_page, score in scores.items() if score == min(scores.values())]
 
 
 def _is_odd(text: str, at: int, code_page: str) -> bool:

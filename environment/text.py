@@ -5,7 +5,7 @@ import re
 from hashlib import sha256
 from pathlib import Path
 
-from draysim.environment.code_pages import guess_code_page
+from draysim.environment.code_pages import likeliest_code_pages
 from draysim.environment.errors import InputError
 
 MAX_FILE_MB = 200
@@ -19,12 +19,19 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _QUOTED_OR_NO_BREAK = re.compile(r"""("(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?)|[\xa0\u202f]""")
+_PADDING = re.compile(r'(?<=[^\x00-\x1f])\x00++(?=[,;\t|"\r\n])')
+_FENCED = re.compile(r"(\s*+)```\w*+ *+(\n.*\n)```\s*", re.DOTALL)
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 
 
 def read_text(path: Path) -> str:
     """A file's text, with no byte-order mark and with `\\n` for every line end."""
-    return decode(read_bytes(path), path)[0]
+    data = read_bytes(path)
+    text, guess = decode(data, path)
+    # The two share most of their codes, and only a table has a note to say which was taken.
+    if guess == "cp949" and "gb18030" in likeliest_code_pages(data):
+        raise InputError(f"{path} is not Unicode, and could be Korean or Chinese. Save it as UTF-8.")
+    return text
 
 
 def read_toml_text(path: Path) -> str:
@@ -71,16 +78,21 @@ def decode(data: bytes, path: Path, encoding: str = "") -> tuple[str, str]:
     except UnicodeDecodeError as error:
         if unicode or (not encoding and _is_mostly_utf8(data)):
             raise _damaged(path, unicode or "utf-8", error) from None
-        guess = "" if encoding else guess_code_page(data)
+        guess = "" if encoding else likeliest_code_pages(data)[0]
         try:
             text = data.decode(encoding or guess)
         except UnicodeDecodeError as error:
             raise _damaged(path, encoding or guess, error) from None
-    # DOS tools end a file with Ctrl-Z, and some exports pad it with zeros.
+    # DOS tools end a file with Ctrl-Z, and some exports pad it, or its values, with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\x00" in text:
+        text = _PADDING.sub("", text)
     if _CONTROL.search(text):
         raise InputError(f"{path} is not a text file. Save it as plain text in UTF-8.")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), guess
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if fenced := _FENCED.fullmatch(text):  # copied from a page of Markdown
+        text = fenced[1] + fenced[2]
+    return text, guess
 
 
 def _damaged(path: Path, encoding: str, error: UnicodeDecodeError) -> InputError:

@@ -1,5 +1,6 @@
 """The one reader of users' tables: typed columns out of CSV, TSV or xlsx, with every fault listed at once."""
 
+import re
 from collections.abc import Callable, Hashable, Sequence
 from datetime import date
 from functools import cached_property
@@ -19,6 +20,9 @@ from draysim.environment.text import read_bytes
 T = TypeVar("T")
 
 _TOTALS = frozenset({"total", "totals", "grandtotal", "sum"})
+_UNIT = re.compile(
+    r"[(\[]?(?:°|%|deg(?:rees)?|km|m|mi|miles|km/h|mph|min(?:utes)?|s|ft|feet|teu|hh:mm)[)\]]?", re.IGNORECASE
+)
 
 
 def read_table(path: Path, kind: str, columns: Sequence[Column], settings: TableSettings) -> "Table":
@@ -210,7 +214,8 @@ class Table:
             first = next(filter(None, row))
             remark = first.startswith("#") and not any(row[row.index(first) + 1 :])
             total = number == grid.numbers[-1] and key(first) in _TOTALS
-            if remark or total or row == self.headers:
+            units = not rows and all(is_blank(cell) or _UNIT.fullmatch(cell) for cell in row)
+            if remark or total or units or row == self.headers:
                 skipped.append(str(number))
             else:
                 rows.append(row)

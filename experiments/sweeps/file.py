@@ -76,7 +76,7 @@ def _base(source: Any, folder: Path) -> Scenario:
     if isinstance(source, dict):
         values = {name: value for name, value in source.items() if name != "preset"}
         return _base(source.get("preset", DEFAULT_PRESET), folder).replace(_anchored(values, folder))
-    if not isinstance(source, str):
+    if not isinstance(source, str) or not source:
         raise InputError(f"a scenario is {source!r}. Give a preset's name or a file's, in quotes.")
     if source in preset_names():
         return Scenario.load(source)

@@ -48,8 +48,18 @@ def test_what_is_not_a_readable_text_file_is_refused_with_the_cause(tmp_path, mo
     ],
 )
 def test_a_code_page_is_told_from_one_name(tmp_path, encoding, name):
-    (tmp_path / "a").write_bytes(f"name\n{name}\n".encode(encoding))
-    assert read_text(tmp_path / "a") == f"name\n{name}\n"
+    assert text.decode(f"name\n{name}\n".encode(encoding), tmp_path) == (f"name\n{name}\n", encoding)
+
+
+def test_what_could_be_korean_or_chinese_is_not_guessed_in_silence(tmp_path):
+    (tmp_path / "a").write_bytes('name = "大港"'.encode("gbk"))
+    with pytest.raises(InputError, match="Korean or Chinese"):
+        read_text(tmp_path / "a")
+
+
+def test_a_code_fence_is_dropped_and_lines_keep_their_numbers(tmp_path):
+    (tmp_path / "a").write_text(f"```toml\n{TEXT}```\n", "utf-8")
+    assert read_text(tmp_path / "a") == f"\n{TEXT}"
 
 
 def test_a_stray_byte_in_utf8_is_refused_by_line_and_does_not_garble_the_rest(tmp_path):

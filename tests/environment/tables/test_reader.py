@@ -32,6 +32,9 @@ SAVED = {
     "guarded zeros": CLEAN.replace("007", '="007"'),
     "minutes and seconds": CLEAN.replace("51.75", "51°45'N").replace("4.25", "E 4 15 0"),
     "colour codes": CLEAN.replace("007", "\x1b[32m007\x1b[0m"),
+    "a row of units": CLEAN.replace("weight\n", "weight\n-,(deg),°,TEU\n"),
+    "padding": CLEAN.replace("007", "007\0\0"),
+    "a code fence": f"```csv\n{CLEAN}```\n",
     "a total": CLEAN + "Total,,,1253.5\n",
 }
 
