@@ -122,7 +122,7 @@ class Visit:
         if action is Action.PICK_CHASSIS and not (yield from self._find_chassis()):
             self._trouble = Trouble.NO_CHASSIS
             return False
-        minutes = self._handling.action_minutes(action, combined=len(self._actions) > 1)
+        minutes = self._handling.action_minutes(action, self._actions)
         yield from vehicle.spend(minutes * self._luck(action, order))
         if action in MOVES:
             assert order is not None

@@ -6,6 +6,7 @@ from draysim.environment.itinerary import MOVES, Action
 from draysim.environment.scenario.section import Section, setting
 
 _TABLE = "Shiri (2018), Table 5.4"
+_PAIR = frozenset({Action.PICK_CHASSIS, Action.PICK_LOADED})
 
 
 class Handling(Section):
@@ -30,6 +31,13 @@ class Handling(Section):
     drop_chassis_minutes: float = setting(
         5.0, "Handing back a chassis", unit="minutes", source=_TABLE, ge=0, le=240
     )
+    pick_loaded_and_chassis_minutes: float | None = setting(
+        None,
+        "Picking up a chassis and a loaded container, if that counts as one action",
+        unit="minutes",
+        gt=0,
+        le=240,
+    )
     combined_share: float = setting(
         1.0,
         "A visit of several actions takes this share of their sum",
@@ -41,12 +49,17 @@ class Handling(Section):
         0.0, "Further time under a crane for each container", unit="minutes", ge=0, le=60
     )
 
-    def action_minutes(self, action: Action, *, combined: bool) -> float:
-        """One action, without the crane, in a visit of one action or of several."""
+    def action_minutes(self, action: Action, visit: Sequence[Action]) -> float:
+        """One of a visit's actions, without the crane."""
         minutes: float = getattr(self, f"{action}_minutes")
-        return minutes * self.combined_share if combined else minutes
+        count = len(visit)
+        if self.pick_loaded_and_chassis_minutes and _PAIR.issubset(visit):
+            count -= 1
+            if action in _PAIR:
+                minutes = self.pick_loaded_and_chassis_minutes / 2
+        return minutes * self.combined_share if count > 1 else minutes
 
     def visit_minutes(self, actions: Sequence[Action]) -> float:
         """A whole visit, from entering the lane to leaving."""
-        handling = sum(self.action_minutes(action, combined=len(actions) > 1) for action in actions)
+        handling = sum(self.action_minutes(action, actions) for action in actions)
         return self.gate_minutes + handling + self.lift_minutes * sum(action in MOVES for action in actions)

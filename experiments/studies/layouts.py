@@ -69,6 +69,7 @@ def _handling(
     loaded: tuple[float, float] = (0, 0),
     empty: tuple[float, float] = (0, 0),
     chassis: tuple[float, float] = (0, 0),
+    loaded_and_chassis: float | None = None,
     combined_share: float = 1.0,
 ) -> Handling:
     """Each pair is the minutes to pick up and to drop."""
@@ -80,6 +81,7 @@ def _handling(
         drop_empty_minutes=empty[1],
         pick_chassis_minutes=chassis[0],
         drop_chassis_minutes=chassis[1],
+        pick_loaded_and_chassis_minutes=loaded_and_chassis,
         combined_share=combined_share,
     )
 
@@ -104,7 +106,9 @@ _SMALL_SQUARE: Mapping[Site, Point] = {
 CHAPTER_4 = Layout(
     sites=_SMALL_SQUARE,
     bases=(Base((60, 30)),),
-    terminal=_handling(15, loaded=(48, 43), empty=(30, 30), chassis=(42, 18), combined_share=0.75),
+    terminal=_handling(
+        15, loaded=(48, 43), empty=(30, 30), chassis=(42, 18), loaded_and_chassis=60, combined_share=0.75
+    ),
     yards=_handling(0, empty=(30, 30), chassis=(20, 20), combined_share=0.75),
 )
 """Table 4.9 and section 4.5.1. The times at an empty depot off the terminal are an assumption."""

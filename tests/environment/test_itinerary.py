@@ -99,6 +99,7 @@ def test_table_3_2():
 
 # Chapter 4: Table 4.9 on the terminal, 20 minutes for a chassis and 30 for an empty elsewhere.
 Q, PCH, DCH, PL, DL, PE, DE, YARD, DEPOT = 15, 42, 18, 48, 43, 30, 30, 20, 30
+PCH_PL = 60  # A chassis and a loaded container are one transaction.
 SWAP = 0.75 * 2 * YARD
 
 
@@ -107,13 +108,13 @@ def turn(*minutes):
 
 
 TABLE_4_5 = {
-    (D, I): t(TD, TR, CJ) + turn(PCH, PL),
+    (D, I): t(TD, TR, CJ) + turn(PCH_PL),
     (D, E): t(TD, TR, CJ) + turn(PCH, PE),
     (I, D): t(CI, TR, TD) + turn(DE, DCH),
-    (I, I): (t(CI, TR, CJ) + turn(DE, PL), t(CI, TR, CJ) + turn(DE, DCH, PCH, PL)),
+    (I, I): (t(CI, TR, CJ) + turn(DE, PL), t(CI, TR, CJ) + turn(DE, DCH, PCH_PL)),
     (I, E): (t(CI, CJ), t(CI, TR, CJ) + turn(DE, DCH, PCH, PE)),
     (E, D): t(CI, TR, TD) + turn(DL, DCH),
-    (E, I): (t(CI, TR, CJ) + turn(DL, PL), t(CI, TR, CJ) + turn(DL, DCH, PCH, PL)),
+    (E, I): (t(CI, TR, CJ) + turn(DL, PL), t(CI, TR, CJ) + turn(DL, DCH, PCH_PL)),
     (E, E): (t(CI, TR, CJ) + turn(DL, PE), t(CI, TR, CJ) + turn(DL, DCH, PCH, PE)),
 }
 
@@ -133,13 +134,13 @@ def table_4_6(chs):
 
 
 TABLE_4_7 = {
-    (D, I): t(TD, TR, CJ) + turn(PCH, PL),
+    (D, I): t(TD, TR, CJ) + turn(PCH_PL),
     (D, E): t(TD, TR, ECD, CJ) + turn(PCH) + DEPOT,
     (I, D): t(CI, ECD, TR, TD) + DEPOT + turn(DCH),
-    (I, I): (t(CI, ECD, TR, CJ) + DEPOT + turn(PL), t(CI, ECD, TR, CJ) + DEPOT + turn(DCH, PCH, PL)),
+    (I, I): (t(CI, ECD, TR, CJ) + DEPOT + turn(PL), t(CI, ECD, TR, CJ) + DEPOT + turn(DCH, PCH_PL)),
     (I, E): (t(CI, CJ), t(CI, ECD, TR, ECD, CJ) + DEPOT + turn(DCH, PCH) + DEPOT),
     (E, D): t(CI, TR, TD) + turn(DL, DCH),
-    (E, I): (t(CI, TR, CJ) + turn(DL, PL), t(CI, TR, CJ) + turn(DL, DCH, PCH, PL)),
+    (E, I): (t(CI, TR, CJ) + turn(DL, PL), t(CI, TR, CJ) + turn(DL, DCH, PCH_PL)),
     (E, E): (t(CI, TR, ECD, CJ) + turn(DL) + DEPOT, t(CI, TR, ECD, CJ) + turn(DL, DCH, PCH) + DEPOT),
 }
 
@@ -158,7 +159,10 @@ def table_4_8(chs):
 
 
 CHAPTER_4 = terms_of(
-    handling(Q, PL, DL, PE, DE, PCH, DCH, 0.75), handling(0, 0, 0, DEPOT, DEPOT, YARD, YARD, 0.75)
+    handling(Q, PL, DL, PE, DE, PCH, DCH, 0.75).model_copy(
+        update={"pick_loaded_and_chassis_minutes": PCH_PL}
+    ),
+    handling(0, 0, 0, DEPOT, DEPOT, YARD, YARD, 0.75),
 )
 
 

@@ -28,7 +28,7 @@ def order(job, point, carrier="a", earliest=0, latest=900):
 @pytest.mark.parametrize(
     ("model", "before", "after"),
     [
-        ("pool", 30 + 15 + 0.75 * (42 + 48), 15 + 0.75 * (30 + 18) + 30),
+        ("pool", 30 + 15 + 60, 15 + 0.75 * (30 + 18) + 30),
         ("motor carrier", 20 + 30 + 15 + 48, 15 + 30 + 30 + 20),
         ("rental", TO_YARD + 20 + 10 + 15 + 48, 15 + 30 + 10 + 20 + TO_YARD),
     ],
