@@ -209,7 +209,8 @@ class Table:
 
     def _body(self, grid: Grid, top: int) -> tuple[list[list[str]], list[int]]:
         """The rows below the header, less those that are plainly not data, of which the user is told."""
-        rows, row_numbers, skipped = [], [], []
+        rows: list[list[str]] = []
+        row_numbers, skipped = [], []
         for row, number in zip(grid.rows[top + 1 :], grid.numbers[top + 1 :], strict=True):
             first = next(filter(None, row))
             remark = first.startswith("#") and not any(row[row.index(first) + 1 :])
