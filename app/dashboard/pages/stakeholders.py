@@ -58,7 +58,11 @@ def _payments(accounts: Accounts) -> Drawing:
         {
             "name": f"{side} {party}",
             "title": f"{verb} {party}",
-            "label": {"formatter": f"{str(party).capitalize()}\n{figure(usd)}", "position": position},
+            "label": {
+                "formatter": f"{str(party).capitalize()}\n{figure(usd)}",
+                "position": position,
+                "lineHeight": 14,  # ECharts' own comes from a Chinese letter, which a machine may lack.
+            },
             "itemStyle": {"color": STAKEHOLDER_COLOURS.get(str(party), _OUTSIDE)},
         }
         for side, verb, position in (("payer", "Paid by", "left"), ("payee", "Paid to", "right"))

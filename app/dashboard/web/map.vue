@@ -18,7 +18,7 @@
         <g :transform="`translate(${x(content.terminal.x)} ${y(content.terminal.y)})`">
           <path class="ds-terminal" d="M0-9 9 0 0 9-9 0z"></path>
           <text :y="content.terminal.y > content.frame[1] / 2 + content.frame[3] / 2 ? -14 : 22"
-                text-anchor="middle">{{ content.terminal.title }}</text>
+                :text-anchor="anchorAt(x(content.terminal.x))">{{ content.terminal.title }}</text>
         </g>
         <g v-for="stop in stops" :key="stop.label" :transform="`translate(${stop.left} ${stop.top})`">
           <title>{{ stop.title }}</title>
@@ -97,6 +97,7 @@ module.exports = {
   methods: {
     x(km) { return this.width / 2 + (km - this.centre[0]) * this.scale; },
     y(km) { return this.height / 2 - (km - this.centre[1]) * this.scale; },
+    anchorAt(left) { return left < 60 ? "start" : left > this.width - 60 ? "end" : "middle"; },
     // Legs are shifted a little, so that a road driven twice shows both.
     trace(points, shift = 0) { return points.map(([x, y]) => `${this.x(x) + shift},${this.y(y) + shift}`).join(" "); },
     drag(event) {
