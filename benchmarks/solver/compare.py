@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import suite
 from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator
 
 from draysim.solver import warm_up
 
@@ -71,7 +72,7 @@ def table(runs):
             line(f"`{name}`", f"{some['best_known'].iloc[0]:,.0f}", some)
             for name, some in runs.groupby("problem", sort=False)
         ),
-        line(f"Mean, over {SMALL} jobs", "", larger[larger["solver"] == "DraySim"]),
+        line(f"Mean, above {SMALL} jobs", "", larger[larger["solver"] == "DraySim"]),
         line("Mean of those that both can solve", "", common(runs)),
         line("Worst single run", "", runs, "max"),
     ]
@@ -88,7 +89,8 @@ def plot(runs):
     axes.set_xscale("log")
     axes.set_yscale("symlog", linthresh=1)
     axes.xaxis.set_major_formatter("{x:g}")
-    axes.set_yticks([0, 0.5, 1, 2, 5, 10, 20], ["0", "0.5", "1", "2", "5", "10", "20"])
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_major_locator(FixedLocator([-2, -1, 0, 0.5, 1, 2, 5, 10, 20]))
     axes.set(xlabel="Time limit (s)", ylabel="Gap to the best known cost (%)")
     axes.set_title(f"Mean of {runs['problem'].nunique()} problems, and each one in a thin line")
     axes.grid(alpha=0.3)

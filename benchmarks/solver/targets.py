@@ -73,13 +73,14 @@ def fresh():
                     continue
                 cost = suite.refereed_cost(problem, suite.search(problem, seconds=1))
                 gap = suite.gap_percent(cost, proof.lower_bound)
-                gaps["10 and 20 jobs" if jobs <= 20 else "50 to 200 jobs"].append(gap)
+                if proof.proven:
+                    gaps["10 and 20 jobs" if jobs <= 20 else "50 to 200 jobs"].append(gap)
                 against = "optimum" if proof.proven else f"bound (exact mode's plan: {proof.cost:,.0f})"
                 print(
                     f"{problem['name']}: {cost:,.0f}, {gap:.2f}% above the {against}, {proof.seconds:.1f} s"
                 )
     for sizes, some in gaps.items():
-        print(f"{sizes}: {spread(some)}")
+        print(f"{sizes}, where the optimum is proven: {spread(some)}")
 
 
 def large():
