@@ -4,17 +4,13 @@ from dataclasses import replace
 from math import inf
 from time import perf_counter
 
-import numpy as np
-
 from draysim.solver.decoding import best_plan, idle_plan, stops_of
 from draysim.solver.encoding import encode
 from draysim.solver.exact.closing import PRECISION, close_gap
 from draysim.solver.exact.partition import Partition
 from draysim.solver.exact.pricing import Pricer
 from draysim.solver.exact.relaxation import dive, generate_columns
-from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.schedule import UNSERVED
-from draysim.solver.kernel.spans import NEVER
 from draysim.solver.plan import Plan
 from draysim.solver.problem import Problem
 from draysim.solver.search import POLISH, Search
@@ -34,6 +30,9 @@ def solve_exact(problem: Problem, *, seconds: float = 60.0, seed: int = 0, start
     if not problem.jobs or not any(fleet.trucks for fleet in problem.fleets):
         plan = idle_plan(problem)
         return replace(plan, lower_bound=plan.cost, proven=True)
+    # scipy takes half a second to import, which neither the clock nor a plain search should pay.
+    from draysim.solver.exact.assignment import assignment_bound
+
     warm_up(exact=True)
     began = perf_counter()
     network = encode(problem)
@@ -49,7 +48,7 @@ def solve_exact(problem: Problem, *, seconds: float = 60.0, seed: int = 0, start
         return replace(plan, lower_bound=plan.cost, proven=True, seconds=perf_counter() - began)
     jobs = network.nodes[: len(problem.jobs)]
     failed = jobs["required"] & (search.best.tour_of == UNSERVED)
-    bound = max(bound - jobs["penalty"][failed].sum(), _plain_bound(network, int(failed.sum())))
+    bound = max(bound - jobs["penalty"][failed].sum(), assignment_bound(network, int(failed.sum())))
     return replace(plan, lower_bound=float(min(bound, plan.cost)), seconds=perf_counter() - began)
 
 
@@ -64,23 +63,3 @@ def _bound(search: Search, deadline: float) -> float:
         search.start_from_tours(dive(partition.thinned(), pricer, deadline))
         search.run_until(deadline, 4 * default_iterations(len(search.best.tour_of)), first=POLISH)
     return close_gap(search, pricer, relaxation, deadline, MOST_COLUMNS)
-
-
-def _plain_bound(network: Network, failures: int) -> float:
-    """A bound that needs no search: each job pays for the cheapest way in, or its penalty.
-
-    The dearest required jobs, as many as `failures`, may pay nothing.
-    """
-    jobs, arcs = len(network.job_costs), network.arcs
-    costs = np.where(
-        arcs["latest"] > -NEVER, arcs["cost"] + network.fleets["weight"].min() * arcs["minutes"], inf
-    )
-    served = (
-        costs[:, :jobs].min(axis=0)
-        + network.job_costs.min(axis=1)
-        + costs[:jobs, jobs:].min(axis=1).clip(max=0)
-    )
-    nodes = network.nodes[:jobs]
-    optional = np.minimum(served, nodes["penalty"])[~nodes["required"]]
-    required = np.sort(served[nodes["required"]])[::-1]
-    return float(optional.sum() + required[:failures].clip(max=0).sum() + required[failures:].sum())

@@ -25,9 +25,9 @@ def test_exact_mode_proves_the_known_optimum(name):
     assert REFEREE["check"](data, plan_to_dict(plan)) == pytest.approx(OPTIMA[name])
 
 
-@pytest.mark.parametrize("name", OPTIMA)
-def test_with_no_time_exact_mode_still_gives_a_bound_above_zero(name):
-    assert 0 < solve_exact(problem_from_dict(load(name)), seconds=0).lower_bound <= OPTIMA[name]
+def test_with_no_time_exact_mode_still_gives_a_useful_bound():
+    plan = solve_exact(problem_from_dict(load("drop-020")), seconds=0)
+    assert 0.7 * OPTIMA["drop-020"] < plan.lower_bound <= OPTIMA["drop-020"]
 
 
 def test_in_20_000_moves_fifty_jobs_come_within_two_per_cent():
