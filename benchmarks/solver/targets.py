@@ -23,7 +23,7 @@ from draysim import solver
 from draysim.agents import dispatch
 
 FRESH_SEED = 2000
-"""No day of this seed or above was used in tuning."""
+"""Tune on other seeds than this and the next few."""
 
 
 def spread(gaps):
