@@ -105,7 +105,7 @@ class TerminalSettings(Section):
     lane_usd_per_hour: float = setting(90.0, "Cost of an open lane", unit="USD/h", ge=0, le=10_000)
     crane_usd_per_hour: float = setting(220.0, "Cost of a manned crane", unit="USD/h", ge=0, le=10_000)
     handling: Handling = Handling(
-        gate_minutes=3,
+        gate_minutes=3.3,
         pick_loaded_minutes=30,
         drop_loaded_minutes=20,
         pick_empty_minutes=15,
