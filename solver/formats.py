@@ -14,6 +14,9 @@ from draysim.solver.validation import ProblemError
 
 FORMAT = "draysim-problem/1"
 
+MOST_ENTRIES = 3000
+"""Of jobs, and of fleets. Memory grows with their products."""
+
 # For each optional table of an arc: entries for each arc (0 for a single number), and the filling for none.
 _DETAILS = {
     "cost": (0, 0.0),
@@ -45,6 +48,11 @@ def problem_from_dict(data: Mapping[str, Any]) -> Problem:
     if data.get("format") != FORMAT:
         raise ProblemError(f'format is {data.get("format", "missing")!r:.40}. This version reads "{FORMAT}".')
     only_keys("the problem", data, _KEYS, required=("jobs", "fleets", "transfer"))
+    for key in ("jobs", "fleets"):
+        if isinstance(data[key], list) and len(data[key]) > MOST_ENTRIES:
+            raise ProblemError(
+                f"{key} has {len(data[key]):,} entries, and the limit is {MOST_ENTRIES:,}. Split the problem."
+            )
     jobs = tuple(read_record(Job, place, each) for place, each in entries(data, "jobs"))
     rows = list(entries(data, "fleets"))
     fleets = tuple(read_record(Fleet, place, each, _FLEET_ROWS, ("out", "back")) for place, each in rows)

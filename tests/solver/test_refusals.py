@@ -107,3 +107,10 @@ def test_problems_and_plans_come_back_from_strict_json_unchanged(seed):
     plan = solve(problem)
     assert solve(problem_from_dict(through_json(problem_to_dict(problem)))) == plan
     assert plan_from_dict(through_json(plan_to_dict(plan))) == plan
+
+
+@pytest.mark.parametrize("key", ["jobs", "fleets"])
+def test_a_problem_past_the_limit_is_refused_before_its_tables_are_read(key):
+    data = sound()
+    with pytest.raises(ProblemError, match=f"{key} has 3,001 entries, and the limit is 3,000"):
+        problem_from_dict(data | {key: data[key][:1] * 3001})
