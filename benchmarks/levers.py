@@ -6,8 +6,8 @@ import pandas as pd
 
 import draysim as ds
 
-ALL_LIVE = {"warehouses.live_share": 1, "terminal.quota.grace_minutes": 30}
-"""Packing time matters only to live jobs, and only when lateness costs a slot."""
+ALL_LIVE = {"warehouses.live_share": 1, "terminal.quota.grace_minutes": 30, "demand.orders_per_day": 110}
+"""Packing time matters to live jobs, when lateness costs a slot. The port can serve fewer of them."""
 
 TRIALS = {
     "yards": {
