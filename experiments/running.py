@@ -11,7 +11,7 @@ from draysim.agents.model import PortModel
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.scenario import DEFAULT_PRESET, KEYS, value_of
+from draysim.environment.scenario.scenario import DEFAULT_PRESET, files_of
 from draysim.experiments.results import Results
 
 MAX_DAYS = 36_500
@@ -73,11 +73,10 @@ def results_of(model: PortModel) -> Results:
 def hash_inputs(scenario: Scenario) -> dict[str, str]:
     """SHA-256 of each file that the scenario names, by key."""
     hashes = {}
-    for name, key in KEYS.items():
-        if key.is_file and (path := value_of(scenario, name)):
-            try:
-                with path.open("rb") as file:
-                    hashes[name] = file_digest(file, "sha256").hexdigest()
-            except OSError:
-                hashes[name] = "unreadable"  # Gone since the run began, which is no reason to lose the run.
+    for name, path in files_of(scenario).items():
+        try:
+            with path.open("rb") as file:
+                hashes[name] = file_digest(file, "sha256").hexdigest()
+        except OSError:
+            hashes[name] = "unreadable"  # Gone since the run began, which is no reason to lose the run.
     return hashes

@@ -9,7 +9,7 @@ import tomli_w
 
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import Key, put
-from draysim.environment.scenario.scenario import FORMAT, KEYS, value_of
+from draysim.environment.scenario.scenario import FORMAT, KEYS, files_of, value_of
 from draysim.environment.scenario.section import ASSUMPTION
 
 _WIDTH = 100
@@ -27,9 +27,9 @@ _TIMELINE_EXAMPLES = {
 def commented_toml(scenario: Scenario, preset: str, folder: Path) -> str:
     """Every key with its value, meaning, unit, range and source, for a file in `folder`."""
     values = scenario.model_dump(mode="json", exclude_none=True)
-    for name, key in KEYS.items():
+    for name, path in files_of(scenario).items():
         # So that the folder can be moved, or sent to a colleague.
-        if key.is_file and (path := value_of(scenario, name)) and path.is_relative_to(folder):
+        if path.is_relative_to(folder):
             put(values, name, path.relative_to(folder).as_posix())
     blocks = [_comment(_OPENING), f'format = "{FORMAT}"\npreset = "{preset}"']
     keys = [key for name, key in KEYS.items() if name not in _TIMELINE_EXAMPLES]

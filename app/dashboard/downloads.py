@@ -9,11 +9,11 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import pandas as pd
 
 from draysim.dashboard.tab import Tab
-from draysim.dashboard.uploads import files_of
 from draysim.environment.errors import InputError
 from draysim.environment.records import columns_of
 from draysim.environment.rows import TABLES
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.scenario import files_of
 from draysim.experiments.comparison import Comparison
 from draysim.experiments.results import Results
 from draysim.experiments.spreadsheets import csv_text

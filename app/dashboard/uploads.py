@@ -13,7 +13,7 @@ from draysim.dashboard.limits import SCENARIO_KB, TIMELINE_ENTRIES, UPLOAD_MB, c
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import flatten
-from draysim.environment.scenario.scenario import KEYS, value_of
+from draysim.environment.scenario.scenario import KEYS, files_of
 from draysim.environment.text import decode
 
 _TABLES_KEPT = 50
@@ -42,11 +42,6 @@ def safe_name(name: str) -> str:
     """The last part of a file's name, fit for any file system."""
     last = re.split(r"[/\\]", name)[-1]
     return re.sub(r"[^\w .()-]", "_", last)[-60:].strip(". ") or "upload"
-
-
-def files_of(scenario: Scenario) -> dict[str, Path]:
-    """The files that a scenario names, by key."""
-    return {name: path for name, key in KEYS.items() if key.is_file and (path := value_of(scenario, name))}
 
 
 class Uploads:

@@ -166,6 +166,11 @@ def value_of(scenario: Scenario, key: str) -> Any:
     return reduce(getattr, key.split("."), scenario)
 
 
+def files_of(scenario: Scenario) -> dict[str, Path]:
+    """The files that a scenario names, by key."""
+    return {name: path for name, key in KEYS.items() if key.is_file and (path := value_of(scenario, name))}
+
+
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
     """`KEY=VALUE` flags as values for `replace`."""
     values = {}

@@ -14,7 +14,7 @@ import cloudpickle
 
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
-from draysim.environment.scenario.scenario import KEYS, Scenario, value_of
+from draysim.environment.scenario.scenario import Scenario, files_of
 from draysim.environment.text import read_bytes
 
 _UNPACKING = Lock()
@@ -70,8 +70,7 @@ class Packer:
         self.files: dict[Path, InputFile] = {}
 
     def pack(self, scenario: Scenario, rules: Rules | None) -> Parcel:
-        paths = {name: value_of(scenario, name) for name, key in KEYS.items() if key.is_file}
-        files = {name: self._read(path) for name, path in paths.items() if path}
+        files = {name: self._read(path) for name, path in files_of(scenario).items()}
         return Parcel(scenario, files, _pickled(rules))
 
     def _read(self, path: Path) -> InputFile:
