@@ -2,8 +2,10 @@
 
 import codecs
 import re
+import tomllib
 from hashlib import sha256
 from pathlib import Path
+from typing import Any
 
 from draysim.environment.code_pages import likeliest_code_pages
 from draysim.environment.errors import InputError
@@ -37,6 +39,16 @@ def read_text(path: Path) -> str:
 def read_toml_text(path: Path) -> str:
     """As `read_text`, less the no-break spaces that come with lines pasted from a page or a document."""
     return _QUOTED_OR_NO_BREAK.sub(lambda found: found[1] or " ", read_text(path))
+
+
+def parse_toml(text: str, origin: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{origin} is not valid TOML: {error}. Mend that line: text goes in straight quotes, "
+            "and a Windows path in single ones."
+        ) from None
 
 
 def read_bytes(path: Path) -> bytes:

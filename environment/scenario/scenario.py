@@ -1,6 +1,5 @@
 """`Scenario`: reading, writing and varying it."""
 
-import tomllib
 from collections.abc import Iterable, Mapping
 from functools import reduce
 from importlib.resources import files
@@ -26,7 +25,7 @@ from draysim.environment.scenario.trucking import (
     OwnerOperatorSettings,
     PlanningSettings,
 )
-from draysim.environment.text import read_toml_text
+from draysim.environment.text import parse_toml, read_toml_text
 
 FORMAT = "draysim-scenario/1"
 DEFAULT_PRESET = "san-pedro-bay"
@@ -100,13 +99,7 @@ class Scenario(Section):
         preset: str | None = DEFAULT_PRESET,
         name: str | None = None,
     ) -> Self:
-        try:
-            tables = tomllib.loads(text)
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise InputError(
-                f"{origin} is not valid TOML: {error}. Mend that line: text goes in straight quotes, "
-                "and a Windows path in single ones."
-            ) from None
+        tables = parse_toml(text, origin)
         try:
             if (version := tables.pop("format", FORMAT)) != FORMAT:
                 raise InputError(

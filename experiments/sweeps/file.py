@@ -1,6 +1,5 @@
 """A sweep written down as TOML."""
 
-import tomllib
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.scenario.keys import find_key, flatten
 from draysim.environment.scenario.scenario import DEFAULT_PRESET, KEYS, Scenario, preset_names
-from draysim.environment.text import read_toml_text
+from draysim.environment.text import parse_toml, read_toml_text
 from draysim.experiments.sweeps.axes import SCENARIO, as_axis
 from draysim.experiments.sweeps.design import Bases, Request
 
@@ -23,13 +22,7 @@ def read_sweep(source: object) -> Request | None:
     if not isinstance(source, str | PathLike) or source in preset_names() or not Path(source).is_file():
         return None
     path = Path(source)
-    try:
-        tables = tomllib.loads(read_toml_text(path))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(
-            f"{path} is not valid TOML: {error}. Mend that line: text goes in straight quotes, "
-            "and a Windows path in single ones."
-        ) from None
+    tables = parse_toml(read_toml_text(path), str(path))
     only_a_sweep_has = set(_ENTRIES) - {"format", *KEYS}
     if not only_a_sweep_has & set(tables) and not str(tables.get("format")).startswith("draysim-sweep"):
         return None
