@@ -9,6 +9,7 @@ from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 from draysim.experiments.limits import check_count
+from draysim.experiments.results import warmup_within
 
 Source = Scenario | str | PathLike[str]
 Entry = Source | tuple[Source, Rules | None]
@@ -46,7 +47,7 @@ def as_cases(entries: Mapping[str, Entry]) -> dict[str, Case]:
 def check_warmup(warmup_days: int, days: int) -> int:
     """A run would quietly shorten a warm-up of more than half its days."""
     check_count("the warm-up", warmup_days, 0, 1_000_000)
-    if warmup_days > days // 2:
+    if warmup_within(days, warmup_days) < warmup_days:
         raise InputError(
             f"a warm-up of {warmup_days} days is more than half of the {days} days run. "
             f"Run at least {2 * warmup_days} days, or shorten the warm-up."

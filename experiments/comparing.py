@@ -15,6 +15,7 @@ from draysim.experiments.execution.parcel import Packer
 from draysim.experiments.execution.task import Failure, Outcome, Task
 from draysim.experiments.execution.workforce import Progress, Workforce
 from draysim.experiments.limits import MAX_RUNS, MAX_SEED, check_count, check_size
+from draysim.experiments.results import warmup_within
 from draysim.experiments.running import check_days
 
 
@@ -49,7 +50,7 @@ def compare(
     if baseline is not None and baseline not in cases:
         raise InputError(f"the baseline '{baseline}' is not among the scenarios. {suggest(baseline, names)}")
     if warmup_days is None:
-        warmup_days = min(max(case.scenario.warmup_days for case in cases.values()), days // 2)
+        warmup_days = warmup_within(days, max(case.scenario.warmup_days for case in cases.values()))
     warmup = {"warmup_days": check_warmup(warmup_days, days)}
 
     packer, parcels = Packer(), {}

@@ -10,6 +10,7 @@ import pandas as pd
 
 from draysim.environment.scenario import Scenario
 from draysim.experiments.metrics import METRICS
+from draysim.experiments.results import warmup_within
 from draysim.experiments.statistics.block import Block
 from draysim.experiments.statistics.verdicts import BOTTOM_NAMES, CAUTION
 
@@ -32,7 +33,7 @@ class Comparison:
 
     @property
     def warmup_days(self) -> int:
-        return min(self.scenarios[self.baseline].warmup_days, self.days // 2)
+        return warmup_within(self.days, self.scenarios[self.baseline].warmup_days)
 
     @property
     def replications(self) -> int:

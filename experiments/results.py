@@ -17,6 +17,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+def warmup_within(days: int, warmup_days: int) -> int:
+    """The days left out of a run's metrics: never more than half of them."""
+    return min(warmup_days, days // 2)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Results:
     """The records of a run. Each table is also an attribute: `results.daily`, `results.visits`, and so on."""
@@ -48,7 +53,7 @@ class Results:
     @property
     def warmup_days(self) -> int:
         """The first days, which `summary` leaves out."""
-        return min(self.scenario.warmup_days, self.days // 2)
+        return warmup_within(self.days, self.scenario.warmup_days)
 
     @cached_property
     def summary(self) -> "pd.Series[float]":

@@ -17,6 +17,7 @@ from draysim.environment.rows import TABLES
 from draysim.environment.scenario import Scenario
 from draysim.experiments.execution.task import Outcome
 from draysim.experiments.metrics import METRICS
+from draysim.experiments.results import warmup_within
 from draysim.experiments.statistics import effects
 from draysim.experiments.statistics.block import Block
 from draysim.experiments.statistics.intervals import Floats
@@ -240,7 +241,7 @@ class Sweep:
                 self._metrics,
                 list(cells.index).index(baseline_cell(cells, chosen, bases[name].settings)),
                 self._manifest.samples is None,
-                min(bases[name].settings["warmup_days"], self.days // 2),
+                warmup_within(self.days, bases[name].settings["warmup_days"]),
                 partial(self._days_of, cells.index) if "daily" in self._manifest.keep else None,
             )
             for name, cells in parts.items()

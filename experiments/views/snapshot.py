@@ -12,6 +12,7 @@ from draysim.environment.geography import Geography
 from draysim.environment.records import Records
 from draysim.environment.rows import ContainerRow
 from draysim.environment.scenario import Scenario
+from draysim.experiments.results import warmup_within
 from draysim.solver.plan import History
 
 _MEASURED = ("daily", "visits", "tours", "stakeholders", "ledger", "pools")
@@ -71,4 +72,4 @@ class Snapshot:
     @property
     def warmup_days(self) -> int:
         """As in the results of a run of this length."""
-        return min(self.scenario.warmup_days, self.day // 2)
+        return warmup_within(self.day, self.scenario.warmup_days)
