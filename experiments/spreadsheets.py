@@ -25,10 +25,14 @@ def csv_text(frame: pd.DataFrame) -> str:
     return safe.rename(columns=_guarded).to_csv(index=False, lineterminator="\n")
 
 
-def write_csv(frame: pd.DataFrame, path: Path) -> None:
+def csv_bytes(frame: pd.DataFrame) -> bytes:
     """In UTF-8. Text beyond ASCII brings a byte-order mark, without which Excel garbles it."""
     text = csv_text(frame)
-    path.write_text(text, "utf-8" if text.isascii() else "utf-8-sig", newline="")
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    path.write_bytes(csv_bytes(frame))
 
 
 def write_xlsx(frames: Mapping[str, pd.DataFrame], path: Path) -> None:

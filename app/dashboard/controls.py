@@ -1,7 +1,7 @@
 """The sidebar's controls, made from the scenario model: its types, ranges, units, help and sources."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, NamedTuple, get_args, get_origin
+from typing import Any, NamedTuple
 
 from draysim.dashboard.limits import LARGEST
 from draysim.dashboard.relevance import idle_because
@@ -61,8 +61,8 @@ def _control(key: Key, sheet: Sheet) -> dict[str, Any]:
     kind, options = "text", []
     if annotation is bool:
         kind = "switch"
-    elif get_origin(annotation) is Literal:
-        kind, options = "choice", [[choice, value_label(key.name, choice)] for choice in get_args(annotation)]
+    elif key.choices:
+        kind, options = "choice", [[choice, value_label(key.name, choice)] for choice in key.choices]
     elif key.name == "conditions.closed_road":
         kind, options = "choice", [["", "none"], *([road, road] for road in sheet.roads)]
     idle = idle_because(key.name, sheet.settings)

@@ -8,7 +8,7 @@ from hashlib import sha256
 from pathlib import Path
 from threading import Event, Thread
 from time import monotonic
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 from draysim.dashboard.controls import MAIN_LEVERS
 from draysim.environment.errors import InputError
@@ -22,7 +22,7 @@ from draysim.experiments.sweeps.sweeping import sweep
 from draysim.experiments.views.contrasts import Grid, saved_sweeps
 
 BASELINE, CURRENT = "Baseline", "Current"
-GRID = {name: get_args(KEYS[name].field.annotation) for name in MAIN_LEVERS}
+GRID = {name: KEYS[name].choices for name in MAIN_LEVERS}
 
 
 class Trial(NamedTuple):

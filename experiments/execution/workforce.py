@@ -7,14 +7,12 @@ from dataclasses import dataclass
 from itertools import islice
 from threading import Event
 
-import numpy as np
-
 from draysim.environment.errors import InputError
 from draysim.experiments.execution import cluster
 from draysim.experiments.execution.processes import LocalProcesses, usable_cores
 from draysim.experiments.execution.task import Failure, Outcome, Task, perform
 from draysim.experiments.limits import MAX_WORKERS, check_count
-from draysim.solver import Arcs, Fleet, Job, Problem, solve
+from draysim.solver import warm_up
 
 Progress = Callable[[int, int], object]
 """Called with the runs ended and the runs in all: before the first starts, and as each ends."""
@@ -46,7 +44,7 @@ class Workforce:
             with cluster.connect(self.scheduler) as (executor, threads):
                 yield executor, lambda: 2 * threads() + 1
             return
-        _compile_search()
+        warm_up()  # Fills numba's cache on disk, or each worker would compile the search for itself.
         if self.executor is not None:
             size = getattr(self.executor, "_max_workers", None) or usable_cores()
             yield self.executor, lambda: self.workers or 2 * size
@@ -95,9 +93,3 @@ def _result(future: Future[Outcome | Failure]) -> Outcome | Failure:
     except Exception as error:  # `perform` catches a run's own errors, so this one is the executor's.
         cause = " ".join(str(error).split())
         return Failure(f"the worker died or was lost ({type(error).__name__}: {cause})")
-
-
-def _compile_search() -> None:
-    """Fill numba's cache on disk before the workers start, or each would compile the search for itself."""
-    arcs = Arcs(np.ones((1, 1)))
-    solve(Problem((Job("job", 0, 10, 1),), (Fleet("fleet", 1),), arcs, arcs, arcs), iterations=1)

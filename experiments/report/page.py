@@ -23,7 +23,7 @@ from draysim.experiments.report.exports import tables_of
 from draysim.experiments.report.figures import figures_of
 from draysim.experiments.report.settings import settings_of
 from draysim.experiments.results import Results
-from draysim.experiments.spreadsheets import csv_text
+from draysim.experiments.spreadsheets import csv_bytes
 from draysim.experiments.statistics.block import Block
 from draysim.experiments.statistics.verdicts import CAUTION, figure, interval
 from draysim.experiments.sweeps.design import as_text, describe
@@ -163,7 +163,4 @@ def _picture(drawing: Figure) -> str:
 def _download(table: pd.DataFrame) -> str | None:
     if len(table) > _LARGEST_DOWNLOAD:
         return None
-    text = csv_text(table)
-    return (
-        f"data:text/csv;base64,{b64encode(text.encode('utf-8' if text.isascii() else 'utf-8-sig')).decode()}"
-    )
+    return f"data:text/csv;base64,{b64encode(csv_bytes(table)).decode()}"

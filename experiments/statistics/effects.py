@@ -55,8 +55,9 @@ def main_effects(block: Block) -> pd.DataFrame:
     for key, levels in block.levels.items():
         own, others = reference(block, key)
         rows += [(key, levels[k], levels[own]) for k in others]
-        values.append(margin(block, key)[:, others])
-        baselines.append(margin(block, key)[:, [own] * len(others)])
+        by_level = margin(block, key)
+        values.append(by_level[:, others])
+        baselines.append(by_level[:, [own] * len(others)])
     found, means = paired(np.concatenate(values, axis=1), np.concatenate(baselines, axis=1))
     named = pd.DataFrame(rows, columns=["key", "level", "against"], dtype=object)
     return tabulate(named, found, means, block.metrics)
