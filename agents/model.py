@@ -1,7 +1,9 @@
 """The Mesa model. One step is one calendar day."""
 
+import gc
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from itertools import count
 from typing import Any
@@ -29,6 +31,18 @@ from draysim.environment.settlement import charge_for_the_day
 
 def _daily_figure(name: str, model: "PortModel") -> Any:
     return getattr(model.port.records.daily.today[0], name)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A day's objects live until its end. In a large port, searching them for garbage is slow."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class PortModel(mesa.Model):  # type: ignore[misc]
@@ -80,6 +94,7 @@ class PortModel(mesa.Model):  # type: ignore[misc]
             scenario.replace({"changes": [*scenario.changes, {"day": self.day + 1, "set": values}]})
         )
 
+    @_collector_paused()
     def step(self) -> None:
         self._cargo_arrives()
         day = None

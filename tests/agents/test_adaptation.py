@@ -111,3 +111,18 @@ def test_it_is_an_ordinary_mesa_model_and_is_freed_afterwards():
     del model
     gc.collect()
     assert gone() is None
+
+
+@pytest.mark.parametrize("collecting", [True, False])
+def test_a_step_pauses_the_garbage_collector_and_leaves_it_as_it_was_even_after_an_error(collecting):
+    def failing(gate):
+        raise KeyError(f"collecting: {gc.isenabled()}")
+
+    model = ds.PortModel(tiny(), rules=ds.Rules(quota=failing))
+    (gc.enable if collecting else gc.disable)()
+    try:
+        with pytest.raises(KeyError, match="collecting: False"):
+            model.step()
+        assert gc.isenabled() == collecting
+    finally:
+        gc.enable()
