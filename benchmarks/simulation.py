@@ -1,7 +1,11 @@
-"""Speed and memory of the simulation: python benchmarks/simulation.py [scale|gridlock|year]"""
+"""Speed and memory of the simulation: python benchmarks/simulation.py [scale|gridlock|year]
+
+Ports that are compared take turns, so that a machine whose speed drifts slows them alike.
+"""
 
 import argparse
 import resource
+from collections.abc import Sequence
 from statistics import fmean, stdev
 from time import process_time
 from typing import NamedTuple
@@ -26,12 +30,29 @@ GROWS_WITH_THE_PORT = [
 
 
 class Timing(NamedTuple):
-    """Of one calendar week, in seconds of CPU."""
+    """Of some calendar days, in seconds of CPU."""
 
     seconds: float
     search_seconds: float
     gate_moves: int
+    open_days: int
     backlog: int
+
+    @classmethod
+    def total(cls, timings: Sequence["Timing"]) -> "Timing":
+        *sums, _ = map(sum, zip(*timings, strict=True))
+        return cls(*sums, timings[-1].backlog)
+
+    @property
+    def ms_a_move(self) -> float:
+        return 1000 * self.seconds / self.gate_moves
+
+    def __str__(self) -> str:
+        return (
+            f"{self.gate_moves / self.open_days:7,.0f} moves a day, backlog {self.backlog:6,}: "
+            f"{self.seconds / self.open_days:6.2f} s an open day, {self.ms_a_move:.2f} ms a move, "
+            f"outside the search {self.seconds / self.search_seconds - 1:.2f} times the time inside"
+        )
 
 
 class Stopwatch:
@@ -47,35 +68,32 @@ class Stopwatch:
         self.seconds += process_time() - began
         return plan
 
-    def week(self, model: ds.PortModel) -> Timing:
+    def step(self, model: ds.PortModel, days: int = 7) -> Timing:
         began, searched = process_time(), self.seconds
-        for _ in range(7):
+        for _ in range(days):
             model.step()
-        seconds, daily = process_time() - began, model.port.records.daily.frame(model.day - 6)
-        return Timing(seconds, self.seconds - searched, daily["gate_moves"].sum(), daily["backlog"].iloc[-1])
+        seconds, daily = process_time() - began, model.port.records.daily.frame(model.day - days + 1)
+        moves, open_days, backlog = daily["gate_moves"].sum(), daily["open"].sum(), daily["backlog"].iloc[-1]
+        return Timing(seconds, self.seconds - searched, moves, open_days, backlog)
 
 
-def report(label: str, week: Timing) -> float:
-    ms = 1000 * week.seconds / week.gate_moves
-    print(
-        f"{label:<14} {week.gate_moves / 5:7,.0f} moves a day, backlog {week.backlog:6,}: "
-        f"{week.seconds / 5:6.2f} s an open day, {ms:.2f} ms a move, "
-        f"outside the search {week.seconds / week.search_seconds - 1:.2f} times the time inside",
-        flush=True,
-    )
-    return ms
+def peak_gb() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9  # Linux counts in KiB.
 
 
 def scale(watch: Stopwatch) -> None:
-    """Each port's second week. Day 8 is the first on which all six jobs are common."""
+    """After a first week, in which not all six jobs are common yet. The smaller ports run longer."""
     full = ds.Scenario.load("san-pedro-bay-full")
     tenfold = full.replace({key: 10 * value_of(full, key) for key in GROWS_WITH_THE_PORT})
-    costs = []
-    for label, scenario in {"small": ds.Scenario.load(), "full": full, "ten times full": tenfold}.items():
-        model = ds.PortModel(scenario)
-        watch.week(model)
-        costs.append(report(label, watch.week(model)))
-    print(f"Against the small port: {costs[1] / costs[0]:.2f} and {costs[2] / costs[0]:.2f} times")
+    ports = {"small": (ds.Scenario.load(), 14), "full": (full, 4), "ten times full": (tenfold, 1)}
+    models = [(ds.PortModel(scenario), days_a_turn) for scenario, days_a_turn in ports.values()]
+    for model, _ in models:
+        watch.step(model)
+    turns = [[watch.step(model, days) for model, days in models] for _ in range(5)]
+    totals = [Timing.total(timings) for timings in zip(*turns, strict=True)]
+    for label, total in zip(ports, totals, strict=True):
+        print(f"{label:<14} {total}; {total.ms_a_move / totals[0].ms_a_move:.2f} times the small port's")
+    print(f"{peak_gb():.2f} GB at most")
 
 
 def gridlock(watch: Stopwatch) -> None:
@@ -86,23 +104,24 @@ def gridlock(watch: Stopwatch) -> None:
     }
     model = ds.PortModel(ds.Scenario.load().replace(scarce))
     for number in range(1, 17):
-        week = watch.week(model)
+        week = watch.step(model)
         if number in (2, 4, 8, 16):
-            report(f"week {number}", week)
+            print(f"week {number:<2} {week}")
 
 
 def year(watch: Stopwatch) -> None:
-    model = ds.PortModel(ds.Scenario.load("san-pedro-bay-full"))
-    weeks = [watch.week(model) for _ in range(52)]
-    for first, last in ((3, 8), (47, 52)):
-        ms = [report(f"week {number}", weeks[number - 1]) for number in range(first, last + 1)]
-        print(f"Weeks {first} to {last}: {fmean(ms):.2f} ms a move, deviation {stdev(ms):.2f}")
-    orders = results_of(model).summary["orders_completed_per_open_day"]
-    peak_gb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9  # Linux counts in KiB.
-    minutes = sum(week.seconds for week in weeks) / 60
-    print(
-        f"{minutes:.1f} minutes; {orders:,.0f} orders a day; {peak_gb:.2f} GB at most, with all tables built"
-    )
+    """The last six weeks take turns with weeks 3 to 8 of a second port, whose memory counts too."""
+    old, young = (ds.PortModel(ds.Scenario.load("san-pedro-bay-full")) for _ in range(2))
+    earlier = watch.step(old, 365 - 42)
+    watch.step(young, 14)
+    early, late = zip(*[(watch.step(young), watch.step(old)) for _ in range(6)], strict=True)
+    print(f"days  15 to  56 {Timing.total(early)}\ndays 324 to 365 {Timing.total(late)}")
+    ratios = [b.ms_a_move / a.ms_a_move for a, b in zip(early, late, strict=True)]
+    print(f"Late against early: {fmean(ratios):.2f} times, with a deviation of {stdev(ratios):.2f} by week")
+    whole, stepping_gb = Timing.total([earlier, *late]), peak_gb()
+    rows = sum(len(table) for table in results_of(old).tables.values())
+    print(f"The year: {whole.gate_moves:,} gate moves in {whole.seconds / 60:.1f} minutes")
+    print(f"{stepping_gb:.2f} GB at most, and {peak_gb():.2f} GB with all {rows:,} rows as data frames")
 
 
 if __name__ == "__main__":
