@@ -4,20 +4,23 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 
 from draysim.environment.errors import InputError
-from draysim.environment.tables.cells import Grid, check_size, tidy
+from draysim.environment.tables.cells import MAX_ROWS, Grid, check_size, tidy
 from draysim.environment.tables.columns import Column, find_header
 from draysim.environment.text import decode
 
 _SEPARATORS = ",;\t|"
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _HEAD_CHARACTERS = 100_000
+_WRITTEN_LINE = re.compile(rb"\w[^\r\n]*+")
 
 
 def read_delimited(data: bytes, path: Path, columns: Sequence[Column], encoding: str) -> Grid:
     """The separator is the one under which most of the columns are found."""
+    _check_rows_undecoded(data, path)
     text, guess = decode(data, path, encoding)
     # A spreadsheet whose formats reach its last row exports a million rows of separators.
     text = text.rstrip(_SEPARATORS + " \n")
@@ -39,6 +42,12 @@ def read_delimited(data: bytes, path: Path, columns: Sequence[Column], encoding:
             numbers.append(number)
     note = f"{path} is not Unicode and was read as {guess}. If names look wrong, set tables.encoding."
     return Grid(str(path), rows, numbers, (note,) if guess else (), separator)
+
+
+def _check_rows_undecoded(data: bytes, path: Path) -> None:
+    """Decoding takes several times a file's size. Not for UTF-16, where a letter may hold a line end."""
+    if b"\0" not in data[:_HEAD_CHARACTERS]:
+        check_size(path, sum(1 for _ in islice(_WRITTEN_LINE.finditer(data), 1, MAX_ROWS + 2)), 0)
 
 
 def _reader(text: str, separator: str) -> "csv._reader":  # type: ignore[name-defined]

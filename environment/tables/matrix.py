@@ -2,19 +2,22 @@
 
 from dataclasses import dataclass, replace
 from functools import cache
+from math import isqrt
 
 import numpy as np
 from numpy.typing import NDArray
 
 from draysim.environment.errors import InputError
-from draysim.environment.tables.cells import CellError, is_blank
+from draysim.environment.tables.cells import MAX_CELLS, CellError, is_blank
 from draysim.environment.tables.columns import Column
 from draysim.environment.tables.links import DURATIONS, LENGTHS, quantity
 from draysim.environment.tables.numbers import in_range, readings
 from draysim.environment.tables.table import Table
 from draysim.environment.tables.words import Names, first_spellings
 
-MAX_MATRIX_PLACES = 3000
+MAX_MATRIX_PLACES = isqrt(MAX_CELLS) - 1
+"""So a larger square, with its headers, is refused for its cells before they are read."""
+
 _LONGEST_MINUTES = 10_000
 _MOST_REMARKS = 50
 

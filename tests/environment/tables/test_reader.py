@@ -178,6 +178,16 @@ def test_a_table_of_firms_in_the_trades_words(tmp_path):
     assert table.firms == (FirmRow("Bayhead", 6, 2, None),)
 
 
+def test_too_many_rows_are_refused_before_the_text_is_decoded(tmp_path):
+    path = tmp_path / "long.csv"
+    path.write_bytes(b"lat,lon\r\n\x01" + b"1,1\r\n" * (cells.MAX_ROWS + 1))
+    with pytest.raises(InputError, match="limit of 1,000,000 rows"):
+        customers(path)
+    path.write_bytes(path.read_bytes()[:-5])
+    with pytest.raises(InputError, match="not a text file"):
+        customers(path)
+
+
 def test_tables_past_a_limit_are_refused_by_its_name(tmp_path, monkeypatch):
     monkeypatch.setattr(cells, "MAX_ROWS", 1)
     rows = [line.split(",") for line in CLEAN.splitlines()]
