@@ -86,8 +86,8 @@ def _columns(axes: Axes, rows: pd.DataFrame, x: str) -> None:
         axes.plot(rows[x], gaps[name], marker, color=colour, fillstyle=fill, label=name, clip_on=False)
     axes.set_xscale("log")
     axes.set_yscale("symlog", linthresh=1)
-    axes.set_ylim(0, 50)
-    axes.set_yticks([0, 0.5, 1, 2, 5, 10, 20, 50])
+    axes.set_yticks([0, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500])
+    axes.set_ylim(0, max(50, 1.2 * gaps.max().max()))
     ticks = [size for size in (2, 5, 10, 20, 50, 100, 200) if size <= rows[x].max()]
     axes.set_xticks(ticks, map(str, ticks))
     axes.minorticks_off()
