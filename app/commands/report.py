@@ -24,6 +24,7 @@ def report(
 ) -> None:
     """Write one HTML page, which opens offline, on a run or a sweep."""
     from draysim.experiments.loading import load
+    from draysim.experiments.new_files import new_file
     from draysim.experiments.report.exports import tables_of
     from draysim.experiments.report.page import is_report, render
     from draysim.experiments.results import Results
@@ -47,20 +48,14 @@ def report(
         html = render(source, chosen)
         for path in (page, *files):
             path.parent.mkdir(parents=True, exist_ok=True)
-            partial = path.with_name(f".{path.name}.partial")
-            try:
+            with new_file(path, overwrite=True) as draft:
                 if path == page:
-                    partial.write_text(html, "utf-8")
+                    draft.write_text(html, "utf-8")
                 else:
-                    write_csv(files[path], partial)
-                partial.replace(path)
-            finally:
-                partial.unlink(missing_ok=True)
+                    write_csv(files[path], draft)
     except OSError as error:
         where = error.filename or page
-        raise InputError(
-            f"cannot write {where}: {error.strerror}. Free some room, or name another place."
-        ) from None
+        raise InputError(f"cannot write {where}: {error.strerror}. Name another place.") from None
     print(f"Wrote {page}" + (f", and {len(files)} tables in {csv}" if csv else ""))
 
 
