@@ -81,11 +81,6 @@ def take_out(network: Network, draft: Draft, t: int, first: int, count: int) -> 
         first, count = 1, tour.size
 
 
-@inlined
-def dissolve(network: Network, draft: Draft, t: int) -> None:
-    take_out(network, draft, t, 1, draft.now.tours[t].size)
-
-
 @compiled
 def put_in(network: Network, draft: Draft, job: int, t: int, after: int) -> bool:
     tour, stops = draft.now.tours[t], draft.now.stops
