@@ -17,7 +17,7 @@ import draysim as ds
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
-DAYS = 14
+DAYS = 60
 
 
 def throughput(folder):
