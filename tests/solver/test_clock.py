@@ -1,5 +1,6 @@
 """Searches that stop on the clock, or on Ctrl-C."""
 
+import signal
 from _thread import interrupt_main
 from threading import Timer
 from time import perf_counter
@@ -63,7 +64,10 @@ def test_the_history_is_a_table_that_ends_at_the_plan():
         pytest.param(lambda problem: solve_exact(problem, seconds=30), id="exact"),
     ],
 )
-def test_ctrl_c_stops_a_long_solve_promptly(long_solve):
+def test_ctrl_c_stops_a_long_solve_promptly(long_solve, request):
+    # A shell starts a background job deaf to Ctrl-C.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     problem, finger = random_problem(3, jobs=200), Timer(0.5, interrupt_main)
     began = perf_counter()
     finger.start()
