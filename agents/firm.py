@@ -5,29 +5,29 @@ from collections.abc import Sequence
 from statistics import fmean, median
 from typing import TYPE_CHECKING, NamedTuple
 
-from draysim.agents.bookings import tour_km
-from draysim.agents.dispatch import Desk, Proposal
-from draysim.agents.firm_rules import book_spares, size_truck_fleet
-from draysim.agents.outlook import Outlook
 from draysim.agents.owner_operator import OwnerOperator
-from draysim.agents.replanning import Replanner
-from draysim.agents.rules import BookingView, TruckView, as_count, as_slots
-from draysim.agents.stakeholder import Stakeholder
-from draysim.agents.worklist import (
+from draysim.agents.planning.bookings import tour_km
+from draysim.agents.planning.dispatcher import Desk, Proposal
+from draysim.agents.planning.gate_estimates import Outlook
+from draysim.agents.planning.replanning import Replanner
+from draysim.agents.planning.worklist import (
     Reason,
     goodwill_lost_usd,
     is_known,
     most_urgent,
     reason_left,
 )
-from draysim.environment import rows
-from draysim.environment.appointments import AppointmentBook, Outcome
+from draysim.agents.policies.firms import book_spares, size_truck_fleet
+from draysim.agents.rules import BookingView, TruckView, as_count, as_slots
+from draysim.agents.stakeholder import Stakeholder
+from draysim.environment.cargo.orders import Order
 from draysim.environment.day.driver import Driver
+from draysim.environment.day.tariffs import haul_usd
 from draysim.environment.day.world import Day
-from draysim.environment.ledger import Item
-from draysim.environment.orders import Order
 from draysim.environment.parties import SUPPLIERS, Role, Truck
-from draysim.environment.tariffs import haul_usd
+from draysim.environment.records import rows
+from draysim.environment.records.ledger import Item
+from draysim.environment.terminal.appointments import AppointmentBook, Outcome
 from draysim.solver import Plan, Problem
 
 if TYPE_CHECKING:

@@ -11,22 +11,22 @@ from typing import Any
 import mesa
 import numpy as np
 
+from draysim.agents.chassis_provider import ChassisProvider
 from draysim.agents.firm import DrayageFirm
 from draysim.agents.labour_market import LabourMarket
 from draysim.agents.owner_operator import OwnerOperator
-from draysim.agents.provider import ChassisProvider
 from draysim.agents.rules import Rules
 from draysim.agents.terminal_operator import TerminalOperator
-from draysim.environment.bookkeeping import record_day
-from draysim.environment.chassis import Ownership
+from draysim.environment.chassis.pools import Ownership
+from draysim.environment.day.bookkeeping import record_day
+from draysim.environment.day.settlement import charge_for_the_day
 from draysim.environment.day.shuttle import Shuttle
 from draysim.environment.day.world import Day
 from draysim.environment.errors import InputError
 from draysim.environment.parties import SHIPPERS, TERMINAL, Role
 from draysim.environment.port import Port
-from draysim.environment.rows import Daily
+from draysim.environment.records.rows import Daily
 from draysim.environment.scenario import Scenario
-from draysim.environment.settlement import charge_for_the_day
 
 
 def _daily_figure(name: str, model: "PortModel") -> Any:

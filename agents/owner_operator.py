@@ -4,22 +4,19 @@ from collections import deque
 from statistics import fmean
 from typing import TYPE_CHECKING
 
+from draysim.agents.policies.owner_operators import works_above_floor
 from draysim.agents.rules import DriverView, as_choice
 from draysim.agents.stakeholder import Stakeholder
-from draysim.environment.ledger import Item
 from draysim.environment.parties import SUPPLIERS, Role, Truck
 from draysim.environment.port import Port
-from draysim.environment.rows import TourRow
+from draysim.environment.records.ledger import Item
+from draysim.environment.records.rows import TourRow
 
 if TYPE_CHECKING:
     from draysim.agents.model import PortModel
 
 _HOPE = 1.2
 """With no news, a driver comes to expect this many times the floor, and so tries again: an assumption."""
-
-
-def works_above_floor(driver: DriverView) -> bool:
-    return driver.expected_usd_per_hour >= driver.floor_usd_per_hour
 
 
 def floor_factor(port: Port, name: str) -> float:

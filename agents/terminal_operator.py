@@ -3,13 +3,13 @@
 from math import inf, isnan
 from typing import TYPE_CHECKING
 
-from draysim.agents.quota_policies import QUOTA_POLICIES
+from draysim.agents.policies.quotas import QUOTA_POLICIES
 from draysim.agents.rules import GateView, as_slots
 from draysim.agents.stakeholder import Stakeholder
-from draysim.environment.appointments import AppointmentBook
 from draysim.environment.parties import TERMINAL
-from draysim.environment.rows import PeriodRow
+from draysim.environment.records.rows import PeriodRow
 from draysim.environment.shares import apportion
+from draysim.environment.terminal.appointments import AppointmentBook
 
 if TYPE_CHECKING:
     from draysim.agents.model import PortModel

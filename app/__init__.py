@@ -8,22 +8,22 @@ if TYPE_CHECKING:
     from draysim.agents.rules import Rules
     from draysim.environment.errors import InputError
     from draysim.environment.scenario import Scenario
-    from draysim.experiments.comparing import compare
+    from draysim.experiments.comparisons.comparing import compare
     from draysim.experiments.loading import load
-    from draysim.experiments.results import Results
-    from draysim.experiments.running import run
+    from draysim.experiments.runs.results import Results
+    from draysim.experiments.runs.running import run
     from draysim.experiments.sweeps.sweeping import sweep
 
 # Imported on first use, so that `draysim --help` answers at once.
 _HOMES = {
     "InputError": "environment.errors",
     "PortModel": "agents.model",
-    "Results": "experiments.results",
+    "Results": "experiments.runs.results",
     "Rules": "agents.rules",
     "Scenario": "environment.scenario",
-    "compare": "experiments.comparing",
+    "compare": "experiments.comparisons.comparing",
     "load": "experiments.loading",
-    "run": "experiments.running",
+    "run": "experiments.runs.running",
     "sweep": "experiments.sweeps.sweeping",
 }
 

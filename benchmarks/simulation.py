@@ -11,9 +11,9 @@ from time import process_time
 from typing import NamedTuple
 
 import draysim as ds
-from draysim.agents import dispatch
+from draysim.agents.planning import dispatcher
 from draysim.environment.scenario.scenario import value_of
-from draysim.experiments.running import results_of
+from draysim.experiments.runs.running import results_of
 
 GROWS_WITH_THE_PORT = [
     "demand.orders_per_day",
@@ -59,8 +59,8 @@ class Stopwatch:
     """Stands in for `solve`, and counts the time inside it."""
 
     def __init__(self) -> None:
-        self.seconds, self._solve = 0.0, dispatch.solve
-        dispatch.solve = self
+        self.seconds, self._solve = 0.0, dispatcher.solve
+        dispatcher.solve = self
 
     def __call__(self, *args, **kwargs):
         began = process_time()

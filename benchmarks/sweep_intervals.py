@@ -11,8 +11,8 @@ import pandas as pd
 import psutil
 
 import draysim as ds
-from draysim.experiments.statistics.block import Block
-from draysim.experiments.statistics.verdicts import BOTTOM_NAMES, CLEAR
+from draysim.experiments.stats.block import Block
+from draysim.experiments.stats.verdicts import BOTTOM_NAMES, CLEAR
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from ports import tiny

@@ -8,7 +8,7 @@ from itertools import product
 import pandas as pd
 
 import draysim as ds
-from draysim.experiments.metrics import METRICS, summarise
+from draysim.experiments.runs.metrics import METRICS, summarise
 
 WARMUP_DAYS = 28
 

@@ -4,16 +4,16 @@ from collections.abc import Iterable
 from itertools import groupby
 from pathlib import Path
 
-from draysim.environment.ledger import Item
-from draysim.environment.records import columns_of
-from draysim.environment.rows import TABLES
+from draysim.environment.records.ledger import Item
+from draysim.environment.records.rows import TABLES
+from draysim.environment.records.store import columns_of
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import Key, keys_of
 from draysim.environment.scenario.scenario import FORMAT, KEYS, value_of
+from draysim.environment.scenario.template import inline_toml
 from draysim.environment.scenario.timeline import Change, Shock
-from draysim.experiments import run_store
-from draysim.experiments.metrics import METRICS
-from draysim.experiments.template import inline_toml
+from draysim.experiments.runs import store as run_store
+from draysim.experiments.runs.metrics import METRICS
 
 MADE = "<!-- Made by docs/generate.py. Edit that, or the code that it reads. -->"
 

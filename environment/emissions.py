@@ -11,7 +11,7 @@ from draysim.environment.scenario.places import TableSettings
 from draysim.environment.tables.coefficients import read_coefficients
 
 POLLUTANTS = ("co2", "co", "voc", "nox", "pm25")
-BUILT_IN = Path(__file__).parent / "data" / "emissions.csv"
+BUILT_IN = Path(__file__).parent / "emissions.csv"
 
 _TERMS = {"K": 0, "a": 1, "b": 2, "c": 3, "d": -1, "e": -2, "f": -3}
 """The power of speed that each coefficient multiplies."""

@@ -2,28 +2,28 @@
 
 from typing import NamedTuple
 
-from draysim.environment import rows
-from draysim.environment.calendar import Week
-from draysim.environment.chassis import Chassis
-from draysim.environment.dated_demand import DatedDemand
-from draysim.environment.demand import Demand
+from draysim.environment.cargo.demand import Demand
+from draysim.environment.cargo.orders import Order, Status
+from draysim.environment.chassis.pools import Chassis
+from draysim.environment.chassis.supply import Supply
 from draysim.environment.emissions import load_emissions
 from draysim.environment.errors import InputError
 from draysim.environment.geography import build_geography
-from draysim.environment.itinerary import Site
-from draysim.environment.ledger import Item, Ledger
-from draysim.environment.luck import Luck
-from draysim.environment.orders import Order, Status
-from draysim.environment.own_tables import OwnTables, read_own_tables
 from draysim.environment.parties import SUPPLIERS
-from draysim.environment.reach import within_a_shift
-from draysim.environment.records import Records
-from draysim.environment.roster import firm_sizes, roster
+from draysim.environment.random_streams import Luck
+from draysim.environment.records import rows
+from draysim.environment.records.ledger import Item, Ledger
+from draysim.environment.records.store import Records
+from draysim.environment.routing.itinerary import Site
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.handling import Handling
 from draysim.environment.scenario.scenario import on_day, turning_days
-from draysim.environment.supply import Supply
-from draysim.environment.yard import DropYard, Yard
+from draysim.environment.setup.dated_demand import DatedDemand
+from draysim.environment.setup.own_tables import OwnTables, read_own_tables
+from draysim.environment.setup.reach import within_a_shift
+from draysim.environment.setup.roster import firm_sizes, roster
+from draysim.environment.terminal.yard import DropYard, Yard
+from draysim.environment.week import Week
 
 _HOMES = 200
 """Places at which owner-operators live."""

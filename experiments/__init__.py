@@ -1,1 +1,1 @@
-"""Runs, comparisons, sweeps, stored results, reports and studies."""
+"""Runs, comparisons, sweeps, stored results, reports, and the dissertation's studies."""

@@ -4,8 +4,8 @@ from os import PathLike
 from pathlib import Path
 
 from draysim.environment.errors import InputError
-from draysim.experiments import run_store
-from draysim.experiments.results import Results
+from draysim.experiments.runs import store as run_store
+from draysim.experiments.runs.results import Results
 from draysim.experiments.sweeps import manifest
 from draysim.experiments.sweeps.results import Sweep
 from draysim.experiments.sweeps.store import Store

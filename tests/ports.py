@@ -2,8 +2,8 @@
 
 from draysim.agents.model import PortModel
 from draysim.environment.scenario import Scenario
-from draysim.experiments.audit import Audit
-from draysim.experiments.running import results_of
+from draysim.experiments.runs.audit import Audit
+from draysim.experiments.runs.running import results_of
 
 TINY = {
     "demand.orders_per_day": 30,

@@ -5,7 +5,7 @@ from typing import get_args
 from hypothesis import strategies as st
 from ports import tiny
 
-from draysim.agents.quota_policies import QUOTA_POLICIES
+from draysim.agents.policies.quotas import QUOTA_POLICIES
 from draysim.environment.scenario.equipment import ChassisModel
 
 CHASSIS_MODELS = get_args(ChassisModel)

@@ -19,8 +19,8 @@ def init(
     """Write a scenario file to edit, with a comment on every key."""
     from draysim.environment.errors import InputError, suggest
     from draysim.environment.scenario.scenario import preset_names
-    from draysim.experiments.new_files import new_file
-    from draysim.experiments.template import commented_toml
+    from draysim.environment.scenario.template import commented_toml
+    from draysim.experiments.output.new_files import new_file
 
     if preset not in preset_names():
         hint = "To name the file, use --out." if "." in preset else suggest(preset, preset_names())

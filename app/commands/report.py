@@ -24,11 +24,11 @@ def report(
 ) -> None:
     """Write one HTML page, which opens offline, on a run or a sweep."""
     from draysim.experiments.loading import load
-    from draysim.experiments.new_files import new_file
+    from draysim.experiments.output.new_files import new_file
+    from draysim.experiments.output.spreadsheets import write_csv
     from draysim.experiments.report.exports import tables_of
     from draysim.experiments.report.page import is_report, render
-    from draysim.experiments.results import Results
-    from draysim.experiments.spreadsheets import write_csv
+    from draysim.experiments.runs.results import Results
 
     source, chosen = load(folder), _values(baseline or [])
     if chosen and isinstance(source, Results):

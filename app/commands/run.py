@@ -13,7 +13,7 @@ from rich.table import Table
 from draysim.commands.options import DEFAULT_SCENARIO, Assignments, Days, ScenarioName, Seed, read_scenario
 
 if TYPE_CHECKING:
-    from draysim.experiments.results import Results
+    from draysim.experiments.runs.results import Results
 
 
 def run(
@@ -27,8 +27,8 @@ def run(
     """Simulate a port, and print how each stakeholder fared."""
     port = read_scenario(scenario, assignments)
 
-    from draysim.experiments import running
-    from draysim.experiments.run_store import check_folder
+    from draysim.experiments.runs import running
+    from draysim.experiments.runs.store import check_folder
 
     running.check_days(days)
     if out:

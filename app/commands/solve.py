@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 import typer
 
 from draysim.environment.errors import InputError
-from draysim.environment.text import read_text
+from draysim.environment.files.text import read_text
 
 if TYPE_CHECKING:
     from draysim.solver import Call, Plan, Problem, Route

@@ -24,8 +24,8 @@ def study(
     ] = 60,
 ) -> None:
     """Rerun a study of Shiri (2018), and set our result beside the published one."""
-    from draysim.experiments.studies.catalogue import run_study
-    from draysim.experiments.studies.design import Options
+    from draysim.experiments.dissertation.catalogue import run_study
+    from draysim.experiments.dissertation.design import Options
 
     options = Options(quick, seed, both_sides, period_minutes)
     errors = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)

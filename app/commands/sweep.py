@@ -45,7 +45,7 @@ def sweep(
 ) -> None:
     """Run many scenarios on the same seeds. The same command resumes a sweep that was stopped."""
     from draysim.environment.scenario.scenario import parse_assignments
-    from draysim.experiments.execution.workforce import Workforce
+    from draysim.experiments.execution.worker_pool import Workforce
     from draysim.experiments.sweeps.axes import parse_axes
     from draysim.experiments.sweeps.store import Store
     from draysim.experiments.sweeps.sweeping import carry_out, plan

@@ -10,13 +10,13 @@ import pandas as pd
 
 from draysim.dashboard.tab import Tab
 from draysim.environment.errors import InputError
-from draysim.environment.records import columns_of
-from draysim.environment.rows import TABLES
+from draysim.environment.records.rows import TABLES
+from draysim.environment.records.store import columns_of
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import files_of
-from draysim.experiments.comparison import Comparison
-from draysim.experiments.results import Results
-from draysim.experiments.spreadsheets import csv_text
+from draysim.experiments.comparisons.results import Comparison
+from draysim.experiments.output.spreadsheets import csv_text
+from draysim.experiments.runs.results import Results
 from draysim.experiments.sweeps.results import Sweep
 
 _SCENARIO = "scenario.toml"

@@ -8,13 +8,13 @@ from time import monotonic
 from typing import Any
 
 from draysim.agents.model import PortModel
+from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.draft import Draft
 from draysim.dashboard.limits import LARGEST, check_size
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
-from draysim.experiments.results import Results
-from draysim.experiments.running import results_of
-from draysim.experiments.views.snapshot import Snapshot
+from draysim.experiments.runs.results import Results
+from draysim.experiments.runs.running import results_of
 
 LAST_DAY = 3650
 """A run's records stay in the server's memory, so one that is left playing must end."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from draysim.dashboard.controls import Refusal
-from draysim.dashboard.laboratory import Laboratory
+from draysim.dashboard.experiment_runner import Laboratory
 from draysim.dashboard.pages.cards import Choices
 from draysim.dashboard.pages.compare import trial
 from draysim.dashboard.session import Session

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from draysim.dashboard.limits import SCENARIO_KB, TIMELINE_ENTRIES, UPLOAD_MB, check_size
 from draysim.environment.errors import InputError
+from draysim.environment.files.text import decode
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import flatten
 from draysim.environment.scenario.scenario import KEYS, files_of
-from draysim.environment.text import decode
 
 _TABLES_KEPT = 50
 

@@ -6,7 +6,7 @@ from math import isfinite
 from pathlib import Path
 from typing import Any
 
-from draysim.experiments.metrics import Metric
+from draysim.experiments.runs.metrics import Metric
 
 NEGLIGIBLE = 1e-6
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")

@@ -20,7 +20,7 @@ from generate import FAMILIES, generate
 
 import draysim as ds
 from draysim import solver
-from draysim.agents import dispatch
+from draysim.agents.planning import dispatcher
 
 FRESH_SEED = 2000
 """Tune on other seeds than this and the next few."""
@@ -113,7 +113,7 @@ def saved_searches(scenario, count):
 
     for _ in range(7):
         model.step()
-    with patch.object(dispatch, "solve", noting):
+    with patch.object(dispatcher, "solve", noting):
         for _ in range(7):
             model.step()
     return saved[:: max(1, len(saved) // count)][:count]

@@ -2,20 +2,20 @@
 
 from collections import deque
 
-from draysim.environment import rows
-from draysim.environment.appointments import Move
+from draysim.environment.cargo.jobs import LIVE, PICKUPS
+from draysim.environment.cargo.loading_times import packing_minutes
+from draysim.environment.cargo.orders import Order
 from draysim.environment.day.errands import equip
 from draysim.environment.day.queues import Activity
+from draysim.environment.day.tariffs import haul_usd
+from draysim.environment.day.tours import Assignment, Task, Tour
 from draysim.environment.day.vehicle import OutOfHoursError, Trouble, Vehicle
 from draysim.environment.day.world import Day
-from draysim.environment.itinerary import Action, Site
-from draysim.environment.jobs import LIVE, PICKUPS
-from draysim.environment.ledger import Item
-from draysim.environment.orders import Order
-from draysim.environment.packing import packing_minutes
 from draysim.environment.parties import SHIPPERS, Role
-from draysim.environment.tariffs import haul_usd
-from draysim.environment.tours import Assignment, Task, Tour
+from draysim.environment.records import rows
+from draysim.environment.records.ledger import Item
+from draysim.environment.routing.itinerary import Action, Site
+from draysim.environment.terminal.appointments import Move
 
 
 def gate_moves(order: Order) -> tuple[Move, Move]:

@@ -1,11 +1,11 @@
 """Following the itinerary rule with what the truck really holds, which may not be what was planned."""
 
-from draysim.environment.chassis import Pool
+from draysim.environment.cargo.orders import Order, Status
+from draysim.environment.chassis.pools import Pool
 from draysim.environment.day.queues import Activity
 from draysim.environment.day.vehicle import Trouble, Vehicle
 from draysim.environment.day.visit import Visit
-from draysim.environment.itinerary import BOBTAIL, Rig, Site, is_street_turn, itinerary
-from draysim.environment.orders import Order, Status
+from draysim.environment.routing.itinerary import BOBTAIL, Rig, Site, is_street_turn, itinerary
 
 
 def equip(

@@ -3,16 +3,16 @@
 from collections import deque
 from contextlib import suppress
 
-from draysim.environment.chassis import Pool
+from draysim.environment.cargo.orders import Order
+from draysim.environment.chassis.pools import Pool
 from draysim.environment.day.errands import equip
 from draysim.environment.day.queues import Activity
+from draysim.environment.day.tours import task_for
 from draysim.environment.day.vehicle import OutOfHoursError, Vehicle
 from draysim.environment.day.world import Day
-from draysim.environment.itinerary import Box, Rig, Site
-from draysim.environment.ledger import Item
-from draysim.environment.orders import Order
 from draysim.environment.parties import SHIPPERS, TERMINAL, Role, Truck
-from draysim.environment.tours import task_for
+from draysim.environment.records.ledger import Item
+from draysim.environment.routing.itinerary import Box, Rig, Site
 
 _LAST_ROUND_MINUTES = 60.0
 """No round starts later than this before the gate closes or the shift ends."""

@@ -2,15 +2,15 @@
 
 from enum import StrEnum
 
-from draysim.environment import rows
-from draysim.environment.calendar import MINUTES_A_DAY
-from draysim.environment.chassis import Chassis, Pool
+from draysim.environment.cargo.orders import Order
+from draysim.environment.chassis.pools import Chassis, Pool
 from draysim.environment.day.queues import Activity
 from draysim.environment.day.world import Day
-from draysim.environment.itinerary import Box, Load, Rig, Site
-from draysim.environment.ledger import Item
-from draysim.environment.orders import Order
 from draysim.environment.parties import SUPPLIERS, Role, Truck
+from draysim.environment.records import rows
+from draysim.environment.records.ledger import Item
+from draysim.environment.routing.itinerary import Box, Load, Rig, Site
+from draysim.environment.week import MINUTES_A_DAY
 
 
 class Trouble(StrEnum):

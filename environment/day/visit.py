@@ -1,15 +1,24 @@
 """One visit to the terminal or a yard: the appointment, the queue, and each action inside."""
 
-from draysim.environment import rows
-from draysim.environment.appointments import Move
-from draysim.environment.chassis import Pool
+from draysim.environment.cargo.orders import Order
+from draysim.environment.chassis.pools import Pool
 from draysim.environment.day.queues import Activity, Servers
 from draysim.environment.day.vehicle import OutOfHoursError, Trouble, Vehicle
-from draysim.environment.itinerary import BOBTAIL, DROPS, LOADED_MOVES, MOVES, Action, Site, Stop, itinerary
-from draysim.environment.ledger import Item
-from draysim.environment.luck import exponential_factor
-from draysim.environment.orders import Order
 from draysim.environment.parties import TERMINAL, Role
+from draysim.environment.random_streams import exponential_factor
+from draysim.environment.records import rows
+from draysim.environment.records.ledger import Item
+from draysim.environment.routing.itinerary import (
+    BOBTAIL,
+    DROPS,
+    LOADED_MOVES,
+    MOVES,
+    Action,
+    Site,
+    Stop,
+    itinerary,
+)
+from draysim.environment.terminal.appointments import Move
 
 _PATIENCE_MINUTES = 90.0
 """How long a driver who has lost a slot will wait for another: an assumption."""

@@ -5,13 +5,13 @@ from math import inf
 
 import simpy
 
-from draysim.environment.appointments import AppointmentBook
-from draysim.environment.chassis import Chassis, Pool
+from draysim.environment.cargo.orders import Order
+from draysim.environment.chassis.pools import Chassis, Pool
 from draysim.environment.day.queues import Servers
-from draysim.environment.itinerary import Site
-from draysim.environment.orders import Order
+from draysim.environment.day.traffic import Traffic
 from draysim.environment.port import Port
-from draysim.environment.traffic import Traffic
+from draysim.environment.routing.itinerary import Site
+from draysim.environment.terminal.appointments import AppointmentBook
 
 _CALLED_OFF_BETWEEN_MINUTES = (5 * 60, 11 * 60)
 

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from draysim.environment.files.text import fingerprint
 from draysim.environment.geography import los_angeles
 from draysim.environment.geography.graph import RoadGraph
 from draysim.environment.geography.layout import Square, choose_layout
@@ -23,7 +24,6 @@ from draysim.environment.scenario.places import (
 )
 from draysim.environment.tables.matrix import Matrix
 from draysim.environment.tables.sites import NO_SITES, Sites
-from draysim.environment.text import fingerprint
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,11 +1,13 @@
 """Settings for the cargo, the customers who pack it, and the conditions of the day."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from draysim.environment.packing import Distribution
 from draysim.environment.scenario.section import InputFile, Section, setting
+
+Distribution = Literal["lognormal", "gamma", "normal", "uniform", "two-point"]
+"""Of the time to pack or unpack a container."""
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Hour = Annotated[float, Field(ge=0, le=28)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from draysim.environment.itinerary import MOVES, Action
+from draysim.environment.routing.itinerary import MOVES, Action
 from draysim.environment.scenario.section import Section, setting
 
 _TABLE = "Shiri (2018), Table 5.4"

@@ -11,6 +11,7 @@ import tomli_w
 from pydantic import ValidationError
 
 from draysim.environment.errors import InputError, suggest
+from draysim.environment.files.text import parse_toml, read_toml_text
 from draysim.environment.scenario.cargo import Conditions, DemandSettings, TariffSettings, WarehouseSettings
 from draysim.environment.scenario.equipment import ChassisSettings
 from draysim.environment.scenario.keys import Key, find_key, flatten, keys_of, parse_value, put
@@ -25,7 +26,6 @@ from draysim.environment.scenario.trucking import (
     OwnerOperatorSettings,
     PlanningSettings,
 )
-from draysim.environment.text import parse_toml, read_toml_text
 
 FORMAT = "draysim-scenario/1"
 DEFAULT_PRESET = "san-pedro-bay"

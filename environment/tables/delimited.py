@@ -8,9 +8,9 @@ from itertools import islice
 from pathlib import Path
 
 from draysim.environment.errors import InputError
+from draysim.environment.files.text import decode
 from draysim.environment.tables.cells import MAX_ROWS, Grid, check_size, tidy
 from draysim.environment.tables.columns import Column, find_header
-from draysim.environment.text import decode
 
 _SEPARATORS = ",;\t|"
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)

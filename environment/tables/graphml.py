@@ -13,11 +13,11 @@ from xml.parsers import expat
 import numpy as np
 
 from draysim.environment.errors import InputError
+from draysim.environment.files.text import decode
 from draysim.environment.scenario.places import Point
 from draysim.environment.tables.cells import MAX_ROWS, tidy
 from draysim.environment.tables.links import KM_PER_MILE, Links
 from draysim.environment.tables.locations import misplaced
-from draysim.environment.text import decode
 
 _DECLARED = re.compile(
     rb"""<\?xml[^>]*encoding\s*=\s*["']((?:iso-8859-|windows-125)\d+)["']""", re.IGNORECASE

@@ -11,7 +11,7 @@ from draysim.environment.errors import InputError
 from draysim.environment.tables.cells import MAX_CELLS, CellError, is_blank
 from draysim.environment.tables.columns import Column
 from draysim.environment.tables.links import DURATIONS, LENGTHS, quantity
-from draysim.environment.tables.numbers import in_range, readings
+from draysim.environment.tables.numerals import in_range, readings
 from draysim.environment.tables.table import Table
 from draysim.environment.tables.words import Names, first_spellings
 

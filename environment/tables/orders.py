@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from draysim.environment.cargo.jobs import LIVE, PICKUPS, JobType
 from draysim.environment.errors import InputError
-from draysim.environment.itinerary import Site
-from draysim.environment.jobs import LIVE, PICKUPS, JobType
+from draysim.environment.routing.itinerary import Site
 from draysim.environment.scenario.places import Point, TableSettings
 from draysim.environment.tables.cells import CellError
 from draysim.environment.tables.columns import Column
 from draysim.environment.tables.dates import parse_clock
 from draysim.environment.tables.firms import MAX_FIRMS
 from draysim.environment.tables.locations import coordinate_columns, read_locations
-from draysim.environment.tables.numbers import in_range
+from draysim.environment.tables.numerals import in_range
 from draysim.environment.tables.sites import Sites
 from draysim.environment.tables.table import Table, read_table
 from draysim.environment.tables.words import NO, YES, Names, first_spellings, one_of, parse_size, party_name

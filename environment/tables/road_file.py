@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from draysim.environment.errors import InputError
+from draysim.environment.files.text import read_bytes
 from draysim.environment.scenario.places import Point, TableSettings
 from draysim.environment.tables.columns import Column, find_header
 from draysim.environment.tables.graphml import looks_like_xml, read_graphml
@@ -17,7 +18,6 @@ from draysim.environment.tables.matrix import (
     read_square,
 )
 from draysim.environment.tables.table import Table, read_grid
-from draysim.environment.text import read_bytes
 
 
 def read_road_file(path: Path, settings: TableSettings, terminal: Point) -> Links | Matrix:

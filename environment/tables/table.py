@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import TypeVar
 
 from draysim.environment.errors import InputError, suggest
+from draysim.environment.files.text import read_bytes
 from draysim.environment.scenario.places import TableSettings
-from draysim.environment.tables import dates, numbers
+from draysim.environment.tables import dates, numerals
 from draysim.environment.tables.cells import CellError, Grid, is_blank, key
 from draysim.environment.tables.columns import Column, find_header
 from draysim.environment.tables.delimited import read_delimited
 from draysim.environment.tables.faults import Faults
 from draysim.environment.tables.workbook import read_workbook
-from draysim.environment.text import read_bytes
 
 T = TypeVar("T")
 
@@ -115,23 +115,23 @@ class Table:
     def degrees(self, column: Column, hemispheres: str) -> list[float | None]:
         """Coordinates. Read them before other numbers, since they show the file's decimal mark."""
         self._coordinates.append(column)
-        return self.parsed(column, lambda text: numbers.parse_degrees(text, hemispheres))
+        return self.parsed(column, lambda text: numerals.parse_degrees(text, hemispheres))
 
     def numbers(self, column: Column, low: float, high: float, *, whole: bool = False) -> list[float | None]:
         parse = self.number_parser(lambda: self.cells(column), whole=whole)
-        return self.parsed(column, lambda text: numbers.in_range(parse(text), low, high))
+        return self.parsed(column, lambda text: numerals.in_range(parse(text), low, high))
 
     def number_parser(self, peers: Callable[[], list[str]], *, whole: bool = False) -> Callable[[str], float]:
         """Reads 1,234 as its `peers` prove it, or else as the settings or the rest of the file say."""
         marks: list[str] = []
 
         def parse(text: str) -> float:
-            values = numbers.readings(text)
+            values = numerals.readings(text)
             if not values:
                 raise CellError("is not a number")
             if len(set(values.values())) > 1:
                 if not marks:
-                    marks.append(numbers.proven_mark(peers()) or self._decimal_mark)
+                    marks.append(numerals.proven_mark(peers()) or self._decimal_mark)
                 if not marks[0]:
                     raise CellError(
                         f"could be {min(values.values()):g} or {max(values.values()):g}. "
@@ -171,14 +171,14 @@ class Table:
     @cached_property
     def _decimal_mark(self) -> str:
         if self._settings.decimal_mark != "auto":
-            return numbers.POINT if self._settings.decimal_mark == "point" else numbers.COMMA
-        if mark := numbers.degree_mark(text for column in self._coordinates for text in self.cells(column)):
+            return numerals.POINT if self._settings.decimal_mark == "point" else numerals.COMMA
+        if mark := numerals.degree_mark(text for column in self._coordinates for text in self.cells(column)):
             return mark
         cells = [text for column in self._index for text in self.cells(column)]
         plain_csv = self._separator == "," and not any(
-            "," in text and numbers.readings(text) for text in cells
+            "," in text and numerals.readings(text) for text in cells
         )
-        return numbers.proven_mark(cells) or (numbers.POINT if plain_csv else "")
+        return numerals.proven_mark(cells) or (numerals.POINT if plain_csv else "")
 
     def _match(self, columns: Sequence[Column], row_number: int) -> dict[Column, int]:
         """Where each column is. An earlier column has first claim on a header."""

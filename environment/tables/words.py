@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from draysim.environment.errors import suggest
 from draysim.environment.tables.cells import CellError, key
-from draysim.environment.tables.numbers import readings
+from draysim.environment.tables.numerals import readings
 
 T = TypeVar("T")
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from draysim.environment.errors import InputError, suggest
+from draysim.environment.files.text import MAX_FILE_MB
 from draysim.environment.tables.cells import HEADER_SEARCH_ROWS, Grid, Stored, check_size, key, tidy
 from draysim.environment.tables.columns import Column, find_header
-from draysim.environment.text import MAX_FILE_MB
 
 _LAST_SHEET_ROW = 1_048_576
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')

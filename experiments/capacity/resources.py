@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import ceil, inf
 
-from draysim.environment.itinerary import LOADED_MOVES, MOVES, Action, Site
 from draysim.environment.port import Port
+from draysim.environment.routing.itinerary import LOADED_MOVES, MOVES, Action, Site
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import turning_days
 from draysim.experiments.capacity.workload import Workload, workload

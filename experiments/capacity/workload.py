@@ -13,15 +13,15 @@ from math import ceil
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from draysim.agents.formulation import service_minutes
-from draysim.agents.worklist import choose_tasks
-from draysim.environment.arcs import Destination, Origin, Terms, price_arcs
-from draysim.environment.chassis import Chassis
-from draysim.environment.itinerary import BOBTAIL, Action, Load, Site, itinerary, loads_along
-from draysim.environment.orders import Order, Status
+from draysim.agents.planning.formulation import service_minutes
+from draysim.agents.planning.worklist import choose_tasks
+from draysim.environment.cargo.orders import Order, Status
+from draysim.environment.chassis.pools import Chassis
+from draysim.environment.day.tours import Task
+from draysim.environment.day.traffic import usual_pace
 from draysim.environment.port import Port
-from draysim.environment.tours import Task
-from draysim.environment.traffic import usual_pace
+from draysim.environment.routing.arcs import Destination, Origin, Terms, price_arcs
+from draysim.environment.routing.itinerary import BOBTAIL, Action, Load, Site, itinerary, loads_along
 
 _SAMPLE_ORDERS = 1500
 _SAMPLE_WEEKS = 60

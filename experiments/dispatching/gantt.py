@@ -12,7 +12,7 @@ from matplotlib.ticker import MultipleLocator
 from draysim.experiments.dispatching.planning import DayPlan, TruckDay
 from draysim.experiments.dispatching.sheets import clock, headline
 from draysim.experiments.dispatching.timetable import Halt
-from draysim.experiments.palette import BLACK, GREEN, LOAD_COLOURS, SKY, VERMILION
+from draysim.experiments.output.palette import BLACK, GREEN, LOAD_COLOURS, SKY, VERMILION
 
 _STAYS = {"customer": GREEN, "terminal": VERMILION, "yard or depot": SKY}
 _DRIVE_HEIGHT, _STAY_HEIGHT = 0.14, 0.36

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
-from draysim.agents.worklist import choose_tasks
-from draysim.environment.chassis import Chassis
-from draysim.environment.dated_demand import DatedDemand, unique_ids
-from draysim.environment.itinerary import Site
-from draysim.environment.jobs import PICKUPS
-from draysim.environment.orders import Order, Status
+from draysim.agents.planning.worklist import choose_tasks
+from draysim.environment.cargo.jobs import PICKUPS
+from draysim.environment.cargo.orders import Order, Status
+from draysim.environment.chassis.pools import Chassis
+from draysim.environment.day.tours import Task
 from draysim.environment.port import Port
+from draysim.environment.routing.itinerary import Site
+from draysim.environment.setup.dated_demand import DatedDemand, unique_ids
 from draysim.environment.tables.orders import OrderRow
-from draysim.environment.tours import Task
 from draysim.experiments.dispatching.request import Brief
 
 _NO_DEADLINE_DAYS = 365

@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass
 
-from draysim.agents.dispatch import Desk
-from draysim.agents.formulation import Crew
 from draysim.agents.model import PortModel
-from draysim.agents.outlook import Outlook
+from draysim.agents.planning.dispatcher import Desk
+from draysim.agents.planning.formulation import Crew
+from draysim.agents.planning.gate_estimates import Outlook
+from draysim.environment.day.tours import Task, Tour
 from draysim.environment.day.world import Day
 from draysim.environment.errors import InputError
-from draysim.environment.own_tables import OwnTables
 from draysim.environment.parties import Role, Truck
 from draysim.environment.port import Port
 from draysim.environment.scenario import Scenario
-from draysim.environment.tours import Task, Tour
+from draysim.environment.setup.own_tables import OwnTables
 from draysim.experiments.dispatching.jobs import assumptions, tasks_of
 from draysim.experiments.dispatching.request import Brief, Request, read_brief
 from draysim.experiments.dispatching.timetable import Halt, halts

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from math import inf
 from pathlib import Path
 
+from draysim.environment.cargo.jobs import PICKUPS
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.geography import terminal_degrees
-from draysim.environment.jobs import PICKUPS
-from draysim.environment.own_tables import OwnTables, read_own_tables
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.places import Point
+from draysim.environment.setup.own_tables import OwnTables, read_own_tables
 from draysim.environment.tables.faults import Faults
 from draysim.environment.tables.firms import FirmRow, FirmTable
 from draysim.environment.tables.locations import misplaced

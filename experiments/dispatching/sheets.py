@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from draysim.environment.tariffs import haul_usd
-from draysim.environment.tours import Task
+from draysim.environment.day.tariffs import haul_usd
+from draysim.environment.day.tours import Task
 from draysim.experiments.dispatching.planning import DayPlan
 from draysim.experiments.dispatching.timetable import Halt
-from draysim.experiments.spreadsheets import write_csv, write_xlsx
+from draysim.experiments.output.spreadsheets import write_csv, write_xlsx
 from draysim.solver.decoding import TOO_DEAR
 
 FORMAT = "draysim-dispatch/1"

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from draysim.agents.bookings import Errand, errands
-from draysim.environment.appointments import Move
-from draysim.environment.arcs import Origin
+from draysim.agents.planning.bookings import Errand, errands
+from draysim.environment.day.tours import Task, Tour
+from draysim.environment.day.traffic import usual_pace
 from draysim.environment.day.world import Day
-from draysim.environment.itinerary import BOBTAIL, Load, Site, is_street_turn, loads_along
-from draysim.environment.tours import Task, Tour
-from draysim.environment.traffic import usual_pace
+from draysim.environment.routing.arcs import Origin
+from draysim.environment.routing.itinerary import BOBTAIL, Load, Site, is_street_turn, loads_along
+from draysim.environment.terminal.appointments import Move
 from draysim.solver import Route
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 from time import perf_counter
 
 from draysim.environment.errors import InputError
-from draysim.experiments.execution.parcel import Parcel
-from draysim.experiments.running import run
+from draysim.experiments.execution.inputs import Parcel
+from draysim.experiments.runs.running import run
 
 VERSION = version("draysim")
 _WORTH_COLLECTING_SECONDS = 15

@@ -7,12 +7,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from draysim.experiments.palette import BLACK, BLUE, GREY
+from draysim.experiments.output.palette import BLACK, BLUE, GREY
 from draysim.experiments.report.panels import SERIES_COLOURS, new_figure, plain, tidy
-from draysim.experiments.results import Results
-from draysim.experiments.statistics.block import Block
-from draysim.experiments.statistics.effects import leading_keys
-from draysim.experiments.statistics.intervals import CONFIDENCE, estimate
+from draysim.experiments.runs.results import Results
+from draysim.experiments.stats.block import Block
+from draysim.experiments.stats.effects import leading_keys
+from draysim.experiments.stats.intervals import CONFIDENCE, estimate
 
 _COLOURS = (BLACK, *SERIES_COLOURS)
 _SERIES = {

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from draysim.experiments.palette import BLUE, GREY
+from draysim.experiments.output.palette import BLUE, GREY
 from draysim.experiments.report.panels import (
     SERIES_COLOURS,
     VERDICT_COLOURS,
@@ -12,9 +12,9 @@ from draysim.experiments.report.panels import (
     plain,
     stakeholder_panels,
 )
-from draysim.experiments.statistics.block import Block, level_label
-from draysim.experiments.statistics.effects import main_effects, margin, reference, two_way
-from draysim.experiments.statistics.intervals import CONFIDENCE, estimate, subtract
+from draysim.experiments.stats.block import Block, level_label
+from draysim.experiments.stats.effects import main_effects, margin, reference, two_way
+from draysim.experiments.stats.intervals import CONFIDENCE, estimate, subtract
 
 MOST_ROWS = 60
 _KEY = f"{CONFIDENCE:.0%} intervals; blue is clearly better, orange clearly worse, grey not clear"

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from draysim.experiments.comparison import Comparison
-from draysim.experiments.results import Results
+from draysim.experiments.comparisons.results import Comparison
+from draysim.experiments.runs.results import Results
 from draysim.experiments.sweeps.results import Sweep, Values
 
 

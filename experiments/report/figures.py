@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from draysim.environment.errors import InputError
 from draysim.experiments.report import day_plots, effect_plots
 from draysim.experiments.report.heat_maps import heat_maps
-from draysim.experiments.statistics.block import Block
+from draysim.experiments.stats.block import Block
 
 
 def figures_of(block: Block) -> dict[str, Callable[[Block], Figure]]:

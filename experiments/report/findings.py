@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from draysim.experiments.metrics import BOTTOM_LINES, METRICS, Metric
-from draysim.experiments.statistics.block import Block, label
-from draysim.experiments.statistics.effects import interactions
-from draysim.experiments.statistics.intervals import estimate, subtract
-from draysim.experiments.statistics.verdicts import BOTTOM_NAMES, CLEAR, SAME, figure, interval
+from draysim.experiments.runs.metrics import BOTTOM_LINES, METRICS, Metric
+from draysim.experiments.stats.block import Block, label
+from draysim.experiments.stats.effects import interactions
+from draysim.experiments.stats.intervals import estimate, subtract
+from draysim.experiments.stats.verdicts import BOTTOM_NAMES, CLEAR, SAME, figure, interval
 
 MOST_ROWS = 200
 _MOST_NAMED = 4

@@ -4,13 +4,13 @@ import numpy as np
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from draysim.experiments.palette import BLACK, BLUE, VERMILION
+from draysim.experiments.output.palette import BLACK, BLUE, VERMILION
 from draysim.experiments.report.panels import new_figure, plain, stakeholder_panels
-from draysim.experiments.statistics.block import Block, level_label
-from draysim.experiments.statistics.effects import two_way
-from draysim.experiments.statistics.intervals import estimate
-from draysim.experiments.statistics.verdicts import CLEAR
-from draysim.experiments.statistics.verdicts import figure as number
+from draysim.experiments.stats.block import Block, level_label
+from draysim.experiments.stats.effects import two_way
+from draysim.experiments.stats.intervals import estimate
+from draysim.experiments.stats.verdicts import CLEAR
+from draysim.experiments.stats.verdicts import figure as number
 
 _WORSE_TO_BETTER = LinearSegmentedColormap.from_list("gain", [VERMILION, "#FAFAFA", BLUE]).with_extremes(
     bad="#DDDDDD"

@@ -15,17 +15,17 @@ from matplotlib.figure import Figure
 
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.scenario import KEYS
-from draysim.experiments.comparison import Comparison
-from draysim.experiments.metrics import BOTTOM_LINES
+from draysim.experiments.comparisons.results import Comparison
+from draysim.experiments.output.spreadsheets import csv_bytes
 from draysim.experiments.report import findings
 from draysim.experiments.report.day_plots import visit_spread
 from draysim.experiments.report.exports import tables_of
 from draysim.experiments.report.figures import figures_of
 from draysim.experiments.report.settings import settings_of
-from draysim.experiments.results import Results
-from draysim.experiments.spreadsheets import csv_bytes
-from draysim.experiments.statistics.block import Block
-from draysim.experiments.statistics.verdicts import CAUTION, figure, interval
+from draysim.experiments.runs.metrics import BOTTOM_LINES
+from draysim.experiments.runs.results import Results
+from draysim.experiments.stats.block import Block
+from draysim.experiments.stats.verdicts import CAUTION, figure, interval
 from draysim.experiments.sweeps.design import as_text, describe
 from draysim.experiments.sweeps.results import Sweep, Values
 

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from draysim.experiments.metrics import BOTTOM_LINES, Metric
-from draysim.experiments.palette import BLUE, GREEN, GREY, ORANGE, PINK, SKY, VERMILION
-from draysim.experiments.statistics.block import Block
+from draysim.experiments.output.palette import BLUE, GREEN, GREY, ORANGE, PINK, SKY, VERMILION
+from draysim.experiments.runs.metrics import BOTTOM_LINES, Metric
+from draysim.experiments.stats.block import Block
 
 WIDTH = 13.0
 """Inches."""

@@ -9,13 +9,13 @@ from pydantic_core import to_jsonable_python
 
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError, suggest
-from draysim.environment.rows import TABLES
+from draysim.environment.records.rows import TABLES
 from draysim.environment.scenario.keys import flatten
 from draysim.environment.scenario.scenario import Scenario, value_of
-from draysim.experiments.cases import Case, Entry, as_case, as_cases, check_warmup
-from draysim.experiments.execution.parcel import Packer, Parcel
+from draysim.experiments.execution.cases import Case, Entry, as_case, as_cases, check_warmup
+from draysim.experiments.execution.inputs import Packer, Parcel
 from draysim.experiments.limits import MAX_CELLS, MAX_RUNS, MAX_SEED, check_count, check_size
-from draysim.experiments.running import check_days
+from draysim.experiments.runs.running import check_days
 from draysim.experiments.sweeps.axes import SCENARIO, Axis, Span, as_axis, grid, hypercube
 
 Bases = Entry | Mapping[str, Entry] | list[Entry]

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from draysim.environment.errors import InputError, suggest
+from draysim.environment.files.text import parse_toml, read_toml_text
 from draysim.environment.scenario.keys import find_key, flatten
 from draysim.environment.scenario.scenario import DEFAULT_PRESET, KEYS, Scenario, preset_names
-from draysim.environment.text import parse_toml, read_toml_text
 from draysim.experiments.sweeps.axes import SCENARIO, as_axis
 from draysim.experiments.sweeps.design import Bases, Request
 

@@ -8,9 +8,9 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import to_jsonable_python
 
 from draysim.environment.errors import InputError
+from draysim.environment.files.text import read_text
 from draysim.environment.scenario.scenario import KEYS
-from draysim.environment.text import read_text
-from draysim.experiments.run_store import versions
+from draysim.experiments.runs.store import versions
 from draysim.experiments.sweeps.axes import SCENARIO, Span
 from draysim.experiments.sweeps.design import Design, as_text, plain_value
 from draysim.experiments.sweeps.fingerprint import fingerprints

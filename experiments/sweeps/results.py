@@ -13,15 +13,15 @@ import pandas as pd
 import pyarrow as pa
 
 from draysim.environment.errors import InputError, suggest
-from draysim.environment.rows import TABLES
+from draysim.environment.records.rows import TABLES
 from draysim.environment.scenario import Scenario
 from draysim.experiments.execution.task import Outcome
-from draysim.experiments.metrics import METRICS
-from draysim.experiments.results import warmup_within
-from draysim.experiments.statistics import effects
-from draysim.experiments.statistics.block import Block
-from draysim.experiments.statistics.intervals import Floats
-from draysim.experiments.statistics.verdicts import paired, tabulate
+from draysim.experiments.runs.metrics import METRICS
+from draysim.experiments.runs.results import warmup_within
+from draysim.experiments.stats import effects
+from draysim.experiments.stats.block import Block
+from draysim.experiments.stats.intervals import Floats
+from draysim.experiments.stats.verdicts import paired, tabulate
 from draysim.experiments.sweeps.axes import SCENARIO
 from draysim.experiments.sweeps.cells import baseline_cell, cell_table, matching, the_cell
 from draysim.experiments.sweeps.manifest import read_manifest

@@ -20,8 +20,8 @@ from filelock import FileLock, Timeout
 
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
-from draysim.experiments import run_store
 from draysim.experiments.execution.task import Failure, Outcome
+from draysim.experiments.runs import store as run_store
 from draysim.experiments.sweeps.manifest import MANIFEST, Manifest, differences, read_manifest
 
 _LOCK, _PARTIAL, _METRICS = ".sweep.lock", ".partial", "metrics.parquet"

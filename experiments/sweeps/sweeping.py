@@ -16,9 +16,9 @@ from weakref import finalize
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.scenario import DEFAULT_PRESET
-from draysim.experiments.cases import rehearse
+from draysim.experiments.execution.cases import rehearse
 from draysim.experiments.execution.task import Failure, Task
-from draysim.experiments.execution.workforce import Progress, Workforce, heed
+from draysim.experiments.execution.worker_pool import Progress, Workforce, heed
 from draysim.experiments.sweeps.design import Bases, Design, Request, describe, design
 from draysim.experiments.sweeps.file import read_sweep
 from draysim.experiments.sweeps.manifest import Manifest, manifest_of

@@ -8,8 +8,8 @@ import pytest
 from ports import tiny
 
 import draysim as ds
-from draysim.agents.outlook import Outlook
-from draysim.environment.rows import Visit
+from draysim.agents.planning.gate_estimates import Outlook
+from draysim.environment.records.rows import Visit
 
 QUICK = {"adaptation.memory_days": 7, "adaptation.review_days": 2, "chassis.lead_days": 5}
 

@@ -6,8 +6,8 @@ from ports import audited, tiny
 from random_ports import CHASSIS_MODELS, scenarios
 
 import draysim as ds
-from draysim.agents.quota_policies import QUOTA_POLICIES
-from draysim.experiments.audit import Audit
+from draysim.agents.policies.quotas import QUOTA_POLICIES
+from draysim.experiments.runs.audit import Audit
 
 
 @settings(max_examples=20, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))

@@ -13,13 +13,13 @@ from ports import tiny
 
 import draysim as ds
 from draysim.dashboard import downloads, screen
+from draysim.dashboard.data.gate import queue, visit_spread
+from draysim.dashboard.data.traffic import Traffic
 from draysim.dashboard.draft import Draft
 from draysim.dashboard.relevance import NEEDS, idle_because
 from draysim.dashboard.tab import OPENING_DAYS, Tab
 from draysim.dashboard.uploads import File, unpack
 from draysim.environment.scenario.scenario import KEYS, preset_names, value_of
-from draysim.experiments.views.gate import queue, visit_spread
-from draysim.experiments.views.traffic import Traffic
 
 CUSTOMERS = b"name,latitude,longitude\n=1+1,33.9,-118.2\n"
 FILE_KEYS = [name for name, key in KEYS.items() if key.is_file]

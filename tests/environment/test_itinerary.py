@@ -6,9 +6,9 @@ from math import dist
 import numpy as np
 import pytest
 
-from draysim.environment.arcs import Destination, Origin, Terms, price_arcs, price_returns
-from draysim.environment.itinerary import BOBTAIL, MOVES, Box, Frame, Load, Rig, Site, loads_along
-from draysim.environment.jobs import JobType, rigs
+from draysim.environment.cargo.jobs import JobType, rigs
+from draysim.environment.routing.arcs import Destination, Origin, Terms, price_arcs, price_returns
+from draysim.environment.routing.itinerary import BOBTAIL, MOVES, Box, Frame, Load, Rig, Site, loads_along
 from draysim.environment.scenario.handling import Handling
 
 TR, CHY, ECD, DY, TD, CI, CJ = range(7)

@@ -1,8 +1,8 @@
 import pytest
 
-from draysim.environment import text
 from draysim.environment.errors import InputError
-from draysim.environment.text import read_text
+from draysim.environment.files import text
+from draysim.environment.files.text import read_text
 
 TEXT = 'name = "Kühne Société"\ndays = 3\n'
 

@@ -9,7 +9,7 @@ from sweeping import Inline, small_sweep, speck
 
 import draysim as ds
 from draysim.commands.report import report
-from draysim.experiments.statistics.verdicts import figure
+from draysim.experiments.stats.verdicts import figure
 
 NAME = r"=1+1 <script>x</script> $\bad{$ 港"
 

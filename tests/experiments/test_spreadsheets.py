@@ -5,7 +5,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from draysim.experiments.spreadsheets import csv_text, write_csv, write_xlsx
+from draysim.experiments.output.spreadsheets import csv_text, write_csv, write_xlsx
 
 FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@A1", " =1", "\t=1", "\uff1d1+1"]
 

@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from draysim.experiments.metrics import METRICS
 from draysim.experiments.report.findings import headline, standings
-from draysim.experiments.statistics.block import Block
-from draysim.experiments.statistics.effects import interactions, main_effects, two_way
-from draysim.experiments.statistics.intervals import estimate, q_values
-from draysim.experiments.statistics.verdicts import BOTTOM_NAMES, CLEAR
+from draysim.experiments.runs.metrics import METRICS
+from draysim.experiments.stats.block import Block
+from draysim.experiments.stats.effects import interactions, main_effects, two_way
+from draysim.experiments.stats.intervals import estimate, q_values
+from draysim.experiments.stats.verdicts import BOTTOM_NAMES, CLEAR
 
 COST, PROFIT, TRUCKS = "system_cost_usd_per_order", "firm_profit_usd_per_day", "company_trucks"
 

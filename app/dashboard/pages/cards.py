@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
+from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.wording import day_name
-from draysim.experiments.views.snapshot import Snapshot
 
 Json = dict[str, Any]
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from draysim.dashboard.data.snapshot import Snapshot
+from draysim.dashboard.data.trends import policy_changes
 from draysim.dashboard.pages.cards import Drawing, Json, text
 from draysim.dashboard.wording import change_label
-from draysim.experiments.palette import GREY
-from draysim.experiments.views.snapshot import Snapshot
-from draysim.experiments.views.trends import policy_changes
+from draysim.experiments.output.palette import GREY
 
 _FEW_POINTS = 31
 

@@ -2,12 +2,12 @@
 
 from math import ceil, prod
 
-from draysim.dashboard.laboratory import GRID, Job, Laboratory, Trial
+from draysim.dashboard.data.trends import differences, policy_changes
+from draysim.dashboard.experiment_runner import GRID, Job, Laboratory, Trial
 from draysim.dashboard.pages.cards import Card, Choices, Json, View, button, select, text
 from draysim.dashboard.pages.heat import heat_cards
 from draysim.dashboard.pages.verdicts import settings_table, verdict_cards
 from draysim.environment.scenario import Scenario
-from draysim.experiments.views.trends import differences, policy_changes
 
 _MODES = {"pair": "Two policies", "grid": "Chassis \N{MULTIPLICATION SIGN} quota grid"}
 _DAYS = (14, 28, 42, 60, 90, 180, 365)

@@ -1,5 +1,9 @@
 """The Dispatch view: one firm's day, truck by truck."""
 
+from draysim.dashboard.data import firm_day
+from draysim.dashboard.data.firm_day import Span
+from draysim.dashboard.data.snapshot import Snapshot
+from draysim.dashboard.data.traffic import Traffic
 from draysim.dashboard.pages.cards import (
     Card,
     Choices,
@@ -15,11 +19,14 @@ from draysim.dashboard.pages.cards import (
 from draysim.dashboard.pages.charts import chart, line
 from draysim.dashboard.pages.maps import tour_map
 from draysim.dashboard.wording import LOADS, REASONS, clock, words
-from draysim.experiments.palette import BLACK, GREEN, GREY, LOAD_COLOURS, STAKEHOLDER_COLOURS, VERMILION
-from draysim.experiments.views import firm_day
-from draysim.experiments.views.firm_day import Span
-from draysim.experiments.views.snapshot import Snapshot
-from draysim.experiments.views.traffic import Traffic
+from draysim.experiments.output.palette import (
+    BLACK,
+    GREEN,
+    GREY,
+    LOAD_COLOURS,
+    STAKEHOLDER_COLOURS,
+    VERMILION,
+)
 
 _CONTAINERS_NAMED = 3
 # Each kind of span: its words, its colour, and the lane of its truck's row in which it lies.

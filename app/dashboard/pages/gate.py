@@ -2,13 +2,13 @@
 
 from math import nan
 
+from draysim.dashboard.data.gate import queue, visit_spread
+from draysim.dashboard.data.snapshot import Snapshot
+from draysim.dashboard.data.trends import yard_fill_percent
 from draysim.dashboard.pages.cards import Card, Choices, View, day_picker, nothing_yet, text, tile, tiles
 from draysim.dashboard.pages.charts import area, bars, categories, chart, line, over_days
 from draysim.dashboard.wording import clock, figure
-from draysim.experiments.palette import BLACK, BLUE, ORANGE, SKY, STAKEHOLDER_COLOURS, VERMILION
-from draysim.experiments.views.gate import queue, visit_spread
-from draysim.experiments.views.snapshot import Snapshot
-from draysim.experiments.views.trends import yard_fill_percent
+from draysim.experiments.output.palette import BLACK, BLUE, ORANGE, SKY, STAKEHOLDER_COLOURS, VERMILION
 
 _NO_TRUCK = text("No truck came to the terminal on this day.")
 _UNBOOKED = "#D5DAE0"

@@ -2,13 +2,13 @@
 
 from math import isfinite
 
-from draysim.dashboard.laboratory import Laboratory
+from draysim.dashboard.data.contrasts import Cell, Grid, Levels
+from draysim.dashboard.experiment_runner import Laboratory
 from draysim.dashboard.pages.cards import Card, Choices, Drawing, Json, download, select, table, text
 from draysim.dashboard.wording import figure, full_label, is_worded, value_label, verdict
-from draysim.experiments.metrics import METRICS, Metric
-from draysim.experiments.palette import BLUE, GREY, VERMILION
-from draysim.experiments.statistics.verdicts import CLEAR
-from draysim.experiments.views.contrasts import Cell, Grid, Levels
+from draysim.experiments.output.palette import BLUE, GREY, VERMILION
+from draysim.experiments.runs.metrics import METRICS, Metric
+from draysim.experiments.stats.verdicts import CLEAR
 
 _ROWS_DRAWN = 200
 _SHADES = {"better": BLUE, "worse": VERMILION, "": GREY}

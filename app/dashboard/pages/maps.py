@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from draysim.dashboard.data.snapshot import Snapshot
+from draysim.dashboard.data.traffic import Leg, Position, busiest_customers, heartland, road_lines
 from draysim.dashboard.pages.cards import Drawing, Json
 from draysim.dashboard.wording import LOADS, clock
 from draysim.environment.geography import Roads
 from draysim.environment.geography.plane import Floats
-from draysim.experiments.palette import LOAD_COLOURS
-from draysim.experiments.views.snapshot import Snapshot
-from draysim.experiments.views.traffic import Leg, Position, busiest_customers, heartland, road_lines
+from draysim.experiments.output.palette import LOAD_COLOURS
 
 _CUSTOMERS_DRAWN = 800
 _ROADS_DRAWN = 1500

@@ -2,14 +2,14 @@
 
 from math import isfinite
 
+from draysim.dashboard.data.snapshot import Snapshot
+from draysim.dashboard.data.traffic import Traffic
+from draysim.dashboard.data.trends import Headline, headlines, policy_changes
 from draysim.dashboard.pages.cards import Card, Choices, Json, View, day_picker, table, tile, tiles
 from draysim.dashboard.pages.charts import area, line, over_days
 from draysim.dashboard.pages.maps import port_map
 from draysim.dashboard.wording import CHASSIS_STATES, change_label, figure, verdict
-from draysim.experiments.palette import BLACK, BLUE, CHASSIS_COLOURS, ORANGE, STAKEHOLDER_COLOURS
-from draysim.experiments.views.snapshot import Snapshot
-from draysim.experiments.views.traffic import Traffic
-from draysim.experiments.views.trends import Headline, headlines, policy_changes
+from draysim.experiments.output.palette import BLACK, BLUE, CHASSIS_COLOURS, ORANGE, STAKEHOLDER_COLOURS
 
 _FIRST_MINUTE_SHOWN = 10 * 60
 _HEADLINE_LABELS = {

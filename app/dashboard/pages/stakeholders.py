@@ -1,13 +1,13 @@
 """The Stakeholders view: who earns, who pays, and who holds the chassis."""
 
+from draysim.dashboard.data.accounts import STAKEHOLDER_OF, Accounts
+from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.pages.cards import Card, Choices, Drawing, View, nothing_yet, select, table, text
 from draysim.dashboard.pages.charts import bars, categories, chart, line, over_days
 from draysim.dashboard.wording import CHASSIS_STATES, figure, words
 from draysim.environment.parties import Role
-from draysim.experiments.metrics import METRICS, STAKEHOLDERS
-from draysim.experiments.palette import CHASSIS_COLOURS, STAKEHOLDER_COLOURS
-from draysim.experiments.views.accounts import STAKEHOLDER_OF, Accounts
-from draysim.experiments.views.snapshot import Snapshot
+from draysim.experiments.output.palette import CHASSIS_COLOURS, STAKEHOLDER_COLOURS
+from draysim.experiments.runs.metrics import METRICS, STAKEHOLDERS
 
 _WINDOWS = {"recent": "The last four weeks", "whole": "The whole run"}
 _OUTSIDE = "#B8C0C9"

@@ -6,16 +6,16 @@ from typing import Any
 
 import pandas as pd
 
-from draysim.dashboard.laboratory import BASELINE, CURRENT
+from draysim.dashboard.data.contrasts import mean_days
+from draysim.dashboard.data.trends import differences
+from draysim.dashboard.experiment_runner import BASELINE, CURRENT
 from draysim.dashboard.pages.cards import Card, Drawing, Json, download, table, toned
 from draysim.dashboard.pages.charts import chart, line
 from draysim.dashboard.wording import NEGLIGIBLE, figure, full_label, value_label
 from draysim.environment.scenario import Scenario
-from draysim.experiments.comparison import Comparison
-from draysim.experiments.palette import BLUE, GREY, STAKEHOLDER_COLOURS
-from draysim.experiments.statistics.verdicts import CAUTION
-from draysim.experiments.views.contrasts import mean_days
-from draysim.experiments.views.trends import differences
+from draysim.experiments.comparisons.results import Comparison
+from draysim.experiments.output.palette import BLUE, GREY, STAKEHOLDER_COLOURS
+from draysim.experiments.stats.verdicts import CAUTION
 
 _WIDEST_PERCENT = 50
 """The edge of the little plots, so that one great change does not flatten the rest."""

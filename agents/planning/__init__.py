@@ -1,0 +1,1 @@
+"""A firm's morning: from its open orders, by way of the solver, to booked tours."""

@@ -1,0 +1,73 @@
+"""What a tour claims of the things that firms share: slots, chassis, and room in the drop yard."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from draysim.environment.cargo.orders import Order
+from draysim.environment.day.tours import Task
+from draysim.environment.day.world import Day
+from draysim.environment.port import Port
+from draysim.environment.routing.arcs import Origin
+from draysim.environment.routing.itinerary import BOBTAIL, DROPS, MOVES, Action, Site, Stop, itinerary
+from draysim.environment.terminal.appointments import Move
+
+
+class Errand(NamedTuple):
+    """A planned stop, with the order whose container the truck brings and the task that it prepares for."""
+
+    stop: Stop
+    carrying: Order | None
+    task: Task | None
+
+    def moves(self) -> Iterator[Move]:
+        for action in self.stop.actions:
+            order = self.carrying if action in DROPS else self.task.order if self.task else None
+            if order and action in MOVES:
+                yield Move(order.container, action)
+
+
+def errands(start: Origin, carrying: Order | None, tasks: Sequence[Task]) -> Iterator[Errand]:
+    """Every stop of a tour, from `start` until the truck is bobtail again."""
+    held = start.held
+    for task in tasks:
+        yield from (Errand(stop, carrying, task) for stop in itinerary(held, task.need))
+        held, carrying = task.leaves_with, task.order
+    yield from (Errand(stop, carrying, None) for stop in itinerary(held, BOBTAIL))
+
+
+def tour_km(port: Port, firm: str, home: int, tasks: Sequence[Task]) -> float:
+    places = port.places | {Site.FIRM_YARD: port.firms[firm].yard}
+    path, held = [home], BOBTAIL
+    for need, place, leaves_with in [
+        *((t.need, t.place, t.leaves_with) for t in tasks),
+        (BOBTAIL, home, BOBTAIL),
+    ]:
+        path += [places[stop.site] for stop in itinerary(held, need)] + [place]
+        held = leaves_with
+    return sum(port.geography.roads.leg(a, b)[1] for a, b in pairwise(path))
+
+
+def claim(day: Day, firm: str, planned: Sequence[Errand], periods: Sequence[int]) -> None:
+    """Book a tour. `periods` has one for each of its stops at the terminal."""
+    at_terminal = [errand for errand in planned if errand.stop.site is Site.TERMINAL]
+    for errand, period in zip(at_terminal, periods, strict=True):
+        for move in errand.moves():
+            day.book.book(firm, move, period)
+    for stop, carrying, task in planned:
+        if task and Action.PICK_CHASSIS in stop.actions:
+            task.pool.offer[task.order.kind] -= 1
+        if carrying and stop.site is Site.DROP_YARD and Action.DROP_LOADED in stop.actions:
+            day.port.drop_yard.promised.add(carrying.container)
+
+
+def release(day: Day, planned: Sequence[Errand], *, keeping: Order | None) -> None:
+    """Undo `claim`, but for the space kept for the container in hand. The firm keeps the slots, as spares."""
+    for errand in planned:
+        stop, carrying, task = errand
+        for move in errand.moves():
+            day.book.release(move)
+        if task and Action.PICK_CHASSIS in stop.actions:
+            task.pool.offer[task.order.kind] += 1
+        if carrying and carrying is not keeping:
+            day.port.drop_yard.promised.discard(carrying.container)

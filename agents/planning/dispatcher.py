@@ -1,0 +1,111 @@
+"""A firm's dispatch desk for one day: it calls the search, books the result, and sends the trucks out."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from math import ceil
+from typing import NamedTuple
+
+from draysim.agents.planning.bookings import claim, errands
+from draysim.agents.planning.formulation import Crew, formulate
+from draysim.agents.planning.gate_estimates import Outlook
+from draysim.agents.planning.worklist import choose_tasks
+from draysim.environment.cargo.orders import Order
+from draysim.environment.day.tours import Assignment, Task, Tour
+from draysim.environment.day.world import Day
+from draysim.environment.parties import Role, Truck
+from draysim.environment.records import rows
+from draysim.environment.routing.arcs import Origin
+from draysim.environment.routing.itinerary import BOBTAIL
+from draysim.environment.week import MINUTES_A_DAY
+from draysim.solver import Plan, Problem, default_iterations, solve
+
+_EARLY_START_MINUTES = 120.0
+"""No truck leaves longer than this before the gate or the customers open."""
+
+
+class Proposal(NamedTuple):
+    """A tour that the search found, not yet booked."""
+
+    crew: Crew
+    tour: Tour
+    periods: list[int]
+
+    @property
+    def tasks(self) -> list[Task]:
+        return [assignment.task for assignment in self.tour.assignments]
+
+
+class Desk:
+    def __init__(self, day: Day, firm: str, outlook: Outlook) -> None:
+        self.day, self.firm, self._outlook = day, firm, outlook
+        self.searches: list[tuple[Problem, Plan]] = []
+
+    def crews(self, trucks: Sequence[Truck]) -> list[Crew]:
+        """Trucks at their bases. A firm's own are alike if their drivers are rested by the same hour."""
+        settings, midnight = self.day.settings, (self.day.port.day - 1) * MINUTES_A_DAY
+        opens = min(settings.warehouses.opens_hour * 60, settings.terminal.gate_minutes[0])
+        first = max(self.day.clock.now, opens - _EARLY_START_MINUTES)
+        alike = defaultdict(list)
+        for truck in trucks:
+            earliest = max(first, 60 * ceil((truck.rested_at - midnight) / 60))
+            alike[self.firm if truck.role is Role.FIRM else truck.name, earliest].append(truck)
+        return [Crew(tuple(crew), earliest) for (_, earliest), crew in alike.items()]
+
+    def search_in_parts(self, orders: Sequence[Order], trucks: Sequence[Truck]) -> Iterator[Proposal]:
+        """A large firm's day in parts of a bounded size, so that planning stays linear in the firm's size.
+
+        Book each proposal before taking the next: a part is planned with the slots that the last has left.
+        """
+        parts = ceil(len(orders) / self.day.settings.planning.jobs_per_search)
+        for part in range(parts):
+            tasks = choose_tasks(orders[part::parts], self.day.port)
+            yield from self.search(tasks, self.crews(trucks[part::parts]))
+
+    def search(
+        self, tasks: Sequence[Task], crews: Sequence[Crew], *, start: Plan | None = None, effort: float = 1.0
+    ) -> list[Proposal]:
+        day, port = self.day, self.day.port
+        if not crews or not (tasks or any(crew.resume for crew in crews)):
+            return []
+        problem = formulate(day, self.firm, self._outlook, tasks, crews)
+        plan = solve(
+            problem,
+            seed=port.luck.seed("search", self.firm, port.day, len(self.searches)),
+            iterations=ceil(effort * day.settings.planning.effort * default_iterations(len(problem.jobs))),
+            start=start,
+        )
+        self.searches.append((problem, plan))
+        proposals = list(self._read(problem, plan, tasks, crews))
+        planned, trucks = (
+            sum(len(p.tour.assignments) for p in proposals),
+            sum(len(crew.trucks) for crew in crews),
+        )
+        port.records.searches.add(
+            rows.Search(port.day, self.firm, day.clock.now, len(tasks), planned, trucks, len(proposals))
+        )
+        return proposals
+
+    def _read(
+        self, problem: Problem, plan: Plan, tasks: Sequence[Task], crews: Sequence[Crew]
+    ) -> Iterator[Proposal]:
+        jobs = {job.id: number for number, job in enumerate(problem.jobs)}
+        fleets = {crew.name: (number, crew, iter(crew.trucks)) for number, crew in enumerate(crews)}
+        for route in plan.routes:
+            fleet, crew, trucks = fleets[route.fleet]
+            assignments, approaches = [], problem.out.minutes[fleet]
+            for visit in route.visits:
+                job = jobs[visit.job]
+                if job < len(tasks):
+                    end = visit.start + problem.jobs[job].service
+                    assignments.append(Assignment(tasks[job], float(approaches[job]), visit.start, end))
+                approaches = problem.transfer.minutes[job]
+            calls = [call for visit in route.visits for call in visit.calls] + list(route.calls)
+            tour = Tour(next(trucks), self.firm, route.leaves, route.returns, tuple(assignments))
+            yield Proposal(crew, tour, [call.period for call in calls])
+
+    def book(self, proposal: Proposal) -> None:
+        resume = proposal.crew.resume
+        start, carrying = (
+            (resume.origin, resume.carrying) if resume else (Origin(proposal.tour.truck.home, BOBTAIL), None)
+        )
+        claim(self.day, self.firm, list(errands(start, carrying, proposal.tasks)), proposal.periods)

@@ -1,0 +1,1 @@
+"""The built-in decision rules. A user's own `Rules` take their place."""

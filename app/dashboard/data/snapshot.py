@@ -1,0 +1,75 @@
+"""A running model as it stood at the end of one day, safe to read while it goes on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import pandas as pd
+
+from draysim.agents.model import PortModel
+from draysim.environment.geography import Geography
+from draysim.environment.records.rows import ContainerRow
+from draysim.environment.records.store import Records
+from draysim.environment.scenario import Scenario
+from draysim.experiments.runs.results import warmup_within
+from draysim.solver.plan import History
+
+_MEASURED = ("daily", "visits", "tours", "stakeholders", "ledger", "pools")
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """Closed days never change, so the records are shared with the model. Whatever can change is copied."""
+
+    day: int
+    scenario: Scenario
+    geography: Geography
+    firms: tuple[str, ...]
+    notes: tuple[str, ...]
+    searches: Mapping[str, History]
+    """Each firm's morning search on the last open day."""
+    _records: Records
+    _open_orders: tuple[ContainerRow, ...]
+
+    @classmethod
+    def of(cls, model: PortModel) -> Self:
+        """Call it between steps, on the thread that takes them."""
+        port = model.port
+        plans = {name: firm.searches[0][1] for name, firm in model.firms.items() if firm.searches}
+        return cls(
+            day=port.day,
+            scenario=port.scenario,
+            geography=port.geography,
+            firms=tuple(port.firms),
+            notes=tuple(port.notes),
+            searches={name: plan.history for name, plan in plans.items() if plan.history},
+            _records=port.records,
+            _open_orders=tuple(port.open_containers()),
+        )
+
+    def rows(self, table: str, day: int) -> list[dict[str, Any]]:
+        """One day of a table."""
+        return self._records.tables()[table].rows(day) if 1 <= day <= self.day else []
+
+    def tables(self, first_day: int, last_day: int) -> dict[str, pd.DataFrame]:
+        """What metrics are made from, for some days. `orders_since` gives the one table that it lacks."""
+        tables = self._records.tables()
+        return {name: tables[name].frame(first_day, min(last_day, self.day)) for name in _MEASURED}
+
+    def orders_since(self, first_day: int) -> pd.DataFrame:
+        """The orders that were open at any time from that day on."""
+        return self._records.containers.frame(first_day, self.day, more=self._open_orders)
+
+    @cached_property
+    def daily(self) -> pd.DataFrame:
+        return self._records.daily.frame(1, self.day)
+
+    @cached_property
+    def open_days(self) -> list[int]:
+        return [int(day) for day in self.daily["day"][self.daily["open"]]]
+
+    @property
+    def warmup_days(self) -> int:
+        """As in the results of a run of this length."""
+        return warmup_within(self.day, self.scenario.warmup_days)

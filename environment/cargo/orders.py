@@ -1,0 +1,100 @@
+"""An order: one loaded container, from its booking until its box is off the street."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TYPE_CHECKING
+
+from draysim.environment.cargo.jobs import JobType
+from draysim.environment.routing.itinerary import Site
+
+if TYPE_CHECKING:
+    from draysim.environment.chassis.pools import Chassis
+
+
+class Status(StrEnum):
+    """Where an order's container is."""
+
+    ON_VESSEL = "on-vessel"
+    BOOKED = "booked"
+    """An export that has no container yet."""
+    AT_TERMINAL = "at-terminal"
+    AT_DROP_YARD = "at-drop-yard"
+    ON_TRUCK = "on-truck"
+    AT_CUSTOMER = "at-customer"
+    AT_FIRM_YARD = "at-firm-yard"
+    RETURNED = "returned"
+    STREET_TURNED = "street-turned"
+    SHIPPED = "shipped"
+    """An export that has passed the terminal gate."""
+
+
+def chassis_kind(size_ft: int, reefer: bool) -> str:
+    """A 45 ft container rides a 40 ft chassis that extends. A reefer needs one with a generator."""
+    return f"{min(size_ft, 40)}{'-reefer' if reefer else ''}"
+
+
+@dataclass(eq=False, slots=True)
+class Order:
+    container: str
+    is_import: bool
+    customer: int
+    firm: str
+    carrier: str
+    size_ft: int
+    reefer: bool
+    live: bool
+    """The driver waits while it is packed or unpacked."""
+    ordered_day: int
+    status: Status
+    ashore_day: int = 0
+    """For an import: when it is due off its vessel, and then when it came off."""
+    release_days: int = 0
+    """Working days from then, or from an export's booking, until it may move."""
+    ready_day: int = 0
+    """When its next job may be done."""
+    due_day: int = 0
+    """Its last free day, export cut-off or empty-return date."""
+    heard_minute: float = 0.0
+    """When the firm hears of its first job, on the day that this becomes ready."""
+    empty_site: Site = Site.TERMINAL
+    reusable: bool = False
+    free_days: int | None = None
+    """Calendar days from an import's discharge to its last free day, if not the tariff's."""
+    window: tuple[float, float] | None = None
+    service_minutes: float | None = None
+    """When its first job starts and how long that takes, if the user says."""
+    delivered_day: int | None = None
+    """When the customer got the container."""
+    out_day: int | None = None
+    """When the container left the terminal, or the empty its depot."""
+    done_day: int | None = None
+    chassis: "Chassis | None" = None
+    """The chassis on which it is parked."""
+
+    @property
+    def kind(self) -> str:
+        return chassis_kind(self.size_ft, self.reefer)
+
+    @property
+    def delivered(self) -> bool:
+        return self.delivered_day is not None
+
+    @property
+    def loaded(self) -> bool:
+        """Whether the container is full when it next travels."""
+        return self.is_import != self.delivered
+
+    @property
+    def job(self) -> JobType:
+        """What a truck must do for it next."""
+        if self.delivered:
+            return JobType.PICK_UP_EMPTY if self.is_import else JobType.PICK_UP_LOADED
+        if self.is_import:
+            return JobType.LIVE_IMPORT if self.live else JobType.DELIVER_LOADED
+        return JobType.LIVE_EXPORT if self.live else JobType.DELIVER_EMPTY
+
+    def awaits_firm(self, day: int) -> bool:
+        """Its firm could do its next job on that day."""
+        if self.status is Status.ON_VESSEL or self.status is Status.ON_TRUCK or self.done_day is not None:
+            return False
+        return self.ready_day <= day and not (self.status is Status.AT_DROP_YARD and not self.is_import)

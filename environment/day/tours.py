@@ -1,0 +1,88 @@
+"""What a firm tells its drivers to do, and what each job asks of a truck."""
+
+from dataclasses import dataclass
+
+from draysim.environment.cargo.jobs import LIVE, PICKUPS, JobType, rigs
+from draysim.environment.cargo.orders import Order, Status
+from draysim.environment.chassis.pools import Pool
+from draysim.environment.parties import Truck
+from draysim.environment.port import Port
+from draysim.environment.routing.itinerary import Box, Rig, Site
+
+_PARKED_AT = {Status.AT_DROP_YARD: Site.DROP_YARD, Status.AT_FIRM_YARD: Site.FIRM_YARD}
+_ANY_TIME = (0.0, 28 * 60.0)
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    """An order's next job, as it stands today."""
+
+    order: Order
+    job: JobType
+    place: int
+    earliest: float
+    latest: float
+    pool: Pool
+    """Where its chassis comes from, if the truck does not bring one."""
+    need: Rig
+    leaves_with: Rig
+    at_customer: bool
+    """False for a container that is only to be collected from the firm's own yard."""
+    service_minutes: float | None = None
+    """Time at the customer, if it is known."""
+
+
+@dataclass(frozen=True, slots=True)
+class Assignment:
+    task: Task
+    approach_minutes: float
+    """From the end of the last job, without waiting."""
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
+class Tour:
+    truck: Truck
+    firm: str
+    leaves: float
+    returns: float
+    assignments: tuple[Assignment, ...]
+
+
+def task_for(order: Order, pool: Pool, port: Port, *, by_drop_yard: bool = False) -> Task:
+    """`by_drop_yard` sends a packed export there instead of to the terminal."""
+    job, settings = order.job, port.settings
+    match = f"{order.size_ft} {order.reefer} {settings.demand.share_empties or order.carrier}"
+    empty = Box(False, order.empty_site, match=match if order.reusable else None)
+    loaded = Box(True, Site.TERMINAL)
+    if by_drop_yard and not order.is_import:
+        loaded = Box(True, Site.DROP_YARD, mounted=True)
+    if not order.delivered and order.status in _PARKED_AT:
+        parked = Box(order.is_import, _PARKED_AT[order.status], mounted=True)
+        loaded, empty = (parked, empty) if order.is_import else (loaded, parked)
+
+    pool = order.chassis.pool if order.chassis else pool
+    need, leaves_with = rigs(
+        job,
+        chassis=pool.frame(order.kind),
+        loaded=loaded,
+        empty=empty,
+        lifted_off=order.chassis is None if job in PICKUPS else not settings.chassis.stays_with_container,
+    )
+    if job in PICKUPS and order.status is Status.AT_FIRM_YARD:
+        return Task(order, job, port.firms[order.firm].yard, *_ANY_TIME, pool, need, leaves_with, False)
+    minutes = None if order.delivered else order.service_minutes
+    return Task(order, job, order.customer, *_window(order, port), pool, need, leaves_with, True, minutes)
+
+
+def _window(order: Order, port: Port) -> tuple[float, float]:
+    """A live job gets a new dock appointment each day, and any time of day once it is overdue."""
+    hours = port.settings.warehouses
+    if order.window and not order.delivered and port.day <= order.due_day:
+        return order.window
+    if order.job not in LIVE or port.day > order.due_day:
+        return hours.opens_hour * 60, hours.closes_hour * 60
+    span = hours.live_until_hour - hours.live_from_hour
+    opens = round(60 * (hours.live_from_hour + span * port.luck.uniform("window", order.container, port.day)))
+    return opens, opens + hours.window_minutes

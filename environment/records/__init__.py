@@ -1,0 +1,1 @@
+"""What a run writes down: flat rows, their store, and the ledger."""

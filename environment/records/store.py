@@ -1,0 +1,99 @@
+"""Where rows gather: as tuples through the day, then packed into Arrow so that a year stays small."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import Any, Generic, NamedTuple, TypeVar, cast, get_args, get_type_hints
+
+import pandas as pd
+import pyarrow as pa
+
+from draysim.environment.records import rows
+
+Row = TypeVar("Row", bound=tuple[Any, ...])
+
+_ARROW = {int: pa.int32(), float: pa.float64(), str: pa.string(), bool: pa.bool_()}
+
+
+class Column(NamedTuple):
+    name: str
+    type: type
+    optional: bool
+    meaning: str
+
+
+@cache
+def columns_of(row_type: type) -> tuple[Column, ...]:
+    columns = []
+    for name, hint in get_type_hints(row_type, include_extras=True).items():
+        annotation, meaning = get_args(hint)
+        either = get_args(annotation)
+        columns.append(Column(name, either[0] if either else annotation, bool(either), meaning))
+    return tuple(columns)
+
+
+@cache
+def _schema(row_type: type) -> pa.Schema:
+    return pa.schema([(column.name, _ARROW[column.type]) for column in columns_of(row_type)])
+
+
+def _pack(row_type: type, records: Sequence[tuple[Any, ...]]) -> pa.RecordBatch:
+    schema = _schema(row_type)
+    columns = zip(*records, strict=True) if records else [()] * len(schema)
+    arrays = [pa.array(values, kind) for values, kind in zip(columns, schema.types, strict=True)]
+    return pa.RecordBatch.from_arrays(arrays, schema=schema)
+
+
+def to_frame(row_type: type, table: pa.Table) -> pd.DataFrame:
+    """Column types follow the row type, not the values, so that every run's tables are alike."""
+    plain = {c.name for c in columns_of(row_type) if c.type is int and not c.optional}
+    wide = table.cast(pa.schema(f.with_type(pa.int64()) if f.name in plain else f for f in table.schema))
+    optional = {pa.int32(): pd.Int64Dtype()}
+    return cast(pd.DataFrame, wide.to_pandas(types_mapper=optional.get, use_threads=False))
+
+
+class Table(Generic[Row]):
+    def __init__(self, row_type: type[Row]) -> None:
+        self._row_type: type = row_type
+        self.today: list[Row] = []
+        self.add = self.today.append
+        self._days: list[pa.RecordBatch] = []
+
+    def close_day(self) -> None:
+        self._days.append(_pack(self._row_type, self.today))
+        self.today.clear()
+
+    def rows(self, day: int) -> list[dict[str, Any]]:
+        """The rows of one closed day."""
+        return cast(list[dict[str, Any]], self._days[day - 1].to_pylist())
+
+    def frame(
+        self, first_day: int = 1, last_day: int | None = None, more: Iterable[Row] = ()
+    ) -> pd.DataFrame:
+        """The rows of some days, in a time that does not depend on how many others there are."""
+        batches = [*self._days[first_day - 1 : last_day], _pack(self._row_type, list(more))]
+        return to_frame(self._row_type, pa.Table.from_batches(batches))
+
+
+class Records:
+    def __init__(self) -> None:
+        self.daily = Table(rows.Daily)
+        self.visits = Table(rows.Visit)
+        self.containers = Table(rows.ContainerRow)
+        """Completed orders only, by the day of completion."""
+        self.trips = Table(rows.Trip)
+        self.stakeholders = Table(rows.Stakeholder)
+        self.ledger = Table(rows.Payment)
+        self.tours = Table(rows.TourRow)
+        self.jobs = Table(rows.JobRow)
+        self.deferrals = Table(rows.Deferral)
+        self.appointments = Table(rows.Appointment)
+        self.periods = Table(rows.PeriodRow)
+        self.pools = Table(rows.PoolRow)
+        self.searches = Table(rows.Search)
+
+    def tables(self) -> dict[str, Table[Any]]:
+        return dict(vars(self))
+
+    def close_day(self) -> None:
+        for table in self.tables().values():
+            table.close_day()

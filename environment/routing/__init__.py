@@ -1,0 +1,1 @@
+"""The itinerary rule, and its itineraries priced as the solver's arcs."""

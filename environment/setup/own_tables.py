@@ -1,0 +1,71 @@
+"""A scenario's tables of firms and of orders, read together since each is checked against the other."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from draysim.environment.files.text import fingerprint
+from draysim.environment.geography import terminal_degrees
+from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.places import Point, TableSettings
+from draysim.environment.tables.customers import read_customers
+from draysim.environment.tables.firms import FirmTable, read_firms
+from draysim.environment.tables.orders import OrderTable, read_orders
+from draysim.environment.tables.sites import NO_SITES, Sites
+
+
+@dataclass(frozen=True)
+class OwnTables:
+    """None stands for what the scenario generates."""
+
+    firms: FirmTable | None
+    orders: OrderTable | None
+
+    @property
+    def depots(self) -> Sites:
+        return self.firms.depots if self.firms else NO_SITES
+
+    @property
+    def order_sites(self) -> Sites:
+        return self.orders.sites if self.orders else NO_SITES
+
+    @property
+    def notes(self) -> list[str]:
+        return [note for table in (self.firms, self.orders) if table for note in table.notes]
+
+
+def read_own_tables(scenario: Scenario, *, days_jobs: Path | None = None) -> OwnTables:
+    """`days_jobs` is a table of one day's jobs, to be read in place of the scenario's dated orders."""
+    orders = days_jobs or scenario.demand.file
+    files = (scenario.firms.file, orders, scenario.customers.file if orders else None)
+    return _read(
+        *files,
+        scenario.customers.weight,
+        scenario.tables,
+        terminal_degrees(scenario.roads, scenario.sites),
+        dated=days_jobs is None,
+        contents=tuple(map(fingerprint, files)),
+    )
+
+
+@lru_cache(maxsize=2)
+def _read(
+    firms_file: Path | None,
+    orders_file: Path | None,
+    customers_file: Path | None,
+    weight: str,
+    settings: TableSettings,
+    terminal: Point | None,
+    *,
+    dated: bool,
+    contents: tuple[bytes, ...],
+) -> OwnTables:
+    """Once for all replications, unless the files' `contents` change."""
+    firms = read_firms(firms_file, settings, terminal) if firms_file else None
+    if orders_file is None:
+        return OwnTables(firms, None)
+    customers = read_customers(customers_file, weight, settings, terminal).names if customers_file else ()
+    names = [firm.name for firm in firms.firms] if firms else None
+    return OwnTables(
+        firms, read_orders(orders_file, settings, terminal, customers=customers, firms=names, dated=dated)
+    )

@@ -1,0 +1,1 @@
+"""A terminal's yard and appointment book. Its gate and cranes are queues of the `day`."""

@@ -1,0 +1,168 @@
+"""One day's appointment book. A slot belongs to one container move through the terminal gate."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from math import inf
+from typing import NamedTuple
+
+from draysim.environment.routing.itinerary import DROPS, LOADED_MOVES, MOVES, Action
+from draysim.environment.scenario.terminal import TerminalSettings
+
+
+class Move(NamedTuple):
+    container: str
+    action: Action
+
+    @property
+    def inbound(self) -> bool:
+        return self.action in DROPS
+
+
+class Booking(NamedTuple):
+    firm: str
+    period: int
+
+
+class Outcome(NamedTuple):
+    """What became of a slot. A spare has no move."""
+
+    firm: str
+    period: int
+    move: Move | None
+    kept: bool
+
+
+class AppointmentBook:
+    """Slots are first held by a firm, then given to a move, and at last kept, missed or given up in time.
+
+    A move that needs no slot is entered too, for the period in which its firm means to come.
+    """
+
+    def __init__(self, terminal: TerminalSettings, quotas: Sequence[int] | None) -> None:
+        self._rules = rules = terminal.quota
+        self.periods = terminal.periods
+        self.quotas = quotas
+        self.slot_moves = (
+            frozenset() if quotas is None else MOVES if rules.empties_need_slot else LOADED_MOVES
+        )
+        fees = terminal.fees
+        self.fees_usd = [
+            fees.peak_usd if fees.peak_from_hour * 60 <= start < fees.peak_until_hour * 60 else 0.0
+            for start, _ in self.periods
+        ]
+        self.booked = [0] * len(self.periods)
+        self.empty_returns_left = inf if rules.empty_returns_per_day is None else rules.empty_returns_per_day
+        self.bookings: dict[Move, Booking] = {}
+        self.spares: defaultdict[str, Counter[int]] = defaultdict(Counter)
+        self.in_use: defaultdict[str, Counter[int]] = defaultdict(Counter)
+        """Slots that each firm has given to moves, kept or still to come, by period."""
+        self.outcomes: list[Outcome] = []
+        self.allotments: Mapping[str, Sequence[int]] | None = None
+        """While firms first plan, the most that each may book in each period."""
+
+    def free_slots(self, firm: str) -> list[int] | None:
+        """What the firm may still book in each period, if there are appointments."""
+        if self.quotas is None:
+            return None
+        free = [quota - booked for quota, booked in zip(self.quotas, self.booked, strict=True)]
+        if self.allotments is None:
+            return free
+        taken = self.spares[firm] + self.in_use[firm]
+        return [min(slots, self.allotments[firm][p] - taken[p]) for p, slots in enumerate(free)]
+
+    def _has_room(self, firm: str, period: int) -> bool:
+        return self.quotas is not None and (
+            self.spares[firm][period] > 0 or self.booked[period] < self.quotas[period]
+        )
+
+    def hold_spare(self, firm: str, period: int) -> None:
+        self.booked[period] += 1
+        self.spares[firm][period] += 1
+
+    def can_book(self, firm: str, move: Move, period: int) -> bool:
+        if move.action is Action.DROP_EMPTY and self.empty_returns_left < 1:
+            return False
+        return move.action not in self.slot_moves or self._has_room(firm, period)
+
+    def book(self, firm: str, move: Move, period: int) -> None:
+        """Enter a move, in a spare slot of the firm's if it has one."""
+        if move.action in self.slot_moves:
+            if not self.spares[firm][period]:
+                self.hold_spare(firm, period)
+            self.spares[firm][period] -= 1
+            self.in_use[firm][period] += 1
+        self.empty_returns_left -= move.action is Action.DROP_EMPTY
+        self.bookings[move] = Booking(firm, period)
+
+    def release(self, move: Move) -> Booking | None:
+        """Take a move out of the book. Its firm keeps the slot, as a spare."""
+        booking = self.bookings.pop(move, None)
+        if booking:
+            self.empty_returns_left += move.action is Action.DROP_EMPTY
+            self.spares[booking.firm][booking.period] += move.action in self.slot_moves
+            self.in_use[booking.firm][booking.period] -= move.action in self.slot_moves
+        return booking
+
+    def give_up(self, firm: str, period: int, now: float, move: Move | None = None) -> None:
+        """Return a spare slot to the terminal. Without due notice it is a no-show."""
+        self.spares[firm][period] -= 1
+        if now <= self.periods[period][0] - self._rules.notice_minutes:
+            self.booked[period] -= 1
+        else:
+            self.outcomes.append(Outcome(firm, period, move, kept=False))
+
+    def cancel(self, move: Move, now: float) -> None:
+        booking = self.release(move)
+        if booking and move.action in self.slot_moves:
+            self.give_up(*booking, now, move)
+
+    def period_at(self, minute: float) -> int:
+        """The period that holds a minute, or the nearest to it."""
+        return next((p for p, (_, end) in enumerate(self.periods) if minute <= end), len(self.periods) - 1)
+
+    @property
+    def last_entry_minute(self) -> float:
+        return self.periods[-1][1] + self._rules.grace_minutes
+
+    def is_late(self, move: Move, now: float) -> bool:
+        booking = self.bookings.get(move)
+        if booking is None or move.action not in self.slot_moves:
+            return False
+        return now > self.periods[booking.period][1] + self._rules.grace_minutes + 1e-6
+
+    def admits_from(self, firm: str, move: Move, now: float, *, until: float) -> float | None:
+        """When the gate will take this move, or None if not by `until`.
+
+        A truck that is late, or has no booking, takes the first slot to be had: a spare or a free one.
+        """
+        if self.is_late(move, now):
+            self.cancel(move, now)
+        grace = self._rules.grace_minutes if move.action in self.slot_moves else 0.0
+        if move not in self.bookings:
+            here = self.period_at(now)
+            for period in (*range(here, len(self.periods)), *reversed(range(here))):
+                start, end = self.periods[period]
+                in_reach = start - grace <= until and now <= end + grace
+                if (in_reach or move.action not in self.slot_moves) and self.can_book(firm, move, period):
+                    self.book(firm, move, period)
+                    break
+            else:
+                return None
+        return self.periods[self.bookings[move].period][0] - grace
+
+    def keep(self, move: Move, arrived: float) -> float:
+        """The move has been let in. Returns the peak fee due on it."""
+        firm, period = self.bookings.pop(move)
+        if move.action in self.slot_moves:
+            self.outcomes.append(Outcome(firm, period, move, kept=True))
+        elif not self.periods[period][0] - 1e-6 <= arrived <= self.periods[period][1] + 1e-6:
+            period = self.period_at(arrived)
+        return self.fees_usd[period] if move.action in LOADED_MOVES else 0.0
+
+    def close(self) -> None:
+        """Whatever has not been kept by the end of the day was missed."""
+        for move in list(self.bookings):
+            self.cancel(move, inf)
+        for firm, spares in self.spares.items():
+            for period in list(spares.elements()):
+                self.give_up(firm, period, inf)

@@ -1,0 +1,50 @@
+"""The containers that stand in the terminal and in the drop yard, and those still offshore."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from draysim.environment.cargo.orders import Order
+
+
+@dataclass
+class Yard:
+    offshore: list[Order] = field(default_factory=list)
+    imports: dict[str, Order] = field(default_factory=dict)
+    exports: int = 0
+    empties: int = 0
+    vessels: list[tuple[int, int]] = field(default_factory=list)
+    """For each vessel still to berth: its day, and the boxes that it can load."""
+
+    @property
+    def containers(self) -> int:
+        return len(self.imports) + self.exports + self.empties
+
+    def load_vessels(self, day: int) -> None:
+        """Vessels that are due take exports first, then empties."""
+        room = sum(boxes for berths, boxes in self.vessels if berths <= day)
+        self.vessels = [vessel for vessel in self.vessels if vessel[0] > day]
+        exports = min(room, self.exports)
+        self.exports -= exports
+        self.empties -= min(room - exports, self.empties)
+
+    def discharge(self, day: int, room: float) -> Iterator[Order]:
+        """Imports that are due come ashore, first come first, while there is room."""
+        waiting = []
+        for order in self.offshore:
+            if order.ashore_day <= day and room >= 1:
+                room -= 1
+                self.imports[order.container] = order
+                yield order
+            else:
+                waiting.append(order)
+        self.offshore = waiting
+
+
+@dataclass
+class DropYard:
+    parked: dict[str, Order] = field(default_factory=dict)
+    promised: set[str] = field(default_factory=set)
+    """Containers for which a space is kept today."""
+
+    def room(self, capacity: int) -> int:
+        return max(0, capacity - len(self.parked) - len(self.promised))

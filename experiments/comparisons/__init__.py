@@ -1,0 +1,1 @@
+"""A few named scenarios, run on the same seeds."""

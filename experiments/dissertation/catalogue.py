@@ -1,0 +1,56 @@
+"""The studies by name, and the whole course of one."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from draysim.environment.errors import InputError, suggest
+from draysim.experiments.dissertation import appointments, chassis, second_tier, uncertainty
+from draysim.experiments.dissertation.days import GATE_OPEN_MINUTES
+from draysim.experiments.dissertation.design import Options
+from draysim.experiments.dissertation.runner import conduct
+from draysim.experiments.dissertation.store import MANIFEST, PAGE, save_study
+from draysim.experiments.execution.processes import usable_cores
+from draysim.experiments.limits import MAX_SEED, MAX_WORKERS, check_count
+from draysim.experiments.runs.store import check_folder
+
+STUDIES = {
+    "appointments": appointments.STUDY,
+    "chassis": chassis.STUDY,
+    "second-tier": second_tier.STUDY,
+    "uncertainty": uncertainty.STUDY,
+}
+_SHORTEST_PERIOD_MINUTES = 30
+
+
+def run_study(
+    name: str,
+    options: Options,
+    folder: Path,
+    *,
+    workers: int | None = None,
+    overwrite: bool = False,
+    progress: Callable[[int, int], object] = lambda done, total: None,
+) -> Path:
+    """Run a study, write it to `folder`, and return the path of its page."""
+    _check(name, options)
+    workers = usable_cores() if workers is None else check_count("--workers", workers, 1, MAX_WORKERS)
+    experiments = STUDIES[name].experiments(options)
+    check_folder(folder, overwrite=overwrite, manifest=MANIFEST)
+    tables = conduct(experiments, options.seed, workers, progress)
+    save_study(name, STUDIES[name], options, tables, folder)
+    return folder / PAGE
+
+
+def _check(name: str, options: Options) -> None:
+    if name not in STUDIES:
+        raise InputError(f"there is no study '{name}'. {suggest(name, STUDIES)}")
+    check_count("--seed", options.seed, 0, MAX_SEED)
+    if name != "uncertainty" and (options.both_sides or options.period_minutes != Options.period_minutes):
+        raise InputError(
+            f"--both-sides and --period-minutes are for 'uncertainty' alone, not '{name}'. Leave them out."
+        )
+    if not _SHORTEST_PERIOD_MINUTES <= options.period_minutes <= GATE_OPEN_MINUTES:
+        raise InputError(
+            f"--period-minutes is {options.period_minutes:g}. Give from {_SHORTEST_PERIOD_MINUTES} to "
+            f"{GATE_OPEN_MINUTES}, the minutes for which the gate is open."
+        )

@@ -1,0 +1,58 @@
+"""An experiment: classes of days, and the alternatives that are tried on each day."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from draysim.environment.random_streams import Luck
+from draysim.experiments.dissertation.days import Day, Demand
+from draysim.experiments.dissertation.layouts import Layout
+
+Row = dict[str, str | float]
+
+
+@dataclass(frozen=True)
+class Options:
+    quick: bool = False
+    """A few small days and short searches: enough to see the study work, not to trust its figures."""
+    seed: int = 1
+    both_sides: bool = False
+    period_minutes: float = 60.0
+
+    def days(self, full: int) -> int:
+        return 2 if self.quick else full
+
+    def sizes(self, *jobs: int) -> tuple[int, ...]:
+        """A quick study keeps the smallest third."""
+        return jobs[: max(1, len(jobs) // 3)] if self.quick else jobs
+
+    def moves(self, full: int) -> int:
+        return full // 5 if self.quick else full
+
+
+class DayClass(NamedTuple):
+    labels: Row
+    demand: Demand
+
+
+class Alternative(NamedTuple):
+    labels: Row
+    layout: Layout
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """Every alternative, on the same few days of each class."""
+
+    name: str
+    classes: Sequence[DayClass]
+    alternatives: Sequence[Alternative]
+    days: int
+    moves_per_job: int
+    """How long each search goes on."""
+    examine: Callable[["Experiment", Day, Luck], list[Row]]
+    """The rows for one day. It is sent to other processes, so it must be importable."""
+    period_minutes: float | None = None
+    """None: the terminal takes no appointments."""
+    exact: bool = False
+    """Whether it uses exact mode, which is compiled apart from the search."""

@@ -1,0 +1,134 @@
+"""A day in a layout, as the solver's problem."""
+
+from collections.abc import Sequence
+from math import ceil
+
+import numpy as np
+
+from draysim.environment.cargo.jobs import LIVE, JobType, rigs
+from draysim.environment.errors import InputError
+from draysim.environment.geography.roads import StraightRoads
+from draysim.environment.routing.arcs import Destination, Origin, Terms, price_arcs, price_returns
+from draysim.environment.routing.itinerary import BOBTAIL, Box, Frame, Rig, Site
+from draysim.experiments.dissertation.days import Day, Order
+from draysim.experiments.dissertation.layouts import KMH, MOUNT_MINUTES, Layout
+from draysim.solver import Arcs, Fleet, Job, Period, Problem
+
+OWNER_OPERATOR_WEIGHT = 5.0
+"""Equation 4.1."""
+
+_EXPORT_CLOCK_MINUTES = 10_000.0
+"""Margins on both sides narrow the periods for exports alone, so these book on a clock of their own."""
+
+
+class Map:
+    """The places of one day, numbered: the sites, then the bases, then the customers."""
+
+    def __init__(self, orders: Sequence[Order], layout: Layout) -> None:
+        sites = [layout.sites.get(site, layout.bases[0].point) for site in Site]
+        points = [*sites, *(base.point for base in layout.bases), *(order.point for order in orders)]
+        self.roads = StraightRoads(np.array(points, dtype=float) * KMH / 60, KMH, circuity=1.0)
+        self.bases = range(len(sites), len(sites) + len(layout.bases))
+        self.customers = range(self.bases.stop, len(points))
+
+
+def rigs_of(order: Order, layout: Layout) -> tuple[Rig, Rig]:
+    """What a truck brings to the order, and what it leaves with."""
+    inbound = order.job in (JobType.LIVE_IMPORT, JobType.DELIVER_LOADED)
+    site = layout.imports if inbound else layout.exports
+    carrier = order.carrier if layout.carriers_own_chassis else None
+    return rigs(
+        order.job,
+        chassis=None if layout.chassis is None else Frame(order.size, layout.chassis, carrier),
+        loaded=Box(True, site, mounted=site is Site.DROP_YARD),
+        empty=Box(False, layout.empties, match=order.size),
+        lifted_off=True,
+    )
+
+
+def homes_of(layout: Layout, base: int) -> list[int]:
+    """The bases at which a truck from this one may end its day."""
+    if layout.bases[base].owner_operators:
+        return [base]
+    return [k for k, other in enumerate(layout.bases) if not other.owner_operators]
+
+
+def formulate(day: Day, layout: Layout) -> Problem:
+    """Jobs and fleets are named by their index among the day's orders and the layout's bases."""
+    places = Map(day.orders, layout)
+    handling = dict.fromkeys(Site, layout.yards) | {Site.TERMINAL: layout.terminal}
+    terms = Terms(places.roads, {site: int(site) for site in Site}, handling, gate_calls=False)
+    origins, destinations, jobs = [], [], []
+    for k, (order, place) in enumerate(zip(day.orders, places.customers, strict=True)):
+        need, held = rigs_of(order, layout)
+        destinations.append(Destination(place, need, layout.customer_gate_minutes))
+        origins.append(Origin(place, held))
+        to_terminal, _ = places.roads.leg(place, Site.TERMINAL)
+        offset = _gate_offset(order, layout, to_terminal) if day.quotas else None
+        jobs.append(Job(str(k), order.earliest, order.latest, _service_minutes(order, layout), offset))
+
+    fleets = [
+        Fleet(
+            str(k),
+            ceil(base.trucks_per_job * len(jobs)),
+            OWNER_OPERATOR_WEIGHT if base.owner_operators else 1.0,
+        )
+        for k, base in enumerate(layout.bases)
+    ]
+    back = price_returns(origins, places.bases, terms).minutes
+    return Problem(
+        tuple(jobs),
+        tuple(fleets),
+        # The margin delays the next job (6.14, 6.15), but not the way home (6.1).
+        transfer=Arcs(price_arcs(origins, destinations, terms).minutes + layout.margin_minutes),
+        out=Arcs(price_arcs([Origin(base, BOBTAIL) for base in places.bases], destinations, terms).minutes),
+        back=Arcs(np.array([back[homes_of(layout, k)].min(axis=0) for k in range(len(fleets))])),
+        periods=_periods(day, layout),
+    )
+
+
+def check_periods_hold(margin_minutes: float, period_minutes: float) -> None:
+    """Refuse a margin on both sides of an export's arrival that no period can hold."""
+    if 2 * margin_minutes > period_minutes:
+        raise InputError(
+            f"--both-sides: a margin of {margin_minutes:.1f} minutes on both sides of an export's arrival "
+            f"cannot fit in a period of {period_minutes:g} minutes, so no export could be booked. Give "
+            f"--period-minutes {ceil(2 * margin_minutes)} or more, or keep to the late side alone."
+        )
+
+
+def _service_minutes(order: Order, layout: Layout) -> float:
+    if order.job not in LIVE:
+        return MOUNT_MINUTES
+    packing = order.packing_minutes if layout.packing_minutes is None else layout.packing_minutes
+    return MOUNT_MINUTES + packing + MOUNT_MINUTES
+
+
+def _gate_offset(order: Order, layout: Layout, to_terminal_minutes: float) -> float:
+    """From the start at the customer to the appointment, which falls just after the gate queue.
+
+    Equations 3.7 and 3.8 tie the two rigidly: unlike the port's trucks, these cannot wait in between.
+    """
+    if order.job is JobType.LIVE_IMPORT:
+        return -(layout.terminal.pick_loaded_minutes + to_terminal_minutes)
+    expected = _service_minutes(order, layout) + to_terminal_minutes + layout.terminal.gate_minutes
+    return expected + layout.margin_minutes + (_EXPORT_CLOCK_MINUTES if layout.both_sides else 0)
+
+
+def _periods(day: Day, layout: Layout) -> tuple[Period, ...]:
+    length = day.period_minutes
+    quotas = layout.quotas or day.quotas
+    periods = [Period(k * length, (k + 1) * length, quota) for k, quota in enumerate(quotas)]
+    if not layout.both_sides:
+        return tuple(periods)
+    check_periods_hold(layout.margin_minutes, length)
+    # One quota cannot span two clocks, so imports and exports get half each.
+    halves = list(zip(periods, quotas, strict=True))
+    later, narrower = _EXPORT_CLOCK_MINUTES, 2 * layout.margin_minutes
+    return (
+        *(Period(period.start, period.end, quota - quota // 2) for period, quota in halves),
+        *(
+            Period(period.start + later + narrower, period.end + later, quota // 2)
+            for period, quota in halves
+        ),
+    )

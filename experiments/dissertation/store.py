@@ -1,0 +1,61 @@
+"""A study on disk: its page, tables and figures, and a manifest that gives the format."""
+
+import json
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+
+from draysim.experiments.dissertation.design import Options
+from draysim.experiments.dissertation.figures import draw
+from draysim.experiments.dissertation.page import write_page
+from draysim.experiments.dissertation.sections import Study, Tables
+from draysim.experiments.output.spreadsheets import write_csv
+from draysim.experiments.runs.store import staged, versions
+
+FORMAT = "draysim-study/1"
+MANIFEST = "study.json"
+PAGE = "README.md"
+
+
+def save_study(name: str, study: Study, options: Options, tables: Tables, folder: Path) -> None:
+    """An earlier study's files go only once all the new ones are written. Other files are left alone."""
+    exhibits = study.exhibits(tables)
+    earlier = _files_of_study(folder)
+    with staged(folder, MANIFEST) as staging:
+        for experiment, rows in tables.items():
+            write_csv(rows, staging / f"days-{experiment}.csv")
+        for exhibit in exhibits:
+            write_csv(exhibit.table, staging / f"{exhibit.name}.csv")
+            if exhibit.chart:
+                draw(exhibit.table, exhibit.chart, exhibit.title).savefig(
+                    staging / f"{exhibit.name}.png", dpi=110
+                )
+        page = write_page(study, options, _command(name, options), exhibits, tables)
+        (staging / PAGE).write_text(page, "utf-8")
+        files = sorted(file.name for file in staging.iterdir())
+        manifest = {
+            "format": FORMAT,
+            "study": name,
+            **asdict(options),
+            "files": files,
+            "versions": versions(),
+        }
+        (staging / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", "utf-8")
+    for file in earlier:
+        if file.name not in files:
+            file.unlink()
+
+
+def _files_of_study(folder: Path) -> list[Path]:
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        listed = set(json.loads((folder / MANIFEST).read_text("utf-8"))["files"])
+        return [file for file in folder.iterdir() if file.name in listed and file.is_file()]
+    return []
+
+
+def _command(name: str, options: Options) -> str:
+    words = ["draysim study", name, f"--seed {options.seed}"]
+    words += ["--quick"] * options.quick + ["--both-sides"] * options.both_sides
+    if options.period_minutes != Options.period_minutes:
+        words.append(f"--period-minutes {options.period_minutes:g}")
+    return " ".join(words)

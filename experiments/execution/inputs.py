@@ -1,0 +1,90 @@
+"""A scenario packed for a worker that shares neither memory nor disk: with its input files and rules."""
+
+import pickle
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from hashlib import sha256
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Lock
+from typing import cast
+
+import cloudpickle
+
+from draysim.agents.rules import Rules
+from draysim.environment.errors import InputError
+from draysim.environment.files.text import read_bytes
+from draysim.environment.scenario.scenario import Scenario, files_of
+
+_UNPACKING = Lock()
+
+
+@dataclass(frozen=True)
+class InputFile:
+    path: Path
+    sha256: str
+    content: bytes = field(repr=False)
+
+    def on_this_machine(self) -> Path:
+        """The file itself, if it is here and unchanged, or else a copy that lasts as long as the process."""
+        try:
+            if self.path.is_file() and self.path.read_bytes() == self.content:
+                return self.path
+        except OSError:
+            pass
+        with _UNPACKING:
+            copy = Path(_scratch().name, self.sha256, self.path.name)
+            if not copy.exists():
+                copy.parent.mkdir(parents=True, exist_ok=True)
+                partial = copy.parent.with_suffix(".partial")
+                partial.write_bytes(self.content)
+                partial.replace(copy)
+        return copy
+
+
+@cache
+def _scratch() -> TemporaryDirectory[str]:
+    return TemporaryDirectory(prefix="draysim-inputs-")
+
+
+@dataclass(frozen=True)
+class Parcel:
+    scenario: Scenario
+    files: Mapping[str, InputFile]
+    """By scenario key."""
+    rules: bytes | None = field(repr=False)
+    """Pickled, so that a rule with a memory begins each run afresh. They are sent, never stored."""
+
+    def local_paths(self) -> dict[str, Path]:
+        return {key: file.on_this_machine() for key, file in self.files.items()}
+
+    def fresh_rules(self) -> Rules | None:
+        return None if self.rules is None else cast(Rules, pickle.loads(self.rules))
+
+
+class Packer:
+    """Reads each file once, so that all runs of an experiment see the same content."""
+
+    def __init__(self) -> None:
+        self.files: dict[Path, InputFile] = {}
+
+    def pack(self, scenario: Scenario, rules: Rules | None) -> Parcel:
+        files = {name: self._read(path) for name, path in files_of(scenario).items()}
+        return Parcel(scenario, files, _pickled(rules))
+
+    def _read(self, path: Path) -> InputFile:
+        if path not in self.files:
+            content = read_bytes(path)
+            self.files[path] = InputFile(path, sha256(content).hexdigest(), content)
+        return self.files[path]
+
+
+def _pickled(rules: Rules | None) -> bytes | None:
+    try:
+        return None if rules is None else cast(bytes, cloudpickle.dumps(rules))
+    except (pickle.PicklingError, TypeError) as error:
+        raise InputError(
+            f"the rules cannot be copied to a worker: {error}. Keep open files, locks and connections "
+            "out of a rule's state, or open them when it is first called."
+        ) from None

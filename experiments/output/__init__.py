@@ -1,0 +1,1 @@
+"""How results are written for people: files, spreadsheets, numbers and colours."""

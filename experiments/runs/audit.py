@@ -1,0 +1,146 @@
+"""What must hold at the end of every day, whatever the scenario.
+
+Each check counts a thing in two independent ways, so that a fault in the model shows as a difference.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+from math import isclose
+from typing import Any
+
+from draysim.agents.model import PortModel
+from draysim.environment.cargo.orders import Status
+from draysim.environment.parties import SUPPLIERS
+from draysim.environment.week import MINUTES_A_DAY
+
+_SLACK = 1e-6
+
+
+class Audit:
+    """Call `faults` after every step of the model, from its first."""
+
+    def __init__(self, model: PortModel) -> None:
+        self._model, self._port = model, model.port
+        self._ordered = self._completed = 0
+        self._balances: defaultdict[str, float] = defaultdict(float)
+        self._rested_at: dict[str, float] = {}
+
+    def faults(self) -> list[str]:
+        checks = (self._containers, self._chassis, self._slots, self._trucks, self._money)
+        return [f"day {self._port.day}: {fault}" for check in checks for fault in check()]
+
+    def _today(self, table: str) -> list[dict[str, Any]]:
+        return self._port.records.tables()[table].rows(self._port.day)
+
+    def _containers(self) -> Iterator[str]:
+        port, (daily,) = self._port, self._today("daily")
+        orders = [order for firm in port.orders.values() for order in firm.values()]
+        self._ordered += daily["orders_arrived"]
+        self._completed += len(self._today("containers"))
+        if self._ordered != self._completed + len(orders):
+            yield f"of {self._ordered} orders, {self._completed} are completed and {len(orders)} open"
+        stocks = {
+            Status.ON_VESSEL: port.yard.offshore,
+            Status.AT_TERMINAL: port.yard.imports.values(),
+            Status.AT_DROP_YARD: port.drop_yard.parked.values(),
+            Status.ON_TRUCK: (),
+        }
+        for status, stock in stocks.items():
+            if Counter(stock) != Counter(order for order in orders if order.status is status):
+                yield f"the containers counted {status} are not those whose orders say so"
+        if any(order.done_day is not None for order in orders):
+            yield "a completed order is still open"
+        if sum(visit["moves"] for visit in self._today("visits")) != daily["gate_moves"]:
+            yield "the visits' moves do not add up to the day's gate moves"
+        carried = defaultdict(list)
+        for trip in self._today("trips"):
+            if trip["container"]:
+                carried[trip["container"]].append(trip)
+        for container, trips in carried.items():
+            for before, after in pairwise(trips):
+                if after["departed"] < before["arrived"] - _SLACK or after["origin"] != before["destination"]:
+                    yield f"container {container} is in two places"
+
+    def _chassis(self) -> Iterator[str]:
+        port, (daily,) = self._port, self._today("daily")
+        counts = [daily[f"chassis_{state}"] for state in ("available", "in_use", "in_repair")]
+        if min(counts) < 0 or sum(counts) != daily["chassis_total"]:
+            yield f"chassis available, in use and in repair are {counts}, of {daily['chassis_total']}"
+        pools = port.supply.pools
+        found = [(c, pool) for pool in pools for c in (*pool.standing(), *pool.in_use.values(), *pool.shop)]
+        if len({chassis.number for chassis, _ in found}) != len(found):
+            yield "a chassis is in two places"
+        if any(chassis.pool is not pool for chassis, pool in found):
+            yield "a chassis is in a pool that does not own it"
+        parked = [
+            (order.chassis, order)
+            for firm in port.orders.values()
+            for order in firm.values()
+            if order.chassis
+        ]
+        if Counter(chassis for chassis, _ in parked) != Counter(
+            c for pool in pools for c in pool.in_use.values()
+        ):
+            yield "the chassis in use are not those that stand under containers"
+        for chassis, order in parked:
+            if chassis.kind != order.kind or not chassis.pool.may_carry(order.firm, order.carrier):
+                yield f"container {order.container} stands on a chassis that may not carry it"
+
+    def _slots(self) -> Iterator[str]:
+        slots = Counter(appointment["start"] for appointment in self._today("appointments"))
+        for period in self._today("periods"):
+            if slots[period["start"]] != period["booked"] or period["booked"] > (period["quota"] or 0):
+                yield f"{slots[period['start']]} appointments in {period}"
+
+    def _trucks(self) -> Iterator[str]:
+        hours, midnight = self._port.settings.firms, (self._port.day - 1) * MINUTES_A_DAY
+        spells = defaultdict(list)
+        for trip in self._today("trips"):
+            spells[trip["truck"]].append(
+                (trip["departed"], trip["arrived"], trip["origin"], trip["destination"])
+            )
+        terminal = self._port.geography.terminal
+        for visit in self._today("visits"):
+            spells[visit["truck"]].append((visit["arrived"], visit["left"], terminal, terminal))
+        for job in self._today("jobs"):
+            if job["started"] is not None:
+                spells[job["truck"]].append((job["started"], job["ended"], job["place"], job["place"]))
+        tours = self._today("tours")
+        if len({tour["truck"] for tour in tours}) != len(tours) or spells.keys() - {
+            tour["truck"] for tour in tours
+        }:
+            yield "a truck made two tours, or worked outside one"
+        for tour in tours:
+            truck, day = tour["truck"], sorted(spells[tour["truck"]], key=lambda spell: spell[:2])
+            for (_, ends, _, there), (begins, _, here, _) in pairwise(day):
+                if begins < ends - _SLACK or here != there:
+                    yield f"truck {truck} is in two places at minute {begins:.1f}"
+            if day and (day[0][0] < tour["left"] - _SLACK or day[-1][1] > tour["returned"] + _SLACK):
+                yield f"truck {truck} worked outside its tour"
+            if tour["returned"] - tour["left"] > hours.duty_hours * 60 + _SLACK:
+                yield f"truck {truck} was out for {tour['returned'] - tour['left']:.0f} minutes"
+            # The shuttle's trucks change drivers.
+            if (
+                tour["role"] != "terminal"
+                and midnight + tour["left"] < self._rested_at.get(truck, 0) - _SLACK
+            ):
+                yield f"truck {truck} left before its driver had rested"
+            self._rested_at[truck] = midnight + tour["returned"] + hours.rest_hours * 60
+
+    def _money(self) -> Iterator[str]:
+        net: defaultdict[str, float] = defaultdict(float)
+        for payment in self._today("ledger"):
+            if not payment["usd"] > 0:
+                yield f"a payment is not positive: {payment}"
+            net[payment["payer"]] -= payment["usd"]
+            net[payment["payee"]] += payment["usd"]
+        for party, usd in net.items():
+            self._balances[party] += usd
+        accounts = {row["agent"]: row["revenue_usd"] - row["cost_usd"] for row in self._today("stakeholders")}
+        for party in (net.keys() | accounts.keys()) - {SUPPLIERS}:
+            if not isclose(net[party], accounts.get(party, 0.0), abs_tol=1e-4):
+                yield f"{party}'s account for the day differs from the ledger"
+        for agent in self._model.agents:
+            if not isclose(agent.balance_usd, self._balances[agent.name], abs_tol=1e-3):
+                yield f"{agent.name}'s balance differs from its ledger rows"

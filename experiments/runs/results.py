@@ -1,0 +1,82 @@
+"""What one run leaves behind."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from draysim.environment.errors import suggest
+from draysim.environment.scenario import Scenario
+from draysim.experiments.runs.metrics import METRICS, summarise
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def warmup_within(days: int, warmup_days: int) -> int:
+    """The days left out of a run's metrics: never more than half of them."""
+    return min(warmup_days, days // 2)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Results:
+    """The records of a run. Each table is also an attribute: `results.daily`, `results.visits`, and so on."""
+
+    scenario: Scenario
+    seed: int
+    tables: Mapping[str, pd.DataFrame]
+    notes: tuple[str, ...] = ()
+    """What the user should know about the inputs, and the names of any rules of their own."""
+    input_hashes: Mapping[str, str] = field(default_factory=dict)
+    """SHA-256 of each input file, by scenario key."""
+
+    def __getattr__(self, name: str) -> pd.DataFrame:
+        tables: Mapping[str, pd.DataFrame] = vars(self).get("tables", {})
+        if name not in tables:
+            raise AttributeError(f"results have no table '{name}'. {suggest(name, tables)}")
+        return tables[name]
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self.tables]
+
+    def __repr__(self) -> str:
+        return f"<Results of {self.scenario.name!r}: {self.days} days, seed {self.seed}>"
+
+    @property
+    def days(self) -> int:
+        return len(self.daily)
+
+    @property
+    def warmup_days(self) -> int:
+        """The first days, which `summary` leaves out."""
+        return warmup_within(self.days, self.scenario.warmup_days)
+
+    @cached_property
+    def summary(self) -> "pd.Series[float]":
+        """Every metric by name, after the warm-up."""
+        return summarise(self.tables, self.warmup_days + 1)
+
+    @property
+    def scorecards(self) -> pd.DataFrame:
+        """`summary` by stakeholder, with labels and units."""
+        rows = [
+            (m.stakeholder, name, m.label, self.summary[name], m.unit, m.better)
+            for name, m in METRICS.items()
+        ]
+        return pd.DataFrame(rows, columns=["stakeholder", "metric", "label", "value", "unit", "better"])
+
+    def plot(self) -> "Figure":
+        """The run day by day, as a matplotlib figure."""
+        from draysim.experiments.runs.plot import plot_run
+
+        return plot_run(self)
+
+    def save(self, folder: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write Parquet tables, with the scenario and seed. `overwrite` replaces earlier results."""
+        from draysim.experiments.runs.store import save_run
+
+        save_run(self, Path(folder), overwrite=overwrite)

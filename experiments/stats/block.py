@@ -1,0 +1,64 @@
+"""Cells that were run on the same seeds and are analysed together: those of one base scenario."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from draysim.experiments.stats.intervals import Floats, estimate
+from draysim.experiments.stats.verdicts import paired, tabulate
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    name: str
+    cells: pd.DataFrame
+    """One row for each cell, and one column for each key that differs among them."""
+    values: Floats
+    """[replication, cell, metric]; NaN where a run is missing."""
+    metrics: Sequence[str]
+    baseline: int
+    """The row of the cell against which the others are held."""
+    is_grid: bool = True
+    """Every combination is present, and the last key changes fastest."""
+    warmup_days: int = 0
+    daily: Callable[[int], pd.DataFrame | None] | None = None
+    """Loads the days of one cell's runs, if they were kept."""
+
+    @cached_property
+    def levels(self) -> Mapping[str, list[Any]]:
+        return {key: self.cells[key].unique().tolist() for key in self.cells.columns}
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return [label(row) for row in self.cells.to_dict("records")]
+
+    def means(self) -> pd.DataFrame:
+        """Each cell's mean and its interval, for every metric."""
+        found = estimate(self.values)
+        table = self.cells.merge(pd.DataFrame({"metric": self.metrics}), how="cross")
+        columns = {"mean": found.mean, "low": found.low, "high": found.high, "replications": found.count}
+        return table.assign(**{name: column.ravel() for name, column in columns.items()})
+
+    @cached_property
+    def differences(self) -> pd.DataFrame:
+        """Each other cell less the baseline."""
+        others = [cell for cell in range(len(self.cells)) if cell != self.baseline]
+        found, means = paired(self.values[:, others], self.values[:, [self.baseline]])
+        return tabulate(self.cells.iloc[others], found, means, self.metrics)
+
+
+def level_label(key: str, value: Any, *, keyed: bool = True) -> str:
+    """Short enough for an axis. A scenario or a chassis model speaks for itself; the rest need their key."""
+    if key in ("scenario", "chassis.model"):
+        return str(value)
+    if key == "terminal.quota.policy":
+        return "no quota" if value == "none" else f"{value} quota"
+    text = f"{value:.6g}" if isinstance(value, float) else str(value)
+    return f"{'.'.join(key.split('.')[-2:])} {text}" if keyed else text
+
+
+def label(values: Mapping[Any, Any]) -> str:
+    return " + ".join(level_label(key, value) for key, value in values.items())
