@@ -33,13 +33,13 @@ class ChassisProvider(Stakeholder):
 
     def post_stock(self) -> None:
         """What stands in the pool, and some of what usually comes back during the day."""
-        pool, share = self.pool, self._port.settings.chassis.counted_returns_share
+        pool, share = self.pool, self._port.settings_today.chassis.counted_returns_share
         for kind, returns in self._usual_returns.items():
             pool.offer[kind] = len(pool.stock[kind]) + int(share * returns)
 
     def adapt(self, *, review: bool) -> None:
         self._remember()
-        adaptation = self._port.settings.adaptation
+        adaptation = self._port.settings_today.adaptation
         if not review or len(self._days) < adaptation.memory_days or not any(day.open for day in self._days):
             return
         if self._rules.chassis_fleet or adaptation.chassis_fleets:
@@ -65,7 +65,7 @@ class ChassisProvider(Stakeholder):
                 cost_usd=sum(usd for *_, usd in pool_costs(port, pool)),
             )
         )
-        while len(self._days) > port.settings.adaptation.memory_days:
+        while len(self._days) > port.settings_today.adaptation.memory_days:
             self._days.popleft()
 
     def _cost_usd_per(self, chassis_days: int) -> float:
@@ -76,7 +76,7 @@ class ChassisProvider(Stakeholder):
         fleet = pool.fleet[kind] - pool.surplus[kind] + sum(ordered == kind for _, ordered in pool.on_order)
         view = StockView(
             day=port.day,
-            scenario=port.settings,
+            scenario=port.settings_today,
             ownership=pool.ownership,
             kind=kind,
             fleet=fleet,
@@ -87,14 +87,16 @@ class ChassisProvider(Stakeholder):
         )
         rule = self._rules.chassis_fleet or size_fleet
         pool.resize(
-            kind, as_count(rule, port.day, rule(view)) - fleet, port.day + port.settings.chassis.lead_days
+            kind,
+            as_count(rule, port.day, rule(view)) - fleet,
+            port.day + port.settings_today.chassis.lead_days,
         )
 
     def _review_rate(self) -> None:
         port, hired = self._port, sum(day.hired for day in self._days)
         view = PoolView(
             day=port.day,
-            scenario=port.settings,
+            scenario=port.settings_today,
             ownership=self.pool.ownership,
             rate_usd=self.pool.rate_usd,
             cost_usd_per_hire_day=self._cost_usd_per(hired) if hired else self.pool.rate_usd,

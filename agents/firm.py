@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from draysim.agents.owner_operator import OwnerOperator
 from draysim.agents.planning.bookings import tour_km
-from draysim.agents.planning.dispatcher import Desk, Proposal
-from draysim.agents.planning.gate_estimates import Outlook
+from draysim.agents.planning.dispatcher import Dispatcher, Proposal
+from draysim.agents.planning.gate_estimates import GateEstimates
 from draysim.agents.planning.replanning import Replanner
 from draysim.agents.planning.worklist import (
     Reason,
@@ -49,15 +49,15 @@ class DrayageFirm(Stakeholder):
         self.searches: list[tuple[Problem, Plan]] = []
         """Each problem that it solved on its last open day, with the plan; the morning's come first."""
         self._bought = 0
-        self._outlook = Outlook()
+        self._estimates = GateEstimates()
         self._mornings: deque[_Morning] = deque()
         self._keep_trucks(trucks)
 
     def plan(self, day: Day, owner_operators: Sequence[OwnerOperator]) -> None:
         """Search for today's tours, offer them to the drivers, book them, and defer the rest."""
         port, planning = self._port, day.settings.planning
-        desk = Desk(day, self.name, self._outlook)
-        self.searches = desk.searches
+        dispatcher = Dispatcher(day, self.name, self._estimates)
+        self.searches = dispatcher.searches
         hired = {driver.truck: driver for driver in owner_operators}
         trucks = [*self.trucks, *hired]
         ready = [order for order in port.orders[self.name].values() if is_known(order, port.day, 0)]
@@ -65,9 +65,9 @@ class DrayageFirm(Stakeholder):
 
         drivers: list[Driver] = []
         refused: set[Order] = set()
-        for proposal in desk.search_in_parts(considered, trucks):
+        for proposal in dispatcher.search_in_parts(considered, trucks):
             if proposal.tour.truck not in hired or self._comes_to_terms(hired[proposal.tour.truck], proposal):
-                desk.book(proposal)
+                dispatcher.book(proposal)
                 drivers.append(Driver(day, proposal.tour))
             else:
                 refused.update(task.order for task in proposal.tasks)
@@ -87,12 +87,12 @@ class DrayageFirm(Stakeholder):
 
         if planning.replan_every_minutes or planning.replan_on_events:
             working = {driver.tour.truck for driver in drivers}
-            Replanner(desk, drivers, idle=[truck for truck in self.trucks if truck not in working])
+            Replanner(dispatcher, drivers, idle=[truck for truck in self.trucks if truck not in working])
 
     def _comes_to_terms(self, driver: OwnerOperator, proposal: Proposal) -> bool:
         """A firm tops up a poor tour only by the goodwill that its jobs have already lost in waiting."""
         port, tour, tasks = self._port, proposal.tour, proposal.tasks
-        pay = port.settings.owner_operators.pay_share * sum(haul_usd(task, port) for task in tasks)
+        pay = port.settings_today.owner_operators.pay_share * sum(haul_usd(task, port) for task in tasks)
         asked = driver.asks_for(tour_km(port, self.name, tour.truck.home, tasks), tour.returns - tour.leaves)
         if asked - pay > sum(goodwill_lost_usd(task.order, port) for task in tasks):
             return False
@@ -128,20 +128,20 @@ class DrayageFirm(Stakeholder):
         return reasons
 
     def _book_spares(self, book: AppointmentBook, free: Sequence[int]) -> None:
-        port, outlook = self._port, self._outlook
-        if not (self._rules.booking or port.settings.adaptation.spare_bookings):
+        port, estimates = self._port, self._estimates
+        if not (self._rules.booking or port.settings_today.adaptation.spare_bookings):
             return
         in_use = book.in_use[self.name]
         booked = tuple(in_use[period] for period in range(len(free)))
         view = BookingView(
             port.day,
-            port.settings,
+            port.settings_today,
             self.name,
             book.periods,
             booked,
             tuple(free),
-            outlook.late_share,
-            outlook.scarcity,
+            estimates.late_share,
+            estimates.scarcity,
         )
         rule = self._rules.booking or book_spares
         for period, spares in enumerate(as_slots(rule, port.day, rule(view), len(free))):
@@ -149,14 +149,14 @@ class DrayageFirm(Stakeholder):
                 book.hold_spare(self.name, period)
 
     def pay_for_trucks(self) -> None:
-        usd = len(self.trucks) * self._port.settings.firms.truck_usd_per_day
+        usd = len(self.trucks) * self._port.settings_today.firms.truck_usd_per_day
         self._port.ledger.charge(self.name, SUPPLIERS, Item.TRUCK_OWNING, usd)
 
     def learn(self, visits: Sequence[rows.Visit], outcomes: Sequence[Outcome]) -> None:
-        adaptation = self._port.settings.adaptation
+        adaptation = self._port.settings_today.adaptation
         if adaptation.learn_waits:
-            self._outlook.learn_waits(visits, adaptation.learning_rate)
-        self._outlook.learn_slots(outcomes, self._mornings[-1].full_share, adaptation.learning_rate)
+            self._estimates.learn_waits(visits, adaptation.learning_rate)
+        self._estimates.learn_slots(outcomes, self._mornings[-1].full_share, adaptation.learning_rate)
         while len(self._mornings) > adaptation.memory_days * self._port.week.working_days // 7:
             self._mornings.popleft()
 
@@ -167,11 +167,11 @@ class DrayageFirm(Stakeholder):
 
     def review_fleet(self) -> None:
         port, mornings = self._port, self._mornings
-        if not mornings or not (self._rules.truck_fleet or port.settings.adaptation.truck_fleets):
+        if not mornings or not (self._rules.truck_fleet or port.settings_today.adaptation.truck_fleets):
             return
         view = TruckView(
             day=port.day,
-            scenario=port.settings,
+            scenario=port.settings_today,
             firm=self.name,
             trucks=len(self.trucks),
             hired_trucks=fmean(morning.hired_trucks for morning in mornings),

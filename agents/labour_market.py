@@ -42,7 +42,7 @@ class LabourMarket:
         tours = {
             tour.owner: tour for tour in self._port.records.tours.today if tour.role is Role.OWNER_OPERATOR
         }
-        rate, rosters, total_usd = self._port.settings.adaptation.learning_rate, self._by_firm(), 0.0
+        rate, rosters, total_usd = self._port.settings_today.adaptation.learning_rate, self._by_firm(), 0.0
         for firm in self._firms:
             working = [driver for driver in rosters[firm] if driver.name in tours]
             usd = sum(driver.earned_usd_today for driver in working)
@@ -56,7 +56,7 @@ class LabourMarket:
 
     def _prospects(self) -> dict[str, float]:
         """What a newcomer could net in a day at each firm: a share of its work, done and left undone."""
-        rosters, truck_usd = self._by_firm(), self._port.settings.owner_operators.truck_usd_per_day
+        rosters, truck_usd = self._by_firm(), self._port.settings_today.owner_operators.truck_usd_per_day
         prospects = {}
         for name, firm in self._firms.items():
             undone_usd = firm.jobs_short_of_trucks * self._usd_per_job
@@ -66,19 +66,22 @@ class LabourMarket:
         return prospects
 
     def review(self) -> None:
-        port, settings = self._port, self._port.settings
+        port, settings = self._port, self._port.settings_today
         terms, adaptation, prospects = settings.owner_operators, settings.adaptation, self._prospects()
 
         def heard_of(name: str) -> str:
             """One hears of firms in proportion to their size."""
             shares = [firm.share for firm in port.firms.values()]
             return list(port.firms)[
-                port.luck.stream("heard of", name, port.day).choice(len(shares), p=shares)
+                port.streams.stream("heard of", name, port.day).choice(len(shares), p=shares)
             ]
 
         for driver in list(self.drivers):
             usual = driver.usual_net_usd
-            if usual is None or port.luck.uniform("restless", driver.name, port.day) >= terms.turnover_share:
+            if (
+                usual is None
+                or port.streams.uniform("restless", driver.name, port.day) >= terms.turnover_share
+            ):
                 continue
             other, living = heard_of(driver.name), terms.living_hours_per_day * driver.floor_usd_per_hour
             if (

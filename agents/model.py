@@ -126,7 +126,7 @@ class PortModel(mesa.Model):  # type: ignore[misc]
 
     def _firms_plan(self, day: Day, offers: Mapping[str, list[OwnerOperator]]) -> None:
         """In an order drawn afresh each day, since the first has the pick of slots and chassis."""
-        for name in sorted(self.firms, key=lambda name: self.port.luck.uniform("turn", self.day, name)):
+        for name in sorted(self.firms, key=lambda name: self.port.streams.uniform("turn", self.day, name)):
             self.firms[name].plan(day, offers[name])
         day.book.allotments = None
 
@@ -156,7 +156,7 @@ class PortModel(mesa.Model):  # type: ignore[misc]
         return roles | {SHIPPERS: Role.SHIPPER}
 
     def _everyone_adapts(self, day: Day | None) -> None:
-        adaptation = self.port.settings.adaptation
+        adaptation = self.port.settings_today.adaptation
         review = self.day % adaptation.review_days == 0 and self.day >= adaptation.memory_days
         self.terminal.adapt()
         for provider in self.providers:

@@ -20,7 +20,7 @@ _HOPE = 1.2
 
 
 def floor_factor(port: Port, name: str) -> float:
-    return port.luck.factor(port.scenario.owner_operators.floor_spread, "floor", name)
+    return port.streams.factor(port.scenario.owner_operators.floor_spread, "floor", name)
 
 
 class OwnerOperator(Stakeholder):
@@ -28,7 +28,7 @@ class OwnerOperator(Stakeholder):
         super().__init__(model, name)
         port = self._port
         self.firm = firm
-        home = port.homes[int(port.luck.uniform("home", name) * len(port.homes))]
+        home = port.homes[int(port.streams.uniform("home", name) * len(port.homes))]
         self.truck = Truck(name, home, name, Role.OWNER_OPERATOR)
         self._floor_factor = floor_factor(port, name)
         self.expected_usd_per_hour = _HOPE * self.floor_usd_per_hour
@@ -37,26 +37,26 @@ class OwnerOperator(Stakeholder):
 
     @property
     def floor_usd_per_hour(self) -> float:
-        return self._floor_factor * self._port.settings.owner_operators.floor_usd_per_hour
+        return self._floor_factor * self._port.settings_today.owner_operators.floor_usd_per_hour
 
     def offers_to_work(self) -> bool:
         port = self._port
-        if not (self._rules.work or port.settings.adaptation.choose_days):
+        if not (self._rules.work or port.settings_today.adaptation.choose_days):
             return True
         rule = self._rules.work or works_above_floor
-        view = DriverView(port.day, port.settings, self.expected_usd_per_hour, self.floor_usd_per_hour)
+        view = DriverView(port.day, port.settings_today, self.expected_usd_per_hour, self.floor_usd_per_hour)
         return as_choice(rule, port.day, rule(view))
 
     def asks_for(self, km: float, minutes: float) -> float:
         """The least pay for which it accepts a tour."""
-        settings = self._port.settings
+        settings = self._port.settings_today
         if not settings.adaptation.refuse_tours:
             return 0.0
         terms = settings.owner_operators
         return km * terms.running_usd_per_km + minutes / 60 * terms.refusal_share * self.floor_usd_per_hour
 
     def pay_for_truck(self) -> None:
-        usd = self._port.settings.owner_operators.truck_usd_per_day
+        usd = self._port.settings_today.owner_operators.truck_usd_per_day
         self._port.ledger.charge(self.name, SUPPLIERS, Item.TRUCK_OWNING, usd)
 
     @property
@@ -67,7 +67,7 @@ class OwnerOperator(Stakeholder):
     @property
     def earned_usd_today(self) -> float:
         """Pay less running costs. The truck costs the same whether it works or not."""
-        return self.net_usd_today + self._port.settings.owner_operators.truck_usd_per_day
+        return self.net_usd_today + self._port.settings_today.owner_operators.truck_usd_per_day
 
     def learn(self, tour: TourRow | None, colleagues_usd_per_hour: float | None) -> None:
         """From its own day or, failing that, from what the firm's other drivers made."""
@@ -86,7 +86,7 @@ class OwnerOperator(Stakeholder):
 
     @property
     def _open_days_remembered(self) -> int:
-        return self._port.settings.adaptation.memory_days * self._port.week.working_days // 7
+        return self._port.settings_today.adaptation.memory_days * self._port.week.working_days // 7
 
     @property
     def usual_net_usd(self) -> float | None:

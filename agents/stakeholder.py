@@ -26,4 +26,4 @@ class Stakeholder(mesa.Agent):  # type: ignore[misc]
         return self._port.ledger.balances[self.name]
 
     def _learn(self, expected: float, observed: float) -> float:
-        return expected + self._port.settings.adaptation.learning_rate * (observed - expected)
+        return expected + self._port.settings_today.adaptation.learning_rate * (observed - expected)

@@ -29,10 +29,10 @@ class TerminalOperator(Stakeholder):
         self._moves_per_visit = 1.3
         self._import_share = 0.4
         self._kept_share = 0.95
-        self._unslotted_moves = 0.5 * self._port.demand.usual_day(self._port.settings)[0]
+        self._unslotted_moves = 0.5 * self._port.demand.usual_day(self._port.settings_today)[0]
 
     def post_quotas(self) -> AppointmentBook:
-        port, terminal = self._port, self._port.settings.terminal
+        port, terminal = self._port, self._port.settings_today.terminal
         policy = self._rules.quota or QUOTA_POLICIES[terminal.quota.policy]
         answer = policy(self._view())
         if answer is None:
@@ -42,14 +42,14 @@ class TerminalOperator(Stakeholder):
         if terminal.quota.sharing == "by-volume":
             shares = [firm.share for firm in port.firms.values()]
             by_period = [
-                apportion(q, shares, port.luck.uniform("allotment", port.day, p))
+                apportion(q, shares, port.streams.uniform("allotment", port.day, p))
                 for p, q in enumerate(quotas)
             ]
             book.allotments = dict(zip(port.firms, zip(*by_period, strict=True), strict=True))
         return book
 
     def _slots_per_minute(self) -> float:
-        port, terminal = self._port, self._port.settings.terminal
+        port, terminal = self._port, self._port.settings_today.terminal
         handling, day_minutes = terminal.handling, max(1.0, terminal.working_minutes(*terminal.gate_minutes))
         crane_minutes = handling.lift_minutes + self._import_share * port.rehandle_minutes
         by_lanes = (
@@ -61,17 +61,17 @@ class TerminalOperator(Stakeholder):
         return moves / max(self._kept_share, _LEAST_KEPT_SHARE)
 
     def _view(self) -> GateView:
-        port, periods = self._port, self._port.settings.terminal.periods
+        port, periods = self._port, self._port.settings_today.terminal.periods
         last = self._last_periods if [(p.start, p.end) for p in self._last_periods] == list(periods) else []
         quotas = tuple(period.quota for period in last if period.quota is not None)
         waits = (period.queue_minutes + period.crane_wait_minutes for period in last)
         per_minute = self._slots_per_minute()
         return GateView(
             day=port.day,
-            scenario=port.settings,
+            scenario=port.settings_today,
             periods=periods,
             capacity=tuple(
-                per_minute * port.settings.terminal.working_minutes(*period) for period in periods
+                per_minute * port.settings_today.terminal.working_minutes(*period) for period in periods
             ),
             yard_fill=port.yard_fill,
             last_quotas=quotas or None,

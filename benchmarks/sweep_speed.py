@@ -80,7 +80,7 @@ def loading(folder):
     from draysim.experiments.sweeps.sweeping import plan
 
     planned = plan(tiny(), {"chassis.fleet": range(100, 1100)}, {}, {"replications": 10, "keep": "none"})
-    outcome, store = perform(Task(0, 1, planned.cells[0].parcel, 1, 5, ())), Store(folder)
+    outcome, store = perform(Task(0, 1, planned.cells[0].inputs, 1, 5, ())), Store(folder)
     store.save_manifest(manifest_of(planned))
     for run in range(10_000):
         store.save_outcome(Run(run // 10, run % 10 + 1), outcome)

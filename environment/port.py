@@ -10,7 +10,7 @@ from draysim.environment.emissions import load_emissions
 from draysim.environment.errors import InputError
 from draysim.environment.geography import build_geography
 from draysim.environment.parties import SUPPLIERS
-from draysim.environment.random_streams import Luck
+from draysim.environment.random_streams import RandomStreams
 from draysim.environment.records import rows
 from draysim.environment.records.ledger import Item, Ledger
 from draysim.environment.records.store import Records
@@ -44,10 +44,11 @@ class Port:
     def __init__(self, scenario: Scenario, seed: int, own: OwnTables | None = None) -> None:
         """`own` stands in for the tables of firms and orders that the scenario names."""
         self.scenario = scenario
-        self.settings = on_day(scenario, 1)
-        """The scenario as it stands today."""
+        """Of the whole run: the opening settings, with the changes and shocks to come."""
+        self.settings_today = on_day(scenario, 1)
+        """The scenario with those that are in force today."""
         self.day = 0
-        self.seed, self.luck = seed, Luck(seed)
+        self.seed, self.streams = seed, RandomStreams(seed)
         self.week = Week(scenario.demand.working_days_per_week)
         self.emissions = load_emissions(scenario.emissions.file, scenario.tables)
         self.ledger, self.records = Ledger(), Records()
@@ -94,14 +95,14 @@ class Port:
                 f"within a shift of {scenario.firms.shift_hours:g} h, and get no orders."
             )
         self.demand = (
-            DatedDemand(scenario, self.luck, geography, near, sizes, own.orders)
+            DatedDemand(scenario, self.streams, geography, near, sizes, own.orders)
             if own.orders
-            else Demand(scenario, self.luck, geography.customers[near], weights[near], firms)
+            else Demand(scenario, self.streams, geography.customers[near], weights[near], firms)
         )
         self.notes += self.demand.notes
         self.supply = Supply(
-            self.settings.chassis,
-            self.luck,
+            self.settings_today.chassis,
+            self.streams,
             self.places,
             firms,
             self.demand.carrier_shares,
@@ -119,36 +120,36 @@ class Port:
 
     @property
     def is_open(self) -> bool:
-        return self.week.is_working(self.day) and not self.settings.conditions.gate_closed
+        return self.week.is_working(self.day) and not self.settings_today.conditions.gate_closed
 
     @property
     def handling(self) -> dict[Site, Handling]:
-        return dict.fromkeys(Site, self.settings.yards.handling) | {
-            Site.TERMINAL: self.settings.terminal.handling
+        return dict.fromkeys(Site, self.settings_today.yards.handling) | {
+            Site.TERMINAL: self.settings_today.terminal.handling
         }
 
     @property
     def yard_room(self) -> float:
-        terminal = self.settings.terminal
+        terminal = self.settings_today.terminal
         parked = sum(p.available + len(p.shop) for p in self.supply.pools if p.site is Site.TERMINAL)
         return terminal.yard_capacity - self.yard.containers - parked * terminal.chassis_space
 
     @property
     def yard_fill(self) -> float:
-        return 1 - self.yard_room / self.settings.terminal.yard_capacity
+        return 1 - self.yard_room / self.settings_today.terminal.yard_capacity
 
     @property
     def rehandle_minutes(self) -> float:
-        return self.settings.terminal.rehandle_minutes_at(self.yard_fill)
+        return self.settings_today.terminal.rehandle_minutes_at(self.yard_fill)
 
     def start_day(self) -> None:
         self.day += 1
         if self.day in self._turning_days:
-            self.settings = on_day(self.scenario, self.day)
+            self.settings_today = on_day(self.scenario, self.day)
         self.ledger.start_day()
         self.turnover = Turnover([], [], [])
         self.drop_yard.promised.clear()
-        chassis = self.settings.chassis
+        chassis = self.settings_today.chassis
         for owner, towed in self.supply.start_day(
             chassis, self.day, working=self.week.is_working(self.day)
         ).items():
@@ -156,7 +157,7 @@ class Port:
 
     def receive_cargo(self) -> None:
         """Shippers book exports, and vessels load and discharge."""
-        settings = self.settings
+        settings = self.settings_today
         arrivals = self.demand.arrivals(self.day, settings)
         self.yard.vessels.extend(arrivals.backhaul)
         for order in arrivals.orders:
@@ -178,7 +179,7 @@ class Port:
         """An order's container goes on a truck. Returns the chassis on which it was parked, if any."""
         if order.status is Status.AT_TERMINAL:
             del self.yard.imports[order.container]
-            order.due_day = self.week.after(self.day, self.settings.tariffs.empty_free_days)
+            order.due_day = self.week.after(self.day, self.settings_today.tariffs.empty_free_days)
             self.turnover.left_terminal.append(order)
         elif order.status is Status.AT_DROP_YARD:
             del self.drop_yard.parked[order.container]
@@ -205,9 +206,9 @@ class Port:
             self.complete(order, Status.RETURNED if order.is_import else Status.SHIPPED)
 
     def leave_with_customer(self, order: Order, chassis: Chassis | None) -> None:
-        mean = self.settings.warehouses.hold_days * self.settings.conditions.hold_factor
-        days = mean * self.luck.factor(_HOLD_SPREAD, "hold", order.container)
-        whole_days = max(1, int(days + self.luck.uniform("hold rounding", order.container)))
+        mean = self.settings_today.warehouses.hold_days * self.settings_today.conditions.hold_factor
+        days = mean * self.streams.factor(_HOLD_SPREAD, "hold", order.container)
+        whole_days = max(1, int(days + self.streams.uniform("hold rounding", order.container)))
         order.status, order.chassis = Status.AT_CUSTOMER, chassis
         order.ready_day = self.week.after(self.day, whole_days)
 

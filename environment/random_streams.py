@@ -1,7 +1,7 @@
-"""Randomness that does not depend on the order of events.
+"""Common random numbers, which do not depend on the order of events.
 
 Each draw is a function of the seed, its purpose, and the identity of what it is about. So two
-policies under one seed meet the same cargo and the same luck.
+policies under one seed meet the same cargo and the same chance events.
 """
 
 from hashlib import blake2b
@@ -25,7 +25,7 @@ def exponential_factor(quantile: float) -> float:
     return -log(1 - quantile)
 
 
-class Luck:
+class RandomStreams:
     def __init__(self, seed: int) -> None:
         self._seed = seed
 

@@ -1,4 +1,4 @@
-"""A firm's dispatch desk for one day: it calls the search, books the result, and sends the trucks out."""
+"""A firm's dispatcher for one day: it calls the search, books the result, and sends the trucks out."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from draysim.agents.planning.bookings import claim, errands
 from draysim.agents.planning.formulation import Crew, formulate
-from draysim.agents.planning.gate_estimates import Outlook
+from draysim.agents.planning.gate_estimates import GateEstimates
 from draysim.agents.planning.worklist import choose_tasks
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.tours import Assignment, Task, Tour
@@ -35,9 +35,9 @@ class Proposal(NamedTuple):
         return [assignment.task for assignment in self.tour.assignments]
 
 
-class Desk:
-    def __init__(self, day: Day, firm: str, outlook: Outlook) -> None:
-        self.day, self.firm, self._outlook = day, firm, outlook
+class Dispatcher:
+    def __init__(self, day: Day, firm: str, estimates: GateEstimates) -> None:
+        self.day, self.firm, self._estimates = day, firm, estimates
         self.searches: list[tuple[Problem, Plan]] = []
 
     def crews(self, trucks: Sequence[Truck]) -> list[Crew]:
@@ -67,10 +67,10 @@ class Desk:
         day, port = self.day, self.day.port
         if not crews or not (tasks or any(crew.resume for crew in crews)):
             return []
-        problem = formulate(day, self.firm, self._outlook, tasks, crews)
+        problem = formulate(day, self.firm, self._estimates, tasks, crews)
         plan = solve(
             problem,
-            seed=port.luck.seed("search", self.firm, port.day, len(self.searches)),
+            seed=port.streams.seed("search", self.firm, port.day, len(self.searches)),
             iterations=ceil(effort * day.settings.planning.effort * default_iterations(len(problem.jobs))),
             start=start,
         )

@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from draysim.agents.planning.gate_estimates import Outlook
+from draysim.agents.planning.gate_estimates import GateEstimates
 from draysim.agents.planning.margins import cantelli_minutes, hoeffding_minutes
 from draysim.agents.planning.worklist import urgency_usd
 from draysim.environment.cargo.jobs import LIVE
@@ -73,11 +73,13 @@ def service_minutes(task: Task, settings: Scenario) -> float:
     return warehouses.mount_minutes
 
 
-def formulate(day: Day, firm: str, outlook: Outlook, tasks: Sequence[Task], crews: Sequence[Crew]) -> Problem:
+def formulate(
+    day: Day, firm: str, estimates: GateEstimates, tasks: Sequence[Task], crews: Sequence[Crew]
+) -> Problem:
     """A truck on the road becomes a job that only it can do, first and at once, named for the truck."""
     port, settings = day.port, day.settings
     resumed = [(number, crew.resume) for number, crew in enumerate(crews) if crew.resume]
-    limits, destinations, terms = _limits_and_terms(day, firm, outlook, tasks)
+    limits, destinations, terms = _limits_and_terms(day, firm, estimates, tasks)
     origins = [Origin(task.place, task.leaves_with) for task in tasks] + [
         resume.origin for _, resume in resumed
     ]
@@ -93,7 +95,7 @@ def formulate(day: Day, firm: str, outlook: Outlook, tasks: Sequence[Task], crew
     weights = usd_per_minute * np.where(hired, settings.owner_operators.time_weight, 1.0)
     pay = [haul_usd(task, port) * settings.owner_operators.pay_share for task in tasks] + [0.0] * len(resumed)
     job_costs = np.outer(hired, pay)
-    periods = _periods(day, firm, outlook)
+    periods = _periods(day, firm, estimates)
 
     # Leaving a job saves nothing, as it must be done some day. So its penalty is the most that it could
     # cost on its own, and its urgency on top: when not all can be done, the least urgent wait.
@@ -137,7 +139,7 @@ def _rows(arcs: Arcs, rows: slice) -> Arcs:
 
 
 def _limits_and_terms(
-    day: Day, firm: str, outlook: Outlook, tasks: Sequence[Task]
+    day: Day, firm: str, estimates: GateEstimates, tasks: Sequence[Task]
 ) -> tuple[tuple[Limit, ...], list[Destination], Terms]:
     port, settings, book = day.port, day.settings, day.book
     stocks = list(dict.fromkeys((task.pool, task.order.kind) for task in tasks))
@@ -157,7 +159,7 @@ def _limits_and_terms(
         places=port.places | {Site.FIRM_YARD: port.firms[firm].yard},
         handling=day.handling,
         pace=usual_pace(settings),
-        terminal_delay_minutes=outlook.delay_minutes,
+        terminal_delay_minutes=estimates.delay_minutes,
         slot_moves=book.slot_moves,
         empty_return_limit=empty_return_limit,
     )
@@ -169,12 +171,12 @@ def slots_open_to(firm: str, book: AppointmentBook) -> list[int] | None:
     return None if free is None else [slots + book.spares[firm][period] for period, slots in enumerate(free)]
 
 
-def _periods(day: Day, firm: str, outlook: Outlook) -> tuple[Period, ...]:
+def _periods(day: Day, firm: str, estimates: GateEstimates) -> tuple[Period, ...]:
     """The mean delay is in the arcs. What a period adds to it, and the risk of a no-show, are costs."""
     book, settings = day.book, day.settings
     slots = slots_open_to(firm, book)
-    extras = [outlook.extra_minutes(start, end) for start, end in book.periods]
-    no_show_usd = 0.0 if slots is None else outlook.late_share * settings.terminal.fees.no_show_usd
+    extras = [estimates.extra_minutes(start, end) for start, end in book.periods]
+    no_show_usd = 0.0 if slots is None else estimates.late_share * settings.terminal.fees.no_show_usd
     return tuple(
         Period(
             start,

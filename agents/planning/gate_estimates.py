@@ -11,7 +11,7 @@ _FULL_WEIGHT_VISITS = 4
 """Fewer visits than this in an hour teach less, in proportion: an assumption."""
 
 
-class Outlook:
+class GateEstimates:
     def __init__(self) -> None:
         self.delay_minutes = 0.0
         """On a terminal visit, beyond its handling."""

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from math import inf
 
 from draysim.agents.planning.bookings import errands, release
-from draysim.agents.planning.dispatcher import Desk, Proposal
+from draysim.agents.planning.dispatcher import Dispatcher, Proposal
 from draysim.agents.planning.formulation import Crew, Resume
 from draysim.agents.planning.worklist import choose_tasks, is_known, most_urgent
 from draysim.environment.cargo.orders import Order
@@ -29,11 +29,11 @@ _WORKING_MINUTES = (6 * 60, 20 * 60)
 
 
 class Replanner:
-    def __init__(self, desk: Desk, drivers: list[Driver], idle: Sequence[Truck]) -> None:
-        self._desk, self._day, self._drivers = desk, desk.day, drivers
+    def __init__(self, dispatcher: Dispatcher, drivers: list[Driver], idle: Sequence[Truck]) -> None:
+        self._dispatcher, self._day, self._drivers = dispatcher, dispatcher.day, drivers
         self._trucks = [driver.tour.truck for driver in drivers] + list(idle)
         self._last_minute, self._call_pending = -inf, False
-        day, planning = desk.day, desk.day.settings.planning
+        day, planning = dispatcher.day, dispatcher.day.settings.planning
         opens, closes = day.settings.terminal.gate_minutes
         self._until = max(closes, _WORKING_MINUTES[1])
         if every := planning.replan_every_minutes:
@@ -41,14 +41,16 @@ class Replanner:
             for step in range(1, int((closes - first) // every) + 1):
                 day.at(first + step * every, self._replan)
         if planning.replan_on_events:
-            day.dispatchers[desk.firm] = self._call_in
+            day.dispatchers[dispatcher.firm] = self._call_in
             for minute in self._news():
                 day.at(minute, self._call_in)
 
     def _news(self) -> list[float]:
         """When the firm will be told of a closed road, a new order, or a job called off."""
         day, today = self._day, self._day.port.day
-        orders = [order for order in day.port.orders[self._desk.firm].values() if order.awaits_firm(today)]
+        orders = [
+            order for order in day.port.orders[self._dispatcher.firm].values() if order.awaits_firm(today)
+        ]
         minutes = [order.heard_minute for order in orders if not is_known(order, today, 0)]
         minutes += [day.called_off_at(job.task.order) for driver in self._drivers for job in driver.to_do]
         return [minute for minute in (*minutes, day.traffic.closure_minute) if minute < inf]
@@ -61,11 +63,11 @@ class Replanner:
             self._day.at(self._last_minute + _LEAST_GAP_MINUTES, self._replan)
 
     def _replan(self) -> None:
-        day, desk, now = self._day, self._desk, self._day.clock.now
+        day, dispatcher, now = self._day, self._dispatcher, self._day.clock.now
         if now == self._last_minute or now > self._until:
             return
         self._last_minute, self._call_pending = now, False
-        spares_before = day.book.spares[desk.firm].copy()
+        spares_before = day.book.spares[dispatcher.firm].copy()
 
         on_road = {
             driver: self._crew_on_road(driver)
@@ -73,14 +75,17 @@ class Replanner:
             if driver.vehicle and not driver.homeward
         }
         started = {driver.tour.truck for driver in self._drivers if driver.vehicle}
-        crews = [*on_road.values(), *desk.crews([truck for truck in self._trucks if truck not in started])]
+        crews = [
+            *on_road.values(),
+            *dispatcher.crews([truck for truck in self._trucks if truck not in started]),
+        ]
         start = self._current_plan(on_road, crews)
         in_hand = self._take_back_work(on_road)
 
         busy = {driver.current.task.order for driver in self._drivers if driver.current}
         orders = [
             order
-            for order in day.port.orders[desk.firm].values()
+            for order in day.port.orders[dispatcher.firm].values()
             if is_known(order, day.port.day, now) and order not in busy and day.called_off_at(order) > now
         ]
         planned = {visit.job for route in start.routes for visit in route.visits}
@@ -89,11 +94,11 @@ class Replanner:
         tasks = choose_tasks([order for order in orders if order.container in planned] + others, day.port)
 
         drivers = {driver.tour.truck: driver for driver in on_road}
-        for proposal in desk.search(tasks, crews, start=start, effort=_EFFORT):
+        for proposal in dispatcher.search(tasks, crews, start=start, effort=_EFFORT):
             self._follow(proposal, drivers.pop(proposal.tour.truck, None))
         self._fall_back([in_hand[driver] for driver in drivers.values() if driver in in_hand])
-        for period in (day.book.spares[desk.firm] - spares_before).elements():
-            day.book.give_up(desk.firm, period, now)
+        for period in (day.book.spares[dispatcher.firm] - spares_before).elements():
+            day.book.give_up(dispatcher.firm, period, now)
 
     def _crew_on_road(self, driver: Driver) -> Crew:
         vehicle, now, firms = driver.vehicle, self._day.clock.now, self._day.settings.firms
@@ -142,7 +147,7 @@ class Replanner:
         return in_hand
 
     def _follow(self, proposal: Proposal, driver: Driver | None) -> None:
-        self._desk.book(proposal)
+        self._dispatcher.book(proposal)
         if driver:
             driver.to_do.extend(proposal.tour.assignments)
             driver.due_back = proposal.tour.returns

@@ -34,15 +34,15 @@ def is_known(order: Order, day: int, minute: float) -> bool:
 
 def goodwill_lost_usd(order: Order, port: Port) -> float:
     """By having kept the job waiting so far."""
-    return port.settings.planning.day_value_usd * (port.day - order.ready_day)
+    return port.settings_today.planning.day_value_usd * (port.day - order.ready_day)
 
 
 def urgency_usd(order: Order, port: Port) -> float:
     """The fees, rent and goodwill lost if the job waits until the next working day."""
     nights = range(port.day, port.week.after(port.day, 1))
-    usd = port.settings.planning.day_value_usd + goodwill_lost_usd(order, port)
+    usd = port.settings_today.planning.day_value_usd + goodwill_lost_usd(order, port)
     if order.due_day <= nights[-1]:
-        usd += sum(delay_fee(order, day, port.settings.tariffs)[1] for day in nights)
+        usd += sum(delay_fee(order, day, port.settings_today.tariffs)[1] for day in nights)
     return usd + (order.chassis.pool.rate_usd * len(nights) if order.chassis else 0.0)
 
 
@@ -66,7 +66,7 @@ def _needs_chassis(order: Order) -> bool:
 
 def choose_tasks(orders: Iterable[Order], port: Port) -> list[Task]:
     """Each order's job, with the cheapest chassis that is open to it and not yet spoken for."""
-    settings, roads, terminal = port.settings, port.geography.roads, port.geography.terminal
+    settings, roads, terminal = port.settings_today, port.geography.roads, port.geography.terminal
     spoken_for: Counter[tuple[Pool, str]] = Counter()
 
     def cost(pool: Pool, order: Order) -> tuple[bool, float]:

@@ -15,7 +15,7 @@ Assignments = Annotated[
     typer.Option("--set", metavar="KEY=VALUE", help="Change a scenario key. May be repeated."),
 ]
 Days = Annotated[int, typer.Option(help="Calendar days to simulate.")]
-Seed = Annotated[int, typer.Option(help="The same seed gives the same cargo and the same luck.")]
+Seed = Annotated[int, typer.Option(help="The same seed gives the same cargo and the same chance events.")]
 
 
 def read_scenario(name: str, assignments: list[str] | None) -> "Scenario":

@@ -45,12 +45,12 @@ def sweep(
 ) -> None:
     """Run many scenarios on the same seeds. The same command resumes a sweep that was stopped."""
     from draysim.environment.scenario.scenario import parse_assignments
-    from draysim.experiments.execution.worker_pool import Workforce
+    from draysim.experiments.execution.worker_pool import WorkerPool
     from draysim.experiments.sweeps.axes import parse_axes
     from draysim.experiments.sweeps.store import Store
-    from draysim.experiments.sweeps.sweeping import carry_out, plan
+    from draysim.experiments.sweeps.sweeping import plan, run_sweep
 
-    workforce = Workforce(workers, scheduler=scheduler)
+    pool = WorkerPool(workers, scheduler=scheduler)
     try:
         flag = "--vary"
         axes = parse_axes(vary or [])
@@ -66,7 +66,7 @@ def sweep(
     columns = (BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}"))
     try:
         with Progress(*columns, console=status, transient=True, disable=not status.is_terminal) as bar:
-            results = carry_out(planned, Store(out.expanduser()), workforce, _Meter(bar))
+            results = run_sweep(planned, Store(out.expanduser()), pool, _Meter(bar))
     except KeyboardInterrupt:
         status.print(f"Stopped. The finished runs are in {out}; the same command resumes.")
         raise typer.Exit(130) from None

@@ -82,6 +82,6 @@ DOWNLOADS: Mapping[str, Callable[[Tab], Download]] = {
     "scenario": scenario,
     "tables": tables,
     "report": lambda tab: _report(tab, "report", _results(tab)),
-    "comparison": lambda tab: _report(tab, "comparison", tab.laboratory.comparison),
-    "grid": lambda tab: _report(tab, "grid", tab.laboratory.grid.sweep if tab.laboratory.grid else None),
+    "comparison": lambda tab: _report(tab, "comparison", tab.runner.comparison),
+    "grid": lambda tab: _report(tab, "grid", tab.runner.grid.sweep if tab.runner.grid else None),
 }

@@ -42,7 +42,7 @@ class Job:
     seconds_left: float | None = None
 
 
-class Laboratory:
+class ExperimentRunner:
     def __init__(self, scratch: Path, changed: Callable[[], None]) -> None:
         self._scratch, self._changed = scratch, changed
         self._home = Path.cwd()

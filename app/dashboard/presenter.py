@@ -53,7 +53,7 @@ class Presenter:
 
     def request(self, request: Mapping[str, Any], buffers: Sequence[bytes] = ()) -> None:
         if request["action"] != "choose":
-            self._message = self.tab.laboratory.failure = ""
+            self._message = self.tab.runner.failure = ""
         with self._mistakes_shown():
             data = bytes(buffers[0]) if buffers else b""
             self._act(request["action"], request.get("name", ""), request.get("value", ""), data)
@@ -75,8 +75,8 @@ class Presenter:
             "customers": lambda: tab.open_customers(unpack(value, data)[0]),
             "compare": tab.compare,
             "grid": tab.run_grid,
-            "cancel": tab.laboratory.cancel,
-            "sweep": lambda: tab.laboratory.open_sweep(value) if value else None,
+            "cancel": tab.runner.cancel,
+            "sweep": lambda: tab.runner.open_sweep(value) if value else None,
             "download": lambda: self._download(name),
             "pin": tab.pin,
             "dismiss": lambda: None,

@@ -22,7 +22,7 @@ VIEWS: Mapping[str, Callable[[Tab], View]] = {
     "Gate": lambda tab: gate(tab.session.snapshot, tab.choices),
     "Dispatch": lambda tab: dispatch(tab.session.snapshot, tab.choices),
     "Stakeholders": lambda tab: stakeholders(tab.session.snapshot, tab.choices),
-    "Compare": lambda tab: compare(tab.laboratory, tab.baseline, tab.session.draft.policy, tab.choices),
+    "Compare": lambda tab: compare(tab.runner, tab.baseline, tab.session.draft.policy, tab.choices),
 }
 
 
@@ -36,8 +36,8 @@ def status(tab: Tab) -> Json:
         "playing": session.playing,
         "progress": done / asked if session.is_running and not session.playing and asked else None,
         "compiling": session.is_running and not search_is_ready.is_set(),
-        "experimenting": tab.laboratory.job is not None,
-        "failure": tab.uploads.without_folder(session.failure or tab.laboratory.failure),
+        "experimenting": tab.runner.job is not None,
+        "failure": tab.uploads.without_folder(session.failure or tab.runner.failure),
     }
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from draysim.dashboard.controls import Refusal
-from draysim.dashboard.experiment_runner import Laboratory
+from draysim.dashboard.experiment_runner import ExperimentRunner
 from draysim.dashboard.pages.cards import Choices
 from draysim.dashboard.pages.compare import trial
 from draysim.dashboard.session import Session
@@ -24,7 +24,7 @@ class Tab:
     def __init__(self, scenario: Scenario, seed: int, changed: Callable[[], None]) -> None:
         self.session = Session(scenario, seed, changed)
         self.uploads = Uploads(scenario)
-        self.laboratory = Laboratory(self.uploads.folder, changed)
+        self.runner = ExperimentRunner(self.uploads.folder, changed)
         self.choices = Choices()
         self.refusals: Mapping[str, Refusal] = {}
         self.baseline, self.is_pinned = scenario, False
@@ -38,7 +38,7 @@ class Tab:
 
     def close(self) -> None:
         self.session.close()
-        self.laboratory.cancel()
+        self.runner.cancel()
         self.uploads.close()
 
     @property
@@ -49,7 +49,7 @@ class Tab:
     def choose(self, name: str, value: Any) -> None:
         self.choices = Choices(self.choices | {name: value})
         if value in ("Compare", "grid"):
-            self.laboratory.look_for_sweeps()
+            self.runner.look_for_sweeps()
 
     def reset(self, seed: int | None = None) -> None:
         """Back to day 0, with every control as it now stands."""
@@ -88,10 +88,10 @@ class Tab:
 
     def compare(self) -> None:
         current = self.session.draft.policy
-        self.laboratory.compare(self.baseline, current, trial(self.choices, "pair", self.session.seed))
+        self.runner.compare(self.baseline, current, trial(self.choices, "pair", self.session.seed))
 
     def run_grid(self) -> None:
-        self.laboratory.run_grid(self.session.draft.policy, trial(self.choices, "grid", self.session.seed))
+        self.runner.run_grid(self.session.draft.policy, trial(self.choices, "grid", self.session.seed))
 
     def set(self, name: str, typed: str | bool) -> None:
         """Move a control. A refusal is kept to be shown beside it, and is tried again with its neighbours.

@@ -86,7 +86,7 @@ GLOSSARY: Mapping[str, str] = {
     "Owner-operator": "A driver with their own truck, paid by the move and so not for waiting.",
     "Quota": "The number of slots that the terminal offers in a period.",
     "Roll": "An export that misses its vessel and waits for the next.",
-    "Seed": "Fixes the cargo and the luck. Two policies under one seed meet the same of both.",
+    "Seed": "Fixes the cargo and the chance events. Two policies under one seed meet the same of both.",
     "Street turn": "Reusing an import's empty for an export, without a trip to the terminal.",
     "Tour": "One truck's day, from leaving its base to returning.",
     "Visit": "A truck's time at the terminal, from joining the queue to leaving.",

@@ -14,7 +14,7 @@ from scipy.stats import poisson
 
 from draysim.environment.cargo.orders import Order, Status, chassis_kind
 from draysim.environment.parties import Firm
-from draysim.environment.random_streams import Luck, exponential_factor
+from draysim.environment.random_streams import RandomStreams, exponential_factor
 from draysim.environment.routing.itinerary import Site
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.cargo import DemandSettings
@@ -58,12 +58,12 @@ class Demand:
     def __init__(
         self,
         scenario: Scenario,
-        luck: Luck,
+        streams: RandomStreams,
         customers: NDArray[np.int64],
         weights: NDArray[np.float64],
         firms: Sequence[Firm],
     ) -> None:
-        self._luck = luck
+        self._streams = streams
         self._week = Week(scenario.demand.working_days_per_week)
         self._customers, self._by_customer = customers, np.cumsum(weights)
         self._firms, self._by_firm = firms, np.cumsum([firm.share for firm in firms])
@@ -107,8 +107,8 @@ class Demand:
         weekly = demand.orders_per_day * demand.working_days_per_week
         usual = weekly * demand.import_share / demand.vessel_calls_per_week
         mean = usual * settings.conditions.import_factor
-        mean *= self._luck.factor(demand.call_size_spread, "call size", vessel)
-        late = demand.vessel_delay_days * exponential_factor(self._luck.uniform("vessel delay", vessel))
+        mean *= self._streams.factor(demand.call_size_spread, "call size", vessel)
+        late = demand.vessel_delay_days * exponential_factor(self._streams.uniform("vessel delay", vessel))
         berths = day + round(late)
         # The heavier direction sets the size of the ships.
         slots = weekly * max(demand.import_share, 1 - demand.import_share) / demand.vessel_calls_per_week
@@ -119,11 +119,13 @@ class Demand:
             arrivals.orders.append(order)
 
     def _draw(self, mean: float, *key: str | int) -> list[_Draws]:
-        count = int(poisson.ppf(self._luck.uniform("count", *key), mean)) if mean else 0
+        count = int(poisson.ppf(self._streams.uniform("count", *key), mean)) if mean else 0
         return self._draw_exactly(count, *key)
 
     def _draw_exactly(self, count: int, *key: str | int) -> list[_Draws]:
-        return [_Draws(*row) for row in self._luck.stream(*key).random((count, len(_Draws._fields))).tolist()]
+        return [
+            _Draws(*row) for row in self._streams.stream(*key).random((count, len(_Draws._fields))).tolist()
+        ]
 
     def _order(self, name: str, status: Status, day: int, draws: _Draws, settings: Scenario) -> Order:
         demand, is_import = settings.demand, status is Status.ON_VESSEL
@@ -131,7 +133,7 @@ class Demand:
         release = demand.release_days * exponential_factor(draws.release) if is_import else 0
         first, last = _HEARD_BETWEEN_MINUTES
         same_day = draws.heard < demand.same_day_share
-        at_depot = self._luck.uniform("empty site", name) < settings.yards.empties_off_terminal_share
+        at_depot = self._streams.uniform("empty site", name) < settings.yards.empties_off_terminal_share
         return Order(
             container=name,
             is_import=is_import,

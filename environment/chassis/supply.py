@@ -8,7 +8,7 @@ from typing import Protocol
 
 from draysim.environment.chassis.pools import Chassis, Ownership, Pool, PoolDay
 from draysim.environment.parties import TERMINAL, Firm
-from draysim.environment.random_streams import Luck, exponential_factor, normal_quantile
+from draysim.environment.random_streams import RandomStreams, exponential_factor, normal_quantile
 from draysim.environment.routing.itinerary import Site
 from draysim.environment.scenario.equipment import ChassisSettings
 from draysim.environment.shares import apportion, apportion_to_all
@@ -29,14 +29,14 @@ class Supply:
     def __init__(
         self,
         settings: ChassisSettings,
-        luck: Luck,
+        streams: RandomStreams,
         places: Mapping[Site, int],
         firms: Sequence[Firm],
         carriers: Mapping[str, float],
         kind_shares: Mapping[str, float],
     ) -> None:
         self.settings = settings
-        self._luck, self._places, self._firms, self._carriers = luck, places, firms, carriers
+        self._streams, self._places, self._firms, self._carriers = streams, places, firms, carriers
         self.kind_shares = kind_shares
         self._numbers = count(1)
         self._set_up_pools()
@@ -73,7 +73,7 @@ class Supply:
         return dict(zip(cells, apportion_to_all(total, list(cells.values())), strict=True))
 
     def _life_km(self, number: int, repairs: int, *, worn: bool = False) -> float:
-        quantile = self._luck.uniform("wear", number, repairs)
+        quantile = self._streams.uniform("wear", number, repairs)
         scale = self.settings.km_between_defects / _WEIBULL_MEAN
         if worn:  # What is left of such a life, at a random moment in a long run, is half-normal.
             return scale * normal_quantile((1 + quantile) / 2) / sqrt(2)
@@ -93,7 +93,7 @@ class Supply:
         """
         owners = [order.firm, order.carrier, "coop", TERMINAL, "rental"]
         if self.settings.model == "mixed":
-            contract, shares = self._luck.uniform("contract", order.container), self.settings.shares
+            contract, shares = self._streams.uniform("contract", order.container), self.settings.shares
             if contract >= shares.ocean_carrier:
                 owners.remove(order.carrier)
             if not shares.ocean_carrier <= contract < shares.ocean_carrier + shares.coop:
@@ -107,7 +107,7 @@ class Supply:
             Ownership.MOTOR_CARRIER: shares.motor_carrier,
         }
         share = by_owner.get(chassis.pool.ownership, shares.pool)
-        inspected = chassis.defective and self._luck.uniform("inspection", chassis.number, day) < share
+        inspected = chassis.defective and self._streams.uniform("inspection", chassis.number, day) < share
         chassis.pool.take_back(chassis, inspected=inspected)
 
     def start_day(self, settings: ChassisSettings, day: int, *, working: bool) -> Counter[str]:

@@ -111,7 +111,7 @@ class Driver:
         started, stays = self._clock.now, False
         minutes = hours.mount_minutes
         if task.job in LIVE:
-            quantile = port.luck.uniform("packing", order.container)
+            quantile = port.streams.uniform("packing", order.container)
             live = 2 * hours.mount_minutes + packing_minutes(
                 hours.packing_distribution, hours.packing_minutes, hours.packing_deviation_minutes, quantile
             )
@@ -154,7 +154,7 @@ class Driver:
             port.ledger.charge(SHIPPERS, firm, Item.HAULAGE, usd)
         if truck.role is Role.OWNER_OPERATOR:
             port.ledger.charge(
-                firm, truck.owner, Item.DRIVER_PAY, usd * port.settings.owner_operators.pay_share
+                firm, truck.owner, Item.DRIVER_PAY, usd * port.settings_today.owner_operators.pay_share
             )
 
     def _leave_open(self, assignment: Assignment, trouble: Trouble) -> None:

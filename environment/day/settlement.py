@@ -16,7 +16,7 @@ def charge_for_the_day(port: Port, book: AppointmentBook | None) -> None:
         for order in orders.values():
             if order.due_day <= port.day:
                 port.ledger.charge(
-                    SHIPPERS, order.carrier, *delay_fee(order, port.day, port.settings.tariffs)
+                    SHIPPERS, order.carrier, *delay_fee(order, port.day, port.settings_today.tariffs)
                 )
     for pool in port.supply.pools:
         _charge_for_chassis(port, pool)
@@ -25,7 +25,7 @@ def charge_for_the_day(port: Port, book: AppointmentBook | None) -> None:
 
 
 def _charge_for_the_gate(port: Port, book: AppointmentBook) -> None:
-    terminal = port.settings.terminal
+    terminal = port.settings_today.terminal
     opens, closes = terminal.gate_minutes
     hourly = terminal.lanes * terminal.lane_usd_per_hour + terminal.cranes * terminal.crane_usd_per_hour
     port.ledger.charge(TERMINAL, SUPPLIERS, Item.GATE_AND_YARD, hourly * (closes - opens) / 60)
@@ -36,7 +36,7 @@ def _charge_for_the_gate(port: Port, book: AppointmentBook) -> None:
 
 def pool_costs(port: Port, pool: Pool) -> list[tuple[str, Item, float]]:
     """What a pool costs its owner today: the payee, the item and the amount."""
-    chassis, fees = port.settings.chassis, port.settings.terminal.fees
+    chassis, fees = port.settings_today.chassis, port.settings_today.terminal.fees
     on_terminal = pool.available + len(pool.shop) if pool.site is Site.TERMINAL else 0
     return [
         (SUPPLIERS, Item.CHASSIS_OWNING, pool.fleet.total() * chassis.capital_usd_per_day),

@@ -12,7 +12,7 @@ _LONG_DWELL_DAYS = 10
 
 def haul_usd(task: Task, port: Port) -> float:
     """The price of a job. A live job is two container legs: there and back."""
-    tariffs = port.settings.tariffs
+    tariffs = port.settings_today.tariffs
     if not task.at_customer:
         return tariffs.haul_usd
     km = port.geography.roads.leg(port.geography.terminal, task.place)[1]

@@ -52,7 +52,7 @@ class Tour:
 
 def task_for(order: Order, pool: Pool, port: Port, *, by_drop_yard: bool = False) -> Task:
     """`by_drop_yard` sends a packed export there instead of to the terminal."""
-    job, settings = order.job, port.settings
+    job, settings = order.job, port.settings_today
     match = f"{order.size_ft} {order.reefer} {settings.demand.share_empties or order.carrier}"
     empty = Box(False, order.empty_site, match=match if order.reusable else None)
     loaded = Box(True, Site.TERMINAL)
@@ -78,11 +78,13 @@ def task_for(order: Order, pool: Pool, port: Port, *, by_drop_yard: bool = False
 
 def _window(order: Order, port: Port) -> tuple[float, float]:
     """A live job gets a new dock appointment each day, and any time of day once it is overdue."""
-    hours = port.settings.warehouses
+    hours = port.settings_today.warehouses
     if order.window and not order.delivered and port.day <= order.due_day:
         return order.window
     if order.job not in LIVE or port.day > order.due_day:
         return hours.opens_hour * 60, hours.closes_hour * 60
     span = hours.live_until_hour - hours.live_from_hour
-    opens = round(60 * (hours.live_from_hour + span * port.luck.uniform("window", order.container, port.day)))
+    opens = round(
+        60 * (hours.live_from_hour + span * port.streams.uniform("window", order.container, port.day))
+    )
     return opens, opens + hours.window_minutes

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import inf
 
 from draysim.environment.geography import Roads
-from draysim.environment.random_streams import Luck
+from draysim.environment.random_streams import RandomStreams
 from draysim.environment.scenario import Scenario
 
 
@@ -18,9 +18,9 @@ def usual_pace(scenario: Scenario) -> float:
 class Traffic:
     """All trucks meet the same speed in the same hour, so that leaving later never means arriving sooner."""
 
-    def __init__(self, roads: Roads, settings: Scenario, luck: Luck, day: int) -> None:
+    def __init__(self, roads: Roads, settings: Scenario, streams: RandomStreams, day: int) -> None:
         self._speeds: Sequence[float] = [
-            speed / luck.factor(settings.roads.traffic_spread, "traffic", day, hour)
+            speed / streams.factor(settings.roads.traffic_spread, "traffic", day, hour)
             for hour, speed in enumerate(settings.roads.speed_by_hour)
         ]
         self._slowest_pace = 1 / min(self._speeds)

@@ -102,11 +102,11 @@ class Visit:
             fee = self._day.book.keep(move, arrived)
             self._day.port.ledger.charge(self._vehicle.firm, TERMINAL, Item.PEAK, fee)
 
-    def _luck(self, purpose: str, order: Order | None) -> float:
+    def _service_factor(self, purpose: str, order: Order | None) -> float:
         subject = order.container if order else self._vehicle.truck.name
         port, spread = self._day.port, self._day.settings.terminal.service_spread
         pace = self._day.terminal_pace if self._site is Site.TERMINAL else 1.0
-        return pace * port.luck.factor(spread, purpose, self._site, subject, port.day)
+        return pace * port.streams.factor(spread, purpose, self._site, subject, port.day)
 
     def _be_served(self, servers: Servers, minutes: float) -> Activity[float]:
         vehicle, joined = self._vehicle, self._clock.now
@@ -118,7 +118,7 @@ class Visit:
 
     def _queue_at_gate(self) -> Activity[float]:
         vehicle, arrived = self._vehicle, self._clock.now
-        minutes = self._handling.gate_minutes * self._luck("lane", vehicle.order or self._order)
+        minutes = self._handling.gate_minutes * self._service_factor("lane", vehicle.order or self._order)
         if self._site is Site.FIRM_YARD:
             yield from vehicle.spend(minutes)
             return arrived
@@ -132,7 +132,7 @@ class Visit:
             self._trouble = Trouble.NO_CHASSIS
             return False
         minutes = self._handling.action_minutes(action, self._actions)
-        yield from vehicle.spend(minutes * self._luck(action, order))
+        yield from vehicle.spend(minutes * self._service_factor(action, order))
         if action in MOVES:
             assert order is not None
             yield from self._lift(action, order)
@@ -150,7 +150,7 @@ class Visit:
         if self._site is not Site.TERMINAL:
             yield from self._vehicle.spend(minutes)
             return
-        ticket = port.luck.uniform("ticket", order.container, action, port.day)
+        ticket = port.streams.uniform("ticket", order.container, action, port.day)
         if ticket < terminal.ticket_share:
             yield from self._vehicle.spend(
                 terminal.ticket_minutes * exponential_factor(ticket / terminal.ticket_share)
@@ -158,7 +158,9 @@ class Visit:
         minutes += self._day.rehandle_minutes if action is Action.PICK_LOADED else 0.0
         if minutes:
             joined = self._clock.now
-            began = yield from self._be_served(self._day.cranes, minutes * self._luck("crane", order))
+            began = yield from self._be_served(
+                self._day.cranes, minutes * self._service_factor("crane", order)
+            )
             self._crane_wait += began - joined
         if action in LOADED_MOVES:
             port.ledger.charge(order.carrier, TERMINAL, Item.HANDLING, terminal.fees.handling_usd)

@@ -18,15 +18,15 @@ _CALLED_OFF_BETWEEN_MINUTES = (5 * 60, 11 * 60)
 
 class Day:
     def __init__(self, port: Port, book: AppointmentBook) -> None:
-        self.port, self.book, self.settings = port, book, port.settings
+        self.port, self.book, self.settings = port, book, port.settings_today
         self.clock = clock = simpy.Environment()
-        self.traffic = Traffic(port.geography.roads, port.settings, port.luck, port.day)
+        self.traffic = Traffic(port.geography.roads, port.settings_today, port.streams, port.day)
         self.handling = port.handling
-        terminal = port.settings.terminal
-        self.lanes = {site: Servers(clock, port.settings.yards.lanes) for site in port.places}
+        terminal = port.settings_today.terminal
+        self.lanes = {site: Servers(clock, port.settings_today.yards.lanes) for site in port.places}
         self.lanes[Site.TERMINAL] = Servers(clock, terminal.lanes, terminal.meal_break)
         self.cranes = Servers(clock, terminal.cranes, terminal.meal_break)
-        self.terminal_pace = port.luck.factor(terminal.day_spread, "terminal pace", port.day)
+        self.terminal_pace = port.streams.factor(terminal.day_spread, "terminal pace", port.day)
         """Multiplies the time of every step of every visit today."""
         self.rehandle_minutes = port.rehandle_minutes
         self.dispatchers: dict[str, Callable[[], None]] = {}
@@ -62,6 +62,6 @@ class Day:
     def called_off_at(self, order: Order) -> float:
         """When the customer puts off today's job until tomorrow. For most jobs, never."""
         share = self.settings.demand.postponed_share
-        draw = self.port.luck.uniform("called off", order.container, self.port.day) if share else 1.0
+        draw = self.port.streams.uniform("called off", order.container, self.port.day) if share else 1.0
         first, last = _CALLED_OFF_BETWEEN_MINUTES
         return first + (last - first) * draw / share if draw < share else inf

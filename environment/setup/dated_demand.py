@@ -13,7 +13,7 @@ from draysim.environment.cargo.orders import Order, Status, chassis_kind
 from draysim.environment.errors import InputError
 from draysim.environment.geography import Geography
 from draysim.environment.parties import Firm
-from draysim.environment.random_streams import Luck
+from draysim.environment.random_streams import RandomStreams
 from draysim.environment.scenario import Scenario
 from draysim.environment.tables.orders import OrderRow, OrderTable
 
@@ -26,14 +26,14 @@ class DatedDemand(Demand):
     def __init__(
         self,
         scenario: Scenario,
-        luck: Luck,
+        streams: RandomStreams,
         geography: Geography,
         near: NDArray[np.bool_],
         firm_sizes: Mapping[str, float],
         table: OrderTable,
     ) -> None:
         firms = [Firm(name, 0, size) for name, size in firm_sizes.items()]
-        super().__init__(scenario, luck, geography.customers, np.ones(len(near)), firms)
+        super().__init__(scenario, streams, geography.customers, np.ones(len(near)), firms)
         self._table, self._geography = table, geography
         self._names = unique_ids(table)
         reached = set(geography.customers[near].tolist())
@@ -75,7 +75,7 @@ class DatedDemand(Demand):
         for k in self._by_day.get(day, ()):
             row, name = self._table.orders[k], self._names[k]
             factor = settings.conditions.import_factor if row.is_import else 1.0
-            for copy in range(int(factor + self._luck.uniform("surge", name))):
+            for copy in range(int(factor + self._streams.uniform("surge", name))):
                 arrivals.orders.append(self.order(row, f"{name} +{copy}" if copy else name, day, settings))
         return arrivals
 

@@ -56,7 +56,7 @@ def preview(scenario: Scenario) -> Preview:
         if max(turning_days(scenario), default=0) > 1
         else []
     )
-    if port.settings.yards.drop_yard != "none":
+    if port.settings_today.yards.drop_yard != "none":
         later.append("The drop yard and its shuttles are not counted.")
     return Preview(work.orders, resources, (*port.notes, *later))
 
@@ -66,7 +66,7 @@ def _load(resource: Resource) -> float:
 
 
 def _gate(port: Port, work: Workload) -> Iterator[Resource]:
-    terminal = port.settings.terminal
+    terminal = port.settings_today.terminal
     handling, quota = terminal.handling, terminal.quota
     hours, moves = terminal.working_minutes(*terminal.gate_minutes) / 60, work.at_terminal(*MOVES)
     longer = "or keep the gate open longer"
@@ -91,7 +91,9 @@ def _gate(port: Port, work: Workload) -> Iterator[Resource]:
     if quota.policy == "fixed":
         each = quota.per_period
         slots = sum(each) if isinstance(each, tuple) else each * len(terminal.periods)
-        booked = slot_moves / (1 - port.settings.demand.postponed_share)  # A job called off books again.
+        booked = slot_moves / (
+            1 - port.settings_today.demand.postponed_share
+        )  # A job called off books again.
         yield Resource("appointment slots", booked, slots, "slots", "Raise terminal.quota.per_period")
     elif quota.policy != "none" and (gate := max(lanes, cranes, key=_load)).load:
         # A share of what the gate can do, after the moves that need no slot.
@@ -111,9 +113,11 @@ def _outbound(work: Workload) -> float:
 
 def _yard_space(port: Port, work: Workload) -> Resource:
     """Imports stay until their release and a day more; the rest until the next vessel."""
-    demand, terminal = port.settings.demand, port.settings.terminal
+    demand, terminal = port.settings_today.demand, port.settings_today.terminal
     between_calls = demand.working_days_per_week / demand.vessel_calls_per_week
-    idle_chassis = max(0.0, port.settings.chassis.fleet - _chassis_out(port, work) - _in_repair(port, work))
+    idle_chassis = max(
+        0.0, port.settings_today.chassis.fleet - _chassis_out(port, work) - _in_repair(port, work)
+    )
     on_terminal = sum(pool.share for pool in port.supply.pools if pool.site is Site.TERMINAL)
     parked = (idle_chassis + _in_repair(port, work)) * on_terminal * terminal.chassis_space
     needed = work.imports * (work.release_days + 1) + _outbound(work) * between_calls + parked
@@ -123,8 +127,8 @@ def _yard_space(port: Port, work: Workload) -> Resource:
 
 def _yard(port: Port, work: Workload) -> Iterator[Resource]:
     yield _yard_space(port, work)
-    usual, import_share = port.demand.usual_day(port.settings)
-    room = usual * max(import_share, 1 - import_share) * port.settings.terminal.backhaul_ratio
+    usual, import_share = port.demand.usual_day(port.settings_today)
+    room = usual * max(import_share, 1 - import_share) * port.settings_today.terminal.backhaul_ratio
     # Ships are sized to the cargo, so that being nearly full is their normal state.
     if _outbound(work) > room:
         yield Resource(
@@ -134,7 +138,7 @@ def _yard(port: Port, work: Workload) -> Iterator[Resource]:
 
 def _trucks(port: Port, work: Workload) -> Iterator[Resource]:
     firms, hours = port.firms.values(), work.truck_minutes / 60
-    own_table, shift = port.scenario.firms.file, port.settings.firms.shift_hours
+    own_table, shift = port.scenario.firms.file, port.settings_today.firms.shift_hours
     remedy = "Add trucks in firms.file" if own_table else "Raise firms.trucks or owner_operators.count"
     fleets = {firm.name: (firm.trucks + firm.owner_operators) * shift for firm in firms}
     whole = Resource("trucks", hours, sum(fleets.values()), "truck hours", remedy)
@@ -150,18 +154,18 @@ def _trucks(port: Port, work: Workload) -> Iterator[Resource]:
 
 def _chassis_out(port: Port, work: Workload) -> float:
     """Under containers overnight, by Little's law."""
-    settings = port.settings
+    settings = port.settings_today
     hold_days = max(1.0, settings.warehouses.hold_days * settings.conditions.hold_factor)
     return work.dropped * hold_days if settings.chassis.stays_with_container else 0.0
 
 
 def _in_repair(port: Port, work: Workload) -> float:
-    chassis = port.settings.chassis
+    chassis = port.settings_today.chassis
     return min(chassis.fleet, work.chassis_km / chassis.km_between_defects * chassis.repair_days)
 
 
 def _chassis(port: Port, work: Workload) -> Iterator[Resource]:
-    chassis = port.settings.chassis
+    chassis = port.settings_today.chassis
     # Firms can plan only on the morning's stock and on that part of the day's returns that is counted.
     morning = work.orders * (1 - chassis.counted_returns_share)
     needed = _chassis_out(port, work) + morning + _in_repair(port, work)

@@ -49,7 +49,7 @@ class Workload:
 
 def workload(port: Port) -> Workload:
     """`port` must be at its start."""
-    settings = port.settings
+    settings = port.settings_today
     usual, import_share = port.demand.usual_day(settings)
     imports = usual * import_share * settings.conditions.import_factor
     work = Workload(imports + usual * (1 - import_share), imports)
@@ -77,7 +77,7 @@ def _sample(port: Port, import_share: float) -> list[Order]:
     wanted = {True: round(_SAMPLE_ORDERS * import_share), False: round(_SAMPLE_ORDERS * (1 - import_share))}
     found: dict[bool, list[Order]] = {True: [], False: []}
     for day in range(1, 7 * _SAMPLE_WEEKS + 1):
-        for order in port.demand.arrivals(day, port.settings).orders:
+        for order in port.demand.arrivals(day, port.settings_today).orders:
             found[order.is_import].append(order)
         if all(len(found[way]) >= count for way, count in wanted.items()):
             break
@@ -102,14 +102,14 @@ def _days_of_jobs(port: Port, sample: Sequence[Order], daily: float) -> Iterator
 
 
 def _left_with_customer(task: Task, port: Port) -> Order:
-    stays = port.settings.chassis.stays_with_container
+    stays = port.settings_today.chassis.stays_with_container
     chassis = Chassis(0, task.order.kind, task.pool, np.inf) if stays else None
     return replace(task.order, status=Status.AT_CUSTOMER, delivered_day=0, chassis=chassis)
 
 
 def _chain(port: Port, firm: str, tasks: Sequence[Task]) -> dict[str, float]:
     """Totals of the cheapest chains through the jobs, in as few shifts as their minutes fill."""
-    settings, yard, roads = port.settings, port.firms[firm].yard, port.geography.roads
+    settings, yard, roads = port.settings_today, port.firms[firm].yard, port.geography.roads
     places = port.places | {Site.FIRM_YARD: yard}
     entry = settings.warehouses.gate_minutes
     origins = [*(Origin(task.place, task.leaves_with) for task in tasks), Origin(yard, BOBTAIL)]

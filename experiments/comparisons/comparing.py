@@ -10,10 +10,10 @@ import pandas as pd
 
 from draysim.environment.errors import InputError, suggest
 from draysim.experiments.comparisons.results import Comparison
-from draysim.experiments.execution.cases import Entry, as_cases, check_warmup, rehearse
-from draysim.experiments.execution.inputs import Packer
+from draysim.experiments.execution.cases import Entry, as_cases, check_inputs, check_warmup
+from draysim.experiments.execution.inputs import InputPacker
 from draysim.experiments.execution.task import Failure, Outcome, Task
-from draysim.experiments.execution.worker_pool import Progress, Workforce
+from draysim.experiments.execution.worker_pool import Progress, WorkerPool
 from draysim.experiments.limits import MAX_RUNS, MAX_SEED, check_count, check_size
 from draysim.experiments.runs.results import warmup_within
 from draysim.experiments.runs.running import check_days
@@ -44,7 +44,7 @@ def compare(
     check_days(days)
     check_count("the seed", seed, 0, MAX_SEED)
     check_size(len(scenarios), check_count("replications", replications, 1, MAX_RUNS))
-    workforce = Workforce(workers, executor, scheduler)
+    pool = WorkerPool(workers, executor, scheduler)
     cases = as_cases(scenarios)
     names = list(cases)
     if baseline is not None and baseline not in cases:
@@ -53,31 +53,31 @@ def compare(
         warmup_days = warmup_within(days, max(case.scenario.warmup_days for case in cases.values()))
     warmup = {"warmup_days": check_warmup(warmup_days, days)}
 
-    packer, parcels = Packer(), {}
+    packer, packed = InputPacker(), {}
     for name, case in cases.items():
         try:
-            parcels[name] = packer.pack(case.scenario.replace(warmup), case.rules)
-            rehearse(case.scenario)
+            packed[name] = packer.pack(case.scenario.replace(warmup), case.rules)
+            check_inputs(case.scenario)
         except InputError as mistake:
             raise InputError(f"scenario '{name}': {mistake}") from None
     tasks = [
-        Task(cell, replication + 1, parcels[name], int(seed) + replication, days, ("daily",))
+        Task(cell, replication + 1, packed[name], int(seed) + replication, days, ("daily",))
         for replication in range(replications)
         for cell, name in enumerate(names)
     ]
-    summary, daily, notes = _tabulate(names, _perform(names, tasks, workforce, progress, cancel))
-    ran = {name: parcel.scenario for name, parcel in parcels.items()}
+    summary, daily, notes = _tabulate(names, _perform(names, tasks, pool, progress, cancel))
+    ran = {name: inputs.scenario for name, inputs in packed.items()}
     return Comparison(ran, baseline or names[0], days, summary, daily, notes)
 
 
 def _perform(
-    names: list[str], tasks: list[Task], workforce: Workforce, progress: Progress | None, cancel: Event | None
+    names: list[str], tasks: list[Task], pool: WorkerPool, progress: Progress | None, cancel: Event | None
 ) -> list[tuple[Task, Outcome]]:
     """The first failure ends it: nothing is stored, so there would be nothing to resume."""
     ended: list[tuple[Task, Outcome]] = []
     if progress:
         progress(0, len(tasks))
-    with closing(workforce.perform(tasks, cancel)) as results:
+    with closing(pool.perform(tasks, cancel)) as results:
         for task, result in results:
             if isinstance(result, Failure):
                 message = f"scenario '{names[task.cell]}', seed {task.seed}: {result.error}"

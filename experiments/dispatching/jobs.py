@@ -20,7 +20,7 @@ _NO_DEADLINE_DAYS = 365
 
 def tasks_of(brief: Brief, port: Port) -> list[Task]:
     """One for each row, in order."""
-    hours, rows = port.settings.warehouses, brief.orders.orders
+    hours, rows = port.settings_today.warehouses, brief.orders.orders
     usual = hours.opens_hour * 60, hours.closes_hour * 60
     orders = [
         _order(row, name, brief, port) for row, name in zip(rows, unique_ids(brief.orders), strict=True)
@@ -33,7 +33,7 @@ def tasks_of(brief: Brief, port: Port) -> list[Task]:
 
 
 def _order(row: OrderRow, name: str, brief: Brief, port: Port) -> Order:
-    settings, today = port.settings, port.day
+    settings, today = port.settings_today, port.day
     assert isinstance(port.demand, DatedDemand)
     order = port.demand.order(row, name, today, settings)
     order.live, order.empty_site = bool(row.live), row.empty_site or Site.TERMINAL
@@ -56,7 +56,7 @@ def assumptions(brief: Brief, port: Port) -> Iterator[str]:
     rows = brief.orders.orders
     if count := sum(row.live is None for row in rows):
         yield f"Orders that do not say 'live' or 'drop', and are dropped: {count:,}."
-    if not port.settings.demand.share_empties and (count := sum(row.carrier is None for row in rows)):
+    if not port.settings_today.demand.share_empties and (count := sum(row.carrier is None for row in rows)):
         yield f"Orders with no ocean carrier, whose empties therefore make no street turn: {count:,}."
     if all(row.empty_site is None for row in rows):
         yield "Empties come from and go to the terminal. A column 'empty at' can say 'depot'."

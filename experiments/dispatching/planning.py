@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from draysim.agents.model import PortModel
-from draysim.agents.planning.dispatcher import Desk
+from draysim.agents.planning.dispatcher import Dispatcher
 from draysim.agents.planning.formulation import Crew
-from draysim.agents.planning.gate_estimates import Outlook
+from draysim.agents.planning.gate_estimates import GateEstimates
 from draysim.environment.day.tours import Task, Tour
 from draysim.environment.day.world import Day
 from draysim.environment.errors import InputError
@@ -64,11 +64,11 @@ def plan_day(request: Request, scenario: Scenario) -> DayPlan:
     for provider in model.providers:
         provider.post_stock()
     day = Day(port, model.terminal.post_quotas())
-    outlook = Outlook()
-    outlook.delay_minutes = request.gate_wait_minutes
-    desk, tasks = Desk(day, brief.firm.name, outlook), tasks_of(brief, port)
-    proposals = desk.search(tasks, _crews(desk, brief), effort=_EFFORT)
-    ((_, plan),) = desk.searches
+    estimates = GateEstimates()
+    estimates.delay_minutes = request.gate_wait_minutes
+    dispatcher, tasks = Dispatcher(day, brief.firm.name, estimates), tasks_of(brief, port)
+    proposals = dispatcher.search(tasks, _crews(dispatcher, brief), effort=_EFFORT)
+    ((_, plan),) = dispatcher.searches
 
     trucks = []
     for role, label in ((Role.FIRM, "truck"), (Role.OWNER_OPERATOR, "owner-operator")):
@@ -85,14 +85,14 @@ def plan_day(request: Request, scenario: Scenario) -> DayPlan:
     return DayPlan(brief, day, tuple(tasks), tuple(trucks), dict(plan.unserved), notes)
 
 
-def _crews(desk: Desk, brief: Brief) -> list[Crew]:
+def _crews(dispatcher: Dispatcher, brief: Brief) -> list[Crew]:
     """Owner-operators start from the depot too, since their homes are not known."""
     firm, crews = brief.firm, []
-    depot = desk.day.port.firms[firm.name].yard
+    depot = dispatcher.day.port.firms[firm.name].yard
     for role, count in ((Role.FIRM, firm.trucks), (Role.OWNER_OPERATOR, firm.owner_operators)):
         trucks = [
             Truck(f"{role}/{k}", depot, firm.name, role) for k in range(min(count, len(brief.orders.orders)))
         ]
         if trucks:
-            crews.append(Crew(tuple(trucks), desk.crews(trucks[:1])[0].earliest))
+            crews.append(Crew(tuple(trucks), dispatcher.crews(trucks[:1])[0].earliest))
     return crews

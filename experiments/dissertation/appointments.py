@@ -9,9 +9,9 @@ from draysim.experiments.dissertation.contrasts import MINUTES, beside, changes,
 from draysim.experiments.dissertation.days import chapter_3_demand
 from draysim.experiments.dissertation.design import Alternative, DayClass, Experiment, Options
 from draysim.experiments.dissertation.layouts import CHAPTER_3
-from draysim.experiments.dissertation.optimality import against_exact, optimality_exhibits
+from draysim.experiments.dissertation.optimality import against_exact, optimality_sections
 from draysim.experiments.dissertation.planning import plan_each, plan_together
-from draysim.experiments.dissertation.sections import Chart, Exhibit, Study, Tables
+from draysim.experiments.dissertation.sections import Chart, ResultSection, Study, Tables
 
 _SIZES = (*range(2, 16), 20, 25, 30, 35, 40, 45, 60, 80, 100, 120, 150, 180, 200)
 _PERIODS, _BASE_QUOTA = 10, 10
@@ -69,7 +69,7 @@ def _experiments(options: Options) -> list[Experiment]:
     ]
 
 
-def _quota_exhibits(rows: pd.DataFrame, levels: pd.DataFrame) -> list[Exhibit]:
+def _quota_sections(rows: pd.DataFrame, levels: pd.DataFrame) -> list[ResultSection]:
     printed = {
         (jobs, name): 100 * (value / base - 1)
         for jobs, (base, *minutes) in published.QUOTA_MINUTES.items()
@@ -92,7 +92,7 @@ def _quota_exhibits(rows: pd.DataFrame, levels: pd.DataFrame) -> list[Exhibit]:
         for period in range(1, _PERIODS + 1)
     )
     return [
-        Exhibit(
+        ResultSection(
             "quota-variations",
             "Quota variations (Table 3.5, Figure 3.9)",
             f"Change from {_BASE_QUOTA} slots in every period, when some get more or fewer. The "
@@ -100,23 +100,23 @@ def _quota_exhibits(rows: pd.DataFrame, levels: pd.DataFrame) -> list[Exhibit]:
             beside(varied, published=printed),
             Chart(_CHANGE, panel="jobs"),
         ),
-        Exhibit(
+        ResultSection(
             "quota-variations-pooled", "The same, over all sizes", "Change from the base quotas.", pooled
         ),
-        Exhibit(
+        ResultSection(
             "quota-spread",
             "Two slots in one period, against one in each of two",
             "The dissertation finds that two in one period matter more, whether added or taken away.",
             pd.concat(spread),
         ),
-        Exhibit(
+        ResultSection(
             "full-periods",
             "Which periods fill",
             "The percent of days on which each period is full at the base quotas. The dissertation varies "
             "the sixth and tenth because they were full on its three days.",
             full.groupby("period", as_index=False)[["full_percent"]].mean(),
         ),
-        Exhibit(
+        ResultSection(
             "quota-levels",
             "The same quota in every period",
             f"Change from a quota of {_LEVELS[-1]}, which cannot bind on 60 jobs. Not in the dissertation.",
@@ -126,12 +126,12 @@ def _quota_exhibits(rows: pd.DataFrame, levels: pd.DataFrame) -> list[Exhibit]:
     ]
 
 
-def _exhibits(tables: Tables) -> list[Exhibit]:
+def _sections(tables: Tables) -> list[ResultSection]:
     queues = tables["queues"]
     return [
-        *optimality_exhibits(tables["search"], published.GAPS_3, "Tables 3.3 and 3.4"),
-        *_quota_exhibits(tables["quotas"], tables["quota-levels"]),
-        Exhibit(
+        *optimality_sections(tables["search"], published.GAPS_3, "Tables 3.3 and 3.4"),
+        *_quota_sections(tables["quotas"], tables["quota-levels"]),
+        ResultSection(
             "gate-queue",
             "A gate queue of 2 minutes against 20 (Table 3.6)",
             "Change from the longer queue. From these depots a truck can use the first period only if the "
@@ -143,13 +143,13 @@ def _exhibits(tables: Tables) -> list[Exhibit]:
             ),
             Chart(_CHANGE, panel="slots"),
         ),
-        Exhibit(
+        ResultSection(
             "operation-time",
             "Operation time at those queues",
             "Table 3.6 has 173 to 193 minutes a job. The lost map sets this level, and so every percentage.",
             means(queues, MINUTES, ["slots", "queue_minutes"]),
         ),
-        Exhibit(
+        ResultSection(
             "depot-location",
             "The depot's place (Figure 3.10)",
             "Change from a depot at A, in the middle of the square. B and C are 30 minutes from the "
@@ -166,5 +166,5 @@ STUDY = Study(
     "Assumed: the terminal at (90, 0), the empty depot at (100, 0), depots at (60, 45) and (120, 45) with "
     "trucks enough, and a turn time of 30 minutes.",
     _experiments,
-    _exhibits,
+    _sections,
 )

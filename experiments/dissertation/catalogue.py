@@ -7,7 +7,7 @@ from draysim.environment.errors import InputError, suggest
 from draysim.experiments.dissertation import appointments, chassis, second_tier, uncertainty
 from draysim.experiments.dissertation.days import GATE_OPEN_MINUTES
 from draysim.experiments.dissertation.design import Options
-from draysim.experiments.dissertation.runner import conduct
+from draysim.experiments.dissertation.runner import run_experiments
 from draysim.experiments.dissertation.store import MANIFEST, PAGE, save_study
 from draysim.experiments.execution.processes import usable_cores
 from draysim.experiments.limits import MAX_SEED, MAX_WORKERS, check_count
@@ -36,7 +36,7 @@ def run_study(
     workers = usable_cores() if workers is None else check_count("--workers", workers, 1, MAX_WORKERS)
     experiments = STUDIES[name].experiments(options)
     check_folder(folder, overwrite=overwrite, manifest=MANIFEST)
-    tables = conduct(experiments, options.seed, workers, progress)
+    tables = run_experiments(experiments, options.seed, workers, progress)
     save_study(name, STUDIES[name], options, tables, folder)
     return folder / PAGE
 

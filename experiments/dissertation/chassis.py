@@ -12,9 +12,9 @@ from draysim.experiments.dissertation.contrasts import MINUTES, beside, changes,
 from draysim.experiments.dissertation.days import chapter_4_demand
 from draysim.experiments.dissertation.design import Alternative, DayClass, Experiment, Options
 from draysim.experiments.dissertation.layouts import CHAPTER_4, Base
-from draysim.experiments.dissertation.optimality import against_exact, optimality_exhibits
+from draysim.experiments.dissertation.optimality import against_exact, optimality_sections
 from draysim.experiments.dissertation.planning import plan_each
-from draysim.experiments.dissertation.sections import Chart, Exhibit, Study, Tables
+from draysim.experiments.dissertation.sections import Chart, ResultSection, Study, Tables
 
 _MODELS = {
     "ocean carrier": replace(CHAPTER_4, carriers_own_chassis=True),
@@ -74,9 +74,9 @@ def _from_model(rows: pd.DataFrame, model: str, by: list[str], measure: str = MI
     return changes(rows, {"model": model}, by, within=["empties"], measure=measure)
 
 
-def _time_exhibits(rows: pd.DataFrame, checked: pd.DataFrame) -> list[Exhibit]:
+def _time_sections(rows: pd.DataFrame, checked: pd.DataFrame) -> list[ResultSection]:
     return [
-        Exhibit(
+        ResultSection(
             "supply-models",
             "Operation time (Figure 4.7)",
             "Change from the ocean-carrier model, over all nine mixes of cargo.",
@@ -85,7 +85,7 @@ def _time_exhibits(rows: pd.DataFrame, checked: pd.DataFrame) -> list[Exhibit]:
             ),
             Chart(_CHANGE, panel="empties"),
         ),
-        Exhibit(
+        ResultSection(
             "cross-check",
             "Against the cross-check",
             "The same change at 60 jobs, 60% imports and 25% 20-foot containers, beside a separate "
@@ -95,7 +95,7 @@ def _time_exhibits(rows: pd.DataFrame, checked: pd.DataFrame) -> list[Exhibit]:
                 cross_check=published.CROSS_CHECK_4,
             ),
         ),
-        Exhibit(
+        ResultSection(
             "empty-depot",
             "Moving the empty depot off the terminal",
             "Change from empties inside.",
@@ -108,7 +108,7 @@ def _time_exhibits(rows: pd.DataFrame, checked: pd.DataFrame) -> list[Exhibit]:
     ]
 
 
-def _road_exhibits(rows: pd.DataFrame) -> list[Exhibit]:
+def _road_sections(rows: pd.DataFrame) -> list[ResultSection]:
     two = rows[rows["model"].isin(["pool", "rental"])]
     exhaust = pd.concat(
         _from_model(two.assign(pollutant=pollutant), "pool", [*_GROUP, "pollutant"], f"{pollutant}_kg")
@@ -119,14 +119,14 @@ def _road_exhibits(rows: pd.DataFrame) -> list[Exhibit]:
         for measure in (MINUTES, "empty_trips_percent", "empty_km_percent", "co2_kg", "nox_kg")
     )
     return [
-        Exhibit(
+        ResultSection(
             "empty-share",
             "Empty movements (Figure 4.10)",
             "The percent of drives that carry no loaded container.",
             means(rows, "empty_trips_percent", ["empties", "model"]),
             Chart("empty movements, % of drives", panel="empties"),
         ),
-        Exhibit(
+        ResultSection(
             "empty-share-change",
             "Empty movements, from the rental to the pool",
             "The relative change in that share. The dissertation does not say whether its own is in points.",
@@ -135,7 +135,7 @@ def _road_exhibits(rows: pd.DataFrame) -> list[Exhibit]:
                 published=published.EMPTY_TRIPS_RENTAL_TO_POOL,
             ),
         ),
-        Exhibit(
+        ResultSection(
             "emissions",
             "Exhaust on the road, from the pool to the rental (Figure 4.11)",
             "All driving is at an assumed 60 km/h, and only CO2 has a load factor, so the other four move "
@@ -143,7 +143,7 @@ def _road_exhibits(rows: pd.DataFrame) -> list[Exhibit]:
             beside(exhaust, published=published.EXHAUST_POOL_TO_RENTAL),
             Chart("change in mass emitted, %", panel="empties"),
         ),
-        Exhibit(
+        ResultSection(
             "rankings",
             "The models in order",
             f"The dissertation has one order for time, empty share and exhaust: {published.CHASSIS_RANKING}.",
@@ -152,26 +152,26 @@ def _road_exhibits(rows: pd.DataFrame) -> list[Exhibit]:
     ]
 
 
-def _exhibits(tables: Tables) -> list[Exhibit]:
+def _sections(tables: Tables) -> list[ResultSection]:
     depots = tables["depots"]
     return [
-        *optimality_exhibits(tables["search"], published.GAPS_4, "Tables 4.11 and 4.12"),
-        *_time_exhibits(tables["classes"], tables["cross-check"]),
-        *_road_exhibits(tables["classes"]),
-        Exhibit(
+        *optimality_sections(tables["search"], published.GAPS_4, "Tables 4.11 and 4.12"),
+        *_time_sections(tables["classes"], tables["cross-check"]),
+        *_road_sections(tables["classes"]),
+        ResultSection(
             "depot-location",
             "The depot's place (Figure 4.8)",
             "A is 30 minutes from the terminal; B is the middle of the square.",
             means(depots, MINUTES, ["empties", "depot", "model"]),
             Chart("operation time, minutes a job", panel="empties"),
         ),
-        Exhibit(
+        ResultSection(
             "depot-rankings",
             "The models in order, at each depot",
             "The dissertation finds the same order at both.",
             ranking(depots, "model", ["empties", "depot"]),
         ),
-        Exhibit(
+        ResultSection(
             "yard-location",
             "The rental yard's place (Figure 4.9)",
             "Change from A, 10 minutes from the terminal. B and C are an assumed 30 minutes from it, and 19 "
@@ -192,5 +192,5 @@ STUDY = Study(
     "Assumed: the terminal at (60, 0), a depot with trucks enough at (60, 30), the chassis yard at (66, 8), "
     "the empty depot at (70, 5) with 30 minutes for each container, and no queue off the terminal.",
     _experiments,
-    _exhibits,
+    _sections,
 )

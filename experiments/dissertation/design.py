@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from draysim.environment.random_streams import Luck
+from draysim.environment.random_streams import RandomStreams
 from draysim.experiments.dissertation.days import Day, Demand
 from draysim.experiments.dissertation.layouts import Layout
 
@@ -50,7 +50,7 @@ class Experiment:
     days: int
     moves_per_job: int
     """How long each search goes on."""
-    examine: Callable[["Experiment", Day, Luck], list[Row]]
+    examine: Callable[["Experiment", Day, RandomStreams], list[Row]]
     """The rows for one day. It is sent to other processes, so it must be importable."""
     period_minutes: float | None = None
     """None: the terminal takes no appointments."""

@@ -1,4 +1,4 @@
-"""An exhibit's table as a figure: our means with their intervals, and the published figures beside them."""
+"""A section's table as a figure: our means with their intervals, and the published figures beside them."""
 
 import pandas as pd
 from matplotlib.axes import Axes

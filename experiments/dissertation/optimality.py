@@ -9,14 +9,14 @@ from time import process_time
 import numpy as np
 import pandas as pd
 
-from draysim.environment.random_streams import Luck
+from draysim.environment.random_streams import RandomStreams
 from draysim.experiments.dissertation.contrasts import means
 from draysim.experiments.dissertation.days import Day, Demand
 from draysim.experiments.dissertation.design import Alternative, DayClass, Experiment, Options, Row
 from draysim.experiments.dissertation.formulation import formulate
 from draysim.experiments.dissertation.layouts import Layout
 from draysim.experiments.dissertation.planning import search
-from draysim.experiments.dissertation.sections import Chart, Exhibit
+from draysim.experiments.dissertation.sections import Chart, ResultSection
 from draysim.solver import DISSERTATION, Plan, solve, solve_exact, warm_up
 
 PROOF_SECONDS = 5.0
@@ -39,10 +39,10 @@ def against_exact(
     return Experiment("search", classes, alone, 1, moves_per_job, _race, period_minutes, exact=True)
 
 
-def _race(experiment: Experiment, day: Day, luck: Luck) -> list[Row]:
+def _race(experiment: Experiment, day: Day, streams: RandomStreams) -> list[Row]:
     warm_up(exact=True)
     problem = formulate(day, experiment.alternatives[0].layout)
-    plain = partial(solve, problem, seed=luck.seed("search"), settings=DISSERTATION)
+    plain = partial(solve, problem, seed=streams.seed("search"), settings=DISSERTATION)
     moves = _STEPS_PER_NODE * (len(problem.jobs) + len(problem.fleets)) * DISSERTATION.neighbourhood
     wider = replace(DISSERTATION, neighbourhood=2 * DISSERTATION.neighbourhood)
     plans: dict[str, Plan] = {}
@@ -51,7 +51,7 @@ def _race(experiment: Experiment, day: Day, luck: Luck) -> list[Row]:
         "plain": partial(plain, iterations=moves),
         "plain, wider": partial(plain, iterations=2 * moves, settings=wider),
         "plain, longer": partial(plain, iterations=2 * moves),
-        "DraySim": partial(search, problem, experiment.moves_per_job, luck),
+        "DraySim": partial(search, problem, experiment.moves_per_job, streams),
         "exact": lambda: solve_exact(problem, seconds=PROOF_SECONDS, start=plans["DraySim"]),
     }
     seconds = {}
@@ -76,9 +76,9 @@ def _race(experiment: Experiment, day: Day, luck: Luck) -> list[Row]:
     ]
 
 
-def optimality_exhibits(
+def optimality_sections(
     rows: pd.DataFrame, published_gaps: Mapping[int, float], tables: str
-) -> list[Exhibit]:
+) -> list[ResultSection]:
     gaps = rows.pivot(index="jobs", columns="method", values="gap_percent")
     exact = rows[rows["method"] == "exact"].set_index("jobs")
     by_size = exact[["lower_bound", "proven", "cpu_seconds"]].assign(
@@ -94,7 +94,7 @@ def optimality_exhibits(
         most_cpu_seconds=("cpu_seconds", "max"),
     )
     return [
-        Exhibit(
+        ResultSection(
             "search-by-size",
             f"Search against exact, by size ({tables})",
             "Each gap is the percent by which a plan exceeds the lower bound, which is the optimum where it "
@@ -105,7 +105,7 @@ def optimality_exhibits(
             by_size.reset_index(),
             Chart("percent above the lower bound", x="jobs"),
         ),
-        Exhibit(
+        ResultSection(
             "search-by-method",
             "The same, over the days with a proven optimum",
             "`wider` doubles the neighbourhood and `longer` the steps, as in Table 4.13.",

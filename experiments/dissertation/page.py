@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from draysim.experiments.dissertation.design import Options
-from draysim.experiments.dissertation.sections import Exhibit, Study, Tables
+from draysim.experiments.dissertation.sections import ResultSection, Study, Tables
 
 _METHOD = (
     "The dissertation's days and maps are lost, so these are new days, and only changes can be compared. "
@@ -22,7 +22,7 @@ _BOTH_SIDES = (
 
 
 def write_page(
-    study: Study, options: Options, command: str, exhibits: Sequence[Exhibit], tables: Tables
+    study: Study, options: Options, command: str, sections: Sequence[ResultSection], tables: Tables
 ) -> str:
     parts = [f"# {study.title}", f"A rerun of Shiri (2018), made by `{command}`."]
     parts += [_QUICK] * options.quick + [study.setting] + [_BOTH_SIDES] * options.both_sides + [_METHOD]
@@ -32,10 +32,10 @@ def write_page(
                 f"On {days} of the days of `{name}` a search left a job unserved. Such a plan has no "
                 "operation time, and is left out of its comparisons."
             )
-    for exhibit in exhibits:
-        parts += [f"## {exhibit.title}", f"{exhibit.text} ([CSV]({exhibit.name}.csv))"]
-        parts += [f"![{exhibit.title}]({exhibit.name}.png)"] * bool(exhibit.chart)
-        parts.append(markdown_table(exhibit.table))
+    for section in sections:
+        parts += [f"## {section.title}", f"{section.text} ([CSV]({section.name}.csv))"]
+        parts += [f"![{section.title}]({section.name}.png)"] * bool(section.chart)
+        parts.append(markdown_table(section.table))
     files = ", ".join(f"[{name}](days-{name}.csv)" for name in tables)
     parts += ["## Every day", f"One row for each day and alternative: {files}."]
     return "\n\n".join(parts) + "\n"

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from math import nan
 
-from draysim.environment.random_streams import Luck
+from draysim.environment.random_streams import RandomStreams
 from draysim.experiments.dissertation.days import Day
 from draysim.experiments.dissertation.design import Experiment, Row
 from draysim.experiments.dissertation.driving import measure_driving
@@ -14,40 +14,40 @@ from draysim.solver import Plan, Problem, solve
 _RETRIES = 3
 
 
-def search(problem: Problem, moves_per_job: int, luck: Luck, start: Plan | None = None) -> Plan:
+def search(problem: Problem, moves_per_job: int, streams: RandomStreams, start: Plan | None = None) -> Plan:
     """Every day can be served in full, so a search that leaves a job goes on for longer."""
     moves = moves_per_job * len(problem.jobs)
-    plan = solve(problem, seed=luck.seed("search"), iterations=moves, start=start)
+    plan = solve(problem, seed=streams.seed("search"), iterations=moves, start=start)
     for retry in range(1, _RETRIES + 1):
         if plan.unserved:
-            plan = solve(problem, seed=luck.seed("search", retry), iterations=moves << retry, start=plan)
+            plan = solve(problem, seed=streams.seed("search", retry), iterations=moves << retry, start=plan)
     return plan
 
 
-def search_together(problems: Sequence[Problem], moves_per_job: int, luck: Luck) -> list[Plan]:
+def search_together(problems: Sequence[Problem], moves_per_job: int, streams: RandomStreams) -> list[Plan]:
     """Search each problem, then again from whichever of all the plans suits it best.
 
-    Where alternatives differ little, one lucky search would outweigh the effect. This shares the luck.
+    Where alternatives differ little, one lucky search would outweigh the effect, so they share plans.
     """
-    first = [search(problem, moves_per_job // 2, luck) for problem in problems]
+    first = [search(problem, moves_per_job // 2, streams) for problem in problems]
     plans = []
     for problem in problems:
         fitted = (solve(problem, iterations=0, start=plan) for plan in first)
         best = min(fitted, key=lambda plan: (len(plan.unserved), plan.cost))
-        plans.append(search(problem, moves_per_job // 2, luck, best))
+        plans.append(search(problem, moves_per_job // 2, streams, best))
     return plans
 
 
-def plan_each(experiment: Experiment, day: Day, luck: Luck) -> list[Row]:
+def plan_each(experiment: Experiment, day: Day, streams: RandomStreams) -> list[Row]:
     problems = (formulate(day, layout) for _, layout in experiment.alternatives)
     return _measure(
-        experiment, day, [search(problem, experiment.moves_per_job, luck) for problem in problems]
+        experiment, day, [search(problem, experiment.moves_per_job, streams) for problem in problems]
     )
 
 
-def plan_together(experiment: Experiment, day: Day, luck: Luck) -> list[Row]:
+def plan_together(experiment: Experiment, day: Day, streams: RandomStreams) -> list[Row]:
     problems = [formulate(day, layout) for _, layout in experiment.alternatives]
-    return _measure(experiment, day, search_together(problems, experiment.moves_per_job, luck))
+    return _measure(experiment, day, search_together(problems, experiment.moves_per_job, streams))
 
 
 def minutes_per_job(plan: Plan, day: Day) -> float:

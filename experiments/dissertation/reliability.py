@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from draysim.agents.planning.margins import cantelli_minutes, hoeffding_minutes
 from draysim.environment.cargo.loading_times import packing_minutes
-from draysim.environment.random_streams import Luck
+from draysim.environment.random_streams import RandomStreams
 from draysim.environment.scenario.cargo import Distribution
 from draysim.experiments.dissertation import published
 from draysim.experiments.dissertation.contrasts import beside, changes, means
@@ -19,7 +19,7 @@ from draysim.experiments.dissertation.design import Experiment, Row
 from draysim.experiments.dissertation.formulation import formulate
 from draysim.experiments.dissertation.planning import minutes_per_job, search
 from draysim.experiments.dissertation.replay import replay
-from draysim.experiments.dissertation.sections import Chart, Exhibit
+from draysim.experiments.dissertation.sections import Chart, ResultSection
 
 DRAWS = 200
 
@@ -56,12 +56,12 @@ def draw_packing(jobs: int, rng: np.random.Generator) -> dict[str, NDArray[np.fl
     }
 
 
-def plan_and_replay(experiment: Experiment, day: Day, luck: Luck) -> list[Row]:
+def plan_and_replay(experiment: Experiment, day: Day, streams: RandomStreams) -> list[Row]:
     """Every plan meets the same packing times."""
-    packing = draw_packing(len(day.orders), luck.stream("packing"))
+    packing = draw_packing(len(day.orders), streams.stream("packing"))
     rows = []
     for labels, layout in experiment.alternatives:
-        plan = search(formulate(day, layout), experiment.moves_per_job, luck)
+        plan = search(formulate(day, layout), experiment.moves_per_job, streams)
         for distribution, minutes in packing.items():
             met, on_time = replay(day, layout, plan, minutes - MEAN_MINUTES)
             rows.append(
@@ -84,14 +84,14 @@ def _met(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     return table.assign(low=table["low"].clip(lower=0), high=table["high"].clip(upper=100))
 
 
-def reliability_exhibits(rows: pd.DataFrame) -> list[Exhibit]:
+def reliability_sections(rows: pd.DataFrame) -> list[ResultSection]:
     rows = rows[rows["unserved"] == 0]
     fitting = rows[rows["packing"] == _AT_BOUNDS]
     shares = ["weakest_constraint_percent", "jobs_on_time_percent", "whole_days_percent"]
     by_packing = _met(rows, ["packing", "plan"])
     others = rows.groupby(["packing", "plan"])[shares].mean()
     return [
-        Exhibit(
+        ResultSection(
             "feasibility",
             "How often schedules hold (Table 6.8)",
             f"Each plan meets {DRAWS} draws of packing times. The dissertation does not define its "
@@ -105,7 +105,7 @@ def reliability_exhibits(rows: pd.DataFrame) -> list[Exhibit]:
             ),
             Chart("chance constraints met, %", panel="jobs"),
         ),
-        Exhibit(
+        ResultSection(
             "feasibility-by-packing",
             "Under other distributions, and by other measures",
             "The port's five distributions have the mean and deviation that were planned for, so "
@@ -115,7 +115,7 @@ def reliability_exhibits(rows: pd.DataFrame) -> list[Exhibit]:
             "job is on time.",
             by_packing.join(others, on=["packing", "plan"]),
         ),
-        Exhibit(
+        ResultSection(
             "price-of-margins",
             "What those margins cost",
             "Change in planned operation time from the plan without a margin.",

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from draysim.environment.errors import InputError
-from draysim.environment.random_streams import Luck
+from draysim.environment.random_streams import RandomStreams
 from draysim.experiments.dissertation.design import DayClass, Experiment, Row
 from draysim.experiments.dissertation.drawing import draw_day
 from draysim.experiments.execution.processes import LocalProcesses
@@ -27,22 +27,27 @@ class Trial(NamedTuple):
 def trials_of(experiment: Experiment, seed: int) -> list[Trial]:
     days = product(experiment.classes, range(experiment.days))
     return [
-        Trial(experiment, day_class, day, Luck(seed).seed(experiment.name, str(day_class.labels), repeat))
+        Trial(
+            experiment,
+            day_class,
+            day,
+            RandomStreams(seed).seed(experiment.name, str(day_class.labels), repeat),
+        )
         for day, (day_class, repeat) in enumerate(days, start=1)
     ]
 
 
 def try_day(trial: Trial) -> list[Row]:
-    experiment, luck = trial.experiment, Luck(trial.seed)
+    experiment, streams = trial.experiment, RandomStreams(trial.seed)
     layouts = [layout for _, layout in experiment.alternatives]
-    day = draw_day(trial.day_class.demand, layouts, luck.stream("day"), experiment.period_minutes)
+    day = draw_day(trial.day_class.demand, layouts, streams.stream("day"), experiment.period_minutes)
     return [
         {"day": trial.day, **trial.day_class.labels, **row}
-        for row in experiment.examine(experiment, day, luck)
+        for row in experiment.examine(experiment, day, streams)
     ]
 
 
-def conduct(
+def run_experiments(
     experiments: Sequence[Experiment], seed: int, workers: int, progress: Callable[[int, int], object]
 ) -> dict[str, pd.DataFrame]:
     """The rows of each experiment, whatever the `workers`. `progress` hears the days done, and in all."""

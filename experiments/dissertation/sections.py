@@ -1,4 +1,4 @@
-"""A study: its experiments, and the exhibits that sum their rows up."""
+"""A study: its experiments, and the sections that sum their rows up."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ Tables = Mapping[str, pd.DataFrame]
 
 @dataclass(frozen=True)
 class Chart:
-    """Which columns of an exhibit's table go where. With `x` it draws curves; without, a dot to a row."""
+    """Which columns of a section's table go where. With `x` it draws curves; without, a dot to a row."""
 
     label: str
     panel: str | None = None
@@ -20,7 +20,7 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class ResultSection:
     """A section of the study's page, with its table and its figure."""
 
     name: str
@@ -35,5 +35,5 @@ class Study:
     title: str
     setting: str
     experiments: Callable[[Options], list[Experiment]]
-    exhibits: Callable[[Tables], list[Exhibit]]
+    sections: Callable[[Tables], list[ResultSection]]
     """From the rows of each experiment, by name."""

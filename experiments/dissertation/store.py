@@ -19,18 +19,18 @@ PAGE = "README.md"
 
 def save_study(name: str, study: Study, options: Options, tables: Tables, folder: Path) -> None:
     """An earlier study's files go only once all the new ones are written. Other files are left alone."""
-    exhibits = study.exhibits(tables)
+    sections = study.sections(tables)
     earlier = _files_of_study(folder)
     with staged(folder, MANIFEST) as staging:
         for experiment, rows in tables.items():
             write_csv(rows, staging / f"days-{experiment}.csv")
-        for exhibit in exhibits:
-            write_csv(exhibit.table, staging / f"{exhibit.name}.csv")
-            if exhibit.chart:
-                draw(exhibit.table, exhibit.chart, exhibit.title).savefig(
-                    staging / f"{exhibit.name}.png", dpi=110
+        for section in sections:
+            write_csv(section.table, staging / f"{section.name}.csv")
+            if section.chart:
+                draw(section.table, section.chart, section.title).savefig(
+                    staging / f"{section.name}.png", dpi=110
                 )
-        page = write_page(study, options, _command(name, options), exhibits, tables)
+        page = write_page(study, options, _command(name, options), sections, tables)
         (staging / PAGE).write_text(page, "utf-8")
         files = sorted(file.name for file in staging.iterdir())
         manifest = {

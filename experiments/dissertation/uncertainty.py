@@ -11,7 +11,7 @@ from draysim.experiments.dissertation.design import Alternative, DayClass, Exper
 from draysim.experiments.dissertation.formulation import check_periods_hold
 from draysim.experiments.dissertation.layouts import CHAPTER_3
 from draysim.experiments.dissertation.planning import plan_each, plan_together
-from draysim.experiments.dissertation.sections import Chart, Exhibit, Study, Tables
+from draysim.experiments.dissertation.sections import Chart, ResultSection, Study, Tables
 
 _RISKS = (0.1, 0.05, 0.025)
 _MODELS = {
@@ -83,9 +83,11 @@ def _experiments(options: Options) -> list[Experiment]:
     ]
 
 
-def _effect(tables: Tables, name: str, factor: str, first: float, others: list[str], title: str) -> Exhibit:
+def _effect(
+    tables: Tables, name: str, factor: str, first: float, others: list[str], title: str
+) -> ResultSection:
     word = factor.removesuffix("_minutes")
-    return Exhibit(
+    return ResultSection(
         f"{name}-by-{word}",
         title,
         f"Change from {word} {first:g}, over all sizes and the other factors.",
@@ -93,10 +95,10 @@ def _effect(tables: Tables, name: str, factor: str, first: float, others: list[s
     )
 
 
-def _exhibits(tables: Tables) -> list[Exhibit]:
+def _sections(tables: Tables) -> list[ResultSection]:
     mean, deviation = "mean_minutes", "deviation_minutes"
     return [
-        Exhibit(
+        ResultSection(
             "models",
             "Cantelli against Hoeffding (Table 6.4)",
             "Change from Cantelli's margin at a risk of 5%, over all sizes. The margins, in minutes: "
@@ -107,7 +109,7 @@ def _exhibits(tables: Tables) -> list[Exhibit]:
             ),
             Chart("change in planned operation time, %"),
         ),
-        Exhibit(
+        ResultSection(
             "cantelli",
             "Margins from the mean and deviation (Figure 6.2)",
             "Change from the least of the 27 settings: a mean of 30, a deviation of 1 and a risk of 0.1.",
@@ -122,7 +124,7 @@ def _exhibits(tables: Tables) -> list[Exhibit]:
         _effect(tables, "cantelli", mean, 30, ["risk", deviation], "The effect of the mean"),
         _effect(tables, "cantelli", deviation, 1, ["risk", mean], "The effect of the deviation"),
         _effect(tables, "cantelli", "risk", 0.1, [mean, deviation], "The effect of the risk, with Cantelli"),
-        Exhibit(
+        ResultSection(
             "hoeffding",
             "Margins from the bounds of subtasks (Figure 6.3)",
             "Change from version 3, which has the most subtasks, at a risk of 0.1.",
@@ -139,7 +141,7 @@ def _exhibits(tables: Tables) -> list[Exhibit]:
         _effect(
             tables, "hoeffding", "risk", 0.1, ["problem", "version"], "The effect of the risk, with Hoeffding"
         ),
-        *reliability.reliability_exhibits(tables["replays"]),
+        *reliability.reliability_sections(tables["replays"]),
     ]
 
 
@@ -148,5 +150,5 @@ STUDY = Study(
     "The days and the map of the appointments study, planned on a mean packing time and a margin. The "
     "margin holds back the next job, and must fit before the end of an export's period.",
     _experiments,
-    _exhibits,
+    _sections,
 )

@@ -55,6 +55,6 @@ def check_warmup(warmup_days: int, days: int) -> int:
     return int(warmup_days)
 
 
-def rehearse(scenario: Scenario) -> None:
+def check_inputs(scenario: Scenario) -> None:
     """Build the port without running it, which finds the faults that lie in its input files."""
     PortModel(scenario)

@@ -49,7 +49,7 @@ def _scratch() -> TemporaryDirectory[str]:
 
 
 @dataclass(frozen=True)
-class Parcel:
+class RunInputs:
     scenario: Scenario
     files: Mapping[str, InputFile]
     """By scenario key."""
@@ -63,15 +63,15 @@ class Parcel:
         return None if self.rules is None else cast(Rules, pickle.loads(self.rules))
 
 
-class Packer:
+class InputPacker:
     """Reads each file once, so that all runs of an experiment see the same content."""
 
     def __init__(self) -> None:
         self.files: dict[Path, InputFile] = {}
 
-    def pack(self, scenario: Scenario, rules: Rules | None) -> Parcel:
+    def pack(self, scenario: Scenario, rules: Rules | None) -> RunInputs:
         files = {name: self._read(path) for name, path in files_of(scenario).items()}
-        return Parcel(scenario, files, _pickled(rules))
+        return RunInputs(scenario, files, _pickled(rules))
 
     def _read(self, path: Path) -> InputFile:
         if path not in self.files:

@@ -9,7 +9,7 @@ from pathlib import Path
 from time import perf_counter
 
 from draysim.environment.errors import InputError
-from draysim.experiments.execution.inputs import Parcel
+from draysim.experiments.execution.inputs import RunInputs
 from draysim.experiments.runs.running import run
 
 VERSION = version("draysim")
@@ -22,7 +22,7 @@ class Task:
     """Which of the experiment's scenarios, from 0."""
     replication: int
     """From 1."""
-    parcel: Parcel
+    inputs: RunInputs
     seed: int
     days: int
     keep: tuple[str, ...]
@@ -55,14 +55,14 @@ def perform(task: Task) -> Outcome | Failure:
 
     def as_at_home(text: str) -> str:
         for key, path in paths.items():
-            text = text.replace(str(path), str(task.parcel.files[key].path))
+            text = text.replace(str(path), str(task.inputs.files[key].path))
         return text
 
     began = perf_counter()
     try:
-        paths |= task.parcel.local_paths()
-        scenario = task.parcel.scenario.replace(paths)
-        results = run(scenario, days=task.days, seed=task.seed, rules=task.parcel.fresh_rules())
+        paths |= task.inputs.local_paths()
+        scenario = task.inputs.scenario.replace(paths)
+        results = run(scenario, days=task.days, seed=task.seed, rules=task.inputs.fresh_rules())
         metrics = {str(name): float(value) for name, value in results.summary.items()}
         seconds = perf_counter() - began
         tables = {name: results.tables[name].to_parquet(index=False) for name in task.keep}

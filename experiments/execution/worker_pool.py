@@ -17,11 +17,11 @@ from draysim.solver import warm_up
 Progress = Callable[[int, int], object]
 """Called with the runs ended and the runs in all: before the first starts, and as each ends."""
 
-_HEED_SECONDS = 0.25
+_POLL_SECONDS = 0.25
 
 
 @dataclass(frozen=True)
-class Workforce:
+class WorkerPool:
     """Local processes, unless an executor or a Dask scheduler's address is given."""
 
     workers: int | None = None
@@ -62,12 +62,12 @@ class Workforce:
         with self._engage() as (executor, room):
             try:
                 while True:
-                    heed(cancel)
+                    raise_if_cancelled(cancel)
                     for task in islice(waiting, max(0, room() - len(flying))):
                         flying[_submit(executor, task)] = task
                     if not flying:
                         return
-                    for future in wait(flying, _HEED_SECONDS, FIRST_COMPLETED).done:
+                    for future in wait(flying, _POLL_SECONDS, FIRST_COMPLETED).done:
                         yield flying.pop(future), _result(future)
             finally:
                 for future in flying:
@@ -75,7 +75,7 @@ class Workforce:
                         future.cancel()
 
 
-def heed(cancel: Event | None) -> None:
+def raise_if_cancelled(cancel: Event | None) -> None:
     if cancel is not None and cancel.is_set():
         raise CancelledError("the experiment was cancelled")
 

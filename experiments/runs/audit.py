@@ -94,7 +94,7 @@ class Audit:
                 yield f"{slots[period['start']]} appointments in {period}"
 
     def _trucks(self) -> Iterator[str]:
-        hours, midnight = self._port.settings.firms, (self._port.day - 1) * MINUTES_A_DAY
+        hours, midnight = self._port.settings_today.firms, (self._port.day - 1) * MINUTES_A_DAY
         spells = defaultdict(list)
         for trip in self._today("trips"):
             spells[trip["truck"]].append(

@@ -13,7 +13,7 @@ from draysim.environment.records.rows import TABLES
 from draysim.environment.scenario.keys import flatten
 from draysim.environment.scenario.scenario import Scenario, value_of
 from draysim.experiments.execution.cases import Case, Entry, as_case, as_cases, check_warmup
-from draysim.experiments.execution.inputs import Packer, Parcel
+from draysim.experiments.execution.inputs import InputPacker, RunInputs
 from draysim.experiments.limits import MAX_CELLS, MAX_RUNS, MAX_SEED, check_count, check_size
 from draysim.experiments.runs.running import check_days
 from draysim.experiments.sweeps.axes import SCENARIO, Axis, Span, as_axis, grid, hypercube
@@ -42,7 +42,7 @@ class Request:
 class Cell:
     values: Mapping[str, Any]
     """Of the varied keys, as JSON would hold them."""
-    parcel: Parcel
+    inputs: RunInputs
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def design(request: Request) -> Design:
         points = hypercube(axes, check_count("samples", request.samples, 2, MAX_CELLS), request.seed)
     check_size(len(bases) * len(points), request.replications)
 
-    packer, cells = Packer(), {}
+    packer, cells = InputPacker(), {}
     for name, base in bases.items():
         label = {SCENARIO: name} if named else {}
         for point in points:
@@ -107,7 +107,7 @@ def design(request: Request) -> Design:
     return Design(request, bases, axes, list(cells.values()), keep, hashes)
 
 
-def _cell(label: Mapping[str, str], base: Case, point: Mapping[str, Any], packer: Packer) -> Cell:
+def _cell(label: Mapping[str, str], base: Case, point: Mapping[str, Any], packer: InputPacker) -> Cell:
     try:
         scenario = base.scenario.replace(point)
         values = {**label, **{key: plain_value(scenario, key) for key in point}}
@@ -118,7 +118,11 @@ def _cell(label: Mapping[str, str], base: Case, point: Mapping[str, Any], packer
 
 
 def _check_undrawn(
-    label: Mapping[str, str], base: Case, point: Mapping[str, Any], axes: Mapping[str, Axis], packer: Packer
+    label: Mapping[str, str],
+    base: Case,
+    point: Mapping[str, Any],
+    axes: Mapping[str, Axis],
+    packer: InputPacker,
 ) -> None:
     """A hypercube's draws may all miss the end of a range that lies out of bounds, or a misspelt value."""
     for name, axis in axes.items():

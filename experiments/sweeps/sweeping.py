@@ -16,9 +16,9 @@ from weakref import finalize
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.scenario import DEFAULT_PRESET
-from draysim.experiments.execution.cases import rehearse
+from draysim.experiments.execution.cases import check_inputs
 from draysim.experiments.execution.task import Failure, Task
-from draysim.experiments.execution.worker_pool import Progress, Workforce, heed
+from draysim.experiments.execution.worker_pool import Progress, WorkerPool, raise_if_cancelled
 from draysim.experiments.sweeps.design import Bases, Design, Request, describe, design
 from draysim.experiments.sweeps.file import read_sweep
 from draysim.experiments.sweeps.manifest import Manifest, manifest_of
@@ -51,13 +51,13 @@ def sweep(
     Each run is stored in `out` as it ends, and the same call resumes. Without `out` nothing lasts.
     `progress` is called with the runs ended and the runs in all. Setting `cancel` raises `CancelledError`.
     """
-    workforce = Workforce(workers, executor, scheduler)
+    pool = WorkerPool(workers, executor, scheduler)
     options = {"days": days, "replications": replications, "warmup_days": warmup_days, "seed": seed}
     planned = plan(base, vary, {}, options | {"samples": samples, "keep": keep, "rules": rules})
     store = Store(Path(mkdtemp(prefix="draysim-sweep-") if out is None else out).expanduser())
     if out is None:
         finalize(store, rmtree, store.folder, ignore_errors=True)
-    results = carry_out(planned, store, workforce, progress, cancel)
+    results = run_sweep(planned, store, pool, progress, cancel)
     if failed := len(results.failures):
         runs, first = len(results.cells) * results.replications, results.failures["error"].iloc[0]
         warnings.warn(f"{failed} of {runs} runs failed (see `.failures`). The first: {first}", stacklevel=2)
@@ -80,16 +80,16 @@ def plan(
         raise InputError(f"{base}: {mistake}") from None
 
 
-def carry_out(
+def run_sweep(
     planned: Design,
     store: Store,
-    workforce: Workforce,
+    pool: WorkerPool,
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> Sweep:
     asked = manifest_of(planned)
     if store.check(asked) is None:
-        _rehearse(planned, cancel)
+        _check_cells(planned, cancel)
     with store.locked():
         stored = store.check(asked)  # Again, since another sweep may have come and gone meanwhile.
         done = {run for run in store.finished() if store.is_whole(run, asked.keep)}
@@ -97,17 +97,17 @@ def carry_out(
         # Replication by replication, so that a sweep that is cut short is still balanced.
         runs = [Run(c, r) for r in range(1, asked.replications + 1) for c in range(len(planned.cells))]
         tasks = [
-            Task(cell, r, planned.cells[cell].parcel, asked.seed + r - 1, asked.days, planned.keep)
+            Task(cell, r, planned.cells[cell].inputs, asked.seed + r - 1, asked.days, planned.keep)
             for cell, r in runs
             if (cell, r) not in done
         ]
         if progress:
             progress(len(runs) - len(tasks), len(runs))
         if tasks:
-            with closing(workforce.perform(tasks, cancel)) as results:
+            with closing(pool.perform(tasks, cancel)) as results:
                 for ended, (task, result) in enumerate(results, len(runs) - len(tasks) + 1):
                     if isinstance(result, Failure):
-                        store.save_failure(Run(task.cell, task.replication), result, task.parcel.scenario)
+                        store.save_failure(Run(task.cell, task.replication), result, task.inputs.scenario)
                     else:
                         store.save_outcome(Run(task.cell, task.replication), result)
                     if progress:
@@ -115,11 +115,11 @@ def carry_out(
     return Sweep(store)
 
 
-def _rehearse(planned: Design, cancel: Event | None) -> None:
+def _check_cells(planned: Design, cancel: Event | None) -> None:
     for cell in planned.cells:
-        heed(cancel)
+        raise_if_cancelled(cancel)
         try:
-            rehearse(cell.parcel.scenario)
+            check_inputs(cell.inputs.scenario)
         except InputError as mistake:
             raise InputError(f"with {describe(cell.values)}: {mistake}") from None
 

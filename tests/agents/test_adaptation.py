@@ -8,7 +8,7 @@ import pytest
 from ports import tiny
 
 import draysim as ds
-from draysim.agents.planning.gate_estimates import Outlook
+from draysim.agents.planning.gate_estimates import GateEstimates
 from draysim.environment.records.rows import Visit
 
 QUICK = {"adaptation.memory_days": 7, "adaptation.review_days": 2, "chassis.lead_days": 5}
@@ -86,10 +86,10 @@ def test_a_firm_learns_in_which_hours_it_waits():
     def visit(hour, delay):
         return Visit(1, "truck", "firm", hour * 60 + 5, 0, 0, 1, delay, 0, None)
 
-    outlook = Outlook()
+    estimates = GateEstimates()
     for _ in range(60):
-        outlook.learn_waits([visit(8, 50)] * 4 + [visit(14, 10)] * 4, rate=0.2)
-    expected = [outlook.delay_minutes + outlook.extra_minutes(h * 60, h * 60 + 60) for h in (8, 11, 14)]
+        estimates.learn_waits([visit(8, 50)] * 4 + [visit(14, 10)] * 4, rate=0.2)
+    expected = [estimates.delay_minutes + estimates.extra_minutes(h * 60, h * 60 + 60) for h in (8, 11, 14)]
     assert expected == pytest.approx([50, 30, 10], abs=0.01)
 
 

@@ -61,7 +61,9 @@ def test_orders_may_bring_their_own_places_and_firms_and_a_container_may_call_ag
         {"Ab": 2 / 3, "Cd": 1 / 3}
     )
     orders = [
-        order for day in (1, 2, 3) for order in model.port.demand.arrivals(day, model.port.settings).orders
+        order
+        for day in (1, 2, 3)
+        for order in model.port.demand.arrivals(day, model.port.settings_today).orders
     ]
     assert [order.container for order in orders] == ["BOX", "BOX (2)", "BOX (3)"]
     assert {model.port.geography.names[order.customer] for order in orders} == {"51.87, 4.43"}

@@ -31,7 +31,7 @@ LAYOUTS = [
 
 
 @pytest.mark.parametrize("layout", LAYOUTS, ids=str)
-def test_without_luck_or_queues_the_day_takes_exactly_the_planned_minutes(layout):
+def test_without_randomness_or_queues_the_day_takes_exactly_the_planned_minutes(layout):
     results = audited(tiny(CLOCKWORK | layout), days=10)
     tours, jobs = results.tours, results.jobs
     assert len(jobs) > 200 and set(jobs["outcome"]) == {"done"}

@@ -36,7 +36,7 @@ class WatchedTab(Tab):
 
     def wait(self):
         with self._news:
-            assert self._news.wait_for(lambda: not self.session.is_running and not self.laboratory.job, 600)
+            assert self._news.wait_for(lambda: not self.session.is_running and not self.runner.job, 600)
         return self.session.snapshot
 
 
@@ -194,7 +194,7 @@ def test_every_view_draws_an_unusual_port(scenario):
 
 def test_a_browser_can_open_only_the_sweeps_on_the_list(tab, tmp_path):
     with pytest.raises(ds.InputError, match="Choose one from the list"):
-        tab.laboratory.open_sweep(str(tmp_path))
+        tab.runner.open_sweep(str(tmp_path))
 
 
 def test_a_notebook_shows_it_without_solaras_telemetry_and_ends_it_with_the_output(monkeypatch):

@@ -7,7 +7,7 @@ from sweeping import Inline, assert_same_tables, small_sweep, speck
 
 import draysim as ds
 from draysim.cli import main
-from draysim.experiments.execution import task, workforce
+from draysim.experiments.execution import task, worker_pool
 
 
 @pytest.fixture
@@ -19,7 +19,7 @@ def flags(tmp_path):
 @pytest.fixture
 def draysim(monkeypatch, capsys):
     """The command in this process: its status, and what it wrote to stderr."""
-    monkeypatch.setattr(workforce, "LocalProcesses", Inline)
+    monkeypatch.setattr(worker_pool, "LocalProcesses", Inline)
 
     def call(*arguments):
         monkeypatch.setattr(sys, "argv", ["draysim", *arguments])

@@ -31,9 +31,9 @@ def waits(lanes, arrivals, services, pause=(0, 0), finish_by=np.inf):
 
 @pytest.mark.parametrize(("lanes", "offered"), [(1, 0.5), (4, 2.8)])
 def test_the_gate_agrees_with_erlang_c(lanes, offered):
-    luck, trucks, service = np.random.default_rng(1), 40_000, 3.0
-    arrivals = luck.exponential(service / offered, trucks).cumsum()
-    waited = waits(lanes, arrivals.tolist(), luck.exponential(service, trucks).tolist())
+    rng, trucks, service = np.random.default_rng(1), 40_000, 3.0
+    arrivals = rng.exponential(service / offered, trucks).cumsum()
+    waited = waits(lanes, arrivals.tolist(), rng.exponential(service, trucks).tolist())
     share = erlang_c(lanes, offered)
     assert fmean(wait > 1e-9 for wait in waited) == pytest.approx(share, rel=0.04)
     assert fmean(waited) == pytest.approx(share * service / (lanes - offered), rel=0.08)

@@ -70,7 +70,7 @@ def test_chance_among_many_tests_is_not_called_a_difference():
 
 @pytest.fixture
 def planted():
-    """A grid with known effects, under luck that is far larger but shared."""
+    """A grid with known effects, under noise that is far larger but shared."""
     cells = pd.DataFrame(product([1, 2], ["a", "b", "c"], ["x", "y"]), columns=["n", "chassis.model", "q"])
     n, model, q = (cells[key] for key in cells)
     truth = 3 * (n == 2) + 10 * (model == "b") + 5 * (q == "y") + 4 * ((model == "c") & (q == "y"))

@@ -3,7 +3,7 @@
 from math import ceil, prod
 
 from draysim.dashboard.data.trends import differences, policy_changes
-from draysim.dashboard.experiment_runner import GRID, Job, Laboratory, Trial
+from draysim.dashboard.experiment_runner import GRID, ExperimentRunner, Job, Trial
 from draysim.dashboard.pages.cards import Card, Choices, Json, View, button, select, text
 from draysim.dashboard.pages.heat import heat_cards
 from draysim.dashboard.pages.verdicts import settings_table, verdict_cards
@@ -28,7 +28,7 @@ def trial(choices: Choices, mode: str, seed: int) -> Trial:
     return Trial(days, seeds, seed)
 
 
-def compare(laboratory: Laboratory, baseline: Scenario, current: Scenario, choices: Choices) -> View:
+def compare(runner: ExperimentRunner, baseline: Scenario, current: Scenario, choices: Choices) -> View:
     mode = choices.among("mode", _MODES)
     days, seeds, _ = trial(choices, mode, 0)
     pickers = [
@@ -40,29 +40,29 @@ def compare(laboratory: Laboratory, baseline: Scenario, current: Scenario, choic
         start = button(
             "compare", "Run the comparison", primary=True, enabled=bool(differences(baseline, current))
         )
-        cards, runs = _pair(laboratory, baseline, current), 2 * seeds
+        cards, runs = _pair(runner, baseline, current), 2 * seeds
     else:
         start = button("grid", "Run the grid", primary=True)
-        cards, runs = heat_cards(laboratory, choices), seeds * prod(map(len, GRID.values()))
-    if job := laboratory.job:
+        cards, runs = heat_cards(runner, choices), seeds * prod(map(len, GRID.values()))
+    if job := runner.job:
         return View(
             cards, [*pickers, button("cancel", "Cancel", enabled=not job.cancel.is_set()), _progress(job)]
         )
     return View(cards, [*pickers, start], f"{runs} runs of {days} days{_caveat(current, days)}")
 
 
-def _pair(laboratory: Laboratory, baseline: Scenario, current: Scenario) -> list[Card]:
+def _pair(runner: ExperimentRunner, baseline: Scenario, current: Scenario) -> list[Card]:
     differs = bool(differences(baseline, current))
     drawing = text(
         "They are the same. Change the chassis supply, the quota or any other setting on the left."
     )
     pin = [button("pin", "Pin the current settings as the baseline")] if differs else []
-    note = "Each runs from day 1, and meets the same cargo and the same luck"
+    note = "Each runs from day 1, and meets the same cargo and the same chance events"
     settings = settings_table(baseline, current) if differs else drawing
     cards = [Card("Baseline and current settings", settings, note, 12, "auto", pin)]
-    if laboratory.comparison and laboratory.compared:
-        is_stale = laboratory.compared != (baseline, current)
-        cards += verdict_cards(laboratory.comparison, laboratory.compared if is_stale else None)
+    if runner.comparison and runner.compared:
+        is_stale = runner.compared != (baseline, current)
+        cards += verdict_cards(runner.comparison, runner.compared if is_stale else None)
     else:
         cards.append(Card("Winners and losers", text(_PROMISE), width=12))
     return cards

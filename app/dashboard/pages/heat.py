@@ -3,7 +3,7 @@
 from math import isfinite
 
 from draysim.dashboard.data.contrasts import Cell, Grid, Levels
-from draysim.dashboard.experiment_runner import Laboratory
+from draysim.dashboard.experiment_runner import ExperimentRunner
 from draysim.dashboard.pages.cards import Card, Choices, Drawing, Json, download, select, table, text
 from draysim.dashboard.wording import figure, full_label, is_worded, value_label, verdict
 from draysim.experiments.output.palette import BLUE, GREY, VERMILION
@@ -18,11 +18,11 @@ _KEY = (
 )
 
 
-def heat_cards(laboratory: Laboratory, choices: Choices) -> list[Card]:
-    names = {"": "choose\N{HORIZONTAL ELLIPSIS}" if laboratory.saved else "none found"}
-    saved = select("sweep", "Saved sweep", laboratory.opened, names | {n: n for n in laboratory.saved})
+def heat_cards(runner: ExperimentRunner, choices: Choices) -> list[Card]:
+    names = {"": "choose\N{HORIZONTAL ELLIPSIS}" if runner.saved else "none found"}
+    saved = select("sweep", "Saved sweep", runner.opened, names | {n: n for n in runner.saved})
     saved["action"] = "sweep"
-    if not (grid := laboratory.grid):
+    if not (grid := runner.grid):
         words = (
             "The grid tries every chassis supply under every quota policy, with your other settings as they "
             "stand. It takes a while; you can watch the port meanwhile, or cancel and see it so far. "

@@ -18,7 +18,7 @@
           <option v-for="name in sheet.ports" :key="name" :value="name">{{ name }}</option>
         </select>
       </label>
-      <label title="Fixes the cargo and the luck">Seed
+      <label title="Fixes the cargo and the chance events">Seed
         <input v-model="seed" inputmode="numeric" @change="ask('seed', '', seed)">
       </label>
     </div>

@@ -9,7 +9,7 @@ import pytest
 
 from draysim.agents.planning.margins import cantelli_minutes
 from draysim.environment.cargo.jobs import JobType
-from draysim.environment.random_streams import Luck
+from draysim.environment.random_streams import RandomStreams
 from draysim.environment.routing.itinerary import Site
 from draysim.experiments.dissertation import reliability
 from draysim.experiments.dissertation.chassis import SUPPLY
@@ -58,7 +58,7 @@ def shares_met(margin, overruns, *, both_sides=False):
     """For each chance constraint of a plan with this margin, the share of the overruns that it survives."""
     layout = replace(CHAPTER_3, packing_minutes=52, margin_minutes=margin, both_sides=both_sides)
     day = draw_day(chapter_3_demand(20), [layout], np.random.default_rng(2), 120 if both_sides else 60)
-    plan = search(formulate(day, layout), 250, Luck(1))
+    plan = search(formulate(day, layout), 250, RandomStreams(1))
     assert not plan.unserved
     return replay(day, layout, plan, np.tile(overruns, (20, 1))).constraints_met.mean(axis=1)
 

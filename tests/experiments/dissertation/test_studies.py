@@ -16,7 +16,7 @@ from draysim.experiments.dissertation.design import Options
 from draysim.experiments.dissertation.figures import draw
 from draysim.experiments.dissertation.page import write_page
 from draysim.experiments.dissertation.planning import plan_each, plan_together
-from draysim.experiments.dissertation.runner import conduct
+from draysim.experiments.dissertation.runner import run_experiments
 
 QUICK = Options(quick=True)
 
@@ -37,7 +37,7 @@ def cut_down(study):
 
 
 def rows_of(experiments, seed=1, workers=1):
-    return conduct(experiments, seed, workers, lambda done, total: None)
+    return run_experiments(experiments, seed, workers, lambda done, total: None)
 
 
 def study_command(*words):
@@ -53,13 +53,13 @@ def small_second_tier(monkeypatch):
 def test_every_exhibit_has_figures_and_finds_its_published_ones(name):
     study = cut_down(STUDIES[name])
     tables = rows_of(study.experiments(QUICK))
-    exhibits = study.exhibits(tables)
-    assert len({exhibit.name for exhibit in exhibits}) == len(exhibits)
-    for exhibit in exhibits:
-        assert len(exhibit.table) and exhibit.table.notna().any().all(), exhibit.name
-        if exhibit.chart:
-            assert all(axes.lines for axes in draw(exhibit.table, exhibit.chart, exhibit.title).axes)
-    assert not re.search(r"\bnan\b", write_page(study, QUICK, "", exhibits, tables))
+    sections = study.sections(tables)
+    assert len({section.name for section in sections}) == len(sections)
+    for section in sections:
+        assert len(section.table) and section.table.notna().any().all(), section.name
+        if section.chart:
+            assert all(axes.lines for axes in draw(section.table, section.chart, section.title).axes)
+    assert not re.search(r"\bnan\b", write_page(study, QUICK, "", sections, tables))
 
 
 @pytest.mark.parametrize(
