@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from draysim.agents.policies.chassis_providers import set_rate, size_fleet
 from draysim.agents.rules import PoolView, StockView, as_count, as_price
 from draysim.agents.stakeholder import Stakeholder
-from draysim.environment.chassis.pools import Ownership, Pool
+from draysim.environment.chassis.models import Payer
+from draysim.environment.chassis.pools import Pool
 from draysim.environment.day.settlement import pool_costs
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ class ChassisProvider(Stakeholder):
         if self._rules.chassis_fleet or adaptation.chassis_fleets:
             for kind in self._usual_returns:
                 self._review_fleet(kind)
-        charges_rent = self.pool.ownership in (Ownership.RENTAL, Ownership.TERMINAL)
+        charges_rent = self.pool.terms.payer is Payer.FIRMS_BY_RENT
         if charges_rent and (self._rules.pricing or adaptation.chassis_rates):
             self._review_rate()
 

@@ -17,7 +17,6 @@ from draysim.agents.labour_market import LabourMarket
 from draysim.agents.owner_operator import OwnerOperator
 from draysim.agents.rules import Rules
 from draysim.agents.terminal_operator import TerminalOperator
-from draysim.environment.chassis.pools import Ownership
 from draysim.environment.day.bookkeeping import record_day
 from draysim.environment.day.settlement import charge_for_the_day
 from draysim.environment.day.shuttle import Shuttle
@@ -148,9 +147,8 @@ class PortModel(mesa.Model):  # type: ignore[misc]
         roles = dict.fromkeys(self.firms, Role.FIRM)
         roles |= {driver.name: Role.OWNER_OPERATOR for driver in self._labour.drivers}
         roles[TERMINAL] = Role.TERMINAL
-        independent = (Ownership.COOP, Ownership.RENTAL)
         roles |= {
-            pool.owner: Role.PROVIDER for pool in self.port.supply.pools if pool.ownership in independent
+            p.owner: Role.PROVIDER for p in self.port.supply.pools if p.terms.owner_role is Role.PROVIDER
         }
         roles |= dict.fromkeys(self.port.demand.carriers, Role.CARRIER)
         return roles | {SHIPPERS: Role.SHIPPER}

@@ -5,7 +5,7 @@ from math import ceil
 import numpy as np
 
 from draysim.agents.rules import PoolView, StockView
-from draysim.environment.chassis.pools import Ownership
+from draysim.environment.chassis.models import Ownership
 
 _MOST_ORDERED, _MOST_RETIRED = 0.03, 0.01
 """Shares of the fleet at one review: assumptions."""

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
+from draysim.environment.chassis.models import SUPPLY_MODELS, Ownership, fleet_shares
+from draysim.environment.routing.itinerary import Site
 from draysim.environment.scenario import Scenario
 
 
@@ -14,21 +16,13 @@ class Need(NamedTuple):
     words: str
 
 
-def _supplies(*owners: str) -> Callable[[Scenario], bool]:
+def _supplies(*owners: Ownership) -> Callable[[Scenario], bool]:
     """Whether any of these kinds of owner has a pool."""
-
-    def is_met(scenario: Scenario) -> bool:
-        chassis = scenario.chassis
-        if chassis.model == "mixed":
-            return any(getattr(chassis.shares, owner.replace("-", "_")) for owner in owners)
-        return chassis.model.startswith(owners)
-
-    return is_met
+    return lambda scenario: any(kind.ownership in owners for kind in fleet_shares(scenario.chassis))
 
 
 def _parks_on_terminal(scenario: Scenario) -> bool:
-    on_terminal = _supplies("ocean-carrier", "coop", "terminal")
-    return on_terminal(scenario) or scenario.chassis.model == "rental-on-terminal"
+    return any(kind.site is Site.TERMINAL for kind in fleet_shares(scenario.chassis))
 
 
 def _quota(*policies: str) -> Callable[[Scenario], bool]:
@@ -55,17 +49,23 @@ NEEDS = (
         _parks_on_terminal,
         "chassis kept on the terminal",
     ),
-    Need("chassis.shares.*", lambda s: s.chassis.model == "mixed", "the mixed chassis model"),
-    Need("chassis.rental_*", _supplies("rental"), "a rental pool"),
-    Need("chassis.terminal_usd_per_day", _supplies("terminal"), "a terminal pool"),
-    Need("adaptation.chassis_rates", _supplies("rental", "terminal"), "a rental or terminal pool"),
+    Need(
+        "chassis.shares.*", lambda s: len(SUPPLY_MODELS[s.chassis.model].pools) > 1, "the mixed chassis model"
+    ),
+    Need("chassis.rental_*", _supplies(Ownership.RENTAL), "a rental pool"),
+    Need("chassis.terminal_usd_per_day", _supplies(Ownership.TERMINAL), "a terminal pool"),
+    Need(
+        "adaptation.chassis_rates",
+        _supplies(Ownership.RENTAL, Ownership.TERMINAL),
+        "a rental or terminal pool",
+    ),
     Need("chassis.rental_margin", lambda s: s.adaptation.chassis_rates, "rates that adapt"),
-    Need("chassis.inspected.ocean_carrier", _supplies("ocean-carrier"), "ocean carriers' chassis"),
-    Need("chassis.inspected.motor_carrier", _supplies("motor-carrier"), "firms' own chassis"),
-    Need("chassis.inspected.pool", _supplies("coop", "rental", "terminal"), "a pool"),
+    Need("chassis.inspected.ocean_carrier", _supplies(Ownership.OCEAN_CARRIER), "ocean carriers' chassis"),
+    Need("chassis.inspected.motor_carrier", _supplies(Ownership.MOTOR_CARRIER), "firms' own chassis"),
+    Need("chassis.inspected.pool", _supplies(Ownership.COOP, Ownership.RENTAL, Ownership.TERMINAL), "a pool"),
     Need(
         "chassis.reserve_share",
-        _supplies("ocean-carrier", "coop", "terminal", "motor-carrier"),
+        _supplies(Ownership.OCEAN_CARRIER, Ownership.COOP, Ownership.TERMINAL, Ownership.MOTOR_CARRIER),
         "an owner other than the rental pool",
     ),
     Need(

@@ -6,6 +6,7 @@ from math import isfinite
 from pathlib import Path
 from typing import Any
 
+from draysim.environment.chassis.models import SUPPLY_MODELS
 from draysim.experiments.runs.metrics import Metric
 
 NEGLIGIBLE = 1e-6
@@ -22,16 +23,8 @@ _LABELS = {
     "customers.weight": "Weight column",
     "warmup_days": "Warm-up",
 }
-_CHOICES = {
-    "chassis.model": {
-        "ocean-carrier": "Ocean carriers' fleets",
-        "coop": "Co-op pool",
-        "rental-on-terminal": "Rental, on terminal",
-        "rental-off-terminal": "Rental, off terminal",
-        "terminal": "Terminal's pool",
-        "motor-carrier": "Firms' own",
-        "mixed": "Mixed",
-    },
+_CHOICES: Mapping[str, Mapping[Any, str]] = {
+    "chassis.model": {name: model.label for name, model in SUPPLY_MODELS.items()},
     "terminal.quota.policy": {
         "none": "No appointments",
         "fixed": "Fixed",
@@ -40,15 +33,7 @@ _CHOICES = {
     },
 }
 MEANINGS: Mapping[str, Mapping[Any, str]] = {
-    "chassis.model": {
-        "ocean-carrier": "Each shipping line has chassis for its own containers only.",
-        "coop": "Shipping lines share one pool and its cost.",
-        "rental-on-terminal": "Firms rent by the day, inside the terminal.",
-        "rental-off-terminal": "Firms rent by the day, from a yard outside.",
-        "terminal": "The terminal rents out chassis of its own.",
-        "motor-carrier": "Each trucking firm keeps its own chassis.",
-        "mixed": "All five kinds of owner, side by side.",
-    },
+    "chassis.model": {name: model.meaning for name, model in SUPPLY_MODELS.items()},
     "terminal.quota.policy": {
         "none": "Trucks come when they like.",
         "fixed": "A set number of slots in each period.",

@@ -3,18 +3,10 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from enum import StrEnum
 from functools import cache
 
+from draysim.environment.chassis.models import Ownership, PoolTerms, Users
 from draysim.environment.routing.itinerary import Frame, Site
-
-
-class Ownership(StrEnum):
-    OCEAN_CARRIER = "ocean-carrier"
-    COOP = "coop"
-    RENTAL = "rental"
-    TERMINAL = "terminal"
-    MOTOR_CARRIER = "motor-carrier"
 
 
 @dataclass(eq=False, slots=True)
@@ -56,9 +48,8 @@ _frame = cache(Frame)
 class Pool:
     """A fleet with one owner and one place to stand."""
 
-    ownership: Ownership
+    terms: PoolTerms
     owner: str
-    site: Site
     place: int
     share: float
     """Of the port's chassis, when they are first divided."""
@@ -77,13 +68,19 @@ class Pool:
     """To be retired as soon as they stand idle."""
     today: PoolDay = field(default_factory=PoolDay)
 
+    @property
+    def ownership(self) -> Ownership:
+        return self.terms.ownership
+
+    @property
+    def site(self) -> Site:
+        return self.terms.site
+
     def frame(self, kind: str) -> Frame:
-        return _frame(kind, self.site, self.owner if self.ownership is Ownership.OCEAN_CARRIER else None)
+        return _frame(kind, self.site, self.owner if self.terms.users is Users.ITS_CARRIER else None)
 
     def may_carry(self, firm: str, carrier: str) -> bool:
-        if self.ownership is Ownership.OCEAN_CARRIER:
-            return self.owner == carrier
-        return self.ownership is not Ownership.MOTOR_CARRIER or self.owner == firm
+        return self.owner == self.terms.owner_for(firm, carrier)
 
     @property
     def available(self) -> int:

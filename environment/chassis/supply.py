@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import count, islice
+from itertools import islice
 from math import ceil, gamma, sqrt
 from typing import Protocol
 
-from draysim.environment.chassis.pools import Chassis, Ownership, Pool, PoolDay
-from draysim.environment.parties import TERMINAL, Firm
+from draysim.environment.chassis.models import PREFERENCE, PoolTerms, Users, fleet_shares, owner_settings
+from draysim.environment.chassis.pools import Chassis, Pool, PoolDay
+from draysim.environment.parties import Firm
 from draysim.environment.random_streams import RandomStreams, exponential_factor, normal_quantile
 from draysim.environment.routing.itinerary import Site
 from draysim.environment.scenario.equipment import ChassisSettings
@@ -35,38 +36,28 @@ class Supply:
         carriers: Mapping[str, float],
         kind_shares: Mapping[str, float],
     ) -> None:
-        self.settings = settings
+        self.settings, self._owner_settings = settings, owner_settings(settings)
         self._streams, self._places, self._firms, self._carriers = streams, places, firms, carriers
         self.kind_shares = kind_shares
-        self._numbers = count(1)
+        self._bought = 0
         self._set_up_pools()
         for (pool, kind), wanted in self._divide(settings.fleet).items():
             for _ in range(wanted):
                 self._buy(pool, kind, worn=True)
 
     def _set_up_pools(self) -> None:
-        """All that tells the supply models apart: who owns each pool, where it stands, and its rate."""
-        settings = self.settings
-        if settings.model == "mixed":
-            shares = {Ownership(k.replace("_", "-")): v for k, v in settings.shares.model_dump().items()}
-        else:
-            shares = {Ownership("rental" if settings.model.startswith("rental") else settings.model): 1.0}
-        rental_site = Site.TERMINAL if settings.model == "rental-on-terminal" else Site.CHASSIS_YARD
-
-        def pool(ownership: Ownership, owner: str, site: Site, part: float = 1, rate: float = 0) -> Pool:
-            yards = {firm.name: firm.yard for firm in self._firms}
-            place = yards[owner] if site is Site.FIRM_YARD else self._places[site]
-            return Pool(ownership, owner, site, place, shares.get(ownership, 0) * part, rate)
-
-        pools = [
-            *(pool(Ownership.OCEAN_CARRIER, c, Site.TERMINAL, part) for c, part in self._carriers.items()),
-            pool(Ownership.COOP, "coop", Site.TERMINAL),
-            pool(Ownership.RENTAL, "rental", rental_site, rate=settings.rental_usd_per_day),
-            pool(Ownership.TERMINAL, TERMINAL, Site.TERMINAL, rate=settings.terminal_usd_per_day),
-            *(pool(Ownership.MOTOR_CARRIER, f.name, Site.FIRM_YARD, f.share) for f in self._firms),
-        ]
-        self.pools = [pool for pool in pools if shares.get(pool.ownership)]
+        self._shares = fleet_shares(self.settings)
+        self._preferred = sorted(self._shares, key=lambda terms: PREFERENCE.index(terms.ownership))
+        self.pools = [pool for terms in self._shares for pool in self._pools_of(terms)]
         self._by_owner = {pool.owner: pool for pool in self.pools}
+
+    def _pools_of(self, terms: PoolTerms) -> list[Pool]:
+        share, rate_usd = self._shares[terms], self._owner_settings[terms.ownership].opening_rate_usd
+        if terms.users is Users.ITS_FIRM:
+            return [Pool(terms, firm.name, firm.yard, share * firm.share, rate_usd) for firm in self._firms]
+        owners = self._carriers if terms.users is Users.ITS_CARRIER else {terms.ownership.value: 1.0}
+        place = self._places[terms.site]
+        return [Pool(terms, owner, place, share * part, rate_usd) for owner, part in owners.items()]
 
     def _divide(self, total: int) -> dict[tuple[Pool, str], int]:
         cells = {(p, kind): p.share * share for kind, share in self.kind_shares.items() for p in self.pools}
@@ -80,49 +71,50 @@ class Supply:
         return scale * sqrt(exponential_factor(quantile))
 
     def _buy(self, pool: Pool, kind: str, *, worn: bool = False) -> None:
-        number = next(self._numbers)
-        chassis = Chassis(number, kind, pool, self._life_km(number, 0, worn=worn))
+        self._bought += 1
+        chassis = Chassis(self._bought, kind, pool, self._life_km(self._bought, 0, worn=worn))
         pool.adopt(chassis)
         pool.stock[kind].append(chassis)
 
     def open_to(self, order: Shipment) -> list[Pool]:
-        """The pools from which an order's chassis may come.
+        """The pools from which an order's chassis may come, in the order of a firm's preference.
 
-        In a mixed port an order's contract opens its carrier's fleet or the co-op, each for its
-        market share of orders. Anyone may rent, and a firm may use its own.
+        Where there are several kinds, ocean carriers pay for a chassis only as the order's contract says.
         """
-        owners = [order.firm, order.carrier, "coop", TERMINAL, "rental"]
-        if self.settings.model == "mixed":
-            contract, shares = self._streams.uniform("contract", order.container), self.settings.shares
-            if contract >= shares.ocean_carrier:
-                owners.remove(order.carrier)
-            if not shares.ocean_carrier <= contract < shares.ocean_carrier + shares.coop:
-                owners.remove("coop")
-        return [self._by_owner[owner] for owner in owners if owner in self._by_owner]
+        kinds = self._preferred
+        if len(kinds) > 1:
+            contracted = self._contracted(order)
+            kinds = [terms for terms in kinds if terms is contracted or not terms.is_paid_by_carriers]
+        return [self._by_owner[terms.owner_for(order.firm, order.carrier)] for terms in kinds]
+
+    def _contracted(self, order: Shipment) -> PoolTerms | None:
+        """Each kind of pool that carriers pay for is in the contracts of its market share of orders."""
+        draw, covered = self._streams.uniform("contract", order.container), 0.0
+        for terms, share in self._shares.items():
+            covered += share * terms.is_paid_by_carriers
+            if draw < covered:
+                return terms
+        return None
 
     def hand_back(self, chassis: Chassis, day: int) -> None:
-        shares = self.settings.inspected
-        by_owner = {
-            Ownership.OCEAN_CARRIER: shares.ocean_carrier,
-            Ownership.MOTOR_CARRIER: shares.motor_carrier,
-        }
-        share = by_owner.get(chassis.pool.ownership, shares.pool)
+        share = self._owner_settings[chassis.pool.ownership].inspected_share
         inspected = chassis.defective and self._streams.uniform("inspection", chassis.number, day) < share
         chassis.pool.take_back(chassis, inspected=inspected)
 
     def start_day(self, settings: ChassisSettings, day: int, *, working: bool) -> Counter[str]:
         """Take up the day's settings, deliveries and repairs. Returns the chassis towed, by new owner."""
         before, self.settings = self.settings, settings
+        owners_before, self._owner_settings = self._owner_settings, owner_settings(settings)
         towed: Counter[str] = Counter()
-        if settings.model != before.model or (settings.model == "mixed" and settings.shares != before.shares):
+        if settings.model != before.model or fleet_shares(settings) != self._shares:
             towed = self._change_hands()
         if settings.fleet != before.fleet:
             self._resize(settings.fleet)
-        for owner, rate in (("rental", "rental_usd_per_day"), (TERMINAL, "terminal_usd_per_day")):
-            if owner in self._by_owner and getattr(settings, rate) != getattr(before, rate):
-                self._by_owner[owner].rate_usd = getattr(settings, rate)
 
         for pool in self.pools:
+            rate_usd = self._owner_settings[pool.ownership].opening_rate_usd
+            if rate_usd != owners_before[pool.ownership].opening_rate_usd:
+                pool.rate_usd = rate_usd
             pool.today = PoolDay(peak=pool.out.copy())
             for due, kind in pool.on_order:
                 if due <= day:

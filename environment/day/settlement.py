@@ -2,7 +2,8 @@
 
 from collections import Counter
 
-from draysim.environment.chassis.pools import Ownership, Pool
+from draysim.environment.chassis.models import Payer
+from draysim.environment.chassis.pools import Pool
 from draysim.environment.day.tariffs import delay_fee
 from draysim.environment.parties import SHIPPERS, SUPPLIERS, TERMINAL
 from draysim.environment.port import Port
@@ -54,7 +55,7 @@ def _charge_for_chassis(port: Port, pool: Pool) -> None:
     for (firm, _), days in hire_days.items():
         port.ledger.charge(firm, pool.owner, Item.CHASSIS_RENT, days * pool.rate_usd)
 
-    if pool.ownership is Ownership.COOP:
+    if pool.terms.payer is Payer.CARRIERS_BY_USE:
         use = Counter[str]()
         for (_, carrier), days in hire_days.items():
             use[carrier] += days
