@@ -68,7 +68,7 @@ class DrayageFirm(Stakeholder):
         for proposal in dispatcher.search_in_parts(considered, trucks):
             if proposal.tour.truck not in hired or self._comes_to_terms(hired[proposal.tour.truck], proposal):
                 dispatcher.book(proposal)
-                drivers.append(Driver(day, proposal.tour))
+                drivers.append(dispatcher.send_out(proposal.tour))
             else:
                 refused.update(task.order for task in proposal.tasks)
 
@@ -87,7 +87,8 @@ class DrayageFirm(Stakeholder):
 
         if planning.replan_every_minutes or planning.replan_on_events:
             working = {driver.tour.truck for driver in drivers}
-            Replanner(dispatcher, drivers, idle=[truck for truck in self.trucks if truck not in working])
+            idle = [truck for truck in self.trucks if truck not in working]
+            Replanner(dispatcher, drivers, idle).schedule()
 
     def _comes_to_terms(self, driver: OwnerOperator, proposal: Proposal) -> bool:
         """A firm tops up a poor tour only by the goodwill that its jobs have already lost in waiting."""

@@ -130,7 +130,7 @@ class PortModel(mesa.Model):  # type: ignore[misc]
         day.book.allotments = None
 
     def _the_day_happens(self, day: Day) -> None:
-        Shuttle(day)
+        Shuttle(day).start()
         day.run()
 
     def _accounts_settle(self, day: Day | None) -> None:

@@ -10,6 +10,7 @@ from draysim.agents.planning.formulation import Crew, formulate
 from draysim.agents.planning.gate_estimates import GateEstimates
 from draysim.agents.planning.worklist import choose_tasks
 from draysim.environment.cargo.orders import Order
+from draysim.environment.day.driver import Driver
 from draysim.environment.day.tours import Assignment, Task, Tour
 from draysim.environment.day.world import Day
 from draysim.environment.parties import Role, Truck
@@ -109,3 +110,8 @@ class Dispatcher:
             (resume.origin, resume.carrying) if resume else (Origin(proposal.tour.truck.home, BOBTAIL), None)
         )
         claim(self.day, self.firm, list(errands(start, carrying, proposal.tasks)), proposal.periods)
+
+    def send_out(self, tour: Tour) -> Driver:
+        driver = Driver(self.day, tour)
+        driver.start()
+        return driver

@@ -33,15 +33,18 @@ class Replanner:
         self._dispatcher, self._day, self._drivers = dispatcher, dispatcher.day, drivers
         self._trucks = [driver.tour.truck for driver in drivers] + list(idle)
         self._last_minute, self._call_pending = -inf, False
-        day, planning = dispatcher.day, dispatcher.day.settings.planning
+        self._until = max(self._day.settings.terminal.gate_minutes[1], _WORKING_MINUTES[1])
+
+    def schedule(self) -> None:
+        """Put the day's re-planning on its clock: at set times, and whenever there is news."""
+        day, planning = self._day, self._day.settings.planning
         opens, closes = day.settings.terminal.gate_minutes
-        self._until = max(closes, _WORKING_MINUTES[1])
         if every := planning.replan_every_minutes:
             first = min(opens, _WORKING_MINUTES[0])
             for step in range(1, int((closes - first) // every) + 1):
                 day.at(first + step * every, self._replan)
         if planning.replan_on_events:
-            day.dispatchers[dispatcher.firm] = self._call_in
+            day.dispatchers[self._dispatcher.firm] = self._call_in
             for minute in self._news():
                 day.at(minute, self._call_in)
 
@@ -152,7 +155,7 @@ class Replanner:
             driver.to_do.extend(proposal.tour.assignments)
             driver.due_back = proposal.tour.returns
         else:
-            self._drivers.append(Driver(self._day, proposal.tour))
+            self._drivers.append(self._dispatcher.send_out(proposal.tour))
 
     def _fall_back(self, bookings: Sequence[tuple[Move, Booking]]) -> None:
         """A truck for which the search found no way home keeps its old slot, in the hope of the grace."""

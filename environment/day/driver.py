@@ -39,7 +39,10 @@ class Driver:
         self.due_back = tour.returns
         self.behind_minutes = 0.0
         self.homeward = False
-        day.clock.process(self._work())
+
+    def start(self) -> None:
+        """Put the tour on the day's clock."""
+        self._clock.process(self._work())
 
     def _work(self) -> Activity[None]:
         yield self._clock.timeout(max(0.0, self.tour.leaves - self._clock.now))

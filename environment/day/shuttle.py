@@ -35,6 +35,10 @@ class Shuttle:
         waiting = [order for order in port.yard.imports.values() if order.ready_day > port.day]
         self._imports = deque(sorted(waiting, key=lambda o: o.ready_day) if yards.drop_yard != "none" else ())
         self._claimed: set[str] = set()
+
+    def start(self) -> None:
+        """Put the trucks on the day's clock, if there is work for them."""
+        day, port, yards = self._day, self._port, self._day.settings.yards
         if self._imports or self._next_export(claim=False):
             for number in range(yards.shuttle_trucks):
                 truck = Truck(f"shuttle-{number + 1}", port.places[Site.DROP_YARD], TERMINAL, Role.TERMINAL)

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
 
-from draysim.agents.model import PortModel
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
+from draysim.environment.port import Port
 from draysim.environment.scenario import Scenario
 from draysim.experiments.limits import check_count
 from draysim.experiments.runs.results import warmup_within
@@ -55,6 +55,6 @@ def check_warmup(warmup_days: int, days: int) -> int:
     return int(warmup_days)
 
 
-def check_inputs(scenario: Scenario) -> None:
-    """Build the port without running it, which finds the faults that lie in its input files."""
-    PortModel(scenario)
+def check_inputs(scenario: Scenario) -> list[str]:
+    """Read and check the scenario's files, as a run would. Gives the notes on them."""
+    return Port(scenario, seed=1).notes
