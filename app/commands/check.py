@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.table import Column, Table
 
 from draysim.commands.options import DEFAULT_SCENARIO, Assignments, ScenarioName, read_scenario
+from draysim.experiments.output.formatting import format_number
 
 if TYPE_CHECKING:
     from draysim.experiments.capacity import Resource
@@ -31,7 +32,12 @@ def check(scenario: ScenarioName = DEFAULT_SCENARIO, assignments: Assignments = 
         "Resource", *figures, "Unit", Column("Load", justify="right"), "", title=title, box=box.SIMPLE_HEAD
     )
     for resource in found.resources:
-        cells = (resource.name, _amount(resource.needed), _amount(resource.available), resource.unit)
+        cells = (
+            resource.name,
+            format_number(resource.needed),
+            format_number(resource.available),
+            resource.unit,
+        )
         table.add_row(*cells, _load(resource), resource.verdict, style=_STYLES.get(resource.verdict))
     console = Console(markup=False, highlight=False, emoji=False)
     console.print(table)
@@ -43,10 +49,6 @@ def check(scenario: ScenarioName = DEFAULT_SCENARIO, assignments: Assignments = 
     else:
         verdict = f"There is room everywhere. The first bottleneck would be {worst.name} ({_load(worst)})."
     console.print(f"The scenario is valid. {verdict}", soft_wrap=True)
-
-
-def _amount(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 or value % 1 == 0 else f"{value:.1f}"
 
 
 def _load(resource: "Resource") -> str:

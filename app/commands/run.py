@@ -1,6 +1,5 @@
 """`draysim run`"""
 
-from math import isnan
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,6 +10,7 @@ from rich.progress import MofNCompleteColumn, Progress
 from rich.table import Table
 
 from draysim.commands.options import DEFAULT_SCENARIO, Assignments, Days, ScenarioName, Seed, read_scenario
+from draysim.experiments.output.formatting import format_number
 
 if TYPE_CHECKING:
     from draysim.experiments.runs.results import Results
@@ -55,13 +55,6 @@ def run(
         console.print(f"Saved {len(results.tables)} tables and plot.png in {out}", soft_wrap=True)
 
 
-def figure(value: float) -> str:
-    """Three or four significant digits, which is all that one run is good for."""
-    if isnan(value):
-        return "-"
-    return f"{round(value):,}" if abs(value) >= 100 or abs(value) < 1e-6 else f"{value:#.3g}"
-
-
 def scorecard_table(results: "Results") -> Table:
     title = f"{results.scenario.name}, seed {results.seed}: days {results.warmup_days + 1} to {results.days}"
     table = Table("Stakeholder", "Measure", title=title, box=box.SIMPLE_HEAD)
@@ -71,6 +64,6 @@ def scorecard_table(results: "Results") -> Table:
         for row, (label, value, unit) in enumerate(
             zip(card["label"], card["value"], card["unit"], strict=True)
         ):
-            table.add_row("" if row else str(stakeholder).capitalize(), label, figure(value), unit)
+            table.add_row("" if row else str(stakeholder).capitalize(), label, format_number(value), unit)
         table.add_section()
     return table

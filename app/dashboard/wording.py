@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from math import isfinite
 from pathlib import Path
 from typing import Any
 
 from draysim.environment.chassis.models import SUPPLY_MODELS
+from draysim.experiments.output.formatting import NEGLIGIBLE
 from draysim.experiments.runs.metrics import Metric
 
-NEGLIGIBLE = 1e-6
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _UNIT_ENDING = re.compile(r"_(usd(_per_\w+)?|minutes|hours?|km|kmh)$")
 
@@ -77,18 +76,6 @@ GLOSSARY: Mapping[str, str] = {
     "Visit": "A truck's time at the terminal, from joining the queue to leaving.",
     "Warm-up": "The first days, while the empty port fills. Scorecards and comparisons leave them out.",
 }
-
-
-def figure(value: float, *, signed: bool = False) -> str:
-    """Three or four significant digits, which is all that a simulation is good for."""
-    if not isfinite(value):
-        return "\N{EN DASH}"
-    size = abs(value)
-    if size < NEGLIGIBLE:
-        return "0"
-    is_whole = size >= 99.95 or size == round(size)
-    digits = f"{size:,.0f}" if is_whole else f"{size:#.3g}" if size >= 0.001 else f"{size:.6f}"
-    return ("\N{MINUS SIGN}" if value < 0 else "+" if signed else "") + digits
 
 
 def verdict(metric: Metric, change: float) -> str:

@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from draysim.experiments.output.formatting import format_interval, format_number
 from draysim.experiments.runs.metrics import BOTTOM_LINES, METRICS, Metric
 from draysim.experiments.stats.block import Block, label
 from draysim.experiments.stats.effects import interactions
 from draysim.experiments.stats.intervals import estimate, subtract
-from draysim.experiments.stats.verdicts import BOTTOM_NAMES, CLEAR, SAME, figure, interval
+from draysim.experiments.stats.verdicts import BOTTOM_NAMES, CLEAR, SAME
 
 MOST_ROWS = 200
 _MOST_NAMED = 4
@@ -45,7 +46,7 @@ def standings(block: Block) -> list[Standing]:
         found.append(
             Standing(
                 metric,
-                baseline=figure(float(estimate(values[:, block.baseline]).mean)),
+                baseline=format_number(float(estimate(values[:, block.baseline]).mean)),
                 best="" if (verdicts == SAME).all() else block.labels[others[best]],
                 verdict=verdicts.iloc[best],
                 words=rows["words"].iloc[best],
@@ -109,8 +110,8 @@ def clear_interactions(block: Block) -> tuple[list[tuple[str, str, str, str, str
         (
             row["stakeholder"].capitalize(),
             label({row["key"]: row["level"], row["other_key"]: row["other_level"]}),
-            f"{figure(row['difference'], '+')} {row['unit']}",
-            interval(row["low"], row["high"]),
+            f"{format_number(row['difference'], signed=True)} {row['unit']}",
+            format_interval(row["low"], row["high"]),
             row["verdict"],
         )
         for row in clear.to_dict("records")
@@ -122,5 +123,5 @@ def scorecards(values: "pd.Series[float]") -> dict[str, list[tuple[Metric, str]]
     """By stakeholder, the bottom line first."""
     cards: dict[str, list[tuple[Metric, str]]] = {}
     for name, metric in METRICS.items():
-        cards.setdefault(metric.stakeholder, []).append((metric, figure(values.get(name, np.nan))))
+        cards.setdefault(metric.stakeholder, []).append((metric, format_number(values.get(name, np.nan))))
     return cards

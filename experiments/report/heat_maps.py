@@ -4,13 +4,13 @@ import numpy as np
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
+from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.palette import BLACK, BLUE, VERMILION
 from draysim.experiments.report.panels import new_figure, plain, stakeholder_panels
 from draysim.experiments.stats.block import Block, level_label
 from draysim.experiments.stats.effects import two_way
 from draysim.experiments.stats.intervals import estimate
 from draysim.experiments.stats.verdicts import CLEAR
-from draysim.experiments.stats.verdicts import figure as number
 
 _WORSE_TO_BETTER = LinearSegmentedColormap.from_list("gain", [VERMILION, "#FAFAFA", BLUE]).with_extremes(
     bad="#DDDDDD"
@@ -50,7 +50,9 @@ def heat_maps(block: Block) -> Figure:
         if len(rows) <= _MOST_ROWS and len(columns) <= _MOST_COLUMNS:
             for cell, mean in enumerate(means[:, block.metrics.index(metric.name)]):
                 row, column = divmod(cell, len(columns))
-                text, weight = (f"{number(mean)}*", "bold") if clear[cell] else (number(mean), "normal")
+                text, weight = (
+                    (f"{format_number(mean)}*", "bold") if clear[cell] else (format_number(mean), "normal")
+                )
                 axes.text(column, row, text, ha="center", va="center", fontsize=8, weight=weight)
         y, x = np.array(divmod(square.baseline, len(columns))) - 0.5
         axes.fill([x, x + 1, x + 1, x], [y, y, y + 1, y + 1], fill=False, color=BLACK, clip_on=False)

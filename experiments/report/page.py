@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.scenario import KEYS
 from draysim.experiments.comparisons.results import Comparison
+from draysim.experiments.output.formatting import format_interval, format_number
 from draysim.experiments.output.spreadsheets import csv_bytes
 from draysim.experiments.report import findings
 from draysim.experiments.report.day_plots import visit_spread
@@ -25,7 +26,7 @@ from draysim.experiments.report.settings import settings_of
 from draysim.experiments.runs.metrics import BOTTOM_LINES
 from draysim.experiments.runs.results import Results
 from draysim.experiments.stats.block import Block
-from draysim.experiments.stats.verdicts import CAUTION, figure, interval
+from draysim.experiments.stats.verdicts import CAUTION
 from draysim.experiments.sweeps.design import as_text, describe
 from draysim.experiments.sweeps.results import Sweep, Values
 
@@ -62,7 +63,11 @@ def _templates() -> Environment:
         lstrip_blocks=True,
     )
     templates.globals.update(
-        figure=figure, interval=interval, caution=CAUTION, bottom_lines=BOTTOM_LINES, most=findings.MOST_ROWS
+        format_number=format_number,
+        format_interval=format_interval,
+        caution=CAUTION,
+        bottom_lines=BOTTOM_LINES,
+        most=findings.MOST_ROWS,
     )
     return templates
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from draysim.experiments.output.formatting import format_interval, format_number
 from draysim.experiments.runs.metrics import BOTTOM_LINES, METRICS
 from draysim.experiments.stats.intervals import (
     CONFIDENCE,
@@ -27,19 +28,6 @@ CAUTION = (
     f"all those tested with it, so that at most about 1 call in {1 / FALSE_DISCOVERIES:.0f} is a fluke. "
     '"Cannot tell" does not mean "no difference": more replications may settle it.'
 )
-
-
-def figure(value: float, sign: str = "-") -> str:
-    """Three significant digits, and whole numbers from 100 up."""
-    if isnan(value):
-        return "-"
-    if abs(value) < 1e-9:
-        return "0"
-    return f"{round(value):{sign},}" if abs(value) >= 99.95 else f"{value:{sign}#.3g}"
-
-
-def interval(low: float, high: float, sign: str = "+") -> str:
-    return "" if isnan(low) else f"{figure(low, sign)} to {figure(high, sign)}"
 
 
 def paired(values: Floats, baseline: Floats) -> tuple[Estimate, dict[str, Floats]]:
@@ -86,13 +74,13 @@ def _judge(row: Any) -> tuple[str, str]:
     if row.low == row.high == 0:
         return SAME, f"The same in all {row.replications} replications."
     unit = "points" if row.unit == "%" else row.unit
-    span = f"{interval(row.low, row.high)} {unit}"
+    span = f"{format_interval(row.low, row.high)} {unit}"
     if row.low <= 0 <= row.high:
         return UNCLEAR, f"Cannot tell them apart: the difference may be anything from {span}."
     direction = "higher" if row.difference > 0 else "lower"
     if row.q_value > FALSE_DISCOVERIES:
         return UNCLEAR, f"Cannot tell: it looks {direction} ({span}), but among so many tests may be chance."
-    amount = f"by {figure(abs(row.difference))} {unit} ({interval(row.low, row.high)})"
+    amount = f"by {format_number(abs(row.difference))} {unit} ({format_interval(row.low, row.high)})"
     better = METRICS[row.metric].better
     if better == "neither":
         return direction, f"{direction.title()} {amount}."

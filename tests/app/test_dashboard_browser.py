@@ -16,7 +16,7 @@ from ports import tiny
 
 import draysim as ds
 from draysim.dashboard.tab import OPENING_DAYS
-from draysim.dashboard.wording import figure
+from draysim.experiments.output.formatting import format_number
 
 PORT = tiny({"name": "tiny", "chassis.model": "coop", "terminal.quota.policy": "capacity"})
 MARKUP = "<img src=x onerror=alert(1)>{{7*7}}"
@@ -132,7 +132,9 @@ def test_a_lever_moves_the_figures_and_the_download_repeats_them(planner, tmp_pa
     saved = planner.download("Download the scenario", tmp_path)
     command = saved.read_text().splitlines()[0].partition("draysim ")[2].split()
     subprocess.run([*DRAYSIM, *command, "--out", "again"], cwd=tmp_path, check=True, capture_output=True)
-    assert shown == {name: figure(value) for name, value in ds.load(tmp_path / "again").summary.items()}
+    assert shown == {
+        name: format_number(value) for name, value in ds.load(tmp_path / "again").summary.items()
+    }
     assert shown["backlog"] in planner.download("Download the report", tmp_path).read_text("utf-8")
 
 
@@ -209,7 +211,7 @@ def test_two_policies_are_compared_and_a_grid_is_run_and_opened(planner, server,
     planner.press("Cancel")
     planner.pick("Saved sweep", "study")
     means = [cell.split()[0] for row in planner.rows("Heat map") for cell in row[1:]]
-    assert means == [figure(value) for value in saved["system_cost_usd_per_order"]]
+    assert means == [format_number(value) for value in saved["system_cost_usd_per_order"]]
     assert_fits(planner)
 
 

@@ -9,7 +9,7 @@ from sweeping import Inline, small_sweep, speck
 
 import draysim as ds
 from draysim.commands.report import report
-from draysim.experiments.stats.verdicts import figure
+from draysim.experiments.output.formatting import format_number
 
 NAME = r"=1+1 <script>x</script> $\bad{$ 港"
 
@@ -56,7 +56,7 @@ def test_each_base_scenario_has_its_own_baseline(sweep):
 def test_a_heat_map_shows_its_own_scenarios_means(sweep):
     firms = sweep.plot("heat-maps", scenario="busy").axes[1]
     profits = sweep.summary.query("scenario == 'busy'")["firm_profit_usd_per_day"]
-    assert [text.get_text() for text in firms.texts] == [figure(profit) for profit in profits]
+    assert [text.get_text() for text in firms.texts] == [format_number(profit) for profit in profits]
     assert [text.get_position() for text in firms.texts] == [(0, 0), (1, 0), (0, 1), (1, 1)]
 
 
@@ -94,5 +94,5 @@ def test_a_runs_report_replaces_no_file_of_the_users(tmp_path):
         report(tmp_path)
     report(tmp_path, csv=tmp_path / "csv", overwrite=True)
     page = Page((tmp_path / "report.html").read_text("utf-8"))
-    assert figure(results.summary["firm_profit_usd_per_day"]) in page.text
+    assert format_number(results.summary["firm_profit_usd_per_day"]) in page.text
     assert len((tmp_path / "csv/visits.csv").read_text().splitlines()) == 1 + len(results.visits)

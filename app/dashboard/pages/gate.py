@@ -7,7 +7,8 @@ from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.data.trends import yard_fill_percent
 from draysim.dashboard.pages.cards import Card, Choices, View, day_picker, nothing_yet, text, tile, tiles
 from draysim.dashboard.pages.charts import area, bars, categories, chart, line, over_days
-from draysim.dashboard.wording import clock, figure
+from draysim.dashboard.wording import clock
+from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.palette import BLACK, BLUE, ORANGE, SKY, STAKEHOLDER_COLOURS, VERMILION
 
 _NO_TRUCK = text("No truck came to the terminal on this day.")
@@ -35,7 +36,7 @@ def _figures(snapshot: Snapshot, day: int) -> Card:
     )
     colour = STAKEHOLDER_COLOURS["terminal"]
     return tiles(
-        tile(label, figure(nan if today[column] is None else today[column]), unit, colour=colour)
+        tile(label, format_number(nan if today[column] is None else today[column]), unit, colour=colour)
         for label, column, unit in figures
     )
 

@@ -5,7 +5,8 @@ from math import isfinite
 from draysim.dashboard.data.contrasts import Cell, Grid, Levels
 from draysim.dashboard.experiment_runner import ExperimentRunner
 from draysim.dashboard.pages.cards import Card, Choices, Drawing, Json, download, select, table, text
-from draysim.dashboard.wording import figure, full_label, is_worded, value_label, verdict
+from draysim.dashboard.wording import full_label, is_worded, value_label, verdict
+from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.palette import BLUE, GREY, VERMILION
 from draysim.experiments.runs.metrics import METRICS, Metric
 from draysim.experiments.stats.verdicts import CLEAR
@@ -67,12 +68,12 @@ def _cell(cell: Cell | None, metric: Metric, greatest: float) -> Json:
     if cell is None or not isfinite(cell.mean):
         return {"text": "\N{EN DASH}", "title": "No finished run has this measure."}
     if cell.against is None:
-        return {"text": figure(cell.mean), "aside": "baseline", "tone": "baseline"}
+        return {"text": format_number(cell.mean), "aside": "baseline", "tone": "baseline"}
     change = cell.against["difference"]
     opacity = round(150 * abs(change) / greatest) if isfinite(change) else 0
     return {
-        "text": figure(cell.mean),
-        "aside": figure(change, signed=True),
+        "text": format_number(cell.mean),
+        "aside": format_number(change, signed=True),
         "title": cell.against["words"],
         "tone": "clear" if cell.against["verdict"] in CLEAR else "",
         "style": {"background": f"{_SHADES[verdict(metric, change)]}{opacity:02x}"},

@@ -8,7 +8,8 @@ from draysim.dashboard.data.trends import Headline, headlines, policy_changes
 from draysim.dashboard.pages.cards import Card, Choices, Json, View, day_picker, table, tile, tiles
 from draysim.dashboard.pages.charts import area, line, over_days
 from draysim.dashboard.pages.maps import port_map
-from draysim.dashboard.wording import CHASSIS_STATES, change_label, figure, verdict
+from draysim.dashboard.wording import CHASSIS_STATES, change_label, verdict
+from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.palette import BLACK, BLUE, CHASSIS_COLOURS, ORANGE, STAKEHOLDER_COLOURS
 
 _FIRST_MINUTE_SHOWN = 10 * 60
@@ -37,10 +38,10 @@ def _headline(headline: Headline, *, is_warm: bool) -> Json:
     metric, value, change = headline
     tone, trend = "", "last 7 days" if is_warm else "the port is still filling"
     if is_warm and isfinite(change):
-        tone, trend = verdict(metric, change), f"{figure(change, signed=True)} on last week"
+        tone, trend = verdict(metric, change), f"{format_number(change, signed=True)} on last week"
     label = _HEADLINE_LABELS.get(metric.name, metric.label)
     colour = STAKEHOLDER_COLOURS[metric.stakeholder]
-    return tile(label, figure(value), metric.unit, trend=trend, tone=tone, colour=colour)
+    return tile(label, format_number(value), metric.unit, trend=trend, tone=tone, colour=colour)
 
 
 def _map(snapshot: Snapshot, choices: Choices) -> Card:

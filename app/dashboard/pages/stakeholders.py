@@ -4,8 +4,9 @@ from draysim.dashboard.data.accounts import STAKEHOLDER_OF, Accounts
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.pages.cards import Card, Choices, Drawing, View, nothing_yet, select, table, text
 from draysim.dashboard.pages.charts import bars, categories, chart, line, over_days
-from draysim.dashboard.wording import CHASSIS_STATES, figure, words
+from draysim.dashboard.wording import CHASSIS_STATES, words
 from draysim.environment.parties import Role
+from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.palette import CHASSIS_COLOURS, STAKEHOLDER_COLOURS
 from draysim.experiments.runs.metrics import METRICS, STAKEHOLDERS
 
@@ -39,7 +40,7 @@ def _scorecards(accounts: Accounts) -> Drawing:
             "title": stakeholder.capitalize(),
             "colour": STAKEHOLDER_COLOURS[stakeholder],
             "rows": [
-                (metric.name, metric.label, figure(accounts.summary[metric.name]), metric.unit)
+                (metric.name, metric.label, format_number(accounts.summary[metric.name]), metric.unit)
                 for metric in METRICS.values()
                 if metric.stakeholder == stakeholder
             ],
@@ -59,7 +60,7 @@ def _payments(accounts: Accounts) -> Drawing:
             "name": f"{side} {party}",
             "title": f"{verb} {party}",
             "label": {
-                "formatter": f"{str(party).capitalize()}\n{figure(usd)}",
+                "formatter": f"{str(party).capitalize()}\n{format_number(usd)}",
                 "position": position,
                 "lineHeight": 14,  # ECharts' own comes from a Chinese letter, which a machine may lack.
             },
@@ -97,7 +98,9 @@ def _agents(accounts: Accounts, choices: Choices) -> Card:
     columns = {"revenue_usd": "Revenue", "cost_usd": "Cost", "net_usd": "Net"}
     if role in (Role.FIRM, Role.OWNER_OPERATOR):
         columns["tours"] = "Tours"
-    rows = [[agent["agent"], *(figure(agent[c]) for c in columns)] for agent in agents.to_dict("records")]
+    rows = [
+        [agent["agent"], *(format_number(agent[c]) for c in columns)] for agent in agents.to_dict("records")
+    ]
     drawing = table(["Agent", *columns.values()], rows) if rows else text("This port has none on these days.")
     roles = {str(role): kind.capitalize() for role, kind in STAKEHOLDER_OF.items()}
     note = "USD a day; tours over all the days"

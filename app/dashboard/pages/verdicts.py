@@ -11,9 +11,10 @@ from draysim.dashboard.data.trends import differences
 from draysim.dashboard.experiment_runner import BASELINE, CURRENT
 from draysim.dashboard.pages.cards import Card, Drawing, Json, download, table, toned
 from draysim.dashboard.pages.charts import chart, line
-from draysim.dashboard.wording import NEGLIGIBLE, figure, full_label, value_label
+from draysim.dashboard.wording import full_label, value_label
 from draysim.environment.scenario import Scenario
 from draysim.experiments.comparisons.results import Comparison
+from draysim.experiments.output.formatting import NEGLIGIBLE, format_interval, format_number
 from draysim.experiments.output.palette import BLUE, GREY, STAKEHOLDER_COLOURS
 from draysim.experiments.stats.verdicts import CAUTION
 
@@ -62,9 +63,9 @@ def _differences(found: pd.DataFrame) -> Drawing:
             {"text": row["stakeholder"].capitalize(), "colour": STAKEHOLDER_COLOURS[row["stakeholder"]]},
             {"text": row["label"], "aside": row["unit"]},
             toned(row["verdict"].capitalize(), _tone(row)) | {"title": row["words"]},
-            figure(row["baseline"]),
-            figure(row["value"]),
-            toned(figure(row["difference"], signed=True), _tone(row)),
+            format_number(row["baseline"]),
+            format_number(row["value"]),
+            toned(format_number(row["difference"], signed=True), _tone(row)),
             interval_label(row),
             _plot(row, edge),
         ]
@@ -75,8 +76,7 @@ def _differences(found: pd.DataFrame) -> Drawing:
 
 
 def interval_label(row: Mapping[Any, Any]) -> str:
-    low, high = (figure(row[end], signed=True) for end in ("low", "high"))
-    return f"{low} to {high}" if isfinite(row["low"]) else "\N{EN DASH}"
+    return format_interval(row["low"], row["high"]) or "-"
 
 
 def _tone(row: Mapping[Any, Any]) -> str:
@@ -92,7 +92,7 @@ def _percents(row: Mapping[Any, Any]) -> list[float]:
 
 def _plot(row: Mapping[Any, Any], edge: float) -> Json | str:
     along = [round(50 + 50 * min(max(percent / edge, -1), 1), 1) for percent in _percents(row)]
-    title = f"{figure(row['percent'], signed=True)}% of the baseline"
+    title = f"{format_number(row['percent'], signed=True)}% of the baseline"
     return {"interval": along, "tone": _tone(row), "title": title} if along else ""
 
 

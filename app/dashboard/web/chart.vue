@@ -5,7 +5,9 @@
 
 <script>
 const INK = "#55606c";
-const figure = (value) => value.toLocaleString("en-US", { maximumFractionDigits: Math.abs(value) < 100 ? 2 : 0 });
+// Tooltips and axes are made in the browser, with the digits of format_number.
+const figure = (value) =>
+  value.toLocaleString("en-US", Math.abs(value) < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 });
 const two = (number) => String(Math.floor(number)).padStart(2, "0");
 const clock = (minute) => `${two((minute / 60) % 24)}:${two(minute % 60)}`;
 

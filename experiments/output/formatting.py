@@ -1,0 +1,21 @@
+"""Numbers as they are shown to people: alike in the console, reports and the dashboard."""
+
+from math import floor, isfinite, log10
+
+NEGLIGIBLE = 1e-6
+"""Anything smaller is what rounding left of a zero."""
+
+
+def format_number(value: float, *, signed: bool = False) -> str:
+    """Three significant digits, but whole numbers from 100 up. A whole number gets no decimals."""
+    if not isfinite(value):
+        return "-"
+    if abs(value) < NEGLIGIBLE:
+        return "0"
+    decimals = 0 if value == round(value) else max(0, 2 - floor(log10(abs(float(f"{value:.3g}")))))
+    return f"{value:{'+' if signed else '-'},.{decimals}f}"
+
+
+def format_interval(low: float, high: float) -> str:
+    """Of a difference. Empty if there is none, as from one replication."""
+    return f"{format_number(low, signed=True)} to {format_number(high, signed=True)}" if isfinite(low) else ""
