@@ -63,6 +63,7 @@ GLOSSARY: Mapping[str, str] = {
     "Demurrage": "A daily fee on an import that stays in the terminal past its free days.",
     "Detention": "A daily fee on an empty container that is returned late.",
     "Drayage": "Trucking containers between a port and the warehouses around it.",
+    "Dual transaction": "A visit to the terminal on which a truck drops one container and picks another.",
     "Dwell": "Days for which a container stays in the terminal, or out on the street.",
     "Interval": "The range in which the true difference lies, with 95% confidence, if the model is right.",
     "Live job": "The driver waits while the container is packed or unpacked. Otherwise it is dropped.",
@@ -73,7 +74,7 @@ GLOSSARY: Mapping[str, str] = {
     "Seed": "Fixes the cargo and the chance events. Two policies under one seed meet the same of both.",
     "Street turn": "Reusing an import's empty for an export, without a trip to the terminal.",
     "Tour": "One truck's day, from leaving its base to returning.",
-    "Visit": "A truck's time at the terminal, from joining the queue to leaving.",
+    "Turn time": "A truck's time at the terminal, from joining the queue to leaving.",
     "Warm-up": "The first days, while the empty port fills. Scorecards and comparisons leave them out.",
 }
 

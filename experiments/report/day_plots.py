@@ -17,7 +17,7 @@ from draysim.experiments.stats.intervals import CONFIDENCE, estimate
 _COLOURS = (BLACK, *SERIES_COLOURS)
 _SERIES = {
     "backlog": "Backlog, jobs",
-    "visit_minutes": "Mean terminal visit, minutes",
+    "visit_minutes": "Mean turn time, minutes",
     "imports_in_yard": "Imports in the yard",
     "chassis_available": "Chassis available at night",
 }
@@ -67,7 +67,7 @@ def visit_spread(results: Results) -> Figure:
     """A single run has no replications, so its band is the spread among the day's trucks."""
     figure = new_figure("Each day's median truck, in a band that holds four in five (warm-up shaded)", 3.4)
     visits = results.visits
-    spans = {"Terminal visit, minutes": "left", "Gate queue, minutes": "entered"}
+    spans = {"Turn time, minutes": "left", "Gate queue, minutes": "entered"}
     for axes, (title, end) in zip(figure.subplots(1, 2), spans.items(), strict=True):
         by_day = (visits[end] - visits["arrived"]).groupby(visits["day"])
         low, median, high = (by_day.quantile(share) for share in (0.1, 0.5, 0.9))

@@ -76,13 +76,11 @@ _METRICS = (
         lambda w: ratio(w.total("gate_moves"), len(w.open_days)),
     ),
     Metric("backlog", "port", "Backlog", "jobs", "lower", lambda w: w.open_days["backlog"].mean()),
-    Metric(
-        "visit_minutes", "port", "Mean terminal visit", "minutes", "lower", lambda w: w.visit_minutes.mean()
-    ),
+    Metric("visit_minutes", "port", "Mean turn time", "minutes", "lower", lambda w: w.visit_minutes.mean()),
     Metric(
         "visit_p90_minutes",
         "port",
-        "90th percentile of visits",
+        "90th percentile of turn time",
         "minutes",
         "lower",
         lambda w: float(w.visit_minutes.quantile(0.9)),
@@ -98,7 +96,7 @@ _METRICS = (
     Metric(
         "dual_percent",
         "port",
-        "Visits that drop and pick",
+        "Dual transactions",
         "%",
         "higher",
         lambda w: 100 * ratio(w.total("dual_visits"), w.total("visits")),

@@ -14,7 +14,7 @@ _PANELS = (
         "per open day",
         {"gate_moves": "moves", "slots_booked": "slots booked", "slots_offered": "slots offered"},
     ),
-    ("Terminal visit", "minutes", {"visit_minutes": "whole visit", "queue_minutes": "gate queue"}),
+    ("Turn time", "minutes", {"visit_minutes": "whole turn", "queue_minutes": "gate queue"}),
     (
         "Work waiting",
         "jobs or containers",

@@ -29,7 +29,7 @@ def _figures(snapshot: Snapshot, day: int) -> Card:
     figures = (
         ("Gate moves", "gate_moves", "containers"),
         ("Truck visits", "visits", "visits"),
-        ("Mean visit", "visit_minutes", "minutes"),
+        ("Mean turn time", "visit_minutes", "minutes"),
         ("Mean queue", "queue_minutes", "minutes"),
         ("Slots offered", "slots_offered", "slots"),
         ("Slots missed", "slots_missed", "slots"),
@@ -72,12 +72,12 @@ def _queue(snapshot: Snapshot, day: int) -> Card:
 
 def _spread(snapshot: Snapshot, day: int) -> Card:
     if not (spread := visit_spread(snapshot, day)):
-        return Card("Length of visits", _NO_TRUCK)
+        return Card("Turn times", _NO_TRUCK)
     *closed, last = spread.from_minutes
     labels = [f"{a}\N{EN DASH}{b}" for a, b in zip(closed, spread.from_minutes[1:], strict=True)]
     visits = bars("Visits", BLACK, spread.visits, barCategoryGap="12%", itemStyle={"opacity": 0.65})
     return Card(
-        "Length of visits",
+        "Turn times",
         chart(
             categories("Minutes from joining the queue to leaving", [*labels, f"{last}+"]), "visits", [visits]
         ),

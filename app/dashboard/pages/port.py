@@ -16,7 +16,7 @@ _FIRST_MINUTE_SHOWN = 10 * 60
 _HEADLINE_LABELS = {
     "system_cost_usd_per_order": "System cost",
     "owner_operator_net_usd_per_hour": "Owner-operators net",
-    "visit_minutes": "Terminal visit",
+    "visit_minutes": "Turn time",
 }
 
 
@@ -74,7 +74,7 @@ def _trends(snapshot: Snapshot) -> list[Card]:
         for state, label in CHASSIS_STATES.items()
     ]
     visits = [
-        line("Whole visit", BLACK, worked["day"], worked["visit_minutes"]),
+        line("Turn time", BLACK, worked["day"], worked["visit_minutes"]),
         line("Gate queue", ORANGE, worked["day"], worked["queue_minutes"]),
     ]
     return [

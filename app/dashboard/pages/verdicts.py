@@ -43,7 +43,7 @@ def verdict_cards(comparison: Comparison, earlier: tuple[Scenario, Scenario] | N
     cards = [
         Card("Winners and losers", winners, basis, 12, "auto", [download("comparison", "Save the report")]),
         Card("Backlog", _days(comparison, "backlog", "jobs"), "Mean of the seeds"),
-        Card("Terminal visit", _days(comparison, "visit_minutes", "minutes"), "Mean of the seeds"),
+        Card("Turn time", _days(comparison, "visit_minutes", "minutes"), "Mean of the seeds"),
         Card("Every measure", _differences(comparison.differences), basis, 12, "auto"),
     ]
     if earlier:
