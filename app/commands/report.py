@@ -26,9 +26,9 @@ def report(
     from draysim.experiments.loading import load
     from draysim.experiments.output.new_files import new_file
     from draysim.experiments.output.spreadsheets import write_csv
-    from draysim.experiments.report.exports import tables_of
-    from draysim.experiments.report.page import is_report, render
+    from draysim.experiments.report.page import is_report, run_page, run_tables
     from draysim.experiments.runs.results import Results
+    from draysim.experiments.sweeps.results import sweep_tables
 
     source, chosen = load(folder), _values(baseline or [])
     if chosen and isinstance(source, Results):
@@ -38,14 +38,18 @@ def report(
         raise InputError(f"{page} is a folder. Name a file, such as {page / 'report.html'}.")
     files = {}
     if csv:
-        tables = tables_of(source, chosen) | (dict(source.tables) if isinstance(source, Results) else {})
+        tables = (
+            {**run_tables(source), **source.tables}
+            if isinstance(source, Results)
+            else sweep_tables(source, chosen)
+        )
         files = {csv / f"{name}.csv": table for name, table in tables.items()}
     try:
         if not overwrite and (taken := [p for p in (page, *files) if p.exists() and not is_report(p)]):
             raise InputError(
                 f"{taken[0]} already exists. Name another place, or replace it with --overwrite."
             )
-        html = render(source, chosen)
+        html = run_page(source) if isinstance(source, Results) else source.report(chosen)
         for path in (page, *files):
             path.parent.mkdir(parents=True, exist_ok=True)
             with new_file(path, overwrite=True) as draft:

@@ -98,7 +98,7 @@ class _Meter:
 
 
 def _conclude(results: "Sweep", status: Console) -> None:
-    from draysim.experiments.sweeps.design import describe
+    from draysim.environment.scenario.values import describe
 
     console = Console(markup=False, highlight=False, soft_wrap=True, emoji=False)
     for note in results.notes:

@@ -54,12 +54,13 @@ def _results(tab: Tab) -> Results:
 
 
 def _report(tab: Tab, name: str, source: Results | Comparison | Sweep | None) -> Download:
-    from draysim.experiments.report.page import render  # It brings in matplotlib, which is slow to start.
+    from draysim.experiments.report.page import run_page  # It brings in matplotlib, which is slow to start.
 
     if source is None:
         raise InputError(f"There is no {name} yet. Run one first.")
     with _matplotlib:
-        return Download(f"{name}.html", tab.uploads.without_folder(render(source)).encode())
+        page = run_page(source) if isinstance(source, Results) else source.report()
+    return Download(f"{name}.html", tab.uploads.without_folder(page).encode())
 
 
 def _recipe(tab: Tab, followed: Scenario, days: int, seed: int) -> dict[str, bytes]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from draysim.environment.scenario import Scenario
+from draysim.experiments.report.contents import ExperimentContents, extent
 from draysim.experiments.runs.metrics import METRICS
 from draysim.experiments.runs.results import warmup_within
 from draysim.experiments.stats.block import Block
@@ -74,9 +75,20 @@ class Comparison:
 
     def report(self) -> str:
         """One HTML page that opens offline."""
-        from draysim.experiments.report.page import render
+        from draysim.experiments.report.page import experiment_page
 
-        return render(self)
+        seeds = self.summary["seed"]
+        return experiment_page(
+            ExperimentContents(
+                title="Comparison of scenarios",
+                subtitle=extent(len(self.scenarios), "scenarios", self.replications, self.days),
+                blocks=[self._block],
+                scenarios=self.scenarios,
+                record={"Seeds": f"{seeds.min()} to {seeds.max()}"},
+                tables={"summary": self.summary, "differences": self.differences},
+                notes=self.notes,
+            )
+        )
 
     def __repr__(self) -> str:
         lines = [f"Days {self.warmup_days + 1} to {self.days}; replications: {self.replications}."]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from draysim.environment.scenario.keys import Key
 from draysim.environment.scenario.scenario import KEYS, Scenario, value_of
 from draysim.environment.scenario.section import ASSUMPTION
-from draysim.experiments.sweeps.design import as_text, plain_value
+from draysim.environment.scenario.values import as_text, plain_value
 
 
 @dataclass(frozen=True)

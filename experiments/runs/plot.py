@@ -1,12 +1,13 @@
 """One run, day by day, on one page."""
 
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import turning_days
 from draysim.experiments.output.palette import BLUE, CHASSIS_COLOURS, GREEN, GREY, ORANGE, VERMILION
-from draysim.experiments.runs.results import Results
 
 _PANELS = (
     (
@@ -41,11 +42,10 @@ _PANELS = (
 )
 
 
-def plot_run(results: Results) -> Figure:
+def plot_run(daily: pd.DataFrame, scenario: Scenario, seed: int, warmup_days: int) -> Figure:
     figure = Figure(figsize=(13, 7.5), layout="constrained")
-    figure.suptitle(f"{results.scenario.name}, seed {results.seed} (warm-up shaded)", parse_math=False)
+    figure.suptitle(f"{scenario.name}, seed {seed} (warm-up shaded)", parse_math=False)
     *panels, chassis = figure.subplots(2, 3, sharex=True).flat
-    daily = results.daily
     open_days = daily[daily["open"]]
     for axes, (title, unit, lines) in zip(panels, _PANELS, strict=True):
         for (column, label), colour in zip(lines.items(), (BLUE, ORANGE, GREEN, VERMILION), strict=False):
@@ -56,27 +56,27 @@ def plot_run(results: Results) -> Figure:
                     values,
                     label=label,
                     color=colour,
-                    marker="." if results.days < 61 else "",
+                    marker="." if len(daily) < 61 else "",
                 )
-        _finish(axes, title, unit, results)
+        _finish(axes, title, unit, scenario, len(daily), warmup_days)
 
     states = [daily[f"chassis_{state}"] for state in CHASSIS_COLOURS]
     labels = [state.replace("_", " ") for state in CHASSIS_COLOURS]
     chassis.stackplot(daily["day"], *states, labels=labels, colors=list(CHASSIS_COLOURS.values()))
-    _finish(chassis, "Chassis at night", "chassis", results)
+    _finish(chassis, "Chassis at night", "chassis", scenario, len(daily), warmup_days)
     return figure
 
 
-def _finish(axes: Axes, title: str, unit: str, results: Results) -> None:
-    axes.axvspan(0.5, results.warmup_days + 0.5, color=GREY, alpha=0.15, linewidth=0)
-    for day in turning_days(results.scenario):
-        if day <= results.days:
+def _finish(axes: Axes, title: str, unit: str, scenario: Scenario, days: int, warmup_days: int) -> None:
+    axes.axvspan(0.5, warmup_days + 0.5, color=GREY, alpha=0.15, linewidth=0)
+    for day in turning_days(scenario):
+        if day <= days:
             axes.axvline(day - 0.5, color=GREY, linestyle=":")
     axes.set(
         title=title,
         xlabel="day",
         ylabel=unit,
-        xlim=(0.5, results.days + 0.5),
+        xlim=(0.5, days + 0.5),
         ylim=(0, 1.25 * axes.get_ylim()[1]),
     )
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))

@@ -12,6 +12,7 @@ import pandas as pd
 from draysim.environment.errors import suggest
 from draysim.environment.scenario import Scenario
 from draysim.experiments.runs.metrics import METRICS, summarise
+from draysim.experiments.runs.store import StoredRun, save_run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -71,12 +72,11 @@ class Results:
 
     def plot(self) -> "Figure":
         """The run day by day, as a matplotlib figure."""
-        from draysim.experiments.runs.plot import plot_run
+        from draysim.experiments.runs.plot import plot_run  # matplotlib is slow to start.
 
-        return plot_run(self)
+        return plot_run(self.daily, self.scenario, self.seed, self.warmup_days)
 
     def save(self, folder: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write Parquet tables, with the scenario and seed. `overwrite` replaces earlier results."""
-        from draysim.experiments.runs.store import save_run
-
-        save_run(self, Path(folder), overwrite=overwrite)
+        run = StoredRun(self.scenario, self.seed, self.tables, self.notes, self.input_hashes)
+        save_run(run, Path(folder).expanduser(), overwrite=overwrite)

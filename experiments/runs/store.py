@@ -2,11 +2,12 @@
 
 import json
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from tempfile import mkdtemp
+from typing import NamedTuple
 
 import pandas as pd
 import pyarrow as pa
@@ -14,11 +15,18 @@ import pyarrow as pa
 from draysim.environment.errors import InputError
 from draysim.environment.files.text import read_text
 from draysim.environment.scenario import Scenario
-from draysim.experiments.runs.results import Results
 
 FORMAT = "draysim-results/1"
 MANIFEST = "run.json"
 _SCENARIO = "scenario.toml"
+
+
+class StoredRun(NamedTuple):
+    scenario: Scenario
+    seed: int
+    tables: Mapping[str, pd.DataFrame]
+    notes: tuple[str, ...]
+    input_hashes: Mapping[str, str]
 
 
 def versions() -> dict[str, str]:
@@ -46,22 +54,22 @@ def check_folder(folder: Path, *, overwrite: bool, manifest: str = MANIFEST) -> 
         raise InputError(f"cannot write to {folder}: {error.strerror}. Name another folder.") from None
 
 
-def save_run(results: Results, folder: Path, *, overwrite: bool) -> None:
+def save_run(run: StoredRun, folder: Path, *, overwrite: bool) -> None:
     """Earlier results are replaced only once all the new files are written. Other files are left alone."""
     check_folder(folder, overwrite=overwrite)
     manifest = {
         "format": FORMAT,
-        "seed": results.seed,
-        "days": results.days,
-        "tables": list(results.tables),
-        "notes": results.notes,
-        "input_hashes": dict(results.input_hashes),
+        "seed": run.seed,
+        "days": len(run.tables["daily"]),
+        "tables": list(run.tables),
+        "notes": run.notes,
+        "input_hashes": dict(run.input_hashes),
         "versions": versions(),
     }
     with staged(folder, MANIFEST) as staging:
-        for name, table in results.tables.items():
+        for name, table in run.tables.items():
             table.to_parquet(staging / f"{name}.parquet", index=False)
-        (staging / _SCENARIO).write_text(results.scenario.to_toml(), "utf-8")
+        (staging / _SCENARIO).write_text(run.scenario.to_toml(), "utf-8")
         (staging / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", "utf-8")
 
 
@@ -82,7 +90,7 @@ def staged(folder: Path, manifest: str) -> Iterator[Path]:
         shutil.rmtree(staging, ignore_errors=True)
 
 
-def load_run(folder: Path) -> Results:
+def load_run(folder: Path) -> StoredRun:
     path = folder / MANIFEST
     if not path.exists():
         raise InputError(
@@ -96,7 +104,7 @@ def load_run(folder: Path) -> Results:
     except (json.JSONDecodeError, KeyError, TypeError) as error:
         raise InputError(f"{path} is damaged ({error}). Restore it, or repeat the run.") from None
     tables = {name: _read_table(folder / f"{name}.parquet") for name in names}
-    return Results(Scenario.load(folder / _SCENARIO), seed, tables, tuple(notes), hashes)
+    return StoredRun(Scenario.load(folder / _SCENARIO), seed, tables, tuple(notes), hashes)
 
 
 def _read_table(path: Path) -> pd.DataFrame:

@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic_core import to_jsonable_python
 
 from draysim.environment.errors import InputError, suggest
-from draysim.experiments.sweeps.design import as_text, describe
+from draysim.environment.scenario.values import as_text, describe
 from draysim.experiments.sweeps.manifest import Manifest
 
 

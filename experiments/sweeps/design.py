@@ -1,6 +1,5 @@
 """From what the user asks for to the cells of a sweep, every one of them checked."""
 
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +10,7 @@ from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.records.rows import TABLES
 from draysim.environment.scenario.keys import flatten
-from draysim.environment.scenario.scenario import Scenario, value_of
+from draysim.environment.scenario.values import describe, plain_value
 from draysim.experiments.execution.cases import Case, Entry, as_case, as_cases, check_warmup
 from draysim.experiments.execution.inputs import InputPacker, RunInputs
 from draysim.experiments.limits import MAX_CELLS, MAX_RUNS, MAX_SEED, check_count, check_size
@@ -54,19 +53,6 @@ class Design:
     keep: tuple[str, ...]
     input_hashes: Mapping[str, str]
     """SHA-256, by path."""
-
-
-def as_text(value: Any) -> str:
-    """A key's value as the user would type it."""
-    return "none" if value is None else value if isinstance(value, str) else json.dumps(value)
-
-
-def describe(values: Mapping[str, Any]) -> str:
-    return ", ".join(f"{name}={as_text(value)}" for name, value in values.items())
-
-
-def plain_value(scenario: Scenario, key: str) -> Any:
-    return to_jsonable_python(value_of(scenario, key))
 
 
 def design(request: Request) -> Design:

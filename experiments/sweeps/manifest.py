@@ -10,9 +10,10 @@ from pydantic_core import to_jsonable_python
 from draysim.environment.errors import InputError
 from draysim.environment.files.text import read_text
 from draysim.environment.scenario.scenario import KEYS
+from draysim.environment.scenario.values import as_text, plain_value
 from draysim.experiments.runs.store import versions
 from draysim.experiments.sweeps.axes import SCENARIO, Span
-from draysim.experiments.sweeps.design import Design, as_text, plain_value
+from draysim.experiments.sweeps.design import Design
 from draysim.experiments.sweeps.fingerprint import fingerprints
 
 FORMAT = "draysim-sweep-results/1"

@@ -15,13 +15,16 @@ import pyarrow as pa
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.records.rows import TABLES
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.values import describe
 from draysim.experiments.execution.task import Outcome
+from draysim.experiments.report.contents import ExperimentContents, FailedRun
 from draysim.experiments.runs.metrics import METRICS
 from draysim.experiments.runs.results import warmup_within
 from draysim.experiments.stats import effects
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.intervals import Floats
 from draysim.experiments.stats.verdicts import paired, tabulate
+from draysim.experiments.sweeps import headings
 from draysim.experiments.sweeps.axes import SCENARIO
 from draysim.experiments.sweeps.cells import baseline_cell, cell_table, matching, the_cell
 from draysim.experiments.sweeps.manifest import read_manifest
@@ -199,9 +202,34 @@ class Sweep:
 
     def report(self, baseline: Values | None = None) -> str:
         """One HTML page that opens offline."""
-        from draysim.experiments.report.page import render
+        from draysim.experiments.report.page import experiment_page
 
-        return render(self, baseline)
+        if self.summary.empty:
+            failed = f" {len(self.failures):,} failed: see {self.folder / 'failures'}." * bool(
+                len(self.failures)
+            )
+            raise InputError(
+                f"{self.folder} holds no finished run yet.{failed} Repeat the sweep to go on with it."
+            )
+        blocks, keys = self._blocks(baseline), (*self.cells.columns, "seed")
+        return experiment_page(
+            ExperimentContents(
+                title=headings.title(self._manifest),
+                subtitle=headings.subtitle(self._manifest),
+                blocks=blocks,
+                scenarios=self.scenarios,
+                record=headings.record(self._manifest),
+                tables=sweep_tables(self, baseline),
+                notes=self.notes,
+                varied=self._manifest.vary,
+                lone_cell=None if blocks else self._measured.mean(),
+                shortfall=self._shortfall,
+                failures=[
+                    FailedRun(describe({key: row[key] for key in keys}), row["error"], row["repeat"])
+                    for row in self.failures.to_dict("records")
+                ],
+            )
+        )
 
     def _days_of(self, cells: "pd.Index[int]", row: int) -> pd.DataFrame | None:
         runs = [run for run in self._outcomes if run.cell == cells[row]]
@@ -246,3 +274,15 @@ class Sweep:
             )
             for name, cells in parts.items()
         ]
+
+
+def sweep_tables(sweep: Sweep, baseline: Values | None) -> dict[str, pd.DataFrame]:
+    """The tables behind its report, by file name less `.csv`."""
+    tables = {"summary": sweep.summary, "means": sweep.means(), "failures": sweep.failures}
+    if len(sweep.cells) > 1:
+        tables |= {
+            "differences": sweep.differences(baseline),
+            "main-effects": sweep.main_effects(baseline),
+            "interactions": sweep.interactions(baseline),
+        }
+    return {name: table for name, table in tables.items() if len(table)}

@@ -16,10 +16,11 @@ from weakref import finalize
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.scenario import DEFAULT_PRESET
+from draysim.environment.scenario.values import describe
 from draysim.experiments.execution.cases import check_inputs
 from draysim.experiments.execution.task import Failure, Task
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool, raise_if_cancelled
-from draysim.experiments.sweeps.design import Bases, Design, Request, describe, design
+from draysim.experiments.sweeps.design import Bases, Design, Request, design
 from draysim.experiments.sweeps.file import read_sweep
 from draysim.experiments.sweeps.manifest import Manifest, manifest_of
 from draysim.experiments.sweeps.results import Sweep

@@ -1,0 +1,39 @@
+"""What goes into the report of a comparison or a sweep, as plain data."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import pandas as pd
+
+from draysim.environment.scenario import Scenario
+from draysim.experiments.stats.block import Block
+
+
+class FailedRun(NamedTuple):
+    where: str
+    error: str
+    repeat: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExperimentContents:
+    title: str
+    subtitle: str
+    blocks: Sequence[Block]
+    scenarios: Mapping[str, Scenario]
+    record: Mapping[str, str]
+    """What someone would need in order to repeat it."""
+    tables: Mapping[str, pd.DataFrame]
+    """To download, by file name less `.csv`."""
+    notes: Sequence[str]
+    varied: Collection[str] = ()
+    lone_cell: "pd.Series[float] | None" = None
+    """The means of a sweep that has nothing to compare."""
+    shortfall: str = ""
+    failures: Sequence[FailedRun] = ()
+
+
+def extent(cells: int, kind: str, replications: int, days: int) -> str:
+    seeds = "one seed" if replications == 1 else f"the same {replications:,} seeds"
+    return f"{cells:,} {kind}, each run for {days:,} days on {seeds}"
