@@ -3,10 +3,19 @@
 import os
 import re
 import shutil
+import socket
 import subprocess
 import sys
 from contextlib import contextmanager
+from http.client import HTTPConnection
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from threading import Thread
+from types import SimpleNamespace
+from urllib.parse import urlsplit
+from uuid import uuid4
+
+from websockets.sync.client import connect
 
 PATIENCE_MS = 600_000
 """Enough for a loaded machine to compile the search."""
@@ -27,10 +36,10 @@ def launch(playwright, path):
 
 
 @contextmanager
-def serving(scenario, folder, environment=None):
+def serving(scenario, folder, environment=None, options=()):
     """Run `draysim app` in a folder, and give its address. What it complains of goes to server.log."""
     (folder / "port.toml").write_text(scenario.to_toml(), "utf-8")
-    command = [*DRAYSIM, "app", "port.toml", "--port", "0", "--no-browser"]
+    command = [*DRAYSIM, "app", "port.toml", "--port", "0", "--no-browser", *options]
     variables = os.environ | (environment or {})
     with (
         (folder / "server.log").open("w") as log,
@@ -44,6 +53,66 @@ def serving(scenario, folder, environment=None):
             server.terminate()
 
 
+@contextmanager
+def other_site():
+    """A web server on loopback that answers everything with an empty page, and notes what it is asked."""
+    asked = []
+
+    class Stub(BaseHTTPRequestHandler):
+        def do_GET(self):
+            asked.append(self.path)
+            self.send_response(200)
+            self.send_header("Content-Type", "text/html")
+            self.end_headers()
+            self.wfile.write(b"<!doctype html>")
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Stub) as stub:
+        Thread(target=stub.serve_forever, daemon=True).start()
+        try:
+            yield SimpleNamespace(port=stub.server_port, asked=asked)
+        finally:
+            stub.shutdown()
+
+
+@contextmanager
+def isolated_server(scenario, folder, environment=None, options=()):
+    """Solara's own asset route fetches and deletes. Should it come back, it finds a stub and a mock cache."""
+    cache = folder / "cache"
+    with other_site() as cdn:
+        mocks = {
+            "SOLARA_ASSETS_CDN": f"http://127.0.0.1:{cdn.port}/",
+            "SOLARA_ASSETS_PROXY_CACHE_DIR": str(cache),
+        }
+        with serving(scenario, folder, mocks | (environment or {}), options) as address:
+            log = folder / "server.log"
+            yield SimpleNamespace(address=address, folder=folder, cache=cache, asked=cdn.asked, log=log)
+        assert cdn.asked == []
+
+
+def fetch(address, path, headers=None, method="GET"):
+    """One request, with its path as it is written. A redirect is not followed."""
+    connection = HTTPConnection(urlsplit(address).netloc, timeout=PATIENCE_MS / 1000)
+    try:
+        connection.request(method, path, headers=headers or {})
+        response = connection.getresponse()
+        return SimpleNamespace(status=response.status, headers=response.headers, body=response.read())
+    finally:
+        connection.close()
+
+
+def open_socket(address, headers=None):
+    """The WebSocket that a tab opens, to a kernel of its own. It goes through no proxy."""
+    parts, seconds = urlsplit(address), PATIENCE_MS / 1000
+    return connect(
+        f"ws://{parts.netloc}/jupyter/api/kernels/{uuid4()}/channels?session_id={uuid4()}",
+        sock=socket.create_connection((parts.hostname, parts.port)),
+        additional_headers=headers,
+        open_timeout=seconds,
+        max_size=None,
+        max_queue=None,
+    )
+
+
 class Planner:
     """One tab. `faults` gathers console errors, and requests to anywhere but the server."""
 
@@ -51,10 +120,10 @@ class Planner:
         self.page = page = context.new_page()
         self.faults = []
         page.set_default_timeout(PATIENCE_MS)
-        home = address.removeprefix("http")
+        home = urlsplit(address).netloc
 
         def watch(request):
-            if not request.url.startswith((f"http{home}/", f"ws{home}/", "blob:", "data:")):
+            if not request.url.startswith((f"http://{home}/", f"ws://{home}/", "blob:", "data:")):
                 self.faults.append(request.url)
 
         page.on("request", watch)

@@ -89,13 +89,16 @@ def serve(scenario: Scenario, listener: socket.socket, ready: Callable[[], None]
     global opening_scenario
     opening_scenario = scenario
     os.environ.update(_SOLARA)
+    # Left unset, it is taken from a header of the first request, and says where every page gets its scripts.
+    os.environ.setdefault("SOLARA_ROOT_PATH", "")
     sys.setswitchinterval(_SWITCH_SECONDS)
     warnings.filterwarnings("ignore", "Cookies with samesite")
 
     import uvicorn
-    from solara.server.starlette import app
 
-    guarded = only_for_its_own_pages(app, local=is_loopback(listener.getsockname()[0]))
+    from draysim.dashboard.routes import application
+
+    guarded = only_for_its_own_pages(application(), local=is_loopback(listener.getsockname()[0]))
     config = uvicorn.Config(
         guarded, log_level="warning", timeout_graceful_shutdown=2, ws_per_message_deflate=False
     )

@@ -3,14 +3,11 @@
 import os
 import subprocess
 from http.client import HTTPConnection
-from http.server import BaseHTTPRequestHandler, HTTPServer
-from threading import Thread
 from time import monotonic
-from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import pytest
-from browser import DRAYSIM, PATIENCE_MS, Planner, find_browser, launch, serving
+from browser import DRAYSIM, PATIENCE_MS, Planner, find_browser, isolated_server, launch
 from playwright.sync_api import sync_playwright
 from ports import tiny
 
@@ -46,26 +43,13 @@ def chromium():
 
 @pytest.fixture(scope="module")
 def server(chromium, tmp_path_factory):
-    """Solara's server fetches any asset that it lacks, so it is pointed at a stub that must stay unasked."""
-    asked = []
-
-    class Stub(BaseHTTPRequestHandler):
-        def do_GET(self):
-            asked.append(self.path)
-            self.send_error(404)
-
     folder, scratch = tmp_path_factory.mktemp("dashboard"), tmp_path_factory.mktemp("scratch")
-    with HTTPServer(("127.0.0.1", 0), Stub) as stub:
-        Thread(target=stub.serve_forever, daemon=True).start()
-        variables = {"SOLARA_ASSETS_CDN": f"http://127.0.0.1:{stub.server_port}/", "TMPDIR": str(scratch)}
-        with serving(PORT, folder, variables) as address:
-            # One context for all the tabs: they share cookies, as a user's do.
-            context = chromium.new_context(viewport={"width": 1280, "height": 720})
-            yield SimpleNamespace(
-                address=address, folder=folder, scratch=scratch, context=context, asked=asked
-            )
-            context.close()
-        stub.shutdown()
+    with isolated_server(PORT, folder, {"TMPDIR": str(scratch)}) as server:
+        # One context for all the tabs: they share cookies, as a user's do.
+        server.context = chromium.new_context(viewport={"width": 1280, "height": 720})
+        server.scratch = scratch
+        yield server
+        server.context.close()
 
 
 @pytest.fixture
@@ -75,7 +59,7 @@ def planner(server):
     planner.page.close()
     assert planner.faults == []
     assert server.asked == []
-    assert "Traceback" not in (server.folder / "server.log").read_text()
+    assert "Traceback" not in server.log.read_text()
 
 
 def assert_fits(planner):
