@@ -7,6 +7,9 @@ import solara
 from draysim.dashboard import server
 from draysim.dashboard.shell import Dashboard
 
+title = "DraySim"
+"""Of the tab. Without it Solara uses the name of this module."""
+
 
 @solara.component
 def Page() -> Any:  # noqa: N802
