@@ -29,7 +29,7 @@ def app(
         address = server.address(listener)
 
         def announce() -> None:
-            if not server.is_loopback(listener.getsockname()[0]):
+            if not server.is_local(listener):
                 typer.echo(f"Warning: whoever can reach {host} can act as you on this computer.", err=True)
             typer.echo(f"The dashboard is at {address} (Ctrl+C stops it)")
             if not no_browser:

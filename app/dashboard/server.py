@@ -5,16 +5,13 @@ import os
 import socket
 import sys
 import warnings
-from collections.abc import Awaitable, Callable, MutableMapping
+from collections.abc import Callable
 from ipaddress import ip_address
-from typing import Any
-from urllib.parse import urlsplit
 
+from draysim.dashboard.origin import is_loopback, only_for_its_own_pages
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import DEFAULT_PRESET
-
-Application = Callable[[MutableMapping[str, Any], Any, Any], Awaitable[None]]
 
 opening_scenario: Scenario | str = DEFAULT_PRESET
 """What each new tab opens. Solara finds its page by a module's name, and so cannot be handed it."""
@@ -56,32 +53,9 @@ def address(listener: socket.socket) -> str:
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
-def is_loopback(host: str | None) -> bool:
-    try:
-        return host == "localhost" or ip_address(host or "").is_loopback
-    except ValueError:
-        return False
-
-
-def only_for_its_own_pages(application: Application, *, local: bool) -> Application:
-    """Browsers let any site open a socket to this machine, or point its own name at it. Refuse both."""
-
-    async def guarded(scope: MutableMapping[str, Any], receive: Any, send: Any) -> None:
-        from starlette.responses import PlainTextResponse
-
-        if scope["type"] != "lifespan":
-            headers = {name.decode("latin-1"): value.decode("latin-1") for name, value in scope["headers"]}
-            host, origin = headers.get("host", ""), headers.get("origin")
-            is_foreign = origin is not None and origin.partition("://")[2] != host
-            if is_foreign or (local and not is_loopback(urlsplit(f"//{host}").hostname)):
-                if scope["type"] == "websocket":
-                    return await send({"type": "websocket.close"})  # type: ignore[no-any-return]
-                return await PlainTextResponse("Open the address that DraySim printed.", 403)(
-                    scope, receive, send
-                )
-        return await application(scope, receive, send)
-
-    return guarded
+def is_local(listener: socket.socket) -> bool:
+    """Whether only this computer can reach it."""
+    return is_loopback(listener.getsockname()[0])
 
 
 def serve(scenario: Scenario, listener: socket.socket, ready: Callable[[], None]) -> None:
@@ -98,7 +72,7 @@ def serve(scenario: Scenario, listener: socket.socket, ready: Callable[[], None]
 
     from draysim.dashboard.routes import application
 
-    guarded = only_for_its_own_pages(application(), local=is_loopback(listener.getsockname()[0]))
+    guarded = only_for_its_own_pages(application(), local=is_local(listener))
     config = uvicorn.Config(
         guarded, log_level="warning", timeout_graceful_shutdown=2, ws_per_message_deflate=False
     )

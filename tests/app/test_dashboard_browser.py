@@ -2,12 +2,11 @@
 
 import os
 import subprocess
-from http.client import HTTPConnection
 from time import monotonic
 from urllib.parse import urlsplit
 
 import pytest
-from browser import DRAYSIM, PATIENCE_MS, Planner, find_browser, isolated_server, launch
+from browser import DRAYSIM, PATIENCE_MS, Planner, find_browser, isolated_server, launch, other_site
 from playwright.sync_api import sync_playwright
 from ports import tiny
 
@@ -30,6 +29,11 @@ MISFITS = """() => {
     ...(tabs.right > run.left ? all(".ds-bar") : []),
   ].map((element) => element.className + ": " + element.innerText.slice(0, 40));
 }"""
+
+EMBED = """([tag, src]) => new Promise((resolve) => {
+  const report = (event) => resolve(event.type);
+  document.body.append(Object.assign(document.createElement(tag), { src, onload: report, onerror: report }));
+})"""
 
 
 @pytest.fixture(scope="module")
@@ -225,13 +229,16 @@ def test_a_port_in_use_is_told_in_one_message(server):
     assert second.stderr.startswith(f"draysim: port {port} is in use")
 
 
-@pytest.mark.parametrize(
-    ("headers", "status"), [({}, 200), ({"Origin": "http://other.test"}, 403), ({"Host": "other.test"}, 403)]
-)
-def test_it_answers_on_loopback_and_to_its_own_pages_only(server, headers, status):
-    address = urlsplit(server.address)
-    assert address.hostname == "127.0.0.1"
-    connection = HTTPConnection(address.netloc)
-    connection.request("GET", "/", headers=headers)
-    assert connection.getresponse().status == status
-    connection.close()
+@pytest.mark.parametrize("name", ["localhost", "127.0.0.1"])
+def test_another_site_can_link_to_it_but_not_frame_it_or_load_its_files(server, name):
+    with other_site() as site, server.context.new_page() as page:
+        page.set_default_timeout(PATIENCE_MS)
+        page.goto(f"http://{name}:{site.port}/")
+        assert page.evaluate(EMBED, ["img", f"{server.address}/static/assets/favicon.svg"]) == "error"
+        page.evaluate(EMBED, ["iframe", server.address])
+        assert page.frames[1].title() != "DraySim"
+
+        page.set_content(f'<a href="{server.address}">Dashboard</a>')
+        page.get_by_role("link").click()
+        page.wait_for_selector(".ds[data-settled=true]")
+        assert page.title() == "DraySim"
