@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable
 from ipaddress import ip_address
 
+from draysim.dashboard.messages import only_the_pages_messages
 from draysim.dashboard.origin import is_loopback, only_for_its_own_pages
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
@@ -72,7 +73,7 @@ def serve(scenario: Scenario, listener: socket.socket, ready: Callable[[], None]
 
     from draysim.dashboard.routes import application
 
-    guarded = only_for_its_own_pages(application(), local=is_local(listener))
+    guarded = only_for_its_own_pages(only_the_pages_messages(application()), local=is_local(listener))
     config = uvicorn.Config(
         guarded, log_level="warning", timeout_graceful_shutdown=2, ws_per_message_deflate=False
     )

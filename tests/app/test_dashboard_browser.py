@@ -30,6 +30,15 @@ MISFITS = """() => {
   ].map((element) => element.className + ": " + element.innerText.slice(0, 40));
 }"""
 
+# Keeps the socket where a test can close it, and notes when the page has fetched its widgets again.
+KEEP_SOCKET = """window.WebSocket = class extends WebSocket {
+  constructor(...given) {
+    super(...given);
+    window.lastSocket = this;
+    this.addEventListener("message", ({ data }) => (window.hasStates ||= /update_states/.test(data)));
+  }
+}"""
+
 EMBED = """([tag, src]) => new Promise((resolve) => {
   const report = (event) => resolve(event.type);
   document.body.append(Object.assign(document.createElement(tag), { src, onload: report, onerror: report }));
@@ -64,6 +73,7 @@ def planner(server):
     assert planner.faults == []
     assert server.asked == []
     assert "Traceback" not in server.log.read_text()
+    assert "Ignored a message" not in server.log.read_text()
 
 
 def assert_fits(planner):
@@ -220,6 +230,17 @@ def test_tabs_are_kept_apart_and_a_closed_one_is_cleared_away(planner, server):
         planner.visit("Port")
     assert not its_folder.exists()
     assert other.faults == []
+
+
+def test_a_tab_goes_on_after_it_loses_its_connection(planner):
+    page = planner.page
+    page.add_init_script(KEEP_SOCKET)
+    page.reload()
+    planner.wait()
+    page.evaluate("lastSocket.close(3000)")
+    page.wait_for_function("window.hasStates")
+    planner.press("Step")
+    assert planner.day == OPENING_DAYS + 1
 
 
 def test_a_port_in_use_is_told_in_one_message(server):
