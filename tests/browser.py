@@ -40,7 +40,8 @@ def serving(scenario, folder, environment=None, options=()):
     """Run `draysim app` in a folder, and give its address. What it complains of goes to server.log."""
     (folder / "port.toml").write_text(scenario.to_toml(), "utf-8")
     command = [*DRAYSIM, "app", "port.toml", "--port", "0", "--no-browser", *options]
-    variables = os.environ | (environment or {})
+    variables = {name: value for name, value in os.environ.items() if name != "DRAYSIM_TOKEN"}
+    variables |= environment or {}
     with (
         (folder / "server.log").open("w") as log,
         subprocess.Popen(command, cwd=folder, env=variables, stdout=subprocess.PIPE, stderr=log) as server,

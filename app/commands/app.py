@@ -14,25 +14,34 @@ def app(
     scenario: ScenarioName = DEFAULT_SCENARIO,
     assignments: Assignments = None,
     port: Annotated[int, typer.Option(min=0, max=65535, help="The TCP port; 0 picks a free one.")] = 8765,
-    host: Annotated[str, typer.Option(help="The address to listen on. There is no login.")] = "127.0.0.1",
+    host: Annotated[
+        str, typer.Option(help="The address to listen on. Any but loopback gets a token.")
+    ] = "127.0.0.1",
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+    token: Annotated[
+        str | None, typer.Option(help="A secret without which no browser gets in. Or set DRAYSIM_TOKEN.")
+    ] = None,
 ) -> None:
     """Open the dashboard in a browser."""
     opening = read_scenario(scenario, assignments)
 
-    from draysim.dashboard import server
+    from draysim.dashboard import login, server
 
     with server.listen(host, port) as listener, suppress(KeyboardInterrupt):
+        token = login.choose_token(token, local=server.is_local(listener))
+
         from draysim.agents.model import PortModel
 
         PortModel(opening)  # Reads the scenario's files, so that a fault in one is told here and now.
-        address = server.address(listener)
+        address = login.with_token(server.address(listener), token)
 
         def announce() -> None:
             if not server.is_local(listener):
-                typer.echo(f"Warning: whoever can reach {host} can act as you on this computer.", err=True)
+                typer.echo(
+                    "Warning: the token and all other traffic cross the network unencrypted.", err=True
+                )
             typer.echo(f"The dashboard is at {address} (Ctrl+C stops it)")
             if not no_browser:
                 Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
-        server.serve(opening, listener, announce)
+        server.serve(opening, listener, announce, token)

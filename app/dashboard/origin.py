@@ -22,6 +22,10 @@ def is_loopback(host: str | None) -> bool:
         return False
 
 
+def opens_the_page(scope: Scope) -> bool:
+    return (scope.get("method"), scope["path"]) == ("GET", "/")
+
+
 def refusal(scope: Scope, remedy: str) -> ASGIApp:
     """Status 403, to a request or to a socket."""
     return WebSocketClose() if scope["type"] == "websocket" else PlainTextResponse(remedy, 403)
@@ -51,8 +55,7 @@ def _is_allowed(scope: Scope, local: bool) -> bool:
         return False
     if "origin" in headers and headers["origin"].partition("://")[2] != host:
         return False
-    opens_the_page = (scope.get("method"), scope["path"]) == ("GET", "/")
-    if opens_the_page and headers.get("sec-fetch-dest", "document") == "document":
+    if opens_the_page(scope) and headers.get("sec-fetch-dest", "document") == "document":
         return True
     # An image, a script or a frame sends no Origin. Browsers send Sec-Fetch-Site only to loopback and HTTPS.
     if "sec-fetch-site" in headers:

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable
 from ipaddress import ip_address
 
+from draysim.dashboard.login import only_with_token
 from draysim.dashboard.messages import only_the_pages_messages
 from draysim.dashboard.origin import is_loopback, only_for_its_own_pages
 from draysim.environment.errors import InputError
@@ -50,7 +51,8 @@ def listen(host: str, port: int) -> socket.socket:
 
 def address(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
-    host = "127.0.0.1" if ip_address(host).is_unspecified else host
+    if ip_address(host).is_unspecified:
+        host = "::1" if ":" in host else "127.0.0.1"  # An IPv6 listener takes no IPv4.
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
@@ -59,7 +61,7 @@ def is_local(listener: socket.socket) -> bool:
     return is_loopback(listener.getsockname()[0])
 
 
-def serve(scenario: Scenario, listener: socket.socket, ready: Callable[[], None]) -> None:
+def serve(scenario: Scenario, listener: socket.socket, ready: Callable[[], None], token: str | None) -> None:
     """Until interrupted. `ready` is called when all is loaded: the listener holds an early browser."""
     global opening_scenario
     opening_scenario = scenario
@@ -73,7 +75,10 @@ def serve(scenario: Scenario, listener: socket.socket, ready: Callable[[], None]
 
     from draysim.dashboard.routes import application
 
-    guarded = only_for_its_own_pages(only_the_pages_messages(application()), local=is_local(listener))
+    guarded = only_the_pages_messages(application())
+    if token is not None:
+        guarded = only_with_token(guarded, token)
+    guarded = only_for_its_own_pages(guarded, local=is_local(listener))
     config = uvicorn.Config(
         guarded, log_level="warning", timeout_graceful_shutdown=2, ws_per_message_deflate=False
     )

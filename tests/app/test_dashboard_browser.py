@@ -243,6 +243,21 @@ def test_a_tab_goes_on_after_it_loses_its_connection(planner):
     assert planner.day == OPENING_DAYS + 1
 
 
+def test_with_a_token_the_printed_address_works_and_the_plain_one_does_not(chromium, tmp_path):
+    with (
+        isolated_server(PORT, tmp_path, options=["--token", "s3cret+/="]) as server,
+        chromium.new_context() as context,
+    ):
+        plain = server.address.partition("?")[0]
+        assert context.new_page().goto(plain, timeout=PATIENCE_MS).status == 403
+        planner = Planner(context, server.address)
+        planner.press("Step")
+        assert (planner.day, planner.page.url) == (OPENING_DAYS + 1, plain)
+        planner.page.reload()
+        planner.wait()
+        assert (planner.day, planner.faults) == (OPENING_DAYS, [])
+
+
 def test_a_port_in_use_is_told_in_one_message(server):
     port = str(urlsplit(server.address).port)
     second = subprocess.run([*DRAYSIM, "app", "--port", port, "--no-browser"], capture_output=True, text=True)
