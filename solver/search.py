@@ -12,7 +12,7 @@ from draysim.solver.kernel.compiling import Floats, Records
 from draysim.solver.kernel.draft import TALLY, Draft
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.reaction import FIRST_TENURE, REACTION, SIGHTING
-from draysim.solver.kernel.schedule import empty_schedule
+from draysim.solver.kernel.schedule import UNSERVED, empty_schedule
 from draysim.solver.kernel.start import GIVEN, begin
 from draysim.solver.kernel.tabu import PROGRESS, STAGE, Memory, search
 from draysim.solver.kernel.timetable import EVENT, write_timetable
@@ -124,9 +124,16 @@ class Search:
         self._stages.append(stages)
 
     def timetable(self) -> Records:
-        """The events of the best schedule, tour by tour."""
+        """The events of the best schedule, tour by tour.
+
+        This books its periods again, with more care than the search took, which may lower its cost.
+        """
         events = np.zeros((len(self.best.tour_of) + len(self.best.tours)) * (MAX_CALLS + 2), EVENT)
-        return events[: write_timetable(self.network, self.best, self._draft.calls, events)]
+        count = write_timetable(self.network, self.best, self._draft.calls, events)
+        tours, left = self.best.tours, np.flatnonzero(self.best.tour_of == UNSERVED)
+        cost = (tours["estimate"] + tours["surcharge"]).sum() + self.network.nodes["penalty"][left].sum()
+        self._memory.progress["best_cost"] = self._stages[-1]["best_cost"][-1] = min(cost, self.best_cost)
+        return events[:count]
 
     def history(self) -> History:
         stages = np.concatenate(self._stages, dtype=STAGE)
