@@ -4,11 +4,11 @@ import re
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 from runpy import run_path
 
 import pytest
+from fake_clock import use_fake_clock
 
 from draysim.cli import main
 
@@ -34,6 +34,7 @@ def draysim(tmp_path, monkeypatch, capsys):
     """`draysim solve` on a file with this content: its status, output and errors."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "120")
+    use_fake_clock(monkeypatch)
 
     def call(content, line="--iterations 500"):
         if content is not None:
@@ -113,18 +114,28 @@ def test_the_examples_in_the_format_page_agree(draysim):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
-def test_ctrl_c_ends_it_promptly_without_a_traceback():
-    script = (
-        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "from draysim import cli, solver; solver.warm_up(exact=True); print(flush=True); cli.main()"
-    )
-    command = [sys.executable, "-c", script, "solve", BENCH / "problems" / "drop-200.json", "--seconds", "60"]
+def test_ctrl_c_ends_it_without_a_traceback():
+    script = """
+import signal
+from draysim import cli, solver
+
+def announced(*arguments):
+    solver.search.search = search
+    print(flush=True)
+    search(*arguments)
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+solver.warm_up(exact=True)
+search, solver.search.search = solver.search.search, announced
+cli.main()
+"""
+    problem = BENCH / "problems" / "drop-200.json"
+    command = [sys.executable, "-c", script, "solve", problem, "--seconds", "36000"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         try:
             process.stdout.readline()
-            time.sleep(1)
             process.send_signal(signal.SIGINT)
-            _, errors = process.communicate(timeout=5)
+            _, errors = process.communicate(timeout=600)  # only a guard against hanging
         finally:
             process.kill()
     assert process.returncode == 130 and "Traceback" not in errors

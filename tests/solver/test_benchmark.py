@@ -5,6 +5,7 @@ from runpy import run_path
 
 import pytest
 from checker import check
+from fake_clock import use_fake_clock
 
 from draysim.solver import plan_to_dict, problem_from_dict, solve, solve_exact
 
@@ -18,7 +19,8 @@ def load(name):
 
 
 @pytest.mark.parametrize("name", OPTIMA)
-def test_exact_mode_proves_the_known_optimum(name):
+def test_exact_mode_proves_the_known_optimum(name, monkeypatch):
+    use_fake_clock(monkeypatch)
     data = load(name)
     plan = solve_exact(problem_from_dict(data))
     assert plan.proven and not plan.unserved

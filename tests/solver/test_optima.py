@@ -3,6 +3,7 @@ from functools import cache
 import pytest
 from brute_force import optimum, score
 from checker import check
+from fake_clock import use_fake_clock
 from samples import random_problem
 
 from draysim.solver import solve, solve_exact
@@ -25,7 +26,8 @@ def test_the_search_matches_brute_force(seed, jobs):
 
 
 @pytest.mark.parametrize(("seed", "jobs"), SMALL)
-def test_exact_mode_matches_brute_force_and_proves_it(seed, jobs):
+def test_exact_mode_matches_brute_force_and_proves_it(seed, jobs, monkeypatch):
+    use_fake_clock(monkeypatch)
     problem, best = small(seed, jobs)
     plan = solve_exact(problem)
     check(problem, plan)
@@ -36,6 +38,7 @@ def test_exact_mode_matches_brute_force_and_proves_it(seed, jobs):
 @pytest.mark.parametrize("seconds", [0, 0.02, 0.3])
 @pytest.mark.parametrize("seed", range(4))
 def test_at_its_time_limit_the_bound_is_above_no_plan(seed, seconds):
+    """On the real clock, which HiGHS reads too. This must hold however little is done in the time."""
     problem = random_problem(seed, jobs=30)
     exact, searched = solve_exact(problem, seconds=seconds), solve(problem)
     check(problem, exact)

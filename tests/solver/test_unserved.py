@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from checker import check
+from fake_clock import use_fake_clock
 
 from draysim.solver import Arcs, Fleet, Job, Limit, Period, Problem, solve, solve_exact
 
@@ -40,7 +41,8 @@ DAYS = {
 
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("name", DAYS)
-def test_each_job_that_is_left_has_its_reason(name, solver):
+def test_each_job_that_is_left_has_its_reason(name, solver, monkeypatch):
+    use_fake_clock(monkeypatch)
     problem, cost, reasons = DAYS[name]
     plan = SOLVERS[solver](problem)
     check(problem, plan)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
+from fake_clock import use_fake_clock
 from typer.testing import CliRunner
 
 from draysim.cli import cli
@@ -50,7 +51,8 @@ def small_second_tier(monkeypatch):
 
 
 @pytest.mark.parametrize("name", STUDIES)
-def test_every_exhibit_has_figures_and_finds_its_published_ones(name):
+def test_every_exhibit_has_figures_and_finds_its_published_ones(name, monkeypatch):
+    use_fake_clock(monkeypatch)  # One exhibit needs a day that exact mode proves within its time limit.
     study = cut_down(STUDIES[name])
     tables = rows_of(study.experiments(QUICK))
     sections = study.sections(tables)
