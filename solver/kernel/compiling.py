@@ -10,6 +10,8 @@ import numpy as np
 from numba import njit, types
 from numpy.typing import NDArray
 
+from draysim.solver.kernel.caching import OptionalCache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 Records = NDArray[Any]
@@ -56,7 +58,9 @@ def entry_point(function: Function) -> Function:
     """A function that Python calls. It is cached on disk, with all that it calls."""
     # numba notices edits to a function's own file alone, but names the cache after the function.
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
-    return cast(Function, njit(cache=True, **_OPTIONS)(function))
+    dispatcher = njit(**_OPTIONS)(function)
+    dispatcher._cache = OptionalCache(function)
+    return cast(Function, dispatcher)
 
 
 def record(**fields: Any) -> np.dtype[Any]:
