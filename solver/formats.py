@@ -42,7 +42,18 @@ _KEYS = (
 
 
 def problem_from_dict(data: Mapping[str, Any]) -> Problem:
-    """Raises `ProblemError` for anything missing, unknown or malformed."""
+    """Read a problem from parsed JSON.
+
+    Args:
+        data: A problem in the format `draysim-problem/1`.
+
+    Returns:
+        The problem, checked.
+
+    Raises:
+        ProblemError: If anything is missing, unknown or malformed, or if there are more than 3,000 jobs
+            or fleets.
+    """
     if not isinstance(data, Mapping):
         raise ProblemError(f'a problem is an object with "format": "{FORMAT}". Give one.')
     if data.get("format") != FORMAT:
@@ -89,7 +100,14 @@ def problem_from_dict(data: Mapping[str, Any]) -> Problem:
 
 
 def problem_to_dict(problem: Problem) -> dict[str, Any]:
-    """Infinity, and the lack of a call, become None."""
+    """Write a problem as `problem_from_dict` reads it.
+
+    Args:
+        problem: The problem to write.
+
+    Returns:
+        A dictionary for `json.dumps`. Infinity, and the lack of a call, become None.
+    """
     by_fleet = _tables("out", problem.out) | _tables("back", problem.back)
     if problem.job_costs is not None:
         by_fleet["job_costs"] = _listed(problem.job_costs)
@@ -128,7 +146,14 @@ def _tables(way: str, arcs: Arcs) -> dict[str, Any]:
 
 
 def plan_to_dict(plan: Plan) -> dict[str, Any]:
-    """Everything but the search history."""
+    """Write a plan as `draysim solve --json` prints it.
+
+    Args:
+        plan: The plan to write.
+
+    Returns:
+        A dictionary for `json.dumps`, with everything but the search history.
+    """
     return {
         "cost": plan.cost,
         "routes": [
@@ -157,7 +182,17 @@ def _calls(calls: tuple[Call, ...]) -> dict[str, Any]:
 
 
 def plan_from_dict(data: Mapping[str, Any]) -> Plan:
-    """Raises `ProblemError` if it is malformed. Times that are left out become NaN."""
+    """Read a plan from parsed JSON. It is not checked against any problem.
+
+    Args:
+        data: A plan as `plan_to_dict` writes it. Of its keys, only `routes` is required.
+
+    Returns:
+        The plan, with no history. Its cost, and a route's `leaves` and `returns`, are NaN if left out.
+
+    Raises:
+        ProblemError: If anything is missing, unknown or malformed.
+    """
     only_keys("the plan", data, tuple(plan_to_dict(Plan(0, (), {}))), required=("routes",))
     reasons = data.get("reasons") or {}
     if not isinstance(reasons, Mapping):

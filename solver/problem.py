@@ -17,35 +17,53 @@ MAX_DRAWS = 3
 
 @dataclass(frozen=True)
 class Job:
-    """Work that starts within a window and then takes `service` minutes."""
+    """Work that starts within a window and then takes `service` minutes.
+
+    Attributes:
+        id: A name that no other job has.
+        earliest: The first minute at which it may start.
+        latest: The last minute at which it may start, or infinity.
+        service: The minutes that it takes.
+        gate_offset: If set, the job makes a gate call at `start + gate_offset`, which takes one slot
+            and pays one fee.
+        penalty: The cost of leaving the job for another day. None: serve it if at all possible.
+    """
 
     id: str
     earliest: float
     latest: float
     service: float
     gate_offset: float | None = None
-    """If set, the job makes a gate call at `start + gate_offset`, which takes one slot and pays one fee."""
     penalty: float | None = None
-    """The cost of leaving the job for another day. None: serve it if at all possible."""
 
 
 @dataclass(frozen=True)
 class Period:
-    """An appointment period, both ends included. The gate is open only within periods."""
+    """An appointment period, both ends included. The gate is open only within periods.
+
+    Attributes:
+        start: Its first minute.
+        end: Its last minute.
+        quota: Slots on offer. None: no limit.
+        fee: Paid for each chargeable move.
+        call_cost: Paid once for each gate call, whatever it moves: the cost of this period's queue.
+    """
 
     start: float
     end: float
     quota: int | None = None
-    """Slots on offer. None: no limit."""
     fee: float = 0.0
-    """Paid for each chargeable move."""
     call_cost: float = 0.0
-    """Paid once for each gate call, whatever it moves: the cost of this period's queue."""
 
 
 @dataclass(frozen=True)
 class Limit:
-    """A stock that all tours share, such as the chassis of one kind."""
+    """A stock that all tours share, such as the chassis of one kind.
+
+    Attributes:
+        id: A name that no other limit has.
+        amount: The units that all tours together may take, through `Arcs.draws`.
+    """
 
     id: str
     amount: int
@@ -53,16 +71,22 @@ class Limit:
 
 @dataclass(frozen=True)
 class Fleet:
-    """Identical trucks, each making one tour at most."""
+    """Identical trucks, each making one tour at most.
+
+    Attributes:
+        id: A name that no other fleet has.
+        trucks: How many there are.
+        weight: Cost of each minute from leaving base to returning, waiting included.
+        earliest: No truck leaves before this minute.
+        latest: Every truck is back by this minute.
+        shift_minutes: The most minutes from leaving base to returning.
+    """
 
     id: str
     trucks: int
     weight: float = 1.0
-    """Cost of each minute from leaving base to returning, waiting included."""
     earliest: float = 0.0
-    """No truck leaves before this minute."""
     latest: float = inf
-    """Every truck is back by this minute."""
     shift_minutes: float = inf
 
 
@@ -72,38 +96,57 @@ class Arcs:
 
     Gate calls belong to arcs because whether a container needs a slot, and when it reaches the
     gate, depends on the neighbouring job. A truck may wait before any call and before any job.
+    An arc makes at most 2 calls, and draws on at most 3 limits.
+
+    Attributes:
+        minutes: [row, column]: least minutes, without waiting. Infinite where the arc is forbidden.
+        cost: [row, column]: paid on top of the minutes, and not weighted.
+        call_minutes: [row, column, 2]: minutes from the arc's start to each gate call, in order;
+            NaN for no call.
+        call_slots: [row, column, 2]: slots that each call takes in its period. With 0 it needs only
+            an open gate.
+        call_fees: [row, column, 2]: how many times each call pays its period's fee.
+        draws: [row, column, 3]: indexes of the limits from which the arc takes one unit each;
+            -1 for none.
     """
 
     minutes: NDArray[np.float64]
-    """Least minutes, without waiting. Infinite where the arc is forbidden."""
     cost: NDArray[np.float64] | None = None
-    """Paid on top of the minutes, and not weighted."""
     call_minutes: NDArray[np.float64] | None = None
-    """[..., MAX_CALLS]: minutes from the arc's start to each gate call, in order; NaN for no call."""
     call_slots: NDArray[np.int64] | None = None
-    """[..., MAX_CALLS]: slots that each call takes in its period. With 0 it needs only an open gate."""
     call_fees: NDArray[np.float64] | None = None
-    """[..., MAX_CALLS]: how many times each call pays its period's fee."""
     draws: NDArray[np.int64] | None = None
-    """[..., MAX_DRAWS]: indexes of the limits from which the arc takes one unit each; -1 for none."""
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Jobs, the trucks that may serve them, and what the tours share."""
+    """Jobs, the trucks that may serve them, and what the tours share.
+
+    Attributes:
+        jobs: The work to plan.
+        fleets: The trucks that may do it.
+        transfer: [job, job]: from the end of one job to the start of the next.
+        out: [fleet, job]: from base to the start of the job.
+        back: [fleet, job]: from the end of the job to base.
+        periods: The gate's appointment periods. Without any, no gate call can be made.
+        limits: The stocks that the tours share.
+        job_costs: [fleet, job]: paid when that fleet serves that job, as an owner-operator is paid
+            by the move.
+        name: A label, which the solver ignores.
+
+    Raises:
+        ProblemError: If an id is repeated, a number is out of range, or an array has the wrong type
+            or shape. The parts are checked here, and not when they are made.
+    """
 
     jobs: tuple[Job, ...]
     fleets: tuple[Fleet, ...]
     transfer: Arcs
-    """[job, job]: from the end of one job to the start of the next."""
     out: Arcs
-    """[fleet, job]: from base to the start of the job."""
     back: Arcs
-    """[fleet, job]: from the end of the job to base."""
     periods: tuple[Period, ...] = ()
     limits: tuple[Limit, ...] = ()
     job_costs: NDArray[np.float64] | None = None
-    """[fleet, job]: paid when that fleet serves that job, as an owner-operator is paid by the move."""
     name: str = ""
 
     def __post_init__(self) -> None:

@@ -6,12 +6,21 @@ from math import inf
 
 @dataclass(frozen=True)
 class Settings:
+    """How `solve` searches. `DISSERTATION` is `Settings(plain=True)`.
+
+    Attributes:
+        plain: Search as Shiri (2018) does: shifts and interchanges alone, and the best of each
+            neighbourhood.
+        neighbourhood: The most moves drawn for one step.
+        debug: Assert that each move changes the cost by what was predicted.
+
+    Raises:
+        ValueError: If `neighbourhood` is less than 1.
+    """
+
     plain: bool = False
-    """Search as Shiri (2018) does: shifts and interchanges alone, and the best of each neighbourhood."""
     neighbourhood: int = 200
-    """The most moves drawn for one step."""
     debug: bool = False
-    """Assert that each move changes the cost by what was predicted."""
 
     def __post_init__(self) -> None:
         if self.neighbourhood < 1:
@@ -19,10 +28,18 @@ class Settings:
 
 
 DISSERTATION = Settings(plain=True)
+"""The plain search of Shiri (2018), for `solve(problem, settings=DISSERTATION)`."""
 
 
 def default_iterations(jobs: int) -> int:
-    """The moves tried for a problem of this size inside a simulation."""
+    """The moves tried for a problem of this size inside a simulation, and by default in `solve`.
+
+    Args:
+        jobs: The number of jobs in the problem.
+
+    Returns:
+        100 for each job.
+    """
     return 100 * jobs
 
 

@@ -26,11 +26,25 @@ def solve(
     start: Plan | None = None,
     settings: Settings = Settings(),  # noqa: B008 (frozen)
 ) -> Plan:
-    """The best plan found in `iterations` moves or `seconds`, whichever ends first.
+    """Search for a good plan, for `iterations` moves or `seconds`, whichever ends first.
 
     Without `seconds` the plan depends only on the arguments. With neither, the search tries
-    `default_iterations` moves. With `seconds` alone, linear programming helps it.
-    It sets out from as much of `start` as fits this problem.
+    `default_iterations` moves, or 25 steps for each job and fleet if `settings.plain`.
+
+    Args:
+        problem: The day to plan.
+        seed: The seed of the search's random moves.
+        iterations: The most moves to try. With 0, the first plan is returned.
+        seconds: The time limit, without compiling. The first plan is completed even if that takes
+            longer. Given 0.1 or more and no `iterations`, linear programming helps the default search.
+        start: A plan to set out from, as far as it fits this problem.
+        settings: How to search.
+
+    Returns:
+        The best plan found. It breaks no rule, and gives the reason for each job that it leaves.
+
+    Raises:
+        ValueError: If `iterations` is negative, or `seconds` is negative or not finite.
     """
     if iterations is not None and iterations < 0:
         raise ValueError(f"iterations is {iterations}; it must be 0 or more")

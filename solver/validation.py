@@ -19,7 +19,11 @@ MOST_SLOTS = 1000
 
 
 class ProblemError(ValueError):
-    """The problem is malformed. The message gives the place, the cause and the remedy."""
+    """A problem or a plan is malformed.
+
+    Args:
+        *args: The message, which gives the place, the cause and the remedy.
+    """
 
 
 def validate(problem: "Problem", most_calls: int, most_draws: int) -> None:

@@ -31,9 +31,11 @@ class _FirstCompilation(Listener):  # type: ignore[misc]
 
 
 def warm_up(announce: Callable[[], object] = lambda: None, *, exact: bool = False) -> None:
-    """Make the search ready, and with `exact` the pricing of tours too, which a time limit also uses.
+    """Compile the search, or load it from the cache. `solve` and `solve_exact` do so if need be.
 
-    `announce` is called first if that means compiling, which is slow.
+    Args:
+        announce: Called once, with no arguments, before any compiling, which is slow.
+        exact: Prepare the pricing of tours too, which `solve_exact` and a time limit use.
     """
     with install_listener("numba:compile", _FirstCompilation(announce)):
         _warm_search()

@@ -22,9 +22,21 @@ MOST_COLUMNS = 150_000
 
 
 def solve_exact(problem: Problem, *, seconds: float = 60.0, seed: int = 0, start: Plan | None = None) -> Plan:
-    """An optimal plan if it can be proven in `seconds`; else the best plan and lower bound so far.
+    """Find an optimal plan and prove it, or else give a lower bound.
 
     It may stop early, unproven, if the tours that it would have to compare are too many to hold.
+
+    Args:
+        problem: The day to plan.
+        seconds: The time limit, without compiling.
+        seed: The seed of the search that supplies its plans.
+        start: A plan to set out from, as far as it fits this problem.
+
+    Returns:
+        The best plan found, with its `lower_bound`. `proven` says whether it is known to be optimal.
+
+    Raises:
+        ValueError: If `seconds` is negative or not finite.
     """
     check_seconds(seconds)
     if not problem.jobs or not any(fleet.trucks for fleet in problem.fleets):
