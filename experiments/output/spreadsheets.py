@@ -8,7 +8,10 @@ from typing import Any
 import pandas as pd
 
 # A spreadsheet skips leading white space, and takes the full-width signs for the plain ones.
-_FORMULA = re.compile(r"[\t\r]|\s*[-=+@\uff0d\uff1d\uff0b\uff20]")
+_SIGN = r"[-=+@\uff0d\uff1d\uff0b\uff20]"
+_FORMULA = re.compile(rf"[\t\r]|\s*{_SIGN}")
+# Where it splits at semicolons or tabs, it ignores our quotes, and so a cell can start inside a text.
+_INNER_FORMULA = re.compile(rf'(?<=[;\t\n])(?=[ "\xa0\u3000]*+{_SIGN})')
 _NUMBER = re.compile(r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?", re.ASCII)
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _NOT_IN_A_TITLE = re.compile(r"[\\/*?:\[\]]")
@@ -63,7 +66,7 @@ def _guarded(value: Any) -> Any:
     if not isinstance(value, str):
         return value
     # Before Python 3.13 a bare carriage return is not quoted, and would start a row of its own.
-    text = value.replace("\r\n", "\n").replace("\r", "\n")
+    text = _INNER_FORMULA.sub("'", value.replace("\r\n", "\n").replace("\r", "\n"))
     return f"'{text}" if _FORMULA.match(value) and not _NUMBER.fullmatch(value) else text
 
 

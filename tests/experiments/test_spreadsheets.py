@@ -7,7 +7,7 @@ import pytest
 
 from draysim.experiments.output.spreadsheets import csv_text, write_csv, write_xlsx
 
-FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@A1", " =1", "\t=1", "\uff1d1+1"]
+FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@A1", " =1", "\uff1d1+1"]
 
 
 def rows_of(frame):
@@ -22,8 +22,18 @@ def test_text_that_looks_like_a_formula_is_guarded_in_csv(dtype):
 
 
 def test_numbers_and_plain_text_are_left_alone():
-    frame = pd.DataFrame({"usd": [-1.5, 2], "text": ["-3", None], "name": ["a=b", "x\r=1"]})
-    assert rows_of(frame)[1:] == [["-1.5", "-3", "a=b"], ["2.0", "", "x\n=1"]]
+    frame = pd.DataFrame({"usd": [-1.5, 2], "text": ["-3", None], "name": ["a=b", "x\ry; z"]})
+    assert rows_of(frame)[1:] == [["-1.5", "-3", "a=b"], ["2.0", "", "x\ny; z"]]
+
+
+@pytest.mark.parametrize("separator", [";", "\t"])
+@pytest.mark.parametrize(
+    "name", ["a;=1+1", "a; @A1", 'a;"=1+1', "a,b;-1+1", "a\t=1", "\t=1", "a\n=1", "a\r+1", "a;;=1"]
+)
+def test_no_cell_is_a_formula_where_excel_splits_at_another_separator(name, separator):
+    text = csv_text(pd.DataFrame({"day": [1], name: [name]}))
+    cells = [cell for line in text.splitlines() for cell in line.split(separator)]
+    assert [cell for cell in cells if cell.lstrip(' "').startswith(tuple("=+-@"))] == []
 
 
 def test_csv_is_marked_as_unicode_only_when_it_needs_to_be(tmp_path):
