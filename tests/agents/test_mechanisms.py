@@ -123,7 +123,7 @@ def test_a_mixed_port_draws_on_every_sort_of_pool():
 def test_chassis_that_wear_faster_fail_checks_and_fill_the_shop():
     sound, frail = (run({"chassis.km_between_defects": km}, days=12).pools for km in (1e9, 300))
     assert sound[["failed_checks", "in_repair"]].to_numpy().sum() == 0
-    assert frail["failed_checks"].sum() > 0 and frail["in_repair"].iloc[-1] > 20
+    assert frail["failed_checks"].sum() > 0 and frail["in_repair"].iloc[-1] > 0.1 * frail["total"].iloc[-1]
 
 
 @pytest.mark.parametrize(

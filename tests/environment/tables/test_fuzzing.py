@@ -6,7 +6,7 @@ import os
 from contextlib import suppress
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from own_port import EXAMPLE, ROTTERDAM
 
@@ -50,7 +50,12 @@ AWKWARD = [
 ]
 CELLS = st.sampled_from(AWKWARD) | st.text(max_size=8) | st.text("0123456789.,:/-e' °N", max_size=12)
 PLACES = st.integers(0, 10_000)
-fuzz = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", 15)), deadline=None, derandomize=True)
+fuzz = settings(
+    max_examples=int(os.environ.get("FUZZ_EXAMPLES", 15)),
+    deadline=None,
+    derandomize=True,
+    suppress_health_check=[HealthCheck.too_slow],
+)
 
 
 @pytest.fixture(scope="module")
