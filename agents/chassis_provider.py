@@ -4,15 +4,16 @@ from collections import Counter, deque
 from statistics import fmean
 from typing import TYPE_CHECKING, NamedTuple
 
+from draysim.agents.own_rules.answers import as_count, as_price
 from draysim.agents.policies.chassis_providers import set_rate, size_fleet
-from draysim.agents.rules import PoolView, StockView, as_count, as_price
+from draysim.agents.rules import PoolView, StockView
 from draysim.agents.stakeholder import Stakeholder
 from draysim.environment.chassis.models import Payer
 from draysim.environment.chassis.pools import Pool
 from draysim.environment.day.settlement import pool_costs
 
 if TYPE_CHECKING:
-    from draysim.agents.model import PortModel
+    from draysim.agents.model import BasePortModel
 
 
 class _Remembered(NamedTuple):
@@ -26,7 +27,7 @@ class _Remembered(NamedTuple):
 
 
 class ChassisProvider(Stakeholder):
-    def __init__(self, model: "PortModel", pool: Pool) -> None:
+    def __init__(self, model: "BasePortModel", pool: Pool) -> None:
         super().__init__(model, pool.owner)
         self.pool = pool
         self._days: deque[_Remembered] = deque()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from statistics import fmean, median
 from typing import TYPE_CHECKING, NamedTuple
 
+from draysim.agents.own_rules.answers import as_count, as_slots
 from draysim.agents.owner_operator import OwnerOperator
 from draysim.agents.planning.bookings import tour_km
 from draysim.agents.planning.dispatcher import Dispatcher, Proposal
@@ -18,7 +19,7 @@ from draysim.agents.planning.worklist import (
     reason_left,
 )
 from draysim.agents.policies.firms import book_spares, size_truck_fleet
-from draysim.agents.rules import BookingView, TruckView, as_count, as_slots
+from draysim.agents.rules import BookingView, TruckView
 from draysim.agents.stakeholder import Stakeholder
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.driver import Driver
@@ -31,7 +32,7 @@ from draysim.environment.terminal.appointments import AppointmentBook, Outcome
 from draysim.solver import Plan, Problem
 
 if TYPE_CHECKING:
-    from draysim.agents.model import PortModel
+    from draysim.agents.model import BasePortModel
 
 
 class _Morning(NamedTuple):
@@ -43,7 +44,7 @@ class _Morning(NamedTuple):
 
 
 class DrayageFirm(Stakeholder):
-    def __init__(self, model: "PortModel", name: str, trucks: int) -> None:
+    def __init__(self, model: "BasePortModel", name: str, trucks: int) -> None:
         super().__init__(model, name)
         self.trucks: list[Truck] = []
         self.searches: list[tuple[Problem, Plan]] = []

@@ -9,14 +9,14 @@ from draysim.agents.owner_operator import OwnerOperator, floor_factor
 from draysim.environment.parties import Role
 
 if TYPE_CHECKING:
-    from draysim.agents.model import PortModel
+    from draysim.agents.model import BasePortModel
 
 _WORTH_A_CHANGE = 1.15
 """Nobody changes firm, or enters the trade, for less than this many times what they have: an assumption."""
 
 
 class LabourMarket:
-    def __init__(self, model: "PortModel", firms: Mapping[str, DrayageFirm]) -> None:
+    def __init__(self, model: "BasePortModel", firms: Mapping[str, DrayageFirm]) -> None:
         self._model, self._port, self._firms = model, model.port, firms
         self.drivers: list[OwnerOperator] = []
         self._earned_usd = dict.fromkeys(firms, 0.0)

@@ -5,11 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from itertools import count
 from typing import Any
 
 import mesa
-import numpy as np
 
 from draysim.agents.chassis_provider import ChassisProvider
 from draysim.agents.firm import DrayageFirm
@@ -21,14 +19,12 @@ from draysim.environment.day.bookkeeping import record_day
 from draysim.environment.day.settlement import charge_for_the_day
 from draysim.environment.day.shuttle import Shuttle
 from draysim.environment.day.world import Day
-from draysim.environment.errors import InputError
 from draysim.environment.parties import SHIPPERS, TERMINAL, Role
 from draysim.environment.port import Port
 from draysim.environment.records.rows import Daily
-from draysim.environment.scenario import Scenario
 
 
-def _daily_figure(name: str, model: "PortModel") -> Any:
+def _daily_figure(name: str, model: "BasePortModel") -> Any:
     return getattr(model.port.records.daily.today[0], name)
 
 
@@ -44,26 +40,17 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-class PortModel(mesa.Model):  # type: ignore[misc]
-    """A port, and everyone who works in it. A run is a function of the scenario, the seed and the rules."""
+class BasePortModel(mesa.Model):  # type: ignore[misc]
+    """A port, and everyone who works in it. `draysim.PortModel` adds its results, and checks its inputs."""
 
-    def __init__(
-        self, scenario: Scenario | None = None, *, seed: int = 1, rules: Rules | None = None
-    ) -> None:
-        if not isinstance(seed, int | np.integer) or not 0 <= seed < 2**63:
-            raise InputError(f"the seed is {seed!r}. Give a whole number, 0 or more.")
-        if not isinstance(scenario, Scenario | None):
-            raise InputError(
-                f"the scenario is {scenario!r}. Give a Scenario, such as Scenario.load({scenario!r})."
-            )
-        if not isinstance(rules, Rules | None):
-            raise InputError(f"the rules are {rules!r}. Say what each decides, as in Rules(quota=my_rule).")
-        super().__init__(rng=int(seed))
-        port = self._build_port(scenario or Scenario.load(), int(seed))
-        self.port: Port = port
+    def __init__(self, port: Port, rules: Rules) -> None:
+        super().__init__(rng=port.seed)
+        # Mesa 3.5 makes a scenario of its own, which its SolaraViz would pass to us in place of the port's.
+        self.__dict__.pop("_scenario", None)
+        self.port = port
         """The state of the world, and its records. Not part of the public interface."""
-        self._rules: Rules = rules or Rules()
-        self._agent_numbers: Iterator[int] = count(1)
+        self._rules = rules
+        self._agents_made = 0
 
         self.terminal = TerminalOperator(self)
         self.firms = {name: DrayageFirm(self, name, firm.trucks) for name, firm in port.firms.items()}
@@ -74,9 +61,6 @@ class PortModel(mesa.Model):  # type: ignore[misc]
             {name: partial(_daily_figure, name) for name in Daily._fields}
         )
 
-    def _build_port(self, scenario: Scenario, seed: int) -> Port:
-        return Port(scenario, seed)
-
     @property
     def day(self) -> int:
         """The last day simulated; 0 before the first step."""
@@ -84,10 +68,18 @@ class PortModel(mesa.Model):  # type: ignore[misc]
 
     @property
     def owner_operators(self) -> list[OwnerOperator]:
+        """Those who are in the trade today."""
         return list(self._labour.drivers)
 
     def change(self, values: Mapping[str, Any]) -> None:
-        """Give some keys new values from tomorrow, just as if the scenario had scheduled it."""
+        """Give some keys new values from tomorrow, just as if the scenario had scheduled it.
+
+        Args:
+            values: New values by dotted key, such as `{"terminal.lanes": 3}`.
+
+        Raises:
+            InputError: A key is unknown or cannot change in mid-run, or a value is out of range.
+        """
         scenario = self.port.scenario
         self.port.follow(
             scenario.replace({"changes": [*scenario.changes, {"day": self.day + 1, "set": values}]})
@@ -95,6 +87,14 @@ class PortModel(mesa.Model):  # type: ignore[misc]
 
     @_collector_paused()
     def step(self) -> None:
+        """Simulate one calendar day.
+
+        Cargo arrives. If the gate is open, slots and chassis are offered, firms plan, and the trucks drive.
+        Then the accounts are settled, and everyone adapts.
+
+        Raises:
+            InputError: A rule of your own gave an impossible answer.
+        """
         self._cargo_arrives()
         day = None
         if self.port.is_open:
@@ -105,6 +105,11 @@ class PortModel(mesa.Model):  # type: ignore[misc]
         self._everyone_adapts(day)
         self.datacollector.collect(self)
         self.port.records.close_day()
+
+    def _wrapped_step(self) -> None:
+        super()._wrapped_step()
+
+    _wrapped_step.__doc__ = step.__doc__  # Mesa puts it in the place of `step`, where `help` finds it.
 
     def _cargo_arrives(self) -> None:
         self.port.start_day()

@@ -4,8 +4,9 @@ from collections import deque
 from statistics import fmean
 from typing import TYPE_CHECKING
 
+from draysim.agents.own_rules.answers import as_choice
 from draysim.agents.policies.owner_operators import works_above_floor
-from draysim.agents.rules import DriverView, as_choice
+from draysim.agents.rules import DriverView
 from draysim.agents.stakeholder import Stakeholder
 from draysim.environment.parties import SUPPLIERS, Role, Truck
 from draysim.environment.port import Port
@@ -13,7 +14,7 @@ from draysim.environment.records.ledger import Item
 from draysim.environment.records.rows import TourRow
 
 if TYPE_CHECKING:
-    from draysim.agents.model import PortModel
+    from draysim.agents.model import BasePortModel
 
 _HOPE = 1.2
 """With no news, a driver comes to expect this many times the floor, and so tries again: an assumption."""
@@ -24,7 +25,7 @@ def floor_factor(port: Port, name: str) -> float:
 
 
 class OwnerOperator(Stakeholder):
-    def __init__(self, model: "PortModel", name: str, firm: str) -> None:
+    def __init__(self, model: "BasePortModel", name: str, firm: str) -> None:
         super().__init__(model, name)
         port = self._port
         self.firm = firm

@@ -1,13 +1,13 @@
 """Each decision as a small `Protocol`: a function from what an agent can see to what it does."""
 
-from collections.abc import Callable, Sequence
+import pickle
+from collections.abc import Sequence
 from dataclasses import dataclass
-from math import isfinite
-from numbers import Real
 from typing import Any, Protocol
 
-import numpy as np
+import cloudpickle
 
+from draysim.agents.own_rules.copies import copy_rules
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 
@@ -157,42 +157,16 @@ class Rules:
                     f"Rules({name}=...) is {rule!r}. Give a function, or an object that can be called."
                 )
 
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Rules":
+        return Rules(**copy_rules(vars(self), memo))
 
-_MOST = 1_000_000
-
-
-def _refuse(rule: Callable[..., Any], day: int, answer: object, wanted: str) -> InputError:
-    name = getattr(rule, "__name__", type(rule).__name__)
-    return InputError(f"on day {day} the rule '{name}' answered {answer!r}. It must answer {wanted}.")
-
-
-def _is_amount(answer: Any) -> bool:
-    return isinstance(answer, Real) and isfinite(answer) and 0 <= float(answer) <= _MOST
+    def __reduce__(self) -> tuple[Any, ...]:
+        try:
+            pickled = pickle.dumps(vars(self))
+        except (pickle.PicklingError, AttributeError):  # A lambda, or a function inside another.
+            pickled = cloudpickle.dumps(vars(self))
+        return _unpickled, (pickled,)
 
 
-def as_price(rule: Callable[..., Any], day: int, answer: Any) -> float:
-    if not _is_amount(answer):
-        raise _refuse(rule, day, answer, f"a price from 0 to {_MOST:,}")
-    return float(answer)
-
-
-def as_count(rule: Callable[..., Any], day: int, answer: Any) -> int:
-    if not _is_amount(answer) or answer != int(answer):
-        raise _refuse(rule, day, answer, f"a whole number from 0 to {_MOST:,}")
-    return int(answer)
-
-
-def as_choice(rule: Callable[..., Any], day: int, answer: Any) -> bool:
-    if not isinstance(answer, bool | np.bool_):
-        raise _refuse(rule, day, answer, "True or False")
-    return bool(answer)
-
-
-def as_slots(rule: Callable[..., Any], day: int, answer: Any, periods: int) -> tuple[int, ...]:
-    try:
-        slots = tuple(as_count(rule, day, number) for number in answer)
-    except (TypeError, InputError):
-        slots = ()
-    if len(slots) != periods:
-        raise _refuse(rule, day, answer, f"{periods} whole numbers, one for each period, none negative")
-    return slots
+def _unpickled(pickled: bytes) -> Rules:
+    return Rules(**pickle.loads(pickled))

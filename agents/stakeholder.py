@@ -5,17 +5,18 @@ from typing import TYPE_CHECKING
 import mesa
 
 if TYPE_CHECKING:
-    from draysim.agents.model import PortModel
+    from draysim.agents.model import BasePortModel
 
 
 class Stakeholder(mesa.Agent):  # type: ignore[misc]
     """An agent with an account in the ledger."""
 
-    def __init__(self, model: "PortModel", name: str) -> None:
+    def __init__(self, model: "BasePortModel", name: str) -> None:
         super().__init__(model)
         # Mesa 3.3 numbers agents from a class-level table, which would keep every model alive for good.
         getattr(mesa.Agent, "_ids", {}).pop(model, None)
-        self.unique_id = next(model._agent_numbers)
+        model._agents_made += 1
+        self.unique_id = model._agents_made
         self.name = name
         self._port = model.port
         self._rules = model._rules

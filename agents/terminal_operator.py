@@ -3,8 +3,9 @@
 from math import inf, isnan
 from typing import TYPE_CHECKING
 
+from draysim.agents.own_rules.answers import as_slots
 from draysim.agents.policies.quotas import QUOTA_POLICIES
-from draysim.agents.rules import GateView, as_slots
+from draysim.agents.rules import GateView
 from draysim.agents.stakeholder import Stakeholder
 from draysim.environment.parties import TERMINAL
 from draysim.environment.records.rows import PeriodRow
@@ -12,7 +13,7 @@ from draysim.environment.shares import apportion
 from draysim.environment.terminal.appointments import AppointmentBook
 
 if TYPE_CHECKING:
-    from draysim.agents.model import PortModel
+    from draysim.agents.model import BasePortModel
 
 _MOST_SET_ASIDE = 0.75
 """The share of capacity that moves without a slot may crowd out: an assumption."""
@@ -22,7 +23,7 @@ _LEAST_KEPT_SHARE = 0.85
 
 
 class TerminalOperator(Stakeholder):
-    def __init__(self, model: "PortModel") -> None:
+    def __init__(self, model: "BasePortModel") -> None:
         super().__init__(model, TERMINAL)
         self._last_periods: list[PeriodRow] = []
         # First guesses, which experience soon replaces.

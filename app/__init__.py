@@ -4,20 +4,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from draysim.agents.model import PortModel
     from draysim.agents.rules import Rules
     from draysim.environment.errors import InputError
     from draysim.environment.scenario import Scenario
     from draysim.experiments.comparisons.comparing import compare
     from draysim.experiments.loading import load
+    from draysim.experiments.runs.model import PortModel
     from draysim.experiments.runs.results import Results
     from draysim.experiments.runs.running import run
     from draysim.experiments.sweeps.sweeping import sweep
 
+__version__: str
+
 # Imported on first use, so that `draysim --help` answers at once.
 _HOMES = {
     "InputError": "environment.errors",
-    "PortModel": "agents.model",
+    "PortModel": "experiments.runs.model",
     "Results": "experiments.runs.results",
     "Rules": "agents.rules",
     "Scenario": "environment.scenario",
@@ -31,10 +33,12 @@ __all__ = ["InputError", "PortModel", "Results", "Rules", "Scenario", "compare",
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("draysim")
     if name not in _HOMES:
         raise AttributeError(f"module 'draysim' has no attribute '{name}'")
     return getattr(import_module(f"draysim.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return list(__all__)
+    return [*__all__, "__version__"]

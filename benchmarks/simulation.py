@@ -13,7 +13,6 @@ from typing import NamedTuple
 import draysim as ds
 from draysim.agents.planning import dispatcher
 from draysim.environment.scenario.scenario import value_of
-from draysim.experiments.runs.running import results_of
 
 GROWS_WITH_THE_PORT = [
     "demand.orders_per_day",
@@ -119,7 +118,7 @@ def year(watch: Stopwatch) -> None:
     ratios = [b.ms_a_move / a.ms_a_move for a, b in zip(early, late, strict=True)]
     print(f"Late against early: {fmean(ratios):.2f} times, with a deviation of {stdev(ratios):.2f} by week")
     whole, stepping_gb = Timing.total([earlier, *late]), peak_gb()
-    rows = sum(len(table) for table in results_of(old).tables.values())
+    rows = sum(len(table) for table in old.results().tables.values())
     print(f"The year: {whole.gate_moves:,} gate moves in {whole.seconds / 60:.1f} minutes")
     print(f"{stepping_gb:.2f} GB at most, and {peak_gb():.2f} GB with all {rows:,} rows as data frames")
 

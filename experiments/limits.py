@@ -7,6 +7,7 @@ from draysim.environment.errors import InputError
 MAX_CELLS = 10_000
 """Different scenarios in one experiment."""
 
+MAX_DAYS = 36_500
 MAX_RUNS = 100_000
 MAX_WORKERS = 1_000
 MAX_SEED = 2**62
@@ -16,6 +17,17 @@ def check_count(name: str, value: object, least: int, most: int) -> int:
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or not least <= value <= most:
         raise InputError(f"{name} is {value!r}. Give a whole number from {least} to {most:,}.")
     return int(value)
+
+
+def check_days(days: int) -> None:
+    if not isinstance(days, int | np.integer) or not 1 <= days <= MAX_DAYS:
+        raise InputError(f"days is {days!r}. Give a whole number from 1 to {MAX_DAYS:,}.")
+
+
+def check_seed(seed: int) -> int:
+    if not isinstance(seed, int | np.integer) or not 0 <= seed < 2**63:
+        raise InputError(f"the seed is {seed!r}. Give a whole number, 0 or more.")
+    return int(seed)
 
 
 def check_size(cells: int, replications: int = 1) -> None:

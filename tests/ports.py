@@ -1,9 +1,8 @@
 """Small ports, on which a simulated day takes milliseconds."""
 
-from draysim.agents.model import PortModel
 from draysim.environment.scenario import Scenario
 from draysim.experiments.runs.audit import Audit
-from draysim.experiments.runs.running import results_of
+from draysim.experiments.runs.model import PortModel
 
 TINY = {
     "demand.orders_per_day": 30,
@@ -33,4 +32,4 @@ def audited(scenario, days, seed=1):
     for _ in range(days):
         model.step()
         assert audit.faults() == []
-    return results_of(model)
+    return model.results()

@@ -7,14 +7,13 @@ from threading import Condition, Event, Thread
 from time import monotonic
 from typing import Any
 
-from draysim.agents.model import PortModel
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.draft import Draft
 from draysim.dashboard.limits import LARGEST, check_size
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
+from draysim.experiments.runs.model import PortModel
 from draysim.experiments.runs.results import Results
-from draysim.experiments.runs.running import results_of
 
 LAST_DAY = 3650
 """A run's records stay in the server's memory, so one that is left playing must end."""
@@ -160,6 +159,6 @@ class Session:
                     return model, self.draft.scenario
             for reader in readers:
                 try:
-                    reader.set_result(results_of(model))
+                    reader.set_result(model.results())
                 except Exception as error:
                     reader.set_exception(error)

@@ -62,6 +62,9 @@ class Geography:
         ):
             array.flags.writeable = False
 
+    def __deepcopy__(self, memo: object) -> "Geography":
+        return self
+
 
 def build_geography(
     customers: CustomerSettings,

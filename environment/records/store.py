@@ -55,8 +55,10 @@ class Table(Generic[Row]):
     def __init__(self, row_type: type[Row]) -> None:
         self._row_type: type = row_type
         self.today: list[Row] = []
-        self.add = self.today.append
         self._days: list[pa.RecordBatch] = []
+
+    def add(self, row: Row) -> None:
+        self.today.append(row)
 
     def close_day(self) -> None:
         self._days.append(_pack(self._row_type, self.today))

@@ -75,6 +75,9 @@ class Scenario(Section):
     changes: tuple[Change, ...] = setting((), "Changes of any key from a given day")
     shocks: tuple[Shock, ...] = setting((), "Disruptions that last a while")
 
+    # Pydantic's would yield its fields, which `mesa.batch_run` would take for a list of scenarios.
+    __iter__ = None  # type: ignore[assignment]
+
     @classmethod
     def load(cls, source: str | PathLike[str] = DEFAULT_PRESET) -> Self:
         """A preset, by name, or a TOML file. A file starts from the preset that its `preset` key names."""

@@ -2,20 +2,21 @@
 
 from dataclasses import dataclass
 
-from draysim.agents.model import PortModel
+from draysim.agents.model import BasePortModel
 from draysim.agents.planning.dispatcher import Dispatcher
 from draysim.agents.planning.formulation import Crew
 from draysim.agents.planning.gate_estimates import GateEstimates
+from draysim.agents.rules import Rules
 from draysim.environment.day.tours import Task, Tour
 from draysim.environment.day.world import Day
 from draysim.environment.errors import InputError
 from draysim.environment.parties import Role, Truck
 from draysim.environment.port import Port
 from draysim.environment.scenario import Scenario
-from draysim.environment.setup.own_tables import OwnTables
 from draysim.experiments.dispatching.jobs import assumptions, tasks_of
 from draysim.experiments.dispatching.request import Brief, Request, read_brief
 from draysim.experiments.dispatching.timetable import Halt, halts
+from draysim.experiments.limits import check_seed
 
 _EFFORT = 20.0
 """Against a simulated firm's search. This one runs once, and real trucks follow it."""
@@ -44,19 +45,10 @@ class DayPlan:
     notes: tuple[str, ...]
 
 
-class _OneFirm(PortModel):
-    def __init__(self, scenario: Scenario, seed: int, own: OwnTables) -> None:
-        self._own = own
-        super().__init__(scenario, seed=seed)
-
-    def _build_port(self, scenario: Scenario, seed: int) -> Port:
-        return Port(scenario, seed, self._own)
-
-
 def plan_day(request: Request, scenario: Scenario) -> DayPlan:
     """The firm has all of the scenario's slots and chassis to itself."""
     brief = read_brief(request, scenario)
-    model = _OneFirm(scenario, request.seed, brief.tables)
+    model = BasePortModel(Port(scenario, check_seed(request.seed), brief.tables), Rules())
     port = model.port
     port.start_day()
     if not port.is_open:

@@ -13,8 +13,7 @@ from draysim.environment.scenario.keys import flatten
 from draysim.environment.scenario.values import describe, plain_value
 from draysim.experiments.execution.cases import Case, Entry, as_case, as_cases, check_warmup
 from draysim.experiments.execution.inputs import InputPacker, RunInputs
-from draysim.experiments.limits import MAX_CELLS, MAX_RUNS, MAX_SEED, check_count, check_size
-from draysim.experiments.runs.running import check_days
+from draysim.experiments.limits import MAX_CELLS, MAX_RUNS, MAX_SEED, check_count, check_days, check_size
 from draysim.experiments.sweeps.axes import SCENARIO, Axis, Span, as_axis, grid, hypercube
 
 Bases = Entry | Mapping[str, Entry] | list[Entry]

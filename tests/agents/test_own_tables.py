@@ -5,10 +5,10 @@ import pytest
 from own_port import EXAMPLE, rotterdam, written
 from ports import audited
 
-from draysim.agents.model import PortModel
 from draysim.environment.emissions import BUILT_IN, load_emissions
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.scenario import KEYS
+from draysim.experiments.runs.model import PortModel
 
 HEADER = "id,date,direction,customer,size,handling,deadline,window from,window to,service minutes\n"
 CALM = {"demand.postponed_share": 0, "demand.same_day_share": 0}

@@ -7,11 +7,11 @@ from typing import Any, Self
 
 import pandas as pd
 
-from draysim.agents.model import PortModel
 from draysim.environment.geography import Geography
 from draysim.environment.records.rows import ContainerRow
 from draysim.environment.records.store import Records
 from draysim.environment.scenario import Scenario
+from draysim.experiments.runs.model import PortModel
 from draysim.experiments.runs.results import warmup_within
 from draysim.solver.plan import History
 

@@ -1,0 +1,49 @@
+"""A rule's answer, checked and converted."""
+
+from collections.abc import Callable
+from math import isfinite
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from draysim.environment.errors import InputError
+
+_MOST = 1_000_000
+
+
+def _refuse(rule: Callable[..., Any], day: int, answer: object, wanted: str) -> InputError:
+    name = getattr(rule, "__name__", type(rule).__name__)
+    return InputError(f"on day {day} the rule '{name}' answered {answer!r}. It must answer {wanted}.")
+
+
+def _is_amount(answer: Any) -> bool:
+    return isinstance(answer, Real) and isfinite(answer) and 0 <= float(answer) <= _MOST
+
+
+def as_price(rule: Callable[..., Any], day: int, answer: Any) -> float:
+    if not _is_amount(answer):
+        raise _refuse(rule, day, answer, f"a price from 0 to {_MOST:,}")
+    return float(answer)
+
+
+def as_count(rule: Callable[..., Any], day: int, answer: Any) -> int:
+    if not _is_amount(answer) or answer != int(answer):
+        raise _refuse(rule, day, answer, f"a whole number from 0 to {_MOST:,}")
+    return int(answer)
+
+
+def as_choice(rule: Callable[..., Any], day: int, answer: Any) -> bool:
+    if not isinstance(answer, bool | np.bool_):
+        raise _refuse(rule, day, answer, "True or False")
+    return bool(answer)
+
+
+def as_slots(rule: Callable[..., Any], day: int, answer: Any, periods: int) -> tuple[int, ...]:
+    try:
+        slots = tuple(as_count(rule, day, number) for number in answer)
+    except (TypeError, InputError):
+        slots = ()
+    if len(slots) != periods:
+        raise _refuse(rule, day, answer, f"{periods} whole numbers, one for each period, none negative")
+    return slots
