@@ -2,12 +2,12 @@
 
 import argparse
 from collections.abc import Callable, Iterable
-from concurrent.futures import ProcessPoolExecutor
 from itertools import product
 
 import pandas as pd
 
 import draysim as ds
+from draysim.experiments.execution.worker_pool import WorkerPool
 from draysim.experiments.runs.metrics import METRICS, summarise
 
 WARMUP_DAYS = 28
@@ -41,10 +41,11 @@ TRENDS = {
 
 
 def run_all(runs: Iterable[tuple[ds.Scenario, int, int]]) -> list[ds.Results]:
-    ds.run(days=1)  # Compiles the search once, for all workers.
-    with ProcessPoolExecutor() as pool:
-        futures = [pool.submit(ds.run, scenario, days=days, seed=seed) for scenario, days, seed in runs]
-        return [future.result() for future in futures]
+    def simulate(run: tuple[ds.Scenario, int, int]) -> ds.Results:
+        scenario, days, seed = run
+        return ds.run(scenario, days=days, seed=seed)
+
+    return WorkerPool().results(simulate, list(runs), lambda run: f"{run[0].name}, seed {run[2]}")
 
 
 def between(results: ds.Results, first_day: int, last_day: int) -> "pd.Series[float]":

@@ -16,7 +16,7 @@ def load(folder: str | PathLike[str]) -> Results | Sweep:
     path = Path(folder).expanduser()
     if (path / manifest.MANIFEST).exists():
         return Sweep(Store(path))
-    if (path / run_store.MANIFEST).exists():
+    if run_store.holds_run(path):
         return Results(*run_store.load_run(path))
     cause = f"it has no {run_store.MANIFEST} or {manifest.MANIFEST}" if path.is_dir() else "it is no folder"
     raise InputError(f"{path} holds no results: {cause}. Name a folder that DraySim wrote.")

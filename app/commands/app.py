@@ -30,9 +30,9 @@ def app(
     with server.listen(host, port) as listener, suppress(KeyboardInterrupt):
         token = login.choose_token(token, local=server.is_local(listener))
 
-        from draysim.agents.model import PortModel
+        from draysim.experiments.execution.cases import check_inputs
 
-        PortModel(opening)  # Reads the scenario's files, so that a fault in one is told here and now.
+        check_inputs(opening)  # So that a fault in one of its files is told here and now.
         address = login.with_token(server.address(listener), token)
 
         def announce() -> None:

@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 from rich import box
-from rich.console import Console
 from rich.table import Column, Table
 
+from draysim.commands.console import plain_console
 from draysim.commands.options import DEFAULT_SCENARIO, Assignments, ScenarioName, read_scenario
 from draysim.experiments.output.formatting import format_number
 
@@ -39,7 +39,7 @@ def check(scenario: ScenarioName = DEFAULT_SCENARIO, assignments: Assignments = 
             resource.unit,
         )
         table.add_row(*cells, _load(resource), resource.verdict, style=_STYLES.get(resource.verdict))
-    console = Console(markup=False, highlight=False, emoji=False)
+    console = plain_console()
     console.print(table)
     for note in found.notes:
         console.print(f"Note: {note}", soft_wrap=True)

@@ -10,6 +10,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Column, Table
 
+from draysim.commands.console import plain_console
 from draysim.commands.options import DEFAULT_SCENARIO, Assignments, read_scenario
 from draysim.environment.errors import InputError
 
@@ -71,9 +72,9 @@ def dispatch(
             check_new_file(path, overwrite=overwrite)
     day = date.date() if date else None
     request = Request(orders, firm, day, _point(depot), trucks, owner_operators, gate_wait, seed)
-    with Console(stderr=True).status("Planning (the very first run compiles the search)"):
+    with plain_console(stderr=True).status("Planning (the very first run compiles the search)"):
         plan = plan_day(request, port)
-    console = Console(markup=False, highlight=False, emoji=False)
+    console = plain_console()
     _show(plan, console)
     if out:
         from draysim.experiments.dispatching.gantt import gantt

@@ -24,7 +24,7 @@ def report(
 ) -> None:
     """Write one HTML page, which opens offline, on a run or a sweep."""
     from draysim.experiments.loading import load
-    from draysim.experiments.output.new_files import new_file
+    from draysim.experiments.output.new_files import new_file, writing_to
     from draysim.experiments.output.spreadsheets import write_csv
     from draysim.experiments.report.page import is_report, run_page, run_tables
     from draysim.experiments.runs.results import Results
@@ -44,22 +44,21 @@ def report(
             else sweep_tables(source, chosen)
         )
         files = {csv / f"{name}.csv": table for name, table in tables.items()}
-    try:
-        if not overwrite and (taken := [p for p in (page, *files) if p.exists() and not is_report(p)]):
-            raise InputError(
-                f"{taken[0]} already exists. Name another place, or replace it with --overwrite."
-            )
-        html = run_page(source) if isinstance(source, Results) else source.report(chosen)
-        for path in (page, *files):
+    with writing_to(page):
+        taken = [
+            path for path in (page, *files) if path.exists() and not (path.is_file() and is_report(path))
+        ]
+    if taken and not overwrite:
+        raise InputError(f"{taken[0]} already exists. Name another place, or replace it with --overwrite.")
+    html = run_page(source) if isinstance(source, Results) else source.report(chosen)
+    for path in (page, *files):
+        with writing_to(path):
             path.parent.mkdir(parents=True, exist_ok=True)
-            with new_file(path, overwrite=True) as draft:
-                if path == page:
-                    draft.write_text(html, "utf-8")
-                else:
-                    write_csv(files[path], draft)
-    except OSError as error:
-        where = error.filename or page
-        raise InputError(f"cannot write {where}: {error.strerror}. Name another place.") from None
+        with new_file(path, overwrite=True) as draft:
+            if path == page:
+                draft.write_text(html, "utf-8")
+            else:
+                write_csv(files[path], draft)
     print(f"Wrote {page}" + (f", and {len(files)} tables in {csv}" if csv else ""))
 
 

@@ -5,15 +5,18 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 from rich import box
-from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 from rich.table import Table
 
+from draysim.commands.console import plain_console
 from draysim.commands.options import DEFAULT_SCENARIO, Assignments, Days, ScenarioName, Seed, read_scenario
+from draysim.environment.errors import InputError
 from draysim.experiments.output.formatting import format_number
 
 if TYPE_CHECKING:
     from draysim.experiments.runs.results import Results
+
+_PLOT = "plot.png"
 
 
 def run(
@@ -27,13 +30,16 @@ def run(
     """Simulate a port, and print how each stakeholder fared."""
     port = read_scenario(scenario, assignments)
 
+    from draysim.experiments.limits import check_days
+    from draysim.experiments.output.new_folders import check_new_folder
     from draysim.experiments.runs import running
-    from draysim.experiments.runs.store import check_folder
+    from draysim.experiments.runs.store import MANIFEST
 
-    running.check_days(days)
+    check_days(days)
     if out:
-        check_folder(out, overwrite=overwrite)
-    status = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
+        out = out.expanduser()
+        check_new_folder(out, MANIFEST, overwrite=overwrite)
+    status = plain_console(stderr=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     with Progress(*columns, console=status, transient=True) as bar:
         task = bar.add_task("Starting (the very first run compiles the search)", total=days)
@@ -45,14 +51,29 @@ def run(
 
         results = running.run(port, days=days, seed=seed, progress=show)
 
-    console = Console(markup=False, highlight=False)
-    console.print(scorecard_table(results))
-    for note in results.notes:
-        console.print(f"Note: {note}", soft_wrap=True)
+    console = plain_console()
+    try:
+        if out:
+            _save(results, out, overwrite=overwrite)
+    finally:  # If the tables cannot be saved, the figures at least are not lost.
+        console.print(scorecard_table(results))
+        for note in results.notes:
+            console.print(f"Note: {note}", soft_wrap=True)
     if out:
-        results.save(out, overwrite=overwrite)
-        results.plot().savefig(out / "plot.png", dpi=110)
-        console.print(f"Saved {len(results.tables)} tables and plot.png in {out}", soft_wrap=True)
+        console.print(f"Saved {len(results.tables)} tables and {_PLOT} in {out}", soft_wrap=True)
+
+
+def _save(results: "Results", out: Path, *, overwrite: bool) -> None:
+    from draysim.experiments.output.new_files import new_file, writing_to
+
+    results.save(out, overwrite=overwrite)
+    try:
+        with writing_to(out / _PLOT):
+            (out / _PLOT).unlink(missing_ok=True)  # It is of the run that has just been replaced.
+        with new_file(out / _PLOT, overwrite=True) as draft:
+            results.plot().savefig(draft, dpi=110)
+    except InputError as mistake:
+        raise InputError(f"{mistake} The tables are saved, and `draysim report` draws them.") from None
 
 
 def scorecard_table(results: "Results") -> Table:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
+from draysim.commands.console import plain_console
 from draysim.environment.errors import InputError
 from draysim.environment.files.text import read_text
 
@@ -38,14 +39,14 @@ def solve(
     if exact and iterations is not None:
         raise InputError("--exact stops on the clock alone. Give --seconds in place of --iterations.")
 
-    from rich.console import Console
-
     from draysim import solver
 
     problem = _read(file, solver.problem_from_dict)
     first = _read(start, solver.plan_from_dict) if start else None
     solver.warm_up(
-        lambda: Console(stderr=True).print("Compiling the solver. This happens once.", style="dim"),
+        lambda: plain_console(stderr=True).print(
+            "Compiling the solver, which takes a minute or so.", style="dim"
+        ),
         exact=iterations is None,
     )
     if exact:
@@ -105,10 +106,9 @@ def _itinerary(route: "Route") -> str:
 
 def _show(problem: "Problem", plan: "Plan") -> None:
     from rich import box
-    from rich.console import Console
     from rich.table import Column, Table
 
-    console = Console(markup=False, emoji=False, highlight=False)
+    console = plain_console()
     tours = Table(
         Column("Fleet", overflow="fold"),
         Column("Leaves", justify="right"),

@@ -4,8 +4,9 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
+
+from draysim.commands.console import plain_console
 
 
 def study(
@@ -28,7 +29,7 @@ def study(
     from draysim.experiments.dissertation.design import Options
 
     options = Options(quick, seed, both_sides, period_minutes)
-    errors = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
+    errors = plain_console(stderr=True)
     with Progress(
         *Progress.get_default_columns(), MofNCompleteColumn(), console=errors, transient=True
     ) as bar:

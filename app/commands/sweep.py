@@ -9,6 +9,7 @@ import typer
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
+from draysim.commands.console import plain_console
 from draysim.commands.options import DEFAULT_SCENARIO, Assignments
 from draysim.environment.errors import InputError
 
@@ -62,7 +63,7 @@ def sweep(
     options = {"days": days, "replications": replications, "warmup_days": warmup_days, "seed": seed}
     planned = plan(source, axes, fixed, options | {"samples": samples, "keep": tables})
 
-    status = Console(stderr=True, markup=False, highlight=False, soft_wrap=True, emoji=False)
+    status = plain_console(stderr=True, soft_wrap=True)
     columns = (BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}"))
     try:
         with Progress(*columns, console=status, transient=True, disable=not status.is_terminal) as bar:
@@ -100,7 +101,7 @@ class _Meter:
 def _conclude(results: "Sweep", status: Console) -> None:
     from draysim.environment.scenario.values import describe
 
-    console = Console(markup=False, highlight=False, soft_wrap=True, emoji=False)
+    console = plain_console(soft_wrap=True)
     for note in results.notes:
         console.print(f"Note: {note}")
     console.print(

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from concurrent.futures import Executor
-from contextlib import closing
 from io import BytesIO
 from threading import Event
 
@@ -12,11 +11,10 @@ from draysim.environment.errors import InputError, suggest
 from draysim.experiments.comparisons.results import Comparison
 from draysim.experiments.execution.cases import Entry, as_cases, check_inputs, check_warmup
 from draysim.experiments.execution.inputs import InputPacker
-from draysim.experiments.execution.task import Failure, Outcome, Task
+from draysim.experiments.execution.task import Outcome, Task, perform
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool
-from draysim.experiments.limits import MAX_RUNS, MAX_SEED, check_count, check_size
+from draysim.experiments.limits import MAX_RUNS, MAX_SEED, check_count, check_days, check_size
 from draysim.experiments.runs.results import warmup_within
-from draysim.experiments.runs.running import check_days
 
 
 def compare(
@@ -65,29 +63,13 @@ def compare(
         for replication in range(replications)
         for cell, name in enumerate(names)
     ]
-    summary, daily, notes = _tabulate(names, _perform(names, tasks, pool, progress, cancel))
-    ran = {name: inputs.scenario for name, inputs in packed.items()}
+    outcomes = pool.results(
+        perform, tasks, lambda t: f"scenario '{names[t.cell]}', seed {t.seed}", progress, cancel
+    )
+    by_scenario = sorted(zip(tasks, outcomes, strict=True), key=lambda pair: pair[0].cell)
+    summary, daily, notes = _tabulate(names, by_scenario)
+    ran = {name: inputs.scenario() for name, inputs in packed.items()}
     return Comparison(ran, baseline or names[0], days, summary, daily, notes)
-
-
-def _perform(
-    names: list[str], tasks: list[Task], pool: WorkerPool, progress: Progress | None, cancel: Event | None
-) -> list[tuple[Task, Outcome]]:
-    """The first failure ends it: nothing is stored, so there would be nothing to resume."""
-    ended: list[tuple[Task, Outcome]] = []
-    if progress:
-        progress(0, len(tasks))
-    with closing(pool.perform(tasks, cancel)) as results:
-        for task, result in results:
-            if isinstance(result, Failure):
-                message = f"scenario '{names[task.cell]}', seed {task.seed}: {result.error}"
-                if result.is_mistake:
-                    raise InputError(message)
-                raise RuntimeError(f"{message}\n{result.traceback}".strip())
-            ended.append((task, result))
-            if progress:
-                progress(len(ended), len(tasks))
-    return sorted(ended, key=lambda pair: (pair[0].cell, pair[0].replication))
 
 
 def _tabulate(

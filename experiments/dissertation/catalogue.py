@@ -1,6 +1,5 @@
 """The studies by name, and the whole course of one."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from draysim.environment.errors import InputError, suggest
@@ -9,9 +8,9 @@ from draysim.experiments.dissertation.days import GATE_OPEN_MINUTES
 from draysim.experiments.dissertation.design import Options
 from draysim.experiments.dissertation.runner import run_experiments
 from draysim.experiments.dissertation.store import MANIFEST, PAGE, save_study
-from draysim.experiments.execution.processes import usable_cores
+from draysim.experiments.execution.worker_pool import Progress, WorkerPool
 from draysim.experiments.limits import MAX_SEED, MAX_WORKERS, check_count
-from draysim.experiments.runs.store import check_folder
+from draysim.experiments.output.new_folders import check_new_folder
 
 STUDIES = {
     "appointments": appointments.STUDY,
@@ -29,14 +28,14 @@ def run_study(
     *,
     workers: int | None = None,
     overwrite: bool = False,
-    progress: Callable[[int, int], object] = lambda done, total: None,
+    progress: Progress | None = None,
 ) -> Path:
     """Run a study, write it to `folder`, and return the path of its page."""
     _check(name, options)
-    workers = usable_cores() if workers is None else check_count("--workers", workers, 1, MAX_WORKERS)
+    pool = WorkerPool(None if workers is None else check_count("--workers", workers, 1, MAX_WORKERS))
     experiments = STUDIES[name].experiments(options)
-    check_folder(folder, overwrite=overwrite, manifest=MANIFEST)
-    tables = run_experiments(experiments, options.seed, workers, progress)
+    check_new_folder(folder, MANIFEST, overwrite=overwrite)
+    tables = run_experiments(experiments, options.seed, pool, progress)
     save_study(name, STUDIES[name], options, tables, folder)
     return folder / PAGE
 

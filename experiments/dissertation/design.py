@@ -51,7 +51,7 @@ class Experiment:
     moves_per_job: int
     """How long each search goes on."""
     examine: Callable[["Experiment", Day, RandomStreams], list[Row]]
-    """The rows for one day. It is sent to other processes, so it must be importable."""
+    """The rows for one day."""
     period_minutes: float | None = None
     """None: the terminal takes no appointments."""
     exact: bool = False

@@ -1,17 +1,15 @@
 """Run a study's days on every core, and gather their rows."""
 
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from itertools import islice, product
+from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
 import pandas as pd
 
-from draysim.environment.errors import InputError
 from draysim.environment.random_streams import RandomStreams
 from draysim.experiments.dissertation.design import DayClass, Experiment, Row
 from draysim.experiments.dissertation.drawing import draw_day
-from draysim.experiments.execution.processes import LocalProcesses
+from draysim.experiments.execution.worker_pool import Progress, WorkerPool
 from draysim.solver import warm_up
 
 
@@ -48,34 +46,13 @@ def try_day(trial: Trial) -> list[Row]:
 
 
 def run_experiments(
-    experiments: Sequence[Experiment], seed: int, workers: int, progress: Callable[[int, int], object]
+    experiments: Sequence[Experiment], seed: int, pool: WorkerPool, progress: Progress | None = None
 ) -> dict[str, pd.DataFrame]:
-    """The rows of each experiment, whatever the `workers`. `progress` hears the days done, and in all."""
+    """The rows of each experiment. `progress` hears the days done, and in all."""
     trials = [trial for experiment in experiments for trial in trials_of(experiment, seed)]
     warm_up(exact=any(experiment.exact for experiment in experiments))  # Once, and not in each worker.
-    found: dict[int, list[Row]] = {}
-    progress(0, len(trials))
-    for k, rows in enumerate(map(try_day, trials)) if workers == 1 else _in_parallel(trials, workers):
-        found[k] = rows
-        progress(len(found), len(trials))
+    found = pool.results(try_day, trials, lambda trial: f"{trial.experiment.name}, day {trial.day}", progress)
     tables: dict[str, list[Row]] = {experiment.name: [] for experiment in experiments}
-    for k, trial in enumerate(trials):
-        tables[trial.experiment.name] += found[k]
+    for trial, rows in zip(trials, found, strict=True):
+        tables[trial.experiment.name] += rows
     return {name: pd.DataFrame(rows) for name, rows in tables.items()}
-
-
-def _in_parallel(trials: Sequence[Trial], workers: int) -> Iterator[tuple[int, list[Row]]]:
-    waiting = enumerate(trials)
-    flying: dict[Future[list[Row]], int] = {}
-    with LocalProcesses() as processes:
-        while True:
-            for k, trial in islice(waiting, workers - len(flying)):
-                flying[processes.submit(try_day, trial)] = k
-            if not flying:
-                return
-            for future in wait(flying, return_when=FIRST_COMPLETED).done:
-                if isinstance(future.exception(), BrokenExecutor):
-                    raise InputError(
-                        "a worker process died, perhaps for want of memory. Try fewer --workers."
-                    )
-                yield flying.pop(future), future.result()

@@ -9,8 +9,9 @@ from draysim.experiments.dissertation.design import Options
 from draysim.experiments.dissertation.figures import draw
 from draysim.experiments.dissertation.page import write_page
 from draysim.experiments.dissertation.sections import Study, Tables
+from draysim.experiments.output.new_folders import new_folder, stored_file
 from draysim.experiments.output.spreadsheets import write_csv
-from draysim.experiments.runs.store import staged, versions
+from draysim.experiments.runs.versions import versions
 
 FORMAT = "draysim-study/1"
 MANIFEST = "study.json"
@@ -21,18 +22,18 @@ def save_study(name: str, study: Study, options: Options, tables: Tables, folder
     """An earlier study's files go only once all the new ones are written. Other files are left alone."""
     sections = study.sections(tables)
     earlier = _files_of_study(folder)
-    with staged(folder, MANIFEST) as staging:
+    with new_folder(folder, MANIFEST) as draft:
         for experiment, rows in tables.items():
-            write_csv(rows, staging / f"days-{experiment}.csv")
+            write_csv(rows, draft / f"days-{experiment}.csv")
         for section in sections:
-            write_csv(section.table, staging / f"{section.name}.csv")
+            write_csv(section.table, draft / f"{section.name}.csv")
             if section.chart:
                 draw(section.table, section.chart, section.title).savefig(
-                    staging / f"{section.name}.png", dpi=110
+                    draft / f"{section.name}.png", dpi=110
                 )
         page = write_page(study, options, _command(name, options), sections, tables)
-        (staging / PAGE).write_text(page, "utf-8")
-        files = sorted(file.name for file in staging.iterdir())
+        (draft / PAGE).write_text(page, "utf-8")
+        files = sorted(file.name for file in draft.iterdir())
         manifest = {
             "format": FORMAT,
             "study": name,
@@ -40,15 +41,15 @@ def save_study(name: str, study: Study, options: Options, tables: Tables, folder
             "files": files,
             "versions": versions(),
         }
-        (staging / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", "utf-8")
+        (draft / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", "utf-8")
     for file in earlier:
         if file.name not in files:
-            file.unlink()
+            file.unlink(missing_ok=True)
 
 
 def _files_of_study(folder: Path) -> list[Path]:
     with suppress(OSError, ValueError, KeyError, TypeError):
-        listed = set(json.loads((folder / MANIFEST).read_text("utf-8"))["files"])
+        listed = set(json.loads(stored_file(folder, MANIFEST, MANIFEST).read_text("utf-8"))["files"])
         return [file for file in folder.iterdir() if file.name in listed and file.is_file()]
     return []
 

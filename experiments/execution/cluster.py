@@ -1,5 +1,6 @@
 """A Dask cluster as an executor."""
 
+import logging
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -24,11 +25,21 @@ def connect(address: str) -> Iterator[tuple[Executor, Callable[[], int]]]:
             "and give the address that it prints."
         ) from None
 
+    was_empty = False
+
     def threads() -> int:
+        nonlocal was_empty
         try:
-            return int(sum(client.nthreads().values()))
+            count = int(sum(client.nthreads().values()))
         except (OSError, AttributeError):  # The client has dropped a scheduler that went away.
             raise InputError(f"lost the Dask scheduler at '{address}'. Start it again.") from None
+        if not count and not was_empty:
+            # No error: a batch system may take hours to start them.
+            logging.getLogger(__name__).warning(
+                "The Dask scheduler has no workers. Waiting for one: start it with `dask worker %s`.", address
+            )
+        was_empty = not count
+        return count
 
     with client:
         yield client.get_executor(pure=False), threads

@@ -1,20 +1,25 @@
-"""A scenario packed for a worker that shares neither memory nor disk: with its input files and rules."""
+"""A scenario packed for a worker that shares neither memory nor disk: with its input files and rules.
+
+It holds no `Path`, since one that was pickled on Windows cannot be unpickled on Linux.
+"""
 
 import pickle
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Lock
-from typing import cast
+from typing import Any, cast
 
 import cloudpickle
 
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
 from draysim.environment.files.text import read_bytes
+from draysim.environment.scenario.keys import put
 from draysim.environment.scenario.scenario import Scenario, files_of
 
 _UNPACKING = Lock()
@@ -22,19 +27,18 @@ _UNPACKING = Lock()
 
 @dataclass(frozen=True)
 class InputFile:
-    path: Path
+    path: str
+    name: str
     sha256: str
     content: bytes = field(repr=False)
 
     def on_this_machine(self) -> Path:
         """The file itself, if it is here and unchanged, or else a copy that lasts as long as the process."""
-        try:
-            if self.path.is_file() and self.path.read_bytes() == self.content:
-                return self.path
-        except OSError:
-            pass
+        with suppress(OSError):
+            if (path := Path(self.path)).is_file() and path.read_bytes() == self.content:
+                return path
         with _UNPACKING:
-            copy = Path(_scratch().name, self.sha256, self.path.name)
+            copy = Path(_scratch().name, self.sha256, self.name)
             if not copy.exists():
                 copy.parent.mkdir(parents=True, exist_ok=True)
                 partial = copy.parent.with_suffix(".partial")
@@ -50,17 +54,22 @@ def _scratch() -> TemporaryDirectory[str]:
 
 @dataclass(frozen=True)
 class RunInputs:
-    scenario: Scenario
+    settings: Mapping[str, Any] = field(repr=False)
+    """The scenario's tables, with its paths as text."""
     files: Mapping[str, InputFile]
     """By scenario key."""
     rules: bytes | None = field(repr=False)
     """Pickled, so that a rule with a memory begins each run afresh. They are sent, never stored."""
 
+    def scenario(self, paths: Mapping[str, Path] | None = None) -> Scenario:
+        """With its files where the sender has them, or else at these `paths`."""
+        return Scenario().replace({**self.settings, **(paths or {})})
+
     def local_paths(self) -> dict[str, Path]:
         return {key: file.on_this_machine() for key, file in self.files.items()}
 
     def fresh_rules(self) -> Rules | None:
-        return None if self.rules is None else cast(Rules, pickle.loads(self.rules))
+        return None if self.rules is None else Rules(**pickle.loads(self.rules))
 
 
 class InputPacker:
@@ -71,18 +80,21 @@ class InputPacker:
 
     def pack(self, scenario: Scenario, rules: Rules | None) -> RunInputs:
         files = {name: self._read(path) for name, path in files_of(scenario).items()}
-        return RunInputs(scenario, files, _pickled(rules))
+        settings = scenario.model_dump()
+        for name, file in files.items():
+            put(settings, name, file.path)
+        return RunInputs(settings, files, _pickled(rules))
 
     def _read(self, path: Path) -> InputFile:
         if path not in self.files:
             content = read_bytes(path)
-            self.files[path] = InputFile(path, sha256(content).hexdigest(), content)
+            self.files[path] = InputFile(str(path), path.name, sha256(content).hexdigest(), content)
         return self.files[path]
 
 
 def _pickled(rules: Rules | None) -> bytes | None:
     try:
-        return None if rules is None else cast(bytes, cloudpickle.dumps(rules))
+        return None if rules is None else cast(bytes, cloudpickle.dumps(vars(rules)))
     except (pickle.PicklingError, TypeError) as error:
         raise InputError(
             f"the rules cannot be copied to a worker: {error}. Keep open files, locks and connections "

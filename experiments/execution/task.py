@@ -1,18 +1,15 @@
 """One run as a worker sees it: what it is sent, and what it sends back."""
 
 import gc
-import traceback
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from importlib.metadata import version
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from time import perf_counter
 
-from draysim.environment.errors import InputError
+from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.inputs import RunInputs
 from draysim.experiments.runs.running import run
 
-VERSION = version("draysim")
 _WORTH_COLLECTING_SECONDS = 15
 
 
@@ -26,8 +23,6 @@ class Task:
     seed: int
     days: int
     keep: tuple[str, ...]
-    version: str = VERSION
-    """The sender's DraySim."""
 
 
 @dataclass(frozen=True)
@@ -39,38 +34,27 @@ class Outcome:
     seconds: float
 
 
-@dataclass(frozen=True)
-class Failure:
-    error: str
-    traceback: str = ""
-    is_mistake: bool = False
-    """The user's input was at fault, so that `error` says it all."""
-
-
 def perform(task: Task) -> Outcome | Failure:
-    """Errors come back as text, since an exception of the user's own might not survive the journey."""
-    if task.version != VERSION:
-        return Failure(f"the worker has DraySim {VERSION}, not {task.version}. Install the same everywhere.")
+    """Notes and errors name the user's files, and not the worker's copies of them."""
+    inputs = task.inputs
     paths: dict[str, Path] = {}
 
     def as_at_home(text: str) -> str:
         for key, path in paths.items():
-            text = text.replace(str(path), str(task.inputs.files[key].path))
+            text = text.replace(str(path), inputs.files[key].path)
         return text
 
     began = perf_counter()
     try:
-        paths |= task.inputs.local_paths()
-        scenario = task.inputs.scenario.replace(paths)
-        results = run(scenario, days=task.days, seed=task.seed, rules=task.inputs.fresh_rules())
+        paths |= inputs.local_paths()
+        results = run(inputs.scenario(paths), days=task.days, seed=task.seed, rules=inputs.fresh_rules())
         metrics = {str(name): float(value) for name, value in results.summary.items()}
         seconds = perf_counter() - began
         tables = {name: results.tables[name].to_parquet(index=False) for name in task.keep}
         return Outcome(metrics, tables, tuple(map(as_at_home, results.notes)), seconds)
-    except InputError as mistake:
-        return Failure(as_at_home(str(mistake)), is_mistake=True)
     except (Exception, SystemExit) as error:
-        return Failure(as_at_home(f"{type(error).__name__}: {error}"), traceback.format_exc())
+        failure = Failure.of(error)
+        return replace(failure, error=as_at_home(failure.error))
     finally:
         # A model and its agents refer to each other, and a large one would linger into the next run.
         if perf_counter() - began > _WORTH_COLLECTING_SECONDS:

@@ -1,18 +1,23 @@
-"""Who performs the runs, and the loop that keeps them busy."""
+"""The one way to work in parallel: who makes the calls, and the loop that keeps them busy."""
 
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from threading import Event
+from typing import TypeVar
 
 from draysim.environment.errors import InputError
 from draysim.experiments.execution import cluster
+from draysim.experiments.execution.calls import Failure, result_of, submit
 from draysim.experiments.execution.processes import LocalProcesses, usable_cores
-from draysim.experiments.execution.task import Failure, Outcome, Task, perform
 from draysim.experiments.limits import MAX_WORKERS, check_count
 from draysim.solver import warm_up
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 Progress = Callable[[int, int], object]
 """Called with the runs ended and the runs in all: before the first starts, and as each ends."""
@@ -53,43 +58,56 @@ class WorkerPool:
             with LocalProcesses() as processes:
                 yield processes, lambda: count
 
-    def perform(
-        self, tasks: Iterable[Task], cancel: Event | None = None
-    ) -> Generator[tuple[Task, Outcome | Failure], None, None]:
-        """Each task with its result, as they end. Raises `CancelledError` soon after `cancel` is set."""
-        waiting = iter(tasks)
-        flying: dict[Future[Outcome | Failure], Task] = {}
+    def map(
+        self, function: Callable[[Item], Result], items: Iterable[Item], cancel: Event | None = None
+    ) -> Generator[tuple[Item, Result | Failure], None, None]:
+        """Each item with its result, as they end. Raises `CancelledError` soon after `cancel` is set.
+
+        Close the generator to end the calls that are still going.
+        """
+        waiting = iter(items)
+        flying: dict[Future[bytes], Item] = {}
         with self._engage() as (executor, room):
             try:
                 while True:
                     raise_if_cancelled(cancel)
-                    for task in islice(waiting, max(0, room() - len(flying))):
-                        flying[_submit(executor, task)] = task
+                    for item in islice(waiting, max(0, room() - len(flying))):
+                        flying[submit(executor, function, item)] = item
                     if not flying:
                         return
                     for future in wait(flying, _POLL_SECONDS, FIRST_COMPLETED).done:
-                        yield flying.pop(future), _result(future)
+                        yield flying.pop(future), result_of(future)
             finally:
                 for future in flying:
                     if not isinstance(executor, LocalProcesses):  # Those are ended with their processes.
                         future.cancel()
 
+    def results(
+        self,
+        function: Callable[[Item], Result | Failure],
+        items: Sequence[Item],
+        name: Callable[[Item], str],
+        progress: Progress | None = None,
+        cancel: Event | None = None,
+    ) -> list[Result]:
+        """In the order of the items. The first failure ends it, with an error under its item's `name`."""
+        found: dict[int, Result] = {}
+        if progress:
+            progress(0, len(items))
+        with closing(self.map(partial(_on_numbered, function), enumerate(items), cancel)) as ended:
+            for (number, item), result in ended:
+                if isinstance(result, Failure):
+                    raise result.as_error(name(item))
+                found[number] = result
+                if progress:
+                    progress(len(found), len(items))
+        return [found[number] for number in range(len(items))]
+
+
+def _on_numbered(function: Callable[[Item], Result], numbered: tuple[int, Item]) -> Result:
+    return function(numbered[1])
+
 
 def raise_if_cancelled(cancel: Event | None) -> None:
     if cancel is not None and cancel.is_set():
         raise CancelledError("the experiment was cancelled")
-
-
-def _submit(executor: Executor, task: Task) -> Future[Outcome | Failure]:
-    try:
-        return executor.submit(perform, task)
-    except RuntimeError as error:
-        raise InputError(f"the executor takes no more runs: {error}. Try again with a new one.") from None
-
-
-def _result(future: Future[Outcome | Failure]) -> Outcome | Failure:
-    try:
-        return future.result()
-    except Exception as error:  # `perform` catches a run's own errors, so this one is the executor's.
-        cause = " ".join(str(error).split())
-        return Failure(f"the worker died or was lost ({type(error).__name__}: {cause})")

@@ -1,5 +1,7 @@
 """Writing a file that the user named: nothing is replaced unasked, and nothing is left half written."""
 
+import errno
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -7,10 +9,16 @@ from tempfile import TemporaryDirectory
 
 from draysim.environment.errors import InputError
 
+_REMEDIES = {
+    errno.ENOSPC: "Free some room on that disk, or name a place on another.",
+    errno.EDQUOT: "Free some room within your quota, or name a place on another disk.",
+    errno.EACCES: "Close it if another program has it open, or name a place where you may write.",
+}
+
 
 def check_new_file(path: Path, *, overwrite: bool) -> None:
     """Refuse a file that could not or should not be written. Call it before the work."""
-    with _explained(path):
+    with writing_to(path):
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a file.")
         if not path.parent.is_dir():
@@ -25,16 +33,24 @@ def check_new_file(path: Path, *, overwrite: bool) -> None:
 def new_file(path: Path, *, overwrite: bool) -> Iterator[Path]:
     """A draft to write to, which takes the place of `path` once it is whole."""
     check_new_file(path, overwrite=overwrite)
-    with _explained(path), TemporaryDirectory(dir=path.parent, prefix=".draysim-") as folder:
+    with writing_to(path), TemporaryDirectory(dir=path.parent, prefix=".draysim-") as folder:
         yield (draft := Path(folder, path.name))
+        flush_to_disk(draft)
         draft.replace(path)
 
 
+def flush_to_disk(path: Path) -> None:
+    """Before a file is renamed, or a power cut could leave the name without the content."""
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
+
+
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def writing_to(path: Path, reassurance: str = "") -> Iterator[None]:
+    """Turns the system's error into one that gives the remedy for its cause."""
     try:
         yield
     except OSError as error:
-        raise InputError(
-            f"cannot write {path}: {error.strerror}. Close it if it is open, or name another file."
-        ) from None
+        cause = os.strerror(error.errno) if error.errno else error
+        remedy = _REMEDIES.get(error.errno or 0, "Name another place.")
+        raise InputError(f"cannot write to {path}: {cause}. {remedy} {reassurance}".strip()) from None

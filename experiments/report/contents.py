@@ -37,3 +37,7 @@ class ExperimentContents:
 def extent(cells: int, kind: str, replications: int, days: int) -> str:
     seeds = "one seed" if replications == 1 else f"the same {replications:,} seeds"
     return f"{cells:,} {kind}, each run for {days:,} days on {seeds}"
+
+
+def list_versions(versions: Mapping[str, str]) -> str:
+    return ", ".join(f"{name} {version}" for name, version in versions.items())

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from draysim.experiments.output.formatting import format_interval, format_number
 from draysim.experiments.output.spreadsheets import csv_bytes
 from draysim.experiments.report import findings
-from draysim.experiments.report.contents import ExperimentContents
+from draysim.experiments.report.contents import ExperimentContents, list_versions
 from draysim.experiments.report.day_plots import visit_spread
 from draysim.experiments.report.figures import figures_of
 from draysim.experiments.report.settings import settings_of
@@ -42,7 +42,11 @@ def run_page(results: Results) -> str:
         pictures={"days": _picture(results.plot()), "visits": _picture(visit_spread(results))},
         scenarios=list(scenarios),
         settings=settings_of(scenarios),
-        record={"Seed": results.seed, **{f"SHA-256 of {k}": h for k, h in results.input_hashes.items()}},
+        record={
+            "Seed": results.seed,
+            **{f"SHA-256 of {k}": h for k, h in results.input_hashes.items()},
+            "Versions": list_versions(results.versions),
+        },
         notes=results.notes,
     )
 

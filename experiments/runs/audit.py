@@ -9,10 +9,10 @@ from itertools import pairwise
 from math import isclose
 from typing import Any
 
-from draysim.agents.model import PortModel
 from draysim.environment.cargo.orders import Status
 from draysim.environment.parties import SUPPLIERS
 from draysim.environment.week import MINUTES_A_DAY
+from draysim.experiments.runs.model import PortModel
 
 _SLACK = 1e-6
 

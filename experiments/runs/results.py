@@ -13,6 +13,7 @@ from draysim.environment.errors import suggest
 from draysim.environment.scenario import Scenario
 from draysim.experiments.runs.metrics import METRICS, summarise
 from draysim.experiments.runs.store import StoredRun, save_run
+from draysim.experiments.runs.versions import versions
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,6 +35,7 @@ class Results:
     """What the user should know about the inputs, and the names of any rules of their own."""
     input_hashes: Mapping[str, str] = field(default_factory=dict)
     """SHA-256 of each input file, by scenario key."""
+    versions: Mapping[str, str] = field(default_factory=versions)
 
     def __getattr__(self, name: str) -> pd.DataFrame:
         tables: Mapping[str, pd.DataFrame] = vars(self).get("tables", {})
@@ -78,5 +80,5 @@ class Results:
 
     def save(self, folder: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write Parquet tables, with the scenario and seed. `overwrite` replaces earlier results."""
-        run = StoredRun(self.scenario, self.seed, self.tables, self.notes, self.input_hashes)
+        run = StoredRun(self.scenario, self.seed, self.tables, self.notes, self.input_hashes, self.versions)
         save_run(run, Path(folder).expanduser(), overwrite=overwrite)

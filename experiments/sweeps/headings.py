@@ -2,7 +2,7 @@
 
 from draysim.environment.scenario.scenario import KEYS
 from draysim.environment.scenario.values import as_text, describe
-from draysim.experiments.report.contents import extent
+from draysim.experiments.report.contents import extent, list_versions
 from draysim.experiments.sweeps.manifest import Manifest
 
 
@@ -26,5 +26,5 @@ def record(manifest: Manifest) -> dict[str, str]:
         "Seeds": f"{manifest.seed} to {manifest.seed + manifest.replications - 1}",
         **{f"Own rules in {name}": describe(b.rules) for name, b in manifest.scenarios.items() if b.rules},
         **{f"SHA-256 of {path}": digest for path, digest in manifest.input_hashes.items()},
-        "Versions": ", ".join(f"{name} {version}" for name, version in manifest.versions.items()),
+        "Versions": list_versions(manifest.versions),
     }

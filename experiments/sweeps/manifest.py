@@ -11,7 +11,7 @@ from draysim.environment.errors import InputError
 from draysim.environment.files.text import read_text
 from draysim.environment.scenario.scenario import KEYS
 from draysim.environment.scenario.values import as_text, plain_value
-from draysim.experiments.runs.store import versions
+from draysim.experiments.runs.versions import versions
 from draysim.experiments.sweeps.axes import SCENARIO, Span
 from draysim.experiments.sweeps.design import Design
 from draysim.experiments.sweeps.fingerprint import fingerprints
@@ -101,7 +101,6 @@ def differences(stored: Manifest, asked: Manifest) -> list[str]:
 
 def _facts(manifest: Manifest) -> dict[str, Any]:
     facts: dict[str, Any] = {
-        "DraySim's version": manifest.versions.get("draysim"),
         **{name: getattr(manifest, name) for name in ("days", "seed", "samples", "keep")},
         "the list of varied keys": manifest.keys,
         **({"the list of scenarios": list(manifest.scenarios)} if SCENARIO in manifest.keys else {}),

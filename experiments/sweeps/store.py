@@ -6,25 +6,27 @@ failures/c0007-r003.json   an error, beside the scenario that repeats it
 """
 
 import json
-import os
 import re
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.parquet as pq
-from filelock import FileLock, Timeout
 
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
-from draysim.experiments.execution.task import Failure, Outcome
-from draysim.experiments.runs import store as run_store
+from draysim.experiments.execution.calls import Failure
+from draysim.experiments.execution.task import Outcome
+from draysim.experiments.output.locks import locked
+from draysim.experiments.output.new_files import flush_to_disk, writing_to
+from draysim.experiments.runs.store import holds_run
+from draysim.experiments.runs.versions import model_name
 from draysim.experiments.sweeps.manifest import MANIFEST, Manifest, differences, read_manifest
 
-_LOCK, _PARTIAL, _METRICS = ".sweep.lock", ".partial", "metrics.parquet"
+_LOCK, _PARTIAL, _METRICS = ".sweep", ".partial", "metrics.parquet"
 _RUN_NAME = re.compile(r"c(\d+)-r(\d+)(?:\.json)?")
 _MOST_NAMED = 6
 
@@ -38,9 +40,14 @@ class Run(NamedTuple):
         return f"c{self.cell + 1:04}-r{self.replication:03}"
 
 
+def _no_lock_to_check() -> None:
+    pass
+
+
 class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self._check_lock: Callable[[], None] = _no_lock_to_check
 
     def finished(self) -> list[Run]:
         return self._listed("runs")
@@ -88,6 +95,11 @@ class Store:
         with self._writing():
             if (self.folder / MANIFEST).exists():
                 stored = read_manifest(self.folder)
+                if (made_by := model_name(stored.versions)) != model_name():
+                    raise InputError(
+                        f"{self.folder} holds runs of another model: {made_by}, and this is {model_name()}. "
+                        "Name a new folder. That one still opens, with `draysim report` or `ds.load`."
+                    )
                 if found := differences(stored, asked):
                     more = f"; and {len(found) - _MOST_NAMED} more" if len(found) > _MOST_NAMED else ""
                     raise InputError(
@@ -98,27 +110,21 @@ class Store:
             if self.folder.is_file():
                 raise InputError(f"{self.folder} is a file. Name a folder for the results.")
             if self.folder.is_dir() and any(not path.name.startswith(".") for path in self.folder.iterdir()):
-                what = "a single run" if (self.folder / run_store.MANIFEST).exists() else "other files"
+                what = "a single run" if holds_run(self.folder) else "other files"
                 raise InputError(f"{self.folder} holds {what}, not a sweep. Name a new or empty folder.")
         return None
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """The system lifts the lock when the process ends, however it ends."""
-        lock = FileLock(self.folder / _LOCK)
-        with self._writing():
-            self.folder.mkdir(parents=True, exist_ok=True)
+        with ExitStack() as held:
+            with self._writing():
+                self.folder.mkdir(parents=True, exist_ok=True)
+                self._check_lock = held.enter_context(locked(self.folder / _LOCK, "another sweep"))
+            held.callback(shutil.rmtree, self.folder / _PARTIAL, ignore_errors=True)
             try:
-                lock.acquire(blocking=False)
-            except Timeout:
-                raise InputError(
-                    f"another sweep is writing to {self.folder}. Wait for it to end, or name another folder."
-                ) from None
-        try:
-            yield
-        finally:
-            shutil.rmtree(self.folder / _PARTIAL, ignore_errors=True)
-            lock.release()
+                yield
+            finally:
+                self._check_lock = _no_lock_to_check
 
     def save_manifest(self, manifest: Manifest) -> None:
         self._save_file(self.folder / MANIFEST, manifest.model_dump_json(indent=1) + "\n")
@@ -149,21 +155,13 @@ class Store:
             (self._stage("file", {path.name: text.encode()}) / path.name).replace(path)
 
     def _stage(self, name: str, files: Mapping[str, bytes]) -> Path:
+        self._check_lock()
         staged = self.folder / _PARTIAL / name
         staged.mkdir(parents=True, exist_ok=True)
         for file_name, content in files.items():
-            with (staged / file_name).open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())  # Or a power cut could leave the name without the content.
+            (staged / file_name).write_bytes(content)
+            flush_to_disk(staged / file_name)
         return staged
 
-    @contextmanager
-    def _writing(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            raise InputError(
-                f"cannot write to {self.folder}: {error.strerror or error}. Free some room or mend the "
-                "folder, then repeat the command: finished runs are kept."
-            ) from None
+    def _writing(self) -> AbstractContextManager[None]:
+        return writing_to(self.folder, "The finished runs are kept, and the same command resumes.")

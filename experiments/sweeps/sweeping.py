@@ -17,8 +17,9 @@ from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.scenario import DEFAULT_PRESET
 from draysim.environment.scenario.values import describe
+from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.cases import check_inputs
-from draysim.experiments.execution.task import Failure, Task
+from draysim.experiments.execution.task import Task, perform
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool, raise_if_cancelled
 from draysim.experiments.sweeps.design import Bases, Design, Request, design
 from draysim.experiments.sweeps.file import read_sweep
@@ -105,10 +106,10 @@ def run_sweep(
         if progress:
             progress(len(runs) - len(tasks), len(runs))
         if tasks:
-            with closing(pool.perform(tasks, cancel)) as results:
+            with closing(pool.map(perform, tasks, cancel)) as results:
                 for ended, (task, result) in enumerate(results, len(runs) - len(tasks) + 1):
                     if isinstance(result, Failure):
-                        store.save_failure(Run(task.cell, task.replication), result, task.inputs.scenario)
+                        store.save_failure(Run(task.cell, task.replication), result, task.inputs.scenario())
                     else:
                         store.save_outcome(Run(task.cell, task.replication), result)
                     if progress:
@@ -120,7 +121,7 @@ def _check_cells(planned: Design, cancel: Event | None) -> None:
     for cell in planned.cells:
         raise_if_cancelled(cancel)
         try:
-            check_inputs(cell.inputs.scenario)
+            check_inputs(cell.inputs.scenario())
         except InputError as mistake:
             raise InputError(f"with {describe(cell.values)}: {mistake}") from None
 

@@ -59,9 +59,9 @@ def test_a_sweep_file_as_windows_editors_save_it(tmp_path, encoding):
     first, last = planned.cells[0], planned.cells[-1]
     assert (len(planned.cells), planned.request.days, planned.keep) == (12, 50, ("daily", "visits"))
     assert first.values == {"scenario": "Année", "chassis.model": "coop", "chassis.fleet": 100}
-    assert (first.inputs.scenario.firms.count, first.inputs.scenario.warmup_days) == (3, 20)
-    assert (last.inputs.scenario.demand.orders_per_day, last.inputs.scenario.chassis.fleet) == (77, 300)
-    assert last.inputs.scenario.customers.file == tmp_path / "sites.csv"
+    assert (first.inputs.scenario().firms.count, first.inputs.scenario().warmup_days) == (3, 20)
+    assert (last.inputs.scenario().demand.orders_per_day, last.inputs.scenario().chassis.fleet) == (77, 300)
+    assert last.inputs.scenario().customers.file == tmp_path / "sites.csv"
 
 
 @pytest.mark.parametrize(

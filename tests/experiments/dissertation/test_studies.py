@@ -7,6 +7,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 from fake_clock import use_fake_clock
+from sweeping import Inline
 from typer.testing import CliRunner
 
 from draysim.cli import cli
@@ -18,6 +19,7 @@ from draysim.experiments.dissertation.figures import draw
 from draysim.experiments.dissertation.page import write_page
 from draysim.experiments.dissertation.planning import plan_each, plan_together
 from draysim.experiments.dissertation.runner import run_experiments
+from draysim.experiments.execution.worker_pool import WorkerPool
 
 QUICK = Options(quick=True)
 
@@ -37,8 +39,10 @@ def cut_down(study):
     return replace(study, experiments=experiments)
 
 
-def rows_of(experiments, seed=1, workers=1):
-    return run_experiments(experiments, seed, workers, lambda done, total: None)
+def rows_of(experiments, seed=1, workers=None):
+    return run_experiments(
+        experiments, seed, WorkerPool(workers) if workers else WorkerPool(executor=Inline())
+    )
 
 
 def study_command(*words):

@@ -1,0 +1,94 @@
+"""Writing files that belong together: a folder holds all the earlier ones, or all the new ones.
+
+One of them is the manifest, whose presence says that the folder is whole. The earlier files are set aside,
+manifest first, before the new ones come in, manifest last. So wherever the process is stopped, a folder
+without a manifest has every earlier file either set aside or still in its place.
+"""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory, mkdtemp
+
+from draysim.environment.errors import InputError
+from draysim.experiments.output.locks import leased
+from draysim.experiments.output.new_files import flush_to_disk, writing_to
+
+_SAVING, _SET_ASIDE = ".saving-", ".replaced"
+
+
+def check_new_folder(folder: Path, manifest: str, *, overwrite: bool) -> None:
+    """Refuse a folder that results could not or should not be written to. Call it before the work."""
+    with writing_to(folder):
+        if folder.exists() and not folder.is_dir():
+            raise InputError(f"{folder} is a file. Name a folder for the results.")
+        if stored_file(folder, manifest, manifest).exists():
+            if not overwrite:
+                raise InputError(
+                    f"{folder} already holds results. Name another folder, or replace them with --overwrite "
+                    "(in Python, overwrite=True)."
+                )
+        elif _holds_other_files(folder):
+            raise InputError(
+                f"{folder} holds files that are not the results of a run. Name a new or empty folder."
+            )
+        nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+        Path(mkdtemp(dir=nearest)).rmdir()
+
+
+def _holds_other_files(folder: Path) -> bool:
+    """Other than what a first save left behind when it was stopped."""
+    names = [path.name for path in folder.glob("*") if not path.name.startswith(_SAVING)]
+    return bool(names) and _SET_ASIDE not in names
+
+
+def stored_file(folder: Path, manifest: str, name: str) -> Path:
+    """Where to read one of the files, even after a save that was stopped."""
+    set_aside = folder / _SET_ASIDE / name
+    return set_aside if set_aside.exists() and not (folder / manifest).exists() else folder / name
+
+
+@contextmanager
+def new_folder(folder: Path, manifest: str) -> Iterator[Path]:
+    """A draft folder to write in. Once all its files are written they move in. Other files are left alone."""
+    with writing_to(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(prefix=_SAVING, dir=folder, ignore_cleanup_errors=True) as draft:
+            yield Path(draft)
+            files = _manifest_last(Path(draft), manifest)
+            for file in files:
+                flush_to_disk(file)
+            with leased(folder / f"{_SAVING}lease", "another command"):
+                _put_back(folder, manifest)
+                _move_in(files, folder, manifest)
+
+
+def _move_in(files: list[Path], folder: Path, manifest: str) -> None:
+    (folder / _SET_ASIDE).mkdir()
+    try:
+        for file in reversed(files):
+            if (folder / file.name).is_file():
+                (folder / file.name).replace(folder / _SET_ASIDE / file.name)
+        for file in files:
+            file.replace(folder / file.name)
+    except BaseException:
+        with suppress(OSError):
+            # A first save has nothing to put back, and its empty folder marks what it left as ours.
+            if stored_file(folder, manifest, manifest).exists():
+                _put_back(folder, manifest)
+        raise
+    shutil.rmtree(folder / _SET_ASIDE, ignore_errors=True)
+
+
+def _put_back(folder: Path, manifest: str) -> None:
+    """Undo a save that did not get to its end, if there was one."""
+    if (folder / _SET_ASIDE).exists():
+        if not (folder / manifest).exists():
+            for file in _manifest_last(folder / _SET_ASIDE, manifest):
+                file.replace(folder / file.name)
+        shutil.rmtree(folder / _SET_ASIDE)
+
+
+def _manifest_last(folder: Path, manifest: str) -> list[Path]:
+    return sorted(folder.iterdir(), key=lambda file: (file.name == manifest, file.name))
