@@ -14,21 +14,27 @@ from draysim.environment.scenario import Scenario
 
 @dataclass(frozen=True)
 class GateView:
-    """What the terminal operator knows on the morning of an open day. Each tuple is by period."""
+    """What the terminal operator knows on the morning of an open day. Each tuple is by period.
+
+    Attributes:
+        day: Today's number. Day 1 is a Monday.
+        scenario: The settings in force today.
+        periods: Start and end, in minutes from midnight.
+        capacity: Slots that lanes and cranes could serve, allowing for no-shows and moves that need no slot.
+        yard_fill: The share of the yard's room that is taken.
+        last_quotas: Of the last open day. None if it had no appointments, or other periods.
+        last_booked: Slots booked on that day.
+        last_wait_minutes: That day's mean wait for a lane and a crane.
+    """
 
     day: int
     scenario: Scenario
-    """The settings in force today."""
     periods: tuple[tuple[float, float], ...]
-    """Start and end, in minutes from midnight."""
     capacity: tuple[float, ...]
-    """Slots that lanes and cranes could serve, allowing for no-shows and for moves that need no slot."""
     yard_fill: float
     last_quotas: tuple[int, ...] | None
-    """Of the last open day. None if it had no appointments, or other periods."""
     last_booked: tuple[int, ...]
     last_wait_minutes: tuple[float, ...]
-    """Mean wait for a lane and a crane."""
 
 
 class QuotaPolicy(Protocol):
@@ -38,7 +44,18 @@ class QuotaPolicy(Protocol):
 
 @dataclass(frozen=True)
 class BookingView:
-    """What a firm knows once it has booked its plan. Each tuple is by period."""
+    """What a firm knows once it has booked its plan. Each tuple is by period.
+
+    Attributes:
+        day: Today's number. Day 1 is a Monday.
+        scenario: The settings in force today.
+        firm: Its name.
+        periods: Start and end, in minutes from midnight.
+        booked: The slots that its plan uses.
+        free: The slots that it may still book.
+        late_share: The share of its appointments that it has lately missed.
+        scarcity: The share of periods that it has lately found full.
+    """
 
     day: int
     scenario: Scenario
@@ -46,11 +63,8 @@ class BookingView:
     periods: tuple[tuple[float, float], ...]
     booked: tuple[int, ...]
     free: tuple[int, ...]
-    """What it may still book."""
     late_share: float
-    """How many of its appointments it has lately missed."""
     scarcity: float
-    """How often it has lately found a period full."""
 
 
 class BookingRule(Protocol):
@@ -60,18 +74,25 @@ class BookingRule(Protocol):
 
 @dataclass(frozen=True)
 class PoolView:
-    """What a pool that charges rent knows at a review, from its recent days."""
+    """What a pool that charges rent knows at a review, from its recent days.
+
+    Attributes:
+        day: Today's number. Day 1 is a Monday.
+        scenario: The settings in force today.
+        ownership: `rental` or `terminal`.
+        rate_usd: Its present rent for a day.
+        cost_usd_per_hire_day: Its costs, over the chassis-days that it hired out.
+        utilisation: Chassis-days hired out, over chassis-days owned.
+        short_share: The share of open days on which it refused a request.
+    """
 
     day: int
     scenario: Scenario
     ownership: str
-    """`rental` or `terminal`."""
     rate_usd: float
     cost_usd_per_hire_day: float
     utilisation: float
-    """Chassis-days hired out, over chassis-days owned."""
     short_share: float
-    """Working days on which it refused a request."""
 
 
 class PricingRule(Protocol):
@@ -81,20 +102,29 @@ class PricingRule(Protocol):
 
 @dataclass(frozen=True)
 class StockView:
-    """What a chassis provider knows of one kind of chassis at a review."""
+    """What a chassis provider knows of one kind of chassis at a review.
+
+    Attributes:
+        day: Today's number. Day 1 is a Monday.
+        scenario: The settings in force today.
+        ownership: `ocean-carrier`, `coop`, `rental`, `terminal` or `motor-carrier`.
+        kind: The length in feet, and whether it is for reefers: `20`, `40` or `40-reefer`.
+        fleet: Owned and on order.
+        demand: On each recent open day: the most out at once, plus the requests refused.
+        in_repair: In the shop on a usual day.
+        rate_usd: The rent for a day, or 0 if the pool charges none.
+        cost_usd_per_day: Of owning one.
+    """
 
     day: int
     scenario: Scenario
     ownership: str
     kind: str
     fleet: int
-    """Owned and on order."""
     demand: tuple[int, ...]
-    """On each recent working day: the most out at once, and the requests refused."""
     in_repair: float
     rate_usd: float
     cost_usd_per_day: float
-    """Of owning one."""
 
 
 class ChassisFleetRule(Protocol):
@@ -104,19 +134,25 @@ class ChassisFleetRule(Protocol):
 
 @dataclass(frozen=True)
 class TruckView:
-    """What a firm knows of its trucks at a review, from its recent open days."""
+    """What a firm knows of its trucks at a review, from its recent open days.
+
+    Attributes:
+        day: Today's number. Day 1 is a Monday.
+        scenario: The settings in force today.
+        firm: Its name.
+        trucks: Its own.
+        hired_trucks: Owner-operators who offered to work, on a usual day.
+        idle_trucks: Trucks of both sorts for which it had no work.
+        jobs_left: Jobs put off on a usual day for want of a truck.
+    """
 
     day: int
     scenario: Scenario
     firm: str
     trucks: int
-    """Its own."""
     hired_trucks: float
-    """Owner-operators who offered to work, on a usual day."""
     idle_trucks: float
-    """Of both sorts, for which it had no work."""
     jobs_left: float
-    """Put off on a usual day for want of a truck."""
 
 
 class TruckFleetRule(Protocol):
@@ -126,7 +162,14 @@ class TruckFleetRule(Protocol):
 
 @dataclass(frozen=True)
 class DriverView:
-    """What an owner-operator knows on the morning of an open day. Earnings are after running costs."""
+    """What an owner-operator knows on the morning of an open day. Earnings are after running costs.
+
+    Attributes:
+        day: Today's number. Day 1 is a Monday.
+        scenario: The settings in force today.
+        expected_usd_per_hour: What it expects to earn today.
+        floor_usd_per_hour: The least for which it thinks the work worth doing.
+    """
 
     day: int
     scenario: Scenario
@@ -141,7 +184,21 @@ class WorkRule(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class Rules:
-    """Your own decision rules. Each takes the place of the built-in one, even if that is switched off."""
+    """Your own decision rules. Each takes the place of the built-in one, even if that is switched off.
+
+    A rule is a function, or any object that can be called, of one of the views in `draysim.agents.rules`.
+
+    Attributes:
+        quota: From a `GateView` to the slots for each period, or None for a day without appointments.
+        booking: From a `BookingView` to the spare slots to hold in each period.
+        pricing: From a `PoolView` to the rent for a day.
+        chassis_fleet: From a `StockView` to the number of chassis wanted.
+        truck_fleet: From a `TruckView` to the number of company trucks wanted.
+        work: From a `DriverView` to whether the owner-operator offers to work today.
+
+    Raises:
+        InputError: A rule cannot be called.
+    """
 
     quota: QuotaPolicy | None = None
     booking: BookingRule | None = None

@@ -1,8 +1,10 @@
-"""Write the two reference pages from the code that they describe: python docs/generate.py"""
+"""Write the reference pages from the code that they describe: python docs/generate.py"""
 
 from collections.abc import Iterable
 from itertools import groupby
 from pathlib import Path
+
+from api import python_reference
 
 from draysim.environment.records.ledger import Item
 from draysim.environment.records.rows import TABLES
@@ -58,8 +60,10 @@ are minutes from that day's midnight, and run past 1440 when a truck is out over
 ends in its unit.
 
 `results.save(DIR)` and `draysim run --out DIR` write one Parquet file for each table, `scenario.toml` with
-every key, and `{run_store.MANIFEST}` with the format (`{run_store.FORMAT}`), the seed, the versions of the
-libraries and a hash of each input file. `ds.load(DIR)` reads it all back."""
+every key, and `{run_store.MANIFEST}` with the format (`{run_store.FORMAT}`), the seed, the versions of
+DraySim, its model and the libraries, and a hash of each input file. `ds.load(DIR)` reads it all back.
+An overwrite is all or nothing. If it fails or is killed, `ds.load` gives the earlier run, some of whose files
+may then lie in `DIR/.replaced` until the next save."""
 
 METRICS_OPENING = """## Metrics
 
@@ -118,7 +122,11 @@ def data_dictionary() -> str:
     return "\n\n".join(blocks) + "\n"
 
 
-PAGES = {"scenario-reference.md": scenario_reference, "data-dictionary.md": data_dictionary}
+PAGES = {
+    "api.md": lambda: f"{MADE}\n\n{python_reference()}",
+    "scenario-reference.md": scenario_reference,
+    "data-dictionary.md": data_dictionary,
+}
 
 if __name__ == "__main__":
     for page, write in PAGES.items():

@@ -12,7 +12,17 @@ from draysim.experiments.sweeps.store import Store
 
 
 def load(folder: str | PathLike[str]) -> Results | Sweep:
-    """The run or the sweep in a folder. A sweep may be unfinished, or still running."""
+    """Open stored results, of this release or any earlier one.
+
+    Args:
+        folder: That of a run, or of a sweep, which may be unfinished or still running.
+
+    Returns:
+        The run's `Results`, or the `Sweep`.
+
+    Raises:
+        InputError: The folder holds no results, or they are damaged, or of a later format.
+    """
     path = Path(folder).expanduser()
     if (path / manifest.MANIFEST).exists():
         return Sweep(Store(path))

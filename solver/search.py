@@ -49,7 +49,7 @@ class Search:
             calls=np.zeros((longest + 1) * (MAX_CALLS + 1) + 1, CALL),
             scanned=np.zeros(tours, np.int64),
         )
-        self._draft.tally["luck"] = seed * 0xD1342543DE82EF95 % 2**64
+        self._draft.tally["random_state"] = seed * 0xD1342543DE82EF95 % 2**64
         self._draft.tally["debug"] = settings.debug
         self._memory = Memory(
             tuning=tuning_for(jobs, settings),

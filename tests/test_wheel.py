@@ -17,7 +17,7 @@ def test_the_wheel_holds_every_source_file_under_draysim_and_nothing_else(tmp_pa
         wanted |= {
             f"{package}/{file.relative_to(copy).as_posix()}" for file in copy.rglob("*") if file.is_file()
         }
-    for file in ("pyproject.toml", "README.md"):
+    for file in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / file, tmp_path)
     build = "from setuptools.build_meta import build_wheel; build_wheel('dist')"
     subprocess.run([sys.executable, "-c", build], cwd=tmp_path, check=True, capture_output=True)

@@ -25,18 +25,18 @@ def app(
     """Open the dashboard in a browser."""
     opening = read_scenario(scenario, assignments)
 
-    from draysim.dashboard import login, server
+    from draysim.dashboard.server import login, serving
 
-    with server.listen(host, port) as listener, suppress(KeyboardInterrupt):
-        token = login.choose_token(token, local=server.is_local(listener))
+    with serving.listen(host, port) as listener, suppress(KeyboardInterrupt):
+        token = login.choose_token(token, local=serving.is_local(listener))
 
         from draysim.experiments.execution.cases import check_inputs
 
         check_inputs(opening)  # So that a fault in one of its files is told here and now.
-        address = login.with_token(server.address(listener), token)
+        address = login.with_token(serving.address(listener), token)
 
         def announce() -> None:
-            if not server.is_local(listener):
+            if not serving.is_local(listener):
                 typer.echo(
                     "Warning: the token and all other traffic cross the network unencrypted.", err=True
                 )
@@ -44,4 +44,4 @@ def app(
             if not no_browser:
                 Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
-        server.serve(opening, listener, announce, token)
+        serving.serve(opening, listener, announce, token)

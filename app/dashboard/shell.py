@@ -39,7 +39,19 @@ def _register_parts() -> None:
 def Dashboard(  # noqa: N802
     scenario: Scenario | str | PathLike[str] = DEFAULT_PRESET, *, seed: int = 1, height: str = "720px"
 ) -> Any:
-    """The whole dashboard, with a model of its own, as a Solara element. `height` is a CSS length."""
+    """The whole dashboard, with a model of its own, for a notebook or a Solara page.
+
+    Args:
+        scenario: The port to open: a `Scenario`, a preset's name or a TOML file.
+        seed: Fixes the cargo and every chance event.
+        height: A CSS length.
+
+    Returns:
+        A Solara element. A notebook shows it at the end of a cell.
+
+    Raises:
+        InputError: The scenario cannot be read.
+    """
     element = _Connected(
         scenario if isinstance(scenario, Scenario) else Scenario.load(scenario), seed, height
     )

@@ -1,6 +1,7 @@
 """`Scenario`: reading, writing and varying it."""
 
-from collections.abc import Iterable, Mapping
+import sys
+from collections.abc import Generator, Iterable, Mapping
 from functools import reduce
 from importlib.resources import files
 from os import PathLike
@@ -46,7 +47,11 @@ class EmissionSettings(Section):
 
 
 class Scenario(Section):
-    """A port and its policies. Get one from `load`, and vary it with `replace`."""
+    """A port and its policies. Get one from `load`, and vary it with `replace`.
+
+    It never changes. Each key is an attribute, as in `scenario.terminal.quota.policy`, and `model_dump()`
+    gives them all. `draysim init` writes a file that explains every key.
+    """
 
     name: str = setting(DEFAULT_PRESET, "A label for results", restart=True, max_length=200)
     warmup_days: int = setting(
@@ -75,12 +80,25 @@ class Scenario(Section):
     changes: tuple[Change, ...] = setting((), "Changes of any key from a given day")
     shocks: tuple[Shock, ...] = setting((), "Disruptions that last a while")
 
-    # Pydantic's would yield its fields, which `mesa.batch_run` would take for a list of scenarios.
-    __iter__ = None  # type: ignore[assignment]
+    def __iter__(self) -> Generator[tuple[str, Any], None, None]:
+        # Pydantic yields the fields, which `mesa.batch_run` would take for a list of scenarios.
+        if sys._getframe(1).f_globals.get("__name__") == "mesa.batchrunner":
+            raise TypeError("a scenario is one value")
+        return super().__iter__()
 
     @classmethod
     def load(cls, source: str | PathLike[str] = DEFAULT_PRESET) -> Self:
-        """A preset, by name, or a TOML file. A file starts from the preset that its `preset` key names."""
+        """Read a preset or a scenario file.
+
+        Args:
+            source: A preset's name, or a TOML file. A file starts from the preset that it names.
+
+        Returns:
+            The scenario, with the file's relative paths taken from its own folder.
+
+        Raises:
+            InputError: There is no such preset or file, or a key is unknown or has an impossible value.
+        """
         if isinstance(source, str) and source in preset_names():
             return cls._parse(
                 (_PRESETS / f"{source}.toml").read_text("utf-8"), source, Path.cwd(), preset=None
@@ -117,7 +135,18 @@ class Scenario(Section):
             raise InputError(f"{origin}: {mistake}") from None
 
     def replace(self, values: Mapping[str, Any]) -> Self:
-        """A copy with new values for some dotted keys. A relative path is taken from the working folder."""
+        """Vary the scenario.
+
+        Args:
+            values: New values by dotted key, such as `{"chassis.fleet": 800}`. A relative path is taken from
+                the working folder.
+
+        Returns:
+            A new scenario. This one is unchanged.
+
+        Raises:
+            InputError: A key is unknown, or has an impossible value.
+        """
         return self._with(values, Path.cwd())
 
     def _with(self, values: Mapping[str, Any], folder: Path) -> Self:
@@ -146,7 +175,11 @@ class Scenario(Section):
             raise InputError(explain(error, KEYS)) from None
 
     def to_toml(self) -> str:
-        """Every key and its value, as a file that `load` reads back to an equal scenario."""
+        """Write the scenario down.
+
+        Returns:
+            Every key and its value, as the text of a file that `load` reads back to an equal scenario.
+        """
         tables = self.model_dump(mode="json", exclude_none=True)
         # A key that is left out must mean "not set", whatever the default preset says of it.
         for name, key in KEYS.items():

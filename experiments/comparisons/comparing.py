@@ -31,11 +31,29 @@ def compare(
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> Comparison:
-    """Run each scenario on the seeds from `seed` up, and pair it with the baseline: by default, the first.
+    """Run some scenarios on the same seeds, and hold each against a baseline, seed by seed.
 
-    A scenario is a `Scenario`, a preset's name or a file, or a pair of one of those and `Rules`.
-    All are measured over the same days: after `warmup_days`, or else after the longest of their warm-ups.
-    `progress` is called with the runs ended and the runs in all. Setting `cancel` raises `CancelledError`.
+    Args:
+        scenarios: Two or more, by name. Each is a `Scenario`, a preset's name or a file, or a pair of one
+            of those and `Rules`.
+        days: Calendar days in each run.
+        replications: Seeds for each scenario.
+        baseline: The name of the scenario to compare with. By default, the first.
+        warmup_days: First days left out of the metrics. By default, the longest of the scenarios' own.
+        seed: The first replication's. Each later one has the next.
+        workers: Local processes: by default, one for each core. With `executor`, the runs to have in flight.
+        executor: Any `concurrent.futures` executor, to use in place of local processes.
+        scheduler: The address of a Dask scheduler, to use in their place.
+        progress: Called with the runs ended and the runs in all: at the start, and as each ends.
+        cancel: A `threading.Event` that stops the experiment when it is set.
+
+    Returns:
+        A `Comparison`. Print it for each stakeholder's bottom line.
+
+    Raises:
+        InputError: An argument or an input file has a fault, or a rule gave an impossible answer.
+        RuntimeError: A run failed for another reason, such as an error in a rule.
+        CancelledError: `cancel` was set.
     """
     if not isinstance(scenarios, Mapping) or len(scenarios) < 2:
         raise InputError('a comparison needs two scenarios or more, by name: {"base": base, "new": new}.')

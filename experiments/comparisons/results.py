@@ -21,23 +21,32 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """Named scenarios, run on the same seeds. Print it for each stakeholder's bottom line in plain words."""
+    """Named scenarios, run on the same seeds. Print it for each stakeholder's bottom line in plain words.
+
+    Attributes:
+        scenarios: What was run, by name.
+        baseline: The name of the one with which the others are compared.
+        days: Calendar days in each run.
+        summary: One row for each run: `scenario`, `replication`, `seed`, the metrics and `run_seconds`.
+        daily: Every run's days, under `scenario` and `replication`.
+        notes: What you should know about the inputs.
+    """
 
     scenarios: Mapping[str, Scenario]
     baseline: str
     days: int
     summary: pd.DataFrame
-    """One row for each run: `scenario`, `replication`, `seed`, the metrics and `run_seconds`."""
     daily: pd.DataFrame
-    """Every run's days, under `scenario` and `replication`."""
     notes: tuple[str, ...] = ()
 
     @property
     def warmup_days(self) -> int:
+        """The first days, which the metrics leave out."""
         return warmup_within(self.days, self.scenarios[self.baseline].warmup_days)
 
     @property
     def replications(self) -> int:
+        """The number of seeds."""
         return self.summary["replication"].nunique()
 
     @cached_property
@@ -68,13 +77,27 @@ class Comparison:
         return self.differences[self.differences["metric"].isin(BOTTOM_NAMES)].reset_index(drop=True)
 
     def plot(self, kind: str = "winners") -> "Figure":
-        """A matplotlib figure: `winners`, the bottom lines with their intervals, or `days`."""
+        """Draw one of the report's figures.
+
+        Args:
+            kind: `winners`, the bottom lines with their intervals, or `days`, the time series.
+
+        Returns:
+            A matplotlib figure.
+
+        Raises:
+            InputError: There is no such kind.
+        """
         from draysim.experiments.report.figures import plot
 
         return plot(self._block, kind)
 
     def report(self) -> str:
-        """One HTML page that opens offline."""
+        """Make the report.
+
+        Returns:
+            The text of one HTML page that opens offline.
+        """
         from draysim.experiments.report.page import experiment_page
 
         seeds = self.summary["seed"]

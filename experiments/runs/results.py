@@ -26,15 +26,24 @@ def warmup_within(days: int, warmup_days: int) -> int:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Results:
-    """The records of a run. Each table is also an attribute: `results.daily`, `results.visits`, and so on."""
+    """The records of a run. Get them from `run`, `load` or `PortModel.results`.
+
+    Each table is also an attribute: `results.daily`, `results.visits`, and so on.
+
+    Attributes:
+        scenario: What was run, with any changes made on the way.
+        seed: The run's seed.
+        tables: Pandas frames, by name.
+        notes: What you should know about the inputs, and which decisions had rules of your own.
+        input_hashes: SHA-256 of each input file, by scenario key.
+        versions: Of DraySim, its model and the libraries that made the run.
+    """
 
     scenario: Scenario
     seed: int
     tables: Mapping[str, pd.DataFrame]
     notes: tuple[str, ...] = ()
-    """What the user should know about the inputs, and the names of any rules of their own."""
     input_hashes: Mapping[str, str] = field(default_factory=dict)
-    """SHA-256 of each input file, by scenario key."""
     versions: Mapping[str, str] = field(default_factory=versions)
 
     def __getattr__(self, name: str) -> pd.DataFrame:
@@ -51,6 +60,7 @@ class Results:
 
     @property
     def days(self) -> int:
+        """The number of calendar days simulated."""
         return len(self.daily)
 
     @property
@@ -73,12 +83,24 @@ class Results:
         return pd.DataFrame(rows, columns=["stakeholder", "metric", "label", "value", "unit", "better"])
 
     def plot(self) -> "Figure":
-        """The run day by day, as a matplotlib figure."""
+        """Draw the run day by day.
+
+        Returns:
+            A matplotlib figure.
+        """
         from draysim.experiments.runs.plot import plot_run  # matplotlib is slow to start.
 
         return plot_run(self.daily, self.scenario, self.seed, self.warmup_days)
 
     def save(self, folder: str | PathLike[str], *, overwrite: bool = False) -> None:
-        """Write Parquet tables, with the scenario and seed. `overwrite` replaces earlier results."""
+        """Write the tables as Parquet, with the scenario and the seed, for `load` to read.
+
+        Args:
+            folder: A new or empty folder, or one with earlier results.
+            overwrite: Replace earlier results. Other files are left alone.
+
+        Raises:
+            InputError: The folder is taken, or cannot be written to. Earlier results then still open.
+        """
         run = StoredRun(self.scenario, self.seed, self.tables, self.notes, self.input_hashes, self.versions)
         save_run(run, Path(folder).expanduser(), overwrite=overwrite)

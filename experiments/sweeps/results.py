@@ -38,7 +38,20 @@ Values = Mapping[str, Any]
 
 
 class Sweep:
-    """The runs that were stored when it was opened. Each table kept is also an attribute: `sweep.daily`."""
+    """The runs of a sweep that were stored when it was opened. Get one from `sweep` or `load`.
+
+    Each table that was kept is also an attribute: `sweep.daily`. A cell is one combination of the varied
+    keys. The baseline is the cell with the base scenario's own values, or else the first.
+
+    Attributes:
+        folder: Where the runs are stored.
+        days: Calendar days in each run.
+        seed: The first replication's.
+        replications: Seeds for each cell.
+        cells: One row for each cell.
+        versions: Of DraySim, its model and the libraries with which the sweep began.
+        input_hashes: SHA-256 of each input file, by path.
+    """
 
     def __init__(self, store: Store) -> None:
         self._store = store
@@ -51,9 +64,7 @@ class Sweep:
         self.days, self.seed, self.replications = manifest.days, manifest.seed, manifest.replications
         self.versions: Mapping[str, str] = manifest.versions
         self.input_hashes: Mapping[str, str] = manifest.input_hashes
-        """SHA-256 of each input file, by path."""
         self.cells = cell_table(manifest)
-        """One row for each combination of the varied keys."""
 
     def __repr__(self) -> str:
         runs = f"{len(self._finished):,} of {len(self.cells) * self.replications:,} runs"
@@ -125,7 +136,18 @@ class Sweep:
         return f"{missing:,} of {planned:,} runs are missing{causes}. Repeat the sweep to add them."
 
     def table(self, name: str, where: Values | None = None) -> pd.DataFrame:
-        """A table of every run, or of those with some values, under the varied keys and the replication."""
+        """Read a table that was kept.
+
+        Args:
+            name: The table, such as `daily`.
+            where: Values of some varied keys, or of `replication`, to which to keep. By default, all runs.
+
+        Returns:
+            The runs' rows, under the varied keys and the replication.
+
+        Raises:
+            InputError: The table was not kept, or is damaged, or no stored run has those values.
+        """
         if name not in self._manifest.keep:
             kept = ", ".join(self._manifest.keep) or "none"
             raise InputError(
@@ -165,33 +187,88 @@ class Sweep:
         return values
 
     def contrast(self, cell: Values, baseline: Values) -> pd.DataFrame:
-        """One cell less another, paired by seed, for every metric. The baseline names only what differs."""
+        """Hold any cell against any other, seed by seed.
+
+        Args:
+            cell: A value for each varied key.
+            baseline: The values in which the other cell differs.
+
+        Returns:
+            For each metric, the first less the second, with its interval and verdict.
+
+        Raises:
+            InputError: The values name no cell, or more than one.
+        """
         first, second = the_cell(self.cells, cell), the_cell(self.cells, {**cell, **baseline})
         found, means = paired(self._values[:, [first]], self._values[:, [second]])
         return tabulate(pd.DataFrame(index=[0]), found, means, self._metrics)
 
     def means(self) -> pd.DataFrame:
-        """Each cell's mean of each metric, with its interval."""
+        """Average the replications.
+
+        Returns:
+            Each cell's mean of each metric, with its interval.
+        """
         return Block("", self.cells, self._values, self._metrics, 0).means()
 
     def differences(self, baseline: Values | None = None) -> pd.DataFrame:
-        """Each cell less the baseline of its own base scenario."""
+        """Hold each cell against the baseline of its own base scenario.
+
+        Args:
+            baseline: Values of some varied keys, which choose another baseline.
+
+        Returns:
+            For each other cell and metric, the difference with its interval and verdict.
+
+        Raises:
+            InputError: No cell has those values, or the sweep has only one cell.
+        """
         return self._of_each_block(lambda block: block.differences, baseline)
 
     def main_effects(self, baseline: Values | None = None) -> pd.DataFrame:
-        """Each value of each key against the baseline's, averaged over the other keys."""
+        """Find what each key does, averaged over the other keys.
+
+        Args:
+            baseline: Values of some varied keys, which choose another baseline.
+
+        Returns:
+            For each value of each key and each metric, the difference from the baseline's value.
+
+        Raises:
+            InputError: No cell has those values, or the sweep has only one cell.
+        """
         return self._of_each_block(effects.main_effects, baseline)
 
     def interactions(self, baseline: Values | None = None) -> pd.DataFrame:
-        """For each two keys of a grid: how far their joint effect exceeds the sum of their own."""
+        """Find where one key's effect depends on another's, in a grid.
+
+        Args:
+            baseline: Values of some varied keys, which choose another baseline.
+
+        Returns:
+            For each two keys and each metric, how far their joint effect exceeds the sum of their own.
+
+        Raises:
+            InputError: No cell has those values, or the sweep has only one cell.
+        """
         return self._of_each_block(effects.interactions, baseline)
 
     def plot(
         self, kind: str | None = None, *, scenario: str | None = None, baseline: Values | None = None
     ) -> "Figure":
-        """A figure of the report, for one base scenario: by default, the first.
+        """Draw one of the report's figures.
 
-        The kinds are `heat-maps`, `main-effects`, `interaction`, `winners`, `points` and `days`.
+        Args:
+            kind: `heat-maps`, `main-effects`, `interaction`, `winners`, `points` or `days`. By default, the
+                first of those that suits the sweep.
+            scenario: The name of a base scenario. By default, the first.
+            baseline: Values of some varied keys, which choose another baseline.
+
+        Returns:
+            A matplotlib figure.
+
+        Raises:
+            InputError: The sweep has no such figure, scenario or cell.
         """
         from draysim.experiments.report.figures import plot
 
@@ -201,7 +278,17 @@ class Sweep:
         return plot(blocks[scenario or next(iter(blocks))], kind)
 
     def report(self, baseline: Values | None = None) -> str:
-        """One HTML page that opens offline."""
+        """Make the report.
+
+        Args:
+            baseline: Values of some varied keys, which choose another baseline.
+
+        Returns:
+            The text of one HTML page that opens offline.
+
+        Raises:
+            InputError: No run has finished, or no cell has those values.
+        """
         from draysim.experiments.report.page import experiment_page
 
         if self.summary.empty:

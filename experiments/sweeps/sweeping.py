@@ -46,12 +46,33 @@ def sweep(
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> Sweep:
-    """Run every combination of `vary`, or `samples` points of a Latin hypercube, on the same seeds.
+    """Run every combination of some keys' values, or a Latin hypercube of them, on the same seeds.
 
-    `base` is a scenario, several by name, or a sweep file, over which the other arguments prevail.
-    The defaults are 60 days, 10 replications, seeds from 1 and `keep=["daily"]`.
-    Each run is stored in `out` as it ends, and the same call resumes. Without `out` nothing lasts.
-    `progress` is called with the runs ended and the runs in all. Setting `cancel` raises `CancelledError`.
+    Args:
+        base: A scenario, a preset's name or a file; or several, by name or in a list; or a sweep file, over
+            which the other arguments prevail.
+        vary: For each dotted key, a list of values, or a range such as `"600..1200:200"`.
+        out: A folder in which each run is stored as it ends. The same call resumes. Without it nothing lasts.
+        days: Calendar days in each run. By default 60.
+        replications: Seeds for each combination. By default 10.
+        warmup_days: First days left out of the metrics. By default, the scenario's.
+        seed: The first replication's. By default 1.
+        samples: The number of points of a Latin hypercube, to run in place of the full grid.
+        keep: The tables to store beside the metrics, or `"all"`, or `"none"`. By default, `["daily"]`.
+        rules: Decision rules of your own. Each run gets a fresh copy.
+        workers: Local processes: by default, one for each core. With `executor`, the runs to have in flight.
+        executor: Any `concurrent.futures` executor, to use in place of local processes.
+        scheduler: The address of a Dask scheduler, to use in their place.
+        progress: Called with the runs ended and the runs in all: at the start, and as each ends.
+        cancel: A `threading.Event` that stops the experiment when it is set.
+
+    Returns:
+        A `Sweep`. A run that fails gives a warning, and is listed in its `failures`.
+
+    Raises:
+        InputError: An argument or an input file has a fault, or `out` cannot be written to, or holds
+            another experiment or the runs of another model.
+        CancelledError: `cancel` was set.
     """
     pool = WorkerPool(workers, executor, scheduler)
     options = {"days": days, "replications": replications, "warmup_days": warmup_days, "seed": seed}

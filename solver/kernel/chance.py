@@ -15,8 +15,8 @@ def scramble(bits: np.uint64) -> np.uint64:
 @inlined
 def uniform(state: Record) -> float:
     """A number in [0, 1)."""
-    state.luck += np.uint64(0x9E3779B97F4A7C15)
-    return float(np.int64(scramble(state.luck) >> np.uint64(11))) * 2.0**-53
+    state.random_state += np.uint64(0x9E3779B97F4A7C15)
+    return float(np.int64(scramble(state.random_state) >> np.uint64(11))) * 2.0**-53
 
 
 @inlined

@@ -19,7 +19,7 @@ from draysim.solver.kernel.schedule import (
 
 # How many entries of each list below are in use, the random state, whether to check each step,
 # and how many insertions have been tried.
-TALLY = record(touched="i8", loose="i8", waiting="i8", luck="u8", debug="?", scans="i8")
+TALLY = record(touched="i8", loose="i8", waiting="i8", random_state="u8", debug="?", scans="i8")
 
 
 class Draft(NamedTuple):

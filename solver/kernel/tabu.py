@@ -38,9 +38,15 @@ TUNING = record(
     surcharge_kept="f8",
 )
 
-# The step under way: how many moves it has drawn, and the best of them, kept as the luck that drew it.
+# The step under way: how many moves it has drawn, and the best, kept as the random state that drew it.
 PROGRESS = record(
-    cost="f8", best_cost="f8", signature="u8", drawn="i8", best_change="f8", best_luck="u8", escaping="i8"
+    cost="f8",
+    best_cost="f8",
+    signature="u8",
+    drawn="i8",
+    best_change="f8",
+    best_random_state="u8",
+    escaping="i8",
 )
 
 # The caller says how many moves to draw and how much worsening to tolerate; the search notes the rest.
@@ -131,10 +137,10 @@ def _try_move(network: Network, draft: Draft, lists: Shortlists, memory: Memory,
     good_enough = -inf if tuning.plain else -tolerance * log(1.0 - uniform(tally))
     if progress.escaping > 0:
         good_enough = inf
-    luck, resume = tally.luck, tally.luck
+    random_state, resume = tally.random_state, tally.random_state
     exhausted = progress.drawn >= tuning.neighbourhood and progress.best_change < inf
     if exhausted:
-        tally.luck, good_enough = progress.best_luck, inf
+        tally.random_state, good_enough = progress.best_random_state, inf
     elif progress.drawn >= tuning.neighbourhood:  # all were tabu or impossible, so let the list age
         progress.drawn = 0
         memory.reaction[0].step += 1
@@ -148,12 +154,12 @@ def _try_move(network: Network, draft: Draft, lists: Shortlists, memory: Memory,
             cutoff = min(cutoff, progress.best_cost - progress.cost - IMPROVEMENT)
         change = settle(network, draft, cutoff)
     if exhausted:
-        tally.luck, progress.best_change = resume, inf
+        tally.random_state, progress.best_change = resume, inf
     if change < inf and change <= good_enough:
         _take_step(network, draft, memory, change)
         return
     if change < progress.best_change:
-        progress.best_change, progress.best_luck = change, luck
+        progress.best_change, progress.best_random_state = change, random_state
     conclude(draft, False)
 
 

@@ -204,6 +204,7 @@ def test_two_policies_are_compared_and_a_grid_is_run_and_opened(planner, server,
     vary = {"chassis.model": ["coop", "terminal"], "terminal.quota.policy": ["none", "capacity"]}
     saved = ds.sweep(PORT, vary, days=4, replications=1, out=server.folder / "study", workers=1).summary
     planner.press("Chassis \N{MULTIPLICATION SIGN} quota grid")
+    planner.pick("Days", "365")  # So long that it cannot end before it is cancelled.
     planner.button("Run the grid").click()
     planner.page.get_by_text("of 84 runs").wait_for()
     planner.press("Cancel")

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 from websockets.exceptions import InvalidStatus
 
 from draysim.cli import cli
-from draysim.dashboard import server as dashboard_server
+from draysim.dashboard.server import serving
 from draysim.environment.errors import InputError
 
 AWKWARD = 'a b+c/d=e&f;g,"h"#%41\\\N{SNOWMAN}.'
@@ -89,13 +89,13 @@ def start(monkeypatch, tmp_path):
             tokens.append(token)
             ready()
 
-        monkeypatch.setattr(dashboard_server, "serve", serve)
+        monkeypatch.setattr(serving, "serve", serve)
         command = ["app", str(scenario), "--no-browser", *options]
         result = CliRunner().invoke(cli, command, env={"DRAYSIM_TOKEN": variable}, catch_exceptions=False)
         assert result.exit_code == 0, result.output
         return SimpleNamespace(token=tokens[0], printed=result.output)
 
-    monkeypatch.setattr(dashboard_server, "listen", listen)
+    monkeypatch.setattr(serving, "listen", listen)
     return start
 
 

@@ -31,6 +31,7 @@ def test_each_iteration_has_the_next_seed_whatever_the_scenario():
 
 def test_a_bare_scenario_is_one_value():
     assert [row["scenario"] for row in batch({"scenario": speck()})] == [speck()]
+    assert dict(speck())["chassis"] == speck().chassis
 
 
 def test_iterations_that_repeat_a_run_are_not_made_in_silence():

@@ -4,7 +4,7 @@ from typing import Any
 
 import solara
 
-from draysim.dashboard import server
+from draysim.dashboard.server import serving
 from draysim.dashboard.shell import Dashboard
 
 title = "DraySim"
@@ -13,7 +13,7 @@ title = "DraySim"
 
 @solara.component
 def Page() -> Any:  # noqa: N802
-    return Dashboard(server.opening_scenario, height="100vh")
+    return Dashboard(serving.opening_scenario, height="100vh")
 
 
 @solara.component

@@ -1,4 +1,4 @@
-"""The web server behind `draysim app`."""
+"""Listening on an address, and serving the dashboard there."""
 
 import errno
 import os
@@ -8,9 +8,9 @@ import warnings
 from collections.abc import Callable
 from ipaddress import ip_address
 
-from draysim.dashboard.login import only_with_token
-from draysim.dashboard.messages import only_the_pages_messages
-from draysim.dashboard.origin import is_loopback, only_for_its_own_pages
+from draysim.dashboard.server.login import only_with_token
+from draysim.dashboard.server.messages import only_the_pages_messages
+from draysim.dashboard.server.origin import is_loopback, only_for_its_own_pages
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import DEFAULT_PRESET
@@ -20,7 +20,7 @@ opening_scenario: Scenario | str = DEFAULT_PRESET
 
 # Solara reads these when it is first imported.
 _SOLARA = {
-    "SOLARA_APP": "draysim.dashboard.served",
+    "SOLARA_APP": "draysim.dashboard.server.served",
     "SOLARA_MODE": "production",
     "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "false",
     "SOLARA_THEME_SHOW_BANNER": "false",
@@ -73,7 +73,7 @@ def serve(scenario: Scenario, listener: socket.socket, ready: Callable[[], None]
 
     import uvicorn
 
-    from draysim.dashboard.routes import application
+    from draysim.dashboard.server.routes import application
 
     guarded = only_the_pages_messages(application())
     if token is not None:

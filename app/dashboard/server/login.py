@@ -10,7 +10,7 @@ from starlette.requests import HTTPConnection
 from starlette.responses import RedirectResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from draysim.dashboard.origin import opens_the_page, refusal
+from draysim.dashboard.server.origin import opens_the_page, refusal
 from draysim.environment.errors import InputError
 
 _VARIABLE = "DRAYSIM_TOKEN"

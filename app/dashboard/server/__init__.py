@@ -1,0 +1,1 @@
+"""The web server behind `draysim app`, and the guards in front of it."""
