@@ -36,7 +36,7 @@ def run_study(
     experiments = STUDIES[name].experiments(options)
     check_new_folder(folder, MANIFEST, overwrite=overwrite)
     tables = run_experiments(experiments, options.seed, pool, progress)
-    save_study(name, STUDIES[name], options, tables, folder)
+    save_study(name, STUDIES[name], options, tables, folder, overwrite=overwrite)
     return folder / PAGE
 
 

@@ -18,11 +18,13 @@ MANIFEST = "study.json"
 PAGE = "README.md"
 
 
-def save_study(name: str, study: Study, options: Options, tables: Tables, folder: Path) -> None:
+def save_study(
+    name: str, study: Study, options: Options, tables: Tables, folder: Path, *, overwrite: bool
+) -> None:
     """An earlier study's files go only once all the new ones are written. Other files are left alone."""
     sections = study.sections(tables)
     earlier = _files_of_study(folder)
-    with new_folder(folder, MANIFEST) as draft:
+    with new_folder(folder, MANIFEST, overwrite=overwrite) as draft:
         for experiment, rows in tables.items():
             write_csv(rows, draft / f"days-{experiment}.csv")
         for section in sections:

@@ -9,7 +9,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory, mkdtemp
+from tempfile import mkdtemp
 
 from draysim.environment.errors import InputError
 from draysim.experiments.output.locks import leased
@@ -50,18 +50,24 @@ def stored_file(folder: Path, manifest: str, name: str) -> Path:
 
 
 @contextmanager
-def new_folder(folder: Path, manifest: str) -> Iterator[Path]:
+def new_folder(folder: Path, manifest: str, *, overwrite: bool) -> Iterator[Path]:
     """A draft folder to write in. Once all its files are written they move in. Other files are left alone."""
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(prefix=_SAVING, dir=folder, ignore_cleanup_errors=True) as draft:
-            yield Path(draft)
-            files = _manifest_last(Path(draft), manifest)
-            for file in files:
-                flush_to_disk(file)
-            with leased(folder / f"{_SAVING}lease", "another command"):
+        with leased(folder / f"{_SAVING}lease", "another command"):
+            check_new_folder(folder, manifest, overwrite=overwrite)  # Another may have saved meanwhile.
+            draft = folder / f"{_SAVING}draft"
+            shutil.rmtree(draft, ignore_errors=True)  # Left by a save that was killed.
+            draft.mkdir()
+            try:
+                yield draft
+                files = _manifest_last(draft, manifest)
+                for file in files:
+                    flush_to_disk(file)
                 _put_back(folder, manifest)
                 _move_in(files, folder, manifest)
+            finally:
+                shutil.rmtree(draft, ignore_errors=True)
 
 
 def _move_in(files: list[Path], folder: Path, manifest: str) -> None:

@@ -40,7 +40,7 @@ def save_run(run: StoredRun, folder: Path, *, overwrite: bool) -> None:
         "input_hashes": dict(run.input_hashes),
         "versions": dict(run.versions),
     }
-    with new_folder(folder, MANIFEST) as draft:
+    with new_folder(folder, MANIFEST, overwrite=overwrite) as draft:
         for name, table in run.tables.items():
             table.to_parquet(draft / f"{name}.parquet", index=False)
         (draft / _SCENARIO).write_text(run.scenario.to_toml(), "utf-8")

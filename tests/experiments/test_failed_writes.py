@@ -4,6 +4,7 @@ import errno
 import os
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from sweeping import speck
@@ -93,6 +94,20 @@ def test_a_folder_in_the_way_of_a_table_is_left_alone(runs, tmp_path):
         runs[1].save(tmp_path, overwrite=True)
     assert (tmp_path / "trips.parquet" / "mine").exists()
     assert (tmp_path / "daily.parquet").read_bytes() == daily
+
+
+def test_of_two_saves_at_once_the_second_is_refused(runs, tmp_path, monkeypatch):
+    write = pd.DataFrame.to_parquet
+
+    def interrupted(table, path, **options):
+        monkeypatch.setattr(pd.DataFrame, "to_parquet", write)
+        with pytest.raises(ds.InputError, match="another command is writing"):
+            runs[1].save(tmp_path)
+        write(table, path, **options)
+
+    monkeypatch.setattr(pd.DataFrame, "to_parquet", interrupted)
+    runs[0].save(tmp_path)
+    assert_holds(tmp_path, runs[0])
 
 
 def draysim(line):
