@@ -3,6 +3,7 @@
 import pickle
 from collections.abc import Sequence
 from dataclasses import dataclass
+from types import FunctionType
 from typing import Any, Protocol
 
 import cloudpickle
@@ -217,13 +218,16 @@ class Rules:
     def __deepcopy__(self, memo: dict[int, Any]) -> "Rules":
         return Rules(**copy_rules(vars(self), memo))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        try:
-            pickled = pickle.dumps(vars(self))
-        except (pickle.PicklingError, AttributeError):  # A lambda, or a function inside another.
-            pickled = cloudpickle.dumps(vars(self))
-        return _unpickled, (pickled,)
+    def __getstate__(self) -> tuple[dict[str, Any], bytes]:
+        """Pickle stores a function by its name, which a lambda or an inner function lacks."""
+        nameless = {key: rule for key, rule in vars(self).items() if _is_nameless(rule)}
+        return {key: rule for key, rule in vars(self).items() if key not in nameless}, cloudpickle.dumps(
+            nameless
+        )
+
+    def __setstate__(self, state: tuple[dict[str, Any], bytes]) -> None:
+        self.__dict__.update(state[0] | pickle.loads(state[1]))
 
 
-def _unpickled(pickled: bytes) -> Rules:
-    return Rules(**pickle.loads(pickled))
+def _is_nameless(rule: object) -> bool:
+    return isinstance(rule, FunctionType) and "<" in rule.__qualname__

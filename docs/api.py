@@ -34,7 +34,7 @@ def public_names(section: str) -> Iterator[tuple[str, Any]]:
             yield name, thing
         ours = [base for base in getattr(thing, "__mro__", ()) if base.__module__.startswith("draysim")]
         members = {key: member for base in reversed(ours) for key, member in vars(base).items()}
-        for key, member in members.items():
+        for key, member in sorted(members.items()):
             if not key.startswith("_") and (is_property(member) or inspect.isroutine(member)):
                 yield f"{name}.{key}", getattr(thing, key)
 

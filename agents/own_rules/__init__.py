@@ -1,1 +1,1 @@
-"""Handling a user's own rules: checking their answers, seeing what they refer to, and copying them."""
+"""A user's own rules: checking their answers, and keeping their memory within one run or one model."""

@@ -1,66 +1,30 @@
-"""Copies of rules that share no memory with the originals.
+"""Copies of rules, for a copy of their model.
 
 `copy.deepcopy` alone would share every function, and with it the variables in which a function remembers.
 """
 
 from copy import deepcopy
-from functools import partial
-from types import CellType, FunctionType, MethodType, ModuleType
-from typing import Any, TypeVar
+from types import BuiltinMethodType, CellType, FunctionType, ModuleType
+from typing import Any
 
-from draysim.agents.own_rules.contents import (
-    CONTAINERS,
-    PLAIN,
-    HeldResourceError,
-    closure_of,
-    globals_of,
-    is_fixed,
-    is_from_library,
-    parts_of,
-)
-
-Copied = TypeVar("Copied")
+from draysim.agents.own_rules.contents import Contents, closure_of, globals_of
 
 
-class Inventory:
-    """All that some rules refer to, however indirectly."""
+def copy_rules(rules: dict[str, Any], memo: dict[int, Any]) -> dict[str, Any]:
+    """`memo` is that of `deepcopy`. Modules, open files, locks and bare `object()` marks stay shared."""
+    contents = Contents(rules, is_closed=lambda thing: id(thing) in memo)
+    things = [thing for thing in contents.things.values() if id(thing) not in memo]
+    memo[id(contents)] = contents  # The memo goes by addresses, which must not be used again meanwhile.
+    memo |= contents.resources
+    memo |= {id(thing): thing for thing in things if type(thing) in (ModuleType, object)}
 
-    def __init__(self) -> None:
-        self.things: dict[int, Any] = {}
-        self.shared: dict[int, Any] = {}
-        """What cannot be copied: modules, open files and locks, and libraries' objects that hold one."""
-
-    def add(self, thing: Any) -> bool:
-        """Returns whether it holds a resource."""
-        if type(thing) in PLAIN or id(thing) in self.things:
-            return id(thing) in self.shared and not isinstance(thing, ModuleType)
-        self.things[id(thing)] = thing
-        try:
-            holds_resource = sum(map(self.add, parts_of(thing))) > 0
-        except HeldResourceError:
-            holds_resource = True
-        if isinstance(thing, type | FunctionType):
-            return False
-        is_opaque = type(thing) not in (*CONTAINERS, MethodType, partial) and is_from_library(type(thing))
-        if isinstance(thing, ModuleType) or (holds_resource and is_opaque):
-            self.shared[id(thing)] = thing
-        return holds_resource
-
-    @property
-    def functions(self) -> list[FunctionType]:
-        return [thing for thing in self.things.values() if isinstance(thing, FunctionType)]
-
-
-def copy_rules(rules: Copied, memo: dict[int, Any]) -> Copied:
-    """`memo` is that of `deepcopy`: what is entered there as its own copy stays shared."""
-    inventory = Inventory()
-    inventory.add(rules)
-    memo |= inventory.shared
-    memo[id(inventory)] = inventory  # The memo goes by addresses, which must not be used again meanwhile.
-    remembering = [f for f in inventory.functions if id(f) not in memo and not is_fixed(f)]
     # Functions may refer to each other, so all are made before any is filled.
-    memo |= {id(function): _unfilled(function, memo) for function in remembering}
-    for function in remembering:
+    functions = [function for function in contents.functions if id(function) not in memo]
+    memo |= {id(function): _unfilled(function, memo) for function in functions}
+    for thing in things:
+        if isinstance(thing, BuiltinMethodType) and not isinstance(thing.__self__, ModuleType | type | None):
+            memo[id(thing)] = getattr(deepcopy(thing.__self__, memo), thing.__name__)
+    for function in functions:
         _fill(memo[id(function)], function, memo)
     return deepcopy(rules, memo)
 

@@ -1,48 +1,50 @@
-"""The lists, sets and dictionaries in which rules record what they see, for the user to read afterwards."""
+"""Where rules record what they see, for the user to read afterwards."""
 
 import dis
 from collections import deque
 from collections.abc import Iterator
-from itertools import pairwise
-from types import CodeType, FunctionType
-from typing import Any
+from types import CodeType
 
-from draysim.agents.own_rules.contents import closure_of, codes_in, globals_of, is_fixed
-from draysim.agents.own_rules.copies import Inventory
+import numpy as np
+
+from draysim.agents.own_rules.contents import Contents, codes_in, variables_of
 
 _LOADS = ("LOAD_GLOBAL", "LOAD_DEREF", "LOAD_ATTR")
-_ADDERS = ("append", "extend", "add", "update")
+_ADDERS = ("append", "appendleft", "extend", "add", "update")
+_LOGS = (list, set, dict, deque, np.ndarray)
 
 
-def logs_of(rules: object) -> dict[int, Any]:
-    """By address, those that the rules add to and never read. They cannot sway an answer."""
-    inventory = Inventory()
-    inventory.add(rules)
-    functions = [function for function in inventory.functions if not is_fixed(function)]
-    uses = {use for function in functions for code in codes_in(function.__code__) for use in _uses(code)}
-    named = [pair for thing in inventory.things.values() for pair in _variables(thing).items()]
-    read = {id(value) for name, value in named if (name, False) in uses}
-    return {
-        id(value): value
-        for name, value in named
-        if (name, True) in uses and id(value) not in read and isinstance(value, list | set | dict | deque)
-    }
-
-
-def _variables(thing: Any) -> dict[str, Any]:
-    if isinstance(thing, FunctionType):
-        return globals_of(thing) | closure_of(thing)
-    return dict(getattr(thing, "__dict__", {}))
+def logs_in(contents: Contents) -> set[int]:
+    """The addresses of the containers that the rules add to and never read, and so cannot answer by."""
+    classes = [thing for thing in contents.things.values() if isinstance(thing, type)]
+    methods = [
+        pair for kind in classes for pair in variables_of(kind).items() if hasattr(pair[1], "__code__")
+    ]
+    # A method that no code of the rules names is the user's, for reading the log afterwards.
+    uncalled = {method for name, method in methods if name not in contents.names and name[:2] != "__"}
+    codes = [code for f in contents.functions if f not in uncalled for code in codes_in(f.__code__)]
+    uses = {use for code in codes for use in _uses(code)}
+    named = [pair for thing in contents.things.values() for pair in variables_of(thing).items()]
+    added_to = {id(value) for name, value in named if (name, True) in uses and isinstance(value, _LOGS)}
+    return added_to - {id(value) for name, value in named if (name, False) in uses}
 
 
 def _uses(code: CodeType) -> Iterator[tuple[str, bool]]:
-    """Each use of a variable or an attribute, and whether it is as in `log.append(x)` or `log[key] = x`."""
+    """Each use of a variable or an attribute, and whether it only adds to it.
+
+    It does if it starts an expression such as `log.append(x)`, `log[key].append(x)` or `log[key] = x`.
+    """
     steps = list(dis.get_instructions(code))
-    stores = {_start(step) for step in steps if step.opname == "STORE_SUBSCR"} - {None}
-    for step, following in pairwise(steps):
+    additions = {_start(step) for step in steps if _adds(step)} - {None}
+    for step in steps:
         if step.opname in _LOADS:
-            is_added_to = following.opname in ("LOAD_ATTR", "LOAD_METHOD") and following.argval in _ADDERS
-            yield step.argval, is_added_to or _start(step) in stores
+            yield step.argval, _start(step) in additions
+
+
+def _adds(step: dis.Instruction) -> bool:
+    return step.opname == "STORE_SUBSCR" or (
+        step.opname in ("LOAD_ATTR", "LOAD_METHOD") and step.argval in _ADDERS
+    )
 
 
 def _start(step: dis.Instruction) -> tuple[int | None, int] | None:

@@ -1,1 +1,1 @@
-"""What is to be moved: orders, their jobs, how they arrive, and how long they take to load."""
+"""What is to be moved: orders, their jobs, the vessel calls that bring them, and their loading times."""

@@ -1,13 +1,11 @@
 """The model as users meet it: built from a scenario, and able to give its results."""
 
-import warnings
 from copy import deepcopy
 from hashlib import file_digest
 
 import pandas as pd
 
 from draysim.agents.model import BasePortModel
-from draysim.agents.own_rules.logs import logs_of
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
 from draysim.environment.port import Port
@@ -25,7 +23,7 @@ class PortModel(BasePortModel):
     Args:
         scenario: The port and its policies. By default, the preset `san-pedro-bay`.
         seed: Fixes the cargo and every chance event. By default 1; in `mesa.batch_run`, 1 plus the iteration.
-        rules: Decision rules of your own. The model calls these very objects, and not copies.
+        rules: Decision rules of your own. They keep whatever they remember.
 
     Attributes:
         terminal: The terminal operator. Like every agent, it has a `name` and a `balance_usd`.
@@ -48,7 +46,7 @@ class PortModel(BasePortModel):
             raise InputError(f"the rules are {rules!r}. Say what each decides, as in Rules(quota=my_rule).")
         rules = rules or Rules()
         if batch := current_batch_run(type(self)):
-            seed, rules = batch.choose_seed(seed), rules_for_one_run(rules)
+            seed, rules = batch.choose_seed(seed), deepcopy(rules)
         super().__init__(Port(scenario or Scenario.load(), check_seed(1 if seed is None else seed)), rules)
 
     def results(self) -> Results:
@@ -67,17 +65,6 @@ class PortModel(BasePortModel):
         return Results(
             port.scenario, port.seed, _tables(port), (*port.notes, *notes), _hash_inputs(port.scenario)
         )
-
-
-def rules_for_one_run(rules: Rules) -> Rules:
-    """A copy, so that whatever the rules remember of this run does not reach the next."""
-    try:
-        return deepcopy(rules, logs_of(vars(rules)))
-    except Exception as error:
-        warnings.warn(
-            f"the rules cannot be copied ({error!r}), so what they remember outlasts the run.", stacklevel=3
-        )
-        return rules
 
 
 def _tables(port: Port) -> dict[str, pd.DataFrame]:

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from os import PathLike
 
+from draysim.agents.own_rules.memory import memory_restored
 from draysim.agents.rules import Rules
 from draysim.environment.scenario.scenario import DEFAULT_PRESET, Scenario
 from draysim.experiments.limits import check_days, check_seed
-from draysim.experiments.runs.model import PortModel, rules_for_one_run
+from draysim.experiments.runs.model import PortModel
 from draysim.experiments.runs.results import Results
 
 
@@ -24,7 +25,7 @@ def run(
         scenario: A `Scenario`, a preset's name or a TOML file.
         days: Calendar days to simulate. Day 1 is a Monday.
         seed: Fixes the cargo and every chance event.
-        rules: Decision rules of your own. The run gets a copy, so one with a memory starts each run afresh.
+        rules: Decision rules of your own. What they remember of the run is undone at its end.
         progress: Called with the number of each day as it ends.
 
     Returns:
@@ -37,10 +38,11 @@ def run(
     model = PortModel(
         scenario if isinstance(scenario, Scenario) else Scenario.load(scenario),
         seed=check_seed(seed),
-        rules=rules_for_one_run(rules) if isinstance(rules, Rules) else rules,
+        rules=rules,
     )
-    for _ in range(days):
-        model.step()
-        if progress:
-            progress(model.day)
+    with memory_restored(vars(rules or Rules())):
+        for _ in range(days):
+            model.step()
+            if progress:
+                progress(model.day)
     return model.results()

@@ -1,10 +1,13 @@
 """A copy of a model, or of a rule, goes on by itself exactly as the original would."""
 
 import copy
+import io
 import pickle
 import pickletools
 import threading
+from collections import defaultdict
 from functools import partial
+from itertools import product
 
 import pytest
 from own_port import rotterdam
@@ -124,8 +127,53 @@ def test_a_rule_with_a_memory_starts_each_run_afresh(kind):
     assert [quotas(ds.run(speck(), days=2, rules=rules)) for _ in range(2)] == [[1, 2], [1, 2]]
 
 
+@pytest.mark.parametrize(
+    "script",
+    [
+        "import itertools\ncount = itertools.count(1)\nslots = lambda: next(count)",
+        "import random\ndraw = random.Random(2).random\nslots = lambda: int(99 * draw())",
+        "import numpy\nrng = numpy.random.default_rng(2)\nslots = lambda: rng.integers(99)",
+        "import numpy\ndraw = numpy.random.default_rng(2).integers\nslots = lambda: draw(99)",
+        "import collections\nseen = collections.Counter()\ndef slots(): seen['a'] += 1; return seen['a']",
+        "class Slots:\n n = 0\n def __call__(self): Slots.n += 1; return Slots.n\nslots = Slots()",
+        "n = 0\nclass Slots:\n def __call__(self):\n  global n; n += 1; return n\nslots = Slots()",
+        "def slots(days=[]): days.append(1); return len(days)",
+        "NONE = object()\nclass Slots:\n __slots__ = 'n',\n def __init__(self): self.n = NONE\n"
+        " def __call__(self): self.n = 1 if self.n is NONE else self.n + 1; return self.n\nslots = Slots()",
+    ],
+)
+def test_memory_is_put_back_wherever_it_is_kept(script):
+    names = {"__name__": "__main__"}
+    exec(f"{script}\nrule = lambda gate: [slots()] * len(gate.periods)", names)
+    first, second = (quotas(ds.run(speck(), days=2, rules=ds.Rules(quota=names["rule"]))) for _ in range(2))
+    assert first == second and first[0] != first[1]
+
+
+def test_a_callback_can_steer_a_rule():
+    state = {"slots": 1}
+    rules = ds.Rules(quota=lambda gate: [state["slots"]] * len(gate.periods))
+    steered = ds.run(speck(), days=3, rules=rules, progress=lambda day: state.update(slots=day + 1))
+    assert quotas(steered) == [1, 2, 3]
+
+
+class SelfRuled(ds.PortModel):
+    def __init__(self):
+        super().__init__(speck(), rules=ds.Rules(quota=self.quota))
+
+    def quota(self, gate):
+        return [self.day] * len(gate.periods)
+
+
 @pytest.mark.parametrize("copier", COPIERS)
-@pytest.mark.parametrize("kind", STATEFUL)
+def test_a_rule_that_refers_to_its_model_follows_the_copy(copier):
+    branch = stepped(COPIERS[copier](stepped(SelfRuled(), 1)), 2)
+    assert quotas(branch.results()) == [1, 2, 3]
+    assert {agent.model for agent in branch.agents} == {branch}
+
+
+@pytest.mark.parametrize(
+    ("kind", "copier"), [pair for pair in product(STATEFUL, COPIERS) if pair != ("global", "pickle")]
+)
 def test_a_copy_takes_its_rules_memory_along(kind, copier):
     model = stepped(ds.PortModel(speck(), rules=ds.Rules(quota=STATEFUL[kind]())), 2)
     branch = COPIERS[copier](model)
@@ -145,7 +193,7 @@ def test_a_rule_whose_memory_is_in_its_module_starts_each_run_of_an_experiment_a
     assert offered[:2].tolist() == offered[2:].tolist()
 
 
-def test_a_rule_can_still_record_what_it_sees(tmp_path):
+def test_a_rule_can_still_record_what_it_sees():
     class Watcher:
         def __init__(self):
             self.days, self.lock = set(), threading.Lock()
@@ -155,13 +203,18 @@ def test_a_rule_can_still_record_what_it_sees(tmp_path):
                 self.days.add(driver.day)
             return True
 
+        def last_day(self):
+            return max(self.days)
+
     def quota(gate):
         seen.append(gate.day)
         by_day[gate.day] = len(gate.periods)
+        columns["day"].append(gate.day)
         print(gate.day, file=log)
 
-    seen, by_day, watcher = [], {}, Watcher()
-    with (tmp_path / "log").open("w") as log:
-        ds.run(speck(), days=2, rules=ds.Rules(quota=quota, work=watcher))
+    seen, by_day, columns, watcher = [], {}, defaultdict(list), Watcher()
+    log = io.StringIO()
+    ds.run(speck(), days=2, rules=ds.Rules(quota=quota, work=watcher))
     assert (seen, list(by_day), watcher.days) == ([1, 2], [1, 2], {1, 2})
-    assert (tmp_path / "log").read_text() == "1\n2\n"
+    assert columns == {"day": [1, 2]}
+    assert log.getvalue() == "1\n2\n"

@@ -7,7 +7,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+import scipy.stats
 from sweeping import Inline, small_sweep, speck
 
 import draysim as ds
@@ -58,6 +60,9 @@ READERS = {
     "plain object": "class Data: pass\nDATA = Data(); DATA.a = {}\ndef rule(driver): return DATA.a > 0",
     "base class": "class Base: least = {}\nclass Rule(Base):\n"
     " def __call__(self, driver): return self.least > 0\nrule = Rule()",
+    "function's attribute": "def rule(driver): return rule.least > 0\nrule.least = {}",
+    "submodule": "import types\nown = types.ModuleType('own'); own.data = types.ModuleType('own.data')\n"
+    "own.data.least = [{}]\ndef rule(driver): return own.data.least[0] > 0",
     "module": "import types\nconfig = types.ModuleType('config'); config.least = {}\n"
     "def rule(driver): return config.least > 0",
 }
@@ -73,6 +78,15 @@ def test_a_change_in_what_a_rule_reads_is_another_experiment(kind, tmp_path):
     assert sweep(1).summary.equals(sweep(1).summary)
     with pytest.raises(ds.InputError, match="the set of rules was"):
         sweep(2)
+
+
+def test_a_log_and_numpys_global_generator_are_no_part_of_a_rule(tmp_path):
+    seen, demand = [], scipy.stats.poisson(4)
+    rules = ds.Rules(work=lambda driver: seen.append(driver.day) or bool(demand.ppf(0.8) > 0))
+    small_sweep(tmp_path, vary=ONE, rules=rules, days=1)
+    seen.append(9)
+    np.random.random()
+    assert len(small_sweep(tmp_path, vary=ONE, rules=rules, days=1, replications=2).summary) == 2
 
 
 @pytest.fixture(params=["missing", "refused", "local to each machine"])
