@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from types import CodeType, FunctionType, MemberDescriptorType, MethodType, ModuleType
+from types import CellType, CodeType, FunctionType, MemberDescriptorType, MethodType, ModuleType
 from typing import Any
 
 PLAIN = (type(None), bool, int, float, complex, str, bytes)
@@ -44,10 +44,15 @@ def names_in(function: FunctionType, operation: str) -> list[str]:
     return [step.argval for step in steps if step.opname == operation]
 
 
+def cells_of(function: FunctionType) -> dict[str, CellType]:
+    """Where it keeps the variables of the functions around it, by name."""
+    return dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
+
+
 def closure_of(function: FunctionType) -> dict[str, Any]:
     variables = {}
     if not is_fixed(function):
-        for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        for name, cell in cells_of(function).items():
             with suppress(ValueError):  # It has no value yet.
                 variables[name] = cell.cell_contents
     return variables

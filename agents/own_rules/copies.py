@@ -7,7 +7,7 @@ from copy import deepcopy
 from types import BuiltinMethodType, CellType, FunctionType, ModuleType
 from typing import Any
 
-from draysim.agents.own_rules.contents import Contents, closure_of, globals_of
+from draysim.agents.own_rules.contents import Contents, cells_of, closure_of, globals_of
 
 
 def copy_rules(rules: dict[str, Any], memo: dict[int, Any]) -> dict[str, Any]:
@@ -38,7 +38,7 @@ def _unfilled(function: FunctionType, memo: dict[int, Any]) -> FunctionType:
 
 def _fill(copy: FunctionType, original: FunctionType, memo: dict[int, Any]) -> None:
     copy.__globals__.update(deepcopy(globals_of(original), memo))
-    cells = dict(zip(copy.__code__.co_freevars, copy.__closure__ or (), strict=True))
+    cells = cells_of(copy)
     for name, value in deepcopy(closure_of(original), memo).items():
         cells[name].cell_contents = value
     for name in ("__defaults__", "__kwdefaults__", "__dict__", "__module__", "__qualname__"):

@@ -17,7 +17,14 @@ from typing import Any
 
 import numpy as np
 
-from draysim.agents.own_rules.contents import Contents, closure_of, globals_of, is_from_library, variables_of
+from draysim.agents.own_rules.contents import (
+    Contents,
+    cells_of,
+    closure_of,
+    globals_of,
+    is_from_library,
+    variables_of,
+)
 from draysim.agents.own_rules.logs import logs_in
 
 _CONTAINERS = (list, tuple, set, frozenset, dict, deque)
@@ -99,7 +106,7 @@ def _addresses(container: Any) -> list[int]:
 
 
 def _variable_restorers(function: FunctionType, kept: Callable[[Any], Any]) -> Iterator[Callable[[], object]]:
-    cells = dict(zip(function.__code__.co_freevars, function.__closure__ or (), strict=True))
+    cells = cells_of(function)
     for name, value in closure_of(function).items():
         yield partial(setattr, cells[name], "cell_contents", kept(value))
     yield partial(function.__globals__.update, {name: kept(v) for name, v in globals_of(function).items()})
