@@ -221,12 +221,12 @@ class Rules:
     def __getstate__(self) -> tuple[dict[str, Any], bytes]:
         """Pickle stores a function by its name, which a lambda or an inner function lacks."""
         nameless = {key: rule for key, rule in vars(self).items() if _is_nameless(rule)}
-        return {key: rule for key, rule in vars(self).items() if key not in nameless}, cloudpickle.dumps(
-            nameless
-        )
+        named = {key: rule for key, rule in vars(self).items() if key not in nameless}
+        return named, cloudpickle.dumps(nameless)
 
     def __setstate__(self, state: tuple[dict[str, Any], bytes]) -> None:
-        self.__dict__.update(state[0] | pickle.loads(state[1]))
+        named, nameless = state
+        self.__dict__.update(named | pickle.loads(nameless))
 
 
 def _is_nameless(rule: object) -> bool:

@@ -91,9 +91,8 @@ def _gate(port: Port, work: Workload) -> Iterator[Resource]:
     if quota.policy == "fixed":
         each = quota.per_period
         slots = sum(each) if isinstance(each, tuple) else each * len(terminal.periods)
-        booked = slot_moves / (
-            1 - port.settings_today.demand.postponed_share
-        )  # A job called off books again.
+        # A job called off books again.
+        booked = slot_moves / (1 - port.settings_today.demand.postponed_share)
         yield Resource("appointment slots", booked, slots, "slots", "Raise terminal.quota.per_period")
     elif quota.policy != "none" and (gate := max(lanes, cranes, key=_load)).load:
         # A share of what the gate can do, after the moves that need no slot.

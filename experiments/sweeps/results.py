@@ -292,9 +292,8 @@ class Sweep:
         from draysim.experiments.report.page import experiment_page
 
         if self.summary.empty:
-            failed = f" {len(self.failures):,} failed: see {self.folder / 'failures'}." * bool(
-                len(self.failures)
-            )
+            failures = len(self.failures)
+            failed = f" {failures:,} failed: see {self.folder / 'failures'}." if failures else ""
             raise InputError(
                 f"{self.folder} holds no finished run yet.{failed} Repeat the sweep to go on with it."
             )
