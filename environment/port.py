@@ -1,5 +1,6 @@
 """The state of the world from day to day, and the ways in which a container changes hands."""
 
+from functools import partial
 from typing import NamedTuple
 
 from draysim.environment.cargo.demand import Demand
@@ -7,7 +8,6 @@ from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Chassis
 from draysim.environment.chassis.supply import Supply
 from draysim.environment.emissions import load_emissions
-from draysim.environment.errors import InputError
 from draysim.environment.geography import build_geography
 from draysim.environment.parties import SUPPLIERS
 from draysim.environment.random_streams import RandomStreams
@@ -20,7 +20,7 @@ from draysim.environment.scenario.handling import Handling
 from draysim.environment.scenario.scenario import on_day, turning_days
 from draysim.environment.setup.dated_demand import DatedDemand
 from draysim.environment.setup.own_tables import OwnTables, read_own_tables
-from draysim.environment.setup.reach import within_a_shift
+from draysim.environment.setup.reach import reach_notes
 from draysim.environment.setup.roster import firm_sizes, roster
 from draysim.environment.terminal.yard import DropYard, Yard
 from draysim.environment.week import Week
@@ -57,15 +57,16 @@ class Port:
 
         own = own or read_own_tables(scenario)
         sizes = firm_sizes(scenario, own)
-        self.geography = geography = build_geography(
+        self._draw_map = partial(
+            build_geography,
             scenario.customers,
-            scenario.roads,
-            scenario.sites,
-            scenario.tables,
+            sites=scenario.sites,
+            tables=scenario.tables,
             bases=_HOMES + len(sizes),
             depots=own.depots,
             order_sites=own.order_sites,
         )
+        self.geography = geography = self._draw_map(self.settings_today.roads)
         self.homes, yards = geography.bases[:_HOMES].tolist(), geography.bases[_HOMES:]
         firms = roster(scenario, own, yards.tolist())
         self.firms = {firm.name: firm for firm in firms}
@@ -80,26 +81,14 @@ class Port:
 
         self.notes = [*geography.notes, *own.notes]
         """What the user should know about the inputs."""
-        near = within_a_shift(geography, yards, scenario)
-        weights = geography.customer_weights
-        if not weights[near].sum() and not own.orders:
-            raise InputError(
-                f"none of the {len(near):,} customer sites can be served within a shift of "
-                f"{scenario.firms.shift_hours:g} h. Check the customers' coordinates and sites.terminal, "
-                "or raise firms.shift_hours."
-            )
-        if not near.all() and not own.orders:
-            self.notes.append(
-                f"{(~near).sum():,} of {len(near):,} customer sites "
-                f"({weights[~near].sum() / weights.sum():.1%} by weight) lie too far away to serve "
-                f"within a shift of {scenario.firms.shift_hours:g} h, and get no orders."
-            )
         self.demand = (
-            DatedDemand(scenario, self.streams, geography, near, sizes, own.orders)
+            DatedDemand(scenario, self.streams, geography, sizes, own.orders)
             if own.orders
-            else Demand(scenario, self.streams, geography.customers[near], weights[near], firms)
+            else Demand(scenario, self.streams, geography.customers, geography.customer_weights, firms)
         )
         self.notes += self.demand.notes
+        if not own.orders or own.orders.dated:
+            self.notes += reach_notes(geography, yards, self.demand.customer_weights, self.settings_today)
         self.supply = Supply(
             self.settings_today.chassis,
             self.streams,
@@ -145,7 +134,9 @@ class Port:
     def start_day(self) -> None:
         self.day += 1
         if self.day in self._turning_days:
-            self.settings_today = on_day(self.scenario, self.day)
+            roads, self.settings_today = self.settings_today.roads, on_day(self.scenario, self.day)
+            if self.settings_today.roads != roads:
+                self.geography = self._draw_map(self.settings_today.roads)
         self.ledger.start_day()
         self.turnover = Turnover([], [], [])
         self.drop_yard.promised.clear()

@@ -66,6 +66,8 @@ class Demand:
         self._streams = streams
         self._week = Week(scenario.demand.working_days_per_week)
         self._customers, self._by_customer = customers, np.cumsum(weights)
+        self.customer_weights = weights
+        """In proportion to each customer's orders."""
         self._firms, self._by_firm = firms, np.cumsum([firm.share for firm in firms])
         self._by_size = np.cumsum(scenario.demand.size_shares)
         self.carriers = carrier_names(scenario.demand)

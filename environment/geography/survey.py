@@ -6,7 +6,7 @@ import numpy as np
 
 from draysim.environment.errors import InputError
 from draysim.environment.geography.graph import RoadGraph
-from draysim.environment.geography.layout import YARDS, Hinterland, Layout, choose_layout, locate
+from draysim.environment.geography.layout import YARDS, Hinterland, Layout, Square, choose_layout, locate
 from draysim.environment.geography.own_roads import graph_of, refuse_unreached, unreached
 from draysim.environment.geography.plane import Floats, from_centre_km
 from draysim.environment.geography.times import FACILITIES
@@ -81,7 +81,10 @@ def survey(
             refuse_unreached(own_roads, given, layout.points(given.locations), roads)
     points = np.vstack([facilities, sites_km, layout.points(extra.locations)])
     if customers.halving_km and not order_sites:
-        weights = _decayed(weights, from_centre_km(points[FACILITIES:] - points[0]), customers.halving_km)
+        km = from_centre_km(points[FACILITIES:] - points[0])
+        # On the square a minute counts as a km here, so that the speed of the roads moves no cargo.
+        km = km / layout.km_per_minute if isinstance(layout, Square) else km
+        weights = _decayed(weights, km, customers.halving_km)
         notes.append(f"Customers' weights halve with each {customers.halving_km:g} km from the terminal.")
     every_name = (*FACILITY_NAMES, *names, *extra.names)
     return Survey(layout, own_roads, every_name, points, weights, listed, tuple(notes))

@@ -6,11 +6,9 @@ from datetime import timedelta
 from itertools import count, pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from draysim.environment.cargo.demand import Arrivals, Demand
 from draysim.environment.cargo.orders import Order, Status, chassis_kind
-from draysim.environment.errors import InputError
 from draysim.environment.geography import Geography
 from draysim.environment.parties import Firm
 from draysim.environment.random_streams import RandomStreams
@@ -28,28 +26,21 @@ class DatedDemand(Demand):
         scenario: Scenario,
         streams: RandomStreams,
         geography: Geography,
-        near: NDArray[np.bool_],
         firm_sizes: Mapping[str, float],
         table: OrderTable,
     ) -> None:
         firms = [Firm(name, 0, size) for name, size in firm_sizes.items()]
-        super().__init__(scenario, streams, geography.customers, np.ones(len(near)), firms)
+        super().__init__(scenario, streams, geography.customers, np.zeros(len(geography.customers)), firms)
         self._table, self._geography = table, geography
         self._names = unique_ids(table)
-        reached = set(geography.customers[near].tolist())
-        served = [k for k, row in enumerate(table.orders) if self._place(row) in reached or not table.dated]
-        if not served:
-            raise InputError(
-                f"{table.place}: no order can be served within a shift of {scenario.firms.shift_hours:g} h. "
-                "Check the coordinates and sites.terminal, or raise firms.shift_hours."
-            )
         dates = [row.date for row in table.orders if row.date]
         self._monday = min(dates) - timedelta(min(dates).weekday()) if dates else None
         self._by_day: defaultdict[int, list[int]] = defaultdict(list)
-        for k in served:
-            self._by_day[self._day_of(table.orders[k])].append(k)
+        for k, row in enumerate(table.orders):
+            self._by_day[self._day_of(row)].append(k)
+            self.customer_weights[self._place(row) - geography.customers[0]] += 1
 
-        rows = [table.orders[k] for k in served]
+        rows = table.orders
         first, last = min(self._by_day), max(self._by_day)
         working_days = max(1, sum(map(self._week.is_working, range(first, last + 1))))
         self._mean_orders = len(rows) / working_days
@@ -60,7 +51,7 @@ class DatedDemand(Demand):
             self.carriers = sorted(named)
             each = (len(table.orders) - named.total()) / len(named)
             self.carrier_shares = {name: (named[name] + each) / len(table.orders) for name in self.carriers}
-        self.notes = list(self._notes(served)) if table.dated else []
+        self.notes = list(self._notes()) if table.dated else []
 
     def usual_day(self, settings: Scenario) -> tuple[float, float]:
         return self._mean_orders, self._import_share
@@ -105,18 +96,15 @@ class DatedDemand(Demand):
     def _day_of(self, row: OrderRow) -> int:
         return (row.date - self._monday).days + 1 if row.date and self._monday else 1
 
-    def _notes(self, served: list[int]) -> Iterator[str]:
+    def _notes(self) -> Iterator[str]:
         table, days = self._table, sorted(self._by_day)
         yield (
-            f"{table.place}: {len(served):,} orders on days {days[0]} to {days[-1]:,}, where day 1 is "
+            f"{table.place}: {len(table.orders):,} orders on days {days[0]} to {days[-1]:,}, where day 1 is "
             f"Monday {self._monday}. They stand in for demand.orders_per_day and the shares of cargo."
         )
         if gaps := [(a, b) for a, b in pairwise(days) if b - a > _LONG_GAP_DAYS]:
             row = table.row_numbers[self._by_day[gaps[0][0]][0]]
             yield f"{table.place}: no order follows row {row} for {gaps[0][1] - gaps[0][0]:,} days."
-        if far := sorted(set(range(len(table.orders))) - set(served)):
-            rows = ", ".join(str(table.row_numbers[k]) for k in far[:20]) + (" and more" * (len(far) > 20))
-            yield f"{table.place}: left out as too far to serve within a shift: {len(far):,}, at row {rows}."
 
 
 def unique_ids(table: OrderTable) -> list[str]:

@@ -1,19 +1,40 @@
-"""Which customers a truck can serve at all."""
+"""Which customers lie too far away for a shift. They get their orders all the same, which then wait."""
+
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
+from draysim.environment.errors import InputError
 from draysim.environment.geography import Geography
 from draysim.environment.routing.itinerary import Action
 from draysim.environment.scenario import Scenario
-
-_SLACK_MINUTES = 90.0
-"""For queues, and for a chassis or an empty kept off the terminal."""
+from draysim.environment.week import MINUTES_A_DAY
 
 
-def within_a_shift(geography: Geography, yards: NDArray[np.int64], scenario: Scenario) -> NDArray[np.bool_]:
-    """For each customer: whether every firm could do a live import there in one shift."""
-    # The pace is the working day's and not the gate's, so that a change of gate hours moves no cargo.
+def reach_notes(
+    geography: Geography, yards: NDArray[np.int64], orders: NDArray[np.float64], scenario: Scenario
+) -> Iterator[str]:
+    """`orders` is in proportion to each customer's. A port that is all beyond a day's drive is a mistake."""
+    minutes, used = _live_import_minutes(geography, yards, scenario), orders > 0
+    if (minutes[used] > MINUTES_A_DAY).all():
+        raise InputError(
+            f"none of the {used.sum():,} customer sites can be served within a day. "
+            "Check the customers' coordinates and sites.terminal."
+        )
+    if (far := used & (minutes > scenario.firms.shift_hours * 60)).any():
+        yield (
+            f"{far.sum():,} of {used.sum():,} customer sites, with {orders[far].sum() / orders.sum():.1%} of "
+            f"the orders, are too far away for a live job within a shift of {scenario.firms.shift_hours:g} h. "
+            f"The farthest is {geography.names[geography.customers[np.argmax(minutes * used)]]}. "
+            "A job that no truck can do waits, and counts in the backlog and the costs."
+        )
+
+
+def _live_import_minutes(
+    geography: Geography, yards: NDArray[np.int64], scenario: Scenario
+) -> NDArray[np.float64]:
+    """For each customer, from the farthest firm's yard, by day and without any queue."""
     pace = 12 / sum(scenario.roads.speed_by_hour[6:18])
 
     def round_trip(places: NDArray[np.int64]) -> NDArray[np.float64]:
@@ -25,5 +46,4 @@ def within_a_shift(geography: Geography, yards: NDArray[np.int64], scenario: Sce
     pick = handling.visit_minutes((Action.PICK_CHASSIS, Action.PICK_LOADED))
     drop = handling.visit_minutes((Action.DROP_EMPTY, Action.DROP_CHASSIS))
     unpack = warehouses.gate_minutes + 2 * warehouses.mount_minutes + warehouses.packing_minutes
-    tour = round_trip(yards).max() + pick + round_trip(geography.customers) + unpack + drop + _SLACK_MINUTES
-    return np.asarray(tour <= scenario.firms.shift_hours * 60)
+    return np.asarray(round_trip(yards).max() + pick + round_trip(geography.customers) + unpack + drop)
