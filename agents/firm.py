@@ -118,7 +118,7 @@ class DrayageFirm(Stakeholder):
             reason = Reason.REFUSED if order in refused else reason
             reasons[reason] += 1
             if reason is Reason.NO_CHASSIS:
-                port.supply.open_to(order)[-1].today.refused[order.kind] += 1
+                port.supply.refuse(order, order.kind)
             if order in considered:
                 port.records.deferrals.add(
                     rows.Deferral(port.day, self.name, order.container, order.job, reason, 1)

@@ -1,5 +1,6 @@
 """The terminal operator, who sets the quotas and says who gets them."""
 
+from collections import Counter, deque
 from math import inf, isnan
 from typing import TYPE_CHECKING
 
@@ -26,6 +27,8 @@ class TerminalOperator(Stakeholder):
     def __init__(self, model: "BasePortModel") -> None:
         super().__init__(model, TERMINAL)
         self._last_periods: list[PeriodRow] = []
+        self._recent_orders: deque[Counter[str]] = deque()
+        """Each day's, by firm."""
         # First guesses, which experience soon replaces.
         self._moves_per_visit = 1.3
         self._import_share = 0.4
@@ -41,13 +44,18 @@ class TerminalOperator(Stakeholder):
         quotas = as_slots(policy, port.day, answer, len(terminal.periods))
         book = AppointmentBook(terminal, quotas)
         if terminal.quota.sharing == "by-volume":
-            shares = [firm.share for firm in port.firms.values()]
+            shares = self._recent_volumes()
             by_period = [
                 apportion(q, shares, port.streams.uniform("allotment", port.day, p))
                 for p, q in enumerate(quotas)
             ]
             book.allotments = dict(zip(port.firms, zip(*by_period, strict=True), strict=True))
         return book
+
+    def _recent_volumes(self) -> list[float]:
+        """Each firm's orders, today's included. Until there are any, its usual share."""
+        orders = sum(self._recent_orders, Counter(order.firm for order in self._port.turnover.arrived))
+        return [orders[name] if orders else firm.share for name, firm in self._port.firms.items()]
 
     def _slots_per_minute(self) -> float:
         port, terminal = self._port, self._port.settings_today.terminal
@@ -82,6 +90,9 @@ class TerminalOperator(Stakeholder):
 
     def adapt(self) -> None:
         records = self._port.records
+        self._recent_orders.append(Counter(order.firm for order in self._port.turnover.arrived))
+        while len(self._recent_orders) >= self._port.settings_today.adaptation.memory_days:
+            self._recent_orders.popleft()
         today = records.daily.today[0]
         if not today.open:
             return

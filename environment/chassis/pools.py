@@ -4,9 +4,18 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
+from typing import Protocol
 
-from draysim.environment.chassis.models import Ownership, PoolTerms, Users
+from draysim.environment.chassis.models import Ownership, PoolTerms
 from draysim.environment.routing.itinerary import Frame, Site
+
+
+class Shipment(Protocol):
+    """An order, as far as the choice of its chassis goes."""
+
+    container: str
+    firm: str
+    carrier: str
 
 
 @dataclass(eq=False, slots=True)
@@ -18,9 +27,8 @@ class Chassis:
     """How much further it runs before a defect. Nobody knows this until it is inspected."""
     repairs: int = 0
     repair_days_done: int = 0
-    firm: str = ""
-    carrier: str = ""
-    """Who has it out, and under whose container."""
+    shipment: Shipment = field(init=False)
+    """The order for which it is out, or last was."""
 
     @property
     def defective(self) -> bool:
@@ -77,10 +85,7 @@ class Pool:
         return self.terms.site
 
     def frame(self, kind: str) -> Frame:
-        return _frame(kind, self.site, self.owner if self.terms.users is Users.ITS_CARRIER else None)
-
-    def may_carry(self, firm: str, carrier: str) -> bool:
-        return self.owner == self.terms.owner_for(firm, carrier)
+        return _frame(kind, self.site, self.owner)
 
     @property
     def available(self) -> int:
@@ -105,8 +110,8 @@ class Pool:
                 self.on_order.remove(order)
             self.surplus[kind] += -change - len(cancelled)
 
-    def lend(self, chassis: Chassis, firm: str, carrier: str) -> None:
-        chassis.firm, chassis.carrier = firm, carrier
+    def lend(self, chassis: Chassis, shipment: Shipment) -> None:
+        chassis.shipment = shipment
         self.in_use[chassis.number] = chassis
         self.out[chassis.kind] += 1
         self.today.peak[chassis.kind] = max(self.today.peak[chassis.kind], self.out[chassis.kind])
@@ -114,7 +119,7 @@ class Pool:
     def take_back(self, chassis: Chassis, *, inspected: bool) -> None:
         del self.in_use[chassis.number]
         self.out[chassis.kind] -= 1
-        self.today.hire_days[chassis.firm, chassis.carrier] += 1
+        self.today.hire_days[chassis.shipment.firm, chassis.shipment.carrier] += 1
         if inspected and chassis.defective:
             self.shop.append(chassis)
         else:

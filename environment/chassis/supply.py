@@ -4,10 +4,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import islice
 from math import ceil, gamma, sqrt
-from typing import Protocol
 
 from draysim.environment.chassis.models import PREFERENCE, PoolTerms, Users, fleet_shares, owner_settings
-from draysim.environment.chassis.pools import Chassis, Pool, PoolDay
+from draysim.environment.chassis.pools import Chassis, Pool, PoolDay, Shipment
 from draysim.environment.parties import Firm
 from draysim.environment.random_streams import RandomStreams, exponential_factor, normal_quantile
 from draysim.environment.routing.itinerary import Site
@@ -16,14 +15,6 @@ from draysim.environment.shares import apportion, apportion_to_all
 
 _WEIBULL_MEAN = gamma(1.5)
 """Of a Weibull life with shape 2 and scale 1, under which the risk of a defect grows with wear."""
-
-
-class Shipment(Protocol):
-    """An order, as far as the choice of its chassis goes."""
-
-    container: str
-    firm: str
-    carrier: str
 
 
 class Supply:
@@ -95,6 +86,15 @@ class Supply:
             if draw < covered:
                 return terms
         return None
+
+    def refuse(self, order: Shipment, kind: str) -> None:
+        """No pool had a chassis for the order. One of them would have lent it: the larger, the likelier."""
+        pools = self.open_to(order)
+        if len(pools) > 1:
+            draw = self._streams.uniform("refusal", order.container)
+            parts = apportion(1, [pool.fleet[kind] + 1 for pool in pools], draw)
+            pools = [pools[parts.index(1)]]
+        pools[0].today.refused[kind] += 1
 
     def hand_back(self, chassis: Chassis, day: int) -> None:
         share = self._owner_settings[chassis.pool.ownership].inspected_share
@@ -168,8 +168,7 @@ class Supply:
 
         # One that is under a container must go to an owner who may carry that container.
         for chassis in [chassis for pool in old for chassis in pool.in_use.values()]:
-            pools = [pool for pool in self.pools if pool.may_carry(chassis.firm, chassis.carrier)]
-            rehome(chassis, pools).lend(chassis, chassis.firm, chassis.carrier)
+            rehome(chassis, self.open_to(chassis.shipment)).lend(chassis, chassis.shipment)
         towed: Counter[str] = Counter()
         for pool in old:
             for chassis in pool.shop:

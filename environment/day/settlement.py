@@ -51,7 +51,7 @@ def _charge_for_chassis(port: Port, pool: Pool) -> None:
         port.ledger.charge(pool.owner, payee, item, usd)
 
     hire_days = pool.today.hire_days
-    hire_days.update((chassis.firm, chassis.carrier) for chassis in pool.in_use.values())
+    hire_days.update((chassis.shipment.firm, chassis.shipment.carrier) for chassis in pool.in_use.values())
     for (firm, _), days in hire_days.items():
         port.ledger.charge(firm, pool.owner, Item.CHASSIS_RENT, days * pool.rate_usd)
 

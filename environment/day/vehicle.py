@@ -97,13 +97,13 @@ class Vehicle:
         yield self.clock.timeout(minutes)
 
     def hook(self, pool: Pool, chassis: Chassis, order: Order) -> None:
-        pool.lend(chassis, order.firm, order.carrier)
+        pool.lend(chassis, order)
         self.chassis = chassis
 
     def load(self, order: Order, site: Site | None = None) -> None:
         self.chassis = self.day.port.hand_out(order, site) or self.chassis
         assert self.chassis is not None
-        self.chassis.firm, self.chassis.carrier = order.firm, order.carrier
+        self.chassis.shipment = order
         self.order, self.bound_for = order, self.refuge
 
     def unload(self) -> None:

@@ -48,8 +48,8 @@ class Frame(NamedTuple):
     kind: str
     site: Site
     """Where it is picked up and handed back."""
-    only_carrier: str | None = None
-    """The ocean carrier whose containers alone it may carry."""
+    owner: str | None = None
+    """Whose pool it is from, which decides the containers that it may carry."""
 
 
 class Box(NamedTuple):

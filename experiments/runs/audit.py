@@ -51,8 +51,8 @@ class Audit:
                 yield f"the containers counted {status} are not those whose orders say so"
         if any(order.done_day is not None for order in orders):
             yield "a completed order is still open"
-        if sum(visit["moves"] for visit in self._today("visits")) != daily["gate_moves"]:
-            yield "the visits' moves do not add up to the day's gate moves"
+        if (exchanged := self._exchanged_at_terminal()) != daily["gate_moves"]:
+            yield f"trucks left or took {exchanged} containers at the terminal, not {daily['gate_moves']}"
         carried = defaultdict(list)
         for trip in self._today("trips"):
             if trip["container"]:
@@ -61,6 +61,15 @@ class Audit:
             for before, after in pairwise(trips):
                 if after["departed"] < before["arrived"] - _SLACK or after["origin"] != before["destination"]:
                     yield f"container {container} is in two places"
+
+    def _exchanged_at_terminal(self) -> int:
+        """From what each truck pulled on its way in and on its way out."""
+        terminal, brought, count = self._port.geography.terminal, {}, 0
+        for trip in self._today("trips"):
+            if trip["origin"] == terminal:
+                count += len(({brought[trip["truck"]]} ^ {trip["container"]}) - {None})
+            brought[trip["truck"]] = trip["container"]
+        return count
 
     def _chassis(self) -> Iterator[str]:
         port, (daily,) = self._port, self._today("daily")
@@ -84,7 +93,7 @@ class Audit:
         ):
             yield "the chassis in use are not those that stand under containers"
         for chassis, order in parked:
-            if chassis.kind != order.kind or not chassis.pool.may_carry(order.firm, order.carrier):
+            if chassis.kind != order.kind or chassis.pool not in port.supply.open_to(order):
                 yield f"container {order.container} stands on a chassis that may not carry it"
 
     def _slots(self) -> Iterator[str]:
