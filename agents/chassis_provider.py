@@ -37,7 +37,7 @@ class ChassisProvider(Stakeholder):
         """What stands in the pool, and some of what usually comes back during the day."""
         pool, share = self.pool, self._port.settings_today.chassis.counted_returns_share
         for kind, returns in self._usual_returns.items():
-            pool.offer[kind] = len(pool.stock[kind]) + int(share * returns)
+            pool.posted[kind] = len(pool.stock[kind]) + int(share * returns)
 
     def adapt(self, *, review: bool) -> None:
         self._remember()
@@ -53,12 +53,12 @@ class ChassisProvider(Stakeholder):
 
     def _remember(self) -> None:
         port, pool, today = self._port, self.pool, self.pool.today
-        if port.is_open:
+        if port.is_usual_day:
             for kind, usual in self._usual_returns.items():
                 self._usual_returns[kind] = self._learn(usual, today.returns[kind])
         self._days.append(
             _Remembered(
-                open=port.is_open,
+                open=port.is_usual_day,
                 demand=today.peak + today.refused,
                 in_repair=Counter(chassis.kind for chassis in pool.shop),
                 ran_short=today.refused.total() > 0,

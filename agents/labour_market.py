@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from draysim.agents.firm import DrayageFirm
 from draysim.agents.owner_operator import OwnerOperator, floor_factor
 from draysim.environment.parties import Role
+from draysim.environment.records.rows import TourRow
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
@@ -38,10 +39,21 @@ class LabourMarket:
             list, {f: [d for d in roster if d.offers_to_work()] for f, roster in self._by_firm().items()}
         )
 
-    def spread_the_word(self) -> None:
-        tours = {
+    def _tours(self) -> dict[str, TourRow]:
+        return {
             tour.owner: tour for tour in self._port.records.tours.today if tour.role is Role.OWNER_OPERATOR
         }
+
+    def settle(self) -> None:
+        """Each driver pays for its truck, and bears the time that it worked."""
+        tours = self._tours()
+        for driver in self.drivers:
+            if not self._port.is_day_off:
+                driver.pay_for_truck()
+            driver.count_time(tours.get(driver.name))
+
+    def spread_the_word(self) -> None:
+        tours = self._tours()
         rate, rosters, total_usd = self._port.settings_today.adaptation.learning_rate, self._by_firm(), 0.0
         for firm in self._firms:
             working = [driver for driver in rosters[firm] if driver.name in tours]

@@ -89,15 +89,15 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
     def step(self) -> None:
         """Simulate one calendar day.
 
-        Cargo arrives. If the gate is open, slots and chassis are offered, firms plan, and the trucks drive.
-        Then the accounts are settled, and everyone adapts.
+        Cargo arrives. Unless both the gate and the customers are off, slots and chassis are offered, firms
+        plan, and the trucks drive. Then the accounts are settled, and everyone adapts.
 
         Raises:
             InputError: A rule of your own gave an impossible answer.
         """
         self._cargo_arrives()
         day = None
-        if self.port.is_open:
+        if self.port.is_open or not self.port.is_day_off:
             day, offers = self._offers_are_posted()
             self._firms_plan(day, offers)
             self._the_day_happens(day)
@@ -130,21 +130,29 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
 
     def _firms_plan(self, day: Day, offers: Mapping[str, list[OwnerOperator]]) -> None:
         """In an order drawn afresh each day, since the first has the pick of slots and chassis."""
-        for name in sorted(self.firms, key=lambda name: self.port.streams.uniform("turn", self.day, name)):
-            self.firms[name].plan(day, offers[name])
+        names = sorted(self.firms, key=lambda name: self.port.streams.uniform("turn", self.day, name))
+        mornings = [self.firms[name].start_morning(day, offers[name]) for name in names]
+        for morning in mornings:
+            morning.book_ahead()
+        for name, morning in zip(names, mornings, strict=True):
+            self.firms[name].plan(morning)
         day.book.allotments = None
+        for morning in mornings:
+            morning.look_again()
+        for name, morning in zip(names, mornings, strict=True):
+            self.firms[name].finish_morning(morning)
 
     def _the_day_happens(self, day: Day) -> None:
-        Shuttle(day).start()
+        if self.port.is_open:
+            Shuttle(day).start()
         day.run()
 
     def _accounts_settle(self, day: Day | None) -> None:
-        port, book = self.port, day.book if day else None
-        if port.week.is_working(self.day):
+        port, book = self.port, day.book if day and self.port.is_open else None
+        if not port.is_day_off:
             for firm in self.firms.values():
                 firm.pay_for_trucks()
-            for driver in self._labour.drivers:
-                driver.pay_for_truck()
+        self._labour.settle()
         charge_for_the_day(port, book)
         record_day(port, book, self._roles(), sum(len(firm.trucks) for firm in self.firms.values()))
 
@@ -164,7 +172,7 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
         self.terminal.adapt()
         for provider in self.providers:
             provider.adapt(review=review)
-        if day:
+        if day and self.port.is_usual_day:
             self._firms_learn(day)
             self._labour.spread_the_word()
         if review:
@@ -179,4 +187,4 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
         for outcome in day.book.outcomes:
             outcomes[outcome.firm].append(outcome)
         for name, firm in self.firms.items():
-            firm.learn(visits[name], outcomes[name])
+            firm.learn(visits[name], outcomes[name], day.book.arrivals[name])

@@ -5,6 +5,7 @@ from statistics import fmean
 from typing import TYPE_CHECKING
 
 from draysim.agents.own_rules.answers import as_choice
+from draysim.agents.planning.shifts import hours_of
 from draysim.agents.policies.owner_operators import works_above_floor
 from draysim.agents.rules import DriverView
 from draysim.agents.stakeholder import Stakeholder
@@ -32,6 +33,8 @@ class OwnerOperator(Stakeholder):
         home = port.homes[int(port.streams.uniform("home", name) * len(port.homes))]
         self.truck = Truck(name, home, name, Role.OWNER_OPERATOR)
         self._floor_factor = floor_factor(port, name)
+        self._night_draw = port.streams.uniform("works nights", name)
+        self._night_pay_usd = 0.0
         self.expected_usd_per_hour = _HOPE * self.floor_usd_per_hour
         self._net_usd: deque[float] = deque()
         """On each recent open day with this firm, worked or not."""
@@ -42,6 +45,10 @@ class OwnerOperator(Stakeholder):
 
     def offers_to_work(self) -> bool:
         port = self._port
+        works_nights = self._night_draw < port.settings_today.night.owner_operator_share
+        self.truck.hours = hours_of(port, works_nights=works_nights)
+        if port.is_day_off and not works_nights:
+            return False
         if not (self._rules.work or port.settings_today.adaptation.choose_days):
             return True
         rule = self._rules.work or works_above_floor
@@ -60,10 +67,19 @@ class OwnerOperator(Stakeholder):
         usd = self._port.settings_today.owner_operators.truck_usd_per_day
         self._port.ledger.charge(self.name, SUPPLIERS, Item.TRUCK_OWNING, usd)
 
+    def count_time(self, tour: TourRow | None) -> None:
+        """An hour costs it its floor, and an hour of the night as much more as it is paid for that."""
+        self._night_pay_usd = 0.0
+        if tour:
+            self._night_pay_usd = tour.night_minutes / 60 * self._port.settings_today.night.wage_usd_per_hour
+            usd = (tour.returned - tour.left) / 60 * self.floor_usd_per_hour + self._night_pay_usd
+            self._port.ledger.unbilled_today[self.name] += usd
+
     @property
     def net_usd_today(self) -> float:
+        """Without night pay, which only makes up for the hour."""
         ledger = self._port.ledger
-        return ledger.revenue_today[self.name] - ledger.cost_today[self.name]
+        return ledger.revenue_today[self.name] - ledger.cost_today[self.name] - self._night_pay_usd
 
     @property
     def earned_usd_today(self) -> float:

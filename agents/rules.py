@@ -56,6 +56,7 @@ class BookingView:
         free: The slots that it may still book.
         late_share: The share of its appointments that it has lately missed.
         scarcity: The share of periods that it has lately found full.
+        no_chassis_share: The share of its trucks that have lately come for a chassis and found none.
     """
 
     day: int
@@ -66,6 +67,7 @@ class BookingView:
     free: tuple[int, ...]
     late_share: float
     scarcity: float
+    no_chassis_share: float = 0.0
 
 
 class BookingRule(Protocol):

@@ -37,6 +37,8 @@ class TerminalOperator(Stakeholder):
 
     def post_quotas(self) -> AppointmentBook:
         port, terminal = self._port, self._port.settings_today.terminal
+        if not port.is_open:
+            return AppointmentBook(terminal, None, shut=True)
         policy = self._rules.quota or QUOTA_POLICIES[terminal.quota.policy]
         answer = policy(self._view())
         if answer is None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from math import inf
 
 
 class Role(StrEnum):
@@ -41,3 +42,8 @@ class Truck:
     role: Role
     rested_at: float = 0.0
     """When its driver may next start, in minutes from midnight before day 1."""
+    hours: tuple[float, float] = (0.0, inf)
+    """Between which its driver will plan to be out today, in minutes from midnight."""
+    shift: int = 1
+    partner: "Truck | None" = None
+    """The same company truck under its other driver."""

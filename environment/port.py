@@ -37,6 +37,7 @@ class Turnover(NamedTuple):
 
     arrived: list[Order]
     left_terminal: list[Order]
+    delivered: list[Order]
     completed: list[Order]
 
 
@@ -53,7 +54,11 @@ class Port:
         self.emissions = load_emissions(scenario.emissions.file, scenario.tables)
         self.ledger, self.records = Ledger(), Records()
         self.yard, self.drop_yard = Yard(), DropYard()
-        self.turnover = Turnover([], [], [])
+        self.turnover = Turnover([], [], [], [])
+        self.sites_visited: set[Site] = set()
+        """Today."""
+        self.depot_surplus = 0
+        """Empties that the depot has taken in this week, less those that it has given out."""
 
         own = own or read_own_tables(scenario)
         sizes = firm_sizes(scenario, own)
@@ -109,7 +114,27 @@ class Port:
 
     @property
     def is_open(self) -> bool:
-        return self.week.is_working(self.day) and not self.settings_today.conditions.gate_closed
+        """The terminal's gate."""
+        settings = self.settings_today
+        gate_week = Week(settings.terminal.days_per_week or self.week.working_days)
+        return gate_week.is_working(self.day) and not settings.conditions.gate_closed
+
+    @property
+    def is_day_off(self) -> bool:
+        """For customers and for most drivers, whatever the gate does."""
+        return not self.week.is_working(self.day)
+
+    @property
+    def is_usual_day(self) -> bool:
+        """Gate and customers both work. Agents judge their needs by such days."""
+        return self.is_open and not self.is_day_off
+
+    def is_open_at_night(self, customer: int) -> bool:
+        return self.streams.uniform("open at night", customer) < self.settings_today.night.warehouse_share
+
+    def night_minutes(self, start: float, end: float) -> float:
+        """The part of a time today for which a driver is paid more."""
+        return end - start if self.is_day_off else self.settings_today.night.minutes_within(start, end)
 
     @property
     def handling(self) -> dict[Site, Handling]:
@@ -138,7 +163,8 @@ class Port:
             if self.settings_today.roads != roads:
                 self.geography = self._draw_map(self.settings_today.roads)
         self.ledger.start_day()
-        self.turnover = Turnover([], [], [])
+        self.turnover = Turnover([], [], [], [])
+        self.sites_visited.clear()
         self.drop_yard.promised.clear()
         chassis = self.settings_today.chassis
         for owner, towed in self.supply.start_day(
@@ -156,9 +182,9 @@ class Port:
             self.turnover.arrived.append(order)
             if order.is_import:
                 self.yard.offshore.append(order)
+        self.yard.load_vessels(self.day, held=settings.conditions.vessels_held)
         if settings.conditions.vessels_held:
             return
-        self.yard.load_vessels(self.day)
         for order in self.yard.discharge(self.day, self.yard_room):
             order.status, order.ashore_day = Status.AT_TERMINAL, self.day
             order.ready_day = self.week.after(self.day, order.release_days)
@@ -177,8 +203,9 @@ class Port:
         elif site is Site.TERMINAL:
             # Carriers bring in more empties if the yard has none, as the dissertation assumes.
             self.yard.empties = max(0, self.yard.empties - 1)
+        self.depot_surplus -= site is Site.EMPTY_DEPOT
         chassis, order.chassis = order.chassis, None
-        order.status, order.out_day = Status.ON_TRUCK, order.out_day or self.day
+        order.status, order.out_day, order.blocked = Status.ON_TRUCK, order.out_day or self.day, False
         return chassis
 
     def take_in(self, order: Order, site: Site, chassis: Chassis | None) -> None:
@@ -194,7 +221,12 @@ class Port:
             if site is Site.TERMINAL:
                 self.yard.empties += order.is_import
                 self.yard.exports += not order.is_import
+            self.depot_surplus += site is Site.EMPTY_DEPOT
             self.complete(order, Status.RETURNED if order.is_import else Status.SHIPPED)
+
+    def deliver(self, order: Order) -> None:
+        order.delivered_day, order.out_of_reach = self.day, False
+        self.turnover.delivered.append(order)
 
     def leave_with_customer(self, order: Order, chassis: Chassis | None) -> None:
         mean = self.settings_today.warehouses.hold_days * self.settings_today.conditions.hold_factor

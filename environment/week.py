@@ -5,6 +5,10 @@ from dataclasses import dataclass
 MINUTES_A_DAY = 1440
 
 
+def is_weekend(day: int) -> bool:
+    return (day - 1) % 7 >= 5
+
+
 @dataclass(frozen=True)
 class Week:
     working_days: int

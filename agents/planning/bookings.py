@@ -56,7 +56,7 @@ def claim(day: Day, firm: str, planned: Sequence[Errand], periods: Sequence[int]
             day.book.book(firm, move, period)
     for stop, carrying, task in planned:
         if task and Action.PICK_CHASSIS in stop.actions:
-            task.pool.offer[task.order.kind] -= 1
+            task.pool.today.claims[firm, task.order.kind] += 1
         if carrying and stop.site is Site.DROP_YARD and Action.DROP_LOADED in stop.actions:
             day.port.drop_yard.promised.add(carrying.container)
 
@@ -68,6 +68,6 @@ def release(day: Day, planned: Sequence[Errand], *, keeping: Order | None) -> No
         for move in errand.moves():
             day.book.release(move)
         if task and Action.PICK_CHASSIS in stop.actions:
-            task.pool.offer[task.order.kind] += 1
+            task.pool.today.claims[task.order.firm, task.order.kind] -= 1
         if carrying and carrying is not keeping:
             day.port.drop_yard.promised.discard(carrying.container)

@@ -5,15 +5,17 @@ from collections.abc import Iterator, Sequence
 from math import ceil
 from typing import NamedTuple
 
+from draysim.agents.planning.allowance import ChassisAllowance
 from draysim.agents.planning.bookings import claim, errands
-from draysim.agents.planning.formulation import Crew, formulate
+from draysim.agents.planning.formulation import Beliefs, Crew, formulate
 from draysim.agents.planning.gate_estimates import GateEstimates
-from draysim.agents.planning.worklist import choose_tasks
+from draysim.agents.planning.punctuality import choose_leads
+from draysim.agents.planning.worklist import choose_tasks, is_known, is_shut
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.driver import Driver
-from draysim.environment.day.tours import Assignment, Task, Tour
+from draysim.environment.day.tours import Assignment, Task, Tour, pre_pull
 from draysim.environment.day.world import Day
-from draysim.environment.parties import Role, Truck
+from draysim.environment.parties import Truck
 from draysim.environment.records import rows
 from draysim.environment.routing.arcs import Origin
 from draysim.environment.routing.itinerary import BOBTAIL
@@ -38,19 +40,38 @@ class Proposal(NamedTuple):
 
 class Dispatcher:
     def __init__(self, day: Day, firm: str, estimates: GateEstimates) -> None:
-        self.day, self.firm, self._estimates = day, firm, estimates
+        self.day, self.firm = day, firm
+        leads = choose_leads(day.book, day.settings, estimates)
+        day.book.lead_minutes[firm] = [lead.minutes for lead in leads]
+        self.beliefs = Beliefs(estimates, leads, ChassisAllowance(day.port, firm, estimates, self.ready()))
+        self.pre_pulls: set[Order] = set()
+        """Imports that it would bring only as far as the firm's yard today."""
         self.searches: list[tuple[Problem, Plan]] = []
 
+    def ready(self) -> list[Order]:
+        port, now = self.day.port, self.day.clock.now
+        return [order for order in port.orders[self.firm].values() if is_known(order, port.day, now)]
+
+    def can_send_for(self, order: Order) -> bool:
+        return order in self.pre_pulls or not is_shut(order, self.day.port)
+
+    def tasks_for(self, orders: Sequence[Order]) -> list[Task]:
+        port = self.day.port
+        tasks = choose_tasks(orders, port, self.beliefs.chassis)
+        return [pre_pull(task, port) if task.order in self.pre_pulls else task for task in tasks]
+
     def crews(self, trucks: Sequence[Truck]) -> list[Crew]:
-        """Trucks at their bases. A firm's own are alike if their drivers are rested by the same hour."""
+        """Trucks at their bases. A firm's own are alike if their drivers can work the same hours."""
         settings, midnight = self.day.settings, (self.day.port.day - 1) * MINUTES_A_DAY
         opens = min(settings.warehouses.opens_hour * 60, settings.terminal.gate_minutes[0])
         first = max(self.day.clock.now, opens - _EARLY_START_MINUTES)
         alike = defaultdict(list)
         for truck in trucks:
-            earliest = max(first, 60 * ceil((truck.rested_at - midnight) / 60))
-            alike[self.firm if truck.role is Role.FIRM else truck.name, earliest].append(truck)
-        return [Crew(tuple(crew), earliest) for (_, earliest), crew in alike.items()]
+            starts, ends = truck.hours
+            earliest = max(first, starts, 60 * ceil((truck.rested_at - midnight) / 60))
+            if earliest < ends:
+                alike[truck.owner, truck.shift, earliest, ends].append(truck)
+        return [Crew(tuple(crew), earliest, latest) for (*_, earliest, latest), crew in alike.items()]
 
     def search_in_parts(self, orders: Sequence[Order], trucks: Sequence[Truck]) -> Iterator[Proposal]:
         """A large firm's day in parts of a bounded size, so that planning stays linear in the firm's size.
@@ -59,8 +80,7 @@ class Dispatcher:
         """
         parts = ceil(len(orders) / self.day.settings.planning.jobs_per_search)
         for part in range(parts):
-            tasks = choose_tasks(orders[part::parts], self.day.port)
-            yield from self.search(tasks, self.crews(trucks[part::parts]))
+            yield from self.search(self.tasks_for(orders[part::parts]), self.crews(trucks[part::parts]))
 
     def search(
         self, tasks: Sequence[Task], crews: Sequence[Crew], *, start: Plan | None = None, effort: float = 1.0
@@ -68,7 +88,7 @@ class Dispatcher:
         day, port = self.day, self.day.port
         if not crews or not (tasks or any(crew.resume for crew in crews)):
             return []
-        problem = formulate(day, self.firm, self._estimates, tasks, crews)
+        problem = formulate(day, self.firm, self.beliefs, tasks, crews)
         plan = solve(
             problem,
             seed=port.streams.seed("search", self.firm, port.day, len(self.searches)),

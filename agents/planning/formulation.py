@@ -3,12 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from math import inf
+from statistics import fmean
+from typing import NamedTuple
 
 import numpy as np
 
-from draysim.agents.planning.gate_estimates import GateEstimates
-from draysim.agents.planning.margins import cantelli_minutes, hoeffding_minutes
-from draysim.agents.planning.worklist import urgency_usd
+from draysim.agents.planning.allowance import ChassisAllowance
+from draysim.agents.planning.gate_estimates import LOST_TRIP_HOURS, GateEstimates
+from draysim.agents.planning.margins import margin_minutes
+from draysim.agents.planning.punctuality import Lead
+from draysim.agents.planning.urgency import urgency_usd
+from draysim.agents.planning.windows import longest_service_minutes, within_yard_hours
 from draysim.environment.cargo.jobs import LIVE
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.tariffs import haul_usd
@@ -24,6 +29,14 @@ from draysim.solver import Arcs, Fleet, Job, Limit, Period, Problem
 
 _WAIT_ALLOWED_MINUTES = 120.0
 """A job is worth doing today even if its truck must wait this long for a slot: an assumption."""
+
+
+class Beliefs(NamedTuple):
+    """What a firm plans on today."""
+
+    gate: GateEstimates
+    leads: Sequence[Lead]
+    chassis: ChassisAllowance
 
 
 @dataclass(frozen=True)
@@ -46,40 +59,29 @@ class Crew:
 
     @property
     def name(self) -> str:
-        return self.trucks[0].name
+        return self.trucks[0].name + (", second shift" if self.trucks[0].shift == 2 else "")
 
     @property
     def paid_by_the_move(self) -> bool:
         return self.trucks[0].role is Role.OWNER_OPERATOR
 
 
-def margin_minutes(settings: Scenario) -> float:
-    planning = settings.planning
-    if planning.margin == "cantelli":
-        return cantelli_minutes(settings.warehouses.packing_deviation_minutes, planning.risk)
-    return (
-        hoeffding_minutes(planning.subtask_bounds_minutes, planning.risk)
-        if planning.margin == "hoeffding"
-        else 0.0
-    )
-
-
-def service_minutes(task: Task, settings: Scenario) -> float:
+def service_minutes(task: Task, settings: Scenario, *, with_margin: bool = True) -> float:
     warehouses = settings.warehouses
     if task.service_minutes is not None:
         return task.service_minutes
     if task.job in LIVE:
-        return 2 * warehouses.mount_minutes + warehouses.packing_minutes + margin_minutes(settings)
+        return (
+            2 * warehouses.mount_minutes + warehouses.packing_minutes + with_margin * margin_minutes(settings)
+        )
     return warehouses.mount_minutes
 
 
-def formulate(
-    day: Day, firm: str, estimates: GateEstimates, tasks: Sequence[Task], crews: Sequence[Crew]
-) -> Problem:
+def formulate(day: Day, firm: str, beliefs: Beliefs, tasks: Sequence[Task], crews: Sequence[Crew]) -> Problem:
     """A truck on the road becomes a job that only it can do, first and at once, named for the truck."""
     port, settings = day.port, day.settings
     resumed = [(number, crew.resume) for number, crew in enumerate(crews) if crew.resume]
-    limits, destinations, terms = _limits_and_terms(day, firm, estimates, tasks)
+    limits, destinations, terms = _limits_and_terms(day, firm, beliefs, tasks)
     origins = [Origin(task.place, task.leaves_with) for task in tasks] + [
         resume.origin for _, resume in resumed
     ]
@@ -90,47 +92,37 @@ def formulate(
     transfer, out = _rows(onward, slice(len(origins))), _rows(onward, slice(len(origins), None))
     back = price_returns(origins, homes, terms)
 
-    usd_per_minute = settings.firms.truck_usd_per_hour / 60
-    hired = np.array([crew.paid_by_the_move for crew in crews])
-    weights = usd_per_minute * np.where(hired, settings.owner_operators.time_weight, 1.0)
+    fleets, periods = tuple(_fleet(day, crew) for crew in crews), _periods(day, firm, beliefs)
     pay = [haul_usd(task, port) * settings.owner_operators.pay_share for task in tasks] + [0.0] * len(resumed)
-    job_costs = np.outer(hired, pay)
-    periods = _periods(day, firm, estimates)
+    job_costs = np.outer([crew.paid_by_the_move for crew in crews], pay)
+
+    service = [service_minutes(task, settings) for task in tasks]
+    if margin_minutes(settings):  # It is waived where no truck could do the job with it.
+        for job in np.flatnonzero(
+            service > longest_service_minutes(tasks, fleets, out, back, periods)
+        ).tolist():
+            service[job] = service_minutes(tasks[job], settings, with_margin=False)
 
     # Leaving a job saves nothing, as it must be done some day. So its penalty is the most that it could
     # cost on its own, and its urgency on top: when not all can be done, the least urgent wait.
-    service = np.array([service_minutes(task, settings) for task in tasks] + [0.0] * len(resumed))
     assert out.cost is not None
-    alone = (
-        weights[:, None] * (out.minutes + service + back.minutes + _WAIT_ALLOWED_MINUTES)
-        + job_costs
-        + out.cost
-    )
-    dearest = alone.max(axis=0) + 2 * max(period.fee + period.call_cost for period in periods)
+    minutes = out.minutes + (service + [0.0] * len(resumed)) + back.minutes + _WAIT_ALLOWED_MINUTES
+    alone = np.array([[fleet.weight] for fleet in fleets]) * minutes + job_costs + out.cost
+    dearest = alone.max(axis=0) + 2 * max((period.fee + period.call_cost for period in periods), default=0.0)
 
     transfer.minutes[:, len(tasks) :] = out.minutes[:, len(tasks) :] = inf
     for job, (number, _) in enumerate(resumed, start=len(tasks)):
         out.minutes[number] = inf
         out.minutes[number, job] = 0.0
 
-    jobs = [
-        Job(
-            task.order.container,
-            task.earliest,
-            task.latest,
-            minutes,
-            penalty=usd + urgency_usd(task.order, port),
-        )
-        for task, minutes, usd in zip(tasks, service.tolist(), dearest.tolist(), strict=False)
-    ]
+    jobs = []
+    for task, at_customer, usd in zip(tasks, service, dearest.tolist(), strict=False):
+        earliest, latest = within_yard_hours(task, at_customer, terms, settings)
+        penalty = usd + urgency_usd(task.order, port)
+        jobs.append(Job(task.order.container, earliest, latest, at_customer, penalty=penalty))
     jobs += [Job(crews[number].name, resume.minute, resume.minute, 0.0) for number, resume in resumed]
-    shift = settings.firms.shift_hours * 60
-    fleets = [
-        Fleet(crew.name, len(crew.trucks), weight, crew.earliest, crew.latest, shift)
-        for crew, weight in zip(crews, weights.tolist(), strict=True)
-    ]
     name = f"{firm}, day {port.day}"
-    return Problem(tuple(jobs), tuple(fleets), transfer, out, back, periods, limits, job_costs, name)
+    return Problem(tuple(jobs), fleets, transfer, out, back, periods, limits, job_costs, name)
 
 
 def _rows(arcs: Arcs, rows: slice) -> Arcs:
@@ -138,12 +130,26 @@ def _rows(arcs: Arcs, rows: slice) -> Arcs:
     return Arcs(**{name: array[rows] for name, array in arrays.items() if array is not None})
 
 
+def _fleet(day: Day, crew: Crew) -> Fleet:
+    settings = day.settings
+    usd_per_hour = settings.firms.truck_usd_per_hour
+    if crew.paid_by_the_move:
+        usd_per_hour *= settings.owner_operators.time_weight
+    if crew.trucks[0].shift == 2 or day.port.is_day_off:
+        usd_per_hour += settings.night.wage_usd_per_hour
+    shift_minutes = settings.firms.shift_hours * 60
+    return Fleet(crew.name, len(crew.trucks), usd_per_hour / 60, crew.earliest, crew.latest, shift_minutes)
+
+
 def _limits_and_terms(
-    day: Day, firm: str, estimates: GateEstimates, tasks: Sequence[Task]
+    day: Day, firm: str, beliefs: Beliefs, tasks: Sequence[Task]
 ) -> tuple[tuple[Limit, ...], list[Destination], Terms]:
     port, settings, book = day.port, day.settings, day.book
     stocks = list(dict.fromkeys((task.pool, task.order.kind) for task in tasks))
-    limits = [Limit(f"{pool.owner} {kind} chassis", max(0, pool.offer[kind])) for pool, kind in stocks]
+    limits = [
+        Limit(f"{pool.owner} {kind} chassis", max(0, beliefs.chassis.left(pool, kind)))
+        for pool, kind in stocks
+    ]
     index = {stock: number for number, stock in enumerate(stocks)}
     entry = settings.warehouses.gate_minutes
     destinations = [
@@ -154,12 +160,13 @@ def _limits_and_terms(
     if book.empty_returns_left < inf:
         empty_return_limit = len(limits)
         limits.append(Limit("empty returns", int(book.empty_returns_left)))
+    wait_minutes = fmean(lead.wait_minutes for lead in beliefs.leads) if beliefs.leads else 0.0
     terms = Terms(
         roads=day.traffic.roads_at(day.clock.now),
         places=port.places | {Site.FIRM_YARD: port.firms[firm].yard},
         handling=day.handling,
         pace=usual_pace(settings),
-        terminal_delay_minutes=estimates.delay_minutes,
+        terminal_delay_minutes=beliefs.gate.delay_minutes + wait_minutes,
         slot_moves=book.slot_moves,
         empty_return_limit=empty_return_limit,
     )
@@ -171,19 +178,26 @@ def slots_open_to(firm: str, book: AppointmentBook) -> list[int] | None:
     return None if free is None else [slots + book.spares[firm][period] for period, slots in enumerate(free)]
 
 
-def _periods(day: Day, firm: str, estimates: GateEstimates) -> tuple[Period, ...]:
-    """The mean delay is in the arcs. What a period adds to it, and the risk of a no-show, are costs."""
+def _periods(day: Day, firm: str, beliefs: Beliefs) -> tuple[Period, ...]:
+    """The mean delay is in the arcs. What a period adds to it, its fees and its night pay are costs."""
     book, settings = day.book, day.settings
     slots = slots_open_to(firm, book)
-    extras = [estimates.extra_minutes(start, end) for start, end in book.periods]
-    no_show_usd = 0.0 if slots is None else estimates.late_share * settings.terminal.fees.no_show_usd
+    aims = [book.aim(firm, period) for period in range(len(book.periods))]
+    extras = [beliefs.gate.extra_minutes(*aim) for aim in aims]
+
+    def night_usd(start: float, end: float) -> float:
+        """For the trip that a call is the middle of. On a day off it is in every truck's weight."""
+        middle, half = (start + end) / 2, LOST_TRIP_HOURS * 30
+        minutes = 0.0 if day.port.is_day_off else settings.night.minutes_within(middle - half, middle + half)
+        return minutes / 60 * settings.night.wage_usd_per_hour
+
     return tuple(
         Period(
-            start,
-            end,
+            *aim,
             quota=None if slots is None else slots[period],
-            fee=book.fees_usd[period] + no_show_usd,
-            call_cost=(extras[period] - min(extras)) * settings.firms.truck_usd_per_hour / 60,
+            fee=beliefs.leads[period].move_usd,
+            call_cost=(extras[period] - min(extras)) * settings.firms.truck_usd_per_hour / 60
+            + night_usd(*aim),
         )
-        for period, (start, end) in enumerate(book.periods)
+        for period, aim in enumerate(aims)
     )

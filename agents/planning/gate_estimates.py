@@ -1,14 +1,19 @@
 """What a firm has learned about the gate, from its own trucks alone."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import defaultdict, deque
+from collections.abc import Mapping, Sequence
 from statistics import fmean
 
 from draysim.environment.records.rows import Visit
-from draysim.environment.terminal.appointments import Outcome
+from draysim.environment.terminal.appointments import Arrival, Outcome
+
+LOST_TRIP_HOURS = 3.0
+"""Truck time wasted when a truck finds no slot, or no chassis: an assumption."""
 
 _FULL_WEIGHT_VISITS = 4
-"""Fewer visits than this in an hour teach less, in proportion: an assumption."""
+"""Fewer visits than this, in an hour or to a pool, teach less in proportion: an assumption."""
+
+_ARRIVALS_REMEMBERED = 300
 
 
 class GateEstimates:
@@ -19,6 +24,15 @@ class GateEstimates:
         """And how much more than that, by hour of arrival."""
         self.late_share = 0.0
         self.scarcity = 0.0
+        self.arrivals: deque[Arrival] = deque(maxlen=_ARRIVALS_REMEMBERED)
+        self.usual_slots: defaultdict[float, float] = defaultdict(float)
+        """That its plans use, by the start of their period."""
+        self.blocked_share = 0.0
+        """Of its jobs: left undone for want of a slot, a chassis or an empty return."""
+        self.no_chassis_share = 0.0
+        """Of its trucks that came for a chassis."""
+        self.no_chassis_share_at: defaultdict[tuple[str, str], float] = defaultdict(float)
+        """The same, by the pool's owner and the kind of chassis."""
 
     def extra_minutes(self, start: float, end: float) -> float:
         return self._extra_minutes[int((start + end) / 2 // 60)]
@@ -41,3 +55,17 @@ class GateEstimates:
         if kept := [outcome.kept for outcome in outcomes if outcome.move]:
             self.late_share += rate * (1 - fmean(kept) - self.late_share)
         self.scarcity += rate * (full_share - self.scarcity)
+
+    def learn_needs(self, slots: Mapping[float, int], blocked_share: float, rate: float) -> None:
+        for start in slots.keys() | self.usual_slots.keys():
+            self.usual_slots[start] += rate * (slots.get(start, 0) - self.usual_slots[start])
+        self.blocked_share += rate * (blocked_share - self.blocked_share)
+
+    def learn_shortages(self, found: Mapping[tuple[str, str], Sequence[bool]], rate: float) -> None:
+        """`found` says whether each truck got a chassis. The memory of a pool that it avoids fades."""
+        everywhere = [got for tries in found.values() for got in tries] or [True]
+        self.no_chassis_share += rate * (1 - fmean(everywhere) - self.no_chassis_share)
+        for stock in found.keys() | self.no_chassis_share_at.keys():
+            tries = found.get(stock, [True])
+            weight = rate * min(1.0, len(tries) / _FULL_WEIGHT_VISITS)
+            self.no_chassis_share_at[stock] += weight * (1 - fmean(tries) - self.no_chassis_share_at[stock])

@@ -9,7 +9,8 @@ from math import inf
 from draysim.agents.planning.bookings import errands, release
 from draysim.agents.planning.dispatcher import Dispatcher, Proposal
 from draysim.agents.planning.formulation import Crew, Resume
-from draysim.agents.planning.worklist import choose_tasks, is_known, most_urgent
+from draysim.agents.planning.urgency import most_urgent
+from draysim.agents.planning.worklist import is_known
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.driver import Driver, gate_moves
 from draysim.environment.parties import Truck
@@ -88,13 +89,13 @@ class Replanner:
         busy = {driver.current.task.order for driver in self._drivers if driver.current}
         orders = [
             order
-            for order in day.port.orders[dispatcher.firm].values()
-            if is_known(order, day.port.day, now) and order not in busy and day.called_off_at(order) > now
+            for order in dispatcher.ready()
+            if dispatcher.can_send_for(order) and order not in busy and day.called_off_at(order) > now
         ]
         planned = {visit.job for route in start.routes for visit in route.visits}
         room = day.settings.planning.jobs_per_truck * len(self._trucks)
         others = most_urgent([order for order in orders if order.container not in planned], day.port, room)
-        tasks = choose_tasks([order for order in orders if order.container in planned] + others, day.port)
+        tasks = dispatcher.tasks_for([order for order in orders if order.container in planned] + others)
 
         drivers = {driver.tour.truck: driver for driver in on_road}
         for proposal in dispatcher.search(tasks, crews, start=start, effort=_EFFORT):
@@ -115,7 +116,8 @@ class Replanner:
         else:
             resume = Resume(Origin(vehicle.place, vehicle.rig), vehicle.order, now)
         # A truck that is behind may finish that much later, but takes on nothing that lengthens its shift.
-        latest = max(vehicle.left + firms.shift_hours * 60, driver.due_back + max(0.0, driver.behind_minutes))
+        latest = min(vehicle.left + firms.shift_hours * 60, vehicle.truck.hours[1])
+        latest = max(latest, driver.due_back + max(0.0, driver.behind_minutes))
         latest = min(latest, vehicle.left + firms.duty_hours * 60)
         return Crew((vehicle.truck,), resume.minute, max(latest, resume.minute), resume)
 
@@ -126,7 +128,7 @@ class Replanner:
             visits = [Visit(job.task.order.container, job.start) for job in driver.to_do]
             if driver in on_road:
                 visits.insert(0, Visit(on_road[driver].name, on_road[driver].earliest))
-            if visits:
+            if visits and driver.tour.truck in fleet_of:
                 routes.append(
                     Route(fleet_of[driver.tour.truck], tuple(visits), driver.tour.leaves, driver.due_back)
                 )

@@ -1,11 +1,11 @@
 """How firms insure their plans and size their fleets, unless the user has rules of their own."""
 
-from math import exp
+from math import ceil
 
+from scipy.special import pdtrc
+
+from draysim.agents.planning.gate_estimates import LOST_TRIP_HOURS
 from draysim.agents.rules import BookingView, TruckView
-
-_LOST_TRIP_HOURS = 3.0
-"""Truck time wasted when a late truck finds no slot: an assumption."""
 
 _AMPLE_IDLE_SHARE = 0.3
 """A firm sells no truck while fewer than this stand idle: an assumption."""
@@ -15,16 +15,26 @@ _FLEET_STEP = 0.05
 
 
 def book_spares(booking: BookingView) -> list[int]:
-    """Hold a spare wherever the trip that it may save outweighs the no-show fee if it goes unused."""
+    """Hold each spare for which the trip that it may save outweighs the no-show fee if it goes unused.
+
+    The trucks that come again, late or after finding no chassis, are taken to be a Poisson number.
+    """
     scenario = booking.scenario
-    saved_usd = _LOST_TRIP_HOURS * scenario.firms.truck_usd_per_hour
-    spares, late_trucks = [], 0.0
+    saved_usd, fee_usd = (
+        LOST_TRIP_HOURS * scenario.firms.truck_usd_per_hour,
+        scenario.terminal.fees.no_show_usd,
+    )
+    spares, coming = [], 0.0
     for booked, free in zip(booking.booked, booking.free, strict=True):
-        needed = booking.scarcity * (1 - exp(-late_trucks))
-        worth_it = free > 0 and needed * saved_usd > (1 - needed) * scenario.terminal.fees.no_show_usd
-        spares.append(int(worth_it))
-        # Half of the trucks that are late for one period are still to come after the next.
-        late_trucks = (0.0 if worth_it else late_trucks / 2) + booked * booking.late_share
+        held = 0
+        while held < min(free, ceil(2 * coming)):
+            used = pdtrc(held, coming)
+            if used * booking.scarcity * saved_usd <= (1 - used) * fee_usd:
+                break
+            held += 1
+        spares.append(held)
+        # Half of those for whom one period has no spare are still to come after the next.
+        coming = max(0.0, coming - held) / 2 + booked * (booking.late_share + booking.no_chassis_share)
     return spares
 
 

@@ -70,6 +70,14 @@ class Order:
     done_day: int | None = None
     chassis: "Chassis | None" = None
     """The chassis on which it is parked."""
+    out_of_reach: bool = False
+    """When its job was last planned, no truck could do it within a shift."""
+    blocked: bool = False
+    """When its job was last left undone, that was for want of a slot, a chassis or an empty return."""
+
+    @property
+    def teu(self) -> float:
+        return self.size_ft / 20
 
     @property
     def kind(self) -> str:
@@ -92,6 +100,17 @@ class Order:
         if self.is_import:
             return JobType.LIVE_IMPORT if self.live else JobType.DELIVER_LOADED
         return JobType.LIVE_EXPORT if self.live else JobType.DELIVER_EMPTY
+
+    def is_offshore(self, day: int) -> bool:
+        """It is due ashore by that day, and still on its vessel."""
+        return self.status is Status.ON_VESSEL and self.ashore_day <= day
+
+    def is_waiting(self, day: int) -> bool:
+        """At the end of that day it stands still, although its customer is ready for its next move."""
+        if self.status is Status.ON_VESSEL:
+            return self.is_offshore(day)
+        # A container that was parked on its way is not ready until the morning, but waits all the same.
+        return self.ready_day <= day or self.status is Status.AT_FIRM_YARD
 
     def awaits_firm(self, day: int) -> bool:
         """Its firm could do its next job on that day."""

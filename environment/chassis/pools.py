@@ -45,6 +45,10 @@ class PoolDay:
     returns: Counter[str] = field(default_factory=Counter)
     refused: Counter[str] = field(default_factory=Counter)
     """Requests that it could not meet, by kind."""
+    claims: Counter[tuple[str, str]] = field(default_factory=Counter)
+    """Chassis that plans count on, by firm and kind."""
+    found: defaultdict[tuple[str, str], list[bool]] = field(default_factory=lambda: defaultdict(list))
+    """Whether each truck that came for a chassis got one, likewise."""
     failed_checks: int = 0
     repairs: int = 0
 
@@ -68,8 +72,8 @@ class Pool:
     shop: deque[Chassis] = field(default_factory=deque)
     fleet: Counter[str] = field(default_factory=Counter)
     out: Counter[str] = field(default_factory=Counter)
-    offer: Counter[str] = field(default_factory=Counter)
-    """What firms may still count on today, by kind."""
+    posted: Counter[str] = field(default_factory=Counter)
+    """The stock that its provider announced this morning, by kind."""
     on_order: list[tuple[int, str]] = field(default_factory=list)
     """The day of delivery and the kind of each chassis ordered."""
     surplus: Counter[str] = field(default_factory=Counter)
@@ -94,6 +98,12 @@ class Pool:
     def standing(self) -> Iterator[Chassis]:
         for row in self.stock.values():
             yield from row
+
+    def unclaimed(self, kind: str) -> int:
+        """What is left of the posted stock. Firms see this only if they can reserve chassis."""
+        return self.posted[kind] - sum(
+            count for (_, claimed), count in self.today.claims.items() if claimed == kind
+        )
 
     def adopt(self, chassis: Chassis) -> None:
         chassis.pool = self

@@ -24,9 +24,8 @@ def record_day(
     for payment in ledger.settle():
         records.ledger.add(rows.Payment(day, *payment))
     for agent, role in roles.items():
-        records.stakeholders.add(
-            rows.Stakeholder(day, agent, role, ledger.revenue_today[agent], ledger.cost_today[agent])
-        )
+        usd = ledger.revenue_today[agent], ledger.cost_today[agent], ledger.unbilled_today[agent]
+        records.stakeholders.add(rows.Stakeholder(day, agent, role, *usd))
     for order in port.turnover.completed:
         records.containers.add(container_row(order))
     _record_pools(port)
@@ -79,7 +78,7 @@ def _record_gate(port: Port, book: AppointmentBook) -> None:
                 visits=len(visits[period]),
                 queue_minutes=mean(visit.entered - visit.arrived for visit in visits[period]),
                 crane_wait_minutes=mean(visit.crane_wait_minutes for visit in visits[period]),
-                peak_usd=book.fees_usd[period],
+                peak_usd=port.settings_today.terminal.fees.peak_usd_over(start, end),
             )
         )
 
@@ -88,6 +87,7 @@ def _daily(port: Port, book: AppointmentBook | None, company_trucks: int, owner_
     day, records, completed = port.day, port.records, port.turnover.completed
     visits, trips = records.visits.today, records.trips.today
     tours, pools = records.tours.today, records.pools.today
+    waiting = sum(order.is_waiting(day) for orders in port.orders.values() for order in orders.values())
     kg = port.emissions.kg(
         km=[trip.km for trip in trips],
         minutes=[trip.arrived - trip.departed for trip in trips],
@@ -99,7 +99,7 @@ def _daily(port: Port, book: AppointmentBook | None, company_trucks: int, owner_
         open=book is not None,
         orders_arrived=len(port.turnover.arrived),
         orders_completed=len(completed),
-        backlog=sum(order.awaits_firm(day) for orders in port.orders.values() for order in orders.values()),
+        backlog=waiting + port.yard.exports_left_behind,
         gate_moves=sum(visit.moves for visit in visits),
         visits=len(visits),
         dual_visits=sum(visit.moves > 1 for visit in visits),
@@ -109,7 +109,7 @@ def _daily(port: Port, book: AppointmentBook | None, company_trucks: int, owner_
         slots_booked=sum(book.booked) if book else 0,
         slots_missed=sum(period.missed for period in records.periods.today),
         street_turns=sum(order.status is Status.STREET_TURNED for order in completed),
-        trucks_working=len(tours),
+        trucks_working=len({tour.truck for tour in tours}),
         company_trucks=company_trucks,
         owner_operators=owner_operators,
         operation_minutes=sum(tour.returned - tour.left for tour in tours),
@@ -118,7 +118,7 @@ def _daily(port: Port, book: AppointmentBook | None, company_trucks: int, owner_
         unloaded_km=sum(trip.km for trip in trips if trip.load != Load.LOADED),
         terminal_dwell_days=mean(day - order.ashore_day for order in port.turnover.left_terminal),
         street_dwell_days=mean(day - (order.out_day or day) for order in completed),
-        imports_offshore=sum(order.ashore_day <= day for order in port.yard.offshore),
+        imports_offshore=sum(order.is_offshore(day) for order in port.yard.offshore),
         imports_in_yard=len(port.yard.imports),
         yard_fill=port.yard_fill,
         drop_yard_containers=len(port.drop_yard.parked),
@@ -132,4 +132,6 @@ def _daily(port: Port, book: AppointmentBook | None, company_trucks: int, owner_
         voc_kg=kg["voc"],
         nox_kg=kg["nox"],
         pm25_kg=kg["pm25"],
+        emissions_usd=sum(port.settings_today.emissions.harm_usd(*emitted) for emitted in kg.items()),
+        orders_delivered=len(port.turnover.delivered),
     )

@@ -1,6 +1,8 @@
 """A driver works through a tour, and does something sensible when it goes wrong."""
 
 from collections import deque
+from functools import partial
+from math import inf
 
 from draysim.environment.cargo.jobs import LIVE, PICKUPS
 from draysim.environment.cargo.loading_times import packing_minutes
@@ -8,7 +10,7 @@ from draysim.environment.cargo.orders import Order
 from draysim.environment.day.errands import equip
 from draysim.environment.day.queues import Activity
 from draysim.environment.day.tariffs import haul_usd
-from draysim.environment.day.tours import Assignment, Task, Tour
+from draysim.environment.day.tours import Assignment, Task, Tour, closing_minute
 from draysim.environment.day.vehicle import OutOfHoursError, Trouble, Vehicle
 from draysim.environment.day.world import Day
 from draysim.environment.parties import SHIPPERS, Role
@@ -39,13 +41,29 @@ class Driver:
         self.due_back = tour.returns
         self.behind_minutes = 0.0
         self.homeward = False
+        self._tried: set[Order] = set()
+        """Jobs for which it has found no chassis once already."""
 
     def start(self) -> None:
         """Put the tour on the day's clock."""
         self._clock.process(self._work())
+        for order in (assignment.task.order for assignment in self.to_do):
+            if (minute := self._day.called_off_at(order)) < inf:
+                self._day.at(minute, partial(self._give_up_slots, order))
+
+    def _give_up_slots(self, order: Order) -> None:
+        """As soon as a job is called off, so as to give the terminal what notice it can."""
+        if any(assignment.task.order is order for assignment in self.to_do):
+            for move in gate_moves(order):
+                self._day.book.cancel(move, self._clock.now)
 
     def _work(self) -> Activity[None]:
         yield self._clock.timeout(max(0.0, self.tour.leaves - self._clock.now))
+        with self._day.cabs[self.tour.truck.name].request() as cab:
+            yield cab
+            yield from self._drive_tour()
+
+    def _drive_tour(self) -> Activity[None]:
         while self.to_do and self._clock.now >= self._day.called_off_at(self.to_do[0].task.order):
             self._leave_open(self.to_do.popleft(), Trouble.CALLED_OFF)
         if not self.to_do:
@@ -76,7 +94,10 @@ class Driver:
         trouble = trouble or (yield from equip(vehicle, self._yard, task.need, task.order, task.pool))
         trouble = trouble or (yield from self._serve(vehicle, assignment))
         self.current = None
-        if trouble:
+        if trouble is Trouble.NO_CHASSIS and self.to_do and task.order not in self._tried:
+            self._tried.add(task.order)
+            self.to_do.append(assignment)  # A chassis may be back by the end of the tour.
+        elif trouble:
             self._leave_open(assignment, trouble)
         self.behind_minutes = self._clock.now - assignment.end
         if trouble or self.behind_minutes > self._day.settings.planning.long_delay_minutes:
@@ -88,12 +109,16 @@ class Driver:
 
     def _is_closed(self, task: Task, minute: float) -> bool:
         """A customer takes a late live job as a drop, for as long as its yard is open."""
-        hours = self._day.settings.warehouses
-        return minute > max(task.latest, hours.closes_hour * 60) + hours.late_minutes
+        closes = max(task.latest, closing_minute(task.order.customer, self._day.port))
+        return minute > closes + self._day.settings.warehouses.late_minutes
 
     def _is_hopeless(self, vehicle: Vehicle, task: Task, arrives: float) -> Trouble | None:
         if self._clock.now >= self._day.called_off_at(task.order):
             return Trouble.CALLED_OFF
+        if task.order in self._tried:
+            can_enter = self._day.book.has_room_after(self.tour.firm, self._clock.now)
+            in_time = arrives <= min(task.latest, vehicle.left + self._day.settings.firms.shift_hours * 60)
+            return None if can_enter and in_time else Trouble.NO_CHASSIS
         if arrives > vehicle.leave_by(task.place):
             return Trouble.OUT_OF_HOURS
         return Trouble.TOO_LATE if self._is_closed(task, arrives) else None
@@ -129,13 +154,15 @@ class Driver:
 
         if task.job in PICKUPS:
             vehicle.load(order)
-        else:
-            order.delivered_day = port.day
+        elif task.at_customer:
+            port.deliver(order)
         if task.job in PICKUPS or stays:
             assert task.leaves_with.box is not None
             vehicle.bound_for = task.leaves_with.box
-        else:
+        elif task.at_customer:
             self._drop(vehicle, order)
+        else:
+            vehicle.unload()
         vehicle.jobs += 1
         turned_drop = task.job in LIVE and not stays
         self._charge(task, share=0.5 if turned_drop else 1.0)
@@ -162,6 +189,7 @@ class Driver:
 
     def _leave_open(self, assignment: Assignment, trouble: Trouble) -> None:
         order = assignment.task.order
+        order.blocked = trouble is Trouble.NO_CHASSIS
         for move in gate_moves(order):
             self._day.book.cancel(move, self._clock.now)
         self._day.port.drop_yard.promised.discard(order.container)

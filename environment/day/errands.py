@@ -20,7 +20,9 @@ def equip(
 
     held = vehicle.rig
     for stop in itinerary(held, need):
-        yield from vehicle.drive(yard if stop.site is Site.FIRM_YARD else port.places[stop.site])
+        # Nobody drives to a gate that is shut all day.
+        if stop.site is not Site.TERMINAL or port.is_open:
+            yield from vehicle.drive(yard if stop.site is Site.FIRM_YARD else port.places[stop.site])
         if trouble := (yield from Visit(vehicle, stop, order, pool).make()):
             if vehicle.order and vehicle.rig != held:
                 # Its container was refused at the gate: park that, and try again.

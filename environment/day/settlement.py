@@ -1,7 +1,10 @@
 """The charges that fall due at the end of a day. Those for single moves are made as they happen."""
 
 from collections import Counter
+from heapq import nlargest
+from statistics import fmean
 
+from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.models import Payer
 from draysim.environment.chassis.pools import Pool
 from draysim.environment.day.tariffs import delay_fee
@@ -10,39 +13,120 @@ from draysim.environment.port import Port
 from draysim.environment.records.ledger import Item
 from draysim.environment.routing.itinerary import Site
 from draysim.environment.terminal.appointments import AppointmentBook
+from draysim.environment.week import is_weekend
 
 
 def charge_for_the_day(port: Port, book: AppointmentBook | None) -> None:
+    """`book` is None if the gate was shut."""
     for orders in port.orders.values():
         for order in orders.values():
-            if order.due_day <= port.day:
-                port.ledger.charge(
-                    SHIPPERS, order.carrier, *delay_fee(order, port.day, port.settings_today.tariffs)
-                )
+            _charge_for_order(port, order)
     for pool in port.supply.pools:
         _charge_for_chassis(port, pool)
+    _charge_for_terminal_yard(port)
+    _charge_for_drop_yard(port)
+    _charge_for_empty_depot(port)
     if book:
-        _charge_for_the_gate(port, book)
+        _charge_for_labour(port)
+        for firm in (outcome.firm for outcome in book.outcomes if not outcome.kept):
+            port.ledger.charge(firm, TERMINAL, Item.NO_SHOW, port.settings_today.terminal.fees.no_show_usd)
 
 
-def _charge_for_the_gate(port: Port, book: AppointmentBook) -> None:
-    terminal = port.settings_today.terminal
+def _charge_for_order(port: Port, order: Order) -> None:
+    """For a night on which it is still open."""
+    day, settings, ledger = port.day, port.settings_today, port.ledger
+    if order.due_day <= day and not (order.blocked and settings.tariffs.waived_when_blocked):
+        ledger.charge(SHIPPERS, order.carrier, *delay_fee(order, day, settings.tariffs))
+    if order.status is Status.AT_FIRM_YARD:
+        ledger.charge(order.firm, SUPPLIERS, Item.LAND, settings.yards.space_usd_per_day)
+
+    prices, unbilled = settings.waiting, ledger.unbilled_today
+    only_empty_is_left = order.is_import and order.delivered
+    if order.is_waiting(day) and not only_empty_is_left:
+        unbilled[SHIPPERS] += order.teu * prices.cargo_usd_per_teu_day
+    if order.is_offshore(day):
+        unbilled[order.carrier] += order.teu * (
+            prices.vessel_usd_per_teu_day + prices.container_usd_per_teu_day
+        )
+    elif order.status not in (Status.ON_VESSEL, Status.BOOKED):
+        unbilled[order.carrier] += order.teu * prices.container_usd_per_teu_day
+
+
+def _charge_for_terminal_yard(port: Port) -> None:
+    terminal, waiting = port.settings_today.terminal, port.settings_today.waiting
+    port.ledger.charge(TERMINAL, SUPPLIERS, Item.LAND, terminal.yard_capacity * terminal.space_usd_per_day)
+    # The yard counts its exports, and does not know their sizes.
+    kinds = port.demand.kind_shares
+    mean_teu = fmean([1 if kind.startswith("20") else 2 for kind in kinds], list(kinds.values()))
+    teu = port.yard.exports_left_behind * mean_teu
+    port.ledger.unbilled_today[SHIPPERS] += teu * waiting.cargo_usd_per_teu_day
+
+
+def _charge_for_labour(port: Port) -> None:
+    """Every lane and crane for the gate's hours, and then each for as long as a truck is left for it."""
+    terminal, night = port.settings_today.terminal, port.settings_today.night
     opens, closes = terminal.gate_minutes
-    hourly = terminal.lanes * terminal.lane_usd_per_hour + terminal.cranes * terminal.crane_usd_per_hour
-    port.ledger.charge(TERMINAL, SUPPLIERS, Item.GATE_AND_YARD, hourly * (closes - opens) / 60)
-    for outcome in book.outcomes:
-        if not outcome.kept:
-            port.ledger.charge(outcome.firm, TERMINAL, Item.NO_SHOW, terminal.fees.no_show_usd)
+    day_shift_ends = opens if is_weekend(port.day) else terminal.closes_hour * 60
+    by_day = day_shift_ends - opens - night.minutes_within(opens, day_shift_ends)
+    paid_hours = (by_day + (closes - opens - by_day) * night.terminal_pay_factor) / 60
+    overtime_factor = terminal.overtime_pay_factor
+    if is_weekend(port.day) or terminal.night_shift or night.minutes_within(closes, closes + 1):
+        overtime_factor *= night.terminal_pay_factor
+
+    visits = port.records.visits.today
+    for count, usd_per_hour, needed_until in (
+        (terminal.lanes, terminal.lane_usd_per_hour, [visit.entered for visit in visits]),
+        (terminal.cranes, terminal.crane_usd_per_hour, [visit.left for visit in visits]),
+    ):
+        port.ledger.charge(TERMINAL, SUPPLIERS, Item.GATE_AND_YARD, count * paid_hours * usd_per_hour)
+        late_hours = sum(max(0.0, minute - closes) for minute in nlargest(count, needed_until)) / 60
+        port.ledger.charge(TERMINAL, SUPPLIERS, Item.OVERTIME, late_hours * overtime_factor * usd_per_hour)
+
+
+def _lanes_usd(port: Port, site: Site) -> float:
+    """Of a shared yard, today."""
+    yards = port.settings_today.yards
+    lane_hours = yards.lanes * (yards.closes_hour - yards.opens_hour)
+    return lane_hours * yards.lane_usd_per_hour if site in port.sites_visited else 0.0
+
+
+def _charge_for_drop_yard(port: Port) -> None:
+    """Once it is given up, it costs only what it takes to empty it."""
+    yards, ledger, parked = port.settings_today.yards, port.ledger, len(port.drop_yard.parked)
+    is_kept = yards.drop_yard != "none"
+    spaces = max(parked, is_kept * yards.drop_yard_capacity)
+    ledger.charge(TERMINAL, SUPPLIERS, Item.LAND, spaces * yards.space_usd_per_day)
+    ledger.charge(TERMINAL, SUPPLIERS, Item.GATE_AND_YARD, _lanes_usd(port, Site.DROP_YARD))
+    if is_kept and not port.is_day_off:
+        usd = yards.shuttle_trucks * port.settings_today.firms.truck_usd_per_day
+        ledger.charge(TERMINAL, SUPPLIERS, Item.TRUCK_OWNING, usd)
+
+
+def _charge_for_empty_depot(port: Port) -> None:
+    yards = port.settings_today.yards
+    costs = {
+        Item.GATE_AND_YARD: _lanes_usd(port, Site.EMPTY_DEPOT),
+        Item.LAND: abs(port.depot_surplus) * yards.space_usd_per_day,
+    }
+    if port.day % 7 == 0:
+        costs[Item.EMPTY_TRANSFER], port.depot_surplus = abs(port.depot_surplus) * yards.empty_transfer_usd, 0
+    for item, usd in costs.items():
+        for carrier, share in port.demand.carrier_shares.items():
+            port.ledger.charge(carrier, SUPPLIERS, item, share * usd)
 
 
 def pool_costs(port: Port, pool: Pool) -> list[tuple[str, Item, float]]:
     """What a pool costs its owner today: the payee, the item and the amount."""
-    chassis, fees = port.settings_today.chassis, port.settings_today.terminal.fees
-    on_terminal = pool.available + len(pool.shop) if pool.site is Site.TERMINAL else 0
+    settings, standing = port.settings_today, pool.available + len(pool.shop)
+    if pool.site is Site.TERMINAL:
+        landlord, storage_usd = TERMINAL, standing * settings.terminal.fees.chassis_storage_usd_per_day
+    else:
+        landlord, storage_usd = SUPPLIERS, standing * settings.yards.space_usd_per_day
+        storage_usd += _lanes_usd(port, pool.site) if pool.site is Site.CHASSIS_YARD else 0.0
     return [
-        (SUPPLIERS, Item.CHASSIS_OWNING, pool.fleet.total() * chassis.capital_usd_per_day),
-        (SUPPLIERS, Item.CHASSIS_REPAIR, pool.today.repairs * chassis.repair_usd),
-        (TERMINAL, Item.CHASSIS_STORAGE, on_terminal * fees.chassis_storage_usd_per_day),
+        (SUPPLIERS, Item.CHASSIS_OWNING, pool.fleet.total() * settings.chassis.capital_usd_per_day),
+        (SUPPLIERS, Item.CHASSIS_REPAIR, pool.today.repairs * settings.chassis.repair_usd),
+        (landlord, Item.CHASSIS_STORAGE, storage_usd),
     ]
 
 

@@ -15,7 +15,7 @@ from draysim.environment.records.ledger import Item
 from draysim.environment.routing.itinerary import Box, Rig, Site
 
 _LAST_ROUND_MINUTES = 60.0
-"""No round starts later than this before the gate closes or the shift ends."""
+"""No round starts later than this before the gate or the yard closes, or the shift ends."""
 
 _STAGGER_MINUTES = 60.0
 """The trucks start spread over this long."""
@@ -56,8 +56,10 @@ class Shuttle:
         while self._imports and drop_yard.room(self._day.settings.yards.drop_yard_capacity):
             order = self._imports.popleft()
             # Only chassis that no firm is counting on.
-            if pool := next((p for p in self._port.supply.open_to(order) if p.offer[order.kind] > 0), None):
-                pool.offer[order.kind] -= 1
+            if pool := next(
+                (p for p in self._port.supply.open_to(order) if p.unclaimed(order.kind) > 0), None
+            ):
+                pool.today.claims[TERMINAL, order.kind] += 1
                 drop_yard.promised.add(order.container)
                 return order, pool
         return None
@@ -65,9 +67,10 @@ class Shuttle:
     def _work(self, truck: Truck, delay_minutes: float) -> Activity[None]:
         day, clock = self._day, self._day.clock
         opens, closes = day.settings.terminal.gate_minutes
-        yield clock.timeout(opens + delay_minutes)
+        yield clock.timeout(max(opens, day.settings.yards.opens_hour * 60) + delay_minutes)
         vehicle = Vehicle(day, truck, TERMINAL, Site.DROP_YARD, truck.home)
-        last_round = min(closes, clock.now + day.settings.firms.shift_hours * 60) - _LAST_ROUND_MINUTES
+        shift_ends = clock.now + day.settings.firms.shift_hours * 60
+        last_round = min(closes, day.settings.yards.closes_hour * 60, shift_ends) - _LAST_ROUND_MINUTES
         with suppress(OutOfHoursError):
             while clock.now < last_round and (yield from self._make_round(vehicle)):
                 pass

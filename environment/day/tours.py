@@ -1,13 +1,13 @@
 """What a firm tells its drivers to do, and what each job asks of a truck."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from draysim.environment.cargo.jobs import LIVE, PICKUPS, JobType, rigs
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Pool
 from draysim.environment.parties import Truck
 from draysim.environment.port import Port
-from draysim.environment.routing.itinerary import Box, Rig, Site
+from draysim.environment.routing.itinerary import BOBTAIL, Box, Rig, Site
 
 _PARKED_AT = {Status.AT_DROP_YARD: Site.DROP_YARD, Status.AT_FIRM_YARD: Site.FIRM_YARD}
 _ANY_TIME = (0.0, 28 * 60.0)
@@ -27,7 +27,7 @@ class Task:
     need: Rig
     leaves_with: Rig
     at_customer: bool
-    """False for a container that is only to be collected from the firm's own yard."""
+    """False for a container that is only to be left at the firm's own yard, or collected from it."""
     service_minutes: float | None = None
     """Time at the customer, if it is known."""
 
@@ -76,13 +76,36 @@ def task_for(order: Order, pool: Pool, port: Port, *, by_drop_yard: bool = False
     return Task(order, job, order.customer, *_window(order, port), pool, need, leaves_with, True, minutes)
 
 
+def pre_pull(task: Task, port: Port) -> Task:
+    """In place of an import's delivery: to the firm's yard, while its customer is shut."""
+    begins = 0.0 if port.is_day_off else port.settings_today.night.from_hour * 60
+    return replace(
+        task,
+        job=JobType.DELIVER_LOADED,
+        place=port.firms[task.order.firm].yard,
+        earliest=begins,
+        latest=_ANY_TIME[1],
+        leaves_with=BOBTAIL,
+        at_customer=False,
+        service_minutes=None,
+    )
+
+
+def closing_minute(customer: int, port: Port) -> float:
+    settings = port.settings_today
+    closes = settings.warehouses.closes_hour
+    if settings.night.from_hour < closes and not port.is_open_at_night(customer):
+        closes = max(settings.night.from_hour, settings.warehouses.opens_hour)
+    return closes * 60
+
+
 def _window(order: Order, port: Port) -> tuple[float, float]:
     """A live job gets a new dock appointment each day, and any time of day once it is overdue."""
     hours = port.settings_today.warehouses
     if order.window and not order.delivered and port.day <= order.due_day:
         return order.window
     if order.job not in LIVE or port.day > order.due_day:
-        return hours.opens_hour * 60, hours.closes_hour * 60
+        return hours.opens_hour * 60, closing_minute(order.customer, port)
     span = hours.live_until_hour - hours.live_from_hour
     opens = round(
         60 * (hours.live_from_hour + span * port.streams.uniform("window", order.container, port.day))

@@ -9,8 +9,9 @@ from draysim.environment.scenario import Scenario
 
 
 def usual_pace(scenario: Scenario) -> float:
-    """Minutes of driving for each free-flow minute, over the gate's hours: what firms plan with."""
-    opens, closes = scenario.terminal.gate_minutes
+    """Minutes of driving for each free-flow minute, over the gate's hours by day: what firms plan with."""
+    (opens, closes), dusk = scenario.terminal.gate_minutes, scenario.night.from_hour * 60
+    closes = min(closes, dusk) if opens < dusk else closes
     hours = range(int(opens // 60), int(-(-closes // 60)))
     return len(hours) / sum(scenario.roads.speed_by_hour[hour % 24] for hour in hours)
 

@@ -18,6 +18,7 @@ class Trouble(StrEnum):
 
     NO_SLOT = "no-slot"
     NO_CHASSIS = "no-chassis"
+    YARD_CLOSED = "yard-closed"
     TOO_LATE = "too-late"
     CALLED_OFF = "called-off"
     OUT_OF_HOURS = "out-of-hours"
@@ -132,12 +133,20 @@ class Vehicle:
 
     def clock_off(self, planned_leave: float, planned_return: float) -> None:
         port, settings, truck, now = self.day.port, self.day.settings, self.truck, self.clock.now
-        truck.rested_at = (port.day - 1) * MINUTES_A_DAY + now + settings.firms.rest_hours * 60
+        back_at = (port.day - 1) * MINUTES_A_DAY + now
+        truck.rested_at = back_at + settings.firms.rest_hours * 60
+        if truck.partner:
+            truck.partner.rested_at = max(truck.partner.rested_at, back_at)
         if truck.role is Role.OWNER_OPERATOR:
             usd = self.km * settings.owner_operators.running_usd_per_km
         else:
             usd = (now - self.left) / 60 * settings.firms.truck_usd_per_hour
         port.ledger.charge(truck.owner, SUPPLIERS, Item.TRUCK_RUNNING, usd)
+        night_minutes = port.night_minutes(self.left, now)
+        driver = truck.owner if truck.role is Role.OWNER_OPERATOR else SUPPLIERS
+        port.ledger.charge(
+            self.firm, driver, Item.NIGHT_PAY, night_minutes / 60 * settings.night.wage_usd_per_hour
+        )
         port.records.tours.add(
             rows.TourRow(
                 day=port.day,
@@ -153,5 +162,7 @@ class Vehicle:
                 km=self.km,
                 waiting_minutes=self.waiting_minutes,
                 idle_minutes=self.idle_minutes,
+                night_minutes=night_minutes,
+                shift=truck.shift,
             )
         )

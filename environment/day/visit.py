@@ -34,6 +34,7 @@ class Visit:
         self._handling = self._day.handling[stop.site]
         self._by_appointment = stop.site is Site.TERMINAL and vehicle.truck.role is not Role.TERMINAL
         self._done: list[Action] = []
+        self._entered: float | None = None
         self._crane_wait = 0.0
         self._trouble: Trouble | None = None
 
@@ -42,25 +43,55 @@ class Visit:
 
         A truck whose container is refused is left bound for its refuge.
         """
-        if self._by_appointment:
-            yield from self._vehicle.wait_until(self._show_appointments(_PATIENCE_MINUTES))
-        if not self._actions:
-            return self._trouble
-        arrived, entered = self._clock.now, None
+        reached, book = self._clock.now, self._day.book
+        bookings = [book.bookings[move] for move in self._moves() if move in book.bookings]
+        yield from self._vehicle.wait_until(self._joins_queue_at())
+        arrived = self._clock.now
         try:
-            entered = yield from self._queue_at_gate()
-            if self._by_appointment:
-                self._show_appointments(0.0, at=entered)
-                self._keep_appointments(arrived)
-            for action in self._actions:
-                if not (yield from self._act(action)):
-                    break
+            if self._actions:
+                yield from self._go_through()
         except OutOfHoursError:
             self._trouble = Trouble.OUT_OF_HOURS
-            self._record(arrived, self._clock.now if entered is None else entered)
+            self._record(arrived)
             raise
-        self._record(arrived, entered)
+        if self._by_appointment and bookings:
+            book.note_arrival(bookings[0], reached, (self._entered or arrived) - arrived)
+        if self._entered is not None:
+            self._record(arrived)
         return self._trouble
+
+    def _joins_queue_at(self) -> float:
+        now, yards = self._clock.now, self._day.settings.yards
+        if self._by_appointment:
+            return self._wait_out_the_peak(max(now, self._show_appointments(_PATIENCE_MINUTES)))
+        # The shuttle has the key to its own yard.
+        if self._site in (Site.TERMINAL, Site.FIRM_YARD, self._vehicle.refuge.site):
+            return now
+        if now > yards.closes_hour * 60 + 1e-6:
+            self._turn_away(Trouble.YARD_CLOSED)
+        return yards.opens_hour * 60
+
+    def _wait_out_the_peak(self, minute: float) -> float:
+        """A truck stays outside until the fee ends, if that costs less and its slots will still be good."""
+        book, settings, moves = self._day.book, self._day.settings, self._moves()
+        fees, ends = settings.terminal.fees, settings.terminal.fees.peak_minutes[1]
+        saved_usd = fees.peak_usd_at(minute) * sum(move.action in LOADED_MOVES for move in moves)
+        if saved_usd <= max(0.0, ends - minute) / 60 * settings.firms.truck_usd_per_hour:
+            return minute
+        enters = ends + settings.terminal.quota.grace_minutes / 2
+        in_time = enters <= book.last_entry_minute and not any(book.is_late(move, enters) for move in moves)
+        return ends if in_time else minute
+
+    def _go_through(self) -> Activity[None]:
+        self._day.port.sites_visited.add(self._site)
+        self._entered = yield from self._queue_at_gate()
+        if self._by_appointment:
+            self._show_appointments(0.0, at=self._entered)
+            for move in self._moves():
+                self._day.book.keep(move)
+        for action in self._actions:
+            if not (yield from self._act(action)):
+                break
 
     def _subject(self, action: Action) -> Order | None:
         return self._vehicle.order if action in DROPS else self._order
@@ -87,8 +118,8 @@ class Visit:
             admitted = max(admitted, minute)
         return admitted
 
-    def _turn_away(self) -> None:
-        self._trouble, self._actions = Trouble.NO_SLOT, ()
+    def _turn_away(self, trouble: Trouble = Trouble.NO_SLOT) -> None:
+        self._trouble, self._actions = trouble, ()
         self._vehicle.bound_for = self._vehicle.refuge
 
     def _forgo_pickup(self) -> None:
@@ -96,11 +127,6 @@ class Visit:
         homeward = itinerary(self._vehicle.rig, BOBTAIL)
         self._trouble = Trouble.NO_SLOT
         self._actions = homeward[0].actions if homeward and homeward[0].site is self._site else ()
-
-    def _keep_appointments(self, arrived: float) -> None:
-        for move in self._moves():
-            fee = self._day.book.keep(move, arrived)
-            self._day.port.ledger.charge(self._vehicle.firm, TERMINAL, Item.PEAK, fee)
 
     def _service_factor(self, purpose: str, order: Order | None) -> float:
         subject = order.container if order else self._vehicle.truck.name
@@ -164,6 +190,10 @@ class Visit:
             self._crane_wait += began - joined
         if action in LOADED_MOVES:
             port.ledger.charge(order.carrier, TERMINAL, Item.HANDLING, terminal.fees.handling_usd)
+            assert self._entered is not None
+            port.ledger.charge(
+                self._vehicle.firm, TERMINAL, Item.PEAK, terminal.fees.peak_usd_at(self._entered)
+            )
 
     def _find_chassis(self) -> Activity[bool]:
         """Take the first that passes the roadability check, waiting a while if there is none."""
@@ -174,6 +204,7 @@ class Visit:
         while True:
             if stock and not stock[0].defective:
                 vehicle.hook(pool, stock.popleft(), order)
+                pool.today.found[vehicle.firm, order.kind].append(True)
                 return True
             if stock:
                 pool.shop.append(stock.popleft())
@@ -184,21 +215,25 @@ class Visit:
             patience = min(gives_up, vehicle.leave_by(vehicle.place)) - began
             if patience < 1e-6:
                 pool.today.refused[order.kind] += 1
+                pool.today.found[vehicle.firm, order.kind].append(False)
                 return False
             yield self._day.chassis_back(pool) | self._clock.timeout(patience)
             vehicle.waiting_minutes += self._clock.now - began
 
-    def _record(self, arrived: float, entered: float) -> None:
+    def _record(self, arrived: float) -> None:
         vehicle, port, now = self._vehicle, self._day.port, self._clock.now
         vehicle.idle_minutes += now - arrived
         if self._site is Site.TERMINAL:
+            fees = self._day.settings.terminal.fees
+            if now - arrived > fees.slow_turn_minutes:
+                port.ledger.charge(TERMINAL, vehicle.truck.owner, Item.SLOW_TURN, fees.slow_turn_usd)
             port.records.visits.add(
                 rows.Visit(
                     day=port.day,
                     truck=vehicle.truck.name,
                     firm=vehicle.firm,
                     arrived=arrived,
-                    entered=entered,
+                    entered=now if self._entered is None else self._entered,
                     left=now,
                     moves=sum(action in MOVES for action in self._done),
                     delay_minutes=now - arrived - self._handling.visit_minutes(self._done),

@@ -1,5 +1,6 @@
 """What all trucks share on one day: the clock, the roads, the gates and the chassis stocks."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from math import inf
 
@@ -33,6 +34,8 @@ class Day:
         """Whom a firm's drivers call when their plan is upset."""
         self.abandoned: list[Chassis] = []
         """Bare chassis left at firms' yards, to be towed back overnight."""
+        self.cabs: defaultdict[str, simpy.Resource] = defaultdict(lambda: simpy.Resource(clock))
+        """By truck: a second driver waits until the first is back."""
         self._chassis_back: dict[Pool, simpy.Event] = {}
 
     def run(self) -> None:

@@ -8,11 +8,16 @@ class Item(StrEnum):
     HAULAGE = "haulage"
     DRIVER_PAY = "driver-pay"
     TRUCK_RUNNING = "truck-running"
+    NIGHT_PAY = "night-pay"
     TRUCK_OWNING = "truck-owning"
     NO_SHOW = "no-show-fee"
     PEAK = "peak-fee"
+    SLOW_TURN = "slow-turn-fee"
     HANDLING = "handling"
     GATE_AND_YARD = "gate-and-yard"
+    OVERTIME = "overtime"
+    LAND = "land"
+    EMPTY_TRANSFER = "empty-transfer"
     SHUTTLE = "shuttle"
     DEMURRAGE = "demurrage"
     DETENTION = "detention"
@@ -33,8 +38,11 @@ class Ledger:
         self.balances: defaultdict[str, float] = defaultdict(float)
         self.revenue_today: defaultdict[str, float] = defaultdict(float)
         self.cost_today: defaultdict[str, float] = defaultdict(float)
+        self.unbilled_today: defaultdict[str, float] = defaultdict(float)
+        """Real costs that a party bears without paying anyone: its own time, or its goods kept waiting."""
 
     def start_day(self) -> None:
+        self.unbilled_today.clear()
         self.revenue_today.clear()
         self.cost_today.clear()
 

@@ -20,7 +20,10 @@ class Daily(NamedTuple):
     open: Is[bool, "The gate was open"]
     orders_arrived: Is[int, "Orders placed"]
     orders_completed: Is[int, "Exports through the gate, and imports whose empty was returned or reused"]
-    backlog: Is[int, "Jobs that were ready and are still not done"]
+    backlog: Is[
+        int,
+        "Jobs that were ready and are not done, imports that wait offshore, and exports that a vessel left",
+    ]
     gate_moves: Is[int, "Containers through the terminal gate, in or out"]
     visits: Is[int, "Truck visits to the terminal"]
     dual_visits: Is[int, "Dual transactions: visits that both dropped and picked a container"]
@@ -53,6 +56,8 @@ class Daily(NamedTuple):
     voc_kg: Is[float, "Volatile organic compounds"]
     nox_kg: Is[float, "Nitrogen oxides"]
     pm25_kg: Is[float, "Fine particles"]
+    emissions_usd: Is[float, "The harm of all five, at the scenario's prices"]
+    orders_delivered: Is[int, "Orders whose customer got the import, or the export's empty"]
 
 
 class Visit(NamedTuple):
@@ -115,6 +120,11 @@ class Stakeholder(NamedTuple):
     role: Is[str, "`firm`, `owner-operator`, `terminal`, `chassis-provider`, `ocean-carrier` or `shipper`"]
     revenue_usd: Is[float, "Received"]
     cost_usd: Is[float, "Paid"]
+    unbilled_usd: Is[
+        float,
+        "Borne without a payment: an owner-operator's time, shippers' waiting cargo, "
+        "or a carrier's waiting vessels and its containers",
+    ]
 
 
 class Payment(NamedTuple):
@@ -128,7 +138,7 @@ class Payment(NamedTuple):
 
 
 class TourRow(NamedTuple):
-    """One row for each truck and day on which it worked."""
+    """One row for each shift that a truck worked."""
 
     day: Day
     truck: TruckName
@@ -143,6 +153,8 @@ class TourRow(NamedTuple):
     km: Is[float, "Distance driven"]
     waiting_minutes: Is[float, "Time spent waiting for a slot, a lane, a crane, a chassis or a customer"]
     idle_minutes: Is[float, "Time at the terminal and yards, counted as idling"]
+    night_minutes: Is[float, "Time at night or on a day off, for which the driver is paid more"]
+    shift: Is[int, "1, or 2 for a company truck's second driver"]
 
 
 class JobRow(NamedTuple):
@@ -153,7 +165,7 @@ class JobRow(NamedTuple):
     firm: FirmName
     container: Container
     job: Is[str, "One of the six jobs"]
-    place: Is[int, "Where it was to be done"]
+    place: Is[int, "Where it was to be done: at the customer, or at the firm's yard"]
     planned_start: Is[float, "Minute at which it was to start"]
     planned_end: Is[float, "Minute at which it was to end"]
     started: Is[float | None, "Minute at which it started"]
@@ -161,7 +173,7 @@ class JobRow(NamedTuple):
     outcome: Is[
         str,
         "`done`; `dropped` (a live job that became a drop); or left open: `no-slot`, `no-chassis`, "
-        "`too-late`, `called-off`, `out-of-hours`",
+        "`yard-closed`, `too-late`, `called-off`, `out-of-hours`",
     ]
 
 
@@ -172,7 +184,11 @@ class Deferral(NamedTuple):
     firm: FirmName
     container: Is[str | None, "The container; empty on a row that counts the jobs too far down the list"]
     job: Is[str | None, "One of the six jobs"]
-    reason: Is[str, "`no-chassis`, `no-slot`, `no-empty-return`, `no-truck`, or `refused` by the driver"]
+    reason: Is[
+        str,
+        "`no-chassis`, `no-slot`, `no-empty-return`, `no-truck`, `customer-shut`, `out-of-reach` of a shift, "
+        "or `refused` by the driver",
+    ]
     jobs: Is[int, "How many jobs the row stands for"]
 
 
@@ -203,7 +219,7 @@ class PeriodRow(NamedTuple):
     ]
     queue_minutes: Is[float, "Their mean wait for a lane"]
     crane_wait_minutes: Is[float, "Their mean wait for a crane"]
-    peak_usd: Is[float, "The fee on a loaded move"]
+    peak_usd: Is[float, "The mean fee on a loaded move that enters in it"]
 
 
 class PoolRow(NamedTuple):

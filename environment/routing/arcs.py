@@ -16,6 +16,9 @@ NO_LIMIT = -1
 
 
 class Distances(Protocol):
+    def leg(self, origin: int, destination: int) -> tuple[float, float]:
+        """Free-flow minutes and km."""
+
     def between(
         self, origins: NDArray[np.int64], destinations: NDArray[np.int64]
     ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

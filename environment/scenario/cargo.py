@@ -21,7 +21,7 @@ class DemandSettings(Section):
 
     file: InputFile = setting(None, "A table of dated orders, in place of generated ones", restart=True)
     orders_per_day: float = setting(
-        300.0, "Mean loaded containers on an open day", unit="containers", ge=0, le=50_000
+        300.0, "Mean loaded containers for each working day", unit="containers", ge=0, le=50_000
     )
     import_share: float = setting(0.6, "Imports among loaded containers", source=_SHIRI, ge=0, le=1)
     size_shares: tuple[Share, Share, Share] = setting(
@@ -30,7 +30,12 @@ class DemandSettings(Section):
     reefer_share: float = setting(0.08, "Reefers among 40 ft containers", restart=True, ge=0, le=1)
     carriers: int = setting(6, "Ocean carriers, of equal size", source=_SHIRI, restart=True, ge=1, le=50)
     working_days_per_week: int = setting(
-        5, "Days from Monday on which gate and customers work", unit="days", restart=True, ge=1, le=7
+        5,
+        "Days from Monday on which customers work, each with a day's orders",
+        unit="days",
+        restart=True,
+        ge=1,
+        le=7,
     )
     vessel_calls_per_week: int = setting(4, "Vessel calls, evenly spaced", restart=True, ge=1, le=50)
     call_size_spread: float = setting(0.15, "Relative deviation of a vessel's imports", ge=0, le=2)
@@ -67,7 +72,7 @@ class WarehouseSettings(Section):
         2.5, "Mean working days for which a customer holds a dropped container", unit="days", ge=0, le=60
     )
     opens_hour: Hour = setting(5.0, "Earliest drop or pickup", unit="hour")
-    closes_hour: Hour = setting(24.0, "Latest drop or pickup", unit="hour")
+    closes_hour: Hour = setting(24.0, "Latest drop or pickup, at one that is open at night", unit="hour")
     live_from_hour: Hour = setting(7.0, "Earliest opening of a live job's window", unit="hour")
     live_until_hour: Hour = setting(12.0, "Latest opening of a live job's window", unit="hour")
     window_minutes: float = setting(
@@ -120,6 +125,11 @@ class TariffSettings(Section):
         7, "Working days from an export's booking to its cut-off", unit="days", ge=0, le=60
     )
     roll_usd: float = setting(250.0, "For an export that misses its cut-off", unit="USD", ge=0, le=10_000)
+    waived_when_blocked: bool = setting(
+        True,
+        "No delay fee falls due while a job waits for a slot, an open gate, a chassis or an empty return",
+        source="US Federal Maritime Commission, interpretive rule on demurrage and detention, 2020",
+    )
 
 
 class Conditions(Section):

@@ -77,6 +77,9 @@ class ChassisSettings(Section):
     counted_returns_share: float = setting(
         0.5, "The share of a usual day's returns that a provider offers before they are in", ge=0, le=1
     )
+    reservations: bool = setting(
+        False, "Firms reserve chassis, and so see what is left; otherwise they see only the morning's stock"
+    )
     reserve_share: float = setting(
         0.15, "Spare chassis above peak demand, kept by owners who seek availability", ge=0, le=2
     )

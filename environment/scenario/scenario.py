@@ -17,8 +17,9 @@ from draysim.environment.scenario.cargo import Conditions, DemandSettings, Tarif
 from draysim.environment.scenario.equipment import ChassisSettings
 from draysim.environment.scenario.keys import Key, find_key, flatten, keys_of, parse_value, put
 from draysim.environment.scenario.mistakes import explain
+from draysim.environment.scenario.night import NightSettings
 from draysim.environment.scenario.places import CustomerSettings, RoadSettings, SiteSettings, TableSettings
-from draysim.environment.scenario.section import InputFile, Section, setting
+from draysim.environment.scenario.section import Section, setting
 from draysim.environment.scenario.terminal import TerminalSettings, YardSettings
 from draysim.environment.scenario.timeline import Change, Shock
 from draysim.environment.scenario.trucking import (
@@ -27,6 +28,7 @@ from draysim.environment.scenario.trucking import (
     OwnerOperatorSettings,
     PlanningSettings,
 )
+from draysim.environment.scenario.unbilled import EmissionSettings, WaitingSettings
 
 FORMAT = "draysim-scenario/1"
 DEFAULT_PRESET = "san-pedro-bay"
@@ -36,14 +38,6 @@ _TIMELINE = ("changes", "shocks")
 
 def preset_names() -> list[str]:
     return sorted(file.name.removesuffix(".toml") for file in _PRESETS.iterdir())
-
-
-class EmissionSettings(Section):
-    """Exhaust."""
-
-    file: InputFile = setting(
-        None, "A table of coefficients to use in place of the built-in one", restart=True
-    )
 
 
 class Scenario(Section):
@@ -56,7 +50,8 @@ class Scenario(Section):
     name: str = setting(DEFAULT_PRESET, "A label for results", restart=True, max_length=200)
     warmup_days: int = setting(
         14,
-        "Days left out of summaries, while the empty port fills; at most half the run",
+        "Days left out of summaries, while the empty port fills: at most half the run, "
+        "and then as many more as leave whole weeks",
         unit="days",
         restart=True,
         ge=0,
@@ -69,9 +64,11 @@ class Scenario(Section):
     yards: YardSettings = YardSettings()
     firms: FirmSettings = FirmSettings()
     owner_operators: OwnerOperatorSettings = OwnerOperatorSettings()
+    night: NightSettings = NightSettings()
     planning: PlanningSettings = PlanningSettings()
     adaptation: AdaptationSettings = AdaptationSettings()
     tariffs: TariffSettings = TariffSettings()
+    waiting: WaitingSettings = WaitingSettings()
     conditions: Conditions = Conditions()
     roads: RoadSettings = RoadSettings()
     sites: SiteSettings = SiteSettings()

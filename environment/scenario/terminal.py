@@ -54,20 +54,47 @@ class QuotaSettings(Section):
 
 
 class FeeSettings(Section):
-    """What the terminal charges."""
+    """What the terminal charges, and pays."""
 
     no_show_usd: float = setting(
         62.0, "For a missed appointment", unit="USD", source="APM Terminals, 2021", ge=0, le=10_000
     )
-    peak_usd: float = setting(0.0, "For a loaded move in the peak", unit="USD", ge=0, le=10_000)
-    peak_from_hour: Hour = setting(8.0, "Periods that start from this hour are peak", unit="hour")
-    peak_until_hour: Hour = setting(13.0, "Periods that start from this hour are not", unit="hour")
+    peak_usd: float = setting(
+        0.0, "For a loaded move whose truck enters the gate in the peak", unit="USD", ge=0, le=10_000
+    )
+    peak_from_hour: Hour = setting(8.0, "The peak begins", unit="hour")
+    peak_until_hour: Hour = setting(13.0, "The peak ends", unit="hour")
+    slow_turn_usd: float = setting(
+        0.0, "Paid by the terminal to the truck's owner for a slow turn", unit="USD", ge=0, le=10_000
+    )
+    slow_turn_minutes: float = setting(
+        120.0, "A turn is slow if it takes longer, queue included", unit="minutes", ge=0, le=1440
+    )
     handling_usd: float = setting(
         120.0, "Paid by the ocean carrier for each loaded gate move", unit="USD", ge=0, le=10_000
     )
     chassis_storage_usd_per_day: float = setting(
         1.0, "Paid by its owner for a chassis that stands on the terminal", unit="USD/day", ge=0, le=1000
     )
+
+    @property
+    def peak_minutes(self) -> tuple[float, float]:
+        return self.peak_from_hour * 60, self.peak_until_hour * 60
+
+    def peak_usd_at(self, minute: float) -> float:
+        begins, ends = self.peak_minutes
+        return self.peak_usd if begins <= minute < ends else 0.0
+
+    def peak_usd_over(self, start: float, end: float) -> float:
+        """The mean fee for entering between two times."""
+        begins, ends = self.peak_minutes
+        return self.peak_usd * max(0.0, min(end, ends) - max(start, begins)) / (end - start)
+
+    @model_validator(mode="after")
+    def _peak_has_hours(self) -> Self:
+        if self.peak_usd and self.peak_until_hour < self.peak_from_hour:
+            raise ValueError("peak_until_hour must not be earlier than peak_from_hour. Write 3 a.m. as 27")
+        return self
 
 
 class TerminalSettings(Section):
@@ -77,6 +104,13 @@ class TerminalSettings(Section):
     fees: FeeSettings = FeeSettings()
     lanes: int = setting(2, "Entry lanes", ge=1, le=1000)
     cranes: int = setting(6, "Yard cranes that serve trucks", ge=1, le=1000)
+    days_per_week: int | None = setting(
+        None,
+        "Days from Monday on which the gate opens; if unset, the customers' working days. It moves no cargo",
+        unit="days",
+        ge=1,
+        le=7,
+    )
     opens_hour: Hour = setting(7.0, "The gate opens", unit="hour")
     closes_hour: Hour = setting(17.0, "The day shift ends", unit="hour")
     night_shift: bool = setting(False, "The gate stays open after the day shift")
@@ -104,6 +138,12 @@ class TerminalSettings(Section):
     )
     lane_usd_per_hour: float = setting(90.0, "Cost of an open lane", unit="USD/h", ge=0, le=10_000)
     crane_usd_per_hour: float = setting(220.0, "Cost of a manned crane", unit="USD/h", ge=0, le=10_000)
+    overtime_pay_factor: float = setting(
+        1.5, "Multiplies the cost of those that stay on for trucks after the gate closes", ge=0, le=10
+    )
+    space_usd_per_day: float = setting(
+        4.0, "Cost of the land for one container, used or not", unit="USD/day", ge=0, le=1000
+    )
     handling: Handling = Handling(
         gate_minutes=3.3,
         pick_loaded_minutes=30,
@@ -171,4 +211,29 @@ class YardSettings(Section):
         100.0, "Paid by the shipper to the terminal for a shuttled container", unit="USD", ge=0, le=10_000
     )
     lanes: int = setting(4, "Entry lanes at each of the three shared yards", ge=1, le=1000)
+    opens_hour: Hour = setting(5.0, "The shared yards open", unit="hour")
+    closes_hour: Hour = setting(22.0, "They close", unit="hour")
+    lane_usd_per_hour: float = setting(
+        30.0, "Cost of a lane, on a day on which its yard is used", unit="USD/h", ge=0, le=10_000
+    )
+    space_usd_per_day: float = setting(
+        4.0,
+        "Cost of a space in the drop yard, used or not, and of each one taken in another yard",
+        unit="USD/day",
+        ge=0,
+        le=1000,
+    )
+    empty_transfer_usd: float = setting(
+        75.0,
+        "Cost of trucking an empty between depot and vessel, which carriers do each week to even them out",
+        unit="USD",
+        ge=0,
+        le=10_000,
+    )
     handling: Handling = Handling()
+
+    @model_validator(mode="after")
+    def _hours_are_in_order(self) -> Self:
+        if self.closes_hour <= self.opens_hour:
+            raise ValueError("closes_hour must be later than opens_hour. Write 3 a.m. as 27")
+        return self

@@ -65,7 +65,7 @@ class OwnerOperatorSettings(Section):
     )
     floor_usd_per_hour: float = setting(
         31.0,
-        "Mean hourly earnings, after running costs, below which a driver stays at home",
+        "Mean worth of a driver's hour: one who expects less, after running costs, stays at home",
         unit="USD/h",
         ge=0,
         le=1000,
@@ -131,7 +131,12 @@ class PlanningSettings(Section):
 class AdaptationSettings(Section):
     """Each way in which agents adapt. Switch one off to isolate a cause."""
 
-    learn_waits: bool = setting(True, "Firms learn the wait and the risk of a miss in each period")
+    learn_waits: bool = setting(True, "Firms learn the wait at the terminal in each hour")
+    learn_lateness: bool = setting(
+        True, "Firms learn how late their trucks run, and aim earlier if that pays"
+    )
+    learn_shortages: bool = setting(True, "Firms that find pools empty send trucks only for urgent jobs")
+    book_ahead: bool = setting(True, "Firms that are unsure of slots or chassis book before they plan")
     spare_bookings: bool = setting(True, "Firms book spare slots when slots are scarce")
     truck_fleets: bool = setting(True, "Firms buy and sell trucks")
     choose_days: bool = setting(True, "Owner-operators stay at home when they expect less than their floor")

@@ -25,7 +25,7 @@ def reach_notes(
     if (far := used & (minutes > scenario.firms.shift_hours * 60)).any():
         yield (
             f"{far.sum():,} of {used.sum():,} customer sites, with {orders[far].sum() / orders.sum():.1%} of "
-            f"the orders, are too far away for a live job within a shift of {scenario.firms.shift_hours:g} h. "
+            f"the orders, are too far for a live job within a shift of {scenario.firms.shift_hours:g} h. "
             f"The farthest is {geography.names[geography.customers[np.argmax(minutes * used)]]}. "
             "A job that no truck can do waits, and counts in the backlog and the costs."
         )

@@ -32,24 +32,30 @@ class Outcome(NamedTuple):
     kept: bool
 
 
+class Arrival(NamedTuple):
+    """How a truck kept to its booking, in minutes after the last at which its firm meant it to come."""
+
+    period_start: float
+    late_minutes: float
+    """On reaching the terminal, before any wait for its period."""
+    queue_minutes: float
+
+
 class AppointmentBook:
     """Slots are first held by a firm, then given to a move, and at last kept, missed or given up in time.
 
     A move that needs no slot is entered too, for the period in which its firm means to come.
     """
 
-    def __init__(self, terminal: TerminalSettings, quotas: Sequence[int] | None) -> None:
+    def __init__(
+        self, terminal: TerminalSettings, quotas: Sequence[int] | None, *, shut: bool = False
+    ) -> None:
         self._rules = rules = terminal.quota
-        self.periods = terminal.periods
+        self.periods = () if shut else terminal.periods
         self.quotas = quotas
         self.slot_moves = (
             frozenset() if quotas is None else MOVES if rules.empties_need_slot else LOADED_MOVES
         )
-        fees = terminal.fees
-        self.fees_usd = [
-            fees.peak_usd if fees.peak_from_hour * 60 <= start < fees.peak_until_hour * 60 else 0.0
-            for start, _ in self.periods
-        ]
         self.booked = [0] * len(self.periods)
         self.empty_returns_left = inf if rules.empty_returns_per_day is None else rules.empty_returns_per_day
         self.bookings: dict[Move, Booking] = {}
@@ -59,6 +65,24 @@ class AppointmentBook:
         self.outcomes: list[Outcome] = []
         self.allotments: Mapping[str, Sequence[int]] | None = None
         """While firms first plan, the most that each may book in each period."""
+        self.lead_minutes: dict[str, Sequence[float]] = {}
+        """How long before each period a firm means its trucks for that period to come."""
+        self.arrivals: defaultdict[str, list[Arrival]] = defaultdict(list)
+
+    def aim(self, firm: str, period: int) -> tuple[float, float]:
+        """Between which minutes the firm plans its calls of that period: never before the gate opens."""
+        lead, opens = (
+            self.lead_minutes[firm][period] if firm in self.lead_minutes else 0.0,
+            self.periods[0][0],
+        )
+        start, end = self.periods[period]
+        return max(opens, start - lead), max(opens, end - lead)
+
+    def note_arrival(self, booking: Booking, reached: float, queue_minutes: float) -> None:
+        late_minutes = reached - self.aim(*booking)[1]
+        self.arrivals[booking.firm].append(
+            Arrival(self.periods[booking.period][0], late_minutes, queue_minutes)
+        )
 
     def free_slots(self, firm: str) -> list[int] | None:
         """What the firm may still book in each period, if there are appointments."""
@@ -74,6 +98,10 @@ class AppointmentBook:
         return self.quotas is not None and (
             self.spares[firm][period] > 0 or self.booked[period] < self.quotas[period]
         )
+
+    def has_room_after(self, firm: str, minute: float) -> bool:
+        later = (period for period, (_, end) in enumerate(self.periods) if end > minute)
+        return any(self.quotas is None or self._has_room(firm, period) for period in later)
 
     def hold_spare(self, firm: str, period: int) -> None:
         self.booked[period] += 1
@@ -122,7 +150,7 @@ class AppointmentBook:
 
     @property
     def last_entry_minute(self) -> float:
-        return self.periods[-1][1] + self._rules.grace_minutes
+        return self.periods[-1][1] + self._rules.grace_minutes if self.periods else -inf
 
     def is_late(self, move: Move, now: float) -> bool:
         booking = self.bookings.get(move)
@@ -148,16 +176,18 @@ class AppointmentBook:
                     break
             else:
                 return None
-        return self.periods[self.bookings[move].period][0] - grace
+        booking = self.bookings[move]
+        return (
+            self.periods[booking.period][0] - grace
+            if move.action in self.slot_moves
+            else self.aim(*booking)[0]
+        )
 
-    def keep(self, move: Move, arrived: float) -> float:
-        """The move has been let in. Returns the peak fee due on it."""
+    def keep(self, move: Move) -> None:
+        """The move has been let in."""
         firm, period = self.bookings.pop(move)
         if move.action in self.slot_moves:
             self.outcomes.append(Outcome(firm, period, move, kept=True))
-        elif not self.periods[period][0] - 1e-6 <= arrived <= self.periods[period][1] + 1e-6:
-            period = self.period_at(arrived)
-        return self.fees_usd[period] if move.action in LOADED_MOVES else 0.0
 
     def close(self) -> None:
         """Whatever has not been kept by the end of the day was missed."""

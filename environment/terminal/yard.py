@@ -11,6 +11,8 @@ class Yard:
     offshore: list[Order] = field(default_factory=list)
     imports: dict[str, Order] = field(default_factory=dict)
     exports: int = 0
+    exports_left_behind: int = 0
+    """Those of them for which the last vessel due had no room, or did not berth."""
     empties: int = 0
     vessels: list[tuple[int, int]] = field(default_factory=list)
     """For each vessel still to berth: its day, and the boxes that it can load."""
@@ -19,13 +21,16 @@ class Yard:
     def containers(self) -> int:
         return len(self.imports) + self.exports + self.empties
 
-    def load_vessels(self, day: int) -> None:
-        """Vessels that are due take exports first, then empties."""
-        room = sum(boxes for berths, boxes in self.vessels if berths <= day)
-        self.vessels = [vessel for vessel in self.vessels if vessel[0] > day]
-        exports = min(room, self.exports)
-        self.exports -= exports
-        self.empties -= min(room - exports, self.empties)
+    def load_vessels(self, day: int, *, held: bool) -> None:
+        """Vessels that are due take exports first, then empties, unless they are `held` offshore."""
+        if not (due := [boxes for berths, boxes in self.vessels if berths <= day]):
+            return
+        if not held:
+            self.vessels = [vessel for vessel in self.vessels if vessel[0] > day]
+            exports = min(sum(due), self.exports)
+            self.exports -= exports
+            self.empties -= min(sum(due) - exports, self.empties)
+        self.exports_left_behind = self.exports
 
     def discharge(self, day: int, room: float) -> Iterator[Order]:
         """Imports that are due come ashore, first come first, while there is room."""

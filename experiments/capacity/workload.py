@@ -13,6 +13,7 @@ from math import ceil
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from draysim.agents.planning.allowance import ChassisAllowance
 from draysim.agents.planning.formulation import service_minutes
 from draysim.agents.planning.worklist import choose_tasks
 from draysim.environment.cargo.orders import Order, Status
@@ -95,10 +96,11 @@ def _days_of_jobs(port: Port, sample: Sequence[Order], daily: float) -> Iterator
         by_firm[order.firm].append(order)
     for firm, orders in by_firm.items():
         size = max(1, min(round(daily * port.firms[firm].share), _MOST_CHAINED_ORDERS, len(orders) // 2))
-        days = [choose_tasks(orders[k : k + size], port) for k in range(0, len(orders), size)]
+        chassis = ChassisAllowance(port, firm)
+        days = [choose_tasks(orders[k : k + size], port, chassis) for k in range(0, len(orders), size)]
         for earlier, today in pairwise([days[-1], *days]):
             left = [_left_with_customer(task, port) for task in earlier if not task.order.live]
-            yield firm, today + choose_tasks(left, port)
+            yield firm, today + choose_tasks(left, port, chassis)
 
 
 def _left_with_customer(task: Task, port: Port) -> Order:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
+from draysim.agents.planning.allowance import ChassisAllowance
 from draysim.agents.planning.worklist import choose_tasks
 from draysim.environment.cargo.jobs import PICKUPS
 from draysim.environment.cargo.orders import Order, Status
@@ -26,7 +27,9 @@ def tasks_of(brief: Brief, port: Port) -> list[Task]:
         _order(row, name, brief, port) for row, name in zip(rows, unique_ids(brief.orders), strict=True)
     ]
     tasks = []
-    for task, row in zip(choose_tasks(orders, port), rows, strict=True):
+    for task, row in zip(
+        choose_tasks(orders, port, ChassisAllowance(port, brief.firm.name)), rows, strict=True
+    ):
         earliest, latest = row.window(*usual) or usual
         tasks.append(replace(task, earliest=earliest, latest=latest, service_minutes=row.service_minutes))
     return tasks

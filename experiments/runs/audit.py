@@ -24,10 +24,10 @@ class Audit:
         self._model, self._port = model, model.port
         self._ordered = self._completed = 0
         self._balances: defaultdict[str, float] = defaultdict(float)
-        self._rested_at: dict[str, float] = {}
+        self._rested_at: dict[tuple[str, int], float] = {}
 
     def faults(self) -> list[str]:
-        checks = (self._containers, self._chassis, self._slots, self._trucks, self._money)
+        checks = (self._containers, self._chassis, self._slots, self._trucks, self._drivers, self._money)
         return [f"day {self._port.day}: {fault}" for check in checks for fault in check()]
 
     def _today(self, table: str) -> list[dict[str, Any]]:
@@ -64,7 +64,8 @@ class Audit:
 
     def _exchanged_at_terminal(self) -> int:
         """From what each truck pulled on its way in and on its way out."""
-        terminal, brought, count = self._port.geography.terminal, {}, 0
+        terminal, count = self._port.geography.terminal, 0
+        brought: dict[str, str | None] = {}
         for trip in self._today("trips"):
             if trip["origin"] == terminal:
                 count += len(({brought[trip["truck"]]} ^ {trip["container"]}) - {None})
@@ -103,7 +104,6 @@ class Audit:
                 yield f"{slots[period['start']]} appointments in {period}"
 
     def _trucks(self) -> Iterator[str]:
-        hours, midnight = self._port.settings_today.firms, (self._port.day - 1) * MINUTES_A_DAY
         spells = defaultdict(list)
         for trip in self._today("trips"):
             spells[trip["truck"]].append(
@@ -115,27 +115,34 @@ class Audit:
         for job in self._today("jobs"):
             if job["started"] is not None:
                 spells[job["truck"]].append((job["started"], job["ended"], job["place"], job["place"]))
-        tours = self._today("tours")
-        if len({tour["truck"] for tour in tours}) != len(tours) or spells.keys() - {
-            tour["truck"] for tour in tours
-        }:
-            yield "a truck made two tours, or worked outside one"
-        for tour in tours:
-            truck, day = tour["truck"], sorted(spells[tour["truck"]], key=lambda spell: spell[:2])
+        for truck, day in spells.items():
+            day.sort(key=lambda spell: spell[:2])
             for (_, ends, _, there), (begins, _, here, _) in pairwise(day):
                 if begins < ends - _SLACK or here != there:
                     yield f"truck {truck} is in two places at minute {begins:.1f}"
-            if day and (day[0][0] < tour["left"] - _SLACK or day[-1][1] > tour["returned"] + _SLACK):
-                yield f"truck {truck} worked outside its tour"
+        shifts = defaultdict(list)
+        for tour in self._today("tours"):
+            shifts[tour["truck"]].append((tour["left"] - _SLACK, tour["returned"] + _SLACK))
+        for truck, day in spells.items():
+            if not all(any(left <= s[0] and s[1] <= back for left, back in shifts[truck]) for s in day):
+                yield f"truck {truck} worked outside its tours"
+        for truck, times in shifts.items():
+            if any(left < back - 3 * _SLACK for (_, back), (left, _) in pairwise(sorted(times))):
+                yield f"truck {truck} made two tours at once"
+
+    def _drivers(self) -> Iterator[str]:
+        hours, midnight = self._port.settings_today.firms, (self._port.day - 1) * MINUTES_A_DAY
+        for tour in self._today("tours"):
+            truck, driver = tour["truck"], (tour["truck"], tour["shift"])
             if tour["returned"] - tour["left"] > hours.duty_hours * 60 + _SLACK:
                 yield f"truck {truck} was out for {tour['returned'] - tour['left']:.0f} minutes"
             # The shuttle's trucks change drivers.
             if (
                 tour["role"] != "terminal"
-                and midnight + tour["left"] < self._rested_at.get(truck, 0) - _SLACK
+                and midnight + tour["left"] < self._rested_at.get(driver, 0) - _SLACK
             ):
                 yield f"truck {truck} left before its driver had rested"
-            self._rested_at[truck] = midnight + tour["returned"] + hours.rest_hours * 60
+            self._rested_at[driver] = midnight + tour["returned"] + hours.rest_hours * 60
 
     def _money(self) -> Iterator[str]:
         net: defaultdict[str, float] = defaultdict(float)

@@ -1,0 +1,49 @@
+"""How many chassis a firm counts on. Unless it can reserve them, it knows only the stock that was posted."""
+
+from collections import Counter
+from collections.abc import Iterable
+from math import ceil
+
+from draysim.agents.planning.gate_estimates import LOST_TRIP_HOURS, GateEstimates
+from draysim.agents.planning.urgency import urgency_usd
+from draysim.environment.cargo.orders import Order
+from draysim.environment.chassis.models import Users
+from draysim.environment.chassis.pools import Pool
+from draysim.environment.port import Port
+
+
+class ChassisAllowance:
+    """Where its trucks have found a pool empty, it plans on its own share, and on more for urgent jobs."""
+
+    def __init__(
+        self, port: Port, firm: str, estimates: GateEstimates | None = None, orders: Iterable[Order] = ()
+    ) -> None:
+        self._port, self._firm, self._risks = port, firm, (estimates or GateEstimates()).no_chassis_share_at
+        self._worth_the_risk: Counter[tuple[Pool, str]] = Counter()
+        trip_usd = LOST_TRIP_HOURS * port.settings_today.firms.truck_usd_per_hour
+        for order in orders if any(self._risks.values()) else ():
+            for pool in port.supply.open_to(order) if order.chassis is None else ():
+                risk = self._risks[pool.owner, order.kind]
+                self._worth_the_risk[pool, order.kind] += (1 - risk) * urgency_usd(
+                    order, port
+                ) > risk * trip_usd
+
+    def _is_sure(self, pool: Pool) -> bool:
+        return self._port.settings_today.chassis.reservations or pool.terms.users is Users.ITS_FIRM
+
+    def own_share(self, pool: Pool, kind: str) -> int:
+        """What is left of the part of the stock that would be its own, if all firms shared by their size."""
+        if self._is_sure(pool):
+            return pool.unclaimed(kind)
+        return (
+            ceil(pool.posted[kind] * self._port.firms[self._firm].share) - pool.today.claims[self._firm, kind]
+        )
+
+    def left(self, pool: Pool, kind: str) -> int:
+        """How many more trucks it would send for that kind of chassis."""
+        if self._is_sure(pool):
+            return pool.unclaimed(kind)
+        most = pool.posted[kind]
+        if self._risks[pool.owner, kind]:
+            most = min(most, self._worth_the_risk[pool, kind])
+        return max(most - pool.today.claims[self._firm, kind], self.own_share(pool, kind))

@@ -1,0 +1,35 @@
+"""Who will drive today, and between which hours."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import inf
+
+from draysim.environment.parties import Truck
+from draysim.environment.port import Port
+
+
+def is_open_late(port: Port) -> bool:
+    """The gate is open for some of the time for which drivers are paid more."""
+    settings = port.settings_today
+    return port.is_open and (
+        port.is_day_off or settings.terminal.gate_minutes[1] > settings.night.from_hour * 60
+    )
+
+
+def hours_of(port: Port, *, works_nights: bool) -> tuple[float, float]:
+    return 0.0, inf if works_nights else port.settings_today.night.home_by_hour * 60
+
+
+def company_shifts(port: Port, trucks: Sequence[Truck]) -> list[Truck]:
+    """A firm's trucks, once for each driver that they have today. Only second drivers work nights."""
+    night = port.settings_today.night
+    doubled = int(night.second_shift_share * len(trucks) + 0.5) if is_open_late(port) else 0
+    handover = 0.0 if port.is_day_off else night.second_shift_hour * 60
+    for truck in trucks:
+        truck.hours = hours_of(port, works_nights=False)
+    seconds = []
+    for truck in trucks[:doubled]:
+        truck.partner = truck.partner or replace(truck, shift=2, rested_at=0.0, partner=truck)
+        truck.hours, truck.partner.hours = (0.0, min(handover, truck.hours[1])), (handover, inf)
+        seconds.append(truck.partner)
+    return seconds if port.is_day_off else [*trucks, *seconds]

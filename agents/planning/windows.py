@@ -1,0 +1,70 @@
+"""When a job can start, and how long it can take, if its truck is to find every gate on its way open."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from draysim.environment.day.tours import Task
+from draysim.environment.routing.arcs import Terms
+from draysim.environment.routing.itinerary import BOBTAIL, Site, Stop, itinerary
+from draysim.environment.scenario import Scenario
+from draysim.solver import Arcs, Fleet, Period
+
+_SHARED_YARDS = frozenset({Site.CHASSIS_YARD, Site.EMPTY_DEPOT, Site.DROP_YARD})
+
+
+def within_yard_hours(
+    task: Task, service_minutes: float, terms: Terms, settings: Scenario
+) -> tuple[float, float]:
+    """The part of its window that suits the shared yards before and after it; all of it if none does."""
+    offsets = list(_yard_offsets(task, service_minutes, terms, settings.warehouses.gate_minutes))
+    if not offsets:
+        return task.earliest, task.latest
+    earliest = max(task.earliest, settings.yards.opens_hour * 60 - min(offsets))
+    latest = min(task.latest, settings.yards.closes_hour * 60 - max(offsets))
+    return (earliest, latest) if earliest <= latest else (task.earliest, task.latest)
+
+
+def _yard_offsets(task: Task, service_minutes: float, terms: Terms, entry_minutes: float) -> Iterator[float]:
+    """Minutes from the job's start to reaching each shared yard, for a truck that does nothing else."""
+
+    def drive(origin: int, destination: int) -> float:
+        return terms.roads.leg(origin, destination)[0] * terms.pace
+
+    def visit(stop: Stop) -> float:
+        delay = terms.terminal_delay_minutes if stop.site is Site.TERMINAL else 0.0
+        return terms.handling[stop.site].visit_minutes(stop.actions) + delay
+
+    place, minute = task.place, -entry_minutes
+    for stop in reversed(itinerary(BOBTAIL, task.need)):
+        minute -= drive(terms.places[stop.site], place) + visit(stop)
+        place = terms.places[stop.site]
+        if stop.site in _SHARED_YARDS:
+            yield minute
+    place, minute = task.place, service_minutes
+    for stop in itinerary(task.leaves_with, BOBTAIL):
+        minute += drive(place, terms.places[stop.site])
+        if stop.site in _SHARED_YARDS:
+            yield minute
+        place, minute = terms.places[stop.site], minute + visit(stop)
+
+
+def longest_service_minutes(
+    tasks: Sequence[Task], fleets: Sequence[Fleet], out: Arcs, back: Arcs, periods: Sequence[Period]
+) -> NDArray[np.float64]:
+    """For each task: the most that it could take, for the truck that is best placed and does nothing else."""
+    assert out.call_minutes is not None and back.call_minutes is not None
+    jobs = slice(len(tasks))
+    there, home = out.minutes[:, jobs], back.minutes[:, jobs]
+    first_call, last_call = out.call_minutes[:, jobs, 0], np.fmax.reduce(back.call_minutes[:, jobs], axis=-1)
+    opens = min((period.start for period in periods), default=np.nan)
+    closes = max((period.end for period in periods), default=np.nan)
+    earliest, latest, shift = np.array([(f.earliest, f.latest, f.shift_minutes) for f in fleets]).T[..., None]
+
+    # `fmax` and `fmin` pass over the NaN of a gate call that is not made.
+    start = np.fmax(
+        np.maximum(earliest + there, [task.earliest for task in tasks]), opens + there - first_call
+    )
+    end = np.fmin(latest - home, closes - last_call)
+    return np.asarray(np.minimum(shift - there - home, end - start).max(axis=0))
