@@ -33,6 +33,7 @@ def run(
     from draysim.experiments.limits import check_days
     from draysim.experiments.output.new_folders import check_new_folder
     from draysim.experiments.runs import running
+    from draysim.experiments.runs.overload import overload_warning
     from draysim.experiments.runs.store import MANIFEST
 
     check_days(days)
@@ -56,6 +57,8 @@ def run(
         if out:
             _save(results, out, overwrite=overwrite)
     finally:  # If the tables cannot be saved, the figures at least are not lost.
+        if warning := overload_warning(results.daily):
+            console.print(warning, style="bold red", soft_wrap=True)
         console.print(scorecard_table(results))
         for note in results.notes:
             console.print(f"Note: {note}", soft_wrap=True)

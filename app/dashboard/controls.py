@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from draysim.dashboard.limits import LARGEST
-from draysim.dashboard.relevance import idle_because
 from draysim.dashboard.wording import MEANINGS, key_label, typed, value_label, words
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import Key
 from draysim.environment.scenario.scenario import KEYS, value_of
+from draysim.environment.setup.idle_keys import idle_because
 
 MAIN_LEVERS = ("chassis.model", "terminal.quota.policy")
 _BESIDE_THEM = ("chassis.fleet", "terminal.quota.per_period")
@@ -20,6 +20,7 @@ _TITLES = {
     "terminal.quota": "Terminal: appointments",
     "conditions": "Disruptions",
     "tables": "Reading tables",
+    "waiting": "Cost of waiting",
 }
 _BOUNDS = {"ge": "from", "gt": "above", "le": "to", "lt": "to below"}
 

@@ -30,7 +30,8 @@ class DatedDemand(Demand):
         table: OrderTable,
     ) -> None:
         firms = [Firm(name, 0, size) for name, size in firm_sizes.items()]
-        super().__init__(scenario, streams, geography.customers, np.zeros(len(geography.customers)), firms)
+        super().__init__(scenario, streams, geography.customers, np.ones(len(geography.customers)), firms)
+        self.customer_weights = np.zeros(len(geography.customers))
         self._table, self._geography = table, geography
         self._names = unique_ids(table)
         dates = [row.date for row in table.orders if row.date]

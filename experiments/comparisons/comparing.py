@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
 from io import BytesIO
 from threading import Event
 
@@ -11,10 +12,9 @@ from draysim.environment.errors import InputError, suggest
 from draysim.experiments.comparisons.results import Comparison
 from draysim.experiments.execution.cases import Entry, as_cases, check_inputs, check_warmup
 from draysim.experiments.execution.inputs import InputPacker
-from draysim.experiments.execution.task import Outcome, Task, perform
+from draysim.experiments.execution.task import AGENTS, Outcome, Task, perform
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool
 from draysim.experiments.limits import MAX_RUNS, MAX_SEED, check_count, check_days, check_size
-from draysim.experiments.runs.results import warmup_within
 
 
 def compare(
@@ -40,6 +40,7 @@ def compare(
         replications: Seeds for each scenario.
         baseline: The name of the scenario to compare with. By default, the first.
         warmup_days: First days left out of the metrics. By default, the longest of the scenarios' own.
+            As many more are left out as leave whole weeks.
         seed: The first replication's. Each later one has the next.
         workers: Local processes: by default, one for each core. With `executor`, the runs to have in flight.
         executor: Any `concurrent.futures` executor, to use in place of local processes.
@@ -66,7 +67,7 @@ def compare(
     if baseline is not None and baseline not in cases:
         raise InputError(f"the baseline '{baseline}' is not among the scenarios. {suggest(baseline, names)}")
     if warmup_days is None:
-        warmup_days = warmup_within(days, max(case.scenario.warmup_days for case in cases.values()))
+        warmup_days = min(days // 2, max(case.scenario.warmup_days for case in cases.values()))
     warmup = {"warmup_days": check_warmup(warmup_days, days)}
 
     packer, packed = InputPacker(), {}
@@ -85,19 +86,38 @@ def compare(
         perform, tasks, lambda t: f"scenario '{names[t.cell]}', seed {t.seed}", progress, cancel
     )
     by_scenario = sorted(zip(tasks, outcomes, strict=True), key=lambda pair: pair[0].cell)
-    summary, daily, notes = _tabulate(names, by_scenario)
+    summary = pd.DataFrame(
+        {
+            "scenario": names[t.cell],
+            "replication": t.replication,
+            "seed": t.seed,
+            **o.metrics,
+            "run_seconds": o.seconds,
+        }
+        for t, o in by_scenario
+    )
+    daily, agents = (_joined(table, names, by_scenario) for table in ("daily", AGENTS))
     ran = {name: inputs.scenario() for name, inputs in packed.items()}
-    return Comparison(ran, baseline or names[0], days, summary, daily, notes)
+    found = Comparison(ran, baseline or names[0], days, summary, daily, (), agents)
+    return replace(
+        found, notes=tuple(filter(None, [found._block.overload_warning, *_notes(names, by_scenario)]))
+    )
 
 
-def _tabulate(
-    names: list[str], ended: list[tuple[Task, Outcome]]
-) -> tuple[pd.DataFrame, pd.DataFrame, tuple[str, ...]]:
-    rows, days = [], {}
+def _notes(names: list[str], ended: list[tuple[Task, Outcome]]) -> list[str]:
+    """One that does not hold for every scenario names those for which it does."""
+    whose: dict[str, dict[str, None]] = {}
     for task, outcome in ended:
-        run = {"scenario": names[task.cell], "replication": task.replication, "seed": task.seed}
-        rows.append({**run, **outcome.metrics, "run_seconds": outcome.seconds})
-        days[names[task.cell], task.replication] = pd.read_parquet(BytesIO(outcome.tables["daily"]))
-    daily = pd.concat(days, names=["scenario", "replication"]).reset_index([0, 1]).reset_index(drop=True)
-    notes = dict.fromkeys(note for _, outcome in ended for note in outcome.notes)
-    return pd.DataFrame(rows), daily, tuple(notes)
+        for note in outcome.notes:
+            whose.setdefault(note, {})[names[task.cell]] = None
+    return [
+        note if len(some) == len(names) else f"In {', '.join(some)}: {note}" for note, some in whose.items()
+    ]
+
+
+def _joined(table: str, names: list[str], ended: list[tuple[Task, Outcome]]) -> pd.DataFrame:
+    parts = {
+        (names[t.cell], t.replication): pd.read_parquet(BytesIO(outcome.tables[table]))
+        for t, outcome in ended
+    }
+    return pd.concat(parts, names=["scenario", "replication"]).reset_index([0, 1]).reset_index(drop=True)

@@ -2,18 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from math import isnan
 from textwrap import fill
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from draysim.environment.scenario import Scenario
+from draysim.experiments.output.formatting import format_interval, format_number
 from draysim.experiments.report.contents import ExperimentContents, extent
 from draysim.experiments.runs.metrics import METRICS
-from draysim.experiments.runs.results import warmup_within
+from draysim.experiments.runs.window import warmup_within
 from draysim.experiments.stats.block import Block
-from draysim.experiments.stats.verdicts import BOTTOM_NAMES, CAUTION
+from draysim.experiments.stats.gains import EXPLANATION, gains
+from draysim.experiments.stats.verdicts import CAUTION
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,7 +32,8 @@ class Comparison:
         days: Calendar days in each run.
         summary: One row for each run: `scenario`, `replication`, `seed`, the metrics and `run_seconds`.
         daily: Every run's days, under `scenario` and `replication`.
-        notes: What you should know about the inputs.
+        notes: Which scenarios are overloaded, and then what you should know about the inputs.
+        agents: What each firm and owner-operator nets in a year, under `scenario` and `replication`.
     """
 
     scenarios: Mapping[str, Scenario]
@@ -38,6 +42,7 @@ class Comparison:
     summary: pd.DataFrame
     daily: pd.DataFrame
     notes: tuple[str, ...] = ()
+    agents: pd.DataFrame | None = None
 
     @property
     def warmup_days(self) -> int:
@@ -60,11 +65,12 @@ class Comparison:
             metrics,
             names.index(self.baseline),
             warmup_days=self.warmup_days,
-            daily=self._days_of,
+            daily=partial(self._rows_of, self.daily),
+            agents=None if self.agents is None else partial(self._rows_of, self.agents),
         )
 
-    def _days_of(self, cell: int) -> pd.DataFrame:
-        return self.daily[self.daily["scenario"] == list(self.scenarios)[cell]]
+    def _rows_of(self, table: pd.DataFrame, cell: int) -> pd.DataFrame:
+        return table[table["scenario"] == list(self.scenarios)[cell]]
 
     @property
     def differences(self) -> pd.DataFrame:
@@ -74,7 +80,12 @@ class Comparison:
     @property
     def bottom_lines(self) -> pd.DataFrame:
         """The rows of `differences` by which each stakeholder wins or loses."""
-        return self.differences[self.differences["metric"].isin(BOTTOM_NAMES)].reset_index(drop=True)
+        return self._block.on_bottom_lines(self.differences).reset_index(drop=True)
+
+    @cached_property
+    def gains(self) -> pd.DataFrame:
+        """Each stakeholder's gain in dollars a year, and the share of firms and of drivers who lose."""
+        return gains(self._block)
 
     def plot(self, kind: str = "winners") -> "Figure":
         """Draw one of the report's figures.
@@ -100,7 +111,7 @@ class Comparison:
         """
         from draysim.experiments.report.page import experiment_page
 
-        seeds = self.summary["seed"]
+        seeds, warning = self.summary["seed"], self._block.overload_warning
         return experiment_page(
             ExperimentContents(
                 title="Comparison of scenarios",
@@ -108,15 +119,30 @@ class Comparison:
                 blocks=[self._block],
                 scenarios=self.scenarios,
                 record={"Seeds": f"{seeds.min()} to {seeds.max()}"},
-                tables={"summary": self.summary, "differences": self.differences},
-                notes=self.notes,
+                tables={"summary": self.summary, "differences": self.differences, "gains": self.gains},
+                notes=[note for note in self.notes if note != warning],
+                alerts=[warning],
             )
         )
 
     def __repr__(self) -> str:
-        lines = [f"Days {self.warmup_days + 1} to {self.days}; replications: {self.replications}."]
+        warning = self._block.overload_warning
+        lines = [fill(warning, 100), ""] if warning else []
+        lines.append(f"Days {self.warmup_days + 1} to {self.days}; replications: {self.replications}.")
         for name, card in self.bottom_lines.groupby("scenario", sort=False):
             lines += ["", f"{name} against {self.baseline}"]
             for who, label, words in zip(card["stakeholder"], card["label"], card["words"], strict=True):
                 lines.append(f"  {who.capitalize():<18} {label}. {words}")
-        return "\n".join([*lines, "", fill(CAUTION, 100)])
+            lines += ["", "  Gain in USD a year"]
+            lines += map(_gain_line, self.gains[self.gains["scenario"] == name].to_dict("records"))
+        lines += ["", fill(f"{CAUTION} {EXPLANATION}", 100)]
+        return "\n".join(lines + [fill(f"Note: {note}", 100) for note in self.notes if note != warning])
+
+
+def _gain_line(row: Mapping[Any, Any]) -> str:
+    gain, span = (
+        format_number(row["gain_usd_per_year"], signed=True),
+        format_interval(row["low"], row["high"]),
+    )
+    losing = "" if isnan(row["losing_percent"]) else f"; {row['losing_percent']:.0f}% of them lose"
+    return f"  {row['stakeholder'].capitalize():<18} {gain:>12} {span:>28}  {row['verdict']}{losing}"

@@ -16,8 +16,8 @@ def means(rows: pd.DataFrame, measure: str, by: Sequence[str]) -> pd.DataFrame:
     """The rows of one day are not independent, so they are averaged first and count once."""
     table = []
     for labels, group in rows.groupby(list(by), sort=False):
-        mean, low, high, _, days = estimate(group.groupby("day")[measure].mean())
-        table.append((*labels, int(days), float(mean), float(low), float(high)))
+        found = estimate(group.groupby("day")[measure].mean())
+        table.append((*labels, int(found.count), float(found.mean), float(found.low), float(found.high)))
     return pd.DataFrame(table, columns=[*by, "days", measure, "low", "high"])
 
 

@@ -9,7 +9,6 @@ from draysim.environment.errors import InputError
 from draysim.environment.port import Port
 from draysim.environment.scenario import Scenario
 from draysim.experiments.limits import check_count
-from draysim.experiments.runs.results import warmup_within
 
 Source = Scenario | str | PathLike[str]
 Entry = Source | tuple[Source, Rules | None]
@@ -47,7 +46,7 @@ def as_cases(entries: Mapping[str, Entry]) -> dict[str, Case]:
 def check_warmup(warmup_days: int, days: int) -> int:
     """A run would quietly shorten a warm-up of more than half its days."""
     check_count("the warm-up", warmup_days, 0, 1_000_000)
-    if warmup_within(days, warmup_days) < warmup_days:
+    if warmup_days > days // 2:
         raise InputError(
             f"a warm-up of {warmup_days} days is more than half of the {days} days run. "
             f"Run at least {2 * warmup_days} days, or shorten the warm-up."

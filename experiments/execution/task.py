@@ -8,7 +8,11 @@ from time import perf_counter
 
 from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.inputs import RunInputs
+from draysim.experiments.runs.metrics import yearly_by_agent
 from draysim.experiments.runs.running import run
+
+AGENTS = "agents"
+"""The table that every outcome has, beside those asked for."""
 
 _WORTH_COLLECTING_SECONDS = 15
 
@@ -51,6 +55,7 @@ def perform(task: Task) -> Outcome | Failure:
         metrics = {str(name): float(value) for name, value in results.summary.items()}
         seconds = perf_counter() - began
         tables = {name: results.tables[name].to_parquet(index=False) for name in task.keep}
+        tables[AGENTS] = yearly_by_agent(results.tables, results.warmup_days + 1).to_parquet(index=False)
         return Outcome(metrics, tables, tuple(map(as_at_home, results.notes)), seconds)
     except (Exception, SystemExit) as error:
         failure = Failure.of(error)

@@ -27,6 +27,8 @@ class ExperimentContents:
     tables: Mapping[str, pd.DataFrame]
     """To download, by file name less `.csv`."""
     notes: Sequence[str]
+    alerts: Sequence[str] = ()
+    """To be read before anything else."""
     varied: Collection[str] = ()
     lone_cell: "pd.Series[float] | None" = None
     """The means of a sweep that has nothing to compare."""

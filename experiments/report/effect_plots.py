@@ -17,7 +17,7 @@ from draysim.experiments.stats.effects import main_effects, margin, reference, t
 from draysim.experiments.stats.intervals import CONFIDENCE, estimate, subtract
 
 MOST_ROWS = 60
-_KEY = f"{CONFIDENCE:.0%} intervals; blue is clearly better, orange clearly worse, grey not clear"
+_KEY = f"Intervals of {CONFIDENCE:.0%} or more; blue is better, orange worse, grey unclear or overloaded"
 
 
 def winners(block: Block) -> Figure:

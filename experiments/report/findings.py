@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from draysim.experiments.output.formatting import format_interval, format_number
-from draysim.experiments.runs.metrics import BOTTOM_LINES, METRICS, Metric
+from draysim.experiments.runs.metrics import METRICS, Metric
 from draysim.experiments.stats.block import Block, label
 from draysim.experiments.stats.effects import interactions
 from draysim.experiments.stats.intervals import estimate, subtract
-from draysim.experiments.stats.verdicts import BOTTOM_NAMES, CLEAR, SAME
+from draysim.experiments.stats.verdicts import CLEAR, OVERLOADED_SHARE, SAME
 
 MOST_ROWS = 200
 _MOST_NAMED = 4
@@ -19,7 +19,7 @@ _MOST_NAMED = 4
 
 @dataclass(frozen=True)
 class Standing:
-    """How the alternatives treat one stakeholder."""
+    """How the alternatives treat one stakeholder. One that is overloaded is never the best."""
 
     metric: Metric
     baseline: str
@@ -34,12 +34,15 @@ class Standing:
 
 def standings(block: Block) -> list[Standing]:
     others = [cell for cell in range(len(block.cells)) if cell != block.baseline]
+    copes = block.overloaded_share[others] < OVERLOADED_SHARE
     found = []
-    for metric in BOTTOM_LINES.values():
+    for metric in block.bottom_lines.values():
         rows = block.differences[block.differences["metric"] == metric.name]
         if rows["difference"].isna().all():
             continue
-        best = int(np.nanargmax(rows["difference"] * (1 if metric.better == "higher" else -1)))
+        gain = rows["difference"] * (1 if metric.better == "higher" else -1)
+        is_ranked = gain[copes].notna().any()
+        best = int(np.nanargmax(gain.where(copes) if is_ranked else gain))
         values = block.values[:, :, block.metrics.index(metric.name)]
         gaps = estimate(subtract(values[:, others], values[:, [others[best]]]))
         verdicts = rows["verdict"]
@@ -47,10 +50,10 @@ def standings(block: Block) -> list[Standing]:
             Standing(
                 metric,
                 baseline=format_number(float(estimate(values[:, block.baseline]).mean)),
-                best="" if (verdicts == SAME).all() else block.labels[others[best]],
+                best=block.labels[others[best]] if is_ranked and (verdicts != SAME).any() else "",
                 verdict=verdicts.iloc[best],
                 words=rows["words"].iloc[best],
-                ties=max(0, int(((gaps.low <= 0) & (gaps.high >= 0)).sum()) - 1),
+                ties=max(0, int(((gaps.low <= 0) & (gaps.high >= 0) & copes).sum()) - 1),
                 better=int((verdicts == "better").sum()),
                 worse=int((verdicts == "worse").sum()),
             )
@@ -60,7 +63,12 @@ def standings(block: Block) -> list[Standing]:
 
 def scoreboard(block: Block) -> list[tuple[str, list[Any]]]:
     """Each alternative, with its rows of `differences` for the bottom lines."""
-    rows = list(block.differences[block.differences["metric"].isin(BOTTOM_NAMES)].to_dict("records"))
+    rows = block.on_bottom_lines(block.differences)
+    return by_alternative(block, rows)
+
+
+def by_alternative(block: Block, table: pd.DataFrame) -> list[tuple[str, list[Any]]]:
+    rows = table.to_dict("records")
     names = [name for cell, name in enumerate(block.labels) if cell != block.baseline]
     width = len(rows) // len(names)
     return [(name, rows[k * width : (k + 1) * width]) for k, name in enumerate(names)]
@@ -73,24 +81,32 @@ def headline(block: Block) -> str:
         for verdict in ("better", "worse")
     )
     against = f"Against {block.labels[block.baseline]},"
+    shares = block.overloaded_share
+    if shares[block.baseline] >= OVERLOADED_SHARE:
+        return f"{against} which is overloaded, no gain has a fixed size. Choose another baseline."
+    overloaded = [name for name, share in zip(block.labels, shares, strict=True) if share >= OVERLOADED_SHARE]
+    if len(overloaded) == len(board):
+        return f"{against} {overloaded[0] if len(board) == 1 else 'every alternative'} overloads the port."
     if block.differences["replications"].max() < 2:
         return f"{against} nothing can be told yet: intervals need two replications or more."
-    if not any(gains.values()) and not any(losses.values()):
+    if not (overloaded or any(gains.values()) or any(losses.values())):
         return f"{against} no stakeholder is clearly better or worse off in these replications."
     if len(board) == 1:
         name = board[0][0]
         return (
             f"{against} {name} is clearly better for {_who(gains[name])}, and worse for {_who(losses[name])}."
         )
+    gains = {name: winners for name, winners in gains.items() if name not in overloaded}
     pure = [name for name in gains if gains[name] and not losses[name]]
     traded = sum(bool(gains[name] and losses[name]) for name in gains)
     harmful = sum(bool(losses[name] and not gains[name]) for name in gains)
     named = f" ({'; '.join(pure[:_MOST_NAMED])}{'; …' * (len(pure) > _MOST_NAMED)})" if pure else ""
     kinds = (
+        (len(overloaded), "an overloaded port"),
         (len(pure), f"clear winners and no clear loser{named}"),
         (traded, "both winners and losers"),
         (harmful, "losers and no clear winner"),
-        (len(board) - len(pure) - traded - harmful, "no clear effect"),
+        (len(gains) - len(pure) - traded - harmful, "no clear effect"),
     )
     clauses = [f"{count:,} {'has' if count == 1 else 'have'} {what}" for count, what in kinds if count]
     return f"Of {len(board):,} alternatives to {block.labels[block.baseline]}, {'; '.join(clauses)}."
@@ -103,8 +119,7 @@ def _who(stakeholders: list[str]) -> str:
 
 def clear_interactions(block: Block) -> tuple[list[tuple[str, str, str, str, str]], int]:
     """Those on the bottom lines that stand out, the surest first, and how many were tested."""
-    table = interactions(block)
-    tested = table[table["metric"].isin(BOTTOM_NAMES) & table["q_value"].notna()]
+    tested = block.on_bottom_lines(interactions(block)).dropna(subset="q_value")
     clear = tested[tested["verdict"].isin(CLEAR)].sort_values("q_value", kind="stable")
     rows = [
         (

@@ -10,7 +10,7 @@ from draysim.experiments.report.panels import new_figure, plain, stakeholder_pan
 from draysim.experiments.stats.block import Block, level_label
 from draysim.experiments.stats.effects import two_way
 from draysim.experiments.stats.intervals import estimate
-from draysim.experiments.stats.verdicts import CLEAR
+from draysim.experiments.stats.verdicts import CLEAR, OVERLOADED_SHARE
 
 _WORSE_TO_BETTER = LinearSegmentedColormap.from_list("gain", [VERMILION, "#FAFAFA", BLUE]).with_extremes(
     bad="#DDDDDD"
@@ -26,10 +26,13 @@ _FADED = 0.3
 def heat_maps(block: Block) -> Figure:
     square = two_way(block)
     (row_key, rows), (column_key, columns) = square.levels.items()
+    overloaded = square.overloaded_share >= OVERLOADED_SHARE
     averaged = "" if len(block.levels) == 2 else ", averaged over the other keys"
     figure = new_figure(
         f"{plain(block.name)}: means by {row_key} (rows) and {column_key}{averaged}\n"
-        "Blue is better than the boxed baseline, orange worse; * is a clear difference, the rest are faded",
+        "Blue is better than the boxed baseline, orange worse; * is a clear difference, the rest are faded"
+        + "; ! is overloaded, and not coloured"
+        * bool(overloaded.any()),
         2 * (1.55 + 0.3 * min(len(rows), _MOST_ROWS)) + 0.6,
     )
     means = estimate(square.values).mean
@@ -38,9 +41,9 @@ def heat_maps(block: Block) -> Figure:
         gain = np.insert(found["difference"].to_numpy(), square.baseline, 0.0)
         gain = gain if metric.better == "higher" else -gain
         clear = np.insert(found["verdict"].isin(CLEAR).to_numpy(), square.baseline, False)
-        reach = (np.nanmax(np.abs(gain)) or 1.0) / _DEEPEST
+        reach = (np.nanmax(np.abs(np.where(overloaded, 0.0, gain))) or 1.0) / _DEEPEST
         axes.imshow(
-            np.where(clear, gain, _FADED * gain).reshape(len(rows), -1),
+            np.where(overloaded, np.nan, np.where(clear, gain, _FADED * gain)).reshape(len(rows), -1),
             cmap=_WORSE_TO_BETTER,
             vmin=-reach,
             vmax=reach,
@@ -50,9 +53,8 @@ def heat_maps(block: Block) -> Figure:
         if len(rows) <= _MOST_ROWS and len(columns) <= _MOST_COLUMNS:
             for cell, mean in enumerate(means[:, block.metrics.index(metric.name)]):
                 row, column = divmod(cell, len(columns))
-                text, weight = (
-                    (f"{format_number(mean)}*", "bold") if clear[cell] else (format_number(mean), "normal")
-                )
+                text = format_number(mean) + ("!" if overloaded[cell] else "*" if clear[cell] else "")
+                weight = "bold" if clear[cell] else "normal"
                 axes.text(column, row, text, ha="center", va="center", fontsize=8, weight=weight)
         y, x = np.array(divmod(square.baseline, len(columns))) - 0.5
         axes.fill([x, x + 1, x + 1, x], [y, y, y + 1, y + 1], fill=False, color=BLACK, clip_on=False)

@@ -20,10 +20,11 @@ from draysim.experiments.report.contents import ExperimentContents, list_version
 from draysim.experiments.report.day_plots import visit_spread
 from draysim.experiments.report.figures import figures_of
 from draysim.experiments.report.settings import settings_of
-from draysim.experiments.runs.metrics import BOTTOM_LINES
+from draysim.experiments.runs.overload import overload_warning
 from draysim.experiments.runs.results import Results
 from draysim.experiments.stats.block import Block
-from draysim.experiments.stats.verdicts import CAUTION
+from draysim.experiments.stats.gains import EXPLANATION, gains
+from draysim.experiments.stats.verdicts import CAUTION, to_settle
 
 _SIGNATURE = b'<meta name="generator" content="DraySim report">'
 
@@ -38,6 +39,7 @@ def run_page(results: Results) -> str:
         run_tables(results),
         title=results.scenario.name,
         subtitle=f"One run with seed {results.seed}: days {results.warmup_days + 1} to {results.days}",
+        alerts=[overload_warning(results.daily)],
         cards=findings.scorecards(results.summary),
         pictures={"days": _picture(results.plot()), "visits": _picture(visit_spread(results))},
         scenarios=list(scenarios),
@@ -61,6 +63,7 @@ def experiment_page(contents: ExperimentContents) -> str:
         contents.tables,
         title=contents.title,
         subtitle=contents.subtitle,
+        alerts=contents.alerts,
         parts=[_part(block) for block in contents.blocks],
         lone_cell=None if contents.lone_cell is None else findings.scorecards(contents.lone_cell),
         shortfall=contents.shortfall,
@@ -90,7 +93,8 @@ def _templates() -> Environment:
         format_number=format_number,
         format_interval=format_interval,
         caution=CAUTION,
-        bottom_lines=BOTTOM_LINES,
+        on_gains=EXPLANATION,
+        to_settle=to_settle,
         most=findings.MOST_ROWS,
     )
     return templates
@@ -109,6 +113,7 @@ def _part(block: Block) -> Mapping[str, Any]:
         "headline": findings.headline(block),
         "standings": findings.standings(block),
         "scoreboard": findings.scoreboard(block),
+        "gains": findings.by_alternative(block, gains(block)),
         "interactions": findings.clear_interactions(block),
         "pictures": {kind: _picture(figures[kind](block)) for kind in kinds},
     }

@@ -38,7 +38,9 @@ def new_figure(title: str, height: float) -> Figure:
 
 def stakeholder_panels(figure: FigureBase, block: Block, *, share_y: bool) -> Iterator[tuple[Axes, Metric]]:
     panels = figure.subplots(2, 4, sharey=share_y, squeeze=False).flat
-    for axes, (stakeholder, metric) in zip(panels, BOTTOM_LINES.items(), strict=True):
+    for axes, (stakeholder, metric) in zip(
+        panels, {**BOTTOM_LINES, **block.bottom_lines}.items(), strict=True
+    ):
         first, *rest = wrap(f"{metric.label}, {metric.unit}", 30)
         axes.set_title(f"{stakeholder.upper()}\n{first}\n{' '.join(rest)}", fontsize=9)
         tidy(axes)

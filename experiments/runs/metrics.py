@@ -1,14 +1,15 @@
 """Every figure by which a run is judged, for the port and for each stakeholder, from the records alone."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 import pandas as pd
 
 from draysim.environment.emissions import POLLUTANTS
-from draysim.environment.parties import SUPPLIERS, Role
+from draysim.environment.parties import Role
 from draysim.environment.records.ledger import Item
+from draysim.experiments.runs.overload import is_overloaded
 from draysim.experiments.runs.window import Window, ratio
 
 STAKEHOLDERS = (
@@ -21,6 +22,8 @@ STAKEHOLDERS = (
     "ocean carriers",
     "public",
 )
+
+OVERLOADED, YEARLY_UNIT = "overloaded", "USD/year"
 
 _DELAY_FEES = (Item.DEMURRAGE, Item.DETENTION, Item.ROLL)
 _CHASSIS_ITEMS = tuple(item for item in Item if item.startswith("chassis"))
@@ -49,23 +52,53 @@ def _pollutant(name: str) -> Metric:
     )
 
 
-# The first metric of each stakeholder is its bottom line. An order is a completed one; a day, a calendar day.
+def _yearly(name: str, stakeholder: str, role: Role, label: str = "Net in a year") -> Metric:
+    return Metric(
+        f"{name}_net_usd_per_year",
+        stakeholder,
+        label,
+        YEARLY_UNIT,
+        "higher",
+        lambda w: w.per_year(w.surplus(role)),
+    )
+
+
+# The first metric of each stakeholder is its bottom line. A day is a calendar day.
 _METRICS = (
+    Metric(
+        "total_cost_usd_per_order",
+        "port",
+        "Total cost",
+        "USD/order",
+        "lower",
+        lambda w: w.per_order(w.total_cost_usd),
+    ),
+    Metric(
+        OVERLOADED, "port", "Overloaded", "share of runs", "lower", lambda w: is_overloaded(w.tables["daily"])
+    ),
+    Metric(
+        "total_cost_usd_per_year",
+        "port",
+        "Total cost in a year",
+        YEARLY_UNIT,
+        "lower",
+        lambda w: w.per_year(w.total_cost_usd),
+    ),
     Metric(
         "system_cost_usd_per_order",
         "port",
-        "Cost of trucks, chassis and gate",
+        "Trucks, drivers, chassis, gate and land",
         "USD/order",
         "lower",
-        lambda w: w.per_order(w.ledger["usd"][w.ledger["payee"] == SUPPLIERS].sum()),
+        lambda w: w.per_order(w.system_cost_usd),
     ),
     Metric(
         "orders_completed_per_open_day",
         "port",
         "Orders completed",
         "orders/open day",
-        "higher",
-        lambda w: ratio(w.completed, len(w.open_days)),
+        "neither",
+        lambda w: ratio(w.total("orders_completed"), len(w.open_days)),
     ),
     Metric(
         "gate_moves_per_open_day",
@@ -75,7 +108,7 @@ _METRICS = (
         "neither",
         lambda w: ratio(w.total("gate_moves"), len(w.open_days)),
     ),
-    Metric("backlog", "port", "Backlog", "jobs", "lower", lambda w: w.open_days["backlog"].mean()),
+    Metric("backlog", "port", "Backlog", "jobs", "lower", lambda w: w.daily["backlog"].mean()),
     Metric("visit_minutes", "port", "Mean turn time", "minutes", "lower", lambda w: w.visit_minutes.mean()),
     Metric(
         "visit_p90_minutes",
@@ -128,10 +161,10 @@ _METRICS = (
     Metric(
         "terminal_dwell_days",
         "port",
-        "Import dwell in the terminal",
+        "Import dwell, offshore and in the terminal",
         "days",
         "lower",
-        lambda w: w.dwell("ashore_day", "out_day"),
+        lambda w: w.dwell("ashore_day", "out_day", with_offshore=True),
     ),
     Metric(
         "street_dwell_days", "port", "Street dwell", "days", "lower", lambda w: w.dwell("out_day", "done_day")
@@ -144,6 +177,7 @@ _METRICS = (
         "higher",
         lambda w: w.per_day(w.net(Role.FIRM)),
     ),
+    _yearly("firm", "firms", Role.FIRM),
     Metric(
         "large_firm_profit_usd_per_order",
         "firms",
@@ -185,20 +219,26 @@ _METRICS = (
         lambda w: w.daily["company_trucks"].mean(),
     ),
     Metric(
-        "owner_operator_net_usd_per_hour",
-        "owner-operators",
-        "Net earnings",
-        "USD/h",
-        "higher",
-        lambda w: ratio(w.net(Role.OWNER_OPERATOR), w.hired_hours),
-    ),
-    Metric(
         "owner_operator_net_usd_per_week",
         "owner-operators",
         "Net earnings of one driver",
         "USD/week",
         "higher",
         lambda w: 7 * ratio(w.net(Role.OWNER_OPERATOR), len(w.driver_days)),
+    ),
+    _yearly(
+        "owner_operator",
+        "owner-operators",
+        Role.OWNER_OPERATOR,
+        "Net in a year, less the worth of their time",
+    ),
+    Metric(
+        "owner_operator_net_usd_per_hour",
+        "owner-operators",
+        "Net earnings for an hour worked",
+        "USD/h",
+        "higher",
+        lambda w: ratio(w.net(Role.OWNER_OPERATOR), w.hired_hours),
     ),
     Metric(
         "owner_operator_waiting_minutes",
@@ -225,6 +265,7 @@ _METRICS = (
         "higher",
         lambda w: w.per_day(w.net(Role.TERMINAL)),
     ),
+    _yearly("terminal", "terminal", Role.TERMINAL),
     Metric(
         "yard_fill_percent",
         "terminal",
@@ -241,6 +282,7 @@ _METRICS = (
         "higher",
         lambda w: w.per_day(w.net(Role.PROVIDER)),
     ),
+    _yearly("provider", "chassis providers", Role.PROVIDER),
     Metric(
         "chassis_total",
         "chassis providers",
@@ -276,11 +318,12 @@ _METRICS = (
     Metric(
         "shipper_cost_usd_per_order",
         "shippers",
-        "Haulage and fees",
+        "Haulage, fees and waiting cargo",
         "USD/order",
         "lower",
-        lambda w: w.per_order(-w.net(Role.SHIPPER)),
+        lambda w: w.per_order(-w.surplus(Role.SHIPPER)),
     ),
+    _yearly("shipper", "shippers", Role.SHIPPER),
     Metric(
         "shipper_delay_fees_usd_per_order",
         "shippers",
@@ -292,19 +335,20 @@ _METRICS = (
     Metric(
         "import_delivery_days",
         "shippers",
-        "From discharge to delivery",
+        "From vessel to delivery",
         "days",
         "lower",
-        lambda w: w.dwell("ashore_day", "delivered_day"),
+        lambda w: w.dwell("ashore_day", "delivered_day", with_offshore=True),
     ),
     Metric(
         "carrier_net_cost_usd_per_order",
         "ocean carriers",
-        "Handling and chassis, less delay fees",
+        "Handling, equipment and waiting, less delay fees",
         "USD/order",
         "lower",
-        lambda w: w.per_order(-w.net(Role.CARRIER)),
+        lambda w: w.per_order(-w.surplus(Role.CARRIER)),
     ),
+    _yearly("carrier", "ocean carriers", Role.CARRIER),
     Metric(
         "carrier_chassis_usd_per_order",
         "ocean carriers",
@@ -320,6 +364,22 @@ _METRICS = (
         "containers",
         "lower",
         lambda w: w.daily["imports_offshore"].mean(),
+    ),
+    Metric(
+        "emissions_usd_per_order",
+        "public",
+        "Harm from exhaust",
+        "USD/order",
+        "lower",
+        lambda w: w.per_order(w.total("emissions_usd")),
+    ),
+    Metric(
+        "public_net_usd_per_year",
+        "public",
+        "Net in a year",
+        YEARLY_UNIT,
+        "higher",
+        lambda w: w.per_year(-w.total("emissions_usd")),
     ),
     *map(_pollutant, POLLUTANTS),
     Metric(
@@ -342,12 +402,31 @@ _METRICS = (
 
 METRICS: Mapping[str, Metric] = {metric.name: metric for metric in _METRICS}
 
-BOTTOM_LINES: Mapping[str, Metric] = {
-    stakeholder: next(metric for metric in _METRICS if metric.stakeholder == stakeholder)
-    for stakeholder in STAKEHOLDERS
+YEARLY: Mapping[str, Metric] = {
+    metric.stakeholder: metric for metric in _METRICS if metric.unit == YEARLY_UNIT
 }
+"""What all the others net in a year adds up to minus the port's total cost."""
+
+
+def bottom_lines(measured: Collection[str]) -> dict[str, Metric]:
+    """By stakeholder. A sweep of an earlier release lacks some, and has the next in their place."""
+    lines: dict[str, Metric] = {}
+    for metric in _METRICS:
+        if metric.name in measured and metric.name != OVERLOADED and metric.unit != YEARLY_UNIT:
+            lines.setdefault(metric.stakeholder, metric)
+    return lines
+
+
+BOTTOM_LINES: Mapping[str, Metric] = bottom_lines(METRICS)
 
 
 def summarise(tables: Mapping[str, pd.DataFrame], first_day: int) -> "pd.Series[float]":
     window = Window(tables, first_day)
     return pd.Series({name: float(metric.measure(window)) for name, metric in METRICS.items()}, name="value")
+
+
+def yearly_by_agent(tables: Mapping[str, pd.DataFrame], first_day: int) -> pd.DataFrame:
+    """Each firm's and each owner-operator's part of its group's `net_usd_per_year`."""
+    window = Window(tables, first_day)
+    agents = window.by_agent[window.by_agent["role"].isin((Role.FIRM, Role.OWNER_OPERATOR))]
+    return agents[["role", "agent"]].assign(net_usd_per_year=agents["surplus"] * window.per_year(1.0))

@@ -10,6 +10,7 @@ from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
 from draysim.environment.port import Port
 from draysim.environment.scenario.scenario import Scenario, files_of
+from draysim.environment.setup.idle_notes import idle_notes
 from draysim.experiments.limits import check_seed
 from draysim.experiments.runs.batch_run import current_batch_run
 from draysim.experiments.runs.results import Results
@@ -61,7 +62,16 @@ class PortModel(BasePortModel):
         if not self.day:
             raise InputError("the model has no results yet. Call step() first.")
         port, own = self.port, [name for name, rule in vars(self._rules).items() if rule is not None]
-        notes = [f"Run with the user's own rules for: {', '.join(own)}."] if own else []
+        # A rule of the user's own may read any key.
+        notes = (
+            [f"Run with the user's own rules for: {', '.join(own)}."]
+            if own
+            else idle_notes(port.scenario, port.day)
+        )
+        if any(order.out_of_reach for orders in port.orders.values() for order in orders.values()):
+            notes.append(
+                "Some jobs wait because no truck can do them within a shift: see the table deferrals."
+            )
         return Results(
             port.scenario, port.seed, _tables(port), (*port.notes, *notes), _hash_inputs(port.scenario)
         )

@@ -12,16 +12,13 @@ import pandas as pd
 from draysim.environment.errors import suggest
 from draysim.environment.scenario import Scenario
 from draysim.experiments.runs.metrics import METRICS, summarise
+from draysim.experiments.runs.overload import is_overloaded
 from draysim.experiments.runs.store import StoredRun, save_run
 from draysim.experiments.runs.versions import versions
+from draysim.experiments.runs.window import warmup_within
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-def warmup_within(days: int, warmup_days: int) -> int:
-    """The days left out of a run's metrics: never more than half of them."""
-    return min(warmup_days, days // 2)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,7 +53,8 @@ class Results:
         return [*super().__dir__(), *self.tables]
 
     def __repr__(self) -> str:
-        return f"<Results of {self.scenario.name!r}: {self.days} days, seed {self.seed}>"
+        overloaded = "Overloaded results" if is_overloaded(self.daily) else "Results"
+        return f"<{overloaded} of {self.scenario.name!r}: {self.days} days, seed {self.seed}>"
 
     @property
     def days(self) -> int:
@@ -65,7 +63,7 @@ class Results:
 
     @property
     def warmup_days(self) -> int:
-        """The first days, which `summary` leaves out."""
+        """The first days, which `summary` leaves out. They are lengthened so that whole weeks are left."""
         return warmup_within(self.days, self.scenario.warmup_days)
 
     @cached_property

@@ -13,8 +13,9 @@ from draysim.environment.errors import InputError
 from draysim.environment.files.text import read_text
 from draysim.environment.scenario import Scenario
 from draysim.experiments.output.new_folders import check_new_folder, new_folder, stored_file
+from draysim.experiments.runs.migration import from_format_1
 
-FORMAT = "draysim-results/1"
+FORMAT, _FORMAT_1 = "draysim-results/2", "draysim-results/1"
 MANIFEST = "run.json"
 _SCENARIO = "scenario.toml"
 
@@ -56,14 +57,17 @@ def load_run(folder: Path) -> StoredRun:
     path = file(MANIFEST)
     try:
         manifest = json.loads(read_text(path))
-        if manifest["format"] != FORMAT:
+        if manifest["format"] not in (FORMAT, _FORMAT_1):
             raise InputError(f"{path} has format '{manifest['format']}', not '{FORMAT}'. Upgrade DraySim.")
         names, seed, notes, hashes = (manifest[key] for key in ("tables", "seed", "notes", "input_hashes"))
         versions = manifest["versions"]
     except (json.JSONDecodeError, KeyError, TypeError) as error:
         raise InputError(f"{path} is damaged ({error}). Restore it, or repeat the run.") from None
     tables = {name: _read_table(file(f"{name}.parquet")) for name in names}
-    return StoredRun(Scenario.load(file(_SCENARIO)), seed, tables, tuple(notes), hashes, versions)
+    scenario = Scenario.load(file(_SCENARIO))
+    if manifest["format"] == _FORMAT_1:
+        tables = from_format_1(tables, scenario)
+    return StoredRun(scenario, seed, tables, tuple(notes), hashes, versions)
 
 
 def _read_table(path: Path) -> pd.DataFrame:

@@ -5,10 +5,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from draysim.experiments.runs.metrics import OVERLOADED, Metric, bottom_lines
+from draysim.experiments.runs.overload import CONSEQUENCE
 from draysim.experiments.stats.intervals import Floats, estimate
-from draysim.experiments.stats.verdicts import paired, tabulate
+from draysim.experiments.stats.verdicts import OVERLOADED_SHARE, paired, tabulate
+
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +31,8 @@ class Block:
     warmup_days: int = 0
     daily: Callable[[int], pd.DataFrame | None] | None = None
     """Loads the days of one cell's runs, if they were kept."""
+    agents: Callable[[int], pd.DataFrame | None] | None = None
+    """Loads what each firm and driver netted in each of one cell's runs, if that was recorded."""
 
     @cached_property
     def levels(self) -> Mapping[str, list[Any]]:
@@ -34,6 +41,37 @@ class Block:
     @cached_property
     def labels(self) -> list[str]:
         return [label(row) for row in self.cells.to_dict("records")]
+
+    @cached_property
+    def bottom_lines(self) -> Mapping[str, Metric]:
+        return bottom_lines(self.metrics)
+
+    def on_bottom_lines(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table[table["metric"].isin([metric.name for metric in self.bottom_lines.values()])]
+
+    @cached_property
+    def overloaded_share(self) -> Floats:
+        """Of each cell's runs."""
+        if OVERLOADED not in self.metrics:
+            return np.zeros(len(self.cells))
+        return np.nan_to_num(estimate(self.values[:, :, self.metrics.index(OVERLOADED)]).mean)
+
+    @property
+    def overload_warning(self) -> str:
+        """Empty if the port kept up in every run."""
+        shares = self.overloaded_share
+        if not (cells := np.flatnonzero(shares)).size:
+            return ""
+        named = [
+            f"{self.labels[cell] or 'the port'} ({shares[cell]:.0%} of its runs)"
+            for cell in cells[:_MOST_NAMED]
+        ]
+        more = f"; and {len(cells) - _MOST_NAMED:,} more" if len(cells) > _MOST_NAMED else ""
+        is_baseline = len(self.cells) > 1 and shares[self.baseline] >= OVERLOADED_SHARE
+        baseline = f" The baseline, {self.labels[self.baseline]}, is overloaded: choose another." * bool(
+            is_baseline
+        )
+        return f"Overloaded: {'; '.join(named)}{more}. {CONSEQUENCE}{baseline}"
 
     def means(self) -> pd.DataFrame:
         """Each cell's mean and its interval, for every metric."""

@@ -12,6 +12,9 @@ CONFIDENCE = 0.95
 FALSE_DISCOVERIES = 0.05
 """The expected share of flukes among the differences that are called real."""
 
+MOST_SEEDS = 1000
+"""More than a study would run."""
+
 
 class Estimate(NamedTuple):
     mean: Floats
@@ -20,6 +23,8 @@ class Estimate(NamedTuple):
     p_value: Floats
     """Two-sided, against a true mean of zero."""
     count: NDArray[np.int64]  # type: ignore[assignment]
+    error: Floats
+    freedom: Floats
 
 
 def estimate(samples: ArrayLike) -> Estimate:
@@ -34,11 +39,16 @@ def estimate(samples: ArrayLike) -> Estimate:
 
 def from_error(mean: Floats, error: Floats, freedom: ArrayLike, count: ArrayLike) -> Estimate:
     """From a mean's standard error and its degrees of freedom."""
-    freedom = np.where(np.asarray(freedom) > 0, freedom, np.nan)
-    half = special.stdtrit(freedom, (1 + CONFIDENCE) / 2) * error
+    degrees = np.where(np.asarray(freedom) > 0, freedom, np.nan)
+    half = half_width(error, degrees, CONFIDENCE)
     with np.errstate(divide="ignore", invalid="ignore"):
         t = np.where(mean == 0, 0.0, np.abs(mean) / error)
-    return Estimate(mean, mean - half, mean + half, 2 * special.stdtr(freedom, -t), np.asarray(count))
+    p_value = 2 * special.stdtr(degrees, -t)
+    return Estimate(mean, mean - half, mean + half, p_value, np.asarray(count), error, degrees)
+
+
+def half_width(error: ArrayLike, freedom: ArrayLike, confidence: ArrayLike) -> Floats:
+    return np.asarray(special.stdtrit(freedom, (1 + np.asarray(confidence)) / 2) * np.asarray(error))
 
 
 def subtract(values: Floats, baseline: Floats) -> Floats:
@@ -52,3 +62,28 @@ def q_values(p_values: ArrayLike) -> Floats:
     if (tested := ~np.isnan(adjusted)).any():
         adjusted[tested] = stats.false_discovery_control(adjusted[tested])
     return adjusted
+
+
+def family_confidence(q_values: ArrayLike) -> float:
+    """The level at which just those intervals of a family leave out zero whose tests stand out.
+
+    It is that of Benjamini and Yekutieli (2005), and never less than `CONFIDENCE`.
+    """
+    tests = np.asarray(q_values, dtype=float)
+    return 1 - FALSE_DISCOVERIES * max(1, int((tests <= FALSE_DISCOVERIES).sum())) / max(
+        1, int(np.isfinite(tests).sum())
+    )
+
+
+def more_seeds(found: Estimate, confidence: Floats) -> Floats:
+    """How many more would take zero out of each interval, if mean and spread stayed as they are.
+
+    Infinite if `MOST_SEEDS` would not do.
+    """
+    mean, count = np.abs(found.mean), found.count
+    deviation, needed = found.error * np.sqrt(count), np.full(mean.shape, np.inf)
+    levels, which = np.unique(confidence, return_inverse=True)
+    for seeds in np.unique(np.geomspace(3, MOST_SEEDS, 60).round())[::-1]:
+        half = half_width(1 / np.sqrt(seeds), seeds - 1, levels)[which].reshape(mean.shape) * deviation
+        needed = np.where((seeds > count) & (half < mean), seeds, needed)
+    return np.asarray(needed - count)

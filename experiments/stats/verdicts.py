@@ -8,13 +8,17 @@ import numpy as np
 import pandas as pd
 
 from draysim.experiments.output.formatting import format_interval, format_number
-from draysim.experiments.runs.metrics import BOTTOM_LINES, METRICS
+from draysim.experiments.runs.metrics import BOTTOM_LINES, METRICS, OVERLOADED, YEARLY, bottom_lines
 from draysim.experiments.stats.intervals import (
     CONFIDENCE,
     FALSE_DISCOVERIES,
+    MOST_SEEDS,
     Estimate,
     Floats,
     estimate,
+    family_confidence,
+    half_width,
+    more_seeds,
     q_values,
     subtract,
 )
@@ -23,10 +27,13 @@ BOTTOM_NAMES = [metric.name for metric in BOTTOM_LINES.values()]
 UNCLEAR, SAME, NO_DATA = "cannot tell", "same", "no data"
 CLEAR = ("better", "worse", "higher", "lower")
 
+OVERLOADED_SHARE = 0.5
+"""A policy counts as overloaded if so many of its runs are."""
+
 CAUTION = (
-    f"Intervals are {CONFIDENCE:.0%}, each taken alone. A difference is called only if it stands out among "
-    f"all those tested with it, so that at most about 1 call in {1 / FALSE_DISCOVERIES:.0f} is a fluke. "
-    '"Cannot tell" does not mean "no difference": more replications may settle it.'
+    f"A difference is called if its interval leaves out zero. Intervals are {CONFIDENCE:.0%} or wider, so "
+    f"that among all those tested together at most about 1 call in {1 / FALSE_DISCOVERIES:.0f} is a fluke. "
+    '"Cannot tell" does not mean "no difference".'
 )
 
 
@@ -43,7 +50,7 @@ def tabulate(
 ) -> pd.DataFrame:
     """One line for each of `rows` and each metric, from arrays of [row, metric].
 
-    The stakeholders' bottom lines are one family of tests, and the other metrics another.
+    The stakeholders' bottom lines and yearly sums are one family of tests, and the other metrics another.
     """
     about = pd.DataFrame(
         [(METRICS[name].stakeholder, name, METRICS[name].label, METRICS[name].unit) for name in metrics],
@@ -58,12 +65,37 @@ def tabulate(
     if "baseline" in means:
         table["percent"] = 100 * table["difference"] / table["baseline"].abs().replace(0, np.nan)
     table["replications"], table["p_value"] = found.count.ravel(), found.p_value.ravel()
+    is_money = table["metric"].isin([m.name for m in (*bottom_lines(metrics).values(), *YEARLY.values())])
+    table = _widened(table, found, families=is_money)
+
+    judged = table[["metric", "unit", "difference", "low", "high", "replications", "more_seeds"]]
+    verdicts = [_judge(row) for row in judged.itertuples(index=False)]
+    if means and OVERLOADED in metrics:
+        sides = (
+            means[side][:, list(metrics).index(OVERLOADED)].repeat(len(metrics))
+            for side in ("value", "baseline")
+        )
+        own, baseline = (is_money.to_numpy() & (share >= OVERLOADED_SHARE) for share in sides)
+        for row in np.flatnonzero(own | baseline):
+            verdicts[row] = _despite_overload(*verdicts[row], own=own[row], baseline=baseline[row])
+    return table.assign(verdict=[v for v, _ in verdicts], words=[w for _, w in verdicts])
+
+
+def _widened(table: pd.DataFrame, found: Estimate, families: "pd.Series[bool]") -> pd.DataFrame:
+    """With intervals that allow for the other tests of their family."""
     # What is equal in every pair was never at risk of a fluke, and so does not count as a test.
     tests = table["p_value"].mask((table["low"] == 0) & (table["high"] == 0))
-    table["q_value"] = tests.groupby(table["metric"].isin(BOTTOM_NAMES)).transform(q_values)
-    judged = table[["metric", "unit", "difference", "low", "high", "replications", "q_value"]]
-    verdicts = [_judge(row) for row in judged.itertuples(index=False)]
-    return table.assign(verdict=[v for v, _ in verdicts], words=[w for _, w in verdicts])
+    q_value = tests.groupby(families).transform(q_values)
+    confidence = q_value.groupby(families).transform(family_confidence).to_numpy(float)
+    half = half_width(found.error.ravel(), found.freedom.ravel(), confidence)
+    is_unclear = q_value > FALSE_DISCOVERIES
+    return table.assign(
+        low=table["difference"] - half,
+        high=table["difference"] + half,
+        q_value=q_value,
+        confidence=confidence,
+        more_seeds=np.where(is_unclear, more_seeds(found, confidence).ravel(), np.nan),
+    )
 
 
 def _judge(row: Any) -> tuple[str, str]:
@@ -73,16 +105,30 @@ def _judge(row: Any) -> tuple[str, str]:
         return UNCLEAR, "Cannot tell from one replication. Run more."
     if row.low == row.high == 0:
         return SAME, f"The same in all {row.replications} replications."
-    unit = "points" if row.unit == "%" else row.unit
-    span = f"{format_interval(row.low, row.high)} {unit}"
+    unit, span = "points" if row.unit == "%" else row.unit, format_interval(row.low, row.high)
     if row.low <= 0 <= row.high:
-        return UNCLEAR, f"Cannot tell them apart: the difference may be anything from {span}."
+        return UNCLEAR, f"Cannot tell: anything from {span} {unit}. {to_settle(row.more_seeds)}".strip()
     direction = "higher" if row.difference > 0 else "lower"
-    if row.q_value > FALSE_DISCOVERIES:
-        return UNCLEAR, f"Cannot tell: it looks {direction} ({span}), but among so many tests may be chance."
-    amount = f"by {format_number(abs(row.difference))} {unit} ({format_interval(row.low, row.high)})"
+    amount = f"by {format_number(abs(row.difference))} {unit} ({span})"
     better = METRICS[row.metric].better
     if better == "neither":
         return direction, f"{direction.title()} {amount}."
     verdict = "better" if direction == better else "worse"
     return verdict, f"{verdict.title()}: {direction} {amount}."
+
+
+def to_settle(seeds: float) -> str:
+    """In words, from `more_seeds`."""
+    if isnan(seeds):
+        return ""
+    if seeds > MOST_SEEDS:
+        return f"Even {MOST_SEEDS:,} seeds may not settle it."
+    return f"About {seeds:,.0f} more seed{'s' * (seeds > 1)} may settle it."
+
+
+def _despite_overload(verdict: str, words: str, *, own: bool, baseline: bool) -> tuple[str, str]:
+    """A verdict stands only if it goes against the one side that is overloaded."""
+    who = "Both are" if own and baseline else "It is" if own else "The baseline is"
+    if verdict == SAME or (own != baseline and verdict == ("worse" if own else "better")):
+        return verdict, f"{who} overloaded. {words}"
+    return OVERLOADED, f"{who} overloaded, so the difference depends on the run's length."

@@ -16,12 +16,13 @@ from draysim.environment.errors import InputError, suggest
 from draysim.environment.records.rows import TABLES
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.values import describe
-from draysim.experiments.execution.task import Outcome
+from draysim.experiments.execution.task import AGENTS, Outcome
 from draysim.experiments.report.contents import ExperimentContents, FailedRun
-from draysim.experiments.runs.metrics import METRICS
-from draysim.experiments.runs.results import warmup_within
+from draysim.experiments.runs.metrics import METRICS, OVERLOADED
+from draysim.experiments.runs.window import warmup_within
 from draysim.experiments.stats import effects
 from draysim.experiments.stats.block import Block
+from draysim.experiments.stats.gains import gains
 from draysim.experiments.stats.intervals import Floats
 from draysim.experiments.stats.verdicts import paired, tabulate
 from draysim.experiments.sweeps import headings
@@ -68,7 +69,9 @@ class Sweep:
 
     def __repr__(self) -> str:
         runs = f"{len(self._finished):,} of {len(self.cells) * self.replications:,} runs"
-        return f"<Sweep of {', '.join(self.cells.columns)}: {runs} of {self.days} days>"
+        overloaded = int(self._measured[OVERLOADED].sum()) if OVERLOADED in self._measured else 0
+        warning = f", {overloaded:,} of them overloaded" if overloaded else ""
+        return f"<Sweep of {', '.join(self.cells.columns)}: {runs} of {self.days} days{warning}>"
 
     def __getattr__(self, name: str) -> pd.DataFrame:
         if name not in TABLES or name not in self._manifest.keep:
@@ -122,8 +125,20 @@ class Sweep:
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        """What the user should know about the inputs, and about runs that are missing."""
+        """Which cells are overloaded, which runs are missing, and what you should know about the inputs."""
+        return (*self._overloads(self._blocks()), *self._other_notes)
+
+    def _overloads(self, blocks: list[Block]) -> list[str]:
+        blocks = blocks or [Block("", self.cells, self._values, self._metrics, 0)]
+        return [f"{b.name}. " * (len(blocks) > 1) + b.overload_warning for b in blocks if b.overload_warning]
+
+    @property
+    def _other_notes(self) -> tuple[str, ...]:
         notes = [*self._manifest.notes, *(note for run in self._outcomes.values() for note in run.notes)]
+        if OVERLOADED not in self._measured:
+            notes.append(
+                "An earlier release made this sweep. Its costs leave out drivers' time and all waiting."
+            )
         return tuple(dict.fromkeys(filter(None, [self._shortfall, *notes])))
 
     @property
@@ -225,6 +240,21 @@ class Sweep:
         """
         return self._of_each_block(lambda block: block.differences, baseline)
 
+    def gains(self, baseline: Values | None = None) -> pd.DataFrame:
+        """Find who gains and who loses against the baseline, in dollars a year.
+
+        Args:
+            baseline: Values of some varied keys, which choose another baseline.
+
+        Returns:
+            For each other cell and stakeholder, the gain with its interval and verdict, and for firms and
+            drivers the share who lose. The port's gain is the sum of the others'.
+
+        Raises:
+            InputError: No cell has those values, or the sweep has only one cell.
+        """
+        return self._of_each_block(gains, baseline)
+
     def main_effects(self, baseline: Values | None = None) -> pd.DataFrame:
         """Find what each key does, averaged over the other keys.
 
@@ -306,7 +336,8 @@ class Sweep:
                 scenarios=self.scenarios,
                 record=headings.record(self._manifest),
                 tables=sweep_tables(self, baseline),
-                notes=self.notes,
+                notes=self._other_notes,
+                alerts=self._overloads(blocks),
                 varied=self._manifest.vary,
                 lone_cell=None if blocks else self._measured.mean(),
                 shortfall=self._shortfall,
@@ -317,9 +348,14 @@ class Sweep:
             )
         )
 
-    def _days_of(self, cells: "pd.Index[int]", row: int) -> pd.DataFrame | None:
-        runs = [run for run in self._outcomes if run.cell == cells[row]]
-        return self._table_of(runs, "daily") if runs else None
+    def _rows_of(self, table: str, cells: "pd.Index[int]", row: int) -> pd.DataFrame | None:
+        runs = [Run(int(cells[row]), replication + 1) for replication in range(len(self._values))]
+        runs = [run for run in runs if run in self._outcomes]
+        return self._table_of(runs, table) if runs else None
+
+    def _warmup_days(self, asked: int) -> int:
+        """Releases that did not measure overload did not round to whole weeks either."""
+        return warmup_within(self.days, asked) if OVERLOADED in self._metrics else min(asked, self.days // 2)
 
     def _compared(self, baseline: Values | None) -> list[Block]:
         if blocks := self._blocks(baseline):
@@ -355,8 +391,9 @@ class Sweep:
                 self._metrics,
                 list(cells.index).index(baseline_cell(cells, chosen, bases[name].settings)),
                 self._manifest.samples is None,
-                warmup_within(self.days, bases[name].settings["warmup_days"]),
-                partial(self._days_of, cells.index) if "daily" in self._manifest.keep else None,
+                self._warmup_days(bases[name].settings["warmup_days"]),
+                partial(self._rows_of, "daily", cells.index) if "daily" in self._manifest.keep else None,
+                partial(self._rows_of, AGENTS, cells.index),
             )
             for name, cells in parts.items()
         ]
@@ -368,6 +405,7 @@ def sweep_tables(sweep: Sweep, baseline: Values | None) -> dict[str, pd.DataFram
     if len(sweep.cells) > 1:
         tables |= {
             "differences": sweep.differences(baseline),
+            "gains": sweep.gains(baseline),
             "main-effects": sweep.main_effects(baseline),
             "interactions": sweep.interactions(baseline),
         }

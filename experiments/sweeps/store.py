@@ -1,7 +1,7 @@
 """A sweep's folder. Whatever has its final name is whole, so that a sweep may be stopped at any moment.
 
 sweep.json                 the manifest
-runs/c0007-r002/           cell 7, replication 2: metrics.parquet and the tables kept
+runs/c0007-r002/           cell 7, replication 2: metrics.parquet, agents.parquet and the tables kept
 failures/c0007-r003.json   an error, beside the scenario that repeats it
 """
 
@@ -19,7 +19,7 @@ import pyarrow.parquet as pq
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 from draysim.experiments.execution.calls import Failure
-from draysim.experiments.execution.task import Outcome
+from draysim.experiments.execution.task import AGENTS, Outcome
 from draysim.experiments.output.locks import locked
 from draysim.experiments.output.new_files import flush_to_disk, writing_to
 from draysim.experiments.runs.store import holds_run
@@ -78,7 +78,7 @@ class Store:
 
     def is_whole(self, run: Run, keep: Sequence[str]) -> bool:
         try:
-            for table in keep:
+            for table in (*keep, AGENTS):
                 pq.read_metadata(self.table_path(run, table))
         except (OSError, pa.ArrowException):
             return False

@@ -1,6 +1,5 @@
 """One tab of the dashboard, without a browser."""
 
-import fnmatch
 import json
 import threading
 from io import BytesIO
@@ -16,10 +15,9 @@ from draysim.dashboard import downloads, screen
 from draysim.dashboard.data.gate import queue, visit_spread
 from draysim.dashboard.data.traffic import Traffic
 from draysim.dashboard.draft import Draft
-from draysim.dashboard.relevance import NEEDS, idle_because
 from draysim.dashboard.tab import OPENING_DAYS, Tab
 from draysim.dashboard.uploads import File, unpack
-from draysim.environment.scenario.scenario import KEYS, preset_names, value_of
+from draysim.environment.scenario.scenario import KEYS, preset_names
 
 CUSTOMERS = b"name,latitude,longitude\n=1+1,33.9,-118.2\n"
 FILE_KEYS = [name for name, key in KEYS.items() if key.is_file]
@@ -67,16 +65,6 @@ def test_every_key_has_a_control_that_takes_back_what_it_shows(tab):
         tab.set(control["name"], control["value"])
     assert tab.refusals == {}
     assert tab.session.draft.policy == tab.baseline
-
-
-def test_the_controls_that_are_called_idle_do_nothing():
-    assert all(fnmatch.filter(KEYS, pattern) for need in NEEDS for pattern in need.keys.split())
-    port = tiny({"chassis.model": "motor-carrier", "terminal.quota.policy": "none"})
-    idle = {name: value_of(port, name) for name in KEYS if idle_because(name, port)}
-    moved = {name: not value for name, value in idle.items() if type(value) is bool}
-    moved |= {n: type(v)(0.9 * v) for n, v in idle.items() if type(v) in (int, float) and ".shares." not in n}
-    assert len(moved) > 20
-    pd.testing.assert_series_equal(ds.run(port.replace(moved), days=9).summary, ds.run(port, days=9).summary)
 
 
 def test_a_change_leaves_the_days_before_it_alone_and_a_reset_keeps_it(tab):

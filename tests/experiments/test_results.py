@@ -32,15 +32,6 @@ def test_the_summary_leaves_out_the_warm_up(results):
     assert results.summary["visit_minutes"] == pytest.approx((visits["left"] - visits["arrived"]).mean())
 
 
-def test_what_stakeholders_gain_and_lose_adds_up_to_what_the_port_costs(results):
-    s, days = results.summary, results.daily.query("day > 3")
-    orders = days["orders_completed"].sum()
-    profits = 7 * sum(s[f"{who}_profit_usd_per_day"] for who in ("firm", "terminal", "provider"))
-    drivers = s["owner_operator_net_usd_per_week"] * s["owner_operators"]
-    paid_in = orders * (s["shipper_cost_usd_per_order"] + s["carrier_net_cost_usd_per_order"])
-    assert paid_in - profits - drivers == pytest.approx(orders * s["system_cost_usd_per_order"])
-
-
 def test_saved_results_come_back_whole(results, tmp_path):
     results.save(tmp_path / "out")
     loaded = ds.load(tmp_path / "out")

@@ -13,6 +13,7 @@ from draysim.experiments.stats.intervals import estimate, q_values
 from draysim.experiments.stats.verdicts import BOTTOM_NAMES, CLEAR
 
 COST, PROFIT, TRUCKS = "system_cost_usd_per_order", "firm_profit_usd_per_day", "company_trucks"
+NOISY = [name for name in METRICS if name != "overloaded"]
 
 
 def pair(baseline, other, metric=COST):
@@ -60,12 +61,28 @@ def test_q_values_are_benjamini_and_hochbergs():
 
 
 def test_chance_among_many_tests_is_not_called_a_difference():
-    values = np.random.default_rng(2).normal(size=(10, 28, len(METRICS)))
-    table = Block("", pd.DataFrame({"scenario": range(28)}), values, list(METRICS), 0).differences
+    values = np.random.default_rng(2).normal(size=(10, 28, len(NOISY)))
+    table = Block("", pd.DataFrame({"scenario": range(28)}), values, NOISY, 0).differences
     tempting = table[table["p_value"] < 0.05]
     assert len(tempting) > 20
     assert not table["verdict"].isin(CLEAR).any()
-    assert tempting["words"].str.contains("may be chance").all()
+    assert ((tempting["low"] < 0) & (tempting["high"] > 0)).all()
+
+
+def test_a_verdict_and_its_interval_agree():
+    random = np.random.default_rng(5)
+    values = random.normal(size=(4, 12, len(NOISY))) + random.normal(0, 3, (12, len(NOISY)))
+    table = Block("", pd.DataFrame({"scenario": range(12)}), values, NOISY, 0).differences
+    called = table["verdict"].isin(CLEAR)
+    assert 0.2 < called.mean() < 0.8 and ((table["p_value"] < 0.05) & ~called).any()
+    assert called.equals((table["low"] > 0) | (table["high"] < 0)) and called.equals(table["q_value"] <= 0.05)
+
+
+def test_it_says_how_many_more_seeds_would_settle_a_difference():
+    """With a mean of 1 and a deviation of 2, t(n - 1) * 2 / sqrt(n) first falls below 1 at 18 seeds."""
+    row = pair([0, 0, 0], [-1, 1, 3]).differences.iloc[0]
+    assert 15 <= row["more_seeds"] <= 17 and row["words"].endswith("more seeds may settle it.")
+    assert "Even 1,000 seeds" in pair([0, 0, 0], [-5, 0.01, 5]).differences["words"].item()
 
 
 @pytest.fixture

@@ -12,7 +12,8 @@ from draysim.environment.records.rows import ContainerRow
 from draysim.environment.records.store import Records
 from draysim.environment.scenario import Scenario
 from draysim.experiments.runs.model import PortModel
-from draysim.experiments.runs.results import warmup_within
+from draysim.experiments.runs.overload import overload_warning
+from draysim.experiments.runs.window import warmup_within
 from draysim.solver.plan import History
 
 _MEASURED = ("daily", "visits", "tours", "stakeholders", "ledger", "pools")
@@ -68,6 +69,10 @@ class Snapshot:
     @cached_property
     def open_days(self) -> list[int]:
         return [int(day) for day in self.daily["day"][self.daily["open"]]]
+
+    @cached_property
+    def overload_warning(self) -> str:
+        return overload_warning(self.daily)
 
     @property
     def warmup_days(self) -> int:

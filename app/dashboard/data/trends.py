@@ -17,8 +17,8 @@ _HEADLINES = (
     "orders_completed_per_open_day",
     "backlog",
     "visit_minutes",
-    "system_cost_usd_per_order",
-    "owner_operator_net_usd_per_hour",
+    "total_cost_usd_per_order",
+    "owner_operator_net_usd_per_week",
     "co2_kg_per_order",
 )
 

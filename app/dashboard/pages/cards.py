@@ -87,6 +87,12 @@ def day_picker(snapshot: Snapshot, day: int) -> Json:
     }
 
 
+def overload_cards(warning: str) -> list[Card]:
+    """To put first. There is none if there is no warning."""
+    drawing = table([], [[toned(warning.removeprefix("Overloaded: "), "alert")]])
+    return [Card("Overloaded", drawing, width=12, height="auto")] if warning else []
+
+
 def nothing_yet(what: str) -> View:
     words = f"{what} will appear here after the first open day. Press Play, Step or Run."
     return View([Card("", text(words), width=12)])

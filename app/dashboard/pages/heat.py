@@ -4,12 +4,23 @@ from math import isfinite
 
 from draysim.dashboard.data.contrasts import Cell, Grid, Levels
 from draysim.dashboard.experiment_runner import ExperimentRunner
-from draysim.dashboard.pages.cards import Card, Choices, Drawing, Json, download, select, table, text
+from draysim.dashboard.pages.cards import (
+    Card,
+    Choices,
+    Drawing,
+    Json,
+    download,
+    overload_cards,
+    select,
+    table,
+    text,
+)
 from draysim.dashboard.wording import full_label, is_worded, value_label, verdict
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.palette import BLUE, GREY, VERMILION
-from draysim.experiments.runs.metrics import METRICS, Metric
-from draysim.experiments.stats.verdicts import CLEAR
+from draysim.experiments.runs.metrics import METRICS, OVERLOADED, Metric
+from draysim.experiments.runs.overload import CONSEQUENCE
+from draysim.experiments.stats.verdicts import CLEAR, OVERLOADED_SHARE
 
 _ROWS_DRAWN = 200
 _SHADES = {"better": BLUE, "worse": VERMILION, "": GREY}
@@ -30,24 +41,38 @@ def heat_cards(runner: ExperimentRunner, choices: Choices) -> list[Card]:
             "A sweep saved in or just below the folder in which DraySim was started opens here too."
         )
         return [Card("Heat map", text(words), width=12, pickers=[saved])]
-    labels = {name: f"{m.stakeholder.capitalize()}: {m.label} ({m.unit})" for name, m in METRICS.items()}
-    metric = METRICS[choices.among("metric", METRICS)]
+    labels = {
+        name: f"{m.stakeholder.capitalize()}: {m.label} ({m.unit})"
+        for name, m in METRICS.items()
+        if name in grid.sweep.summary
+    }
+    metric = METRICS[choices.among("metric", labels)]
     pickers = [select("metric", "Measure", metric.name, labels), saved, download("grid", "Save the report")]
     sweep = grid.sweep
     note = f"{metric.unit}; {sweep.replications} seeds of {sweep.days} days, after the warm-up"
-    cards = [Card(f"Heat map: {metric.label}", _matrix(grid, metric), note, 12, "auto", pickers)]
-    if sweep.notes:
-        cards.append(Card("Notes", table([], [[note] for note in sweep.notes]), width=12, height="auto"))
+    warnings = [note for note in sweep.notes if CONSEQUENCE in note]
+    heat = Card(f"Heat map: {metric.label}", _matrix(grid, metric), note, 12, "auto", pickers)
+    cards = [*overload_cards(" ".join(warnings)), heat]
+    if notes := [[note] for note in sweep.notes if note not in warnings]:
+        cards.append(Card("Notes", table([], notes), width=12, height="auto"))
     return cards
 
 
 def _matrix(grid: Grid, metric: Metric) -> Drawing:
     cells = grid.cells(metric.name)
-    changes = [abs(cell.against["difference"]) for cell in cells.values() if cell.against]
+    overloaded = {levels for levels, cell in grid.cells(OVERLOADED).items() if cell.mean >= OVERLOADED_SHARE}
+    changes = [
+        abs(c.against["difference"]) for levels, c in cells.items() if c.against and levels not in overloaded
+    ]
+
+    def draw(levels: Levels) -> Json:
+        if levels in overloaded:
+            return {"text": format_number(cells[levels].mean), "aside": "overloaded", "tone": "alert"}
+        return _cell(cells.get(levels), metric, greatest)
+
     greatest = max([1e-9, *filter(isfinite, changes)])
     rows = [
-        [_label(row), *(_cell(cells.get(row + column), metric, greatest) for column in grid.columns)]
-        for row in grid.rows[:_ROWS_DRAWN]
+        [_label(row), *(draw(row + column) for column in grid.columns)] for row in grid.rows[:_ROWS_DRAWN]
     ]
     sides = (", ".join(full_label(key) for key, _ in side[0]) for side in (grid.rows, grid.columns))
     corner = " \\ ".join(filter(None, sides))

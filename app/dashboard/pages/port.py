@@ -5,7 +5,17 @@ from math import isfinite
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.data.traffic import Traffic
 from draysim.dashboard.data.trends import Headline, headlines, policy_changes
-from draysim.dashboard.pages.cards import Card, Choices, Json, View, day_picker, table, tile, tiles
+from draysim.dashboard.pages.cards import (
+    Card,
+    Choices,
+    Json,
+    View,
+    day_picker,
+    overload_cards,
+    table,
+    tile,
+    tiles,
+)
 from draysim.dashboard.pages.charts import area, line, over_days
 from draysim.dashboard.pages.maps import port_map
 from draysim.dashboard.wording import CHASSIS_STATES, change_label, verdict
@@ -14,8 +24,7 @@ from draysim.experiments.output.palette import BLACK, BLUE, CHASSIS_COLOURS, ORA
 
 _FIRST_MINUTE_SHOWN = 10 * 60
 _HEADLINE_LABELS = {
-    "system_cost_usd_per_order": "System cost",
-    "owner_operator_net_usd_per_hour": "Owner-operators net",
+    "owner_operator_net_usd_per_week": "Owner-operators net",
     "visit_minutes": "Turn time",
 }
 
@@ -23,7 +32,7 @@ _HEADLINE_LABELS = {
 def port(snapshot: Snapshot, choices: Choices) -> View:
     is_warm = snapshot.day > snapshot.scenario.warmup_days
     figures = tiles(_headline(headline, is_warm=is_warm) for headline in headlines(snapshot))
-    cards = [figures, _map(snapshot, choices), *_trends(snapshot)]
+    cards = [*overload_cards(snapshot.overload_warning), figures, _map(snapshot, choices), *_trends(snapshot)]
     if changes := policy_changes(snapshot.scenario):
         rows = [(str(n), f"Day {day}", change_label(new)) for n, (day, new) in enumerate(changes.items(), 1)]
         drawing = table(["Mark", "From", "New settings"], rows, words=3)

@@ -2,7 +2,17 @@
 
 from draysim.dashboard.data.accounts import STAKEHOLDER_OF, Accounts
 from draysim.dashboard.data.snapshot import Snapshot
-from draysim.dashboard.pages.cards import Card, Choices, Drawing, View, nothing_yet, select, table, text
+from draysim.dashboard.pages.cards import (
+    Card,
+    Choices,
+    Drawing,
+    View,
+    nothing_yet,
+    overload_cards,
+    select,
+    table,
+    text,
+)
 from draysim.dashboard.pages.charts import bars, categories, chart, line, over_days
 from draysim.dashboard.wording import CHASSIS_STATES, words
 from draysim.environment.parties import Role
@@ -20,6 +30,7 @@ def stakeholders(snapshot: Snapshot, choices: Choices) -> View:
     window = choices.among("window", _WINDOWS)
     accounts = Accounts(snapshot, whole_run=window == "whole")
     cards = [
+        *overload_cards(snapshot.overload_warning),
         Card("", _scorecards(accounts), width=12, height="auto"),
         Card("Who pays whom", _payments(accounts), "USD a day. Suppliers: wages, fuel, repairs", 6, "tall"),
         _agents(accounts, choices),

@@ -9,18 +9,25 @@ import pandas as pd
 from draysim.dashboard.data.contrasts import mean_days
 from draysim.dashboard.data.trends import differences
 from draysim.dashboard.experiment_runner import BASELINE, CURRENT
-from draysim.dashboard.pages.cards import Card, Drawing, Json, download, table, toned
+from draysim.dashboard.pages.cards import Card, Drawing, Json, download, overload_cards, table, toned
 from draysim.dashboard.pages.charts import chart, line
 from draysim.dashboard.wording import full_label, value_label
 from draysim.environment.scenario import Scenario
 from draysim.experiments.comparisons.results import Comparison
 from draysim.experiments.output.formatting import NEGLIGIBLE, format_interval, format_number
 from draysim.experiments.output.palette import BLUE, GREY, STAKEHOLDER_COLOURS
-from draysim.experiments.stats.verdicts import CAUTION
+from draysim.experiments.stats.gains import EXPLANATION
+from draysim.experiments.stats.verdicts import CAUTION, UNCLEAR, to_settle
 
 _WIDEST_PERCENT = 50
 """The edge of the little plots, so that one great change does not flatten the rest."""
-_SIDES = {"better": "Gain", "worse": "Lose", "cannot tell": "Cannot tell", "same": "Unchanged"}
+_SIDES = {
+    "overloaded": "No verdict while overloaded",
+    "better": "Gain",
+    "worse": "Lose",
+    "cannot tell": "Cannot tell",
+    "same": "Unchanged",
+}
 
 
 def settings_table(baseline: Scenario, current: Scenario) -> Drawing:
@@ -40,12 +47,17 @@ def verdict_cards(comparison: Comparison, earlier: tuple[Scenario, Scenario] | N
     lead = " ".join(f"{side}: {', '.join(who)}." for side, who in sides.items() if len(who))
     winners = _differences(bottom)
     winners.content.update(lead=lead, footnote=CAUTION)
+    warning = comparison._block.overload_warning
     cards = [
+        *overload_cards(warning),
         Card("Winners and losers", winners, basis, 12, "auto", [download("comparison", "Save the report")]),
+        Card("Gains in dollars a year", _gains(comparison.gains), basis, 12, "auto"),
         Card("Backlog", _days(comparison, "backlog", "jobs"), "Mean of the seeds"),
         Card("Turn time", _days(comparison, "visit_minutes", "minutes"), "Mean of the seeds"),
         Card("Every measure", _differences(comparison.differences), basis, 12, "auto"),
     ]
+    if notes := [[note] for note in comparison.notes if note != warning]:
+        cards.append(Card("Notes", table([], notes), width=12, height="auto"))
     if earlier:
         note = "Run the comparison again to bring them up to date"
         cards.insert(
@@ -60,9 +72,9 @@ def _differences(found: pd.DataFrame) -> Drawing:
     edge = min(max([1.0, *ends]), _WIDEST_PERCENT)
     rows = [
         [
-            {"text": row["stakeholder"].capitalize(), "colour": STAKEHOLDER_COLOURS[row["stakeholder"]]},
+            _who(row),
             {"text": row["label"], "aside": row["unit"]},
-            toned(row["verdict"].capitalize(), _tone(row)) | {"title": row["words"]},
+            _verdict(row) | {"title": row["words"]},
             format_number(row["baseline"]),
             format_number(row["value"]),
             toned(format_number(row["difference"], signed=True), _tone(row)),
@@ -71,8 +83,33 @@ def _differences(found: pd.DataFrame) -> Drawing:
         ]
         for row in records
     ]
-    headings = ["Who", "Measure", "Verdict", BASELINE, CURRENT, "Change", "95% interval"]
+    headings = ["Who", "Measure", "Verdict", BASELINE, CURRENT, "Change", "Interval"]
     return table([*headings, f"Of baseline, \N{PLUS-MINUS SIGN}{edge:.0f}%"], rows, words=3)
+
+
+def _gains(found: pd.DataFrame) -> Drawing:
+    rows = [
+        [
+            _who(row),
+            _verdict(row),
+            toned(format_number(row["gain_usd_per_year"], signed=True), _tone(row)),
+            interval_label(row),
+            f"{row['losing_percent']:.0f}%" if isfinite(row["losing_percent"]) else "",
+        ]
+        for row in found.to_dict("records")
+    ]
+    drawing = table(["Who", "Verdict", "Gain", "Interval", "Share who lose"], rows, words=2)
+    drawing.content.update(footnote=EXPLANATION)
+    return drawing
+
+
+def _who(row: Mapping[Any, Any]) -> Json:
+    return {"text": row["stakeholder"].capitalize(), "colour": STAKEHOLDER_COLOURS[row["stakeholder"]]}
+
+
+def _verdict(row: Mapping[Any, Any]) -> Json:
+    advice = to_settle(row["more_seeds"]) if row["verdict"] == UNCLEAR else ""
+    return toned(row["verdict"].capitalize(), _tone(row)) | {"aside": advice}
 
 
 def interval_label(row: Mapping[Any, Any]) -> str:

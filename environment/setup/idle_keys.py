@@ -1,12 +1,14 @@
-"""Which keys do nothing under which settings, so that no control looks live when it is not."""
+"""Which keys do nothing under which settings, so that no setting is ignored in silence."""
 
 from collections.abc import Callable
 from fnmatch import fnmatchcase
+from math import inf
 from typing import NamedTuple
 
 from draysim.environment.chassis.models import SUPPLY_MODELS, Ownership, fleet_shares
 from draysim.environment.routing.itinerary import Site
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.scenario import files_of
 
 
 class Need(NamedTuple):
@@ -14,6 +16,9 @@ class Need(NamedTuple):
     """Patterns, with spaces between."""
     is_met: Callable[[Scenario], object]
     words: str
+
+    def covers(self, key: str) -> bool:
+        return any(fnmatchcase(key, pattern) for pattern in self.keys.split())
 
 
 def _supplies(*owners: Ownership) -> Callable[[Scenario], bool]:
@@ -29,19 +34,101 @@ def _quota(*policies: str) -> Callable[[Scenario], bool]:
     return lambda scenario: scenario.terminal.quota.policy in policies
 
 
+def _is_open_late(scenario: Scenario) -> bool:
+    terminal = scenario.terminal
+    is_open_on_days_off = (terminal.days_per_week or 0) > scenario.demand.working_days_per_week
+    return is_open_on_days_off or terminal.gate_minutes[1] > scenario.night.from_hour * 60
+
+
+def _has_drivers(scenario: Scenario) -> object:
+    return scenario.owner_operators.count or scenario.firms.file
+
+
+def _has_trucks(scenario: Scenario) -> object:
+    return scenario.firms.trucks or scenario.firms.file
+
+
+def _has_chassis_yard(scenario: Scenario) -> bool:
+    return any(kind.site is Site.CHASSIS_YARD for kind in fleet_shares(scenario.chassis))
+
+
+def _uses_shared_yards(scenario: Scenario) -> object:
+    yards = scenario.yards
+    return (
+        yards.empties_off_terminal_share
+        or yards.drop_yard != "none"
+        or _has_chassis_yard(scenario)
+        or scenario.demand.file
+    )
+
+
 NEEDS = (
     Need("terminal.quota.per_period", _quota("fixed"), "a fixed quota"),
     Need("terminal.quota.utilisation", _quota("capacity", "adaptive"), "a capacity or adaptive quota"),
     Need("terminal.quota.target_*", _quota("adaptive"), "an adaptive quota"),
     Need(
         "terminal.quota.empties_need_slot terminal.quota.sharing terminal.quota.notice_minutes "
-        "terminal.fees.no_show_usd adaptation.spare_bookings",
+        "terminal.fees.no_show_usd adaptation.spare_bookings adaptation.book_ahead",
         _quota("fixed", "capacity", "adaptive"),
         "appointments",
     ),
     Need("terminal.fees.peak_*_hour", lambda s: s.terminal.fees.peak_usd, "a peak fee"),
     Need("terminal.night_closes_hour", lambda s: s.terminal.night_shift, "a night shift"),
-    Need("terminal.closes_hour", lambda s: not s.terminal.night_shift, "no night shift"),
+    Need("terminal.fees.slow_turn_minutes", lambda s: s.terminal.fees.slow_turn_usd, "a fee for slow turns"),
+    Need("night.second_shift_*", _is_open_late, "a gate that is open at night or on days off"),
+    Need(
+        "night.second_shift_* firms.truck_usd_per_day",
+        lambda s: _has_trucks(s) or s.yards.drop_yard != "none",
+        "company trucks",
+    ),
+    Need(
+        "night.terminal_pay_factor",
+        lambda s: (
+            _is_open_late(s)
+            or s.terminal.night_shift
+            or s.night.minutes_within(s.terminal.gate_minutes[0], s.terminal.gate_minutes[1] + 1)
+            or (s.terminal.days_per_week or s.demand.working_days_per_week) > 5
+        ),
+        "a gate that is open at night or at weekends",
+    ),
+    Need(
+        "owner_operators.[!c]* night.owner_operator_share adaptation.choose_* adaptation.refuse_tours "
+        "adaptation.enter_and_leave",
+        _has_drivers,
+        "owner-operators",
+    ),
+    Need(
+        "firms.size_skew adaptation.choose_firm terminal.quota.sharing",
+        lambda s: s.firms.count > 1 or s.firms.file or s.demand.file,
+        "several firms",
+    ),
+    Need(
+        "chassis.reservations adaptation.learn_shortages",
+        _supplies(Ownership.OCEAN_CARRIER, Ownership.COOP, Ownership.RENTAL, Ownership.TERMINAL),
+        "chassis that firms share",
+    ),
+    Need("sites.chassis_yard", _has_chassis_yard, "a rental pool off the terminal"),
+    Need(
+        "sites.empty_depot yards.empty_transfer_usd",
+        lambda s: s.yards.empties_off_terminal_share or s.demand.file,
+        "empties kept off the terminal",
+    ),
+    Need("yards.lane* yards.opens_hour yards.closes_hour", _uses_shared_yards, "a yard off the terminal"),
+    Need(
+        "yards.handling.*_chassis_minutes",
+        lambda s: any(kind.site is not Site.TERMINAL for kind in fleet_shares(s.chassis)),
+        "chassis kept off the terminal",
+    ),
+    Need(
+        "yards.handling.pick_loaded_and_chassis_minutes",
+        lambda s: False,
+        "the terminal, since a loaded container in any other yard stands on its chassis",
+    ),
+    Need("terminal.rehandle_minutes", lambda s: s.terminal.tiers > 1, "stacks of two tiers or more"),
+    Need("terminal.tiers", lambda s: s.terminal.rehandle_minutes, "some time for rehandling"),
+    Need("tables.*", lambda s: files_of(s), "tables of your own"),
+    Need("customers.weight", lambda s: s.customers.file, "a table of customers"),
+    Need("tariffs.jam_minutes", lambda s: s.tariffs.waived_when_blocked, "delay fees that are waived"),
     Need("terminal.ticket_minutes", lambda s: s.terminal.ticket_share, "some trouble tickets"),
     Need(
         "terminal.chassis_space terminal.fees.chassis_storage_usd_per_day "
@@ -125,9 +212,24 @@ NEEDS = (
 )
 
 
+_AT_REVIEWS = (
+    "adaptation.truck_fleets adaptation.choose_firm adaptation.enter_and_leave adaptation.chassis_* "
+    "adaptation.review_days owner_operators.living_hours_per_day owner_operators.turnover_share "
+    "chassis.reserve_share chassis.rental_margin chassis.lead_days"
+)
+
+
+def unmet_need(key: str, settings: Scenario, days: float = inf) -> str:
+    """What a key lacks in order to have an effect in a run of so many days. Empty if it lacks nothing."""
+    reviews = Need(
+        _AT_REVIEWS, lambda s: days > s.adaptation.memory_days, "a run longer than adaptation.memory_days"
+    )
+    return next(
+        (need.words for need in (*NEEDS, reviews) if need.covers(key) and not need.is_met(settings)), ""
+    )
+
+
 def idle_because(key: str, settings: Scenario) -> str:
     """Why a key has no effect under these settings; empty if it has one."""
-    for need in NEEDS:
-        if not need.is_met(settings) and any(fnmatchcase(key, pattern) for pattern in need.keys.split()):
-            return f"Applies only with {need.words}."
-    return ""
+    need = unmet_need(key, settings)
+    return need and f"Applies only with {need}."

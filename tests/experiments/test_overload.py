@@ -1,0 +1,95 @@
+"""An overloaded port is said to be so first, and is never ranked best."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+from ports import TINY, tiny
+from sweeping import Inline
+from typer.testing import CliRunner
+
+import draysim as ds
+from draysim.cli import cli
+from draysim.dashboard.data.contrasts import Grid
+from draysim.dashboard.data.snapshot import Snapshot
+from draysim.dashboard.pages.cards import Choices
+from draysim.dashboard.pages.heat import heat_cards
+from draysim.dashboard.pages.port import port
+from draysim.dashboard.pages.verdicts import verdict_cards
+from draysim.experiments.report.findings import headline, standings
+from draysim.experiments.runs.overload import is_overloaded
+from draysim.experiments.stats.block import Block
+
+CHOKED = {"terminal.quota.policy": "fixed", "terminal.quota.per_period": 1}
+DAYS = np.arange(56)
+
+
+@pytest.mark.parametrize(
+    ("backlog", "overloaded"),
+    [
+        (10 * DAYS, True),
+        (np.full(56, 900), False),
+        (np.where(DAYS % 7 == 6, 20, 20 * DAYS), False),
+        (np.where(DAYS < 35, 20, 2000 - 80 * (DAYS - 35)), False),
+        (DAYS, False),
+    ],
+    ids=["growing", "high but level", "cleared each week", "a shock that is clearing", "too small to tell"],
+)
+def test_what_counts_as_overloaded(backlog, overloaded):
+    assert is_overloaded(pd.DataFrame({"backlog": backlog, "orders_arrived": 100})) is overloaded
+
+
+def test_run_says_so_first():
+    def output(values):
+        flags = [f"--set={key}={value}" for key, value in (TINY | values).items()]
+        return CliRunner().invoke(cli, ["run", "--days", "14", *flags]).stdout
+
+    assert output(CHOKED).startswith("Overloaded: the backlog grew")
+    assert "Overloaded:" not in output({})
+
+
+def test_a_comparison_its_report_and_the_dashboard_say_so_first():
+    found = ds.compare(
+        {"Baseline": tiny(), "Current": tiny(CHOKED)}, days=14, replications=2, executor=Inline()
+    )
+    warning = "Overloaded: Current (100% of its runs)."
+    assert found.summary["overloaded"].to_list() == [0, 0, 1, 1]
+    assert repr(found).startswith(warning) and found.notes[0].startswith(warning)
+    assert set(found.bottom_lines["verdict"]) <= {"overloaded", "worse", "same"}
+    page = found.report()
+    assert page.index(warning) < page.index("Main result")
+    assert verdict_cards(found, None)[0].title == "Overloaded"
+
+
+def test_a_sweep_warns_of_an_overloaded_baseline():
+    found = ds.sweep(
+        tiny(CHOKED), {"terminal.quota.per_period": [1, 9]}, days=14, replications=2, executor=Inline()
+    )
+    assert found.notes[0].startswith("Overloaded") and "is overloaded: choose another" in found.notes[0]
+    assert "choose another" in found.report() and "choose another" not in found.report(
+        {"terminal.quota.per_period": 9}
+    )
+    runner = SimpleNamespace(grid=Grid.of(found), saved=[], opened="")
+    assert heat_cards(runner, Choices())[0].title == "Overloaded"
+
+
+def test_the_dashboards_port_says_so_first():
+    model = ds.PortModel(tiny(CHOKED))
+    for _ in range(14):
+        model.step()
+    assert port(Snapshot.of(model), Choices()).cards[0].title == "Overloaded"
+
+
+def test_an_overloaded_policy_is_not_the_best_however_good_it_looks():
+    profit, overloaded = (
+        np.array([[100, 900, 120], [101, 901, 121.1], [99, 899, 118.9]]),
+        np.array([[0, 1, 0]] * 3),
+    )
+    cells = pd.DataFrame({"scenario": ["base", "choked", "sound"]})
+    block = Block(
+        "", cells, np.stack([profit, overloaded], axis=-1), ["firm_profit_usd_per_day", "overloaded"], 0
+    )
+    (firms,) = standings(block)
+    assert (firms.best, firms.better) == ("sound", 1)
+    assert "1 has an overloaded port" in headline(block)
