@@ -51,13 +51,6 @@ def run_all(runs: Iterable[tuple[ds.Scenario, int, int]]) -> list[ds.Results]:
 def between(results: ds.Results, first_day: int, last_day: int) -> "pd.Series[float]":
     """The metrics of some days, as if the run had ended with them."""
     tables = {name: t[t["day"] <= last_day] if "day" in t else t for name, t in results.tables.items()}
-    orders = results.containers
-    tables["containers"] = orders.assign(
-        **{
-            day: orders[day].where(orders[day] <= last_day)
-            for day in ("out_day", "delivered_day", "done_day")
-        }
-    )
     return summarise(tables, first_day)
 
 

@@ -68,8 +68,8 @@ may then lie in `DIR/.replaced` until the next save."""
 METRICS_OPENING = """## Metrics
 
 `results.summary` holds these, over the days after the warm-up, and `results.scorecards` adds the labels.
-An order is a completed order, and a day is a calendar day unless it is called open. The first metric of
-each stakeholder is its bottom line. Large firms are the fewest that have half of all orders."""
+[The accounts](accounts.md) say how they are made. A day is a calendar day unless it is called open. The first
+metric of each stakeholder is its bottom line. Large firms are the fewest that have half of all orders."""
 
 
 def table(headings: str, rows: Iterable[Iterable[object]]) -> str:

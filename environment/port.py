@@ -197,6 +197,7 @@ class Port:
         if order.status is Status.AT_TERMINAL:
             del self.yard.imports[order.container]
             order.due_day = self.week.after(self.day, self.settings_today.tariffs.empty_free_days)
+            order.waived_days = 0
             self.turnover.left_terminal.append(order)
         elif order.status is Status.AT_DROP_YARD:
             del self.drop_yard.parked[order.container]

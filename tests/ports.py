@@ -1,6 +1,7 @@
 """Small ports, on which a simulated day takes milliseconds."""
 
 from draysim.environment.scenario import Scenario
+from draysim.experiments.runs import running
 from draysim.experiments.runs.audit import Audit
 from draysim.experiments.runs.model import PortModel
 
@@ -33,3 +34,14 @@ def audited(scenario, days, seed=1):
         model.step()
         assert audit.faults() == []
     return model.results()
+
+
+def run(values, days=19, seed=1):
+    return running.run(tiny({"warmup_days": 5} | values), days=days, seed=seed)
+
+
+def paid(results, item):
+    """Dollars for an item, by the kinds of payer and payee: `firm`, `carrier`, `coop`, and so on."""
+    ledger = results.ledger[results.ledger["item"] == item]
+    parties = [ledger[side].str.split("-").str[0] for side in ("payer", "payee")]
+    return ledger.groupby(parties)["usd"].sum().to_dict()

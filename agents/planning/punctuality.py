@@ -37,10 +37,7 @@ def choose_leads(book: AppointmentBook, settings: Scenario, estimates: GateEstim
     """
     seen = np.array(estimates.arrivals).reshape(-1, len(Arrival._fields))
     leads = _LEAD_MINUTES if settings.adaptation.learn_lateness else _LEAD_MINUTES[:1]
-    return [
-        _cheapest(leads, period, seen, book, settings, estimates)
-        for period in range(len(book.periods))
-    ]
+    return [_cheapest(leads, period, seen, book, settings, estimates) for period in range(len(book.periods))]
 
 
 def _cheapest(
@@ -72,7 +69,9 @@ def _cheapest(
     trip_usd = LOST_TRIP_HOURS * settings.firms.truck_usd_per_hour
     lost_trips = np.where(shut_out, 1.0, missed * estimates.scarcity)
     move_usd = (missed * fees.no_show_usd + lost_trips * trip_usd + in_peak * fees.peak_usd) @ weights
-    time_usd = (idle + extra) @ weights / 60 * settings.firms.truck_usd_per_hour + leads / (closes - opens) * trip_usd
+    time_usd = (idle + extra) @ weights / 60 * settings.firms.truck_usd_per_hour + leads / (
+        closes - opens
+    ) * trip_usd
     best = int(np.argmin(move_usd + time_usd))
     return Lead(float(leads[best]), float(move_usd[best]), float(idle[best, -len(_ON_PLAN) :].mean()))
 

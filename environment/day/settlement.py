@@ -18,8 +18,11 @@ from draysim.environment.week import is_weekend
 
 def charge_for_the_day(port: Port, book: AppointmentBook | None) -> None:
     """`book` is None if the gate was shut."""
+    waits = [visit.entered - visit.arrived + visit.crane_wait_minutes for visit in port.records.visits.today]
+    was_jammed = bool(waits) and fmean(waits) > port.settings_today.tariffs.jam_minutes
     for orders in port.orders.values():
         for order in orders.values():
+            order.blocked |= was_jammed and order.awaits_firm(port.day)
             _charge_for_order(port, order)
     for pool in port.supply.pools:
         _charge_for_chassis(port, pool)
@@ -35,7 +38,9 @@ def charge_for_the_day(port: Port, book: AppointmentBook | None) -> None:
 def _charge_for_order(port: Port, order: Order) -> None:
     """For a night on which it is still open."""
     day, settings, ledger = port.day, port.settings_today, port.ledger
-    if order.due_day <= day and not (order.blocked and settings.tariffs.waived_when_blocked):
+    if order.blocked and settings.tariffs.waived_when_blocked:
+        order.waived_days += 1
+    elif order.due_day <= day:
         ledger.charge(SHIPPERS, order.carrier, *delay_fee(order, day, settings.tariffs))
     if order.status is Status.AT_FIRM_YARD:
         ledger.charge(order.firm, SUPPLIERS, Item.LAND, settings.yards.space_usd_per_day)

@@ -21,6 +21,7 @@ def haul_usd(task: Task, port: Port) -> float:
 
 def delay_fee(order: Order, day: int, tariffs: TariffSettings) -> tuple[Item, float]:
     """What the shipper pays the carrier if the order stands as it is at the end of `day`."""
+    day -= order.waived_days
     overdue = day >= order.due_day and order.status is not Status.ON_VESSEL
     if not order.is_import:
         # A rolled export is booked on next week's vessel.

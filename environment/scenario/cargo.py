@@ -127,8 +127,15 @@ class TariffSettings(Section):
     roll_usd: float = setting(250.0, "For an export that misses its cut-off", unit="USD", ge=0, le=10_000)
     waived_when_blocked: bool = setting(
         True,
-        "No delay fee falls due while a job waits for a slot, an open gate, a chassis or an empty return",
+        "The clock of delay fees stops while a job waits for a slot, the gate, a chassis or an empty return",
         source="US Federal Maritime Commission, interpretive rule on demurrage and detention, 2020",
+    )
+    jam_minutes: float = setting(
+        45.0,
+        "It stops too on a day on which trucks wait longer, on average, for a lane and a crane",
+        unit="minutes",
+        ge=0,
+        le=1440,
     )
 
 

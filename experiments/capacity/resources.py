@@ -8,6 +8,7 @@ from draysim.environment.port import Port
 from draysim.environment.routing.itinerary import LOADED_MOVES, MOVES, Action, Site
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import turning_days
+from draysim.environment.setup.idle_notes import idle_notes
 from draysim.experiments.capacity.workload import Workload, workload
 
 TIGHT = 0.75
@@ -58,7 +59,10 @@ def preview(scenario: Scenario) -> Preview:
     )
     if port.settings_today.yards.drop_yard != "none":
         later.append("The drop yard and its shuttles are not counted.")
-    return Preview(work.orders, resources, (*port.notes, *later))
+    settings = port.settings_today
+    if settings.terminal.night_shift or (settings.terminal.days_per_week or 0) > port.week.working_days:
+        later.append("Nights and days off count in full, although few drivers and customers work in them.")
+    return Preview(work.orders, resources, (*port.notes, *idle_notes(scenario), *later))
 
 
 def _load(resource: Resource) -> float:
@@ -68,7 +72,8 @@ def _load(resource: Resource) -> float:
 def _gate(port: Port, work: Workload) -> Iterator[Resource]:
     terminal = port.settings_today.terminal
     handling, quota = terminal.handling, terminal.quota
-    hours, moves = terminal.working_minutes(*terminal.gate_minutes) / 60, work.at_terminal(*MOVES)
+    gate_days = (terminal.days_per_week or port.week.working_days) / port.week.working_days
+    hours, moves = gate_days * terminal.working_minutes(*terminal.gate_minutes) / 60, work.at_terminal(*MOVES)
     longer = "or keep the gate open longer"
     lanes = Resource(
         "gate lanes",
@@ -93,7 +98,9 @@ def _gate(port: Port, work: Workload) -> Iterator[Resource]:
         slots = sum(each) if isinstance(each, tuple) else each * len(terminal.periods)
         # A job called off books again.
         booked = slot_moves / (1 - port.settings_today.demand.postponed_share)
-        yield Resource("appointment slots", booked, slots, "slots", "Raise terminal.quota.per_period")
+        yield Resource(
+            "appointment slots", booked, gate_days * slots, "slots", "Raise terminal.quota.per_period"
+        )
     elif quota.policy != "none" and (gate := max(lanes, cranes, key=_load)).load:
         # A share of what the gate can do, after the moves that need no slot.
         offered = quota.utilisation * (moves / gate.load - (moves - slot_moves) / max(1.0, gate.load))
@@ -101,7 +108,9 @@ def _gate(port: Port, work: Workload) -> Iterator[Resource]:
         yield Resource("appointment slots", slot_moves, offered, "slots", remedy, follows=gate)
     if quota.empty_returns_per_day is not None:
         returns, remedy = work.at_terminal(Action.DROP_EMPTY), "Raise terminal.quota.empty_returns_per_day"
-        yield Resource("empty returns", returns, quota.empty_returns_per_day, "containers", remedy)
+        yield Resource(
+            "empty returns", returns, gate_days * quota.empty_returns_per_day, "containers", remedy
+        )
 
 
 def _outbound(work: Workload) -> float:

@@ -7,6 +7,7 @@ from random_ports import CHASSIS_MODELS, scenarios
 
 import draysim as ds
 from draysim.agents.policies.quotas import QUOTA_POLICIES
+from draysim.environment.records import rows
 from draysim.experiments.runs.audit import Audit
 
 
@@ -44,9 +45,18 @@ def forge_money(port):
     port.ledger.balances["firm-1"] += 1
 
 
+def forge_a_gate_move(port):
+    port.records.visits.add(rows.Visit(2, "firm-1/1", "firm-1", 0, 0, 0, 1, 0, 0, None))
+
+
 @pytest.mark.parametrize(
     ("sabotage", "fault"),
-    [(lose_a_chassis, "chassis"), (lose_an_import, "on-vessel"), (forge_money, "balance")],
+    [
+        (lose_a_chassis, "chassis"),
+        (lose_an_import, "on-vessel"),
+        (forge_money, "balance"),
+        (forge_a_gate_move, "containers at the terminal"),
+    ],
 )
 def test_the_audit_notices_a_fault(sabotage, fault):
     model = ds.PortModel(tiny())

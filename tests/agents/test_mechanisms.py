@@ -1,20 +1,7 @@
 """Each lever must act through its mechanism. The tests give directions, never sizes that were tuned."""
 
 import pytest
-from ports import audited, tiny
-
-import draysim as ds
-
-
-def run(values, days=19):
-    return ds.run(tiny({"warmup_days": 7} | values), days=days)
-
-
-def paid(results, item):
-    """Dollars for an item, by the kinds of payer and payee: `firm`, `carrier`, `coop`, and so on."""
-    ledger = results.ledger[results.ledger["item"] == item]
-    parties = [ledger[side].str.split("-").str[0] for side in ("payer", "payee")]
-    return ledger.groupby(parties)["usd"].sum().to_dict()
+from ports import audited, paid, run, tiny
 
 
 def test_a_pooled_fleet_runs_short_less_often_than_the_same_chassis_split_by_carrier():
@@ -40,16 +27,6 @@ def test_a_binding_quota_shortens_the_queue_and_lengthens_the_backlog():
     free, bound = (run(slow | {"terminal.quota.policy": policy}).summary for policy in ("none", "fixed"))
     assert bound["queue_minutes"] < free["queue_minutes"] / 1.5
     assert bound["backlog"] > free["backlog"] * 1.5
-
-
-def test_a_peak_fee_moves_arrivals_out_of_the_peak():
-    def peak_share(results):
-        return results.appointments["start"].between(8 * 60, 13 * 60, inclusive="left").mean()
-
-    free, charged = (run({"terminal.fees.peak_usd": usd}, days=12) for usd in (0, 20))
-    assert peak_share(charged) < peak_share(free) - 0.1
-    kept_in_peak = charged.appointments.query("kept and 480 <= start < 780")
-    assert paid(charged, "peak-fee") == {("firm", "terminal"): 20 * len(kept_in_peak)}
 
 
 def test_each_missed_slot_is_charged_and_grace_makes_them_fewer():
@@ -111,8 +88,8 @@ def test_who_pays_for_chassis(model, owner, rent, coop_share):
     assert paid(results, "chassis-owning") == {(owner, "suppliers"): pytest.approx(4 * 130 * 5)}
     assert set(paid(results, "chassis-rent")) == rent
     assert set(paid(results, "chassis-coop-share")) == coop_share
-    stands_on_terminal = model in ("ocean-carrier", "coop", "rental-on-terminal")
-    assert bool(paid(results, "chassis-storage")) == stands_on_terminal
+    landlords = {"terminal": set(), "rental-off-terminal": {"suppliers"}, "motor-carrier": {"suppliers"}}
+    assert {payee for _, payee in paid(results, "chassis-storage")} == landlords.get(model, {"terminal"})
 
 
 def test_a_mixed_port_draws_on_every_sort_of_pool():

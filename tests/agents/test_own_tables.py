@@ -45,10 +45,14 @@ def test_a_rows_window_and_service_time_hold_and_its_weekday_is_kept(tmp_path):
     assert job.ended - job.started == pytest.approx(37)
 
 
-def test_demurrage_runs_from_the_rows_last_free_day(tmp_path):
+@pytest.mark.parametrize(("waived", "days"), [(False, [2, 3]), (True, [])])
+def test_demurrage_runs_from_the_rows_last_free_day_unless_it_is_waived(tmp_path, waived, days):
     text = HEADER + "A,2025-03-10,import,Botlek Chemie,40,drop,2025-03-11,,,\n"
-    ledger = audited(with_orders(tmp_path, text, {"conditions.gate_closed": True}), 3).ledger
-    assert ledger[ledger["item"] == "demurrage"]["day"].tolist() == [2, 3]
+    ledger = audited(
+        with_orders(tmp_path, text, {"conditions.gate_closed": True, "tariffs.waived_when_blocked": waived}),
+        3,
+    ).ledger
+    assert ledger[ledger["item"] == "demurrage"]["day"].tolist() == days
 
 
 def test_orders_may_bring_their_own_places_and_firms_and_a_container_may_call_again(tmp_path):
@@ -75,12 +79,12 @@ def test_a_surge_multiplies_dated_imports_and_leaves_exports(tmp_path):
     assert results.containers["direction"].value_counts().to_dict() == {"import": 3, "export": 1}
 
 
-def test_an_order_too_far_to_serve_is_named_by_its_row(tmp_path):
+def test_an_order_too_far_for_a_shift_is_kept_and_named(tmp_path):
     text = "id,date,direction,lat,lon,size\nA,2025-03-10,import,51.87,4.43,20\nB,2025-03-10,import,49,8,20\n"
     notes = PortModel(
         with_orders(tmp_path, text, {"roads.file": "none", "roads.network": "straight"})
     ).port.notes
-    assert any("too far to serve within a shift: 1, at row 3" in note for note in notes)
+    assert any("50.0% of the orders, are too far" in note and "row 3" in note for note in notes)
 
 
 def test_firms_start_with_the_depots_and_trucks_of_their_table():
