@@ -28,7 +28,8 @@ TRIALS = {
 }
 SHOWN = [
     "operation_minutes_per_order",
-    "system_cost_usd_per_order",
+    "total_cost_usd_per_order",
+    "overloaded",
     "orders_completed_per_open_day",
     "backlog",
     "missed_percent",

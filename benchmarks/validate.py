@@ -117,6 +117,7 @@ def surge(seeds: range) -> None:
         "no more imports": port.replace({"shocks": [warehouses]}),
         "no slower warehouses": port.replace({"shocks": [imports]}),
         "no limit on empties": port.replace({"changes": []}),
+        "all three, and no spare slots": port.replace({"adaptation.spare_bookings": False}),
         "none of them": port.replace({"shocks": [], "changes": []}),
     }
     last_day = imports.day + imports.days - 1

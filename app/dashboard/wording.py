@@ -7,7 +7,7 @@ from typing import Any
 
 from draysim.environment.chassis.models import SUPPLY_MODELS
 from draysim.experiments.output.formatting import NEGLIGIBLE
-from draysim.experiments.runs.metrics import Metric
+from draysim.experiments.runs.metric import Metric
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _UNIT_ENDING = re.compile(r"_(usd(_per_\w+)?|minutes|hours?|km|kmh)$")

@@ -1,1 +1,1 @@
-"""One open day, as a SimPy simulation in which all trucks run together."""
+"""One working day, as a SimPy simulation in which all trucks run together."""

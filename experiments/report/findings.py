@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from draysim.experiments.output.formatting import format_interval, format_number
-from draysim.experiments.runs.metrics import METRICS, Metric
+from draysim.experiments.runs.metric import Metric
+from draysim.experiments.runs.metrics import METRICS
 from draysim.experiments.stats.block import Block, label
 from draysim.experiments.stats.effects import interactions
 from draysim.experiments.stats.intervals import estimate, subtract

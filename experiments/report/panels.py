@@ -8,7 +8,8 @@ from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from draysim.experiments.output.palette import BLUE, GREEN, GREY, ORANGE, PINK, SKY, VERMILION
-from draysim.experiments.runs.metrics import BOTTOM_LINES, Metric
+from draysim.experiments.runs.metric import Metric
+from draysim.experiments.runs.metrics import BOTTOM_LINES
 from draysim.experiments.stats.block import Block
 
 WIDTH = 13.0

@@ -8,6 +8,7 @@ import pandas as pd
 
 from draysim.environment.parties import SUPPLIERS, Role
 from draysim.environment.records.ledger import Item
+from draysim.experiments.runs.overload import is_overloaded
 
 DAYS_A_YEAR = 365
 
@@ -47,7 +48,36 @@ class Window:
 
     def per_year(self, amount: float) -> float:
         """For all the orders that arrive in a year, done or not, at the rate of those that were done."""
-        return self.per_order(amount) * self.per_day(self.total("orders_arrived")) * DAYS_A_YEAR
+        return self.per_order(amount) * self._orders_a_year
+
+    @property
+    def _orders_a_year(self) -> float:
+        return self.per_day(self.total("orders_arrived")) * DAYS_A_YEAR
+
+    def per_loaded_move(self, amount: float) -> float:
+        """An order makes one through the gate, and that is when its ocean carrier pays for it."""
+        orders = self.tables["containers"]
+        days = orders["out_day"].where(orders["direction"] == "import", orders["done_day"])
+        return ratio(amount, self._within(days).sum())
+
+    @cached_property
+    def is_overloaded(self) -> bool:
+        return is_overloaded(self.tables["daily"])
+
+    def to_a_year(self, role: Role) -> float:
+        """The factor for that role's sums. In an overloaded port, nobody earns by work that is not done."""
+        if not self.is_overloaded or role is Role.SHIPPER:
+            return self.per_year(1.0)
+        return (
+            self.per_loaded_move(self._orders_a_year) if role is Role.CARRIER else self.per_day(DAYS_A_YEAR)
+        )
+
+    def net_usd_per_year(self, role: Role) -> float:
+        """Shippers bear the real cost of undone work, but not the margins that it would have paid."""
+        usd = self.surplus(role) * self.to_a_year(role)
+        if role is Role.SHIPPER:
+            usd += sum(self.surplus(other) * (self.per_year(1.0) - self.to_a_year(other)) for other in Role)
+        return usd
 
     @cached_property
     def by_agent(self) -> pd.DataFrame:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from draysim.experiments.runs.metrics import OVERLOADED, Metric, bottom_lines
+from draysim.experiments.runs.metric import OVERLOADED, Metric
+from draysim.experiments.runs.metrics import bottom_lines
 from draysim.experiments.runs.overload import CONSEQUENCE
 from draysim.experiments.stats.intervals import Floats, estimate
 from draysim.experiments.stats.verdicts import OVERLOADED_SHARE, paired, tabulate
@@ -62,15 +63,14 @@ class Block:
         shares = self.overloaded_share
         if not (cells := np.flatnonzero(shares)).size:
             return ""
+        cells = cells[np.argsort(cells != self.baseline, kind="stable")]
         named = [
             f"{self.labels[cell] or 'the port'} ({shares[cell]:.0%} of its runs)"
             for cell in cells[:_MOST_NAMED]
         ]
         more = f"; and {len(cells) - _MOST_NAMED:,} more" if len(cells) > _MOST_NAMED else ""
         is_baseline = len(self.cells) > 1 and shares[self.baseline] >= OVERLOADED_SHARE
-        baseline = f" The baseline, {self.labels[self.baseline]}, is overloaded: choose another." * bool(
-            is_baseline
-        )
+        baseline = " The baseline is overloaded: choose another." if is_baseline else ""
         return f"Overloaded: {'; '.join(named)}{more}. {CONSEQUENCE}{baseline}"
 
     def means(self) -> pd.DataFrame:

@@ -3,39 +3,32 @@
 import os
 import shlex
 from collections.abc import Callable, Mapping
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from subprocess import list2cmdline
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.records.rows import TABLES
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.values import describe
-from draysim.experiments.execution.task import AGENTS, Outcome
 from draysim.experiments.report.contents import ExperimentContents, FailedRun
-from draysim.experiments.runs.metrics import METRICS, OVERLOADED
-from draysim.experiments.runs.window import warmup_within
+from draysim.experiments.runs.metric import OVERLOADED
 from draysim.experiments.stats import effects
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.gains import gains
-from draysim.experiments.stats.intervals import Floats
 from draysim.experiments.stats.verdicts import paired, tabulate
 from draysim.experiments.sweeps import headings
 from draysim.experiments.sweeps.axes import SCENARIO
-from draysim.experiments.sweeps.cells import baseline_cell, cell_table, matching, the_cell
+from draysim.experiments.sweeps.cells import matching, the_cell
 from draysim.experiments.sweeps.manifest import read_manifest
 from draysim.experiments.sweeps.store import Run, Store
+from draysim.experiments.sweeps.stored_runs import StoredRuns, Values
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-Values = Mapping[str, Any]
-"""Some varied keys, each with one of its values."""
 
 
 class Sweep:
@@ -57,19 +50,16 @@ class Sweep:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._manifest = manifest = read_manifest(store.folder)
-        self._finished, self._failed = (
-            [run for run in runs if 0 <= run.cell < len(manifest.cells) and run.replication > 0]
-            for runs in (store.finished(), store.failed())
-        )
+        self._runs = StoredRuns(store, manifest)
         self.folder: Path = store.folder
         self.days, self.seed, self.replications = manifest.days, manifest.seed, manifest.replications
         self.versions: Mapping[str, str] = manifest.versions
         self.input_hashes: Mapping[str, str] = manifest.input_hashes
-        self.cells = cell_table(manifest)
+        self.cells = self._runs.cells
 
     def __repr__(self) -> str:
-        runs = f"{len(self._finished):,} of {len(self.cells) * self.replications:,} runs"
-        overloaded = int(self._measured[OVERLOADED].sum()) if OVERLOADED in self._measured else 0
+        runs = f"{len(self._runs.finished):,} of {len(self.cells) * self.replications:,} runs"
+        overloaded = int(self._runs.measured[OVERLOADED].sum()) if OVERLOADED in self._runs.measured else 0
         warning = f", {overloaded:,} of them overloaded" if overloaded else ""
         return f"<Sweep of {', '.join(self.cells.columns)}: {runs} of {self.days} days{warning}>"
 
@@ -85,31 +75,17 @@ class Sweep:
         return {name: Scenario().replace(base.settings) for name, base in self._manifest.scenarios.items()}
 
     @cached_property
-    def _outcomes(self) -> dict[Run, Outcome]:
-        return {run: outcome for run in self._finished if (outcome := self._store.outcome(run))}
-
-    @cached_property
-    def _measured(self) -> pd.DataFrame:
-        rows = [outcome.metrics for outcome in self._outcomes.values()]
-        return pd.DataFrame(rows) if rows else pd.DataFrame(columns=list(METRICS), dtype=float)
-
-    def _named(self, runs: list[Run]) -> pd.DataFrame:
-        replications = np.array([run.replication for run in runs], dtype=np.int64)
-        table = self.cells.iloc[[run.cell for run in runs]].reset_index(drop=True)
-        return table.assign(replication=replications, seed=self.seed + replications - 1)
-
-    @cached_property
     def summary(self) -> pd.DataFrame:
         """One row for each finished run, by cell and then replication."""
-        table = pd.concat([self._named(list(self._outcomes)), self._measured], axis=1)
-        return table.assign(run_seconds=[outcome.seconds for outcome in self._outcomes.values()])
+        table = pd.concat([self._runs.named(list(self._runs.outcomes)), self._runs.measured], axis=1)
+        return table.assign(run_seconds=[outcome.seconds for outcome in self._runs.outcomes.values()])
 
     @cached_property
     def failures(self) -> pd.DataFrame:
         """One row for each run that failed: its `error`, the `traceback`, and how to `repeat` it alone."""
-        runs = [run for run in self._failed if run.replication <= self.replications]
+        runs = [run for run in self._runs.failed if run.replication <= self.replications]
         failures = [self._store.failure(run) for run in runs]
-        return self._named(runs).assign(
+        return self._runs.named(runs).assign(
             error=[failure.error for failure in failures],
             repeat=[self._repeat(run) for run in runs],
             traceback=[failure.traceback for failure in failures],
@@ -126,16 +102,12 @@ class Sweep:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """Which cells are overloaded, which runs are missing, and what you should know about the inputs."""
-        return (*self._overloads(self._blocks()), *self._other_notes)
-
-    def _overloads(self, blocks: list[Block]) -> list[str]:
-        blocks = blocks or [Block("", self.cells, self._values, self._metrics, 0)]
-        return [f"{b.name}. " * (len(blocks) > 1) + b.overload_warning for b in blocks if b.overload_warning]
+        return (*self._runs.overloads(self._runs.blocks()), *self._other_notes)
 
     @property
     def _other_notes(self) -> tuple[str, ...]:
-        notes = [*self._manifest.notes, *(note for run in self._outcomes.values() for note in run.notes)]
-        if OVERLOADED not in self._measured:
+        notes = [*self._manifest.notes, *(note for run in self._runs.outcomes.values() for note in run.notes)]
+        if OVERLOADED not in self._runs.measured:
             notes.append(
                 "An earlier release made this sweep. Its costs leave out drivers' time and all waiting."
             )
@@ -144,9 +116,12 @@ class Sweep:
     @property
     def _shortfall(self) -> str:
         planned = len(self.cells) * self.replications
-        if (missing := planned - len(self._outcomes)) <= 0:
+        if (missing := planned - len(self._runs.outcomes)) <= 0:
             return ""
-        counts = {"failed": len(self.failures), "damaged on disk": len(self._finished) - len(self._outcomes)}
+        counts = {
+            "failed": len(self.failures),
+            "damaged on disk": len(self._runs.finished) - len(self._runs.outcomes),
+        }
         causes = "".join(f", {count:,} {cause}" for cause, count in counts.items() if count)
         return f"{missing:,} of {planned:,} runs are missing{causes}. Repeat the sweep to add them."
 
@@ -171,35 +146,10 @@ class Sweep:
         where = dict(where or {})
         wanted = where.pop("replication", None)
         cells = set(matching(self.cells, where).index)
-        runs = [run for run in self._finished if run.cell in cells and wanted in (None, run.replication)]
+        runs = [run for run in self._runs.finished if run.cell in cells and wanted in (None, run.replication)]
         if not runs:
             raise InputError(f"{self.folder} holds no such run yet. Repeat the sweep to add it.")
-        return self._table_of(runs, name)
-
-    def _table_of(self, runs: list[Run], name: str) -> pd.DataFrame:
-        frames = [self._read(self._store.table_path(run, name)) for run in runs]
-        named = self._named(runs).drop(columns="seed")
-        named = named.loc[named.index.repeat([len(frame) for frame in frames])].reset_index(drop=True)
-        return pd.concat([named, pd.concat(frames, ignore_index=True)], axis=1)
-
-    @staticmethod
-    def _read(path: Path) -> pd.DataFrame:
-        try:
-            return pd.read_parquet(path)
-        except (OSError, pa.ArrowException):
-            raise InputError(f"{path} is missing or damaged. Repeat the sweep to mend it.") from None
-
-    @cached_property
-    def _metrics(self) -> list[str]:
-        return [name for name in METRICS if name in self._measured]
-
-    @cached_property
-    def _values(self) -> Floats:
-        """[replication, cell, metric]"""
-        cells, replications = np.array(list(self._outcomes), dtype=int).reshape(-1, 2).T
-        values = np.full((replications.max(initial=1), len(self.cells), len(self._metrics)), np.nan)
-        values[replications - 1, cells] = self._measured[self._metrics].to_numpy(float)
-        return values
+        return self._runs.table_of(runs, name)
 
     def contrast(self, cell: Values, baseline: Values) -> pd.DataFrame:
         """Hold any cell against any other, seed by seed.
@@ -215,8 +165,8 @@ class Sweep:
             InputError: The values name no cell, or more than one.
         """
         first, second = the_cell(self.cells, cell), the_cell(self.cells, {**cell, **baseline})
-        found, means = paired(self._values[:, [first]], self._values[:, [second]])
-        return tabulate(pd.DataFrame(index=[0]), found, means, self._metrics)
+        found, means = paired(self._runs.values[:, [first]], self._runs.values[:, [second]])
+        return tabulate(pd.DataFrame(index=[0]), found, means, self._runs.metrics)
 
     def means(self) -> pd.DataFrame:
         """Average the replications.
@@ -224,7 +174,7 @@ class Sweep:
         Returns:
             Each cell's mean of each metric, with its interval.
         """
-        return Block("", self.cells, self._values, self._metrics, 0).means()
+        return Block("", self.cells, self._runs.values, self._runs.metrics, 0).means()
 
     def differences(self, baseline: Values | None = None) -> pd.DataFrame:
         """Hold each cell against the baseline of its own base scenario.
@@ -327,7 +277,7 @@ class Sweep:
             raise InputError(
                 f"{self.folder} holds no finished run yet.{failed} Repeat the sweep to go on with it."
             )
-        blocks, keys = self._blocks(baseline), (*self.cells.columns, "seed")
+        blocks, keys = self._runs.blocks(baseline), (*self.cells.columns, "seed")
         return experiment_page(
             ExperimentContents(
                 title=headings.title(self._manifest),
@@ -337,9 +287,9 @@ class Sweep:
                 record=headings.record(self._manifest),
                 tables=sweep_tables(self, baseline),
                 notes=self._other_notes,
-                alerts=self._overloads(blocks),
+                alerts=self._runs.overloads(blocks),
                 varied=self._manifest.vary,
-                lone_cell=None if blocks else self._measured.mean(),
+                lone_cell=None if blocks else self._runs.measured.mean(),
                 shortfall=self._shortfall,
                 failures=[
                     FailedRun(describe({key: row[key] for key in keys}), row["error"], row["repeat"])
@@ -348,17 +298,8 @@ class Sweep:
             )
         )
 
-    def _rows_of(self, table: str, cells: "pd.Index[int]", row: int) -> pd.DataFrame | None:
-        runs = [Run(int(cells[row]), replication + 1) for replication in range(len(self._values))]
-        runs = [run for run in runs if run in self._outcomes]
-        return self._table_of(runs, table) if runs else None
-
-    def _warmup_days(self, asked: int) -> int:
-        """Releases that did not measure overload did not round to whole weeks either."""
-        return warmup_within(self.days, asked) if OVERLOADED in self._metrics else min(asked, self.days // 2)
-
     def _compared(self, baseline: Values | None) -> list[Block]:
-        if blocks := self._blocks(baseline):
+        if blocks := self._runs.blocks(baseline):
             return blocks
         raise InputError("the sweep has one cell, and so nothing to compare. Give a key two values or more.")
 
@@ -370,33 +311,6 @@ class Sweep:
             return analyse(blocks[0])
         tables = pd.concat({block.name: analyse(block) for block in blocks}, names=[SCENARIO])
         return tables.reset_index(0).reset_index(drop=True)
-
-    def _blocks(self, baseline: Values | None = None) -> list[Block]:
-        """One for each base scenario. If nothing else was varied, one in which those are the cells."""
-        keys = [key for key in self.cells.columns if key != SCENARIO and self.cells[key].nunique() > 1]
-        bases, chosen = self._manifest.scenarios, dict(baseline or {})
-        matching(self.cells, chosen)
-        if keys and SCENARIO in self.cells:
-            parts = {name: self.cells[self.cells[SCENARIO] == name] for name in bases}
-            chosen.pop(SCENARIO, None)
-        elif len(self.cells) > 1:
-            parts, keys = {next(iter(bases)): self.cells}, keys or [SCENARIO]
-        else:
-            return []
-        return [
-            Block(
-                "Scenarios" if keys == [SCENARIO] else name,
-                cells[keys],
-                self._values[:, cells.index],
-                self._metrics,
-                list(cells.index).index(baseline_cell(cells, chosen, bases[name].settings)),
-                self._manifest.samples is None,
-                self._warmup_days(bases[name].settings["warmup_days"]),
-                partial(self._rows_of, "daily", cells.index) if "daily" in self._manifest.keep else None,
-                partial(self._rows_of, AGENTS, cells.index),
-            )
-            for name, cells in parts.items()
-        ]
 
 
 def sweep_tables(sweep: Sweep, baseline: Values | None) -> dict[str, pd.DataFrame]:

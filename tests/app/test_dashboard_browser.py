@@ -210,7 +210,7 @@ def test_two_policies_are_compared_and_a_grid_is_run_and_opened(planner, server,
     planner.press("Cancel")
     planner.pick("Saved sweep", "study")
     means = [cell.split()[0] for row in planner.rows("Heat map") for cell in row[1:]]
-    assert means == [format_number(value) for value in saved["system_cost_usd_per_order"]]
+    assert means == [format_number(value) for value in saved["total_cost_usd_per_order"]]
     assert_fits(planner)
 
 

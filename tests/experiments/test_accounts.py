@@ -75,6 +75,8 @@ def test_a_choked_port_costs_shippers_carriers_and_drivers(choke):
     for metric in (TOTAL, "shipper_cost_usd_per_order", "carrier_net_cost_usd_per_order"):
         assert choked[metric] > normal[metric], metric
     assert choked["owner_operator_net_usd_per_week"] < normal["owner_operator_net_usd_per_week"]
+    for who in ("firm", "shipper", "carrier"):
+        assert choked[f"{who}_net_usd_per_year"] < normal[f"{who}_net_usd_per_year"], who
 
 
 def test_owner_operators_are_judged_by_the_week():

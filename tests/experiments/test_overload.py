@@ -59,7 +59,7 @@ def test_a_comparison_its_report_and_the_dashboard_say_so_first():
     assert set(found.bottom_lines["verdict"]) <= {"overloaded", "worse", "same"}
     page = found.report()
     assert page.index(warning) < page.index("Main result")
-    assert verdict_cards(found, None)[0].title == "Overloaded"
+    assert verdict_cards(found, None)[0].title == "Warning"
 
 
 def test_a_sweep_warns_of_an_overloaded_baseline():
@@ -71,14 +71,14 @@ def test_a_sweep_warns_of_an_overloaded_baseline():
         {"terminal.quota.per_period": 9}
     )
     runner = SimpleNamespace(grid=Grid.of(found), saved=[], opened="")
-    assert heat_cards(runner, Choices())[0].title == "Overloaded"
+    assert heat_cards(runner, Choices())[0].title == "Warning"
 
 
 def test_the_dashboards_port_says_so_first():
     model = ds.PortModel(tiny(CHOKED))
     for _ in range(14):
         model.step()
-    assert port(Snapshot.of(model), Choices()).cards[0].title == "Overloaded"
+    assert port(Snapshot.of(model), Choices()).cards[0].title == "Warning"
 
 
 def test_an_overloaded_policy_is_not_the_best_however_good_it_looks():

@@ -61,8 +61,10 @@ def test_a_heat_map_shows_its_own_scenarios_means(sweep):
 
 
 def test_a_sweeps_page_is_offline_and_names_stay_text(sweep, monkeypatch):
-    first = sweep._blocks()[:1]  # Drawing is slow, and the second scenario's part is made as the first is.
-    monkeypatch.setattr(sweep, "_blocks", lambda baseline=None: first)
+    first = sweep._runs.blocks()[
+        :1
+    ]  # Drawing is slow, and the second scenario's part is made as the first is.
+    monkeypatch.setattr(sweep._runs, "blocks", lambda baseline=None: first)
     page = Page(sweep.report())
     addresses = [tag[key] for _, tag in page.tags for key in ("src", "href") if key in tag]
     assert all(address.startswith(("data:", "#")) for address in addresses)

@@ -29,7 +29,7 @@ class Snapshot:
     firms: tuple[str, ...]
     notes: tuple[str, ...]
     searches: Mapping[str, History]
-    """Each firm's morning search on the last open day."""
+    """Each firm's morning search on the last working day."""
     _records: Records
     _open_orders: tuple[ContainerRow, ...]
 

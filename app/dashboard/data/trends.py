@@ -9,7 +9,8 @@ import pandas as pd
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import KEYS, value_of
-from draysim.experiments.runs.metrics import METRICS, Metric
+from draysim.experiments.runs.metric import Metric
+from draysim.experiments.runs.metrics import METRICS
 from draysim.experiments.runs.window import Window
 
 WEEK = 7

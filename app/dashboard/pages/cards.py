@@ -5,6 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.wording import day_name
+from draysim.experiments.runs.overload import CONSEQUENCE
 
 Json = dict[str, Any]
 
@@ -87,10 +88,16 @@ def day_picker(snapshot: Snapshot, day: int) -> Json:
     }
 
 
-def overload_cards(warning: str) -> list[Card]:
-    """To put first. There is none if there is no warning."""
-    drawing = table([], [[toned(warning.removeprefix("Overloaded: "), "alert")]])
-    return [Card("Overloaded", drawing, width=12, height="auto")] if warning else []
+def overload_cards(notes: Iterable[str]) -> list[Card]:
+    """To put first: those of the notes that warn of an overloaded port."""
+    rows = [[toned(note, "alert")] for note in notes if CONSEQUENCE in note]
+    return [Card("Warning", table([], rows), width=12, height="auto")] if rows else []
+
+
+def note_cards(notes: Iterable[str], title: str = "Notes") -> list[Card]:
+    """To put last: all the others."""
+    rows = [[note] for note in notes if CONSEQUENCE not in note]
+    return [Card(title, table([], rows), width=12, height="auto")] if rows else []
 
 
 def nothing_yet(what: str) -> View:

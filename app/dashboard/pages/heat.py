@@ -10,6 +10,7 @@ from draysim.dashboard.pages.cards import (
     Drawing,
     Json,
     download,
+    note_cards,
     overload_cards,
     select,
     table,
@@ -18,8 +19,8 @@ from draysim.dashboard.pages.cards import (
 from draysim.dashboard.wording import full_label, is_worded, value_label, verdict
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.palette import BLUE, GREY, VERMILION
-from draysim.experiments.runs.metrics import METRICS, OVERLOADED, Metric
-from draysim.experiments.runs.overload import CONSEQUENCE
+from draysim.experiments.runs.metric import OVERLOADED, Metric
+from draysim.experiments.runs.metrics import METRICS
 from draysim.experiments.stats.verdicts import CLEAR, OVERLOADED_SHARE
 
 _ROWS_DRAWN = 200
@@ -50,12 +51,8 @@ def heat_cards(runner: ExperimentRunner, choices: Choices) -> list[Card]:
     pickers = [select("metric", "Measure", metric.name, labels), saved, download("grid", "Save the report")]
     sweep = grid.sweep
     note = f"{metric.unit}; {sweep.replications} seeds of {sweep.days} days, after the warm-up"
-    warnings = [note for note in sweep.notes if CONSEQUENCE in note]
     heat = Card(f"Heat map: {metric.label}", _matrix(grid, metric), note, 12, "auto", pickers)
-    cards = [*overload_cards(" ".join(warnings)), heat]
-    if notes := [[note] for note in sweep.notes if note not in warnings]:
-        cards.append(Card("Notes", table([], notes), width=12, height="auto"))
-    return cards
+    return [*overload_cards(sweep.notes), heat, *note_cards(sweep.notes)]
 
 
 def _matrix(grid: Grid, metric: Metric) -> Drawing:

@@ -11,6 +11,7 @@ from draysim.dashboard.pages.cards import (
     Json,
     View,
     day_picker,
+    note_cards,
     overload_cards,
     table,
     tile,
@@ -32,15 +33,17 @@ _HEADLINE_LABELS = {
 def port(snapshot: Snapshot, choices: Choices) -> View:
     is_warm = snapshot.day > snapshot.scenario.warmup_days
     figures = tiles(_headline(headline, is_warm=is_warm) for headline in headlines(snapshot))
-    cards = [*overload_cards(snapshot.overload_warning), figures, _map(snapshot, choices), *_trends(snapshot)]
+    cards = [
+        *overload_cards([snapshot.overload_warning]),
+        figures,
+        _map(snapshot, choices),
+        *_trends(snapshot),
+    ]
     if changes := policy_changes(snapshot.scenario):
         rows = [(str(n), f"Day {day}", change_label(new)) for n, (day, new) in enumerate(changes.items(), 1)]
         drawing = table(["Mark", "From", "New settings"], rows, words=3)
         cards.append(Card("Changes in this run", drawing, "The dashed lines on the charts", 12, "auto"))
-    if snapshot.notes:
-        notes = table([], [[note] for note in snapshot.notes])
-        cards.append(Card("Notes on the inputs", notes, width=12, height="auto"))
-    return View(cards)
+    return View([*cards, *note_cards(snapshot.notes, "Notes on the inputs")])
 
 
 def _headline(headline: Headline, *, is_warm: bool) -> Json:

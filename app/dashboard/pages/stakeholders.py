@@ -30,7 +30,7 @@ def stakeholders(snapshot: Snapshot, choices: Choices) -> View:
     window = choices.among("window", _WINDOWS)
     accounts = Accounts(snapshot, whole_run=window == "whole")
     cards = [
-        *overload_cards(snapshot.overload_warning),
+        *overload_cards([snapshot.overload_warning]),
         Card("", _scorecards(accounts), width=12, height="auto"),
         Card("Who pays whom", _payments(accounts), "USD a day. Suppliers: wages, fuel, repairs", 6, "tall"),
         _agents(accounts, choices),

@@ -9,7 +9,16 @@ import pandas as pd
 from draysim.dashboard.data.contrasts import mean_days
 from draysim.dashboard.data.trends import differences
 from draysim.dashboard.experiment_runner import BASELINE, CURRENT
-from draysim.dashboard.pages.cards import Card, Drawing, Json, download, overload_cards, table, toned
+from draysim.dashboard.pages.cards import (
+    Card,
+    Drawing,
+    Json,
+    download,
+    note_cards,
+    overload_cards,
+    table,
+    toned,
+)
 from draysim.dashboard.pages.charts import chart, line
 from draysim.dashboard.wording import full_label, value_label
 from draysim.environment.scenario import Scenario
@@ -47,17 +56,15 @@ def verdict_cards(comparison: Comparison, earlier: tuple[Scenario, Scenario] | N
     lead = " ".join(f"{side}: {', '.join(who)}." for side, who in sides.items() if len(who))
     winners = _differences(bottom)
     winners.content.update(lead=lead, footnote=CAUTION)
-    warning = comparison._block.overload_warning
     cards = [
-        *overload_cards(warning),
+        *overload_cards(comparison.notes),
         Card("Winners and losers", winners, basis, 12, "auto", [download("comparison", "Save the report")]),
         Card("Gains in dollars a year", _gains(comparison.gains), basis, 12, "auto"),
         Card("Backlog", _days(comparison, "backlog", "jobs"), "Mean of the seeds"),
         Card("Turn time", _days(comparison, "visit_minutes", "minutes"), "Mean of the seeds"),
         Card("Every measure", _differences(comparison.differences), basis, 12, "auto"),
+        *note_cards(comparison.notes),
     ]
-    if notes := [[note] for note in comparison.notes if note != warning]:
-        cards.append(Card("Notes", table([], notes), width=12, height="auto"))
     if earlier:
         note = "Run the comparison again to bring them up to date"
         cards.insert(
