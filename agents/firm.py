@@ -120,12 +120,8 @@ class DrayageFirm(Stakeholder):
     def learn(
         self, visits: Sequence[rows.Visit], outcomes: Sequence[Outcome], arrivals: Sequence[Arrival]
     ) -> None:
-        adaptation, estimates, morning = (
-            self._port.settings_today.adaptation,
-            self._estimates,
-            self._mornings[-1],
-        )
-        rate = adaptation.learning_rate
+        adaptation, estimates = self._port.settings_today.adaptation, self._estimates
+        rate, morning = adaptation.learning_rate, self._mornings[-1]
         if adaptation.learn_waits:
             estimates.learn_waits(visits, rate)
         if adaptation.learn_lateness:

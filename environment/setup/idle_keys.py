@@ -76,10 +76,9 @@ NEEDS = (
     Need("terminal.night_closes_hour", lambda s: s.terminal.night_shift, "a night shift"),
     Need("terminal.fees.slow_turn_minutes", lambda s: s.terminal.fees.slow_turn_usd, "a fee for slow turns"),
     Need("night.second_shift_*", _is_open_late, "a gate that is open at night or on days off"),
+    Need("night.second_shift_*", _has_trucks, "company trucks"),
     Need(
-        "night.second_shift_* firms.truck_usd_per_day",
-        lambda s: _has_trucks(s) or s.yards.drop_yard != "none",
-        "company trucks",
+        "firms.truck_usd_per_day", lambda s: _has_trucks(s) or s.yards.drop_yard != "none", "company trucks"
     ),
     Need(
         "night.terminal_pay_factor",
@@ -122,7 +121,7 @@ NEEDS = (
     Need(
         "yards.handling.pick_loaded_and_chassis_minutes",
         lambda s: False,
-        "the terminal, since a loaded container in any other yard stands on its chassis",
+        "the terminal's handling, as a loaded container in another yard stands on its chassis",
     ),
     Need("terminal.rehandle_minutes", lambda s: s.terminal.tiers > 1, "stacks of two tiers or more"),
     Need("terminal.tiers", lambda s: s.terminal.rehandle_minutes, "some time for rehandling"),
@@ -173,12 +172,7 @@ NEEDS = (
     Need("planning.long_delay_minutes", lambda s: s.planning.replan_on_events, "replanning on events"),
     Need("owner_operators.refusal_share", lambda s: s.adaptation.refuse_tours, "drivers who refuse tours"),
     Need(
-        "owner_operators.living_hours_per_day",
-        lambda s: s.adaptation.enter_and_leave,
-        "drivers who enter and leave",
-    ),
-    Need(
-        "owner_operators.turnover_share",
+        "owner_operators.turnover_share owner_operators.living_hours_per_day",
         lambda s: s.adaptation.enter_and_leave or s.adaptation.choose_firm,
         "drivers who change firm or leave",
     ),

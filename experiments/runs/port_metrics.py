@@ -24,7 +24,7 @@ PORT_METRICS = (
     Metric(
         "system_cost_usd_per_order",
         "port",
-        "Trucks, drivers, chassis, gate and land",
+        "Operating cost",
         "USD/order",
         "lower",
         lambda w: w.per_order(w.system_cost_usd),
@@ -98,7 +98,7 @@ PORT_METRICS = (
     Metric(
         "terminal_dwell_days",
         "port",
-        "Import dwell, offshore and in the terminal",
+        "Import dwell",
         "days",
         "lower",
         lambda w: w.dwell("ashore_day", "out_day", with_offshore=True),
