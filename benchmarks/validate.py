@@ -118,6 +118,7 @@ def surge(seeds: range) -> None:
         "no slower warehouses": port.replace({"shocks": [imports]}),
         "no limit on empties": port.replace({"changes": []}),
         "all three, and no spare slots": port.replace({"adaptation.spare_bookings": False}),
+        "all three, and chassis reserved": port.replace({"chassis.reservations": True}),
         "none of them": port.replace({"shocks": [], "changes": []}),
     }
     last_day = imports.day + imports.days - 1

@@ -2,10 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from math import ceil
 
 from draysim.agents.planning.gate_estimates import LOST_TRIP_HOURS, GateEstimates
-from draysim.agents.planning.urgency import urgency_usd
+from draysim.agents.planning.urgency import delay_usd, urgency_usd
 from draysim.environment.cargo.orders import Order
 from draysim.environment.chassis.models import Users
 from draysim.environment.chassis.pools import Pool
@@ -20,13 +19,17 @@ class ChassisAllowance:
     ) -> None:
         self._port, self._firm, self._risks = port, firm, (estimates or GateEstimates()).no_chassis_share_at
         self._worth_the_risk: Counter[tuple[Pool, str]] = Counter()
-        trip_usd = LOST_TRIP_HOURS * port.settings_today.firms.truck_usd_per_hour
+        self._trip_usd = LOST_TRIP_HOURS * port.settings_today.firms.truck_usd_per_hour
         for order in orders if any(self._risks.values()) else ():
             for pool in port.supply.open_to(order) if order.chassis is None else ():
                 risk = self._risks[pool.owner, order.kind]
-                self._worth_the_risk[pool, order.kind] += (1 - risk) * urgency_usd(
-                    order, port
-                ) > risk * trip_usd
+                is_worth_it = (1 - risk) * delay_usd(order, port) > risk * self._trip_usd
+                self._worth_the_risk[pool, order.kind] += is_worth_it
+
+    def risk_usd(self, pool: Pool, order: Order) -> float:
+        """Of sending a truck to the pool: the trip may be wasted, and the order's job left undone."""
+        risk = self._risks[pool.owner, order.kind]
+        return risk and risk * (self._trip_usd + urgency_usd(order, self._port))
 
     def _is_sure(self, pool: Pool) -> bool:
         return self._port.settings_today.chassis.reservations or pool.terms.users is Users.ITS_FIRM
@@ -35,8 +38,11 @@ class ChassisAllowance:
         """What is left of the part of the stock that would be its own, if all firms shared by their size."""
         if self._is_sure(pool):
             return pool.unclaimed(kind)
+        port = self._port
+        rounding = port.streams.uniform("own share", self._firm, pool.owner, kind, port.day)
         return (
-            ceil(pool.posted[kind] * self._port.firms[self._firm].share) - pool.today.claims[self._firm, kind]
+            int(pool.posted[kind] * port.firms[self._firm].share + rounding)
+            - pool.today.claims[self._firm, kind]
         )
 
     def left(self, pool: Pool, kind: str) -> int:

@@ -105,9 +105,9 @@ def formulate(day: Day, firm: str, beliefs: Beliefs, tasks: Sequence[Task], crew
 
     # Leaving a job saves nothing, as it must be done some day. So its penalty is the most that it could
     # cost on its own, and its urgency on top: when not all can be done, the least urgent wait.
-    assert out.cost is not None
+    rent = [task.pool.rate_usd for task in tasks] + [0.0] * len(resumed)
     minutes = out.minutes + (service + [0.0] * len(resumed)) + back.minutes + _WAIT_ALLOWED_MINUTES
-    alone = np.array([[fleet.weight] for fleet in fleets]) * minutes + job_costs + out.cost
+    alone = np.array([[fleet.weight] for fleet in fleets]) * minutes + job_costs + rent
     dearest = alone.max(axis=0) + 2 * max((period.fee + period.call_cost for period in periods), default=0.0)
 
     transfer.minutes[:, len(tasks) :] = out.minutes[:, len(tasks) :] = inf
@@ -152,10 +152,10 @@ def _limits_and_terms(
     ]
     index = {stock: number for number, stock in enumerate(stocks)}
     entry = settings.warehouses.gate_minutes
-    destinations = [
-        Destination(task.place, task.need, entry, index[task.pool, task.order.kind], task.pool.rate_usd)
-        for task in tasks
-    ]
+    destinations = []
+    for task in tasks:
+        usd = task.pool.rate_usd + beliefs.chassis.risk_usd(task.pool, task.order)
+        destinations.append(Destination(task.place, task.need, entry, index[task.pool, task.order.kind], usd))
     empty_return_limit = NO_LIMIT
     if book.empty_returns_left < inf:
         empty_return_limit = len(limits)

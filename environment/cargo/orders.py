@@ -73,7 +73,7 @@ class Order:
     out_of_reach: bool = False
     """When its job was last planned, no truck could do it within a shift."""
     blocked: bool = False
-    """When its job was last left, the gate was jammed, or it lacked a slot, chassis or empty return."""
+    """When its job was last left, the port was choked, or it lacked a slot, chassis or empty return."""
     waived_days: int = 0
     """Days for which it was so blocked since `due_day` was set. They do not count toward delay fees."""
 

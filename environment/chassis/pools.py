@@ -27,7 +27,7 @@ class Chassis:
     """How much further it runs before a defect. Nobody knows this until it is inspected."""
     repairs: int = 0
     repair_days_done: int = 0
-    shipment: Shipment = field(init=False)
+    shipment: Shipment = field(init=False, repr=False)
     """The order for which it is out, or last was."""
 
     @property

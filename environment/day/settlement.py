@@ -15,14 +15,15 @@ from draysim.environment.routing.itinerary import Site
 from draysim.environment.terminal.appointments import AppointmentBook
 from draysim.environment.week import is_weekend
 
+_CHOKED_SHARE = 0.25
+"""A port is choked if more of the waiting jobs than this are blocked: an assumption."""
+
 
 def charge_for_the_day(port: Port, book: AppointmentBook | None) -> None:
     """`book` is None if the gate was shut."""
-    waits = [visit.entered - visit.arrived + visit.crane_wait_minutes for visit in port.records.visits.today]
-    was_jammed = bool(waits) and fmean(waits) > port.settings_today.tariffs.jam_minutes
+    _block_all_if_choked(port)
     for orders in port.orders.values():
         for order in orders.values():
-            order.blocked |= was_jammed and order.awaits_firm(port.day)
             _charge_for_order(port, order)
     for pool in port.supply.pools:
         _charge_for_chassis(port, pool)
@@ -33,6 +34,18 @@ def charge_for_the_day(port: Port, book: AppointmentBook | None) -> None:
         _charge_for_labour(port)
         for firm in (outcome.firm for outcome in book.outcomes if not outcome.kept):
             port.ledger.charge(firm, TERMINAL, Item.NO_SHOW, port.settings_today.terminal.fees.no_show_usd)
+
+
+def _block_all_if_choked(port: Port) -> None:
+    """A choked port wastes trucks' time, so it is also to blame for the jobs that got no truck."""
+    waiting = [
+        order for orders in port.orders.values() for order in orders.values() if order.awaits_firm(port.day)
+    ]
+    waits = [visit.entered - visit.arrived + visit.crane_wait_minutes for visit in port.records.visits.today]
+    was_jammed = bool(waits) and fmean(waits) > port.settings_today.tariffs.jam_minutes
+    if was_jammed or sum(order.blocked for order in waiting) > _CHOKED_SHARE * len(waiting):
+        for order in waiting:
+            order.blocked = True
 
 
 def _charge_for_order(port: Port, order: Order) -> None:

@@ -87,6 +87,7 @@ OTHER_VALUES = {
     "planning.jobs_per_truck": 1,
     "planning.jobs_per_search": 50,
     "planning.replan_every_minutes": 180,
+    "tariffs.jam_minutes": 1,
     "terminal.days_per_week": 4,
     "terminal.quota.empty_returns_per_day": 1,
     "terminal.quota.target_yard_fill": 0.05,

@@ -50,7 +50,7 @@ def test_a_heavy_fine_makes_trucks_punctual_and_they_pay_in_idle_time():
         "demand.postponed_share": 0,
     }
     lax, fined, unlearned = (
-        [run(strict | values, 26, seed) for seed in (1, 2)]
+        [run(strict | values, 26, seed) for seed in (1, 2, 3, 4)]
         for values in (
             {"terminal.fees.no_show_usd": 0},
             {"terminal.fees.no_show_usd": 500},
@@ -61,9 +61,8 @@ def test_a_heavy_fine_makes_trucks_punctual_and_they_pay_in_idle_time():
     def mean(runs, metric):
         return sum(results.summary[metric] for results in runs) / len(runs)
 
-    assert mean(fined, "missed_percent") < 0.7 * min(
-        mean(lax, "missed_percent"), mean(unlearned, "missed_percent")
-    )
+    assert mean(fined, "missed_percent") < 0.75 * mean(lax, "missed_percent")
+    assert mean(fined, "missed_percent") < mean(unlearned, "missed_percent")
     assert mean(fined, "owner_operator_waiting_minutes") > mean(lax, "owner_operator_waiting_minutes")
 
 

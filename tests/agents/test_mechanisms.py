@@ -3,6 +3,9 @@
 import pytest
 from ports import audited, paid, run, tiny
 
+import draysim as ds
+from draysim.agents.planning.urgency import most_urgent
+
 
 def test_a_pooled_fleet_runs_short_less_often_than_the_same_chassis_split_by_carrier():
     pooled, split = (
@@ -129,3 +132,14 @@ def test_vessels_that_are_held_all_berth_together():
 def test_slow_warehouses_lengthen_street_dwell():
     slow = run({"shocks": [{"kind": "slow-warehouses", "day": 1, "days": 30, "factor": 2}]})
     assert slow.summary["street_dwell_days"] > 1.4 * run({}).summary["street_dwell_days"]
+
+
+def test_a_firm_with_a_long_backlog_still_looks_at_the_pickups_that_free_chassis():
+    busy = {"demand.orders_per_day": 120, "chassis.fleet": 400, "terminal.yard_capacity": 3000}
+    model = ds.PortModel(tiny(busy | {"chassis.model": "ocean-carrier"}))
+    for _ in range(12):
+        model.step()
+    orders = [order for order in model.port.orders["firm-1"].values() if order.awaits_firm(12)]
+    chosen = most_urgent(orders, model.port, 80)
+    waiting, seen = (sum(order.delivered for order in some) for some in (orders, chosen))
+    assert len(orders) > 200 and seen > waiting / 2

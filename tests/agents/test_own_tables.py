@@ -84,7 +84,7 @@ def test_an_order_too_far_for_a_shift_is_kept_and_named(tmp_path):
     notes = PortModel(
         with_orders(tmp_path, text, {"roads.file": "none", "roads.network": "straight"})
     ).port.notes
-    assert any("50.0% of the orders, are too far" in note and "row 3" in note for note in notes)
+    assert any("50.0% of the orders, are too far" in note and "is 49, 8" in note for note in notes)
 
 
 def test_firms_start_with_the_depots_and_trucks_of_their_table():
