@@ -29,10 +29,11 @@ def night_share(results):
 @pytest.mark.parametrize("policy", ["capacity", "none"])
 def test_a_peak_fee_moves_arrivals_out_of_the_peak(policy):
     free, charged = (run({"terminal.fees.peak_usd": usd, "terminal.quota.policy": policy}) for usd in (0, 70))
-    shares = [
-        each.visits["entered"].between(8 * 60, 13 * 60, inclusive="left").mean() for each in (free, charged)
-    ]
-    assert shares[1] < shares[0] - 0.1
+    for moment in ("arrived", "entered"):
+        before, after = (
+            each.visits[moment].between(8 * 60, 13 * 60, inclusive="left").mean() for each in (free, charged)
+        )
+        assert after < before - 0.1
 
 
 def test_the_peak_fee_follows_the_time_of_entry_and_not_the_slot():
