@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from draysim.agents.planning.gate_estimates import LOST_TRIP_HOURS, GateEstimates
+from draysim.agents.planning.gate_estimates import GateEstimates, lost_trip_usd
 from draysim.agents.planning.urgency import delay_usd, urgency_usd
 from draysim.environment.cargo.orders import Order
 from draysim.environment.chassis.models import Users
@@ -19,7 +19,7 @@ class ChassisAllowance:
     ) -> None:
         self._port, self._firm, self._risks = port, firm, (estimates or GateEstimates()).no_chassis_share_at
         self._worth_the_risk: Counter[tuple[Pool, str]] = Counter()
-        self._trip_usd = LOST_TRIP_HOURS * port.settings_today.firms.truck_usd_per_hour
+        self._trip_usd = lost_trip_usd(port.settings_today)
         for order in orders if any(self._risks.values()) else ():
             for pool in port.supply.open_to(order) if order.chassis is None else ():
                 risk = self._risks[pool.owner, order.kind]

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 
 from draysim.environment.records.rows import Visit
+from draysim.environment.scenario import Scenario
 from draysim.environment.terminal.appointments import Arrival, Outcome
 
 LOST_TRIP_HOURS = 3.0
@@ -14,6 +15,10 @@ _FULL_WEIGHT_VISITS = 4
 """Fewer visits than this, in an hour or to a pool, teach less in proportion: an assumption."""
 
 _ARRIVALS_REMEMBERED = 300
+
+
+def lost_trip_usd(settings: Scenario) -> float:
+    return LOST_TRIP_HOURS * settings.firms.truck_usd_per_hour
 
 
 class GateEstimates:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from draysim.agents.planning.gate_estimates import LOST_TRIP_HOURS, GateEstimates
+from draysim.agents.planning.gate_estimates import GateEstimates, lost_trip_usd
 from draysim.environment.scenario import Scenario
 from draysim.environment.terminal.appointments import AppointmentBook, Arrival
 
@@ -66,7 +66,7 @@ def _cheapest(
     shut_out = (entered if by_slot else reached) > book.last_entry_minute + 1e-6
     in_peak = (fees.peak_minutes[0] <= entered) & (entered < fees.peak_minutes[1])
 
-    trip_usd = LOST_TRIP_HOURS * settings.firms.truck_usd_per_hour
+    trip_usd = lost_trip_usd(settings)
     lost_trips = np.where(shut_out, 1.0, missed * estimates.scarcity)
     move_usd = (missed * fees.no_show_usd + lost_trips * trip_usd + in_peak * fees.peak_usd) @ weights
     time_usd = (idle + extra) @ weights / 60 * settings.firms.truck_usd_per_hour + leads / (

@@ -4,7 +4,7 @@ from math import ceil
 
 from scipy.special import pdtrc
 
-from draysim.agents.planning.gate_estimates import LOST_TRIP_HOURS
+from draysim.agents.planning.gate_estimates import lost_trip_usd
 from draysim.agents.rules import BookingView, TruckView
 
 _AMPLE_IDLE_SHARE = 0.3
@@ -21,7 +21,7 @@ def book_spares(booking: BookingView) -> list[int]:
     """
     scenario = booking.scenario
     saved_usd, fee_usd = (
-        LOST_TRIP_HOURS * scenario.firms.truck_usd_per_hour,
+        lost_trip_usd(scenario),
         scenario.terminal.fees.no_show_usd,
     )
     spares, coming = [], 0.0
