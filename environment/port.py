@@ -84,7 +84,7 @@ class Port:
             Site.DROP_YARD: geography.drop_yard,
         }
 
-        self.notes = [*geography.notes, *own.notes]
+        self.notes = [*geography.notes, *geography.demand_notes, *own.notes]
         """What the user should know about the inputs."""
         self.demand = (
             DatedDemand(scenario, self.streams, geography, sizes, own.orders)

@@ -23,3 +23,11 @@ class Week:
             weekday = self.working_days if working_days == 0 else self.working_days - 1
         more_weeks, weekday = divmod(weekday + working_days, self.working_days)
         return 7 * (weeks + more_weeks) + weekday + 1
+
+    def between(self, day: int, later: int) -> int:
+        """The working days after `day`, up to and including a `later` one."""
+
+        def so_far(day: int) -> int:
+            return day // 7 * self.working_days + min(day % 7, self.working_days)
+
+        return so_far(later) - so_far(day)

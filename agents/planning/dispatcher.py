@@ -20,7 +20,7 @@ from draysim.environment.records import rows
 from draysim.environment.routing.arcs import Origin
 from draysim.environment.routing.itinerary import BOBTAIL
 from draysim.environment.week import MINUTES_A_DAY
-from draysim.solver import Plan, Problem, default_iterations, solve
+from draysim.solver import Call, Plan, Problem, default_iterations, solve
 
 _EARLY_START_MINUTES = 120.0
 """No truck leaves longer than this before the gate or the customers open."""
@@ -31,7 +31,11 @@ class Proposal(NamedTuple):
 
     crew: Crew
     tour: Tour
-    periods: list[int]
+    calls: list[Call]
+
+    @property
+    def periods(self) -> list[int]:
+        return [call.period for call in self.calls]
 
     @property
     def tasks(self) -> list[Task]:
@@ -85,10 +89,22 @@ class Dispatcher:
     def search(
         self, tasks: Sequence[Task], crews: Sequence[Crew], *, start: Plan | None = None, effort: float = 1.0
     ) -> list[Proposal]:
-        day, port = self.day, self.day.port
         if not crews or not (tasks or any(crew.resume for crew in crews)):
             return []
-        problem = formulate(day, self.firm, self.beliefs, tasks, crews)
+        return self.solve(
+            formulate(self.day, self.firm, self.beliefs, tasks, crews), tasks, crews, start, effort
+        )
+
+    def solve(
+        self,
+        problem: Problem,
+        tasks: Sequence[Task],
+        crews: Sequence[Crew],
+        start: Plan | None,
+        effort: float,
+    ) -> list[Proposal]:
+        """`problem` is that of these tasks and crews."""
+        day, port = self.day, self.day.port
         plan = solve(
             problem,
             seed=port.streams.seed("search", self.firm, port.day, len(self.searches)),
@@ -122,7 +138,7 @@ class Dispatcher:
                 approaches = problem.transfer.minutes[job]
             calls = [call for visit in route.visits for call in visit.calls] + list(route.calls)
             tour = Tour(next(trucks), self.firm, route.leaves, route.returns, tuple(assignments))
-            yield Proposal(crew, tour, [call.period for call in calls])
+            yield Proposal(crew, tour, calls)
 
     def book(self, proposal: Proposal) -> None:
         resume = proposal.crew.resume

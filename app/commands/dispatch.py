@@ -56,7 +56,7 @@ def dispatch(
     if not 0 <= gate_wait <= 1440:
         raise InputError(f"--gate-wait is {gate_wait:g}. Give minutes from 0 to 1,440.")
 
-    from draysim.environment.scenario.scenario import files_of
+    from draysim.environment.tables.companions import files_read
     from draysim.experiments.dispatching.planning import plan_day
     from draysim.experiments.dispatching.request import Request
     from draysim.experiments.dispatching.sheets import write_plan
@@ -65,7 +65,7 @@ def dispatch(
     if out:
         if out.suffix.lower() not in (".csv", ".xlsx"):
             raise InputError(f"--out: {out} is neither .csv nor .xlsx. End its name with one.")
-        inputs = [orders, *files_of(port).values()]
+        inputs = [orders, *files_read(port).values()]
         if out.resolve() in [path.resolve() for path in inputs]:
             raise InputError(f"--out: {out} is one of the input files. Name another.")
         for path in (out, out.with_suffix(".png")):

@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from draysim.environment.files.text import fingerprint
 from draysim.environment.geography import los_angeles
 from draysim.environment.geography.graph import RoadGraph
 from draysim.environment.geography.layout import Square, choose_layout
 from draysim.environment.geography.network import GraphRoads, Streets
-from draysim.environment.geography.own_roads import matrix_roads, refuse_unreached
+from draysim.environment.geography.own_matrix import matrix_roads
+from draysim.environment.geography.own_roads import refuse_unreached
 from draysim.environment.geography.plane import Floats, Ints
 from draysim.environment.geography.roads import Roads, StraightRoads
 from draysim.environment.geography.survey import Survey, survey
@@ -22,7 +22,8 @@ from draysim.environment.scenario.places import (
     SiteSettings,
     TableSettings,
 )
-from draysim.environment.tables.matrix import Matrix
+from draysim.environment.tables.companions import contents
+from draysim.environment.tables.roads.matrix import Matrix
 from draysim.environment.tables.sites import NO_SITES, Sites
 
 
@@ -46,6 +47,8 @@ class Geography:
     roads: Roads
     notes: tuple[str, ...]
     """What the user should be told about the inputs."""
+    demand_notes: tuple[str, ...]
+    """And about the customers' shares of orders, which a plan of given orders does not need."""
     terminal: int = 0
     chassis_yard: int = 1
     empty_depot: int = 2
@@ -81,9 +84,9 @@ def build_geography(
     The `depots` are the last of the `bases`. The `order_sites` follow the customers of `customers.file`,
     or stand in for generated ones.
     """
-    contents = fingerprint(customers.file), fingerprint(roads.file)
+    files = contents("customers.file", customers.file), contents("roads.file", roads.file)
     free_flow = roads.model_copy(update={"speed_by_hour": (), "traffic_spread": 0.0})
-    return _build(customers, free_flow, sites, tables, bases, depots, order_sites, contents)
+    return _build(customers, free_flow, sites, tables, bases, depots, order_sites, files)
 
 
 @lru_cache(maxsize=4)
@@ -95,7 +98,7 @@ def _build(
     bases: int,
     depots: Sites,
     order_sites: Sites,
-    contents: tuple[bytes, ...],
+    files: tuple[bytes, ...],
 ) -> Geography:
     found = survey(customers, roads, sites, tables, order_sites)
     placed, depot_points = bases - len(depots), found.layout.points(depots.locations)
@@ -114,6 +117,7 @@ def _build(
         y_km=points[:, 1],
         roads=driven,
         notes=(*found.notes, *notes),
+        demand_notes=found.demand_notes,
     )
 
 
@@ -123,7 +127,7 @@ def _roads(found: Survey, points: Floats, roads: RoadSettings) -> tuple[Roads, l
         return StraightRoads(points, roads.straight_kmh, circuity=1.0), []
     if isinstance(graph, Matrix):
         names = found.names[: FACILITIES + len(found.listed)]
-        return matrix_roads(graph, points, names, found.listed.faults(), streets)
+        return matrix_roads(graph, points, names, found.listed.faults(), roads)
     if graph is None:
         if roads.network == "straight":
             return StraightRoads(points, roads.straight_kmh, roads.circuity), []

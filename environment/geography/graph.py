@@ -1,5 +1,6 @@
 """A road graph as arrays, and the fastest paths through it."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, Self
@@ -13,10 +14,10 @@ from scipy.spatial import KDTree
 from draysim.environment.geography.plane import Floats, Ints
 from draysim.environment.geography.roads import Line
 
-NO_ROAD = -1
 # A link of no minutes would read as no link in a sparse matrix.
 _LEAST_MINUTES = 1e-6
 _LAST_RESORT = 1000.0
+_THROUGH_A_ZONE_MINUTES = 1e5
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +30,11 @@ class RoadGraph:
     minutes: Floats
     km: Floats
     road: Ints
-    """Each link's index in `names`, or `NO_ROAD`."""
-    names: tuple[str, ...]
+    """Each link's index in `labels`."""
+    labels: tuple[tuple[str, ...], ...]
+    """The names that a link may have: none, one, or several where roads run together."""
+    zones: NDArray[np.bool_]
+    """The junctions at which a drive may begin or end, but which it passes only as a last resort."""
     closed: frozenset[int] = frozenset()
     schematic: bool = False
     """Whether unmapped streets run everywhere. If not, the graph is trusted to know rivers and hills."""
@@ -48,9 +52,18 @@ class RoadGraph:
             minutes=np.array([link["minutes"] for link in links]),
             km=np.array([link["km"] for link in links]),
             road=np.array([names.index(link["road"]) for link in links]),
-            names=names,
+            labels=tuple((name,) for name in names),
+            zones=np.zeros(len(number), bool),
             schematic=True,
         )
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(sorted({name for label in self.labels for name in label}))
+
+    def labelled(self, names: Collection[str]) -> frozenset[int]:
+        """The labels that have all of these names."""
+        return frozenset(k for k, label in enumerate(self.labels) if names and set(names) <= set(label))
 
     def main_part(self) -> Self:
         """The largest part in which a truck can drive from every junction to every other."""
@@ -61,6 +74,7 @@ class RoadGraph:
         return replace(
             self,
             points=self.points[kept],
+            zones=self.zones[kept],
             tail=number[self.tail[links]],
             head=number[self.head[links]],
             minutes=self.minutes[links],
@@ -72,12 +86,12 @@ class RoadGraph:
         """Every link turned round, so that paths to a junction are found as paths from it."""
         return replace(self, tail=self.head, head=self.tail)
 
-    def closing(self, road: int, street_kmh: float, circuity: float) -> Self:
+    def closing(self, labels: frozenset[int], street_kmh: float, circuity: float) -> Self:
         """The graph with a road's links replaced by streets alongside, so that no place is cut off."""
-        links = self.road == road
+        links = np.isin(self.road, list(labels - self.closed))
         km = np.where(links, self.km * circuity, self.km)
         minutes = np.where(links, np.maximum(km * 60 / street_kmh, self.minutes), self.minutes)
-        return replace(self, km=km, minutes=minutes, closed=self.closed | {road})
+        return replace(self, km=km, minutes=minutes, closed=self.closed | labels)
 
     def nearest(self, points: Floats) -> tuple[Floats, Ints]:
         """The straight-line km from each point to the nearest junction, and that junction."""
@@ -100,7 +114,7 @@ class RoadGraph:
             parent[source] = source
             taken = search.links[parent[search.heads] == search.tails]
             km[row] = _sum_to_root(parent, self.head[taken], self.km[taken])[targets]
-            if self.closed and not self.schematic:
+            if (self.closed and not self.schematic) or self.zones.any():
                 cost = _sum_to_root(parent, self.head[taken], self.minutes[taken])
             minutes[row] = cost[targets]
         return minutes, km
@@ -127,8 +141,7 @@ class RoadGraph:
                 while choices := onward[road, walk[-1]]:
                     walk.append(choices.pop())
                     onward[road, walk[-1]].remove(walk[-2])
-                name = "" if road == NO_ROAD else self.names[road]
-                lines.append(Line(name, self.points[walk], road in self.closed))
+                lines.append(Line("; ".join(self.labels[road]), self.points[walk], road in self.closed))
         return lines
 
     @cached_property
@@ -141,6 +154,7 @@ class RoadGraph:
         if not self.schematic:
             # A full map has its own detours: take them, however long, before streets that it does not show.
             cost = np.where(np.isin(self.road, list(self.closed)), cost * _LAST_RESORT, cost)
+        cost = cost + _THROUGH_A_ZONE_MINUTES * self.zones[self.head]
         # Of parallel links keep the fastest, since a sparse matrix would add them up.
         order = np.lexsort((cost, self.head, self.tail))
         size = len(self.points)

@@ -11,6 +11,7 @@ from draysim.environment.geography.graph import RoadGraph
 from draysim.environment.geography.plane import Floats, Ints, crow_km
 from draysim.environment.geography.roads import Line, Roads
 from draysim.environment.geography.times import HubTimes, Times, graph_times
+from draysim.environment.tables.roads.ways import values
 
 
 @dataclass(frozen=True)
@@ -85,12 +86,11 @@ class GraphRoads(JoinedRoads):
     def without(self, name: str) -> Roads:
         if not self.names:
             return super().without(name)
-        if name not in self.names:
+        if not (labels := self._graph.labelled(values(name))):
             raise InputError(f"Cannot close '{name}': there is no such road. {suggest(name, self.names)}")
-        road = self.names.index(name)
-        if road in self._graph.closed:
+        if labels <= self._graph.closed:
             return self
         if name not in self._closures:
-            graph = self._graph.closing(road, self._streets.kmh, self._streets.circuity)
+            graph = self._graph.closing(labels, self._streets.kmh, self._streets.circuity)
             self._closures[name] = GraphRoads(self._points, graph, self._streets, self._settled)
         return self._closures[name]

@@ -12,8 +12,8 @@ from draysim.environment.geography.plane import Floats, from_centre_km
 from draysim.environment.geography.times import FACILITIES
 from draysim.environment.scenario.places import CustomerSettings, RoadSettings, SiteSettings, TableSettings
 from draysim.environment.tables.customers import read_customers
-from draysim.environment.tables.matrix import Matrix
-from draysim.environment.tables.road_file import read_road_file
+from draysim.environment.tables.roads.matrix import Matrix
+from draysim.environment.tables.roads.reading import read_road_file
 from draysim.environment.tables.sites import NO_SITES, Sites
 
 FACILITY_NAMES = ("terminal", "chassis yard", "empty depot", "drop yard")
@@ -31,6 +31,7 @@ class Survey:
     listed: Sites
     """The customers that a travel-time matrix must have."""
     notes: tuple[str, ...]
+    demand_notes: tuple[str, ...]
 
 
 def survey(
@@ -41,6 +42,7 @@ def survey(
     order_sites: Sites,
 ) -> Survey:
     notes: list[str] = []
+    demand_notes: list[str] = []
     layout, own_roads = choose_layout(roads, sites), None
     if isinstance(layout, Hinterland) and roads.file:
         found = read_road_file(roads.file, tables, layout.terminal)
@@ -57,8 +59,9 @@ def survey(
         table = read_customers(customers.file, customers.weight, tables, layout.on_globe)
         listed, extra, weights = table, order_sites, np.array(table.weights + (0.0,) * len(order_sites))
         notes += table.notes
+        demand_notes += table.weight_notes
     elif customers.weight:
-        notes.append("customers.weight has no effect without customers.file.")
+        demand_notes.append("customers.weight has no effect without customers.file.")
     if listed:
         names, sites_km = list(listed.names), layout.points(listed.locations)
     elif isinstance(own_roads, Matrix):
@@ -68,7 +71,9 @@ def survey(
     else:
         names, sites_km = layout.customers(customers.count)
         if type(layout) is Hinterland:
-            notes.append("Customers are scattered round the terminal. Give real ones in customers.file.")
+            demand_notes.append(
+                "Customers are scattered round the terminal. Give real ones in customers.file."
+            )
 
     facilities = np.vstack([layout.points([layout.terminal]), layout.yards(sites_km)])
     for place, yard in enumerate(YARDS, 1):
@@ -80,14 +85,16 @@ def survey(
         for given in (listed, extra):
             refuse_unreached(own_roads, given, layout.points(given.locations), roads)
     points = np.vstack([facilities, sites_km, layout.points(extra.locations)])
-    if customers.halving_km and not order_sites:
+    if customers.halving_km and (customers.file or not order_sites):
         km = from_centre_km(points[FACILITIES:] - points[0])
         # On the square a minute counts as a km here, so that the speed of the roads moves no cargo.
         km = km / layout.km_per_minute if isinstance(layout, Square) else km
         weights = _decayed(weights, km, customers.halving_km)
-        notes.append(f"Customers' weights halve with each {customers.halving_km:g} km from the terminal.")
+        demand_notes.append(
+            f"Customers' weights halve with each {customers.halving_km:g} km from the terminal."
+        )
     every_name = (*FACILITY_NAMES, *names, *extra.names)
-    return Survey(layout, own_roads, every_name, points, weights, listed, tuple(notes))
+    return Survey(layout, own_roads, every_name, points, weights, listed, tuple(notes), tuple(demand_notes))
 
 
 def _connected(whole: RoadGraph, notes: list[str]) -> RoadGraph:

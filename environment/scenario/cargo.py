@@ -19,7 +19,9 @@ _SHIRI = "Shiri (2018)"
 class DemandSettings(Section):
     """The cargo. No policy changes it."""
 
-    file: InputFile = setting(None, "A table of dated orders, in place of generated ones", restart=True)
+    file: InputFile = setting(
+        None, "A table of dated orders, or ConFlowGen's containers, in place of generated ones", restart=True
+    )
     orders_per_day: float = setting(
         300.0, "Mean loaded containers for each working day", unit="containers", ge=0, le=50_000
     )

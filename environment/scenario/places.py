@@ -2,6 +2,7 @@
 
 import codecs
 from typing import Annotated, Literal
+from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator
 
@@ -9,6 +10,16 @@ from draysim.environment.scenario.section import InputFile, Section, setting
 
 Point = tuple[float, float]
 """Latitude and longitude in degrees or, on the square, x and y in minutes."""
+
+TABLE_FILES = {
+    "customers": "customers.file",
+    "firms": "firms.file",
+    "orders": "demand.file",
+    "roads": "roads.file",
+    "nodes": "roads.file",
+    "emissions": "emissions.file",
+}
+"""Each kind of table, and the key through which it is read."""
 
 # fmt: off
 _WEEKDAY_SPEEDS = (
@@ -22,7 +33,7 @@ class CustomerSettings(Section):
     """The warehouses that receive and ship containers."""
 
     file: InputFile = setting(
-        None, "A table of customers' locations. Without one, sites are generated.", restart=True
+        None, "A table or GeoJSON of customers' locations. Without one, sites are generated.", restart=True
     )
     weight: str = setting(
         "",
@@ -53,7 +64,8 @@ class RoadSettings(Section):
     )
     file: InputFile = setting(
         None,
-        "Your own roads, used in place of the network: an edge table, GraphML or a travel-time matrix.",
+        "Your own roads, used in place of the network: links as a table, GeoJSON, GMNS, TNTP or GraphML, "
+        "or a travel-time matrix.",
         restart=True,
     )
     freeway_kmh: float = setting(
@@ -125,6 +137,38 @@ class TableSettings(Section):
         "", "The code page of tables that are not Unicode, such as cp1250. If empty, guessed.", restart=True
     )
     sheet: str = setting("", "The sheet to read from a workbook in which several would do.", restart=True)
+    columns: str = setting(
+        "",
+        "Which header is which column, as in 'orders.customer=Ship to; roads.miles=length'. "
+        "A unit names its quantity's column. With no header, the column is not read.",
+        restart=True,
+    )
+    time_zone: str = setting(
+        "",
+        "The port's, such as America/Los_Angeles, to which times that give a zone are converted. "
+        "If empty, they are taken as local, with a note.",
+        restart=True,
+    )
+
+    def columns_of(self, kind: str) -> dict[str, str]:
+        """The header that `columns` gives for each column of one kind of table, such as 'orders'."""
+        return {column: header for table, column, header in _choices(self.columns) if table == kind}
+
+    @field_validator("columns")
+    @classmethod
+    def _known_tables(cls, text: str) -> str:
+        _choices(text)
+        return text
+
+    @field_validator("time_zone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        try:
+            if name:
+                ZoneInfo(name)
+        except (KeyError, ValueError, OSError):
+            raise ValueError("should name a time zone, such as Europe/Amsterdam or UTC") from None
+        return name
 
     @field_validator("encoding")
     @classmethod
@@ -135,3 +179,18 @@ class TableSettings(Section):
         except (LookupError, ValueError):
             raise ValueError("should name an encoding, such as cp1252, mac-roman or shift-jis") from None
         return name
+
+
+def _choices(text: str) -> list[tuple[str, str, str]]:
+    """The table, column and header of each entry in `tables.columns`."""
+    choices = []
+    for entry in filter(str.strip, text.split(";")):
+        name, equals, header = entry.partition("=")
+        table, _, column = name.strip().lower().partition(".")
+        if not (equals and column and table in TABLE_FILES):
+            raise ValueError(
+                "should be TABLE.COLUMN=HEADER, with ';' between entries. "
+                f"The tables are {', '.join(TABLE_FILES)}"
+            )
+        choices.append((table, column.strip(), header.strip()))
+    return choices

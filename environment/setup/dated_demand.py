@@ -5,15 +5,15 @@ from collections.abc import Iterator, Mapping
 from datetime import timedelta
 from itertools import count, pairwise
 
-import numpy as np
-
 from draysim.environment.cargo.demand import Arrivals, Demand
 from draysim.environment.cargo.orders import Order, Status, chassis_kind
 from draysim.environment.geography import Geography
 from draysim.environment.parties import Firm
 from draysim.environment.random_streams import RandomStreams
 from draysim.environment.scenario import Scenario
+from draysim.environment.tables.cells import listed
 from draysim.environment.tables.orders import OrderRow, OrderTable
+from draysim.environment.week import MINUTES_A_DAY
 
 _LONG_GAP_DAYS = 30
 
@@ -30,16 +30,18 @@ class DatedDemand(Demand):
         table: OrderTable,
     ) -> None:
         firms = [Firm(name, 0, size) for name, size in firm_sizes.items()]
-        super().__init__(scenario, streams, geography.customers, np.ones(len(geography.customers)), firms)
-        self.customer_weights = np.zeros(len(geography.customers))
+        super().__init__(scenario, streams, geography.customers, geography.customer_weights, firms)
+        self._drawn = sum(row.site is None for row in table.orders)
+        self.customer_weights = self._drawn * geography.customer_weights / geography.customer_weights.sum()
         self._table, self._geography = table, geography
         self._names = unique_ids(table)
-        dates = [row.date for row in table.orders if row.date]
+        dates = [row.available.date for row in table.orders if row.available.date]
         self._monday = min(dates) - timedelta(min(dates).weekday()) if dates else None
         self._by_day: defaultdict[int, list[int]] = defaultdict(list)
         for k, row in enumerate(table.orders):
             self._by_day[self._day_of(row)].append(k)
-            self.customer_weights[self._place(row) - geography.customers[0]] += 1
+            if (place := self._place(row)) is not None:
+                self.customer_weights[place - geography.customers[0]] += 1
 
         rows = table.orders
         first, last = min(self._by_day), max(self._by_day)
@@ -75,27 +77,35 @@ class DatedDemand(Demand):
         """A row as an order that is free to move on `day`."""
         (draws,) = self._draw_exactly(1, "order", name)
         order = self._order(name, Status.ON_VESSEL if row.is_import else Status.BOOKED, day, draws, settings)
-        order.customer, order.size_ft, order.reefer = self._place(row), row.size_ft, row.reefer
+        order.customer, order.size_ft, order.reefer = (
+            self._place(row) or order.customer,
+            row.size_ft,
+            row.reefer,
+        )
         order.firm, order.carrier = row.firm or order.firm, row.carrier or order.carrier
         order.live = order.live if row.live is None else row.live
         order.empty_site = order.empty_site if row.empty_site is None else row.empty_site
-        order.release_days, order.service_minutes = 0, row.service_minutes
-        order.window = row.window(settings.warehouses.opens_hour * 60, settings.warehouses.closes_hour * 60)
-        days_left = (row.deadline - row.date).days if row.deadline and row.date else None
+        hours, date = settings.warehouses, row.available.date
+        order.window = row.window.on(row.window.date, hours.opens_hour * 60, hours.closes_hour * 60)
+        order.service_minutes = row.service_minutes
+        days_left = (row.deadline.date - date).days if row.deadline.date and date else None
+        wanted = day + max(0, (row.window.date - date).days if row.window.date and date else 0)
+        ready_day = self._week.after(wanted, 0)
+        order.release_days = self._week.between(day, ready_day) if wanted > day else 0
         if row.is_import:
             order.ashore_day, order.free_days = day, days_left
         else:
-            usual = self._week.after(day, settings.tariffs.export_lead_days)
-            order.ready_day = self._week.after(day, 0)
-            order.due_day = usual if days_left is None else day + days_left
+            usual = self._week.after(wanted, settings.tariffs.export_lead_days)
+            order.ready_day, order.due_day = ready_day, usual if days_left is None else day + days_left
         return order
 
-    def _place(self, row: OrderRow) -> int:
+    def _place(self, row: OrderRow) -> int | None:
         places = self._geography.order_sites if row.own_site else self._geography.customers
-        return int(places[row.site])
+        return None if row.site is None else int(places[row.site])
 
     def _day_of(self, row: OrderRow) -> int:
-        return (row.date - self._monday).days + 1 if row.date and self._monday else 1
+        date = row.available.date
+        return (date - self._monday).days + 1 if date and self._monday else 1
 
     def _notes(self) -> Iterator[str]:
         table, days = self._table, sorted(self._by_day)
@@ -103,9 +113,37 @@ class DatedDemand(Demand):
             f"{table.place}: {len(table.orders):,} orders on days {days[0]} to {days[-1]:,}, where day 1 is "
             f"Monday {self._monday}. They stand in for demand.orders_per_day and the shares of cargo."
         )
+        if self._drawn:
+            yield f"{table.place}: orders that name no customer, and get one drawn: {self._drawn:,}."
+        else:
+            yield f"{table.place}: every order says where it goes, so the customers' weights are not used."
+        for is_read_in_part, note in _READ_IN_PART:
+            if rows := [
+                k for k, row in zip(table.row_numbers, table.orders, strict=True) if is_read_in_part(row)
+            ]:
+                yield f"{table.place}: {note}: {listed(rows)}."
         if gaps := [(a, b) for a, b in pairwise(days) if b - a > _LONG_GAP_DAYS]:
             row = table.row_numbers[self._by_day[gaps[0][0]][0]]
             yield f"{table.place}: no order follows row {row} for {gaps[0][1] - gaps[0][0]:,} days."
+
+
+def _has_time_of_day(row: OrderRow) -> bool:
+    return bool(row.available.minute or row.deadline.minute)
+
+
+def _has_window_of_days(row: OrderRow) -> bool:
+    window, date = row.window, row.available.date
+    is_early = bool(window.date and date and window.date < date)
+    return is_early or (window.to_minute or 0) - (window.from_minute or 0) > MINUTES_A_DAY
+
+
+_READ_IN_PART = (
+    (_has_time_of_day, "a run uses the day of an availability or a deadline, and not the time of day"),
+    (
+        _has_window_of_days,
+        "of a window that is before its order's date, or lasts days, a run uses only the hours",
+    ),
+)
 
 
 def unique_ids(table: OrderTable) -> list[str]:

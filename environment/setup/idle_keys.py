@@ -8,6 +8,7 @@ from typing import NamedTuple
 from draysim.environment.chassis.models import SUPPLY_MODELS, Ownership, fleet_shares
 from draysim.environment.routing.itinerary import Site
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.places import TABLE_FILES
 from draysim.environment.scenario.scenario import files_of
 
 
@@ -32,6 +33,12 @@ def _parks_on_terminal(scenario: Scenario) -> bool:
 
 def _quota(*policies: str) -> Callable[[Scenario], bool]:
     return lambda scenario: scenario.terminal.quota.policy in policies
+
+
+def _names_a_table_in_use(scenario: Scenario) -> bool:
+    return any(
+        scenario.tables.columns_of(kind) and key in files_of(scenario) for kind, key in TABLE_FILES.items()
+    )
 
 
 def _is_open_late(scenario: Scenario) -> bool:
@@ -126,6 +133,8 @@ NEEDS = (
     Need("terminal.rehandle_minutes", lambda s: s.terminal.tiers > 1, "stacks of two tiers or more"),
     Need("terminal.tiers", lambda s: s.terminal.rehandle_minutes, "some time for rehandling"),
     Need("tables.*", lambda s: files_of(s), "tables of your own"),
+    Need("tables.time_zone", lambda s: s.demand.file, "dated orders"),
+    Need("tables.columns", _names_a_table_in_use, "the tables that it names"),
     Need("customers.weight", lambda s: s.customers.file, "a table of customers"),
     Need("tariffs.jam_minutes", lambda s: s.tariffs.waived_when_blocked, "delay fees that are waived"),
     Need("terminal.ticket_minutes", lambda s: s.terminal.ticket_share, "some trouble tickets"),
@@ -186,8 +195,7 @@ NEEDS = (
     ),
     Need(
         "demand.orders_per_day demand.import_share demand.size_shares demand.reefer_share "
-        "demand.call_size_spread demand.vessel_delay_days demand.discharge_days demand.release_days "
-        "customers.count customers.halving_km",
+        "demand.call_size_spread demand.vessel_delay_days demand.discharge_days demand.release_days",
         lambda s: not s.demand.file,
         "generated orders",
     ),

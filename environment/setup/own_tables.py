@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-from draysim.environment.files.text import fingerprint
 from draysim.environment.geography import terminal_degrees
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.places import Point, TableSettings
+from draysim.environment.tables.companions import contents
 from draysim.environment.tables.customers import read_customers
 from draysim.environment.tables.firms import FirmTable, read_firms
 from draysim.environment.tables.orders import OrderTable, read_orders
@@ -44,7 +44,7 @@ def read_own_tables(scenario: Scenario, *, days_jobs: Path | None = None) -> Own
         scenario.tables,
         terminal_degrees(scenario.roads, scenario.sites),
         dated=days_jobs is None,
-        contents=tuple(map(fingerprint, files)),
+        digests=tuple(map(contents, ("firms.file", "demand.file", "customers.file"), files)),
     )
 
 
@@ -58,9 +58,9 @@ def _read(
     terminal: Point | None,
     *,
     dated: bool,
-    contents: tuple[bytes, ...],
+    digests: tuple[bytes, ...],
 ) -> OwnTables:
-    """Once for all replications, unless the files' `contents` change."""
+    """Once for all replications, unless the files' `digests` change."""
     firms = read_firms(firms_file, settings, terminal) if firms_file else None
     if orders_file is None:
         return OwnTables(firms, None)

@@ -2,7 +2,10 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import islice
 from pathlib import Path
 
 from draysim.environment.errors import InputError
@@ -10,6 +13,7 @@ from draysim.environment.errors import InputError
 MAX_ROWS = 1_000_000
 MAX_CELLS = 10_000_000
 HEADER_SEARCH_ROWS = 50
+SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 _TYPOGRAPHY = str.maketrans(
     dict.fromkeys("\u2018\u2019\u201a\u2032\u00b4\u02bc", "'")
@@ -21,11 +25,19 @@ _TYPOGRAPHY = str.maketrans(
 # How people stop a spreadsheet from eating leading zeros: ="007" and '007.
 _GUARDED = re.compile(r"""="(.*)"|'([-+]?\d[\d.,]*)""")
 _CONTROLS = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\u202d\u202e]")
+_WRITTEN_LINE = re.compile(rb"\w[^\r\n]*+")
+_FORMULA_ERROR = re.compile(r"#(?:[A-Z/0 _]{3,12}[!?]|#{2,})")
 _NO_VALUE = frozenset({"", "-", "--", "n/a", "#n/a", "na", "n.a.", "nan", "null", "none", "\\n"})
 
 
 class Stored(str):
     """A number that a workbook stored as one, written with a decimal point and so never ambiguous."""
+
+    __slots__ = ()
+
+
+class Failed(str):
+    """What a workbook shows in place of a formula's value, such as #N/A."""
 
     __slots__ = ()
 
@@ -43,6 +55,15 @@ class Grid:
     numbers: list[int]
     notes: tuple[str, ...] = ()
     separator: str = ""
+    header: int | None = None
+    """The index of the row of headers, once it is known."""
+    epoch: date = SPREADSHEET_EPOCH
+    """From which a spreadsheet counts its days."""
+    metadata: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def headers(self) -> list[str]:
+        return self.rows[self.header or 0]
 
 
 def tidy(text: str) -> str:
@@ -64,7 +85,23 @@ def key(text: str) -> str:
 
 def is_blank(text: str) -> bool:
     """Whether a cell is empty or says that it has no value."""
-    return len(text) < 5 and text.lower() in _NO_VALUE
+    return len(text) < 5 and text.lower() in _NO_VALUE and not isinstance(text, Failed)
+
+
+def is_failed(text: str) -> bool:
+    """Whether a cell is a formula's error: in a workbook, or as #REF! and its kin in what one exported."""
+    return isinstance(text, Failed) or (text.startswith("#") and bool(_FORMULA_ERROR.fullmatch(text)))
+
+
+def listed(numbers: Sequence[int]) -> str:
+    """Rows, for a note."""
+    more = f" and {len(numbers) - 10:,} more" if len(numbers) > 10 else ""
+    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:10]))}{more}"
+
+
+def guess_notes(path: Path, code_page: str) -> tuple[str, ...]:
+    note = f"{path} is not Unicode and was read as {code_page}. If names look wrong, set tables.encoding."
+    return (note,) if code_page else ()
 
 
 def check_size(path: Path, rows: int, cells: int) -> None:
@@ -74,3 +111,9 @@ def check_size(path: Path, rows: int, cells: int) -> None:
             raise InputError(
                 f"{path} has more than the limit of {limit:,} {what}. Remove what is not needed."
             )
+
+
+def check_rows_undecoded(data: bytes, path: Path) -> None:
+    """Decoding takes several times a file's size. Not for UTF-16, where a letter may hold a line end."""
+    if b"\0" not in data[:100_000]:
+        check_size(path, sum(1 for _ in islice(_WRITTEN_LINE.finditer(data), 1, MAX_ROWS + 2)), 0)

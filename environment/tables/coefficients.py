@@ -21,7 +21,7 @@ def read_coefficients(
 ) -> dict[str, NDArray[np.float64]]:
     """Each term's column, in the order of `pollutants`."""
     columns = [Column(term, required=True) for term in terms]
-    table = read_table(path, "coefficients", [_POLLUTANT, *columns], settings)
+    table = read_table(path, "emissions", [_POLLUTANT, *columns], settings)
     names = table.parsed(_POLLUTANT, one_of({name: name for name in pollutants}))
     values = [table.numbers(column, -_LARGEST, _LARGEST) for column in columns]
     table.refuse_repeats(_POLLUTANT, names, "Remove one.")

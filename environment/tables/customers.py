@@ -13,10 +13,11 @@ from draysim.environment.tables.table import read_table
 
 _NAME = Column(
     "name",
-    "customer, customer name, site, site name, warehouse, company, consignee, client, "
-    "id, customer id, site id, code, location, label",
+    "customer, customer name, site, site name, warehouse, facility, facility name, business name, "
+    "company, consignee, client, "
+    "id, customer id, site id, code, place name, place, location name, location, label",
 )
-_LOCATION = coordinate_columns("customer", "site", required=True)
+_LOCATION = coordinate_columns("customer", "site")
 _HEAVIEST = 1e15
 
 
@@ -24,6 +25,7 @@ _HEAVIEST = 1e15
 class CustomerTable(Sites):
     weights: tuple[float, ...] = ()
     notes: tuple[str, ...] = ()
+    weight_notes: tuple[str, ...] = ()
 
 
 def read_customers(path: Path, weight: str, settings: TableSettings, terminal: Point | None) -> CustomerTable:
@@ -35,23 +37,26 @@ def read_customers(path: Path, weight: str, settings: TableSettings, terminal: P
     if table.has(weighting):
         weights = table.numbers(weighting, 0, _HEAVIEST)
         table.refuse_blanks(weighting, "Give a weight, or 0 for no orders.")
-    else:
-        table.notes.append(
-            f"{table.place}: customers weigh the same, since customers.weight names no column."
-        )
-        table.note_unused()
+    names = table.texts(_NAME)
+    table.note_unused()
     table.faults.check()
     if not any(weights):
         raise InputError(f"{table.place}: every weight is 0. Give at least one customer a weight above 0.")
+    weight_notes = []
+    if not table.has(weighting):
+        weight_notes.append(
+            f"{table.place}: customers weigh the same, since customers.weight names no column."
+        )
     if idle := weights.count(0):
-        table.notes.append(
+        weight_notes.append(
             f"{table.place}: {idle:,} of {len(weights):,} customers weigh 0 and get no orders."
         )
     return CustomerTable(
         table.place,
         tuple(table.row_numbers),
-        tuple(name or f"customer {k}" for k, name in enumerate(table.texts(_NAME), 1)),
+        tuple(name or f"customer {k}" for k, name in enumerate(names, 1)),
         tuple(filter(None, locations)),
         tuple(value or 0.0 for value in weights),
         tuple(table.notes),
+        tuple(weight_notes),
     )

@@ -20,7 +20,7 @@ _NAME = Column(
     "motor carrier, carrier, id",
     required=True,
 )
-_DEPOT = coordinate_columns("depot", "yard", "base", required=True)
+_DEPOT = coordinate_columns("depot", "yard", "base")
 _TRUCKS = Column(
     "trucks",
     "company trucks, own trucks, number of trucks, no of trucks, truck count, tractors, power units, "

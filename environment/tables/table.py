@@ -1,8 +1,7 @@
-"""The one reader of users' tables: typed columns out of CSV, TSV or xlsx, with every fault listed at once."""
+"""The one reader of users' tables: typed columns out of any format, with every fault listed at once."""
 
 import re
 from collections.abc import Callable, Hashable, Sequence
-from datetime import date
 from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
@@ -10,33 +9,23 @@ from typing import TypeVar
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.files.text import read_bytes
 from draysim.environment.scenario.places import TableSettings
-from draysim.environment.tables import dates, numerals
-from draysim.environment.tables.cells import CellError, Grid, is_blank, key
-from draysim.environment.tables.columns import Column, find_header
-from draysim.environment.tables.delimited import read_delimited
+from draysim.environment.tables import numerals
+from draysim.environment.tables.cells import CellError, Grid, is_blank, is_failed, key, listed
+from draysim.environment.tables.columns import Chosen, Column
 from draysim.environment.tables.faults import Faults
-from draysim.environment.tables.workbook import read_workbook
+from draysim.environment.tables.formats.opening import read_grid
+from draysim.environment.tables.matching import Matching
+from draysim.environment.tables.units import LENGTH, SPEED, TIME, Unit
 
 T = TypeVar("T")
 
 _TOTALS = frozenset({"total", "totals", "grandtotal", "sum"})
-_UNIT = re.compile(
-    r"[(\[]?(?:°|%|deg(?:rees)?|km|m|mi|miles|km/h|mph|min(?:utes)?|s|ft|feet|teu|hh:mm)[)\]]?", re.IGNORECASE
-)
+_OTHER_UNIT = re.compile(r"[(\[]?(?:°|%|deg(?:rees)?|teu|hh:mm)[)\]]?", re.IGNORECASE)
 
 
 def read_table(path: Path, kind: str, columns: Sequence[Column], settings: TableSettings) -> "Table":
     """The table of `kind`, a plural such as 'customers', in a file."""
     return Table(read_grid(read_bytes(path), path, kind, columns, settings), kind, columns, settings)
-
-
-def read_grid(data: bytes, path: Path, kind: str, columns: Sequence[Column], settings: TableSettings) -> Grid:
-    """A file's cells. Its content says what format it is in; its name is often wrong."""
-    if data.startswith(b"PK\x03\x04"):
-        return read_workbook(data, path, kind, columns, settings.sheet)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path} is an old xls workbook, or has a password. Save it as plain xlsx or CSV.")
-    return read_delimited(data, path, columns, settings.encoding)
 
 
 class Table:
@@ -46,14 +35,16 @@ class Table:
     """
 
     def __init__(self, grid: Grid, kind: str, columns: Sequence[Column], settings: TableSettings) -> None:
-        if not grid.rows:
-            raise InputError(f"{grid.place} is empty. It should list {kind} under a row of headers.")
-        self.place, self.notes = grid.place, list(grid.notes)
-        self._settings, self._separator = settings, grid.separator
-        top = find_header(grid.rows, columns)[1]
-        self.headers = grid.rows[top]
-        self._index = self._match(columns, grid.numbers[top])
-        self.rows, self.row_numbers = self._body(grid, top)
+        self.place, self.kind, self.settings, self.notes = grid.place, kind, settings, list(grid.notes)
+        self.headers, self.epoch, self.metadata = grid.headers, grid.epoch, grid.metadata
+        self._separator = grid.separator
+        self._units: list[str] = []
+        self.rows, self.row_numbers = self._body(grid)
+        self._unwanted = [name for name, header in settings.columns_of(kind).items() if not header]
+        self._matching = Matching(list(filter(self._is_wanted, columns)), self.headers, self.rows, self.place)
+        self._index = self._matching.index
+        self.notes += self._matching.doubts(kind)
+        self.require(*(column for column in columns if column.required))
         if not self.rows:
             raise InputError(f"{self.place} has headers but no {kind} below them. Add at least one.")
         self.faults = Faults(self.place, self.row_numbers)
@@ -67,10 +58,54 @@ class Table:
         """The column as this file names it."""
         return self.headers[self._index[column]] if self.has(column) else column.name
 
+    def is_chosen(self, column: Column) -> bool:
+        """Whether `tables.columns` says which header it is, or that there is none."""
+        return isinstance(self.header(column), Chosen) or not self._is_wanted(column)
+
+    def unit(self, column: Column) -> Unit | None:
+        """As its header says, or a row of units below that."""
+        if (k := self._index.get(column)) is None:
+            return None
+        below = column.measure.named(self._units[k]) if column.measure and k < len(self._units) else None
+        return column.unit(self.headers[k]) or below
+
+    def require(self, *columns: Column) -> None:
+        if missing := [column.name for column in columns if not self.has(column)]:
+            spare = [self.headers[k][:40] for k in self._matching.unclaimed()[:50]]
+            found = ", ".join(f"'{header[:40]}'" for header in self.headers[:20] if header)
+            hint = suggest(missing[0], spare) if spare else ""
+            raise InputError(
+                f"{self.place} has no column {' or '.join(map(repr, missing))}. It has {found}. "
+                + (f"{hint} " if hint.startswith("Did") else "")
+                + f"Add the column, or name it in tables.columns, as '{self.kind}.{missing[0]}=HEADER'."
+            )
+
+    def claim_by_values(self, column: Column, header: str = "") -> bool:
+        """Take for a column the first unused one whose values fit, and whose key has the pattern `header`."""
+        for k in self._matching.unclaimed() if self._is_wanted(column) else ():
+            if re.search(header, key(self.headers[k])) and self._matching.fits(column, k):
+                self._index[column] = k
+                self.note(f"'{self.headers[k]}' is taken as the {column.name}.")
+                return True
+        return False
+
+    def release(self, column: Column) -> None:
+        """Count a column as unused after all."""
+        self._index.pop(column, None)
+
+    def note(self, text: str) -> None:
+        self.notes.append(f"{self.place}: {text}")
+
+    def note_rows(self, text: str, rows: Sequence[int]) -> None:
+        """A note that ends with the rows to which it applies, counted from 0, unless there are none."""
+        if len(rows):
+            self.note(f"{text}: {listed([self.row_numbers[row] for row in rows])}.")
+
     def note_unused(self) -> None:
         """Tell the user of ignored columns, one of which may be a misspelling."""
-        if unused := [f"'{h}'" for k, h in enumerate(self.headers) if h and k not in self._index.values()]:
-            self.notes.append(f"{self.place}: these columns were not used: {', '.join(unused[:20])}.")
+        if unused := [f"'{self.headers[k]}'" for k in self._matching.unclaimed()]:
+            more = f" and {len(unused) - 20:,} more" if len(unused) > 20 else ""
+            self.note(f"these columns were not used: {', '.join(unused[:20])}{more}.")
 
     def cells(self, column: Column) -> list[str]:
         if (k := self._index.get(column)) is None:
@@ -79,11 +114,15 @@ class Table:
 
     def parsed(self, column: Column, parse: Callable[[str], T]) -> list[T | None]:
         """Each cell through `parse`, which raises `CellError` at a bad one."""
+        if not self.has(column):
+            return [None] * len(self.rows)
         values: list[T | None] = []
         for row, text in enumerate(self.cells(column)):
             value = None
             if not is_blank(text):
                 try:
+                    if is_failed(text):
+                        raise CellError("is a formula's error. Mend the formula, or clear the cell")
                     value = parse(text)
                 except CellError as error:
                     self.refuse(row, column, text, error)
@@ -111,6 +150,10 @@ class Table:
 
     def texts(self, column: Column) -> list[str | None]:
         return self.parsed(column, str)
+
+    def strings(self, column: Column) -> list[str]:
+        """As `texts`, with '' for blanks."""
+        return [text or "" for text in self.texts(column)]
 
     def degrees(self, column: Column, hemispheres: str) -> list[float | None]:
         """Coordinates. Read them before other numbers, since they show the file's decimal mark."""
@@ -145,33 +188,10 @@ class Table:
 
         return parse
 
-    def dates(self, *columns: Column) -> list[list[date | None]]:
-        """Several columns at once, since a 13th in any of them settles the order of day and month in all."""
-        texts = {text for column in columns for text in self.cells(column)}
-        proven = {next(iter(days)) for text in texts if len(days := dates.readings(text)) == 1}
-        order = next(iter(proven)) if len(proven) == 1 else self._settings.date_order
-
-        def parse(text: str) -> date:
-            days = dates.readings(text)
-            if not days:
-                raise CellError("is not a date. Write it as 2025-03-24")
-            if order in days:
-                return days[order]
-            if len(proven) > 1 and len(days) == 1:
-                raise CellError(f"is {next(iter(days))}, and other dates are not. Write all as 2025-03-24")
-            if len(set(days.values())) > 1:
-                raise CellError(
-                    f"could be {days[dates.DAY_FIRST]} or {days[dates.MONTH_FIRST]}. "
-                    "Set tables.date_order to 'day-first' or 'month-first'"
-                )
-            return days[dates.DAY_FIRST]
-
-        return [self.parsed(column, parse) for column in columns]
-
     @cached_property
     def _decimal_mark(self) -> str:
-        if self._settings.decimal_mark != "auto":
-            return numerals.POINT if self._settings.decimal_mark == "point" else numerals.COMMA
+        if self.settings.decimal_mark != "auto":
+            return numerals.POINT if self.settings.decimal_mark == "point" else numerals.COMMA
         if mark := numerals.degree_mark(text for column in self._coordinates for text in self.cells(column)):
             return mark
         cells = [text for column in self._index for text in self.cells(column)]
@@ -180,50 +200,26 @@ class Table:
         )
         return numerals.proven_mark(cells) or (numerals.POINT if plain_csv else "")
 
-    def _match(self, columns: Sequence[Column], row_number: int) -> dict[Column, int]:
-        """Where each column is. An earlier column has first claim on a header."""
-        index: dict[Column, int] = {}
-        for column in columns:
-            ranks = sorted(
-                (rank, k)
-                for k, header in enumerate(self.headers)
-                if k not in index.values() and (rank := column.rank(header)) is not None
-            )
-            if len(ranks) > 1 and ranks[0][0] == ranks[1][0]:
-                raise InputError(
-                    f"{self.place}, row {row_number}: columns {ranks[0][1] + 1} and {ranks[1][1] + 1} "
-                    f"are both '{column.name}'. Rename or remove one."
-                )
-            if ranks:
-                index[column] = ranks[0][1]
-        if missing := [column.name for column in columns if column.required and column not in index]:
-            spare = [h[:40] for k, h in enumerate(self.headers[:50]) if h and k not in index.values()]
-            found = ", ".join(f"'{header[:40]}'" for header in self.headers[:20] if header)
-            hint = suggest(missing[0], spare) if spare else ""
-            raise InputError(
-                f"{self.place} has no column {' or '.join(map(repr, missing))}. "
-                f"Row {row_number} has {found}. "
-                + (hint if hint.startswith("Did") else "Add or rename the column.")
-            )
-        return index
+    def _is_wanted(self, column: Column) -> bool:
+        return not any(map(column.is_called, self._unwanted))
 
-    def _body(self, grid: Grid, top: int) -> tuple[list[list[str]], list[int]]:
+    def _body(self, grid: Grid) -> tuple[list[list[str]], list[int]]:
         """The rows below the header, less those that are plainly not data, of which the user is told."""
         rows: list[list[str]] = []
-        row_numbers, skipped = [], []
-        for row, number in zip(grid.rows[top + 1 :], grid.numbers[top + 1 :], strict=True):
-            first = next(filter(None, row))
-            remark = first.startswith("#") and not any(row[row.index(first) + 1 :])
+        row_numbers, skipped, below = [], [], (grid.header or 0) + 1
+        for row, number in zip(grid.rows[below:], grid.numbers[below:], strict=True):
+            first = next(filter(None, row), "")
+            remark = first.startswith("#") and not any(row[row.index(first) + 1 :]) and not is_failed(first)
             total = number == grid.numbers[-1] and key(first) in _TOTALS
-            units = not rows and all(is_blank(cell) or _UNIT.fullmatch(cell) for cell in row)
+            if units := not rows and number != grid.numbers[-1] and all(map(_is_unit, row)):
+                self._units = row
             if remark or total or units or row == self.headers:
-                skipped.append(str(number))
+                skipped.append(number)
             else:
                 rows.append(row)
                 row_numbers.append(number)
         if skipped:
-            listed = ", ".join(skipped[:20]) + (" and more" if len(skipped) > 20 else "")
-            self.notes.append(f"{self.place}: skipped a comment, total or header at row {listed}.")
+            self.note(f"skipped a comment, total or header at {listed(skipped)}.")
         return rows, row_numbers
 
     def _check_widths(self) -> None:
@@ -233,3 +229,11 @@ class Table:
             if len(row) > width and any(row[width:]):
                 cause = f"has more cells than headers. Quote any value that holds a {self._separator!r}."
                 self.faults.add(k, "", cause)
+
+
+def _is_unit(text: str) -> bool:
+    return (
+        is_blank(text)
+        or bool(_OTHER_UNIT.fullmatch(text))
+        or any(m.named(text) for m in (LENGTH, TIME, SPEED))
+    )

@@ -1,47 +1,19 @@
-"""Container sizes, yes and no, and names, as people write them."""
+"""Yes and no, and names, as people write them."""
 
 import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, lru_cache
-from typing import NamedTuple, TypeVar
+from functools import cache
+from typing import TypeVar
 
 from draysim.environment.errors import suggest
 from draysim.environment.tables.cells import CellError, key
-from draysim.environment.tables.numerals import readings
 
 T = TypeVar("T")
 
-_ISO_6346 = re.compile(r"([24l])[0-9cdef]([bghprstuv])(?:\d|[a-z])")
-_ISO_FEET = {"2": 20, "4": 40, "l": 45}
-_TRADE = re.compile(
-    r"(?:1x)?(20|40|45)(?:ft|feet|foot|f)?(?:hc|hq|highcube)?"
-    r"(?:(r|rf|rh|rq|re|rt|hr|rfr|reefer)|dv|dc|dry|gp|st|std|sd|standard|ot|fr|tk|pw|nor|h)?(?:hc|hq)?"
-)
 _MOST_SUGGESTIONS = 25
 # The ledger knows each party by its name alone.
 _RESERVED = re.compile(r"terminal|shippers|suppliers|coop|rental|(driver|shuttle|firm|carrier)-[-\d]+")
-
-
-class Size(NamedTuple):
-    feet: int
-    reefer: bool
-
-
-@lru_cache(maxsize=256)
-def parse_size(text: str) -> Size:
-    """40, 40', 40 ft, 40HC, 40RF, or an ISO 6346 code, in which 45G1 is a 40-foot high cube."""
-    if feet := {20, 40, 45}.intersection(readings(text).values()):
-        return Size(int(feet.pop()), reefer=False)
-    code = key(text)
-    trade, iso = _TRADE.fullmatch(code), _ISO_6346.fullmatch(code)
-    if trade and iso and code.startswith("45") and text.isalnum() and code[2:] in ("gp", "rt", "re"):
-        raise CellError("is 40 feet as an ISO code and 45 in trade use. Write 40HC or 45HC")
-    if trade:
-        return Size(int(trade[1]), bool(trade[2]))
-    if iso:
-        return Size(_ISO_FEET[iso[1]], iso[2] in "rh")
-    raise CellError("is not a container size. Write 20, 40 or 45, or a code such as 40HC or 45G1")
 
 
 def party_name(text: str, role: str) -> str:
@@ -108,3 +80,8 @@ class Names:
         hint = suggest(name[:100], self._names[:5000]) if self._misses <= _MOST_SUGGESTIONS else ""
         advice = hint if hint.startswith("Did") else "Add it there, or correct the name"
         raise CellError(f"is not in {self._where}. {advice}")
+
+
+def identifier(text: str) -> str:
+    """An id by which tables are joined, whatever a spreadsheet has done to it: 007 and 7.0 are 7."""
+    return text.removesuffix(".0").lstrip("0") or "0"

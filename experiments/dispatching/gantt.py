@@ -10,8 +10,9 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MultipleLocator
 
 from draysim.experiments.dispatching.planning import DayPlan, TruckDay
-from draysim.experiments.dispatching.sheets import clock, headline
+from draysim.experiments.dispatching.sheets import headline
 from draysim.experiments.dispatching.timetable import Halt
+from draysim.experiments.output.formatting import clock
 from draysim.experiments.output.palette import BLACK, GREEN, LOAD_COLOURS, SKY, VERMILION
 
 _STAYS = {"customer": GREEN, "terminal": VERMILION, "yard or depot": SKY}

@@ -9,7 +9,7 @@ from draysim.agents.planning.worklist import choose_tasks
 from draysim.environment.cargo.jobs import PICKUPS
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Chassis
-from draysim.environment.day.tours import Task
+from draysim.environment.day.tours import Task, task_for
 from draysim.environment.port import Port
 from draysim.environment.routing.itinerary import Site
 from draysim.environment.setup.dated_demand import DatedDemand, unique_ids
@@ -30,7 +30,9 @@ def tasks_of(brief: Brief, port: Port) -> list[Task]:
     for task, row in zip(
         choose_tasks(orders, port, ChassisAllowance(port, brief.firm.name)), rows, strict=True
     ):
-        earliest, latest = row.window(*usual) or usual
+        if not row.is_import and (task.order.due_day <= port.day or row.deadline.minute):
+            task = task_for(task.order, task.pool, port)  # With its cut-off at hand, not to the drop yard.
+        earliest, latest = (max(minute, 0) for minute in row.window.on(brief.date, *usual) or usual)
         tasks.append(replace(task, earliest=earliest, latest=latest, service_minutes=row.service_minutes))
     return tasks
 
@@ -42,10 +44,9 @@ def _order(row: OrderRow, name: str, brief: Brief, port: Port) -> Order:
     order.live, order.empty_site = bool(row.live), row.empty_site or Site.TERMINAL
     known_box = row.carrier is not None or settings.demand.share_empties
     order.reusable = known_box and settings.demand.street_turn_share > 0
-    order.ready_day = today - ((brief.date - row.date).days if brief.date and row.date else 0)
-    order.due_day = today + (
-        (row.deadline - brief.date).days if brief.date and row.deadline else _NO_DEADLINE_DAYS
-    )
+    since, due = row.available.date, row.deadline.date
+    order.ready_day = today - ((brief.date - since).days if brief.date and since else 0)
+    order.due_day = today + ((due - brief.date).days if brief.date and due else _NO_DEADLINE_DAYS)
     order.status = Status.AT_TERMINAL if row.is_import else Status.BOOKED
     if row.job in PICKUPS:
         order.status, order.delivered_day = Status.AT_CUSTOMER, 0
@@ -61,5 +62,7 @@ def assumptions(brief: Brief, port: Port) -> Iterator[str]:
         yield f"Orders that do not say 'live' or 'drop', and are dropped: {count:,}."
     if not port.settings_today.demand.share_empties and (count := sum(row.carrier is None for row in rows)):
         yield f"Orders with no ocean carrier, whose empties therefore make no street turn: {count:,}."
+    if count := sum(row.is_import and row.deadline.minute is not None for row in rows):
+        yield f"Imports whose deadline's time of day is not used, since fees run by the day: {count:,}."
     if all(row.empty_site is None for row in rows):
         yield "Empties come from and go to the terminal. A column 'empty at' can say 'depot'."

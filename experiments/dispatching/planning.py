@@ -13,13 +13,12 @@ from draysim.environment.errors import InputError
 from draysim.environment.parties import Role, Truck
 from draysim.environment.port import Port
 from draysim.environment.scenario import Scenario
+from draysim.experiments.dispatching.bounds import bounds_of
+from draysim.experiments.dispatching.gate_times import GateTimes
 from draysim.experiments.dispatching.jobs import assumptions, tasks_of
 from draysim.experiments.dispatching.request import Brief, Request, read_brief
-from draysim.experiments.dispatching.timetable import Halt, halts
+from draysim.experiments.dispatching.timetable import Halt
 from draysim.experiments.limits import check_seed
-
-_EFFORT = 20.0
-"""Against a simulated firm's search. This one runs once, and real trucks follow it."""
 
 
 @dataclass(frozen=True)
@@ -59,22 +58,27 @@ def plan_day(request: Request, scenario: Scenario) -> DayPlan:
     estimates = GateEstimates()
     estimates.delay_minutes = request.gate_wait_minutes
     dispatcher, tasks = Dispatcher(day, brief.firm.name, estimates), tasks_of(brief, port)
-    proposals = dispatcher.search(tasks, _crews(dispatcher, brief), effort=_EFFORT)
-    ((_, plan),) = dispatcher.searches
+    closes = port.settings_today.warehouses.closes_hour * 60
+    bounds = [
+        bounds_of(row, task, brief.date, closes) for row, task in zip(brief.orders.orders, tasks, strict=True)
+    ]
+    tours, reasons = GateTimes(dispatcher, tasks, bounds, request.gate_wait_minutes).search(
+        _crews(dispatcher, brief)
+    )
 
     trucks = []
     for role, label in ((Role.FIRM, "truck"), (Role.OWNER_OPERATOR, "owner-operator")):
-        tours = [
-            (p.tour, route)
-            for p, route in zip(proposals, plan.routes, strict=True)
-            if p.tour.truck.role is role
-        ]
-        for number, (tour, route) in enumerate(sorted(tours, key=lambda pair: pair[0].leaves), 1):
-            stops = tuple(halts(day, tour, route, request.gate_wait_minutes))
-            trucks.append(TruckDay(f"{label} {number}", tour, stops))
+        own = [timed for timed in tours if timed.proposal.tour.truck.role is role]
+        for number, timed in enumerate(sorted(own, key=lambda timed: timed.proposal.tour.leaves), 1):
+            trucks.append(TruckDay(f"{label} {number}", timed.proposal.tour, timed.halts))
+    left = {
+        name: bound.explain(reasons[name])
+        for task, bound in zip(tasks, bounds, strict=True)
+        if (name := task.order.container) in reasons
+    }
     # The port's other notes are about the making of cargo and of customers, which a plan does not need.
-    notes = (*brief.orders.notes, *brief.notes, *assumptions(brief, port))
-    return DayPlan(brief, day, tuple(tasks), tuple(trucks), dict(plan.unserved), notes)
+    notes = (*brief.orders.notes, *port.geography.notes, *brief.notes, *assumptions(brief, port))
+    return DayPlan(brief, day, tuple(tasks), tuple(trucks), left, notes)
 
 
 def _crews(dispatcher: Dispatcher, brief: Brief) -> list[Crew]:

@@ -18,6 +18,7 @@ from draysim.environment.tables.locations import misplaced
 from draysim.environment.tables.orders import OrderTable
 from draysim.environment.tables.sites import NO_SITES, Sites
 from draysim.environment.tables.words import Names
+from draysim.environment.week import MINUTES_A_DAY
 
 MAX_JOBS = 1000
 _UNNAMED_FIRM = "your firm"
@@ -57,7 +58,7 @@ def read_brief(request: Request, scenario: Scenario) -> Brief:
     name = _firm_name(request, own.firms, own.orders)
     notes: list[str] = []
     orders, date = _todays(own.orders, name, request.date, notes)
-    _check_order_of_jobs(orders)
+    _check_order_of_jobs(orders, date)
 
     firm, depot = FirmRow(name, len(orders.orders), 0, None), NO_SITES
     if own.firms:
@@ -101,16 +102,19 @@ def _todays(
     own = [k for k, row in enumerate(table.orders) if row.firm in (None, firm)]
     if others := len(table.orders) - len(own):
         notes.append(f"Orders of other firms, which are not planned: {others:,}.")
-    dates = {day for k in own if (day := table.orders[k].date)}
-    deadlines = {day for k in own if (day := table.orders[k].deadline)}
+    dates = {day for k in own if (day := table.orders[k].available.date)}
+    windows = {day for k in own if (day := table.orders[k].window.date)}
+    deadlines = {day for k in own if (day := table.orders[k].deadline.date)}
     if date is None and len(dates) > 1:
         raise InputError(
             f"{table.place} has orders from {min(dates)} to {max(dates)}. Name the day to plan with --date."
         )
-    if date is None and not dates and deadlines:
-        notes.append(f"The day is taken to be the first deadline, {min(deadlines)}. Name it with --date.")
-    date = date or min(dates or deadlines, default=None)
-    ready = [k for k in own if date is None or (table.orders[k].date or date) <= date]
+    if date is None and not dates and (named := windows | deadlines):
+        notes.append(
+            f"The day is taken to be the first of a window or deadline, {min(named)}. Name it with --date."
+        )
+    date = date or min(dates or windows | deadlines, default=None)
+    ready = [k for k in own if date is None or (table.orders[k].available.date or date) <= date]
     if later := len(own) - len(ready):
         notes.append(f"Orders dated after {date}, which are not planned: {later:,}.")
     if not ready:
@@ -125,17 +129,16 @@ def _todays(
     return replace(table, orders=rows, row_numbers=tuple(table.row_numbers[k] for k in ready)), date
 
 
-def _check_order_of_jobs(table: OrderTable) -> None:
+def _check_order_of_jobs(table: OrderTable, date: dt.date | None) -> None:
     """The search knows of no order among jobs, so only their windows can put a delivery before its pickup."""
     faults, delivered_by = Faults(table.place, table.row_numbers), defaultdict(list)
-    for row in table.orders:
+    windows = [row.window.on(date, 0, inf) or (0, inf) for row in table.orders]
+    for row, (_, latest) in zip(table.orders, windows, strict=True):
         if row.job not in PICKUPS:
-            delivered_by[row.id, row.is_import].append(
-                (row.window_to_minute or inf) + (row.service_minutes or 0)
-            )
+            delivered_by[row.id, row.is_import].append(latest + (row.service_minutes or 0))
     for k, row in enumerate(table.orders):
         ends = delivered_by[row.id, row.is_import]
-        if row.job in PICKUPS and ends and (row.window_from_minute or 0) <= max(ends):
+        if row.job in PICKUPS and ends and windows[k][0] <= max(ends) and windows[k][0] < MINUTES_A_DAY:
             faults.add(
                 k,
                 "",

@@ -9,17 +9,10 @@ from draysim.environment.day.tariffs import haul_usd
 from draysim.environment.day.tours import Task
 from draysim.experiments.dispatching.planning import DayPlan
 from draysim.experiments.dispatching.timetable import Halt
+from draysim.experiments.output.formatting import clock
 from draysim.experiments.output.spreadsheets import write_csv, write_xlsx
-from draysim.solver.decoding import TOO_DEAR
 
 FORMAT = "draysim-dispatch/1"
-
-_REASONS = {TOO_DEAR: "it would keep a truck waiting so long that another day is cheaper"}
-
-
-def clock(minute: float) -> str:
-    """08:30. A time after the next midnight runs on: 25:30."""
-    return "{:02}:{:02}".format(*divmod(round(minute), 60))
 
 
 def headline(plan: DayPlan) -> str:
@@ -141,4 +134,4 @@ def _subcontracted(plan: DayPlan) -> Iterator[tuple[object, ...]]:
 def _left(plan: DayPlan) -> Iterator[tuple[object, ...]]:
     for task, row in zip(plan.tasks, plan.brief.orders.row_numbers, strict=True):
         if reason := plan.left.get(task.order.container):
-            yield task.order.container, row, *_job(plan, task), _REASONS.get(reason, reason)
+            yield task.order.container, row, *_job(plan, task), reason

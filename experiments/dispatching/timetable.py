@@ -1,6 +1,6 @@
 """A tour stop by stop. The search fixes the times of jobs and gate calls; the rest lie between them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from draysim.agents.planning.bookings import Errand, errands
@@ -10,7 +10,7 @@ from draysim.environment.day.world import Day
 from draysim.environment.routing.arcs import Origin
 from draysim.environment.routing.itinerary import BOBTAIL, Load, Site, is_street_turn, loads_along
 from draysim.environment.terminal.appointments import Move
-from draysim.solver import Route
+from draysim.solver import Call
 
 
 @dataclass(frozen=True)
@@ -38,13 +38,13 @@ class Halt:
         return list(self.errand.moves()) if self.errand else []
 
 
-def halts(day: Day, tour: Tour, route: Route, gate_wait_minutes: float) -> Iterator[Halt]:
-    """Every stop of a tour, the return to the depot included."""
+def halts(day: Day, tour: Tour, calls: Sequence[Call], gate_wait_minutes: float) -> Iterator[Halt]:
+    """Every stop of a tour, the return to the depot included. Each stop at the terminal has a call."""
     port, pace = day.port, usual_pace(day.settings)
     places = port.places | {Site.FIRM_YARD: tour.truck.home}
     tasks = [assignment.task for assignment in tour.assignments]
     to_do = errands(Origin(tour.truck.home, BOBTAIL), None, tasks)
-    calls = iter([*(call for visit in route.visits for call in visit.calls), *route.calls])
+    to_call = iter(calls)
     here, clock = tour.truck.home, tour.leaves
 
     def drive(place: int) -> tuple[float, float, float]:
@@ -62,7 +62,7 @@ def halts(day: Day, tour: Tour, route: Route, gate_wait_minutes: float) -> Itera
             errand = next(to_do)
             site, actions = errand.stop
             km, sets_off, arrives = drive(places[site])
-            call = next(calls) if site is Site.TERMINAL else None
+            call = next(to_call) if site is Site.TERMINAL else None
             starts = call.minute if call else arrives
             clock = starts + day.handling[site].visit_minutes(actions) + (gate_wait_minutes if call else 0)
             here = places[site]

@@ -19,3 +19,8 @@ def format_number(value: float, *, signed: bool = False) -> str:
 def format_interval(low: float, high: float) -> str:
     """Of a difference. Empty if there is none, as from one replication."""
     return f"{format_number(low, signed=True)} to {format_number(high, signed=True)}" if isfinite(low) else ""
+
+
+def clock(minute: float) -> str:
+    """08:30. A time after the next midnight runs on: 25:30."""
+    return "{:02}:{:02}".format(*divmod(round(minute), 60))

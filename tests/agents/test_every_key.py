@@ -102,6 +102,8 @@ OTHER_VALUES = {
     "conditions.closed_road": "I-110",
     "customers.weight": "area",
     "tables.encoding": "cp1250",
+    "tables.columns": "orders.customer=Ship to",
+    "tables.time_zone": "UTC",
     "tables.sheet": "orders",
     **{
         f"sites.{site}": [33.85, -118.15] for site in ("terminal", "chassis_yard", "empty_depot", "drop_yard")

@@ -134,3 +134,23 @@ def test_emission_coefficients_may_come_from_a_european_spreadsheet(tmp_path):
     own, built_in = load_emissions(tmp_path / "own.csv"), load_emissions()
     assert own.g_per_km(50, True) == pytest.approx(built_in.g_per_km(50, True))
     assert own.idle_g_per_hour.tolist() == table["idle_g_per_hour"].tolist()[::-1]
+
+
+@pytest.mark.parametrize(("date", "day"), [("2025-03-13", 4), ("2025-03-15", 8)])
+@pytest.mark.parametrize("direction", ["import", "export"])
+def test_an_order_waits_for_the_first_working_day_of_its_window(tmp_path, direction, date, day):
+    text = HEADER + f"A,2025-03-11 06:30,{direction},Botlek Chemie,40,live,2025-03-20,{date} 10:00,11:00,\n"
+    results = audited(with_orders(tmp_path, text), 8)
+    (job,) = results.jobs.itertuples()
+    assert job.day == day and 10 * 60 <= job.planned_start <= 11 * 60
+    assert any(note.endswith("not the time of day: row 2.") for note in results.notes)
+
+
+def test_drawn_customers_follow_the_tables_weights(tmp_path):
+    customers = written(
+        tmp_path, "name,lat,lon,weight\na,51.87,4.43,3\nb,51.87,4.27,1\nc,51.87,4.3,0\n", "c.csv"
+    )
+    text = "id,date,direction,size\n" + "".join(f"{k},2025-03-10,import,40\n" for k in range(400))
+    port = PortModel(with_orders(tmp_path, text, {"customers.file": customers})).port
+    names = [port.geography.names[order.customer] for order in port.demand.arrivals(1, port.scenario).orders]
+    assert set(names) == {"a", "b"} and names.count("a") == pytest.approx(300, abs=30)

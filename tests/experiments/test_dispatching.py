@@ -34,7 +34,7 @@ def test_a_plan_keeps_every_window_and_quota_and_no_truck_outruns_the_roads(mode
                 assert start <= halt.starts <= end
             if halt.task:
                 (row,) = (row for row in plan.brief.orders.orders if row.id == halt.task.order.container)
-                assert (row.window_from_minute or 0) <= halt.starts <= (row.window_to_minute or 1440)
+                assert (row.window.from_minute or 0) <= halt.starts <= (row.window.to_minute or 1440)
                 served.append(row.id)
     assert sorted([*served, *plan.left]) == [f"{k:04}" for k in range(101, 111)] and len(served) > 5
     assert set(Counter(sheets(plan)["Appointments"]["period"]).values()) == {1}

@@ -17,7 +17,7 @@ from draysim.environment.scenario.places import TableSettings
 from draysim.environment.tables.customers import read_customers
 from draysim.environment.tables.firms import read_firms
 from draysim.environment.tables.orders import read_orders
-from draysim.environment.tables.road_file import read_road_file
+from draysim.environment.tables.roads.reading import read_road_file
 
 AUTO = TableSettings()
 CUSTOMERS = read_customers(EXAMPLE / "customers.csv", "", AUTO, ROTTERDAM).names

@@ -9,13 +9,14 @@ from own_port import ROTTERDAM, written
 
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.places import TableSettings
-from draysim.environment.tables import cells, workbook
+from draysim.environment.tables import cells
 from draysim.environment.tables.cells import CellError
 from draysim.environment.tables.customers import read_customers
-from draysim.environment.tables.dates import parse_clock
+from draysim.environment.tables.dates import parse_stamp
 from draysim.environment.tables.firms import FirmRow, read_firms
+from draysim.environment.tables.formats import workbook
 from draysim.environment.tables.orders import read_orders
-from draysim.environment.tables.words import parse_size
+from draysim.environment.tables.orders.sizes import parse_size
 
 CLEAN = "name,latitude,longitude,weight\n007,51.9,4.25,1250.5\nCafé d'Or,51.75,4.5,3\n"
 EXPECTED = (("007", "Café d'Or"), ((51.9, 4.25), (51.75, 4.5)), (1250.5, 3))
@@ -91,7 +92,7 @@ def test_a_number_that_could_be_two_names_the_setting_that_settles_it(tmp_path):
 def dates_of(folder, *texts, **settings):
     rows = "".join(f"{k};{text};import;51.9;4.3;40\n" for k, text in enumerate(texts))
     path = written(folder, f"id;date;direction;lat;lon;size\n{rows}")
-    return [row.date for row in read_orders(path, TableSettings(**settings), ROTTERDAM).orders]
+    return [row.available.date for row in read_orders(path, TableSettings(**settings), ROTTERDAM).orders]
 
 
 def test_the_usual_spellings_of_a_date(tmp_path):
@@ -108,20 +109,23 @@ def test_day_and_month_are_settled_by_another_row_or_by_the_setting_and_never_gu
         dates_of(tmp_path, "03/04/2025")
 
 
+def parse_clock(text):
+    return parse_stamp(text, of_times=True).minute
+
+
 def test_the_usual_spellings_of_a_time():
     assert {
         parse_clock(t) for t in ("14:30", "2:30 PM", "2.30pm", "1430", "14h30", "14:30:00", "0.6041667")
     } == {870}
     assert (parse_clock("12:15 am"), parse_clock("noon")) == (15, 720)
-    with pytest.raises(CellError):
-        parse_clock("14:75")
+    assert parse_stamp("14:75", of_times=True) is None
 
 
 def test_the_usual_spellings_of_a_size():
     assert {
-        parse_size(t) for t in ("40", "40'", "40 ft", "40HC", "40' HQ", "45G1", "42G1", "40.0", "4E+01")
+        parse_size(t)[:2] for t in ("40", "40'", "40 ft", "40HC", "40' HQ", "45G1", "42G1", "40.0", "4E+01")
     } == {(40, False)}
-    assert [parse_size(t) for t in ("22G1", "45HC", "L5G1", "40RH", "45R1")] == [
+    assert [parse_size(t)[:2] for t in ("22G1", "45HC", "L5G1", "40RH", "45R1")] == [
         (20, False),
         (45, False),
         (45, False),
@@ -169,7 +173,7 @@ def test_a_skipped_row_is_reported(tmp_path):
 def test_a_column_that_may_be_the_weights_is_pointed_out(tmp_path):
     table = read_customers(written(tmp_path, CLEAN.replace("weight", "TEU")), "", TableSettings(), ROTTERDAM)
     assert table.weights == (1, 1)
-    assert "customers.weight" in table.notes[0] and "not used: 'TEU'" in table.notes[1]
+    assert "customers.weight" in table.weight_notes[0] and "not used: 'TEU'" in table.notes[0]
 
 
 def test_a_table_of_firms_in_the_trades_words(tmp_path):

@@ -1,40 +1,51 @@
-"""A user's travel-time matrix: a square of minutes, or one row for each pair of places."""
+"""A user's travel-time matrix: a square of times, or one row for each pair of places."""
 
 from dataclasses import dataclass, replace
 from functools import cache
-from math import isqrt
+from math import isnan, isqrt
 
 import numpy as np
-from numpy.typing import NDArray
 
 from draysim.environment.errors import InputError
 from draysim.environment.tables.cells import MAX_CELLS, CellError, is_blank
 from draysim.environment.tables.columns import Column
-from draysim.environment.tables.links import DURATIONS, LENGTHS, quantity
-from draysim.environment.tables.numerals import in_range, readings
+from draysim.environment.tables.numerals import readings
+from draysim.environment.tables.quantities import (
+    Floats,
+    amount,
+    how_to_give_unit,
+    read_quantity,
+    refuse_above,
+    refuse_unknown_unit,
+)
+from draysim.environment.tables.roads.measures import LINK_LENGTH, LINK_TIME, LONGEST_KM
 from draysim.environment.tables.table import Table
+from draysim.environment.tables.units import LENGTH, MINUTES, TIME, Unit
 from draysim.environment.tables.words import Names, first_spellings
 
 MAX_MATRIX_PLACES = isqrt(MAX_CELLS) - 1
 """So a larger square, with its headers, is refused for its cells before they are read."""
 
-_LONGEST_MINUTES = 10_000
 _MOST_REMARKS = 50
 
 TERMINAL = Column("terminal", required=True)
 ORIGIN = Column("from", "origin, source, start, from place, origin id", required=True)
 DESTINATION = Column("to", "destination, target, end, to place, destination id", required=True)
-PAIR_COLUMNS = (ORIGIN, DESTINATION, *DURATIONS, *LENGTHS)
+PAIR_COLUMNS = (ORIGIN, DESTINATION, LINK_TIME, LINK_LENGTH)
 
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """Drives from each named place (rows) to each (columns). Km that the file does not give are NaN."""
+    """Drives from each named place (rows) to each (columns). What the file does not give is NaN."""
 
     place: str
     names: tuple[str, ...]
-    minutes: NDArray[np.float64]
-    km: NDArray[np.float64]
+    minutes: Floats
+    km: Floats
+    unit: Unit
+    """In which the file's times were read."""
+    to_give_unit: str
+    """How the user would say that they are in another, which stands for UNIT."""
     notes: tuple[str, ...] = ()
 
 
@@ -45,11 +56,19 @@ def read_square(table: Table) -> Matrix:
         cells.extend([""] * (len(table.headers) - len(cells)))
     first, columns = _layout(table)
     names = [table.headers[k] for k in columns]
-    minutes, known = _empty(table, len(names)), Names(names, "the header")
+    values, known = _empty(table, len(names)), Names(names, "the header")
     number = table.number_parser(
         lambda: [cell for row in table.rows for cell in map(row.__getitem__, columns)]
     )
-    parse = cache(lambda text: np.nan if is_blank(text) else in_range(number(text), 0, _LONGEST_MINUTES))
+    corner = table.headers[first]
+    measure = LENGTH if LENGTH.split(corner)[1] and not TIME.split(corner)[1] else TIME
+    unit = measure.split(corner)[1] or MINUTES
+
+    @cache
+    def parse(text: str) -> float:
+        value, factor = (np.nan, 1.0) if is_blank(text) else amount(text, measure, number)
+        return value * (unit.factor if isnan(factor) else factor)
+
     seen: set[int] = set()
     for row, cells in enumerate(table.rows):
         at = first
@@ -59,11 +78,15 @@ def read_square(table: Table) -> Matrix:
                 raise CellError("has a row above too. Remove one")
             seen.add(origin)
             for destination, at in enumerate(columns):
-                minutes[origin, destination] = parse(cells[at])
+                values[origin, destination] = parse(cells[at])
         except CellError as error:
             table.refuse(row, Column(table.headers[at] if at != first else ""), cells[at], error)
     table.faults.check()
-    return _completed(Matrix(table.place, tuple(names), minutes, np.full_like(minutes, np.nan)), table)
+    unknown = np.full_like(values, np.nan)
+    minutes, km = (values, unknown) if measure is TIME else (unknown, values)
+    return _completed(
+        Matrix(table.place, tuple(names), minutes, km, unit, "write 'UNIT' in the corner"), table
+    )
 
 
 def _layout(table: Table) -> tuple[int, list[int]]:
@@ -81,7 +104,7 @@ def _layout(table: Table) -> tuple[int, list[int]]:
             if k in with_rows or any(readings(cells[k]) for cells in table.rows):
                 columns.append(k)
             else:
-                table.notes.append(f"{table.place}: column '{header}' holds no minutes, and was not used.")
+                table.note(f"column '{header}' holds no minutes, and was not used.")
     return first, columns
 
 
@@ -89,8 +112,10 @@ def read_pairs(table: Table) -> Matrix:
     """The pairs of a table that was read with `PAIR_COLUMNS`."""
     spelt = first_spellings()
     pairs = list(zip(table.parsed(ORIGIN, spelt), table.parsed(DESTINATION, spelt), strict=True))
-    minutes, km = quantity(table, DURATIONS, 0, _LONGEST_MINUTES), quantity(table, LENGTHS, 0, 5000)
-    if np.isnan(minutes).all() and not any(map(table.has, DURATIONS)):
+    minutes = read_quantity(table, LINK_TIME, lambda _: MINUTES)
+    km = read_quantity(table, LINK_LENGTH, lambda _: refuse_unknown_unit(table, LINK_LENGTH, *LENGTH.units))
+    refuse_above(table, LINK_LENGTH, km, LONGEST_KM)
+    if not table.has(LINK_TIME) and not table.has(LINK_LENGTH):
         raise InputError(
             f"{table.place} has neither a column 'minutes', as a travel-time matrix needs, "
             "nor 'from latitude' and the other coordinates, as an edge table needs. Add one or the other."
@@ -101,7 +126,8 @@ def read_pairs(table: Table) -> Matrix:
     names = tuple(dict.fromkeys(name or "" for pair in pairs for name in pair))
     number = {name: k for k, name in enumerate(names)}
     cells = tuple(np.array([(number[a or ""], number[b or ""]) for a, b in pairs]).T)
-    matrix = Matrix(table.place, names, _empty(table, len(names)), _empty(table, len(names)))
+    unit, advice = table.unit(LINK_TIME) or MINUTES, how_to_give_unit(table, LINK_TIME, "UNIT")
+    matrix = Matrix(table.place, names, _empty(table, len(names)), _empty(table, len(names)), unit, advice)
     matrix.minutes[cells], matrix.km[cells] = minutes, km
     return _completed(matrix, table)
 
@@ -113,19 +139,17 @@ def _check_places(table: Table, size: int) -> None:
         )
 
 
-def _empty(table: Table, size: int) -> NDArray[np.float64]:
+def _empty(table: Table, size: int) -> Floats:
     _check_places(table, size)
     return np.full((size, size), np.nan)
 
 
 def _completed(matrix: Matrix, table: Table) -> Matrix:
     """A drive that is given one way only takes the same the other way."""
-    notes = table.notes
-    if mirrored := np.count_nonzero(np.isnan(matrix.minutes) & ~np.isnan(matrix.minutes.T)):
-        notes.append(
-            f"{table.place}: drives given one way only, and taken to be the same back: {mirrored:,}."
-        )
+    lacking = np.isnan(matrix.minutes) & np.isnan(matrix.km)
+    if mirrored := np.count_nonzero(lacking & ~lacking.T):
+        table.note(f"drives given one way only, and taken to be the same back: {mirrored:,}.")
     minutes, km = (np.where(np.isnan(given), given.T, given) for given in (matrix.minutes, matrix.km))
     np.fill_diagonal(minutes, 0)
     np.fill_diagonal(km, 0)
-    return replace(matrix, minutes=minutes, km=km, notes=tuple(notes))
+    return replace(matrix, minutes=minutes, km=km, notes=tuple(table.notes))

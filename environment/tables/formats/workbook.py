@@ -11,11 +11,23 @@ from typing import Any
 
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.files.text import MAX_FILE_MB
-from draysim.environment.tables.cells import HEADER_SEARCH_ROWS, Grid, Stored, check_size, key, tidy
+from draysim.environment.tables.cells import (
+    HEADER_SEARCH_ROWS,
+    Failed,
+    Grid,
+    Stored,
+    check_size,
+    key,
+    listed,
+    tidy,
+)
 from draysim.environment.tables.columns import Column, find_header
+
+ZIP_MARK = b"PK\x03\x04"
 
 _LAST_SHEET_ROW = 1_048_576
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
+_HIDDEN = re.compile(rb'<(?:\w+:)?row (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)"')
 _UNCALCULATED = re.compile(
     rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*?(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
@@ -52,7 +64,20 @@ def read_workbook(data: bytes, path: Path, kind: str, columns: Sequence[Column],
             f"{path} is damaged or is not an xlsx workbook ({type(error).__name__}). "
             "Save it again as xlsx or CSV."
         ) from None
-    return Grid(place, list(rows.values()), list(rows))
+    hidden = [number for number in map(int, _HIDDEN.findall(xml)) if number in rows]
+    notes = (
+        (f"{place}: hidden or filtered rows are read like the others: {listed(hidden)}.",) if hidden else ()
+    )
+    return Grid(place, list(rows.values()), list(rows), notes, epoch=book.epoch.date())
+
+
+def has_sheet(data: bytes, title: str) -> bool:
+    """Whether a file, which has been read before, is a workbook with a sheet of that name."""
+    if not data.startswith(ZIP_MARK):
+        return False
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        indexes = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+        return any(f'name="{title}"'.encode() in index.lower() for index in indexes)
 
 
 def _choose_sheet(sheets: list[Any], path: Path, kind: str, columns: Sequence[Column], name: str) -> Any:
@@ -101,6 +126,8 @@ def _text(cell: Any) -> str:
     match value := cell.value:
         case None:
             return ""
+        case _ if cell.data_type == "e":
+            return Failed(tidy(str(value)))
         case bool():
             return str(value).upper()
         case int() | float():
@@ -111,8 +138,11 @@ def _text(cell: Any) -> str:
             return Stored(repr(value))
         case datetime() if value.year <= 1900:
             return _clock(value - datetime(1899, 12, 31))
+        case datetime() if value.year == 1904:  # The same, in a workbook that counts its days from 1904.
+            return _clock(value - datetime(1904, 1, 1))
         case datetime():
-            return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
+            text = (value + timedelta(milliseconds=500)).isoformat(" ", "seconds")
+            return text if "h" in cell.number_format.lower() else text.removesuffix(" 00:00:00")
         case time():
             return _clock(timedelta(hours=value.hour, minutes=value.minute, seconds=value.second))
         case timedelta():

@@ -4,23 +4,21 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice
 from pathlib import Path
 
 from draysim.environment.errors import InputError
 from draysim.environment.files.text import decode
-from draysim.environment.tables.cells import MAX_ROWS, Grid, check_size, tidy
+from draysim.environment.tables.cells import Grid, check_rows_undecoded, check_size, guess_notes, tidy
 from draysim.environment.tables.columns import Column, find_header
 
 _SEPARATORS = ",;\t|"
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _HEAD_CHARACTERS = 100_000
-_WRITTEN_LINE = re.compile(rb"\w[^\r\n]*+")
 
 
 def read_delimited(data: bytes, path: Path, columns: Sequence[Column], encoding: str) -> Grid:
     """The separator is the one under which most of the columns are found."""
-    _check_rows_undecoded(data, path)
+    check_rows_undecoded(data, path)
     text, guess = decode(data, path, encoding)
     # A spreadsheet whose formats reach its last row exports a million rows of separators.
     text = text.rstrip(_SEPARATORS + " \n")
@@ -40,14 +38,7 @@ def read_delimited(data: bytes, path: Path, columns: Sequence[Column], encoding:
         if any(cells := [tidy(cell) for cell in row]):
             rows.append(cells)
             numbers.append(number)
-    note = f"{path} is not Unicode and was read as {guess}. If names look wrong, set tables.encoding."
-    return Grid(str(path), rows, numbers, (note,) if guess else (), separator)
-
-
-def _check_rows_undecoded(data: bytes, path: Path) -> None:
-    """Decoding takes several times a file's size. Not for UTF-16, where a letter may hold a line end."""
-    if b"\0" not in data[:_HEAD_CHARACTERS]:
-        check_size(path, sum(1 for _ in islice(_WRITTEN_LINE.finditer(data), 1, MAX_ROWS + 2)), 0)
+    return Grid(str(path), rows, numbers, guess_notes(path, guess), separator)
 
 
 def _reader(text: str, separator: str) -> "csv._reader":  # type: ignore[name-defined]

@@ -5,9 +5,8 @@ It is read as a stream, since `networkx.read_graphml` holds the whole document a
 
 import math
 import re
-from functools import lru_cache
 from pathlib import Path
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 from xml.parsers import expat
 
 import numpy as np
@@ -15,20 +14,31 @@ import numpy as np
 from draysim.environment.errors import InputError
 from draysim.environment.files.text import decode
 from draysim.environment.scenario.places import Point
-from draysim.environment.tables.cells import MAX_ROWS, tidy
-from draysim.environment.tables.links import KM_PER_MILE, Links
-from draysim.environment.tables.locations import misplaced
+from draysim.environment.tables.cells import MAX_ROWS, CellError, is_blank
+from draysim.environment.tables.locations import is_projected, misplaced
+from draysim.environment.tables.roads import ways
+from draysim.environment.tables.roads.network import Links, km_between, listed_both_ways
+from draysim.environment.tables.roads.plausibility import FASTEST_KMH, MISFIT_NOTE, TOO_FAST_NOTE, misfits
+from draysim.environment.tables.roads.ways import Direction
 
 _DECLARED = re.compile(
     rb"""<\?xml[^>]*encoding\s*=\s*["']((?:iso-8859-|windows-125)\d+)["']""", re.IGNORECASE
 )
-_USED = {"x", "y", "lat", "lon", "length", "travel_time", "speed_kph", "maxspeed", "highway", "ref", "name"}
-_LIMIT = re.compile(r"(\d{1,3}(?:\.\d+)?) ?(mph)?")
-_FIRST_LISTED = re.compile(r"""\[(['"])(.*?)\1[,\]]""")
+_OF_NODES = ("x", "y", "lat", "lon")
+_OF_EDGES = ("length", "travel_time", "speed_kph", "maxspeed", "ref", "name", "oneway", "from")
+_USED = {*_OF_NODES, *_OF_EDGES, *ways.Access._fields}
 
 
-def looks_like_xml(data: bytes) -> bool:
-    return data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<")
+class _Edge(NamedTuple):
+    tail: str
+    head: str
+    is_directed: bool
+    direction: float
+    """Its `oneway`, or NaN."""
+    km: float
+    kmh: float
+    is_closed: bool
+    names: tuple[str, ...]
 
 
 def read_graphml(data: bytes, path: Path, terminal: Point, encoding: str) -> Links:
@@ -59,7 +69,7 @@ class _Reader:
         self._text: list[str] = []
         self._nodes: dict[str, int] = {}
         self._junctions: list[Point] = []
-        self._links: list[tuple[str, str, bool, float, float, str]] = []
+        self._links: list[_Edge] = []
 
     def read(self, text: str) -> Links:
         parser = self._parser
@@ -72,18 +82,37 @@ class _Reader:
             self._refuse(f"broken XML: {expat.ErrorString(error.code)}. Save the graph again")
         if not self._links:
             raise InputError(f"{self._path} has no edges. Give GraphML as osmnx.save_graphml writes it.")
-        tails, heads, one_way, km, kmh, roads = zip(*self._links, strict=True)
+        return self._network()
+
+    def _network(self) -> Links:
+        tails, heads, *facts, roads = zip(*self._links, strict=True)
+        directed, direction, km, kmh, closed = map(np.array, facts)
         try:
             tail, head = (np.array([self._nodes[node] for node in nodes]) for nodes in (tails, heads))
         except KeyError as error:
             raise InputError(
                 f"{self._path}: an edge ends at node {error}, which is not listed. Add it."
             ) from None
-        unknown = np.full(len(km), np.nan)
         junctions = np.array(self._junctions)
-        return Links(
-            junctions, tail, head, np.array(one_way), np.array(km), unknown, np.array(kmh), roads, ()
-        )
+        # A directed graph lists a two-way street twice, each way with its own time.
+        one_way = np.where(np.isnan(direction), directed, direction != Direction.BOTH)
+        one_way |= directed & listed_both_ways(tail, head)
+        odd = misfits(km, km_between(junctions[tail], junctions[head])).sum()
+        if 2 * odd > np.isfinite(km).sum():
+            raise InputError(f"{self._path}: most lengths do not fit their edges' ends. Give them in metres.")
+        counts = {
+            ways.CLOSED_NOTE: closed.sum(),
+            MISFIT_NOTE: odd,
+            TOO_FAST_NOTE: (np.isfinite(kmh) & (kmh > FASTEST_KMH)).sum(),
+        }
+        notes = [
+            f"{self._path}: {text}: {count:,} of {len(km):,} edges."
+            for text, count in counts.items()
+            if count
+        ]
+        zones, minutes = np.zeros(len(junctions), bool), np.full(len(km), np.nan)
+        links = Links(junctions, zones, tail, head, one_way, km, minutes, kmh, roads, tuple(notes))
+        return links.turned(direction == Direction.BACKWARD).open_to_trucks(closed, str(self._path))
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
@@ -115,7 +144,7 @@ class _Reader:
         point = self._number(north, -math.inf), self._number(east, -math.inf)
         if math.isnan(sum(point)):
             self._refuse(f"node '{node}' has no x and y. Give every node its longitude and latitude")
-        if max(map(abs, point)) > 360:
+        if is_projected(point):
             self._refuse("the graph is projected. Save it in degrees: project_graph(G, to_latlong=True)")
         if cause := misplaced(point, self._terminal):
             self._refuse(f"node '{node}' at {cause.rstrip('.')}")
@@ -128,10 +157,21 @@ class _Reader:
         km, hours = self._number("length", 0) / 1000, self._number("travel_time", 0) / 3600
         kmh = km / hours if km > 0 and hours > 0 else self._number("speed_kph", 0)
         if not kmh > 0:
-            kmh = _posted_kmh(edge.get("maxspeed", ""), edge.get("highway", ""))
-        one_way = edge["directed"] == "true" if "directed" in edge else self._directed
-        road = _first_name(edge.get("ref", "")) or _first_name(edge.get("name", ""))
-        self._links.append((edge.get("source", ""), edge.get("target", ""), one_way, km, kmh, road))
+            kmh = ways.posted_kmh(edge.get("maxspeed", ""), edge.get("highway", ""))
+        tail, head = edge.get("source", ""), edge.get("target", "")
+        directed = edge["directed"] == "true" if "directed" in edge else self._directed
+        if not directed and edge.get("from") == head:  # Where OSMnx keeps the direction that it has removed.
+            tail, head = head, tail
+        closed = ways.is_closed_to_trucks(ways.Access(*(edge.get(tag, "") for tag in ways.Access._fields)))
+        names = ways.names(edge.get("ref", ""), edge.get("name", ""))
+        self._links.append(_Edge(tail, head, directed, self._direction(), km, kmh, closed, names))
+
+    def _direction(self) -> float:
+        text = self._item.get("oneway", "")
+        try:
+            return math.nan if is_blank(text) else ways.parse_direction(text)
+        except CellError as error:
+            self._refuse(f"oneway '{text[:60]}' {error}")
 
     def _number(self, field: str, low: float) -> float:
         """NaN if the field is absent."""
@@ -146,20 +186,3 @@ class _Reader:
 
     def _refuse(self, cause: str) -> NoReturn:
         raise InputError(f"{self._path}, line {self._parser.CurrentLineNumber}: {cause}.") from None
-
-
-@lru_cache(maxsize=1024)
-def _posted_kmh(maxspeed: str, highway: str) -> float:
-    """The mean of the posted limits; with none, top speed on a motorway or trunk road, and else unknown."""
-    limits = [float(limit) * (KM_PER_MILE if mph else 1) for limit, mph in _LIMIT.findall(maxspeed)]
-    if any(limits):
-        return sum(limits) / len(limits)
-    return math.inf if re.search(r"\b(motorway|trunk)\b", highway) else math.nan
-
-
-@lru_cache(maxsize=4096)
-def _first_name(names: str) -> str:
-    """OSMnx writes a Python list where it merged ways, and OpenStreetMap joins names with semicolons."""
-    listed = _FIRST_LISTED.match(names)
-    name = tidy((listed[2] if listed else names).partition(";")[0])
-    return "" if name == "nan" else name

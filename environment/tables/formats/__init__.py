@@ -1,0 +1,1 @@
+"""The formats in which a table may come, each read into the same grid of text."""
