@@ -13,7 +13,7 @@ from draysim.environment.errors import InputError
 from draysim.environment.records.rows import TABLES
 from draysim.environment.records.store import columns_of
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.scenario import files_of
+from draysim.environment.tables.companions import files_read
 from draysim.experiments.comparisons.results import Comparison
 from draysim.experiments.output.spreadsheets import csv_text
 from draysim.experiments.runs.results import Results
@@ -65,7 +65,7 @@ def _report(tab: Tab, name: str, source: Results | Comparison | Sweep | None) ->
 
 def _recipe(tab: Tab, followed: Scenario, days: int, seed: int) -> dict[str, bytes]:
     """The files from which `draysim run` repeats a run."""
-    uploaded = [path for path in files_of(followed).values() if tab.uploads.holds(path)]
+    uploaded = [path for path in files_read(followed).values() if tab.uploads.holds(path)]
     text = f"# To repeat the run: draysim run {_SCENARIO} --days {days} --seed {seed}\n"
     text += tab.uploads.without_folder(followed.to_toml())
     return {path.name: path.read_bytes() for path in uploaded} | {_SCENARIO: text.encode()}

@@ -68,15 +68,13 @@ class Tab:
             raise InputError(
                 f"{len(scenarios)} of those files are scenarios. Choose one .toml, and its tables."
             )
-        for file in files:
-            if file not in scenarios:
-                self.uploads.table(file)
+        self.uploads.tables([file for file in files if file not in scenarios])
         name, scenario = scenarios[0].name, self.uploads.scenario(scenarios[0])
         self._open(name, scenario)
         self._ports[name] = scenario
 
     def open_customers(self, file: File) -> None:
-        table = {"customers.file": self.uploads.table(file)}
+        table = {"customers.file": self.uploads.tables([file])[0]}
         self._restart(self.session.draft.policy.replace(table))
         if not self.is_pinned:
             weight = self.session.draft.start.customers.weight

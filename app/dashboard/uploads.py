@@ -66,18 +66,24 @@ class Uploads:
         folder = re.escape(str(self.folder)).replace(r"\\", r"\\+")  # TOML doubles a backslash.
         return re.sub(folder + r"[/\\]+\w+[/\\]+", "", text)
 
-    def table(self, file: File) -> Path:
-        """Store a table. One of the same name is not overwritten, since a baseline may still use it."""
-        name, data = file
-        path = self.folder / sha256(data).hexdigest()[:16] / name
-        if path not in self._stored and len(self._stored) >= _TABLES_KEPT:
-            raise InputError(f"This tab holds {_TABLES_KEPT} tables, and takes no more. Open a new tab.")
-        if path not in self._stored:
-            path.parent.mkdir(exist_ok=True)
-            path.write_bytes(data)
-        self._stored.add(path)
-        self._latest[path.name] = path
-        return path
+    def tables(self, files: Sequence[File]) -> list[Path]:
+        """Store tables side by side, as links and their nodes must be.
+
+        One of the same name is not overwritten, since a baseline may still use it.
+        """
+        folder = self.folder / sha256(b"".join(sha256(file.data).digest() for file in files)).hexdigest()[:16]
+        paths = [folder / file.name for file in files]
+        if len(self._stored.union(paths)) > _TABLES_KEPT:
+            raise InputError(
+                f"This tab holds at most {_TABLES_KEPT} tables, and takes no more. Open a new tab."
+            )
+        for path, file in zip(paths, files, strict=True):
+            if path not in self._stored:
+                folder.mkdir(exist_ok=True)
+                path.write_bytes(file.data)
+            self._stored.add(path)
+            self._latest[path.name] = path
+        return paths
 
     def scenario(self, file: File) -> Scenario:
         """A scenario may name no file but those that this tab already has."""

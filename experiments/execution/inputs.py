@@ -6,7 +6,7 @@ It holds no `Path`, since one that was pickled on Windows cannot be unpickled on
 import pickle
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
@@ -21,6 +21,7 @@ from draysim.environment.errors import InputError
 from draysim.environment.files.text import read_bytes
 from draysim.environment.scenario.keys import put
 from draysim.environment.scenario.scenario import Scenario, files_of
+from draysim.environment.tables.companions import companions
 
 _UNPACKING = Lock()
 
@@ -31,20 +32,28 @@ class InputFile:
     name: str
     sha256: str
     content: bytes = field(repr=False)
+    companions: tuple["InputFile", ...] = ()
+    """The files beside it that are read with it."""
 
     def on_this_machine(self) -> Path:
         """The file itself, if it is here and unchanged, or else a copy that lasts as long as the process."""
+        files = (self, *self.companions)
         with suppress(OSError):
-            if (path := Path(self.path)).is_file() and path.read_bytes() == self.content:
-                return path
+            if all(
+                (path := Path(file.path)).is_file() and path.read_bytes() == file.content for file in files
+            ):
+                return Path(self.path)
+        folder = Path(
+            _scratch().name, sha256(repr([(file.name, file.sha256) for file in files]).encode()).hexdigest()
+        )
         with _UNPACKING:
-            copy = Path(_scratch().name, self.sha256, self.name)
-            if not copy.exists():
-                copy.parent.mkdir(parents=True, exist_ok=True)
-                partial = copy.parent.with_suffix(".partial")
-                partial.write_bytes(self.content)
-                partial.replace(copy)
-        return copy
+            for file in files:
+                if not (folder / file.name).exists():
+                    folder.mkdir(parents=True, exist_ok=True)
+                    partial = folder.with_suffix(".partial")
+                    partial.write_bytes(file.content)
+                    partial.replace(folder / file.name)
+        return folder / self.name
 
 
 @cache
@@ -79,7 +88,10 @@ class InputPacker:
         self.files: dict[Path, InputFile] = {}
 
     def pack(self, scenario: Scenario, rules: Rules | None) -> RunInputs:
-        files = {name: self._read(path) for name, path in files_of(scenario).items()}
+        files = {
+            name: replace(self._read(path), companions=tuple(map(self._read, companions(name, path))))
+            for name, path in files_of(scenario).items()
+        }
         settings = scenario.model_dump()
         for name, file in files.items():
             put(settings, name, file.path)

@@ -9,8 +9,9 @@ from draysim.agents.model import BasePortModel
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
 from draysim.environment.port import Port
-from draysim.environment.scenario.scenario import Scenario, files_of
+from draysim.environment.scenario.scenario import Scenario
 from draysim.environment.setup.idle_notes import idle_notes
+from draysim.environment.tables.companions import files_read
 from draysim.experiments.limits import check_seed
 from draysim.experiments.runs.batch_run import current_batch_run
 from draysim.experiments.runs.results import Results
@@ -102,9 +103,9 @@ def _tables(port: Port) -> dict[str, pd.DataFrame]:
 
 
 def _hash_inputs(scenario: Scenario) -> dict[str, str]:
-    """SHA-256 of each file that the scenario names, by key."""
+    """SHA-256 of each file that is read, by key."""
     hashes = {}
-    for name, path in files_of(scenario).items():
+    for name, path in files_read(scenario).items():
         try:
             with path.open("rb") as file:
                 hashes[name] = file_digest(file, "sha256").hexdigest()

@@ -201,3 +201,12 @@ def test_a_notebook_shows_it_without_solaras_telemetry_and_ends_it_with_the_outp
         box._view_count = views
     model.join(600)
     assert (model.is_alive(), reported) == (False, [])
+
+
+def test_links_are_uploaded_and_saved_with_their_nodes(tab):
+    folder = Path(__file__).parents[1] / "cases" / "roads-node-ids"
+    scenario = File("mine.toml", b'roads.file = "link.csv"\ndemand.orders_per_day = 2')
+    tab.open_scenario([scenario, *(File(file.name, file.read_bytes()) for file in folder.iterdir())])
+    assert tab.wait().geography.roads.lines()
+    saved = ZipFile(BytesIO(downloads.scenario(tab).data))
+    assert sorted(saved.namelist()) == ["link.csv", "node.csv", "scenario.toml"]
