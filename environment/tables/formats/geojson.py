@@ -10,7 +10,7 @@ from typing import Any
 
 from draysim.environment.errors import InputError
 from draysim.environment.files.text import decode
-from draysim.environment.tables.cells import MAX_CELLS, Grid, Stored, check_size, guess_notes, tidy
+from draysim.environment.tables.cells import MAX_CELLS, Grid, Stored, check_size, guess_notes, key, tidy
 from draysim.environment.tables.formats.unread import refuse_other_json
 
 _BETWEEN_DOCUMENTS = re.compile(r"[\s,\x1e]*")
@@ -27,11 +27,12 @@ def read_geojson(data: bytes, path: Path, encoding: str) -> Grid:
             "or remove what is not needed."
         )
     text, guess = decode(data, path, encoding)
-    features, end = _Features(path), 0
+    features, end, strays = _Features(path), 0, 0
     decoder = json.JSONDecoder(object_hook=features.take, strict=False)
     try:
         while (gap := _BETWEEN_DOCUMENTS.match(text, end)) and gap.end() < len(text):
-            end = decoder.raw_decode(text, gap.end())[1]
+            rest, end = decoder.raw_decode(text, gap.end())
+            strays += _count_strays(rest)
     except InputError:
         raise
     except json.JSONDecodeError as error:
@@ -43,8 +44,26 @@ def read_geojson(data: bytes, path: Path, encoding: str) -> Grid:
         raise InputError(f"{path} is nested too deeply, or has a number too long. Export it again.") from None
     if not features.rows:
         refuse_other_json(text, path)
+    if strays:
+        raise InputError(
+            f"{path} lists {strays + len(features.rows):,} features, of which {strays:,} cannot be read. "
+            'Give each a "type" of "Feature", a "geometry" and "properties", or export the file again.'
+        )
     rows = [[tidy(header) for header in features.headers], *features.rows]
     return Grid(str(path), rows, list(range(len(rows))), guess_notes(path, guess), header=0)
+
+
+def _count_strays(rest: Any) -> int:
+    """What stands where a feature should, in a document whose features have been taken out."""
+    if isinstance(rest, dict):
+        listed = rest.get("features")
+        return _count_strays(listed) if isinstance(listed, list) else 1
+    return sum(map(_count_strays, rest)) if isinstance(rest, list) else rest is not None
+
+
+def _is_feature(member: dict[str, Any]) -> bool:
+    parts = ("geometry" in member) + ("properties" in member)
+    return parts == 2 or (parts == 1 and key(str(member.get("type"))) == "feature")
 
 
 class _Features:
@@ -55,7 +74,7 @@ class _Features:
         self._cells = 0
 
     def take(self, member: dict[str, Any]) -> dict[str, Any] | None:
-        if member.get("type") != "Feature" or not ("geometry" in member or "properties" in member):
+        if "features" in member or not _is_feature(member):
             return member
         geometry = member.get("geometry")
         values = _flat(member.get("properties")) | {"geometry": ""}

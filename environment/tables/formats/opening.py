@@ -15,7 +15,7 @@ from draysim.environment.tables.formats.tntp import is_tntp, read_tntp
 from draysim.environment.tables.formats.unread import refuse_unread
 from draysim.environment.tables.formats.workbook import ZIP_MARK, read_workbook
 
-_JSON = re.compile(r"""\s*(?:```\w*\s*)?\x1e?(?:\[\s*)?\{\s*["'}/]""")
+_JSON = re.compile(r"""\s*(?:(?:```\w*|//.*|/\*.*)\s*)*+\x1e?(?:\[\s*)?\{\s*["'}/]""")
 
 
 def head_of(data: bytes) -> str:

@@ -54,7 +54,9 @@ def read_tntp(data: bytes, path: Path, encoding: str) -> Grid:
             check_size(path, len(rows), cells := cells + len(rows[-1]))
     if "totalodflow" in metadata:
         raise InputError(f"{path} is a TNTP table of trips, which is not read. Name the network's _net.tntp.")
-    width = len(rows[0]) if rows else 0
+    if not rows:
+        raise InputError(f"{path} lists no links or nodes. Each needs a line of numbers.")
+    width = len(rows[0])
     headers = _headers(header, width)
     if width > len(_NODE_HEADERS):  # Every link runs one way.
         headers, rows = ["directed", *headers], [["yes", *row] for row in rows]

@@ -65,6 +65,10 @@ _BY_JSON_TEXT = {
     r'"Topology"': ("TopoJSON", TO_GEOJSON),
     r'"osm3s"': ("Overpass JSON", "Export it as GeoJSON from overpass turbo"),
     r'"FeatureCollection"': ("GeoJSON with no features", "Export it again with at least one"),
+    r'"type"\s*:\s*"(Multi)?(Point|LineString|Polygon)"': (
+        "a geometry outside any GeoJSON feature",
+        TO_GEOJSON,
+    ),
     r"": (
         "JSON, but not GeoJSON features",
         "Convert it with `pandas.read_json(FILE).to_csv('out.csv', index=False)`",

@@ -38,6 +38,7 @@ _ARRIVAL = Column("realized arrival", required=True)
 _PICKUP, _DELIVERY = (Column(f"realized container {move} time") for move in ("pickup", "delivery"))
 
 _parse_mode = one_of({mode: mode.removesuffix("s") for mode in (*CONFLOWGEN_VEHICLES, CONFLOWGEN_TRUCKS)})
+_parse_storage = one_of({kind: kind for kind in ("standard", "reefer", "empty", "dangerous goods")})
 _HEADERS = ["id", "size", "reefer", "direction", "date", "window date", "cut-off", "handling"]
 _DAYS_TO_DROP = 5
 """With fewer until its cut-off, an export is packed while the driver waits: an assumption."""
@@ -53,7 +54,7 @@ def is_conflowgen(grid: Grid) -> bool:
 def as_orders(grid: Grid, path: Path, settings: TableSettings) -> Grid:
     """A loaded box that a truck takes away is an import, and one that a truck brings is an export."""
     table = Table(grid, "orders", CONFLOWGEN_COLUMNS, settings)
-    ids, storages = table.strings(_ID), [key(text) for text in table.strings(_STORAGE)]
+    ids, storages = table.strings(_ID), table.parsed(_STORAGE, _parse_storage)
     lengths = table.numbers(_LENGTH, _OTHER_LENGTH, 100, whole=True)
     came_by, left_by = table.parsed(_DELIVERED_BY, _parse_mode), table.parsed(_PICKED_UP_BY, _parse_mode)
     table.faults.check()
@@ -82,7 +83,7 @@ def as_orders(grid: Grid, path: Path, settings: TableSettings) -> Grid:
     return Grid(table.place, [_HEADERS, *orders.values()], numbers, tuple(table.notes), header=0)
 
 
-def _why_left_out(storage: str, came_by: str, left_by: str) -> str:
+def _why_left_out(storage: str | None, came_by: str, left_by: str) -> str:
     if storage == "empty":
         return "empty"
     trucks = [came_by, left_by].count(CONFLOWGEN_TRUCKS)

@@ -3,7 +3,9 @@
 import csv
 import io
 import os
+import shutil
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -20,6 +22,7 @@ from draysim.environment.tables.orders import read_orders
 from draysim.environment.tables.roads.reading import read_road_file
 
 AUTO = TableSettings()
+CASES, SAN_PEDRO = Path(__file__).parents[2] / "cases", (33.75, -118.24)
 CUSTOMERS = read_customers(EXAMPLE / "customers.csv", "", AUTO, ROTTERDAM).names
 READERS = {
     EXAMPLE / "customers.csv": lambda path: read_customers(path, "", AUTO, ROTTERDAM),
@@ -28,6 +31,11 @@ READERS = {
     EXAMPLE / "dispatch.csv": lambda path: read_orders(path, AUTO, ROTTERDAM, dated=False),
     EXAMPLE / "scenario.toml": Scenario.load,
     BUILT_IN: load_emissions,
+    CASES / "customers-geojson/sites.geojson": lambda path: read_customers(path, "", AUTO, SAN_PEDRO),
+    CASES / "roads-geojson/roads.geojson": lambda path: read_road_file(path, AUTO, SAN_PEDRO),
+    CASES / "roads-node-ids/link.csv": lambda path: read_road_file(path, AUTO, SAN_PEDRO),
+    CASES / "roads-tntp/net.tntp": lambda path: read_road_file(path, AUTO, SAN_PEDRO),
+    CASES / "conflowgen/containers.csv": lambda path: read_orders(path, AUTO, SAN_PEDRO),
 } | dict.fromkeys(
     (EXAMPLE / name for name in ("roads.csv", "roads.graphml", "travel-minutes.csv")),
     lambda path: read_road_file(path, AUTO, ROTTERDAM),
@@ -60,7 +68,10 @@ fuzz = settings(
 
 @pytest.fixture(scope="module")
 def path(tmp_path_factory):
-    return tmp_path_factory.mktemp("fuzz") / "file"
+    folder = tmp_path_factory.mktemp("fuzz")
+    for companion in ("roads-node-ids/node.csv", "conflowgen/feeders.csv", "conflowgen/trucks.csv"):
+        shutil.copy(CASES / companion, folder)
+    return folder / "file"
 
 
 @pytest.mark.parametrize("sample", READERS, ids=lambda sample: sample.name)

@@ -59,6 +59,13 @@ def test_points_and_the_centres_of_polygons(tmp_path, encoding):
     )
 
 
+def test_no_feature_is_dropped_in_silence(tmp_path):
+    text = geojson(("Point", A, {"features": "dock"}), ("Point", B, {}))
+    assert len(customers(written(tmp_path, text.replace('"Feature"', '"feature "', 1))).locations) == 2
+    with pytest.raises(InputError, match="lists 3 features, of which 1 cannot be read"):
+        customers(written(tmp_path, text.replace('"features": [', '"features": [{"type": "Point"}, ')))
+
+
 @pytest.mark.parametrize("header", ["location", "geometry", "Standort"])
 @pytest.mark.parametrize(
     "cell",
@@ -232,7 +239,9 @@ def zipped(name):
         (b'<?xml version="1.0"?>\n<osm version="0.6">\n<node/>', "OpenStreetMap.*ogr2ogr"),
         (b'<kml xmlns="k">\n<Document>', "KML.*ogr2ogr"),
         (b'{"features": [{"attributes": {}, "geometry": {"x": 1}}]}', "Esri JSON.*ogr2ogr"),
+        (b'{"type": "Point", "coordinates": [4, 52]}', "outside any GeoJSON feature.*ogr2ogr"),
         (b'{"type": "FeatureCollection",\n"features": [', "line 2: broken JSON"),
+        (b'// Sites\n{"type": "FeatureCollection"}', "line 1: broken JSON"),
         (geojson(("LineString", [[9e4, 43e4], [9e4, 44e4]], {})).encode(), "projected.*EPSG:4326"),
         (geojson(("LineString", [[4], []], {})).encode(), "row 1, column 'geometry'.*not a geometry"),
     ],

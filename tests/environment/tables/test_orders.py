@@ -240,3 +240,10 @@ def test_conflowgens_export_is_the_same_as_workbooks_and_needs_its_vehicles(tmp_
     (alone := tmp_path / "alone").mkdir()
     with pytest.raises(InputError, match=r"ConFlowGen.*Put feeders\.csv"):
         read(Path(shutil.copy(CONFLOWGEN / "containers.csv", alone)))
+
+
+def test_a_storage_that_conflowgen_does_not_have_is_a_fault(tmp_path):
+    path = Path(shutil.copytree(CONFLOWGEN, tmp_path / "export")) / "containers.csv"
+    path.write_text(path.read_text().replace("reefer", "cold"))
+    with pytest.raises(InputError, match="row 2, column 'storage_requirement': 'cold'"):
+        read(path)
