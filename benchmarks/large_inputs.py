@@ -4,6 +4,7 @@ Each case runs in a process of its own, on files made up here, from the scenario
 """
 
 import csv
+import json
 import resource
 import subprocess
 import sys
@@ -22,8 +23,11 @@ CASES = {
     "nothing of your own": {},
     "100,000 customers, CSV": {"customers.file": "customers.csv"},
     "100,000 customers, xlsx": {"customers.file": "customers.xlsx"},
+    "100,000 customers, GeoJSON": {"customers.file": "customers.geojson"},
     "100,000 dated orders for them": {"customers.file": "customers.csv", "demand.file": "orders.csv"},
     "100,000 junctions, edge table": {"roads.file": "roads.csv"},
+    "100,000 junctions, GeoJSON": {"roads.file": "lines.geojson"},
+    "100,000 junctions, GMNS": {"roads.file": "gmns/link.csv"},
     "100,000 junctions, GraphML": {"roads.file": "roads.graphml"},
     "100,000 customers on that edge table": {"customers.file": "customers.csv", "roads.file": "roads.csv"},
 }
@@ -34,7 +38,15 @@ def write_rows(path, header, rows):
         csv.writer(file).writerows([header.split(","), *rows])
 
 
-def make_files(folder):
+def write_features(path, kind, features):
+    listed = [
+        {"type": "Feature", "geometry": {"type": kind, "coordinates": points}, "properties": properties}
+        for points, properties in features
+    ]
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": listed}))
+
+
+def make_customers_and_orders(folder):
     import openpyxl
 
     rng = np.random.default_rng(1)
@@ -46,16 +58,26 @@ def make_files(folder):
     for row in [["name", "latitude", "longitude", "weight"], *customers]:
         sheet.append(row)
     book.save(folder / "customers.xlsx")
+    points = (([x, y], {"name": name, "weight": weight}) for name, y, x, weight in customers)
+    write_features(folder / "customers.geojson", "Point", points)
     dates = np.datetime64("2025-01-06") + rng.integers(365, size=ROWS)
     orders = ([k, date, ("import", "export")[k % 2], f"site {k}", "40HC"] for k, date in enumerate(dates))
     write_rows(folder / "orders.csv", "id,date,direction,customer,size", orders)
 
+
+def make_roads(folder):
     latitudes, longitudes = np.linspace(SOUTH, NORTH, SIDE).round(5), np.linspace(WEST, EAST, SIDE).round(5)
     nodes = [(y, x) for y in latitudes.tolist() for x in longitudes.tolist()]
     links = [(k, k + 1, 80 if k // SIDE % 30 == 0 else 40) for k in range(len(nodes)) if (k + 1) % SIDE]
     links += [(k, k + SIDE, 80 if k % SIDE % 30 == 0 else 40) for k in range(len(nodes) - SIDE)]
     header = "from latitude,from longitude,to latitude,to longitude,km,km/h"
     write_rows(folder / "roads.csv", header, ([*nodes[a], *nodes[b], 0.22, kmh] for a, b, kmh in links))
+    lines = (([nodes[a][::-1], nodes[b][::-1]], {"maxspeed": kmh}) for a, b, kmh in links)
+    write_features(folder / "lines.geojson", "LineString", lines)
+    (gmns := folder / "gmns").mkdir()
+    write_rows(gmns / "node.csv", "node_id,y_coord,x_coord", ([k, *node] for k, node in enumerate(nodes)))
+    header = "from_node_id,to_node_id,directed,length,free_speed"
+    write_rows(gmns / "link.csv", header, ([a, b, "false", 220, kmh] for a, b, kmh in links))
     with (folder / "roads.graphml").open("w") as file:
         file.write("<graphml>\n")
         file.writelines(
@@ -86,7 +108,8 @@ def load(case, folder):
 
 def main():
     if len(sys.argv) == 2:
-        make_files(Path(sys.argv[1]))
+        make_customers_and_orders(Path(sys.argv[1]))
+        make_roads(Path(sys.argv[1]))
     elif len(sys.argv) == 3:
         load(sys.argv[2], Path(sys.argv[1]))
     else:
