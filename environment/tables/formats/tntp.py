@@ -1,15 +1,25 @@
 """The link and node files of the Transportation Networks for Research collection (TNTP)."""
 
 import re
+from itertools import islice
 from pathlib import Path
 
 from draysim.environment.errors import InputError
 from draysim.environment.files.text import decode
-from draysim.environment.tables.cells import Grid, check_rows_undecoded, check_size, guess_notes, key, tidy
+from draysim.environment.tables.cells import (
+    MAX_CELLS,
+    Grid,
+    check_rows_undecoded,
+    check_size,
+    guess_notes,
+    key,
+    tidy,
+)
 
 FIRST_THROUGH_NODE = key("FIRST THRU NODE")
 
 _LINE = re.compile(r"^.*$", re.MULTILINE)
+_CELL = re.compile(r"[^\s;]+")
 _METADATA = re.compile(r"<([^>]*)>(.*)")
 _BETWEEN_HEADERS = re.compile(r"\t| {2,}")
 _LINK_HEADERS = (
@@ -39,9 +49,10 @@ def is_tntp(head: str, path: Path) -> bool:
 def read_tntp(data: bytes, path: Path, encoding: str) -> Grid:
     check_rows_undecoded(data, path)
     text, guess = decode(data, path, encoding)
+    check_size(path, 0, sum(1 for _ in islice(_CELL.finditer(text), MAX_CELLS + 1)))
     metadata: dict[str, str] = {}
     rows: list[list[str]] = []
-    numbers, header, cells = [0], "", 0
+    numbers, header = [0], ""
     for number, found in enumerate(_LINE.finditer(text), 1):
         line = found[0].strip(" \t;")
         if fact := _METADATA.match(line):
@@ -51,7 +62,7 @@ def read_tntp(data: bytes, path: Path, encoding: str) -> Grid:
         elif line and not line.startswith("~"):
             rows.append([tidy(cell) for cell in line.split(None, _WIDEST)])
             numbers.append(number)
-            check_size(path, len(rows), cells := cells + len(rows[-1]))
+            check_size(path, len(rows), 0)
     if "totalodflow" in metadata:
         raise InputError(f"{path} is a TNTP table of trips, which is not read. Name the network's _net.tntp.")
     if not rows:

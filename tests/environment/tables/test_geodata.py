@@ -261,8 +261,9 @@ def test_a_format_that_is_not_read_is_named_with_the_way_out(tmp_path, read, dat
         (geojson_format, "MAX_CELLS", as_geojson({}) + "broken", "2 values"),
         (pieces, "MAX_ROWS", as_geojson({}), "1 stretches"),
         (cells, "MAX_ROWS", "<END OF METADATA>\n" + "1 2 3 4 5\n" * 9, "1 rows"),
+        (cells, "MAX_CELLS", "<END OF METADATA>\n1 2 3 4 5\n", "1 cells"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_the_limits_hold_before_the_rest_is_read(tmp_path, monkeypatch, module, limit, text, message):
     monkeypatch.setattr(module, limit, 1)
