@@ -8,7 +8,7 @@ from draysim.environment.geography import terminal_degrees
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.places import Point, TableSettings
 from draysim.environment.tables.companions import contents
-from draysim.environment.tables.customers import read_customers
+from draysim.environment.tables.customers import CustomerTable, read_customers
 from draysim.environment.tables.firms import FirmTable, read_firms
 from draysim.environment.tables.orders import OrderTable, read_orders
 from draysim.environment.tables.sites import NO_SITES, Sites
@@ -64,8 +64,16 @@ def _read(
     firms = read_firms(firms_file, settings, terminal) if firms_file else None
     if orders_file is None:
         return OwnTables(firms, None)
-    customers = read_customers(customers_file, weight, settings, terminal).names if customers_file else ()
-    names = [firm.name for firm in firms.firms] if firms else None
-    return OwnTables(
-        firms, read_orders(orders_file, settings, terminal, customers=customers, firms=names, dated=dated)
+    customers = (
+        read_customers(customers_file, weight, settings, terminal) if customers_file else CustomerTable()
     )
+    orders = read_orders(
+        orders_file,
+        settings,
+        terminal,
+        customers=customers.names,
+        customer_ids=customers.ids,
+        firms=[firm.name for firm in firms.firms] if firms else None,
+        dated=dated,
+    )
+    return OwnTables(firms, orders)

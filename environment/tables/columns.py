@@ -88,10 +88,13 @@ class Column:
 def find_header(rows: Iterable[Sequence[str]], columns: Sequence[Column]) -> tuple[int, int]:
     """How many of the columns the likeliest header row names, and its index."""
     found = [
-        sum(
-            any(column.rank(cell) is not None for cell in row[:200] if 0 < len(cell) < 200)
-            for column in columns
+        (
+            sum(
+                any(column.rank(cell) is not None for cell in row[:200] if 0 < len(cell) < 200)
+                for column in columns
+            ),
+            sum(map(bool, row[:200])) > 1,  # A title may name a column too.
         )
         for row in islice(rows, HEADER_SEARCH_ROWS)
     ]
-    return (max(found), found.index(max(found))) if found else (0, 0)
+    return (max(found)[0], found.index(max(found))) if found else (0, 0)

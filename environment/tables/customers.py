@@ -17,6 +17,7 @@ _NAME = Column(
     "company, consignee, client, "
     "id, customer id, site id, code, place name, place, location name, location, label",
 )
+_ID = Column("id", "customer id, site id, warehouse id, code, customer code, customer no")
 _LOCATION = coordinate_columns("customer", "site")
 _HEAVIEST = 1e15
 
@@ -26,18 +27,20 @@ class CustomerTable(Sites):
     weights: tuple[float, ...] = ()
     notes: tuple[str, ...] = ()
     weight_notes: tuple[str, ...] = ()
+    ids: tuple[str, ...] = ()
+    """By which orders may name them too."""
 
 
 def read_customers(path: Path, weight: str, settings: TableSettings, terminal: Point | None) -> CustomerTable:
     """`weight` names the column of weights, or is empty. The `terminal` is None on the square."""
     weighting = Column(tidy(weight), required=True) if weight else Column("weight", "weights")
-    table = read_table(path, "customers", [*_LOCATION, weighting, _NAME], settings)
+    table = read_table(path, "customers", [*_LOCATION, weighting, _NAME, _ID], settings)
     locations = read_locations(table, _LOCATION, terminal)
     weights: list[float | None] = [1.0] * len(locations)
     if table.has(weighting):
         weights = table.numbers(weighting, 0, _HEAVIEST)
         table.refuse_blanks(weighting, "Give a weight, or 0 for no orders.")
-    names = table.texts(_NAME)
+    names, ids = table.texts(_NAME), table.strings(_ID) if table.has(_ID) else []
     table.note_unused()
     table.faults.check()
     if not any(weights):
@@ -59,4 +62,5 @@ def read_customers(path: Path, weight: str, settings: TableSettings, terminal: P
         tuple(value or 0.0 for value in weights),
         tuple(table.notes),
         tuple(weight_notes),
+        tuple(ids),
     )

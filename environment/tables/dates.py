@@ -23,7 +23,7 @@ _CLOCK = re.compile(
     r"(\d{1,2})(?:[:.h]?(\d\d)(?:[:.](\d\d)(?:\.\d+)?)?)? ?(?:([ap])\.?(?: ?m\.?)?|h|hrs?|uhr)?", re.ASCII
 )
 _YEARS = range(1970, 2200)
-_LAST_MINUTE = 28 * 60
+LAST_MINUTE = 28 * 60
 """A night shift's clock runs on past midnight."""
 
 
@@ -39,7 +39,12 @@ class Stamp(NamedTuple):
 @lru_cache(maxsize=4096)
 def parse_stamp(text: str, epoch: date = SPREADSHEET_EPOCH, *, of_times: bool = False) -> Stamp | None:
     """A date, a time or both, and perhaps a zone. Only among times are 0830 and 8.30 taken for one."""
-    text = _WEEKDAY.sub("", text[:100].lower())
+    text, has_weekday = _WEEKDAY.subn("", text[:100].lower())
+    stamp = _stamp(text, epoch, of_times)
+    return None if stamp and has_weekday and not stamp.days else stamp  # Which Friday?
+
+
+def _stamp(text: str, epoch: date, of_times: bool) -> Stamp | None:
     if number := _DAY_NUMBER.fullmatch(text):
         days, minute = divmod(round(float(f"{number[1]}.{number[2] or 0}") * 1440), 1440)
         return Stamp(dict.fromkeys((DAY_FIRST, MONTH_FIRST), epoch + timedelta(days)), minute or None)
@@ -110,6 +115,6 @@ def _clock(text: str) -> float | None:
         if match[4] and 1 <= hour <= 12:
             hour = hour % 12 + (12 if match[4] == "p" else 0)
         minutes = hour * 60 + minute + second / 60
-        if minute < 60 and second < 60 and minutes <= _LAST_MINUTE:
+        if minute < 60 and second < 60 and minutes <= LAST_MINUTE:
             return minutes
     return None

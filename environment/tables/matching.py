@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import islice
 
 from draysim.environment.errors import InputError
-from draysim.environment.tables.cells import CellError, is_blank
+from draysim.environment.tables.cells import CellError, is_blank, is_failed
 from draysim.environment.tables.columns import CHOSEN, VAGUE, Column
 
 _SAMPLE = 200
@@ -27,7 +27,7 @@ class Matching:
                 self.index[column], *self._rivals[column] = candidates
 
     def doubts(self, kind: str) -> Iterator[str]:
-        """A note on each column for which another header would have done as well."""
+        """A note on each column for which another header would have done as well, or was likelier."""
         for column, rivals in self._rivals.items():
             if spare := [self._headers[k] for k in rivals if k not in self.index.values()]:
                 yield (
@@ -38,6 +38,12 @@ class Matching:
     def unclaimed(self) -> list[int]:
         taken = set(self.index.values())
         return [k for k, header in enumerate(self._headers) if header and k not in taken]
+
+    def nameless(self) -> list[int]:
+        """The columns that have values and no header."""
+        width = max(map(len, self._rows), default=0)
+        blank = (k for k in range(width) if k >= len(self._headers) or not self._headers[k])
+        return [k for k in islice(blank, _SAMPLE) if any(self._values(k))]
 
     def fits(self, column: Column, k: int) -> bool:
         """Whether the values under the `k`-th header could be this column's."""
@@ -57,7 +63,9 @@ class Matching:
         sure = [k for k in ranked if ranks[k] < VAGUE]
         if sure and (len(ranked) == 1 or ranks[sure[0]] == CHOSEN):
             return sure[:1]
-        fitting = [k for k in ranked if self.fits(column, k)]
+        # A formula's error must be reported, not passed over for another column.
+        failed = [k for k in sure if any(map(is_failed, self._values(k)))]
+        fitting = [k for k in ranked if k in failed or self.fits(column, k)]
         if not fitting or (sure and fitting[0] not in sure and any(self._values(sure[0]))):
             return sure[:1]  # Its faults will be listed.
         best, *others = fitting
@@ -67,4 +75,5 @@ class Matching:
                 f"{self._place}: columns {best + 1} and {rivals[0] + 1} are both '{column.name}'. "
                 "Rename or remove one."
             )
-        return [best, *(k for k in rivals if ranks[k] < VAGUE or not sure)]
+        likelier = [k for k in sure if ranks[k] < ranks[best] and any(self._values(k))]
+        return [best, *likelier, *(k for k in rivals if ranks[k] < VAGUE or not sure)]

@@ -6,13 +6,18 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from draysim.environment.tables.cells import CellError
+from draysim.environment.tables.cells import CellError, key
 from draysim.environment.tables.columns import Column
 from draysim.environment.tables.dates import DAY_FIRST, MONTH_FIRST, parse_stamp
 from draysim.environment.tables.table import Table
+from draysim.environment.tables.words import NOT_YET
 
 _OFFSET = re.compile(r"z|utc|gmt|(?:utc|gmt)? ?([-+])(\d\d?):?(\d\d)?")
-_HEADER_ZONE = re.compile(r"\b(?:utc|gmt)(?: ?[-+]\d\d?(?::\d\d)?)?|(?<=\()[a-z]{2,3}t(?=\))")
+_HEADER_ZONE = re.compile(r"\b(?:utc|gmt)(?: ?[-+]\d\d?(?::\d\d)?)?|(?<=\()[a-z]{1,3}t(?=\))")
+_ANY_TIME = NOT_YET | {"fcfs", "asap", "open", "any", "anytime"}
+
+AFTERNOON_MINUTE = 13 * 60
+"""From then on a time is surely by the 24-hour clock, so an earlier one after it is on the next day."""
 
 
 class Moment(NamedTuple):
@@ -20,6 +25,14 @@ class Moment(NamedTuple):
     minute: float | None = None
     """From that date's midnight."""
     zone: str = ""
+
+    def on(self, date: dt.date | None) -> "Moment":
+        """A time of day that has no date of its own gets this one."""
+        return self if self.date or self.minute is None else self._replace(date=date)
+
+    def without_midnight(self) -> "Moment":
+        """Databases and spreadsheets write a bare date with 00:00."""
+        return self if self.minute else Moment(self.date)
 
 
 class Calendar:
@@ -39,8 +52,10 @@ class Calendar:
 
         def parse(text: str) -> Moment:
             if (stamp := parse_stamp(text, self._table.epoch, of_times=of_times)) is None:
+                if key(text) in _ANY_TIME:
+                    return Moment()
                 raise CellError(
-                    "is not a time of day. Write it as 08:30"
+                    "is not a time of day. Write it as 08:30, or with its date as 2025-03-24 08:30"
                     if of_times
                     else "is not a date. Write it as 2025-03-24"
                 )
@@ -71,10 +86,8 @@ class Calendar:
         return Moment(date, minute)
 
     def note_zones(self) -> None:
-        remedy = "It needs a date, and UTC or an offset" if self._port_zone else "Set tables.time_zone"
-        text = (
-            f"a time's zone was not used, and the time is taken as the port's own. ({remedy}.) This holds in"
-        )
+        remedy = "a zone needs a date, and UTC or an offset" if self._port_zone else "set tables.time_zone"
+        text = f"times whose zone is not used are taken as the port's own ({remedy})"
         self._table.note_rows(text, sorted(self._unconverted))
 
     def _date(self, days: dict[str, dt.date]) -> dt.date:

@@ -37,6 +37,7 @@ class Table:
     def __init__(self, grid: Grid, kind: str, columns: Sequence[Column], settings: TableSettings) -> None:
         self.place, self.kind, self.settings, self.notes = grid.place, kind, settings, list(grid.notes)
         self.headers, self.epoch, self.metadata = grid.headers, grid.epoch, grid.metadata
+        self.title = " ".join(cell for row in grid.rows[: grid.header] for cell in row[:10])
         self._separator = grid.separator
         self._units: list[str] = []
         self.rows, self.row_numbers = self._body(grid)
@@ -103,7 +104,8 @@ class Table:
 
     def note_unused(self) -> None:
         """Tell the user of ignored columns, one of which may be a misspelling."""
-        if unused := [f"'{self.headers[k]}'" for k in self._matching.unclaimed()]:
+        unused = [f"'{self.headers[k]}'" for k in self._matching.unclaimed()]
+        if unused := unused + [f"column {k + 1} (no header)" for k in self._matching.nameless()]:
             more = f" and {len(unused) - 20:,} more" if len(unused) > 20 else ""
             self.note(f"these columns were not used: {', '.join(unused[:20])}{more}.")
 

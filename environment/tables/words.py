@@ -39,6 +39,7 @@ def one_of(spellings: Mapping[T, str]) -> Callable[[str], T]:
 YES = "yes, y, true, t, 1, 1.0, x, \u2713, \u2714, on, ja, oui, si, wahr, vrai, waar"
 NO = "no, n, false, f, 0, 0.0, off, nee, nein, non, falsch, faux, onwaar"
 parse_yes_no = one_of({True: YES, False: NO})
+NOT_YET = frozenset({"tba", "tbd", "tbn", "tbc", "pending", "unassigned", "unknown"})
 
 
 def first_spellings() -> Callable[[str], str]:
@@ -55,13 +56,18 @@ class Names:
 
     _FORMS: tuple[Callable[[str], str], ...] = (str, key, lambda name: key(name).lstrip("0"))
 
-    def __init__(self, names: Sequence[str], where: str) -> None:
+    def __init__(self, names: Sequence[str], where: str, ids: Sequence[str] = ()) -> None:
+        """Each name may also be found by its id."""
         self._names, self._where = names, where
         self._misses = 0
         self._indexes: list[dict[str, list[int]]] = [defaultdict(list) for _ in self._FORMS]
         for form, index in zip(self._FORMS, self._indexes, strict=True):
             for k, name in enumerate(names):
                 index[form(name)].append(k)
+            by_id = defaultdict(list)
+            for k, other in enumerate(ids):
+                by_id[form(other)].append(k)
+            index |= by_id | index
 
     def matches(self, name: str) -> list[int]:
         for form, index in zip(self._FORMS, self._indexes, strict=True):

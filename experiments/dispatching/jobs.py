@@ -13,6 +13,7 @@ from draysim.environment.day.tours import Task, task_for
 from draysim.environment.port import Port
 from draysim.environment.routing.itinerary import Site
 from draysim.environment.setup.dated_demand import DatedDemand, unique_ids
+from draysim.environment.tables.moments import Moment
 from draysim.environment.tables.orders import OrderRow
 from draysim.experiments.dispatching.request import Brief
 
@@ -41,7 +42,8 @@ def _order(row: OrderRow, name: str, brief: Brief, port: Port) -> Order:
     settings, today = port.settings_today, port.day
     assert isinstance(port.demand, DatedDemand)
     order = port.demand.order(row, name, today, settings)
-    order.live, order.empty_site = bool(row.live), row.empty_site or Site.TERMINAL
+    order.live = _closes_today(row, brief) if row.live is None else row.live
+    order.empty_site = row.empty_site or Site.TERMINAL
     known_box = row.carrier is not None or settings.demand.share_empties
     order.reusable = known_box and settings.demand.street_turn_share > 0
     since, due = row.available.date, row.deadline.date
@@ -55,11 +57,24 @@ def _order(row: OrderRow, name: str, brief: Brief, port: Port) -> Order:
     return order
 
 
+def _closes_today(row: OrderRow, brief: Brief) -> bool:
+    return not row.is_import and row.deadline != Moment() and row.deadline.date in (None, brief.date)
+
+
 def assumptions(brief: Brief, port: Port) -> Iterator[str]:
     """What was taken for the cells that the rows leave open."""
     rows = brief.orders.orders
-    if count := sum(row.live is None for row in rows):
+    if count := sum(row.live is None and not _closes_today(row, brief) for row in rows):
         yield f"Orders that do not say 'live' or 'drop', and are dropped: {count:,}."
+    closing = [row for row in rows if _closes_today(row, brief)]
+    if count := sum(row.live is None for row in closing):
+        yield f"Exports that do not say 'live' or 'drop', and are packed live for today's cut-off: {count:,}."
+    collected = {row.id for row in closing if row.job in PICKUPS}
+    if stranded := [row.id for row in closing if row.live is False and row.id not in collected]:
+        yield (
+            f"Exports that only get their empty, and miss today's cut-off: {', '.join(stranded[:10])}"
+            f"{' and more' * (len(stranded) > 10)}. Make each live, or add its job 'pick up loaded'."
+        )
     if not port.settings_today.demand.share_empties and (count := sum(row.carrier is None for row in rows)):
         yield f"Orders with no ocean carrier, whose empties therefore make no street turn: {count:,}."
     if count := sum(row.is_import and row.deadline.minute is not None for row in rows):

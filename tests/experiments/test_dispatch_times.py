@@ -79,6 +79,24 @@ def test_an_export_with_its_cut_off_today_does_not_stop_at_the_drop_yard(tmp_pat
     assert at_the_gate(planned(tmp_path, rows, {"yards.drop_yard": "imports-and-exports"}))["A"] <= 12 * 60
 
 
+@pytest.mark.parametrize(("handling", "is_shipped"), [("", True), ("drop", False)])
+def test_an_export_with_its_cut_off_today_is_packed_live_or_the_user_is_told(tmp_path, handling, is_shipped):
+    text = f"id,direction,handling,customer,size,cut-off\nA,export,{handling},Botlek Chemie,40,12:00\n"
+    plan = plan_day(Request(written(tmp_path, text), "Maasoever Transport", TODAY), rotterdam())
+    assert ("A" in at_the_gate(plan)) == is_shipped
+    assert any("miss today's cut-off: A." in note for note in plan.notes) != is_shipped
+
+
+def test_an_order_may_name_its_customer_by_id(tmp_path):
+    customers = written(
+        tmp_path, "Customer ID,Customer Name,lat,lon\nC1,Mill,51.9,4.3\nC2,Shed,51.9,4.4\n", "c.csv"
+    )
+    plan = planned(
+        tmp_path, "A,live import,c2,40,,,\n", {"customers.file": customers, "customers.weight": ""}
+    )
+    assert plan.day.port.geography.names[plan.tasks[0].order.customer] == "Shed"
+
+
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("slots", [2, 50])
 def test_no_plan_of_a_busy_day_breaks_a_bound_or_a_quota(tmp_path, seed, slots):

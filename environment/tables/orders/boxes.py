@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from draysim.environment.tables.cells import CellError, check_size, key
 from draysim.environment.tables.columns import Column
-from draysim.environment.tables.orders.sizes import Size, parse_kind, parse_size, parse_teu
+from draysim.environment.tables.orders.sizes import Size, parse_kind, parse_sizes, parse_teu
 from draysim.environment.tables.table import Table
-from draysim.environment.tables.words import NO, YES, one_of
+from draysim.environment.tables.words import NO, NOT_YET, YES, one_of
 
-_ISO_NUMBER = re.compile(r"\b[A-Z]{3}[UJZ] ?\d{6}[- ]?\d\b", re.IGNORECASE)
-_NO_NUMBER_YET = frozenset({"tba", "tbd", "tbn", "tbc", "pending", "unassigned", "unknown", "0", ""})
+_LISTED = re.compile(r"\b(?:([A-Z]{3}[UJZ] ?\d{6}(?:[- ]?\d)?)|TB[ACDN])\b", re.IGNORECASE)
+_NO_NUMBER_YET = NOT_YET | {"0", ""}
 _MOST_IN_A_ROW = 1000
 _parse_yes_is_reefer = one_of({True: YES, False: NO})
 
@@ -54,7 +54,7 @@ _SIZE = Column(
     "container size, size ft, feet, size/type, container type, equipment, equipment type, equipment size, "
     "iso code, iso type, iso, container size/type, cntr size, length",
     vague="type",
-    test=parse_size,
+    test=parse_sizes,
 )
 _TEU = Column("teu", "size teu")
 _REEFER = Column(
@@ -89,17 +89,8 @@ def read_boxes(table: Table, work: Sequence[Hashable]) -> list[Box]:
     quantities = table.numbers(_BOXES, 1, _MOST_IN_A_ROW, whole=True)
     _refuse_repeats(table, ids, numbers, work)
     table.faults.check()
-    counts = [
-        len(listed)
-        if len(listed) == 1 and size and size.boxes == 1
-        else max(len(listed), size.boxes if size else 1, int(quantity or 1))
-        for listed, size, quantity in zip(numbers, sizes, quantities, strict=True)
-    ]
-    check_size(Path(table.place), sum(counts), 0)
-    table.note_rows(
-        "rows that stand for several containers", [row for row, count in enumerate(counts) if count > 1]
-    )
-    unclear = [row for row, size in enumerate(sizes) if size and not size.understood]
+    counts = _counts(table, numbers, sizes, quantities)
+    unclear = [row for row, listed in enumerate(sizes) if not all(size.understood for size in listed)]
     table.note_rows(
         "of a size with unknown words, only the length and any word for a reefer are used", unclear
     )
@@ -108,12 +99,12 @@ def read_boxes(table: Table, work: Sequence[Hashable]) -> list[Box]:
     for order, listed in zip(ids, numbers, strict=True):
         of_order[order].update(listed)
     boxes = []
-    for row, size in enumerate(sizes):
-        assert size is not None
-        order, reefer = ids[row], size.reefer if reefers[row] is None else bool(reefers[row])
-        if key(table.header(_REEFER)).endswith("type"):  # 'High Cube' says nothing against '40RF'.
-            reefer |= size.reefer
-        for number in numbers[row] + [""] * (counts[row] - len(numbers[row])):
+    is_type = key(table.header(_REEFER)).endswith("type")  # 'High Cube' says nothing against '40RF'.
+    for row, order in enumerate(ids):
+        for k in range(counts[row]):
+            size = sizes[row][min(k, len(sizes[row]) - 1)]
+            number = numbers[row][k] if k < len(numbers[row]) else ""
+            reefer = size.reefer if reefers[row] is None else bool(reefers[row]) or (is_type and size.reefer)
             name = f"{order} {number}".strip() if len(of_order[order]) > 1 else order or number
             boxes.append(
                 Box(row, name or bookings[row] or f"row {table.row_numbers[row]}", size.feet, reefer)
@@ -121,18 +112,36 @@ def read_boxes(table: Table, work: Sequence[Hashable]) -> list[Box]:
     return boxes
 
 
-def _sizes(table: Table) -> list[Size | None]:
+def _counts(
+    table: Table, numbers: list[list[str]], sizes: list[tuple[Size, ...]], quantities: list[float | None]
+) -> list[int]:
+    """Beside one container's number, a quantity may be its whole order's, or its cargo's."""
+    counts = [
+        1 if len(listed) == len(size) == 1 else max(len(listed), len(size), int(quantity or 1))
+        for listed, size, quantity in zip(numbers, sizes, quantities, strict=True)
+    ]
+    check_size(Path(table.place), sum(counts), 0)
+    several = [row for row, count in enumerate(counts) if count > 1]
+    table.note_rows("rows that stand for several containers", several)
+    table.note_rows(
+        f"a row that names its containers stands for those alone, whatever its '{table.header(_BOXES)}'",
+        [row for row, count in enumerate(counts) if count < (quantities[row] or 1)],
+    )
+    return counts
+
+
+def _sizes(table: Table) -> list[tuple[Size, ...]]:
     if table.has(_SIZE) or not table.has(_TEU):
         table.require(_SIZE)
         table.release(_TEU)
-    column, parse = (_SIZE, parse_size) if table.has(_SIZE) else (_TEU, parse_teu)
+    column, parse = (_SIZE, parse_sizes) if table.has(_SIZE) else (_TEU, parse_teu)
     table.refuse_blanks(column, "Fill it in, or remove the row.")
-    return table.parsed(column, parse)
+    return [each or () for each in table.parsed(column, parse)]
 
 
 def _numbers(text: str, *, sure: bool = True) -> list[str]:
     """A cell may list several containers, or say that there is none yet."""
-    if len(listed := _ISO_NUMBER.findall(text)) > 1:
+    if len(listed := _LISTED.findall(text)) > 1:
         return listed
     if not sure and (text.isdigit() and len(text) < 3):
         raise CellError("is not a container's number")

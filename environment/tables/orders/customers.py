@@ -8,7 +8,7 @@ from draysim.environment.errors import InputError
 from draysim.environment.scenario.places import Point
 from draysim.environment.tables.cells import CellError
 from draysim.environment.tables.columns import Column
-from draysim.environment.tables.locations import coordinate_columns, find_locations, read_locations
+from draysim.environment.tables.locations import coordinate_columns, find_locations, km_apart, read_locations
 from draysim.environment.tables.sites import Sites
 from draysim.environment.tables.table import Table
 from draysim.environment.tables.words import Names
@@ -19,8 +19,11 @@ _CUSTOMER = Column(
     "consignee, consignee name, deliver to, delivery location, ship to, receiver, warehouse, "
     "warehouse id, site, customer, customer name, customer id, client, location",
 )
-_SHIPPER = Column("shipper", vague="shipper, shipper name, exporter, loading location, load at")
-_LOCATION = coordinate_columns("customer", "site", "consignee", "delivery")
+_SHIPPER = Column(
+    "shipper", vague="shipper, shipper name, exporter, loading location, load at, pickup location"
+)
+_LOCATION = coordinate_columns("customer", "site", "consignee", "delivery", "destination", "dropoff")
+_PICKUP = coordinate_columns("pickup", "origin", "shipper", alone=False)
 
 
 class Destination(NamedTuple):
@@ -30,11 +33,11 @@ class Destination(NamedTuple):
 
 
 class Customers:
-    def __init__(self, names: Sequence[str]) -> None:
+    def __init__(self, names: Sequence[str], ids: Sequence[str]) -> None:
         """The names in the table of customers, which show which of an order's columns is its customer."""
-        self._known = Names(names, "the table of customers") if names else None
+        self._known = Names(names, "the table of customers", ids) if names else None
         self._customer, self._shipper = (replace(column, test=self._test) for column in (_CUSTOMER, _SHIPPER))
-        self.columns = (*_LOCATION, self._customer, self._shipper)
+        self.columns = (*_LOCATION, *_PICKUP, self._customer, self._shipper)
 
     def read(
         self, table: Table, imports: Sequence[bool | None], terminal: Point | None, *, may_draw: bool
@@ -42,7 +45,7 @@ class Customers:
         """Coordinates in a row are believed before a name, which is then only a label."""
         if not (self._known and table.has(self._customer)):
             find_locations(table, _LOCATION)
-        locations = read_locations(table, _LOCATION, terminal, required=False)
+        locations = _locations(table, imports, terminal)
         own: dict[tuple[str, Point], int] = {}
         destinations, first_rows = [], []
         for row, (column, name) in enumerate(self._names(table, imports)):
@@ -79,7 +82,7 @@ class Customers:
         ]
 
     def _refuse_nowhere(self, table: Table, row: int, column: Column, *, may_draw: bool) -> None:
-        located = next(filter(table.has, _LOCATION), None)
+        located = next(filter(table.has, (*_LOCATION, *_PICKUP)), None)
         if not located and not (self._known and table.has(column)):
             cause = (
                 f"names customers in '{table.header(column)}'"
@@ -93,3 +96,20 @@ class Customers:
             )
         if row not in table.faults:
             table.faults.add(row, table.header(located or column), "has no value. Say where the order goes.")
+
+
+def _locations(table: Table, imports: Sequence[bool | None], terminal: Point | None) -> list[Point | None]:
+    """Of a move's two ends, the customer is the one farther from the terminal."""
+    deliveries = read_locations(table, _LOCATION, terminal, required=False)
+    if not any(map(table.has, _PICKUP)):
+        return deliveries
+    table.note(
+        "a row's customer is where an export is picked up or, of two ends, the one farther from the port."
+    )
+
+    def customer(delivery: Point | None, pickup: Point | None, is_import: bool | None) -> Point | None:
+        if delivery and pickup and terminal:
+            return max(delivery, pickup, key=lambda end: km_apart(end, terminal))
+        return delivery if is_import else pickup or delivery
+
+    return list(map(customer, deliveries, read_locations(table, _PICKUP, terminal, required=False), imports))

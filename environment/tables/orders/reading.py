@@ -17,12 +17,13 @@ from draysim.environment.tables.moments import Moment
 from draysim.environment.tables.orders.boxes import BOX_COLUMNS, read_boxes
 from draysim.environment.tables.orders.conflowgen import as_orders, is_conflowgen
 from draysim.environment.tables.orders.customers import Customers
-from draysim.environment.tables.orders.times import TIME_COLUMNS, Window, read_times
+from draysim.environment.tables.orders.times import TIME_COLUMNS, read_times
+from draysim.environment.tables.orders.windows import Window
 from draysim.environment.tables.orders.work import WORK_COLUMNS, read_work
-from draysim.environment.tables.quantities import quantity_column, read_quantity, refuse_above
+from draysim.environment.tables.quantities import Floats, quantity_column, read_quantity, refuse_above
 from draysim.environment.tables.sites import Sites
 from draysim.environment.tables.table import Table
-from draysim.environment.tables.units import MINUTES, TIME
+from draysim.environment.tables.units import MINUTES, TIME, Unit
 from draysim.environment.tables.words import Names, first_spellings, one_of, party_name
 from draysim.environment.week import MINUTES_A_DAY
 
@@ -82,6 +83,7 @@ def read_orders(
     terminal: Point | None,
     *,
     customers: Sequence[str] = (),
+    customer_ids: Sequence[str] = (),
     firms: Sequence[str] | None = None,
     dated: bool = True,
 ) -> OrderTable:
@@ -89,7 +91,7 @@ def read_orders(
 
     One day's jobs need not be `dated`. The `terminal` is None on the square.
     """
-    places = Customers(customers)
+    places = Customers(customers, customer_ids)
     table = _open(path, settings, places)
     jobs, imports, lives = read_work(table, whole_orders=dated)
     destinations, sites = places.read(table, imports, terminal, may_draw=dated)
@@ -165,6 +167,11 @@ def _refuse_shared_names(table: Table, carriers: list[str | None], firms: set[st
 
 
 def _service_minutes(table: Table) -> list[float | None]:
-    minutes = read_quantity(table, _SERVICE, lambda _: MINUTES)
+    def guess(_: Floats) -> Unit:
+        remedy = f"set tables.columns to 'orders.service hours={table.header(_SERVICE)}'"
+        table.note(f"column '{table.header(_SERVICE)}' is read as minutes. For hours, {remedy}.")
+        return MINUTES
+
+    minutes = read_quantity(table, _SERVICE, guess)
     refuse_above(table, _SERVICE, minutes, MINUTES_A_DAY)
     return [None if isnan(each) else each for each in minutes.tolist()]

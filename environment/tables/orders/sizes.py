@@ -11,6 +11,8 @@ _ISO_6346 = re.compile(r"([24l])[0-9cdef]([bghprstuv])(?:\d|[a-z])")
 _ISO_1984 = re.compile(r"([24]|9(?=5))\d(\d)\d")
 _ISO_FEET = {"2": 20, "4": 40, "l": 45, "9": 45}
 _COUNT = re.compile(r"(\d{1,3}) ?[x\u00d7*] ?(?=[a-z]{0,2}\d\d)", re.IGNORECASE)
+_COUNT_AFTER = re.compile(r"(?<=[a-z]) ?[x\u00d7*] ?(\d\d?)$", re.IGNORECASE)
+_AND = re.compile(r" ?[,;+&/] ?| and ")
 _HEIGHT = re.compile(r"(?<=[^\d])[89] ?(?:'|ft|\.|-) ?6|(?<=\d\d)[89]6(?!\d)|(?<=\D)[89]6(?!\d)")
 _TOKENS = re.compile(r"\d+|[^\W\d_]+")
 _FEET = {"20": 20, "40": 40, "45": 45, "twenty": 20, "forty": 40, "fortyfive": 45}
@@ -30,17 +32,27 @@ _SWITCHED_OFF = re.compile(r"\b(?:nor|non)\b|nonop")
 class Size(NamedTuple):
     feet: int
     reefer: bool
-    boxes: int = 1
-    """As in '2 x 40HC'."""
     understood: bool = True
     """False if it has words that may mean anything."""
 
 
 @lru_cache(maxsize=256)
+def parse_sizes(text: str) -> tuple[Size, ...]:
+    """One for each container of '40HC', '40HC x 2' or '1 x 20GP, 2 x 40HC'."""
+    parts = _AND.split(text[:100])
+    counts = [_COUNT.match(part) or _COUNT_AFTER.search(part) for part in parts]
+    if not all(counts):
+        return (parse_size(text),)
+    return tuple(
+        parse_size(count.string[: count.start()] + count.string[count.end() :])
+        for count in filter(None, counts)
+        for _ in range(max(1, int(count[1])))
+    )
+
+
+@lru_cache(maxsize=256)
 def parse_size(text: str) -> Size:
     """45G1 and 4510 are 40-foot high cubes, in ISO 6346 of 1995 and of 1984."""
-    if count := _COUNT.match(text):
-        return parse_size(text[count.end() :][:100])._replace(boxes=max(1, int(count[1])))
     if feet := {20, 40, 45}.intersection(readings(text).values()):
         return Size(int(feet.pop()), reefer=False)
     code, is_code = key(text), text.isalnum()
@@ -57,9 +69,9 @@ def parse_size(text: str) -> Size:
     raise CellError("is not a container size. Write 20, 40 or 45, or a code such as 40HC or 45G1")
 
 
-def parse_teu(text: str) -> Size:
+def parse_teu(text: str) -> tuple[Size, ...]:
     if feet := {20, 40, 45}.intersection(20 * teu for teu in readings(text).values()):
-        return Size(int(feet.pop()), reefer=False)
+        return (Size(int(feet.pop()), reefer=False),)
     raise CellError("is not one container's TEU. Write 1, 2 or 2.25")
 
 

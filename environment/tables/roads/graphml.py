@@ -16,9 +16,8 @@ from draysim.environment.files.text import decode
 from draysim.environment.scenario.places import Point
 from draysim.environment.tables.cells import MAX_ROWS, CellError, is_blank
 from draysim.environment.tables.locations import is_projected, misplaced
-from draysim.environment.tables.roads import ways
+from draysim.environment.tables.roads import plausibility, ways
 from draysim.environment.tables.roads.network import Links, km_between, listed_both_ways
-from draysim.environment.tables.roads.plausibility import FASTEST_KMH, MISFIT_NOTE, TOO_FAST_NOTE, misfits
 from draysim.environment.tables.roads.ways import Direction
 
 _DECLARED = re.compile(
@@ -97,13 +96,18 @@ class _Reader:
         # A directed graph lists a two-way street twice, each way with its own time.
         one_way = np.where(np.isnan(direction), directed, direction != Direction.BOTH)
         one_way |= directed & listed_both_ways(tail, head)
-        odd = misfits(km, km_between(junctions[tail], junctions[head])).sum()
+        odd = plausibility.misfits(km, km_between(junctions[tail], junctions[head])).sum()
         if 2 * odd > np.isfinite(km).sum():
             raise InputError(f"{self._path}: most lengths do not fit their edges' ends. Give them in metres.")
+        if plausibility.is_impossible(middle := plausibility.middle_speed(kmh)):
+            raise InputError(
+                f"{self._path}: the middle edge would be driven at {middle:,.1f} km/h, as no truck is. "
+                "Give travel_time in seconds, and speed_kph in km/h."
+            )
         counts = {
             ways.CLOSED_NOTE: closed.sum(),
-            MISFIT_NOTE: odd,
-            TOO_FAST_NOTE: (np.isfinite(kmh) & (kmh > FASTEST_KMH)).sum(),
+            plausibility.MISFIT_NOTE: odd,
+            plausibility.TOO_FAST_NOTE: (np.isfinite(kmh) & (kmh > plausibility.FASTEST_KMH)).sum(),
         }
         notes = [
             f"{self._path}: {text}: {count:,} of {len(km):,} edges."
@@ -122,7 +126,10 @@ class _Reader:
                 self._parser.CharacterDataHandler = self._text.append
         elif tag in ("node", "edge"):
             self._item = attributes
-        elif tag == "key" and (name := attributes.get("attr.name", "").strip().lower()) in _USED:
+        elif (
+            tag == "key"
+            and (name := attributes.get("attr.name", "").strip().lower().replace(":", "_")) in _USED
+        ):
             self._keys[attributes.get("id", "")] = name
         elif tag == "graph":
             self._directed = attributes.get("edgedefault") != "undirected"

@@ -15,7 +15,7 @@ from draysim.environment.tables.roads.measures import LINK_LENGTH, LINK_SPEED, L
 from draysim.environment.tables.roads.network import Flags, Links, listed_both_ways
 from draysim.environment.tables.roads.nodes import configured_units, read_nodes
 from draysim.environment.tables.roads.pieces import END, FROM_NODE, LINE, START, TO_NODE, Pieces
-from draysim.environment.tables.roads.plausibility import TOO_FAST_NOTE, too_fast
+from draysim.environment.tables.roads.plausibility import FASTEST_KMH, TOO_FAST_NOTE, too_fast
 from draysim.environment.tables.roads.ways import Direction
 from draysim.environment.tables.table import Table
 from draysim.environment.tables.units import KMH, SPEED
@@ -26,11 +26,18 @@ _NAMES = (
     Column("ref", "route number, road number"),
     Column("name"),
 )
-_ONE_WAY = Column("one way", "is one way, directed", vague="direction", test=ways.parse_direction)
+_ONE_WAY = Column(
+    "one way",
+    "is one way, directed",
+    vague="direction, dir",
+    test=lambda text: ways.parse_direction("north" if key(text) == "n" else text),
+)
 _TWO_WAY = Column("two way", "undirected, bidirectional, both ways")
 _JUNCTION = Column("junction")
 _LIMIT = Column("maxspeed", "maxspeed mph, maxspeed kph")
-_CLASS = Column("highway", "fclass, facility type, facility t, link type name, road type, road class")
+_CLASS = Column(
+    "highway", "fclass, facility type, facility t, link type name, link type, road type, road class, class"
+)
 _ACCESS = (
     Column("hgv", "trucks allowed, truck allowed, truck access"),
     Column("motor vehicle"),
@@ -40,11 +47,13 @@ _ACCESS = (
     Column("allowed uses", "allowed us"),
     Column("maxheight"),
     Column("maxweight"),
+    Column("maxweight:hgv"),
 )
+_OTHER_LINES = tuple(map(Column, ("railway", "waterway", "aerialway", "barrier", "boundary")))
 LINK_COLUMNS = (
     *(*START, *END, FROM_NODE, TO_NODE, LINE),
     *(LINK_LENGTH, LINK_TIME, LINK_SPEED, _LIMIT),
-    *(*_NAMES, _ONE_WAY, _TWO_WAY, _JUNCTION, *_ACCESS),
+    *(*_NAMES, _ONE_WAY, _TWO_WAY, _JUNCTION, *_ACCESS, *_OTHER_LINES),
 )
 
 _LISTED_BOTH_WAYS_SHARE = 0.25
@@ -61,8 +70,7 @@ def read_links(table: Table, path: Path, terminal: Point, nodes_path: Path | Non
         km = np.where(np.isnan(km), map_km, km)
     direction = _directions(table)[row]
     roads = [ways.names(*cells) for cells in zip(*map(table.strings, _NAMES), strict=True)]
-    tags = zip(*map(table.strings, _ACCESS), strict=True)
-    closed = np.array([ways.is_closed_to_trucks(ways.Access(*each)) for each in tags])
+    closed = _closed(table)
     table.faults.check()
     table.note_rows(ways.CLOSED_NOTE, np.flatnonzero(closed).tolist())
 
@@ -103,14 +111,33 @@ def _measures(table: Table, measures: Measures, map_km: Floats) -> tuple[Floats,
         for tags in zip(table.strings(_LIMIT), table.strings(_CLASS), strict=True)
     ]
     kmh, fast = measures.kmh(), too_fast(driven_km, minutes)
-    table.note_rows(TOO_FAST_NOTE, np.flatnonzero(fast).tolist())
+    table.note_rows(TOO_FAST_NOTE, np.flatnonzero(fast | (kmh > FASTEST_KMH)).tolist())
     return km, np.where(fast, np.nan, minutes), np.where(fast, np.inf, np.where(np.isnan(kmh), posted, kmh))
+
+
+def _closed(table: Table) -> Flags:
+    """A railway or a river is no road, unless it has a road's class too, as a street with a tram has."""
+    tags = [ways.Access(*each) for each in zip(*map(table.strings, _ACCESS), strict=True)]
+    others = map(any, zip(*map(table.strings, _OTHER_LINES), strict=True))
+    is_classed = table.has(_CLASS)
+    return np.array(
+        [
+            ways.is_closed_to_trucks(each) or (is_other and is_classed and not each.highway)
+            for each, is_other in zip(tags, others, strict=True)
+        ]
+    )
 
 
 def _directions(table: Table) -> Floats:
     """Each row's `Direction`, or NaN if it gives none."""
     # Geofabrik and many agencies write F, T and B: from the line's start, to it, and both.
-    has_letters = "b" in map(key, set(table.cells(_ONE_WAY)))
+    written = set(map(key, set(table.cells(_ONE_WAY))))
+    has_letters = "b" in written or key(table.header(_CLASS)) == "fclass"
+    if written & {"f", "t"} and not has_letters:
+        table.note(
+            f"T and F under '{table.header(_ONE_WAY)}' are read as true and false. "
+            "If F is a line's own direction and T the other, write them as 1 and -1."
+        )
     letters = {"f": Direction.FORWARD, "t": Direction.BACKWARD} if has_letters else {}
     given = table.parsed(_ONE_WAY, lambda text: letters.get(key(text)) or ways.parse_direction(text))
     two_way = table.parsed(_TWO_WAY, lambda text: Direction(not parse_yes_no(text)))

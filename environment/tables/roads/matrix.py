@@ -1,5 +1,6 @@
 """A user's travel-time matrix: a square of times, or one row for each pair of places."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cache
 from math import isnan, isqrt
@@ -20,17 +21,25 @@ from draysim.environment.tables.quantities import (
 )
 from draysim.environment.tables.roads.measures import LINK_LENGTH, LINK_TIME, LONGEST_KM
 from draysim.environment.tables.table import Table
-from draysim.environment.tables.units import LENGTH, MINUTES, TIME, Unit
+from draysim.environment.tables.units import LENGTH, MINUTES, TIME, Measure, Unit
 from draysim.environment.tables.words import Names, first_spellings
 
 MAX_MATRIX_PLACES = isqrt(MAX_CELLS) - 1
 """So a larger square, with its headers, is refused for its cells before they are read."""
 
 _MOST_REMARKS = 50
+_DESTINATIONS_DOWN_THE_SIDE = re.compile(r"(?:to|destination) ?\\", re.IGNORECASE)
+_WORD = re.compile(r"[^\W\d_]{2,}")
 
 TERMINAL = Column("terminal", required=True)
-ORIGIN = Column("from", "origin, source, start, from place, origin id", required=True)
-DESTINATION = Column("to", "destination, target, end, to place, destination id", required=True)
+ORIGIN = Column(
+    "from", "origin, source, start, from place, from id, from name, origin id, origin name", required=True
+)
+DESTINATION = Column(
+    "to",
+    "destination, target, end, to place, to id, to name, destination id, destination name",
+    required=True,
+)
 PAIR_COLUMNS = (ORIGIN, DESTINATION, LINK_TIME, LINK_LENGTH)
 
 
@@ -60,9 +69,7 @@ def read_square(table: Table) -> Matrix:
     number = table.number_parser(
         lambda: [cell for row in table.rows for cell in map(row.__getitem__, columns)]
     )
-    corner = table.headers[first]
-    measure = LENGTH if LENGTH.split(corner)[1] and not TIME.split(corner)[1] else TIME
-    unit = measure.split(corner)[1] or MINUTES
+    measure, unit = _unit(table, table.headers[first])
 
     @cache
     def parse(text: str) -> float:
@@ -82,11 +89,32 @@ def read_square(table: Table) -> Matrix:
         except CellError as error:
             table.refuse(row, Column(table.headers[at] if at != first else ""), cells[at], error)
     table.faults.check()
+    if _DESTINATIONS_DOWN_THE_SIDE.match(table.headers[first]):
+        values = values.T
     unknown = np.full_like(values, np.nan)
     minutes, km = (values, unknown) if measure is TIME else (unknown, values)
-    return _completed(
-        Matrix(table.place, tuple(names), minutes, km, unit, "write 'UNIT' in the corner"), table
-    )
+    has_clocks = any(":" in table.rows[0][k] for k in columns)
+    advice = "write them as h:mm:ss" if has_clocks else "write 'UNIT' in the corner"
+    return _completed(Matrix(table.place, tuple(names), minutes, km, unit, advice), table)
+
+
+def _unit(table: Table, corner: str) -> tuple[Measure, Unit]:
+    """As the corner says, or else the title."""
+    for measure in (TIME, LENGTH):
+        if unit := measure.split(corner)[1]:
+            return measure, unit
+    words = [word for word in _WORD.findall(table.title[:500].lower()) if word not in ("hour", "days")]
+    for measure in (TIME, LENGTH):
+        if unit := next(filter(None, map(measure.named, words)), None):
+            table.note(
+                f"the matrix is read as {unit.name}, as its title says. A unit in the corner prevails."
+            )
+            return measure, unit
+    if re.search("dist|length", corner.lower()) or ("distance" in words and "time" not in words):
+        raise InputError(
+            f"{table.place} has distances in no known unit. Write 'km' or 'miles' in its corner."
+        )
+    return TIME, MINUTES
 
 
 def _layout(table: Table) -> tuple[int, list[int]]:

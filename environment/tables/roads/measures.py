@@ -33,12 +33,14 @@ from draysim.environment.tables.units import (
 )
 
 LINK_LENGTH = quantity_column(
-    "length", "distance, link length, road length, segment length, dist, len", LENGTH
+    "length",
+    "distance, link length, road length, segment length, dist, len, total miles, total kilometers",
+    LENGTH,
 )
 LINK_TIME = quantity_column(
     "time",
     "free flow time, free flow travel time, fftt, ftime, travel time, travel, drive time, driving time, "
-    "drive, duration, time",
+    "drive, duration, time, total truck travel time, total travel time, total time, total minutes",
     TIME,
 )
 LINK_SPEED = quantity_column(
@@ -84,6 +86,8 @@ class Measures:
     def kmh(self) -> Floats:
         kmh = read_quantity(self._table, LINK_SPEED, self._guess_speed)
         refuse_above(self._table, LINK_SPEED, kmh, _HIGHEST_KMH)
+        if plausibility.is_impossible(middle := plausibility.middle_speed(kmh)):
+            self._refuse(LINK_SPEED, f"the speeds are no truck's: the middle one is {middle:,.1f} km/h", None)
         return np.where(kmh > 0, kmh, np.nan)
 
     def _guess_length(self, lengths: Floats) -> Unit:

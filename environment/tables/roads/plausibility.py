@@ -34,7 +34,12 @@ def length_units(lengths: Floats, map_km: Floats) -> list[Unit]:
 def middle_kmh(km: Floats, minutes: Floats) -> float:
     """NaN if no drive has both a length and a time."""
     known = (km > 0) & (minutes > 0)
-    return float(np.median(60 * km[known] / minutes[known])) if known.any() else np.nan
+    return middle_speed(60 * km[known] / minutes[known])
+
+
+def middle_speed(kmh: Floats) -> float:
+    known = np.isfinite(kmh) & (kmh > 0)
+    return float(np.median(kmh[known])) if known.any() else np.nan
 
 
 def is_impossible(kmh: float) -> bool:

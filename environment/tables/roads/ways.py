@@ -15,17 +15,20 @@ CLOSED_NOTE = "ways that are closed to trucks are left out"
 _TRUCK_METRES, _TRUCK_TONNES = 4.0, 18.0
 """A way that is signed for less takes no truck with a container, even an empty one: an assumption."""
 _NOT_A_ROAD = re.compile(
-    "footway|steps|path|pedestrian|cycleway|bridleway|corridor|elevator|platform|track|busway|busguideway|"
+    "footway|steps|path|pedestrian|cycleway|bridleway|corridor|elevator|platform|track(?:grade\\d)?|busway|busguideway|"
     "construction|proposed|planned|abandoned|razed|raceway|escape|viaferrata|"
-    "sidewalk|crosswalk|walkway|bikeway|cycletrack|rail|railway"
+    "sidewalk|crosswalk|walkway|bikeway|cycletrack|(?:shared|multi)usepath|trail|rail|railway|ferry"
 )
-_NOT_A_TRUCK = re.compile(r"walk|bike|bus|rail|railway|car|sov|hov\d?|parking|none")
-_FORBIDDEN = frozenset(map(key, f"{NO}, agricultural, forestry, emergency".split(", ")))
+_NOT_A_TRUCK = re.compile(
+    r"walk|foot|pedestrian|bike|bicycle|bus|transit|rail|railway|car|sov|hov\d?|parking|none"
+)
+_FORBIDDEN = frozenset(map(key, f"{NO}, agricultural, forestry, emergency, psv, bus".split(", ")))
 _PYTHON_TEXT = re.compile(r"""(['"])(.*?)\1(?=[,\]])""")
 _SPEED = re.compile(r"(?<![\d.])(\d{1,3}(?:\.\d+)?) ?(mph)?")
 _FEET_AND_INCHES = re.compile(r"""(\d{1,2}) ?(?:'|ft) ?(\d{1,2})?""")
-_SIGNED = re.compile(r"(\d{1,6}(?:\.\d+)?) ?(m|t|st|kg|lbs)?")
-_SIGNED_FACTORS = {"st": 0.907, "kg": 0.001, "lbs": 0.000454}
+_SIGNED = re.compile(r"(\d{1,6}(?:\.\d+)?) ?(m|t|st|kg|lb|ton)?(?:s|nes?)?")
+_SIGNED_FACTORS = {"st": 0.907, "kg": 0.001, "lb": 0.000454}
+_THOUSANDS_MARK = re.compile(r",(?=\d{3})")
 
 
 class Direction(IntEnum):
@@ -45,6 +48,7 @@ class Access(NamedTuple):
     allowed_uses: str
     maxheight: str
     maxweight: str
+    maxweight_hgv: str
 
 
 @lru_cache(maxsize=4096)
@@ -63,14 +67,18 @@ def names(*texts: str) -> tuple[str, ...]:
 @lru_cache(maxsize=4096)
 def is_closed_to_trucks(tags: Access) -> bool:
     """A way that was merged from several is closed if any of them is."""
-    if _lowest(tags.maxheight) < _TRUCK_METRES or _lowest(tags.maxweight) < _TRUCK_TONNES:
+    if (
+        _lowest(tags.maxheight) < _TRUCK_METRES
+        or _lowest(tags.maxweight_hgv or tags.maxweight) < _TRUCK_TONNES
+    ):
         return True
     if any(key(rule) in _FORBIDDEN for rule in next(filter(None, map(values, tags[:4])), ())):
         return True
     uses = {key(use) for use in re.split(r"[,;|\s]", tags.allowed_uses) if not is_blank(use)}
     if uses and all(map(_NOT_A_TRUCK.fullmatch, uses)):
         return True
-    return not values(tags.hgv) and any(_NOT_A_ROAD.fullmatch(key(kind)) for kind in values(tags.highway))
+    is_let_in = any(key(rule) != "unknown" for rule in values(tags.hgv))
+    return not is_let_in and any(_NOT_A_ROAD.fullmatch(key(kind)) for kind in values(tags.highway))
 
 
 def _lowest(limits: str) -> float:
@@ -79,7 +87,7 @@ def _lowest(limits: str) -> float:
     for limit in values(limits):
         if imperial := _FEET_AND_INCHES.match(limit):
             found.append((int(imperial[1]) + int(imperial[2] or 0) / 12) * FEET.factor * 1000)
-        elif signed := _SIGNED.fullmatch(limit):
+        elif signed := _SIGNED.fullmatch(_THOUSANDS_MARK.sub("", limit.lower()).replace(",", ".")):
             found.append(float(signed[1]) * _SIGNED_FACTORS.get(signed[2], 1))
     return min(filter(None, found), default=math.inf)
 

@@ -138,6 +138,11 @@ def as_graphml(tags):
         ({"access": "private", "maxheight": "14'6\"", "maxweight": "40 t", "oneway": "1"}, [[A, B]]),
         ({"maxheight": "3.2"}, []),
         ({"maxweight": "6000 lbs"}, []),
+        ({"maxweight": "7,5"}, []),
+        ({"maxweight": "80,000 lb", "oneway": "1"}, [[A, B]]),
+        ({"maxweight:hgv": "3 tons"}, []),
+        ({"access": "psv"}, []),
+        ({"highway": "track_grade3", "hgv": "unknown"}, []),
         ({"allowed_uses": "WALK, BIKE"}, []),
     ],
 )
@@ -158,6 +163,47 @@ def test_directions_as_gdal_and_geofabrik_write_them(tmp_path):
     assert [B, A] not in drives(roads(written(tmp_path, as_geojson({"other_tags": '"oneway"=>"yes"'}))))
     text = geojson(("LineString", [A, B], {"oneway": "T"}), ("LineString", [B, C], {"oneway": "B"}))
     assert drives(roads(written(tmp_path, text))) == sorted([[B, A], [B, C], [C, B]])
+    assert drives(
+        roads(written(tmp_path, geojson(("LineString", [A, B], {"oneway": "F", "fclass": "trunk"}))))
+    ) == [[A, B]]
+    assert "true and false" in roads(written(tmp_path, as_geojson({"oneway": "F"}))).notes[0]
+    compass = geojson(("LineString", [A, B], {"direction": "N"}), ("LineString", [B, C], {"direction": "E"}))
+    assert "not used: 'direction'" in roads(written(tmp_path, compass)).notes[0]
+
+
+def test_a_railway_is_no_road_unless_it_runs_in_one(tmp_path):
+    text = geojson(
+        ("LineString", [A, B], {"railway": "rail"}),
+        ("LineString", [B, C], {"railway": "tram", "highway": "primary"}),
+    )
+    assert drives(roads(written(tmp_path, text))) == [[B, C], [C, B]]
+
+
+@pytest.mark.parametrize("form", [as_geojson, as_graphml])
+@pytest.mark.parametrize("kmh", [1, 240])
+def test_speeds_that_are_no_trucks_are_refused(tmp_path, form, kmh):
+    with pytest.raises(InputError, match=f"{kmh}.0 km/h"):
+        roads(written(tmp_path, form({"speed_kph": kmh})))
+
+
+@pytest.mark.parametrize(
+    ("text", "minutes", "km"),
+    [
+        ("Travel time (hours)\n,terminal,Shed\nterminal,0,0.3\nShed,0.4,0\n", 18, np.nan),
+        ("Road miles,,\n,terminal,Shed\nterminal,0,10\nShed,10,0\n", np.nan, 16.09344),
+        ("Peak hour,,\nto \\ from,terminal,Shed\nterminal,0,24\nShed,18,0\n", 18, np.nan),
+        ("from_id,to_id,travel_time\nterminal,Shed,18\n", 18, np.nan),
+        ("OriginName,DestinationName,Total_Minutes,Total_Miles\nterminal,Shed,18,10\n", 18, 16.09344),
+    ],
+)
+def test_matrices_as_routing_tools_write_them(tmp_path, text, minutes, km):
+    matrix = roads(written(tmp_path, text))
+    assert (matrix.minutes[0, 1], matrix.km[0, 1]) == pytest.approx((minutes, km), nan_ok=True)
+
+
+def test_distances_are_not_taken_for_minutes(tmp_path):
+    with pytest.raises(InputError, match="distances in no known unit"):
+        roads(written(tmp_path, "Distance,terminal,Shed\nterminal,0,14\nShed,14,0\n"))
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from draysim.environment.tables.cells import CellError
 from draysim.environment.tables.moments import Moment
 from draysim.environment.tables.orders import read_orders
 from draysim.environment.tables.orders.sizes import parse_size
-from draysim.environment.tables.orders.times import Window
+from draysim.environment.tables.orders.windows import Window
 
 DAY, NEXT_DAY = dt.date(2025, 3, 14), dt.date(2025, 3, 15)
 CONFLOWGEN = Path(__file__).parents[2] / "cases" / "conflowgen"
@@ -89,16 +89,56 @@ def test_a_zone_is_converted_or_the_user_is_told(tmp_path, header, text):
         ("Appointment", "2025-03-15 09:00-11:00", Window(NEXT_DAY, 540, 660)),
         ("Time window", "9am to 11am", Window(None, 540, 660)),
         ("Delivery Date", "2025-03-15 00:00:00", Window(NEXT_DAY)),
+        ("Appointment", "2025-03-15", Window(NEXT_DAY)),
+        ("Appointment", "15-03-2025", Window(NEXT_DAY)),
+        ("Appointment", "2025-03-14 - 2025-03-15", Window(DAY, None, 2880)),
+        ("Appointment", "1-3 PM", Window(None, 780, 900)),
+        ("Appointment", "11:00-1:00 PM", Window(None, 660, 780)),
+        ("Appointment", "FCFS", Window()),
+        ("Pickup Appt|Delivery Appt", "09:00|13:00", Window(None, 540, 540)),
     ],
 )
 def test_windows(tmp_path, headers, cells, window):
     assert one(tmp_path, headers, cells)[0].window == window
 
 
-@pytest.mark.parametrize("cells", ["9:00|5:00", "2025-03-15 09:00|2025-03-14 11:00"])
+@pytest.mark.parametrize("cells", ["9:00|5:00", "12:00|2:00", "2025-03-15 09:00|2025-03-14 11:00"])
 def test_a_window_that_ends_before_it_begins_is_refused(tmp_path, cells):
     with pytest.raises(InputError, match="before the window opens"):
         one(tmp_path, "window from|window to", cells)
+
+
+@pytest.mark.parametrize("cell", ["3/14", "Fri 13:00"])
+def test_part_of_a_date_is_refused(tmp_path, cell):
+    with pytest.raises(InputError, match="or with its date"):
+        one(tmp_path, "appointment", cell)
+
+
+def test_a_cut_off_in_the_small_hours_follows_an_evenings_availability(tmp_path):
+    assert one(tmp_path, "available|cut-off", "18:00|02:00")[0].deadline == Moment(DAY, 26 * 60)
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "note"),
+    [
+        ("cut-off|due", "2025-03-15|2025-03-14 08:00", "'due' is not used"),
+        ("appt|delivery date", "2025-03-14 09:00|2025-03-15", "prevails over 'delivery date'"),
+        ("appt (ET)", "09:00", "zone is not used"),
+        ("appt|", "2025-03-15|13:00", "column 6 (no header)"),
+        ("available", "No", "not used: 'available'"),
+        ("service time", "1.5", "read as minutes"),
+        ("container|container qty", "ZZZU0000011|3", "whatever its 'container qty'"),
+    ],
+)
+def test_the_user_is_told_of_what_is_passed_over(tmp_path, headers, cells, note):
+    assert note in one(tmp_path, headers, cells)[1]
+
+
+@pytest.mark.parametrize("ends", ["51.95,4.05,52,4.5", "52,4.5,51.95,4.05"])
+def test_of_a_moves_two_ends_the_customer_is_the_one_away_from_the_port(tmp_path, ends):
+    text = "id,date,job,size,Pickup Lat,Pickup Lon,Delivery Lat,Delivery Lon\n"
+    text += f"A,2025-03-14,live export,40,{ends}\n"
+    assert read(written(tmp_path, text)).sites.locations == ((52, 4.5),)
 
 
 @pytest.mark.parametrize(
@@ -144,7 +184,19 @@ def test_a_load_list(tmp_path):
 
 def test_the_values_say_which_column_names_the_customers(tmp_path):
     text = "id,date,direction,size,consignee,customer\nA,2025-03-14,import,40,To order,Shed\n"
-    assert read(written(tmp_path, text), customers=("Mill", "Shed")).orders[0].site == 1
+    table = read(written(tmp_path, text), customers=("Mill", "Shed"))
+    assert table.orders[0].site == 1 and "To take 'consignee'" in table.notes[0]
+    with pytest.raises(InputError, match="'#REF!' is a formula's error"):
+        read(written(tmp_path, text.replace("To order", "#REF!")), customers=("Mill", "Shed"))
+
+
+@pytest.mark.parametrize(
+    ("cells", "sizes"),
+    [("|40HC x 2", [40, 40]), ("|1x20GP, 2x40HC", [20, 40, 40]), ("ZZZU0000011 / TBA|20", [20, 20])],
+)
+def test_a_row_of_several_containers(tmp_path, cells, sizes):
+    text = f"id|date|direction|container|size\nA|2025-03-14|export|{cells}\n"
+    assert [order.size_ft for order in read(written(tmp_path, text)).orders] == sizes
 
 
 def test_customers_that_are_nowhere_are_drawn_only_when_the_user_says_so(tmp_path):
@@ -196,7 +248,7 @@ def test_a_list_with_last_free_days_is_of_imports_and_may_count_teu(tmp_path):
 )
 def test_equipment(texts, size):
     assert {text: parse_size(text) for text in texts.split("|")} == dict.fromkeys(
-        texts.split("|"), (*size, 1, True)
+        texts.split("|"), (*size, True)
     )
 
 
