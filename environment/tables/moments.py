@@ -35,6 +35,12 @@ class Moment(NamedTuple):
         return self if self.minute else Moment(self.date)
 
 
+def check_any_is_moment(*texts: str) -> None:
+    """The test of a column of dates or times."""
+    if not any(parse_stamp(text, of_times=True) for text in texts):
+        raise CellError("is not a date or a time")
+
+
 class Calendar:
     """Reads the dates and times of one table. A 13th in any of `texts` settles the order of day and month."""
 

@@ -60,18 +60,11 @@ class Names:
         """Each name may also be found by its id."""
         self._names, self._where = names, where
         self._misses = 0
-        self._indexes: list[dict[str, list[int]]] = [defaultdict(list) for _ in self._FORMS]
-        for form, index in zip(self._FORMS, self._indexes, strict=True):
-            for k, name in enumerate(names):
-                index[form(name)].append(k)
-            by_id = defaultdict(list)
-            for k, other in enumerate(ids):
-                by_id[form(other)].append(k)
-            index |= by_id | index
+        self._indexes = [(form, _index(texts, form)) for form in self._FORMS for texts in (names, ids)]
 
     def matches(self, name: str) -> list[int]:
-        for form, index in zip(self._FORMS, self._indexes, strict=True):
-            if form(name) and (found := index.get(form(name))):
+        for form, index in self._indexes:
+            if index and form(name) and (found := index.get(form(name))):
                 return found
         return []
 
@@ -86,6 +79,13 @@ class Names:
         hint = suggest(name[:100], self._names[:5000]) if self._misses <= _MOST_SUGGESTIONS else ""
         advice = hint if hint.startswith("Did") else "Add it there, or correct the name"
         raise CellError(f"is not in {self._where}. {advice}")
+
+
+def _index(texts: Sequence[str], form: Callable[[str], str]) -> dict[str, list[int]]:
+    index = defaultdict(list)
+    for k, text in enumerate(texts):
+        index[form(text)].append(k)
+    return index
 
 
 def identifier(text: str) -> str:

@@ -10,17 +10,16 @@ from draysim.environment.tables.cells import CellError, check_size, key
 from draysim.environment.tables.columns import Column
 from draysim.environment.tables.orders.sizes import Size, parse_kind, parse_sizes, parse_teu
 from draysim.environment.tables.table import Table
-from draysim.environment.tables.words import NO, NOT_YET, YES, one_of
+from draysim.environment.tables.words import NOT_YET, parse_yes_no
 
 _LISTED = re.compile(r"\b(?:([A-Z]{3}[UJZ] ?\d{6}(?:[- ]?\d)?)|TB[ACDN])\b", re.IGNORECASE)
 _NO_NUMBER_YET = NOT_YET | {"0", ""}
 _MOST_IN_A_ROW = 1000
-_parse_yes_is_reefer = one_of({True: YES, False: NO})
 
 
 def _parse_reefer(text: str) -> bool:
     try:
-        return _parse_yes_is_reefer(text)
+        return parse_yes_no(text)
     except CellError:
         return parse_kind(text)
 

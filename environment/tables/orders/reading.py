@@ -20,7 +20,13 @@ from draysim.environment.tables.orders.customers import Customers
 from draysim.environment.tables.orders.times import TIME_COLUMNS, read_times
 from draysim.environment.tables.orders.windows import Window
 from draysim.environment.tables.orders.work import WORK_COLUMNS, read_work
-from draysim.environment.tables.quantities import Floats, quantity_column, read_quantity, refuse_above
+from draysim.environment.tables.quantities import (
+    Floats,
+    how_to_give_unit,
+    quantity_column,
+    read_quantity,
+    refuse_above,
+)
 from draysim.environment.tables.sites import Sites
 from draysim.environment.tables.table import Table
 from draysim.environment.tables.units import MINUTES, TIME, Unit
@@ -168,7 +174,7 @@ def _refuse_shared_names(table: Table, carriers: list[str | None], firms: set[st
 
 def _service_minutes(table: Table) -> list[float | None]:
     def guess(_: Floats) -> Unit:
-        remedy = f"set tables.columns to 'orders.service hours={table.header(_SERVICE)}'"
+        remedy = how_to_give_unit(table, _SERVICE, "service hours")
         table.note(f"column '{table.header(_SERVICE)}' is read as minutes. For hours, {remedy}.")
         return MINUTES
 

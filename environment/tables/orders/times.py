@@ -8,8 +8,8 @@ from itertools import chain
 
 from draysim.environment.tables.cells import CellError
 from draysim.environment.tables.columns import Column
-from draysim.environment.tables.dates import LAST_MINUTE, parse_stamp
-from draysim.environment.tables.moments import AFTERNOON_MINUTE, Calendar, Moment
+from draysim.environment.tables.dates import LAST_MINUTE
+from draysim.environment.tables.moments import AFTERNOON_MINUTE, Calendar, Moment, check_any_is_moment
 from draysim.environment.tables.orders.windows import (
     WINDOW_COLUMNS,
     WINDOW_DATE,
@@ -22,25 +22,20 @@ from draysim.environment.tables.words import parse_yes_no
 from draysim.environment.week import MINUTES_A_DAY
 
 
-def _test(text: str) -> None:
-    if not parse_stamp(text, of_times=True):
-        raise CellError("is not a date or a time")
-
-
 def _dated(name: str, words: str) -> tuple[Column, Column]:
     """A column for the date, which may hold the time too, and one for the time alone."""
     names = [name, *words.split(", ")]
     dates = (
         form.format(word) for word in names for form in ("{}", "{} date", "date {}", "{} date time", "{} at")
     )
-    return Column(name, ", ".join(dates), test=_test), Column(
+    return Column(name, ", ".join(dates), test=check_any_is_moment), Column(
         f"{name} time", ", ".join(f"{n} time" for n in names)
     )
 
 
 _ORDERED = (
-    Column("date", "order date, date time", vague="day", test=_test),
-    Column("time", vague="time", test=_test),
+    Column("date", "order date, date time", vague="day", test=check_any_is_moment),
+    Column("time", vague="time", test=check_any_is_moment),
 )
 _AVAILABLE = _dated("available", "available from, availability, ready, release, released")
 _DEADLINE = _dated("deadline", "due, delivery due")

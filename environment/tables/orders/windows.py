@@ -9,7 +9,7 @@ from typing import NamedTuple
 from draysim.environment.tables.cells import CellError
 from draysim.environment.tables.columns import Column
 from draysim.environment.tables.dates import parse_stamp
-from draysim.environment.tables.moments import AFTERNOON_MINUTE, Calendar, Moment
+from draysim.environment.tables.moments import AFTERNOON_MINUTE, Calendar, Moment, check_any_is_moment
 from draysim.environment.tables.table import Table
 from draysim.environment.week import MINUTES_A_DAY
 
@@ -60,8 +60,7 @@ class _Columns(NamedTuple):
 
 
 def _test(text: str) -> None:
-    if not any(parse_stamp(part, of_times=True) for part in (text, *first_parts(text))):
-        raise CellError("is not a date or a time")
+    check_any_is_moment(text, *first_parts(text))
 
 
 def _columns(name: str, place: str, nouns: str) -> _Columns:

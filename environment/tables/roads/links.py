@@ -7,7 +7,7 @@ import numpy as np
 
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.places import Point
-from draysim.environment.tables.cells import key
+from draysim.environment.tables.cells import CellError, key
 from draysim.environment.tables.columns import Column
 from draysim.environment.tables.quantities import Floats
 from draysim.environment.tables.roads import pieces, ways
@@ -21,17 +21,19 @@ from draysim.environment.tables.table import Table
 from draysim.environment.tables.units import KMH, SPEED
 from draysim.environment.tables.words import parse_yes_no
 
+
+def _test_direction(text: str) -> None:
+    if key(text) == "n":
+        raise CellError("may be north, as well as no")
+    ways.parse_direction(text)
+
+
 _NAMES = (
     Column("road", "road name, street name, st name, full name, route, street"),
     Column("ref", "route number, road number"),
     Column("name"),
 )
-_ONE_WAY = Column(
-    "one way",
-    "is one way, directed",
-    vague="direction, dir",
-    test=lambda text: ways.parse_direction("north" if key(text) == "n" else text),
-)
+_ONE_WAY = Column("one way", "is one way, directed", vague="direction, dir", test=_test_direction)
 _TWO_WAY = Column("two way", "undirected, bidirectional, both ways")
 _JUNCTION = Column("junction")
 _LIMIT = Column("maxspeed", "maxspeed mph, maxspeed kph")
