@@ -4,9 +4,12 @@ from collections.abc import Iterator
 from math import inf
 
 import numpy as np
+from numpy.typing import NDArray
 
+from draysim.solver.kernel.compiling import Records
+from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.schedule import UNSERVED
-from draysim.solver.kernel.timetable import GATE, NO_PERIOD
+from draysim.solver.kernel.timetable import AT_GATE, NO_PERIOD
 from draysim.solver.plan import Call, Plan, Route, Visit
 from draysim.solver.problem import MAX_CALLS, Problem
 from draysim.solver.search import Search, Stop
@@ -19,21 +22,22 @@ TOO_DEAR = "serving it would cost more than its penalty"
 NO_TRUCK_FREE = "every truck that could serve it is busy"
 
 
-def stops_of(problem: Problem, plan: Plan) -> Iterator[Stop]:
+def stops_of(problem: Problem, network: Network, plan: Plan) -> Iterator[Stop]:
     """The plan's tours, without the jobs and fleets that the problem does not have."""
     jobs = {job.id: j for j, job in enumerate(problem.jobs)}
     bases = {fleet.id: len(jobs) + f for f, fleet in enumerate(problem.fleets)}
+    periods = {listed: p for p, listed in enumerate(network.periods["listed"].tolist())}
     for route in plan.routes:
         if route.fleet in bases:
             for visit in route.visits:
                 if visit.job in jobs:
-                    yield jobs.pop(visit.job), _periods(visit.calls, visit.period)
-            yield bases[route.fleet], _periods(route.calls, None)
+                    yield jobs.pop(visit.job), _periods(periods, visit.calls, visit.period)
+            yield bases[route.fleet], _periods(periods, route.calls, None)
 
 
-def _periods(calls: tuple[Call, ...], own: int | None) -> tuple[int, ...]:
-    on_the_way = [call.period for call in calls] + [NO_PERIOD] * MAX_CALLS
-    return (*on_the_way[:MAX_CALLS], NO_PERIOD if own is None else own)
+def _periods(periods: dict[int, int], calls: tuple[Call, ...], own: int | None) -> tuple[int, ...]:
+    on_the_way = [periods.get(call.period, NO_PERIOD) for call in calls] + [NO_PERIOD] * MAX_CALLS
+    return (*on_the_way[:MAX_CALLS], NO_PERIOD if own is None else periods.get(own, NO_PERIOD))
 
 
 def best_plan(problem: Problem, search: Search) -> Plan:
@@ -51,7 +55,7 @@ def _routes(problem: Problem, search: Search) -> Iterator[Route]:
     visits: list[Visit] = []
     calls: list[Call] = []
     for node, minute, period, slots in search.timetable().tolist():
-        if node == GATE:
+        if node == AT_GATE:
             calls.append(Call(minute, period, slots))
         elif node < jobs:
             visits.append(
@@ -78,13 +82,11 @@ def _reasons(problem: Problem, search: Search, left: list[int]) -> list[str]:
     draws = np.hstack([out["draws"], back["draws"]])
     needed = (draws[:, :, None] == draws[:, None, :]).sum(axis=2)
     spent = np.where((draws >= 0) & (room[draws] < needed), draws, -1).max(axis=1) - len(problem.periods)
-    needs_slots = out["slots"] + back["slots"] > 0
-    periods = len(problem.periods)
-    any_closed, any_full = (network.stocks[:periods] == 0).any(), (room[:periods] <= 1).any()
+    any_closed, any_full = (_books_at(network, each, out, back) for each in (network.stocks == 0, room <= 1))
 
-    def reason(job: int, least: float, least_idle: float, limit: int, books: bool) -> str:
+    def reason(job: int, least: float, least_idle: float, limit: int, closed: bool, full: bool) -> str:
         if least == inf:
-            return NONE_OFFERED if books and any_closed else UNREACHABLE
+            return NONE_OFFERED if closed else UNREACHABLE
         if limit >= 0:
             return f"the limit {problem.limits[limit].id!r} is used up"
         if least_idle == inf:
@@ -93,12 +95,19 @@ def _reasons(problem: Problem, search: Search, left: list[int]) -> list[str]:
         if penalty is not None and least_idle >= penalty:
             return TOO_DEAR
         # An idle truck that is cheap enough and has its limits can have been stopped only by the periods.
-        if books and any_full:
+        if full:
             return NO_SLOT
         return UNREACHABLE if penalty is None else TOO_DEAR
 
-    columns = (alone.min(axis=1), idle.min(axis=1), spent, needs_slots)
+    columns = (alone.min(axis=1), idle.min(axis=1), spent, any_closed, any_full)
     return list(map(reason, left, *(column.tolist() for column in columns)))
+
+
+def _books_at(network: Network, periods: NDArray[np.bool_], out: Records, back: Records) -> NDArray[np.bool_]:
+    """For each trip out and back, whether it needs a slot at a gate that has one of the marked periods."""
+    marked = np.array([periods[gate["first_period"] : gate["end_period"]].any() for gate in network.gates])
+    gates, slots = (np.hstack([out[field], back[field]]) for field in ("gates", "slots"))
+    return np.asarray((marked[gates] & (slots > 0)).any(axis=1))
 
 
 def idle_plan(problem: Problem) -> Plan:

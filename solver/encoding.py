@@ -4,26 +4,38 @@ from math import inf
 
 import numpy as np
 
+from draysim.solver.gates import gate_names
 from draysim.solver.kernel.compiling import Floats, Records
 from draysim.solver.kernel.insertion import Shortlists
-from draysim.solver.kernel.network import ARC, FLEET, NODE, PASSAGE, PERIOD, PLENTY, Network, fold_windows
+from draysim.solver.kernel.network import (
+    ARC,
+    ARC_CALL,
+    FLEET,
+    GATE,
+    NODE,
+    PASSAGE,
+    PERIOD,
+    PLENTY,
+    Network,
+    fold_windows,
+)
 from draysim.solver.kernel.spans import NEVER, TOLERANCE
-from draysim.solver.problem import Arcs, Problem
+from draysim.solver.problem import Arcs, Period, Problem
 
 PARTNERS = 40
 
 
 def encode(problem: Problem) -> Network:
-    jobs, fleets, periods = len(problem.jobs), len(problem.fleets), problem.periods
-    least_fee = min((period.fee for period in periods), default=0.0)
-    least_call_cost = min((period.call_cost for period in periods), default=0.0)
-    quotas = [PLENTY if period.quota is None else min(period.quota, PLENTY) for period in periods]
+    jobs, fleets = len(problem.jobs), len(problem.fleets)
+    numbers = {name: g for g, name in enumerate(gate_names(problem.gates, problem.periods, problem.jobs))}
+    gates, periods, quotas = _gates(problem, numbers)
+    slots = [sum(quotas[gate["first_period"] : gate["end_period"]]) for gate in gates]
     amounts = [min(limit.amount, PLENTY) for limit in problem.limits]
     trucks = [min(fleet.trucks, jobs) for fleet in problem.fleets]
     rationed = any(quota < PLENTY for quota in quotas)
     first_fleet = len(quotas) + len(amounts)
     network = Network(
-        _nodes(problem),
+        _nodes(problem, numbers),
         np.array(
             [
                 (fleet.weight, fleet.earliest, min(fleet.shift_minutes, NEVER / 2), jobs + f, first_fleet + f)
@@ -31,23 +43,43 @@ def encode(problem: Problem) -> Network:
             ],
             FLEET,
         ),
-        np.array(
-            [(p.start, p.end, p.fee - least_fee, p.call_cost - least_call_cost) for p in periods], PERIOD
-        ),
+        gates,
+        periods,
         *_arcs(problem),
         np.zeros((jobs, fleets))
         if problem.job_costs is None
         else np.array(problem.job_costs.T, "f8", order="C"),
-        np.array([*quotas, *amounts, *trucks, sum(quotas)], np.int64),
+        np.array([*quotas, *amounts, *trucks, *reversed(slots)], np.int64),
         rationed,
         rationed or bool(amounts),
     )
-    fold_windows(network, float(least_fee), float(least_call_cost))
+    fold_windows(network)
     network.nodes["penalty"][network.nodes["required"]] = _price_of_failure(network)
     return network
 
 
-def _nodes(problem: Problem) -> Records:
+def _gates(problem: Problem, numbers: dict[str, int]) -> tuple[Records, Records, list[int]]:
+    """The gates; and their periods and those periods' quotas, gate by gate."""
+    by_gate: list[dict[int, Period]] = [{} for _ in numbers]
+    for listed, period in enumerate(problem.periods):
+        by_gate[numbers[period.gate]][listed] = period
+    gates, periods = [], []
+    quotas: list[int] = []
+    for own in by_gate:
+        fee = min((period.fee for period in own.values()), default=0.0)
+        call_cost = min((period.call_cost for period in own.values()), default=0.0)
+        hours = *_hours(list(own.values())), *_hours([p for p in own.values() if p.quota != 0])
+        gates.append((len(quotas), len(quotas) + len(own), fee, call_cost, *hours))
+        periods += [(p.start, p.end, p.fee - fee, p.call_cost - call_cost, k) for k, p in own.items()]
+        quotas += [PLENTY if p.quota is None else min(p.quota, PLENTY) for p in own.values()]
+    return np.array(gates, GATE), np.array(periods, PERIOD), quotas
+
+
+def _hours(periods: list[Period]) -> tuple[float, float]:
+    return min((p.start for p in periods), default=NEVER), max((p.end for p in periods), default=-NEVER)
+
+
+def _nodes(problem: Problem, gates: dict[str, int]) -> Records:
     jobs = [
         (
             job.earliest,
@@ -57,33 +89,44 @@ def _nodes(problem: Problem) -> Records:
             job.penalty or 0.0,
             job.gate_offset is not None,
             job.penalty is None,
+            gates.get(job.gate, 0),
         )
         for job in problem.jobs
     ]
-    bases = [(0.0, min(fleet.latest, NEVER), 0.0, 0.0, 0.0, False, False) for fleet in problem.fleets]
+    bases = [(0.0, min(fleet.latest, NEVER), 0.0, 0.0, 0.0, False, False, 0) for fleet in problem.fleets]
     return np.array(jobs + bases, NODE)
 
 
-def _arcs(problem: Problem) -> tuple[Records, Records]:
+def _arcs(problem: Problem) -> tuple[Records, Records, Records]:
     jobs, nodes = len(problem.jobs), len(problem.jobs) + len(problem.fleets)
+    depth = max(map(_depth, (problem.transfer, problem.out, problem.back)))
     arcs, passages = np.zeros((nodes, nodes), ARC), np.zeros((nodes, nodes), PASSAGE)
+    calls = np.zeros((nodes, nodes, depth), ARC_CALL)
     arcs["minutes"][jobs:, jobs:] = inf
-    passages["call_minutes"], passages["draws"] = np.nan, -1
+    calls["minute"], passages["draws"] = np.nan, -1
 
-    def fill(given: Arcs, arcs: Records, passages: Records) -> None:
+    def fill(given: Arcs, arcs: Records, passages: Records, calls: Records) -> None:
         arcs["minutes"] = given.minutes
         if given.cost is not None:
             arcs["cost"] = given.cost
-        for field in ("call_minutes", "call_slots", "call_fees"):
-            if (values := getattr(given, field)) is not None:
-                passages[field] = values
+        tables = {"minute": given.call_minutes, "slots": given.call_slots, "fees": given.call_fees}
+        for field, values in tables.items():
+            if values is not None:
+                calls[field][..., : _depth(given)] = values
+        if given.call_gates is not None:  # a forbidden arc's may be anything
+            allowed = (given.minutes < inf)[..., None]
+            calls["gate"][..., : _depth(given)] = np.where(allowed, given.call_gates, 0)
         if given.draws is not None:
             passages["draws"] = np.where(given.draws < 0, -1, given.draws + np.int64(len(problem.periods)))
 
-    fill(problem.transfer, arcs[:jobs, :jobs], passages[:jobs, :jobs])
-    fill(problem.out, arcs[jobs:, :jobs], passages[jobs:, :jobs])
-    fill(problem.back, arcs[:jobs, jobs:].T, passages[:jobs, jobs:].T)
-    return arcs, passages
+    fill(problem.transfer, *(table[:jobs, :jobs] for table in (arcs, passages, calls)))
+    fill(problem.out, *(table[jobs:, :jobs] for table in (arcs, passages, calls)))
+    fill(problem.back, *(table[:jobs, jobs:].swapaxes(0, 1) for table in (arcs, passages, calls)))
+    return arcs, passages, calls
+
+
+def _depth(arcs: Arcs) -> int:
+    return 0 if arcs.call_minutes is None else int(arcs.call_minutes.shape[2])
 
 
 def _price_of_failure(network: Network) -> float:
@@ -97,8 +140,9 @@ def _price_of_failure(network: Network) -> float:
     minutes = 2 * arcs["minutes"].max() + last_opening - network.nodes["gate_offset"].min(initial=0)
     calls = 0.0
     if len(periods):
-        fees = np.nanmax(network.passages["call_fees"], initial=1.0)
-        calls = 5 * (fees * periods["fee"].max() + periods["call_cost"].max())
+        fees = np.nanmax(network.arc_calls["fees"], initial=1.0)
+        on_an_arc = max(2, network.passages["calls"].max())
+        calls = (2 * on_an_arc + 1) * (fees * periods["fee"].max() + periods["call_cost"].max())
     costs = 4 * np.abs(arcs["cost"]).max() + 2 * np.abs(network.job_costs).max(initial=0) + calls
     dearest_job = fleets["weight"].max(initial=0) * minutes + costs
     return float(np.ceil(len(network.job_costs) * dearest_job + network.nodes["penalty"].sum() + 1))

@@ -7,37 +7,32 @@ from typing import Any
 
 import numpy as np
 
+from draysim.solver.arc_tables import DETAILS, FORMAT_1_CALLS, WAYS, Source, listed, read_arcs, write_arcs
+from draysim.solver.gates import UNNAMED, gate_names
 from draysim.solver.plan import Call, Plan, Route, Visit
-from draysim.solver.problem import MAX_CALLS, MAX_DRAWS, Arcs, Fleet, Job, Limit, Period, Problem
-from draysim.solver.reading import entries, number, only_keys, read_array, read_record, text
-from draysim.solver.validation import ProblemError
+from draysim.solver.problem import MAX_CALLS, Fleet, Job, Limit, Period, Problem
+from draysim.solver.reading import entries, number, only_keys, read_record, text
+from draysim.solver.validation import ProblemError, checked_gates
 
-FORMAT = "draysim-problem/1"
+FORMAT_1, FORMAT_2 = "draysim-problem/1", "draysim-problem/2"
 
 MOST_ENTRIES = 3000
 """Of jobs, and of fleets. Memory grows with their products."""
 
-# For each optional table of an arc: entries for each arc (0 for a single number), and the filling for none.
-_DETAILS = {
-    "cost": (0, 0.0),
-    "call_minutes": (MAX_CALLS, nan),
-    "call_slots": (MAX_CALLS, 0),
-    "call_fees": (MAX_CALLS, 0.0),
-    "draws": (MAX_DRAWS, -1),
-}
 _FLEET_ROWS = (
-    *(f"{way}{detail}" for way in ("out", "back") for detail in ("", *(f"_{d}" for d in _DETAILS))),
+    *(f"{way}{detail}" for way in ("out", "back") for detail in ("", *(f"_{d}" for d in DETAILS))),
     "job_costs",
 )
 _KEYS = (
     "format",
     "name",
+    "gates",
     "jobs",
     "fleets",
     "periods",
     "limits",
     "transfer",
-    *(f"transfer_{d}" for d in _DETAILS),
+    *(f"transfer_{d}" for d in DETAILS),
 )
 
 
@@ -45,7 +40,7 @@ def problem_from_dict(data: Mapping[str, Any]) -> Problem:
     """Read a problem from parsed JSON.
 
     Args:
-        data: A problem in the format `draysim-problem/1`.
+        data: A problem in the format `draysim-problem/1` or, with gates, `draysim-problem/2`.
 
     Returns:
         The problem, checked.
@@ -54,49 +49,66 @@ def problem_from_dict(data: Mapping[str, Any]) -> Problem:
         ProblemError: If anything is missing, unknown or malformed, or if there are more than 3,000 jobs
             or fleets.
     """
-    if not isinstance(data, Mapping):
-        raise ProblemError(f'a problem is an object with "format": "{FORMAT}". Give one.')
-    if data.get("format") != FORMAT:
-        raise ProblemError(f'format is {data.get("format", "missing")!r:.40}. This version reads "{FORMAT}".')
-    only_keys("the problem", data, _KEYS, required=("jobs", "fleets", "transfer"))
-    for key in ("jobs", "fleets"):
-        if isinstance(data[key], list) and len(data[key]) > MOST_ENTRIES:
-            raise ProblemError(
-                f"{key} has {len(data[key]):,} entries, and the limit is {MOST_ENTRIES:,}. Split the problem."
-            )
+    _check_outline(data)
     jobs = tuple(read_record(Job, place, each) for place, each in entries(data, "jobs"))
     rows = list(entries(data, "fleets"))
     fleets = tuple(read_record(Fleet, place, each, _FLEET_ROWS, ("out", "back")) for place, each in rows)
-
-    def by_pair(key: str, depth: int, filling: float) -> Any:
-        if data.get(key) is None:
-            return None
-        return read_array(key, data[key], (len(jobs), len(jobs)), depth, filling)
-
-    def by_fleet(key: str, depth: int, filling: float) -> Any:
-        if all(each.get(key) is None for _, each in rows) and key not in ("out", "back"):
-            return None
-        table = np.full((len(fleets), len(jobs), depth) if depth else (len(fleets), len(jobs)), filling)
-        for f, (place, each) in enumerate(rows):
-            if each.get(key) is not None:
-                table[f] = read_array(f"{place}.{key}", each[key], (len(jobs),), depth, filling)
-        return table
-
-    transfer, out, back = (
-        Arcs(read(way, 0, inf), **{name: read(f"{way}_{name}", *form) for name, form in _DETAILS.items()})
-        for way, read in (("transfer", by_pair), ("out", by_fleet), ("back", by_fleet))
-    )
+    periods = tuple(read_record(Period, place, each) for place, each in entries(data, "periods"))
+    gates = tuple(text(place, gate) for place, gate in entries(data, "gates"))
+    source = Source(data, rows, len(jobs), checked_gates(gates, periods, jobs))
+    if data["format"] == FORMAT_1:
+        _refuse_long_arcs(source)
+    transfer, out, back = (read_arcs(source, way) for way in WAYS)
     return Problem(
         jobs,
         fleets,
         transfer,
         out,
         back,
-        periods=tuple(read_record(Period, place, each) for place, each in entries(data, "periods")),
+        periods,
         limits=tuple(read_record(Limit, place, each) for place, each in entries(data, "limits")),
-        job_costs=by_fleet("job_costs", 0, 0.0),
+        job_costs=source.table("job_costs", 0, 0.0),
         name=text("name", data.get("name") or ""),
+        gates=gates,
     )
+
+
+def _check_outline(data: Mapping[str, Any]) -> None:
+    if not isinstance(data, Mapping):
+        raise ProblemError(f'a problem is an object with "format": "{FORMAT_1}". Give one.')
+    if data.get("format") not in (FORMAT_1, FORMAT_2):
+        found = data.get("format", "missing")
+        raise ProblemError(f'format is {found!r:.40}. This version reads "{FORMAT_1}" and "{FORMAT_2}".')
+    only_keys("the problem", data, _KEYS, required=("jobs", "fleets", "transfer"))
+    for key in ("jobs", "fleets"):
+        if isinstance(data[key], list) and len(data[key]) > MOST_ENTRIES:
+            raise ProblemError(
+                f"{key} has {len(data[key]):,} entries, and the limit is {MOST_ENTRIES:,}. Split the problem."
+            )
+    if data["format"] == FORMAT_1:
+        _refuse_gate_keys(data)
+
+
+def _refuse_gate_keys(data: Mapping[str, Any]) -> None:
+    parts = [
+        ("the problem", data),
+        *(part for key in ("jobs", "periods", "fleets") for part in entries(data, key)),
+    ]
+    for place, part in parts:
+        for key in ("gate", "gates", *(f"{way}_call_gates" for way in WAYS)):
+            if isinstance(part, Mapping) and key in part:
+                raise ProblemError(
+                    f'{place} has {key!r}, which {FORMAT_1} does not know. Declare "format": "{FORMAT_2}".'
+                )
+
+
+def _refuse_long_arcs(source: Source) -> None:
+    for way in WAYS:
+        if (calls := source.most_calls(way)) > FORMAT_1_CALLS:
+            raise ProblemError(
+                f"{way} lists {calls} calls on one arc. Give at most {FORMAT_1_CALLS}, "
+                f'or declare "format": "{FORMAT_2}", which allows {MAX_CALLS}.'
+            )
 
 
 def problem_to_dict(problem: Problem) -> dict[str, Any]:
@@ -106,16 +118,19 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
         problem: The problem to write.
 
     Returns:
-        A dictionary for `json.dumps`. Infinity, and the lack of a call, become None.
+        A dictionary for `json.dumps`. Infinity, and the lack of a call, become None. Its format is
+        `draysim-problem/2` if a gate has a name or an arc makes more than 2 calls, else `draysim-problem/1`.
     """
-    by_fleet = _tables("out", problem.out) | _tables("back", problem.back)
+    gates = _gates_to_write(problem)
+    by_fleet = write_arcs("out", problem.out, gates) | write_arcs("back", problem.back, gates)
     if problem.job_costs is not None:
-        by_fleet["job_costs"] = _listed(problem.job_costs)
+        by_fleet["job_costs"] = listed(problem.job_costs)
     return {
-        "format": FORMAT,
+        "format": FORMAT_2 if gates else FORMAT_1,
         "name": problem.name,
+        **({"gates": list(gates)} if gates and problem.gates else {}),
         "jobs": [_fields(job, always=("gate_offset",)) for job in problem.jobs],
-        **_tables("transfer", problem.transfer),
+        **write_arcs("transfer", problem.transfer, gates),
         "fleets": [
             _fields(fleet, always=("weight",)) | {key: rows[f] for key, rows in by_fleet.items()}
             for f, fleet in enumerate(problem.fleets)
@@ -123,6 +138,14 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
         "periods": [_fields(period, always=("quota",)) for period in problem.periods],
         **({"limits": [_fields(limit) for limit in problem.limits]} if problem.limits else {}),
     }
+
+
+def _gates_to_write(problem: Problem) -> tuple[str, ...]:
+    """The gates' names; or none, if format 1 can hold the problem."""
+    gates = gate_names(problem.gates, problem.periods, problem.jobs)
+    tables = (arcs.call_minutes for arcs in (problem.transfer, problem.out, problem.back))
+    long_arcs = any(np.isfinite(table[..., FORMAT_1_CALLS:]).any() for table in tables if table is not None)
+    return gates if gates != UNNAMED or long_arcs or any(job.gate for job in problem.jobs) else ()
 
 
 def _fields(record: Job | Fleet | Period | Limit, always: tuple[str, ...] = ()) -> dict[str, Any]:
@@ -134,15 +157,6 @@ def _fields(record: Job | Fleet | Period | Limit, always: tuple[str, ...] = ()) 
                 None if value == inf else np.asarray(value, object if isinstance(value, str) else None).item()
             )
     return values
-
-
-def _listed(table: Any) -> Any:
-    return np.where(np.isfinite(table), table.astype(object), np.array(None)).tolist()
-
-
-def _tables(way: str, arcs: Arcs) -> dict[str, Any]:
-    details = {f"{way}_{name}": getattr(arcs, name) for name in _DETAILS}
-    return {key: _listed(table) for key, table in {way: arcs.minutes, **details}.items() if table is not None}
 
 
 def plan_to_dict(plan: Plan) -> dict[str, Any]:

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from draysim.solver.validation import validate
 
-MAX_CALLS = 2
-"""Gate calls on one arc: a truck may drop a container, swap chassis elsewhere, and come back."""
+MAX_CALLS = 4
+"""Gate calls on one arc: to drop a container, return its chassis, take another, and pick up a container."""
 
 MAX_DRAWS = 3
 """Limits that one arc may draw on."""
@@ -27,6 +27,7 @@ class Job:
         gate_offset: If set, the job makes a gate call at `start + gate_offset`, which takes one slot
             and pays one fee.
         penalty: The cost of leaving the job for another day. None: serve it if at all possible.
+        gate: The name of the gate at which it makes its `gate_offset` call.
     """
 
     id: str
@@ -35,11 +36,12 @@ class Job:
     service: float
     gate_offset: float | None = None
     penalty: float | None = None
+    gate: str = ""
 
 
 @dataclass(frozen=True)
 class Period:
-    """An appointment period, both ends included. The gate is open only within periods.
+    """An appointment period of one gate, both ends included. A gate is open only within its own periods.
 
     Attributes:
         start: Its first minute.
@@ -47,6 +49,7 @@ class Period:
         quota: Slots on offer. None: no limit.
         fee: Paid for each chargeable move.
         call_cost: Paid once for each gate call, whatever it moves: the cost of this period's queue.
+        gate: The name of its gate. Only calls at that gate can use it.
     """
 
     start: float
@@ -54,6 +57,7 @@ class Period:
     quota: int | None = None
     fee: float = 0.0
     call_cost: float = 0.0
+    gate: str = ""
 
 
 @dataclass(frozen=True)
@@ -96,18 +100,21 @@ class Arcs:
 
     Gate calls belong to arcs because whether a container needs a slot, and when it reaches the
     gate, depends on the neighbouring job. A truck may wait before any call and before any job.
-    An arc makes at most 2 calls, and draws on at most 3 limits.
+    An arc makes at most 4 calls, and draws on at most 3 limits. The four `call_` arrays have one shape,
+    whose last dimension may be from 1 to 4. Their entries are ignored where there is no call.
 
     Attributes:
         minutes: [row, column]: least minutes, without waiting. Infinite where the arc is forbidden.
         cost: [row, column]: paid on top of the minutes, and not weighted.
-        call_minutes: [row, column, 2]: minutes from the arc's start to each gate call, in order;
+        call_minutes: [row, column, call]: minutes from the arc's start to each gate call, in order;
             NaN for no call.
-        call_slots: [row, column, 2]: slots that each call takes in its period. With 0 it needs only
+        call_slots: [row, column, call]: slots that each call takes in its period. With 0 it needs only
             an open gate.
-        call_fees: [row, column, 2]: how many times each call pays its period's fee.
+        call_fees: [row, column, call]: how many times each call pays its period's fee.
         draws: [row, column, 3]: indexes of the limits from which the arc takes one unit each;
             -1 for none.
+        call_gates: [row, column, call]: the index in `Problem.gates` of each call's gate. May be None
+            if the problem has one gate, or if these arcs make no calls.
     """
 
     minutes: NDArray[np.float64]
@@ -116,6 +123,7 @@ class Arcs:
     call_slots: NDArray[np.int64] | None = None
     call_fees: NDArray[np.float64] | None = None
     draws: NDArray[np.int64] | None = None
+    call_gates: NDArray[np.int64] | None = None
 
 
 @dataclass(frozen=True)
@@ -128,15 +136,18 @@ class Problem:
         transfer: [job, job]: from the end of one job to the start of the next.
         out: [fleet, job]: from base to the start of the job.
         back: [fleet, job]: from the end of the job to base.
-        periods: The gate's appointment periods. Without any, no gate call can be made.
+        periods: The appointment periods of all gates, in any order. No call can be made at a gate that
+            has none.
         limits: The stocks that the tours share.
         job_costs: [fleet, job]: paid when that fleet serves that job, as an owner-operator is paid
             by the move.
         name: A label, which the solver ignores.
+        gates: The gates' names, which `Arcs.call_gates` indexes. If left empty, the gates are those that
+            the periods and then the jobs name, in order of first mention, or else one unnamed gate.
 
     Raises:
-        ProblemError: If an id is repeated, a number is out of range, or an array has the wrong type
-            or shape. The parts are checked here, and not when they are made.
+        ProblemError: If an id or a gate is repeated, a gate is unknown, a number is out of range, or an
+            array has the wrong type or shape. The parts are checked here, and not when they are made.
     """
 
     jobs: tuple[Job, ...]
@@ -148,6 +159,7 @@ class Problem:
     limits: tuple[Limit, ...] = ()
     job_costs: NDArray[np.float64] | None = None
     name: str = ""
+    gates: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         validate(self, MAX_CALLS, MAX_DRAWS)

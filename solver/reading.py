@@ -1,6 +1,6 @@
 """Read values of known type out of parsed JSON, naming the place of any that is wrong."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import MISSING, fields
 from difflib import get_close_matches
 from math import inf
@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from draysim.solver.validation import ProblemError
 
 Record = TypeVar("Record")
+Reader = Callable[[str, object], float]
+"""Reads one entry of a table, given its place."""
 
 LARGEST = 2**53
 """Above this a whole number is no longer exact as a float."""
@@ -86,24 +88,25 @@ def read_record(
     return kind(**values)
 
 
-def read_array(place: str, values: Any, shape: tuple[int, ...], depth: int, filling: float) -> NDArray[Any]:
+def read_array(
+    place: str, values: Any, shape: tuple[int, ...], depth: int, filling: float, read: Reader
+) -> NDArray[Any]:
     """Nested lists, in which null is `filling`. With a `depth`, each cell is a list of up to that many."""
     dtype = np.int64 if isinstance(filling, int) else np.float64
     table = np.full((*shape, depth) if depth else shape, filling, dtype)
-    _fill(place, values, table, len(shape))
+    _fill(place, values, table, len(shape), read)
     return table
 
 
-def _fill(place: str, values: Any, table: NDArray[Any], full_levels: int) -> None:
+def _fill(place: str, values: Any, table: NDArray[Any], full_levels: int, read: Reader) -> None:
     if not isinstance(values, list | tuple):
         raise _refuse(place, values, "a list")
     if full_levels > 0 and len(values) != len(table):
         raise ProblemError(f"{place} has {len(values)} entries. Give one for each of the {len(table)} jobs.")
     if len(values) > len(table):
         raise ProblemError(f"{place} has {len(values)} entries. Give at most {len(table)}.")
-    read = whole if table.dtype.kind == "i" else number
     for k, value in enumerate(values):
         if table.ndim > 1 and (value is not None or full_levels > 1):
-            _fill(f"{place}[{k}]", value, table[k], full_levels - 1)
+            _fill(f"{place}[{k}]", value, table[k], full_levels - 1, read)
         elif value is not None:
             table[k] = read(f"{place}[{k}]", value)

@@ -56,7 +56,7 @@ def solve(
     warm_up(exact=priced)
     began = perf_counter()
     search = Search(encode(problem), settings, int(seed))
-    search.start_from(stops_of(problem, start) if start else ())
+    search.start_from(stops_of(problem, search.network, start) if start else ())
     if seconds is None:
         search.run_for(_usual_work(problem, settings) if iterations is None else iterations)
     else:

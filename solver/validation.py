@@ -1,7 +1,7 @@
 """Refuse a problem that makes no sense, before any compiled code sees it."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import inf
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
@@ -9,13 +9,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from draysim.solver.gates import UNNAMED, calls_made, gate_names
+
 if TYPE_CHECKING:
-    from draysim.solver.problem import Arcs, Problem
+    from draysim.solver.problem import Arcs, Job, Period, Problem
 
 MOST_MINUTES = 1e6
 MOST_COST = 1e9
 MOST_SLOTS = 1000
 """Beyond these, sums would lose the precision that the search relies on."""
+
+MOST_GATES = 10_000
+"""The search numbers them in 16 bits."""
 
 
 class ProblemError(ValueError):
@@ -31,11 +36,12 @@ def validate(problem: "Problem", most_calls: int, most_draws: int) -> None:
         _check_ids(kind, (each.id for each in ids))
     _check_jobs(problem)
     _check_stocks(problem)
+    gates = checked_gates(problem.gates, problem.periods, problem.jobs)
     jobs, fleets = len(problem.jobs), len(problem.fleets)
     for name, rows in (("transfer", jobs), ("out", fleets), ("back", fleets)):
         arcs: Arcs = getattr(problem, name)
         _check_arcs(name, arcs, (rows, jobs))
-        _check_calls(name, arcs, (rows, jobs, most_calls))
+        _check_calls(name, arcs, most_calls, gates)
         if arcs.draws is not None:
             draws = _shaped(f"{name}.draws", arcs.draws, (rows, jobs, most_draws), whole=True)
             known = (draws >= -1) & (draws < len(problem.limits))
@@ -99,6 +105,43 @@ def _check_stocks(problem: "Problem") -> None:
         _count(f"limit {limit.id!r}", "amount", limit.amount)
 
 
+def checked_gates(
+    listed: Sequence[str], periods: "Sequence[Period]", jobs: "Sequence[Job]"
+) -> tuple[str, ...]:
+    """The gates' names, once it is known that each period and each job's call has its gate among them."""
+    if not isinstance(listed, tuple | list):
+        raise ProblemError(f"gates is {listed!r:.40}. Give a tuple of names.")
+    for name in (*listed, *(each.gate for each in periods), *(j.gate for j in jobs)):
+        if not isinstance(name, str):
+            raise ProblemError(f"a gate is given as {name!r:.40}. Give its name, as text.")
+    gates = gate_names(listed, periods, jobs)
+    if len(gates) > MOST_GATES:
+        raise ProblemError(f"there are {len(gates):,} gates. Give at most {MOST_GATES:,}.")
+    for name, count in Counter(gates).items():
+        if count > 1:
+            raise ProblemError(f"gates: the name {name!r} is used {count} times. List each gate once.")
+    known = set(gates if listed or gates == UNNAMED else (period.gate for period in periods))
+    for index, period in enumerate(periods):
+        if period.gate not in known:
+            raise ProblemError(f"period {index} {unknown_gate(period.gate, gates)}")
+    for job in jobs:
+        if job.gate_offset is not None and job.gate not in known:
+            others = tuple(gate for gate in gates if gate in known)
+            raise ProblemError(f"job {job.id!r} has a gate_offset and {unknown_gate(job.gate, others)}")
+    return gates
+
+
+def unknown_gate(name: str, gates: tuple[str, ...]) -> str:
+    """The cause and the remedy, to follow the place that gives this name."""
+    choice = f"Give one of {', '.join(map(repr, gates)):.200}" if any(gates) else "Leave the name out"
+    if not name:
+        return f"names no gate. {choice}."
+    return (
+        f"names the gate {name!r:.40}, which the problem does not have. {choice}, or list all the gates "
+        "in `gates`. A listed gate with no periods is shut."
+    )
+
+
 def _shaped(place: str, values: object, shape: tuple[int, ...], whole: bool = False) -> NDArray[Any]:
     if not isinstance(values, np.ndarray) or values.dtype.kind not in ("iub" if whole else "iubf"):
         raise ProblemError(f"{place}: give a numpy array of {'whole ' if whole else ''}numbers.")
@@ -128,20 +171,40 @@ def _check_arcs(name: str, arcs: "Arcs", shape: tuple[int, int]) -> None:
         _check_costs(f"{name}.cost", arcs.cost, shape)
 
 
-def _check_calls(name: str, arcs: "Arcs", shape: tuple[int, int, int]) -> None:
+def _like_minutes(place: str, values: object, shape: tuple[int, ...], whole: bool) -> NDArray[Any]:
+    if isinstance(values, np.ndarray) and values.shape != shape:
+        raise ProblemError(f"{place} has shape {values.shape}. Like call_minutes, it must be {shape}.")
+    return _shaped(place, values, shape, whole)
+
+
+def _check_calls(name: str, arcs: "Arcs", most_calls: int, gates: tuple[str, ...]) -> None:
     if arcs.call_minutes is None:
         if arcs.call_slots is not None or arcs.call_fees is not None:
             raise ProblemError(f"{name} has slots or fees for calls, but no call_minutes. Give those too.")
+        if arcs.call_gates is not None:
+            raise ProblemError(f"{name} has gates for calls, but no call_minutes. Give those too.")
         return
-    place = f"{name}.call_minutes"
+    place, given = f"{name}.call_minutes", arcs.call_minutes
+    width = given.shape[2] if isinstance(given, np.ndarray) and given.ndim == 3 else 2
+    if not 1 <= width <= most_calls:
+        raise ProblemError(f"{place} has room for {width} calls on an arc. Give it from 1 to {most_calls}.")
+    shape = (*arcs.minutes.shape, width)
     minutes = _shaped(place, arcs.call_minutes, shape)
-    no_call = np.isnan(minutes) | (arcs.minutes == inf)[..., None]
+    no_call = ~calls_made(arcs)
     on_arc = (minutes >= 0) & (minutes <= arcs.minutes[..., None] + 1e-6)
     _require_all(place, minutes, no_call | on_arc, "a minute between 0 and the arc's own minutes")
     in_order = no_call[..., 1:] | (minutes[..., 1:] >= minutes[..., :-1])
     _require_all(place, minutes, in_order, "the arc's calls in order, with any gap last")
     for field, whole in (("call_slots", True), ("call_fees", False)):
         if (values := getattr(arcs, field)) is not None:
-            values = _shaped(f"{name}.{field}", values, shape, whole)
+            values = _like_minutes(f"{name}.{field}", values, shape, whole)
             sound = no_call | ((values >= 0) & (values <= MOST_SLOTS))
             _require_all(f"{name}.{field}", values, sound, f"a number from 0 to {MOST_SLOTS}")
+    if arcs.call_gates is not None:
+        values = _like_minutes(f"{name}.call_gates", arcs.call_gates, shape, whole=True)
+        sound = no_call | ((values >= 0) & (values < len(gates)))
+        _require_all(f"{name}.call_gates", values, sound, f"the index of a gate, from 0 to {len(gates) - 1}")
+    elif len(gates) > 1 and not no_call.all():
+        raise ProblemError(
+            f"{name} makes gate calls, and there are {len(gates)} gates. Give call_gates, to say which."
+        )

@@ -48,6 +48,6 @@ def close_gap(
 
 
 def _costs_are_whole(network: Network) -> bool:
-    tables = (network.nodes, network.fleets, network.periods, network.arcs, network.passages)
+    tables = (network.nodes, network.fleets, network.periods, network.arcs, network.arc_calls)
     numbers = [table[field] for table in tables for field in table.dtype.names or ()] + [network.job_costs]
     return all(not (np.nan_to_num(values) % 1).any() for values in numbers if values.dtype.kind == "f")

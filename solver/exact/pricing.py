@@ -8,11 +8,12 @@ import numpy as np
 
 from draysim.solver.encoding import longest_tour
 from draysim.solver.exact.kernel.completion import Outlook, bound_completions, set_tolls
-from draysim.solver.exact.kernel.labelling import LABEL, NONE, QUEST, Labels, explore
+from draysim.solver.exact.kernel.labelling import BRANCH, LABEL, NONE, QUEST, Labels, explore
 from draysim.solver.kernel.compiling import Floats, Integers, Records
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.spans import NEVER
 from draysim.solver.kernel.start import GIVEN
+from draysim.solver.problem import MAX_CALLS
 
 INTERVALS = 24
 MOST_LABELS = 3_000_000
@@ -50,6 +51,7 @@ class Pricer:
             np.empty(MOST_LABELS, LABEL),
             np.zeros(jobs, np.int64),
             np.zeros(jobs, np.int64),
+            np.zeros(MAX_CALLS, BRANCH),
         )
 
     def find(

@@ -49,7 +49,7 @@ def solve_exact(problem: Problem, *, seconds: float = 60.0, seed: int = 0, start
     began = perf_counter()
     network = encode(problem)
     search = Search(network, Settings(), int(seed))
-    search.start_from(stops_of(problem, start) if start else ())
+    search.start_from(stops_of(problem, network, start) if start else ())
     search.run_until(began + seconds / 10, 4 * default_iterations(len(problem.jobs)))
     bound = _bound(search, began + seconds)
     if bound < search.best_cost - PRECISION:

@@ -16,6 +16,7 @@ from draysim.solver.kernel.spans import NEVER, TOLERANCE
 CALL = record(
     position="i8",
     number="i8",
+    gate="i8",
     offset="f8",
     slots="i8",
     fees="f8",
@@ -63,17 +64,18 @@ def _list_calls(network: Network, schedule: Schedule, t: int, calls: Records) ->
         before, stop = schedule.stops[t, position - 1], schedule.stops[t, position]
         passage, node = network.passages[before.node, stop.node], network.nodes[stop.node]
         for number in range(passage.calls):
-            call = calls[count]
+            call, planned = calls[count], network.arc_calls[before.node, stop.node, number]
             call.position, call.number = position, number
-            call.slots, call.fees = passage.call_slots[number], passage.call_fees[number]
-            call.offset = before.head_minutes + passage.call_minutes[number]
+            call.gate, call.slots, call.fees = planned.gate, planned.slots, planned.fees
+            call.offset = before.head_minutes + planned.minute
             call.earliest, call.latest = before.head_earliest, before.tail_latest - before.head_minutes
             if number > 0:  # the arc's own deadline may be an earlier call's
                 call.latest = min(node.latest + node.service, stop.tail_latest) - stop.head_minutes
             count += 1
         if node.books:
             call = calls[count]
-            call.position, call.number, call.slots, call.fees = position, OWN_CALL, 1, 1.0
+            call.position, call.number = position, OWN_CALL
+            call.gate, call.slots, call.fees = node.gate, 1, 1.0
             call.offset = stop.head_minutes - node.service + node.gate_offset
             call.earliest = stop.head_earliest
             call.latest = min(node.latest + node.service, stop.tail_latest) - stop.head_minutes
@@ -90,8 +92,8 @@ def _narrow(network: Network, schedule: Schedule, t: int, calls: Records, count:
         call = calls[k]
         call.latest = min(call.latest, latest)
         opens, closes = call.earliest + call.offset - TOLERANCE, call.latest + call.offset + TOLERANCE
-        cheapest, last_minute = inf, -NEVER
-        for p in range(len(network.periods) - 1, -1, -1):
+        gate, cheapest, last_minute = network.gates[call.gate], inf, -NEVER
+        for p in range(gate.end_period - 1, gate.first_period - 1, -1):
             if as_noted and p != schedule.stops[t, call.position].periods[call.number]:
                 continue
             period = network.periods[p]

@@ -130,8 +130,8 @@ def settle(network: Network, draft: Draft, cutoff: float) -> float:
     if change > cutoff:
         return inf
     if network.limited:
-        for left in now.room:
-            if left < 0:
+        for stock in range(len(network.periods), len(now.room)):  # a period is never overbooked
+            if now.room[stock] < 0:
                 return inf
     first = below(tally, tally.touched)
     for k in range(tally.touched):
@@ -154,7 +154,8 @@ def conclude(draft: Draft, keep: bool) -> None:
     for k in range(tally.touched):
         draft.now.tours[draft.touched[k]].touched = False
         copy_tour(source, target, draft.touched[k])
-    copy_room(source, target)
+    if tally.touched > 0:
+        copy_room(source, target)
     tally.touched = tally.loose = 0
     if keep and not same_jobs:
         list_waiting(draft)

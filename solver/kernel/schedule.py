@@ -6,7 +6,7 @@ import numpy as np
 
 from draysim.solver.kernel.chance import scramble
 from draysim.solver.kernel.compiling import Integers, Record, Records, compiled, inlined, record
-from draysim.solver.kernel.network import ALL_SLOTS, Network
+from draysim.solver.kernel.network import Network, all_slots
 from draysim.solver.kernel.spans import NEVER, TOLERANCE, Span, along, duration, join, setting_out
 from draysim.solver.problem import MAX_CALLS, MAX_DRAWS
 
@@ -15,8 +15,8 @@ UNSERVED = -1
 OWN_CALL = MAX_CALLS
 """Among a stop's periods, after those of the calls on the way to it, the one for its `gate_offset`."""
 
-# `estimate` is the cost if every call finds room in the cheapest period, and `surcharge` is what the
-# periods that the tour holds add to that. A tour of size 0 has no truck.
+# `estimate` is the cost if every call finds room in its gate's cheapest period, and `surcharge` is what
+# the periods that the tour holds add to that. A tour of size 0 has no truck.
 TOUR = record(
     fleet="i8",
     size="i8",
@@ -63,7 +63,8 @@ def empty_schedule(network: Network, tours: int, longest: int) -> Schedule:
 
 @inlined
 def draw(room: Integers, passage: Record, units: int) -> None:
-    room[ALL_SLOTS] -= units * passage.slots
+    for k in range(passage.claims):
+        room[all_slots(passage.gates[k])] -= units * passage.slots[k]
     for k in range(MAX_DRAWS):
         if passage.draws[k] >= 0:
             room[passage.draws[k]] -= units
@@ -71,7 +72,9 @@ def draw(room: Integers, passage: Record, units: int) -> None:
 
 @inlined
 def overdrawn(room: Integers, passage: Record) -> bool:
-    short = passage.slots > 0 and room[ALL_SLOTS] < 0
+    short = False
+    for k in range(passage.claims):
+        short |= room[all_slots(passage.gates[k])] < 0
     for k in range(MAX_DRAWS):
         short |= passage.draws[k] >= 0 and room[passage.draws[k]] < 0
     return bool(short)
@@ -84,10 +87,9 @@ def set_booked(network: Network, schedule: Schedule, t: int, booked: bool) -> No
     if network.rationed and tour.booked != booked and tour.size > 0:
         units = 1 if booked else -1
         for position in range(1, tour.size + 2):
-            stop = schedule.stops[t, position]
-            passage = network.passages[schedule.stops[t, position - 1].node, stop.node]
-            for call in range(passage.calls):
-                schedule.room[stop.periods[call]] -= units * passage.call_slots[call]
+            before, stop = schedule.stops[t, position - 1].node, schedule.stops[t, position]
+            for call in range(network.passages[before, stop.node].calls):
+                schedule.room[stop.periods[call]] -= units * network.arc_calls[before, stop.node, call].slots
             if network.nodes[stop.node].books:
                 schedule.room[stop.periods[OWN_CALL]] -= units
     tour.booked = booked

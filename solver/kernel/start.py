@@ -13,7 +13,7 @@ from draysim.solver.kernel.tabu import Memory
 from draysim.solver.problem import MAX_CALLS
 
 # One stop of a given tour, which ends with its base. A period of -1 is not known.
-GIVEN = record(node="i8", periods=("i8", MAX_CALLS + 1))
+GIVEN = record(node="i8", periods=("i4", MAX_CALLS + 1))
 
 
 @folded

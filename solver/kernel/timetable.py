@@ -6,9 +6,10 @@ from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.references import by_reference
 from draysim.solver.kernel.schedule import OWN_CALL, Schedule, set_booked
 
-# What happens at `minute`: a gate call if `node` is GATE, else a job's start, or leaving or reaching base.
+# What happens at `minute`: a gate call if `node` is AT_GATE, else a job's start, or leaving or reaching base.
+# `period` is an index in `Problem.periods`.
 EVENT = record(node="i8", minute="f8", period="i8", slots="i8")
-GATE = -1
+AT_GATE = -1
 NO_PERIOD = -1
 
 
@@ -22,16 +23,18 @@ def _drive(network: Network, schedule: Schedule, t: int, leaves: float, events: 
         before, stop = schedule.stops[t, position - 1], schedule.stops[t, position]
         passage, node = network.passages[before.node, stop.node], network.nodes[stop.node]
         for call in range(passage.calls):
-            event, period = events[count], stop.periods[call]
-            clock = max(clock, network.periods[period].start - passage.call_minutes[call])
-            event.node, event.minute = GATE, clock + passage.call_minutes[call]
-            event.period, event.slots = period, passage.call_slots[call]
+            event, planned = events[count], network.arc_calls[before.node, stop.node, call]
+            period = network.periods[stop.periods[call]]
+            clock = max(clock, period.start - planned.minute)
+            event.node, event.minute = AT_GATE, clock + planned.minute
+            event.period, event.slots = period.listed, planned.slots
             count += 1
         event = events[count]
-        event.node, event.period = stop.node, stop.periods[OWN_CALL] if node.books else NO_PERIOD
+        event.node, event.period = stop.node, NO_PERIOD
         event.minute = max(clock + network.arcs[before.node, stop.node].minutes - node.service, node.earliest)
         if node.books:
-            event.minute = max(event.minute, network.periods[event.period].start - node.gate_offset)
+            period = network.periods[stop.periods[OWN_CALL]]
+            event.minute, event.period = max(event.minute, period.start - node.gate_offset), period.listed
         clock = event.minute + node.service
         count += 1
     return count
@@ -47,7 +50,8 @@ def _departure(network: Network, schedule: Schedule, t: int) -> float:
         passage, node = network.passages[before.node, stop.node], network.nodes[stop.node]
         for call in range(passage.calls + node.books):
             if call < passage.calls:
-                period, offset = stop.periods[call], before.head_minutes + passage.call_minutes[call]
+                minute = network.arc_calls[before.node, stop.node, call].minute
+                period, offset = stop.periods[call], before.head_minutes + minute
             else:
                 period, offset = stop.periods[OWN_CALL], stop.head_minutes - node.service + node.gate_offset
             no_sooner = max(no_sooner, network.periods[period].start - offset)

@@ -15,22 +15,22 @@ def _through(problem, timing, arc, job):
         return []
     ways = [(windows, cost + arc_cost, used + tuple(("limit", limit) for limit in draws))]
 
-    def booking(offset, slots, fees, within=(-inf, inf)):
+    def booking(gate, offset, slots, fees, within=(-inf, inf)):
         for windows, cost, used in ways:
             for p, period in enumerate(problem.periods):
                 window = max(period.start - offset, within[0]), min(period.end - offset, within[1])
-                if _possible((*windows, window)):
+                if period.gate == gate and _possible((*windows, window)):
                     taken = (("period", p),) * slots * (period.quota is not None)
                     yield (*windows, window), cost + fees * period.fee + period.call_cost, used + taken
 
-    for offset, slots, fees in calls:
-        ways = list(booking(clock + offset, slots, fees))
+    for offset, gate, slots, fees in calls:
+        ways = list(booking(gate, clock + offset, slots, fees))
     clock += minutes
     window = (job.earliest - clock, job.latest - clock)
     if getattr(job, "gate_offset", None) is None:
         ways = [((*windows, window), *rest) for windows, *rest in ways if _possible((*windows, window))]
     else:
-        ways = list(booking(clock + job.gate_offset, 1, 1, window))
+        ways = list(booking(job.gate, clock + job.gate_offset, 1, 1, window))
     return [(windows, clock + getattr(job, "service", 0), cost, used) for windows, cost, used in ways]
 
 
@@ -43,7 +43,8 @@ def _tours(problem, f, jobs, timings):
     """Every tour of fleet `f` that begins with these jobs, as (jobs, stocks used, cost)."""
     fleet = problem.fleets[f]
     for timing in timings if jobs else ():
-        for windows, clock, cost, used in _through(problem, timing, arc_of(problem.back, f, jobs[-1]), fleet):
+        home = arc_of(problem, problem.back, f, jobs[-1])
+        for windows, clock, cost, used in _through(problem, timing, home, fleet):
             minutes = clock + max(0, max(w[0] for w in windows) - min(w[1] for w in windows))
             paid = 0 if problem.job_costs is None else sum(problem.job_costs[f, j] for j in jobs)
             if minutes <= fleet.shift_minutes + 1e-9:
@@ -54,7 +55,7 @@ def _tours(problem, f, jobs, timings):
                 )
     for j, job in enumerate(problem.jobs):
         if j not in jobs:
-            arc = arc_of(problem.transfer, jobs[-1], j) if jobs else arc_of(problem.out, f, j)
+            arc = arc_of(problem, *((problem.transfer, jobs[-1]) if jobs else (problem.out, f)), j)
             if onward := [way for timing in timings for way in _through(problem, timing, arc, job)]:
                 yield from _tours(problem, f, (*jobs, j), onward)
 

@@ -9,21 +9,34 @@ from pytest import approx
 SLOP = 1e-5
 
 
-def arc_of(arcs, row, column):
-    """Minutes, cost, calls as (minute, slots, fees), and limits drawn."""
+def gates_of(problem):
+    named = [period.gate for period in problem.periods] + [job.gate for job in problem.jobs if job.gate]
+    return problem.gates or sorted(set(named), key=named.index) or [""]
+
+
+def arc_of(problem, arcs, row, column):
+    """Minutes, cost, calls as (minute, gate, slots, fees), and limits drawn."""
 
     def entry(table, default, *more):
         return default if table is None else table[(row, column, *more)]
 
     offsets = [minute for minute in entry(arcs.call_minutes, []) if not isnan(minute)]
-    calls = [(at, entry(arcs.call_slots, 0, k), entry(arcs.call_fees, 0, k)) for k, at in enumerate(offsets)]
+    gates = gates_of(problem)
+    calls = [
+        (at, gates[entry(arcs.call_gates, 0, k)], entry(arcs.call_slots, 0, k), entry(arcs.call_fees, 0, k))
+        for k, at in enumerate(offsets)
+    ]
     draws = [limit for limit in entry(arcs.draws, []) if limit >= 0]
     return arcs.minutes[row, column], entry(arcs.cost, 0), calls, draws
 
 
 def arcs_along(problem, fleet, jobs):
-    between = [arc_of(problem.transfer, a, b) for a, b in itertools.pairwise(jobs)]
-    return [arc_of(problem.out, fleet, jobs[0]), *between, arc_of(problem.back, fleet, jobs[-1])]
+    between = [arc_of(problem, problem.transfer, a, b) for a, b in itertools.pairwise(jobs)]
+    return [
+        arc_of(problem, problem.out, fleet, jobs[0]),
+        *between,
+        arc_of(problem, problem.back, fleet, jobs[-1]),
+    ]
 
 
 def check(problem, plan):
@@ -44,9 +57,10 @@ def check(problem, plan):
 
 
 def _route_cost(problem, route, booked, drawn):
-    def at_gate(minute, index, slots, fees):
+    def at_gate(gate, minute, index, slots, fees):
         assert 0 <= index < len(problem.periods)
         period = problem.periods[index]
+        assert period.gate == gate
         assert period.start - SLOP <= minute <= period.end + SLOP
         booked[index] += slots
         return fees * period.fee + period.call_cost
@@ -64,9 +78,9 @@ def _route_cost(problem, route, booked, drawn):
         cost += arc_cost
         drawn.update(draws)
         driven = 0
-        for (offset, slots, fees), call in zip(calls, visit.calls, strict=True):
+        for (offset, gate, slots, fees), call in zip(calls, visit.calls, strict=True):
             assert call.minute >= clock + offset - driven - SLOP and call.slots == slots
-            cost += at_gate(call.minute, call.period, slots, fees)
+            cost += at_gate(gate, call.minute, call.period, slots, fees)
             clock, driven = call.minute, offset
         clock += minutes - driven
         if j is None:
@@ -76,7 +90,7 @@ def _route_cost(problem, route, booked, drawn):
         assert max(clock, job.earliest) - SLOP <= visit.start <= job.latest + SLOP
         assert (visit.period is None) == (job.gate_offset is None)
         if job.gate_offset is not None:
-            cost += at_gate(visit.start + job.gate_offset, visit.period, 1, 1)
+            cost += at_gate(job.gate, visit.start + job.gate_offset, visit.period, 1, 1)
         cost += 0 if problem.job_costs is None else problem.job_costs[f, j]
         clock = visit.start + job.service
     return cost

@@ -55,7 +55,7 @@ MISTAKES = [
     (("fleets", 0, "out_draws"), [[0], []], "the index of a limit"),
     (("fleets", 0, "out_call_minutes"), [[6], []], "between 0 and the arc's own minutes"),
     (("fleets", 0, "out_call_minutes"), [[1, 2, 3], []], "at most 2"),
-    (("format",), "draysim-problem/2", "This version reads"),
+    (("format",), "draysim-problem/3", "This version reads"),
 ]
 
 

@@ -14,10 +14,10 @@ ENTRY = record(row="i4", units="f8")
 
 
 @inlined
-def after_call(network: Network, span: Span, passage: Record, call: int, p: int) -> Span:
+def after_call(network: Network, span: Span, call: Record, p: int) -> Span:
     """The span so far, given that this call on the next arc falls in period `p`."""
-    period, minute = network.periods[p], passage.call_minutes[call]
-    return join(span, Span(0.0, period.start - minute, period.end - minute))
+    period = network.periods[p]
+    return join(span, Span(0.0, period.start - call.minute, period.end - call.minute))
 
 
 @inlined
@@ -36,7 +36,7 @@ def after_arc(network: Network, span: Span, arc: Record, node: Record, p: int) -
 
 @inlined
 def call_price(network: Network, prices: Floats, p: int, slots: int, fees: float) -> float:
-    """What a call pays above the cheapest period, with its slots at their shadow price."""
+    """What a call pays above its gate's cheapest period, with its slots at their shadow price."""
     return float(network.periods[p].call_cost + fees * network.periods[p].fee + slots * prices[p])
 
 
@@ -69,11 +69,12 @@ def describe(network: Network, tours: Records, free: Floats, columns: Records, e
         for position in range(size + 1):
             stop = tours[c, position]
             arc, passage = network.arcs[previous, stop.node], network.passages[previous, stop.node]
+            for number in range(passage.calls):
+                call, p = network.arc_calls[previous, stop.node, number], stop.periods[number]
+                span = after_call(network, span, call, p)
+                cost += call_price(network, free, p, 0, call.fees)
+                end = _count(network, entries, first, end, p, call.slots)
             node, previous = network.nodes[stop.node], stop.node
-            for call in range(passage.calls):
-                span = after_call(network, span, passage, call, stop.periods[call])
-                cost += call_price(network, free, stop.periods[call], 0, passage.call_fees[call])
-                end = _count(network, entries, first, end, stop.periods[call], passage.call_slots[call])
             span = after_arc(network, span, arc, node, stop.periods[OWN_CALL])
             cost += arc.cost
             if node.books:

@@ -37,6 +37,9 @@ QUEST = record(
     fleet="i8", ceiling="f8", every="?", beam="i8", longest="i8", made="i8", extended="i8", work="i8"
 )
 
+# A label on its way along an arc: its span and what it has paid before a call, and that call's period.
+BRANCH = record(minutes="f8", earliest="f8", latest="f8", paid="f8", period="i8")
+
 
 class Labels(NamedTuple):
     quest: Records
@@ -44,6 +47,8 @@ class Labels(NamedTuple):
     first_rival: Integers
     best_ending: Integers
     """[job]: the best whole tour that ends with it."""
+    branches: Records
+    """[call]: the choice of periods that is being tried."""
 
 
 @inlined
@@ -126,40 +131,72 @@ def _offer(network: Network, outlook: Outlook, labels: Labels, j: int, span: Spa
     return True
 
 
+@inlined
+def _arrive(network: Network, outlook: Outlook, labels: Labels, j: int, before: Span, paid: float) -> None:
+    """Offer a label at node `j` for each period of its own call, once those on the way are chosen."""
+    quest, node = labels.quest[0], network.nodes[j]
+    i, gate = labels.all[quest.extended].node, network.gates[node.gate]
+    first, end = (gate.first_period, gate.end_period) if node.books else (0, 1)
+    for own in range(first, end):
+        span = after_arc(network, before, network.arcs[i, j], node, own)
+        if span.latest <= -NEVER or quest.made == len(labels.all):
+            continue
+        quest.work -= 1
+        own_paid = call_price(network, outlook.prices, own, 1, 1.0) if node.books else 0.0
+        if _offer(network, outlook, labels, j, span, paid + own_paid):
+            chosen = labels.all[quest.made].periods
+            for call in range(MAX_CALLS):
+                chosen[call] = labels.branches[call].period
+            chosen[OWN_CALL] = own
+            quest.made += 1
+
+
+@inlined
+def _has_promise(network: Network, outlook: Outlook, labels: Labels, j: int, span: Span, paid: float) -> bool:
+    """Whether a label at `j` could be of use, were the calls that remain on the way free at any hour."""
+    quest, node = labels.quest[0], network.nodes[j]
+    fleet, arc = network.fleets[quest.fleet], network.arcs[labels.all[quest.extended].node, j]
+    span = join(span, Span(arc.minutes, arc.earliest, node.latest + node.service - arc.minutes))
+    promise = paid + fleet.weight * duration(span)
+    if j != fleet.base:
+        promise += outlook.onward[interval_of(outlook, span.earliest + span.minutes), j]
+    return bool(duration(span) <= fleet.shift_minutes + TOLERANCE and promise < quest.ceiling)
+
+
+@inlined
+def _open_branch(branch: Record, gate: Record, span: Span, paid: float) -> None:
+    branch.minutes, branch.earliest, branch.latest = span
+    branch.paid, branch.period = paid, gate.first_period - 1
+
+
 @compiled
 def _extend(network: Network, outlook: Outlook, labels: Labels, j: int, paid: float) -> None:
-    """Go on to node `j`, with each choice of periods for the calls on the way."""
-    quest, periods = labels.quest[0], len(network.periods)
-    label, node = labels.all[quest.extended], network.nodes[j]
-    arc, passage = network.arcs[label.node, j], network.passages[label.node, j]
-    calls = passage.calls if periods > 0 else 0
-    for p in range(periods if calls > 0 else 1):
-        first, first_paid = Span(label.minutes, label.earliest, label.latest), paid
-        if calls > 0:
-            first = after_call(network, first, passage, 0, p)
-            first_paid += call_price(network, outlook.prices, p, passage.call_slots[0], passage.call_fees[0])
-        if (
-            first.latest <= -NEVER
-            or first.earliest + first.minutes > node.latest + node.service - arc.minutes + TOLERANCE
-        ):
+    """Go on to node `j`, with each choice of periods for the calls on the way, depth first."""
+    label = labels.all[labels.quest[0].extended]
+    i, span = label.node, Span(label.minutes, label.earliest, label.latest)
+    calls = network.passages[i, j].calls
+    if calls == 0:
+        _arrive(network, outlook, labels, j, span, paid)
+        return
+    k = 0
+    _open_branch(labels.branches[0], network.gates[network.arc_calls[i, j, 0].gate], span, paid)
+    while k >= 0:
+        branch, call = labels.branches[k], network.arc_calls[i, j, k]
+        branch.period += 1
+        if branch.period == network.gates[call.gate].end_period:
+            k -= 1
             continue
-        for q in range(periods if calls > 1 else 1):
-            second, second_paid = first, first_paid
-            if calls > 1:
-                second = after_call(network, first, passage, 1, q)
-                second_paid += call_price(
-                    network, outlook.prices, q, passage.call_slots[1], passage.call_fees[1]
-                )
-            for own in range(periods if node.books else 1):
-                span = after_arc(network, second, arc, node, own)
-                if span.latest <= -NEVER or quest.made == len(labels.all):
-                    continue
-                quest.work -= 1
-                own_paid = call_price(network, outlook.prices, own, 1, 1.0) if node.books else 0.0
-                if _offer(network, outlook, labels, j, span, second_paid + own_paid):
-                    chosen = labels.all[quest.made].periods
-                    chosen[0], chosen[1], chosen[OWN_CALL] = p, q, own
-                    quest.made += 1
+        span = after_call(network, Span(branch.minutes, branch.earliest, branch.latest), call, branch.period)
+        if span.latest <= -NEVER:
+            continue
+        paid = branch.paid + call_price(network, outlook.prices, branch.period, call.slots, call.fees)
+        if not _has_promise(network, outlook, labels, j, span, paid):
+            continue
+        if k + 1 == calls:
+            _arrive(network, outlook, labels, j, span, paid)
+        else:
+            k += 1
+            _open_branch(labels.branches[k], network.gates[network.arc_calls[i, j, k].gate], span, paid)
 
 
 @entry_point
