@@ -1,1 +1,1 @@
-"""Those who decide: firms, owner-operators, the terminal operator and chassis providers."""
+"""Those who decide: firms, owner-operators, terminal operators and chassis providers."""

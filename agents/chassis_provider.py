@@ -1,16 +1,19 @@
-"""A chassis provider: whoever runs one pool, be it a carrier, a co-op, a lessor, the terminal or a firm."""
+"""A chassis provider: whoever runs one pool, be it a carrier, a co-op, a lessor, a terminal or a firm."""
 
 from collections import Counter, deque
+from collections.abc import Iterator, Mapping
 from statistics import fmean
 from typing import TYPE_CHECKING, NamedTuple
 
-from draysim.agents.own_rules.answers import as_count, as_price
-from draysim.agents.policies.chassis_providers import set_rate, size_fleet
-from draysim.agents.rules import PoolView, StockView
+from draysim.agents.own_rules.answers import as_count, as_moves, as_price
+from draysim.agents.policies.chassis_providers import even_out, set_rate, size_fleet
+from draysim.agents.rules import PoolView, RepositionView, StockView
 from draysim.agents.stakeholder import Stakeholder
 from draysim.environment.chassis.models import Payer
-from draysim.environment.chassis.pools import Pool
+from draysim.environment.chassis.pools import Pool, Stock
+from draysim.environment.day.repositioning import Repositioning, Transfer
 from draysim.environment.day.settlement import pool_costs
+from draysim.environment.day.world import Day
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
@@ -31,13 +34,47 @@ class ChassisProvider(Stakeholder):
         super().__init__(model, pool.owner)
         self.pool = pool
         self._days: deque[_Remembered] = deque()
-        self._usual_returns = dict.fromkeys(self._port.supply.kind_shares, 0.0)
+        self._kinds = self._port.supply.kind_shares
+        self._usual_returns = {(stock, kind): 0.0 for stock in pool.stocks.values() for kind in self._kinds}
+        self._usual_requests = self._usual_returns.copy()
 
     def post_stock(self) -> None:
-        """What stands in the pool, and some of what usually comes back during the day."""
-        pool, share = self.pool, self._port.settings_today.chassis.counted_returns_share
-        for kind, returns in self._usual_returns.items():
-            pool.posted[kind] = len(pool.stock[kind]) + int(share * returns)
+        """What stands in each place, and some of what usually comes back during the day."""
+        share = self._port.settings_today.chassis.counted_returns_share
+        for (stock, kind), returns in self._usual_returns.items():
+            stock.posted[kind] = len(stock.rows[kind]) + int(share * returns)
+
+    def reposition(self, day: Day) -> None:
+        """Hire trucks to move chassis. Those that are to leave a place come off its offer."""
+        port, pool = self._port, self.pool
+        is_on = self._rules.reposition or port.settings_today.adaptation.reposition_chassis
+        if len(pool.open_sites) < 2 or not is_on:
+            return
+        stocks = {port.name_of(site): stock for site, stock in pool.stocks.items() if site in pool.open_sites}
+        transfers = [transfer for kind in self._kinds for transfer in self._transfers(stocks, kind)]
+        for (origin, destination, kind), count in Counter(transfers).items():
+            origin.posted[kind] -= count
+            destination.posted[kind] += int(port.settings_today.chassis.counted_returns_share * count)
+        Repositioning(day, pool, transfers).start()
+
+    def _transfers(self, stocks: Mapping[str, Stock], kind: str) -> Iterator[Transfer]:
+        port, leg = self._port, self._port.geography.roads.leg
+        available = {name: len(stock.rows[kind]) for name, stock in stocks.items()}
+        view = RepositionView(
+            day=port.day,
+            scenario=port.settings_today,
+            owner=self.name,
+            kind=kind,
+            available=available.copy(),
+            shares={name: stock.share for name, stock in stocks.items()},
+            requests={name: self._usual_requests[stock, kind] for name, stock in stocks.items()},
+            km={(a, b): leg(stocks[a].place, stocks[b].place)[1] for a in stocks for b in stocks},
+        )
+        rule = self._rules.reposition or even_out
+        for (origin, destination), wanted in as_moves(rule, port.day, rule(view), stocks).items():
+            count = min(wanted, available[origin])
+            available[origin] -= count
+            yield from [Transfer(stocks[origin], stocks[destination], kind)] * count
 
     def adapt(self, *, review: bool) -> None:
         self._remember()
@@ -45,7 +82,7 @@ class ChassisProvider(Stakeholder):
         if not review or len(self._days) < adaptation.memory_days or not any(day.open for day in self._days):
             return
         if self._rules.chassis_fleet or adaptation.chassis_fleets:
-            for kind in self._usual_returns:
+            for kind in self._kinds:
                 self._review_fleet(kind)
         charges_rent = self.pool.terms.payer is Payer.FIRMS_BY_RENT
         if charges_rent and (self._rules.pricing or adaptation.chassis_rates):
@@ -54,8 +91,12 @@ class ChassisProvider(Stakeholder):
     def _remember(self) -> None:
         port, pool, today = self._port, self.pool, self.pool.today
         if port.is_usual_day:
-            for kind, usual in self._usual_returns.items():
-                self._usual_returns[kind] = self._learn(usual, today.returns[kind])
+            for stock, kind in self._usual_returns:
+                for usual, seen in (
+                    (self._usual_returns, stock.today.returns),
+                    (self._usual_requests, stock.today.requests),
+                ):
+                    usual[stock, kind] = self._learn(usual[stock, kind], seen[kind])
         self._days.append(
             _Remembered(
                 open=port.is_usual_day,

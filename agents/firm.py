@@ -10,7 +10,7 @@ from draysim.agents.own_rules.answers import as_count, as_slots
 from draysim.agents.owner_operator import OwnerOperator
 from draysim.agents.planning.bookings import tour_km
 from draysim.agents.planning.dispatcher import Dispatcher, Proposal
-from draysim.agents.planning.gate_estimates import GateEstimates
+from draysim.agents.planning.gate_estimates import Experience
 from draysim.agents.planning.morning import Morning
 from draysim.agents.planning.shifts import company_shifts
 from draysim.agents.planning.urgency import goodwill_lost_usd
@@ -19,11 +19,12 @@ from draysim.agents.policies.firms import book_spares, size_truck_fleet
 from draysim.agents.rules import BookingView, TruckView
 from draysim.agents.stakeholder import Stakeholder
 from draysim.environment.day.tariffs import haul_usd
-from draysim.environment.day.world import Day
+from draysim.environment.day.world import Day, Gate
 from draysim.environment.parties import SUPPLIERS, Role, Truck
 from draysim.environment.records import rows
 from draysim.environment.records.ledger import Item
-from draysim.environment.terminal.appointments import AppointmentBook, Arrival, Outcome
+from draysim.environment.routing.facilities import Facility
+from draysim.environment.terminal.appointments import Outcome
 from draysim.solver import Plan, Problem
 
 if TYPE_CHECKING:
@@ -36,12 +37,19 @@ class _Remembered(NamedTuple):
     hired_trucks: int
     idle_trucks: int
     jobs_short_of_trucks: int
-    full_share: float
-    """Of the periods, when it had booked."""
+    full_share: Mapping[Facility, float]
+    """Of each terminal's periods, when it had booked."""
     blocked_share: float
     """Of its jobs."""
-    slots: Mapping[float, int]
-    """In its plan, by the start of their period."""
+    slots: Mapping[Facility, Mapping[float, int]]
+    """In its plan, by terminal and by the start of their period."""
+
+
+class GateDay(NamedTuple):
+    """How a firm's trucks fared at one terminal."""
+
+    visits: list[rows.Visit]
+    outcomes: list[Outcome]
 
 
 class DrayageFirm(Stakeholder):
@@ -51,25 +59,25 @@ class DrayageFirm(Stakeholder):
         self.searches: list[tuple[Problem, Plan]] = []
         """Each problem that it solved on its last working day, with the plan; the morning's come first."""
         self._bought = 0
-        self._estimates = GateEstimates()
+        self._experience = Experience()
         self._mornings: deque[_Remembered] = deque()
         self._keep_trucks(trucks)
 
     def start_morning(self, day: Day, owner_operators: Sequence[OwnerOperator]) -> Morning:
         hired = {driver.truck: driver for driver in owner_operators}
         trucks = [*company_shifts(self._port, self.trucks), *hired]
-        dispatcher = Dispatcher(day, self.name, self._estimates)
+        dispatcher = Dispatcher(day, self.name, self._experience)
         self.searches = dispatcher.searches
         return Morning(dispatcher, trucks, partial(self._accepts, hired))
 
     def plan(self, morning: Morning) -> None:
         """Book today's tours, and spare slots beside them."""
         morning.plan()
-        if morning.free_slots is not None:
-            morning.hold_spares(self._spares_wanted(morning.dispatcher.day.book, morning.free_slots))
+        for site, free in morning.free_slots.items():
+            morning.hold_spares(site, self._spares_wanted(morning.dispatcher.day.gates[site], free))
 
     def finish_morning(self, morning: Morning) -> None:
-        reasons, book = morning.defer(), morning.dispatcher.day.book
+        reasons, books = morning.defer(), morning.dispatcher.day.books
         morning.stand_by()
         if self._port.is_usual_day:
             self._mornings.append(
@@ -77,9 +85,14 @@ class DrayageFirm(Stakeholder):
                     hired_trucks=sum(truck.role is Role.OWNER_OPERATOR for truck in morning.trucks),
                     idle_trucks=sum(truck.shift == 1 for truck in morning.idle),
                     jobs_short_of_trucks=reasons[Reason.NO_TRUCK],
-                    full_share=fmean(slots <= 0 for slots in morning.free_slots or [1]),
+                    full_share={
+                        site: fmean(slots <= 0 for slots in free) for site, free in morning.free_slots.items()
+                    },
                     blocked_share=sum(reasons[reason] for reason in BLOCKED) / max(1, len(morning.ready)),
-                    slots={start: book.in_use[self.name][p] for p, (start, _) in enumerate(book.periods)},
+                    slots={
+                        site: {start: book.in_use[self.name][p] for p, (start, _) in enumerate(book.periods)}
+                        for site, book in books.items()
+                    },
                 )
             )
 
@@ -95,20 +108,21 @@ class DrayageFirm(Stakeholder):
         port.ledger.charge(self.name, driver.name, Item.DRIVER_PAY, max(0.0, asked - pay))
         return True
 
-    def _spares_wanted(self, book: AppointmentBook, free: Sequence[int]) -> Sequence[int]:
-        port, estimates, in_use = self._port, self._estimates, book.in_use[self.name]
+    def _spares_wanted(self, gate: Gate, free: Sequence[int]) -> Sequence[int]:
+        port, book, estimates = self._port, gate.book, self._experience.gates[gate.terminal.site]
         if not (self._rules.booking or port.settings_today.adaptation.spare_bookings):
             return [0] * len(free)
         view = BookingView(
             day=port.day,
-            scenario=port.settings_today,
+            scenario=gate.terminal.as_the_only_one(port.settings_today),
             firm=self.name,
             periods=book.periods,
-            booked=tuple(in_use[period] for period in range(len(free))),
+            booked=tuple(book.in_use[self.name][period] for period in range(len(free))),
             free=tuple(free),
             late_share=estimates.late_share,
             scarcity=estimates.scarcity,
-            no_chassis_share=estimates.no_chassis_share,
+            no_chassis_share=self._experience.no_chassis_share,
+            terminal=gate.terminal.name,
         )
         rule = self._rules.booking or book_spares
         return as_slots(rule, port.day, rule(view), len(free))
@@ -117,25 +131,27 @@ class DrayageFirm(Stakeholder):
         usd = len(self.trucks) * self._port.settings_today.firms.truck_usd_per_day
         self._port.ledger.charge(self.name, SUPPLIERS, Item.TRUCK_OWNING, usd)
 
-    def learn(
-        self, visits: Sequence[rows.Visit], outcomes: Sequence[Outcome], arrivals: Sequence[Arrival]
-    ) -> None:
-        adaptation, estimates = self._port.settings_today.adaptation, self._estimates
+    def learn(self, day: Day, gate_days: Mapping[Facility, GateDay]) -> None:
+        """`gate_days` are those of the terminals that were open."""
+        adaptation, experience = self._port.settings_today.adaptation, self._experience
         rate, morning = adaptation.learning_rate, self._mornings[-1]
-        if adaptation.learn_waits:
-            estimates.learn_waits(visits, rate)
-        if adaptation.learn_lateness:
-            estimates.arrivals.extend(arrivals)
+        for site, (visits, outcomes) in gate_days.items():
+            estimates = experience.gates[site]
+            if adaptation.learn_waits:
+                estimates.learn_waits(visits, rate)
+            if adaptation.learn_lateness:
+                estimates.arrivals.extend(day.books[site].arrivals[self.name])
+            estimates.learn_slots(outcomes, morning.full_share.get(site, 0.0), rate)
+            estimates.learn_needs(morning.slots[site], rate)
+        experience.blocked_share = self._learn(experience.blocked_share, morning.blocked_share)
         if adaptation.learn_shortages:
             found = {
-                (pool.owner, kind): tries
-                for pool in self._port.supply.pools
+                (stock.pool.owner, stock.site, kind): tries
+                for stock in self._port.supply.stocks
                 for kind in self._port.supply.kind_shares
-                if (tries := pool.today.found.get((self.name, kind)))
+                if (tries := stock.today.found.get((self.name, kind)))
             }
-            estimates.learn_shortages(found, rate)
-        estimates.learn_slots(outcomes, morning.full_share, rate)
-        estimates.learn_needs(morning.slots, morning.blocked_share, rate)
+            experience.learn_shortages(found, rate)
         while len(self._mornings) > adaptation.memory_days * self._port.week.working_days // 7:
             self._mornings.popleft()
 

@@ -1,7 +1,6 @@
 """The Mesa model. One step is one calendar day."""
 
 import gc
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
@@ -10,18 +9,19 @@ from typing import Any
 import mesa
 
 from draysim.agents.chassis_provider import ChassisProvider
-from draysim.agents.firm import DrayageFirm
+from draysim.agents.firm import DrayageFirm, GateDay
 from draysim.agents.labour_market import LabourMarket
 from draysim.agents.owner_operator import OwnerOperator
 from draysim.agents.rules import Rules
 from draysim.agents.terminal_operator import TerminalOperator
 from draysim.environment.day.bookkeeping import record_day
 from draysim.environment.day.settlement import charge_for_the_day
-from draysim.environment.day.shuttle import Shuttle
+from draysim.environment.day.shuttle import start_shuttles
 from draysim.environment.day.world import Day
-from draysim.environment.parties import SHIPPERS, TERMINAL, Role
+from draysim.environment.parties import SHIPPERS, Role
 from draysim.environment.port import Port
 from draysim.environment.records.rows import Daily
+from draysim.environment.terminal.appointments import Books
 
 
 def _daily_figure(name: str, model: "BasePortModel") -> Any:
@@ -52,7 +52,8 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
         self._rules = rules
         self._agents_made = 0
 
-        self.terminal = TerminalOperator(self)
+        self.terminals = {each.name: TerminalOperator(self, each) for each in port.terminals.values()}
+        self.terminal = next(iter(self.terminals.values()))
         self.firms = {name: DrayageFirm(self, name, firm.trucks) for name, firm in port.firms.items()}
         self._labour = LabourMarket(self, self.firms)
         self.providers: list[ChassisProvider] = []
@@ -89,7 +90,7 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
     def step(self) -> None:
         """Simulate one calendar day.
 
-        Cargo arrives. Unless both the gate and the customers are off, slots and chassis are offered, firms
+        Cargo arrives. Unless both the gates and the customers are off, slots and chassis are offered, firms
         plan, and the trucks drive. Then the accounts are settled, and everyone adapts.
 
         Raises:
@@ -123,10 +124,17 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
                 provider.remove()
             self.providers = [ChassisProvider(self, pool) for pool in self.port.supply.pools]
 
-    def _offers_are_posted(self) -> tuple[Day, Mapping[str, list[OwnerOperator]]]:
+    def _post_quotas_and_stocks(self) -> Day:
         for provider in self.providers:
             provider.post_stock()
-        return Day(self.port, self.terminal.post_quotas()), self._labour.offers()
+        books = (operator.post_quotas() for operator in self.terminals.values())
+        return Day(self.port, Books(zip(self.port.terminals, books, strict=True)))
+
+    def _offers_are_posted(self) -> tuple[Day, Mapping[str, list[OwnerOperator]]]:
+        day = self._post_quotas_and_stocks()
+        for provider in self.providers:
+            provider.reposition(day)
+        return day, self._labour.offers()
 
     def _firms_plan(self, day: Day, offers: Mapping[str, list[OwnerOperator]]) -> None:
         """In an order drawn afresh each day, since the first has the pick of slots and chassis."""
@@ -136,30 +144,30 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
             morning.book_ahead()
         for name, morning in zip(names, mornings, strict=True):
             self.firms[name].plan(morning)
-        day.book.allotments = None
+        for book in day.books.values():
+            book.allotments = None
         for morning in mornings:
             morning.look_again()
         for name, morning in zip(names, mornings, strict=True):
             self.firms[name].finish_morning(morning)
 
     def _the_day_happens(self, day: Day) -> None:
-        if self.port.is_open:
-            Shuttle(day).start()
+        start_shuttles(day)
         day.run()
 
     def _accounts_settle(self, day: Day | None) -> None:
-        port, book = self.port, day.book if day and self.port.is_open else None
+        port, books = self.port, day.open_books if day else Books()
         if not port.is_day_off:
             for firm in self.firms.values():
                 firm.pay_for_trucks()
         self._labour.settle()
-        charge_for_the_day(port, book)
-        record_day(port, book, self._roles(), sum(len(firm.trucks) for firm in self.firms.values()))
+        charge_for_the_day(port, books)
+        record_day(port, books, self._roles(), sum(len(firm.trucks) for firm in self.firms.values()))
 
     def _roles(self) -> dict[str, Role]:
         roles = dict.fromkeys(self.firms, Role.FIRM)
         roles |= {driver.name: Role.OWNER_OPERATOR for driver in self._labour.drivers}
-        roles[TERMINAL] = Role.TERMINAL
+        roles |= dict.fromkeys(self.terminals, Role.TERMINAL)
         roles |= {
             p.owner: Role.PROVIDER for p in self.port.supply.pools if p.terms.owner_role is Role.PROVIDER
         }
@@ -169,7 +177,8 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
     def _everyone_adapts(self, day: Day | None) -> None:
         adaptation = self.port.settings_today.adaptation
         review = self.day % adaptation.review_days == 0 and self.day >= adaptation.memory_days
-        self.terminal.adapt()
+        for operator in self.terminals.values():
+            operator.adapt()
         for provider in self.providers:
             provider.adapt(review=review)
         if day and self.port.is_usual_day:
@@ -181,10 +190,13 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
             self._labour.review()
 
     def _firms_learn(self, day: Day) -> None:
-        visits, outcomes = defaultdict(list), defaultdict(list)
+        sites = {day.gates[site].terminal.name: site for site in day.open_books}
+        seen = {firm: {site: GateDay([], []) for site in sites.values()} for firm in self.firms}
         for visit in self.port.records.visits.today:
-            visits[visit.firm].append(visit)
-        for outcome in day.book.outcomes:
-            outcomes[outcome.firm].append(outcome)
+            if visit.firm in seen:
+                seen[visit.firm][sites[visit.terminal]].visits.append(visit)
+        for site, book in day.open_books.items():
+            for outcome in book.outcomes:
+                seen[outcome.firm][site].outcomes.append(outcome)
         for name, firm in self.firms.items():
-            firm.learn(visits[name], outcomes[name], day.book.arrivals[name])
+            firm.learn(day, seen[name])

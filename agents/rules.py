@@ -1,7 +1,7 @@
 """Each decision as a small `Protocol`: a function from what an agent can see to what it does."""
 
 import pickle
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from types import FunctionType
 from typing import Any, Protocol
@@ -10,22 +10,24 @@ import cloudpickle
 
 from draysim.agents.own_rules.copies import copy_rules
 from draysim.environment.errors import InputError
+from draysim.environment.parties import TERMINAL
 from draysim.environment.scenario import Scenario
 
 
 @dataclass(frozen=True)
 class GateView:
-    """What the terminal operator knows on the morning of an open day. Each tuple is by period.
+    """What a terminal operator knows on the morning of an open day. Each tuple is by period.
 
     Attributes:
         day: Today's number. Day 1 is a Monday.
-        scenario: The settings in force today.
+        scenario: The settings in force today, with this terminal's own in `scenario.terminal`.
         periods: Start and end, in minutes from midnight.
         capacity: Slots that lanes and cranes could serve, allowing for no-shows and moves that need no slot.
         yard_fill: The share of the yard's room that is taken.
         last_quotas: Of the last open day. None if it had no appointments, or other periods.
         last_booked: Slots booked on that day.
         last_wait_minutes: That day's mean wait for a lane and a crane.
+        terminal: Its name. The rule is asked for each terminal that is open.
     """
 
     day: int
@@ -36,6 +38,7 @@ class GateView:
     last_quotas: tuple[int, ...] | None
     last_booked: tuple[int, ...]
     last_wait_minutes: tuple[float, ...]
+    terminal: str = TERMINAL
 
 
 class QuotaPolicy(Protocol):
@@ -45,11 +48,11 @@ class QuotaPolicy(Protocol):
 
 @dataclass(frozen=True)
 class BookingView:
-    """What a firm knows once it has booked its plan. Each tuple is by period.
+    """What a firm knows of one terminal once it has booked its plan. Each tuple is by period.
 
     Attributes:
         day: Today's number. Day 1 is a Monday.
-        scenario: The settings in force today.
+        scenario: The settings in force today, with this terminal's own in `scenario.terminal`.
         firm: Its name.
         periods: Start and end, in minutes from midnight.
         booked: The slots that its plan uses.
@@ -57,6 +60,7 @@ class BookingView:
         late_share: The share of its appointments that it has lately missed.
         scarcity: The share of periods that it has lately found full.
         no_chassis_share: The share of its trucks that have lately come for a chassis and found none.
+        terminal: Its name. The rule is asked for each terminal that has appointments.
     """
 
     day: int
@@ -68,6 +72,7 @@ class BookingView:
     late_share: float
     scarcity: float
     no_chassis_share: float = 0.0
+    terminal: str = TERMINAL
 
 
 class BookingRule(Protocol):
@@ -136,6 +141,38 @@ class ChassisFleetRule(Protocol):
 
 
 @dataclass(frozen=True)
+class RepositionView:
+    """What a chassis provider knows in the morning of one kind of chassis. Each mapping is by place.
+
+    The places are those of the pool that are open today: terminals by name, and perhaps `empty depot`.
+
+    Attributes:
+        day: Today's number. Day 1 is a Monday.
+        scenario: The settings in force today.
+        owner: The name of the pool's owner.
+        kind: The length in feet, and whether it is for reefers: `20`, `40` or `40-reefer`.
+        available: Standing there now, and not in repair.
+        shares: The part of the pool's cargo that starts there.
+        requests: Trucks that have lately come there for one, in a day.
+        km: The drive between two places, by (origin, destination).
+    """
+
+    day: int
+    scenario: Scenario
+    owner: str
+    kind: str
+    available: Mapping[str, int]
+    shares: Mapping[str, float]
+    requests: Mapping[str, float]
+    km: Mapping[tuple[str, str], float]
+
+
+class RepositionRule(Protocol):
+    def __call__(self, stocks: RepositionView, /) -> Mapping[tuple[str, str], int]:
+        """The chassis to truck today, by (origin, destination). No more leave a place than are available."""
+
+
+@dataclass(frozen=True)
 class TruckView:
     """What a firm knows of its trucks at a review, from its recent open days.
 
@@ -198,6 +235,7 @@ class Rules:
         chassis_fleet: From a `StockView` to the number of chassis wanted.
         truck_fleet: From a `TruckView` to the number of company trucks wanted.
         work: From a `DriverView` to whether the owner-operator offers to work today.
+        reposition: From a `RepositionView` to the chassis to move, as `{(origin, destination): count}`.
 
     Raises:
         InputError: A rule cannot be called.
@@ -209,6 +247,7 @@ class Rules:
     chassis_fleet: ChassisFleetRule | None = None
     truck_fleet: TruckFleetRule | None = None
     work: WorkRule | None = None
+    reposition: RepositionRule | None = None
 
     def __post_init__(self) -> None:
         for name, rule in vars(self).items():

@@ -1,4 +1,4 @@
-"""The terminal operator, who sets the quotas and says who gets them."""
+"""A terminal operator, who sets its quotas and says who gets them."""
 
 from collections import Counter, deque
 from math import inf, isnan
@@ -8,10 +8,10 @@ from draysim.agents.own_rules.answers import as_slots
 from draysim.agents.policies.quotas import QUOTA_POLICIES
 from draysim.agents.rules import GateView
 from draysim.agents.stakeholder import Stakeholder
-from draysim.environment.parties import TERMINAL
 from draysim.environment.records.rows import PeriodRow
 from draysim.environment.shares import apportion
 from draysim.environment.terminal.appointments import AppointmentBook
+from draysim.environment.terminal.terminal import Terminal
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
@@ -24,8 +24,9 @@ _LEAST_KEPT_SHARE = 0.85
 
 
 class TerminalOperator(Stakeholder):
-    def __init__(self, model: "BasePortModel") -> None:
-        super().__init__(model, TERMINAL)
+    def __init__(self, model: "BasePortModel", terminal: Terminal) -> None:
+        super().__init__(model, terminal.name)
+        self._terminal = terminal
         self._last_periods: list[PeriodRow] = []
         self._recent_orders: deque[Counter[str]] = deque()
         """Each day's, by firm."""
@@ -33,11 +34,12 @@ class TerminalOperator(Stakeholder):
         self._moves_per_visit = 1.3
         self._import_share = 0.4
         self._kept_share = 0.95
-        self._unslotted_moves = 0.5 * self._port.demand.usual_day(self._port.settings_today)[0]
+        share = self._port.berths.services.terminals().get(terminal.site, 0.0)
+        self._unslotted_moves = 0.5 * share * self._port.demand.usual_day(self._port.settings_today)[0]
 
     def post_quotas(self) -> AppointmentBook:
-        port, terminal = self._port, self._port.settings_today.terminal
-        if not port.is_open:
+        port, terminal = self._port, self._terminal.settings
+        if not self._terminal.is_open:
             return AppointmentBook(terminal, None, shut=True)
         policy = self._rules.quota or QUOTA_POLICIES[terminal.quota.policy]
         answer = policy(self._view())
@@ -47,22 +49,26 @@ class TerminalOperator(Stakeholder):
         book = AppointmentBook(terminal, quotas)
         if terminal.quota.sharing == "by-volume":
             shares = self._recent_volumes()
+            streams = port.streams.branch(self._terminal.site.number)
             by_period = [
-                apportion(q, shares, port.streams.uniform("allotment", port.day, p))
-                for p, q in enumerate(quotas)
+                apportion(q, shares, streams.uniform("allotment", port.day, p)) for p, q in enumerate(quotas)
             ]
             book.allotments = dict(zip(port.firms, zip(*by_period, strict=True), strict=True))
         return book
 
+    def _orders_today(self) -> Counter[str]:
+        arrived = self._port.turnover.arrived
+        return Counter(order.firm for order in arrived if order.terminal == self._terminal.site)
+
     def _recent_volumes(self) -> list[float]:
         """Each firm's orders, today's included. Until there are any, its usual share."""
-        orders = sum(self._recent_orders, Counter(order.firm for order in self._port.turnover.arrived))
+        orders = sum(self._recent_orders, self._orders_today())
         return [orders[name] if orders else firm.share for name, firm in self._port.firms.items()]
 
     def _slots_per_minute(self) -> float:
-        port, terminal = self._port, self._port.settings_today.terminal
+        port, terminal = self._port, self._terminal.settings
         handling, day_minutes = terminal.handling, max(1.0, terminal.working_minutes(*terminal.gate_minutes))
-        crane_minutes = handling.lift_minutes + self._import_share * port.rehandle_minutes
+        crane_minutes = handling.lift_minutes + self._import_share * port.rehandle_minutes(self._terminal)
         by_lanes = (
             terminal.lanes * self._moves_per_visit / handling.gate_minutes if handling.gate_minutes else inf
         )
@@ -72,38 +78,41 @@ class TerminalOperator(Stakeholder):
         return moves / max(self._kept_share, _LEAST_KEPT_SHARE)
 
     def _view(self) -> GateView:
-        port, periods = self._port, self._port.settings_today.terminal.periods
+        port, periods = self._port, self._terminal.settings.periods
         last = self._last_periods if [(p.start, p.end) for p in self._last_periods] == list(periods) else []
         quotas = tuple(period.quota for period in last if period.quota is not None)
         waits = (period.queue_minutes + period.crane_wait_minutes for period in last)
         per_minute = self._slots_per_minute()
         return GateView(
             day=port.day,
-            scenario=port.settings_today,
+            scenario=self._terminal.as_the_only_one(port.settings_today),
             periods=periods,
             capacity=tuple(
-                per_minute * port.settings_today.terminal.working_minutes(*period) for period in periods
+                per_minute * self._terminal.settings.working_minutes(*period) for period in periods
             ),
-            yard_fill=port.yard_fill,
+            yard_fill=port.yard_fill(self._terminal),
             last_quotas=quotas or None,
             last_booked=tuple(period.booked for period in last) or (0,) * len(periods),
             last_wait_minutes=tuple(0.0 if isnan(wait) else wait for wait in waits) or (0.0,) * len(periods),
+            terminal=self.name,
         )
 
     def adapt(self) -> None:
         records = self._port.records
-        self._recent_orders.append(Counter(order.firm for order in self._port.turnover.arrived))
+        self._recent_orders.append(self._orders_today())
         while len(self._recent_orders) >= self._port.settings_today.adaptation.memory_days:
             self._recent_orders.popleft()
-        today = records.daily.today[0]
+        today = records.terminals.today[self._terminal.site.number]
         if not today.open:
             return
-        self._last_periods = list(records.periods.today)
+        self._last_periods = [period for period in records.periods.today if period.terminal == self.name]
         if today.gate_moves:
             self._moves_per_visit = self._learn(
                 self._moves_per_visit, max(1.0, today.gate_moves / today.visits)
             )
-            imports = len(self._port.turnover.left_terminal)
+            imports = sum(
+                order.terminal == self._terminal.site for order in self._port.turnover.left_terminal
+            )
             self._import_share = self._learn(self._import_share, imports / today.gate_moves)
         if today.slots_offered is not None:
             unslotted = max(0, today.gate_moves - today.slots_booked + today.slots_missed)

@@ -1,5 +1,6 @@
 """Who is who: the names under which stakeholders appear in the ledger, and their trucks."""
 
+import re
 from dataclasses import dataclass
 from enum import StrEnum
 from math import inf
@@ -14,10 +15,24 @@ class Role(StrEnum):
     SHIPPER = "shipper"
 
 
+HAULIERS = (Role.FIRM, Role.OWNER_OPERATOR)
+"""Their trucks serve customers, and need appointments. Others are shuttles, or reposition chassis."""
+
 TERMINAL = "terminal"
+"""The name of a lone terminal that has been given none."""
 SHIPPERS = "shippers"
 SUPPLIERS = "suppliers"
 """Everyone outside the model who is paid: employees, fuel sellers, mechanics and lenders."""
+
+_RESERVED = re.compile(
+    r"(terminal)|shippers|suppliers|coop|rental|(?:chassis|drop) yard|empty depot"
+    r"|(driver|shuttle|firm|carrier)-[-\d]+"
+)
+
+
+def is_reserved(name: str, *, but: str) -> bool:
+    """Whether the model has this name for a party or place of another role. Records go by name alone."""
+    return bool((reserved := _RESERVED.fullmatch(name)) and but not in reserved.groups())
 
 
 @dataclass(frozen=True)
@@ -38,7 +53,7 @@ class Truck:
     name: str
     home: int
     owner: str
-    """Who pays for running it: a firm, an owner-operator, or the terminal."""
+    """Who pays for running it: a firm, an owner-operator, a terminal, or a chassis provider."""
     role: Role
     rested_at: float = 0.0
     """When its driver may next start, in minutes from midnight before day 1."""

@@ -1,28 +1,48 @@
 """The state of the world from day to day, and the ways in which a container changes hands."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
-from draysim.environment.cargo.demand import Demand
+from draysim.environment.cargo.demand import Demand, Shipping
 from draysim.environment.cargo.orders import Order, Status
+from draysim.environment.chassis.grounds import Grounds
 from draysim.environment.chassis.pools import Chassis
 from draysim.environment.chassis.supply import Supply
 from draysim.environment.emissions import load_emissions
 from draysim.environment.geography import build_geography
 from draysim.environment.parties import SUPPLIERS
 from draysim.environment.random_streams import RandomStreams
-from draysim.environment.records import rows
 from draysim.environment.records.ledger import Item, Ledger
 from draysim.environment.records.store import Records
-from draysim.environment.routing.itinerary import Site
+from draysim.environment.routing.facilities import (
+    DROP_YARD,
+    EMPTY_DEPOT,
+    FIRM_YARD,
+    FIRST_TERMINAL,
+    Facility,
+    Kind,
+)
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.handling import Handling
 from draysim.environment.scenario.scenario import on_day, turning_days
+from draysim.environment.scenario.terminals import check_known
+from draysim.environment.setup.carriers import check_names_differ, services_of
 from draysim.environment.setup.dated_demand import DatedDemand
 from draysim.environment.setup.own_tables import OwnTables, read_own_tables
 from draysim.environment.setup.reach import reach_notes
 from draysim.environment.setup.roster import firm_sizes, roster
-from draysim.environment.terminal.yard import DropYard, Yard
+from draysim.environment.setup.terminals import (
+    centred_sites,
+    share_notes,
+    terminal_entries,
+    terminal_settings,
+    terminal_table,
+)
+from draysim.environment.terminal.berths import Berths
+from draysim.environment.terminal.empty_returns import EmptyReturns
+from draysim.environment.terminal.terminal import Terminal
+from draysim.environment.terminal.yard import DropYard
 from draysim.environment.week import Week
 
 _HOMES = 200
@@ -39,6 +59,8 @@ class Turnover(NamedTuple):
     left_terminal: list[Order]
     delivered: list[Order]
     completed: list[Order]
+    redirected: list[Order]
+    """Imports whose empty had to go to another terminal."""
 
 
 class Port:
@@ -53,21 +75,24 @@ class Port:
         self.week = Week(scenario.demand.working_days_per_week)
         self.emissions = load_emissions(scenario.emissions.file, scenario.tables)
         self.ledger, self.records = Ledger(), Records()
-        self.yard, self.drop_yard = Yard(), DropYard()
-        self.turnover = Turnover([], [], [], [])
-        self.sites_visited: set[Site] = set()
+        self.drop_yard = DropYard()
+        self.turnover = Turnover([], [], [], [], [])
+        self.sites_visited: set[Facility] = set()
         """Today."""
         self.depot_surplus = 0
         """Empties that the depot has taken in this week, less those that it has given out."""
 
         own = own or read_own_tables(scenario)
+        self._terminal_table = terminal_table(scenario)
+        terminals = terminal_settings(self.settings_today, self._terminal_table)
         sizes = firm_sizes(scenario, own)
         self._draw_map = partial(
             build_geography,
             scenario.customers,
-            sites=scenario.sites,
+            sites=centred_sites(scenario, terminals),
             tables=scenario.tables,
             bases=_HOMES + len(sizes),
+            terminals=tuple((name, terminal.site) for name, terminal in terminals.items()),
             depots=own.depots,
             order_sites=own.order_sites,
         )
@@ -77,47 +102,65 @@ class Port:
         self.firms = {firm.name: firm for firm in firms}
         self.orders: dict[str, dict[str, Order]] = {name: {} for name in self.firms}
         """Each firm's open orders, by container."""
-        self.places = {
-            Site.TERMINAL: geography.terminal,
-            Site.CHASSIS_YARD: geography.chassis_yard,
-            Site.EMPTY_DEPOT: geography.empty_depot,
-            Site.DROP_YARD: geography.drop_yard,
+        self.places = geography.facilities
+        sites = (Facility(Kind.TERMINAL, number) for number in range(len(terminals)))
+        self.terminals = {
+            site: Terminal(name, site, self.places[site], settings)
+            for site, (name, settings) in zip(sites, terminals.items(), strict=True)
         }
 
-        self.notes = [*geography.notes, *geography.demand_notes, *own.notes]
-        """What the user should know about the inputs."""
+        calls = [
+            each.vessel_calls_per_week or scenario.demand.vessel_calls_per_week for each in terminals.values()
+        ]
+        shipping = Shipping(*services_of(scenario, terminals, own.orders.orders if own.orders else ()), calls)
+        check_names_differ(terminals, self.firms, shipping.carriers)
         self.demand = (
-            DatedDemand(scenario, self.streams, geography, sizes, own.orders)
+            DatedDemand(scenario, self.streams, geography, sizes, own.orders, shipping)
             if own.orders
-            else Demand(scenario, self.streams, geography.customers, geography.customer_weights, firms)
+            else Demand(
+                scenario, self.streams, geography.customers, geography.customer_weights, firms, shipping
+            )
         )
-        self.notes += self.demand.notes
+        self.notes = [*geography.notes, *geography.demand_notes, *own.notes, *self.demand.notes]
+        """What the user should know about the inputs."""
+        self.notes += [*self._terminal_table.notes, *share_notes(terminals)]
         if not own.orders or own.orders.dated:
-            self.notes += reach_notes(geography, yards, self.demand.customer_weights, self.settings_today)
+            first = self.terminals[FIRST_TERMINAL].as_the_only_one(self.settings_today)
+            self.notes += reach_notes(geography, yards, self.demand.customer_weights, first)
+
+        self.berths = Berths(self.terminals, self.demand.services, self.streams)
+        self._open_gates(day=1)
+        self._nearest = self._facilities_by_drive()
         self.supply = Supply(
-            self.settings_today.chassis,
-            self.streams,
-            self.places,
-            firms,
-            self.demand.carrier_shares,
-            self.demand.kind_shares,
+            self.settings_today.chassis, self.streams, self._grounds(), firms, self.demand.kind_shares
         )
+        self.empty_returns = self.announce_empty_returns(day=1)
         self.follow(scenario)
 
     def follow(self, scenario: Scenario) -> None:
         """From tomorrow, take the settings from this scenario's timeline."""
         days = {self.day + 1, *turning_days(scenario)}
-        for day in days:
-            if road := on_day(scenario, day).conditions.closed_road:
-                self.geography.roads.without(road)  # Refuses an unknown name now, not on that day.
+        for day in days:  # An unknown name is refused now, not on that day.
+            settings = on_day(scenario, day)
+            for name in terminal_entries(settings, self._terminal_table):
+                check_known(name, [terminal.name for terminal in self.terminals.values()])
+            terminal_settings(settings, self._terminal_table)
+            if road := settings.conditions.closed_road:
+                self.geography.roads.without(road)
         self.scenario, self._turning_days = scenario, days
 
     @property
     def is_open(self) -> bool:
-        """The terminal's gate."""
-        settings = self.settings_today
-        gate_week = Week(settings.terminal.days_per_week or self.week.working_days)
-        return gate_week.is_working(self.day) and not settings.conditions.gate_closed
+        """Any terminal's gate."""
+        return any(terminal.is_open for terminal in self.terminals.values())
+
+    @property
+    def gate_minutes(self) -> tuple[float, float]:
+        """From the first gate's opening to the last one's closing, on a day on which all open."""
+        opens, closes = zip(
+            *(terminal.settings.gate_minutes for terminal in self.terminals.values()), strict=True
+        )
+        return min(opens), max(closes)
 
     @property
     def is_day_off(self) -> bool:
@@ -137,24 +180,32 @@ class Port:
         return end - start if self.is_day_off else self.settings_today.night.minutes_within(start, end)
 
     @property
-    def handling(self) -> dict[Site, Handling]:
-        return dict.fromkeys(Site, self.settings_today.yards.handling) | {
-            Site.TERMINAL: self.settings_today.terminal.handling
-        }
+    def handling(self) -> dict[Facility, Handling]:
+        in_yards = dict.fromkeys((*self.places, FIRM_YARD), self.settings_today.yards.handling)
+        return in_yards | {site: terminal.settings.handling for site, terminal in self.terminals.items()}
 
-    @property
-    def yard_room(self) -> float:
-        terminal = self.settings_today.terminal
-        parked = sum(p.available + len(p.shop) for p in self.supply.pools if p.site is Site.TERMINAL)
-        return terminal.yard_capacity - self.yard.containers - parked * terminal.chassis_space
+    def places_of(self, firm: str) -> dict[Facility, int]:
+        return {**self.places, FIRM_YARD: self.firms[firm].yard}
 
-    @property
-    def yard_fill(self) -> float:
-        return 1 - self.yard_room / self.settings_today.terminal.yard_capacity
+    def name_of(self, site: Facility) -> str:
+        return "own yard" if site == FIRM_YARD else self.geography.names[self.places[site]]
 
-    @property
-    def rehandle_minutes(self) -> float:
-        return self.settings_today.terminal.rehandle_minutes_at(self.yard_fill)
+    def open_orders(self) -> Iterator[Order]:
+        for orders in self.orders.values():
+            yield from orders.values()
+
+    def yard_room(self, terminal: Terminal) -> float:
+        parked = self.supply.standing_at(terminal.site) * terminal.settings.chassis_space
+        return terminal.settings.yard_capacity - terminal.yard.containers - parked
+
+    def yard_fill(self, *terminals: Terminal) -> float:
+        """Of these yards together."""
+        return 1 - sum(map(self.yard_room, terminals)) / sum(
+            each.settings.yard_capacity for each in terminals
+        )
+
+    def rehandle_minutes(self, terminal: Terminal) -> float:
+        return terminal.settings.rehandle_minutes_at(self.yard_fill(terminal))
 
     def start_day(self) -> None:
         self.day += 1
@@ -162,68 +213,122 @@ class Port:
             roads, self.settings_today = self.settings_today.roads, on_day(self.scenario, self.day)
             if self.settings_today.roads != roads:
                 self.geography = self._draw_map(self.settings_today.roads)
+            settings = terminal_settings(self.settings_today, self._terminal_table)
+            for terminal in self.terminals.values():
+                terminal.settings = settings[terminal.name]
         self.ledger.start_day()
-        self.turnover = Turnover([], [], [], [])
+        self.turnover = Turnover([], [], [], [], [])
         self.sites_visited.clear()
         self.drop_yard.promised.clear()
-        chassis = self.settings_today.chassis
-        for owner, towed in self.supply.start_day(
-            chassis, self.day, working=self.week.is_working(self.day)
-        ).items():
-            self.ledger.charge(owner, SUPPLIERS, Item.CHASSIS_TOWING, towed * chassis.reposition_usd)
+        self._open_gates(self.day)
+        chassis, shut = self.settings_today.chassis, {s for s, t in self.terminals.items() if not t.is_open}
+        towed = self.supply.start_day(chassis, self._grounds(), shut, self.day, working=not self.is_day_off)
+        for owner, count in towed.items():
+            self.ledger.charge(owner, SUPPLIERS, Item.CHASSIS_TOWING, count * chassis.reposition_usd)
+
+    def _open_gates(self, day: int) -> None:
+        self.berths.follow_closures(self.open_orders())
+        for terminal in self.terminals.values():
+            terminal.set_gate(day, self.settings_today)
+
+    def _facilities_by_drive(self) -> dict[Facility, list[Facility]]:
+        """From each. A firm's yard has no one place, and comes last."""
+        roads, places = self.geography.roads, self.places
+        nearest = {
+            site: sorted(places, key=lambda other: (other != site, roads.leg(place, places[other])[0]))
+            for site, place in places.items()
+        }
+        return {site: [*others, FIRM_YARD] for site, others in nearest.items()}
+
+    def _grounds(self) -> Grounds:
+        services = self.berths.services
+        return Grounds(
+            places=self.places,
+            nearest=self._nearest,
+            names={site: terminal.name for site, terminal in self.terminals.items()},
+            terminal_shares=services.terminals(),
+            carriers={
+                name: (share, services.terminals(name)) for name, share in self.demand.carrier_shares.items()
+            },
+            shared_depot=self.settings_today.port.shares("chassis"),
+        )
 
     def receive_cargo(self) -> None:
-        """Shippers book exports, and vessels load and discharge."""
+        """Shippers book exports, vessels load and discharge, and carriers say where they take empties."""
         settings = self.settings_today
         arrivals = self.demand.arrivals(self.day, settings)
-        self.yard.vessels.extend(arrivals.backhaul)
         for order in arrivals.orders:
             self.orders[order.firm][order.container] = order
             self.turnover.arrived.append(order)
-            if order.is_import:
-                self.yard.offshore.append(order)
-        self.yard.load_vessels(self.day, held=settings.conditions.vessels_held)
-        if settings.conditions.vessels_held:
-            return
-        for order in self.yard.discharge(self.day, self.yard_room):
-            order.status, order.ashore_day = Status.AT_TERMINAL, self.day
-            order.ready_day = self.week.after(self.day, order.release_days)
-            order.due_day = self.week.after(self.day, settings.tariffs.free_days)
-            if order.free_days is not None:
-                order.due_day = self.day + order.free_days
+            self.berths.expect(order)
+        self.berths.load_vessels(arrivals.vessels, self.day, held=settings.conditions.vessels_held)
+        for terminal in () if settings.conditions.vessels_held else self.terminals.values():
+            for order in terminal.yard.discharge(self.day, self.yard_room(terminal)):
+                order.status, order.ashore_day = Status.AT_TERMINAL, self.day
+                order.ready_day = self.week.after(self.day, order.release_days)
+                order.due_day = self.week.after(self.day, settings.tariffs.free_days)
+                if order.free_days is not None:
+                    order.due_day = self.day + order.free_days
+        self.empty_returns = self.announce_empty_returns(self.day)
 
-    def hand_out(self, order: Order, site: Site | None = None) -> Chassis | None:
+    def announce_empty_returns(self, day: int) -> EmptyReturns:
+        settings, demand = self.settings_today, self.demand
+        orders, import_share = demand.usual_day(settings)
+        empties = orders * import_share * (1 - settings.yards.empties_off_terminal_share)
+        expected = {
+            (carrier, kind): empties * share * part
+            for carrier, share in demand.carrier_shares.items()
+            for kind, part in demand.kind_shares.items()
+        }
+        room = {terminal: self.yard_room(terminal) for terminal in self.terminals.values()}
+        return EmptyReturns(settings.port, self.berths.services, room, expected, self.streams, day)
+
+    def hand_out(self, order: Order, site: Facility | None = None) -> Chassis | None:
         """An order's container goes on a truck. Returns the chassis on which it was parked, if any."""
         if order.status is Status.AT_TERMINAL:
-            del self.yard.imports[order.container]
+            del self.terminals[order.terminal].yard.imports[order.container]
             order.due_day = self.week.after(self.day, self.settings_today.tariffs.empty_free_days)
             order.waived_days = 0
             self.turnover.left_terminal.append(order)
         elif order.status is Status.AT_DROP_YARD:
             del self.drop_yard.parked[order.container]
-        elif site is Site.TERMINAL:
+        elif site and site.is_terminal:
             # Carriers bring in more empties if the yard has none, as the dissertation assumes.
-            self.yard.empties = max(0, self.yard.empties - 1)
-        self.depot_surplus -= site is Site.EMPTY_DEPOT
+            yard = self.terminals[site].yard
+            yard.empties = max(0, yard.empties - 1)
+        self.depot_surplus -= site == EMPTY_DEPOT
         chassis, order.chassis = order.chassis, None
         order.status, order.out_day, order.blocked = Status.ON_TRUCK, order.out_day or self.day, False
         return chassis
 
-    def take_in(self, order: Order, site: Site, chassis: Chassis | None) -> None:
+    def take_in(self, order: Order, site: Facility, chassis: Chassis | None) -> None:
         """A truck leaves an order's container at a facility: for good, or parked on `chassis`."""
-        if site is Site.FIRM_YARD:
+        if site == FIRM_YARD:
             order.status, order.chassis = Status.AT_FIRM_YARD, chassis
             order.ready_day = self.week.after(self.day, 1)
-        elif site is Site.DROP_YARD:
+        elif site == DROP_YARD:
             order.status, order.chassis = Status.AT_DROP_YARD, chassis
             self.drop_yard.promised.discard(order.container)
             self.drop_yard.parked[order.container] = order
+        elif order.is_import:
+            self._take_empty(order, site)
+            self.complete(order, Status.RETURNED)
         else:
-            if site is Site.TERMINAL:
-                self.yard.empties += order.is_import
-                self.yard.exports += not order.is_import
-            self.depot_surplus += site is Site.EMPTY_DEPOT
-            self.complete(order, Status.RETURNED if order.is_import else Status.SHIPPED)
+            self.terminals[site].yard.exports += 1
+            self.complete(order, Status.SHIPPED)
+
+    def _take_empty(self, order: Order, site: Facility) -> None:
+        """A carrier has one trucked on from a terminal at which it does not call."""
+        order.returned_to, returns = site, self.empty_returns
+        if returns.is_redirected(order, site):
+            self.turnover.redirected.append(order)
+        if returns.is_stray(order, site):
+            site, usd = returns.named_for(order), self.settings_today.yards.empty_transfer_usd
+            self.ledger.charge(order.carrier, SUPPLIERS, Item.EMPTY_TRANSFER, usd)
+        if site.is_terminal:
+            self.terminals[site].yard.empties += 1
+        else:
+            self.depot_surplus += 1
 
     def deliver(self, order: Order) -> None:
         order.delivered_day, order.out_of_reach = self.day, False
@@ -240,26 +345,3 @@ class Port:
         order.status, order.done_day = status, self.day
         del self.orders[order.firm][order.container]
         self.turnover.completed.append(order)
-
-    def open_containers(self) -> list[rows.ContainerRow]:
-        return [container_row(order) for orders in self.orders.values() for order in orders.values()]
-
-
-def container_row(order: Order) -> rows.ContainerRow:
-    ashore = order.is_import and order.status is not Status.ON_VESSEL
-    return rows.ContainerRow(
-        order.container,
-        "import" if order.is_import else "export",
-        order.firm,
-        order.carrier,
-        order.customer,
-        order.size_ft,
-        order.reefer,
-        order.live,
-        order.ordered_day,
-        order.ashore_day if ashore else None,
-        order.out_day,
-        order.delivered_day,
-        order.done_day,
-        order.status,
-    )

@@ -26,8 +26,12 @@ def exponential_factor(quantile: float) -> float:
 
 
 class RandomStreams:
-    def __init__(self, seed: int) -> None:
+    def __init__(self, seed: int | str) -> None:
         self._seed = seed
+
+    def branch(self, number: int) -> "RandomStreams":
+        """For one of several things that ask the same questions. The first has these very streams."""
+        return RandomStreams(f"{self._seed}/{number}") if number else self
 
     def _bits(self, key: tuple[str | int, ...]) -> int:
         text = "|".join(map(str, (self._seed, *key)))

@@ -1,6 +1,6 @@
 """A rule's answer, checked and converted."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from math import isfinite
 from numbers import Real
 from typing import Any
@@ -47,3 +47,18 @@ def as_slots(rule: Callable[..., Any], day: int, answer: Any, periods: int) -> t
     if len(slots) != periods:
         raise _refuse(rule, day, answer, f"{periods} whole numbers, one for each period, none negative")
     return slots
+
+
+def as_moves(
+    rule: Callable[..., Any], day: int, answer: Any, places: Collection[str]
+) -> dict[tuple[str, str], int]:
+    try:
+        moves = {(start, end): as_count(rule, day, count) for (start, end), count in answer.items()}
+        if all(
+            start in places and end in places and (start != end or not n) for (start, end), n in moves.items()
+        ):
+            return moves
+    except (AttributeError, TypeError, ValueError):
+        pass
+    wanted = f"a dict from (origin, destination) to a whole number, with two of the places {list(places)}"
+    raise _refuse(rule, day, answer, wanted)

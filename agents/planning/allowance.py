@@ -3,53 +3,59 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from draysim.agents.planning.gate_estimates import GateEstimates, lost_trip_usd
+from draysim.agents.planning.gate_estimates import Experience, lost_trip_usd
 from draysim.agents.planning.urgency import delay_usd, urgency_usd
 from draysim.environment.cargo.orders import Order
 from draysim.environment.chassis.models import Users
-from draysim.environment.chassis.pools import Pool
+from draysim.environment.chassis.pools import Pool, Stock
 from draysim.environment.port import Port
 
 
 class ChassisAllowance:
-    """Where its trucks have found a pool empty, it plans on its own share, and on more for urgent jobs."""
+    """Where its trucks have found a stock empty, it plans on its own share, and on more for urgent jobs."""
 
     def __init__(
-        self, port: Port, firm: str, estimates: GateEstimates | None = None, orders: Iterable[Order] = ()
+        self, port: Port, firm: str, experience: Experience | None = None, orders: Iterable[Order] = ()
     ) -> None:
-        self._port, self._firm, self._risks = port, firm, (estimates or GateEstimates()).no_chassis_share_at
-        self._worth_the_risk: Counter[tuple[Pool, str]] = Counter()
+        self._port, self._firm, self._risks = port, firm, (experience or Experience()).no_chassis_share_at
+        self._worth_the_risk: Counter[tuple[Stock, str]] = Counter()
         self._trip_usd = lost_trip_usd(port.settings_today)
         for order in orders if any(self._risks.values()) else ():
-            for pool in port.supply.open_to(order) if order.chassis is None else ():
-                risk = self._risks[pool.owner, order.kind]
-                is_worth_it = (1 - risk) * delay_usd(order, port) > risk * self._trip_usd
-                self._worth_the_risk[pool, order.kind] += is_worth_it
+            pools = port.supply.open_to(order) if order.chassis is None else ()
+            for stock in (stock for pool in pools for stock in pool.stocks.values()):
+                if risk := self._risk(stock, order.kind):
+                    is_worth_it = (1 - risk) * delay_usd(order, port) > risk * self._trip_usd
+                    self._worth_the_risk[stock, order.kind] += is_worth_it
 
-    def risk_usd(self, pool: Pool, order: Order) -> float:
-        """Of sending a truck to the pool: the trip may be wasted, and the order's job left undone."""
-        risk = self._risks[pool.owner, order.kind]
+    def _risk(self, stock: Stock, kind: str) -> float:
+        return self._risks.get((stock.pool.owner, stock.site, kind), 0.0)
+
+    def risk_usd(self, stock: Stock, order: Order) -> float:
+        """Of sending a truck to the stock: the trip may be wasted, and the order's job left undone."""
+        risk = self._risk(stock, order.kind)
         return risk and risk * (self._trip_usd + urgency_usd(order, self._port))
 
     def _is_sure(self, pool: Pool) -> bool:
         return self._port.settings_today.chassis.reservations or pool.terms.users is Users.ITS_FIRM
 
-    def own_share(self, pool: Pool, kind: str) -> int:
+    def own_share(self, stock: Stock, kind: str) -> int:
         """What is left of the part of the stock that would be its own, if all firms shared by their size."""
+        port, pool = self._port, stock.pool
         if self._is_sure(pool):
-            return pool.unclaimed(kind)
-        port = self._port
-        rounding = port.streams.uniform("own share", self._firm, pool.owner, kind, port.day)
-        return (
-            int(pool.posted[kind] * port.firms[self._firm].share + rounding)
-            - pool.today.claims[self._firm, kind]
+            return stock.unclaimed(kind)
+        owner = pool.owner if pool.terms.users is Users.ITS_CARRIER else pool.ownership
+        rounding = port.streams.branch(stock.site.number).uniform(
+            "own share", self._firm, owner, kind, port.day
         )
+        share = int(stock.posted[kind] * port.firms[self._firm].share + rounding)
+        return share - stock.today.claims[self._firm, kind]
 
-    def left(self, pool: Pool, kind: str) -> int:
+    def left(self, stock: Stock, kind: str) -> int:
         """How many more trucks it would send for that kind of chassis."""
-        if self._is_sure(pool):
-            return pool.unclaimed(kind)
-        most = pool.posted[kind]
-        if self._risks[pool.owner, kind]:
-            most = min(most, self._worth_the_risk[pool, kind])
-        return max(most - pool.today.claims[self._firm, kind], self.own_share(pool, kind))
+        if self._is_sure(stock.pool):
+            return stock.unclaimed(kind)
+        on_offer = stock.posted[kind] - stock.today.claims[self._firm, kind]
+        if not self._risk(stock, kind):
+            return on_offer
+        worth_it = self._worth_the_risk[stock, kind] - stock.today.claims[self._firm, kind]
+        return max(min(on_offer, worth_it), self.own_share(stock, kind))

@@ -9,7 +9,8 @@ from draysim.environment.day.tours import Task
 from draysim.environment.day.world import Day
 from draysim.environment.port import Port
 from draysim.environment.routing.arcs import Origin
-from draysim.environment.routing.itinerary import BOBTAIL, DROPS, MOVES, Action, Site, Stop, itinerary
+from draysim.environment.routing.facilities import DROP_YARD
+from draysim.environment.routing.itinerary import BOBTAIL, DROPS, MOVES, Action, Stop, itinerary
 from draysim.environment.terminal.appointments import Move
 
 
@@ -37,7 +38,7 @@ def errands(start: Origin, carrying: Order | None, tasks: Sequence[Task]) -> Ite
 
 
 def tour_km(port: Port, firm: str, home: int, tasks: Sequence[Task]) -> float:
-    places = port.places | {Site.FIRM_YARD: port.firms[firm].yard}
+    places = port.places_of(firm)
     path, held = [home], BOBTAIL
     for need, place, leaves_with in [
         *((t.need, t.place, t.leaves_with) for t in tasks),
@@ -49,15 +50,18 @@ def tour_km(port: Port, firm: str, home: int, tasks: Sequence[Task]) -> float:
 
 
 def claim(day: Day, firm: str, planned: Sequence[Errand], periods: Sequence[int]) -> None:
-    """Book a tour. `periods` has one for each of its stops at the terminal."""
-    at_terminal = [errand for errand in planned if errand.stop.site is Site.TERMINAL]
-    for errand, period in zip(at_terminal, periods, strict=True):
+    """Book a tour. `periods` has one for each of its stops at a terminal, numbered as the solver has them."""
+    at_terminals, first = (
+        [errand for errand in planned if errand.stop.site.is_terminal],
+        day.books.first_periods,
+    )
+    for errand, period in zip(at_terminals, periods, strict=True):
         for move in errand.moves():
-            day.book.book(firm, move, period)
+            day.books[errand.stop.site].book(firm, move, period - first[errand.stop.site])
     for stop, carrying, task in planned:
         if task and Action.PICK_CHASSIS in stop.actions:
-            task.pool.today.claims[firm, task.order.kind] += 1
-        if carrying and stop.site is Site.DROP_YARD and Action.DROP_LOADED in stop.actions:
+            task.stock.today.claims[firm, task.order.kind] += 1
+        if carrying and stop.site == DROP_YARD and Action.DROP_LOADED in stop.actions:
             day.port.drop_yard.promised.add(carrying.container)
 
 
@@ -66,8 +70,8 @@ def release(day: Day, planned: Sequence[Errand], *, keeping: Order | None) -> No
     for errand in planned:
         stop, carrying, task = errand
         for move in errand.moves():
-            day.book.release(move)
+            day.books.release(move)
         if task and Action.PICK_CHASSIS in stop.actions:
-            task.pool.today.claims[task.order.firm, task.order.kind] -= 1
+            task.stock.today.claims[task.order.firm, task.order.kind] -= 1
         if carrying and carrying is not keeping:
             day.port.drop_yard.promised.discard(carrying.container)

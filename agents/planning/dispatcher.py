@@ -8,11 +8,12 @@ from typing import NamedTuple
 from draysim.agents.planning.allowance import ChassisAllowance
 from draysim.agents.planning.bookings import claim, errands
 from draysim.agents.planning.formulation import Beliefs, Crew, formulate
-from draysim.agents.planning.gate_estimates import GateEstimates
+from draysim.agents.planning.gate_estimates import Experience
 from draysim.agents.planning.punctuality import choose_leads
 from draysim.agents.planning.worklist import choose_tasks, is_known, is_shut
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.driver import Driver
+from draysim.environment.day.timetables import PlannedVisit
 from draysim.environment.day.tours import Assignment, Task, Tour, pre_pull
 from draysim.environment.day.world import Day
 from draysim.environment.parties import Truck
@@ -23,7 +24,7 @@ from draysim.environment.week import MINUTES_A_DAY
 from draysim.solver import Call, Plan, Problem, default_iterations, solve
 
 _EARLY_START_MINUTES = 120.0
-"""No truck leaves longer than this before the gate or the customers open."""
+"""No truck leaves longer than this before a gate or the customers open."""
 
 
 class Proposal(NamedTuple):
@@ -43,11 +44,14 @@ class Proposal(NamedTuple):
 
 
 class Dispatcher:
-    def __init__(self, day: Day, firm: str, estimates: GateEstimates) -> None:
+    def __init__(self, day: Day, firm: str, experience: Experience) -> None:
         self.day, self.firm = day, firm
-        leads = choose_leads(day.book, day.settings, estimates)
-        day.book.lead_minutes[firm] = [lead.minutes for lead in leads]
-        self.beliefs = Beliefs(estimates, leads, ChassisAllowance(day.port, firm, estimates, self.ready()))
+        leads = {
+            site: choose_leads(gate, day.settings, experience.gates[site]) for site, gate in day.gates.items()
+        }
+        for site, book in day.books.items():
+            book.lead_minutes[firm] = [lead.minutes for lead in leads[site]]
+        self.beliefs = Beliefs(experience, leads, ChassisAllowance(day.port, firm, experience, self.ready()))
         self.pre_pulls: set[Order] = set()
         """Imports that it would bring only as far as the firm's yard today."""
         self.searches: list[tuple[Problem, Plan]] = []
@@ -67,7 +71,7 @@ class Dispatcher:
     def crews(self, trucks: Sequence[Truck]) -> list[Crew]:
         """Trucks at their bases. A firm's own are alike if their drivers can work the same hours."""
         settings, midnight = self.day.settings, (self.day.port.day - 1) * MINUTES_A_DAY
-        opens = min(settings.warehouses.opens_hour * 60, settings.terminal.gate_minutes[0])
+        opens = min(settings.warehouses.opens_hour * 60, self.day.port.gate_minutes[0])
         first = max(self.day.clock.now, opens - _EARLY_START_MINUTES)
         alike = defaultdict(list)
         for truck in trucks:
@@ -145,7 +149,18 @@ class Dispatcher:
         start, carrying = (
             (resume.origin, resume.carrying) if resume else (Origin(proposal.tour.truck.home, BOBTAIL), None)
         )
-        claim(self.day, self.firm, list(errands(start, carrying, proposal.tasks)), proposal.periods)
+        day, truck, planned = self.day, proposal.tour.truck, list(errands(start, carrying, proposal.tasks))
+        claim(day, self.firm, planned, proposal.periods)
+        if day.settings.port.booking == "shared":
+            gates = self.beliefs.experience.gates
+            at_terminals = (errand for errand in planned if errand.stop.site.is_terminal)
+            visits = [
+                PlannedVisit(
+                    site := errand.stop.site, [*errand.moves()], call.minute + gates[site].delay_minutes
+                )
+                for errand, call in zip(at_terminals, proposal.calls, strict=True)
+            ]
+            day.timetables.enter(truck.name, truck.shift, visits)
 
     def send_out(self, tour: Tour) -> Driver:
         driver = Driver(self.day, tour)

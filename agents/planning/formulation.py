@@ -1,6 +1,6 @@
 """A firm's day as the solver's `Problem`, in dollars: every fee that the ledger would charge is in it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from math import inf
 from statistics import fmean
@@ -9,20 +9,29 @@ from typing import NamedTuple
 import numpy as np
 
 from draysim.agents.planning.allowance import ChassisAllowance
-from draysim.agents.planning.gate_estimates import LOST_TRIP_HOURS, GateEstimates
+from draysim.agents.planning.gate_estimates import LOST_TRIP_HOURS, Experience, lost_trip_usd
 from draysim.agents.planning.margins import margin_minutes
 from draysim.agents.planning.punctuality import Lead
 from draysim.agents.planning.urgency import urgency_usd
 from draysim.agents.planning.windows import longest_service_minutes, within_yard_hours
-from draysim.environment.cargo.jobs import LIVE
+from draysim.environment.cargo.jobs import LIVE, PICKUPS
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.tariffs import haul_usd
 from draysim.environment.day.tours import Task
 from draysim.environment.day.traffic import usual_pace
 from draysim.environment.day.world import Day
 from draysim.environment.parties import Role, Truck
-from draysim.environment.routing.arcs import NO_LIMIT, Destination, Origin, Terms, price_arcs, price_returns
-from draysim.environment.routing.itinerary import BOBTAIL, Site
+from draysim.environment.routing.arcs import (
+    NO_LIMIT,
+    Destination,
+    GateTerms,
+    Origin,
+    Terms,
+    price_arcs,
+    price_returns,
+)
+from draysim.environment.routing.facilities import Facility
+from draysim.environment.routing.itinerary import BOBTAIL
 from draysim.environment.scenario import Scenario
 from draysim.environment.terminal.appointments import AppointmentBook
 from draysim.solver import Arcs, Fleet, Job, Limit, Period, Problem
@@ -30,12 +39,15 @@ from draysim.solver import Arcs, Fleet, Job, Limit, Period, Problem
 _WAIT_ALLOWED_MINUTES = 120.0
 """A job is worth doing today even if its truck must wait this long for a slot: an assumption."""
 
+_POINTLESS_USD = 1e6
+"""More than any job's penalty, so that no plan pays it."""
+
 
 class Beliefs(NamedTuple):
     """What a firm plans on today."""
 
-    gate: GateEstimates
-    leads: Sequence[Lead]
+    experience: Experience
+    leads: Mapping[Facility, Sequence[Lead]]
     chassis: ChassisAllowance
 
 
@@ -82,7 +94,7 @@ def formulate(day: Day, firm: str, beliefs: Beliefs, tasks: Sequence[Task], crew
     port, settings = day.port, day.settings
     resumed = [(number, crew.resume) for number, crew in enumerate(crews) if crew.resume]
     limits, destinations, terms = _limits_and_terms(day, firm, beliefs, tasks)
-    origins = [Origin(task.place, task.leaves_with) for task in tasks] + [
+    origins = [Origin(task.place, task.leaves_with, _parking_usd(task, settings)) for task in tasks] + [
         resume.origin for _, resume in resumed
     ]
     destinations += [Destination(resume.origin.place, BOBTAIL) for _, resume in resumed]
@@ -92,7 +104,11 @@ def formulate(day: Day, firm: str, beliefs: Beliefs, tasks: Sequence[Task], crew
     transfer, out = _rows(onward, slice(len(origins))), _rows(onward, slice(len(origins), None))
     back = price_returns(origins, homes, terms)
 
-    fleets, periods = tuple(_fleet(day, crew) for crew in crews), _periods(day, firm, beliefs)
+    fleets = tuple(_fleet(day, crew) for crew in crews)
+    # A lone gate goes unnamed, so that its problem is written in the first format.
+    gates = {site: gate.terminal.name if len(day.gates) > 1 else "" for site, gate in day.gates.items()}
+    periods = [list(_periods(day, firm, beliefs, site, name)) for site, name in gates.items()]
+    all_periods = tuple(period for of_gate in periods for period in of_gate)
     pay = [haul_usd(task, port) * settings.owner_operators.pay_share for task in tasks] + [0.0] * len(resumed)
     job_costs = np.outer([crew.paid_by_the_move for crew in crews], pay)
 
@@ -105,10 +121,14 @@ def formulate(day: Day, firm: str, beliefs: Beliefs, tasks: Sequence[Task], crew
 
     # Leaving a job saves nothing, as it must be done some day. So its penalty is the most that it could
     # cost on its own, and its urgency on top: when not all can be done, the least urgent wait.
-    rent = [task.pool.rate_usd for task in tasks] + [0.0] * len(resumed)
+    extras = [task.pool.rate_usd + (task.job in LIVE) * _parking_usd(task, settings) for task in tasks]
     minutes = out.minutes + (service + [0.0] * len(resumed)) + back.minutes + _WAIT_ALLOWED_MINUTES
-    alone = np.array([[fleet.weight] for fleet in fleets]) * minutes + job_costs + rent
-    dearest = alone.max(axis=0) + 2 * max((period.fee + period.call_cost for period in periods), default=0.0)
+    alone = (
+        np.array([[fleet.weight] for fleet in fleets]) * minutes + job_costs + (extras + [0.0] * len(resumed))
+    )
+    dearest = alone.max(axis=0) + 2 * max(
+        (period.fee + period.call_cost for period in all_periods), default=0.0
+    )
 
     transfer.minutes[:, len(tasks) :] = out.minutes[:, len(tasks) :] = inf
     for job, (number, _) in enumerate(resumed, start=len(tasks)):
@@ -122,7 +142,20 @@ def formulate(day: Day, firm: str, beliefs: Beliefs, tasks: Sequence[Task], crew
         jobs.append(Job(task.order.container, earliest, latest, at_customer, penalty=penalty))
     jobs += [Job(crews[number].name, resume.minute, resume.minute, 0.0) for number, resume in resumed]
     name = f"{firm}, day {port.day}"
-    return Problem(tuple(jobs), fleets, transfer, out, back, periods, limits, job_costs, name)
+    return Problem(
+        tuple(jobs), fleets, transfer, out, back, all_periods, limits, job_costs, name, tuple(gates.values())
+    )
+
+
+def _parking_usd(task: Task, settings: Scenario) -> float:
+    """Of taking the job's empty to the firm's yard, where a terminal wants a dual transaction and gets none.
+
+    It must be fetched again, which is about half a trip. To pick one up only for that would be pointless.
+    """
+    box = task.leaves_with.box
+    if box is None or box.site not in dict(box.only_with):
+        return 0.0
+    return _POINTLESS_USD if task.job in PICKUPS else lost_trip_usd(settings) / 2
 
 
 def _rows(arcs: Arcs, rows: slice) -> Arcs:
@@ -144,33 +177,38 @@ def _fleet(day: Day, crew: Crew) -> Fleet:
 def _limits_and_terms(
     day: Day, firm: str, beliefs: Beliefs, tasks: Sequence[Task]
 ) -> tuple[tuple[Limit, ...], list[Destination], Terms]:
-    port, settings, book = day.port, day.settings, day.book
-    stocks = list(dict.fromkeys((task.pool, task.order.kind) for task in tasks))
-    limits = [
-        Limit(f"{pool.owner} {kind} chassis", max(0, beliefs.chassis.left(pool, kind)))
-        for pool, kind in stocks
-    ]
+    port, stocks = day.port, dict.fromkeys((task.stock, task.order.kind) for task in tasks)
+    limits = []
+    for stock, kind in stocks:
+        where = f" at {port.name_of(stock.site)}" if len(stock.pool.stocks) > 1 else ""
+        limits.append(
+            Limit(f"{stock.pool.owner} {kind} chassis{where}", max(0, beliefs.chassis.left(stock, kind)))
+        )
     index = {stock: number for number, stock in enumerate(stocks)}
-    entry = settings.warehouses.gate_minutes
+    entry = day.settings.warehouses.gate_minutes
     destinations = []
     for task in tasks:
-        usd = task.pool.rate_usd + beliefs.chassis.risk_usd(task.pool, task.order)
-        destinations.append(Destination(task.place, task.need, entry, index[task.pool, task.order.kind], usd))
-    empty_return_limit = NO_LIMIT
-    if book.empty_returns_left < inf:
-        empty_return_limit = len(limits)
-        limits.append(Limit("empty returns", int(book.empty_returns_left)))
-    wait_minutes = fmean(lead.wait_minutes for lead in beliefs.leads) if beliefs.leads else 0.0
-    terms = Terms(
-        roads=day.traffic.roads_at(day.clock.now),
-        places=port.places | {Site.FIRM_YARD: port.firms[firm].yard},
-        handling=day.handling,
-        pace=usual_pace(settings),
-        terminal_delay_minutes=beliefs.gate.delay_minutes + wait_minutes,
-        slot_moves=book.slot_moves,
-        empty_return_limit=empty_return_limit,
+        usd = task.pool.rate_usd + beliefs.chassis.risk_usd(task.stock, task.order)
+        destinations.append(
+            Destination(task.place, task.need, entry, index[task.stock, task.order.kind], usd)
+        )
+
+    gates = {}
+    for site, book in day.books.items():
+        empty_return_limit = NO_LIMIT
+        if book.empty_returns_left < inf:
+            empty_return_limit = len(limits)
+            where = f" at {port.name_of(site)}" if len(day.books) > 1 else ""
+            limits.append(Limit(f"empty returns{where}", int(book.empty_returns_left)))
+        wait_minutes = fmean([lead.wait_minutes for lead in beliefs.leads[site]] or [0.0])
+        delay_minutes = beliefs.experience.gates[site].delay_minutes + wait_minutes
+        gates[site] = GateTerms(delay_minutes, book.slot_moves, empty_return_limit)
+    roads = day.traffic.roads_at(day.clock.now)
+    return (
+        tuple(limits),
+        destinations,
+        Terms(roads, port.places_of(firm), day.handling, usual_pace(port), gates),
     )
-    return tuple(limits), destinations, terms
 
 
 def slots_open_to(firm: str, book: AppointmentBook) -> list[int] | None:
@@ -178,12 +216,12 @@ def slots_open_to(firm: str, book: AppointmentBook) -> list[int] | None:
     return None if free is None else [slots + book.spares[firm][period] for period, slots in enumerate(free)]
 
 
-def _periods(day: Day, firm: str, beliefs: Beliefs) -> tuple[Period, ...]:
+def _periods(day: Day, firm: str, beliefs: Beliefs, site: Facility, gate: str) -> Iterator[Period]:
     """The mean delay is in the arcs. What a period adds to it, its fees and its night pay are costs."""
-    book, settings = day.book, day.settings
+    book, settings = day.books[site], day.settings
     slots = slots_open_to(firm, book)
     aims = [book.aim(firm, period) for period in range(len(book.periods))]
-    extras = [beliefs.gate.extra_minutes(*aim) for aim in aims]
+    extras = [beliefs.experience.gates[site].extra_minutes(*aim) for aim in aims]
 
     def night_usd(start: float, end: float) -> float:
         """For the trip that a call is the middle of. On a day off it is in every truck's weight."""
@@ -191,13 +229,14 @@ def _periods(day: Day, firm: str, beliefs: Beliefs) -> tuple[Period, ...]:
         minutes = 0.0 if day.port.is_day_off else settings.night.minutes_within(middle - half, middle + half)
         return minutes / 60 * settings.night.wage_usd_per_hour
 
-    return tuple(
+    return (
         Period(
             *aim,
             quota=None if slots is None else slots[period],
-            fee=beliefs.leads[period].move_usd,
+            fee=beliefs.leads[site][period].move_usd,
             call_cost=(extras[period] - min(extras)) * settings.firms.truck_usd_per_hour / 60
             + night_usd(*aim),
+            gate=gate,
         )
         for period, aim in enumerate(aims)
     )

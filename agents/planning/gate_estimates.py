@@ -1,10 +1,11 @@
-"""What a firm has learned about the gate, from its own trucks alone."""
+"""What a firm has learned about the gates and the chassis stocks, from its own trucks alone."""
 
 from collections import defaultdict, deque
 from collections.abc import Mapping, Sequence
 from statistics import fmean
 
 from draysim.environment.records.rows import Visit
+from draysim.environment.routing.facilities import Facility
 from draysim.environment.scenario import Scenario
 from draysim.environment.terminal.appointments import Arrival, Outcome
 
@@ -21,7 +22,13 @@ def lost_trip_usd(settings: Scenario) -> float:
     return LOST_TRIP_HOURS * settings.firms.truck_usd_per_hour
 
 
+StockKey = tuple[str, Facility, str]
+"""The pool's owner, the place, and the kind of chassis."""
+
+
 class GateEstimates:
+    """Of one terminal."""
+
     def __init__(self) -> None:
         self.delay_minutes = 0.0
         """On a terminal visit, beyond its handling."""
@@ -32,12 +39,6 @@ class GateEstimates:
         self.arrivals: deque[Arrival] = deque(maxlen=_ARRIVALS_REMEMBERED)
         self.usual_slots: defaultdict[float, float] = defaultdict(float)
         """That its plans use, by the start of their period."""
-        self.blocked_share = 0.0
-        """Of its jobs: left undone for want of a slot, a chassis or an empty return."""
-        self.no_chassis_share = 0.0
-        """Of its trucks that came for a chassis."""
-        self.no_chassis_share_at: defaultdict[tuple[str, str], float] = defaultdict(float)
-        """The same, by the pool's owner and the kind of chassis."""
 
     def extra_minutes(self, start: float, end: float) -> float:
         return self._extra_minutes[int((start + end) / 2 // 60)]
@@ -61,13 +62,24 @@ class GateEstimates:
             self.late_share += rate * (1 - fmean(kept) - self.late_share)
         self.scarcity += rate * (full_share - self.scarcity)
 
-    def learn_needs(self, slots: Mapping[float, int], blocked_share: float, rate: float) -> None:
+    def learn_needs(self, slots: Mapping[float, int], rate: float) -> None:
         for start in slots.keys() | self.usual_slots.keys():
             self.usual_slots[start] += rate * (slots.get(start, 0) - self.usual_slots[start])
-        self.blocked_share += rate * (blocked_share - self.blocked_share)
 
-    def learn_shortages(self, found: Mapping[tuple[str, str], Sequence[bool]], rate: float) -> None:
-        """`found` says whether each truck got a chassis. The memory of a pool that it avoids fades."""
+
+class Experience:
+    """Of the whole port."""
+
+    def __init__(self) -> None:
+        self.gates: defaultdict[Facility, GateEstimates] = defaultdict(GateEstimates)
+        self.blocked_share = 0.0
+        """Of its jobs: left undone for want of a slot, a chassis or an empty return."""
+        self.no_chassis_share = 0.0
+        """Of its trucks that came for a chassis."""
+        self.no_chassis_share_at: defaultdict[StockKey, float] = defaultdict(float)
+
+    def learn_shortages(self, found: Mapping[StockKey, Sequence[bool]], rate: float) -> None:
+        """`found` says whether each truck got a chassis. The memory of a stock that it avoids fades."""
         everywhere = [got for tries in found.values() for got in tries] or [True]
         self.no_chassis_share += rate * (1 - fmean(everywhere) - self.no_chassis_share)
         for stock in found.keys() | self.no_chassis_share_at.keys():

@@ -14,6 +14,7 @@ from draysim.environment.cargo.orders import Order
 from draysim.environment.day.driver import Driver
 from draysim.environment.parties import Role, Truck
 from draysim.environment.records import rows
+from draysim.environment.routing.facilities import Facility
 
 _UNSURE_SHARE = 0.15
 """A firm books ahead once more of its jobs than this have lately been blocked: an assumption."""
@@ -32,33 +33,32 @@ class Morning:
         self._day, self._port, self._firm = dispatcher.day, dispatcher.day.port, dispatcher.firm
         self.ready = dispatcher.ready()
         self.trucks, self.idle = trucks, list(trucks)
-        self.free_slots: list[int] | None = None
-        """By period, once it has booked its plan. Any spares that it then holds count as free."""
+        self.free_slots: dict[Facility, list[int]] = {}
+        """By terminal with appointments, and period, once its plan is booked. Its spares count as free."""
         self._drivers: list[Driver] = []
         self._considered: set[Order] = set()
         self._refused: set[Order] = set()
-        self._slots_seen = 0
+        self._slots_seen: dict[Facility, int] = {}
 
     def book_ahead(self) -> None:
         """Before it has a plan, an unsure firm takes the slots that it usually needs, and some more."""
-        book, estimates = self._day.book, self.dispatcher.beliefs.gate
-        free = book.free_slots(self._firm)
-        if free and self._day.settings.adaptation.book_ahead and estimates.blocked_share > _UNSURE_SHARE:
-            wanted = [
-                round(estimates.usual_slots[start] * (1 + estimates.blocked_share))
-                for start, _ in book.periods
-            ]
-            self.hold_spares(wanted)
+        experience = self.dispatcher.beliefs.experience
+        if not (self._day.settings.adaptation.book_ahead and experience.blocked_share > _UNSURE_SHARE):
+            return
+        for site, book in self._day.books.items():
+            if book.quotas is not None:
+                usual, more = experience.gates[site].usual_slots, 1 + experience.blocked_share
+                self.hold_spares(site, [round(usual[start] * more) for start, _ in book.periods])
 
-    def hold_spares(self, wanted: Sequence[int]) -> None:
-        """So many in each period as far as they can be had, and no more."""
-        book, firm = self._day.book, self._firm
+    def hold_spares(self, site: Facility, wanted: Sequence[int]) -> None:
+        """So many in each period of a terminal as far as they can be had, and no more."""
+        book, firm = self._day.books[site], self._firm
         for period, (spares, most) in enumerate(zip(wanted, slots_open_to(firm, book) or (), strict=True)):
             while book.spares[firm][period] > spares:
                 book.give_up(firm, period, -inf)
             while book.spares[firm][period] < min(spares, most):
                 book.hold_spare(firm, period)
-        self._slots_seen = sum(book.free_slots(firm) or ())
+        self._slots_seen[site] = sum(book.free_slots(firm) or ())
 
     def plan(self) -> None:
         """Search for tours, offer them to the drivers, and book them."""
@@ -68,19 +68,23 @@ class Morning:
         dispatcher.pre_pulls = set(cheaper[-room:] if room else ())
         self._send_trucks(self.ready)
         self._note_reach()
-        self.free_slots = slots_open_to(self._firm, self._day.book)
+        books = self._day.books.items()
+        self.free_slots = {site: slots for site, book in books if (slots := slots_open_to(self._firm, book))}
 
     def look_again(self) -> None:
         """Once all have planned, idle trucks take the slots that others gave back, and pre-pull."""
         dispatcher, left = self.dispatcher, self._left()
         meant = dispatcher.pre_pulls.intersection(left)
         dispatcher.pre_pulls -= meant
-        if meant or sum(self._day.book.free_slots(self._firm) or ()) > self._slots_seen:
+        if meant or any(self._slots_left(site) > seen for site, seen in self._slots_seen.items()):
             self._send_trucks([order for order in left if order not in self._refused])
         if urgent := pre_pulls.to_avoid_delay(dispatcher, self._left()):
             dispatcher.pre_pulls.update(urgent)
             self._send_trucks(urgent)
             dispatcher.pre_pulls.difference_update(self._left())
+
+    def _slots_left(self, site: Facility) -> int:
+        return sum(self._day.books[site].free_slots(self._firm) or ())
 
     def _left(self) -> list[Order]:
         planned = {job.task.order for driver in self._drivers for job in driver.to_do}
@@ -107,13 +111,13 @@ class Morning:
 
     def defer(self) -> Counter[Reason]:
         """Record why each job that is left must wait, and count the reasons."""
-        port, book, firm = self._port, self._day.book, self._firm
-        chassis, slots_left = self.dispatcher.beliefs.chassis, any(book.free_slots(firm) or ())
+        port, books, firm, chassis = self._port, self._day.books, self._firm, self.dispatcher.beliefs.chassis
+        full = {site for site in books if not self._slots_left(site)}
         trucks_left = any(truck.shift == 1 for truck in self.idle)
         reasons: Counter[Reason] = Counter()
         unlisted: Counter[Reason] = Counter()
         for order in self._left():
-            reason = reason_left(order, port, book, chassis, slots_left=slots_left, trucks_left=trucks_left)
+            reason = reason_left(order, port, books, chassis, full=full, trucks_left=trucks_left)
             reason = Reason.REFUSED if order in self._refused else reason
             reasons[reason] += 1
             if not port.is_day_off:

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from draysim.agents.planning.gate_estimates import GateEstimates, lost_trip_usd
+from draysim.environment.day.world import Gate
 from draysim.environment.scenario import Scenario
-from draysim.environment.terminal.appointments import AppointmentBook, Arrival
+from draysim.environment.terminal.appointments import Arrival
 
 _LEAD_MINUTES = np.arange(0.0, 181.0, 15.0)
 """What it chooses from."""
@@ -30,26 +31,29 @@ class Lead(NamedTuple):
     """How long a truck that keeps to the plan then stands outside, before the gate will take it."""
 
 
-def choose_leads(book: AppointmentBook, settings: Scenario, estimates: GateEstimates) -> list[Lead]:
+def choose_leads(gate: Gate, settings: Scenario, estimates: GateEstimates) -> list[Lead]:
     """For each period, the lead that costs least.
 
     A longer one misses fewer slots. But trucks stand idle or join a longer queue, and their day is shorter.
     """
     seen = np.array(estimates.arrivals).reshape(-1, len(Arrival._fields))
     leads = _LEAD_MINUTES if settings.adaptation.learn_lateness else _LEAD_MINUTES[:1]
-    return [_cheapest(leads, period, seen, book, settings, estimates) for period in range(len(book.periods))]
+    return [
+        _cheapest(leads, period, seen, gate, settings, estimates) for period in range(len(gate.book.periods))
+    ]
 
 
 def _cheapest(
     leads: NDArray[np.float64],
     period: int,
     seen: NDArray[np.float64],
-    book: AppointmentBook,
+    gate: Gate,
     settings: Scenario,
     estimates: GateEstimates,
 ) -> Lead:
     """Each arrival that it has seen is played again under each lead: arrays are [lead, arrival]."""
-    terminal, (start, end) = settings.terminal, book.periods[period]
+    terminal, book = gate.terminal.settings, gate.book
+    start, end = book.periods[period]
     (opens, closes), fees = terminal.gate_minutes, terminal.fees
     late, queue, weights = _arrivals_like(book.periods[period], seen)
     by_slot = book.quotas is not None

@@ -16,7 +16,7 @@ from draysim.environment.day.driver import Driver, gate_moves
 from draysim.environment.parties import Truck
 from draysim.environment.routing.arcs import Origin
 from draysim.environment.routing.itinerary import BOBTAIL
-from draysim.environment.terminal.appointments import Booking, Move
+from draysim.environment.terminal.appointments import AppointmentBook, Booking, Move
 from draysim.solver import Plan, Route, Visit
 
 _LEAST_GAP_MINUTES = 30.0
@@ -26,7 +26,10 @@ _EFFORT = 0.25
 """Of a morning's search, which must start from nothing."""
 
 _WORKING_MINUTES = (6 * 60, 20 * 60)
-"""When dispatchers are at their desks, unless the gate is open longer."""
+"""When dispatchers are at their desks, unless a gate is open longer."""
+
+_InHand = tuple[Move, AppointmentBook, Booking]
+"""The booking for the container that a truck is carrying."""
 
 
 class Replanner:
@@ -34,12 +37,12 @@ class Replanner:
         self._dispatcher, self._day, self._drivers = dispatcher, dispatcher.day, drivers
         self._trucks = [driver.tour.truck for driver in drivers] + list(idle)
         self._last_minute, self._call_pending = -inf, False
-        self._until = max(self._day.settings.terminal.gate_minutes[1], _WORKING_MINUTES[1])
+        self._until = max(self._day.port.gate_minutes[1], _WORKING_MINUTES[1])
 
     def schedule(self) -> None:
         """Put the day's re-planning on its clock: at set times, and whenever there is news."""
         day, planning = self._day, self._day.settings.planning
-        opens, closes = day.settings.terminal.gate_minutes
+        opens, closes = day.port.gate_minutes
         if every := planning.replan_every_minutes:
             first = min(opens, _WORKING_MINUTES[0])
             for step in range(1, int((closes - first) // every) + 1):
@@ -71,7 +74,7 @@ class Replanner:
         if now == self._last_minute or now > self._until:
             return
         self._last_minute, self._call_pending = now, False
-        spares_before = day.book.spares[dispatcher.firm].copy()
+        spares_before = {book: book.spares[dispatcher.firm].copy() for book in day.books.values()}
 
         on_road = {
             driver: self._crew_on_road(driver)
@@ -101,8 +104,9 @@ class Replanner:
         for proposal in dispatcher.search(tasks, crews, start=start, effort=_EFFORT):
             self._follow(proposal, drivers.pop(proposal.tour.truck, None))
         self._fall_back([in_hand[driver] for driver in drivers.values() if driver in in_hand])
-        for period in (day.book.spares[dispatcher.firm] - spares_before).elements():
-            day.book.give_up(dispatcher.firm, period, now)
+        for book, spares in spares_before.items():
+            for period in (book.spares[dispatcher.firm] - spares).elements():
+                book.give_up(dispatcher.firm, period, now)
 
     def _crew_on_road(self, driver: Driver) -> Crew:
         vehicle, now, firms = driver.vehicle, self._day.clock.now, self._day.settings.firms
@@ -134,20 +138,20 @@ class Replanner:
                 )
         return Plan(0.0, tuple(routes), {})
 
-    def _take_back_work(self, on_road: dict[Driver, Crew]) -> dict[Driver, tuple[Move, Booking]]:
+    def _take_back_work(self, on_road: dict[Driver, Crew]) -> dict[Driver, _InHand]:
         """Empty every driver's list and release its claims. Returns the bookings of containers in hand."""
-        book, in_hand = self._day.book, {}
+        books, in_hand = self._day.books, {}
         for driver in self._drivers:
             resume = on_road[driver].resume if driver in on_road else None
             carrying: Order | None = resume.carrying if resume else None
-            if carrying and (booking := book.release(move := gate_moves(carrying)[1])):
-                in_hand[driver] = move, booking
+            if carrying and (booking := books.release(move := gate_moves(carrying)[1])):
+                in_hand[driver] = (move, *booking)
             tasks = [job.task for job in driver.to_do]
             start = resume.origin if resume else Origin(driver.tour.truck.home, BOBTAIL)
             release(self._day, list(errands(start, carrying, tasks)), keeping=carrying)
             for task in tasks:  # A failure earlier in the tour can leave bookings that these errands lack.
                 for move in gate_moves(task.order):
-                    book.release(move)
+                    books.release(move)
             driver.to_do.clear()
         return in_hand
 
@@ -159,8 +163,8 @@ class Replanner:
         else:
             self._drivers.append(self._dispatcher.send_out(proposal.tour))
 
-    def _fall_back(self, bookings: Sequence[tuple[Move, Booking]]) -> None:
+    def _fall_back(self, bookings: Sequence[_InHand]) -> None:
         """A truck for which the search found no way home keeps its old slot, in the hope of the grace."""
-        for move, (firm, period) in bookings:
-            if self._day.book.can_book(firm, move, period):
-                self._day.book.book(firm, move, period)
+        for move, book, (firm, period) in bookings:
+            if book.can_book(firm, move, period):
+                book.book(firm, move, period)

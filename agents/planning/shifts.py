@@ -6,14 +6,17 @@ from math import inf
 
 from draysim.environment.parties import Truck
 from draysim.environment.port import Port
+from draysim.environment.terminal.terminal import Terminal
 
 
 def is_open_late(port: Port) -> bool:
-    """The gate is open for some of the time for which drivers are paid more."""
-    settings = port.settings_today
-    return port.is_open and (
-        port.is_day_off or settings.terminal.gate_minutes[1] > settings.night.from_hour * 60
-    )
+    """A gate is open for some of the time for which drivers are paid more."""
+    return any(is_late_gate(terminal, port) for terminal in port.terminals.values())
+
+
+def is_late_gate(terminal: Terminal, port: Port) -> bool:
+    dusk = port.settings_today.night.from_hour * 60
+    return terminal.is_open and (port.is_day_off or terminal.settings.gate_minutes[1] > dusk)
 
 
 def hours_of(port: Port, *, works_nights: bool) -> tuple[float, float]:

@@ -40,6 +40,6 @@ def most_urgent(orders: Sequence[Order], port: Port, count: int) -> list[Order]:
     for order in sorted(orders, key=lambda order: -urgency_usd(order, port)):
         # Pickups are told apart as finely as deliveries, or too few chassis would come back in a shortage.
         pool = order.chassis.pool if order.chassis else port.supply.open_to(order)[0]
-        sort = order.job, order.delivered and order.empty_site, order.kind, pool
+        sort = order.job, order.delivered and order.empty_site, order.kind, order.terminal, pool
         (far if order.out_of_reach else sorts[sort]).append(order)
     return list(islice(filter(None, chain(*zip_longest(*sorts.values()), far)), count))

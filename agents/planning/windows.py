@@ -7,11 +7,12 @@ from numpy.typing import NDArray
 
 from draysim.environment.day.tours import Task
 from draysim.environment.routing.arcs import Terms
-from draysim.environment.routing.itinerary import BOBTAIL, Site, Stop, itinerary
+from draysim.environment.routing.facilities import CHASSIS_YARD, DROP_YARD, EMPTY_DEPOT
+from draysim.environment.routing.itinerary import BOBTAIL, Stop, itinerary
 from draysim.environment.scenario import Scenario
 from draysim.solver import Arcs, Fleet, Period
 
-_SHARED_YARDS = frozenset({Site.CHASSIS_YARD, Site.EMPTY_DEPOT, Site.DROP_YARD})
+_SHARED_YARDS = frozenset({CHASSIS_YARD, EMPTY_DEPOT, DROP_YARD})
 
 
 def within_yard_hours(
@@ -33,8 +34,7 @@ def _yard_offsets(task: Task, service_minutes: float, terms: Terms, entry_minute
         return terms.roads.leg(origin, destination)[0] * terms.pace
 
     def visit(stop: Stop) -> float:
-        delay = terms.terminal_delay_minutes if stop.site is Site.TERMINAL else 0.0
-        return terms.handling[stop.site].visit_minutes(stop.actions) + delay
+        return terms.handling[stop.site].visit_minutes(stop.actions) + terms.delay_minutes(stop.site)
 
     place, minute = task.place, -entry_minutes
     for stop in reversed(itinerary(BOBTAIL, task.need)):
@@ -51,20 +51,23 @@ def _yard_offsets(task: Task, service_minutes: float, terms: Terms, entry_minute
 
 
 def longest_service_minutes(
-    tasks: Sequence[Task], fleets: Sequence[Fleet], out: Arcs, back: Arcs, periods: Sequence[Period]
+    tasks: Sequence[Task], fleets: Sequence[Fleet], out: Arcs, back: Arcs, periods: Sequence[Sequence[Period]]
 ) -> NDArray[np.float64]:
-    """For each task: the most that it could take, for the truck that is best placed and does nothing else."""
+    """For each task: the most that it could take, for the truck that is best placed and does nothing else.
+
+    `periods` has those of each gate.
+    """
     assert out.call_minutes is not None and back.call_minutes is not None
+    assert out.call_gates is not None and back.call_gates is not None
     jobs = slice(len(tasks))
     there, home = out.minutes[:, jobs], back.minutes[:, jobs]
-    first_call, last_call = out.call_minutes[:, jobs, 0], np.fmax.reduce(back.call_minutes[:, jobs], axis=-1)
-    opens = min((period.start for period in periods), default=np.nan)
-    closes = max((period.end for period in periods), default=np.nan)
+    opens = np.array([min((period.start for period in gate), default=np.nan) for gate in periods])
+    closes = np.array([max((period.end for period in gate), default=np.nan) for gate in periods])
+    opens, closes = opens[out.call_gates[:, jobs]], closes[back.call_gates[:, jobs]]
     earliest, latest, shift = np.array([(f.earliest, f.latest, f.shift_minutes) for f in fleets]).T[..., None]
 
     # `fmax` and `fmin` pass over the NaN of a gate call that is not made.
-    start = np.fmax(
-        np.maximum(earliest + there, [task.earliest for task in tasks]), opens + there - first_call
-    )
-    end = np.fmin(latest - home, closes - last_call)
+    by_gates = np.fmax.reduce(opens + there[..., None] - out.call_minutes[:, jobs], axis=-1)
+    start = np.fmax(np.maximum(earliest + there, [task.earliest for task in tasks]), by_gates)
+    end = np.fmin(latest - home, np.fmin.reduce(closes - back.call_minutes[:, jobs], axis=-1))
     return np.asarray(np.minimum(shift - there - home, end - start).max(axis=0))

@@ -1,18 +1,19 @@
 """The job that a firm would do today for each of its orders, and why one that it leaves must wait."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from enum import StrEnum
 
 from draysim.agents.planning.allowance import ChassisAllowance
 from draysim.environment.cargo.jobs import DELIVERIES, PICKUPS
 from draysim.environment.cargo.orders import Order, Status
-from draysim.environment.chassis.pools import Pool
+from draysim.environment.chassis.pools import Pool, Stock
 from draysim.environment.day.driver import gate_moves
-from draysim.environment.day.tours import Task, task_for
+from draysim.environment.day.tours import Task, box_source, task_for
 from draysim.environment.port import Port
-from draysim.environment.routing.itinerary import Site
-from draysim.environment.terminal.appointments import AppointmentBook
+from draysim.environment.routing.facilities import Facility
+from draysim.environment.routing.itinerary import Action
+from draysim.environment.terminal.appointments import Books, Move
 
 
 class Reason(StrEnum):
@@ -45,25 +46,32 @@ def is_shut(order: Order, port: Port) -> bool:
 
 def choose_tasks(orders: Iterable[Order], port: Port, chassis: ChassisAllowance) -> list[Task]:
     """Each order's job, with the cheapest chassis that is open to it and likely to be there."""
-    settings, roads, terminal = port.settings_today, port.geography.roads, port.geography.terminal
-    spoken_for: Counter[tuple[Pool, str]] = Counter()
+    settings, roads = port.settings_today, port.geography.roads
+    spoken_for: Counter[tuple[Stock, str]] = Counter()
 
-    def cost(pool: Pool, order: Order) -> tuple[bool, bool, float]:
+    def is_gone(stock: Stock, order: Order) -> bool:
+        return spoken_for[stock, order.kind] >= chassis.left(stock, order.kind)
+
+    def nearest_with_any(pool: Pool, order: Order) -> Stock:
+        stocks = pool.near(box_source(order))
+        return next((s for s in stocks if not is_gone(s, order)), stocks[0]) if len(stocks) > 1 else stocks[0]
+
+    def cost(stock: Stock, order: Order) -> tuple[bool, bool, float]:
         days = 1 if order.live else 1 + settings.warehouses.hold_days * 7 / port.week.working_days
-        detour_usd = 2 * roads.leg(terminal, pool.place)[0] / 60 * settings.firms.truck_usd_per_hour
-        taken = spoken_for[pool, order.kind]
-        gone, unsure = taken >= chassis.left(pool, order.kind), taken >= chassis.own_share(pool, order.kind)
-        return gone, unsure, days * pool.rate_usd + detour_usd
+        detour_hours = 2 * roads.leg(port.places[order.terminal], stock.place)[0] / 60
+        unsure = spoken_for[stock, order.kind] >= chassis.own_share(stock, order.kind)
+        usd = days * stock.pool.rate_usd + detour_hours * settings.firms.truck_usd_per_hour
+        return is_gone(stock, order), unsure, usd
 
     by_drop_yard = settings.yards.drop_yard == "imports-and-exports"
     room = port.drop_yard.room(settings.yards.drop_yard_capacity) if by_drop_yard else 0
     tasks = []
     for order in orders:
-        pools = port.supply.open_to(order)
-        pool = min(pools, key=lambda pool: cost(pool, order)) if len(pools) > 1 else pools[0]
-        spoken_for[pool, order.kind] += order.chassis is None
+        stocks = [nearest_with_any(pool, order) for pool in port.supply.open_to(order)]
+        stock = min(stocks, key=lambda stock: cost(stock, order)) if len(stocks) > 1 else stocks[0]
+        spoken_for[stock, order.kind] += order.chassis is None
         packed = not order.is_import and order.job not in DELIVERIES
-        tasks.append(task_for(order, pool, port, by_drop_yard=packed and room > 0))
+        tasks.append(task_for(order, stock, port, by_drop_yard=packed and room > 0))
         room -= packed
     return tasks
 
@@ -71,32 +79,39 @@ def choose_tasks(orders: Iterable[Order], port: Port, chassis: ChassisAllowance)
 def reason_left(
     order: Order,
     port: Port,
-    book: AppointmentBook,
+    books: Books,
     chassis: ChassisAllowance,
     *,
-    slots_left: bool,
+    full: Collection[Facility],
     trucks_left: bool,
 ) -> Reason:
-    """The first thing that the job would need and that has run out."""
+    """The first thing that the job would need and that has run out. `full` terminals have no slot left."""
     if order.out_of_reach:
         return Reason.OUT_OF_REACH
     if is_shut(order, port):
         return Reason.CUSTOMER_SHUT
-    if order.chassis is None and all(chassis.left(p, order.kind) <= 0 for p in port.supply.open_to(order)):
+    pools = [order.chassis.pool] if order.chassis else port.supply.open_to(order)
+    stocks = (stock for pool in pools for stock in pool.near(order.terminal))
+    if order.chassis is None and all(chassis.left(stock, order.kind) <= 0 for stock in stocks):
         return Reason.NO_CHASSIS
-    out, back = gate_moves(order)
-    empty_at_terminal = order.empty_site is Site.TERMINAL
-    comes_back = order.job not in DELIVERIES and (empty_at_terminal or not order.is_import)
-    goes_out = order.job not in PICKUPS and (
-        order.status is Status.AT_TERMINAL or (order.status is Status.BOOKED and empty_at_terminal)
-    )
-    if not port.is_open:
-        pool = order.chassis.pool if order.chassis else port.supply.open_to(order)[0]
-        return Reason.NO_SLOT if goes_out or comes_back or pool.site is Site.TERMINAL else Reason.NO_TRUCK
-    if comes_back and order.is_import and book.empty_returns_left < 1:
-        return Reason.NO_EMPTY_RETURN
-    needs_slot = (goes_out and out.action in book.slot_moves) or (
-        comes_back and back.action in book.slot_moves
-    )
+    moves = list(_at_terminals(order, port))
+    if not pools[0].open_sites or not all(port.terminals[site].is_open for site, _ in moves):
+        return Reason.NO_SLOT
+    for site, move in moves:
+        wants_dual = port.terminals[site].settings.quota.empties_taken != "always" and order.job in PICKUPS
+        if move.action is Action.DROP_EMPTY and (books[site].empty_returns_left < 1 or wants_dual):
+            return Reason.NO_EMPTY_RETURN
+    by_slot = [site for site, move in moves if move.action in books[site].slot_moves]
     # With trucks to spare, what is missing is a slot at a time that the job allows.
-    return Reason.NO_SLOT if needs_slot and (trucks_left or not slots_left) else Reason.NO_TRUCK
+    return Reason.NO_SLOT if any(trucks_left or site in full for site in by_slot) else Reason.NO_TRUCK
+
+
+def _at_terminals(order: Order, port: Port) -> Iterator[tuple[Facility, Move]]:
+    """The moves through a gate that the order's next job would make."""
+    out, back = gate_moves(order)
+    is_fetched = order.job not in PICKUPS and order.status in (Status.AT_TERMINAL, Status.BOOKED)
+    if is_fetched and box_source(order).is_terminal:
+        yield box_source(order), out
+    destination = port.empty_returns.box(order, None).site if order.is_import else order.terminal
+    if order.job not in DELIVERIES and destination.is_terminal:
+        yield destination, back

@@ -1,10 +1,10 @@
-"""How chassis providers size and price their fleets, unless the user has rules of their own."""
+"""How chassis providers size, price and reposition their fleets, unless the user has rules of their own."""
 
 from math import ceil
 
 import numpy as np
 
-from draysim.agents.rules import PoolView, StockView
+from draysim.agents.rules import PoolView, RepositionView, StockView
 from draysim.environment.chassis.models import Ownership
 
 _MOST_ORDERED, _MOST_RETIRED = 0.03, 0.01
@@ -43,3 +43,24 @@ def set_rate(pool: PoolView) -> float:
         aim += pool.short_share * max(0.0, _SCARCITY_PRICE * chassis.rental_usd_per_day - aim)
     step = _MOST_RATE_STEP * max(pool.rate_usd, 1.0)
     return min(max(aim, pool.rate_usd - step), pool.rate_usd + step)
+
+
+def even_out(stocks: RepositionView) -> dict[tuple[str, str], int]:
+    """Fill up each place that is far short of its due, from the nearest that have more than theirs.
+
+    A place's due is its share of the chassis that stand.
+    """
+    standing, shares = sum(stocks.available.values()), sum(stocks.shares.values())
+    due = {place: share and standing * share / shares for place, share in stocks.shares.items()}
+    spare = {place: stocks.available[place] - ceil(due[place]) for place in due}
+    least = stocks.scenario.chassis.reposition_below_share
+    short = [place for place in due if stocks.available[place] < least * due[place]]
+    moves = {}
+    for place in sorted(short, key=lambda place: stocks.available[place] / due[place]):
+        lacking = int(due[place]) - stocks.available[place]
+        for origin in sorted(spare, key=lambda origin: stocks.km[origin, place]):
+            if (count := min(lacking, spare[origin])) > 0:
+                moves[origin, place] = count
+                spare[origin] -= count
+                lacking -= count
+    return moves

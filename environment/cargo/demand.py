@@ -5,7 +5,8 @@ random numbers, so a surge adds orders and leaves the others as they were.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,21 +14,38 @@ from numpy.typing import NDArray
 from scipy.stats import poisson
 
 from draysim.environment.cargo.orders import Order, Status, chassis_kind
+from draysim.environment.cargo.services import Service, Services
 from draysim.environment.parties import Firm
 from draysim.environment.random_streams import RandomStreams, exponential_factor
-from draysim.environment.routing.itinerary import Site
+from draysim.environment.routing.facilities import EMPTY_DEPOT, Facility
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.cargo import DemandSettings
 from draysim.environment.week import Week
 
 SIZES_FT = (20, 40, 45)
 _HEARD_BETWEEN_MINUTES = (7 * 60, 13 * 60)
 
 
+class Vessel(NamedTuple):
+    terminal: Facility
+    berths: int
+    """The day."""
+    usual_boxes: float
+    """Of a normal call, in the heavier direction, which sets the size of the ships."""
+
+
 class Arrivals(NamedTuple):
     orders: list[Order]
-    backhaul: list[tuple[int, int]]
-    """For each vessel called for today: the day on which it berths, and the boxes that it can load."""
+    vessels: list[Vessel]
+    """Those that are called for today."""
+
+
+class Shipping(NamedTuple):
+    """The ocean side of a port."""
+
+    carriers: list[str]
+    services: Services
+    calls_per_week: Sequence[int]
+    """At each terminal."""
 
 
 class _Draws(NamedTuple):
@@ -46,10 +64,6 @@ class _Draws(NamedTuple):
     reusable: float
 
 
-def carrier_names(demand: DemandSettings) -> list[str]:
-    return [f"carrier-{k + 1}" for k in range(demand.carriers)]
-
-
 def _pick(cumulative: NDArray[np.float64], quantile: float) -> int:
     return int(cumulative.searchsorted(quantile * cumulative[-1], side="right"))
 
@@ -62,6 +76,7 @@ class Demand:
         customers: NDArray[np.int64],
         weights: NDArray[np.float64],
         firms: Sequence[Firm],
+        shipping: Shipping,
     ) -> None:
         self._streams = streams
         self._week = Week(scenario.demand.working_days_per_week)
@@ -70,8 +85,7 @@ class Demand:
         """In proportion to each customer's orders."""
         self._firms, self._by_firm = firms, np.cumsum([firm.share for firm in firms])
         self._by_size = np.cumsum(scenario.demand.size_shares)
-        self.carriers = carrier_names(scenario.demand)
-        self.carrier_shares = dict.fromkeys(self.carriers, 1 / len(self.carriers))
+        self.carriers, self.services, self._calls_per_week = shipping
         self.notes: list[str] = []
 
         kinds: Counter[str] = Counter()
@@ -85,40 +99,48 @@ class Demand:
         """Mean orders on a working day, and the share of imports among them."""
         return settings.demand.orders_per_day, settings.demand.import_share
 
-    @staticmethod
-    def _vessels_due(day: int, settings: Scenario) -> range:
-        calls = settings.demand.vessel_calls_per_week
-        return range(-(-(day - 1) * calls // 7), -(-day * calls // 7))
+    @cached_property
+    def carrier_shares(self) -> dict[str, float]:
+        shares = self.services.shares.items()
+        return {name: sum(share for s, share in shares if s.carrier == name) for name in self.carriers}
+
+    def _vessels_due(self, day: int, settings: Scenario) -> Iterator[tuple[int, Facility, float]]:
+        """The number of each, its terminal, and the orders that it stands for. Terminals take turns."""
+        terminals = len(self._calls_per_week)
+        weekly = self.usual_day(settings)[0] * settings.demand.working_days_per_week
+        for terminal, share in self.services.terminals().items():
+            calls = self._calls_per_week[terminal.number]
+            first, last = (
+                -((7 * terminal.number - d * calls * terminals) // (7 * terminals)) for d in (day - 1, day)
+            )
+            for call in range(first, last):
+                yield call * terminals + terminal.number + 1, terminal, weekly * share / calls
 
     def arrivals(self, day: int, settings: Scenario) -> Arrivals:
         demand = settings.demand
         arrivals = Arrivals([], [])
-        for vessel in self._vessels_due(day, settings):
-            self._call(vessel + 1, day, settings, arrivals)
+        for number, terminal, orders in self._vessels_due(day, settings):
+            late = demand.vessel_delay_days * exponential_factor(
+                self._streams.uniform("vessel delay", number)
+            )
+            heavier = max(demand.import_share, 1 - demand.import_share)
+            arrivals.vessels.append(vessel := Vessel(terminal, day + round(late), orders * heavier))
+            mean = orders * demand.import_share * settings.conditions.import_factor
+            mean *= self._streams.factor(demand.call_size_spread, "call size", number)
+            for k, draws in enumerate(self._draw(mean, "imports", number)):
+                service = self.services.draw(draws.carrier, terminal)
+                order = self._order(f"I{number}-{k + 1}", Status.ON_VESSEL, day, draws, service, settings)
+                order.ashore_day = vessel.berths + int(draws.ashore * demand.discharge_days)
+                arrivals.orders.append(order)
         if self._week.is_working(day):
             exports = demand.orders_per_day * (1 - demand.import_share)
             for k, draws in enumerate(self._draw(exports, "exports", day)):
-                order = self._order(f"E{day}-{k + 1}", Status.BOOKED, day, draws, settings)
+                service = self.services.draw(draws.carrier)
+                order = self._order(f"E{day}-{k + 1}", Status.BOOKED, day, draws, service, settings)
                 order.ready_day = self._week.after(day, order.release_days)
                 order.due_day = self._week.after(day, settings.tariffs.export_lead_days)
                 arrivals.orders.append(order)
         return arrivals
-
-    def _call(self, vessel: int, day: int, settings: Scenario, arrivals: Arrivals) -> None:
-        demand = settings.demand
-        weekly = demand.orders_per_day * demand.working_days_per_week
-        usual = weekly * demand.import_share / demand.vessel_calls_per_week
-        mean = usual * settings.conditions.import_factor
-        mean *= self._streams.factor(demand.call_size_spread, "call size", vessel)
-        late = demand.vessel_delay_days * exponential_factor(self._streams.uniform("vessel delay", vessel))
-        berths = day + round(late)
-        # The heavier direction sets the size of the ships.
-        slots = weekly * max(demand.import_share, 1 - demand.import_share) / demand.vessel_calls_per_week
-        arrivals.backhaul.append((berths, round(slots * settings.terminal.backhaul_ratio)))
-        for k, draws in enumerate(self._draw(mean, "imports", vessel)):
-            order = self._order(f"I{vessel}-{k + 1}", Status.ON_VESSEL, day, draws, settings)
-            order.ashore_day = berths + int(draws.ashore * demand.discharge_days)
-            arrivals.orders.append(order)
 
     def _draw(self, mean: float, *key: str | int) -> list[_Draws]:
         count = int(poisson.ppf(self._streams.uniform("count", *key), mean)) if mean else 0
@@ -129,7 +151,9 @@ class Demand:
             _Draws(*row) for row in self._streams.stream(*key).random((count, len(_Draws._fields))).tolist()
         ]
 
-    def _order(self, name: str, status: Status, day: int, draws: _Draws, settings: Scenario) -> Order:
+    def _order(
+        self, name: str, status: Status, day: int, draws: _Draws, service: Service, settings: Scenario
+    ) -> Order:
         demand, is_import = settings.demand, status is Status.ON_VESSEL
         size = SIZES_FT[_pick(self._by_size, draws.size)]
         release = demand.release_days * exponential_factor(draws.release) if is_import else 0
@@ -141,7 +165,8 @@ class Demand:
             is_import=is_import,
             customer=int(self._customers[_pick(self._by_customer, draws.customer)]),
             firm=self._firms[_pick(self._by_firm, draws.firm)].name,
-            carrier=self.carriers[int(draws.carrier * len(self.carriers))],
+            carrier=service.carrier,
+            terminal=service.terminal,
             size_ft=size,
             reefer=size == 40 and draws.reefer < demand.reefer_share,
             live=draws.live < settings.warehouses.live_share,
@@ -149,6 +174,6 @@ class Demand:
             status=status,
             release_days=int(release + draws.rounding),
             heard_minute=first + (last - first) * draws.heard / demand.same_day_share if same_day else 0.0,
-            empty_site=Site.EMPTY_DEPOT if at_depot else Site.TERMINAL,
+            empty_site=EMPTY_DEPOT if at_depot else None,
             reusable=not is_import or draws.reusable < demand.street_turn_share,
         )

@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import TYPE_CHECKING
 
 from draysim.environment.cargo.jobs import JobType
-from draysim.environment.routing.itinerary import Site
+from draysim.environment.routing.facilities import Facility
 
 if TYPE_CHECKING:
     from draysim.environment.chassis.pools import Chassis
@@ -40,6 +40,8 @@ class Order:
     customer: int
     firm: str
     carrier: str
+    terminal: Facility
+    """Where its vessel berths."""
     size_ft: int
     reefer: bool
     live: bool
@@ -56,7 +58,8 @@ class Order:
     """Its last free day, export cut-off or empty-return date."""
     heard_minute: float = 0.0
     """When the firm hears of its first job, on the day that this becomes ready."""
-    empty_site: Site = Site.TERMINAL
+    empty_site: Facility | None = None
+    """Where its empty comes from or goes to. None: a terminal, which the carrier chooses."""
     reusable: bool = False
     free_days: int | None = None
     """Calendar days from an import's discharge to its last free day, if not the tariff's."""
@@ -70,6 +73,8 @@ class Order:
     done_day: int | None = None
     chassis: "Chassis | None" = None
     """The chassis on which it is parked."""
+    returned_to: Facility | None = None
+    """Where an import's empty was handed in."""
     out_of_reach: bool = False
     """When its job was last planned, no truck could do it within a shift."""
     blocked: bool = False

@@ -5,7 +5,7 @@ from enum import Enum, StrEnum, auto
 from typing import NamedTuple
 
 from draysim.environment.parties import Role
-from draysim.environment.routing.itinerary import Site
+from draysim.environment.routing.facilities import Kind
 from draysim.environment.scenario.equipment import ChassisModel, ChassisSettings
 
 
@@ -22,7 +22,9 @@ class Users(Enum):
 
     ANYONE = auto()
     ITS_CARRIER = auto()
-    """Each ocean carrier has a pool, for its own containers."""
+    """Each ocean carrier has a pool, for its own containers, at the terminals at which it calls."""
+    ITS_TERMINAL = auto()
+    """Each terminal has a pool, for its own containers, which must come back to it."""
     ITS_FIRM = auto()
     """Each drayage firm has a pool, for its own orders."""
 
@@ -40,27 +42,23 @@ class PoolTerms(NamedTuple):
 
     ownership: Ownership
     owner_role: Role
-    site: Site
+    site: Kind
     users: Users
     payer: Payer
-
-    def owner_for(self, firm: str, carrier: str) -> str:
-        """Whose pool of this kind would serve that firm, with a container of that carrier."""
-        if self.users is Users.ANYONE:
-            return self.ownership.value
-        return carrier if self.users is Users.ITS_CARRIER else firm
 
     @property
     def is_paid_by_carriers(self) -> bool:
         return self.owner_role is Role.CARRIER or self.payer is Payer.CARRIERS_BY_USE
 
 
-_CARRIERS = PoolTerms(Ownership.OCEAN_CARRIER, Role.CARRIER, Site.TERMINAL, Users.ITS_CARRIER, Payer.OWNER)
-_COOP = PoolTerms(Ownership.COOP, Role.PROVIDER, Site.TERMINAL, Users.ANYONE, Payer.CARRIERS_BY_USE)
-_RENTAL_ON = PoolTerms(Ownership.RENTAL, Role.PROVIDER, Site.TERMINAL, Users.ANYONE, Payer.FIRMS_BY_RENT)
-_RENTAL_OFF = PoolTerms(Ownership.RENTAL, Role.PROVIDER, Site.CHASSIS_YARD, Users.ANYONE, Payer.FIRMS_BY_RENT)
-_TERMINAL = PoolTerms(Ownership.TERMINAL, Role.TERMINAL, Site.TERMINAL, Users.ANYONE, Payer.FIRMS_BY_RENT)
-_FIRMS = PoolTerms(Ownership.MOTOR_CARRIER, Role.FIRM, Site.FIRM_YARD, Users.ITS_FIRM, Payer.OWNER)
+_CARRIERS = PoolTerms(Ownership.OCEAN_CARRIER, Role.CARRIER, Kind.TERMINAL, Users.ITS_CARRIER, Payer.OWNER)
+_COOP = PoolTerms(Ownership.COOP, Role.PROVIDER, Kind.TERMINAL, Users.ANYONE, Payer.CARRIERS_BY_USE)
+_RENTAL_ON = PoolTerms(Ownership.RENTAL, Role.PROVIDER, Kind.TERMINAL, Users.ANYONE, Payer.FIRMS_BY_RENT)
+_RENTAL_OFF = PoolTerms(Ownership.RENTAL, Role.PROVIDER, Kind.CHASSIS_YARD, Users.ANYONE, Payer.FIRMS_BY_RENT)
+_TERMINAL = PoolTerms(
+    Ownership.TERMINAL, Role.TERMINAL, Kind.TERMINAL, Users.ITS_TERMINAL, Payer.FIRMS_BY_RENT
+)
+_FIRMS = PoolTerms(Ownership.MOTOR_CARRIER, Role.FIRM, Kind.FIRM_YARD, Users.ITS_FIRM, Payer.OWNER)
 
 
 class SupplyModel(NamedTuple):
@@ -73,14 +71,16 @@ SUPPLY_MODELS: Mapping[ChassisModel, SupplyModel] = {
     "ocean-carrier": SupplyModel(
         (_CARRIERS,), "Ocean carriers' fleets", "Each shipping line has chassis for its own containers only."
     ),
-    "coop": SupplyModel((_COOP,), "Co-op pool", "Shipping lines share one pool and its cost."),
+    "coop": SupplyModel(
+        (_COOP,), "Co-op pool", "Shipping lines share the cost of one pool at all terminals."
+    ),
     "rental-on-terminal": SupplyModel(
-        (_RENTAL_ON,), "Rental, on terminal", "Firms rent by the day, inside the terminal."
+        (_RENTAL_ON,), "Rental, on terminal", "Firms rent by the day, inside any terminal."
     ),
     "rental-off-terminal": SupplyModel(
         (_RENTAL_OFF,), "Rental, off terminal", "Firms rent by the day, from a yard outside."
     ),
-    "terminal": SupplyModel((_TERMINAL,), "Terminal's pool", "The terminal rents out chassis of its own."),
+    "terminal": SupplyModel((_TERMINAL,), "Terminal's pool", "Each terminal rents out chassis of its own."),
     "motor-carrier": SupplyModel((_FIRMS,), "Firms' own", "Each trucking firm keeps its own chassis."),
     "mixed": SupplyModel(
         (_CARRIERS, _COOP, _RENTAL_OFF, _TERMINAL, _FIRMS), "Mixed", "All five kinds of owner, side by side."

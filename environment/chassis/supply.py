@@ -1,15 +1,16 @@
 """The port's chassis as a whole: how a supply model divides them into pools, and their upkeep."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from itertools import islice
+from collections.abc import Collection, Mapping, Sequence
+from itertools import islice, repeat
 from math import ceil, gamma, sqrt
 
+from draysim.environment.chassis.grounds import Grounds
 from draysim.environment.chassis.models import PREFERENCE, PoolTerms, Users, fleet_shares, owner_settings
-from draysim.environment.chassis.pools import Chassis, Pool, PoolDay, Shipment
+from draysim.environment.chassis.pools import Chassis, Pool, PoolDay, Shipment, Stock, StockDay
 from draysim.environment.parties import Firm
 from draysim.environment.random_streams import RandomStreams, exponential_factor, normal_quantile
-from draysim.environment.routing.itinerary import Site
+from draysim.environment.routing.facilities import Facility
 from draysim.environment.scenario.equipment import ChassisSettings
 from draysim.environment.shares import apportion, apportion_to_all
 
@@ -22,13 +23,13 @@ class Supply:
         self,
         settings: ChassisSettings,
         streams: RandomStreams,
-        places: Mapping[Site, int],
+        grounds: Grounds,
         firms: Sequence[Firm],
-        carriers: Mapping[str, float],
         kind_shares: Mapping[str, float],
     ) -> None:
         self.settings, self._owner_settings = settings, owner_settings(settings)
-        self._streams, self._places, self._firms, self._carriers = streams, places, firms, carriers
+        self._streams, self._grounds, self._firms = streams, grounds, firms
+        self._shut: Collection[Facility] = ()
         self.kind_shares = kind_shares
         self._bought = 0
         self._set_up_pools()
@@ -39,16 +40,17 @@ class Supply:
     def _set_up_pools(self) -> None:
         self._shares = fleet_shares(self.settings)
         self._preferred = sorted(self._shares, key=lambda terms: PREFERENCE.index(terms.ownership))
-        self.pools = [pool for terms in self._shares for pool in self._pools_of(terms)]
+        self.pools = [
+            pool
+            for terms, share in self._shares.items()
+            for pool in self._grounds.pools(terms, share, self._firms)
+        ]
+        self.stocks = [stock for pool in self.pools for stock in pool.stocks.values()]
         self._by_owner = {pool.owner: pool for pool in self.pools}
-
-    def _pools_of(self, terms: PoolTerms) -> list[Pool]:
-        share, rate_usd = self._shares[terms], self._owner_settings[terms.ownership].opening_rate_usd
-        if terms.users is Users.ITS_FIRM:
-            return [Pool(terms, firm.name, firm.yard, share * firm.share, rate_usd) for firm in self._firms]
-        owners = self._carriers if terms.users is Users.ITS_CARRIER else {terms.ownership.value: 1.0}
-        place = self._places[terms.site]
-        return [Pool(terms, owner, place, share * part, rate_usd) for owner, part in owners.items()]
+        self._serving = {terminal: self._grounds.serving(terminal) for terminal in self._grounds.names}
+        for pool in self.pools:
+            pool.rate_usd = self._owner_settings[pool.ownership].opening_rate_usd
+            pool.open_up(self._grounds.nearest, self._shut)
 
     def _divide(self, total: int) -> dict[tuple[Pool, str], int]:
         cells = {(p, kind): p.share * share for kind, share in self.kind_shares.items() for p in self.pools}
@@ -63,9 +65,13 @@ class Supply:
 
     def _buy(self, pool: Pool, kind: str, *, worn: bool = False) -> None:
         self._bought += 1
-        chassis = Chassis(self._bought, kind, pool, self._life_km(self._bought, 0, worn=worn))
-        pool.adopt(chassis)
-        pool.stock[kind].append(chassis)
+        stock = pool.by_excess(kind)[0]
+        stock.receive(Chassis(self._bought, kind, stock, self._life_km(self._bought, 0, worn=worn)))
+        stock.today.added += 1
+        pool.fleet[kind] += 1
+
+    def standing_at(self, site: Facility) -> int:
+        return sum(pool.stocks[site].standing for pool in self.pools if site in pool.stocks)
 
     def open_to(self, order: Shipment) -> list[Pool]:
         """The pools from which an order's chassis may come, in the order of a firm's preference.
@@ -76,7 +82,19 @@ class Supply:
         if len(kinds) > 1:
             contracted = self._contracted(order)
             kinds = [terms for terms in kinds if terms is contracted or not terms.is_paid_by_carriers]
-        return [self._by_owner[terms.owner_for(order.firm, order.carrier)] for terms in kinds]
+        return [self._by_owner[self._owner(terms, order)] for terms in kinds]
+
+    def _owner(self, terms: PoolTerms, order: Shipment) -> str:
+        """Whose pool of this kind serves the order."""
+        match terms.users:
+            case Users.ANYONE:
+                return terms.ownership.value
+            case Users.ITS_CARRIER:
+                return order.carrier
+            case Users.ITS_TERMINAL:
+                return self._serving[order.terminal]
+            case Users.ITS_FIRM:
+                return order.firm
 
     def _contracted(self, order: Shipment) -> PoolTerms | None:
         """Each kind of pool that carriers pay for is in the contracts of its market share of orders."""
@@ -96,17 +114,33 @@ class Supply:
             pools = [pools[parts.index(1)]]
         pools[0].today.refused[kind] += 1
 
-    def hand_back(self, chassis: Chassis, day: int) -> None:
+    def hand_back(self, chassis: Chassis, stock: Stock, day: int) -> None:
         share = self._owner_settings[chassis.pool.ownership].inspected_share
         inspected = chassis.defective and self._streams.uniform("inspection", chassis.number, day) < share
-        chassis.pool.take_back(chassis, inspected=inspected)
+        chassis.pool.take_back(chassis, stock, inspected=inspected)
 
-    def start_day(self, settings: ChassisSettings, day: int, *, working: bool) -> Counter[str]:
+    def start_day(
+        self,
+        settings: ChassisSettings,
+        grounds: Grounds,
+        shut: Collection[Facility],
+        day: int,
+        *,
+        working: bool,
+    ) -> Counter[str]:
         """Take up the day's settings, deliveries and repairs. Returns the chassis towed, by new owner."""
         before, self.settings = self.settings, settings
         owners_before, self._owner_settings = self._owner_settings, owner_settings(settings)
+        if shut != self._shut:
+            self._shut = shut
+            for pool in self.pools:
+                pool.open_up(self._grounds.nearest, shut)
+        for stock in self.stocks:
+            stock.today = StockDay()
         towed: Counter[str] = Counter()
-        if settings.model != before.model or fleet_shares(settings) != self._shares:
+        has_moved = grounds != self._grounds
+        if settings.model != before.model or fleet_shares(settings) != self._shares or has_moved:
+            self._grounds = grounds
             towed = self._change_hands()
         if settings.fleet != before.fleet:
             self._resize(settings.fleet)
@@ -133,14 +167,16 @@ class Supply:
                 pool.shop.remove(chassis)
                 chassis.repairs, chassis.repair_days_done = chassis.repairs + 1, 0
                 chassis.sound_km = self._life_km(chassis.number, chassis.repairs)
-                pool.stock[chassis.kind].append(chassis)
+                chassis.stock.in_repair -= 1
+                chassis.stock.receive(chassis)
                 pool.today.repairs += 1
 
     @staticmethod
     def _retire(pool: Pool) -> None:
         for kind in pool.surplus:
-            while pool.surplus[kind] > 0 and pool.stock[kind]:
-                pool.stock[kind].popleft()
+            while pool.surplus[kind] > 0 and (stocks := [s for s in pool.by_excess(kind) if s.rows[kind]]):
+                stocks[-1].rows[kind].popleft()
+                stocks[-1].today.added -= 1
                 pool.fleet[kind] -= 1
                 pool.surplus[kind] -= 1
 
@@ -152,7 +188,7 @@ class Supply:
                 self._buy(pool, kind)
 
     def _change_hands(self) -> Counter[str]:
-        """Divide the same chassis among the new model's pools. Orders not yet delivered lapse."""
+        """Divide the same chassis among new pools, towing as few as may be. Undelivered orders lapse."""
         old = self.pools
         self._set_up_pools()
         room: Counter[tuple[Pool, str]] = Counter()
@@ -160,21 +196,29 @@ class Supply:
             parts = apportion(sum(pool.fleet[kind] for pool in old), [pool.share for pool in self.pools])
             room.update({(pool, kind): part for pool, part in zip(self.pools, parts, strict=True)})
 
-        def rehome(chassis: Chassis, pools: Sequence[Pool]) -> Pool:
-            pool = max(pools, key=lambda pool: room[pool, chassis.kind])
-            room[pool, chassis.kind] -= 1
-            pool.adopt(chassis)
-            return pool
+        def rehome(chassis: Chassis, pools: Sequence[Pool]) -> Stock:
+            kind, site, place = chassis.kind, chassis.stock.site, chassis.stock.place
+
+            def is_there(pool: Pool) -> bool:
+                return site in pool.stocks and pool.stocks[site].place == place
+
+            pool = max(pools, key=lambda pool: (room[pool, kind] > 0 and is_there(pool), room[pool, kind]))
+            room[pool, kind] -= 1
+            pool.fleet[kind] += 1
+            return pool.stocks[site] if is_there(pool) else pool.by_excess(kind)[0]
 
         # One that is under a container must go to an owner who may carry that container.
         for chassis in [chassis for pool in old for chassis in pool.in_use.values()]:
-            rehome(chassis, self.open_to(chassis.shipment)).lend(chassis, chassis.shipment)
+            assert chassis.shipment is not None
+            chassis.stock = rehome(chassis, self.open_to(chassis.shipment))
+            chassis.pool.lend(chassis, chassis.shipment)
         towed: Counter[str] = Counter()
         for pool in old:
-            for chassis in pool.shop:
-                rehome(chassis, self.pools).shop.append(chassis)
-            for chassis in pool.standing():
-                new = rehome(chassis, self.pools)
-                new.stock[chassis.kind].append(chassis)
-                towed[new.owner] += new.place != pool.place
+            if (heir := self._by_owner.get(pool.owner)) and heir.terms == pool.terms:
+                heir.rate_usd = pool.rate_usd
+            for chassis, for_repair in [*zip(pool.shop, repeat(True)), *zip(pool.idle(), repeat(False))]:
+                stock = rehome(chassis, self.pools)
+                towed[stock.pool.owner] += stock.place != chassis.stock.place
+                stock.today.added += 1
+                stock.receive(chassis, for_repair=for_repair)
         return towed

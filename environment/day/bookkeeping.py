@@ -1,15 +1,16 @@
-"""The end of a day: its events summed into the daily, period, pool and stakeholder records."""
+"""The end of a day: its events summed into the daily, terminal, period, pool and stakeholder records."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from math import nan
 
-from draysim.environment.cargo.orders import Status
+from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.parties import Role
-from draysim.environment.port import Port, container_row
+from draysim.environment.port import Port
 from draysim.environment.records import rows
 from draysim.environment.routing.itinerary import Load
-from draysim.environment.terminal.appointments import AppointmentBook
+from draysim.environment.terminal.appointments import AppointmentBook, Books
+from draysim.environment.terminal.terminal import Terminal
 
 
 def mean(values: Iterable[float]) -> float:
@@ -17,9 +18,8 @@ def mean(values: Iterable[float]) -> float:
     return sum(listed) / len(listed) if listed else nan
 
 
-def record_day(
-    port: Port, book: AppointmentBook | None, roles: Mapping[str, Role], company_trucks: int
-) -> None:
+def record_day(port: Port, books: Books, roles: Mapping[str, Role], company_trucks: int) -> None:
+    """`books` are those of the terminals that were open."""
     day, records, ledger = port.day, port.records, port.ledger
     for payment in ledger.settle():
         records.ledger.add(rows.Payment(day, *payment))
@@ -27,12 +27,37 @@ def record_day(
         usd = ledger.revenue_today[agent], ledger.cost_today[agent], ledger.unbilled_today[agent]
         records.stakeholders.add(rows.Stakeholder(day, agent, role, *usd))
     for order in port.turnover.completed:
-        records.containers.add(container_row(order))
+        records.containers.add(container_row(order, port))
     _record_pools(port)
-    if book:
-        _record_gate(port, book)
+    for site, terminal in port.terminals.items():
+        visits = [visit for visit in records.visits.today if visit.terminal == terminal.name]
+        if site in books:
+            _record_gate(port, terminal, books[site], visits)
+        records.terminals.add(_terminal_row(port, terminal, books.get(site), visits))
     owner_operators = sum(role is Role.OWNER_OPERATOR for role in roles.values())
-    records.daily.add(_daily(port, book, company_trucks, owner_operators))
+    records.daily.add(_daily(port, company_trucks, owner_operators))
+
+
+def container_row(order: Order, port: Port) -> rows.ContainerRow:
+    ashore = order.is_import and order.status is not Status.ON_VESSEL
+    return rows.ContainerRow(
+        order.container,
+        "import" if order.is_import else "export",
+        order.firm,
+        order.carrier,
+        order.customer,
+        order.size_ft,
+        order.reefer,
+        order.live,
+        order.ordered_day,
+        order.ashore_day if ashore else None,
+        order.out_day,
+        order.delivered_day,
+        order.done_day,
+        order.status,
+        port.name_of(order.terminal),
+        port.name_of(order.returned_to) if order.returned_to else None,
+    )
 
 
 def _record_pools(port: Port) -> None:
@@ -53,17 +78,27 @@ def _record_pools(port: Port) -> None:
                 rate_usd=pool.rate_usd,
             )
         )
+    for stock in port.supply.stocks:
+        today = stock.today
+        flows = today.taken, today.returned, today.sent_out, today.brought_in, today.added
+        port.records.stocks.add(
+            rows.StockRow(
+                port.day, stock.pool.owner, port.name_of(stock.site), stock.available, stock.in_repair, *flows
+            )
+        )
 
 
-def _record_gate(port: Port, book: AppointmentBook) -> None:
+def _record_gate(
+    port: Port, terminal: Terminal, book: AppointmentBook, all_visits: Sequence[rows.Visit]
+) -> None:
     for firm, period, move, kept in book.outcomes:
         container, action = move or (None, None)
         port.records.appointments.add(
-            rows.Appointment(port.day, firm, container, action, *book.periods[period], kept)
+            rows.Appointment(port.day, firm, container, action, *book.periods[period], kept, terminal.name)
         )
     outcomes = Counter((outcome.period, outcome.kept) for outcome in book.outcomes)
     visits = defaultdict(list)
-    for visit in port.records.visits.today:
+    for visit in all_visits:
         visits[book.period_at(visit.arrived)].append(visit)
     for period, (start, end) in enumerate(book.periods):
         port.records.periods.add(
@@ -78,16 +113,46 @@ def _record_gate(port: Port, book: AppointmentBook) -> None:
                 visits=len(visits[period]),
                 queue_minutes=mean(visit.entered - visit.arrived for visit in visits[period]),
                 crane_wait_minutes=mean(visit.crane_wait_minutes for visit in visits[period]),
-                peak_usd=port.settings_today.terminal.fees.peak_usd_over(start, end),
+                peak_usd=terminal.settings.fees.peak_usd_over(start, end),
+                terminal=terminal.name,
             )
         )
 
 
-def _daily(port: Port, book: AppointmentBook | None, company_trucks: int, owner_operators: int) -> rows.Daily:
+def _terminal_row(
+    port: Port, terminal: Terminal, book: AppointmentBook | None, visits: Sequence[rows.Visit]
+) -> rows.TerminalRow:
+    turnover = port.turnover
+    return rows.TerminalRow(
+        day=port.day,
+        terminal=terminal.name,
+        open=book is not None,
+        gate_moves=sum(visit.moves for visit in visits),
+        visits=len(visits),
+        dual_visits=sum(visit.moves > 1 for visit in visits),
+        visit_minutes=mean(visit.left - visit.arrived for visit in visits),
+        queue_minutes=mean(visit.entered - visit.arrived for visit in visits),
+        slots_offered=sum(book.quotas) if book and book.quotas is not None else None,
+        slots_booked=sum(book.booked) if book else 0,
+        slots_missed=sum(not outcome.kept for outcome in book.outcomes) if book else 0,
+        imports_offshore=sum(order.is_offshore(port.day) for order in terminal.yard.offshore),
+        imports_in_yard=len(terminal.yard.imports),
+        yard_fill=port.yard_fill(terminal),
+        empties_returned=sum(order.returned_to == terminal.site for order in turnover.completed),
+        empties_redirected=sum(order.returned_to == terminal.site for order in turnover.redirected),
+    )
+
+
+def _daily(port: Port, company_trucks: int, owner_operators: int) -> rows.Daily:
     day, records, completed = port.day, port.records, port.turnover.completed
-    visits, trips = records.visits.today, records.trips.today
+    visits, trips, terminals = records.visits.today, records.trips.today, records.terminals.today
     tours, pools = records.tours.today, records.pools.today
-    waiting = sum(order.is_waiting(day) for orders in port.orders.values() for order in orders.values())
+    waiting = sum(order.is_waiting(day) for order in port.open_orders())
+    offered = [terminal.slots_offered for terminal in terminals if terminal.slots_offered is not None]
+
+    def total(column: str) -> int:
+        return sum(getattr(terminal, column) for terminal in terminals)
+
     kg = port.emissions.kg(
         km=[trip.km for trip in trips],
         minutes=[trip.arrived - trip.departed for trip in trips],
@@ -96,18 +161,18 @@ def _daily(port: Port, book: AppointmentBook | None, company_trucks: int, owner_
     )
     return rows.Daily(
         day=day,
-        open=book is not None,
+        open=port.is_open,
         orders_arrived=len(port.turnover.arrived),
         orders_completed=len(completed),
-        backlog=waiting + port.yard.exports_left_behind,
-        gate_moves=sum(visit.moves for visit in visits),
+        backlog=waiting + sum(terminal.yard.exports_left_behind for terminal in port.terminals.values()),
+        gate_moves=total("gate_moves"),
         visits=len(visits),
-        dual_visits=sum(visit.moves > 1 for visit in visits),
+        dual_visits=total("dual_visits"),
         visit_minutes=mean(visit.left - visit.arrived for visit in visits),
         queue_minutes=mean(visit.entered - visit.arrived for visit in visits),
-        slots_offered=sum(book.quotas) if book and book.quotas is not None else None,
-        slots_booked=sum(book.booked) if book else 0,
-        slots_missed=sum(period.missed for period in records.periods.today),
+        slots_offered=sum(offered) if offered else None,
+        slots_booked=total("slots_booked"),
+        slots_missed=total("slots_missed"),
         street_turns=sum(order.status is Status.STREET_TURNED for order in completed),
         trucks_working=len({tour.truck for tour in tours}),
         company_trucks=company_trucks,
@@ -118,9 +183,9 @@ def _daily(port: Port, book: AppointmentBook | None, company_trucks: int, owner_
         unloaded_km=sum(trip.km for trip in trips if trip.load != Load.LOADED),
         terminal_dwell_days=mean(day - order.ashore_day for order in port.turnover.left_terminal),
         street_dwell_days=mean(day - (order.out_day or day) for order in completed),
-        imports_offshore=sum(order.is_offshore(day) for order in port.yard.offshore),
-        imports_in_yard=len(port.yard.imports),
-        yard_fill=port.yard_fill,
+        imports_offshore=total("imports_offshore"),
+        imports_in_yard=total("imports_in_yard"),
+        yard_fill=port.yard_fill(*port.terminals.values()),
         drop_yard_containers=len(port.drop_yard.parked),
         chassis_total=sum(pool.total for pool in pools),
         chassis_available=sum(pool.available for pool in pools),
@@ -134,4 +199,8 @@ def _daily(port: Port, book: AppointmentBook | None, company_trucks: int, owner_
         pm25_kg=kg["pm25"],
         emissions_usd=sum(port.settings_today.emissions.harm_usd(*emitted) for emitted in kg.items()),
         orders_delivered=len(port.turnover.delivered),
+        empties_returned=total("empties_returned"),
+        empties_redirected=total("empties_redirected"),
+        chassis_splits=sum(tour.splits or 0 for tour in tours),
+        chassis_repositioned=sum(stock.brought_in for stock in records.stocks.today),
     )

@@ -16,7 +16,8 @@ from draysim.environment.day.world import Day
 from draysim.environment.parties import SHIPPERS, Role
 from draysim.environment.records import rows
 from draysim.environment.records.ledger import Item
-from draysim.environment.routing.itinerary import Action, Site
+from draysim.environment.routing.facilities import FIRM_YARD
+from draysim.environment.routing.itinerary import Action
 from draysim.environment.terminal.appointments import Move
 
 
@@ -55,7 +56,7 @@ class Driver:
         """As soon as a job is called off, so as to give the terminal what notice it can."""
         if any(assignment.task.order is order for assignment in self.to_do):
             for move in gate_moves(order):
-                self._day.book.cancel(move, self._clock.now)
+                self._day.books.cancel(move, self._clock.now)
 
     def _work(self) -> Activity[None]:
         yield self._clock.timeout(max(0.0, self.tour.leaves - self._clock.now))
@@ -68,9 +69,7 @@ class Driver:
             self._leave_open(self.to_do.popleft(), Trouble.CALLED_OFF)
         if not self.to_do:
             return
-        self.vehicle = vehicle = Vehicle(
-            self._day, self.tour.truck, self.tour.firm, Site.FIRM_YARD, self._yard
-        )
+        self.vehicle = vehicle = Vehicle(self._day, self.tour.truck, self.tour.firm, FIRM_YARD, self._yard)
         try:
             while self.to_do:
                 self.current = self.to_do.popleft()
@@ -91,7 +90,7 @@ class Driver:
         arrives = self._clock.now + assignment.approach_minutes
         self._expect(arrives, assignment)
         trouble = self._is_hopeless(vehicle, task, arrives)
-        trouble = trouble or (yield from equip(vehicle, self._yard, task.need, task.order, task.pool))
+        trouble = trouble or (yield from equip(vehicle, self._yard, task.need, task.order, task.stock))
         trouble = trouble or (yield from self._serve(vehicle, assignment))
         self.current = None
         if trouble is Trouble.NO_CHASSIS and self.to_do and task.order not in self._tried:
@@ -116,7 +115,7 @@ class Driver:
         if self._clock.now >= self._day.called_off_at(task.order):
             return Trouble.CALLED_OFF
         if task.order in self._tried:
-            can_enter = self._day.book.has_room_after(self.tour.firm, self._clock.now)
+            can_enter = self._day.books[task.order.terminal].has_room_after(self.tour.firm, self._clock.now)
             in_time = arrives <= min(task.latest, vehicle.left + self._day.settings.firms.shift_hours * 60)
             return None if can_enter and in_time else Trouble.NO_CHASSIS
         if arrives > vehicle.leave_by(task.place):
@@ -162,7 +161,7 @@ class Driver:
         elif task.at_customer:
             self._drop(vehicle, order)
         else:
-            vehicle.unload()
+            vehicle.unload(FIRM_YARD)
         vehicle.jobs += 1
         turned_drop = task.job in LIVE and not stays
         self._charge(task, share=0.5 if turned_drop else 1.0)
@@ -175,7 +174,7 @@ class Driver:
         vehicle.order = None
         if stays:
             vehicle.chassis = None
-        self._day.book.cancel(gate_moves(order)[1], self._clock.now)
+        self._day.books.cancel(gate_moves(order)[1], self._clock.now)
 
     def _charge(self, task: Task, share: float) -> None:
         port, truck, firm = self._day.port, self.tour.truck, self.tour.firm
@@ -191,7 +190,7 @@ class Driver:
         order = assignment.task.order
         order.blocked = trouble is Trouble.NO_CHASSIS
         for move in gate_moves(order):
-            self._day.book.cancel(move, self._clock.now)
+            self._day.books.cancel(move, self._clock.now)
         self._day.port.drop_yard.promised.discard(order.container)
         self._record(assignment, None, None, trouble)
 

@@ -1,15 +1,16 @@
 """Following the itinerary rule with what the truck really holds, which may not be what was planned."""
 
 from draysim.environment.cargo.orders import Order, Status
-from draysim.environment.chassis.pools import Pool
+from draysim.environment.chassis.pools import Stock
 from draysim.environment.day.queues import Activity
 from draysim.environment.day.vehicle import Trouble, Vehicle
 from draysim.environment.day.visit import Visit
-from draysim.environment.routing.itinerary import BOBTAIL, Rig, Site, is_street_turn, itinerary
+from draysim.environment.routing.facilities import FIRM_YARD
+from draysim.environment.routing.itinerary import BOBTAIL, Rig, is_split, is_street_turn, itinerary
 
 
 def equip(
-    vehicle: Vehicle, yard: int, need: Rig = BOBTAIL, order: Order | None = None, pool: Pool | None = None
+    vehicle: Vehicle, yard: int, need: Rig = BOBTAIL, order: Order | None = None, stock: Stock | None = None
 ) -> Activity[Trouble | None]:
     """Get rid of what the truck holds, and fetch what it needs for an order. `yard` is the firm's."""
     port = vehicle.day.port
@@ -19,13 +20,15 @@ def equip(
         return None
 
     held = vehicle.rig
-    for stop in itinerary(held, need):
+    stops = itinerary(held, need)
+    for stop in stops:
         # Nobody drives to a gate that is shut all day.
-        if stop.site is not Site.TERMINAL or port.is_open:
-            yield from vehicle.drive(yard if stop.site is Site.FIRM_YARD else port.places[stop.site])
-        if trouble := (yield from Visit(vehicle, stop, order, pool).make()):
+        if not stop.site.is_terminal or port.terminals[stop.site].is_open:
+            yield from vehicle.drive(yard if stop.site == FIRM_YARD else port.places[stop.site])
+            vehicle.splits += is_split(stop, stops)
+        if trouble := (yield from Visit(vehicle, stop, order, stock, order.kind if order else "").make()):
             if vehicle.order and vehicle.rig != held:
                 # Its container was refused at the gate: park that, and try again.
-                return (yield from equip(vehicle, yard, need, order, pool))
+                return (yield from equip(vehicle, yard, need, order, stock))
             return trouble
     return None

@@ -1,6 +1,7 @@
 """The charges that fall due at the end of a day. Those for single moves are made as they happen."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from heapq import nlargest
 from statistics import fmean
 
@@ -8,40 +9,47 @@ from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.models import Payer
 from draysim.environment.chassis.pools import Pool
 from draysim.environment.day.tariffs import delay_fee
-from draysim.environment.parties import SHIPPERS, SUPPLIERS, TERMINAL
+from draysim.environment.parties import SHIPPERS, SUPPLIERS
 from draysim.environment.port import Port
 from draysim.environment.records.ledger import Item
-from draysim.environment.routing.itinerary import Site
-from draysim.environment.terminal.appointments import AppointmentBook
+from draysim.environment.records.rows import Visit
+from draysim.environment.routing.facilities import CHASSIS_YARD, DROP_YARD, EMPTY_DEPOT, Facility
+from draysim.environment.terminal.appointments import Books
+from draysim.environment.terminal.terminal import Terminal
 from draysim.environment.week import is_weekend
 
 _CHOKED_SHARE = 0.25
-"""A port is choked if more of the waiting jobs than this are blocked: an assumption."""
+"""A terminal is choked if more of the waiting jobs than this are blocked: an assumption."""
 
 
-def charge_for_the_day(port: Port, book: AppointmentBook | None) -> None:
-    """`book` is None if the gate was shut."""
-    _block_all_if_choked(port)
-    for orders in port.orders.values():
-        for order in orders.values():
-            _charge_for_order(port, order)
+def charge_for_the_day(port: Port, books: Books) -> None:
+    """`books` are those of the terminals that were open."""
+    visits, waiting = defaultdict(list), defaultdict(list)
+    for visit in port.records.visits.today:
+        visits[visit.terminal].append(visit)
+    for order in port.open_orders():
+        if order.awaits_firm(port.day):
+            waiting[order.terminal].append(order)
+    for site, terminal in port.terminals.items():
+        _block_all_if_choked(port, waiting[site], visits[terminal.name])
+    for order in port.open_orders():
+        _charge_for_order(port, order)
     for pool in port.supply.pools:
         _charge_for_chassis(port, pool)
-    _charge_for_terminal_yard(port)
+    for terminal in port.terminals.values():
+        _charge_for_terminal_yard(port, terminal)
     _charge_for_drop_yard(port)
     _charge_for_empty_depot(port)
-    if book:
-        _charge_for_labour(port)
+    for site, book in books.items():
+        terminal = port.terminals[site]
+        _charge_for_labour(port, terminal, visits[terminal.name])
         for firm in (outcome.firm for outcome in book.outcomes if not outcome.kept):
-            port.ledger.charge(firm, TERMINAL, Item.NO_SHOW, port.settings_today.terminal.fees.no_show_usd)
+            port.ledger.charge(firm, terminal.name, Item.NO_SHOW, terminal.settings.fees.no_show_usd)
 
 
-def _block_all_if_choked(port: Port) -> None:
-    """A choked port wastes trucks' time, so it is also to blame for the jobs that got no truck."""
-    waiting = [
-        order for orders in port.orders.values() for order in orders.values() if order.awaits_firm(port.day)
-    ]
-    waits = [visit.entered - visit.arrived + visit.crane_wait_minutes for visit in port.records.visits.today]
+def _block_all_if_choked(port: Port, waiting: Sequence[Order], visits: Sequence[Visit]) -> None:
+    """A choked terminal wastes trucks' time, so it is also to blame for its jobs that got no truck."""
+    waits = [visit.entered - visit.arrived + visit.crane_wait_minutes for visit in visits]
     was_jammed = bool(waits) and fmean(waits) > port.settings_today.tariffs.jam_minutes
     if was_jammed or sum(order.blocked for order in waiting) > _CHOKED_SHARE * len(waiting):
         for order in waiting:
@@ -70,19 +78,21 @@ def _charge_for_order(port: Port, order: Order) -> None:
         unbilled[order.carrier] += order.teu * prices.container_usd_per_teu_day
 
 
-def _charge_for_terminal_yard(port: Port) -> None:
-    terminal, waiting = port.settings_today.terminal, port.settings_today.waiting
-    port.ledger.charge(TERMINAL, SUPPLIERS, Item.LAND, terminal.yard_capacity * terminal.space_usd_per_day)
+def _charge_for_terminal_yard(port: Port, terminal: Terminal) -> None:
+    settings, waiting = terminal.settings, port.settings_today.waiting
+    port.ledger.charge(
+        terminal.name, SUPPLIERS, Item.LAND, settings.yard_capacity * settings.space_usd_per_day
+    )
     # The yard counts its exports, and does not know their sizes.
     kinds = port.demand.kind_shares
     mean_teu = fmean([1 if kind.startswith("20") else 2 for kind in kinds], list(kinds.values()))
-    teu = port.yard.exports_left_behind * mean_teu
+    teu = terminal.yard.exports_left_behind * mean_teu
     port.ledger.unbilled_today[SHIPPERS] += teu * waiting.cargo_usd_per_teu_day
 
 
-def _charge_for_labour(port: Port) -> None:
+def _charge_for_labour(port: Port, employer: Terminal, visits: Sequence[Visit]) -> None:
     """Every lane and crane for the gate's hours, and then each for as long as a truck is left for it."""
-    terminal, night = port.settings_today.terminal, port.settings_today.night
+    name, terminal, night = employer.name, employer.settings, port.settings_today.night
     opens, closes = terminal.gate_minutes
     day_shift_ends = opens if is_weekend(port.day) else terminal.closes_hour * 60
     by_day = day_shift_ends - opens - night.minutes_within(opens, day_shift_ends)
@@ -91,17 +101,16 @@ def _charge_for_labour(port: Port) -> None:
     if is_weekend(port.day) or terminal.night_shift or night.minutes_within(closes, closes + 1):
         overtime_factor *= night.terminal_pay_factor
 
-    visits = port.records.visits.today
     for count, usd_per_hour, needed_until in (
         (terminal.lanes, terminal.lane_usd_per_hour, [visit.entered for visit in visits]),
         (terminal.cranes, terminal.crane_usd_per_hour, [visit.left for visit in visits]),
     ):
-        port.ledger.charge(TERMINAL, SUPPLIERS, Item.GATE_AND_YARD, count * paid_hours * usd_per_hour)
+        port.ledger.charge(name, SUPPLIERS, Item.GATE_AND_YARD, count * paid_hours * usd_per_hour)
         late_hours = sum(max(0.0, minute - closes) for minute in nlargest(count, needed_until)) / 60
-        port.ledger.charge(TERMINAL, SUPPLIERS, Item.OVERTIME, late_hours * overtime_factor * usd_per_hour)
+        port.ledger.charge(name, SUPPLIERS, Item.OVERTIME, late_hours * overtime_factor * usd_per_hour)
 
 
-def _lanes_usd(port: Port, site: Site) -> float:
+def _lanes_usd(port: Port, site: Facility) -> float:
     """Of a shared yard, today."""
     yards = port.settings_today.yards
     lane_hours = yards.lanes * (yards.closes_hour - yards.opens_hour)
@@ -109,21 +118,24 @@ def _lanes_usd(port: Port, site: Site) -> float:
 
 
 def _charge_for_drop_yard(port: Port) -> None:
-    """Once it is given up, it costs only what it takes to empty it."""
-    yards, ledger, parked = port.settings_today.yards, port.ledger, len(port.drop_yard.parked)
+    """Terminals pay by their shares of cargo. Once it is given up, it costs only what it takes to empty."""
+    yards, parked = port.settings_today.yards, len(port.drop_yard.parked)
     is_kept = yards.drop_yard != "none"
-    spaces = max(parked, is_kept * yards.drop_yard_capacity)
-    ledger.charge(TERMINAL, SUPPLIERS, Item.LAND, spaces * yards.space_usd_per_day)
-    ledger.charge(TERMINAL, SUPPLIERS, Item.GATE_AND_YARD, _lanes_usd(port, Site.DROP_YARD))
-    if is_kept and not port.is_day_off:
-        usd = yards.shuttle_trucks * port.settings_today.firms.truck_usd_per_day
-        ledger.charge(TERMINAL, SUPPLIERS, Item.TRUCK_OWNING, usd)
+    trucks = yards.shuttle_trucks if is_kept and not port.is_day_off else 0
+    costs = {
+        Item.LAND: max(parked, is_kept * yards.drop_yard_capacity) * yards.space_usd_per_day,
+        Item.GATE_AND_YARD: _lanes_usd(port, DROP_YARD),
+        Item.TRUCK_OWNING: trucks * port.settings_today.firms.truck_usd_per_day,
+    }
+    for item, usd in costs.items():
+        for site, share in port.berths.services.terminals().items():
+            port.ledger.charge(port.terminals[site].name, SUPPLIERS, item, share * usd)
 
 
 def _charge_for_empty_depot(port: Port) -> None:
     yards = port.settings_today.yards
     costs = {
-        Item.GATE_AND_YARD: _lanes_usd(port, Site.EMPTY_DEPOT),
+        Item.GATE_AND_YARD: _lanes_usd(port, EMPTY_DEPOT),
         Item.LAND: abs(port.depot_surplus) * yards.space_usd_per_day,
     }
     if port.day % 7 == 0:
@@ -135,17 +147,20 @@ def _charge_for_empty_depot(port: Port) -> None:
 
 def pool_costs(port: Port, pool: Pool) -> list[tuple[str, Item, float]]:
     """What a pool costs its owner today: the payee, the item and the amount."""
-    settings, standing = port.settings_today, pool.available + len(pool.shop)
-    if pool.site is Site.TERMINAL:
-        landlord, storage_usd = TERMINAL, standing * settings.terminal.fees.chassis_storage_usd_per_day
-    else:
-        landlord, storage_usd = SUPPLIERS, standing * settings.yards.space_usd_per_day
-        storage_usd += _lanes_usd(port, pool.site) if pool.site is Site.CHASSIS_YARD else 0.0
-    return [
+    settings = port.settings_today
+    costs = [
         (SUPPLIERS, Item.CHASSIS_OWNING, pool.fleet.total() * settings.chassis.capital_usd_per_day),
         (SUPPLIERS, Item.CHASSIS_REPAIR, pool.today.repairs * settings.chassis.repair_usd),
-        (landlord, Item.CHASSIS_STORAGE, storage_usd),
+        (SUPPLIERS, Item.CHASSIS_REPOSITIONING, pool.today.repositioning_usd),
     ]
+    for site, stock in pool.stocks.items():
+        if terminal := port.terminals.get(site):
+            landlord, usd = terminal.name, stock.standing * terminal.settings.fees.chassis_storage_usd_per_day
+        else:
+            landlord, usd = SUPPLIERS, stock.standing * settings.yards.space_usd_per_day
+            usd += _lanes_usd(port, site) if site == CHASSIS_YARD else 0.0
+        costs.append((landlord, Item.CHASSIS_STORAGE, usd))
+    return costs
 
 
 def _charge_for_chassis(port: Port, pool: Pool) -> None:
@@ -153,7 +168,8 @@ def _charge_for_chassis(port: Port, pool: Pool) -> None:
         port.ledger.charge(pool.owner, payee, item, usd)
 
     hire_days = pool.today.hire_days
-    hire_days.update((chassis.shipment.firm, chassis.shipment.carrier) for chassis in pool.in_use.values())
+    shipments = filter(None, (chassis.shipment for chassis in pool.in_use.values()))
+    hire_days.update((shipment.firm, shipment.carrier) for shipment in shipments)
     for (firm, _), days in hire_days.items():
         port.ledger.charge(firm, pool.owner, Item.CHASSIS_RENT, days * pool.rate_usd)
 

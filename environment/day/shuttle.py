@@ -1,18 +1,21 @@
-"""The terminal's own trucks, which take imports to the drop yard and bring exports back."""
+"""A terminal's own trucks, which take imports to the drop yard and bring exports back."""
 
 from collections import deque
 from contextlib import suppress
 
 from draysim.environment.cargo.orders import Order
-from draysim.environment.chassis.pools import Pool
+from draysim.environment.chassis.pools import Stock
 from draysim.environment.day.errands import equip
 from draysim.environment.day.queues import Activity
 from draysim.environment.day.tours import task_for
 from draysim.environment.day.vehicle import OutOfHoursError, Vehicle
 from draysim.environment.day.world import Day
-from draysim.environment.parties import SHIPPERS, TERMINAL, Role, Truck
+from draysim.environment.parties import SHIPPERS, Role, Truck
 from draysim.environment.records.ledger import Item
-from draysim.environment.routing.itinerary import Box, Rig, Site
+from draysim.environment.routing.facilities import DROP_YARD, FIRM_YARD
+from draysim.environment.routing.itinerary import Box, Rig
+from draysim.environment.shares import apportion_to_all
+from draysim.environment.terminal.terminal import Terminal
 
 _LAST_ROUND_MINUTES = 60.0
 """No round starts later than this before the gate or the yard closes, or the shift ends."""
@@ -20,7 +23,18 @@ _LAST_ROUND_MINUTES = 60.0
 _STAGGER_MINUTES = 60.0
 """The trucks start spread over this long."""
 
-_PARKED_EXPORT = Rig(box=Box(True, Site.DROP_YARD, mounted=True))
+_PARKED_EXPORT = Rig(box=Box(True, DROP_YARD))
+
+
+def start_shuttles(day: Day) -> None:
+    """The terminals divide the trucks by their shares of the cargo."""
+    shares, first = day.port.berths.services.terminals(), 1
+    for site, trucks in zip(
+        shares, apportion_to_all(day.settings.yards.shuttle_trucks, [*shares.values()]), strict=True
+    ):
+        if day.port.terminals[site].is_open:
+            Shuttle(day, day.port.terminals[site]).start(range(first, first + trucks))
+        first += trucks
 
 
 class Shuttle:
@@ -29,46 +43,48 @@ class Shuttle:
     It takes imports that are not yet released, soonest first, so it never delays a delivery.
     """
 
-    def __init__(self, day: Day) -> None:
-        self._day, self._port = day, day.port
+    def __init__(self, day: Day, terminal: Terminal) -> None:
+        self._day, self._port, self._terminal = day, day.port, terminal
         port, yards = day.port, day.settings.yards
-        waiting = [order for order in port.yard.imports.values() if order.ready_day > port.day]
+        waiting = [order for order in terminal.yard.imports.values() if order.ready_day > port.day]
         self._imports = deque(sorted(waiting, key=lambda o: o.ready_day) if yards.drop_yard != "none" else ())
         self._claimed: set[str] = set()
 
-    def start(self) -> None:
-        """Put the trucks on the day's clock, if there is work for them."""
-        day, port, yards = self._day, self._port, self._day.settings.yards
+    def start(self, numbers: range) -> None:
+        """Put the trucks of these numbers on the day's clock, if there is work for them."""
         if self._imports or self._next_export(claim=False):
-            for number in range(yards.shuttle_trucks):
-                truck = Truck(f"shuttle-{number + 1}", port.places[Site.DROP_YARD], TERMINAL, Role.TERMINAL)
-                day.clock.process(self._work(truck, _STAGGER_MINUTES * number / yards.shuttle_trucks))
+            for k, number in enumerate(numbers):
+                truck = Truck(
+                    f"shuttle-{number}", self._port.places[DROP_YARD], self._terminal.name, Role.TERMINAL
+                )
+                self._day.clock.process(self._work(truck, _STAGGER_MINUTES * k / len(numbers)))
 
     def _next_export(self, *, claim: bool = True) -> Order | None:
-        parked = self._port.drop_yard.parked.values()
+        parked = (
+            order for order in self._port.drop_yard.parked.values() if order.terminal == self._terminal.site
+        )
         order = next((o for o in parked if not o.is_import and o.container not in self._claimed), None)
         if order and claim:
             self._claimed.add(order.container)
         return order
 
-    def _next_import(self) -> tuple[Order, Pool] | None:
+    def _next_import(self) -> tuple[Order, Stock] | None:
         drop_yard = self._port.drop_yard
         while self._imports and drop_yard.room(self._day.settings.yards.drop_yard_capacity):
             order = self._imports.popleft()
             # Only chassis that no firm is counting on.
-            if pool := next(
-                (p for p in self._port.supply.open_to(order) if p.unclaimed(order.kind) > 0), None
-            ):
-                pool.today.claims[TERMINAL, order.kind] += 1
+            stocks = (pool.near(order.terminal)[0] for pool in self._port.supply.open_to(order))
+            if stock := next((stock for stock in stocks if stock.unclaimed(order.kind) > 0), None):
+                stock.today.claims[self._terminal.name, order.kind] += 1
                 drop_yard.promised.add(order.container)
-                return order, pool
+                return order, stock
         return None
 
     def _work(self, truck: Truck, delay_minutes: float) -> Activity[None]:
         day, clock = self._day, self._day.clock
-        opens, closes = day.settings.terminal.gate_minutes
+        opens, closes = self._terminal.settings.gate_minutes
         yield clock.timeout(max(opens, day.settings.yards.opens_hour * 60) + delay_minutes)
-        vehicle = Vehicle(day, truck, TERMINAL, Site.DROP_YARD, truck.home)
+        vehicle = Vehicle(day, truck, truck.owner, DROP_YARD, truck.home)
         shift_ends = clock.now + day.settings.firms.shift_hours * 60
         last_round = min(closes, day.settings.yards.closes_hour * 60, shift_ends) - _LAST_ROUND_MINUTES
         with suppress(OutOfHoursError):
@@ -87,19 +103,19 @@ class Shuttle:
             yield from equip(vehicle, yard, _PARKED_EXPORT, export)
             # Its space is kept until it is in, in case the truck has to bring it back.
             port.drop_yard.promised.add(export.container)
-            vehicle.bound_for = Box(True, Site.TERMINAL)
+            vehicle.bound_for = Box(True, export.terminal)
             self._count(vehicle)
         if outbound:
-            order, pool = outbound
+            order, stock = outbound
             if (
                 export
                 and export.firm != order.firm
                 and vehicle.chassis
-                and vehicle.chassis.pool.site is Site.FIRM_YARD
+                and vehicle.chassis.stock.site == FIRM_YARD
             ):
                 yield from equip(vehicle, yard)  # One firm's chassis does not carry another's container.
             yard = port.firms[order.firm].yard
-            if (yield from equip(vehicle, yard, task_for(order, pool, port).need, order, pool)):
+            if (yield from equip(vehicle, yard, task_for(order, stock, port).need, order, stock)):
                 port.drop_yard.promised.discard(order.container)
             else:
                 self._count(vehicle)
@@ -110,4 +126,6 @@ class Shuttle:
 
     def _count(self, vehicle: Vehicle) -> None:
         vehicle.jobs += 1
-        self._port.ledger.charge(SHIPPERS, TERMINAL, Item.SHUTTLE, self._day.settings.yards.shuttle_usd)
+        self._port.ledger.charge(
+            SHIPPERS, self._terminal.name, Item.SHUTTLE, self._day.settings.yards.shuttle_usd
+        )

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 
 from draysim.environment.cargo.jobs import LIVE, PICKUPS, JobType, rigs
 from draysim.environment.cargo.orders import Order, Status
-from draysim.environment.chassis.pools import Pool
+from draysim.environment.chassis.pools import Pool, Stock
 from draysim.environment.parties import Truck
 from draysim.environment.port import Port
-from draysim.environment.routing.itinerary import BOBTAIL, Box, Rig, Site
+from draysim.environment.routing.facilities import DROP_YARD, FIRM_YARD, Facility
+from draysim.environment.routing.itinerary import BOBTAIL, Box, Rig
 
-_PARKED_AT = {Status.AT_DROP_YARD: Site.DROP_YARD, Status.AT_FIRM_YARD: Site.FIRM_YARD}
+_PARKED_AT = {Status.AT_DROP_YARD: DROP_YARD, Status.AT_FIRM_YARD: FIRM_YARD}
 _ANY_TIME = (0.0, 28 * 60.0)
 
 
@@ -22,7 +23,7 @@ class Task:
     place: int
     earliest: float
     latest: float
-    pool: Pool
+    stock: Stock
     """Where its chassis comes from, if the truck does not bring one."""
     need: Rig
     leaves_with: Rig
@@ -30,6 +31,10 @@ class Task:
     """False for a container that is only to be left at the firm's own yard, or collected from it."""
     service_minutes: float | None = None
     """Time at the customer, if it is known."""
+
+    @property
+    def pool(self) -> Pool:
+        return self.stock.pool
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,30 +55,36 @@ class Tour:
     assignments: tuple[Assignment, ...]
 
 
-def task_for(order: Order, pool: Pool, port: Port, *, by_drop_yard: bool = False) -> Task:
-    """`by_drop_yard` sends a packed export there instead of to the terminal."""
+def box_source(order: Order) -> Facility:
+    """Where a truck fetches an order's container. For one that is out already, its terminal."""
+    return order.empty_site or order.terminal if order.status is Status.BOOKED else order.terminal
+
+
+def task_for(order: Order, stock: Stock, port: Port, *, by_drop_yard: bool = False) -> Task:
+    """`by_drop_yard` sends a packed export there instead of to its terminal."""
     job, settings = order.job, port.settings_today
-    match = f"{order.size_ft} {order.reefer} {settings.demand.share_empties or order.carrier}"
-    empty = Box(False, order.empty_site, match=match if order.reusable else None)
-    loaded = Box(True, Site.TERMINAL)
-    if by_drop_yard and not order.is_import:
-        loaded = Box(True, Site.DROP_YARD, mounted=True)
+    sort = f"{order.size_ft} {order.reefer} {settings.demand.share_empties or order.carrier}"
+    match = sort if order.reusable else None
+    empty = port.empty_returns.box(order, match) if order.is_import else Box(False, box_source(order), match)
+    loaded = Box(True, DROP_YARD if by_drop_yard and not order.is_import else order.terminal)
     if not order.delivered and order.status in _PARKED_AT:
-        parked = Box(order.is_import, _PARKED_AT[order.status], mounted=True)
+        parked = Box(order.is_import, _PARKED_AT[order.status])
         loaded, empty = (parked, empty) if order.is_import else (loaded, parked)
 
-    pool = order.chassis.pool if order.chassis else pool
+    stock = order.chassis.stock if order.chassis else stock
     need, leaves_with = rigs(
         job,
-        chassis=pool.frame(order.kind),
+        chassis=stock.pool.frame(order.kind, order),
         loaded=loaded,
         empty=empty,
         lifted_off=order.chassis is None if job in PICKUPS else not settings.chassis.stays_with_container,
     )
+    if need.chassis:
+        need = Rig(stock.frame(order.kind), need.box)
     if job in PICKUPS and order.status is Status.AT_FIRM_YARD:
-        return Task(order, job, port.firms[order.firm].yard, *_ANY_TIME, pool, need, leaves_with, False)
+        return Task(order, job, port.firms[order.firm].yard, *_ANY_TIME, stock, need, leaves_with, False)
     minutes = None if order.delivered else order.service_minutes
-    return Task(order, job, order.customer, *_window(order, port), pool, need, leaves_with, True, minutes)
+    return Task(order, job, order.customer, *_window(order, port), stock, need, leaves_with, True, minutes)
 
 
 def pre_pull(task: Task, port: Port) -> Task:

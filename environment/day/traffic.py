@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from math import inf
 
 from draysim.environment.geography import Roads
+from draysim.environment.port import Port
 from draysim.environment.random_streams import RandomStreams
 from draysim.environment.scenario import Scenario
 
 
-def usual_pace(scenario: Scenario) -> float:
-    """Minutes of driving for each free-flow minute, over the gate's hours by day: what firms plan with."""
-    (opens, closes), dusk = scenario.terminal.gate_minutes, scenario.night.from_hour * 60
+def usual_pace(port: Port) -> float:
+    """Minutes of driving for each free-flow minute, over the gates' hours by day: what firms plan with."""
+    scenario = port.settings_today
+    (opens, closes), dusk = port.gate_minutes, scenario.night.from_hour * 60
     closes = min(closes, dusk) if opens < dusk else closes
     hours = range(int(opens // 60), int(-(-closes // 60)))
     return len(hours) / sum(scenario.roads.speed_by_hour[hour % 24] for hour in hours)

@@ -3,13 +3,14 @@
 from enum import StrEnum
 
 from draysim.environment.cargo.orders import Order
-from draysim.environment.chassis.pools import Chassis, Pool
+from draysim.environment.chassis.pools import Chassis
 from draysim.environment.day.queues import Activity
 from draysim.environment.day.world import Day
 from draysim.environment.parties import SUPPLIERS, Role, Truck
 from draysim.environment.records import rows
 from draysim.environment.records.ledger import Item
-from draysim.environment.routing.itinerary import Box, Load, Rig, Site
+from draysim.environment.routing.facilities import Facility
+from draysim.environment.routing.itinerary import Box, Load, Rig
 from draysim.environment.week import MINUTES_A_DAY
 
 
@@ -31,24 +32,25 @@ class OutOfHoursError(Exception):
 class Vehicle:
     """Before each step it checks that it could still park its load and get home within its hours."""
 
-    def __init__(self, day: Day, truck: Truck, firm: str, refuge: Site, refuge_place: int) -> None:
+    def __init__(self, day: Day, truck: Truck, firm: str, refuge: Facility, refuge_place: int) -> None:
         self.day, self.truck, self.firm = day, truck, firm
         self.clock = day.clock
         self.place = truck.home
         self.chassis: Chassis | None = None
         self.order: Order | None = None
-        self.refuge = Box(False, refuge, mounted=True)
+        self.refuge = Box(False, refuge)
         """Where it parks a container that it cannot take where it should go."""
         self.bound_for = self.refuge
         self._refuge_place = refuge_place
         self.left = self.clock.now
         self.km = self.waiting_minutes = self.idle_minutes = 0.0
-        self.jobs = 0
+        self.jobs = self.splits = 0
         self._leave_by: dict[int, float] = {}
 
     @property
     def rig(self) -> Rig:
-        frame = self.chassis.pool.frame(self.chassis.kind) if self.chassis else None
+        chassis = self.chassis
+        frame = chassis.pool.frame(chassis.kind, chassis.shipment) if chassis and chassis.shipment else None
         return Rig(frame, self.bound_for._replace(loaded=self.order.loaded) if self.order else None)
 
     def leave_by(self, place: int) -> float:
@@ -97,23 +99,24 @@ class Vehicle:
         self.place = place
         yield self.clock.timeout(minutes)
 
-    def hook(self, pool: Pool, chassis: Chassis, order: Order) -> None:
-        pool.lend(chassis, order)
+    def hook(self, chassis: Chassis, order: Order | None) -> None:
+        """For no `order` if it is only to be repositioned."""
+        chassis.stock.today.taken += order is not None
+        chassis.stock.today.sent_out += order is None
+        chassis.pool.lend(chassis, order)
         self.chassis = chassis
 
-    def load(self, order: Order, site: Site | None = None) -> None:
+    def load(self, order: Order, site: Facility | None = None) -> None:
         self.chassis = self.day.port.hand_out(order, site) or self.chassis
         assert self.chassis is not None
         self.chassis.shipment = order
         self.order, self.bound_for = order, self.refuge
 
-    def unload(self) -> None:
+    def unload(self, site: Facility) -> None:
         assert self.order is not None
-        self.day.port.take_in(
-            self.order, self.bound_for.site, self.chassis if self.bound_for.mounted else None
-        )
+        self.day.port.take_in(self.order, site, self.chassis if site.is_wheeled else None)
         self.order = None
-        if self.bound_for.mounted:
+        if site.is_wheeled:
             self.chassis = None
 
     def go_home(self) -> Activity[None]:
@@ -121,10 +124,9 @@ class Vehicle:
         if self.chassis:
             yield from self.drive(self._refuge_place, homeward=True)
         if self.order:
-            self.bound_for = self.refuge
-            self.unload()
+            self.unload(self.refuge.site)
         elif self.chassis:
-            if self.chassis.pool.place != self.place:
+            if self.chassis.stock.place != self.place:
                 usd = self.day.settings.chassis.reposition_usd
                 self.day.port.ledger.charge(self.firm, SUPPLIERS, Item.CHASSIS_TOWING, usd)
             self.day.abandoned.append(self.chassis)
@@ -137,16 +139,8 @@ class Vehicle:
         truck.rested_at = back_at + settings.firms.rest_hours * 60
         if truck.partner:
             truck.partner.rested_at = max(truck.partner.rested_at, back_at)
-        if truck.role is Role.OWNER_OPERATOR:
-            usd = self.km * settings.owner_operators.running_usd_per_km
-        else:
-            usd = (now - self.left) / 60 * settings.firms.truck_usd_per_hour
-        port.ledger.charge(truck.owner, SUPPLIERS, Item.TRUCK_RUNNING, usd)
         night_minutes = port.night_minutes(self.left, now)
-        driver = truck.owner if truck.role is Role.OWNER_OPERATOR else SUPPLIERS
-        port.ledger.charge(
-            self.firm, driver, Item.NIGHT_PAY, night_minutes / 60 * settings.night.wage_usd_per_hour
-        )
+        self._pay(night_minutes / 60 * settings.night.wage_usd_per_hour)
         port.records.tours.add(
             rows.TourRow(
                 day=port.day,
@@ -164,5 +158,15 @@ class Vehicle:
                 idle_minutes=self.idle_minutes,
                 night_minutes=night_minutes,
                 shift=truck.shift,
+                splits=self.splits,
             )
         )
+
+    def _pay(self, night_usd: float) -> None:
+        ledger, settings, truck = self.day.port.ledger, self.day.settings, self.truck
+        if truck.role is Role.OWNER_OPERATOR:
+            usd, driver = self.km * settings.owner_operators.running_usd_per_km, truck.owner
+        else:
+            usd, driver = (self.clock.now - self.left) / 60 * settings.firms.truck_usd_per_hour, SUPPLIERS
+        ledger.charge(truck.owner, SUPPLIERS, Item.TRUCK_RUNNING, usd)
+        ledger.charge(self.firm, driver, Item.NIGHT_PAY, night_usd)

@@ -1,20 +1,21 @@
-"""One visit to the terminal or a yard: the appointment, the queue, and each action inside."""
+"""One visit to a terminal or a yard: the appointment, the queue, and each action inside."""
 
 from draysim.environment.cargo.orders import Order
-from draysim.environment.chassis.pools import Pool
+from draysim.environment.chassis.pools import Stock
 from draysim.environment.day.queues import Activity, Servers
 from draysim.environment.day.vehicle import OutOfHoursError, Trouble, Vehicle
-from draysim.environment.parties import TERMINAL, Role
+from draysim.environment.day.world import Gate
+from draysim.environment.parties import HAULIERS
 from draysim.environment.random_streams import exponential_factor
 from draysim.environment.records import rows
 from draysim.environment.records.ledger import Item
+from draysim.environment.routing.facilities import FIRM_YARD
 from draysim.environment.routing.itinerary import (
     BOBTAIL,
     DROPS,
     LOADED_MOVES,
     MOVES,
     Action,
-    Site,
     Stop,
     itinerary,
 )
@@ -25,14 +26,18 @@ _PATIENCE_MINUTES = 90.0
 
 
 class Visit:
-    """`order` and `pool` say whose container and which chassis the truck has come for, if any."""
+    """`order` says whose container the truck has come for, if any; `stock` and `kind`, which chassis."""
 
-    def __init__(self, vehicle: Vehicle, stop: Stop, order: Order | None, pool: Pool | None) -> None:
-        self._vehicle, self._order, self._pool = vehicle, order, pool
+    def __init__(
+        self, vehicle: Vehicle, stop: Stop, order: Order | None, stock: Stock | None, kind: str
+    ) -> None:
+        self._vehicle, self._order, self._stock, self._kind = vehicle, order, stock, kind
         self._site, self._actions = stop
         self._day, self._clock = vehicle.day, vehicle.clock
         self._handling = self._day.handling[stop.site]
-        self._by_appointment = stop.site is Site.TERMINAL and vehicle.truck.role is not Role.TERMINAL
+        self._gate = self._day.gates.get(stop.site)
+        self._by_appointment = self._gate if vehicle.truck.role in HAULIERS else None
+        """The gate, if this truck needs its appointments."""
         self._done: list[Action] = []
         self._entered: float | None = None
         self._crane_wait = 0.0
@@ -43,8 +48,8 @@ class Visit:
 
         A truck whose container is refused is left bound for its refuge.
         """
-        reached, book = self._clock.now, self._day.book
-        bookings = [book.bookings[move] for move in self._moves() if move in book.bookings]
+        reached, gate, moves = self._clock.now, self._by_appointment, self._moves()
+        bookings = [gate.book.bookings[move] for move in moves if move in gate.book.bookings] if gate else []
         yield from self._vehicle.wait_until(self._joins_queue_at())
         arrived = self._clock.now
         try:
@@ -54,41 +59,51 @@ class Visit:
             self._trouble = Trouble.OUT_OF_HOURS
             self._record(arrived)
             raise
-        if self._by_appointment and bookings:
-            book.note_arrival(bookings[0], reached, (self._entered or arrived) - arrived)
+        if gate and bookings:
+            gate.book.note_arrival(bookings[0], reached, (self._entered or arrived) - arrived)
         if self._entered is not None:
             self._record(arrived)
+            if gate and self._day.settings.port.booking == "shared":
+                truck, entered = (
+                    self._vehicle.truck,
+                    self._clock.now - self._handling.visit_minutes(self._done),
+                )
+                self._day.timetables.pass_on_delay(truck.name, truck.shift, self._site, moves, entered)
         return self._trouble
 
     def _joins_queue_at(self) -> float:
         now, yards = self._clock.now, self._day.settings.yards
-        if self._by_appointment:
-            return self._wait_out_the_peak(max(now, self._show_appointments(_PATIENCE_MINUTES)))
+        if gate := self._by_appointment:
+            for move in self._moves():  # An empty may have been meant for another terminal.
+                self._day.books.cancel(move, now, but_at=self._site)
+            return self._wait_out_the_peak(gate, max(now, self._show_appointments(gate, _PATIENCE_MINUTES)))
+        if self._gate and not self._gate.terminal.is_open:
+            self._turn_away()
         # The shuttle has the key to its own yard.
-        if self._site in (Site.TERMINAL, Site.FIRM_YARD, self._vehicle.refuge.site):
+        if self._gate or self._site in (FIRM_YARD, self._vehicle.refuge.site):
             return now
         if now > yards.closes_hour * 60 + 1e-6:
             self._turn_away(Trouble.YARD_CLOSED)
         return yards.opens_hour * 60
 
-    def _wait_out_the_peak(self, minute: float) -> float:
+    def _wait_out_the_peak(self, gate: Gate, minute: float) -> float:
         """A truck stays outside until the fee ends, if that costs less and its slots will still be good."""
-        book, settings, moves = self._day.book, self._day.settings, self._moves()
-        fees, ends = settings.terminal.fees, settings.terminal.fees.peak_minutes[1]
-        saved_usd = fees.peak_usd_at(minute) * sum(move.action in LOADED_MOVES for move in moves)
-        if saved_usd <= max(0.0, ends - minute) / 60 * settings.firms.truck_usd_per_hour:
+        book, terminal, moves = gate.book, gate.terminal.settings, self._moves()
+        ends = terminal.fees.peak_minutes[1]
+        saved_usd = terminal.fees.peak_usd_at(minute) * sum(move.action in LOADED_MOVES for move in moves)
+        if saved_usd <= max(0.0, ends - minute) / 60 * self._day.settings.firms.truck_usd_per_hour:
             return minute
-        enters = ends + settings.terminal.quota.grace_minutes / 2
+        enters = ends + terminal.quota.grace_minutes / 2
         in_time = enters <= book.last_entry_minute and not any(book.is_late(move, enters) for move in moves)
         return ends if in_time else minute
 
     def _go_through(self) -> Activity[None]:
         self._day.port.sites_visited.add(self._site)
         self._entered = yield from self._queue_at_gate()
-        if self._by_appointment:
-            self._show_appointments(0.0, at=self._entered)
+        if gate := self._by_appointment:
+            self._show_appointments(gate, 0.0, at=self._entered)
             for move in self._moves():
-                self._day.book.keep(move)
+                gate.book.keep(move)
         for action in self._actions:
             if not (yield from self._act(action)):
                 break
@@ -100,12 +115,12 @@ class Visit:
         subjects = ((self._subject(action), action) for action in self._actions if action in MOVES)
         return [Move(order.container, action) for order, action in subjects if order]
 
-    def _show_appointments(self, patience: float, at: float | None = None) -> float:
+    def _show_appointments(self, gate: Gate, patience: float, at: float | None = None) -> float:
         """Strike out what the gate will not admit. Returns when it admits the rest.
 
         The driver checks before joining the queue, and the clerk again `at` the head of it.
         """
-        book, vehicle = self._day.book, self._vehicle
+        book, vehicle = gate.book, self._vehicle
         now = self._clock.now if at is None else at
         if at is None and now > book.last_entry_minute:
             self._turn_away()
@@ -126,13 +141,13 @@ class Visit:
         """It still hands in what it holds, if that belongs here."""
         homeward = itinerary(self._vehicle.rig, BOBTAIL)
         self._trouble = Trouble.NO_SLOT
-        self._actions = homeward[0].actions if homeward and homeward[0].site is self._site else ()
+        self._actions = homeward[0].actions if homeward and homeward[0].site == self._site else ()
 
     def _service_factor(self, purpose: str, order: Order | None) -> float:
         subject = order.container if order else self._vehicle.truck.name
-        port, spread = self._day.port, self._day.settings.terminal.service_spread
-        pace = self._day.terminal_pace if self._site is Site.TERMINAL else 1.0
-        return pace * port.streams.factor(spread, purpose, self._site, subject, port.day)
+        port, spread = self._day.port, self._day.service_spread(self._site)
+        pace = self._gate.pace if self._gate else 1.0
+        return pace * port.streams.factor(spread, purpose, self._site.kind, subject, port.day)
 
     def _be_served(self, servers: Servers, minutes: float) -> Activity[float]:
         vehicle, joined = self._vehicle, self._clock.now
@@ -145,11 +160,11 @@ class Visit:
     def _queue_at_gate(self) -> Activity[float]:
         vehicle, arrived = self._vehicle, self._clock.now
         minutes = self._handling.gate_minutes * self._service_factor("lane", vehicle.order or self._order)
-        if self._site is Site.FIRM_YARD:
+        if self._site == FIRM_YARD:
             yield from vehicle.spend(minutes)
             return arrived
-        if self._site is Site.TERMINAL:
-            yield from vehicle.wait_until(self._day.book.periods[0][0])
+        if self._gate:
+            yield from vehicle.wait_until(self._gate.book.periods[0][0])
         return (yield from self._be_served(self._day.lanes[self._site], minutes))
 
     def _act(self, action: Action) -> Activity[bool]:
@@ -162,71 +177,68 @@ class Visit:
         if action in MOVES:
             assert order is not None
             yield from self._lift(action, order)
-            vehicle.unload() if action in DROPS else vehicle.load(order, self._site)
+            vehicle.unload(self._site) if action in DROPS else vehicle.load(order, self._site)
         elif action is Action.DROP_CHASSIS:
             assert vehicle.chassis is not None
-            self._day.hand_back(vehicle.chassis)
+            self._day.hand_back(vehicle.chassis, self._site)
             vehicle.chassis = None
         self._done.append(action)
         return True
 
     def _lift(self, action: Action, order: Order) -> Activity[None]:
-        port, terminal = self._day.port, self._day.settings.terminal
-        minutes = self._handling.lift_minutes
-        if self._site is not Site.TERMINAL:
+        port, gate, minutes = self._day.port, self._gate, self._handling.lift_minutes
+        if gate is None:
             yield from self._vehicle.spend(minutes)
             return
+        name, terminal = gate.terminal.name, gate.terminal.settings
         ticket = port.streams.uniform("ticket", order.container, action, port.day)
         if ticket < terminal.ticket_share:
             yield from self._vehicle.spend(
                 terminal.ticket_minutes * exponential_factor(ticket / terminal.ticket_share)
             )
-        minutes += self._day.rehandle_minutes if action is Action.PICK_LOADED else 0.0
+        minutes += gate.rehandle_minutes if action is Action.PICK_LOADED else 0.0
         if minutes:
             joined = self._clock.now
-            began = yield from self._be_served(
-                self._day.cranes, minutes * self._service_factor("crane", order)
-            )
+            began = yield from self._be_served(gate.cranes, minutes * self._service_factor("crane", order))
             self._crane_wait += began - joined
         if action in LOADED_MOVES:
-            port.ledger.charge(order.carrier, TERMINAL, Item.HANDLING, terminal.fees.handling_usd)
+            port.ledger.charge(order.carrier, name, Item.HANDLING, terminal.fees.handling_usd)
             assert self._entered is not None
-            port.ledger.charge(
-                self._vehicle.firm, TERMINAL, Item.PEAK, terminal.fees.peak_usd_at(self._entered)
-            )
+            port.ledger.charge(self._vehicle.firm, name, Item.PEAK, terminal.fees.peak_usd_at(self._entered))
 
     def _find_chassis(self) -> Activity[bool]:
         """Take the first that passes the roadability check, waiting a while if there is none."""
-        vehicle, order, pool, settings = self._vehicle, self._order, self._pool, self._day.settings.chassis
-        assert order is not None and pool is not None
-        gives_up = self._clock.now + settings.wait_minutes
-        stock = pool.stock[order.kind]
+        vehicle, stock, kind, settings = self._vehicle, self._stock, self._kind, self._day.settings.chassis
+        assert stock is not None
+        gives_up = self._clock.now + (settings.wait_minutes if self._order else 0.0)
+        row, pool = stock.rows[kind], stock.pool
+        stock.today.requests[kind] += self._order is not None
         while True:
-            if stock and not stock[0].defective:
-                vehicle.hook(pool, stock.popleft(), order)
-                pool.today.found[vehicle.firm, order.kind].append(True)
+            if row and not row[0].defective:
+                vehicle.hook(row.popleft(), self._order)
+                stock.today.found[vehicle.firm, kind].append(True)
                 return True
-            if stock:
-                pool.shop.append(stock.popleft())
+            if row:
+                stock.receive(row.popleft(), for_repair=True)
                 pool.today.failed_checks += 1
                 yield from vehicle.spend(settings.flip_minutes)
                 continue
             began = self._clock.now
             patience = min(gives_up, vehicle.leave_by(vehicle.place)) - began
             if patience < 1e-6:
-                pool.today.refused[order.kind] += 1
-                pool.today.found[vehicle.firm, order.kind].append(False)
+                pool.today.refused[kind] += self._order is not None
+                stock.today.found[vehicle.firm, kind].append(False)
                 return False
-            yield self._day.chassis_back(pool) | self._clock.timeout(patience)
+            yield self._day.chassis_back(stock) | self._clock.timeout(patience)
             vehicle.waiting_minutes += self._clock.now - began
 
     def _record(self, arrived: float) -> None:
         vehicle, port, now = self._vehicle, self._day.port, self._clock.now
         vehicle.idle_minutes += now - arrived
-        if self._site is Site.TERMINAL:
-            fees = self._day.settings.terminal.fees
+        if self._gate:
+            name, fees = self._gate.terminal.name, self._gate.terminal.settings.fees
             if now - arrived > fees.slow_turn_minutes:
-                port.ledger.charge(TERMINAL, vehicle.truck.owner, Item.SLOW_TURN, fees.slow_turn_usd)
+                port.ledger.charge(name, vehicle.truck.owner, Item.SLOW_TURN, fees.slow_turn_usd)
             port.records.visits.add(
                 rows.Visit(
                     day=port.day,
@@ -239,5 +251,6 @@ class Visit:
                     delay_minutes=now - arrived - self._handling.visit_minutes(self._done),
                     crane_wait_minutes=self._crane_wait,
                     trouble=self._trouble,
+                    terminal=name,
                 )
             )

@@ -3,46 +3,72 @@
 from collections import defaultdict
 from collections.abc import Callable
 from math import inf
+from typing import NamedTuple
 
 import simpy
 
 from draysim.environment.cargo.orders import Order
-from draysim.environment.chassis.pools import Chassis, Pool
+from draysim.environment.chassis.pools import Chassis, Stock
 from draysim.environment.day.queues import Servers
+from draysim.environment.day.timetables import Timetables
 from draysim.environment.day.traffic import Traffic
 from draysim.environment.port import Port
-from draysim.environment.routing.itinerary import Site
-from draysim.environment.terminal.appointments import AppointmentBook
+from draysim.environment.routing.facilities import FIRST_TERMINAL, Facility
+from draysim.environment.terminal.appointments import AppointmentBook, Books
+from draysim.environment.terminal.terminal import Terminal
 
 _CALLED_OFF_BETWEEN_MINUTES = (5 * 60, 11 * 60)
 
 
+class Gate(NamedTuple):
+    """A terminal, as trucks find it today."""
+
+    terminal: Terminal
+    book: AppointmentBook
+    cranes: Servers
+    pace: float
+    """Multiplies the time of every step of every visit."""
+    rehandle_minutes: float
+
+
 class Day:
-    def __init__(self, port: Port, book: AppointmentBook) -> None:
-        self.port, self.book, self.settings = port, book, port.settings_today
+    def __init__(self, port: Port, books: Books) -> None:
+        self.port, self.books, self.settings = port, books, port.settings_today
         self.clock = clock = simpy.Environment()
         self.traffic = Traffic(port.geography.roads, port.settings_today, port.streams, port.day)
         self.handling = port.handling
-        terminal = port.settings_today.terminal
         self.lanes = {site: Servers(clock, port.settings_today.yards.lanes) for site in port.places}
-        self.lanes[Site.TERMINAL] = Servers(clock, terminal.lanes, terminal.meal_break)
-        self.cranes = Servers(clock, terminal.cranes, terminal.meal_break)
-        self.terminal_pace = port.streams.factor(terminal.day_spread, "terminal pace", port.day)
-        """Multiplies the time of every step of every visit today."""
-        self.rehandle_minutes = port.rehandle_minutes
+        self.gates: dict[Facility, Gate] = {}
+        for site, terminal in port.terminals.items():
+            settings = terminal.settings
+            self.lanes[site] = Servers(clock, settings.lanes, settings.meal_break)
+            cranes = Servers(clock, settings.cranes, settings.meal_break)
+            pace = port.streams.branch(site.number).factor(settings.day_spread, "terminal pace", port.day)
+            self.gates[site] = Gate(terminal, books[site], cranes, pace, port.rehandle_minutes(terminal))
+        self.timetables = Timetables(books)
         self.dispatchers: dict[str, Callable[[], None]] = {}
         """Whom a firm's drivers call when their plan is upset."""
         self.abandoned: list[Chassis] = []
         """Bare chassis left at firms' yards, to be towed back overnight."""
         self.cabs: defaultdict[str, simpy.Resource] = defaultdict(lambda: simpy.Resource(clock))
         """By truck: a second driver waits until the first is back."""
-        self._chassis_back: dict[Pool, simpy.Event] = {}
+        self._chassis_back: dict[Stock, simpy.Event] = {}
+
+    @property
+    def open_books(self) -> Books:
+        return Books({site: gate.book for site, gate in self.gates.items() if gate.terminal.is_open})
 
     def run(self) -> None:
         self.clock.run()
-        self.book.close()
+        for book in self.books.values():
+            book.close()
         for chassis in self.abandoned:
-            self.port.supply.hand_back(chassis, self.port.day)
+            self.port.supply.hand_back(chassis, chassis.stock, self.port.day)
+            chassis.stock.today.added += 1
+
+    def service_spread(self, site: Facility) -> float:
+        """The other yards' is the first terminal's."""
+        return self.gates[site if site.is_terminal else FIRST_TERMINAL].terminal.settings.service_spread
 
     def at(self, minute: float, act: Callable[[], None]) -> None:
         self.clock.timeout(max(0.0, minute - self.clock.now)).callbacks.append(lambda _: act())
@@ -51,16 +77,19 @@ class Day:
         if firm in self.dispatchers:
             self.dispatchers[firm]()
 
-    def hand_back(self, chassis: Chassis) -> None:
-        self.port.supply.hand_back(chassis, self.port.day)
-        if waited_for := self._chassis_back.pop(chassis.pool, None):
+    def hand_back(self, chassis: Chassis, site: Facility) -> None:
+        stock = chassis.pool.stocks[site]
+        stock.today.returned += chassis.shipment is not None
+        stock.today.brought_in += chassis.shipment is None
+        self.port.supply.hand_back(chassis, stock, self.port.day)
+        if waited_for := self._chassis_back.pop(stock, None):
             waited_for.succeed()
 
-    def chassis_back(self, pool: Pool) -> simpy.Event:
-        """Happens when the next chassis returns to the pool."""
-        if pool not in self._chassis_back:
-            self._chassis_back[pool] = self.clock.event()
-        return self._chassis_back[pool]
+    def chassis_back(self, stock: Stock) -> simpy.Event:
+        """Happens when the next chassis returns to the stock."""
+        if stock not in self._chassis_back:
+            self._chassis_back[stock] = self.clock.event()
+        return self._chassis_back[stock]
 
     def called_off_at(self, order: Order) -> float:
         """When the customer puts off today's job until tomorrow. For most jobs, never."""

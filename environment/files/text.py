@@ -45,10 +45,10 @@ def parse_toml(text: str, origin: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(
-            f"{origin} is not valid TOML: {error}. Mend that line: text goes in straight quotes, "
-            "and a Windows path in single ones."
-        ) from None
+        remedy = "Mend that line: text goes in straight quotes, and a Windows path in single ones."
+        if str(error).startswith(("Cannot declare", "Cannot overwrite")):
+            remedy = "That table or key is named twice. Merge the two, or give each its own name."
+        raise InputError(f"{origin} is not valid TOML: {error}. {remedy}") from None
 
 
 def read_bytes(path: Path) -> bytes:

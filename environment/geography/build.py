@@ -1,5 +1,6 @@
 """From the scenario's settings to a map of numbered places."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -13,8 +14,10 @@ from draysim.environment.geography.own_matrix import matrix_roads
 from draysim.environment.geography.own_roads import refuse_unreached
 from draysim.environment.geography.plane import Floats, Ints
 from draysim.environment.geography.roads import Roads, StraightRoads
-from draysim.environment.geography.survey import Survey, survey
-from draysim.environment.geography.times import FACILITIES
+from draysim.environment.geography.survey import Survey, TerminalSites, survey
+from draysim.environment.geography.times import Counts
+from draysim.environment.parties import TERMINAL
+from draysim.environment.routing.facilities import Facility
 from draysim.environment.scenario.places import (
     CustomerSettings,
     Point,
@@ -49,10 +52,8 @@ class Geography:
     """What the user should be told about the inputs."""
     demand_notes: tuple[str, ...]
     """And about the customers' shares of orders, which a plan of given orders does not need."""
-    terminal: int = 0
-    chassis_yard: int = 1
-    empty_depot: int = 2
-    drop_yard: int = 3
+    facilities: Mapping[Facility, int]
+    """The first terminal, the three shared yards, and then the other terminals."""
 
     def __post_init__(self) -> None:
         for array in (
@@ -76,17 +77,18 @@ def build_geography(
     tables: TableSettings,
     *,
     bases: int,
+    terminals: TerminalSites = ((TERMINAL, None),),
     depots: Sites = NO_SITES,
     order_sites: Sites = NO_SITES,
 ) -> Geography:
     """The map, which is the same in every replication and is built once for the same settings and files.
 
     The `depots` are the last of the `bases`. The `order_sites` follow the customers of `customers.file`,
-    or stand in for generated ones.
+    or stand in for generated ones. The first of the `terminals` is at `sites.terminal`.
     """
     files = contents("customers.file", customers.file), contents("roads.file", roads.file)
     free_flow = roads.model_copy(update={"speed_by_hour": (), "traffic_spread": 0.0})
-    return _build(customers, free_flow, sites, tables, bases, depots, order_sites, files)
+    return _build(customers, free_flow, sites, tables, terminals, bases, depots, order_sites, files)
 
 
 @lru_cache(maxsize=4)
@@ -95,20 +97,22 @@ def _build(
     roads: RoadSettings,
     sites: SiteSettings,
     tables: TableSettings,
+    terminals: TerminalSites,
     bases: int,
     depots: Sites,
     order_sites: Sites,
     files: tuple[bytes, ...],
 ) -> Geography:
-    found = survey(customers, roads, sites, tables, order_sites)
+    found = survey(customers, roads, sites, tables, terminals, order_sites)
+    facilities = len(found.facilities)
     placed, depot_points = bases - len(depots), found.layout.points(depots.locations)
     if isinstance(found.own_roads, RoadGraph):
         refuse_unreached(found.own_roads, depots, depot_points, roads)
-    points = np.vstack([found.points, found.layout.bases(placed, found.points[FACILITIES:]), depot_points])
+    points = np.vstack([found.points, found.layout.bases(placed, found.points[facilities:]), depot_points])
     driven, notes = _roads(found, points, roads)
     settled = len(found.points)
     return Geography(
-        customers=np.arange(FACILITIES, settled),
+        customers=np.arange(facilities, settled),
         customer_weights=found.weights,
         order_sites=np.arange(settled - len(order_sites), settled),
         bases=np.arange(settled, len(points)),
@@ -118,6 +122,7 @@ def _build(
         roads=driven,
         notes=(*found.notes, *notes),
         demand_notes=found.demand_notes,
+        facilities={facility: place for place, facility in enumerate(found.facilities)},
     )
 
 
@@ -126,17 +131,19 @@ def _roads(found: Survey, points: Floats, roads: RoadSettings) -> tuple[Roads, l
     if isinstance(found.layout, Square):
         return StraightRoads(points, roads.straight_kmh, circuity=1.0), []
     if isinstance(graph, Matrix):
-        names = found.names[: FACILITIES + len(found.listed)]
-        return matrix_roads(graph, points, names, found.listed.faults(), roads)
+        names = found.names[: len(found.facilities) + len(found.listed)]
+        return matrix_roads(graph, points, found.facilities, names, found.listed.faults(), roads)
     if graph is None:
         if roads.network == "straight":
             return StraightRoads(points, roads.straight_kmh, roads.circuity), []
         graph = los_angeles.freeways(found.layout.project, roads.freeway_kmh)
-    joined = GraphRoads(points, graph, streets, settled=len(found.points))
-    note = "On a graph this large, drives that touch neither the terminal nor a yard are estimated."
+    joined = GraphRoads(points, graph, streets, Counts(len(found.facilities), len(found.points)))
+    note = "On a graph this large, drives that touch neither a terminal nor a yard are estimated."
     return joined, [note] if joined.estimated else []
 
 
-def terminal_degrees(roads: RoadSettings, sites: SiteSettings) -> Point | None:
-    """The terminal's latitude and longitude, against which tables are checked; None on the square."""
-    return choose_layout(roads, sites).on_globe
+def terminal_degrees(
+    roads: RoadSettings, sites: SiteSettings, setting: str = "sites.terminal"
+) -> Point | None:
+    """The degrees of `sites.terminal`, which the user gave in `setting`; None on the square."""
+    return choose_layout(roads, sites, setting).on_globe

@@ -105,24 +105,24 @@ Layout = Square | Hinterland
 _SAN_PEDRO_BAY_KM = 30
 
 
-def choose_layout(roads: RoadSettings, sites: SiteSettings) -> Layout:
-    """The rule for placing things that fits the network and the terminal."""
+def choose_layout(roads: RoadSettings, sites: SiteSettings, setting: str = "sites.terminal") -> Layout:
+    """The rule for placing things that fits the network and the first terminal, whose site is `setting`."""
     if roads.network == "square":
         if roads.file:
             raise InputError("roads.file cannot be used on the square. Set roads.network to 'straight'.")
         square = Square(roads.straight_kmh / 60, sites.terminal or (60, 0))
-        locate(square, square.terminal, "sites.terminal")
+        locate(square, square.terminal, setting)
         return square
     terminal = sites.terminal or los_angeles.TERMINAL
     if not on_globe(terminal):
         cause = "looks swapped" if on_globe(terminal[::-1]) else "is not on the globe"
-        raise InputError(f"sites.terminal: {list(terminal)} {cause}. Give [latitude, longitude] in degrees.")
+        raise InputError(f"{setting}: {list(terminal)} {cause}. Give [latitude, longitude] in degrees.")
     km = from_centre_km(Projection(*los_angeles.TERMINAL)(terminal)).item()
     if km <= _SAN_PEDRO_BAY_KM:
         return SanPedroBay(terminal)
     if roads.network == "los-angeles" and not roads.file:
         raise InputError(
-            f"sites.terminal: {list(terminal)} is {km:,.0f} km from the port of Los Angeles, "
+            f"{setting}: {list(terminal)} is {km:,.0f} km from the port of Los Angeles, "
             "whose roads are in use. Set roads.network to 'straight', or give your own roads in roads.file."
         )
     return Hinterland(terminal)

@@ -10,7 +10,7 @@ from draysim.environment.errors import InputError, suggest
 from draysim.environment.geography.graph import RoadGraph
 from draysim.environment.geography.plane import Floats, Ints, crow_km
 from draysim.environment.geography.roads import Line, Roads
-from draysim.environment.geography.times import HubTimes, Times, graph_times
+from draysim.environment.geography.times import Counts, HubTimes, Times, graph_times
 from draysim.environment.tables.roads.ways import values
 
 
@@ -63,14 +63,14 @@ class JoinedRoads(Roads):
 class GraphRoads(JoinedRoads):
     """Each place joins a road graph at its nearest junction."""
 
-    def __init__(self, points: Floats, graph: RoadGraph, streets: Streets, settled: int) -> None:
+    def __init__(self, points: Floats, graph: RoadGraph, streets: Streets, counts: Counts) -> None:
         gap_km, junction = graph.nearest(points)
-        times = graph_times(graph, junction, settled)
+        times = graph_times(graph, junction, counts)
         super().__init__(points, gap_km, times, streets, everywhere=graph.schematic)
         self.names = graph.names
         self.estimated = isinstance(times, HubTimes)
         self._junction: Ints = junction
-        self._graph, self._streets, self._settled = graph, streets, settled
+        self._graph, self._streets, self._counts = graph, streets, counts
         self._closures: dict[str, Roads] = {}
 
     def path(self, a: int, b: int) -> Floats:
@@ -92,5 +92,5 @@ class GraphRoads(JoinedRoads):
             return self
         if name not in self._closures:
             graph = self._graph.closing(labels, self._streets.kmh, self._streets.circuity)
-            self._closures[name] = GraphRoads(self._points, graph, self._streets, self._settled)
+            self._closures[name] = GraphRoads(self._points, graph, self._streets, self._counts)
         return self._closures[name]

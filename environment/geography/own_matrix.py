@@ -9,7 +9,9 @@ from scipy.spatial import KDTree
 from draysim.environment.errors import InputError
 from draysim.environment.geography.network import JoinedRoads, Streets
 from draysim.environment.geography.plane import Floats, Ints, crow_km
-from draysim.environment.geography.times import FACILITIES, ExactTimes
+from draysim.environment.geography.times import ExactTimes
+from draysim.environment.parties import TERMINAL
+from draysim.environment.routing.facilities import Facility
 from draysim.environment.scenario.places import RoadSettings
 from draysim.environment.tables.cells import CellError
 from draysim.environment.tables.faults import Faults
@@ -23,22 +25,30 @@ _NEIGHBOURS_KM = 1.0
 
 
 def matrix_roads(
-    matrix: Matrix, points: Floats, names: Sequence[str], faults: Faults, roads: RoadSettings
+    matrix: Matrix,
+    points: Floats,
+    facilities: Sequence[Facility],
+    names: Sequence[str],
+    faults: Faults,
+    roads: RoadSettings,
 ) -> tuple[JoinedRoads, list[str]]:
     """The roads, and notes on them. `names` are the facilities' and customers'; `faults` is the customers'.
 
-    The terminal and every customer must be in the matrix. Other places join it at the nearest that is.
+    Every customer and the first terminal, which may be called 'terminal', must be in the matrix. Other places
+    join it at the nearest that is.
     """
-    labels = Names(matrix.names, matrix.place)
+    labels, first = Names(matrix.names, matrix.place), names[0]
+    if not labels.matches(first) and TERMINAL not in names:
+        names = [TERMINAL, *names[1:]]
     if len(labels.matches(names[0])) != 1:
-        raise InputError(f"{matrix.place} should have one place called '{names[0]}'. Rename the terminal's.")
+        raise InputError(f"{matrix.place} should have one place called '{first}'. Rename the terminal's.")
     label_of: dict[int, int] = {}
     for place, name in enumerate(names):
         try:
             label_of[place] = labels.find(name)
         except CellError as error:
-            if place >= FACILITIES:
-                faults.add(place - FACILITIES, "", f"'{name}' {error}.")
+            if place >= len(facilities):
+                faults.add(place - len(facilities), "", f"'{name}' {error}.")
     faults.check()
 
     listed, used = np.array(list(label_of)), np.array(list(label_of.values()))
@@ -50,7 +60,11 @@ def matrix_roads(
     gap_km, row = KDTree(points[listed]).query(points)
     row[listed] = np.arange(len(listed))  # two listed places may share their coordinates
 
-    joined = [f"the {names[place]}" for place in range(FACILITIES) if place not in label_of]
+    joined = [
+        f"{'terminal' if facility.is_terminal else 'the'} {names[place]}"
+        for place, facility in enumerate(facilities)
+        if place not in label_of
+    ]
     notes.append(
         f"{matrix.place}: {', '.join([*joined, 'the bases'])} join it by street at the nearest place."
     )

@@ -9,14 +9,21 @@ from draysim.environment.geography.graph import RoadGraph
 from draysim.environment.geography.layout import YARDS, Hinterland, Layout, Square, choose_layout, locate
 from draysim.environment.geography.own_roads import graph_of, refuse_unreached, unreached
 from draysim.environment.geography.plane import Floats, from_centre_km
-from draysim.environment.geography.times import FACILITIES
-from draysim.environment.scenario.places import CustomerSettings, RoadSettings, SiteSettings, TableSettings
+from draysim.environment.routing.facilities import CHASSIS_YARD, DROP_YARD, EMPTY_DEPOT, Facility, Kind
+from draysim.environment.scenario.places import (
+    CustomerSettings,
+    Point,
+    RoadSettings,
+    SiteSettings,
+    TableSettings,
+)
 from draysim.environment.tables.customers import read_customers
 from draysim.environment.tables.roads.matrix import Matrix
 from draysim.environment.tables.roads.reading import read_road_file
 from draysim.environment.tables.sites import NO_SITES, Sites
 
-FACILITY_NAMES = ("terminal", "chassis yard", "empty depot", "drop yard")
+TerminalSites = tuple[tuple[str, Point | None], ...]
+"""Each terminal's name and location. The first needs none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +32,7 @@ class Survey:
 
     layout: Layout
     own_roads: RoadGraph | Matrix | None
+    facilities: tuple[Facility, ...]
     names: tuple[str, ...]
     points: Floats
     weights: Floats
@@ -39,13 +47,14 @@ def survey(
     roads: RoadSettings,
     sites: SiteSettings,
     tables: TableSettings,
+    terminals: TerminalSites,
     order_sites: Sites,
 ) -> Survey:
     notes: list[str] = []
     demand_notes: list[str] = []
     layout, own_roads = choose_layout(roads, sites), None
     if isinstance(layout, Hinterland) and roads.file:
-        found = read_road_file(roads.file, tables, layout.terminal)
+        found = read_road_file(roads.file, tables, layout.terminal, terminals[0][0])
         notes += found.notes
         own_roads = (
             found if isinstance(found, Matrix) else _connected(graph_of(found, layout.project, roads), notes)
@@ -75,26 +84,39 @@ def survey(
                 "Customers are scattered round the terminal. Give real ones in customers.file."
             )
 
-    facilities = np.vstack([layout.points([layout.terminal]), layout.yards(sites_km)])
-    for place, yard in enumerate(YARDS, 1):
-        if location := getattr(sites, yard):
-            facilities[place] = locate(layout, location, f"sites.{yard}")
+    (first, first_site), *others = terminals
+    settings = [
+        f"terminals.{first}.site" if first_site else "sites.terminal",
+        *(f"sites.{yard}" for yard in YARDS),
+        *(f"terminals.{name}.site" for name, _ in others),
+    ]
+    locations = [layout.terminal, *(getattr(sites, yard) for yard in YARDS), *(site for _, site in others)]
+    facilities = np.zeros((len(settings), 2))
+    facilities[1 : 1 + len(YARDS)] = layout.yards(sites_km)
+    for place, (location, setting) in enumerate(zip(locations, settings, strict=True)):
+        if location:
+            facilities[place] = locate(layout, location, setting)
     if isinstance(own_roads, RoadGraph):
         for place, cause in unreached(own_roads, facilities, roads).items():
-            raise InputError(f"sites.{('terminal', *YARDS)[place]} {cause}")
+            raise InputError(f"{settings[place]} {cause}")
         for given in (listed, extra):
             refuse_unreached(own_roads, given, layout.points(given.locations), roads)
     points = np.vstack([facilities, sites_km, layout.points(extra.locations)])
     if customers.halving_km and (customers.file or not order_sites):
-        km = from_centre_km(points[FACILITIES:] - points[0])
+        km = from_centre_km(points[len(facilities) :] - points[0])
         # On the square a minute counts as a km here, so that the speed of the roads moves no cargo.
         km = km / layout.km_per_minute if isinstance(layout, Square) else km
         weights = _decayed(weights, km, customers.halving_km)
         demand_notes.append(
             f"Customers' weights halve with each {customers.halving_km:g} km from the terminal."
         )
-    every_name = (*FACILITY_NAMES, *names, *extra.names)
-    return Survey(layout, own_roads, every_name, points, weights, listed, tuple(notes), tuple(demand_notes))
+    yards = (yard.replace("_", " ") for yard in YARDS)
+    every_name = (first, *yards, *(name for name, _ in others), *names, *extra.names)
+    gates = [Facility(Kind.TERMINAL, number) for number in range(len(terminals))]
+    kinds = (gates[0], CHASSIS_YARD, EMPTY_DEPOT, DROP_YARD, *gates[1:])
+    return Survey(
+        layout, own_roads, kinds, every_name, points, weights, listed, tuple(notes), tuple(demand_notes)
+    )
 
 
 def _connected(whole: RoadGraph, notes: list[str]) -> RoadGraph:

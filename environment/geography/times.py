@@ -1,19 +1,24 @@
 """Minutes and km between the junctions at which places join the roads."""
 
 from math import sqrt
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from draysim.environment.geography.graph import RoadGraph
 from draysim.environment.geography.plane import Floats, Ints, crow_km
 
-FACILITIES = 4
-"""The first places are the terminal and its three yards."""
-
 # Each hub costs one search of the whole graph, so the larger the graph, the fewer the hubs.
 _JUNCTIONS_SEARCHED = 20_000_000
 _FEWEST_HUBS, _MOST_HUBS = 100, 1500
+
+
+class Counts(NamedTuple):
+    """Of the first places, which do not depend on the number of bases."""
+
+    facilities: int
+    settled: int
+    """The facilities and the customers."""
 
 
 class Times(Protocol):
@@ -47,9 +52,10 @@ class HubTimes:
     how much nearer or farther apart the places are than their hubs.
     """
 
-    def __init__(self, graph: RoadGraph, junction: Ints, hubs: Ints) -> None:
-        self._outward = graph.fastest(junction[:FACILITIES], junction)
-        self._inward = graph.reversed().fastest(junction[:FACILITIES], junction)
+    def __init__(self, graph: RoadGraph, junction: Ints, hubs: Ints, facilities: int) -> None:
+        self._facilities = facilities
+        self._outward = graph.fastest(junction[:facilities], junction)
+        self._inward = graph.reversed().fastest(junction[:facilities], junction)
         self._hub = graph.nearest_by_road(hubs)[junction]
         self._x, self._y = graph.points[junction].T.copy()
         self._places = list(zip(self._x.tolist(), self._y.tolist(), self._hub.tolist(), strict=True))
@@ -69,15 +75,15 @@ class HubTimes:
         minutes = np.maximum(self._extra_minutes.take(cell) + crow * self._pace, crow * self._least_pace)
         km = np.maximum(self._extra_km.take(cell) + crow * self._circuity, crow)
         for (exact_minutes, exact_km), facility, place in ((self._inward, b, a), (self._outward, a, b)):
-            known, row = facility < FACILITIES, np.minimum(facility, FACILITIES - 1)
+            known, row = facility < self._facilities, np.minimum(facility, self._facilities - 1)
             minutes = np.where(known, exact_minutes[row, place], minutes)
             km = np.where(known, exact_km[row, place], km)
         return minutes, km
 
     def leg(self, a: int, b: int) -> tuple[float, float]:
-        if a < FACILITIES:
+        if a < self._facilities:
             return self._outward[0].item(a, b), self._outward[1].item(a, b)
-        if b < FACILITIES:
+        if b < self._facilities:
             return self._inward[0].item(b, a), self._inward[1].item(b, a)
         (xa, ya, hub_a), (xb, yb, hub_b) = self._places[a], self._places[b]
         dx, dy = xa - xb, ya - yb
@@ -93,21 +99,22 @@ def hub_limit(graph: RoadGraph) -> int:
     return min(max(_JUNCTIONS_SEARCHED // len(graph.points), _FEWEST_HUBS), _MOST_HUBS)
 
 
-def graph_times(graph: RoadGraph, junction: Ints, settled: int) -> ExactTimes | HubTimes:
+def graph_times(graph: RoadGraph, junction: Ints, counts: Counts) -> ExactTimes | HubTimes:
     """Exact times where they are affordable.
 
-    Only the first `settled` places, the facilities and customers, decide the method and the hubs, so
+    Only the facilities and customers decide the method and the hubs, so
     that adding a truck's base does not change the drive between two customers.
     """
     limit = hub_limit(graph)
-    candidates = np.unique(junction[:settled])
+    candidates = np.unique(junction[: counts.settled])
     if len(candidates) > limit:
-        return HubTimes(graph, junction, _spread(graph.points, candidates, limit))
+        return HubTimes(graph, junction, _spread(graph.points, candidates, limit), counts.facilities)
     used, row = np.unique(junction, return_inverse=True)
     if len(used) > 2 * limit:
         # Every customer's junction is a hub, so only drives to and from bases are estimates.
         bases = np.setdiff1d(used, candidates)
-        return HubTimes(graph, junction, np.concatenate([candidates, _spread(graph.points, bases, limit)]))
+        hubs = np.concatenate([candidates, _spread(graph.points, bases, limit)])
+        return HubTimes(graph, junction, hubs, counts.facilities)
     return ExactTimes(*graph.fastest(used, used), row)
 
 

@@ -28,6 +28,7 @@ class Item(StrEnum):
     CHASSIS_REPAIR = "chassis-repair"
     CHASSIS_STORAGE = "chassis-storage"
     CHASSIS_TOWING = "chassis-towing"
+    CHASSIS_REPOSITIONING = "chassis-repositioning"
 
 
 class Ledger:

@@ -8,24 +8,25 @@ from typing import NamedTuple
 
 Day = Is[int, "Calendar day; day 1 is a Monday"]
 TruckName = Is[str, "The truck, unique in the port"]
-Employer = Is[str, "The firm that it works for, or `terminal` for a shuttle"]
+Employer = Is[str, "The firm that it works for, or whoever runs it as a shuttle or to reposition chassis"]
 Container = Is[str, "The order's container"]
 FirmName = Is[str, "The drayage firm"]
+TerminalName = Is[str, "The terminal"]
 
 
 class Daily(NamedTuple):
-    """One row for each day. A mean over nothing is empty."""
+    """One row for each day, for the whole port. A mean over nothing is empty."""
 
     day: Day
-    open: Is[bool, "The gate was open"]
+    open: Is[bool, "Any gate was open"]
     orders_arrived: Is[int, "Orders placed"]
     orders_completed: Is[int, "Exports through the gate, and imports whose empty was returned or reused"]
     backlog: Is[
         int,
         "Jobs that were ready and are not done, imports that wait offshore, and exports that a vessel left",
     ]
-    gate_moves: Is[int, "Containers through the terminal gate, in or out"]
-    visits: Is[int, "Truck visits to the terminal"]
+    gate_moves: Is[int, "Containers through a terminal gate, in or out"]
+    visits: Is[int, "Truck visits to terminals"]
     dual_visits: Is[int, "Dual transactions: visits that both dropped and picked a container"]
     visit_minutes: Is[float, "Mean turn time, from joining the queue to leaving"]
     queue_minutes: Is[float, "Mean wait for a gate lane"]
@@ -43,8 +44,8 @@ class Daily(NamedTuple):
     terminal_dwell_days: Is[float, "Mean days ashore of the imports that left the terminal"]
     street_dwell_days: Is[float, "Mean days on the street of the containers that came off it"]
     imports_offshore: Is[int, "Imports that are due ashore but still on a vessel"]
-    imports_in_yard: Is[int, "Imports on the terminal"]
-    yard_fill: Is[float, "Share of the terminal's room taken by containers and parked chassis"]
+    imports_in_yard: Is[int, "Imports on the terminals"]
+    yard_fill: Is[float, "Share of the terminals' room taken by containers and parked chassis"]
     drop_yard_containers: Is[int, "Containers in the drop yard"]
     chassis_total: Is[int, "Chassis in the port"]
     chassis_available: Is[int, "Standing in a pool"]
@@ -58,10 +59,35 @@ class Daily(NamedTuple):
     pm25_kg: Is[float, "Fine particles"]
     emissions_usd: Is[float, "The harm of all five, at the scenario's prices"]
     orders_delivered: Is[int, "Orders whose customer got the import, or the export's empty"]
+    empties_returned: Is[int | None, "Import empties handed in at a terminal"]
+    empties_redirected: Is[int, "Those of them that their own terminal would not take"]
+    chassis_splits: Is[int | None, "Visits made for a chassis alone, since its container belonged elsewhere"]
+    chassis_repositioned: Is[int, "Bare chassis that providers trucked from one place to another"]
+
+
+class TerminalRow(NamedTuple):
+    """One row for each terminal and day. The columns mean what those of `daily` do."""
+
+    day: Day
+    terminal: TerminalName
+    open: Is[bool, "Its gate was open"]
+    gate_moves: Is[int, "Containers through its gate, in or out"]
+    visits: Is[int, "Truck visits"]
+    dual_visits: Is[int, "Dual transactions"]
+    visit_minutes: Is[float, "Mean turn time"]
+    queue_minutes: Is[float, "Mean wait for a gate lane"]
+    slots_offered: Is[int | None, "Appointment slots; empty without appointments"]
+    slots_booked: Is[int, "Slots kept or missed"]
+    slots_missed: Is[int, "Slots missed"]
+    imports_offshore: Is[int, "Its imports that are due ashore but still on a vessel"]
+    imports_in_yard: Is[int, "Imports in its yard"]
+    yard_fill: Is[float, "Share of its room that is taken"]
+    empties_returned: Is[int | None, "Import empties handed in"]
+    empties_redirected: Is[int, "Those of them that came from another terminal, which would not take them"]
 
 
 class Visit(NamedTuple):
-    """One row for each truck visit to the terminal."""
+    """One row for each truck visit to a terminal."""
 
     day: Day
     truck: TruckName
@@ -73,6 +99,7 @@ class Visit(NamedTuple):
     delay_minutes: Is[float, "Time beyond the usual handling of what it did"]
     crane_wait_minutes: Is[float, "Time spent waiting for a crane"]
     trouble: Is[str | None, "What went wrong: `no-slot`, `no-chassis` or `out-of-hours`"]
+    terminal: TerminalName
 
 
 class ContainerRow(NamedTuple):
@@ -96,6 +123,8 @@ class ContainerRow(NamedTuple):
         "Open: `on-vessel`, `booked`, `at-terminal`, `at-drop-yard`, `at-customer`, `at-firm-yard`. "
         "Completed: `returned`, `street-turned`, `shipped`",
     ]
+    terminal: Is[str, "The terminal at which its vessel berths"]
+    returned_to: Is[str | None, "The terminal or depot that took an import's empty back"]
 
 
 class Trip(NamedTuple):
@@ -155,6 +184,7 @@ class TourRow(NamedTuple):
     idle_minutes: Is[float, "Time at the terminal and yards, counted as idling"]
     night_minutes: Is[float, "Time at night or on a day off, for which the driver is paid more"]
     shift: Is[int, "1, or 2 for a company truck's second driver"]
+    splits: Is[int | None, "Visits made for a chassis alone, since its container belonged elsewhere"]
 
 
 class JobRow(NamedTuple):
@@ -202,10 +232,11 @@ class Appointment(NamedTuple):
     start: Is[float, "First minute of its period"]
     end: Is[float, "Last minute of its period"]
     kept: Is[bool, "The truck was let in on it"]
+    terminal: TerminalName
 
 
 class PeriodRow(NamedTuple):
-    """One row for each gate period and open day."""
+    """One row for each period of each gate that was open."""
 
     day: Day
     start: Is[float, "First minute"]
@@ -220,6 +251,7 @@ class PeriodRow(NamedTuple):
     queue_minutes: Is[float, "Their mean wait for a lane"]
     crane_wait_minutes: Is[float, "Their mean wait for a crane"]
     peak_usd: Is[float, "The mean fee on a loaded move that enters in it"]
+    terminal: TerminalName
 
 
 class PoolRow(NamedTuple):
@@ -237,6 +269,21 @@ class PoolRow(NamedTuple):
     refused: Is[int, "Requests that it could not meet"]
     failed_checks: Is[int, "Chassis that a driver found unroadworthy"]
     rate_usd: Is[float, "Rent for a day"]
+
+
+class StockRow(NamedTuple):
+    """One row for each day, and each place in which a pool keeps chassis."""
+
+    day: Day
+    owner: Is[str, "The agent that owns the pool"]
+    site: Is[str, "A terminal, `chassis yard`, `empty depot`, or a firm's `own yard`"]
+    available: Is[int, "Standing there at the day's end"]
+    in_repair: Is[int, "In repair there"]
+    taken: Is[int, "Taken out for containers"]
+    returned: Is[int, "Handed back by drivers"]
+    sent_out: Is[int, "Taken out to be repositioned"]
+    brought_in: Is[int, "Repositioned to there"]
+    added: Is[int, "Bought, towed in or taken over from another owner, less those retired"]
 
 
 class Search(NamedTuple):
@@ -274,5 +321,7 @@ TABLES: dict[str, type[NamedTuple]] = {
     "periods": PeriodRow,
     "pools": PoolRow,
     "searches": Search,
+    "terminals": TerminalRow,
+    "stocks": StockRow,
     "places": Place,
 }

@@ -92,6 +92,8 @@ class Records:
         self.periods = Table(rows.PeriodRow)
         self.pools = Table(rows.PoolRow)
         self.searches = Table(rows.Search)
+        self.terminals = Table(rows.TerminalRow)
+        self.stocks = Table(rows.StockRow)
 
     def tables(self) -> dict[str, Table[Any]]:
         return dict(vars(self))

@@ -1,16 +1,30 @@
 """Itineraries priced as the solver's arcs, a whole matrix at a time."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from math import nan
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from draysim.environment.routing.itinerary import BOBTAIL, LOADED_MOVES, Action, Rig, Site, Stop, itinerary
+from draysim.environment.routing.facilities import FIRM_YARD, Facility
+from draysim.environment.routing.itinerary import (
+    BOBTAIL,
+    LOADED_MOVES,
+    Action,
+    Rig,
+    Stop,
+    Stops,
+    chassis_class,
+    empty_class,
+    outline,
+    stops_between,
+)
 from draysim.solver import Arcs
-from draysim.solver.problem import MAX_CALLS, MAX_DRAWS
+from draysim.solver.problem import MAX_DRAWS
+
+Value = TypeVar("Value", bound=Hashable)
 
 NO_LIMIT = -1
 
@@ -30,28 +44,38 @@ class VisitTimes(Protocol):
         """A whole visit to a facility, without any queue."""
 
 
+class GateTerms(NamedTuple):
+    """What a planner takes a terminal's gate to be like."""
+
+    delay_minutes: float = 0.0
+    """Expected on each visit, beyond its handling."""
+    slot_moves: frozenset[Action] = LOADED_MOVES
+    """The moves that need an appointment."""
+    empty_return_limit: int = NO_LIMIT
+    """The index of the solver's limit on the empties that it takes back."""
+
+
 @dataclass(frozen=True)
 class Terms:
     """What a planner takes the port to be like."""
 
     roads: Distances
-    places: Mapping[Site, int]
-    handling: Mapping[Site, VisitTimes]
+    places: Mapping[Facility, int]
+    handling: Mapping[Facility, VisitTimes]
     pace: float = 1.0
     """Minutes of driving for each free-flow minute."""
-    terminal_delay_minutes: float = 0.0
-    """Expected on each terminal visit, beyond its handling."""
-    gate_calls: bool = True
-    """False leaves out the gate's hours and appointments, for a terminal that never closes."""
-    slot_moves: frozenset[Action] = LOADED_MOVES
-    """The moves through the terminal gate that need an appointment."""
-    empty_return_limit: int = NO_LIMIT
-    """The index of the solver's limit on empties returned to the terminal."""
+    gates: Mapping[Facility, GateTerms] = field(default_factory=dict)
+    """A terminal's number is its gate's. Without any, the arcs make no calls, as if gates never closed."""
+
+    def delay_minutes(self, site: Facility) -> float:
+        return self.gates[site].delay_minutes if site in self.gates else 0.0
 
 
 class Origin(NamedTuple):
     place: int
     held: Rig
+    parking_usd: float = 0.0
+    """Lost if the container that it holds must be parked at the firm's yard."""
 
 
 class Destination(NamedTuple):
@@ -64,51 +88,100 @@ class Destination(NamedTuple):
     """The limit drawn on, and the rent paid, if a chassis is picked up on the way."""
 
 
-class _Priced(NamedTuple):
-    """An itinerary from its first stop to its last. A street turn has neither."""
+class _Visit(NamedTuple):
+    """A stop, priced. The defaults stand for no stop."""
 
-    first: int
-    last: int
-    minutes: float
-    call_minutes: list[float]
-    call_slots: list[int]
-    call_fees: list[int]
-    picks_chassis: bool
-    return_limit: int
-
-
-def _price_stops(stops: tuple[Stop, ...], terms: Terms, site_minutes: NDArray[np.float64]) -> _Priced:
-    clock, limit = 0.0, NO_LIMIT
-    calls: list[tuple[float, int, int]] = []
-    for k, (site, actions) in enumerate(stops):
-        if k:
-            clock += site_minutes[stops[k - 1].site, site]
-        if site is Site.TERMINAL:
-            slots = sum(action in terms.slot_moves for action in actions)
-            calls.append((clock, slots, sum(action in LOADED_MOVES for action in actions)))
-            clock += terms.terminal_delay_minutes
-            if Action.DROP_EMPTY in actions:
-                limit = terms.empty_return_limit
-        clock += terms.handling[site].visit_minutes(actions)
-    calls += [(nan, 0, 0)] * (MAX_CALLS - len(calls))
-    call_minutes, call_slots, call_fees = map(list, zip(*calls, strict=True))
-    first, last = (stops[0].site, stops[-1].site) if stops else (-1, -1)
-    picks_chassis = any(Action.PICK_CHASSIS in stop.actions for stop in stops)
-    return _Priced(first, last, clock, call_minutes, call_slots, call_fees, picks_chassis, limit)
+    site: int = -1
+    """Its index among the `Terms.places`."""
+    delay_minutes: float = 0.0
+    handling_minutes: float = 0.0
+    gate: int = -1
+    slots: int = 0
+    fees: int = 0
+    picks_chassis: bool = False
+    parks: bool = False
+    return_limit: int = NO_LIMIT
 
 
-def _number(rigs: Sequence[Rig]) -> tuple[list[Rig], NDArray[np.int64]]:
-    """The distinct rigs, and which of them each is."""
-    numbers: dict[Rig, int] = {}
-    which = np.array([numbers.setdefault(rig, len(numbers)) for rig in rigs], dtype=np.int64)
+def _price_visit(stop: Stop, terms: Terms, index: int) -> _Visit:
+    site, actions = stop
+    gate, drops_empty = terms.gates.get(site), Action.DROP_EMPTY in actions
+    return _Visit(
+        site=index,
+        delay_minutes=terms.delay_minutes(site),
+        handling_minutes=terms.handling[site].visit_minutes(actions),
+        gate=site.number if gate else -1,
+        slots=sum(action in gate.slot_moves for action in actions) if gate else 0,
+        fees=sum(action in LOADED_MOVES for action in actions) if gate else 0,
+        picks_chassis=Action.PICK_CHASSIS in actions,
+        parks=drops_empty and site == FIRM_YARD,
+        return_limit=gate.empty_return_limit if gate and drops_empty else NO_LIMIT,
+    )
+
+
+def _number(values: Iterable[Value]) -> tuple[list[Value], NDArray[np.int64]]:
+    """The distinct values, and which of them each is."""
+    numbers: dict[Value, int] = {}
+    which = np.array([numbers.setdefault(value, len(numbers)) for value in values], dtype=np.int64)
     return list(numbers), which
+
+
+def _alike(helds: Sequence[Hashable], needs: Sequence[Hashable]) -> NDArray[np.bool_]:
+    """[held, need]: both have the same class, and it is not None."""
+    _, numbers = _number([None, *helds, *needs])
+    held, need = numbers[1 : len(helds) + 1, None], numbers[len(helds) + 1 :]
+    return np.asarray((held == need) & (held > 0))
+
+
+def _itineraries(helds: Sequence[Rig], needs: Sequence[Rig]) -> tuple[list[Stops], NDArray[np.int64]]:
+    """The `itinerary` of every pair, worked out once for each pair of outlines: a list, and who has which."""
+    (held_outlines, held), (need_outlines, need) = _number(map(outline, helds)), _number(map(outline, needs))
+    same_chassis = _alike(*([chassis_class(rig) or () for rig in rigs] for rigs in (helds, needs)))
+    street_turn = same_chassis & _alike(*([empty_class(rig) for rig in rigs] for rigs in (helds, needs)))
+
+    shape = len(held_outlines), len(need_outlines), 2
+    case = np.ravel_multi_index((held[:, None], need, same_chassis), shape)
+    occurs = np.zeros(np.prod(shape), bool)
+    occurs[case] = True
+    found = [
+        stops_between(held_outlines[h], need_outlines[n], bool(same))
+        for h, n, same in np.argwhere(occurs.reshape(shape)).tolist()
+    ]
+    return [(), *found], np.where(street_turn, 0, occurs.cumsum()[case])
+
+
+def _price_visits(itineraries: Sequence[Stops], terms: Terms) -> dict[str, NDArray[Any]]:
+    """Each field of `_Visit`, as an array [itinerary, stop]."""
+    longest = max(2, *map(len, itineraries))
+    padded = (stop for stops in itineraries for stop in (*stops, *[None] * (longest - len(stops))))
+    stops, which = _number(padded)
+    index = {site: number for number, site in enumerate(terms.places)}
+    visits = [_price_visit(stop, terms, index[stop.site]) if stop else _Visit() for stop in stops]
+    return {
+        name: np.array(column)[which].reshape(-1, longest)
+        for name, column in zip(_Visit._fields, zip(*visits, strict=True), strict=True)
+    }
+
+
+def _timetable(
+    visits: Mapping[str, NDArray[Any]], site_minutes: NDArray[np.float64]
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """From each itinerary's first stop: the minutes to reaching each stop, and to leaving the last."""
+    site = visits["site"]
+    reached, clock = np.zeros(site.shape), np.zeros(len(site))
+    for k in range(site.shape[1]):
+        if k:
+            clock = clock + np.where(site[:, k] < 0, 0.0, site_minutes[site[:, k - 1], site[:, k]])
+        reached[:, k] = clock
+        clock = clock + visits["delay_minutes"][:, k] + visits["handling_minutes"][:, k]
+    return reached, clock
 
 
 def price_arcs(origins: Sequence[Origin], destinations: Sequence[Destination], terms: Terms) -> Arcs:
     """Arcs from every origin to every destination.
 
     Only the first and last leg of an arc depend on where its ends lie. The rest depends on the two
-    rigs alone, of which a day has few, so each distinct itinerary is priced once.
+    rigs alone, so each distinct itinerary is priced once.
     """
     if not origins or not destinations:
         return Arcs(np.zeros((len(origins), len(destinations))))
@@ -116,40 +189,41 @@ def price_arcs(origins: Sequence[Origin], destinations: Sequence[Destination], t
     def drive(start: NDArray[np.int64], end: NDArray[np.int64]) -> NDArray[np.float64]:
         return terms.roads.between(start[:, None], end[None, :])[0] * terms.pace
 
-    helds, held = _number([origin.held for origin in origins])
-    needs, need = _number([destination.need for destination in destinations])
-    distinct: dict[tuple[Stop, ...], int] = {}
-    by_rigs = np.array([[distinct.setdefault(itinerary(h, n), len(distinct)) for n in needs] for h in helds])
-    which = by_rigs[held[:, None], need[None, :]]
+    places, helds, parking_usd = zip(*origins, strict=True)
+    ends, needs, entry, chassis_limit, chassis_usd = zip(*destinations, strict=True)
+    start, end, sites = np.array(places), np.array(ends), np.array(list(terms.places.values()))
+    itineraries, which = _itineraries(helds, needs)
+    visits = _price_visits(itineraries, terms)
+    reached, within = _timetable(visits, drive(sites, sites))
 
-    sites = np.array([terms.places[site] for site in Site])
-    site_minutes = drive(sites, sites)
-    priced = [_price_stops(stops, terms, site_minutes) for stops in distinct]
+    lengths = (visits["site"] >= 0).sum(axis=1)
+    first, last = visits["site"][which, 0], visits["site"][np.arange(len(lengths)), lengths - 1][which]
+    to_first = np.take_along_axis(drive(start, sites), first, axis=1)
+    from_last = np.take_along_axis(drive(sites, end), last, axis=0)
+    minutes = np.where(first < 0, drive(start, end), to_first + within[which] + from_last) + entry
 
-    def spread(field: str) -> NDArray[Any]:
-        return np.array([getattr(stops, field) for stops in priced]).take(which, axis=0)
+    picks_chassis, parks = visits["picks_chassis"].max(axis=1)[which], visits["parks"][which, 0]
+    cost = picks_chassis * np.array(chassis_usd) + parks * np.array(parking_usd)[:, None]
+    draws = np.full((*which.shape, MAX_DRAWS), NO_LIMIT)
+    draws[..., 0] = np.where(picks_chassis, chassis_limit, NO_LIMIT)
+    draws[..., 1] = visits["return_limit"][which, 0]
+    if not terms.gates:
+        return Arcs(minutes, cost, draws=draws)
 
-    starts = np.array([origin.place for origin in origins])
-    ends = np.array([destination.place for destination in destinations])
-    entry = np.array([destination.entry_minutes for destination in destinations])
-    chassis_limit = np.array([destination.chassis_limit for destination in destinations])
-    chassis_usd = np.array([destination.chassis_usd for destination in destinations])
-    first, last = spread("first"), spread("last")
-    to_first = np.take_along_axis(drive(starts, sites), first, axis=1)
-    from_last = np.take_along_axis(drive(sites, ends), last, axis=0)
-    minutes = np.where(first < 0, drive(starts, ends), to_first + spread("minutes") + from_last) + entry
+    is_call = visits["gate"] >= 0
+    calls_first = np.argsort(~is_call, axis=1, kind="stable")[:, : max(2, is_call.sum(axis=1).max())]
 
-    picks_chassis = spread("picks_chassis")
-    draws = [np.where(picks_chassis, chassis_limit, NO_LIMIT), spread("return_limit")]
-    draws += [np.full(which.shape, NO_LIMIT)] * (MAX_DRAWS - len(draws))
-    calls = terms.gate_calls
+    def of_calls(table: NDArray[Any]) -> NDArray[Any]:
+        return np.take_along_axis(table, calls_first, axis=1).take(which, axis=0)
+
     return Arcs(
-        minutes=minutes,
-        cost=picks_chassis * chassis_usd,
-        call_minutes=to_first[..., None] + spread("call_minutes") if calls else None,
-        call_slots=spread("call_slots") if calls else None,
-        call_fees=spread("call_fees").astype(np.float64) if calls else None,
-        draws=np.stack(draws, axis=-1),
+        minutes,
+        cost,
+        call_minutes=to_first[..., None] + of_calls(np.where(is_call, reached, nan)),
+        call_slots=of_calls(visits["slots"]),
+        call_fees=of_calls(visits["fees"].astype(np.float64)),
+        draws=draws,
+        call_gates=of_calls(visits["gate"].clip(min=0)),
     )
 
 

@@ -4,18 +4,12 @@ It stands for all the transfer-time tables of Shiri (2018): 3.2, 4.5 to 4.8, and
 The same stops price the solver's arcs and drive the trucks.
 """
 
-from enum import IntEnum, StrEnum
+from enum import StrEnum
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-
-class Site(IntEnum):
-    TERMINAL = 0
-    CHASSIS_YARD = 1
-    EMPTY_DEPOT = 2
-    DROP_YARD = 3
-    FIRM_YARD = 4
+from draysim.environment.routing.facilities import FIRM_YARD, Facility
 
 
 class Action(StrEnum):
@@ -43,25 +37,29 @@ class Load(StrEnum):
 
 
 class Frame(NamedTuple):
-    """A chassis, as far as routing cares. A truck keeps the one it has only if the next job's is equal."""
+    """A chassis, as far as routing cares."""
 
     kind: str
-    site: Site
-    """Where it is picked up and handed back."""
+    site: Facility
+    """Where it is to be had, if needed; where it goes unless one of `others` saves a visit, if held."""
     owner: str | None = None
     """Whose pool it is from, which decides the containers that it may carry."""
+    others: frozenset[Facility] = frozenset()
+    """Where else it may be handed back."""
 
 
 class Box(NamedTuple):
     """A container, as far as routing cares."""
 
     loaded: bool
-    site: Site
-    """Where it is to go, if held; where it is to be had, if needed."""
-    mounted: bool = False
-    """It stands at that site on a chassis of its own, so box and chassis come and go together."""
+    site: Facility
+    """Where it is to be had, if needed; where it goes unless one of `others` saves a visit, if held."""
     match: str | None = None
     """Empties with the same match can stand in for each other. None: no street turn."""
+    others: frozenset[Facility] = frozenset()
+    """Where else it may be left."""
+    only_with: frozenset[tuple[Facility, frozenset[Action]]] = frozenset()
+    """The terminals that take it only in a dual transaction, each with the pickups that count as one."""
 
 
 class Rig(NamedTuple):
@@ -81,55 +79,100 @@ BOBTAIL = Rig()
 
 
 class Stop(NamedTuple):
-    """Consecutive actions at one site: one visit, with one gate queue."""
+    """Consecutive actions at one facility: one visit, with one gate queue."""
 
-    site: Site
+    site: Facility
     actions: tuple[Action, ...]
+
+
+Stops = tuple[Stop, ...]
+_Step = tuple[Facility, Action]
+
+
+def chassis_class(rig: Rig) -> tuple[str, str | None] | None:
+    """A truck keeps the chassis that it holds only if the next job's is of the same class."""
+    return rig.chassis and (rig.chassis.kind, rig.chassis.owner)
+
+
+def empty_class(rig: Rig) -> str | None:
+    return rig.box.match if rig.box and not rig.box.loaded else None
 
 
 def is_street_turn(held: Rig, need: Rig) -> bool:
     """The truck already holds the empty that the next job needs."""
-    if held.box is None or need.box is None or held.box.loaded or need.box.loaded:
-        return False
-    return held.box.match is not None and held.box.match == need.box.match and held.chassis == need.chassis
+    match = empty_class(held)
+    return match is not None and match == empty_class(need) and chassis_class(held) == chassis_class(need)
 
 
-@lru_cache(maxsize=1 << 16)
-def itinerary(held: Rig, need: Rig) -> tuple[Stop, ...]:
+def itinerary(held: Rig, need: Rig) -> Stops:
     """The stops that turn what a truck holds into what it needs. To go home, it needs `BOBTAIL`."""
     if is_street_turn(held, need):
         return ()
+    return stops_between(held, need, chassis_class(held) == chassis_class(need))
 
-    steps: list[tuple[Site, Action]] = []
-    chassis = held.chassis
-    if held.box:
-        steps.append((held.box.site, Action.DROP_LOADED if held.box.loaded else Action.DROP_EMPTY))
-        if held.box.mounted:
-            chassis = None
 
-    wanted = None if need.box and need.box.mounted else need.chassis
-    if chassis != wanted:
-        if chassis:
-            steps.append((chassis.site, Action.DROP_CHASSIS))
-        if wanted:
-            steps.append((wanted.site, Action.PICK_CHASSIS))
+@lru_cache(maxsize=1 << 17)
+def stops_between(held: Rig, need: Rig, same_chassis: bool) -> Stops:
+    """The itinerary if there is no street turn. It reads only the rigs' `outline`.
 
+    Where a box or a chassis may be left in several places, the truck makes the fewest visits. An empty that
+    no terminal will take is parked at the firm's yard.
+    """
+    box = held.box
+    if box is None:
+        return _with_box_left([], held.chassis, need, same_chassis)
+    drop = Action.DROP_LOADED if box.loaded else Action.DROP_EMPTY
+
+    def by(site: Facility) -> Stops:
+        return _with_box_left([(site, drop)], None if site.is_wheeled else held.chassis, need, same_chassis)
+
+    conditions = dict(box.only_with)
+    allowed = (
+        stops
+        for stops in map(by, (box.site, *sorted(box.others)))
+        if not conditions.get(stops[0].site, DROPS).isdisjoint(stops[0].actions)
+    )
+    return min(allowed, key=len, default=None) or by(FIRM_YARD)
+
+
+def _with_box_left(before: list[_Step], chassis: Frame | None, need: Rig, same_chassis: bool) -> Stops:
+    wanted = None if need.box and need.box.site.is_wheeled else need.chassis
+    if chassis and wanted and same_chassis:
+        chassis = wanted = None
+    after: list[_Step] = [(wanted.site, Action.PICK_CHASSIS)] if wanted else []
     if need.box:
-        steps.append((need.box.site, Action.PICK_LOADED if need.box.loaded else Action.PICK_EMPTY))
-
-    visits = groupby(steps, key=lambda step: step[0])
+        after.append((need.box.site, Action.PICK_LOADED if need.box.loaded else Action.PICK_EMPTY))
+    if chassis:
+        on_the_way = (site for site, _ in before + after[:1] if site in chassis.others)
+        after.insert(0, (next(on_the_way, chassis.site), Action.DROP_CHASSIS))
+    visits = groupby(before + after, key=lambda step: step[0])
     return tuple(Stop(site, tuple(action for _, action in visit)) for site, visit in visits)
+
+
+def outline(rig: Rig) -> Rig:
+    """The rig without its classes. A day has far fewer outlines than rigs."""
+    chassis, box = rig
+    return Rig(chassis and Frame("", chassis.site, None, chassis.others), box and box._replace(match=None))
+
+
+def is_split(stop: Stop, stops: Stops) -> bool:
+    """The stop is made for a chassis alone, since the container belongs in another place."""
+    for_chassis = MOVES.isdisjoint(stop.actions) and stop.site != FIRM_YARD
+    return for_chassis and any(MOVES.intersection(other.actions) for other in stops)
 
 
 def loads_along(held: Rig, need: Rig) -> list[Load]:
     """What the truck pulls on each leg of the itinerary: to every stop, and on from the last."""
-    loads = [held.load]
     after = {
         Action.DROP_CHASSIS: Load.BOBTAIL,
         Action.PICK_CHASSIS: Load.CHASSIS,
         Action.PICK_EMPTY: Load.EMPTY,
         Action.PICK_LOADED: Load.LOADED,
     }
-    unloaded = Load.CHASSIS if held.chassis and not (held.box and held.box.mounted) else Load.BOBTAIL
-    loads.extend(after.get(stop.actions[-1], unloaded) for stop in itinerary(held, need))
-    return loads
+    return [
+        held.load,
+        *(
+            after.get(actions[-1], Load.CHASSIS if held.chassis and not site.is_wheeled else Load.BOBTAIL)
+            for site, actions in itinerary(held, need)
+        ),
+    ]

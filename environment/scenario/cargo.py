@@ -30,7 +30,14 @@ class DemandSettings(Section):
         (0.25, 0.65, 0.10), "Shares of 20, 40 and 45 ft containers", source=_SHIRI, restart=True
     )
     reefer_share: float = setting(0.08, "Reefers among 40 ft containers", restart=True, ge=0, le=1)
-    carriers: int = setting(6, "Ocean carriers, of equal size", source=_SHIRI, restart=True, ge=1, le=50)
+    carriers: int = setting(
+        6,
+        "Ocean carriers, which share equally the cargo of each terminal at which they call",
+        source=_SHIRI,
+        restart=True,
+        ge=1,
+        le=50,
+    )
     working_days_per_week: int = setting(
         5,
         "Days from Monday on which customers work, each with a day's orders",
@@ -39,7 +46,9 @@ class DemandSettings(Section):
         ge=1,
         le=7,
     )
-    vessel_calls_per_week: int = setting(4, "Vessel calls, evenly spaced", restart=True, ge=1, le=50)
+    vessel_calls_per_week: int = setting(
+        4, "Vessel calls at each terminal, evenly spaced", restart=True, ge=1, le=50
+    )
     call_size_spread: float = setting(0.15, "Relative deviation of a vessel's imports", ge=0, le=2)
     vessel_delay_days: float = setting(0.5, "Mean lateness of a vessel", unit="days", ge=0, le=30)
     discharge_days: int = setting(2, "Days over which a vessel discharges", unit="days", ge=1, le=14)
@@ -147,6 +156,6 @@ class Conditions(Section):
     import_factor: float = setting(1.0, "Multiplies the imports on each vessel", ge=0, le=10)
     hold_factor: float = setting(1.0, "Multiplies the time for which customers hold containers", ge=0, le=20)
     vessels_held: bool = setting(False, "Vessels wait offshore, and all berth together when this ends")
-    gate_closed: bool = setting(False, "The terminal is shut to trucks")
+    gate_closed: bool = setting(False, "Every terminal is shut to trucks")
     closed_road: str | None = setting(None, "The name of a road that closes each day without warning")
     road_closes_hour: Hour = setting(10.0, "When it closes", unit="hour")

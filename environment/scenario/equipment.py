@@ -61,7 +61,14 @@ class ChassisSettings(Section):
     )
     repair_usd: float = setting(300.0, "Cost of a repair", unit="USD", ge=0, le=100_000)
     reposition_usd: float = setting(
-        75.0, "Cost of towing a bare chassis to where it belongs", unit="USD", ge=0, le=10_000
+        75.0,
+        "Cost of towing a chassis that was abandoned, or that changes hands",
+        unit="USD",
+        ge=0,
+        le=10_000,
+    )
+    reposition_below_share: float = setting(
+        0.6, "A pool trucks chassis to a place that has less than this share of its due", gt=0, le=1
     )
     km_between_defects: float = setting(
         1800.0, "Mean distance from a repair to the next defect", unit="km", gt=0, le=1e9

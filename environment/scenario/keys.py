@@ -63,6 +63,10 @@ class Key:
         return NoneType in get_args(self.field.annotation)
 
     @property
+    def is_list_of_names(self) -> bool:
+        return tuple[str, ...] in get_args(self.field.annotation)
+
+    @property
     def is_file(self) -> bool:
         return Path in get_args(self.field.annotation)
 
@@ -102,7 +106,7 @@ def find_key(name: str, keys: Mapping[str, Key]) -> Key:
 def put(tables: dict[str, Any], name: str, value: Any) -> None:
     *path, last = name.split(".")
     for table in path:
-        tables = tables[table]
+        tables = tables.setdefault(table, {})
     tables[last] = value
 
 
@@ -110,6 +114,8 @@ def parse_value(text: str, key: Key) -> Any:
     """A value typed on a command line: as TOML reads it, or else as plain text."""
     if key.is_file or str in (key.field.annotation, *get_args(key.field.annotation)):
         return text
+    if key.is_list_of_names and not text.startswith("[") and text.lower() not in ("none", ""):
+        return [name.strip() for name in text.split(",")]
     for spelling in (text, f"[{text}]"):
         try:
             return tomllib.loads(f"value = {spelling}")["value"]

@@ -10,11 +10,11 @@ from draysim.environment.scenario.keys import Key
 from draysim.environment.scenario.timeline import Change, Shock
 
 
-def explain(error: ValidationError, keys: Mapping[str, Key]) -> str:
+def explain(error: ValidationError, keys: Mapping[str, Key], within: tuple[str, ...] = ()) -> str:
     """One sentence for each key at fault. Of a union's complaints, the most specific is kept."""
     sentences: dict[str, str] = {}
     for detail in sorted(error.errors(), key=lambda detail: detail["type"].endswith("_type")):
-        place = _place(detail["loc"], keys)
+        place = _place((*within, *detail["loc"]), keys)
         sentences.setdefault(place, _sentence(place, detail))
     return " ".join(sentences.values())
 

@@ -14,6 +14,7 @@ Point = tuple[float, float]
 TABLE_FILES = {
     "customers": "customers.file",
     "firms": "firms.file",
+    "terminals": "port.terminals_file",
     "orders": "demand.file",
     "roads": "roads.file",
     "nodes": "roads.file",
@@ -43,7 +44,8 @@ class CustomerSettings(Section):
     )
     halving_km: float = setting(
         0.0,
-        "A customer's weight halves with each so many km from the terminal, in a straight line. 0 is off.",
+        "A customer's weight halves with each so many km in a straight line from the first terminal. "
+        "0 is off.",
         unit="km",
         restart=True,
         ge=0,
@@ -111,7 +113,7 @@ class SiteSettings(Section):
     """The port's facilities, each as [latitude, longitude] or, on the square, [x, y] in minutes."""
 
     terminal: Point | None = setting(
-        None, "The marine terminal. If unset: [33.75, -118.24], or [60, 0] on the square.", restart=True
+        None, "A lone marine terminal. If unset: [33.75, -118.24], or [60, 0] on the square.", restart=True
     )
     chassis_yard: Point | None = setting(
         None, "The off-terminal chassis yard. If unset, it is put near the terminal.", restart=True

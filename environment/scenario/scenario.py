@@ -13,6 +13,7 @@ from pydantic import ValidationError
 
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.files.text import parse_toml, read_toml_text
+from draysim.environment.parties import TERMINAL
 from draysim.environment.scenario.cargo import Conditions, DemandSettings, TariffSettings, WarehouseSettings
 from draysim.environment.scenario.equipment import ChassisSettings
 from draysim.environment.scenario.keys import Key, find_key, flatten, keys_of, parse_value, put
@@ -21,6 +22,15 @@ from draysim.environment.scenario.night import NightSettings
 from draysim.environment.scenario.places import CustomerSettings, RoadSettings, SiteSettings, TableSettings
 from draysim.environment.scenario.section import Section, setting
 from draysim.environment.scenario.terminal import TerminalSettings, YardSettings
+from draysim.environment.scenario.terminals import (
+    TERMINAL_KEYS,
+    PortSettings,
+    check_known,
+    checked,
+    keys_at,
+    resolve,
+    split_key,
+)
 from draysim.environment.scenario.timeline import Change, Shock
 from draysim.environment.scenario.trucking import (
     AdaptationSettings,
@@ -44,7 +54,8 @@ class Scenario(Section):
     """A port and its policies. Get one from `load`, and vary it with `replace`.
 
     It never changes. Each key is an attribute, as in `scenario.terminal.quota.policy`, and `model_dump()`
-    gives them all. `draysim init` writes a file that explains every key.
+    gives them all; `scenario.terminals` has what each terminal sets for itself. `draysim init` writes a file
+    that explains every key.
     """
 
     name: str = setting(DEFAULT_PRESET, "A label for results", restart=True, max_length=200)
@@ -58,6 +69,10 @@ class Scenario(Section):
     )
     chassis: ChassisSettings = ChassisSettings()
     terminal: TerminalSettings = TerminalSettings()
+    terminals: dict[str, dict[str, Any]] = setting(
+        {}, "The keys that each terminal sets for itself, by its name"
+    )
+    port: PortSettings = PortSettings()
     demand: DemandSettings = DemandSettings()
     customers: CustomerSettings = CustomerSettings()
     warehouses: WarehouseSettings = WarehouseSettings()
@@ -82,6 +97,9 @@ class Scenario(Section):
         if sys._getframe(1).f_globals.get("__name__") == "mesa.batchrunner":
             raise TypeError("a scenario is one value")
         return super().__iter__()
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.chassis, self.terminal, self.demand))
 
     @classmethod
     def load(cls, source: str | PathLike[str] = DEFAULT_PRESET) -> Self:
@@ -136,7 +154,8 @@ class Scenario(Section):
 
         Args:
             values: New values by dotted key, such as `{"chassis.fleet": 800}`. A relative path is taken from
-                the working folder.
+                the working folder. `"terminals.north.lanes"` is one terminal's key, and
+                `{"terminals.north": None}` takes that terminal away.
 
         Returns:
             A new scenario. This one is unchanged.
@@ -157,9 +176,11 @@ class Scenario(Section):
 
     def _assign(self, values: Mapping[str, Any], folder: Path) -> Self:
         tables = self.model_dump()
-        for name, value in flatten(values):
-            key = find_key(name, KEYS)
-            if key.is_optional and isinstance(value, str) and value.lower() in ("none", ""):
+        for name, value in flatten(_with_entries_named(values)):
+            if _removes_terminals(tables, name, value):
+                continue
+            key = key_named(name)
+            if key.is_optional and _is_none(value):
                 value = None
             elif key.is_file and isinstance(value, str | PathLike):
                 value = folder / Path(value).expanduser()
@@ -167,9 +188,11 @@ class Scenario(Section):
                 raise InputError(f"{name} is {str(value).lower()}, but it is no switch. Give it a value.")
             put(tables, name, value)
         try:
-            return self.model_validate(tables)
+            scenario = self.model_validate(tables)
         except ValidationError as error:
             raise InputError(explain(error, KEYS)) from None
+        entries = checked(scenario.terminal, scenario.terminals, complete=not scenario.port.terminals_file)
+        return scenario.model_copy(update={"terminals": entries})
 
     def to_toml(self) -> str:
         """Write the scenario down.
@@ -179,17 +202,84 @@ class Scenario(Section):
         """
         tables = self.model_dump(mode="json", exclude_none=True)
         # A key that is left out must mean "not set", whatever the default preset says of it.
-        for name, key in KEYS.items():
+        for name, key in keys_set(self).items():
             if key.is_optional and value_of(self, name) is None:
                 put(tables, name, "none")
+        if not self.terminals:
+            del tables["terminals"]
         return tomli_w.dumps({"format": FORMAT} | tables)
 
 
-KEYS: Mapping[str, Key] = keys_of(Scenario)
+KEYS: Mapping[str, Key] = {name: key for name, key in keys_of(Scenario).items() if name != "terminals"}
+"""Those that every scenario has. Each terminal adds its own."""
+
+
+def key_named(name: str) -> Key:
+    """A key of any scenario, or of any terminal. A mistake is refused with the nearest name."""
+    if name == "terminals.file":
+        raise InputError(f"unknown key '{name}'. Did you mean 'port.terminals_file'?")
+    if _names_terminals(name):
+        raise InputError(
+            f"'{name}' is a table, not a key. Set a terminal's key, such as 'terminals.north.lanes'."
+        )
+    return find_key(name, keys_at(own[0]) if (own := split_key(name)) else KEYS)
+
+
+def is_key(name: str) -> bool:
+    return own[1] in TERMINAL_KEYS if (own := split_key(name)) else name in KEYS
+
+
+def keys_set(scenario: Scenario) -> dict[str, Key]:
+    """`KEYS`, then each terminal's site and whatever else it sets. Their values give the whole scenario."""
+    own = (
+        f"terminals.{terminal}.{name}"
+        for terminal, entry in scenario.terminals.items()
+        for name in ("site", *dict(flatten(entry)))
+    )
+    return {**KEYS, **{name: key_named(name) for name in own}}
 
 
 def value_of(scenario: Scenario, key: str) -> Any:
+    """A terminal that does not set a key has the value in [terminal]. A table of terminals is not read."""
+    if own := split_key(key):
+        terminal = resolve(own[0], scenario.terminal, scenario.terminals.get(own[0], {}))
+        return reduce(getattr, own[1].split("."), terminal)
     return reduce(getattr, key.split("."), scenario)
+
+
+def _names_terminals(name: str) -> bool:
+    """The table of one terminal, or of all."""
+    return name.split(".")[0] == "terminals" and name.count(".") < 2
+
+
+def _is_none(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and value.lower() in ("none", ""))
+
+
+def _with_entries_named(values: Mapping[str, Any]) -> Mapping[str, Any]:
+    """An entry with no keys still names a terminal. A dot in its name would be read as a table's end."""
+    entries = values.get("terminals")
+    if not isinstance(entries, Mapping):
+        return values
+    if dotted := [name for name, entry in entries.items() if "." in name and isinstance(entry, Mapping)]:
+        raise InputError(
+            f"terminal '{dotted[0]}' has a dot in its name, which keys cannot have. Leave it out."
+        )
+    return {**values, "terminals": {name: {"site": None} if e == {} else e for name, e in entries.items()}}
+
+
+def _removes_terminals(tables: dict[str, Any], name: str, value: Any) -> bool:
+    """Take one terminal, or all, out of the `tables` if the assignment sets it to none."""
+    if not (_names_terminals(name) and _is_none(value)):
+        return False
+    terminal = name.partition(".")[2]
+    if terminal and terminal not in tables["terminals"]:
+        hint = suggest(terminal, tables["terminals"]) if tables["terminals"] else "Remove the line."
+        raise InputError(f"there is no terminal '{terminal}' to take away. {hint}")
+    tables["terminals"] = {
+        other: e for other, e in tables["terminals"].items() if terminal not in ("", other)
+    }
+    return True
 
 
 def files_of(scenario: Scenario) -> dict[str, Path]:
@@ -204,7 +294,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         name, equals, text = (part.strip() for part in assignment.partition("="))
         if not equals:
             raise InputError(f"'{assignment}' has no value. Write KEY=VALUE, such as chassis.fleet=800.")
-        values[name] = parse_value(text, find_key(name, KEYS))
+        values[name] = text if _names_terminals(name) else parse_value(text, key_named(name))
     return values
 
 
@@ -224,6 +314,8 @@ def on_day(scenario: Scenario, day: int) -> Scenario:
     """The settings in force on a day."""
     values = {name: value for c in _timeline(scenario) if c.holds_on(day) for name, value in c.set.items()}
     for name in values:
-        if find_key(name, KEYS).restart or name in _TIMELINE:
+        if key_named(name).restart or name in _TIMELINE:
             raise InputError(f"'{name}' cannot change in mid-run. Set it for the whole run.")
+        if (own := split_key(name)) and not scenario.port.terminals_file:
+            check_known(own[0], list(scenario.terminals) or [TERMINAL])
     return scenario._assign(values, Path.cwd()) if values else scenario

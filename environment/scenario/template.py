@@ -8,9 +8,10 @@ from typing import Any
 import tomli_w
 
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.keys import Key, put
+from draysim.environment.scenario.keys import Key, flatten, put
 from draysim.environment.scenario.scenario import FORMAT, KEYS, files_of, value_of
 from draysim.environment.scenario.section import ASSUMPTION
+from draysim.environment.scenario.terminals import OWN_KEYS, TERMINAL_KEYS, NamedTerminal
 
 _WIDTH = 100
 _OPENING = """\
@@ -18,6 +19,15 @@ A DraySim scenario. Edit the values, and delete any key to keep the preset's. \
 A value with no source is an assumption. Paths are taken from this file's folder; "none" leaves a key unset.
 
 Check it with `draysim check FILE`, and run it with `draysim run FILE`."""
+_TERMINAL_EXAMPLE = """\
+For example:
+[terminals.north]
+site = [33.766, -118.274]
+share = 0.4
+quota.policy = "fixed"
+
+A terminal of the preset stays even if its entry is deleted. To take it away, write under a line \
+[terminals]: north = "none\""""
 _TIMELINE_EXAMPLES = {
     "changes": '[[changes]]\nday = 30\nset = { "terminal.quota.policy" = "adaptive" }',
     "shocks": '[[shocks]]\nkind = "demand-surge"\nday = 30\ndays = 14\nfactor = 1.3',
@@ -40,10 +50,19 @@ def commented_toml(scenario: Scenario, preset: str, folder: Path) -> str:
             purpose = (type(value_of(scenario, table)).__doc__ or "").strip()
             blocks.append(f"\n[{table}]\n{_comment(purpose)}")
         blocks += [f"{_comment(_about(key))}\n{_assignment(key, values)}" for key in members]
+    blocks += _terminals(scenario)
     for name, example in _TIMELINE_EXAMPLES.items():
         blocks.append("\n" + _comment(f"{KEYS[name].help}. For example:\n{example}"))
         blocks += [f"[[{name}]]\n{_inline_entries(entry)}" for entry in values[name]]
     return "\n\n".join(blocks) + "\n"
+
+
+def _terminals(scenario: Scenario) -> list[str]:
+    own = "\n".join(f"{name}: {_about(TERMINAL_KEYS[name])}" for name in OWN_KEYS)
+    blocks = ["\n" + _comment(f"{NamedTerminal.__doc__}\n{own}\n\n{_TERMINAL_EXAMPLE}")]
+    for name, entry in scenario.terminals.items():
+        blocks.append(f"[terminals.{inline_toml(name)}]\n{_inline_entries(dict(flatten(entry)))}")
+    return blocks
 
 
 def _table(key: Key) -> str:

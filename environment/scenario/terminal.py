@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from draysim.environment.routing.itinerary import LOADED_MOVES, MOVES, Action
 from draysim.environment.scenario.cargo import Hour
 from draysim.environment.scenario.handling import Handling
 from draysim.environment.scenario.section import Section, setting
@@ -37,6 +38,11 @@ class QuotaSettings(Section):
     empties_need_slot: bool = setting(False, "Empty containers need appointments too")
     empty_returns_per_day: Slots | None = setting(
         None, "The most empties that the terminal takes back in a day", unit="containers"
+    )
+    empties_taken: Literal["always", "dual-only", "on-import-slot"] = setting(
+        "always",
+        "When it takes an empty back: always; only from a truck that also picks up a container; "
+        "or only from one that picks up an import, whose slot then serves for both",
     )
     sharing: Literal["first-come", "by-volume"] = setting(
         "first-come", "Firms book in turn until slots run out, or each is allotted its share of recent orders"
@@ -98,7 +104,7 @@ class FeeSettings(Section):
 
 
 class TerminalSettings(Section):
-    """The marine terminal: one gate, and one yard."""
+    """A marine terminal, with its gate and yard: the only one, or the defaults for all of them."""
 
     quota: QuotaSettings = QuotaSettings()
     fees: FeeSettings = FeeSettings()
@@ -161,6 +167,13 @@ class TerminalSettings(Section):
         return self.opens_hour * 60, (self.night_closes_hour if self.night_shift else self.closes_hour) * 60
 
     @property
+    def slot_moves(self) -> frozenset[Action]:
+        """Those that need a slot on a day with appointments."""
+        if not self.quota.empties_need_slot:
+            return LOADED_MOVES
+        return MOVES - {Action.DROP_EMPTY} if self.quota.empties_taken == "on-import-slot" else MOVES
+
+    @property
     def meal_break(self) -> tuple[float, float]:
         return self.break_hour * 60, self.break_hour * 60 + self.break_minutes
 
@@ -206,7 +219,9 @@ class YardSettings(Section):
         "none", "What passes through the drop yard, on wheels"
     )
     drop_yard_capacity: int = setting(350, "Room in the drop yard", unit="containers", ge=0, le=1_000_000)
-    shuttle_trucks: int = setting(30, "Trucks that work between terminal and drop yard", ge=0, le=10_000)
+    shuttle_trucks: int = setting(
+        30, "Trucks that work between the terminals and the drop yard", ge=0, le=10_000
+    )
     shuttle_usd: float = setting(
         100.0, "Paid by the shipper to the terminal for a shuttled container", unit="USD", ge=0, le=10_000
     )
@@ -225,7 +240,8 @@ class YardSettings(Section):
     )
     empty_transfer_usd: float = setting(
         75.0,
-        "Cost of trucking an empty between depot and vessel, which carriers do each week to even them out",
+        "Cost to a carrier of trucking an empty between its vessels and the depot, "
+        "or from a terminal at which it does not call",
         unit="USD",
         ge=0,
         le=10_000,

@@ -48,6 +48,7 @@ class Shock(Section):
     days: int = setting(1, "How long it lasts", unit="days", ge=1)
     factor: float | None = setting(None, "For a surge or slow warehouses: how many times the normal", ge=0)
     road: str | None = setting(None, "For a closed road: its name")
+    terminal: str | None = setting(None, "For a closed gate: whose; leave out for all")
 
     def as_change(self) -> Change:
         key, value = {
@@ -57,7 +58,8 @@ class Shock(Section):
             "closed-gate": ("gate_closed", True),
             "closed-road": ("closed_road", self.road),
         }[self.kind]
-        return Change(day=self.day, until_day=self.day + self.days - 1, set={f"conditions.{key}": value})
+        table = "conditions" if self.terminal is None else f"terminals.{self.terminal}"
+        return Change(day=self.day, until_day=self.day + self.days - 1, set={f"{table}.{key}": value})
 
     @model_validator(mode="after")
     def _has_what_its_kind_needs(self) -> Self:
@@ -65,4 +67,6 @@ class Shock(Section):
             if (getattr(self, name) is None) == (self.kind in kinds):
                 remedy = f"needs a {name}. Add one" if self.kind in kinds else f"takes no {name}. Remove it"
                 raise ValueError(f"a {self.kind} shock {remedy}")
+        if self.terminal is not None and self.kind != "closed-gate":
+            raise ValueError(f"a {self.kind} shock takes no terminal. Remove it")
         return self

@@ -144,6 +144,7 @@ class AdaptationSettings(Section):
     choose_firm: bool = setting(True, "Owner-operators move to firms that pay better")
     enter_and_leave: bool = setting(True, "Owner-operators leave and enter the trade")
     chassis_fleets: bool = setting(True, "Providers order and retire chassis")
+    reposition_chassis: bool = setting(True, "Providers truck chassis to the places that run short")
     chassis_rates: bool = setting(True, "Rental and terminal pools change their rates")
     learning_rate: float = setting(0.2, "The weight of the latest day in what an agent expects", gt=0, le=1)
     review_days: int = setting(7, "Days between reviews of fleets, rates and jobs", unit="days", ge=1, le=365)

@@ -5,11 +5,13 @@ from collections.abc import Iterator, Mapping
 from datetime import timedelta
 from itertools import count, pairwise
 
-from draysim.environment.cargo.demand import Arrivals, Demand
+from draysim.environment.cargo.demand import Arrivals, Demand, Shipping, Vessel
 from draysim.environment.cargo.orders import Order, Status, chassis_kind
+from draysim.environment.cargo.services import Service, Services
 from draysim.environment.geography import Geography
 from draysim.environment.parties import Firm
 from draysim.environment.random_streams import RandomStreams
+from draysim.environment.routing.facilities import Facility
 from draysim.environment.scenario import Scenario
 from draysim.environment.tables.cells import listed
 from draysim.environment.tables.orders import OrderRow, OrderTable
@@ -28,9 +30,10 @@ class DatedDemand(Demand):
         geography: Geography,
         firm_sizes: Mapping[str, float],
         table: OrderTable,
+        shipping: Shipping,
     ) -> None:
         firms = [Firm(name, 0, size) for name, size in firm_sizes.items()]
-        super().__init__(scenario, streams, geography.customers, geography.customer_weights, firms)
+        super().__init__(scenario, streams, geography.customers, geography.customer_weights, firms, shipping)
         self._drawn = sum(row.site is None for row in table.orders)
         self.customer_weights = self._drawn * geography.customer_weights / geography.customer_weights.sum()
         self._table, self._geography = table, geography
@@ -50,10 +53,7 @@ class DatedDemand(Demand):
         self._import_share = sum(row.is_import for row in rows) / len(rows)
         kinds = Counter(chassis_kind(row.size_ft, row.reefer) for row in rows)
         self.kind_shares = {kind: orders / len(rows) for kind, orders in sorted(kinds.items())}
-        if named := Counter(row.carrier for row in table.orders if row.carrier):
-            self.carriers = sorted(named)
-            each = (len(table.orders) - named.total()) / len(named)
-            self.carrier_shares = {name: (named[name] + each) / len(table.orders) for name in self.carriers}
+        self._usual_services, self.services = self.services, _services_used(table, self.services)
         self.notes = list(self._notes()) if table.dated else []
 
     def usual_day(self, settings: Scenario) -> tuple[float, float]:
@@ -61,11 +61,9 @@ class DatedDemand(Demand):
 
     def arrivals(self, day: int, settings: Scenario) -> Arrivals:
         """A surge repeats imports, or leaves some out, so that there are `import_factor` times as many."""
-        demand, arrivals = settings.demand, Arrivals([], [])
-        weekly = self._mean_orders * demand.working_days_per_week
-        slots = weekly * max(self._import_share, 1 - self._import_share) / demand.vessel_calls_per_week
-        for _ in self._vessels_due(day, settings):
-            arrivals.backhaul.append((day, round(slots * settings.terminal.backhaul_ratio)))
+        heavier = max(self._import_share, 1 - self._import_share)
+        due = self._vessels_due(day, settings)
+        arrivals = Arrivals([], [Vessel(terminal, day, orders * heavier) for _, terminal, orders in due])
         for k in self._by_day.get(day, ()):
             row, name = self._table.orders[k], self._names[k]
             factor = settings.conditions.import_factor if row.is_import else 1.0
@@ -76,15 +74,18 @@ class DatedDemand(Demand):
     def order(self, row: OrderRow, name: str, day: int, settings: Scenario) -> Order:
         """A row as an order that is free to move on `day`."""
         (draws,) = self._draw_exactly(1, "order", name)
-        order = self._order(name, Status.ON_VESSEL if row.is_import else Status.BOOKED, day, draws, settings)
+        service = self._usual_services.draw(draws.carrier, row.terminal, row.carrier)
+        status = Status.ON_VESSEL if row.is_import else Status.BOOKED
+        order = self._order(name, status, day, draws, service, settings)
         order.customer, order.size_ft, order.reefer = (
             self._place(row) or order.customer,
             row.size_ft,
             row.reefer,
         )
-        order.firm, order.carrier = row.firm or order.firm, row.carrier or order.carrier
+        order.firm = row.firm or order.firm
         order.live = order.live if row.live is None else row.live
-        order.empty_site = order.empty_site if row.empty_site is None else row.empty_site
+        if row.empty_site is not None:
+            order.empty_site = row.empty_site if isinstance(row.empty_site, Facility) else None
         hours, date = settings.warehouses, row.available.date
         order.window = row.window.on(row.window.date, hours.opens_hour * 60, hours.closes_hour * 60)
         order.service_minutes = row.service_minutes
@@ -117,6 +118,8 @@ class DatedDemand(Demand):
             yield f"{table.place}: orders that name no customer, and get one drawn: {self._drawn:,}."
         else:
             yield f"{table.place}: every order says where it goes, so the customers' weights are not used."
+        if len(self._calls_per_week) > 1 and (drawn := sum(row.terminal is None for row in table.orders)):
+            yield f"{table.place}: orders that name no terminal, and get one of their carrier's: {drawn:,}."
         for is_read_in_part, note in _READ_IN_PART:
             if rows := [
                 k for k, row in zip(table.row_numbers, table.orders, strict=True) if is_read_in_part(row)
@@ -125,6 +128,15 @@ class DatedDemand(Demand):
         if gaps := [(a, b) for a, b in pairwise(days) if b - a > _LONG_GAP_DAYS]:
             row = table.row_numbers[self._by_day[gaps[0][0]][0]]
             yield f"{table.place}: no order follows row {row} for {gaps[0][1] - gaps[0][0]:,} days."
+
+
+def _services_used(table: OrderTable, usual: Services) -> Services:
+    """With the shares that the orders will give them."""
+    shares: dict[Service, float] = dict.fromkeys(usual.shares, 0.0)
+    for named, orders in Counter((row.terminal, row.carrier) for row in table.orders).items():
+        for service, part in usual.among(*named).items():
+            shares[service] += part * orders / len(table.orders)
+    return Services(shares)
 
 
 def _has_time_of_day(row: OrderRow) -> bool:

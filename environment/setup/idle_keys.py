@@ -5,17 +5,22 @@ from fnmatch import fnmatchcase
 from math import inf
 from typing import NamedTuple
 
-from draysim.environment.chassis.models import SUPPLY_MODELS, Ownership, fleet_shares
-from draysim.environment.routing.itinerary import Site
+from draysim.environment.chassis.models import SUPPLY_MODELS, Ownership, Users, fleet_shares
+from draysim.environment.routing.facilities import Kind
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.keys import flatten
 from draysim.environment.scenario.places import TABLE_FILES
 from draysim.environment.scenario.scenario import files_of
+from draysim.environment.scenario.terminals import NamedTerminal, split_key
+from draysim.environment.setup.carriers import own_carriers
+from draysim.environment.setup.terminals import terminal_entries, terminal_settings, terminal_table
 
 
 class Need(NamedTuple):
     keys: str
     """Patterns, with spaces between."""
     is_met: Callable[[Scenario], object]
+    """Asked for each terminal in turn, with that one's settings in `terminal`."""
     words: str
 
     def covers(self, key: str) -> bool:
@@ -28,7 +33,7 @@ def _supplies(*owners: Ownership) -> Callable[[Scenario], bool]:
 
 
 def _parks_on_terminal(scenario: Scenario) -> bool:
-    return any(kind.site is Site.TERMINAL for kind in fleet_shares(scenario.chassis))
+    return any(kind.site is Kind.TERMINAL for kind in fleet_shares(scenario.chassis))
 
 
 def _quota(*policies: str) -> Callable[[Scenario], bool]:
@@ -56,7 +61,7 @@ def _has_trucks(scenario: Scenario) -> object:
 
 
 def _has_chassis_yard(scenario: Scenario) -> bool:
-    return any(kind.site is Site.CHASSIS_YARD for kind in fleet_shares(scenario.chassis))
+    return any(kind.site is Kind.CHASSIS_YARD for kind in fleet_shares(scenario.chassis))
 
 
 def _uses_shared_yards(scenario: Scenario) -> object:
@@ -66,6 +71,31 @@ def _uses_shared_yards(scenario: Scenario) -> object:
         or yards.drop_yard != "none"
         or _has_chassis_yard(scenario)
         or scenario.demand.file
+        or scenario.port.shared_depot != "none"
+    )
+
+
+def _has_several_terminals(scenario: Scenario) -> bool:
+    return len(terminal_entries(scenario, terminal_table(scenario))) > 1
+
+
+def _pools_span_places(scenario: Scenario) -> bool:
+    kinds = [kind for kind in fleet_shares(scenario.chassis) if kind.site is Kind.TERMINAL]
+    is_grey = any(kind.users is not Users.ITS_TERMINAL for kind in kinds) and _has_several_terminals(scenario)
+    return is_grey or bool(kinds and scenario.port.shares("chassis"))
+
+
+def _uses_depot(scenario: Scenario) -> object:
+    return (
+        scenario.yards.empties_off_terminal_share
+        or scenario.demand.file
+        or scenario.port.shared_depot != "none"
+    )
+
+
+def _keeps_chassis_off_terminal(scenario: Scenario) -> bool:
+    return scenario.port.shares("chassis") or any(
+        k.site is not Kind.TERMINAL for k in fleet_shares(scenario.chassis)
     )
 
 
@@ -85,7 +115,9 @@ NEEDS = (
     Need("night.second_shift_*", _is_open_late, "a gate that is open at night or on days off"),
     Need("night.second_shift_*", _has_trucks, "company trucks"),
     Need(
-        "firms.truck_usd_per_day", lambda s: _has_trucks(s) or s.yards.drop_yard != "none", "company trucks"
+        "firms.truck_usd_per_day",
+        lambda s: _has_trucks(s) or s.yards.drop_yard != "none" or _pools_span_places(s),
+        "company trucks",
     ),
     Need(
         "night.terminal_pay_factor",
@@ -113,16 +145,40 @@ NEEDS = (
         _supplies(Ownership.OCEAN_CARRIER, Ownership.COOP, Ownership.RENTAL, Ownership.TERMINAL),
         "chassis that firms share",
     ),
-    Need("sites.chassis_yard", _has_chassis_yard, "a rental pool off the terminal"),
     Need(
-        "sites.empty_depot yards.empty_transfer_usd",
-        lambda s: s.yards.empties_off_terminal_share or s.demand.file,
+        "sites.chassis_yard",
+        lambda s: _has_chassis_yard(s) or _pools_span_places(s),
+        "a rental pool off the terminal, or trucks that reposition chassis",
+    ),
+    Need("sites.empty_depot", _uses_depot, "empties kept off the terminal"),
+    Need(
+        "yards.empty_transfer_usd",
+        lambda s: _uses_depot(s) or s.port.empty_returns == "anywhere",
         "empties kept off the terminal",
     ),
+    Need("port.booking port.empty_returns", _has_several_terminals, "several terminals"),
+    Need("port.booking", _quota("fixed", "capacity", "adaptive"), "appointments"),
+    Need(
+        "port.shared_depot",
+        lambda s: s.port.shared_depot != "chassis" or _parks_on_terminal(s),
+        "chassis kept on the terminal",
+    ),
+    Need(
+        "adaptation.reposition_chassis chassis.reposition_below_share",
+        _pools_span_places,
+        "a pool that keeps chassis in several places",
+    ),
+    Need("chassis.reposition_below_share", lambda s: s.adaptation.reposition_chassis, "repositioning"),
+    Need(
+        "sites.terminal",
+        lambda s: not next(iter(terminal_settings(s).values())).site,
+        "a terminal with no site",
+    ),
+    Need("demand.carriers", lambda s: not own_carriers(terminal_settings(s)), "numbered carriers"),
     Need("yards.lane* yards.opens_hour yards.closes_hour", _uses_shared_yards, "a yard off the terminal"),
     Need(
         "yards.handling.*_chassis_minutes",
-        lambda s: any(kind.site is not Site.TERMINAL for kind in fleet_shares(s.chassis)),
+        _keeps_chassis_off_terminal,
         "chassis kept off the terminal",
     ),
     Need(
@@ -226,9 +282,33 @@ def unmet_need(key: str, settings: Scenario, days: float = inf) -> str:
     reviews = Need(
         _AT_REVIEWS, lambda s: days > s.adaptation.memory_days, "a run longer than adaptation.memory_days"
     )
-    return next(
-        (need.words for need in (*NEEDS, reviews) if need.covers(key) and not need.is_met(settings)), ""
+    needs = [need for need in (*NEEDS, reviews) if need.covers(_as_for_one_terminal(key))]
+    terminals = _terminals_that_read(key, settings)
+    if not terminals:
+        return "a terminal that does not set its own"
+    views = [settings.model_copy(update={"terminal": terminal}) for terminal in terminals]
+    unmet = [next((need.words for need in needs if not need.is_met(view)), "") for view in views]
+    return unmet[0] if all(unmet) else ""
+
+
+def _as_for_one_terminal(key: str) -> str:
+    return f"terminal.{own[1]}" if (own := split_key(key)) else key
+
+
+def _terminals_that_read(key: str, settings: Scenario) -> list[NamedTerminal]:
+    """A default is not read by a terminal that has its own value."""
+    table = terminal_table(settings)
+    entries, terminals = terminal_entries(settings, table), terminal_settings(settings, table)
+    if own := split_key(key):
+        return [terminals[own[0]]] if own[0] in terminals else list(terminals.values())
+    own_key = (
+        "vessel_calls_per_week" if key == "demand.vessel_calls_per_week" else key.removeprefix("terminal.")
     )
+    return [
+        terminal
+        for name, terminal in terminals.items()
+        if all(own_key not in dict(flatten(entry)) for entry in entries[name])
+    ]
 
 
 def idle_because(key: str, settings: Scenario) -> str:

@@ -4,7 +4,14 @@ from collections import defaultdict
 from functools import cache
 from math import inf
 
-from draysim.environment.scenario.scenario import KEYS, Scenario, on_day, preset_names, turning_days, value_of
+from draysim.environment.scenario.scenario import (
+    Scenario,
+    keys_set,
+    on_day,
+    preset_names,
+    turning_days,
+    value_of,
+)
 from draysim.environment.setup.idle_keys import unmet_need
 
 
@@ -33,7 +40,7 @@ def _presets() -> list[Scenario]:
 
 
 def _differing(scenario: Scenario, preset: Scenario) -> list[str]:
-    return [key for key in KEYS if value_of(scenario, key) != value_of(preset, key)]
+    return [key for key in keys_set(scenario) if value_of(scenario, key) != value_of(preset, key)]
 
 
 def _note(keys: list[str], need: str) -> str:

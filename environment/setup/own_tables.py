@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-from draysim.environment.geography import terminal_degrees
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.places import Point, TableSettings
+from draysim.environment.setup.terminals import port_degrees, terminal_settings
 from draysim.environment.tables.companions import contents
 from draysim.environment.tables.customers import CustomerTable, read_customers
 from draysim.environment.tables.firms import FirmTable, read_firms
@@ -42,7 +42,8 @@ def read_own_tables(scenario: Scenario, *, days_jobs: Path | None = None) -> Own
         *files,
         scenario.customers.weight,
         scenario.tables,
-        terminal_degrees(scenario.roads, scenario.sites),
+        port_degrees(scenario),
+        tuple(terminal_settings(scenario)) if scenario.terminals or scenario.port.terminals_file else (),
         dated=days_jobs is None,
         digests=tuple(map(contents, ("firms.file", "demand.file", "customers.file"), files)),
     )
@@ -56,6 +57,7 @@ def _read(
     weight: str,
     settings: TableSettings,
     terminal: Point | None,
+    terminals: tuple[str, ...],
     *,
     dated: bool,
     digests: tuple[bytes, ...],
@@ -74,6 +76,7 @@ def _read(
         customers=customers.names,
         customer_ids=customers.ids,
         firms=[firm.name for firm in firms.firms] if firms else None,
+        terminals=terminals,
         dated=dated,
     )
     return OwnTables(firms, orders)

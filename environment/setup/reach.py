@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from draysim.environment.errors import InputError
 from draysim.environment.geography import Geography
+from draysim.environment.routing.facilities import FIRST_TERMINAL
 from draysim.environment.routing.itinerary import Action
 from draysim.environment.scenario import Scenario
 from draysim.environment.week import MINUTES_A_DAY
@@ -15,7 +16,10 @@ from draysim.environment.week import MINUTES_A_DAY
 def reach_notes(
     geography: Geography, yards: NDArray[np.int64], orders: NDArray[np.float64], scenario: Scenario
 ) -> Iterator[str]:
-    """`orders` is in proportion to each customer's. A port that is all beyond a day's drive is a mistake."""
+    """`orders` is in proportion to each customer's. A port that is all beyond a day's drive is a mistake.
+
+    Terminals lie close together, so `scenario.terminal` and the first terminal's place stand for all.
+    """
     minutes, used = _live_import_minutes(geography, yards, scenario), orders > 0
     if (minutes[used] > MINUTES_A_DAY).all():
         raise InputError(
@@ -38,7 +42,7 @@ def _live_import_minutes(
     pace = 12 / sum(scenario.roads.speed_by_hour[6:18])
 
     def round_trip(places: NDArray[np.int64]) -> NDArray[np.float64]:
-        terminal = np.array([geography.terminal])
+        terminal = np.array([geography.facilities[FIRST_TERMINAL]])
         there, back = geography.roads.between(terminal, places), geography.roads.between(places, terminal)
         return (there[0] + back[0]) * pace
 

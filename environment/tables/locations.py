@@ -106,6 +106,20 @@ def read_locations(
     return locations
 
 
+def first_location(table: Table, columns: Coordinates) -> Point | None:
+    """The first row's, as it is written. None if it is no place on the globe."""
+    find_locations(table, columns)
+    latitude, longitude, both = (table.cells(column)[0] for column in columns)
+    try:
+        is_split = not is_blank(latitude)
+        point = (
+            (parse_degrees(latitude, "NS"), parse_degrees(longitude, "EW")) if is_split else parse_place(both)
+        )
+    except CellError:
+        return None
+    return point if on_globe(point) else None
+
+
 def _places_in_cells(
     table: Table, column: Column, rows: list[int], terminal: Point | None
 ) -> dict[int, Point]:

@@ -1,24 +1,22 @@
 """Yes and no, and names, as people write them."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import TypeVar
 
 from draysim.environment.errors import suggest
+from draysim.environment.parties import is_reserved
 from draysim.environment.tables.cells import CellError, key
 
 T = TypeVar("T")
 
 _MOST_SUGGESTIONS = 25
-# The ledger knows each party by its name alone.
-_RESERVED = re.compile(r"terminal|shippers|suppliers|coop|rental|(driver|shuttle|firm|carrier)-[-\d]+")
 
 
 def party_name(text: str, role: str) -> str:
-    """The name of a 'firm' or a 'carrier'."""
-    if (reserved := _RESERVED.fullmatch(text)) and reserved[1] != role:
+    """The name of a 'firm', a 'carrier' or a 'terminal'."""
+    if is_reserved(text, but=role):
         raise CellError("is the model's name for another party. Give it another name")
     return text
 

@@ -1,1 +1,1 @@
-"""A terminal's yard and appointment book. Its gate and cranes are queues of the `day`."""
+"""Terminals: berths, yards, appointments and empty returns. Their lanes and cranes are in the `day`."""

@@ -1,11 +1,14 @@
-"""One day's appointment book. A slot belongs to one container move through the terminal gate."""
+"""One day's appointment books. A slot belongs to one container move through one terminal's gate."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from functools import cached_property
+from itertools import accumulate
 from math import inf
 from typing import NamedTuple
 
-from draysim.environment.routing.itinerary import DROPS, LOADED_MOVES, MOVES, Action
+from draysim.environment.routing.facilities import Facility
+from draysim.environment.routing.itinerary import DROPS, Action
 from draysim.environment.scenario.terminal import TerminalSettings
 
 
@@ -53,9 +56,7 @@ class AppointmentBook:
         self._rules = rules = terminal.quota
         self.periods = () if shut else terminal.periods
         self.quotas = quotas
-        self.slot_moves = (
-            frozenset() if quotas is None else MOVES if rules.empties_need_slot else LOADED_MOVES
-        )
+        self.slot_moves = frozenset() if quotas is None else terminal.slot_moves
         self.booked = [0] * len(self.periods)
         self.empty_returns_left = inf if rules.empty_returns_per_day is None else rules.empty_returns_per_day
         self.bookings: dict[Move, Booking] = {}
@@ -144,6 +145,18 @@ class AppointmentBook:
         if booking and move.action in self.slot_moves:
             self.give_up(*booking, now, move)
 
+    def postpone(self, move: Move, minute: float) -> None:
+        """Exchange a slot that will be lost by then, free of charge, for the first free one that will not."""
+        if not self.is_late(move, minute):
+            return
+        firm, lost = self.bookings[move]
+        later = range(self.period_at(minute), len(self.periods))
+        period = next((period for period in later if period > lost and self._has_room(firm, period)), None)
+        if period is not None:
+            self.release(move)
+            self.give_up(firm, lost, -inf)
+            self.book(firm, move, period)
+
     def period_at(self, minute: float) -> int:
         """The period that holds a minute, or the nearest to it."""
         return next((p for p, (_, end) in enumerate(self.periods) if minute <= end), len(self.periods) - 1)
@@ -196,3 +209,22 @@ class AppointmentBook:
         for firm, spares in self.spares.items():
             for period in list(spares.elements()):
                 self.give_up(firm, period, inf)
+
+
+class Books(dict[Facility, AppointmentBook]):
+    """Every terminal's book. A shut terminal's has no periods."""
+
+    def cancel(self, move: Move, now: float, *, but_at: Facility | None = None) -> None:
+        for site, book in self.items():
+            if move in book.bookings and site != but_at:
+                book.cancel(move, now)
+
+    def release(self, move: Move) -> tuple[AppointmentBook, Booking] | None:
+        """Take a move out of whichever book has it."""
+        return next(((book, booking) for book in self.values() if (booking := book.release(move))), None)
+
+    @cached_property
+    def first_periods(self) -> dict[Facility, int]:
+        """The solver numbers the periods of all the books in one run. Where each book's begin."""
+        counts = [len(book.periods) for book in self.values()]
+        return dict(zip(self, accumulate(counts, initial=0), strict=False))

@@ -1,4 +1,4 @@
-"""The containers that stand in the terminal and in the drop yard, and those still offshore."""
+"""The containers that stand in a terminal and in the drop yard, and those still offshore."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -21,16 +21,23 @@ class Yard:
     def containers(self) -> int:
         return len(self.imports) + self.exports + self.empties
 
-    def load_vessels(self, day: int, *, held: bool) -> None:
-        """Vessels that are due take exports first, then empties, unless they are `held` offshore."""
+    def load_vessels(self, day: int, *, held: bool) -> int:
+        """Vessels that are due take exports first, then empties, unless they are `held` offshore.
+
+        Returns the room that they have left.
+        """
         if not (due := [boxes for berths, boxes in self.vessels if berths <= day]):
-            return
+            return 0
+        room = 0
         if not held:
             self.vessels = [vessel for vessel in self.vessels if vessel[0] > day]
             exports = min(sum(due), self.exports)
+            empties = min(sum(due) - exports, self.empties)
             self.exports -= exports
-            self.empties -= min(sum(due) - exports, self.empties)
+            self.empties -= empties
+            room = sum(due) - exports - empties
         self.exports_left_behind = self.exports
+        return room
 
     def discharge(self, day: int, room: float) -> Iterator[Order]:
         """Imports that are due come ashore, first come first, while there is room."""

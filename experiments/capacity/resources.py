@@ -1,14 +1,16 @@
 """What the usual day asks of each of a port's resources, and what each can give."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, inf
 
 from draysim.environment.port import Port
-from draysim.environment.routing.itinerary import LOADED_MOVES, MOVES, Action, Site
+from draysim.environment.routing.facilities import Facility
+from draysim.environment.routing.itinerary import MOVES, Action
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import turning_days
 from draysim.environment.setup.idle_notes import idle_notes
+from draysim.environment.terminal.terminal import Terminal
 from draysim.experiments.capacity.workload import Workload, workload
 
 TIGHT = 0.75
@@ -51,7 +53,13 @@ def preview(scenario: Scenario) -> Preview:
     """Read and check every file, and estimate the load on each resource under the first day's settings."""
     port = Port(scenario, seed=1)
     work = workload(port)
-    resources = (*_gate(port, work), *_yard(port, work), *_trucks(port, work), *_chassis(port, work))
+    terminals = [terminal for terminal in port.terminals.values() if not terminal.settings.closed]
+    of_terminals = (
+        _named_for(terminal, resource) if len(port.terminals) > 1 else resource
+        for terminal in terminals
+        for resource in (*_gate(port, terminal, work), *_yard(port, terminal, work))
+    )
+    resources = (*of_terminals, *_trucks(port, work), *_chassis(port, work))
     later = (
         ["Changes and shocks after day 1 are not counted."]
         if max(turning_days(scenario), default=0) > 1
@@ -59,8 +67,9 @@ def preview(scenario: Scenario) -> Preview:
     )
     if port.settings_today.yards.drop_yard != "none":
         later.append("The drop yard and its shuttles are not counted.")
-    settings = port.settings_today
-    if settings.terminal.night_shift or (settings.terminal.days_per_week or 0) > port.week.working_days:
+    if any(
+        t.settings.night_shift or (t.settings.days_per_week or 0) > port.week.working_days for t in terminals
+    ):
         later.append("Nights and days off count in full, although few drivers and customers work in them.")
     return Preview(work.orders, resources, (*port.notes, *idle_notes(scenario), *later))
 
@@ -69,30 +78,43 @@ def _load(resource: Resource) -> float:
     return resource.load
 
 
-def _gate(port: Port, work: Workload) -> Iterator[Resource]:
-    terminal = port.settings_today.terminal
+def _named_for(terminal: Terminal, resource: Resource) -> Resource:
+    """One of several terminals' resources, with that terminal's keys in its remedy."""
+    return replace(
+        resource,
+        name=f"{resource.name} at {terminal.name}",
+        remedy=resource.remedy.replace(" terminal.", f" terminals.{terminal.name}."),
+        follows=resource.follows and _named_for(terminal, resource.follows),
+    )
+
+
+def _gate(port: Port, at: Terminal, work: Workload) -> Iterator[Resource]:
+    site, terminal = at.site, at.settings
     handling, quota = terminal.handling, terminal.quota
     gate_days = (terminal.days_per_week or port.week.working_days) / port.week.working_days
-    hours, moves = gate_days * terminal.working_minutes(*terminal.gate_minutes) / 60, work.at_terminal(*MOVES)
+    hours, moves = (
+        gate_days * terminal.working_minutes(*terminal.gate_minutes) / 60,
+        work.actions(site, *MOVES),
+    )
     longer = "or keep the gate open longer"
     lanes = Resource(
         "gate lanes",
-        work.visits * handling.gate_minutes / 60,
+        work.visits(site) * handling.gate_minutes / 60,
         terminal.lanes * hours,
         "lane hours",
         f"Raise terminal.lanes, {longer}",
     )
-    rehandle = terminal.rehandle_minutes_at(_yard_space(port, work).load)
+    rehandle = terminal.rehandle_minutes_at(_yard_space(port, at, work).load)
     cranes = Resource(
         "yard cranes",
-        (moves * handling.lift_minutes + work.imports * rehandle) / 60,
+        (moves * handling.lift_minutes + work.imports * _share(port, at) * rehandle) / 60,
         terminal.cranes * hours,
         "crane hours",
         f"Raise terminal.cranes, {longer}",
     )
     yield from (lanes, cranes)
 
-    slot_moves = moves if quota.empties_need_slot else work.at_terminal(*LOADED_MOVES)
+    slot_moves = work.actions(site, *terminal.slot_moves)
     if quota.policy == "fixed":
         each = quota.per_period
         slots = sum(each) if isinstance(each, tuple) else each * len(terminal.periods)
@@ -107,40 +129,50 @@ def _gate(port: Port, work: Workload) -> Iterator[Resource]:
         remedy = f"They follow the {gate.name}. {gate.remedy}, or raise terminal.quota.utilisation"
         yield Resource("appointment slots", slot_moves, offered, "slots", remedy, follows=gate)
     if quota.empty_returns_per_day is not None:
-        returns, remedy = work.at_terminal(Action.DROP_EMPTY), "Raise terminal.quota.empty_returns_per_day"
+        returns, remedy = work.actions(site, Action.DROP_EMPTY), "Raise terminal.quota.empty_returns_per_day"
         yield Resource(
             "empty returns", returns, gate_days * quota.empty_returns_per_day, "containers", remedy
         )
 
 
-def _outbound(work: Workload) -> float:
+def _share(port: Port, terminal: Terminal) -> float:
+    return port.berths.services.terminals()[terminal.site]
+
+
+def _outbound(site: Facility, work: Workload) -> float:
     """Exports and empties that wait for a vessel."""
-    empties = work.at_terminal(Action.DROP_EMPTY) - work.at_terminal(Action.PICK_EMPTY)
-    return work.at_terminal(Action.DROP_LOADED) + max(0.0, empties)
+    empties = work.actions(site, Action.DROP_EMPTY) - work.actions(site, Action.PICK_EMPTY)
+    return work.actions(site, Action.DROP_LOADED) + max(0.0, empties)
 
 
-def _yard_space(port: Port, work: Workload) -> Resource:
+def _yard_space(port: Port, at: Terminal, work: Workload) -> Resource:
     """Imports stay until their release and a day more; the rest until the next vessel."""
-    demand, terminal = port.settings_today.demand, port.settings_today.terminal
-    between_calls = demand.working_days_per_week / demand.vessel_calls_per_week
+    demand, terminal = port.settings_today.demand, at.settings
+    between_calls = demand.working_days_per_week / (
+        terminal.vessel_calls_per_week or demand.vessel_calls_per_week
+    )
     idle_chassis = max(
         0.0, port.settings_today.chassis.fleet - _chassis_out(port, work) - _in_repair(port, work)
     )
-    on_terminal = sum(pool.share for pool in port.supply.pools if pool.site is Site.TERMINAL)
+    on_terminal = sum(stock.pool.share * stock.share for stock in port.supply.stocks if stock.site == at.site)
     parked = (idle_chassis + _in_repair(port, work)) * on_terminal * terminal.chassis_space
-    needed = work.imports * (work.release_days + 1) + _outbound(work) * between_calls + parked
+    needed = (
+        work.imports * _share(port, at) * (work.release_days + 1)
+        + _outbound(at.site, work) * between_calls
+        + parked
+    )
     remedy = "Raise terminal.yard_capacity" + (", or park fewer chassis there" if parked else "")
     return Resource("yard space", needed, terminal.yard_capacity, "containers", remedy)
 
 
-def _yard(port: Port, work: Workload) -> Iterator[Resource]:
-    yield _yard_space(port, work)
+def _yard(port: Port, at: Terminal, work: Workload) -> Iterator[Resource]:
+    yield _yard_space(port, at, work)
     usual, import_share = port.demand.usual_day(port.settings_today)
-    room = usual * max(import_share, 1 - import_share) * port.settings_today.terminal.backhaul_ratio
+    room = usual * max(import_share, 1 - import_share) * _share(port, at) * at.settings.backhaul_ratio
     # Ships are sized to the cargo, so that being nearly full is their normal state.
-    if _outbound(work) > room:
+    if _outbound(at.site, work) > room:
         yield Resource(
-            "room on vessels", _outbound(work), room, "containers", "Raise terminal.backhaul_ratio"
+            "room on vessels", _outbound(at.site, work), room, "containers", "Raise terminal.backhaul_ratio"
         )
 
 

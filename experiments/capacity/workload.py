@@ -7,7 +7,7 @@ of each firm's jobs is chained at least driving, with time windows left out: an 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import count, pairwise
 from math import ceil
 
 import numpy as np
@@ -18,15 +18,19 @@ from draysim.agents.planning.formulation import service_minutes
 from draysim.agents.planning.worklist import choose_tasks
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Chassis
-from draysim.environment.day.tours import Task
+from draysim.environment.day.tours import Task, task_for
 from draysim.environment.day.traffic import usual_pace
 from draysim.environment.port import Port
 from draysim.environment.routing.arcs import Destination, Origin, Terms, price_arcs
-from draysim.environment.routing.itinerary import BOBTAIL, Action, Load, Site, itinerary, loads_along
+from draysim.environment.routing.facilities import Facility
+from draysim.environment.routing.itinerary import BOBTAIL, Action, Load, itinerary, loads_along
 
 _SAMPLE_ORDERS = 1500
 _SAMPLE_WEEKS = 60
 _MOST_CHAINED_ORDERS = 100
+_VISITS = "visits"
+
+_Total = str | tuple[Facility, str]
 
 
 @dataclass(frozen=True)
@@ -39,13 +43,16 @@ class Workload:
     """Orders whose container is left with the customer."""
     release_days: float = 0.0
     """An import's mean wait for its release."""
-    visits: float = 0.0
     truck_minutes: float = 0.0
     chassis_km: float = 0.0
-    actions: dict[Action, float] = field(default_factory=dict)
+    at_terminals: dict[tuple[Facility, str], float] = field(default_factory=dict)
+    """Each terminal's visits, and its actions of each kind."""
 
-    def at_terminal(self, *actions: Action) -> float:
-        return sum(self.actions.get(action, 0.0) for action in actions)
+    def visits(self, terminal: Facility) -> float:
+        return self.at_terminals.get((terminal, _VISITS), 0.0)
+
+    def actions(self, terminal: Facility, *actions: Action) -> float:
+        return sum(self.at_terminals.get((terminal, action), 0.0) for action in actions)
 
 
 def workload(port: Port) -> Workload:
@@ -57,7 +64,7 @@ def workload(port: Port) -> Workload:
     sample = _sample(port, imports / work.orders) if work.orders else []
     if not sample:
         return work
-    totals: Counter[str] = Counter()
+    totals: Counter[_Total] = Counter()
     for firm, tasks in _days_of_jobs(port, sample, work.orders):
         totals.update(_chain(port, firm, tasks))
     scale = work.orders / len(sample)
@@ -66,10 +73,9 @@ def workload(port: Port) -> Workload:
         work,
         dropped=scale * sum(not order.live for order in sample),
         release_days=sum(releases) / max(1, len(releases)),
-        visits=scale * totals["visits"],
         truck_minutes=scale * totals["minutes"],
         chassis_km=scale * totals["km"],
-        actions={action: scale * totals[action] for action in Action},
+        at_terminals={name: scale * total for name, total in totals.items() if isinstance(name, tuple)},
     )
 
 
@@ -80,9 +86,9 @@ def _sample(port: Port, import_share: float) -> list[Order]:
     for day in range(1, 7 * _SAMPLE_WEEKS + 1):
         for order in port.demand.arrivals(day, port.settings_today).orders:
             found[order.is_import].append(order)
-        if all(len(found[way]) >= count for way, count in wanted.items()):
+        if all(len(found[way]) >= size for way, size in wanted.items()):
             break
-    part = min((len(found[way]) / count for way, count in wanted.items() if count and found[way]), default=0)
+    part = min((len(found[way]) / size for way, size in wanted.items() if size and found[way]), default=0)
     kept = [orders[: round(wanted[way] * min(1, part))] for way, orders in found.items()]
     ranked = [((k + 0.5) / len(orders), order) for orders in kept for k, order in enumerate(orders)]
     return [order for _, order in sorted(ranked, key=lambda pair: pair[0])]
@@ -92,31 +98,37 @@ def _days_of_jobs(port: Port, sample: Sequence[Order], daily: float) -> Iterator
     """A day's deliveries, with the pickups that another day's left behind."""
     by_firm = defaultdict(list)
     for order in sample:
+        port.berths.divert(order)
         order.status = Status.AT_TERMINAL if order.is_import else Status.BOOKED
         by_firm[order.firm].append(order)
+    mornings = count(1)
     for firm, orders in by_firm.items():
         size = max(1, min(round(daily * port.firms[firm].share), _MOST_CHAINED_ORDERS, len(orders) // 2))
         chassis = ChassisAllowance(port, firm)
         days = [choose_tasks(orders[k : k + size], port, chassis) for k in range(0, len(orders), size)]
         for earlier, today in pairwise([days[-1], *days]):
             left = [_left_with_customer(task, port) for task in earlier if not task.order.live]
-            yield firm, today + choose_tasks(left, port, chassis)
+            port.empty_returns = port.announce_empty_returns(next(mornings))
+            yield (
+                firm,
+                [*(task_for(t.order, t.stock, port) for t in today), *choose_tasks(left, port, chassis)],
+            )
 
 
 def _left_with_customer(task: Task, port: Port) -> Order:
     stays = port.settings_today.chassis.stays_with_container
-    chassis = Chassis(0, task.order.kind, task.pool, np.inf) if stays else None
+    chassis = Chassis(0, task.order.kind, task.stock, np.inf) if stays else None
     return replace(task.order, status=Status.AT_CUSTOMER, delivered_day=0, chassis=chassis)
 
 
-def _chain(port: Port, firm: str, tasks: Sequence[Task]) -> dict[str, float]:
+def _chain(port: Port, firm: str, tasks: Sequence[Task]) -> dict[_Total, float]:
     """Totals of the cheapest chains through the jobs, in as few shifts as their minutes fill."""
     settings, yard, roads = port.settings_today, port.firms[firm].yard, port.geography.roads
-    places = port.places | {Site.FIRM_YARD: yard}
+    places = port.places_of(firm)
     entry = settings.warehouses.gate_minutes
     origins = [*(Origin(task.place, task.leaves_with) for task in tasks), Origin(yard, BOBTAIL)]
     ends = [*(Destination(task.place, task.need, entry) for task in tasks), Destination(yard, BOBTAIL)]
-    terms = Terms(roads, places, port.handling, usual_pace(settings), gate_calls=False)
+    terms = Terms(roads, places, port.handling, usual_pace(port))
     minutes = price_arcs(origins, ends, terms).minutes
     np.fill_diagonal(minutes, np.inf)
     service = sum(service_minutes(task, settings) for task in tasks)
@@ -131,14 +143,14 @@ def _chain(port: Port, firm: str, tasks: Sequence[Task]) -> dict[str, float]:
             break
         tours = needed
 
-    totals: defaultdict[str, float] = defaultdict(float, minutes=total)
+    totals: defaultdict[_Total, float] = defaultdict(float, {"minutes": total})
     for origin, end in ((origins[a], ends[b]) for a, b in zip(before, after, strict=True)):
         stops = itinerary(origin.held, end.need)
         path = [origin.place, *(places[stop.site] for stop in stops), end.place]
         for load, leg in zip(loads_along(origin.held, end.need), pairwise(path), strict=True):
             totals["km"] += 0.0 if load is Load.BOBTAIL else roads.leg(*leg)[1]
         for stop in stops:
-            if stop.site is Site.TERMINAL:
-                for name in ("visits", *stop.actions):
-                    totals[name] += 1
+            if stop.site.is_terminal:
+                for name in (_VISITS, *stop.actions):
+                    totals[stop.site, name] += 1
     return totals

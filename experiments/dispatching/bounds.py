@@ -97,7 +97,8 @@ def bounded(
             bar(problem, k)
             earliest = latest = 0
         penalty = (job.penalty or 0) + bound.is_booked * dearest_shift
-        jobs.append(replace(job, earliest=earliest, latest=latest, penalty=penalty))
+        gate = problem.gates[task.order.terminal.number]
+        jobs.append(replace(job, earliest=earliest, latest=latest, penalty=penalty, gate=gate))
     return tuple(jobs)
 
 

@@ -27,8 +27,7 @@ def gantt(plan: DayPlan) -> Figure:
     rows = max(1, len(plan.trucks))
     figure = Figure(figsize=(13, min(1.9 + 0.7 * rows, _TALLEST_INCHES)), layout="constrained")
     axes = figure.subplots()
-    book = plan.day.book
-    axes.axvspan(book.periods[0][0], book.periods[-1][1], color="0.95", zorder=0)
+    axes.axvspan(*plan.day.port.gate_minutes, color="0.95", zorder=0)
     for row, truck in enumerate(plan.trucks):
         axes.hlines(
             row, truck.tour.leaves, truck.tour.returns, color=BLACK, linewidth=1, linestyle=":", zorder=1
@@ -65,7 +64,6 @@ def gantt(plan: DayPlan) -> Figure:
 
 
 def _draw(axes: Axes, plan: DayPlan, row: int, halt: Halt) -> None:
-    book = plan.day.book
     axes.barh(
         row,
         halt.arrives - halt.sets_off,
@@ -77,8 +75,12 @@ def _draw(axes: Axes, plan: DayPlan, row: int, halt: Halt) -> None:
     place = "customer" if halt.task else "yard or depot" if halt.period is None else "terminal"
     enters = halt.starts - (plan.day.settings.warehouses.gate_minutes if halt.task else 0)
     axes.barh(row, halt.leaves - enters, _STAY_HEIGHT, enters, color=_STAYS[place], zorder=2)
-    if halt.period is not None and any(move.action in book.slot_moves for move in halt.moves):
-        axes.plot(book.periods[halt.period], [row + 0.28] * 2, color=BLACK, linewidth=1, marker="|")
+    if appointment := halt.appointment(plan.day):
+        axes.plot(appointment[0], [row + 0.28] * 2, color=BLACK, linewidth=1, marker="|")
+    if halt.period is not None and len(plan.day.gates) > 1:
+        name = plan.day.port.geography.names[halt.place][:_LONGEST_LABEL]
+        style: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": 7, "color": "white"}
+        axes.text((enters + halt.leaves) / 2, row, name, parse_math=False, **style)
     if halt.turned_from:
         axes.plot((halt.sets_off + halt.arrives) / 2, row, **_STREET_TURN, zorder=3)
 

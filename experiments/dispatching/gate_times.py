@@ -132,7 +132,9 @@ class GateTimes:
 
     def _other_calls(self, halt: Halt, slots: int, problem: Problem, booked: Counter[int]) -> Iterator[Call]:
         jobs = self._loaded_moves(halt)
-        for k, period in enumerate(problem.periods):
+        assert halt.period is not None
+        gate = problem.periods[halt.period].gate
+        for k, period in ((k, period) for k, period in enumerate(problem.periods) if period.gate == gate):
             minute = max(halt.arrives, period.start, *(self._bounds[job].available for job in jobs))
             is_in_time = minute <= min(period.end, *(self._bounds[job].cut_off for job in jobs))
             has_room = period.quota is None or booked[k] + slots <= period.quota

@@ -11,8 +11,9 @@ from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Chassis
 from draysim.environment.day.tours import Task, task_for
 from draysim.environment.port import Port
-from draysim.environment.routing.itinerary import Site
+from draysim.environment.routing.facilities import Facility
 from draysim.environment.setup.dated_demand import DatedDemand, unique_ids
+from draysim.environment.tables.faults import Faults
 from draysim.environment.tables.moments import Moment
 from draysim.environment.tables.orders import OrderRow
 from draysim.experiments.dispatching.request import Brief
@@ -22,6 +23,7 @@ _NO_DEADLINE_DAYS = 365
 
 def tasks_of(brief: Brief, port: Port) -> list[Task]:
     """One for each row, in order."""
+    _check_terminals(brief, port)
     hours, rows = port.settings_today.warehouses, brief.orders.orders
     usual = hours.opens_hour * 60, hours.closes_hour * 60
     orders = [
@@ -32,18 +34,32 @@ def tasks_of(brief: Brief, port: Port) -> list[Task]:
         choose_tasks(orders, port, ChassisAllowance(port, brief.firm.name)), rows, strict=True
     ):
         if not row.is_import and (task.order.due_day <= port.day or row.deadline.minute):
-            task = task_for(task.order, task.pool, port)  # With its cut-off at hand, not to the drop yard.
+            task = task_for(task.order, task.stock, port)  # With its cut-off at hand, not to the drop yard.
         earliest, latest = (max(minute, 0) for minute in row.window.on(brief.date, *usual) or usual)
         tasks.append(replace(task, earliest=earliest, latest=latest, service_minutes=row.service_minutes))
     return tasks
+
+
+def _check_terminals(brief: Brief, port: Port) -> None:
+    """No real truck is sent to a terminal that was drawn by lot, or to one that has closed."""
+    faults, services = Faults(brief.orders.place, brief.orders.row_numbers), port.berths.services
+    for k, row in enumerate(brief.orders.orders):
+        if row.terminal is None and len(services.terminals(row.carrier)) > 1:
+            names = ", ".join(port.name_of(site) for site in services.terminals(row.carrier))
+            faults.add(k, "", f"names no terminal. Give one in a column 'terminal': {names}.")
+        for site in {row.terminal, row.empty_site}:
+            if isinstance(site, Facility) and site.is_terminal and port.terminals[site].settings.closed:
+                faults.add(k, "", f"names '{port.name_of(site)}', which has closed. Name another terminal.")
+    faults.check()
 
 
 def _order(row: OrderRow, name: str, brief: Brief, port: Port) -> Order:
     settings, today = port.settings_today, port.day
     assert isinstance(port.demand, DatedDemand)
     order = port.demand.order(row, name, today, settings)
+    order.terminal = row.terminal or next(iter(port.berths.services.terminals(row.carrier)))
     order.live = _closes_today(row, brief) if row.live is None else row.live
-    order.empty_site = row.empty_site or Site.TERMINAL
+    order.empty_site = row.empty_site if isinstance(row.empty_site, Facility) else order.terminal
     known_box = row.carrier is not None or settings.demand.share_empties
     order.reusable = known_box and settings.demand.street_turn_share > 0
     since, due = row.available.date, row.deadline.date
@@ -53,7 +69,7 @@ def _order(row: OrderRow, name: str, brief: Brief, port: Port) -> Order:
     if row.job in PICKUPS:
         order.status, order.delivered_day = Status.AT_CUSTOMER, 0
         if settings.chassis.stays_with_container:
-            order.chassis = Chassis(0, order.kind, port.supply.open_to(order)[0], inf)
+            order.chassis = Chassis(0, order.kind, port.supply.open_to(order)[0].near(order.terminal)[0], inf)
     return order
 
 
@@ -80,4 +96,5 @@ def assumptions(brief: Brief, port: Port) -> Iterator[str]:
     if count := sum(row.is_import and row.deadline.minute is not None for row in rows):
         yield f"Imports whose deadline's time of day is not used, since fees run by the day: {count:,}."
     if all(row.empty_site is None for row in rows):
-        yield "Empties come from and go to the terminal. A column 'empty at' can say 'depot'."
+        other = ", or name another terminal" if len(port.terminals) > 1 else ""
+        yield f"Empties come from and go to the order's terminal. A column 'empty at' can say 'depot'{other}."

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from draysim.agents.model import BasePortModel
 from draysim.agents.planning.dispatcher import Dispatcher
 from draysim.agents.planning.formulation import Crew
-from draysim.agents.planning.gate_estimates import GateEstimates
+from draysim.agents.planning.gate_estimates import Experience
 from draysim.agents.rules import Rules
 from draysim.environment.day.tours import Task, Tour
 from draysim.environment.day.world import Day
@@ -51,13 +51,11 @@ def plan_day(request: Request, scenario: Scenario) -> DayPlan:
     port = model.port
     port.start_day()
     if not port.is_open:
-        raise InputError("the scenario shuts the gate on its first day. Set conditions.gate_closed to false.")
-    for provider in model.providers:
-        provider.post_stock()
-    day = Day(port, model.terminal.post_quotas())
-    estimates = GateEstimates()
-    estimates.delay_minutes = request.gate_wait_minutes
-    dispatcher, tasks = Dispatcher(day, brief.firm.name, estimates), tasks_of(brief, port)
+        raise InputError("the scenario shuts every gate on its first day. Set gate_closed to false.")
+    day, experience = model._post_quotas_and_stocks(), Experience()
+    for site in port.terminals:
+        experience.gates[site].delay_minutes = request.gate_wait_minutes
+    dispatcher, tasks = Dispatcher(day, brief.firm.name, experience), tasks_of(brief, port)
     closes = port.settings_today.warehouses.closes_hour * 60
     bounds = [
         bounds_of(row, task, brief.date, closes) for row, task in zip(brief.orders.orders, tasks, strict=True)

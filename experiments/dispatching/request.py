@@ -8,10 +8,10 @@ from pathlib import Path
 
 from draysim.environment.cargo.jobs import PICKUPS
 from draysim.environment.errors import InputError, suggest
-from draysim.environment.geography import terminal_degrees
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.places import Point
 from draysim.environment.setup.own_tables import OwnTables, read_own_tables
+from draysim.environment.setup.terminals import port_degrees
 from draysim.environment.tables.faults import Faults
 from draysim.environment.tables.firms import FirmRow, FirmTable
 from draysim.environment.tables.locations import misplaced
@@ -74,7 +74,7 @@ def read_brief(request: Request, scenario: Scenario) -> Brief:
     if not firm.trucks + firm.owner_operators:
         raise InputError("the firm has no truck. Raise --trucks or --owner-operators.")
     if request.depot:
-        if cause := misplaced(request.depot, terminal_degrees(scenario.roads, scenario.sites)):
+        if cause := misplaced(request.depot, port_degrees(scenario)):
             raise InputError(f"--depot: {cause}")
         depot = Sites("--depot", (), ("depot",), (request.depot,))
     elif not depot:

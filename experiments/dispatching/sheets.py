@@ -28,15 +28,18 @@ def headline(plan: DayPlan) -> str:
 def sheets(plan: DayPlan) -> dict[str, pd.DataFrame]:
     tables = {
         "Stops": (_stops, "truck, arrive, start, leave, place, work, appointment, km, pulling"),
-        "Appointments": (_appointments, "period, order, move, carrier, truck, at the gate"),
+        "Appointments": (_appointments, "period, order, move, carrier, truck, at the gate, terminal"),
         "Street turns": (_street_turns, "empty of, from, reused for, at, truck"),
         "Subcontracted": (_subcontracted, "order, job, customer, truck, pay usd"),
         "Left": (_left, "order, row, job, customer, reason"),
     }
-    return {
+    frames = {
         title: pd.DataFrame(list(rows(plan)), columns=columns.split(", "))
         for title, (rows, columns) in tables.items()
     }
+    if len(plan.day.gates) == 1:
+        del frames["Appointments"]["terminal"]
+    return frames
 
 
 def write_plan(plan: DayPlan, path: Path) -> None:
@@ -69,10 +72,8 @@ def _job(plan: DayPlan, task: Task) -> tuple[str, str]:
 
 def _period(plan: DayPlan, halt: Halt) -> str:
     """The appointment period, if the stop needs one."""
-    book = plan.day.book
-    if halt.period is None or not any(move.action in book.slot_moves for move in halt.moves):
-        return ""
-    return "-".join(map(clock, book.periods[halt.period]))
+    appointment = halt.appointment(plan.day)
+    return "-".join(map(clock, appointment[0])) if appointment else ""
 
 
 def _work(halt: Halt) -> str:
@@ -99,20 +100,20 @@ def _appointments(plan: DayPlan) -> list[tuple[object, ...]]:
     carriers = {task.order.container: row.carrier or "" for task, row in zip(plan.tasks, rows, strict=True)}
     booked = [
         (
-            period,
+            _period(plan, halt),
             move.container,
             _words(move.action),
             carriers[move.container],
             truck.name,
             clock(halt.starts),
+            _place(plan, halt.place),
         )
         for truck in plan.trucks
         for halt in truck.halts
-        if (period := _period(plan, halt))
-        for move in halt.moves
-        if move.action in plan.day.book.slot_moves
+        if (appointment := halt.appointment(plan.day))
+        for move in appointment[1]
     ]
-    return [*sorted(booked, key=lambda row: (row[0], row[-1]))]
+    return [*sorted(booked, key=lambda row: (row[-1], row[0], row[-2]))]
 
 
 def _street_turns(plan: DayPlan) -> Iterator[tuple[object, ...]]:

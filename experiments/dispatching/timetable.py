@@ -8,7 +8,7 @@ from draysim.environment.day.tours import Task, Tour
 from draysim.environment.day.traffic import usual_pace
 from draysim.environment.day.world import Day
 from draysim.environment.routing.arcs import Origin
-from draysim.environment.routing.itinerary import BOBTAIL, Load, Site, is_street_turn, loads_along
+from draysim.environment.routing.itinerary import BOBTAIL, Load, is_street_turn, loads_along
 from draysim.environment.terminal.appointments import Move
 from draysim.solver import Call
 
@@ -27,7 +27,7 @@ class Halt:
     errand: Errand | None = None
     """At a facility."""
     period: int | None = None
-    """At the terminal."""
+    """At a terminal, numbered as the solver has them."""
     task: Task | None = None
     """At a customer."""
     turned_from: Task | None = None
@@ -37,11 +37,19 @@ class Halt:
     def moves(self) -> list[Move]:
         return list(self.errand.moves()) if self.errand else []
 
+    def appointment(self, day: Day) -> tuple[tuple[float, float], list[Move]] | None:
+        """Its period and the moves that take a slot in it, if any does."""
+        if self.errand is None or self.period is None:
+            return None
+        book = day.books[site := self.errand.stop.site]
+        moves = [move for move in self.moves if move.action in book.slot_moves]
+        return (book.periods[self.period - day.books.first_periods[site]], moves) if moves else None
+
 
 def halts(day: Day, tour: Tour, calls: Sequence[Call], gate_wait_minutes: float) -> Iterator[Halt]:
-    """Every stop of a tour, the return to the depot included. Each stop at the terminal has a call."""
-    port, pace = day.port, usual_pace(day.settings)
-    places = port.places | {Site.FIRM_YARD: tour.truck.home}
+    """Every stop of a tour, the return to the depot included. Each stop at a terminal has a call."""
+    port, pace = day.port, usual_pace(day.port)
+    places = port.places_of(tour.firm)
     tasks = [assignment.task for assignment in tour.assignments]
     to_do = errands(Origin(tour.truck.home, BOBTAIL), None, tasks)
     to_call = iter(calls)
@@ -62,7 +70,7 @@ def halts(day: Day, tour: Tour, calls: Sequence[Call], gate_wait_minutes: float)
             errand = next(to_do)
             site, actions = errand.stop
             km, sets_off, arrives = drive(places[site])
-            call = next(to_call) if site is Site.TERMINAL else None
+            call = next(to_call) if site.is_terminal else None
             starts = call.minute if call else arrives
             clock = starts + day.handling[site].visit_minutes(actions) + (gate_wait_minutes if call else 0)
             here = places[site]

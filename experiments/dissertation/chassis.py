@@ -6,7 +6,12 @@ from itertools import product
 import pandas as pd
 
 from draysim.environment.emissions import POLLUTANTS
-from draysim.environment.routing.itinerary import Site
+from draysim.environment.routing.facilities import (
+    CHASSIS_YARD,
+    EMPTY_DEPOT,
+    FIRM_YARD,
+    FIRST_TERMINAL,
+)
 from draysim.experiments.dissertation import published
 from draysim.experiments.dissertation.contrasts import MINUTES, beside, changes, means, ranking
 from draysim.experiments.dissertation.days import chapter_4_demand
@@ -19,12 +24,12 @@ from draysim.experiments.dissertation.sections import Chart, ResultSection, Stud
 _MODELS = {
     "ocean carrier": replace(CHAPTER_4, carriers_own_chassis=True),
     "pool": CHAPTER_4,
-    "motor carrier": replace(CHAPTER_4, chassis=Site.FIRM_YARD),
-    "rental": replace(CHAPTER_4, chassis=Site.CHASSIS_YARD),
+    "motor carrier": replace(CHAPTER_4, chassis=FIRM_YARD),
+    "rental": replace(CHAPTER_4, chassis=CHASSIS_YARD),
 }
 SUPPLY = [
     Alternative({"empties": where, "model": model}, replace(layout, empties=site))
-    for where, site in (("inside", Site.TERMINAL), ("outside", Site.EMPTY_DEPOT))
+    for where, site in (("inside", FIRST_TERMINAL), ("outside", EMPTY_DEPOT))
     for model, layout in _MODELS.items()
 ]
 
@@ -35,7 +40,7 @@ WITH_OWNER_OPERATORS = replace(
 """Figure 4.5. The fleets are an assumption: too few company trucks to do without owner-operators."""
 
 _DEPOTS = {"A": CHAPTER_4.bases[0].point, "B": (60, 60)}
-_YARDS = {"A": CHAPTER_4.sites[Site.CHASSIS_YARD], "B": (78, 24), "C": (90, 0)}
+_YARDS = {"A": CHAPTER_4.sites[CHASSIS_YARD], "B": (78, 24), "C": (90, 0)}
 """B and C are equally far from the terminal, and B is nearer the depot (section 4.5.6)."""
 
 _CHANGE = "change in operation time, %"
@@ -57,7 +62,7 @@ def _experiments(options: Options) -> list[Experiment]:
         for (name, point), (labels, layout) in product(_DEPOTS.items(), SUPPLY)
     ]
     yards = [
-        Alternative({"yard": name, **labels}, layout.with_site(Site.CHASSIS_YARD, point))
+        Alternative({"yard": name, **labels}, layout.with_site(CHASSIS_YARD, point))
         for (name, point), (labels, layout) in product(_YARDS.items(), SUPPLY)
         if labels["model"] == "rental"
     ]

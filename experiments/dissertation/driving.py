@@ -36,10 +36,10 @@ def _legs(day: Day, layout: Layout, places: Map, route: Route) -> Iterator[tuple
     path, loads, held = [places.bases[base]], [], BOBTAIL
     for job in (int(visit.job) for visit in route.visits):
         need, leaves_with = rigs_of(day.orders[job], layout)
-        path += [*(stop.site for stop in itinerary(held, need)), places.customers[job]]
+        path += [*(stop.site.kind for stop in itinerary(held, need)), places.customers[job]]
         loads += loads_along(held, need)
         held = leaves_with
-    path += [stop.site for stop in itinerary(held, BOBTAIL)]
+    path += [stop.site.kind for stop in itinerary(held, BOBTAIL)]
     loads += loads_along(held, BOBTAIL)
     homes = [places.bases[home] for home in homes_of(layout, base)]
     path.append(min(homes, key=lambda home: places.roads.leg(path[-1], home)))

@@ -9,7 +9,11 @@ from draysim.environment.cargo.jobs import LIVE, JobType, rigs
 from draysim.environment.errors import InputError
 from draysim.environment.geography.roads import StraightRoads
 from draysim.environment.routing.arcs import Destination, Origin, Terms, price_arcs, price_returns
-from draysim.environment.routing.itinerary import BOBTAIL, Box, Frame, Rig, Site
+from draysim.environment.routing.facilities import (
+    FIRST_TERMINAL,
+    ONE_OF_EACH,
+)
+from draysim.environment.routing.itinerary import BOBTAIL, Box, Frame, Rig
 from draysim.experiments.dissertation.days import Day, Order
 from draysim.experiments.dissertation.layouts import KMH, MOUNT_MINUTES, Layout
 from draysim.solver import Arcs, Fleet, Job, Period, Problem
@@ -25,7 +29,7 @@ class Map:
     """The places of one day, numbered: the sites, then the bases, then the customers."""
 
     def __init__(self, orders: Sequence[Order], layout: Layout) -> None:
-        sites = [layout.sites.get(site, layout.bases[0].point) for site in Site]
+        sites = [layout.sites.get(site, layout.bases[0].point) for site in ONE_OF_EACH]
         points = [*sites, *(base.point for base in layout.bases), *(order.point for order in orders)]
         self.roads = StraightRoads(np.array(points, dtype=float) * KMH / 60, KMH, circuity=1.0)
         self.bases = range(len(sites), len(sites) + len(layout.bases))
@@ -40,7 +44,7 @@ def rigs_of(order: Order, layout: Layout) -> tuple[Rig, Rig]:
     return rigs(
         order.job,
         chassis=None if layout.chassis is None else Frame(order.size, layout.chassis, carrier),
-        loaded=Box(True, site, mounted=site is Site.DROP_YARD),
+        loaded=Box(True, site),
         empty=Box(False, layout.empties, match=order.size),
         lifted_off=True,
     )
@@ -56,14 +60,14 @@ def homes_of(layout: Layout, base: int) -> list[int]:
 def formulate(day: Day, layout: Layout) -> Problem:
     """Jobs and fleets are named by their index among the day's orders and the layout's bases."""
     places = Map(day.orders, layout)
-    handling = dict.fromkeys(Site, layout.yards) | {Site.TERMINAL: layout.terminal}
-    terms = Terms(places.roads, {site: int(site) for site in Site}, handling, gate_calls=False)
+    handling = dict.fromkeys(ONE_OF_EACH, layout.yards) | {FIRST_TERMINAL: layout.terminal}
+    terms = Terms(places.roads, {site: site.kind for site in ONE_OF_EACH}, handling)
     origins, destinations, jobs = [], [], []
     for k, (order, place) in enumerate(zip(day.orders, places.customers, strict=True)):
         need, held = rigs_of(order, layout)
         destinations.append(Destination(place, need, layout.customer_gate_minutes))
         origins.append(Origin(place, held))
-        to_terminal, _ = places.roads.leg(place, Site.TERMINAL)
+        to_terminal, _ = places.roads.leg(place, FIRST_TERMINAL.kind)
         offset = _gate_offset(order, layout, to_terminal) if day.quotas else None
         jobs.append(Job(str(k), order.earliest, order.latest, _service_minutes(order, layout), offset))
 

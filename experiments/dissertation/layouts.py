@@ -7,7 +7,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
 
-from draysim.environment.routing.itinerary import Site
+from draysim.environment.routing.facilities import (
+    CHASSIS_YARD,
+    DROP_YARD,
+    EMPTY_DEPOT,
+    FIRST_TERMINAL,
+    Facility,
+)
 from draysim.environment.scenario.handling import Handling
 
 Point = tuple[float, float]
@@ -33,17 +39,17 @@ class Base:
 class Layout:
     """One of the alternatives that a study compares."""
 
-    sites: Mapping[Site, Point]
+    sites: Mapping[Facility, Point]
     """The facilities, but for the firm's yard, which is the first base."""
     bases: tuple[Base, ...]
     terminal: Handling
     yards: Handling
-    chassis: Site | None = Site.TERMINAL
+    chassis: Facility | None = FIRST_TERMINAL
     """Where chassis are kept. None: chapters 3 and 6 do not model them."""
     carriers_own_chassis: bool = False
-    empties: Site = Site.TERMINAL
-    imports: Site = Site.TERMINAL
-    exports: Site = Site.TERMINAL
+    empties: Facility = FIRST_TERMINAL
+    imports: Facility = FIRST_TERMINAL
+    exports: Facility = FIRST_TERMINAL
     customer_gate_minutes: float = 0.0
     quotas: tuple[int, ...] = ()
     """Slots in each period, in place of the day's own."""
@@ -56,7 +62,7 @@ class Layout:
     def with_queue(self, minutes: float) -> Self:
         return replace(self, terminal=self.terminal.model_copy(update={"gate_minutes": minutes}))
 
-    def with_site(self, site: Site, point: Point) -> Self:
+    def with_site(self, site: Facility, point: Point) -> Self:
         return replace(self, sites={**self.sites, site: point})
 
     def with_depot(self, point: Point) -> Self:
@@ -87,20 +93,20 @@ def _handling(
 
 
 CHAPTER_3 = Layout(
-    sites={Site.TERMINAL: (90, 0), Site.EMPTY_DEPOT: (100, 0)},
+    sites={FIRST_TERMINAL: (90, 0), EMPTY_DEPOT: (100, 0)},
     bases=(Base((60, 45)), Base((120, 45))),
     terminal=_handling(10, loaded=(30, 30)),  # Section 3.6 gives the queue; the turn time is an assumption.
     yards=_handling(0, empty=(MOUNT_MINUTES, MOUNT_MINUTES)),
     chassis=None,
-    empties=Site.EMPTY_DEPOT,
+    empties=EMPTY_DEPOT,
 )
 """Section 3.6, which chapter 6 uses too."""
 
-_SMALL_SQUARE: Mapping[Site, Point] = {
-    Site.TERMINAL: (60, 0),
-    Site.CHASSIS_YARD: (66, 8),
-    Site.EMPTY_DEPOT: (70, 5),
-    Site.DROP_YARD: (54, 8),
+_SMALL_SQUARE: Mapping[Facility, Point] = {
+    FIRST_TERMINAL: (60, 0),
+    CHASSIS_YARD: (66, 8),
+    EMPTY_DEPOT: (70, 5),
+    DROP_YARD: (54, 8),
 }
 
 CHAPTER_4 = Layout(

@@ -4,7 +4,12 @@ from dataclasses import replace
 from itertools import product
 
 from draysim.environment.cargo.jobs import JobType
-from draysim.environment.routing.itinerary import Site
+from draysim.environment.routing.facilities import (
+    CHASSIS_YARD,
+    DROP_YARD,
+    EMPTY_DEPOT,
+    FIRST_TERMINAL,
+)
 from draysim.experiments.dissertation import published
 from draysim.experiments.dissertation.contrasts import MINUTES, beside, changes, means, ranking
 from draysim.experiments.dissertation.days import Demand
@@ -18,10 +23,10 @@ LAYOUTS = [
         {"drop_yard": drop_yard, "chassis": chassis, "empties": empties},
         replace(
             CHAPTER_5,
-            imports=Site.TERMINAL if drop_yard == "none" else Site.DROP_YARD,
-            exports=Site.DROP_YARD if drop_yard == "both" else Site.TERMINAL,
-            chassis=Site.TERMINAL if chassis == "inside" else Site.CHASSIS_YARD,
-            empties=Site.TERMINAL if empties == "inside" else Site.EMPTY_DEPOT,
+            imports=FIRST_TERMINAL if drop_yard == "none" else DROP_YARD,
+            exports=DROP_YARD if drop_yard == "both" else FIRST_TERMINAL,
+            chassis=FIRST_TERMINAL if chassis == "inside" else CHASSIS_YARD,
+            empties=FIRST_TERMINAL if empties == "inside" else EMPTY_DEPOT,
         ),
     )
     for drop_yard, chassis, empties in product(("none", "imports", "both"), *[("inside", "outside")] * 2)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from draysim.environment.scenario.keys import Key
-from draysim.environment.scenario.scenario import KEYS, Scenario, value_of
+from draysim.environment.scenario.scenario import Scenario, keys_set, value_of
 from draysim.environment.scenario.section import ASSUMPTION
 from draysim.environment.scenario.values import as_text, plain_value
 
@@ -23,12 +23,13 @@ class Setting:
 
 def settings_of(scenarios: Mapping[str, Scenario], varied: Collection[str] = ()) -> list[Setting]:
     defaults = Scenario()
+    keys = {name: key for scenario in scenarios.values() for name, key in keys_set(scenario).items()}
     return [
         Setting(
             key,
             [as_text(plain_value(scenario, name)) for scenario in scenarios.values()],
             all(value_of(scenario, name) == value_of(defaults, name) for scenario in scenarios.values()),
         )
-        for name, key in KEYS.items()
+        for name, key in keys.items()
         if name != "name" and name not in varied
     ]

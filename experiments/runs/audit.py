@@ -10,7 +10,8 @@ from math import isclose
 from typing import Any
 
 from draysim.environment.cargo.orders import Status
-from draysim.environment.parties import SUPPLIERS
+from draysim.environment.parties import HAULIERS, SUPPLIERS
+from draysim.environment.routing.itinerary import Load
 from draysim.environment.week import MINUTES_A_DAY
 from draysim.experiments.runs.model import PortModel
 
@@ -25,9 +26,19 @@ class Audit:
         self._ordered = self._completed = 0
         self._balances: defaultdict[str, float] = defaultdict(float)
         self._rested_at: dict[tuple[str, int], float] = {}
+        self._standing = {stock: stock.standing for stock in self._port.supply.stocks}
 
     def faults(self) -> list[str]:
-        checks = (self._containers, self._chassis, self._slots, self._trucks, self._drivers, self._money)
+        checks = (
+            self._containers,
+            self._terminals,
+            self._chassis,
+            self._stocks,
+            self._slots,
+            self._trucks,
+            self._drivers,
+            self._money,
+        )
         return [f"day {self._port.day}: {fault}" for check in checks for fault in check()]
 
     def _today(self, table: str) -> list[dict[str, Any]]:
@@ -35,14 +46,12 @@ class Audit:
 
     def _containers(self) -> Iterator[str]:
         port, (daily,) = self._port, self._today("daily")
-        orders = [order for firm in port.orders.values() for order in firm.values()]
+        orders = list(port.open_orders())
         self._ordered += daily["orders_arrived"]
         self._completed += len(self._today("containers"))
         if self._ordered != self._completed + len(orders):
             yield f"of {self._ordered} orders, {self._completed} are completed and {len(orders)} open"
         stocks = {
-            Status.ON_VESSEL: port.yard.offshore,
-            Status.AT_TERMINAL: port.yard.imports.values(),
             Status.AT_DROP_YARD: port.drop_yard.parked.values(),
             Status.ON_TRUCK: (),
         }
@@ -51,8 +60,6 @@ class Audit:
                 yield f"the containers counted {status} are not those whose orders say so"
         if any(order.done_day is not None for order in orders):
             yield "a completed order is still open"
-        if (exchanged := self._exchanged_at_terminal()) != daily["gate_moves"]:
-            yield f"trucks left or took {exchanged} containers at the terminal, not {daily['gate_moves']}"
         carried = defaultdict(list)
         for trip in self._today("trips"):
             if trip["container"]:
@@ -62,9 +69,31 @@ class Audit:
                 if after["departed"] < before["arrived"] - _SLACK or after["origin"] != before["destination"]:
                     yield f"container {container} is in two places"
 
-    def _exchanged_at_terminal(self) -> int:
+    def _terminals(self) -> Iterator[str]:
+        port, (daily,) = self._port, self._today("daily")
+        for terminal, row in zip(port.terminals.values(), self._today("terminals"), strict=True):
+            orders, yard = [o for o in port.open_orders() if o.terminal == terminal.site], terminal.yard
+            for status, stock in (
+                (Status.ON_VESSEL, yard.offshore),
+                (Status.AT_TERMINAL, yard.imports.values()),
+            ):
+                if Counter(stock) != Counter(order for order in orders if order.status is status):
+                    yield f"{terminal.name} counts other containers {status} than the orders do"
+            if (exchanged := self._exchanged_at(terminal.place)) != row["gate_moves"]:
+                yield f"trucks exchanged {exchanged} containers at {terminal.name}, not {row['gate_moves']}"
+            if min(yard.exports, yard.empties) < 0 or (row["visits"] and not row["open"]):
+                yield f"{terminal.name} has less than nothing in its yard, or was visited while shut"
+        if sum(visit["moves"] for visit in self._today("visits")) != daily["gate_moves"]:
+            yield "the terminals' gate moves do not add up to the port's"
+        last_stop = {trip["container"]: trip["destination"] for trip in self._today("trips")}
+        for order in port.turnover.completed:
+            site = order.returned_to if order.is_import else order.terminal
+            if site and last_stop.get(order.container) != port.places[site]:
+                yield f"container {order.container} was not driven to {port.name_of(site)}, which took it in"
+
+    def _exchanged_at(self, terminal: int) -> int:
         """From what each truck pulled on its way in and on its way out."""
-        terminal, count = self._port.geography.terminal, 0
+        count = 0
         brought: dict[str, str | None] = {}
         for trip in self._today("trips"):
             if trip["origin"] == terminal:
@@ -78,17 +107,12 @@ class Audit:
         if min(counts) < 0 or sum(counts) != daily["chassis_total"]:
             yield f"chassis available, in use and in repair are {counts}, of {daily['chassis_total']}"
         pools = port.supply.pools
-        found = [(c, pool) for pool in pools for c in (*pool.standing(), *pool.in_use.values(), *pool.shop)]
+        found = [(c, pool) for pool in pools for c in (*pool.idle(), *pool.in_use.values(), *pool.shop)]
         if len({chassis.number for chassis, _ in found}) != len(found):
             yield "a chassis is in two places"
         if any(chassis.pool is not pool for chassis, pool in found):
             yield "a chassis is in a pool that does not own it"
-        parked = [
-            (order.chassis, order)
-            for firm in port.orders.values()
-            for order in firm.values()
-            if order.chassis
-        ]
+        parked = [(order.chassis, order) for order in port.open_orders() if order.chassis]
         if Counter(chassis for chassis, _ in parked) != Counter(
             c for pool in pools for c in pool.in_use.values()
         ):
@@ -97,11 +121,30 @@ class Audit:
             if chassis.kind != order.kind or chassis.pool not in port.supply.open_to(order):
                 yield f"container {order.container} stands on a chassis that may not carry it"
 
+    def _stocks(self) -> Iterator[str]:
+        port, before = self._port, self._standing
+        self._standing = {stock: stock.standing for stock in port.supply.stocks}
+        left_there: Counter[int] = Counter()
+        for trip in self._today("trips"):
+            left_there[trip["destination"]] += trip["load"] != Load.BOBTAIL
+            left_there[trip["origin"]] -= trip["load"] != Load.BOBTAIL
+        for stock, row in zip(port.supply.stocks, self._today("stocks"), strict=True):
+            by_truck = row["returned"] + row["brought_in"] - row["taken"] - row["sent_out"]
+            left_there[stock.place] -= by_truck
+            if row["available"] + row["in_repair"] != before.get(stock, 0) + by_truck + row["added"]:
+                yield f"the chassis that stand do not follow from yesterday's: {row}"
+            if stock.in_repair != sum(chassis.stock is stock for chassis in stock.pool.shop):
+                yield f"the chassis in repair are not those in the shop: {row}"
+        for terminal in port.terminals.values():
+            if extra := left_there[terminal.place]:
+                yield f"trucks left {extra} more chassis at {terminal.name} than its stocks got"
+
     def _slots(self) -> Iterator[str]:
-        slots = Counter(appointment["start"] for appointment in self._today("appointments"))
+        slots = Counter((slot["terminal"], slot["start"]) for slot in self._today("appointments"))
         for period in self._today("periods"):
-            if slots[period["start"]] != period["booked"] or period["booked"] > (period["quota"] or 0):
-                yield f"{slots[period['start']]} appointments in {period}"
+            booked = slots[period["terminal"], period["start"]]
+            if booked != period["booked"] or booked > (period["quota"] or 0):
+                yield f"{booked} appointments in {period}"
 
     def _trucks(self) -> Iterator[str]:
         spells = defaultdict(list)
@@ -109,8 +152,9 @@ class Audit:
             spells[trip["truck"]].append(
                 (trip["departed"], trip["arrived"], trip["origin"], trip["destination"])
             )
-        terminal = self._port.geography.terminal
+        places = {terminal.name: terminal.place for terminal in self._port.terminals.values()}
         for visit in self._today("visits"):
+            terminal = places[visit["terminal"]]
             spells[visit["truck"]].append((visit["arrived"], visit["left"], terminal, terminal))
         for job in self._today("jobs"):
             if job["started"] is not None:
@@ -136,11 +180,8 @@ class Audit:
             truck, driver = tour["truck"], (tour["truck"], tour["shift"])
             if tour["returned"] - tour["left"] > hours.duty_hours * 60 + _SLACK:
                 yield f"truck {truck} was out for {tour['returned'] - tour['left']:.0f} minutes"
-            # The shuttle's trucks change drivers.
-            if (
-                tour["role"] != "terminal"
-                and midnight + tour["left"] < self._rested_at.get(driver, 0) - _SLACK
-            ):
+            # Other trucks change drivers.
+            if tour["role"] in HAULIERS and midnight + tour["left"] < self._rested_at.get(driver, 0) - _SLACK:
                 yield f"truck {truck} left before its driver had rested"
             self._rested_at[driver] = midnight + tour["returned"] + hours.rest_hours * 60
 

@@ -39,6 +39,43 @@ def summarise(tables: Mapping[str, pd.DataFrame], first_day: int) -> "pd.Series[
     return pd.Series({name: float(metric.measure(window)) for name, metric in METRICS.items()}, name="value")
 
 
+TERMINAL_METRICS: Mapping[str, Metric] = {
+    name: METRICS[name]
+    for name in (
+        "gate_moves_per_open_day",
+        "visit_minutes",
+        "visit_p90_minutes",
+        "queue_minutes",
+        "dual_percent",
+        "dual_moves_percent",
+        "empties_redirected_percent",
+        "missed_percent",
+        "terminal_dwell_days",
+        "yard_fill_percent",
+        "imports_offshore",
+        "terminal_profit_usd_per_day",
+    )
+}
+"""Those that are also measured for each terminal."""
+
+
+def summarise_terminals(tables: Mapping[str, pd.DataFrame], first_day: int) -> pd.DataFrame:
+    """A row for each terminal: the metrics of the records that are its own."""
+    found = {}
+    for name, days in tables["terminals"].groupby("terminal", sort=False):
+        own = {"daily": days} | {
+            table: tables[table][tables[table][column] == name]
+            for table, column in (
+                ("visits", "terminal"),
+                ("containers", "terminal"),
+                ("stakeholders", "agent"),
+            )
+        }
+        window = Window({**tables, **own}, first_day)
+        found[name] = [float(metric.measure(window)) for metric in TERMINAL_METRICS.values()]
+    return pd.DataFrame.from_dict(found, "index", columns=list(TERMINAL_METRICS)).rename_axis("terminal")
+
+
 def yearly_by_agent(tables: Mapping[str, pd.DataFrame], first_day: int) -> pd.DataFrame:
     """Each firm's and each owner-operator's part of its group's `net_usd_per_year`."""
     window = Window(tables, first_day)

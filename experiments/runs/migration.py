@@ -1,11 +1,13 @@
-"""The tables of a run in format 1, with the columns that format 2 added."""
+"""The tables of a run in an earlier format, with the columns and tables that the next one added."""
 
 from collections.abc import Mapping
 
 import pandas as pd
 
 from draysim.environment.emissions import POLLUTANTS
-from draysim.environment.parties import Role
+from draysim.environment.parties import TERMINAL, Role
+from draysim.environment.records import rows
+from draysim.environment.records.store import Table
 from draysim.environment.scenario import Scenario
 
 
@@ -25,4 +27,28 @@ def from_format_1(tables: Mapping[str, pd.DataFrame], scenario: Scenario) -> dic
         "daily": daily,
         "tours": tours.assign(night_minutes=0.0, shift=1),
         "stakeholders": accounts.assign(unbilled_usd=time_usd.where(accounts["role"] == Role.OWNER_OPERATOR)),
+    }
+
+
+def from_format_2(tables: Mapping[str, pd.DataFrame], _: Scenario) -> dict[str, pd.DataFrame]:
+    """A port of one terminal. Splits, the places of chassis and where empties went were not recorded."""
+
+    def unknown(table: str) -> "pd.Series[int]":
+        return pd.Series(pd.NA, tables[table].index, "Int64")
+
+    named = {name: tables[name].assign(terminal=TERMINAL) for name in ("visits", "appointments", "periods")}
+    daily = tables["daily"].assign(
+        empties_returned=unknown("daily"),
+        empties_redirected=0,
+        chassis_splits=unknown("daily"),
+        chassis_repositioned=0,
+    )
+    return {
+        **tables,
+        **named,
+        "daily": daily,
+        "tours": tables["tours"].assign(splits=unknown("tours")),
+        "containers": tables["containers"].assign(terminal=TERMINAL, returned_to=None),
+        "terminals": daily.assign(terminal=TERMINAL)[list(rows.TerminalRow._fields)],
+        "stocks": Table(rows.StockRow).frame(),
     }

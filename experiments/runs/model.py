@@ -7,6 +7,7 @@ import pandas as pd
 
 from draysim.agents.model import BasePortModel
 from draysim.agents.rules import Rules
+from draysim.environment.day.bookkeeping import container_row
 from draysim.environment.errors import InputError
 from draysim.environment.port import Port
 from draysim.environment.scenario.scenario import Scenario
@@ -28,7 +29,8 @@ class PortModel(BasePortModel):
         rules: Decision rules of your own. They keep whatever they remember.
 
     Attributes:
-        terminal: The terminal operator. Like every agent, it has a `name` and a `balance_usd`.
+        terminals: The terminal operators, by name. Like every agent, each has a `name` and a `balance_usd`.
+        terminal: The first of them.
         firms: The drayage firms, by name.
         providers: The chassis providers, one for each pool.
         datacollector: Mesa's, with the columns of the table `daily`.
@@ -69,7 +71,7 @@ class PortModel(BasePortModel):
             if own
             else idle_notes(port.scenario, port.day)
         )
-        if any(order.out_of_reach for orders in port.orders.values() for order in orders.values()):
+        if any(order.out_of_reach for order in port.open_orders()):
             notes.append(
                 "Some jobs wait because no truck can do them within a shift: see the table deferrals."
             )
@@ -80,7 +82,7 @@ class PortModel(BasePortModel):
 
 def _tables(port: Port) -> dict[str, pd.DataFrame]:
     tables = {name: table.frame() for name, table in port.records.tables().items()}
-    orders = port.records.containers.frame(more=port.open_containers())
+    orders = port.records.containers.frame(more=(container_row(order, port) for order in port.open_orders()))
     tables["containers"] = orders.sort_values(["ordered_day", "container"], ignore_index=True)
 
     geography = port.geography

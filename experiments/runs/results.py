@@ -11,7 +11,7 @@ import pandas as pd
 
 from draysim.environment.errors import suggest
 from draysim.environment.scenario import Scenario
-from draysim.experiments.runs.metrics import METRICS, summarise
+from draysim.experiments.runs.metrics import METRICS, summarise, summarise_terminals
 from draysim.experiments.runs.overload import is_overloaded
 from draysim.experiments.runs.store import StoredRun, save_run
 from draysim.experiments.runs.versions import versions
@@ -70,6 +70,11 @@ class Results:
     def summary(self) -> "pd.Series[float]":
         """Every metric by name, after the warm-up."""
         return summarise(self.tables, self.warmup_days + 1)
+
+    @cached_property
+    def by_terminal(self) -> pd.DataFrame:
+        """The metrics of gate, yard and account, with a row for each terminal, after the warm-up."""
+        return summarise_terminals(self.tables, self.warmup_days + 1)
 
     @property
     def scorecards(self) -> pd.DataFrame:

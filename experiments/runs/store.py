@@ -13,9 +13,14 @@ from draysim.environment.errors import InputError
 from draysim.environment.files.text import read_text
 from draysim.environment.scenario import Scenario
 from draysim.experiments.output.new_folders import check_new_folder, new_folder, stored_file
-from draysim.experiments.runs.migration import from_format_1
+from draysim.experiments.runs.migration import from_format_1, from_format_2
 
-FORMAT, _FORMAT_1 = "draysim-results/2", "draysim-results/1"
+FORMAT = "draysim-results/3"
+_MIGRATIONS = {
+    "draysim-results/1": (from_format_1, from_format_2),
+    "draysim-results/2": (from_format_2,),
+    FORMAT: (),
+}
 MANIFEST = "run.json"
 _SCENARIO = "scenario.toml"
 
@@ -57,7 +62,7 @@ def load_run(folder: Path) -> StoredRun:
     path = file(MANIFEST)
     try:
         manifest = json.loads(read_text(path))
-        if manifest["format"] not in (FORMAT, _FORMAT_1):
+        if manifest["format"] not in _MIGRATIONS:
             raise InputError(f"{path} has format '{manifest['format']}', not '{FORMAT}'. Upgrade DraySim.")
         names, seed, notes, hashes = (manifest[key] for key in ("tables", "seed", "notes", "input_hashes"))
         versions = manifest["versions"]
@@ -65,8 +70,8 @@ def load_run(folder: Path) -> StoredRun:
         raise InputError(f"{path} is damaged ({error}). Restore it, or repeat the run.") from None
     tables = {name: _read_table(file(f"{name}.parquet")) for name in names}
     scenario = Scenario.load(file(_SCENARIO))
-    if manifest["format"] == _FORMAT_1:
-        tables = from_format_1(tables, scenario)
+    for migrate in _MIGRATIONS[manifest["format"]]:
+        tables = migrate(tables, scenario)
     return StoredRun(scenario, seed, tables, tuple(notes), hashes, versions)
 
 

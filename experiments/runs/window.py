@@ -34,11 +34,15 @@ class Window:
         )
         self._last_day = first_day + len(self.daily) - 1
         self.open_days = self.daily[self.daily["open"]]
-        self.orders = (self.total("orders_delivered") + self.total("orders_completed")) / 2
+
+    @cached_property
+    def orders(self) -> float:
         """The work done. Half of an order is its way to the customer, and half its way back."""
+        return (self.total("orders_delivered") + self.total("orders_completed")) / 2
 
     def total(self, column: str) -> float:
-        return float(self.daily[column].sum())
+        """NaN for a column that the run's release did not record."""
+        return float(self.daily[column].astype(float).sum(skipna=False))
 
     def per_day(self, amount: float) -> float:
         return ratio(amount, len(self.daily))

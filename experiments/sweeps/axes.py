@@ -11,8 +11,8 @@ from typing import Any, get_args
 from scipy.stats import qmc
 
 from draysim.environment.errors import InputError
-from draysim.environment.scenario.keys import find_key, parse_value
-from draysim.environment.scenario.scenario import KEYS
+from draysim.environment.scenario.keys import parse_value
+from draysim.environment.scenario.scenario import key_named
 from draysim.experiments.limits import MAX_CELLS, check_size
 
 SCENARIO = "scenario"
@@ -44,7 +44,7 @@ Axis = tuple[Any, ...] | Span
 
 def as_axis(name: str, values: Any) -> Axis:
     """From a list of values, or a range written `LOW..HIGH` or `LOW..HIGH:STEP`."""
-    key = find_key(name, KEYS)
+    key = key_named(name)
     if isinstance(values, str) and (match := _RANGE.fullmatch(values)):
         return _range(name, match, _number_types(key.field.annotation))
     if isinstance(values, str | bytes | set | frozenset) or not isinstance(values, Iterable):
@@ -97,7 +97,7 @@ def parse_axes(flags: Iterable[str]) -> dict[str, Any]:
         if name == SCENARIO:
             vary[name] = values
         else:
-            key = find_key(name, KEYS)
+            key = key_named(name)
             vary[name] = text if _RANGE.fullmatch(text) else [parse_value(value, key) for value in values]
     return vary
 

@@ -7,8 +7,15 @@ from typing import Any
 
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.files.text import parse_toml, read_toml_text
-from draysim.environment.scenario.keys import find_key, flatten
-from draysim.environment.scenario.scenario import DEFAULT_PRESET, KEYS, Scenario, preset_names
+from draysim.environment.scenario.keys import flatten
+from draysim.environment.scenario.scenario import (
+    DEFAULT_PRESET,
+    KEYS,
+    Scenario,
+    is_key,
+    key_named,
+    preset_names,
+)
 from draysim.experiments.sweeps.axes import SCENARIO, as_axis
 from draysim.experiments.sweeps.design import Bases, Request
 
@@ -37,8 +44,10 @@ def _request(tables: Mapping[str, Any], folder: Path) -> Request:
         raise InputError(f"its format is '{version}', but this DraySim reads '{FORMAT}'. Upgrade DraySim.")
     for name in tables:
         if name not in _ENTRIES:
-            is_key = any(key == name or key.startswith(f"{name}.") for key in KEYS)
-            remedy = "Put a scenario's keys under [set] or [vary]." if is_key else suggest(name, _ENTRIES)
+            is_of_scenario = name == "terminals" or any(name in (key, key.partition(".")[0]) for key in KEYS)
+            remedy = (
+                "Put a scenario's keys under [set] or [vary]." if is_of_scenario else suggest(name, _ENTRIES)
+            )
             raise InputError(f"unknown entry '{name}'. {remedy}")
     vary, fixed = (_table(tables, name) for name in ("vary", "set"))
     base = _bases(vary.pop(SCENARIO, tables.get(SCENARIO, DEFAULT_PRESET)), folder)
@@ -88,4 +97,4 @@ def _anchored(tables: Mapping[str, Any], folder: Path) -> dict[str, Any]:
         is_path = isinstance(value, str) and value.lower() not in ("", "none")
         return folder / Path(value).expanduser() if is_path else value
 
-    return {name: anchor(v) if find_key(name, KEYS).is_file else v for name, v in flatten(tables)}
+    return {name: anchor(v) if is_key(name) and key_named(name).is_file else v for name, v in flatten(tables)}

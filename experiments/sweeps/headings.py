@@ -1,13 +1,13 @@
 """A sweep's design in words, for its report."""
 
-from draysim.environment.scenario.scenario import KEYS
+from draysim.environment.scenario.scenario import is_key
 from draysim.environment.scenario.values import as_text, describe
 from draysim.experiments.report.contents import extent, list_versions
 from draysim.experiments.sweeps.manifest import Manifest
 
 
 def title(manifest: Manifest) -> str:
-    keys = [key for key in manifest.keys if key in KEYS] or ["scenario"]
+    keys = [key for key in manifest.keys if is_key(key)] or ["scenario"]
     return f"Sweep of {' and '.join(keys) if len(keys) < 4 else f'{len(keys)} keys'}"
 
 

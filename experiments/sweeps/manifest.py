@@ -9,7 +9,7 @@ from pydantic_core import to_jsonable_python
 
 from draysim.environment.errors import InputError
 from draysim.environment.files.text import read_text
-from draysim.environment.scenario.scenario import KEYS
+from draysim.environment.scenario.scenario import key_named, keys_set
 from draysim.environment.scenario.values import as_text, plain_value
 from draysim.experiments.runs.versions import versions
 from draysim.experiments.sweeps.axes import SCENARIO, Span
@@ -51,7 +51,7 @@ def manifest_of(design: Design) -> Manifest:
     vary: dict[str, list[Any] | str] = {}
     for name, axis in design.axes.items():
         drawn = list({as_text(cell.values[name]): cell.values[name] for cell in design.cells}.values())
-        listed = drawn if request.samples is None or KEYS[name].is_file else to_jsonable_python(axis)
+        listed = drawn if request.samples is None or key_named(name).is_file else to_jsonable_python(axis)
         vary[name] = str(axis) if isinstance(axis, Span) else listed
     return Manifest(
         days=int(request.days),
@@ -64,7 +64,8 @@ def manifest_of(design: Design) -> Manifest:
         versions=versions(),
         scenarios={
             name: Base(
-                settings={k: plain_value(base.scenario, k) for k in KEYS}, rules=fingerprints(base.rules)
+                settings={k: plain_value(base.scenario, k) for k in keys_set(base.scenario)},
+                rules=fingerprints(base.rules),
             )
             for name, base in design.bases.items()
         },
@@ -110,6 +111,7 @@ def _facts(manifest: Manifest) -> dict[str, Any]:
         where = f" in '{name}'" if SCENARIO in manifest.keys else ""
         fixed = {key: value for key, value in base.settings.items() if key not in (*manifest.vary, "name")}
         facts |= {f"{key}{where}": value for key, value in fixed.items()}
+        facts[f"the list of terminals' keys{where}"] = [key for key in fixed if key.startswith("terminals.")]
         facts[f"the set of rules{where}"] = base.rules or None
     return facts
 

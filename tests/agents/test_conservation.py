@@ -8,6 +8,7 @@ from random_ports import CHASSIS_MODELS, scenarios
 import draysim as ds
 from draysim.agents.policies.quotas import QUOTA_POLICIES
 from draysim.environment.records import rows
+from draysim.environment.routing.facilities import FIRST_TERMINAL
 from draysim.experiments.runs.audit import Audit
 
 
@@ -34,11 +35,11 @@ def test_switching_through_every_chassis_model_keeps_every_chassis():
 
 
 def lose_a_chassis(port):
-    port.supply.pools[0].stock["40"].pop()
+    port.supply.stocks[0].rows["40"].pop()
 
 
 def lose_an_import(port):
-    port.yard.offshore.pop()
+    port.terminals[FIRST_TERMINAL].yard.offshore.pop()
 
 
 def forge_money(port):
@@ -46,7 +47,7 @@ def forge_money(port):
 
 
 def forge_a_gate_move(port):
-    port.records.visits.add(rows.Visit(2, "firm-1/1", "firm-1", 0, 0, 0, 1, 0, 0, None))
+    port.records.visits.add(rows.Visit(2, "firm-1/1", "firm-1", 0, 0, 0, 1, 0, 0, None, "terminal"))
 
 
 @pytest.mark.parametrize(
@@ -55,7 +56,7 @@ def forge_a_gate_move(port):
         (lose_a_chassis, "chassis"),
         (lose_an_import, "on-vessel"),
         (forge_money, "balance"),
-        (forge_a_gate_move, "containers at the terminal"),
+        (forge_a_gate_move, "containers at terminal"),
     ],
 )
 def test_the_audit_notices_a_fault(sabotage, fault):

@@ -7,8 +7,16 @@ import numpy as np
 import pytest
 
 from draysim.environment.cargo.jobs import JobType, rigs
-from draysim.environment.routing.arcs import Destination, Origin, Terms, price_arcs, price_returns
-from draysim.environment.routing.itinerary import BOBTAIL, MOVES, Box, Frame, Load, Rig, Site, loads_along
+from draysim.environment.routing.arcs import Destination, GateTerms, Origin, Terms, price_arcs, price_returns
+from draysim.environment.routing.facilities import (
+    CHASSIS_YARD,
+    DROP_YARD,
+    EMPTY_DEPOT,
+    FIRM_YARD,
+    FIRST_TERMINAL,
+    ONE_OF_EACH,
+)
+from draysim.environment.routing.itinerary import BOBTAIL, MOVES, Box, Frame, Load, Rig, loads_along
 from draysim.environment.scenario.handling import Handling
 
 TR, CHY, ECD, DY, TD, CI, CJ = range(7)
@@ -44,16 +52,16 @@ def handling(gate, pick_loaded, drop_loaded, pick_empty, drop_empty, pick_chassi
 
 
 def terms_of(terminal, elsewhere, **more):
-    times = dict.fromkeys(Site, elsewhere) | {Site.TERMINAL: terminal}
-    return Terms(Plane(), dict(zip(Site, (TR, CHY, ECD, DY, TD), strict=True)), times, **more)
+    times = dict.fromkeys(ONE_OF_EACH, elsewhere) | {FIRST_TERMINAL: terminal}
+    return Terms(Plane(), dict(zip(ONE_OF_EACH, (TR, CHY, ECD, DY, TD), strict=True)), times, **more)
 
 
-def job_rigs(job, size, *, chassis, empties, imports=Site.TERMINAL, exports=Site.TERMINAL, carrier=None):
+def job_rigs(job, size, *, chassis, empties, imports=FIRST_TERMINAL, exports=FIRST_TERMINAL, carrier=None):
     loaded_site = imports if job in (I, LD) else exports
     return rigs(
         job,
         chassis=None if chassis is None else Frame(size, chassis, carrier),
-        loaded=Box(True, loaded_site, mounted=loaded_site is Site.DROP_YARD),
+        loaded=Box(True, loaded_site),
         empty=Box(False, empties, match=size),
         lifted_off=True,
     )
@@ -93,7 +101,7 @@ def test_table_3_2():
     for (before, after), minutes in table.items():
         minutes += t(CI, TR) + queue + turn if before == E else 0
         minutes += turn + t(TR, CJ) if after == I else 0
-        priced = arc(terms, before, after, True, chassis=None, empties=Site.EMPTY_DEPOT)
+        priced = arc(terms, before, after, True, chassis=None, empties=EMPTY_DEPOT)
         assert priced.minutes[0, 0] == pytest.approx(minutes), (before, after)
 
 
@@ -169,12 +177,12 @@ CHAPTER_4 = terms_of(
 @pytest.mark.parametrize(
     ("table", "chassis", "empties"),
     [
-        (TABLE_4_5, Site.TERMINAL, Site.TERMINAL),
-        (table_4_6(CHY), Site.CHASSIS_YARD, Site.TERMINAL),
-        (table_4_6(TD), Site.FIRM_YARD, Site.TERMINAL),
-        (TABLE_4_7, Site.TERMINAL, Site.EMPTY_DEPOT),
-        (table_4_8(CHY), Site.CHASSIS_YARD, Site.EMPTY_DEPOT),
-        (table_4_8(TD), Site.FIRM_YARD, Site.EMPTY_DEPOT),
+        (TABLE_4_5, FIRST_TERMINAL, FIRST_TERMINAL),
+        (table_4_6(CHY), CHASSIS_YARD, FIRST_TERMINAL),
+        (table_4_6(TD), FIRM_YARD, FIRST_TERMINAL),
+        (TABLE_4_7, FIRST_TERMINAL, EMPTY_DEPOT),
+        (table_4_8(CHY), CHASSIS_YARD, EMPTY_DEPOT),
+        (table_4_8(TD), FIRM_YARD, EMPTY_DEPOT),
     ],
 )
 def test_tables_4_5_to_4_8(table, chassis, empties):
@@ -184,7 +192,7 @@ def test_tables_4_5_to_4_8(table, chassis, empties):
 
 
 def test_another_carriers_container_needs_another_chassis():
-    layout = {"chassis": Site.TERMINAL, "empties": Site.TERMINAL}
+    layout = {"chassis": FIRST_TERMINAL, "empties": FIRST_TERMINAL}
     held = job_rigs(I, "40", carrier="a", **layout)[1]
     needs = [job_rigs(E, "40", carrier=carrier, **layout)[0] for carrier in "ab"]
     priced = price_arcs([Origin(CI, held)], [Destination(CJ, need) for need in needs], CHAPTER_4)
@@ -240,14 +248,14 @@ def chapter_5_minutes(formula, start, end, places):
     return minutes + t(here, end) + (GT_CL if end == CJ else 0)
 
 
-@pytest.mark.parametrize("chassis", [Site.TERMINAL, Site.CHASSIS_YARD])
-@pytest.mark.parametrize("empties", [Site.TERMINAL, Site.EMPTY_DEPOT])
+@pytest.mark.parametrize("chassis", [FIRST_TERMINAL, CHASSIS_YARD])
+@pytest.mark.parametrize("empties", [FIRST_TERMINAL, EMPTY_DEPOT])
 @pytest.mark.parametrize(
     ("table", "imports", "exports"),
     [
-        (TABLE_5_1, Site.TERMINAL, Site.TERMINAL),
-        (TABLE_5_2, Site.DROP_YARD, Site.TERMINAL),
-        (TABLE_5_3, Site.DROP_YARD, Site.DROP_YARD),
+        (TABLE_5_1, FIRST_TERMINAL, FIRST_TERMINAL),
+        (TABLE_5_2, DROP_YARD, FIRST_TERMINAL),
+        (TABLE_5_3, DROP_YARD, DROP_YARD),
     ],
 )
 def test_tables_5_1_to_5_3_in_all_twelve_layouts(table, imports, exports, chassis, empties):
@@ -261,8 +269,13 @@ def test_tables_5_1_to_5_3_in_all_twelve_layouts(table, imports, exports, chassi
 
 
 def test_an_appointment_depends_on_the_next_job():
-    terms = Terms(CHAPTER_4.roads, CHAPTER_4.places, CHAPTER_4.handling, slot_moves=MOVES)
-    layout = {"chassis": Site.CHASSIS_YARD, "empties": Site.TERMINAL}
+    terms = Terms(
+        CHAPTER_4.roads,
+        CHAPTER_4.places,
+        CHAPTER_4.handling,
+        gates={FIRST_TERMINAL: GateTerms(slot_moves=MOVES)},
+    )
+    layout = {"chassis": CHASSIS_YARD, "empties": FIRST_TERMINAL}
 
     street_turn = arc(terms, I, E, True, **layout)
     assert np.isnan(street_turn.call_minutes).all()
@@ -278,13 +291,13 @@ def test_an_appointment_depends_on_the_next_job():
 
 
 def test_a_dropped_container_keeps_its_chassis():
-    boxes = {"loaded": Box(True, Site.TERMINAL), "empty": Box(False, Site.TERMINAL)}
-    equipment = {"chassis": Frame("40", Site.TERMINAL), "lifted_off": False, **boxes}
+    boxes = {"loaded": Box(True, FIRST_TERMINAL), "empty": Box(False, FIRST_TERMINAL)}
+    equipment = {"chassis": Frame("40", FIRST_TERMINAL), "lifted_off": False, **boxes}
     assert rigs(LD, **equipment)[1] == BOBTAIL
     assert rigs(EP, **equipment)[0] == BOBTAIL
 
 
 def test_loads_follow_the_swap_of_figure_4_2b():
-    held = Rig(Frame("20", Site.CHASSIS_YARD), Box(False, Site.TERMINAL, match="20"))
-    need = Rig(Frame("40", Site.CHASSIS_YARD), Box(False, Site.TERMINAL, match="40"))
+    held = Rig(Frame("20", CHASSIS_YARD), Box(False, FIRST_TERMINAL, match="20"))
+    need = Rig(Frame("40", CHASSIS_YARD), Box(False, FIRST_TERMINAL, match="40"))
     assert loads_along(held, need) == [Load.EMPTY, Load.CHASSIS, Load.CHASSIS, Load.EMPTY]

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import pandas as pd
 
+from draysim.environment.day.bookkeeping import container_row
 from draysim.environment.geography import Geography
 from draysim.environment.records.rows import ContainerRow
 from draysim.environment.records.store import Records
@@ -46,7 +47,7 @@ class Snapshot:
             notes=tuple(port.notes),
             searches={name: plan.history for name, plan in plans.items() if plan.history},
             _records=port.records,
-            _open_orders=tuple(port.open_containers()),
+            _open_orders=tuple(container_row(order, port) for order in port.open_orders()),
         )
 
     def rows(self, table: str, day: int) -> list[dict[str, Any]]:

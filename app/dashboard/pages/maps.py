@@ -10,6 +10,7 @@ from draysim.dashboard.pages.cards import Drawing, Json
 from draysim.dashboard.wording import LOADS, clock
 from draysim.environment.geography import Roads
 from draysim.environment.geography.plane import Floats
+from draysim.environment.routing.facilities import FIRST_TERMINAL
 from draysim.experiments.output.palette import LOAD_COLOURS
 
 _CUSTOMERS_DRAWN = 800
@@ -25,7 +26,9 @@ def port_map(snapshot: Snapshot, roads: Roads, positions: Sequence[Position]) ->
         for word in ["bound for" if at.driving else "at"]
     ]
     scene = _scenery(snapshot, roads, busiest_customers(snapshot.geography, _CUSTOMERS_DRAWN))
-    if there := sum(at.place == snapshot.geography.terminal and not at.driving for at in positions):
+    if there := sum(
+        at.place == snapshot.geography.facilities[FIRST_TERMINAL] and not at.driving for at in positions
+    ):
         scene["terminal"]["title"] += f": {there:,} truck{'s' * (there > 1)}"
     return Drawing("map", scene | {"frame": heartland(snapshot.geography), "trucks": trucks})
 
@@ -45,7 +48,7 @@ def tour_map(snapshot: Snapshot, roads: Roads, tour: Sequence[Leg]) -> Drawing:
 
 def _scenery(snapshot: Snapshot, roads: Roads, customers: Iterable[int]) -> Json:
     geography = snapshot.geography
-    yards = (geography.chassis_yard, geography.empty_depot, geography.drop_yard)
+    yards = (place for site, place in geography.facilities.items() if site != FIRST_TERMINAL)
     return {
         "roads": [
             {"title": road.name, "points": _rounded(road.points), "closed": road.closed}
@@ -53,7 +56,7 @@ def _scenery(snapshot: Snapshot, roads: Roads, customers: Iterable[int]) -> Json
         ],
         "customers": [_place(snapshot, place) for place in customers],
         "yards": [_place(snapshot, place) for place in yards],
-        "terminal": _place(snapshot, geography.terminal) | {"title": "Terminal"},
+        "terminal": _place(snapshot, geography.facilities[FIRST_TERMINAL]) | {"title": "Terminal"},
         "legend": [(LOADS[load], colour) for load, colour in LOAD_COLOURS.items()],
     }
 

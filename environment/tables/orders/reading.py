@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import isnan
 from pathlib import Path
+from typing import cast
 
 from draysim.environment.cargo.jobs import JobType
-from draysim.environment.errors import InputError
+from draysim.environment.errors import InputError, suggest
 from draysim.environment.files.text import read_bytes
-from draysim.environment.routing.itinerary import Site
+from draysim.environment.routing.facilities import EMPTY_DEPOT, Facility, Kind
 from draysim.environment.scenario.places import Point, TableSettings
+from draysim.environment.tables.cells import CellError
 from draysim.environment.tables.columns import Column
 from draysim.environment.tables.firms import MAX_FIRMS
 from draysim.environment.tables.formats.opening import read_grid
@@ -39,13 +41,12 @@ _CARRIER = Column("carrier", "ocean carrier, shipping line, steamship line, ssl,
 _FIRM = Column(
     "firm", "firm name, haulier, hauler, transporter, trucker, trucking company, motor carrier, drayage firm"
 )
-_parse_empty_site = one_of({Site.TERMINAL: "terminal, port", Site.EMPTY_DEPOT: "depot, empty depot"})
-_EMPTY_AT = Column(
-    "empty at",
-    "empty site",
-    vague="empty location, empty return, return to, empty from",
-    test=_parse_empty_site,
+_TERMINAL = Column(
+    "terminal",
+    "terminal name, marine terminal, port terminal, container terminal, pickup terminal, discharge terminal, "
+    "pier",
 )
+_parse_empty_site = one_of({Kind.TERMINAL: "terminal, port", EMPTY_DEPOT: "depot, empty depot"})
 _SERVICE = quantity_column("service", "service time, service duration", TIME, vague="service")
 
 
@@ -67,7 +68,9 @@ class OrderRow:
     reefer: bool
     carrier: str | None
     firm: str | None
-    empty_site: Site | None
+    terminal: Facility | None
+    empty_site: Facility | Kind | None
+    """`Kind.TERMINAL` if the row does not say which terminal."""
     service_minutes: float | None
 
 
@@ -91,20 +94,24 @@ def read_orders(
     customers: Sequence[str] = (),
     customer_ids: Sequence[str] = (),
     firms: Sequence[str] | None = None,
+    terminals: Sequence[str] = (),
     dated: bool = True,
 ) -> OrderTable:
     """The orders, in the file's order, with names matched to `customers` and, if given, to `firms`.
 
-    One day's jobs need not be `dated`. The `terminal` is None on the square.
+    One day's jobs need not be `dated`. The `terminal` is None on the square. Only where the port has
+    named `terminals` is a column of them read.
     """
     places = Customers(customers, customer_ids)
-    table = _open(path, settings, places)
+    named = _Terminals(terminals)
+    table = _open(path, settings, [*places.columns, *named.columns])
     jobs, imports, lives = read_work(table, whole_orders=dated)
     destinations, sites = places.read(table, imports, terminal, may_draw=dated)
     times = read_times(table, imports, dated=dated)
     firm_names, carriers = _firms(table, firms), _parties(table, _CARRIER, MAX_CARRIERS)
     _refuse_shared_names(table, carriers, set(firms or firm_names))
-    services, empty_sites = _service_minutes(table), table.parsed(_EMPTY_AT, _parse_empty_site)
+    services, empty_sites = _service_minutes(table), table.parsed(named.empty_at, named.empty_site)
+    berths = table.parsed(_TERMINAL, named.terminal)
     boxes = read_boxes(table, list(zip((each.available.date for each in times), jobs, imports, strict=True)))
     table.note_unused()
     orders = tuple(
@@ -122,6 +129,7 @@ def read_orders(
             reefer=reefer,
             carrier=carriers[k],
             firm=firm_names[k],
+            terminal=berths[k],
             empty_site=empty_sites[k],
             service_minutes=services[k],
         )
@@ -131,17 +139,38 @@ def read_orders(
     return OrderTable(table.place, row_numbers, dated, orders, sites, tuple(table.notes))
 
 
-def _open(path: Path, settings: TableSettings, places: Customers) -> Table:
-    columns = (
-        *WORK_COLUMNS,
-        *BOX_COLUMNS,
-        *places.columns,
-        *TIME_COLUMNS,
-        _CARRIER,
-        _FIRM,
-        _EMPTY_AT,
-        _SERVICE,
-    )
+class _Terminals:
+    """The columns that may name one of the port's terminals."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self._names, self._known = names, Names(names, "")
+        self.empty_at = Column(
+            "empty at",
+            "empty site" + ", return terminal, empty terminal, empty return terminal" * bool(names),
+            vague="empty location, empty return, return to, empty from",
+            test=self.empty_site,
+        )
+        self.columns = [self.empty_at, _TERMINAL] if names else [self.empty_at]
+
+    def terminal(self, text: str) -> Facility:
+        if len(found := self._known.matches(text)) != 1:
+            hint = suggest(text[:100], self._names).rstrip(".")
+            raise CellError(
+                f"is not one of the port's terminals. Add it under [terminals], or correct it. {hint}"
+            )
+        return Facility(Kind.TERMINAL, found[0])
+
+    def empty_site(self, text: str) -> Facility | Kind:
+        if self._known.matches(text):
+            return self.terminal(text)
+        try:
+            return cast(Facility | Kind, _parse_empty_site(text))
+        except CellError as error:
+            raise CellError(f"{error}{''.join(f', {name!r}' for name in self._names[:20])}") from None
+
+
+def _open(path: Path, settings: TableSettings, of_places: Sequence[Column]) -> Table:
+    columns = (*WORK_COLUMNS, *BOX_COLUMNS, *of_places, *TIME_COLUMNS, _CARRIER, _FIRM, _SERVICE)
     grid = read_grid(read_bytes(path), path, "orders", columns, settings)
     return Table(
         as_orders(grid, path, settings) if is_conflowgen(grid) else grid, "orders", columns, settings

@@ -1,5 +1,6 @@
 """Tells the kinds of road file apart by their content."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from draysim.environment.errors import InputError
@@ -27,23 +28,25 @@ from draysim.environment.tables.roads.pieces import FROM_NODE, LINE, START, TO_N
 from draysim.environment.tables.table import Table
 
 
-def read_road_file(path: Path, settings: TableSettings, terminal: Point) -> Links | Matrix:
+def read_road_file(path: Path, settings: TableSettings, terminal: Point, name: str = "") -> Links | Matrix:
+    """A matrix is known by its place for the first terminal: 'terminal', or that terminal's `name`."""
+    label = replace(TERMINAL, synonyms=name)
     data = read_bytes(path)
     if xml_root(head_of(data)) == "graphml":
         return read_graphml(data, path, terminal, settings.encoding)
-    grid = read_grid(data, path, "roads", [*LINK_COLUMNS, ORIGIN, DESTINATION, TERMINAL], settings)
-    if _is_pairs(grid):
+    grid = read_grid(data, path, "roads", [*LINK_COLUMNS, ORIGIN, DESTINATION, label], settings)
+    if _is_pairs(grid, label):
         return read_pairs(Table(grid, "roads", PAIR_COLUMNS, settings))
     if any(_find(grid, column, VAGUE) for column in (*START, FROM_NODE, LINE)) or (
-        _find(grid, FROM_NODE) and _find(grid, TO_NODE) and not _find(grid, TERMINAL)
+        _find(grid, FROM_NODE) and _find(grid, TO_NODE) and not _find(grid, label)
     ):
         # The lines of GeoJSON are the roads, whatever lies beside them.
         nodes = (
             None if grid.headers[0] == LINE.name else path if has_sheet(data, "nodes") else node_file(path)
         )
         return read_links(Table(grid, "roads", LINK_COLUMNS, settings), path, terminal, nodes)
-    if _find(grid, TERMINAL):
-        return read_square(Table(grid, "roads", [TERMINAL], settings))
+    if _find(grid, label):
+        return read_square(Table(grid, "roads", [label], settings))
     raise InputError(
         f"{grid.place} is not a road file. Give GeoJSON lines, GraphML, or links with a table of nodes; "
         "an edge table with 'from latitude', 'from longitude', 'to latitude' and 'to longitude'; a table of "
@@ -56,10 +59,11 @@ def _find(grid: Grid, column: Column, better_than: float = float("inf")) -> list
     return [k for k, rank in ranks if rank is not None and rank < better_than]
 
 
-def _is_pairs(grid: Grid) -> bool:
+def _is_pairs(grid: Grid, label: Column) -> bool:
     """Links go 'from' and 'to' as well, but between nodes, not from the terminal."""
     ends = _find(grid, ORIGIN), _find(grid, DESTINATION)
     if not all(ends) or _find(grid, START.latitude):
         return False
     body = grid.rows[(grid.header or 0) + 1 :]
-    return any(key(row[k]) == TERMINAL.name for row in body for k in ends[0] + ends[1] if k < len(row))
+    names = {label.name, key(label.synonyms) or label.name}
+    return any(key(row[k]) in names for row in body for k in ends[0] + ends[1] if k < len(row))

@@ -1,0 +1,173 @@
+"""Settings for a port of several terminals: what is each one's own, and what they share."""
+
+from collections.abc import Collection, Iterable, Mapping
+from typing import Any, Literal
+
+from pydantic import ValidationError
+
+from draysim.environment.errors import InputError, suggest
+from draysim.environment.parties import is_reserved
+from draysim.environment.scenario.keys import Key, flatten, keys_of, put
+from draysim.environment.scenario.mistakes import explain
+from draysim.environment.scenario.places import Point
+from draysim.environment.scenario.section import InputFile, Section, setting
+from draysim.environment.scenario.terminal import TerminalSettings
+
+MAX_TERMINALS = 100
+
+Entry = Mapping[str, Any]
+"""The keys that a terminal sets for itself, as nested tables."""
+
+
+class PortSettings(Section):
+    """What the terminals do together."""
+
+    terminals_file: InputFile = setting(
+        None, "A table of terminals. An entry under [terminals] adds one, or overrides a row", restart=True
+    )
+    booking: Literal["separate", "shared"] = setting(
+        "separate",
+        "Each terminal has a booking system of its own; or one serves all, "
+        "and moves the later slots of a truck that another terminal has held up",
+    )
+    empty_returns: Literal["directed", "anywhere"] = setting(
+        "directed", "Each day a carrier names the terminal that takes its empties; or any terminal takes them"
+    )
+    shared_depot: Literal["none", "chassis", "empties", "both"] = setting(
+        "none", "What the empty depot takes for everyone: any terminal's chassis, any empty, or both"
+    )
+
+    def shares(self, what: Literal["chassis", "empties"]) -> bool:
+        return self.shared_depot in (what, "both")
+
+
+class NamedTerminal(TerminalSettings):
+    """One of several terminals. It takes any key of [terminal], which gives the defaults, and these."""
+
+    site: Point | None = setting(
+        None, "Where it is, written as the keys of [sites] are. A lone terminal needs none", restart=True
+    )
+    share: float | None = setting(
+        None,
+        "Its part of the port's vessel cargo. Those without one divide what the others leave",
+        restart=True,
+        ge=0,
+        le=1,
+    )
+    carriers: tuple[str, ...] | None = setting(
+        None, "The names of the ocean carriers that call at it; if unset, all", restart=True, min_length=1
+    )
+    vessel_calls_per_week: int | None = setting(
+        None, "Its vessel calls; if unset, demand.vessel_calls_per_week", restart=True, ge=1, le=50
+    )
+    gate_closed: bool = setting(False, "It is shut to trucks, while its vessels still come")
+    closed: bool = setting(
+        False,
+        "Its vessels, empties and chassis go to other terminals, and its gate shuts after its last import",
+    )
+
+
+TERMINAL_KEYS = keys_of(NamedTerminal)
+OWN_KEYS = tuple(name for name in TERMINAL_KEYS if name not in keys_of(TerminalSettings))
+
+
+def split_key(name: str) -> tuple[str, str] | None:
+    """'terminals.north.quota.policy' as ('north', 'quota.policy'). None for a key of any other table."""
+    table, _, rest = name.partition(".")
+    terminal, _, key = rest.partition(".")
+    return (terminal, key) if table == "terminals" and rest else None
+
+
+def keys_at(terminal: str) -> dict[str, Key]:
+    keys = (Key(f"terminals.{terminal}.{name}", key.field) for name, key in TERMINAL_KEYS.items())
+    return {key.name: key for key in keys}
+
+
+def resolve(name: str, defaults: TerminalSettings, *entries: Entry) -> NamedTerminal:
+    """A terminal's settings. Each entry overrides what comes before it."""
+    tables = defaults.model_dump()
+    for key, value in (pair for entry in entries for pair in flatten(entry)):
+        if value is not None or key not in OWN_KEYS:
+            put(tables, key, value)
+    try:
+        return NamedTerminal.model_validate(tables)
+    except ValidationError as error:
+        raise InputError(explain(error, keys_at(name), within=("terminals", name))) from None
+
+
+def checked(
+    defaults: TerminalSettings,
+    entries: Mapping[str, Entry],
+    *,
+    complete: bool,
+) -> Mapping[str, Entry]:
+    """The entries with their values in one spelling. They are `complete` unless a table has more to say."""
+    check_names(entries)
+    terminals = {name: resolve(name, defaults, entry) for name, entry in entries.items()}
+    if complete:
+        check_port(terminals)
+    plain: dict[str, dict[str, Any]] = {}
+    for name, entry in entries.items():
+        values, given = dict(flatten(terminals[name].model_dump(mode="json"))), dict(flatten(entry))
+        plain[name] = {}
+        for key in (*OWN_KEYS, *TERMINAL_KEYS):
+            if key in given and (values[key] is not None or key not in OWN_KEYS):
+                put(plain[name], key, values[key])
+    return plain
+
+
+def check_names(names: Iterable[str]) -> None:
+    seen: dict[str, str] = {}
+    for name in names:
+        if not name.strip() or not name.isprintable() or len(name) > 60:
+            raise InputError(
+                f"a terminal is called {name[:70]!r}. Give it a name of 1 to 60 plain characters."
+            )
+        if is_reserved(name, but="terminal"):
+            raise InputError(f"terminal '{name}' has the model's name for another party or place. Rename it.")
+        if (first := seen.setdefault(" ".join(name.casefold().split()), name)) != name:
+            raise InputError(
+                f"terminal '{first}' is named twice, the second time as '{name}'. "
+                "Spell it one way, or give each terminal its own name."
+            )
+    if len(seen) > MAX_TERMINALS:
+        raise InputError(f"there are {len(seen):,} terminals, and the limit is {MAX_TERMINALS}. Merge some.")
+
+
+def check_known(name: str, terminals: Collection[str]) -> None:
+    if name not in terminals:
+        raise InputError(f"the port has no terminal '{name}'. {suggest(name, terminals)}")
+
+
+def check_port(terminals: Mapping[str, NamedTerminal]) -> None:
+    """What must hold of all the terminals together."""
+    placed = [name for name, terminal in terminals.items() if terminal.site]
+    for name in terminals:
+        if name not in placed and len(terminals) > 1:
+            hint = suggest(name, placed)
+            give = f"{hint} If not, give" if hint.startswith("Did") else "Give"
+            raise InputError(
+                f"terminal '{name}' has no site. {give} terminals.{name}.site as [latitude, longitude]."
+            )
+    if terminals and all(terminal.closed for terminal in terminals.values()):
+        raise InputError("every terminal is closed, so the carriers have nowhere to call. Keep one open.")
+    shares = cargo_shares(terminals)
+    if unshared := [
+        name for name, terminal in terminals.items() if terminal.share is None and not shares[name]
+    ]:
+        raise InputError(
+            f"the other terminals' shares leave no cargo for '{unshared[0]}'. "
+            f"Give terminals.{unshared[0]}.share."
+        )
+    if terminals and not any(shares.values()):
+        raise InputError("every terminal's share is 0. Give at least one a share above 0.")
+
+
+def cargo_shares(terminals: Mapping[str, NamedTerminal]) -> dict[str, float]:
+    """Scaled to add up to 1, so that one can be varied alone."""
+    given = [terminal.share for terminal in terminals.values() if terminal.share is not None]
+    rest = max(0.0, round(1 - sum(given), 9)) / max(1, len(terminals) - len(given))
+    shares = {
+        name: rest if terminal.share is None else terminal.share for name, terminal in terminals.items()
+    }
+    return {name: share and share / sum(shares.values()) for name, share in shares.items()}

@@ -1,0 +1,74 @@
+"""The ocean carriers with which a port starts, and where each calls."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+from draysim.environment.cargo.services import Service, Services
+from draysim.environment.errors import InputError
+from draysim.environment.parties import is_reserved
+from draysim.environment.routing.facilities import Facility, Kind
+from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.terminals import NamedTerminal, cargo_shares
+from draysim.environment.tables.orders import OrderRow
+from draysim.environment.tables.words import Names, first_spellings
+
+
+def services_of(
+    scenario: Scenario, terminals: Mapping[str, NamedTerminal], orders: Sequence[OrderRow]
+) -> tuple[list[str], Services]:
+    """The carriers are those that the orders name; or else the terminals' own; or else numbered ones.
+
+    Those of a terminal share its cargo equally. A carrier also calls wherever its orders say so.
+    """
+    named = sorted({row.carrier for row in orders if row.carrier})
+    numbered = [f"carrier-{k + 1}" for k in range(scenario.demand.carriers)]
+    carriers = named or own_carriers(terminals) or numbered
+    calls = {name: _calling(name, terminals[name], carriers, strict=not named) for name in terminals}
+    if not any(calls.values()):  # The terminals' lists are of other carriers altogether.
+        calls = dict.fromkeys(terminals, carriers)
+
+    shares: dict[Service, float] = {}
+    for number, (name, share) in enumerate(cargo_shares(terminals).items()):
+        terminal = Facility(Kind.TERMINAL, number)
+        shares |= {Service(terminal, c): share / len(calls[name]) for c in calls[name]}
+        shares |= {} if calls[name] else {Service(terminal, carriers[0]): 0.0}
+    for row in orders:
+        if row.terminal and row.carrier:
+            shares.setdefault(Service(row.terminal, row.carrier), 0.0)
+    if homeless := [carrier for carrier in carriers if all(s.carrier != carrier for s in shares)]:
+        remedy = "name a terminal in its orders" if named else "lower demand.carriers"
+        raise InputError(
+            f"carrier '{homeless[0]}' has nowhere to call: no terminal lists it. "
+            f"Add it to terminals.{next(iter(terminals))}.carriers or to another's, or {remedy}."
+        )
+    return carriers, Services(shares)
+
+
+def own_carriers(terminals: Mapping[str, NamedTerminal]) -> list[str]:
+    """Those that the terminals list, unless any is one of the model's numbered ones."""
+    spelt = first_spellings()
+    listed = list(dict.fromkeys(spelt(c) for terminal in terminals.values() for c in terminal.carriers or ()))
+    return [] if any(is_reserved(carrier, but="") for carrier in listed) else listed
+
+
+def _calling(name: str, terminal: NamedTerminal, carriers: Sequence[str], *, strict: bool) -> list[str]:
+    known = Names(carriers, "")
+    found = {carrier: known.matches(carrier) for carrier in terminal.carriers or carriers}
+    if strict and (unknown := [carrier for carrier, matches in found.items() if not matches]):
+        raise InputError(
+            f"terminals.{name}.carriers: there is no carrier '{unknown[0]}'. The port has carrier-1 to "
+            f"{carriers[-1]}. Raise demand.carriers, or give every terminal's carriers names of your own."
+        )
+    return [carriers[k] for k in sorted({k for matches in found.values() for k in matches})]
+
+
+def check_names_differ(terminals: Collection[str], firms: Collection[str], carriers: Collection[str]) -> None:
+    """The ledger knows each party by its name alone."""
+    for role, names, other, others in (
+        ("terminal", terminals, "a drayage firm", firms),
+        ("terminal", terminals, "an ocean carrier", carriers),
+        ("carrier", carriers, "a drayage firm", firms),
+    ):
+        if shared := [name for name in names if name in others]:
+            raise InputError(
+                f"{role} '{shared[0]}' is also {other}, and their accounts must be kept apart. Rename one."
+            )

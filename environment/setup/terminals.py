@@ -1,0 +1,90 @@
+"""A scenario's terminals: the rows of its table, then its entries, or else the one of [terminal]."""
+
+import json
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
+from math import isclose
+from pathlib import Path
+
+from draysim.environment.errors import InputError
+from draysim.environment.geography import terminal_degrees
+from draysim.environment.parties import TERMINAL
+from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.places import Point, SiteSettings, TableSettings
+from draysim.environment.scenario.terminal import TerminalSettings
+from draysim.environment.scenario.terminals import Entry, NamedTerminal, check_names, check_port, resolve
+from draysim.environment.tables.companions import contents
+from draysim.environment.tables.sites import NO_SITES, Sites
+from draysim.environment.tables.terminals import TerminalTable, read_terminals
+from draysim.environment.tables.words import Names
+
+
+def terminal_table(scenario: Scenario) -> TerminalTable:
+    """With no rows, if the scenario names none."""
+    if (path := scenario.port.terminals_file) is None:
+        return TerminalTable(NO_SITES, (), ())
+    roads, sites = scenario.roads, scenario.sites
+    could_be_anywhere = roads.network == "straight" or bool(roads.file)
+    near = terminal_degrees(roads, sites)
+    is_known = sites.terminal is not None or not could_be_anywhere
+    return _read(path, scenario.tables, near, is_known, contents("port.terminals_file", path))
+
+
+@lru_cache(maxsize=2)
+def _read(
+    path: Path, settings: TableSettings, near: Point | None, is_known: bool, digest: bytes
+) -> TerminalTable:
+    return read_terminals(path, settings, near, is_known=is_known)
+
+
+def terminal_entries(scenario: Scenario, table: TerminalTable) -> dict[str, list[Entry]]:
+    """What each terminal sets for itself: in its row, and then in its entry."""
+    rows, known = table.sites.names, Names(table.sites.names, "")
+    entries = {name: [row] for name, row in zip(rows, table.entries, strict=True)}
+    for name, entry in scenario.terminals.items():
+        entries.setdefault(rows[found[0]] if (found := known.matches(name)) else name, []).append(entry)
+    return entries or {TERMINAL: []}
+
+
+def terminal_settings(scenario: Scenario, table: TerminalTable | None = None) -> dict[str, NamedTerminal]:
+    """Each terminal's settings, by name. A `table` that has been read already is not read again."""
+    table = table or terminal_table(scenario)
+    entries = json.dumps(terminal_entries(scenario, table))
+    return dict(_resolve_all(scenario.terminal, entries, table.sites))
+
+
+@lru_cache(maxsize=16)
+def _resolve_all(defaults: TerminalSettings, as_json: str, rows: Sites) -> dict[str, NamedTerminal]:
+    entries, faults = json.loads(as_json), rows.faults()
+    check_names(entries)
+    terminals = {}
+    for row, (name, given) in enumerate(entries.items()):
+        try:
+            terminals[name] = resolve(name, defaults, *given)
+        except InputError as mistake:
+            if row >= len(rows):
+                raise
+            faults.add(row, "", str(mistake))
+    faults.check()
+    check_port(terminals)
+    return terminals
+
+
+def centred_sites(scenario: Scenario, terminals: Mapping[str, NamedTerminal]) -> SiteSettings:
+    """The first terminal is the middle of the map, against which every table's places are checked."""
+    first = next(iter(terminals.values()))
+    return scenario.sites.model_copy(update={"terminal": first.site or scenario.sites.terminal})
+
+
+def port_degrees(scenario: Scenario) -> Point | None:
+    """The latitude and longitude of that middle; None on the square."""
+    terminals = terminal_settings(scenario)
+    name, first = next(iter(terminals.items()))
+    setting = f"terminals.{name}.site" if first.site else "sites.terminal"
+    return terminal_degrees(scenario.roads, centred_sites(scenario, terminals), setting)
+
+
+def share_notes(terminals: Mapping[str, NamedTerminal]) -> Iterator[str]:
+    shares = [terminal.share for terminal in terminals.values() if terminal.share is not None]
+    if len(shares) == len(terminals) and not isclose(sum(shares), 1, abs_tol=0.005):
+        yield f"The terminals' shares add up to {sum(shares):g}, and are scaled to add up to 1."

@@ -1,0 +1,103 @@
+"""A user's table of terminals. Any of a terminal's keys may be a column."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, get_args
+
+from draysim.environment.errors import InputError
+from draysim.environment.scenario.keys import Key
+from draysim.environment.scenario.places import Point, TableSettings
+from draysim.environment.scenario.terminals import MAX_TERMINALS, TERMINAL_KEYS, Entry
+from draysim.environment.tables.cells import CellError, Stored, key
+from draysim.environment.tables.columns import Column
+from draysim.environment.tables.dates import parse_stamp
+from draysim.environment.tables.locations import coordinate_columns, first_location, read_locations
+from draysim.environment.tables.sites import Sites
+from draysim.environment.tables.table import Table, read_table
+from draysim.environment.tables.words import one_of, parse_yes_no, party_name
+
+_NAME = Column("name", "terminal, terminal name, facility, facility name, id, code", required=True)
+_LOCATION = coordinate_columns("terminal", "gate", "site")
+_SHARE = Column(
+    "share", "share of cargo, cargo share, market share, percent, weight, volume, throughput, teu"
+)
+_SYNONYMS = {
+    "carriers": "ocean carriers, shipping lines, lines, carrier",
+    "lanes": "gate lanes, entry lanes, in lanes",
+    "cranes": "yard cranes",
+    "opens_hour": "opens, gate opens, opening time",
+    "closes_hour": "closes, gate closes, closing time",
+    "quota.policy": "policy",
+    "quota.per_period": "slots per period, quota",
+}
+_SETTINGS = {
+    name: Column(re.sub("[._]", " ", name), _SYNONYMS.get(name, ""))
+    for name in TERMINAL_KEYS
+    if name not in ("site", "share")
+}
+_LARGEST = 1e15
+
+
+@dataclass(frozen=True)
+class TerminalTable:
+    sites: Sites
+    entries: tuple[Entry, ...]
+    """What each row sets, by dotted key. A blank cell sets nothing."""
+    notes: tuple[str, ...]
+
+
+def read_terminals(
+    path: Path, settings: TableSettings, near: Point | None, *, is_known: bool
+) -> TerminalTable:
+    """Sites must be `near` the port, if its place `is_known`, or else the first row. None is the square."""
+    table = read_table(path, "terminals", [_NAME, *_LOCATION, _SHARE, *_SETTINGS.values()], settings)
+    if len(table.rows) > MAX_TERMINALS:
+        raise InputError(f"{table.place} has more than the limit of {MAX_TERMINALS} terminals. Merge some.")
+    names = table.parsed(_NAME, lambda text: party_name(text, "terminal"))
+    table.refuse_repeats(_NAME, [name and (key(name) or name) for name in names], "Give each its own name.")
+    sites = read_locations(table, _LOCATION, near if is_known else first_location(table, _LOCATION) or near)
+    columns = {"site": sites, "share": _shares(table)}
+    columns |= {name: _values(table, column, TERMINAL_KEYS[name]) for name, column in _SETTINGS.items()}
+    table.note_unused()
+    table.faults.check()
+    entries = (
+        {name: values[row] for name, values in columns.items() if values[row] is not None}
+        for row in range(len(names))
+    )
+    found = Sites(
+        table.place, tuple(table.row_numbers), tuple(filter(None, names)), tuple(filter(None, sites))
+    )
+    return TerminalTable(found, tuple(entries), tuple(table.notes))
+
+
+def _shares(table: Table) -> list[Any]:
+    """Fractions are taken as they are. Percentages, acres or TEU are scaled to add up to 1."""
+    shares = table.numbers(_SHARE, 0, _LARGEST)
+    if any(share is not None for share in shares):
+        table.refuse_blanks(_SHARE, "Give every terminal a share, or none.")
+    total = max(1.0, sum(filter(None, shares)))
+    return [share and share / total for share in shares]
+
+
+def _values(table: Table, column: Column, setting: Key) -> list[Any]:
+    """Of the key's type. Their ranges are checked with the terminal's other settings."""
+    annotation = setting.field.annotation
+    if setting.choices:
+        return table.parsed(column, one_of({choice: choice for choice in setting.choices}))
+    if annotation is bool:
+        return table.parsed(column, parse_yes_no)
+    if setting.is_list_of_names:
+        return table.parsed(column, lambda text: [n.strip() for n in re.split("[;,|]", text) if n.strip()])
+    is_whole = setting.unit == "slots" or int in (annotation, *get_args(annotation))
+    number = table.number_parser(lambda: table.cells(column), whole=is_whole)
+
+    def hour(text: str) -> float:
+        if not re.search("[:ap]", text.lower()):
+            # A workbook stores a time of day as a part of the day.
+            return number(text) * (24 if isinstance(text, Stored) and number(text) < 1 else 1)
+        if (stamp := parse_stamp(text, of_times=True)) is None or stamp.minute is None or stamp.days:
+            raise CellError("is not an hour. Write it as 7.5 or 07:30")
+        return stamp.minute / 60
+
+    return table.parsed(column, hour if setting.unit == "hour" else number)

@@ -1,0 +1,80 @@
+"""Where an import's empty may go today."""
+
+from collections.abc import Mapping
+from math import inf
+
+from draysim.environment.cargo.orders import Order
+from draysim.environment.cargo.services import Services
+from draysim.environment.random_streams import RandomStreams
+from draysim.environment.routing.facilities import EMPTY_DEPOT, Facility
+from draysim.environment.routing.itinerary import PICKS, Action, Box
+from draysim.environment.scenario.terminals import PortSettings
+from draysim.environment.shares import apportion
+from draysim.environment.terminal.terminal import Terminal
+
+_PICKS_WANTED = {"dual-only": PICKS, "on-import-slot": frozenset({Action.PICK_LOADED})}
+
+
+class EmptyReturns:
+    """One morning's announcements. Each carrier names a terminal for each kind of empty."""
+
+    def __init__(
+        self,
+        settings: PortSettings,
+        services: Services,
+        yard_room: Mapping[Terminal, float],
+        expected: Mapping[tuple[str, str], float],
+        streams: RandomStreams,
+        day: int,
+    ) -> None:
+        """`expected` has a usual day's returns to terminals, by carrier and kind of chassis."""
+        self._settings, self._services = settings, services
+        room = {terminal.site: _room(terminal, free) for terminal, free in yard_room.items()}
+        self._taking = frozenset(site for site, empties in room.items() if empties > -inf)
+        self._only_with = frozenset(
+            (terminal.site, _PICKS_WANTED[rule])
+            for terminal in yard_room
+            if (rule := terminal.settings.quota.empties_taken) in _PICKS_WANTED
+        )
+        self._named: dict[tuple[str, str], Facility] = {}
+        for (carrier, kind), empties in sorted(expected.items(), key=lambda item: -item[1]):
+            sites = list(services.terminals(carrier))
+            odds = [max(0.0, room[site]) for site in sites]
+            if any(odds):
+                site = sites[apportion(1, odds, streams.uniform("empty return", carrier, kind, day)).index(1)]
+            else:
+                site = max(sites, key=room.__getitem__)
+            self._named[carrier, kind] = site
+            room[site] -= empties
+
+    def named_for(self, order: Order) -> Facility:
+        """The terminal that its carrier names today."""
+        return self._named[order.carrier, order.kind]
+
+    def box(self, order: Order, match: str | None) -> Box:
+        """An import's empty, on its way back."""
+        site, others = order.empty_site, frozenset[Facility]()
+        if site is None:
+            site = self.named_for(order)
+            if self._settings.empty_returns == "anywhere":
+                site, others = order.terminal if order.terminal in self._taking else site, self._taking
+            if self._settings.shares("empties"):
+                site, others = EMPTY_DEPOT, self._taking & (others | {site})
+        return Box(False, site, match, others, self._only_with)
+
+    def is_redirected(self, order: Order, site: Facility) -> bool:
+        """Its empty has gone to this terminal because the one that it came from would not take it."""
+        box = self.box(order, None)
+        return site.is_terminal and order.terminal not in (site, *box.others)
+
+    def is_stray(self, order: Order, site: Facility) -> bool:
+        """Its carrier does not call at the terminal to which its empty has gone."""
+        return site.is_terminal and (site, order.carrier) not in self._services.shares
+
+
+def _room(terminal: Terminal, yard_room: float) -> float:
+    """For empties today. Minus infinity if it takes none at all."""
+    limit = terminal.settings.quota.empty_returns_per_day
+    if not terminal.is_open or terminal.settings.closed or limit == 0:
+        return -inf
+    return min(yard_room, inf if limit is None else limit)
