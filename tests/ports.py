@@ -20,6 +20,17 @@ TINY = {
     "yards.drop_yard_capacity": 40,
     "planning.effort": 0.2,
 }
+SITES = {
+    "west": [33.766, -118.274],
+    "pier": [33.726, -118.248],
+    "east": [33.759, -118.211],
+    "bay": [33.74, -118.19],
+}
+
+
+def terminals(count=3, **own):
+    """Keys for so many terminals of equal size, with each one's `own` keys."""
+    return {"terminals": {name: {"site": SITES[name]} | own.get(name, {}) for name in list(SITES)[:count]}}
 
 
 def tiny(values=None):

@@ -3,7 +3,7 @@
 from typing import get_args
 
 from hypothesis import strategies as st
-from ports import tiny
+from ports import SITES, terminals, tiny
 
 from draysim.agents.policies.quotas import QUOTA_POLICIES
 from draysim.environment.scenario.equipment import ChassisModel
@@ -60,8 +60,18 @@ LEVERS = choices(
         "planning.replan_on_events": [False, True],
         "conditions.closed_road": [None, "I-710"],
         "conditions.vessels_held": [False, False, True],
+        "terminal.quota.empties_taken": ["always", "always", "dual-only", "on-import-slot"],
+        "port.booking": ["separate", "shared"],
+        "port.empty_returns": ["directed", "anywhere"],
+        "port.shared_depot": ["none", "none", "chassis", "empties", "both"],
+        "adaptation.reposition_chassis": [True, False],
+        "chassis.reposition_below_share": [0.6, 1],
     }
 )
+OF_A_TERMINAL = {
+    key.removeprefix("terminal."): values for key, values in LEVERS.items() if key.startswith("terminal.")
+} | choices({"opens_hour": [5, 10], "gate_closed": [True, False], "closed": [True, False]})
+CARRIERS = [None, ["carrier-1"], ["carrier-2", "carrier-3"], ["carrier-4", "carrier-5", "carrier-6"]]
 AT_THE_START = choices(
     {
         "firms.count": [2, 1, 4],
@@ -74,12 +84,38 @@ QUICK_TO_ADAPT = {"adaptation.memory_days": 7, "adaptation.review_days": 2, "cha
 
 
 @st.composite
-def scenarios(draw, days):
-    values = draw(st.fixed_dictionaries(LEVERS | AT_THE_START))
+def some_of(draw, levers, least=0):
+    keys = draw(st.lists(st.sampled_from(list(levers)), min_size=least, max_size=5))
+    return {key: draw(levers[key]) for key in keys}
+
+
+@st.composite
+def scenarios(draw, days, count=None):
+    """Of one to four terminals. The first never closes, and every carrier calls there."""
+    count = count or draw(st.integers(1, len(SITES)))
+    first, *others = list(SITES)[:count]
+    own = {
+        name: {"share": draw(st.sampled_from([0.5, 0.1, 0])), "carriers": draw(st.sampled_from(CARRIERS))}
+        | draw(some_of(OF_A_TERMINAL))
+        for name in others
+    }
+    values = draw(st.fixed_dictionaries(LEVERS | AT_THE_START)) | terminals(
+        count, **own, **{first: {"share": 0.5}}
+    )
     changes = [
-        {"day": draw(st.integers(2, days)), "set": {key: draw(LEVERS[key]) for key in keys}}
-        for keys in draw(
-            st.lists(st.lists(st.sampled_from(list(LEVERS)), min_size=1, max_size=5), max_size=3)
-        )
+        {"day": draw(st.integers(2, days)), "set": changed}
+        for changed in draw(st.lists(some_of(LEVERS, 1), max_size=3))
     ]
+    for name in others:
+        change = draw(some_of(OF_A_TERMINAL)) | draw(
+            st.sampled_from([{}, {"closed": True}, {"closed": False}])
+        )
+        day = draw(st.integers(2, days))
+        changes.append(
+            {
+                "day": day,
+                "until_day": day + draw(st.sampled_from([2, days])),
+                "set": {"terminals": {name: change}},
+            }
+        )
     return tiny(values | QUICK_TO_ADAPT | {"changes": changes, "planning.effort": 0.05})

@@ -2,7 +2,7 @@ from itertools import pairwise, product
 
 import pytest
 from hypothesis import HealthCheck, given, settings
-from ports import audited, tiny
+from ports import audited, terminals, tiny
 from random_ports import CHASSIS_MODELS, scenarios
 
 import draysim as ds
@@ -18,12 +18,16 @@ def test_generated_ports_conserve_everything(scenario):
     audited(scenario, days=11)
 
 
+def with_terminals(model, policy):
+    """From one to four, so that each chassis model and each policy meets every number."""
+    return 1 + (CHASSIS_MODELS.index(model) + list(QUOTA_POLICIES).index(policy)) % 4
+
+
 @pytest.mark.parametrize(("model", "policy"), list(product(CHASSIS_MODELS, QUOTA_POLICIES)))
 def test_every_pair_of_levers_conserves_everything(model, policy):
-    results = audited(
-        tiny({"chassis.model": model, "terminal.quota.policy": policy, "chassis.fleet": 70}), days=9
-    )
-    assert results.daily["orders_completed"].sum() > 40
+    levers = {"chassis.model": model, "terminal.quota.policy": policy, "chassis.fleet": 70}
+    port = terminals(with_terminals(model, policy), pier={"carriers": ["carrier-1", "carrier-2"]})
+    assert audited(tiny(levers | port), days=9).daily["orders_completed"].sum() > 30
 
 
 def test_switching_through_every_chassis_model_keeps_every_chassis():
@@ -42,12 +46,22 @@ def lose_an_import(port):
     port.terminals[FIRST_TERMINAL].yard.offshore.pop()
 
 
+def move_a_chassis_unseen(port):
+    here, there, _ = port.supply.stocks
+    there.receive(here.rows["40"].pop())
+
+
+def move_an_import_unseen(port):
+    here, there, _ = (terminal.yard for terminal in port.terminals.values())
+    there.offshore.append(here.offshore.pop())
+
+
 def forge_money(port):
     port.ledger.balances["firm-1"] += 1
 
 
 def forge_a_gate_move(port):
-    port.records.visits.add(rows.Visit(2, "firm-1/1", "firm-1", 0, 0, 0, 1, 0, 0, None, "terminal"))
+    port.records.visits.add(rows.Visit(2, "firm-1/1", "firm-1", 0, 0, 0, 1, 0, 0, None, "west"))
 
 
 @pytest.mark.parametrize(
@@ -56,11 +70,13 @@ def forge_a_gate_move(port):
         (lose_a_chassis, "chassis"),
         (lose_an_import, "on-vessel"),
         (forge_money, "balance"),
-        (forge_a_gate_move, "containers at terminal"),
+        (forge_a_gate_move, "containers at west"),
+        (move_a_chassis_unseen, "follow from yesterday"),
+        (move_an_import_unseen, "pier counts other containers"),
     ],
 )
 def test_the_audit_notices_a_fault(sabotage, fault):
-    model = ds.PortModel(tiny())
+    model = ds.PortModel(tiny(terminals() | {"demand.discharge_days": 9}))
     audit = Audit(model)
     model.step()
     assert audit.faults() == []

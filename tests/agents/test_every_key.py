@@ -72,6 +72,7 @@ PORTS = {
 }
 TABLES = {
     "customers.file": "name,latitude,longitude\na,33.9,-118.2\nb,34.0,-118.1\n",
+    "port.terminals_file": "name,latitude,longitude\nwest,33.766,-118.274\neast,33.759,-118.211\n",
     "firms.file": "name,latitude,longitude,trucks,owner_operators\nacme,33.8,-118.2,20,5\n",
     "demand.file": "id,date,direction,size,latitude,longitude\nA,2025-03-03,import,40,33.9,-118.2\n",
     "roads.file": "from latitude,from longitude,to latitude,to longitude\n"

@@ -1,7 +1,7 @@
 """The planner's arcs and the simulated day come from one itinerary rule, so they must agree."""
 
 import pytest
-from ports import audited, tiny
+from ports import audited, terminals, tiny
 from random_ports import CHASSIS_MODELS
 
 CLOCKWORK = {
@@ -28,9 +28,21 @@ LAYOUTS = [
     {"yards.drop_yard": "imports-and-exports", "chassis.model": "rental-off-terminal"},
     {"chassis.stays_with_container": False, "demand.street_turn_share": 1, "demand.share_empties": True},
 ]
+UNLIKE = terminals(
+    west={"opens_hour": 6, "handling.pick_loaded_minutes": 45, "quota.period_minutes": 90},
+    pier={"carriers": ["carrier-1", "carrier-2"], "quota.policy": "fixed", "quota.empties_need_slot": True},
+    east={"opens_hour": 9, "closes_hour": 19, "quota.policy": "none"},
+)
+LAYOUTS += [
+    *({"chassis.model": model} | UNLIKE for model in ("ocean-carrier", "coop", "terminal", "mixed")),
+    {"chassis.model": "terminal", "port.empty_returns": "anywhere", "chassis.stays_with_container": False}
+    | UNLIKE,
+    {"port.shared_depot": "both", "terminal.quota.empties_taken": "dual-only", "port.booking": "shared"}
+    | UNLIKE,
+]
 
 
-@pytest.mark.parametrize("layout", LAYOUTS, ids=str)
+@pytest.mark.parametrize("layout", LAYOUTS, ids=lambda layout: str(layout)[:150])
 def test_without_randomness_or_queues_the_day_takes_exactly_the_planned_minutes(layout):
     results = audited(tiny(CLOCKWORK | layout), days=10)
     tours, jobs = results.tours, results.jobs
