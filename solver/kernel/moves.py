@@ -88,6 +88,17 @@ def _pair_up(network: Network, draft: Draft, lists: Shortlists, first: int, seco
     return False
 
 
+@inlined
+def _draw_period(network: Network, tally: Record, lists: Shortlists, job: int) -> int:
+    """A period of the gate where the job, served alone, first needs a slot. Else a period of any gate."""
+    base = network.fleets[lists.fleets[job, 0]].base
+    out, back = network.passages[base, job], network.passages[job, base]
+    gate = network.gates[out.gates[0] if out.claims > 0 else back.gates[0]]
+    if out.claims + back.claims == 0 or gate.first_period == gate.end_period:
+        return below(tally, len(network.periods))
+    return int(gate.first_period + below(tally, gate.end_period - gate.first_period))
+
+
 @folded
 def rebuild(network: Network, draft: Draft, lists: Shortlists, tuning: Record, cutoff: float) -> bool:
     """Take strings of related jobs out of a few tours, add some that wait, and insert them all afresh."""
@@ -100,7 +111,7 @@ def rebuild(network: Network, draft: Draft, lists: Shortlists, tuning: Record, c
     for _ in range(1 + below(tally, tuning.strings)):
         partner = draw_partner(tally, lists, draft.loose[below(tally, tally.loose)])
         if network.rationed and uniform(tally) < tuning.displace:
-            period = below(tally, len(network.periods))
+            period = _draw_period(network, tally, lists, job)
             t = find_holder(network, draft, period) if now.room[period] == 0 else -1
             if t >= 0:
                 partner = now.stops[t, 1 + below(tally, now.tours[t].size)].node
