@@ -6,7 +6,6 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from draysim.solver.kernel.compiling import Records
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.schedule import UNSERVED
 from draysim.solver.kernel.timetable import AT_GATE, NO_PERIOD
@@ -82,7 +81,11 @@ def _reasons(problem: Problem, search: Search, left: list[int]) -> list[str]:
     draws = np.hstack([out["draws"], back["draws"]])
     needed = (draws[:, :, None] == draws[:, None, :]).sum(axis=2)
     spent = np.where((draws >= 0) & (room[draws] < needed), draws, -1).max(axis=1) - len(problem.periods)
-    any_closed, any_full = (_books_at(network, each, out, back) for each in (network.stocks == 0, room <= 1))
+    gates, slots = (np.concatenate([out[field], back[field]], axis=1) for field in ("gates", "slots"))
+    any_closed, any_full = (
+        (_has_any(network, periods)[gates] & (slots > 0)).any(axis=1)
+        for periods in (network.stocks == 0, room <= 1)
+    )
 
     def reason(job: int, least: float, least_idle: float, limit: int, closed: bool, full: bool) -> str:
         if least == inf:
@@ -103,11 +106,10 @@ def _reasons(problem: Problem, search: Search, left: list[int]) -> list[str]:
     return list(map(reason, left, *(column.tolist() for column in columns)))
 
 
-def _books_at(network: Network, periods: NDArray[np.bool_], out: Records, back: Records) -> NDArray[np.bool_]:
-    """For each trip out and back, whether it needs a slot at a gate that has one of the marked periods."""
-    marked = np.array([periods[gate["first_period"] : gate["end_period"]].any() for gate in network.gates])
-    gates, slots = (np.hstack([out[field], back[field]]) for field in ("gates", "slots"))
-    return np.asarray((marked[gates] & (slots > 0)).any(axis=1))
+def _has_any(network: Network, periods: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """[gate]: whether any of these periods is its own."""
+    marked = periods.tolist()
+    return np.array([any(marked[first:end]) for first, end, *_ in network.gates.tolist()])
 
 
 def idle_plan(problem: Problem) -> Plan:

@@ -29,7 +29,7 @@ def encode(problem: Problem) -> Network:
     jobs, fleets = len(problem.jobs), len(problem.fleets)
     numbers = {name: g for g, name in enumerate(gate_names(problem.gates, problem.periods, problem.jobs))}
     gates, periods, quotas = _gates(problem, numbers)
-    slots = [sum(quotas[gate["first_period"] : gate["end_period"]]) for gate in gates]
+    slots = [sum(quotas[first:end]) for first, end, *_ in gates.tolist()]
     amounts = [min(limit.amount, PLENTY) for limit in problem.limits]
     trucks = [min(fleet.trucks, jobs) for fleet in problem.fleets]
     rationed = any(quota < PLENTY for quota in quotas)

@@ -8,10 +8,10 @@ and the truck waits for as long as the greatest of the first exceeds the least o
 from math import inf
 from typing import NamedTuple
 
-from draysim.solver.kernel.compiling import Record, Records, compiled, inlined, record
+from draysim.solver.kernel.compiling import Integers, Record, Records, compiled, inlined, record
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.schedule import OWN_CALL, Schedule, set_booked
-from draysim.solver.kernel.spans import NEVER, TOLERANCE
+from draysim.solver.kernel.spans import NEVER, TOLERANCE, greater, lesser
 
 CALL = record(
     position="i8",
@@ -93,20 +93,35 @@ def _narrow(network: Network, schedule: Schedule, t: int, calls: Records, count:
         call.latest = min(call.latest, latest)
         opens, closes = call.earliest + call.offset - TOLERANCE, call.latest + call.offset + TOLERANCE
         gate, cheapest, last_minute = network.gates[call.gate], inf, -NEVER
-        for p in range(gate.end_period - 1, gate.first_period - 1, -1):
-            if as_noted and p != schedule.stops[t, call.position].periods[call.number]:
-                continue
+        first, last = gate.first_period, gate.end_period - 1
+        if as_noted:
+            noted = schedule.stops[t, call.position].periods[call.number]
+            first, last = max(first, noted), min(last, noted)
+        first_open, last_open = last, -1
+        for p in range(first, last + 1):
             period = network.periods[p]
-            if period.end >= opens and period.start <= closes and schedule.room[p] >= call.slots:
-                if cheapest == inf:
-                    call.last_period = p
-                call.first_period = p
-                cheapest, last_minute = min(cheapest, _price(period, call)), max(last_minute, period.end)
-        if cheapest == inf:
+            if (period.end >= opens) & (period.start <= closes) & (schedule.room[p] >= call.slots):
+                first_open, last_open = min(first_open, p), p
+                cheapest, last_minute = (
+                    lesser(cheapest, _price(period, call)),
+                    greater(last_minute, period.end),
+                )
+        if last_open < 0:
             return False
+        call.first_period, call.last_period = first_open, last_open
         latest = call.latest = min(call.latest, last_minute - call.offset)
         onward = call.cheapest_onward = onward + cheapest
     return True
+
+
+@inlined
+def _next_period(network: Network, room: Integers, call: Record) -> int:
+    """The next period that has room and is not over when the call can be made; or one past its last."""
+    ready = greater(call.no_sooner, call.earliest)
+    for p in range(call.period + 1, call.last_period + 1):
+        if network.periods[p].end - call.offset + TOLERANCE >= ready and room[p] >= call.slots:
+            return p
+    return int(call.last_period + 1)
 
 
 @compiled
@@ -133,7 +148,7 @@ def book(network: Network, schedule: Schedule, t: int, calls: Records, cutoff: f
     found, branches, k = False, care.patience + 2000, 0
     while k >= 0:
         call = calls[k]
-        call.period += 1
+        call.period = _next_period(network, room, call)
         if call.period > call.last_period or branches <= 0:
             k -= 1
             if k >= 0:
@@ -141,16 +156,14 @@ def book(network: Network, schedule: Schedule, t: int, calls: Records, cutoff: f
             continue
         period = network.periods[call.period]
         opens, closes = period.start - call.offset, period.end - call.offset
-        if closes + TOLERANCE < max(call.no_sooner, call.earliest) or room[call.period] < call.slots:
-            continue
         branches -= 1
-        no_sooner, no_later = max(call.no_sooner, opens), min(call.no_later, closes)
-        lateness = max(no_sooner, home.head_earliest) - no_later
+        no_sooner, no_later = greater(call.no_sooner, opens), lesser(call.no_later, closes)
+        lateness = greater(no_sooner, home.head_earliest) - no_later
         if no_sooner > call.latest + TOLERANCE or lateness > may_wait:
             continue
         paid = call.paid + _price(period, call)
-        surcharge = paid + fleet.weight * (max(0.0, lateness) - must_wait) + calls[k + 1].cheapest_onward
-        score = surcharge + SLACK_VALUE * max(0.0, care.slack_minutes + min(0.0, lateness))
+        surcharge = paid + fleet.weight * (greater(lateness, 0.0) - must_wait) + calls[k + 1].cheapest_onward
+        score = surcharge + SLACK_VALUE * greater(care.slack_minutes + lesser(lateness, 0.0), 0.0)
         if score >= cutoff:
             continue
         if k + 1 < count:

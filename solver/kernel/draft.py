@@ -8,12 +8,12 @@ from draysim.solver.kernel.chance import below
 from draysim.solver.kernel.compiling import Integers, Records, compiled, inlined, record
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.schedule import (
+    OWN_CALL,
     UNSERVED,
     Schedule,
     copy_room,
     copy_tour,
     enter,
-    set_booked,
     withdraw,
 )
 
@@ -173,11 +173,18 @@ def list_waiting(draft: Draft) -> None:
 
 @inlined
 def _holds_slot(network: Network, schedule: Schedule, t: int, period: int) -> bool:
-    before = schedule.room[period]
-    set_booked(network, schedule, t, False)
-    holds = schedule.room[period] > before
-    set_booked(network, schedule, t, True)
-    return bool(holds)
+    for position in range(1, schedule.tours[t].size + 2):
+        before, stop = schedule.stops[t, position - 1].node, schedule.stops[t, position]
+        if stop.periods[OWN_CALL] == period and network.nodes[stop.node].books:
+            return True
+        for call in range(network.arc_calls.shape[2]):
+            if (
+                stop.periods[call] == period
+                and call < network.passages[before, stop.node].calls
+                and network.arc_calls[before, stop.node, call].slots > 0
+            ):
+                return True
+    return False
 
 
 @compiled

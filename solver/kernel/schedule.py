@@ -63,7 +63,9 @@ def empty_schedule(network: Network, tours: int, longest: int) -> Schedule:
 
 @inlined
 def draw(room: Integers, passage: Record, units: int) -> None:
-    for k in range(passage.claims):
+    # The first claim may be empty. To make it all the same is quicker than to ask.
+    room[all_slots(passage.gates[0])] -= units * passage.slots[0]
+    for k in range(1, passage.claims):
         room[all_slots(passage.gates[k])] -= units * passage.slots[k]
     for k in range(MAX_DRAWS):
         if passage.draws[k] >= 0:

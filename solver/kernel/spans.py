@@ -21,12 +21,12 @@ class Span(NamedTuple):
 
 # One instruction each, unlike `max` and `min`, which take care over NaN.
 @inlined
-def _later(one: float, other: float) -> float:
+def greater(one: float, other: float) -> float:
     return one if one > other else other
 
 
 @inlined
-def _sooner(one: float, other: float) -> float:
+def lesser(one: float, other: float) -> float:
     return one if one < other else other
 
 
@@ -35,15 +35,15 @@ def join(first: Span, second: Span) -> Span:
     latest = second.latest - first.minutes
     return Span(
         first.minutes + second.minutes,
-        _later(first.earliest, second.earliest - first.minutes),
-        _sooner(first.latest, latest) if first.earliest <= latest + TOLERANCE else -NEVER,
+        greater(first.earliest, second.earliest - first.minutes),
+        lesser(first.latest, latest) if first.earliest <= latest + TOLERANCE else -NEVER,
     )
 
 
 @inlined
 def duration(span: Span) -> float:
     """Least minutes, waiting included. At least NEVER if the stretch cannot be driven."""
-    return span.minutes + _later(span.earliest - span.latest, 0.0)
+    return span.minutes + greater(span.earliest - span.latest, 0.0)
 
 
 @inlined

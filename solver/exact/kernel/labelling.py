@@ -169,6 +169,21 @@ def _open_branch(branch: Record, gate: Record, span: Span, paid: float) -> None:
     branch.paid, branch.period = paid, gate.first_period - 1
 
 
+@inlined
+def _next_period(network: Network, branch: Record, call: Record, last_minute: float) -> Span:
+    """Move on to the next period that the call can meet, and return the span; one not drivable, if none.
+
+    After `last_minute`, it is too late to set out along the arc.
+    """
+    before = Span(branch.minutes, branch.earliest, branch.latest)
+    for p in range(branch.period + 1, network.gates[call.gate].end_period):
+        span = after_call(network, before, call, p)
+        if span.latest > -NEVER and span.earliest + span.minutes <= last_minute + TOLERANCE:
+            branch.period = p
+            return span
+    return Span(0.0, 0.0, -NEVER)
+
+
 @compiled
 def _extend(network: Network, outlook: Outlook, labels: Labels, j: int, paid: float) -> None:
     """Go on to node `j`, with each choice of periods for the calls on the way, depth first."""
@@ -178,23 +193,18 @@ def _extend(network: Network, outlook: Outlook, labels: Labels, j: int, paid: fl
     if calls == 0:
         _arrive(network, outlook, labels, j, span, paid)
         return
-    k = 0
+    k, last_minute = 0, network.nodes[j].latest + network.nodes[j].service - network.arcs[i, j].minutes
     _open_branch(labels.branches[0], network.gates[network.arc_calls[i, j, 0].gate], span, paid)
     while k >= 0:
         branch, call = labels.branches[k], network.arc_calls[i, j, k]
-        branch.period += 1
-        if branch.period == network.gates[call.gate].end_period:
+        span = _next_period(network, branch, call, last_minute)
+        if span.latest <= -NEVER:
             k -= 1
             continue
-        span = after_call(network, Span(branch.minutes, branch.earliest, branch.latest), call, branch.period)
-        if span.latest <= -NEVER:
-            continue
         paid = branch.paid + call_price(network, outlook.prices, branch.period, call.slots, call.fees)
-        if not _has_promise(network, outlook, labels, j, span, paid):
-            continue
         if k + 1 == calls:
             _arrive(network, outlook, labels, j, span, paid)
-        else:
+        elif _has_promise(network, outlook, labels, j, span, paid):
             k += 1
             _open_branch(labels.branches[k], network.gates[network.arc_calls[i, j, k].gate], span, paid)
 
