@@ -1,9 +1,9 @@
-"""Draw a problem of any size from one of the four benchmark families (Shiri 2018, chapters 3 to 5).
+"""Draw a problem of any size from a benchmark family: four after Shiri (2018, chapters 3 to 5), and `gates`.
 
     python benchmarks/solver/generate.py FAMILY JOBS [SEED] > problem.json
 
 The maps and handling times are assumptions where the dissertation gives none. Minutes are straight
-lines, rounded. A `quota` day is not certain to have a plan that serves every job.
+lines, rounded. A `quota` or `gates` day is not certain to have a plan that serves every job.
 """
 
 import json
@@ -12,7 +12,8 @@ from math import ceil
 
 import numpy as np
 
-FAMILIES = ("quota", "pool", "hired", "drop")
+ONE_GATE_FAMILIES = ("quota", "pool", "hired", "drop")
+FAMILIES = (*ONE_GATE_FAMILIES, "gates")
 WINDOW = 240
 HOME_DETOUR = 70
 """Minutes from the company's depot to the owner-operators' homes."""
@@ -89,6 +90,50 @@ def quota_day(name, jobs, rng):
     )
 
 
+def gates_day(name, jobs, rng):
+    """Live imports and exports at three terminals, each with its own hours and few slots to spare."""
+    names, terminals = ("west", "pier", "east"), np.array([(35, 0), (60, 0), (90, 0)])
+    hours = (range(10), range(1, 11), (0, 1, 2, 3, 5, 6, 7, 8, 9))
+    empties, yard = (70, 10), (60, 40)
+    sites, imports = rng.uniform(0, 120, (jobs, 2)), np.arange(jobs) % 2 == 0
+    gate = rng.choice(3, jobs, p=rng.dirichlet([8, 8, 8]))
+    haul, to_empties = minutes(sites, terminals[gate]), minutes(sites, empties)
+    packing, opens = rng.uniform(5, 60, jobs), rng.uniform(0, 300, jobs)
+    earliest = np.where(imports, opens - haul - 30, opens).clip(0)
+
+    # An import runs from its terminal to its customer, and an export the other way, from an empty box.
+    ends = np.where(imports[:, None], empties, terminals[gate])
+    returning = np.where(imports, to_empties + 15, 0)
+
+    def approach(places):
+        fetching = minutes(places, empties) + 15 + to_empties
+        return np.where(imports, minutes(places, terminals[gate]), fetching)
+
+    transfer = returning[:, None] + approach(ends[:, None])
+    transfer = np.where(imports[:, None] & ~imports, minutes(sites[:, None], sites), transfer)
+    periods, spare = [], rng.uniform(1.15, 1.5)
+    for g, open_hours in enumerate(hours):
+        slots = np.arange(round(spare * (gate == g).sum() + 4))
+        quotas = np.bincount(rng.permutation(len(open_hours))[slots % len(open_hours)], minlength=10)
+        periods += [
+            {"gate": names[g], "start": 60 * hour, "end": 60 * hour + 60, "quota": int(quotas[k])}
+            for k, hour in enumerate(open_hours)
+        ]
+    day = problem(
+        name,
+        np.where(imports, "I", "E"),
+        earliest,
+        earliest + WINDOW,
+        haul + packing + 40 - 10 * imports,
+        transfer,
+        [("yard", ceil(0.6 * jobs) + 1, 1, approach(yard), returning + minutes(ends, yard))],
+        offsets=np.where(imports, 0, haul + packing + 10),
+        periods=sorted(periods, key=lambda period: period["start"]),
+    )
+    at_gates = [job | {"gate": names[g]} for job, g in zip(day["jobs"], gate, strict=True)]
+    return day | {"format": "draysim-problem/2", "jobs": at_gates}
+
+
 def live_day(name, jobs, rng, carriers, trucks, extra):
     """Live loads. A chassis, and the empty on it, suit only jobs of the same size and carrier."""
     sites, imports = rng.uniform(0, 120, (jobs, 2)), np.arange(jobs) < 0.6 * jobs
@@ -125,6 +170,8 @@ def generate(family, jobs, seed=0):
     rng, name = np.random.default_rng([FAMILIES.index(family), jobs, seed]), f"{family}-{jobs}-seed-{seed}"
     if family == "quota":
         return quota_day(name, jobs, rng)
+    if family == "gates":
+        return gates_day(name, jobs, rng)
     if family == "drop":
         return drop_day(name, jobs, rng)
     return live_day(name, jobs, rng, *{"pool": (1, 0.45, 0), "hired": (6, 0.35, 22)}[family])

@@ -62,6 +62,10 @@ def check(problem, plan):
                     period["start"] - tolerance <= at_gate <= period["end"] + tolerance,
                     f"{job['id']} reaches the gate at {at_gate}, outside its period",
                 )
+                require(
+                    (period.get("gate") or "") == (job.get("gate") or ""),
+                    f"{job['id']} is booked at another gate than its own",
+                )
                 booked[visit["period"]] += 1
             previous, done = k, start + job["service"]
         cost += fleet["weight"] * (done + fleet["back"][previous] - leaves)

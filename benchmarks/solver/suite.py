@@ -1,4 +1,4 @@
-"""The twenty benchmark problems, their best known costs, and the refereeing of a plan."""
+"""The benchmark problems, their best known costs, and the refereeing of a plan."""
 
 import csv
 from math import inf

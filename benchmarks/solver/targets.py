@@ -1,8 +1,9 @@
-"""What the side-by-side table leaves out: python benchmarks/solver/targets.py effort|exact|fresh|large|port
+"""What the side-by-side table leaves out: python benchmarks/solver/targets.py PART
 
 effort  the 50-job problems, at the count of moves used inside a simulation, and at multiples of it
 exact   exact mode on the twenty problems
 fresh   one second on newly drawn days, against exact mode's lower bound
+gates   one second on days at three terminals, stored and newly drawn, against their optima
 large   1,000 jobs in 10 s, beside PyVRP (put `--group bench` after `python start.py`)
 port    problems saved from a run of the default port, at the simulation's effort
 """
@@ -16,7 +17,7 @@ from time import perf_counter, process_time
 from unittest.mock import patch
 
 import suite
-from generate import FAMILIES, generate
+from generate import ONE_GATE_FAMILIES, generate
 
 import draysim as ds
 from draysim import solver
@@ -63,7 +64,7 @@ def exact():
 
 def fresh():
     gaps = {"10 and 20 jobs": [], "50 to 200 jobs": []}
-    for family in FAMILIES:
+    for family in ONE_GATE_FAMILIES:
         for jobs, days in {10: 3, 20: 3, 50: 2, 100: 2, 200: 1}.items():
             for seed in range(FRESH_SEED, FRESH_SEED + days):
                 problem = generate(family, jobs, seed)
@@ -83,10 +84,33 @@ def fresh():
         print(f"{sizes}, where the optimum is proven: {spread(some)}")
 
 
+def gates():
+    def gaps_of(problem, best, seeds):
+        costs = [suite.refereed_cost(problem, suite.search(problem, 1, seed)) for seed in range(seeds)]
+        return [suite.gap_percent(cost, best) for cost in costs]
+
+    for problem, best in suite.problems(suite.FOLDER / "gates"):
+        proof, _ = prove(problem, 10)
+        found = f"{proof.cost:,.0f}, {'proven' if proof.proven else 'not proven'} in {proof.seconds:.1f} s"
+        print(f"{problem['name']}: optimum {best:,.0f}, {spread(gaps_of(problem, best, 5))}; exact {found}")
+    for jobs in (20, 50, 100):
+        gaps = {"optimum": [], "lower bound": []}
+        for seed in range(FRESH_SEED, FRESH_SEED + 8):
+            problem = generate("gates", jobs, seed)
+            proof, _ = prove(problem, 10)
+            if proof.unserved:
+                print(f"{problem['name']}: exact mode's plan leaves jobs, so the day is left out")
+                continue
+            gaps["optimum" if proof.proven else "lower bound"] += gaps_of(problem, proof.lower_bound, 2)
+        for against, some in gaps.items():
+            if some:
+                print(f"New days of {jobs} jobs, against the {against}: {spread(some)}")
+
+
 def large():
     import peer
 
-    days = [generate(family, 1000, FRESH_SEED) for family in FAMILIES]
+    days = [generate(family, 1000, FRESH_SEED) for family in ONE_GATE_FAMILIES]
 
     def report(name, search, problem):
         plan = search(problem, 10, 0)
@@ -142,7 +166,7 @@ def port():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (effort, exact, fresh, large, port)}
+    parts = {part.__name__: part for part in (effort, exact, fresh, gates, large, port)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("part", choices=parts)
     chosen = parts[parser.parse_args().part]
