@@ -5,6 +5,7 @@ from time import perf_counter
 from draysim.solver.exact.closing import close_gap
 from draysim.solver.exact.partition import Partition
 from draysim.solver.exact.pricing import Pricer
+from draysim.solver.exact.rediving import redive
 from draysim.solver.exact.relaxation import dive, generate_columns, sketch_columns
 from draysim.solver.search import POLISH, Search
 from draysim.solver.settings import default_iterations
@@ -40,7 +41,10 @@ def _propose(search: Search, began: float, seconds: float) -> None:
     if not sketch_columns(partition, pricer, began + 0.55 * seconds):
         return
     search.start_from_tours(dive(partition.thinned(), pricer, began + 0.88 * seconds))
-    if perf_counter() < began + 0.3 * seconds:
+    if len(search.network.gates) > 1 and len(search.best.tour_of) > MANY_JOBS:
+        if perf_counter() < began + 0.5 * seconds:
+            redive(search, pricer, partition.thinned().tours, began + 0.85 * seconds)
+    elif perf_counter() < began + 0.3 * seconds:
         search.run_until(began + 0.4 * seconds, default_iterations(len(search.best.tour_of)), first=POLISH)
         if relaxation := generate_columns(partition, pricer, began + 0.55 * seconds):
             close_gap(search, pricer, relaxation, began + 0.75 * seconds, COLUMNS_PER_SECOND * seconds)

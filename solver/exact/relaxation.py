@@ -80,14 +80,19 @@ def _lagrangian_bound(pricer: Pricer, prizes: Floats, prices: Floats, found: Fou
     return float(prizes.sum() - prices @ network.stocks + gains.sum() + left.sum())
 
 
-def dive(partition: Partition, pricer: Pricer, deadline: float) -> Records:
-    """Fix the tours that the relaxation uses most, find new ones for the other jobs, and repeat."""
+def dive(partition: Partition, pricer: Pricer, deadline: float, kept: int = 0) -> Records:
+    """Fix the tours that the relaxation uses most, find new ones for the other jobs, and repeat.
+
+    The partition's first `kept` tours are fixed from the start.
+    """
     jobs = len(partition.network.job_costs)
-    fixed, served = np.zeros(0, np.int64), np.zeros(jobs, bool)
-    likely = fixed
+    likely = fixed = np.arange(kept)
+    if kept:
+        partition.fix(fixed)
     while solved := partition.relax(deadline):
         if len(fixed):
             _, prizes, prices = solved
+            served = np.isin(np.arange(jobs), partition.tours["node"][fixed])
             found = pricer.find(np.where(served, -inf, prizes), prices, WORTHWHILE, deadline, BEAMS[0])
             if _add_best(partition, found) and not partition.relax(deadline):
                 break
@@ -100,6 +105,4 @@ def dive(partition: Partition, pricer: Pricer, deadline: float) -> Records:
         chosen = np.union1d(np.flatnonzero(shares > SURE_SHARE), [fractional.argmax()])
         partition.fix(chosen)
         fixed = np.r_[fixed, chosen]
-        nodes = partition.tours["node"][chosen]
-        served[nodes[(nodes >= 0) & (nodes < jobs)]] = True
     return partition.tours[likely]

@@ -7,11 +7,12 @@ import pytest
 from checker import check
 from fake_clock import use_fake_clock
 
-from draysim.solver import plan_to_dict, problem_from_dict, solve, solve_exact
+from draysim.solver import Settings, plan_to_dict, problem_from_dict, solve, solve_exact, timed
 
 FOLDER = Path(__file__).parents[2] / "benchmarks" / "solver"
 REFEREE = run_path(str(FOLDER / "referee.py"))
 OPTIMA = {"quota-020": 4558, "pool-020": 7898, "hired-020": 17328, "drop-020": 2449, "hired-050": 37908}
+OPTIMA |= {"gates/gates-020": 3845}
 
 
 def load(name):
@@ -25,6 +26,31 @@ def test_exact_mode_proves_the_known_optimum(name, monkeypatch):
     plan = solve_exact(problem_from_dict(data))
     assert plan.proven and not plan.unserved
     assert REFEREE["check"](data, plan_to_dict(plan)) == pytest.approx(OPTIMA[name])
+
+
+def test_the_referee_refuses_a_booking_at_another_gate():
+    data = load("gates/gates-020")
+    plan = plan_to_dict(solve(problem_from_dict(data)))
+    REFEREE["check"](data, plan)
+    data["periods"][plan["routes"][0]["visits"][0]["period"]]["gate"] = "elsewhere"
+    with pytest.raises(REFEREE["BrokenRuleError"], match="another gate"):
+        REFEREE["check"](data, plan)
+
+
+def test_diving_again_betters_a_searched_plan_of_three_gates(monkeypatch):
+    use_fake_clock(monkeypatch)
+    costs, redive = [], timed.redive
+
+    def noting(search, *arguments):
+        costs.append(search.best_cost)
+        redive(search, *arguments)
+        costs.append(search.best_cost)
+
+    monkeypatch.setattr(timed, "redive", noting)
+    data = load("gates/gates-100")
+    plan = solve(problem_from_dict(data), seconds=0.4, settings=Settings(debug=True))
+    assert not plan.unserved
+    assert 18866 <= REFEREE["check"](data, plan_to_dict(plan)) <= costs[1] < costs[0]
 
 
 def test_with_no_time_exact_mode_still_gives_a_useful_bound():
@@ -45,7 +71,7 @@ def test_in_20_000_moves_fifty_jobs_come_within_two_per_cent():
     assert min(ratios) >= 1 and sum(ratios) / len(ratios) <= 1.02
 
 
-@pytest.mark.parametrize("family", ["quota", "pool", "hired", "drop"])
+@pytest.mark.parametrize("family", ["quota", "pool", "hired", "drop", "gates"])
 def test_the_generator_draws_a_new_day_for_each_seed_and_the_referee_accepts_its_plan(family):
     generate = run_path(str(FOLDER / "generate.py"))["generate"]
     data = generate(family, 33, seed=1)
