@@ -22,7 +22,9 @@ EXACT_SECONDS = 60.0
 
 
 def solve(
-    file: Annotated[Path, typer.Argument(metavar="PROBLEM.json", help="A problem in draysim-problem/1.")],
+    file: Annotated[
+        Path, typer.Argument(metavar="PROBLEM.json", help="A problem in draysim-problem/1 or /2.")
+    ],
     seconds: Annotated[float | None, typer.Option(help="Time to search: 1, or 60 with --exact.")] = None,
     iterations: Annotated[
         int | None,
@@ -93,13 +95,17 @@ def _shown(name: str) -> str:
     return name if name.isprintable() else repr(name)
 
 
-def _itinerary(route: "Route") -> str:
+def _itinerary(problem: "Problem", route: "Route") -> str:
+    def booking(period: int) -> str:
+        gate = problem.periods[period].gate
+        return f"[{period} at {_shown(gate)}]" if gate else f"[{period}]"
+
     def at_gate(calls: "tuple[Call, ...]") -> list[str]:
-        return [f"gate {call.minute:.0f} [{call.period}]" for call in calls]
+        return [f"gate {call.minute:.0f} {booking(call.period)}" for call in calls]
 
     stops = []
     for visit in route.visits:
-        period = "" if visit.period is None else f" [{visit.period}]"
+        period = "" if visit.period is None else f" {booking(visit.period)}"
         stops += [*at_gate(visit.calls), f"{_shown(visit.job)} {visit.start:.0f}{period}"]
     return ", ".join(stops + at_gate(route.calls))
 
@@ -117,7 +123,8 @@ def _show(problem: "Problem", plan: "Plan") -> None:
         box=box.SIMPLE_HEAD,
     )
     for route in sorted(plan.routes, key=lambda route: (route.fleet, route.leaves)):
-        tours.add_row(_shown(route.fleet), f"{route.leaves:.0f}", f"{route.returns:.0f}", _itinerary(route))
+        times = f"{route.leaves:.0f}", f"{route.returns:.0f}"
+        tours.add_row(_shown(route.fleet), *times, _itinerary(problem, route))
     left = Table(Column("Unserved", overflow="fold"), "Reason", box=box.SIMPLE_HEAD)
     for job, reason in plan.unserved.items():
         left.add_row(_shown(job), reason)

@@ -139,3 +139,10 @@ cli.main()
         finally:
             process.kill()
     assert process.returncode == 130 and "Traceback" not in errors
+
+
+def test_the_table_names_the_gate_of_each_appointment(draysim):
+    periods = [DAY["periods"][0] | {"gate": gate} for gate in ("west", "pier")]
+    day = DAY | {"jobs": [job | {"gate": "pier"} for job in DAY["jobs"]], "periods": periods}
+    status, output, _ = draysim(json.dumps(day | {"format": "draysim-problem/2"}))
+    assert status == 0 and "60 [1 at pier]" in output
