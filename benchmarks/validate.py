@@ -1,4 +1,4 @@
-"""Hold the model against published figures: python benchmarks/validate.py [normal|year|surge] [--seeds N]"""
+"""Hold the model against published figures: python benchmarks/validate.py [normal|year|surge] [--help]"""
 
 import argparse
 from collections.abc import Callable, Iterable
@@ -17,6 +17,7 @@ PUBLISHED = [
     ("visit_minutes", "62 to 92", 62, 92),
     ("queue_minutes", "about 20", 15, 25),
     ("dual_percent", "about 20", 15, 25),
+    ("dual_moves_percent", "about 20", 15, 25),
     ("missed_percent", "5 to 15", 5, 15),
     ("gate_moves_per_truck", "about 2.1", 1.575, 2.625),
     ("terminal_dwell_days", "under 3", 0, 3),
@@ -67,8 +68,8 @@ def show(title: str, table: pd.DataFrame) -> None:
     print(f"\n{title}\n{table.round(1).to_string()}")
 
 
-def normal(seeds: range) -> None:
-    port = ds.Scenario.load("san-pedro-bay").replace({"warmup_days": WARMUP_DAYS})
+def normal(preset: str, seeds: range) -> None:
+    port = ds.Scenario.load(preset).replace({"warmup_days": WARMUP_DAYS})
     runs = run_all((port, 112, seed) for seed in seeds)
     figures = pd.DataFrame([results.summary for results in runs])
     rows = {
@@ -82,6 +83,8 @@ def normal(seeds: range) -> None:
         for name, published, least, most in PUBLISHED
     }
     show(f"Days {WARMUP_DAYS + 1} to 112", pd.DataFrame(rows).T.infer_objects())
+
+    show("By terminal", (sum(results.by_terminal for results in runs) / len(runs)).T)
 
     def pooled(table: str) -> pd.DataFrame:
         tables = (r.tables[table].assign(seed=r.seed) for r in runs)
@@ -103,12 +106,12 @@ def normal(seeds: range) -> None:
     print(f"Import empties reused in a street turn: {(imports['status'] == 'street-turned').mean():.1%}")
 
 
-def year(seeds: range) -> None:
-    show("A year", trend(run_all((ds.Scenario.load("san-pedro-bay"), 364, seed) for seed in seeds), 28))
+def year(preset: str, seeds: range) -> None:
+    show("A year", trend(run_all((ds.Scenario.load(preset), 364, seed) for seed in seeds), 28))
 
 
-def surge(seeds: range) -> None:
-    port = ds.Scenario.load("surge-2021")
+def surge(preset: str, seeds: range) -> None:
+    port = ds.Scenario.load(preset)
     show("The surge", trend(run_all((port, 182, seed) for seed in seeds), 14))
 
     imports, warehouses = port.shocks
@@ -129,16 +132,17 @@ def surge(seeds: range) -> None:
     show(f"Each cause removed in turn, days {last_day - 13} to {last_day}", table)
 
 
-CHECKS: dict[str, tuple[Callable[[range], None], int]] = {
-    "normal": (normal, 4),
-    "year": (year, 2),
-    "surge": (surge, 2),
+CHECKS: dict[str, tuple[Callable[[str, range], None], str, int]] = {
+    "normal": (normal, "san-pedro-bay", 4),
+    "year": (year, "san-pedro-bay", 2),
+    "surge": (surge, "surge-2021", 2),
 }
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("check", nargs="?", choices=CHECKS, default="normal")
+    parser.add_argument("--preset", help="For `normal` and `year`: another port")
     parser.add_argument("--seeds", type=int)
     options = parser.parse_args()
-    check, seeds = CHECKS[options.check]
-    check(range(1, 1 + (options.seeds or seeds)))
+    check, preset, seeds = CHECKS[options.check]
+    check(options.preset or preset, range(1, 1 + (options.seeds or seeds)))

@@ -13,9 +13,10 @@ from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import Key, keys_of
 from draysim.environment.scenario.scenario import FORMAT, KEYS, value_of
 from draysim.environment.scenario.template import inline_toml
+from draysim.environment.scenario.terminals import OWN_KEYS, TERMINAL_KEYS, NamedTerminal
 from draysim.environment.scenario.timeline import Change, Shock
 from draysim.experiments.runs import store as run_store
-from draysim.experiments.runs.metrics import METRICS
+from draysim.experiments.runs.metrics import METRICS, TERMINAL_METRICS
 
 MADE = "<!-- Made by docs/generate.py. Edit that, or the code that it reads. -->"
 
@@ -69,7 +70,8 @@ METRICS_OPENING = """## Metrics
 
 `results.summary` holds these, over the days after the warm-up, and `results.scorecards` adds the labels.
 [The accounts](accounts.md) say how they are made. A day is a calendar day unless it is called open. The first
-metric of each stakeholder is its bottom line. Large firms are the fewest that have half of all orders."""
+metric of each stakeholder is its bottom line. Large firms are the fewest that have half of all orders.
+`results.by_terminal` has those marked ‡ for each terminal."""
 
 
 def table(headings: str, rows: Iterable[Iterable[object]]) -> str:
@@ -104,6 +106,9 @@ def scenario_reference() -> str:
     for name, members in groupby(sorted(keys, key=lambda key: order.index(section(key))), section):
         blocks += [f"## `[{name}]`", value_of(preset, name).__doc__] if name else ["## Top level"]
         blocks.append(table("Key | Default | Meaning | Range | Source", map(row, members)))
+    own = (TERMINAL_KEYS[name] for name in OWN_KEYS)
+    rows = ((f"`{key.name}`" + " †" * key.restart, meaning(key), key.limits) for key in own)
+    blocks += ["## `[terminals.NAME]`", NamedTerminal.__doc__, table("Key | Meaning | Range", rows)]
     for name, entry in timeline.items():
         rows = ((f"`{key.name}`", meaning(key)) for key in keys_of(entry).values())
         blocks += [f"## `[[{name}]]`", entry.__doc__, table("Key | Meaning", rows)]
@@ -117,7 +122,10 @@ def data_dictionary() -> str:
         blocks += [f"## `{name}`", row_type.__doc__, table("Column | Type | Meaning", rows)]
         if name == "ledger":
             blocks.append("The items are " + ", ".join(f"`{item}`" for item in Item) + ".")
-    rows = ((m.stakeholder, f"`{m.name}`", m.label, m.unit, m.better) for m in METRICS.values())
+    rows = (
+        (m.stakeholder, f"`{m.name}`" + " ‡" * (m.name in TERMINAL_METRICS), m.label, m.unit, m.better)
+        for m in METRICS.values()
+    )
     blocks += [METRICS_OPENING, table("Stakeholder | Metric | Meaning | Unit | Better if", rows)]
     return "\n\n".join(blocks) + "\n"
 

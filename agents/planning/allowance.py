@@ -19,6 +19,8 @@ class ChassisAllowance:
     ) -> None:
         self._port, self._firm, self._risks = port, firm, (experience or Experience()).no_chassis_share_at
         self._worth_the_risk: Counter[tuple[Stock, str]] = Counter()
+        self.looked_at: dict[Order, list[Stock]] = {}
+        """For each order that it has tried to plan: the one stock of each pool to which it would send."""
         self._trip_usd = lost_trip_usd(port.settings_today)
         for order in orders if any(self._risks.values()) else ():
             pools = port.supply.open_to(order) if order.chassis is None else ()

@@ -67,7 +67,9 @@ def choose_tasks(orders: Iterable[Order], port: Port, chassis: ChassisAllowance)
     room = port.drop_yard.room(settings.yards.drop_yard_capacity) if by_drop_yard else 0
     tasks = []
     for order in orders:
-        stocks = [nearest_with_any(pool, order) for pool in port.supply.open_to(order)]
+        stocks = chassis.looked_at[order] = [
+            nearest_with_any(pool, order) for pool in port.supply.open_to(order)
+        ]
         stock = min(stocks, key=lambda stock: cost(stock, order)) if len(stocks) > 1 else stocks[0]
         spoken_for[stock, order.kind] += order.chassis is None
         packed = not order.is_import and order.job not in DELIVERIES
@@ -91,7 +93,7 @@ def reason_left(
     if is_shut(order, port):
         return Reason.CUSTOMER_SHUT
     pools = [order.chassis.pool] if order.chassis else port.supply.open_to(order)
-    stocks = (stock for pool in pools for stock in pool.near(order.terminal))
+    stocks = chassis.looked_at.get(order) or (stock for pool in pools for stock in pool.near(order.terminal))
     if order.chassis is None and all(chassis.left(stock, order.kind) <= 0 for stock in stocks):
         return Reason.NO_CHASSIS
     moves = list(_at_terminals(order, port))

@@ -29,9 +29,15 @@ def check(scenario: ScenarioName = DEFAULT_SCENARIO, assignments: Assignments = 
     figures = (Column(name, justify="right") for name in ("Needed", "Available"))
     title = f"{port.name}: a working day of {found.orders_per_day:,.0f} orders"
     table = Table(
-        "Resource", *figures, "Unit", Column("Load", justify="right"), "", title=title, box=box.SIMPLE_HEAD
+        Column("Resource", no_wrap=True),
+        *figures,
+        "Unit",
+        Column("Load", justify="right"),
+        "",
+        title=title,
+        box=box.SIMPLE_HEAD,
     )
-    for resource in found.resources:
+    for resource in found.worth_showing:
         cells = (
             resource.name,
             format_number(resource.needed),
@@ -41,6 +47,8 @@ def check(scenario: ScenarioName = DEFAULT_SCENARIO, assignments: Assignments = 
         table.add_row(*cells, _load(resource), resource.verdict, style=_STYLES.get(resource.verdict))
     console = plain_console()
     console.print(table)
+    if len(found.worth_showing) < len(found.resources):
+        console.print("Each terminal's other resources have more room than those shown.")
     for note in found.notes:
         console.print(f"Note: {note}", soft_wrap=True)
     worst = found.bottleneck

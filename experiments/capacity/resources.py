@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import groupby
 from math import ceil, inf
 
 from draysim.environment.port import Port
@@ -16,6 +17,9 @@ from draysim.experiments.capacity.workload import Workload, workload
 TIGHT = 0.75
 """The load from which peaks and waiting, which the estimate leaves out, can use up the rest."""
 
+_SHOWN_IN_FULL = 4
+"""Terminals."""
+
 
 @dataclass(frozen=True)
 class Resource:
@@ -26,6 +30,8 @@ class Resource:
     remedy: str
     follows: "Resource | None" = None
     """The resource by which this one is sized."""
+    terminal: str = ""
+    """Whose it is, in a port of several."""
 
     @property
     def load(self) -> float:
@@ -41,6 +47,15 @@ class Preview:
     orders_per_day: float
     resources: tuple[Resource, ...]
     notes: tuple[str, ...]
+
+    @property
+    def worth_showing(self) -> list[Resource]:
+        """Of many terminals' resources, only those that are short and each one's most loaded."""
+        by_terminal = [list(own) for _, own in groupby(self.resources, lambda resource: resource.terminal)]
+        if len(by_terminal) <= _SHOWN_IN_FULL + 1:
+            return list(self.resources)
+        most_loaded = [max(own, key=_load) for own in by_terminal]
+        return [r for r in self.resources if not r.terminal or r.verdict != "enough" or r in most_loaded]
 
     @property
     def bottleneck(self) -> Resource:
@@ -85,6 +100,7 @@ def _named_for(terminal: Terminal, resource: Resource) -> Resource:
         name=f"{resource.name} at {terminal.name}",
         remedy=resource.remedy.replace(" terminal.", f" terminals.{terminal.name}."),
         follows=resource.follows and _named_for(terminal, resource.follows),
+        terminal=terminal.name,
     )
 
 

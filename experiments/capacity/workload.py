@@ -26,6 +26,8 @@ from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import BOBTAIL, Action, Load, itinerary, loads_along
 
 _SAMPLE_ORDERS = 1500
+"""For each terminal."""
+
 _SAMPLE_WEEKS = 60
 _MOST_CHAINED_ORDERS = 100
 _VISITS = "visits"
@@ -80,16 +82,21 @@ def workload(port: Port) -> Workload:
 
 
 def _sample(port: Port, import_share: float) -> list[Order]:
-    """Orders of the first weeks, with imports in exactly their share, evenly mixed with the exports."""
-    wanted = {True: round(_SAMPLE_ORDERS * import_share), False: round(_SAMPLE_ORDERS * (1 - import_share))}
-    found: dict[bool, list[Order]] = {True: [], False: []}
+    """Orders of the first weeks, evenly mixed, with each direction and terminal in exactly its share."""
+    terminals = port.demand.services.terminals()
+    wanted = {
+        (is_import, terminal): round(_SAMPLE_ORDERS * len(terminals) * way_share * share)
+        for is_import, way_share in ((True, import_share), (False, 1 - import_share))
+        for terminal, share in terminals.items()
+    }
+    found: dict[tuple[bool, Facility], list[Order]] = {sort: [] for sort in wanted}
     for day in range(1, 7 * _SAMPLE_WEEKS + 1):
         for order in port.demand.arrivals(day, port.settings_today).orders:
-            found[order.is_import].append(order)
-        if all(len(found[way]) >= size for way, size in wanted.items()):
+            found[order.is_import, order.terminal].append(order)
+        if all(len(found[sort]) >= size for sort, size in wanted.items()):
             break
-    part = min((len(found[way]) / size for way, size in wanted.items() if size and found[way]), default=0)
-    kept = [orders[: round(wanted[way] * min(1, part))] for way, orders in found.items()]
+    part = min((len(found[sort]) / size for sort, size in wanted.items() if size and found[sort]), default=0)
+    kept = [orders[: round(wanted[sort] * min(1, part))] for sort, orders in found.items()]
     ranked = [((k + 0.5) / len(orders), order) for orders in kept for k, order in enumerate(orders)]
     return [order for _, order in sorted(ranked, key=lambda pair: pair[0])]
 

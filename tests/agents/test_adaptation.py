@@ -84,7 +84,7 @@ def test_firms_hold_spare_slots_when_slots_are_scarce_and_a_no_show_is_cheap():
 
 def test_a_firm_learns_in_which_hours_it_waits():
     def visit(hour, delay):
-        return Visit(1, "truck", "firm", hour * 60 + 5, 0, 0, 1, delay, 0, None)
+        return Visit(1, "truck", "firm", hour * 60 + 5, 0, 0, 1, delay, 0, None, "terminal")
 
     estimates = GateEstimates()
     for _ in range(60):

@@ -6,9 +6,11 @@ from ports import audited, paid, run, tiny
 
 import draysim as ds
 from draysim.agents.planning.allowance import ChassisAllowance
-from draysim.agents.planning.gate_estimates import GateEstimates
+from draysim.agents.planning.gate_estimates import Experience, GateEstimates
 from draysim.agents.planning.punctuality import choose_leads
-from draysim.environment.terminal.appointments import AppointmentBook, Arrival
+from draysim.environment.day.world import Day
+from draysim.environment.routing.facilities import FIRST_TERMINAL
+from draysim.environment.terminal.appointments import AppointmentBook, Arrival, Books
 
 NIGHTS = {"terminal.night_shift": True}
 DEAR_DAYS = NIGHTS | {
@@ -70,7 +72,8 @@ def test_a_heavy_fine_makes_trucks_punctual_and_they_pay_in_idle_time():
 def test_a_firm_aims_earlier_only_in_the_hours_in_which_it_has_run_late():
     settings, estimates = tiny({"terminal.fees.no_show_usd": 500}), GateEstimates()
     estimates.arrivals.extend([Arrival(8 * 60, -30, 5), Arrival(16 * 60, 80, 5)] * 20)
-    leads = choose_leads(AppointmentBook(settings.terminal, [9] * 10), settings, estimates)
+    books = Books({FIRST_TERMINAL: AppointmentBook(settings.terminal, [9] * 10)})
+    leads = choose_leads(Day(ds.PortModel(settings).port, books).gates[FIRST_TERMINAL], settings, estimates)
     assert (leads[1].minutes, leads[9].minutes) == (0, 30)  # 85 minutes late, less an hour's grace.
 
 
@@ -132,12 +135,12 @@ def test_a_shortage_wastes_trips_unless_chassis_can_be_reserved():
 
 
 def test_a_firm_that_has_found_a_pool_empty_counts_on_its_own_share_of_the_posted_stock():
-    port, estimates = ds.PortModel(tiny({"firms.size_skew": 0})).port, GateEstimates()
-    (pool,) = port.supply.pools
-    pool.posted["40"], pool.today.claims["firm-2", "40"] = 20, 20
-    assert ChassisAllowance(port, "firm-1", estimates).left(pool, "40") == 20
-    estimates.learn_shortages({(pool.owner, "40"): [False] * 4}, rate=0.5)
-    assert ChassisAllowance(port, "firm-1", estimates).left(pool, "40") == 10
+    port, estimates = ds.PortModel(tiny({"firms.size_skew": 0})).port, Experience()
+    (stock,) = port.supply.stocks
+    stock.posted["40"], stock.today.claims["firm-2", "40"] = 20, 20
+    assert ChassisAllowance(port, "firm-1", estimates).left(stock, "40") == 20
+    estimates.learn_shortages({("coop", stock.site, "40"): [False] * 4}, rate=0.5)
+    assert ChassisAllowance(port, "firm-1", estimates).left(stock, "40") == 10
 
 
 def test_firms_hoard_slots_when_chassis_are_unsure():

@@ -20,7 +20,7 @@ def with_orders(folder, text, values=None):
 
 def test_every_key_that_names_a_file_says_so():
     assert {name for name, key in KEYS.items() if key.is_file} == {
-        name for name in KEYS if name.endswith(".file")
+        name for name in KEYS if name.endswith((".file", "_file"))
     }
 
 

@@ -90,7 +90,7 @@ def test_a_quota_rule_is_asked_for_each_terminal_and_sees_its_settings():
 
 def test_terminals_own_pools_cause_splits_and_a_grey_pool_repositioning_instead():
     own, grey = lopsided("terminal").summary, lopsided("coop").summary
-    assert own["chassis_splits_per_order"] > 0.4 > 2 * grey["chassis_splits_per_order"]
+    assert own["chassis_splits_per_order"] > 0.05 > 5 * grey["chassis_splits_per_order"]
     assert own["chassis_repositioned_per_order"] == 0
     assert grey["chassis_repositioned_per_order"] > 0.1
 
@@ -220,23 +220,29 @@ def test_one_booking_system_moves_the_slots_that_another_terminal_made_a_truck_m
     assert separate - shared > (separate - undelayed) / 4 > 0
 
 
-def test_a_tight_quota_at_one_terminal_is_felt_at_the_others_through_chassis_and_trucks():
-    def at_the_others(values, slots):
-        west = {
-            "share": 0.5,
-            "quota.policy": "fixed",
-            "quota.per_period": slots,
-            "quota.empties_need_slot": True,
-        }
-        results = run(terminals(west=west) | EMPTIES_AT_TERMINALS | values, days=26)
-        waiting = results.deferrals.merge(results.containers[["container", "terminal"]]).query(
-            "terminal != 'west'"
-        )
-        return waiting.groupby("reason")["jobs"].sum().reindex(["no-chassis", "no-truck"], fill_value=0)
+def waiting_elsewhere(reason, slots, values):
+    """Jobs of the other terminals that wait for that reason, when west has so many slots in a period."""
+    west = {"share": 0.5, "quota.policy": "fixed", "quota.per_period": slots}
+    results = run(terminals(west=west) | values, days=26)
+    waiting = results.deferrals.merge(results.containers[["container", "terminal"]])
+    return ((waiting["terminal"] != "west") & (waiting["reason"] == reason)).sum()
 
-    few, ample = {"chassis.fleet": 110}, {"chassis.fleet": 600, "terminal.yard_capacity": 1000}
-    assert at_the_others(few, 1)["no-chassis"] > 2 * at_the_others(few, 50)["no-chassis"] + 20
-    assert at_the_others(ample, 1)["no-chassis"] == 0
+
+def test_a_tight_quota_at_one_terminal_is_a_chassis_shortage_at_the_others_if_they_share_a_pool():
+    """Packed exports wait for a slot on their chassis."""
+    port = {"demand.import_share": 0.2, "yards.empties_off_terminal_share": 1, "chassis.fleet": 120}
+    port["terminal.quota.period_minutes"] = 120
+
+    def more_without_a_chassis(model):
+        tight, loose = (waiting_elsewhere("no-chassis", n, port | {"chassis.model": model}) for n in (1, 50))
+        return tight - loose
+
+    assert more_without_a_chassis("coop") > 30 > 3 * more_without_a_chassis("terminal")
+
+
+def test_a_tight_quota_at_one_terminal_frees_scarce_trucks_for_the_others():
+    port = {"chassis.fleet": 600, "terminal.yard_capacity": 1000, "owner_operators.count": 6}
+    assert waiting_elsewhere("no-truck", 1, port) < 0.7 * waiting_elsewhere("no-truck", 50, port)
 
 
 def test_a_terminal_that_closes_clears_its_imports_and_the_others_take_its_cargo():

@@ -32,8 +32,12 @@ def test_init_writes_the_preset_with_every_key_explained(tmp_path, preset):
 
 def test_the_examples_in_inits_comments_are_valid(tmp_path):
     draysim("init", "--out", path := tmp_path / "mine.toml")
-    path.write_text(re.sub(r"^# (\[\[|\w+ = )", r"\1", path.read_text("utf-8"), flags=re.MULTILINE), "utf-8")
+    path.write_text(
+        re.sub(r"^# (\[\[|\[terminals\.|[\w.]+ = )", r"\1", path.read_text("utf-8"), flags=re.MULTILINE),
+        "utf-8",
+    )
     assert (len(Scenario.load(path).changes), len(Scenario.load(path).shocks)) == (1, 1)
+    assert Scenario.load(path).terminals["north"]["quota"] == {"policy": "fixed"}
 
 
 def test_a_folder_that_init_wrote_in_can_be_moved(tmp_path):

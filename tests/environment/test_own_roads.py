@@ -3,6 +3,7 @@ from own_port import EXAMPLE, rotterdam, written
 
 from draysim.environment.errors import InputError
 from draysim.environment.geography import build_geography
+from draysim.environment.routing.facilities import FIRST_TERMINAL
 
 EDGES = "road,from lat,from lon,to lat,to lon,km,minutes,one way\n"
 RING = (
@@ -28,8 +29,8 @@ def geography_of(scenario):
 def test_an_edge_table_gives_its_own_times_and_keeps_to_one_way_roads(tmp_path):
     found = mapped(tmp_path, RING)
     a = found.names.index("a")
-    assert found.roads.leg(found.terminal, a) == pytest.approx((15, 20))
-    assert found.roads.leg(a, found.terminal) == pytest.approx((10 + 30, 12 + 25))
+    assert found.roads.leg(found.facilities[FIRST_TERMINAL], a) == pytest.approx((15, 20))
+    assert found.roads.leg(a, found.facilities[FIRST_TERMINAL]) == pytest.approx((10 + 30, 12 + 25))
 
 
 def test_the_example_is_the_same_port_as_an_edge_table_and_as_graphml():

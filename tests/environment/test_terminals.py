@@ -54,7 +54,7 @@ def test_terminals_come_back_from_a_file_as_they_were(preset, tmp_path):
     scenario = ds.Scenario.load(preset).replace(values)
     assert ds.Scenario.load(written(tmp_path, scenario.to_toml(), "s.toml")) == scenario
     assert terminal_settings(scenario)[first].days_per_week is None
-    CliRunner().invoke(cli, ["init", str(tmp_path / "new.toml"), "--preset", preset], catch_exceptions=False)
+    CliRunner().invoke(cli, ["init", preset, "--out", str(tmp_path / "new.toml")], catch_exceptions=False)
     assert ds.Scenario.load(tmp_path / "new.toml").terminals == ds.Scenario.load(preset).terminals
     assert f'[terminals."{first}"]' in (tmp_path / "new.toml").read_text()
 
@@ -82,7 +82,7 @@ def test_terminals_come_back_from_a_file_as_they_were(preset, tmp_path):
         ),
         ({"changes": [{"day": 3, "set": {"terminals.bay.lanes": 2}}]}, "no terminal 'bay'"),
         ({"changes": [{"day": 3, "set": {"terminals.east.share": 0.1}}]}, "cannot change in mid-run"),
-        ({"shocks": [{"kind": "closed-gate", "day": 3, "terminal": "eest"}]}, "Did you mean 'east'"),
+        ({"shocks": [{"kind": "closed-gate", "day": 3, "terminal": "eastt"}]}, "Did you mean 'east'"),
     ],
 )
 def test_a_mistake_gets_its_cause_and_remedy(values, message):

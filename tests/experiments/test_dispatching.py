@@ -6,6 +6,7 @@ import pytest
 from own_port import EXAMPLE, rotterdam, written
 
 from draysim.environment.errors import InputError
+from draysim.environment.routing.facilities import FIRST_TERMINAL
 from draysim.experiments.dispatching.planning import plan_day
 from draysim.experiments.dispatching.request import Request
 from draysim.experiments.dispatching.sheets import sheets
@@ -30,7 +31,7 @@ def test_a_plan_keeps_every_window_and_quota_and_no_truck_outruns_the_roads(mode
         for halt in truck.halts:
             assert halt.arrives <= halt.starts + 1e-6
             if halt.period is not None:
-                start, end = plan.day.book.periods[halt.period]
+                start, end = plan.day.books[FIRST_TERMINAL].periods[halt.period]
                 assert start <= halt.starts <= end
             if halt.task:
                 (row,) = (row for row in plan.brief.orders.orders if row.id == halt.task.order.container)

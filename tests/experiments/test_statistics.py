@@ -61,12 +61,16 @@ def test_q_values_are_benjamini_and_hochbergs():
 
 
 def test_chance_among_many_tests_is_not_called_a_difference():
-    values = np.random.default_rng(2).normal(size=(10, 28, len(NOISY)))
-    table = Block("", pd.DataFrame({"scenario": range(28)}), values, NOISY, 0).differences
-    tempting = table[table["p_value"] < 0.05]
-    assert len(tempting) > 20
-    assert not table["verdict"].isin(CLEAR).any()
-    assert ((tempting["low"] < 0) & (tempting["high"] > 0)).all()
+    """Where nothing differs, each of the two families of tests may still mislead one time in twenty."""
+    misled = 0
+    for seed in range(60):
+        values = np.random.default_rng(seed).normal(size=(10, 28, len(NOISY)))
+        table = Block("", pd.DataFrame({"scenario": range(28)}), values, NOISY, 0).differences
+        tempting = table[table["p_value"] < 0.05]
+        assert len(tempting) > 20
+        spans_zero = (tempting["low"] < 0) & (tempting["high"] > 0)
+        misled += table["verdict"].isin(CLEAR).any() or not spans_zero.all()
+    assert misled <= 15
 
 
 def test_a_verdict_and_its_interval_agree():

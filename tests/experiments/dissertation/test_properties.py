@@ -10,7 +10,7 @@ import pytest
 from draysim.agents.planning.margins import cantelli_minutes
 from draysim.environment.cargo.jobs import JobType
 from draysim.environment.random_streams import RandomStreams
-from draysim.environment.routing.itinerary import Site
+from draysim.environment.routing.facilities import FIRST_TERMINAL
 from draysim.experiments.dissertation import reliability
 from draysim.experiments.dissertation.chassis import SUPPLY
 from draysim.experiments.dissertation.days import Day, Order, chapter_3_demand, chapter_4_demand
@@ -50,7 +50,7 @@ def test_more_quota_never_costs_more():
 def test_a_shorter_gate_queue_never_costs_more(demand, layout):
     costs = optima(demand, [layout.with_queue(minutes) for minutes in (30, 15, 2)], seed=1)
     assert never_rise(costs)
-    uses_gate = Site.TERMINAL in (layout.chassis, layout.empties, layout.imports, layout.exports)
+    uses_gate = FIRST_TERMINAL in (layout.chassis, layout.empties, layout.imports, layout.exports)
     assert (costs[-1] < costs[0] - 1) == uses_gate
 
 
