@@ -84,24 +84,25 @@ QUICK_TO_ADAPT = {"adaptation.memory_days": 7, "adaptation.review_days": 2, "cha
 
 
 @st.composite
-def some_of(draw, levers, least=0):
-    keys = draw(st.lists(st.sampled_from(list(levers)), min_size=least, max_size=5))
+def some_of(draw, levers, least=0, most=5):
+    keys = draw(st.lists(st.sampled_from(list(levers)), min_size=least, max_size=most))
     return {key: draw(levers[key]) for key in keys}
 
 
 @st.composite
-def scenarios(draw, days, count=None):
+def scenarios(draw, days):
     """Of one to four terminals. The first never closes, and every carrier calls there."""
-    count = count or draw(st.integers(1, len(SITES)))
+    count = draw(st.integers(1, len(SITES)))
     first, *others = list(SITES)[:count]
     own = {
         name: {"share": draw(st.sampled_from([0.5, 0.1, 0])), "carriers": draw(st.sampled_from(CARRIERS))}
         | draw(some_of(OF_A_TERMINAL))
         for name in others
     }
-    values = draw(st.fixed_dictionaries(LEVERS | AT_THE_START)) | terminals(
-        count, **own, **{first: {"share": 0.5}}
-    )
+    # With every lever drawn, some shortage nearly always stops the port. With a few, it is busy.
+    levers = LEVERS | AT_THE_START
+    values = draw(st.one_of(some_of(levers, 4, 12), st.fixed_dictionaries(levers)))
+    values |= terminals(count, **own, **{first: {"share": 0.5}})
     changes = [
         {"day": draw(st.integers(2, days)), "set": changed}
         for changed in draw(st.lists(some_of(LEVERS, 1), max_size=3))

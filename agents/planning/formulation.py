@@ -221,7 +221,8 @@ def _periods(day: Day, firm: str, beliefs: Beliefs, site: Facility, gate: str) -
     book, settings = day.books[site], day.settings
     slots = slots_open_to(firm, book)
     aims = [book.aim(firm, period) for period in range(len(book.periods))]
-    extras = [beliefs.experience.gates[site].extra_minutes(*aim) for aim in aims]
+    extras = beliefs.experience.gates[site].extra_minutes(*np.reshape(aims, (-1, 2)).T)
+    queue_usd = ((extras - extras.min(initial=inf)) * settings.firms.truck_usd_per_hour / 60).tolist()
 
     def night_usd(start: float, end: float) -> float:
         """For the trip that a call is the middle of. On a day off it is in every truck's weight."""
@@ -234,8 +235,7 @@ def _periods(day: Day, firm: str, beliefs: Beliefs, site: Facility, gate: str) -
             *aim,
             quota=None if slots is None else slots[period],
             fee=beliefs.leads[site][period].move_usd,
-            call_cost=(extras[period] - min(extras)) * settings.firms.truck_usd_per_hour / 60
-            + night_usd(*aim),
+            call_cost=queue_usd[period] + night_usd(*aim),
             gate=gate,
         )
         for period, aim in enumerate(aims)

@@ -32,6 +32,8 @@ def to_avoid_fees(dispatcher: Dispatcher, orders: Iterable[Order]) -> list[Order
 
     def pays(site: Facility) -> bool:
         gate = day.gates[site]
+        if not gate.terminal.settings.fees.peak_usd:
+            return False
         fees = {period: gate.terminal.settings.fees.peak_usd_over(*period) for period in gate.book.periods}
         by_day = min((usd for (start, _), usd in fees.items() if start < dusk), default=0.0)
         by_night = min((usd for (start, _), usd in fees.items() if start >= dusk), default=by_day)
