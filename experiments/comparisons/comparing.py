@@ -15,6 +15,7 @@ from draysim.experiments.execution.inputs import InputPacker
 from draysim.experiments.execution.task import AGENTS, Outcome, Task, perform
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool
 from draysim.experiments.limits import MAX_RUNS, MAX_SEED, check_count, check_days, check_size
+from draysim.experiments.stats.terminals import terminal_differences
 
 
 def compare(
@@ -100,7 +101,11 @@ def compare(
     ran = {name: inputs.scenario() for name, inputs in packed.items()}
     found = Comparison(ran, baseline or names[0], days, summary, daily, (), agents)
     return replace(
-        found, notes=tuple(filter(None, [found._block.overload_warning, *_notes(names, by_scenario)]))
+        found,
+        notes=tuple(filter(None, [found._block.overload_warning, *_notes(names, by_scenario)])),
+        by_terminal=terminal_differences(
+            found._block, [(t.replication, t.cell, o.by_terminal) for t, o in by_scenario]
+        ),
     )
 
 

@@ -1,7 +1,7 @@
 """What a comparison leaves behind."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from math import isnan
 from textwrap import fill
@@ -11,7 +11,7 @@ import pandas as pd
 
 from draysim.environment.scenario import Scenario
 from draysim.experiments.output.formatting import format_interval, format_number
-from draysim.experiments.report.contents import ExperimentContents, extent
+from draysim.experiments.report.contents import ExperimentContents, extent, terminal_tables
 from draysim.experiments.runs.metrics import METRICS
 from draysim.experiments.runs.window import warmup_within
 from draysim.experiments.stats.block import Block
@@ -34,6 +34,7 @@ class Comparison:
         daily: Every run's days, under `scenario` and `replication`.
         notes: Which scenarios are overloaded, and then what you should know about the inputs.
         agents: What each firm and owner-operator nets in a year, under `scenario` and `replication`.
+        by_terminal: As `differences`, for each `terminal` and the metrics of its gate, yard and account.
     """
 
     scenarios: Mapping[str, Scenario]
@@ -43,6 +44,7 @@ class Comparison:
     daily: pd.DataFrame
     notes: tuple[str, ...] = ()
     agents: pd.DataFrame | None = None
+    by_terminal: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["terminal"]))
 
     @property
     def warmup_days(self) -> int:
@@ -117,9 +119,15 @@ class Comparison:
                 title="Comparison of scenarios",
                 subtitle=extent(len(self.scenarios), "scenarios", self.replications, self.days),
                 blocks=[self._block],
+                by_terminal=[self.by_terminal],
                 scenarios=self.scenarios,
                 record={"Seeds": f"{seeds.min()} to {seeds.max()}"},
-                tables={"summary": self.summary, "differences": self.differences, "gains": self.gains},
+                tables={
+                    "summary": self.summary,
+                    "differences": self.differences,
+                    "gains": self.gains,
+                    **terminal_tables(self.by_terminal),
+                },
                 notes=[note for note in self.notes if note != warning],
                 alerts=[warning],
             )

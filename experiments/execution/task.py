@@ -10,6 +10,7 @@ from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.inputs import RunInputs
 from draysim.experiments.runs.metrics import yearly_by_agent
 from draysim.experiments.runs.running import run
+from draysim.experiments.stats.terminals import ByTerminal
 
 AGENTS = "agents"
 """The table that every outcome has, beside those asked for."""
@@ -36,6 +37,7 @@ class Outcome:
     """As Parquet, which is small to send and ready to store."""
     notes: tuple[str, ...]
     seconds: float
+    by_terminal: ByTerminal = field(repr=False)
 
 
 def perform(task: Task) -> Outcome | Failure:
@@ -53,10 +55,14 @@ def perform(task: Task) -> Outcome | Failure:
         paths |= inputs.local_paths()
         results = run(inputs.scenario(paths), days=task.days, seed=task.seed, rules=inputs.fresh_rules())
         metrics = {str(name): float(value) for name, value in results.summary.items()}
+        by_terminal = {
+            str(terminal): {str(name): float(value) for name, value in own.items()}
+            for terminal, own in results.by_terminal.iterrows()
+        }
         seconds = perf_counter() - began
         tables = {name: results.tables[name].to_parquet(index=False) for name in task.keep}
         tables[AGENTS] = yearly_by_agent(results.tables, results.warmup_days + 1).to_parquet(index=False)
-        return Outcome(metrics, tables, tuple(map(as_at_home, results.notes)), seconds)
+        return Outcome(metrics, tables, tuple(map(as_at_home, results.notes)), seconds, by_terminal)
     except (Exception, SystemExit) as error:
         failure = Failure.of(error)
         return replace(failure, error=as_at_home(failure.error))

@@ -21,6 +21,8 @@ class ExperimentContents:
     title: str
     subtitle: str
     blocks: Sequence[Block]
+    by_terminal: Sequence[pd.DataFrame]
+    """Each block's differences at each terminal."""
     scenarios: Mapping[str, Scenario]
     record: Mapping[str, str]
     """What someone would need in order to repeat it."""
@@ -34,6 +36,11 @@ class ExperimentContents:
     """The means of a sweep that has nothing to compare."""
     shortfall: str = ""
     failures: Sequence[FailedRun] = ()
+
+
+def terminal_tables(by_terminal: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """To download. A lone terminal's figures are the port's, and need no table."""
+    return {"by-terminal": by_terminal} if by_terminal["terminal"].nunique() > 1 else {}
 
 
 def extent(cells: int, kind: str, replications: int, days: int) -> str:

@@ -62,7 +62,8 @@ def interaction(block: Block) -> Figure:
     found = estimate(subtract(cube[:, drawn], cube[:, [own]]))
     against = plain(level_label(key, levels[own]))
     figure = new_figure(
-        f"{plain(block.name)}: the effect of {key}, against {against}, under each {other_key}\n"
+        f"{plain(block.name)}: the effect of {plain(key)}, against {against}, "
+        f"under each {plain(other_key)}\n"
         f"{CONFIDENCE:.0%} intervals; a level line means that the two do not interact",
         7.2,
     )
@@ -89,7 +90,7 @@ def points(block: Block) -> Figure:
     means = estimate(block.values).mean
     parts = figure.subfigures(len(block.levels), squeeze=False).flat
     for part, (key, levels) in zip(parts, block.levels.items(), strict=True):
-        part.supxlabel(key, fontsize=10)
+        part.supxlabel(plain(key), fontsize=10)
         is_number = block.cells[key].dtype.kind in "if"
         x = block.cells[key] if is_number else block.cells[key].map(levels.index)
         for axes, metric in stakeholder_panels(part, block, share_y=False):

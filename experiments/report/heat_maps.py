@@ -29,7 +29,7 @@ def heat_maps(block: Block) -> Figure:
     overloaded = square.overloaded_share >= OVERLOADED_SHARE
     averaged = "" if len(block.levels) == 2 else ", averaged over the other keys"
     figure = new_figure(
-        f"{plain(block.name)}: means by {row_key} (rows) and {column_key}{averaged}\n"
+        f"{plain(block.name)}: means by {plain(row_key)} (rows) and {plain(column_key)}{averaged}\n"
         "Blue is better than the boxed baseline, orange worse; * is a clear difference, the rest are faded"
         + "; ! is overloaded, and not coloured"
         * bool(overloaded.any()),

@@ -16,24 +16,30 @@ from matplotlib.figure import Figure
 from draysim.experiments.output.formatting import format_interval, format_number
 from draysim.experiments.output.spreadsheets import csv_bytes
 from draysim.experiments.report import findings
-from draysim.experiments.report.contents import ExperimentContents, list_versions
+from draysim.experiments.report.contents import ExperimentContents, list_versions, terminal_tables
 from draysim.experiments.report.day_plots import visit_spread
 from draysim.experiments.report.figures import figures_of
 from draysim.experiments.report.settings import settings_of
+from draysim.experiments.report.terminals import alternatives, figures_by_terminal
 from draysim.experiments.runs.overload import overload_warning
+from draysim.experiments.runs.plot import plot_run
 from draysim.experiments.runs.results import Results
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.gains import EXPLANATION, gains
+from draysim.experiments.stats.terminals import MEASURES
 from draysim.experiments.stats.verdicts import CAUTION, to_settle
 
 _SIGNATURE = b'<meta name="generator" content="DraySim report">'
 
 _LARGEST_DOWNLOAD = 20_000
 """Rows of a table that is embedded in the page."""
+_MOST_BY_TERMINAL = 30
+"""Alternatives that get a table of terminals each."""
 
 
 def run_page(results: Results) -> str:
     scenarios = {results.scenario.name: results.scenario}
+    days = plot_run(results.daily, results.scenario, results.seed, results.warmup_days, results.terminals)
     return _render(
         "run.html",
         run_tables(results),
@@ -41,7 +47,8 @@ def run_page(results: Results) -> str:
         subtitle=f"One run with seed {results.seed}: days {results.warmup_days + 1} to {results.days}",
         alerts=[overload_warning(results.daily)],
         cards=findings.scorecards(results.summary),
-        pictures={"days": _picture(results.plot()), "visits": _picture(visit_spread(results))},
+        terminals=figures_by_terminal(results.by_terminal),
+        pictures={"days": _picture(days), "visits": _picture(visit_spread(results))},
         scenarios=list(scenarios),
         settings=settings_of(scenarios),
         record={
@@ -54,7 +61,8 @@ def run_page(results: Results) -> str:
 
 
 def run_tables(results: Results) -> dict[str, pd.DataFrame]:
-    return {"scorecards": results.scorecards, "daily": results.daily}
+    by_terminal = terminal_tables(results.by_terminal.reset_index())
+    return {"scorecards": results.scorecards, **by_terminal, "daily": results.daily}
 
 
 def experiment_page(contents: ExperimentContents) -> str:
@@ -64,7 +72,7 @@ def experiment_page(contents: ExperimentContents) -> str:
         title=contents.title,
         subtitle=contents.subtitle,
         alerts=contents.alerts,
-        parts=[_part(block) for block in contents.blocks],
+        parts=[_part(*pair) for pair in zip(contents.blocks, contents.by_terminal, strict=True)],
         lone_cell=None if contents.lone_cell is None else findings.scorecards(contents.lone_cell),
         shortfall=contents.shortfall,
         failures=contents.failures,
@@ -96,6 +104,7 @@ def _templates() -> Environment:
         on_gains=EXPLANATION,
         to_settle=to_settle,
         most=findings.MOST_ROWS,
+        terminal_metrics=list(MEASURES.values()),
     )
     return templates
 
@@ -105,7 +114,7 @@ def _render(template: str, tables: Mapping[str, pd.DataFrame], **facts: Any) -> 
     return _templates().get_template(template).render(facts, downloads=downloads)
 
 
-def _part(block: Block) -> Mapping[str, Any]:
+def _part(block: Block, by_terminal: pd.DataFrame) -> Mapping[str, Any]:
     figures = figures_of(block)
     kinds: Sequence[str] = [kind for kind in figures if kind != "winners" or len(block.cells) <= 12]
     return {
@@ -114,6 +123,7 @@ def _part(block: Block) -> Mapping[str, Any]:
         "standings": findings.standings(block),
         "scoreboard": findings.scoreboard(block),
         "gains": findings.by_alternative(block, gains(block)),
+        "by_terminal": alternatives(block, by_terminal, _MOST_BY_TERMINAL),
         "interactions": findings.clear_interactions(block),
         "pictures": {kind: _picture(figures[kind](block)) for kind in kinds},
     }

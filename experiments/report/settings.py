@@ -3,9 +3,11 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from draysim.environment.scenario.keys import Key
+from draysim.environment.parties import TERMINAL
+from draysim.environment.scenario.keys import Key, flatten
 from draysim.environment.scenario.scenario import Scenario, keys_set, value_of
 from draysim.environment.scenario.section import ASSUMPTION
+from draysim.environment.scenario.terminals import split_key
 from draysim.environment.scenario.values import as_text, plain_value
 
 
@@ -27,9 +29,19 @@ def settings_of(scenarios: Mapping[str, Scenario], varied: Collection[str] = ())
     return [
         Setting(
             key,
-            [as_text(plain_value(scenario, name)) for scenario in scenarios.values()],
+            [_shown(scenario, name) for scenario in scenarios.values()],
             all(value_of(scenario, name) == value_of(defaults, name) for scenario in scenarios.values()),
         )
         for name, key in keys.items()
         if name != "name" and name not in varied
     ]
+
+
+def _shown(scenario: Scenario, key: str) -> str:
+    """A table of terminals is not read, since it may have changed or gone since the run."""
+    if (own := split_key(key)) and own[1] not in dict(flatten(scenario.terminals.get(own[0], {}))):
+        if scenario.port.terminals_file:
+            return "as in the table of terminals, or else the default"
+        if own[0] not in (scenario.terminals or [TERMINAL]):
+            return "no such terminal"
+    return as_text(plain_value(scenario, key))

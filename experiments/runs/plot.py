@@ -3,11 +3,23 @@
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import turning_days
-from draysim.experiments.output.palette import BLUE, CHASSIS_COLOURS, GREEN, GREY, ORANGE, VERMILION
+from draysim.experiments.output.palette import (
+    BLUE,
+    CHASSIS_COLOURS,
+    GREEN,
+    GREY,
+    ORANGE,
+    PINK,
+    SKY,
+    VERMILION,
+)
+
+_COLOURS = (BLUE, ORANGE, GREEN, VERMILION, PINK, SKY, GREY)
 
 _PANELS = (
     (
@@ -40,12 +52,28 @@ _PANELS = (
         },
     ),
 )
+_TERMINAL_PANELS = (
+    ("Gate moves by terminal", "per open day", "gate_moves", 1),
+    ("Turn time by terminal", "minutes", "visit_minutes", 1),
+    ("Yard fill by terminal", "% of room", "yard_fill", 100),
+)
+_DASHES = ("-", "--", ":", "-.")
 
 
-def plot_run(daily: pd.DataFrame, scenario: Scenario, seed: int, warmup_days: int) -> Figure:
-    figure = Figure(figsize=(13, 7.5), layout="constrained")
+def plot_run(
+    daily: pd.DataFrame,
+    scenario: Scenario,
+    seed: int,
+    warmup_days: int,
+    terminals: pd.DataFrame | None = None,
+) -> Figure:
+    """A table of several `terminals` adds a row of panels."""
+    each = [] if terminals is None else [days for _, days in terminals.groupby("terminal", sort=False)]
+    rows = 3 if len(each) > 1 else 2
+    figure = Figure(figsize=(13, 3.75 * rows), layout="constrained")
     figure.suptitle(f"{scenario.name}, seed {seed} (warm-up shaded)", parse_math=False)
-    *panels, chassis = figure.subplots(2, 3, sharex=True).flat
+    grid = figure.subplots(rows, 3, sharex=True)
+    *panels, chassis = grid[:2].flat
     open_days = daily[daily["open"]]
     for axes, (title, unit, lines) in zip(panels, _PANELS, strict=True):
         for (column, label), colour in zip(lines.items(), (BLUE, ORANGE, GREEN, VERMILION), strict=False):
@@ -64,7 +92,30 @@ def plot_run(daily: pd.DataFrame, scenario: Scenario, seed: int, warmup_days: in
     labels = [state.replace("_", " ") for state in CHASSIS_COLOURS]
     chassis.stackplot(daily["day"], *states, labels=labels, colors=list(CHASSIS_COLOURS.values()))
     _finish(chassis, "Chassis at night", "chassis", scenario, len(daily), warmup_days)
+    if len(each) > 1:
+        for axes, (title, unit, column, factor) in zip(grid[2], _TERMINAL_PANELS, strict=True):
+            drawn = [_terminal_line(axes, k, days, factor * days[column]) for k, days in enumerate(each)]
+            _finish(axes, title, unit, scenario, len(daily), warmup_days)
+        names = [days["terminal"].iloc[0] for days in each]
+        columns = min(7, 130 // (6 + max(map(len, names))))
+        legend = figure.legend(
+            drawn, [""] * len(names), loc="outside lower center", ncols=columns, frameon=False
+        )
+        # Set afterwards, since matplotlib may leave out a label that starts with an underscore.
+        for text, name in zip(legend.get_texts(), names, strict=True):
+            text.set(text=name, parse_math=False)
     return figure
+
+
+def _terminal_line(axes: Axes, number: int, days: pd.DataFrame, values: "pd.Series[float]") -> Line2D:
+    lap, colour = divmod(number, len(_COLOURS))
+    return axes.plot(
+        days["day"][days["open"]],
+        values[days["open"]].astype(float),
+        color=_COLOURS[colour],
+        linestyle=_DASHES[lap % len(_DASHES)],
+        marker="." if len(days) < 61 else "",
+    )[0]
 
 
 def _finish(axes: Axes, title: str, unit: str, scenario: Scenario, days: int, warmup_days: int) -> None:

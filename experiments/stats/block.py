@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from draysim.environment.scenario.terminals import split_key
 from draysim.experiments.runs.metric import OVERLOADED, Metric
 from draysim.experiments.runs.metrics import bottom_lines
 from draysim.experiments.runs.overload import CONSEQUENCE
@@ -92,6 +93,9 @@ def level_label(key: str, value: Any, *, keyed: bool = True) -> str:
     """Short enough for an axis. A scenario or a chassis model speaks for itself; the rest need their key."""
     if key in ("scenario", "chassis.model"):
         return str(value)
+    if own := split_key(key):
+        as_default = level_label(f"terminal.{own[1]}", value, keyed=keyed).removeprefix("terminal.")
+        return f"{own[0]}: {as_default}" if keyed else as_default
     if key == "terminal.quota.policy":
         return "no quota" if value == "none" else f"{value} quota"
     text = f"{value:.6g}" if isinstance(value, float) else str(value)

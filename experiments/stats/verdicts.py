@@ -47,11 +47,19 @@ def paired(values: Floats, baseline: Floats) -> tuple[Estimate, dict[str, Floats
 
 
 def tabulate(
-    rows: pd.DataFrame, found: Estimate, means: Mapping[str, Floats], metrics: Sequence[str]
+    rows: pd.DataFrame,
+    found: Estimate,
+    means: Mapping[str, Floats],
+    metrics: Sequence[str],
+    *,
+    money: Sequence[str] = (),
+    overloaded: Mapping[str, Floats] | None = None,
 ) -> pd.DataFrame:
     """One line for each of `rows` and each metric, from arrays of [row, metric].
 
     The stakeholders' bottom lines and yearly sums are one family of tests, and the other metrics another.
+    Where `metrics` are not the whole port's, `money` names the first family, and `overloaded` has each row's
+    share of overloaded runs on the same two sides as `means`.
     """
     about = pd.DataFrame(
         [(METRICS[name].stakeholder, name, METRICS[name].label, METRICS[name].unit) for name in metrics],
@@ -66,16 +74,16 @@ def tabulate(
     if "baseline" in means:
         table["percent"] = 100 * table["difference"] / table["baseline"].abs().replace(0, np.nan)
     table["replications"], table["p_value"] = found.count.ravel(), found.p_value.ravel()
-    is_money = table["metric"].isin([m.name for m in (*bottom_lines(metrics).values(), *YEARLY.values())])
+    money = money or [metric.name for metric in (*bottom_lines(metrics).values(), *YEARLY.values())]
+    is_money = table["metric"].isin(money)
     table = _widened(table, found, families=is_money)
 
     judged = table[["metric", "unit", "difference", "low", "high", "replications", "more_seeds"]]
     verdicts = [_judge(row) for row in judged.itertuples(index=False)]
     if means and OVERLOADED in metrics:
-        sides = (
-            means[side][:, list(metrics).index(OVERLOADED)].repeat(len(metrics))
-            for side in ("value", "baseline")
-        )
+        overloaded = {side: mean[:, list(metrics).index(OVERLOADED)] for side, mean in means.items()}
+    if overloaded:
+        sides = (overloaded[side].repeat(len(metrics)) for side in ("value", "baseline"))
         own, baseline = (is_money.to_numpy() & (share >= OVERLOADED_SHARE) for share in sides)
         for row in np.flatnonzero(own | baseline):
             verdicts[row] = _despite_overload(*verdicts[row], own=own[row], baseline=baseline[row])

@@ -1,6 +1,7 @@
 """`sweep.json`: all that decides a sweep's results, and how two of them differ."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +10,10 @@ from pydantic_core import to_jsonable_python
 
 from draysim.environment.errors import InputError
 from draysim.environment.files.text import read_text
+from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import key_named, keys_set
 from draysim.environment.scenario.values import as_text, plain_value
+from draysim.experiments.execution.values_in_force import values_in_force
 from draysim.experiments.runs.versions import versions
 from draysim.experiments.sweeps.axes import SCENARIO, Span
 from draysim.experiments.sweeps.design import Design
@@ -24,6 +27,8 @@ class Base(BaseModel):
     settings: dict[str, Any]
     """Every scenario key."""
     rules: dict[str, str]
+    own_values: dict[str, Any] = {}
+    """Of the varied keys. Those that a terminal inherits, or has from a table, are not among `settings`."""
 
 
 class Manifest(BaseModel):
@@ -66,11 +71,19 @@ def manifest_of(design: Design) -> Manifest:
             name: Base(
                 settings={k: plain_value(base.scenario, k) for k in keys_set(base.scenario)},
                 rules=fingerprints(base.rules),
+                own_values=_own_values(base.scenario, design.axes),
             )
             for name, base in design.bases.items()
         },
         cells=[dict(cell.values) for cell in design.cells],
     )
+
+
+def _own_values(base: Scenario, varied: Iterable[str]) -> dict[str, Any]:
+    try:
+        return {key: to_jsonable_python(value) for key, value in values_in_force(base, varied).items()}
+    except InputError:  # The base may be a port only with the varied keys. Each cell is checked by itself.
+        return {}
 
 
 def read_manifest(folder: Path) -> Manifest:

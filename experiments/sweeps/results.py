@@ -14,7 +14,7 @@ from draysim.environment.errors import InputError, suggest
 from draysim.environment.records.rows import TABLES
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.values import describe
-from draysim.experiments.report.contents import ExperimentContents, FailedRun
+from draysim.experiments.report.contents import ExperimentContents, FailedRun, terminal_tables
 from draysim.experiments.runs.metric import OVERLOADED
 from draysim.experiments.stats import effects
 from draysim.experiments.stats.block import Block
@@ -205,6 +205,21 @@ class Sweep:
         """
         return self._of_each_block(gains, baseline)
 
+    def by_terminal(self, baseline: Values | None = None) -> pd.DataFrame:
+        """Hold each terminal against itself in the baseline.
+
+        Args:
+            baseline: Values of some varied keys, which choose another baseline.
+
+        Returns:
+            For each other cell, `terminal` and metric of its gate, yard and account: the mean on both sides,
+            and the difference with its interval and verdict.
+
+        Raises:
+            InputError: No cell has those values, or the sweep has only one cell.
+        """
+        return self._of_each_block(self._runs.by_terminal, baseline)
+
     def main_effects(self, baseline: Values | None = None) -> pd.DataFrame:
         """Find what each key does, averaged over the other keys.
 
@@ -283,6 +298,7 @@ class Sweep:
                 title=headings.title(self._manifest),
                 subtitle=headings.subtitle(self._manifest),
                 blocks=blocks,
+                by_terminal=[self._runs.by_terminal(block) for block in blocks],
                 scenarios=self.scenarios,
                 record=headings.record(self._manifest),
                 tables=sweep_tables(self, baseline),
@@ -322,5 +338,6 @@ def sweep_tables(sweep: Sweep, baseline: Values | None) -> dict[str, pd.DataFram
             "gains": sweep.gains(baseline),
             "main-effects": sweep.main_effects(baseline),
             "interactions": sweep.interactions(baseline),
+            **terminal_tables(sweep.by_terminal(baseline)),
         }
     return {name: table for name, table in tables.items() if len(table)}

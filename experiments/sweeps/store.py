@@ -17,6 +17,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from draysim.environment.errors import InputError
+from draysim.environment.parties import TERMINAL
 from draysim.environment.scenario import Scenario
 from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.task import AGENTS, Outcome
@@ -72,7 +73,9 @@ class Store:
                 table = file.read(use_threads=False)
             about = json.loads(table.schema.metadata[b"draysim"])
             metrics = dict(zip(table["metric"].to_pylist(), table["value"].to_numpy().tolist(), strict=True))
-            return Outcome(metrics, {}, tuple(about["notes"]), about["seconds"])
+            # Earlier releases had one terminal, whose metrics were the port's.
+            by_terminal = about.get("terminals", {TERMINAL: metrics})
+            return Outcome(metrics, {}, tuple(about["notes"]), about["seconds"], by_terminal)
         except (OSError, pa.ArrowException, KeyError, TypeError, ValueError):
             return None
 
@@ -130,7 +133,9 @@ class Store:
         self._save_file(self.folder / MANIFEST, manifest.model_dump_json(indent=1) + "\n")
 
     def save_outcome(self, run: Run, outcome: Outcome) -> None:
-        about = json.dumps({"seconds": outcome.seconds, "notes": outcome.notes})
+        about = json.dumps(
+            {"seconds": outcome.seconds, "notes": outcome.notes, "terminals": outcome.by_terminal}
+        )
         # Two long columns, since fifty short ones take ten times as long to open.
         metrics = pa.table({"metric": list(outcome.metrics), "value": list(outcome.metrics.values())})
         packed = pa.BufferOutputStream()

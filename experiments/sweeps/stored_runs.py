@@ -16,6 +16,7 @@ from draysim.experiments.runs.metrics import METRICS
 from draysim.experiments.runs.window import warmup_within
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.intervals import Floats
+from draysim.experiments.stats.terminals import terminal_differences
 from draysim.experiments.sweeps.axes import SCENARIO
 from draysim.experiments.sweeps.cells import baseline_cell, cell_table, matching
 from draysim.experiments.sweeps.manifest import Manifest
@@ -105,7 +106,9 @@ class StoredRuns:
                 cells[keys],
                 self.values[:, cells.index],
                 self.metrics,
-                list(cells.index).index(baseline_cell(cells, chosen, bases[name].settings)),
+                list(cells.index).index(
+                    baseline_cell(cells, chosen, bases[name].settings | bases[name].own_values)
+                ),
                 self._manifest.samples is None,
                 self._warmup_days(bases[name].settings["warmup_days"]),
                 partial(self._rows_of, "daily", cells.index) if "daily" in self._manifest.keep else None,
@@ -113,6 +116,15 @@ class StoredRuns:
             )
             for name, cells in parts.items()
         ]
+
+    def by_terminal(self, block: Block) -> pd.DataFrame:
+        rows = {cell: row for row, cell in enumerate(block.cells.index)}
+        runs = [
+            (run.replication, rows[run.cell], outcome.by_terminal)
+            for run, outcome in self.outcomes.items()
+            if run.cell in rows
+        ]
+        return terminal_differences(block, runs)
 
     def overloads(self, blocks: list[Block]) -> list[str]:
         blocks = blocks or [Block("", self.cells, self.values, self.metrics, 0)]
