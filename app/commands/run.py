@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from draysim.experiments.runs.results import Results
 
 _PLOT = "plot.png"
+_MEASURES_ACROSS = 3
 
 
 def run(
@@ -59,7 +60,7 @@ def run(
     finally:  # If the tables cannot be saved, the figures at least are not lost.
         if warning := overload_warning(results.daily):
             console.print(warning, style="bold red", soft_wrap=True)
-        console.print(scorecard_table(results))
+        console.print(scorecard_table(results), *terminal_tables(results))
         for note in results.notes:
             console.print(f"Note: {note}", soft_wrap=True)
     if out:
@@ -68,13 +69,17 @@ def run(
 
 def _save(results: "Results", out: Path, *, overwrite: bool) -> None:
     from draysim.experiments.output.new_files import new_file, writing_to
+    from draysim.experiments.runs.plot import plot_run
 
     results.save(out, overwrite=overwrite)
     try:
         with writing_to(out / _PLOT):
             (out / _PLOT).unlink(missing_ok=True)  # It is of the run that has just been replaced.
         with new_file(out / _PLOT, overwrite=True) as draft:
-            results.plot().savefig(draft, dpi=110)
+            figure = plot_run(
+                results.daily, results.scenario, results.seed, results.warmup_days, results.terminals
+            )
+            figure.savefig(draft, dpi=110)
     except InputError as mistake:
         raise InputError(f"{mistake} The tables are saved, and `draysim report` draws them.") from None
 
@@ -91,3 +96,22 @@ def scorecard_table(results: "Results") -> Table:
             table.add_row("" if row else str(stakeholder).capitalize(), label, format_number(value), unit)
         table.add_section()
     return table
+
+
+def terminal_tables(results: "Results") -> list[Table]:
+    """A row for each terminal, and a few measures at a time. A lone terminal's figures are the port's."""
+    from draysim.experiments.stats.terminals import MEASURES
+
+    if len(results.by_terminal) < 2:
+        return []
+    metrics, tables = list(MEASURES.values()), []
+    for first in range(0, len(metrics), _MEASURES_ACROSS):
+        some = metrics[first : first + _MEASURES_ACROSS]
+        table = Table(title=None if first else "By terminal", box=box.SIMPLE_HEAD)
+        table.add_column("Terminal", overflow="fold")
+        for metric in some:
+            table.add_column(f"{metric.label}\n{metric.unit}", justify="right", width=14)
+        for name, values in results.by_terminal.iterrows():
+            table.add_row(str(name), *(format_number(values[metric.name]) for metric in some))
+        tables.append(table)
+    return tables

@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import pytest
+from matplotlib.image import imread
 from ports import tiny
 
 import draysim as ds
@@ -72,3 +73,14 @@ def test_a_mistake_gets_status_2_and_one_message(draysim, line, said):
 def test_help_loads_none_of_the_heavy_libraries():
     script = "import sys, draysim.cli; print({'numba', 'pandas', 'mesa', 'solara'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+
+
+def test_several_terminals_each_get_a_row_and_a_line_under_their_own_names(draysim, tmp_path):
+    odd = "[red]$x_$"
+    port = tiny({f"terminals.{odd}.site": [33.726, -118.248], "terminals.east.site": [33.759, -118.211]})
+    (tmp_path / "two.toml").write_text(port.to_toml())
+    status, output, _ = draysim("two.toml --days 2 --out out")
+    row = next(line.split() for line in output.splitlines() if odd in line)
+    assert (status, float(row[1])) == (0, ds.load("out").by_terminal.at[odd, "gate_moves_per_open_day"])
+    assert "By terminal" not in draysim("port.toml --days 1 --out one")[1]
+    assert len(imread("out/plot.png")) > len(imread("one/plot.png"))
