@@ -4,20 +4,26 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from draysim.dashboard.limits import LARGEST
-from draysim.dashboard.wording import MEANINGS, key_label, typed, value_label, words
+from draysim.dashboard.wording import MEANINGS, default_key, key_label, typed, value_label, words
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import Key
-from draysim.environment.scenario.scenario import KEYS, value_of
+from draysim.environment.scenario.scenario import KEYS, key_named
+from draysim.environment.scenario.terminals import OWN_KEYS, TERMINAL_KEYS
 from draysim.environment.setup.idle_keys import idle_because
+from draysim.environment.setup.terminals import terminal_settings
+from draysim.environment.tables.words import Names
+from draysim.experiments.execution.values_in_force import values_in_force
 
 MAIN_LEVERS = ("chassis.model", "terminal.quota.policy")
 _BESIDE_THEM = ("chassis.fleet", "terminal.quota.per_period")
+_TERMINAL_LEVERS = ("quota.policy", "quota.per_period")
 _TIMELINE = ("changes", "shocks")
 _TITLES = {
     "": "Name and warm-up",
     "chassis.shares": "Chassis: mixed model",
     "chassis.inspected": "Chassis: inspections",
     "terminal.quota": "Terminal: appointments",
+    "port": "Between terminals",
     "conditions": "Disruptions",
     "tables": "Reading tables",
     "waiting": "Cost of waiting",
@@ -39,25 +45,57 @@ class Sheet(NamedTuple):
     refusals: Mapping[str, Refusal]
     waiting: frozenset[str]
     roads: Sequence[str]
+    terminal: str
+    """The one whose own keys are on show, as they spell it. Empty in a port that names none."""
+
+
+def named_terminals(settings: Scenario) -> dict[str, str]:
+    """Each with its name in keys. An entry may spell a table's row another way, and must omit its dots."""
+    if not (settings.terminals or settings.port.terminals_file):
+        return {}
+    names = list(terminal_settings(settings))
+    known = Names(names, "")
+    entries = {names[known.matches(entry)[0]]: entry for entry in settings.terminals}
+    return {name: entries.get(name, name.replace(".", "")) for name in names}
 
 
 def main_levers(sheet: Sheet) -> list[dict[str, Any]]:
-    return [_control(KEYS[name], sheet) for name in (*MAIN_LEVERS, *_BESIDE_THEM)]
+    return _controls([KEYS[name] for name in (*MAIN_LEVERS, *_BESIDE_THEM)], sheet)
+
+
+def terminal_levers(sheet: Sheet) -> list[dict[str, Any]]:
+    names = _TERMINAL_LEVERS if sheet.terminal else ()
+    return _controls([key_named(f"terminals.{sheet.terminal}.{name}") for name in names], sheet)
 
 
 def groups(sheet: Sheet) -> list[dict[str, Any]]:
-    """Every other key, by its table."""
-    tables: dict[str, list[dict[str, Any]]] = {}
+    """Every other key, by its table. Those of the terminal on show come first."""
+    own: dict[str, list[Key]] = {}
+    for name in dict.fromkeys((*OWN_KEYS, *TERMINAL_KEYS)) if sheet.terminal else ():
+        if name not in _TERMINAL_LEVERS:
+            title = _title(f"terminal.{name}").replace("Terminal", f"Terminal {sheet.terminal}", 1)
+            own.setdefault(title, []).append(key_named(f"terminals.{sheet.terminal}.{name}"))
+    shared: dict[str, list[Key]] = {}
     for name, key in KEYS.items():
         if name not in (*MAIN_LEVERS, *_BESIDE_THEM, *_TIMELINE):
-            table = name.rpartition(".")[0]
-            title = _TITLES.get(table) or words(table.replace(".", ": ")).capitalize()
-            tables.setdefault(title, []).append(_control(key, sheet))
-    return [{"title": title, "controls": controls} for title, controls in sorted(tables.items())]
+            title = _title(name).replace("Terminal", "Terminals' defaults") if own else _title(name)
+            shared.setdefault(title, []).append(key)
+    tables = [*sorted(own.items()), *sorted(shared.items())]
+    return [{"title": title, "controls": _controls(keys, sheet)} for title, keys in tables]
 
 
-def _control(key: Key, sheet: Sheet) -> dict[str, Any]:
-    value, annotation = value_of(sheet.settings, key.name), key.field.annotation
+def _title(key: str) -> str:
+    table = key.rpartition(".")[0]
+    return _TITLES.get(table) or words(table.replace(".", ": ")).capitalize()
+
+
+def _controls(keys: Sequence[Key], sheet: Sheet) -> list[dict[str, Any]]:
+    values = values_in_force(sheet.settings, [key.name for key in keys])
+    return [_control(key, values[key.name], sheet) for key in keys]
+
+
+def _control(key: Key, value: Any, sheet: Sheet) -> dict[str, Any]:
+    annotation = key.field.annotation
     refusal = sheet.refusals.get(key.name)
     kind, options = "text", []
     if annotation is bool:
@@ -80,7 +118,7 @@ def _control(key: Key, sheet: Sheet) -> dict[str, Any]:
         "options": options,
         "unit": "" if key.unit.lower() in key_label(key.name).lower().split() else key.unit,
         "help": key.help.rstrip(".") + ".",
-        "meaning": MEANINGS.get(key.name, {}).get(value, ""),
+        "meaning": MEANINGS.get(default_key(key.name), {}).get(value, ""),
         "range": _range(key),
         "source": key.source,
         "idle": idle,
@@ -92,7 +130,7 @@ def _control(key: Key, sheet: Sheet) -> dict[str, Any]:
 
 def _range(key: Key) -> str:
     bounds = {b: getattr(rule, b) for rule in key.field.metadata for b in _BOUNDS if hasattr(rule, b)}
-    if key.name in LARGEST:
-        bounds["le"] = min(bounds.get("le", LARGEST[key.name]), LARGEST[key.name])
+    if largest := LARGEST.get(default_key(key.name)):
+        bounds["le"] = min(bounds.get("le", largest), largest)
     text = " ".join(f"{word} {bounds[bound]:,.10g}" for bound, word in _BOUNDS.items() if bound in bounds)
     return text and f"{text.capitalize()}."

@@ -16,6 +16,7 @@ from draysim.environment.scenario import Scenario
 from draysim.environment.tables.companions import files_read
 from draysim.experiments.comparisons.results import Comparison
 from draysim.experiments.output.spreadsheets import csv_text
+from draysim.experiments.report.contents import terminal_tables
 from draysim.experiments.runs.results import Results
 from draysim.experiments.sweeps.results import Sweep
 
@@ -41,7 +42,8 @@ def tables(tab: Tab) -> Download:
     results = _results(tab)
     meanings = [(name, c.name, c.meaning) for name, row in TABLES.items() for c in columns_of(row)]
     columns = pd.DataFrame(meanings, columns=["table", "column", "meaning"])
-    frames = {**results.tables, "scorecards": results.scorecards, "columns": columns}
+    by_terminal = terminal_tables(results.by_terminal.reset_index())
+    frames = {**results.tables, "scorecards": results.scorecards, **by_terminal, "columns": columns}
     # Without a byte-order mark, Excel garbles all but ASCII.
     files = {f"tables/{name}.csv": csv_text(frame).encode("utf-8-sig") for name, frame in frames.items()}
     return Download("tables.zip", _zip(files | _recipe(tab, results.scenario, results.days, results.seed)))

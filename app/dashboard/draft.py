@@ -5,9 +5,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
+from draysim.dashboard.wording import default_key
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.scenario import KEYS, on_day, value_of
+from draysim.environment.scenario.scenario import key_named, on_day, turning_days
+from draysim.environment.scenario.terminals import split_key
 from draysim.environment.scenario.timeline import Change
+from draysim.environment.setup.terminals import terminal_settings
+from draysim.experiments.execution.values_in_force import values_in_force
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +52,19 @@ class Draft:
         checked = self.settings(day).replace({**values, "changes": [], "shocks": []})
         earlier = {moved_on: moved for moved_on, moved in self.moves.items() if moved_on != day}
         unmoved = on_day(replace(self, moves=earlier).scenario, day)
-        wanted = {**self.moves.get(day, {}), **self.waiting} | {key: value_of(checked, key) for key in values}
-        new = {key: value for key, value in wanted.items() if value != value_of(unmoved, key)}
-        moved = {key: value for key, value in new.items() if not KEYS[key].restart}
-        waiting = {key: value for key, value in new.items() if KEYS[key].restart}
+        wanted = {**self.moves.get(day, {}), **self.waiting} | values_in_force(checked, values)
+        before = values_in_force(unmoved, wanted)
+        changed = {key for key, value in wanted.items() if value != before[key]}
+        # A terminal's own value must hold against a default that moves, even if it is the old one.
+        held = {
+            key for key in wanted if split_key(key) and (key not in values or default_key(key) in changed)
+        }
+        new = {key: value for key, value in wanted.items() if key in changed | held}
+        moved = {key: value for key, value in new.items() if not key_named(key).restart}
+        waiting = {key: value for key, value in new.items() if key_named(key).restart}
         draft = replace(self, moves=earlier | ({day: moved} if moved else {}), waiting=waiting)
-        _ = draft.scenario, draft.policy  # Either may clash with a change that the scenario schedules.
+        # Either may clash with a change that the scenario schedules, or with a row of its table of terminals.
+        for scenario in (draft.scenario, draft.policy):
+            for turning_day in (1, *turning_days(scenario)) if scenario.port.terminals_file else ():
+                terminal_settings(on_day(scenario, turning_day))
         return draft

@@ -6,10 +6,13 @@ from typing import Any
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import on_day, turning_days, value_of
+from draysim.environment.scenario.terminals import NamedTerminal
+from draysim.environment.setup.terminals import terminal_settings
 
 UPLOAD_MB = 5
 SCENARIO_KB = 100
 TIMELINE_ENTRIES = 200
+MOST_TERMINALS = 20
 
 LARGEST: Mapping[str, float] = {
     "demand.orders_per_day": 5000,
@@ -36,10 +39,27 @@ def _check_values(values: Mapping[str, Any]) -> None:
             )
 
 
+def _check_terminals(terminals: Mapping[str, NamedTerminal]) -> None:
+    """The limit on a yard holds for all of them together."""
+    if len(terminals) > MOST_TERMINALS:
+        raise InputError(
+            f"the port has {len(terminals)} terminals, but the dashboard takes at most {MOST_TERMINALS}. "
+            "Merge some, or use `draysim run`."
+        )
+    room, most = sum(t.yard_capacity for t in terminals.values()), LARGEST["terminal.yard_capacity"]
+    if room > most:
+        largest = max(terminals, key=lambda name: terminals[name].yard_capacity)
+        raise InputError(
+            f"the terminals' yards hold {room:,} containers, but the dashboard takes at most {most:,} "
+            f"in all. Lower terminals.{largest}.yard_capacity, or use `draysim run`."
+        )
+
+
 def check_size(scenario: Scenario) -> None:
     """On its first day, and on each on which it changes."""
     for settings in (scenario, *(on_day(scenario, day) for day in turning_days(scenario))):
         _check_values({key: value_of(settings, key) for key in LARGEST})
+        _check_terminals(terminal_settings(settings))
         firms = settings.firms
         largest_share = 1 / sum(rank**-firms.size_skew for rank in range(1, firms.count + 1))
         trucks = largest_share * (firms.trucks + settings.owner_operators.count)

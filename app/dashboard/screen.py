@@ -45,9 +45,17 @@ def sidebar(tab: Tab) -> Json:
     session = tab.session
     draft, tomorrow = session.draft, session.tomorrow
     roads = session.snapshot.geography.roads.names
-    sheet = controls.Sheet(draft.settings(tomorrow), tab.refusals, frozenset(draft.waiting), roads)
+    settings = draft.settings(tomorrow)
+    terminals = controls.named_terminals(settings)
+    terminal = tab.choices.among("settings of", terminals or [""])
+    sheet = controls.Sheet(
+        settings, tab.refusals, frozenset(draft.waiting), roads, terminals.get(terminal, "")
+    )
     return {
         "levers": controls.main_levers(sheet),
+        "terminals": list(terminals),
+        "terminal": terminal,
+        "terminalLevers": controls.terminal_levers(sheet),
         "groups": controls.groups(sheet),
         "waiting": len(draft.waiting),
         "begun": tomorrow > 1,

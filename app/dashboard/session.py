@@ -10,6 +10,7 @@ from typing import Any
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.draft import Draft
 from draysim.dashboard.limits import LARGEST, check_size
+from draysim.dashboard.wording import default_key
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 from draysim.experiments.runs.model import PortModel
@@ -100,7 +101,7 @@ class Session:
             if road := values.get("conditions.closed_road"):
                 self.snapshot.geography.roads.without(road)
             draft = self.draft.edited(values, self.tomorrow)
-            if LARGEST.keys() & values.keys() or "firms.size_skew" in values:
+            if LARGEST.keys() & map(default_key, values) or "firms.size_skew" in values:
                 check_size(draft.policy)
             if self._begun or self._goal:
                 self.draft = draft

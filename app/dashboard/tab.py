@@ -3,16 +3,18 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from draysim.dashboard.controls import Refusal
+from draysim.dashboard.controls import Refusal, named_terminals
 from draysim.dashboard.experiment_runner import ExperimentRunner
+from draysim.dashboard.limits import check_size
 from draysim.dashboard.pages.cards import Choices
 from draysim.dashboard.pages.compare import trial
 from draysim.dashboard.session import Session
 from draysim.dashboard.uploads import File, Uploads
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.keys import find_key, parse_value
-from draysim.environment.scenario.scenario import KEYS, preset_names
+from draysim.environment.scenario.keys import parse_value
+from draysim.environment.scenario.scenario import key_named, preset_names
+from draysim.environment.scenario.terminals import check_known, split_key
 
 OPENING_DAYS = 5
 """A port runs its first working week when it is opened, so that there is something to see."""
@@ -59,7 +61,7 @@ class Tab:
         if name not in self._ports:
             raise InputError(f"There is no port called '{name}'. {suggest(name, self._ports)}")
         source = self._ports[name]
-        self._open(name, source if isinstance(source, Scenario) else Scenario.load(source))
+        self._open(name, source if isinstance(source, Scenario) else _preset(source))
 
     def open_scenario(self, files: Sequence[File]) -> None:
         """One of the files is the scenario, and any others are tables that it names."""
@@ -96,7 +98,10 @@ class Tab:
 
         So shares that must add up to 1 can be typed one at a time.
         """
-        table = find_key(name, KEYS).name.rpartition(".")[0]
+        table = key_named(name).name.rpartition(".")[0]
+        if own := split_key(name):  # A control cannot add a terminal.
+            known = named_terminals(self.session.draft.policy).values()
+            check_known(own[0], list(known))
         others = {key: refusal for key, refusal in self.refusals.items() if key != name}
         beside = {key: refusal.value for key, refusal in others.items() if key.rpartition(".")[0] == table}
         for attempt in (beside | {name: typed}, {name: typed})[0 if beside else 1 :]:
@@ -111,7 +116,7 @@ class Tab:
     def _change(self, typed: Mapping[str, str | bool]) -> None:
         values: dict[str, Any] = {}
         for name, value in typed.items():
-            key = KEYS[name]
+            key = key_named(name)
             if name in ("changes", "shocks") or (key.is_file and value != ""):
                 raise InputError(f"{name} cannot be typed here. Upload a file.")
             if value == "" and not key.is_optional and key.field.annotation is not str:
@@ -131,3 +136,16 @@ class Tab:
         self.session.restart(scenario, self.session.seed if seed is None else seed)
         self.refusals = {}
         self.choose("day", "latest")
+
+
+def _preset(name: str) -> Scenario:
+    scenario = Scenario.load(name)
+    try:
+        check_size(scenario)
+    except InputError as mistake:
+        cause = str(mistake).partition(". ")[0]
+        raise InputError(
+            f"{name} is too large to open from a browser: {cause}. "
+            f"Use `draysim run {name}`, or start the dashboard with `draysim app {name}`."
+        ) from None
+    return scenario

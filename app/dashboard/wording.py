@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from draysim.environment.chassis.models import SUPPLY_MODELS
+from draysim.environment.scenario.terminals import split_key
 from draysim.experiments.output.formatting import NEGLIGIBLE
 from draysim.experiments.runs.metric import Metric
 
@@ -20,6 +21,7 @@ _LABELS = {
     "terminal.quota.utilisation": "Share of capacity offered",
     "customers.file": "Customer table",
     "customers.weight": "Weight column",
+    "port.terminals_file": "Table of terminals",
     "warmup_days": "Warm-up",
 }
 _CHOICES: Mapping[str, Mapping[Any, str]] = {
@@ -62,6 +64,7 @@ GLOSSARY: Mapping[str, str] = {
     "Backlog": "Jobs that are ready and not done by nightfall, and cargo that waits on or for a vessel.",
     "Bobtail": "A truck with neither chassis nor container.",
     "Chassis": "The wheeled frame on which a container rides. A dropped container usually keeps it.",
+    "Chassis split": "A visit made for a chassis alone, because its container belongs somewhere else.",
     "Co-op pool": "Chassis that ocean carriers share, dividing the cost by use.",
     "Demurrage": "A daily fee on an import that stays in the terminal past its free days.",
     "Detention": "A daily fee on an empty container that is returned late.",
@@ -74,6 +77,7 @@ GLOSSARY: Mapping[str, str] = {
     "Overloaded": "Work piles up without bound, so that averages depend on how long the port has run.",
     "Owner-operator": "A driver with their own truck, paid by the move and so not for waiting.",
     "Quota": "The number of slots that the terminal offers in a period.",
+    "Repositioning": "A pool's own truck takes bare chassis from where they gather to where they run short.",
     "Roll": "An export that misses its vessel and waits for the next.",
     "Seed": "Fixes the cargo and the chance events. Two policies under one seed meet the same of both.",
     "Street turn": "Reusing an import's empty for an export, without a trip to the terminal.",
@@ -103,14 +107,22 @@ def words(name: str) -> str:
     return name.replace("_", " ").replace("-", " ").replace("owner operator", "owner-operator")
 
 
+def default_key(key: str) -> str:
+    """For a terminal's own key, its namesake in [terminal]. Any other key stays as it is."""
+    return f"terminal.{own[1]}" if (own := split_key(key)) else key
+
+
 def key_label(key: str) -> str:
     """Within its own table, and without its unit."""
     last = key.rpartition(".")[2]
     cost = " cost" if re.match(r"(truck|lane|crane|running|repair|reposition|capital)_usd", last) else ""
-    return _LABELS.get(key) or words(_UNIT_ENDING.sub("", last)).capitalize() + cost
+    return _LABELS.get(default_key(key)) or words(_UNIT_ENDING.sub("", last)).capitalize() + cost
 
 
 def full_label(key: str) -> str:
+    if own := split_key(key):
+        within = full_label(default_key(key)).removeprefix("Terminal").lstrip(": ")
+        return f"At {own[0]}, {within.lower()}"
     table = key.rpartition(".")[0]
     if key in _LABELS or not table:
         return key_label(key)
@@ -136,7 +148,7 @@ def value_label(key: str, value: Any) -> str:
         return "on" if value else "off"
     if key in ("changes", "shocks"):
         return f"{len(value)} scheduled"
-    return _CHOICES.get(key, {}).get(str(value)) or typed(value) or "not set"
+    return _CHOICES.get(default_key(key), {}).get(str(value)) or typed(value) or "not set"
 
 
 def change_label(values: Mapping[str, Any]) -> str:

@@ -14,6 +14,7 @@ import draysim as ds
 from draysim.dashboard import downloads, screen
 from draysim.dashboard.data.gate import queue, visit_spread
 from draysim.dashboard.data.traffic import Traffic
+from draysim.dashboard.data.trends import differences
 from draysim.dashboard.draft import Draft
 from draysim.dashboard.tab import OPENING_DAYS, Tab
 from draysim.dashboard.uploads import File, unpack
@@ -21,6 +22,15 @@ from draysim.environment.scenario.scenario import KEYS, preset_names
 
 CUSTOMERS = b"name,latitude,longitude\n=1+1,33.9,-118.2\n"
 FILE_KEYS = [name for name, key in KEYS.items() if key.is_file]
+ODD = "Pier <b>400</b> $x$"
+PORT = {
+    f"terminals.{ODD}.site": [33.726, -118.248],
+    "terminals.east.site": [33.759, -118.211],
+    "terminals.east.opens_hour": 9.5,
+    "terminals.east.quota.policy": "fixed",
+    "terminal.quota.policy": "none",
+}
+TABLE = b"name,latitude,longitude,yard capacity\nPier J.,33.726,-118.248,%d\nPier E,33.759,-118.211,300\n"
 
 
 class WatchedTab(Tab):
@@ -157,7 +167,7 @@ def test_the_map_and_the_gate_agree_with_the_records(tab):
     minute = (visits[0]["arrived"] + visits[0]["left"]) / 2
     positions = {at.truck: at for at in Traffic(snapshot, day).positions(minute)}
     assert set(positions) <= {tour["truck"] for tour in tours if tour["left"] <= minute <= tour["returned"]}
-    assert positions[visits[0]["truck"]].place == snapshot.geography.terminal
+    assert positions[visits[0]["truck"]].place == snapshot.terminals["terminal"]
 
 
 @pytest.mark.parametrize(
@@ -210,3 +220,88 @@ def test_links_are_uploaded_and_saved_with_their_nodes(tab):
     assert tab.wait().geography.roads.lines()
     saved = ZipFile(BytesIO(downloads.scenario(tab).data))
     assert sorted(saved.namelist()) == ["link.csv", "node.csv", "scenario.toml"]
+
+
+@pytest.fixture
+def harbour():
+    tab = WatchedTab(tiny(PORT))
+    tab.start()
+    tab.wait()
+    yield tab
+    tab.close()
+
+
+def drawn(tab, **choices):
+    for name, value in choices.items():
+        tab.choose(name, value)
+    return {card["title"]: json.loads(card["drawing"]) for card in screen.view(tab)["cards"]}
+
+
+def upload(tab, room):
+    scenario = tiny({"port.terminals_file": "terminals.csv"}).to_toml().encode()
+    tab.open_scenario([File("port.toml", scenario), File("terminals.csv", TABLE % room)])
+    tab.wait()
+
+
+def test_each_gate_shows_its_own_periods_and_the_port_shows_hours(harbour):
+    results = harbour.session.results()
+    periods, visits = (table[table["day"] == 5] for table in (results.periods, results.visits))
+    east = drawn(harbour, view="Gate", gate="east")["Appointments by period"]
+    assert east["xAxis"]["data"][0] == "09:30"
+    assert east["series"][1]["data"] == periods["booked"][periods["terminal"] == "east"].tolist()
+    assert "Arrivals by period" in drawn(harbour, gate=ODD)
+    rows = drawn(harbour, gate="")["Arrivals and queues by hour"]["rows"]
+    counted = {name["text"]: sum(int(cell["text"]) for cell in cells if cell) for name, *cells in rows}
+    assert counted == visits["terminal"].value_counts().to_dict()
+
+    port = drawn(harbour, view="Port")
+    assert [mark["title"] for mark in port["Trucks on the road"]["terminals"]] == [ODD, "east"]
+    standing = port["Chassis standing, by place"]["series"][0]["data"]
+    assert sum(standing) == results.daily["chassis_available"].iloc[-1]
+
+    harbour.set("terminals.east.gate_closed", True)
+    harbour.session.advance(3)
+    harbour.wait()
+    assert "shut" in drawn(harbour, view="Gate", gate="east")["Appointments by period"]
+    draw_every_view(harbour)
+
+
+def test_a_terminal_keeps_its_own_value_while_the_default_moves(harbour):
+    key = f"terminals.{ODD}.quota.policy"
+    harbour.set("terminal.quota.policy", "capacity")
+    assert screen.sidebar(harbour)["terminalLevers"][0]["value"] == "capacity"
+    harbour.set(key, "none")
+    assert [(d.key, d.after) for d in differences(harbour.baseline, harbour.session.draft.policy)] == [
+        ("terminal.quota.policy", "capacity"),
+        (key, "none"),
+    ]
+    assert "does not set its own" in screen.sidebar(harbour)["levers"][1]["idle"]
+    harbour.session.advance(3)
+    harbour.wait()
+    monday = harbour.session.results().terminals.query("day == 8")
+    assert monday["slots_offered"].isna().tolist() == [True, False]
+
+
+def test_the_rows_of_an_uploaded_table_have_controls_that_take_back_what_they_show(harbour):
+    upload(harbour, 450)
+    controls = {control["name"]: control["value"] for control in controls_of(harbour)}
+    assert controls["terminals.Pier J.yard_capacity"] == "450"
+    for name, value in controls.items():
+        if name.startswith("terminals."):
+            harbour.set(name, value)
+    assert (harbour.refusals, harbour.session.draft.policy) == ({}, harbour.baseline)
+    harbour.set("terminals.Pier J.closed", True)
+    harbour.set("terminals.Pier E.closed", True)
+    assert "every terminal is closed" in harbour.refusals["terminals.Pier E.closed"].message
+
+
+def test_terminals_are_held_to_the_limits_on_size(harbour):
+    with pytest.raises(ds.InputError, match=r"la-long-beach is too large.*16,500.*draysim app la-long-beach"):
+        harbour.open_port("la-long-beach")
+    with pytest.raises(ds.InputError, match="at most 200,000 in all"):
+        upload(harbour, 199_900)
+    with pytest.raises(ds.InputError, match="no terminal 'west'"):
+        harbour.set("terminals.west.site", "33.7, -118.2")
+    harbour.set("terminals.east.yard_capacity", "200001")
+    assert "at most 200,000" in harbour.refusals["terminals.east.yard_capacity"].message
+    assert harbour.session.draft.policy == harbour.baseline

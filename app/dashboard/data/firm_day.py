@@ -48,7 +48,8 @@ def _spans(snapshot: Snapshot, day: int) -> Iterator[Span]:
         cargo = trip["container"] or ""
         yield Span(trip["truck"], trip["load"], trip["departed"], trip["arrived"], cargo, trip["destination"])
     for visit in snapshot.rows("visits", day):
-        yield Span(visit["truck"], "terminal", visit["arrived"], visit["left"], visit["trouble"] or "")
+        place = snapshot.terminals[visit["terminal"]] if snapshot.has_several_terminals else None
+        yield Span(visit["truck"], "terminal", visit["arrived"], visit["left"], visit["trouble"] or "", place)
     carried_by = {}
     for job in snapshot.rows("jobs", day):
         truck, place, about = job["truck"], job["place"], f"{job['job']} {job['container']}"
@@ -59,7 +60,8 @@ def _spans(snapshot: Snapshot, day: int) -> Iterator[Span]:
     for slot in snapshot.rows("appointments", day):
         if slot["container"] in carried_by:
             kind, about = "kept" if slot["kept"] else "missed", f"{slot['move']} {slot['container']}"
-            yield Span(carried_by[slot["container"]], kind, slot["start"], slot["end"], about)
+            place = snapshot.terminals[slot["terminal"]] if snapshot.has_several_terminals else None
+            yield Span(carried_by[slot["container"]], kind, slot["start"], slot["end"], about, place)
 
 
 def undone(snapshot: Snapshot, day: int, firm: str) -> list[Undone]:

@@ -1,6 +1,6 @@
-"""One day at the terminal's gate."""
+"""One day at a terminal's gate. With None for the terminal, at all the gates together."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,14 +27,18 @@ class Spread(NamedTuple):
     p90_minutes: float
 
 
-def _times(snapshot: Snapshot, day: int) -> list[np.ndarray]:
-    visits = snapshot.rows("visits", day)
+def rows_at(snapshot: Snapshot, table: str, day: int, terminal: str | None) -> list[dict[str, Any]]:
+    return [row for row in snapshot.rows(table, day) if terminal in (None, row["terminal"])]
+
+
+def _times(snapshot: Snapshot, day: int, terminal: str | None) -> list[np.ndarray]:
+    visits = rows_at(snapshot, "visits", day, terminal)
     return [np.array([visit[moment] for visit in visits]) for moment in ("arrived", "entered", "left")]
 
 
-def queue(snapshot: Snapshot, day: int) -> Queue | None:
+def queue(snapshot: Snapshot, day: int, terminal: str | None = None) -> Queue | None:
     """The trucks at the terminal every few minutes, or None if none came."""
-    times = _times(snapshot, day)
+    times = _times(snapshot, day, terminal)
     if not times[0].size:
         return None
     minutes = np.arange(times[0].min() // 60 * 60, times[2].max() + _MOMENT_MINUTES, _MOMENT_MINUTES)
@@ -42,8 +46,8 @@ def queue(snapshot: Snapshot, day: int) -> Queue | None:
     return Queue(minutes.tolist(), (arrived - entered).tolist(), (entered - left).tolist())
 
 
-def visit_spread(snapshot: Snapshot, day: int) -> Spread | None:
-    arrived, _, left = _times(snapshot, day)
+def visit_spread(snapshot: Snapshot, day: int, terminal: str | None = None) -> Spread | None:
+    arrived, _, left = _times(snapshot, day, terminal)
     if not arrived.size:
         return None
     minutes = left - arrived

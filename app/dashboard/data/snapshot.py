@@ -17,7 +17,7 @@ from draysim.experiments.runs.overload import overload_warning
 from draysim.experiments.runs.window import warmup_within
 from draysim.solver.plan import History
 
-_MEASURED = ("daily", "visits", "tours", "stakeholders", "ledger", "pools")
+_MEASURED = ("daily", "visits", "tours", "stakeholders", "ledger", "pools", "terminals")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +27,8 @@ class Snapshot:
     day: int
     scenario: Scenario
     geography: Geography
+    terminals: Mapping[str, int]
+    """Their places, by name."""
     firms: tuple[str, ...]
     notes: tuple[str, ...]
     searches: Mapping[str, History]
@@ -43,6 +45,7 @@ class Snapshot:
             day=port.day,
             scenario=port.scenario,
             geography=port.geography,
+            terminals={terminal.name: terminal.place for terminal in port.terminals.values()},
             firms=tuple(port.firms),
             notes=tuple(port.notes),
             searches={name: plan.history for name, plan in plans.items() if plan.history},
@@ -66,6 +69,14 @@ class Snapshot:
     @cached_property
     def daily(self) -> pd.DataFrame:
         return self._records.daily.frame(1, self.day)
+
+    @cached_property
+    def terminal_days(self) -> pd.DataFrame:
+        return self._records.tables()["terminals"].frame(1, self.day)
+
+    @property
+    def has_several_terminals(self) -> bool:
+        return len(self.terminals) > 1
 
     @cached_property
     def open_days(self) -> list[int]:

@@ -11,6 +11,8 @@ from draysim.environment.geography import Geography, Line, Roads
 from draysim.environment.geography.plane import Floats
 from draysim.environment.scenario.scenario import on_day
 
+_APPROACH_KM = 1.0
+
 
 class Position(NamedTuple):
     truck: str
@@ -90,6 +92,13 @@ def heartland(geography: Geography) -> list[float]:
         edges.append((float(min(least, facilities.min())), float(max(most, facilities.max()))))
     (west, east), (south, north) = edges
     return [west, south, east, north]
+
+
+def harbour(geography: Geography) -> list[float]:
+    """The same edges round the terminals alone, with room for the trucks that come and go."""
+    places = [place for site, place in geography.facilities.items() if site.is_terminal]
+    points = np.column_stack([geography.x_km[places], geography.y_km[places]])
+    return [*(points.min(axis=0) - _APPROACH_KM).tolist(), *(points.max(axis=0) + _APPROACH_KM).tolist()]
 
 
 @lru_cache(maxsize=4)

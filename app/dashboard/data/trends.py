@@ -4,11 +4,11 @@ from math import nan
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
-import pandas as pd
-
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.scenario import KEYS, value_of
+from draysim.environment.scenario.scenario import keys_set
+from draysim.environment.scenario.terminals import split_key
+from draysim.experiments.execution.values_in_force import values_in_force
 from draysim.experiments.runs.metric import Metric
 from draysim.experiments.runs.metrics import METRICS
 from draysim.experiments.runs.window import Window
@@ -21,6 +21,12 @@ _HEADLINES = (
     "total_cost_usd_per_order",
     "owner_operator_net_usd_per_week",
     "co2_kg_per_order",
+)
+_BETWEEN_TERMINALS = (
+    "dual_moves_percent",
+    "empties_redirected_percent",
+    "chassis_splits_per_order",
+    "chassis_repositioned_per_order",
 )
 
 
@@ -49,19 +55,17 @@ def headlines(snapshot: Snapshot) -> list[Headline]:
 
 
 def _measure_headlines(snapshot: Snapshot) -> list[Headline]:
+    names = _HEADLINES + _BETWEEN_TERMINALS * snapshot.has_several_terminals
+
     def week_to(last_day: int) -> list[float]:
         first_day = max(1, last_day - WEEK + 1)
         window = Window(snapshot.tables(first_day, last_day), first_day)
-        return [float(METRICS[name].measure(window)) for name in _HEADLINES]
+        return [float(METRICS[name].measure(window)) for name in names]
 
-    nothing = [nan] * len(_HEADLINES)
+    nothing = [nan] * len(names)
     now = week_to(snapshot.day) if snapshot.day else nothing
     before = week_to(snapshot.day - WEEK) if snapshot.day >= 2 * WEEK else nothing
-    return [Headline(METRICS[name], a, a - b) for name, a, b in zip(_HEADLINES, now, before, strict=True)]
-
-
-def yard_fill_percent(snapshot: Snapshot) -> "pd.Series[float]":
-    return 100 * snapshot.daily["yard_fill"]
+    return [Headline(METRICS[name], a, a - b) for name, a, b in zip(names, now, before, strict=True)]
 
 
 def policy_changes(scenario: Scenario) -> dict[int, dict[str, Any]]:
@@ -73,6 +77,19 @@ def policy_changes(scenario: Scenario) -> dict[int, dict[str, Any]]:
 
 
 def differences(before: Scenario, after: Scenario) -> list[Difference]:
-    """The keys in which two scenarios differ, their names apart."""
-    pairs = (Difference(key, value_of(before, key), value_of(after, key)) for key in KEYS if key != "name")
-    return [pair for pair in pairs if pair.before != pair.after]
+    """The keys in which two scenarios differ, their names apart. Of a terminal that one lacks, its site."""
+    set_before, set_after = keys_set(before), keys_set(after)
+    keys = [key for key in set_before | set_after if key != "name"]
+    old, new = values_in_force(before, keys), values_in_force(after, keys)
+
+    def differs(key: str) -> bool:
+        if not (own := split_key(key)):
+            return bool(old[key] != new[key])
+        if key not in old or key not in new:
+            return own[1] == "site"
+        # A terminal that keeps its value while the default moves would otherwise seem to follow it.
+        default = f"terminal.{own[1]}"
+        stays = (key in set_before) != (key in set_after) and old.get(default) != new.get(default)
+        return bool(stays or old[key] != new[key])
+
+    return [Difference(key, old.get(key), new.get(key)) for key in keys if differs(key)]

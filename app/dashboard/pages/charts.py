@@ -40,6 +40,11 @@ def categories(name: str, labels: Iterable[str]) -> Json:
     return {"type": "category", "name": name, "data": list(labels)}
 
 
+def names_axis(name: str, labels: Iterable[str]) -> Json:
+    """Categories of which each is labelled, however many there are."""
+    return categories(name, labels) | {"labelsAll": True}
+
+
 def over_days(snapshot: Snapshot, unit: str, series: Sequence[Json], first_day: int = 1) -> Drawing:
     """A chart by day, with a numbered line on each day on which a setting changed."""
     if not snapshot.day:

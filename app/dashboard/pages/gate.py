@@ -1,31 +1,67 @@
-"""The Gate view: one day's appointments and queues."""
+"""The Gate view: one day's appointments and queues, at one terminal or at all."""
 
 from math import nan
 
-from draysim.dashboard.data.gate import queue, visit_spread
+from draysim.dashboard.data.gate import queue, rows_at, visit_spread
 from draysim.dashboard.data.snapshot import Snapshot
-from draysim.dashboard.data.trends import yard_fill_percent
-from draysim.dashboard.pages.cards import Card, Choices, View, day_picker, nothing_yet, text, tile, tiles
-from draysim.dashboard.pages.charts import area, bars, categories, chart, line, over_days
+from draysim.dashboard.data.terminals import days_of
+from draysim.dashboard.pages import terminals
+from draysim.dashboard.pages.cards import (
+    Card,
+    Choices,
+    Json,
+    View,
+    day_picker,
+    nothing_yet,
+    select,
+    text,
+    tile,
+    tiles,
+)
+from draysim.dashboard.pages.charts import area, bars, categories, chart, line, names_axis, over_days
 from draysim.dashboard.wording import clock
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.palette import BLACK, BLUE, ORANGE, SKY, STAKEHOLDER_COLOURS, VERMILION
 
 _NO_TRUCK = text("No truck came to the terminal on this day.")
+_FULL_YARD = "A full yard slows the cranes"
 _UNBOOKED = "#D5DAE0"
 
 
 def gate(snapshot: Snapshot, choices: Choices) -> View:
     if not (day := choices.day(snapshot)):
         return nothing_yet("Appointments and queues")
-    fill = line("Yard fill", ORANGE, snapshot.daily["day"], yard_fill_percent(snapshot))
-    yard = Card("Yard fill", over_days(snapshot, "% of room", [fill]), "A full yard slows the cranes")
-    cards = [part(snapshot, day) for part in (_figures, _periods, _queue, _spread)]
-    return View([*cards, yard], [day_picker(snapshot, day)])
+    pickers = [day_picker(snapshot, day)]
+    if not snapshot.has_several_terminals:
+        return View(_one_terminal(snapshot, day, next(iter(snapshot.terminals))), pickers)
+    options = {"": "The whole port"} | {name: name for name in snapshot.terminals}
+    terminal = choices.among("gate", options)
+    cards = _one_terminal(snapshot, day, terminal) if terminal else _whole_port(snapshot, day)
+    return View(cards, [*pickers, select("gate", "Gate of", terminal, options)])
 
 
-def _figures(snapshot: Snapshot, day: int) -> Card:
-    (today,) = snapshot.rows("daily", day)
+def _one_terminal(snapshot: Snapshot, day: int, terminal: str) -> list[Card]:
+    days = days_of(snapshot, terminal)
+    fill = line("Yard fill", ORANGE, days["day"], 100 * days["yard_fill"])
+    cards = [part(snapshot, day, terminal) for part in (_figures, _periods, _queue, _spread)]
+    return [*cards, Card("Yard fill", over_days(snapshot, "% of room", [fill]), _FULL_YARD)]
+
+
+def _whole_port(snapshot: Snapshot, day: int) -> list[Card]:
+    """Each terminal has periods of its own, so none are shown."""
+    width = terminals.width_for(snapshot, 6)
+    return [
+        _figures(snapshot, day, None),
+        terminals.queues_by_hour(snapshot, day),
+        _slots_by_terminal(snapshot, day)._replace(width=width),
+        Card("Yard fill", terminals.lines(snapshot, "yard_fill", "% of room", 100), _FULL_YARD, width),
+        _queue(snapshot, day, None),
+        _spread(snapshot, day, None),
+    ]
+
+
+def _figures(snapshot: Snapshot, day: int, terminal: str | None) -> Card:
+    (today,) = rows_at(snapshot, "terminals", day, terminal) if terminal else snapshot.rows("daily", day)
     figures = (
         ("Gate moves", "gate_moves", "containers"),
         ("Truck visits", "visits", "visits"),
@@ -41,25 +77,43 @@ def _figures(snapshot: Snapshot, day: int) -> Card:
     )
 
 
-def _periods(snapshot: Snapshot, day: int) -> Card:
-    periods = snapshot.rows("periods", day)
+def _periods(snapshot: Snapshot, day: int, terminal: str) -> Card:
+    if not (periods := rows_at(snapshot, "periods", day, terminal)):
+        return Card("Appointments by period", text("This gate was shut on this day."))
     starts = categories("Period from", (clock(period["start"]) for period in periods))
     column = {name: [period[name] for period in periods] for name in periods[0]}
     if column["quota"][0] is None:
         drawing = chart(starts, "trucks", [bars("Trucks that came", BLUE, column["visits"])])
         return Card("Arrivals by period", drawing, "There were no appointments on this day")
-    series = [
-        bars("Quota", _UNBOOKED, column["quota"], barGap="8%"),
-        bars("Booked", SKY, column["booked"]),
-        bars("Arrived", BLUE, column["kept"]),
-        bars("Missed", VERMILION, column["missed"]),
-    ]
+    series = _slot_bars(*(column[name] for name in ("quota", "booked", "kept", "missed")))
     return Card("Appointments by period", chart(starts, "slots", series), "A slot is one container move")
 
 
-def _queue(snapshot: Snapshot, day: int) -> Card:
+def _slots_by_terminal(snapshot: Snapshot, day: int) -> Card:
+    gates = snapshot.rows("terminals", day)
+    column = {name: [gate[name] for gate in gates] for name in gates[0]}
+    axis = names_axis("Terminal", column["terminal"])
+    offered, booked, missed = (column[f"slots_{what}"] for what in ("offered", "booked", "missed"))
+    if all(slots is None for slots in offered):
+        drawing = chart(axis, "trucks", [bars("Trucks that came", BLUE, column["visits"])])
+        return Card("Arrivals by terminal", drawing, "There were no appointments on this day")
+    series = _slot_bars(offered, booked, [b - m for b, m in zip(booked, missed, strict=True)], missed)
+    note = "The whole day" + "; one with no bars had no appointments" * (None in offered)
+    return Card("Appointments by terminal", chart(axis, "slots", series), note)
+
+
+def _slot_bars(quota: list[int], booked: list[int], kept: list[int], missed: list[int]) -> list[Json]:
+    return [
+        bars("Quota", _UNBOOKED, quota, barGap="8%"),
+        bars("Booked", SKY, booked),
+        bars("Arrived", BLUE, kept),
+        bars("Missed", VERMILION, missed),
+    ]
+
+
+def _queue(snapshot: Snapshot, day: int, terminal: str | None) -> Card:
     drawing = _NO_TRUCK
-    if trucks := queue(snapshot, day):
+    if trucks := queue(snapshot, day, terminal):
         series = [
             area("In the queue", ORANGE, trucks.minutes, trucks.waiting),
             area("Inside", SKY, trucks.minutes, trucks.inside),
@@ -67,11 +121,13 @@ def _queue(snapshot: Snapshot, day: int) -> Card:
         first = 120 * (trucks.minutes[0] // 120)
         hours = {"type": "value", "name": "Time of day", "clock": True, "min": first, "interval": 120}
         drawing = chart(hours | {"max": 120 * (trucks.minutes[-1] // 120 + 1)}, "trucks", series)
-    return Card("Trucks at the terminal", drawing, "Through the day")
+    return Card(
+        "Trucks at the terminal" if terminal else "Trucks at all terminals", drawing, "Through the day"
+    )
 
 
-def _spread(snapshot: Snapshot, day: int) -> Card:
-    if not (spread := visit_spread(snapshot, day)):
+def _spread(snapshot: Snapshot, day: int, terminal: str | None) -> Card:
+    if not (spread := visit_spread(snapshot, day, terminal)):
         return Card("Turn times", _NO_TRUCK)
     *closed, last = spread.from_minutes
     labels = [f"{a}\N{EN DASH}{b}" for a, b in zip(closed, spread.from_minutes[1:], strict=True)]

@@ -1,20 +1,22 @@
-"""The map, in km east and north of the terminal, for `web/map.vue`."""
+"""The map, in km east and north of the first terminal, for `web/map.vue`."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from draysim.dashboard.data.snapshot import Snapshot
-from draysim.dashboard.data.traffic import Leg, Position, busiest_customers, heartland, road_lines
+from draysim.dashboard.data.traffic import Leg, Position, busiest_customers, harbour, heartland, road_lines
 from draysim.dashboard.pages.cards import Drawing, Json
 from draysim.dashboard.wording import LOADS, clock
 from draysim.environment.geography import Roads
 from draysim.environment.geography.plane import Floats
-from draysim.environment.routing.facilities import FIRST_TERMINAL
+from draysim.environment.parties import TERMINAL
 from draysim.experiments.output.palette import LOAD_COLOURS
 
 _CUSTOMERS_DRAWN = 800
 _ROADS_DRAWN = 1500
+_LONGEST_NAME = 24
 
 
 def port_map(snapshot: Snapshot, roads: Roads, positions: Sequence[Position]) -> Drawing:
@@ -26,10 +28,12 @@ def port_map(snapshot: Snapshot, roads: Roads, positions: Sequence[Position]) ->
         for word in ["bound for" if at.driving else "at"]
     ]
     scene = _scenery(snapshot, roads, busiest_customers(snapshot.geography, _CUSTOMERS_DRAWN))
-    if there := sum(
-        at.place == snapshot.geography.facilities[FIRST_TERMINAL] and not at.driving for at in positions
-    ):
-        scene["terminal"]["title"] += f": {there:,} truck{'s' * (there > 1)}"
+    standing = Counter(at.place for at in positions if not at.driving)
+    for mark, place in zip(scene["terminals"], snapshot.terminals.values(), strict=True):
+        if there := standing[place]:
+            mark["label"] += f": {there:,} truck{'s' * (there > 1)}"
+    if snapshot.has_several_terminals:
+        scene["harbour"] = harbour(snapshot.geography)
     return Drawing("map", scene | {"frame": heartland(snapshot.geography), "trucks": trucks})
 
 
@@ -41,14 +45,22 @@ def tour_map(snapshot: Snapshot, roads: Roads, tour: Sequence[Leg]) -> Drawing:
         legs.append({"points": _rounded(leg.points), "colour": LOAD_COLOURS[leg.load], "title": title})
         calls.setdefault(leg.destination, []).append(number)
     stops = [_place(snapshot, place) | {"label": ", ".join(map(str, n))} for place, n in calls.items()]
-    points = np.vstack([np.zeros((1, 2)), *(leg.points for leg in tour)])
+    scene = _scenery(snapshot, roads, [])
+    points = np.vstack([leg.points for leg in tour] or [np.zeros((1, 2))])
+    if snapshot.has_several_terminals:  # Only those on the tour are named, along with their stops.
+        scene["terminals"] = [mark | {"label": ""} for mark in scene["terminals"]]
+        named = {place: f" {_short(name)}" for name, place in snapshot.terminals.items()}
+        for stop, place in zip(stops, calls, strict=True):
+            stop["label"] += named.get(place, "")
+    else:
+        points = np.vstack([np.zeros((1, 2)), points])
     frame = [*points.min(axis=0).tolist(), *points.max(axis=0).tolist()]
-    return Drawing("map", _scenery(snapshot, roads, []) | {"frame": frame, "legs": legs, "stops": stops})
+    return Drawing("map", scene | {"frame": frame, "legs": legs, "stops": stops})
 
 
 def _scenery(snapshot: Snapshot, roads: Roads, customers: Iterable[int]) -> Json:
     geography = snapshot.geography
-    yards = (place for site, place in geography.facilities.items() if site != FIRST_TERMINAL)
+    yards = (place for site, place in geography.facilities.items() if not site.is_terminal)
     return {
         "roads": [
             {"title": road.name, "points": _rounded(road.points), "closed": road.closed}
@@ -56,9 +68,16 @@ def _scenery(snapshot: Snapshot, roads: Roads, customers: Iterable[int]) -> Json
         ],
         "customers": [_place(snapshot, place) for place in customers],
         "yards": [_place(snapshot, place) for place in yards],
-        "terminal": _place(snapshot, geography.facilities[FIRST_TERMINAL]) | {"title": "Terminal"},
+        "terminals": [
+            _place(snapshot, place) | {"label": "Terminal" if name == TERMINAL else _short(name)}
+            for name, place in snapshot.terminals.items()
+        ],
         "legend": [(LOADS[load], colour) for load, colour in LOAD_COLOURS.items()],
     }
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "\N{HORIZONTAL ELLIPSIS}"
 
 
 def _place(snapshot: Snapshot, place: int) -> Json:

@@ -5,6 +5,7 @@ from math import isfinite
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.data.traffic import Traffic
 from draysim.dashboard.data.trends import Headline, headlines, policy_changes
+from draysim.dashboard.pages import terminals
 from draysim.dashboard.pages.cards import (
     Card,
     Choices,
@@ -24,6 +25,7 @@ from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.palette import BLACK, BLUE, CHASSIS_COLOURS, ORANGE, STAKEHOLDER_COLOURS
 
 _FIRST_MINUTE_SHOWN = 10 * 60
+_TILES_ACROSS = 6
 _HEADLINE_LABELS = {
     "owner_operator_net_usd_per_week": "Owner-operators net",
     "visit_minutes": "Turn time",
@@ -32,18 +34,34 @@ _HEADLINE_LABELS = {
 
 def port(snapshot: Snapshot, choices: Choices) -> View:
     is_warm = snapshot.day > snapshot.scenario.warmup_days
-    figures = tiles(_headline(headline, is_warm=is_warm) for headline in headlines(snapshot))
+    figures = [_headline(headline, is_warm=is_warm) for headline in headlines(snapshot)]
+    backlog, chassis, *others = _trends(snapshot)
     cards = [
         *overload_cards([snapshot.overload_warning]),
-        figures,
+        tiles(figures[:_TILES_ACROSS]),
         _map(snapshot, choices),
-        *_trends(snapshot),
+        backlog,
+        chassis,
+        *_terminals(snapshot, choices.day(snapshot), figures[_TILES_ACROSS:]),
+        *others,
     ]
     if changes := policy_changes(snapshot.scenario):
         rows = [(str(n), f"Day {day}", change_label(new)) for n, (day, new) in enumerate(changes.items(), 1)]
         drawing = table(["Mark", "From", "New settings"], rows, words=3)
         cards.append(Card("Changes in this run", drawing, "The dashed lines on the charts", 12, "auto"))
     return View([*cards, *note_cards(snapshot.notes, "Notes on the inputs")])
+
+
+def _terminals(snapshot: Snapshot, day: int, figures: list[Json]) -> list[Card]:
+    if not (day and snapshot.has_several_terminals):
+        return []
+    turns = terminals.lines(snapshot, "visit_minutes", "minutes")
+    return [
+        terminals.figures(snapshot),
+        tiles(figures),
+        terminals.chassis_standing(snapshot, day),
+        Card("Turn time by terminal", turns, "Mean for a truck", terminals.width_for(snapshot, 5)),
+    ]
 
 
 def _headline(headline: Headline, *, is_warm: bool) -> Json:

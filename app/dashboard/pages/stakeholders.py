@@ -1,5 +1,7 @@
 """The Stakeholders view: who earns, who pays, and who holds the chassis."""
 
+from collections.abc import Mapping
+
 from draysim.dashboard.data.accounts import STAKEHOLDER_OF, Accounts
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.pages.cards import (
@@ -29,10 +31,17 @@ def stakeholders(snapshot: Snapshot, choices: Choices) -> View:
         return nothing_yet("Scorecards and payments")
     window = choices.among("window", _WINDOWS)
     accounts = Accounts(snapshot, whole_run=window == "whole")
+    plural = {"terminal": "terminals"} if snapshot.has_several_terminals else {}
     cards = [
         *overload_cards([snapshot.overload_warning]),
-        Card("", _scorecards(accounts), width=12, height="auto"),
-        Card("Who pays whom", _payments(accounts), "USD a day. Suppliers: wages, fuel, repairs", 6, "tall"),
+        Card("", _scorecards(accounts, plural), width=12, height="auto"),
+        Card(
+            "Who pays whom",
+            _payments(accounts, plural),
+            "USD a day. Suppliers: wages, fuel, repairs",
+            6,
+            "tall",
+        ),
         _agents(accounts, choices),
         *_owner_operators(snapshot, accounts),
         Card("Chassis by owner", _chassis(snapshot), f"At the end of day {snapshot.day}", 4),
@@ -45,10 +54,10 @@ def stakeholders(snapshot: Snapshot, choices: Choices) -> View:
     )
 
 
-def _scorecards(accounts: Accounts) -> Drawing:
+def _scorecards(accounts: Accounts, plural: Mapping[str, str]) -> Drawing:
     cards = [
         {
-            "title": stakeholder.capitalize(),
+            "title": plural.get(stakeholder, stakeholder).capitalize(),
             "colour": STAKEHOLDER_COLOURS[stakeholder],
             "rows": [
                 (metric.name, metric.label, format_number(accounts.summary[metric.name]), metric.unit)
@@ -61,9 +70,10 @@ def _scorecards(accounts: Accounts) -> Drawing:
     return Drawing("scorecards", cards)
 
 
-def _payments(accounts: Accounts) -> Drawing:
+def _payments(accounts: Accounts, plural: Mapping[str, str]) -> Drawing:
     """Payers on the left and payees on the right, since money goes round and a Sankey chart cannot."""
-    payments = accounts.payments()
+    payments = accounts.payments().replace(dict(plural))
+    colours = {plural.get(party, party): colour for party, colour in STAKEHOLDER_COLOURS.items()}
     if payments.empty:
         return text("Nobody paid anything on these days.")
     nodes = [
@@ -75,7 +85,7 @@ def _payments(accounts: Accounts) -> Drawing:
                 "position": position,
                 "lineHeight": 14,  # ECharts' own comes from a Chinese letter, which a machine may lack.
             },
-            "itemStyle": {"color": STAKEHOLDER_COLOURS.get(str(party), _OUTSIDE)},
+            "itemStyle": {"color": colours.get(str(party), _OUTSIDE)},
         }
         for side, verb, position in (("payer", "Paid by", "left"), ("payee", "Paid to", "right"))
         for party, usd in payments.groupby(side, sort=False)["usd"].sum().items()

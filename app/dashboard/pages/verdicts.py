@@ -26,7 +26,7 @@ from draysim.experiments.comparisons.results import Comparison
 from draysim.experiments.output.formatting import NEGLIGIBLE, format_interval, format_number
 from draysim.experiments.output.palette import BLUE, GREY, STAKEHOLDER_COLOURS
 from draysim.experiments.stats.gains import EXPLANATION
-from draysim.experiments.stats.verdicts import CAUTION, UNCLEAR, to_settle
+from draysim.experiments.stats.verdicts import CAUTION, SAME, UNCLEAR, to_settle
 
 _WIDEST_PERCENT = 50
 """The edge of the little plots, so that one great change does not flatten the rest."""
@@ -60,6 +60,7 @@ def verdict_cards(comparison: Comparison, earlier: tuple[Scenario, Scenario] | N
         *overload_cards(comparison.notes),
         Card("Winners and losers", winners, basis, 12, "auto", [download("comparison", "Save the report")]),
         Card("Gains in dollars a year", _gains(comparison.gains), basis, 12, "auto"),
+        *_terminals(comparison.by_terminal, basis),
         Card("Backlog", _days(comparison, "backlog", "jobs"), "Mean of the seeds"),
         Card("Turn time", _days(comparison, "visit_minutes", "minutes"), "Mean of the seeds"),
         Card("Every measure", _differences(comparison.differences), basis, 12, "auto"),
@@ -108,6 +109,27 @@ def _gains(found: pd.DataFrame) -> Drawing:
     drawing = table(["Who", "Verdict", "Gain", "Interval", "Share who lose"], rows, words=2)
     drawing.content.update(footnote=EXPLANATION)
     return drawing
+
+
+def _terminals(found: pd.DataFrame, basis: str) -> list[Card]:
+    if found["terminal"].nunique() < 2:
+        return []
+
+    def cell(row: Mapping[Any, Any]) -> Json:
+        means = " to ".join(format_number(row[side]) for side in ("baseline", "value"))
+        about = {"aside": "same" if row["verdict"] == SAME else interval_label(row)}
+        tone = "clear" if row["verdict"] in ("higher", "lower") else _tone(row)
+        change = toned(format_number(row["difference"], signed=True), tone)
+        return change | about | {"title": f"From {means}. {row['words']}"}
+
+    rows = [
+        [f"{own['label'].iloc[0]} ({own['unit'].iloc[0]})", *map(cell, own.to_dict("records"))]
+        for _, own in found.groupby("metric", sort=False)
+    ]
+    drawing = table(["Change, with its interval", *found["terminal"].unique()], rows)
+    key = "Blue is clearly better, orange clearly worse, bold black clearly different, and grey unclear."
+    drawing.content.update(wide=True, footnote=key)
+    return [Card("Each terminal", drawing, basis, 12, "auto")]
 
 
 def _who(row: Mapping[Any, Any]) -> Json:

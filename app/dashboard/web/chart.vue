@@ -49,7 +49,7 @@ function stacked(series) {
   });
 }
 
-function withAxes({ xAxis, yAxis, series }) {
+function withAxes({ xAxis, yAxis, series }, width) {
   const heading = (at) =>
     xAxis.clock ? clock(at) : xAxis.type === "value" ? `${xAxis.name} ${figure(at)}` : at;
   const formatter = (points) => {
@@ -63,14 +63,20 @@ function withAxes({ xAxis, yAxis, series }) {
   const named = { nameLocation: "middle", nameTextStyle: { color: INK, fontSize: 11 } };
   const highest = Math.max(...series.flatMap(({ data }) => data.map((point) => Math.abs([point].flat().at(-1)))));
   const gap = 20 + 6.5 * figure(Math.ceil(highest * (series[0].stack || series[0].areaStyle ? 2 : 1.2) + 10)).length;
+  // Lines of one colour differ by their dashes, which a square would not show.
+  const key = series.some(({ lineStyle }) => lineStyle?.type === "dashed")
+    ? { icon: "inherit", itemWidth: 24, itemHeight: 4, itemGap: 7, itemStyle: { opacity: 0 } }
+    : { icon: "roundRect", itemWidth: 10, itemHeight: 10, itemGap: 10, itemStyle: { opacity: "inherit" } };
+  const fitted = xAxis.labelsAll &&
+    { interval: 0, hideOverlap: false, overflow: "truncate", width: (width - gap - 34) / xAxis.data.length - 2 };
   return {
     series: stacked(series),
     grid: { left: gap + 16, right: 18, top: series.length > 1 ? 36 : 18, bottom: 38 },
-    legend: { show: series.length > 1, top: 0, right: 8, icon: "roundRect", itemWidth: 10, itemHeight: 10,
-              textStyle: { color: INK, fontSize: 11 } },
+    legend: { show: series.length > 1, top: 0, right: 8, ...key,
+              type: "scroll", pageIconSize: 10, textStyle: { color: INK, fontSize: 11 } },
     xAxis: { ...xAxis, ...named, nameGap: 23, splitLine: { show: false },
              axisLine: { onZero: false, lineStyle: { color: "#b8c0c9" } },
-             axisLabel: { ...axisLabel, formatter: xAxis.clock ? clock : undefined,
+             axisLabel: { ...axisLabel, ...fitted, formatter: xAxis.clock ? clock : undefined,
                           showMaxLabel: xAxis.type === "value" && !xAxis.clock ? false : null } },
     yAxis: { ...yAxis, ...named, nameGap: gap, axisLabel, splitNumber: 4, axisLine: { show: false },
              axisTick: { show: false }, splitLine: { lineStyle: { color: "#e9edf1" } } },
@@ -106,7 +112,7 @@ module.exports = {
   },
   methods: {
     draw() {
-      const option = this.content.xAxis ? withAxes(this.content) : flows(this.content);
+      const option = this.content.xAxis ? withAxes(this.content, this.$el.clientWidth) : flows(this.content);
       const textStyle = { fontFamily: "Roboto, system-ui, sans-serif" };
       this.chart?.setOption({ ...option, textStyle, animation: false }, { replaceMerge: ["series", "xAxis"] });
     },

@@ -15,11 +15,11 @@
                 :cx="x(truck.x)" :cy="y(truck.y)"><title>{{ truck.title }}</title></circle>
         <rect v-for="yard in content.yards" :key="yard.title" class="ds-yard" width="7" height="7"
               :x="x(yard.x) - 3.5" :y="y(yard.y) - 3.5"><title>{{ yard.title }}</title></rect>
-        <g :transform="`translate(${x(content.terminal.x)} ${y(content.terminal.y)})`">
-          <path class="ds-terminal" d="M0-9 9 0 0 9-9 0z"></path>
-          <text :y="content.terminal.y > content.frame[1] / 2 + content.frame[3] / 2 ? -14 : 22"
-                :text-anchor="anchorAt(x(content.terminal.x))">{{ content.terminal.title }}</text>
-        </g>
+        <path v-for="(name, k) in names" :key="'p' + k" class="ds-leader" :d="name.leader"></path>
+        <path v-for="(mark, k) in marks" :key="'m' + k" class="ds-terminal" d="M0-9 9 0 0 9-9 0z"
+              :transform="`translate(${mark.left} ${mark.top}) scale(${markSize / 9})`"><title>{{ mark.title }}</title></path>
+        <text v-for="(name, k) in names" :key="'n' + k" class="ds-name" :x="name.x" :y="name.y"
+              :text-anchor="name.anchor">{{ name.label }}</text>
         <g v-for="stop in stops" :key="stop.label" :transform="`translate(${stop.left} ${stop.top})`">
           <title>{{ stop.title }}</title>
           <circle r="3.5" class="ds-stop"></circle>
@@ -30,6 +30,9 @@
           <text :x="(barKm * scale) / 2" y="-6" text-anchor="middle">{{ barKm }} km</text>
         </g>
       </svg>
+      <button v-if="content.harbour" class="ds-close-up" @click="isCloseUp = !isCloseUp">
+        {{ isCloseUp ? "Show the region" : "Zoom to the terminals" }}
+      </button>
       <div class="ds-zoom">
         <button aria-label="Zoom in" @click="zoomBy(1.6)">+</button>
         <button aria-label="Zoom out" @click="zoomBy(1 / 1.6)">−</button>
@@ -41,6 +44,7 @@
         <i class="ds-dot" :style="{ background: colour }"></i>{{ label }}
       </span>
       <span v-if="content.customers.length"><i class="ds-dot ds-site"></i>Customer</span>
+      <span v-if="content.terminals.length > 1"><i class="ds-diamond"></i>Terminal</span>
       <span><i class="ds-box"></i>Yard</span>
     </div>
   </div>
@@ -48,20 +52,67 @@
 
 <script>
 const MARGIN = 34;
+const LINE = 14;
+const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "500 11px Roboto, sans-serif" });
+const widthOf = (label) => ruler.measureText(label).width;
+
+// Each name beside its own mark. Null if one of them finds no room there.
+function beside(marks, width, height) {
+  const taken = marks.map(({ left, top }) => [left - 9, top - 9, left + 9, top + 9]);
+  const isFree = ([a, b, c, d]) =>
+    a > 0 && b > 0 && c < width && d < height && taken.every(([e, f, g, h]) => c <= e || g <= a || d <= f || h <= b);
+  const names = [];
+  for (const { label, left, top } of marks) {
+    const long = widthOf(label);
+    const spots = [
+      ["start", left + 12, top + 4], ["end", left - 12, top + 4], ["middle", left, top + 22], ["middle", left, top - 14],
+    ].map(([anchor, x, y]) => {
+      const from = x - { start: 0, middle: long / 2, end: long }[anchor];
+      return { label, anchor, x, y, box: [from, y - 10, from + long, y + 3] };
+    });
+    const spot = spots.find(({ box }) => isFree(box));
+    if (!spot) return null;
+    taken.push(spot.box);
+    names.push(spot);
+  }
+  return names;
+}
+
+// The names in a column on each side of the marks, or on the one side that has room, with a line to each.
+function inColumns(marks, width, height) {
+  const sorted = [...marks].sort((a, b) => a.left - b.left);
+  const longest = Math.max(...marks.map(({ label }) => widthOf(label)));
+  const [west, east] = [sorted[0].left - 26, sorted.at(-1).left + 26];
+  const [fitsWest, fitsEast] = [west > longest, east < width - longest];
+  const half = fitsWest === fitsEast ? Math.floor(marks.length / 2) : fitsWest ? marks.length : 0;
+  const columns = [[sorted.slice(0, half), Math.max(west, longest), -1], [sorted.slice(half), Math.min(east, width - longest), 1]];
+  return columns.flatMap(([column, x, side]) => {
+    const tall = LINE * (column.length - 1);
+    const middle = column.reduce((sum, { top }) => sum + top, 0) / column.length;
+    // It leans away from the middle of the map, where the trucks are.
+    const above = middle > height / 2 ? LINE : tall - LINE;
+    const first = Math.max(Math.min(middle - above, height - 10 - tall), 10);
+    return column.sort((a, b) => a.top - b.top).map(({ label, left, top }, k) => ({
+      label, x, y: first + k * LINE + 4, anchor: side > 0 ? "start" : "end",
+      leader: `M${left} ${top}L${x - 3 * side} ${first + k * LINE}`,
+    }));
+  });
+}
 
 module.exports = {
   props: ["content"],
-  data: () => ({ width: 400, height: 300, zoom: 1, east: 0, north: 0 }),
+  data: () => ({ width: 400, height: 300, zoom: 1, east: 0, north: 0, isCloseUp: false }),
   computed: {
     siteRadius() { return this.content.customers.length < 100 ? 3.5 : 2; },
-    frame() { return this.content.frame.join(); },
+    edges() { return (this.isCloseUp && this.content.harbour) || this.content.frame; },
+    frame() { return this.edges.join(); },
     scale() {
-      const [west, south, east, north] = this.content.frame;
+      const [west, south, east, north] = this.edges;
       const fit = (pixels, km) => Math.max(pixels - 2 * MARGIN, 1) / Math.max(km, 1);
       return this.zoom * Math.min(fit(this.width, east - west), fit(this.height, north - south));
     },
     centre() {
-      const [west, south, east, north] = this.content.frame;
+      const [west, south, east, north] = this.edges;
       return [(west + east) / 2 + this.east, (south + north) / 2 + this.north];
     },
     barKm() {
@@ -69,14 +120,32 @@ module.exports = {
       const power = 10 ** Math.floor(Math.log10(most));
       return Number((power * [5, 2, 1].find((step) => step * power <= most)).toPrecision(1));
     },
+    marks() { return this.content.terminals.map((mark) => ({ ...mark, left: this.x(mark.x), top: this.y(mark.y) })); },
+    // Marks shrink when they are close together.
+    markSize() {
+      const gaps = this.marks.flatMap((a, k) => this.marks.slice(k + 1).map((b) => Math.hypot(a.left - b.left, a.top - b.top)));
+      return Math.max(4.5, Math.min(9, ...gaps.map((gap) => gap / 2)));
+    },
+    names() {
+      const shown = this.marks.filter(({ label, left, top }) =>
+        label && left > 0 && left < this.width && top > 0 && top < this.height);
+      if (shown.length && this.marks.length === 1) {
+        const [{ label, left, top, y }] = shown;
+        const isNorth = y > (this.edges[1] + this.edges[3]) / 2;
+        return [{ label, x: left, y: top + (isNorth ? -14 : 22), anchor: this.anchorAt(left) }];
+      }
+      const apart = !shown.length || this.markSize === 9;
+      return (apart && beside(shown, this.width, this.height)) || inColumns(shown, this.width, this.height);
+    },
     // A label goes on the side with more room, and down a line if another is in its way.
     stops() {
       const placed = [];
       for (const stop of [...(this.content.stops || [])].sort((a, b) => b.y - a.y)) {
         const [left, top] = [this.x(stop.x), this.y(stop.y)];
         const isFree = (side, drop) => placed.every((other) =>
-          other.side !== side || Math.abs(other.left - left) > 50 || Math.abs(other.top + other.drop - top - drop) > 12);
-        const first = left > this.width - 70 ? -1 : 1;
+          other.side !== side || Math.abs(other.left - left) > Math.max(50, widthOf(stop.label), widthOf(other.label)) ||
+          Math.abs(other.top + other.drop - top - drop) > 12);
+        const first = left > this.width - Math.max(70, 12 + widthOf(stop.label)) ? -1 : 1;
         const spots = [4, 17, 30].flatMap((drop) => [[first, drop], [-first, drop]]);
         const [side, drop] = spots.find((spot) => isFree(...spot)) || spots[0];
         placed.push({ ...stop, left, top, side, drop });

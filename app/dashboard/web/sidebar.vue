@@ -6,6 +6,15 @@
       {{ sheet.begun ? "A change takes effect on the next day." : "A change holds from day 1." }}
       The Compare view shows who gains by it.
     </p>
+    <template v-if="sheet.terminals.length">
+      <h2>One terminal <small>overrides the above</small></h2>
+      <select class="ds-whose" aria-label="Settings of" :value="sheet.terminal"
+              @change="ask('choose', 'settings of', $event.target.value)">
+        <option v-for="name in sheet.terminals" :key="name" :value="name">{{ name }}</option>
+      </select>
+      <ds-control v-for="control in sheet.terminalLevers" :key="control.name" :control="control"></ds-control>
+      <p class="ds-hint">Its other keys come first under All settings.</p>
+    </template>
     <p v-if="sheet.waiting" class="ds-waiting" role="status">
       {{ sheet.waiting === 1 ? "One setting waits" : sheet.waiting + " settings wait" }} for a restart.
       <button @click="ask('reset')">Restart now</button>
@@ -14,7 +23,7 @@
     <h2>Port <small>a change restarts the run</small></h2>
     <div class="ds-pair">
       <label>Preset
-        <select :value="sheet.port" @change="ask('port', '', $event.target.value)">
+        <select :value="sheet.port" @change="open($event.target)">
           <option v-for="name in sheet.ports" :key="name" :value="name">{{ name }}</option>
         </select>
       </label>
@@ -83,6 +92,13 @@ module.exports = {
   },
   watch: {
     "sheet.seed"(seed) { this.seed = seed; },
+  },
+  methods: {
+    // The list goes on showing the port that runs, until the server has opened the new one.
+    open(list) {
+      this.ask("port", "", list.value);
+      list.value = this.sheet.port;
+    },
   },
   computed: {
     groups() {

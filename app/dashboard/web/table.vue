@@ -1,5 +1,5 @@
 <template>
-  <div class="ds-table" :class="{ 'ds-heat': content.heat }">
+  <div class="ds-table" :class="{ 'ds-heat': content.heat, 'ds-dense': content.dense, 'ds-wide': content.wide }">
     <p v-if="content.lead" class="ds-lead">{{ content.lead }}</p>
     <table>
       <thead v-if="content.headings.length">

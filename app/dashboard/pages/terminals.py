@@ -1,0 +1,85 @@
+"""Cards that set the terminals of a port side by side."""
+
+import numpy as np
+
+from draysim.dashboard.data.snapshot import Snapshot
+from draysim.dashboard.data.terminals import by_hour, chassis_by_place, days_of, last_week
+from draysim.dashboard.pages.cards import Card, Drawing, Json, table, text
+from draysim.dashboard.pages.charts import bars, chart, line, names_axis, over_days
+from draysim.dashboard.wording import CHASSIS_STATES, clock, day_name
+from draysim.experiments.output.formatting import format_number
+from draysim.experiments.output.palette import (
+    BLUE,
+    CHASSIS_COLOURS,
+    GREEN,
+    GREY,
+    ORANGE,
+    PINK,
+    SKY,
+    VERMILION,
+)
+from draysim.experiments.stats.terminals import MEASURES
+
+_COLOURS = (BLUE, ORANGE, GREEN, VERMILION, PINK, SKY, GREY)
+_DASHES = ("solid", "dashed", "dotted")
+_LONG_WAIT_MINUTES = 10.0
+"""The darkest shade stands for at least this, so that a quiet day stays pale."""
+
+
+def width_for(snapshot: Snapshot, usual: int) -> int:
+    """Many terminals need the whole page."""
+    return usual if len(snapshot.terminals) <= 5 else 12
+
+
+def figures(snapshot: Snapshot) -> Card:
+    headings = [f"{metric.label} ({metric.unit})" for metric in MEASURES.values()]
+    rows = [[name, *map(format_number, values)] for name, values in last_week(snapshot).iterrows()]
+    drawing = table(["Terminal", *headings], rows)
+    drawing.content.update(wide=True)
+    return Card("Each terminal", drawing, "The last 7 days", 12, "auto")
+
+
+def lines(snapshot: Snapshot, column: str, unit: str, factor: float = 1) -> Drawing:
+    """A daily figure, with a line for each terminal."""
+    series = []
+    for number, name in enumerate(snapshot.terminals):
+        days, (lap, colour) = days_of(snapshot, name), divmod(number, len(_COLOURS))
+        dash = {"type": _DASHES[lap % len(_DASHES)]}
+        series.append(line(name, _COLOURS[colour], days["day"], factor * days[column], lineStyle=dash))
+    return over_days(snapshot, unit, series)
+
+
+def chassis_standing(snapshot: Snapshot, day: int) -> Card:
+    places = chassis_by_place(snapshot, day)
+    series = [
+        bars(
+            CHASSIS_STATES[state], CHASSIS_COLOURS[state], (at[state] for at in places.values()), stack="all"
+        )
+        for state in ("available", "in_repair")
+    ]
+    drawing = chart(names_axis("Place", places), "chassis", series)
+    return Card("Chassis standing, by place", drawing, f"{day_name(day)}, at night", width_for(snapshot, 7))
+
+
+def queues_by_hour(snapshot: Snapshot, day: int) -> Card:
+    title = "Arrivals and queues by hour"
+    if not (hours := by_hour(snapshot, day)):
+        return Card(title, text("No truck came to any terminal on this day."), width=12)
+    waits = hours.queue_minutes.to_numpy(float)
+    longest = max(_LONG_WAIT_MINUTES, float(np.nanmax(waits)))
+
+    def cell(visits: float, minutes: float) -> Json | str:
+        if np.isnan(minutes):
+            return ""
+        return {
+            "text": f"{visits:,.0f}",
+            "aside": f"{minutes:.0f} min",
+            "style": {"background": f"{ORANGE}{round(20 + 200 * minutes / longest):02x}"},
+        }
+
+    gates = zip(snapshot.terminals, hours.visits.to_numpy(float), waits, strict=True)
+    rows = [[{"text": name, "title": name}, *map(cell, visits, minutes)] for name, visits, minutes in gates]
+    drawing = table(["From", *(clock(60 * int(hour)) for hour in hours.visits.columns)], rows)
+    drawing.content.update(heat=True, dense=True)
+    note = "Trucks that joined the queue, and their mean wait for a lane. Darker is a longer wait"
+    return Card(title, drawing, note, 12, "auto")
