@@ -46,9 +46,9 @@ def set_rate(pool: PoolView) -> float:
 
 
 def even_out(stocks: RepositionView) -> dict[tuple[str, str], int]:
-    """Fill up each place that is far short of its due, from the nearest that have more than theirs.
+    """Top up each place that is far short of its due, from the nearest that have more than theirs.
 
-    A place's due is its share of the chassis that stand.
+    A place's due is its share of the chassis that stand. It is brought halfway from the least to its due.
     """
     standing, shares = sum(stocks.available.values()), sum(stocks.shares.values())
     due = {place: share and standing * share / shares for place, share in stocks.shares.items()}
@@ -57,7 +57,7 @@ def even_out(stocks: RepositionView) -> dict[tuple[str, str], int]:
     short = [place for place in due if stocks.available[place] < least * due[place]]
     moves = {}
     for place in sorted(short, key=lambda place: stocks.available[place] / due[place]):
-        lacking = int(due[place]) - stocks.available[place]
+        lacking = round(due[place] * (1 + least) / 2) - stocks.available[place]
         for origin in sorted(spare, key=lambda origin: stocks.km[origin, place]):
             if (count := min(lacking, spare[origin])) > 0:
                 moves[origin, place] = count

@@ -69,17 +69,13 @@ def run(
 
 def _save(results: "Results", out: Path, *, overwrite: bool) -> None:
     from draysim.experiments.output.new_files import new_file, writing_to
-    from draysim.experiments.runs.plot import plot_run
 
     results.save(out, overwrite=overwrite)
     try:
         with writing_to(out / _PLOT):
             (out / _PLOT).unlink(missing_ok=True)  # It is of the run that has just been replaced.
         with new_file(out / _PLOT, overwrite=True) as draft:
-            figure = plot_run(
-                results.daily, results.scenario, results.seed, results.warmup_days, results.terminals
-            )
-            figure.savefig(draft, dpi=110)
+            results.plot().savefig(draft, dpi=110)
     except InputError as mistake:
         raise InputError(f"{mistake} The tables are saved, and `draysim report` draws them.") from None
 

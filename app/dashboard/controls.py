@@ -10,9 +10,8 @@ from draysim.environment.scenario.keys import Key
 from draysim.environment.scenario.scenario import KEYS, key_named
 from draysim.environment.scenario.terminals import OWN_KEYS, TERMINAL_KEYS
 from draysim.environment.setup.idle_keys import idle_because
-from draysim.environment.setup.terminals import terminal_settings
+from draysim.environment.setup.terminals import terminal_settings, values_in_force
 from draysim.environment.tables.words import Names
-from draysim.experiments.execution.values_in_force import values_in_force
 
 MAIN_LEVERS = ("chassis.model", "terminal.quota.policy")
 _BESIDE_THEM = ("chassis.fleet", "terminal.quota.per_period")

@@ -10,8 +10,7 @@ from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import key_named, on_day, turning_days
 from draysim.environment.scenario.terminals import split_key
 from draysim.environment.scenario.timeline import Change
-from draysim.environment.setup.terminals import terminal_settings
-from draysim.experiments.execution.values_in_force import values_in_force
+from draysim.environment.setup.terminals import terminal_settings, values_in_force
 
 
 @dataclass(frozen=True, eq=False)

@@ -107,8 +107,9 @@ def survey(
         # On the square a minute counts as a km here, so that the speed of the roads moves no cargo.
         km = km / layout.km_per_minute if isinstance(layout, Square) else km
         weights = _decayed(weights, km, customers.halving_km)
+        middle = "first terminal" if others else "terminal"
         demand_notes.append(
-            f"Customers' weights halve with each {customers.halving_km:g} km from the terminal."
+            f"Customers' weights halve with each {customers.halving_km:g} km from the {middle}."
         )
     yards = (yard.replace("_", " ") for yard in YARDS)
     every_name = (first, *yards, *(name for name, _ in others), *names, *extra.names)

@@ -13,7 +13,12 @@ from draysim.environment.scenario.places import TABLE_FILES
 from draysim.environment.scenario.scenario import files_of
 from draysim.environment.scenario.terminals import NamedTerminal, split_key
 from draysim.environment.setup.carriers import own_carriers
-from draysim.environment.setup.terminals import terminal_entries, terminal_settings, terminal_table
+from draysim.environment.setup.terminals import (
+    terminal_entries,
+    terminal_meant,
+    terminal_settings,
+    terminal_table,
+)
 
 
 class Need(NamedTuple):
@@ -300,7 +305,7 @@ def _terminals_that_read(key: str, settings: Scenario) -> list[NamedTerminal]:
     table = terminal_table(settings)
     entries, terminals = terminal_entries(settings, table), terminal_settings(settings, table)
     if own := split_key(key):
-        return [terminals[own[0]]] if own[0] in terminals else list(terminals.values())
+        return [terminals[name]] if (name := terminal_meant(own[0], terminals)) else list(terminals.values())
     own_key = (
         "vessel_calls_per_week" if key == "demand.vessel_calls_per_week" else key.removeprefix("terminal.")
     )

@@ -1,18 +1,28 @@
 """A scenario's terminals: the rows of its table, then its entries, or else the one of [terminal]."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import lru_cache
 from math import isclose
+from operator import attrgetter
 from pathlib import Path
+from typing import Any
 
 from draysim.environment.errors import InputError
 from draysim.environment.geography import terminal_degrees
 from draysim.environment.parties import TERMINAL
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.places import Point, SiteSettings, TableSettings
+from draysim.environment.scenario.scenario import value_of
 from draysim.environment.scenario.terminal import TerminalSettings
-from draysim.environment.scenario.terminals import Entry, NamedTerminal, check_names, check_port, resolve
+from draysim.environment.scenario.terminals import (
+    Entry,
+    NamedTerminal,
+    check_names,
+    check_port,
+    resolve,
+    split_key,
+)
 from draysim.environment.tables.companions import contents
 from draysim.environment.tables.sites import NO_SITES, Sites
 from draysim.environment.tables.terminals import TerminalTable, read_terminals
@@ -39,10 +49,10 @@ def _read(
 
 def terminal_entries(scenario: Scenario, table: TerminalTable) -> dict[str, list[Entry]]:
     """What each terminal sets for itself: in its row, and then in its entry."""
-    rows, known = table.sites.names, Names(table.sites.names, "")
+    rows = table.sites.names
     entries = {name: [row] for name, row in zip(rows, table.entries, strict=True)}
     for name, entry in scenario.terminals.items():
-        entries.setdefault(rows[found[0]] if (found := known.matches(name)) else name, []).append(entry)
+        entries.setdefault(terminal_meant(name, rows) or name, []).append(entry)
     return entries or {TERMINAL: []}
 
 
@@ -68,6 +78,25 @@ def _resolve_all(defaults: TerminalSettings, as_json: str, rows: Sites) -> dict[
     faults.check()
     check_port(terminals)
     return terminals
+
+
+def terminal_meant(name: str, terminals: Collection[str]) -> str | None:
+    """The one that a key names. A table's name may have a dot, which a key cannot spell."""
+    found = Names(names := list(terminals), "").matches(name)
+    return names[found[0]] if found else None
+
+
+def values_in_force(scenario: Scenario, keys: Iterable[str]) -> dict[str, Any]:
+    """As `value_of`, but with a table of terminals read. The keys of one that the port lacks are left out."""
+    parts = {key: split_key(key) for key in keys}
+    terminals = terminal_settings(scenario) if any(parts.values()) else {}
+    values = {}
+    for key, own in parts.items():
+        if not own:
+            values[key] = value_of(scenario, key)
+        elif name := terminal_meant(own[0], terminals):
+            values[key] = attrgetter(own[1])(terminals[name])
+    return values
 
 
 def centred_sites(scenario: Scenario, terminals: Mapping[str, NamedTerminal]) -> SiteSettings:

@@ -22,7 +22,6 @@ from draysim.experiments.report.figures import figures_of
 from draysim.experiments.report.settings import settings_of
 from draysim.experiments.report.terminals import alternatives, figures_by_terminal
 from draysim.experiments.runs.overload import overload_warning
-from draysim.experiments.runs.plot import plot_run
 from draysim.experiments.runs.results import Results
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.gains import EXPLANATION, gains
@@ -39,7 +38,7 @@ _MOST_BY_TERMINAL = 30
 
 def run_page(results: Results) -> str:
     scenarios = {results.scenario.name: results.scenario}
-    days = plot_run(results.daily, results.scenario, results.seed, results.warmup_days, results.terminals)
+    days = results.plot()
     return _render(
         "run.html",
         run_tables(results),

@@ -65,10 +65,10 @@ def plot_run(
     scenario: Scenario,
     seed: int,
     warmup_days: int,
-    terminals: pd.DataFrame | None = None,
+    terminals: pd.DataFrame,
 ) -> Figure:
     """A table of several `terminals` adds a row of panels."""
-    each = [] if terminals is None else [days for _, days in terminals.groupby("terminal", sort=False)]
+    each = [days for _, days in terminals.groupby("terminal", sort=False)]
     rows = 3 if len(each) > 1 else 2
     figure = Figure(figsize=(13, 3.75 * rows), layout="constrained")
     figure.suptitle(f"{scenario.name}, seed {seed} (warm-up shaded)", parse_math=False)

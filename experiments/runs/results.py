@@ -93,7 +93,7 @@ class Results:
         """
         from draysim.experiments.runs.plot import plot_run  # matplotlib is slow to start.
 
-        return plot_run(self.daily, self.scenario, self.seed, self.warmup_days)
+        return plot_run(self.daily, self.scenario, self.seed, self.warmup_days, self.terminals)
 
     def save(self, folder: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write the tables as Parquet, with the scenario and the seed, for `load` to read.

@@ -13,7 +13,7 @@ from draysim.environment.files.text import read_text
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import key_named, keys_set
 from draysim.environment.scenario.values import as_text, plain_value
-from draysim.experiments.execution.values_in_force import values_in_force
+from draysim.environment.setup.terminals import values_in_force
 from draysim.experiments.runs.versions import versions
 from draysim.experiments.sweeps.axes import SCENARIO, Span
 from draysim.experiments.sweeps.design import Design
