@@ -53,7 +53,7 @@ def choose_tasks(orders: Iterable[Order], port: Port, chassis: ChassisAllowance)
         return spoken_for[stock, order.kind] >= chassis.left(stock, order.kind)
 
     def nearest_with_any(pool: Pool, order: Order) -> Stock:
-        """To the order's terminal, or else the one terminal nearest the depot would supply all its exports."""
+        """Nearest to the order's terminal. Otherwise one terminal would supply all the depot's exports."""
         stocks = pool.near(box_source(order) if box_source(order) in pool.stocks else order.terminal)
         return next((s for s in stocks if not is_gone(s, order)), stocks[0]) if len(stocks) > 1 else stocks[0]
 

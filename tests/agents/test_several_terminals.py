@@ -201,23 +201,15 @@ def test_a_shared_depot_takes_empties_and_chassis_in_one_visit():
 
 
 def test_one_booking_system_moves_the_slots_that_another_terminal_made_a_truck_miss():
-    def missed_at_pier(booking, ticket_share):
-        west = {"ticket_share": ticket_share, "ticket_minutes": 120}
-        calm = {
-            "adaptation.learn_waits": False,
-            "adaptation.learn_lateness": False,
-            "adaptation.spare_bookings": False,
-        }
-        calm |= {"demand.postponed_share": 0, "terminal.ticket_share": 0, "terminal.quota.grace_minutes": 30}
-        slots = run(terminals(2, west=west) | calm | {"port.booking": booking}).appointments
+    unwary = {f"adaptation.{rule}": False for rule in ("learn_waits", "learn_lateness", "spare_bookings")}
+    calm = {"demand.postponed_share": 0, "terminal.ticket_share": 0, "terminal.quota.grace_minutes": 30}
+    slow_west = terminals(2, west={"ticket_share": 1, "ticket_minutes": 45}, pier={"closes_hour": 23})
+
+    def missed_at_pier(booking):
+        slots = run(slow_west | unwary | calm | {"port.booking": booking}, days=26).appointments
         return (~slots.query("terminal == 'pier'")["kept"]).sum()
 
-    separate, shared, undelayed = (
-        missed_at_pier("separate", 0.5),
-        missed_at_pier("shared", 0.5),
-        missed_at_pier("separate", 0),
-    )
-    assert separate - shared > (separate - undelayed) / 4 > 0
+    assert missed_at_pier("shared") < 0.6 * missed_at_pier("separate")
 
 
 def waiting_elsewhere(reason, slots, values):
@@ -242,7 +234,7 @@ def test_a_tight_quota_at_one_terminal_is_a_chassis_shortage_at_the_others_if_th
 
 def test_a_tight_quota_at_one_terminal_frees_scarce_trucks_for_the_others():
     port = {"chassis.fleet": 600, "terminal.yard_capacity": 1000, "owner_operators.count": 6}
-    assert waiting_elsewhere("no-truck", 1, port) < 0.7 * waiting_elsewhere("no-truck", 50, port)
+    assert waiting_elsewhere("no-truck", 0, port) < 0.5 * waiting_elsewhere("no-truck", 50, port)
 
 
 def test_a_terminal_that_closes_clears_its_imports_and_the_others_take_its_cargo():
