@@ -24,9 +24,9 @@ from draysim.environment.routing.facilities import (
     Kind,
 )
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.entries import check_known
 from draysim.environment.scenario.handling import Handling
 from draysim.environment.scenario.scenario import on_day, turning_days
-from draysim.environment.scenario.terminals import check_known
 from draysim.environment.setup.carriers import check_names_differ, services_of
 from draysim.environment.setup.dated_demand import DatedDemand
 from draysim.environment.setup.own_tables import OwnTables, read_own_tables
@@ -130,7 +130,7 @@ class Port:
 
         self.berths = Berths(self.terminals, self.demand.services, self.streams)
         self._open_gates(day=1)
-        self._nearest = self._facilities_by_drive()
+        self._nearest = geography.facilities_by_drive()
         self.supply = Supply(
             self.settings_today.chassis, self.streams, self._grounds(), firms, self.demand.kind_shares
         )
@@ -231,15 +231,6 @@ class Port:
         for terminal in self.terminals.values():
             terminal.set_gate(day, self.settings_today)
 
-    def _facilities_by_drive(self) -> dict[Facility, list[Facility]]:
-        """From each. A firm's yard has no one place, and comes last."""
-        roads, places = self.geography.roads, self.places
-        nearest = {
-            site: sorted(places, key=lambda other: (other != site, roads.leg(place, places[other])[0]))
-            for site, place in places.items()
-        }
-        return {site: [*others, FIRM_YARD] for site, others in nearest.items()}
-
     def _grounds(self) -> Grounds:
         services = self.berths.services
         return Grounds(
@@ -272,14 +263,8 @@ class Port:
         self.empty_returns = self.announce_empty_returns(self.day)
 
     def announce_empty_returns(self, day: int) -> EmptyReturns:
-        settings, demand = self.settings_today, self.demand
-        orders, import_share = demand.usual_day(settings)
-        empties = orders * import_share * (1 - settings.yards.empties_off_terminal_share)
-        expected = {
-            (carrier, kind): empties * share * part
-            for carrier, share in demand.carrier_shares.items()
-            for kind, part in demand.kind_shares.items()
-        }
+        settings = self.settings_today
+        expected = self.demand.usual_returns(settings)
         room = {terminal: self.yard_room(terminal) for terminal in self.terminals.values()}
         return EmptyReturns(settings.port, self.berths.services, room, expected, self.streams, day)
 

@@ -12,9 +12,9 @@ from draysim.dashboard.session import Session
 from draysim.dashboard.uploads import File, Uploads
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.entries import check_known, split_key
 from draysim.environment.scenario.keys import parse_value
 from draysim.environment.scenario.scenario import key_named, preset_names
-from draysim.environment.scenario.terminals import check_known, split_key
 
 OPENING_DAYS = 5
 """A port runs its first working week when it is opened, so that there is something to see."""

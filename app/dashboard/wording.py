@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from draysim.environment.chassis.models import SUPPLY_MODELS
-from draysim.environment.scenario.terminals import split_key
+from draysim.environment.scenario.entries import split_key
 from draysim.experiments.output.formatting import NEGLIGIBLE
 from draysim.experiments.runs.metric import Metric
 

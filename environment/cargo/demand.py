@@ -104,6 +104,16 @@ class Demand:
         shares = self.services.shares.items()
         return {name: sum(share for s, share in shares if s.carrier == name) for name in self.carriers}
 
+    def usual_returns(self, settings: Scenario) -> dict[tuple[str, str], float]:
+        """Empties that go back to terminals on a working day, by carrier and kind of chassis."""
+        orders, import_share = self.usual_day(settings)
+        empties = orders * import_share * (1 - settings.yards.empties_off_terminal_share)
+        return {
+            (carrier, kind): empties * share * part
+            for carrier, share in self.carrier_shares.items()
+            for kind, part in self.kind_shares.items()
+        }
+
     def _vessels_due(self, day: int, settings: Scenario) -> Iterator[tuple[int, Facility, float]]:
         """The number of each, its terminal, and the orders that it stands for. Terminals take turns."""
         terminals = len(self._calls_per_week)

@@ -17,7 +17,7 @@ from draysim.environment.geography.roads import Roads, StraightRoads
 from draysim.environment.geography.survey import Survey, TerminalSites, survey
 from draysim.environment.geography.times import Counts
 from draysim.environment.parties import TERMINAL
-from draysim.environment.routing.facilities import Facility
+from draysim.environment.routing.facilities import FIRM_YARD, Facility
 from draysim.environment.scenario.places import (
     CustomerSettings,
     Point,
@@ -65,6 +65,17 @@ class Geography:
             self.y_km,
         ):
             array.flags.writeable = False
+
+    def facilities_by_drive(self) -> dict[Facility, list[Facility]]:
+        """For each facility, all of them, nearest first. A firm's yard has no one place, and is last."""
+        places = self.facilities
+
+        def nearest_to(site: Facility) -> list[Facility]:
+            return sorted(
+                places, key=lambda other: (other != site, self.roads.leg(places[site], places[other])[0])
+            )
+
+        return {site: [*nearest_to(site), FIRM_YARD] for site in places}
 
     def __deepcopy__(self, memo: object) -> "Geography":
         return self

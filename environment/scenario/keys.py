@@ -114,7 +114,7 @@ def parse_value(text: str, key: Key) -> Any:
     """A value typed on a command line: as TOML reads it, or else as plain text."""
     if key.is_file or str in (key.field.annotation, *get_args(key.field.annotation)):
         return text
-    if key.is_list_of_names and not text.startswith("[") and text.lower() not in ("none", ""):
+    if key.is_list_of_names and not text.startswith("[") and not is_none(text):
         return [name.strip() for name in text.split(",")]
     for spelling in (text, f"[{text}]"):
         try:
@@ -122,3 +122,7 @@ def parse_value(text: str, key: Key) -> Any:
         except tomllib.TOMLDecodeError:
             continue
     return text
+
+
+def is_none(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and value.lower() in ("none", ""))

@@ -15,22 +15,24 @@ from draysim.environment.errors import InputError, suggest
 from draysim.environment.files.text import parse_toml, read_toml_text
 from draysim.environment.parties import TERMINAL
 from draysim.environment.scenario.cargo import Conditions, DemandSettings, TariffSettings, WarehouseSettings
+from draysim.environment.scenario.entries import (
+    check_known,
+    checked,
+    keys_at,
+    names_terminals,
+    removes_terminals,
+    resolve,
+    split_key,
+    with_entries_named,
+)
 from draysim.environment.scenario.equipment import ChassisSettings
-from draysim.environment.scenario.keys import Key, find_key, flatten, keys_of, parse_value, put
+from draysim.environment.scenario.keys import Key, find_key, flatten, is_none, keys_of, parse_value, put
 from draysim.environment.scenario.mistakes import explain
 from draysim.environment.scenario.night import NightSettings
 from draysim.environment.scenario.places import CustomerSettings, RoadSettings, SiteSettings, TableSettings
 from draysim.environment.scenario.section import Section, setting
 from draysim.environment.scenario.terminal import TerminalSettings, YardSettings
-from draysim.environment.scenario.terminals import (
-    TERMINAL_KEYS,
-    PortSettings,
-    check_known,
-    checked,
-    keys_at,
-    resolve,
-    split_key,
-)
+from draysim.environment.scenario.terminals import TERMINAL_KEYS, PortSettings
 from draysim.environment.scenario.timeline import Change, Shock
 from draysim.environment.scenario.trucking import (
     AdaptationSettings,
@@ -176,11 +178,11 @@ class Scenario(Section):
 
     def _assign(self, values: Mapping[str, Any], folder: Path) -> Self:
         tables = self.model_dump()
-        for name, value in flatten(_with_entries_named(values)):
-            if _removes_terminals(tables, name, value):
+        for name, value in flatten(with_entries_named(values)):
+            if removes_terminals(tables, name, value):
                 continue
             key = key_named(name)
-            if key.is_optional and _is_none(value):
+            if key.is_optional and is_none(value):
                 value = None
             elif key.is_file and isinstance(value, str | PathLike):
                 value = folder / Path(value).expanduser()
@@ -218,7 +220,7 @@ def key_named(name: str) -> Key:
     """A key of any scenario, or of any terminal. A mistake is refused with the nearest name."""
     if name == "terminals.file":
         raise InputError(f"unknown key '{name}'. Did you mean 'port.terminals_file'?")
-    if _names_terminals(name):
+    if names_terminals(name):
         raise InputError(
             f"'{name}' is a table, not a key. Set a terminal's key, such as 'terminals.north.lanes'."
         )
@@ -247,41 +249,6 @@ def value_of(scenario: Scenario, key: str) -> Any:
     return reduce(getattr, key.split("."), scenario)
 
 
-def _names_terminals(name: str) -> bool:
-    """The table of one terminal, or of all."""
-    return name.split(".")[0] == "terminals" and name.count(".") < 2
-
-
-def _is_none(value: Any) -> bool:
-    return value is None or (isinstance(value, str) and value.lower() in ("none", ""))
-
-
-def _with_entries_named(values: Mapping[str, Any]) -> Mapping[str, Any]:
-    """An entry with no keys still names a terminal. A dot in its name would be read as a table's end."""
-    entries = values.get("terminals")
-    if not isinstance(entries, Mapping):
-        return values
-    if dotted := [name for name, entry in entries.items() if "." in name and isinstance(entry, Mapping)]:
-        raise InputError(
-            f"terminal '{dotted[0]}' has a dot in its name, which keys cannot have. Leave it out."
-        )
-    return {**values, "terminals": {name: {"site": None} if e == {} else e for name, e in entries.items()}}
-
-
-def _removes_terminals(tables: dict[str, Any], name: str, value: Any) -> bool:
-    """Take one terminal, or all, out of the `tables` if the assignment sets it to none."""
-    if not (_names_terminals(name) and _is_none(value)):
-        return False
-    terminal = name.partition(".")[2]
-    if terminal and terminal not in tables["terminals"]:
-        hint = suggest(terminal, tables["terminals"]) if tables["terminals"] else "Remove the line."
-        raise InputError(f"there is no terminal '{terminal}' to take away. {hint}")
-    tables["terminals"] = {
-        other: e for other, e in tables["terminals"].items() if terminal not in ("", other)
-    }
-    return True
-
-
 def files_of(scenario: Scenario) -> dict[str, Path]:
     """The files that a scenario names, by key."""
     return {name: path for name, key in KEYS.items() if key.is_file and (path := value_of(scenario, name))}
@@ -294,7 +261,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         name, equals, text = (part.strip() for part in assignment.partition("="))
         if not equals:
             raise InputError(f"'{assignment}' has no value. Write KEY=VALUE, such as chassis.fleet=800.")
-        values[name] = text if _names_terminals(name) else parse_value(text, key_named(name))
+        values[name] = text if names_terminals(name) else parse_value(text, key_named(name))
     return values
 
 

@@ -1,22 +1,14 @@
 """Settings for a port of several terminals: what is each one's own, and what they share."""
 
-from collections.abc import Collection, Iterable, Mapping
-from typing import Any, Literal
+from collections.abc import Mapping
+from typing import Literal
 
-from pydantic import ValidationError
-
-from draysim.environment.errors import InputError, suggest
-from draysim.environment.parties import is_reserved
-from draysim.environment.scenario.keys import Key, flatten, keys_of, put
-from draysim.environment.scenario.mistakes import explain
+from draysim.environment.scenario.keys import keys_of
 from draysim.environment.scenario.places import Point
 from draysim.environment.scenario.section import InputFile, Section, setting
 from draysim.environment.scenario.terminal import TerminalSettings
 
 MAX_TERMINALS = 100
-
-Entry = Mapping[str, Any]
-"""The keys that a terminal sets for itself, as nested tables."""
 
 
 class PortSettings(Section):
@@ -69,98 +61,6 @@ class NamedTerminal(TerminalSettings):
 
 TERMINAL_KEYS = keys_of(NamedTerminal)
 OWN_KEYS = tuple(name for name in TERMINAL_KEYS if name not in keys_of(TerminalSettings))
-
-
-def split_key(name: str) -> tuple[str, str] | None:
-    """'terminals.north.quota.policy' as ('north', 'quota.policy'). None for a key of any other table."""
-    table, _, rest = name.partition(".")
-    terminal, _, key = rest.partition(".")
-    return (terminal, key) if table == "terminals" and rest else None
-
-
-def keys_at(terminal: str) -> dict[str, Key]:
-    keys = (Key(f"terminals.{terminal}.{name}", key.field) for name, key in TERMINAL_KEYS.items())
-    return {key.name: key for key in keys}
-
-
-def resolve(name: str, defaults: TerminalSettings, *entries: Entry) -> NamedTerminal:
-    """A terminal's settings. Each entry overrides what comes before it."""
-    tables = defaults.model_dump()
-    for key, value in (pair for entry in entries for pair in flatten(entry)):
-        if value is not None or key not in OWN_KEYS:
-            put(tables, key, value)
-    try:
-        return NamedTerminal.model_validate(tables)
-    except ValidationError as error:
-        raise InputError(explain(error, keys_at(name), within=("terminals", name))) from None
-
-
-def checked(
-    defaults: TerminalSettings,
-    entries: Mapping[str, Entry],
-    *,
-    complete: bool,
-) -> Mapping[str, Entry]:
-    """The entries with their values in one spelling. They are `complete` unless a table has more to say."""
-    check_names(entries)
-    terminals = {name: resolve(name, defaults, entry) for name, entry in entries.items()}
-    if complete:
-        check_port(terminals)
-    plain: dict[str, dict[str, Any]] = {}
-    for name, entry in entries.items():
-        values, given = dict(flatten(terminals[name].model_dump(mode="json"))), dict(flatten(entry))
-        plain[name] = {}
-        for key in (*OWN_KEYS, *TERMINAL_KEYS):
-            if key in given and (values[key] is not None or key not in OWN_KEYS):
-                put(plain[name], key, values[key])
-    return plain
-
-
-def check_names(names: Iterable[str]) -> None:
-    seen: dict[str, str] = {}
-    for name in names:
-        if not name.strip() or not name.isprintable() or len(name) > 60:
-            raise InputError(
-                f"a terminal is called {name[:70]!r}. Give it a name of 1 to 60 plain characters."
-            )
-        if is_reserved(name, but="terminal"):
-            raise InputError(f"terminal '{name}' has the model's name for another party or place. Rename it.")
-        if (first := seen.setdefault(" ".join(name.casefold().split()), name)) != name:
-            raise InputError(
-                f"terminal '{first}' is named twice, the second time as '{name}'. "
-                "Spell it one way, or give each terminal its own name."
-            )
-    if len(seen) > MAX_TERMINALS:
-        raise InputError(f"there are {len(seen):,} terminals, and the limit is {MAX_TERMINALS}. Merge some.")
-
-
-def check_known(name: str, terminals: Collection[str]) -> None:
-    if name not in terminals:
-        raise InputError(f"the port has no terminal '{name}'. {suggest(name, terminals)}")
-
-
-def check_port(terminals: Mapping[str, NamedTerminal]) -> None:
-    """What must hold of all the terminals together."""
-    placed = [name for name, terminal in terminals.items() if terminal.site]
-    for name in terminals:
-        if name not in placed and len(terminals) > 1:
-            hint = suggest(name, placed)
-            give = f"{hint} If not, give" if hint.startswith("Did") else "Give"
-            raise InputError(
-                f"terminal '{name}' has no site. {give} terminals.{name}.site as [latitude, longitude]."
-            )
-    if terminals and all(terminal.closed for terminal in terminals.values()):
-        raise InputError("every terminal is closed, so the carriers have nowhere to call. Keep one open.")
-    shares = cargo_shares(terminals)
-    if unshared := [
-        name for name, terminal in terminals.items() if terminal.share is None and not shares[name]
-    ]:
-        raise InputError(
-            f"the other terminals' shares leave no cargo for '{unshared[0]}'. "
-            f"Give terminals.{unshared[0]}.share."
-        )
-    if terminals and not any(shares.values()):
-        raise InputError("every terminal's share is 0. Give at least one a share above 0.")
 
 
 def cargo_shares(terminals: Mapping[str, NamedTerminal]) -> dict[str, float]:

@@ -8,10 +8,11 @@ from typing import NamedTuple
 from draysim.environment.chassis.models import SUPPLY_MODELS, Ownership, Users, fleet_shares
 from draysim.environment.routing.facilities import Kind
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.entries import split_key
 from draysim.environment.scenario.keys import flatten
 from draysim.environment.scenario.places import TABLE_FILES
 from draysim.environment.scenario.scenario import files_of
-from draysim.environment.scenario.terminals import NamedTerminal, split_key
+from draysim.environment.scenario.terminals import NamedTerminal
 from draysim.environment.setup.carriers import own_carriers
 from draysim.environment.setup.terminals import (
     terminal_entries,

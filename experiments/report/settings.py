@@ -4,10 +4,10 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from draysim.environment.parties import TERMINAL
+from draysim.environment.scenario.entries import split_key
 from draysim.environment.scenario.keys import Key, flatten
 from draysim.environment.scenario.scenario import Scenario, keys_set, value_of
 from draysim.environment.scenario.section import ASSUMPTION
-from draysim.environment.scenario.terminals import split_key
 from draysim.environment.scenario.values import as_text, plain_value
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from draysim.environment.scenario.terminals import split_key
+from draysim.environment.scenario.entries import split_key
 from draysim.experiments.runs.metric import OVERLOADED, Metric
 from draysim.experiments.runs.metrics import bottom_lines
 from draysim.experiments.runs.overload import CONSEQUENCE

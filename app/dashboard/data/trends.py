@@ -6,8 +6,8 @@ from weakref import WeakKeyDictionary
 
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.entries import split_key
 from draysim.environment.scenario.scenario import keys_set
-from draysim.environment.scenario.terminals import split_key
 from draysim.environment.setup.terminals import values_in_force
 from draysim.experiments.runs.metric import Metric
 from draysim.experiments.runs.metrics import METRICS
