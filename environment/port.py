@@ -27,15 +27,16 @@ from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.entries import check_known
 from draysim.environment.scenario.handling import Handling
 from draysim.environment.scenario.scenario import on_day, turning_days
-from draysim.environment.setup.carriers import check_names_differ, services_of
+from draysim.environment.scenario.terminals import NamedTerminal
+from draysim.environment.setup.carriers import carrier_notes, check_names_differ, services_of
 from draysim.environment.setup.dated_demand import DatedDemand
 from draysim.environment.setup.own_tables import OwnTables, read_own_tables
 from draysim.environment.setup.reach import reach_notes
 from draysim.environment.setup.roster import firm_sizes, roster
 from draysim.environment.setup.terminals import (
     centred_sites,
-    share_notes,
     terminal_entries,
+    terminal_notes,
     terminal_settings,
     terminal_table,
 )
@@ -84,7 +85,8 @@ class Port:
 
         own = own or read_own_tables(scenario)
         self._terminal_table = terminal_table(scenario)
-        terminals = terminal_settings(self.settings_today, self._terminal_table)
+        self._names = list(terminal_settings(scenario, self._terminal_table))
+        terminals = self._terminals_under(self.settings_today)
         sizes = firm_sizes(scenario, own)
         self._draw_map = partial(
             build_geography,
@@ -123,7 +125,10 @@ class Port:
         )
         self.notes = [*geography.notes, *geography.demand_notes, *own.notes, *self.demand.notes]
         """What the user should know about the inputs."""
-        self.notes += [*self._terminal_table.notes, *share_notes(terminals)]
+        self.notes += [
+            *terminal_notes(terminals, self._terminal_table),
+            *carrier_notes(terminals, shipping.carriers),
+        ]
         if not own.orders or own.orders.dated:
             first = self.terminals[FIRST_TERMINAL].as_the_only_one(self.settings_today)
             self.notes += reach_notes(geography, yards, self.demand.customer_weights, first)
@@ -142,12 +147,15 @@ class Port:
         days = {self.day + 1, *turning_days(scenario)}
         for day in days:  # An unknown name is refused now, not on that day.
             settings = on_day(scenario, day)
-            for name in terminal_entries(settings, self._terminal_table):
-                check_known(name, [terminal.name for terminal in self.terminals.values()])
-            terminal_settings(settings, self._terminal_table)
+            self._terminals_under(settings)
             if road := settings.conditions.closed_road:
                 self.geography.roads.without(road)
         self.scenario, self._turning_days = scenario, days
+
+    def _terminals_under(self, settings: Scenario) -> dict[str, NamedTerminal]:
+        for name in terminal_entries(settings, self._terminal_table):
+            check_known(name, self._names)
+        return terminal_settings(settings, self._terminal_table)
 
     @property
     def is_open(self) -> bool:
@@ -213,7 +221,7 @@ class Port:
             roads, self.settings_today = self.settings_today.roads, on_day(self.scenario, self.day)
             if self.settings_today.roads != roads:
                 self.geography = self._draw_map(self.settings_today.roads)
-            settings = terminal_settings(self.settings_today, self._terminal_table)
+            settings = self._terminals_under(self.settings_today)
             for terminal in self.terminals.values():
                 terminal.settings = settings[terminal.name]
         self.ledger.start_day()
@@ -265,7 +273,13 @@ class Port:
     def announce_empty_returns(self, day: int) -> EmptyReturns:
         settings = self.settings_today
         expected = self.demand.usual_returns(settings)
-        room = {terminal: self.yard_room(terminal) for terminal in self.terminals.values()}
+        shares, (orders, import_share) = self.berths.services.terminals(), self.demand.usual_day(settings)
+        room, depot_share = {}, settings.yards.empties_off_terminal_share
+        for site, terminal in self.terminals.items():
+            weekly = orders * self.week.working_days * shares.get(site, 0.0)
+            room[terminal] = min(
+                self.yard_room(terminal), terminal.room_to_clear(weekly, import_share, depot_share)
+            )
         return EmptyReturns(settings.port, self.berths.services, room, expected, self.streams, day)
 
     def hand_out(self, order: Order, site: Facility | None = None) -> Chassis | None:

@@ -97,7 +97,7 @@ def reason_left(
     stocks = chassis.looked_at.get(order) or (stock for pool in pools for stock in pool.near(order.terminal))
     if order.chassis is None and all(chassis.left(stock, order.kind) <= 0 for stock in stocks):
         return Reason.NO_CHASSIS
-    moves = list(_at_terminals(order, port))
+    moves = list(terminal_moves(order, port))
     if not pools[0].open_sites or not all(port.terminals[site].is_open for site, _ in moves):
         return Reason.NO_SLOT
     for site, move in moves:
@@ -109,7 +109,7 @@ def reason_left(
     return Reason.NO_SLOT if any(trucks_left or site in full for site in by_slot) else Reason.NO_TRUCK
 
 
-def _at_terminals(order: Order, port: Port) -> Iterator[tuple[Facility, Move]]:
+def terminal_moves(order: Order, port: Port) -> Iterator[tuple[Facility, Move]]:
     """The moves through a gate that the order's next job would make."""
     out, back = gate_moves(order)
     is_fetched = order.job not in PICKUPS and order.status in (Status.AT_TERMINAL, Status.BOOKED)

@@ -58,7 +58,8 @@ def removes_terminals(tables: dict[str, Any], name: str, value: Any) -> bool:
     terminal = name.partition(".")[2]
     if terminal and terminal not in tables["terminals"]:
         hint = suggest(terminal, tables["terminals"]) if tables["terminals"] else "Remove the line."
-        raise InputError(f"there is no terminal '{terminal}' to take away. {hint}")
+        hint = "A table's terminal goes with its row." if tables["port"]["terminals_file"] else hint
+        raise InputError(f"there is no entry for terminal '{terminal}' to take away. {hint}")
     tables["terminals"] = {
         other: e for other, e in tables["terminals"].items() if terminal not in ("", other)
     }

@@ -126,3 +126,8 @@ def parse_value(text: str, key: Key) -> Any:
 
 def is_none(value: Any) -> bool:
     return value is None or (isinstance(value, str) and value.lower() in ("none", ""))
+
+
+def key_at(terminal: str, key: str) -> str:
+    """A table may give a terminal a name with a dot, which its keys leave out."""
+    return f"terminals.{terminal.replace('.', '')}.{key}"

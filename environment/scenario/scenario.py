@@ -32,7 +32,7 @@ from draysim.environment.scenario.night import NightSettings
 from draysim.environment.scenario.places import CustomerSettings, RoadSettings, SiteSettings, TableSettings
 from draysim.environment.scenario.section import Section, setting
 from draysim.environment.scenario.terminal import TerminalSettings, YardSettings
-from draysim.environment.scenario.terminals import TERMINAL_KEYS, PortSettings
+from draysim.environment.scenario.terminals import OWN_KEYS, TERMINAL_KEYS, PortSettings
 from draysim.environment.scenario.timeline import Change, Shock
 from draysim.environment.scenario.trucking import (
     AdaptationSettings,
@@ -220,6 +220,8 @@ def key_named(name: str) -> Key:
     """A key of any scenario, or of any terminal. A mistake is refused with the nearest name."""
     if name == "terminals.file":
         raise InputError(f"unknown key '{name}'. Did you mean 'port.terminals_file'?")
+    if (own_key := name.removeprefix("terminal.")) in OWN_KEYS and own_key != name:
+        raise InputError(f"'{name}' has no default. Set it for one terminal, as 'terminals.NAME.{own_key}'.")
     if names_terminals(name):
         raise InputError(
             f"'{name}' is a table, not a key. Set a terminal's key, such as 'terminals.north.lanes'."

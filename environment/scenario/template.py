@@ -50,16 +50,18 @@ def commented_toml(scenario: Scenario, preset: str, folder: Path) -> str:
             purpose = (type(value_of(scenario, table)).__doc__ or "").strip()
             blocks.append(f"\n[{table}]\n{_comment(purpose)}")
         blocks += [f"{_comment(_about(key))}\n{_assignment(key, values)}" for key in members]
-    blocks += _terminals(scenario)
+    blocks += _terminals(scenario, Scenario.load(preset))
     for name, example in _TIMELINE_EXAMPLES.items():
         blocks.append("\n" + _comment(f"{KEYS[name].help}. For example:\n{example}"))
         blocks += [f"[[{name}]]\n{_inline_entries(entry)}" for entry in values[name]]
     return "\n\n".join(blocks) + "\n"
 
 
-def _terminals(scenario: Scenario) -> list[str]:
+def _terminals(scenario: Scenario, preset: Scenario) -> list[str]:
     own = "\n".join(f"{name}: {_about(TERMINAL_KEYS[name])}" for name in OWN_KEYS)
     blocks = ["\n" + _comment(f"{NamedTerminal.__doc__}\n{own}\n\n{_TERMINAL_EXAMPLE}")]
+    if gone := [name for name in preset.terminals if name not in scenario.terminals]:
+        blocks.append("\n".join(["[terminals]", *(f'{inline_toml(name)} = "none"' for name in gone)]))
     for name, entry in scenario.terminals.items():
         blocks.append(f"[terminals.{inline_toml(name)}]\n{_inline_entries(dict(flatten(entry)))}")
     return blocks

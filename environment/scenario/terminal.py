@@ -197,7 +197,7 @@ class TerminalSettings(Section):
     @model_validator(mode="after")
     def _periods_make_sense(self) -> Self:
         if self.closes_hour <= self.opens_hour:
-            raise ValueError("closes_hour must be later than opens_hour")
+            raise ValueError("closes_hour must be later than opens_hour. Write 3 a.m. as 27")
         if self.night_shift and self.night_closes_hour <= self.closes_hour:
             raise ValueError("night_closes_hour must be later than closes_hour. Write 3 a.m. as 27")
         slots = self.quota.per_period

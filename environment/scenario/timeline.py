@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import field_validator, model_validator
 from pydantic_core import to_jsonable_python
 
-from draysim.environment.scenario.keys import flatten
+from draysim.environment.scenario.keys import flatten, key_at
 from draysim.environment.scenario.section import Section, setting
 
 
@@ -58,8 +58,8 @@ class Shock(Section):
             "closed-gate": ("gate_closed", True),
             "closed-road": ("closed_road", self.road),
         }[self.kind]
-        table = "conditions" if self.terminal is None else f"terminals.{self.terminal}"
-        return Change(day=self.day, until_day=self.day + self.days - 1, set={f"{table}.{key}": value})
+        key = f"conditions.{key}" if self.terminal is None else key_at(self.terminal, key)
+        return Change(day=self.day, until_day=self.day + self.days - 1, set={key: value})
 
     @model_validator(mode="after")
     def _has_what_its_kind_needs(self) -> Self:

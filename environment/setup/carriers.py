@@ -1,6 +1,6 @@
 """The ocean carriers with which a port starts, and where each calls."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from draysim.environment.cargo.services import Service, Services
 from draysim.environment.errors import InputError
@@ -23,14 +23,13 @@ def services_of(
     numbered = [f"carrier-{k + 1}" for k in range(scenario.demand.carriers)]
     carriers = named or own_carriers(terminals) or numbered
     calls = {name: _calling(name, terminals[name], carriers, strict=not named) for name in terminals}
-    if not any(calls.values()):  # The terminals' lists are of other carriers altogether.
+    if not any(calls.values()) and not own_carriers(terminals):  # A preset's, beside the orders' real ones.
         calls = dict.fromkeys(terminals, carriers)
 
     shares: dict[Service, float] = {}
     for number, (name, share) in enumerate(cargo_shares(terminals).items()):
         terminal = Facility(Kind.TERMINAL, number)
         shares |= {Service(terminal, c): share / len(calls[name]) for c in calls[name]}
-        shares |= {} if calls[name] else {Service(terminal, carriers[0]): 0.0}
     for row in orders:
         if row.terminal and row.carrier:
             shares.setdefault(Service(row.terminal, row.carrier), 0.0)
@@ -40,6 +39,9 @@ def services_of(
             f"carrier '{homeless[0]}' has nowhere to call: no terminal lists it. "
             f"Add it to terminals.{next(iter(terminals))}.carriers or to another's, or {remedy}."
         )
+    for terminal in (Facility(Kind.TERMINAL, number) for number in range(len(terminals))):
+        if all(service.terminal != terminal for service in shares):  # None of its carriers has an order.
+            shares[Service(terminal, carriers[0])] = 0.0
     return carriers, Services(shares)
 
 
@@ -48,6 +50,16 @@ def own_carriers(terminals: Mapping[str, NamedTerminal]) -> list[str]:
     spelt = first_spellings()
     listed = list(dict.fromkeys(spelt(c) for terminal in terminals.values() for c in terminal.carriers or ()))
     return [] if any(is_reserved(carrier, but="") for carrier in listed) else listed
+
+
+def carrier_notes(terminals: Mapping[str, NamedTerminal], carriers: Sequence[str]) -> Iterator[str]:
+    known = Names(carriers, "")
+    listed = dict.fromkeys(c for terminal in terminals.values() for c in terminal.carriers or ())
+    if unknown := [f"'{carrier}'" for carrier in listed if not known.matches(carrier)]:
+        yield (
+            "The terminals list carriers that no order names, which are left out: "
+            f"{', '.join(unknown[:10])}. The orders' carriers are spelt {', '.join(map(repr, carriers[:10]))}."
+        )
 
 
 def _calling(name: str, terminal: NamedTerminal, carriers: Sequence[str], *, strict: bool) -> list[str]:

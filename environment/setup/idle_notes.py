@@ -13,6 +13,7 @@ from draysim.environment.scenario.scenario import (
     value_of,
 )
 from draysim.environment.setup.idle_keys import unmet_need
+from draysim.environment.setup.terminals import table_keys
 
 
 def idle_notes(scenario: Scenario, days: float = inf) -> list[str]:
@@ -20,7 +21,7 @@ def idle_notes(scenario: Scenario, days: float = inf) -> list[str]:
     settings = {day: on_day(scenario, day) for day in sorted({1, *turning_days(scenario)}) if day <= days}
     changes = [*scenario.changes, *(shock.as_change() for shock in scenario.shocks)]
     preset = min(_presets(), key=lambda preset: len(_differing(scenario, preset)))
-    spells = [(key, list(settings)) for key in _differing(scenario, preset)]
+    spells = [(key, list(settings)) for key in (*_differing(scenario, preset), *table_keys(scenario))]
     spells += [(key, list(filter(change.holds_on, settings))) for change in changes for key in change.set]
 
     by_need: defaultdict[str, dict[str, None]] = defaultdict(dict)

@@ -13,6 +13,7 @@ from draysim.environment.geography import terminal_degrees
 from draysim.environment.parties import TERMINAL
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.entries import Entry, check_names, check_port, resolve, split_key
+from draysim.environment.scenario.keys import key_at
 from draysim.environment.scenario.places import Point, SiteSettings, TableSettings
 from draysim.environment.scenario.scenario import value_of
 from draysim.environment.scenario.terminal import TerminalSettings
@@ -93,6 +94,13 @@ def values_in_force(scenario: Scenario, keys: Iterable[str]) -> dict[str, Any]:
     return values
 
 
+def table_keys(scenario: Scenario) -> list[str]:
+    """Those that the cells of its table of terminals set."""
+    table = terminal_table(scenario)
+    rows = zip(table.sites.names, table.entries, strict=True)
+    return [key_at(name, key) for name, entry in rows for key in entry]
+
+
 def centred_sites(scenario: Scenario, terminals: Mapping[str, NamedTerminal]) -> SiteSettings:
     """The first terminal is the middle of the map, against which every table's places are checked."""
     first = next(iter(terminals.values()))
@@ -107,7 +115,13 @@ def port_degrees(scenario: Scenario) -> Point | None:
     return terminal_degrees(scenario.roads, centred_sites(scenario, terminals), setting)
 
 
-def share_notes(terminals: Mapping[str, NamedTerminal]) -> Iterator[str]:
+def terminal_notes(terminals: Mapping[str, NamedTerminal], table: TerminalTable) -> Iterator[str]:
+    yield from table.notes
+    if table.sites and (others := [name for name in terminals if name not in table.sites.names]):
+        yield (
+            f"Beside those of {table.sites.place}, the scenario or its preset has the terminals "
+            f"{', '.join(others)}. Setting terminals.{others[0]} to none takes that one away."
+        )
     shares = [terminal.share for terminal in terminals.values() if terminal.share is not None]
     if len(shares) == len(terminals) and not isclose(sum(shares), 1, abs_tol=0.005):
         yield f"The terminals' shares add up to {sum(shares):g}, and are scaled to add up to 1."

@@ -21,7 +21,9 @@ from draysim.environment.tables.words import one_of, parse_yes_no, party_name
 _NAME = Column("name", "terminal, terminal name, facility, facility name, id, code", required=True)
 _LOCATION = coordinate_columns("terminal", "gate", "site")
 _SHARE = Column(
-    "share", "share of cargo, cargo share, market share, percent, weight, volume, throughput, teu"
+    "share",
+    "share of cargo, cargo share, market share, percent, weight, volume, throughput, teu, "
+    "annual teu, teu per year, annual volume, annual throughput, acres",
 )
 _SYNONYMS = {
     "carriers": "ocean carriers, shipping lines, lines, carrier",
@@ -75,9 +77,8 @@ def read_terminals(
 def _shares(table: Table) -> list[Any]:
     """Fractions are taken as they are. Percentages, acres or TEU are scaled to add up to 1."""
     shares = table.numbers(_SHARE, 0, _LARGEST)
-    if any(share is not None for share in shares):
-        table.refuse_blanks(_SHARE, "Give every terminal a share, or none.")
-    total = max(1.0, sum(filter(None, shares)))
+    if (total := max(1.0, sum(filter(None, shares)))) > 1:
+        table.refuse_blanks(_SHARE, "Give every terminal a share, or write the others' as fractions of 1.")
     return [share and share / total for share in shares]
 
 
@@ -89,16 +90,38 @@ def _values(table: Table, column: Column, setting: Key) -> list[Any]:
     if annotation is bool:
         return table.parsed(column, parse_yes_no)
     if setting.is_list_of_names:
-        return table.parsed(column, lambda text: [n.strip() for n in re.split("[;,|]", text) if n.strip()])
+        return table.parsed(column, _names)
     is_whole = setting.unit == "slots" or int in (annotation, *get_args(annotation))
     number = table.number_parser(lambda: table.cells(column), whole=is_whole)
 
+    if setting.unit == "containers" and "teu" in key(table.header(column)):
+        table.note(
+            f"column '{table.header(column)}' is read as containers of any size. Convert it if it is in TEU."
+        )
+
     def hour(text: str) -> float:
-        if not re.search("[:ap]", text.lower()):
-            # A workbook stores a time of day as a part of the day.
-            return number(text) * (24 if isinstance(text, Stored) and number(text) < 1 else 1)
-        if (stamp := parse_stamp(text, of_times=True)) is None or stamp.minute is None or stamp.days:
-            raise CellError("is not an hour. Write it as 7.5 or 07:30")
-        return stamp.minute / 60
+        if isinstance(text, Stored):  # A workbook stores a time of day as a part of the day.
+            return number(text) * (24 if number(text) < 1 else 1) if number(text) <= 28 else _clock_hour(text)
+        if re.fullmatch(r"\d\d?[.,](?!00)[0-5]\d", text):
+            raise CellError("could be hours and minutes, or a decimal. Write it with a colon, as 07:30")
+        return number(text) if re.fullmatch(r"\d\d?([.,]\d+)?", text) else _clock_hour(text)
 
     return table.parsed(column, hour if setting.unit == "hour" else number)
+
+
+def _clock_hour(text: str) -> float:
+    if found := re.fullmatch(r"(\d\d?):?([0-5]\d)", text):
+        return int(found[1]) + int(found[2]) / 60
+    if (stamp := parse_stamp(text, of_times=True)) is None or stamp.minute is None or stamp.days:
+        raise CellError("is not an hour. Write it as 7.5 or 07:30")
+    return stamp.minute / 60
+
+
+def _names(text: str) -> list[str] | None:
+    """None for 'all'. A comma parts names only if nothing else does, and never before 'Ltd.' or the like."""
+    between = r"[;|]| / " if re.search(r"[;|]| / ", text) else r",(?! *(?i:ltd|inc|llc|s\.?a)\b)"
+    return (
+        None
+        if key(text) in ("all", "any")
+        else [name.strip() for name in re.split(between, text) if name.strip()]
+    )

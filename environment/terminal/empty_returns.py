@@ -22,28 +22,30 @@ class EmptyReturns:
         self,
         settings: PortSettings,
         services: Services,
-        yard_room: Mapping[Terminal, float],
+        free: Mapping[Terminal, float],
         expected: Mapping[tuple[str, str], float],
         streams: RandomStreams,
         day: int,
     ) -> None:
-        """`expected` has a usual day's returns to terminals, by carrier and kind of chassis."""
+        """`free` is the room in each terminal's yard or what it can clear in a week, whichever is less.
+
+        `expected` has a usual day's returns to terminals, by carrier and kind of chassis.
+        """
         self._settings, self._services = settings, services
-        room = {terminal.site: _room(terminal, free) for terminal, free in yard_room.items()}
+        room = {terminal.site: _room(terminal, boxes) for terminal, boxes in free.items()}
         self._taking = frozenset(site for site, empties in room.items() if empties > -inf)
         self._only_with = frozenset(
             (terminal.site, _PICKS_WANTED[rule])
-            for terminal in yard_room
+            for terminal in free
             if (rule := terminal.settings.quota.empties_taken) in _PICKS_WANTED
         )
         self._named: dict[tuple[str, str], Facility] = {}
         for (carrier, kind), empties in sorted(expected.items(), key=lambda item: -item[1]):
-            sites = list(services.terminals(carrier))
-            odds = [max(0.0, room[site]) for site in sites]
-            if any(odds):
-                site = sites[apportion(1, odds, streams.uniform("empty return", carrier, kind, day)).index(1)]
-            else:
-                site = max(sites, key=room.__getitem__)
+            shares = services.terminals(carrier)
+            sites = [site for site in shares if site in self._taking] or list(shares)
+            by_room, by_share = [max(0.0, room[site]) for site in sites], [shares[site] for site in sites]
+            odds = next(odds for odds in (by_room, by_share, [1.0] * len(sites)) if any(odds))
+            site = sites[apportion(1, odds, streams.uniform("empty return", carrier, kind, day)).index(1)]
             self._named[carrier, kind] = site
             room[site] -= empties
 
@@ -72,9 +74,9 @@ class EmptyReturns:
         return site.is_terminal and (site, order.carrier) not in self._services.shares
 
 
-def _room(terminal: Terminal, yard_room: float) -> float:
+def _room(terminal: Terminal, free: float) -> float:
     """For empties today. Minus infinity if it takes none at all."""
     limit = terminal.settings.quota.empty_returns_per_day
     if not terminal.is_open or terminal.settings.closed or limit == 0:
         return -inf
-    return min(yard_room, inf if limit is None else limit)
+    return min(free, inf if limit is None else limit)

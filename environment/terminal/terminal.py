@@ -28,6 +28,12 @@ class Terminal:
         is_cleared = settings.closed and not self.yard.imports
         self.is_open = works and not (port.conditions.gate_closed or settings.gate_closed or is_cleared)
 
+    def room_to_clear(self, orders: float, import_share: float, depot_share: float) -> float:
+        """How many more empties could leave, on vessels or for exports, while it handles so many orders."""
+        exports = 1 - import_share
+        on_vessels = max(import_share, exports) * self.settings.backhaul_ratio - exports
+        return orders * (on_vessels + exports * (1 - depot_share)) - self.yard.empties
+
     def as_the_only_one(self, port: Scenario) -> Scenario:
         """The port's settings with this terminal's in `terminal`, as a rule for one terminal expects them."""
         return port.model_copy(update={"terminal": self.settings})

@@ -107,6 +107,10 @@ def _named_for(terminal: Terminal, resource: Resource) -> Resource:
 def _gate(port: Port, at: Terminal, work: Workload) -> Iterator[Resource]:
     site, terminal = at.site, at.settings
     handling, quota = terminal.handling, terminal.quota
+    if terminal.gate_closed or port.settings_today.conditions.gate_closed:
+        shut_by = "terminal" if terminal.gate_closed else "conditions"
+        yield Resource("the shut gate", work.visits(site), 0, "visits", f"Switch off {shut_by}.gate_closed")
+        return
     gate_days = (terminal.days_per_week or port.week.working_days) / port.week.working_days
     hours, moves = (
         gate_days * terminal.working_minutes(*terminal.gate_minutes) / 60,

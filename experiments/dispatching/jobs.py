@@ -47,9 +47,11 @@ def _check_terminals(brief: Brief, port: Port) -> None:
         if row.terminal is None and len(services.terminals(row.carrier)) > 1:
             names = ", ".join(port.name_of(site) for site in services.terminals(row.carrier))
             faults.add(k, "", f"names no terminal. Give one in a column 'terminal': {names}.")
-        for site in {row.terminal, row.empty_site}:
+        for column, site in (("terminal", row.terminal), ("empty at", row.empty_site)):
             if isinstance(site, Facility) and site.is_terminal and port.terminals[site].settings.closed:
-                faults.add(k, "", f"names '{port.name_of(site)}', which has closed. Name another terminal.")
+                faults.add(
+                    k, column, f"names '{port.name_of(site)}', which has closed. Name another terminal."
+                )
     faults.check()
 
 

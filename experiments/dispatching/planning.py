@@ -1,11 +1,12 @@
 """From a dispatcher's request to tours, by way of a port in which theirs is the only firm."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from draysim.agents.model import BasePortModel
 from draysim.agents.planning.dispatcher import Dispatcher
 from draysim.agents.planning.formulation import Crew
 from draysim.agents.planning.gate_estimates import Experience
+from draysim.agents.planning.worklist import terminal_moves
 from draysim.agents.rules import Rules
 from draysim.environment.day.tours import Task, Tour
 from draysim.environment.day.world import Day
@@ -60,6 +61,9 @@ def plan_day(request: Request, scenario: Scenario) -> DayPlan:
     bounds = [
         bounds_of(row, task, brief.date, closes) for row, task in zip(brief.orders.orders, tasks, strict=True)
     ]
+    for k, task in enumerate(tasks):
+        if shut := [site for site, _ in terminal_moves(task.order, port) if not port.terminals[site].is_open]:
+            bounds[k] = replace(bounds[k], barred=f"the gate of {port.name_of(shut[0])} is shut")
     tours, reasons = GateTimes(dispatcher, tasks, bounds, request.gate_wait_minutes).search(
         _crews(dispatcher, brief)
     )

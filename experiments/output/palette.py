@@ -15,3 +15,6 @@ STAKEHOLDER_COLOURS = {
 }
 LOAD_COLOURS = {"loaded": BLUE, "empty": ORANGE, "chassis": PINK, "bobtail": GREY}
 CHASSIS_COLOURS = {"in_use": BLUE, "available": SKY, "in_repair": VERMILION}
+
+SERIES_COLOURS = (BLUE, ORANGE, GREEN, VERMILION, PINK, SKY, GREY)
+"""For any number of lines, in turn."""

@@ -14,12 +14,9 @@ from draysim.experiments.output.palette import (
     GREEN,
     GREY,
     ORANGE,
-    PINK,
-    SKY,
+    SERIES_COLOURS,
     VERMILION,
 )
-
-_COLOURS = (BLUE, ORANGE, GREEN, VERMILION, PINK, SKY, GREY)
 
 _PANELS = (
     (
@@ -108,11 +105,11 @@ def plot_run(
 
 
 def _terminal_line(axes: Axes, number: int, days: pd.DataFrame, values: "pd.Series[float]") -> Line2D:
-    lap, colour = divmod(number, len(_COLOURS))
+    lap, colour = divmod(number, len(SERIES_COLOURS))
     return axes.plot(
         days["day"][days["open"]],
         values[days["open"]].astype(float),
-        color=_COLOURS[colour],
+        color=SERIES_COLOURS[colour],
         linestyle=_DASHES[lap % len(_DASHES)],
         marker="." if len(days) < 61 else "",
     )[0]

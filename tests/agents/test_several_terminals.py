@@ -148,10 +148,11 @@ def test_a_carriers_chassis_and_empties_go_only_where_it_calls():
     )
 
 
-def test_carriers_send_empties_where_there_is_room():
-    results = run(terminals(2, west={"yard_capacity": 3000}) | EMPTIES_AT_TERMINALS, days=12)
-    empties = results.terminals.groupby("terminal")["empties_returned"].sum()
-    assert empties["west"] > 5 * empties["pier"]
+@pytest.mark.parametrize("little_room", [{"yard_capacity": 45}, {"backhaul_ratio": 0.1}, {"share": 0}])
+def test_carriers_send_empties_where_the_yard_and_the_vessels_have_room(little_room):
+    port = terminals(2, west=little_room) | EMPTIES_AT_TERMINALS | {"chassis.model": "motor-carrier"}
+    empties = run(port | {"demand.release_days": 4}).terminals.groupby("terminal")["empties_returned"].sum()
+    assert empties["pier"] > 3 * empties["west"]
 
 
 def test_empties_accepted_anywhere_save_splits_and_carriers_pay_for_the_strays():

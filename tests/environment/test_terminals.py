@@ -115,6 +115,56 @@ def test_a_table_gives_terminals_and_an_entry_overrides_its_row(tmp_path):
         ds.PortModel(tiny({"port.terminals_file": written(tmp_path, TABLE.replace(",3,", ",0,"))}))
 
 
+@pytest.mark.parametrize(
+    ("column", "cell", "value"),
+    [
+        ("opens_hour", "0730", 7.5),
+        ("opens_hour", "7.75", 7.75),
+        ("closes_hour", "4:30 PM", 16.5),
+        ("carriers", "Evergreen Co., Ltd.; MSC", ("Evergreen Co., Ltd.", "MSC")),
+        ("carriers", "Evergreen Co., Ltd., MSC", ("Evergreen Co., Ltd.", "MSC")),
+        ("carriers", "Maersk / MSC", ("Maersk", "MSC")),
+        ("carriers", "All", None),
+        ("share", "0.4", 0.4),
+    ],
+)
+def test_a_cell_is_read_as_it_is_meant(column, cell, value, tmp_path):
+    table = written(tmp_path, f'name,lat,lon,{column}\na,33.76,-118.27,"{cell}"\nb,33.72,-118.24,\n')
+    assert getattr(terminal_settings(tiny({"port.terminals_file": table}))["a"], column) == value
+
+
+def test_an_hour_that_could_be_read_two_ways_is_refused(tmp_path):
+    with pytest.raises(ds.InputError, match=r"'7.30' could be hours and minutes, or a decimal"):
+        terminal_settings(tiny({"port.terminals_file": written(tmp_path, TABLE.replace("06:30", "7.30"))}))
+
+
+def test_a_tables_terminals_take_shocks_and_get_notes(tmp_path):
+    scenario = tiny({"port.terminals_file": written(tmp_path, TABLE.replace("fees.no_show_usd", "quota"))})
+    strike = {"kind": "closed-gate", "day": 1, "terminal": "St. John"}
+    results = ds.run(scenario.replace({"shocks": [strike]}), days=1)
+    assert results.terminals["open"].tolist() == [False, True]
+    assert any(note.startswith("terminals.Pier 400.quota.per_period has no effect") for note in results.notes)
+    with pytest.raises(ds.InputError, match=r"no terminal 'Pier 40'. Did you mean 'Pier 400'"):
+        ds.PortModel(scenario.replace({"shocks": [strike | {"terminal": "Pier 40"}]}))
+
+
+def test_carriers_that_orders_spell_otherwise_are_refused_or_noted(tmp_path):
+    orders = {
+        "demand.file": written(tmp_path, "id,date,direction,size,carrier\nA,2025-03-03,import,40,MAEU\n")
+    }
+    lines = {"carriers": ["Maersk"]}
+    with pytest.raises(ds.InputError, match="'MAEU' has nowhere to call"):
+        ds.PortModel(tiny(terminals(2, west=lines, pier=lines) | orders))
+    notes = ds.PortModel(tiny(terminals(2, west=lines) | orders)).port.notes
+    assert any("no order names, which are left out: 'Maersk'" in note for note in notes)
+
+
+def test_init_keeps_a_terminal_that_was_taken_away_out(tmp_path):
+    path = tmp_path / "two.toml"
+    CliRunner().invoke(cli, ["init", "three-terminals", "--out", str(path), "--set", "terminals.east=none"])
+    assert list(ds.Scenario.load(path).terminals) == ["south", "north"]
+
+
 def test_a_table_places_a_port_anywhere(tmp_path):
     table = written(tmp_path, "name,latitude,longitude\nDelta,51.95,4.05\nEuromax,51.98,4.02\n")
     places = ds.run(tiny({"port.terminals_file": table, "roads.network": "straight"}), days=1).places
@@ -169,6 +219,10 @@ def test_dispatch_books_each_move_in_its_own_terminals_periods(tmp_path):
     assert booked["terminal"].to_dict() == {"A": "west", "B": "pier", "C": "east"}
     assert booked["period"][["A", "C"]].tolist() == ["11:00-12:00", "07:30-17:00"]
     assert sheets(plan)["Stops"].query("work.str.contains('drop empty A')")["place"].tolist() == ["east"]
+    strike = plan_day(
+        Request(written(tmp_path, text)), tiny(port).replace({"terminals.pier.gate_closed": True})
+    )
+    assert strike.left == {"B": "the gate of pier is shut"}
     with pytest.raises(ds.InputError, match=r"row 3: names no terminal. Give one in a column 'terminal'"):
         plan_day(Request(written(tmp_path, text.replace("pier", ""))), tiny(port))
 
@@ -179,3 +233,5 @@ def test_check_names_the_terminal_that_binds():
     worst = preview(scenario.replace({"terminals.north.cranes": 1})).bottleneck
     assert (worst.name, worst.verdict) == ("yard cranes at north", "overloaded")
     assert worst.remedy.startswith("Raise terminals.north.cranes")
+    shut = preview(scenario.replace({"terminals.east.gate_closed": True})).bottleneck
+    assert (shut.name, shut.remedy) == ("the shut gate at east", "Switch off terminals.east.gate_closed")

@@ -9,18 +9,12 @@ from draysim.dashboard.pages.charts import bars, chart, line, names_axis, over_d
 from draysim.dashboard.wording import CHASSIS_STATES, clock, day_name
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.palette import (
-    BLUE,
     CHASSIS_COLOURS,
-    GREEN,
-    GREY,
     ORANGE,
-    PINK,
-    SKY,
-    VERMILION,
+    SERIES_COLOURS,
 )
 from draysim.experiments.stats.terminals import MEASURES
 
-_COLOURS = (BLUE, ORANGE, GREEN, VERMILION, PINK, SKY, GREY)
 _DASHES = ("solid", "dashed", "dotted")
 _LONG_WAIT_MINUTES = 10.0
 """The darkest shade stands for at least this, so that a quiet day stays pale."""
@@ -43,9 +37,9 @@ def lines(snapshot: Snapshot, column: str, unit: str, factor: float = 1) -> Draw
     """A daily figure, with a line for each terminal."""
     series = []
     for number, name in enumerate(snapshot.terminals):
-        days, (lap, colour) = days_of(snapshot, name), divmod(number, len(_COLOURS))
+        days, (lap, colour) = days_of(snapshot, name), divmod(number, len(SERIES_COLOURS))
         dash = {"type": _DASHES[lap % len(_DASHES)]}
-        series.append(line(name, _COLOURS[colour], days["day"], factor * days[column], lineStyle=dash))
+        series.append(line(name, SERIES_COLOURS[colour], days["day"], factor * days[column], lineStyle=dash))
     return over_days(snapshot, unit, series)
 
 

@@ -50,7 +50,7 @@ def read_road_file(path: Path, settings: TableSettings, terminal: Point, name: s
     raise InputError(
         f"{grid.place} is not a road file. Give GeoJSON lines, GraphML, or links with a table of nodes; "
         "an edge table with 'from latitude', 'from longitude', 'to latitude' and 'to longitude'; a table of "
-        "'from', 'to' and 'minutes'; or a square of minutes with 'terminal' among its headers."
+        f"'from', 'to' and 'minutes'; or a square of minutes with '{name or label.name}' among its headers."
     )
 
 
