@@ -23,20 +23,26 @@ COLUMNS = {
 # Enough that no model runs short, and room for them, so that models differ only in the work that they make.
 AMPLE = {"chassis.fleet": 3000, "terminal.chassis_space": 0, "adaptation.chassis_fleets": False}
 OWN_POOLS = {"chassis.model": "terminal"}
+ANYWHERE = {"port.empty_returns": "anywhere"}
+QUICK_SWAPS = {"terminal.handling.pick_chassis_minutes": 0, "terminal.handling.drop_chassis_minutes": 0}
+SLOW_YARD = {"yards.handling.pick_chassis_minutes": 15, "yards.handling.drop_chassis_minutes": 10}
 STUDIES = {
     "models": {
         model: AMPLE | {"chassis.model": model} for model in sorted(get_args(ChassisModel), key="coop".__ne__)
     },
     "causes": {
-        "coop": AMPLE,
-        "coop, no repositioning": AMPLE | {"adaptation.reposition_chassis": False},
-        "terminal, empties anywhere": AMPLE | OWN_POOLS | {"port.empty_returns": "anywhere"},
-        "coop, empties anywhere": AMPLE | {"port.empty_returns": "anywhere"},
+        "coop, quick swaps": AMPLE | QUICK_SWAPS,
+        "ocean-carrier, quick swaps": AMPLE | QUICK_SWAPS | {"chassis.model": "ocean-carrier"},
+        "terminal, quick swaps": AMPLE | QUICK_SWAPS | OWN_POOLS,
+        "terminal, quick swaps, empties anywhere": AMPLE | QUICK_SWAPS | OWN_POOLS | ANYWHERE,
+        "rental-off-terminal, as slow as a terminal": AMPLE
+        | SLOW_YARD
+        | {"chassis.model": "rental-off-terminal"},
     },
     "levers": {
         "defaults": {},
         "one booking system": {"port.booking": "shared"},
-        "empties anywhere": {"port.empty_returns": "anywhere"},
+        "empties anywhere": ANYWHERE,
         "empties only in duals": {"terminal.quota.empties_taken": "dual-only"},
         "shared depot": {"port.shared_depot": "both"},
         "east closed": {"terminals.east.closed": True},

@@ -58,7 +58,7 @@ def carrier_notes(terminals: Mapping[str, NamedTerminal], carriers: Sequence[str
     if unknown := [f"'{carrier}'" for carrier in listed if not known.matches(carrier)]:
         yield (
             "The terminals list carriers that no order names, which are left out: "
-            f"{', '.join(unknown[:10])}. The orders' carriers are spelt {', '.join(map(repr, carriers[:10]))}."
+            f"{', '.join(unknown[:10])}. The orders' are spelt {', '.join(map(repr, carriers[:10]))}."
         )
 
 
