@@ -1,4 +1,4 @@
-"""Chassis models and levers in `three-terminals`: python benchmarks/terminals.py [models|causes|levers]"""
+"""Chassis models and levers in `three-terminals`: python benchmarks/terminals.py [STUDY] [--seeds N]"""
 
 import argparse
 from typing import get_args
@@ -26,6 +26,7 @@ OWN_POOLS = {"chassis.model": "terminal"}
 ANYWHERE = {"port.empty_returns": "anywhere"}
 QUICK_SWAPS = {"terminal.handling.pick_chassis_minutes": 0, "terminal.handling.drop_chassis_minutes": 0}
 SLOW_YARD = {"yards.handling.pick_chassis_minutes": 15, "yards.handling.drop_chassis_minutes": 10}
+NO_STREET_TURNS = {"demand.street_turn_share": 0}
 STUDIES = {
     "models": {
         model: AMPLE | {"chassis.model": model} for model in sorted(get_args(ChassisModel), key="coop".__ne__)
@@ -38,6 +39,14 @@ STUDIES = {
         "rental-off-terminal, as slow as a terminal": AMPLE
         | SLOW_YARD
         | {"chassis.model": "rental-off-terminal"},
+    },
+    "street-turns": {
+        f"{model}, quick swaps, empties anywhere, no street turns": AMPLE
+        | QUICK_SWAPS
+        | ANYWHERE
+        | NO_STREET_TURNS
+        | {"chassis.model": model}
+        for model in ("coop", "terminal")
     },
     "levers": {
         "defaults": {},

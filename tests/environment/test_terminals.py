@@ -1,11 +1,15 @@
 """Saying which terminals a port has: in a scenario, in a table, and in its orders."""
 
+from math import isnan
+from pathlib import Path
+
 import pytest
 from ports import terminals, tiny
 from typer.testing import CliRunner
 
 import draysim as ds
 from draysim.cli import cli
+from draysim.environment.records.rows import TABLES
 from draysim.environment.scenario.scenario import parse_assignments, value_of
 from draysim.environment.setup.idle_notes import idle_notes
 from draysim.environment.setup.terminals import terminal_settings
@@ -235,3 +239,14 @@ def test_check_names_the_terminal_that_binds():
     assert worst.remedy.startswith("Raise terminals.north.cranes")
     shut = preview(scenario.replace({"terminals.east.gate_closed": True})).bottleneck
     assert (shut.name, shut.remedy) == ("the shut gate at east", "Switch off terminals.east.gate_closed")
+
+
+def test_what_the_first_release_stored_opens_as_a_port_of_one_terminal():
+    stored = ds.load(Path(__file__).parents[1] / "released" / "0.1.0" / "run")
+    assert list(ds.PortModel(stored.scenario).terminals) == ["terminal"]
+    for name, row_type in TABLES.items():
+        assert list(stored.tables[name].columns) == list(row_type._fields)
+    assert set(stored.visits["terminal"]) == set(stored.containers["terminal"]) == {"terminal"}
+    own = stored.by_terminal.loc["terminal"]
+    assert own.dropna().to_dict() == pytest.approx(stored.summary[own.index].dropna().to_dict())
+    assert own["visit_minutes"] > 0 and isnan(stored.summary["chassis_splits_per_order"])
