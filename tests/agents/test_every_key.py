@@ -25,6 +25,7 @@ OF_THE_CARGO = (
     "conditions.import_factor",
     "warehouses.live_share",
     "sites.terminal",
+    "port.terminals_file",  # Each terminal has its own vessels.
     "roads.network",
     "roads.file",
 )

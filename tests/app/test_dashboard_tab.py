@@ -296,7 +296,7 @@ def test_the_rows_of_an_uploaded_table_have_controls_that_take_back_what_they_sh
 
 
 def test_terminals_are_held_to_the_limits_on_size(harbour):
-    with pytest.raises(ds.InputError, match=r"la-long-beach is too large.*16,500.*draysim app la-long-beach"):
+    with pytest.raises(ds.InputError, match=r"la-long-beach is too large.*19,000.*draysim app la-long-beach"):
         harbour.open_port("la-long-beach")
     with pytest.raises(ds.InputError, match="at most 200,000 in all"):
         upload(harbour, 199_900)
