@@ -21,7 +21,7 @@ from draysim.environment.routing.facilities import (
     FIRM_YARD,
     FIRST_TERMINAL,
     Facility,
-    Kind,
+    terminal_sites,
 )
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.entries import check_known
@@ -105,10 +105,9 @@ class Port:
         self.orders: dict[str, dict[str, Order]] = {name: {} for name in self.firms}
         """Each firm's open orders, by container."""
         self.places = geography.facilities
-        sites = (Facility(Kind.TERMINAL, number) for number in range(len(terminals)))
         self.terminals = {
             site: Terminal(name, site, self.places[site], settings)
-            for site, (name, settings) in zip(sites, terminals.items(), strict=True)
+            for site, (name, settings) in zip(terminal_sites(len(terminals)), terminals.items(), strict=True)
         }
 
         calls = [

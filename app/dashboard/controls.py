@@ -10,8 +10,7 @@ from draysim.environment.scenario.keys import Key
 from draysim.environment.scenario.scenario import KEYS, key_named
 from draysim.environment.scenario.terminals import OWN_KEYS, TERMINAL_KEYS
 from draysim.environment.setup.idle_keys import idle_because
-from draysim.environment.setup.terminals import terminal_settings, values_in_force
-from draysim.environment.tables.words import Names
+from draysim.environment.setup.terminals import terminal_meant, terminal_settings, values_in_force
 
 MAIN_LEVERS = ("chassis.model", "terminal.quota.policy")
 _BESIDE_THEM = ("chassis.fleet", "terminal.quota.per_period")
@@ -53,8 +52,7 @@ def named_terminals(settings: Scenario) -> dict[str, str]:
     if not (settings.terminals or settings.port.terminals_file):
         return {}
     names = list(terminal_settings(settings))
-    known = Names(names, "")
-    entries = {names[known.matches(entry)[0]]: entry for entry in settings.terminals}
+    entries = {terminal_meant(entry, names): entry for entry in settings.terminals}
     return {name: entries.get(name, name.replace(".", "")) for name in names}
 
 

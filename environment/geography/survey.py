@@ -9,7 +9,13 @@ from draysim.environment.geography.graph import RoadGraph
 from draysim.environment.geography.layout import YARDS, Hinterland, Layout, Square, choose_layout, locate
 from draysim.environment.geography.own_roads import graph_of, refuse_unreached, unreached
 from draysim.environment.geography.plane import Floats, from_centre_km
-from draysim.environment.routing.facilities import CHASSIS_YARD, DROP_YARD, EMPTY_DEPOT, Facility, Kind
+from draysim.environment.routing.facilities import (
+    CHASSIS_YARD,
+    DROP_YARD,
+    EMPTY_DEPOT,
+    Facility,
+    terminal_sites,
+)
 from draysim.environment.scenario.places import (
     CustomerSettings,
     Point,
@@ -113,7 +119,7 @@ def survey(
         )
     yards = (yard.replace("_", " ") for yard in YARDS)
     every_name = (first, *yards, *(name for name, _ in others), *names, *extra.names)
-    gates = [Facility(Kind.TERMINAL, number) for number in range(len(terminals))]
+    gates = terminal_sites(len(terminals))
     kinds = (gates[0], CHASSIS_YARD, EMPTY_DEPOT, DROP_YARD, *gates[1:])
     return Survey(
         layout, own_roads, kinds, every_name, points, weights, listed, tuple(notes), tuple(demand_notes)

@@ -29,3 +29,8 @@ class Facility(NamedTuple):
 
 ONE_OF_EACH = tuple(map(Facility, Kind))
 FIRST_TERMINAL, CHASSIS_YARD, EMPTY_DEPOT, DROP_YARD, FIRM_YARD = ONE_OF_EACH
+
+
+def terminal_sites(count: int) -> list[Facility]:
+    """In the order in which the scenario lists its terminals."""
+    return [Facility(Kind.TERMINAL, number) for number in range(count)]

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from draysim.environment.cargo.services import Service, Services
 from draysim.environment.errors import InputError
 from draysim.environment.parties import is_reserved
-from draysim.environment.routing.facilities import Facility, Kind
+from draysim.environment.routing.facilities import terminal_sites
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.terminals import NamedTerminal, cargo_shares
 from draysim.environment.tables.orders import OrderRow
@@ -27,8 +27,8 @@ def services_of(
         calls = dict.fromkeys(terminals, carriers)
 
     shares: dict[Service, float] = {}
-    for number, (name, share) in enumerate(cargo_shares(terminals).items()):
-        terminal = Facility(Kind.TERMINAL, number)
+    sites = terminal_sites(len(terminals))
+    for terminal, (name, share) in zip(sites, cargo_shares(terminals).items(), strict=True):
         shares |= {Service(terminal, c): share / len(calls[name]) for c in calls[name]}
     for row in orders:
         if row.terminal and row.carrier:
@@ -39,7 +39,7 @@ def services_of(
             f"carrier '{homeless[0]}' has nowhere to call: no terminal lists it. "
             f"Add it to terminals.{next(iter(terminals))}.carriers or to another's, or {remedy}."
         )
-    for terminal in (Facility(Kind.TERMINAL, number) for number in range(len(terminals))):
+    for terminal in sites:
         if all(service.terminal != terminal for service in shares):  # None of its carriers has an order.
             shares[Service(terminal, carriers[0])] = 0.0
     return carriers, Services(shares)
