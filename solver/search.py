@@ -6,7 +6,7 @@ from time import perf_counter
 
 import numpy as np
 
-from draysim.solver.encoding import longest_tour, shortlist
+from draysim.solver.encoding import longest_tour
 from draysim.solver.kernel.booking import CALL
 from draysim.solver.kernel.compiling import Floats, Records
 from draysim.solver.kernel.draft import TALLY, Draft
@@ -19,6 +19,7 @@ from draysim.solver.kernel.timetable import EVENT, write_timetable
 from draysim.solver.plan import History
 from draysim.solver.problem import MAX_CALLS
 from draysim.solver.settings import Settings
+from draysim.solver.shortlists import shortlist
 from draysim.solver.tuning import Tolerance, tuning_for
 
 Stop = tuple[int, tuple[int, ...]]
