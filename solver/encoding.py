@@ -1,11 +1,14 @@
 """Turn a problem into the arrays that the kernel reads."""
 
 from math import inf
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from draysim.solver.gates import gate_names
 from draysim.solver.kernel.compiling import Records
+from draysim.solver.kernel.folding import ArcTables, fold_arcs
 from draysim.solver.kernel.network import (
     ARC,
     ARC_CALL,
@@ -16,7 +19,6 @@ from draysim.solver.kernel.network import (
     PERIOD,
     PLENTY,
     Network,
-    fold_windows,
 )
 from draysim.solver.kernel.spans import NEVER
 from draysim.solver.problem import Arcs, Period, Problem
@@ -42,7 +44,7 @@ def encode(problem: Problem) -> Network:
         ),
         gates,
         periods,
-        *_arcs(problem),
+        *_blank_arcs(problem),
         np.zeros((jobs, fleets))
         if problem.job_costs is None
         else np.array(problem.job_costs.T, "f8", order="C"),
@@ -50,7 +52,9 @@ def encode(problem: Problem) -> Network:
         rationed,
         rationed or bool(amounts),
     )
-    fold_windows(network)
+    fold_arcs(network, _tables(problem.transfer), 0, False)
+    fold_arcs(network, _tables(problem.out), jobs, False)
+    fold_arcs(network, _tables(problem.back), jobs, True)
     network.nodes["penalty"][network.nodes["required"]] = _price_of_failure(network)
     return network
 
@@ -94,32 +98,32 @@ def _nodes(problem: Problem, gates: dict[str, int]) -> Records:
     return np.array(jobs + bases, NODE)
 
 
-def _arcs(problem: Problem) -> tuple[Records, Records, Records]:
+def _blank_arcs(problem: Problem) -> tuple[Records, Records, Records]:
+    """With those from one base to another forbidden."""
     jobs, nodes = len(problem.jobs), len(problem.jobs) + len(problem.fleets)
     depth = max(map(_depth, (problem.transfer, problem.out, problem.back)))
     arcs, passages = np.zeros((nodes, nodes), ARC), np.zeros((nodes, nodes), PASSAGE)
-    calls = np.zeros((nodes, nodes, depth), ARC_CALL)
-    arcs["minutes"][jobs:, jobs:] = inf
-    calls["minute"], passages["draws"] = np.nan, -1
-
-    def fill(given: Arcs, arcs: Records, passages: Records, calls: Records) -> None:
-        arcs["minutes"] = given.minutes
-        if given.cost is not None:
-            arcs["cost"] = given.cost
-        tables = {"minute": given.call_minutes, "slots": given.call_slots, "fees": given.call_fees}
-        for field, values in tables.items():
-            if values is not None:
-                calls[field][..., : _depth(given)] = values
-        if given.call_gates is not None:  # a forbidden arc's may be anything
-            allowed = (given.minutes < inf)[..., None]
-            calls["gate"][..., : _depth(given)] = np.where(allowed, given.call_gates, 0)
-        if given.draws is not None:
-            passages["draws"] = np.where(given.draws < 0, -1, given.draws + np.int64(len(problem.periods)))
-
-    fill(problem.transfer, *(table[:jobs, :jobs] for table in (arcs, passages, calls)))
-    fill(problem.out, *(table[jobs:, :jobs] for table in (arcs, passages, calls)))
-    fill(problem.back, *(table[:jobs, jobs:].swapaxes(0, 1) for table in (arcs, passages, calls)))
+    calls, bases = np.zeros((nodes, nodes, depth), ARC_CALL), np.s_[jobs:, jobs:]
+    arcs["latest"][bases], passages["draws"][bases], calls["minute"][bases] = -NEVER, -1, np.nan
     return arcs, passages, calls
+
+
+def _tables(arcs: Arcs) -> ArcTables:
+    def plain(table: NDArray[Any] | None, dtype: type, dimensions: int = 3) -> NDArray[Any]:
+        if table is None:
+            return np.zeros((0,) * dimensions, dtype)
+        # numba would compile the kernel again for an array that is read-only.
+        return np.ascontiguousarray(table if table.flags.writeable else table.copy(), dtype)
+
+    return ArcTables(
+        minutes=plain(arcs.minutes, np.float64),
+        cost=plain(arcs.cost, np.float64, dimensions=2),
+        call_minutes=plain(arcs.call_minutes, np.float64),
+        call_slots=plain(arcs.call_slots, np.int16),
+        call_fees=plain(arcs.call_fees, np.float64),
+        draws=plain(arcs.draws, np.int32),
+        call_gates=plain(arcs.call_gates, np.int16),
+    )
 
 
 def _depth(arcs: Arcs) -> int:

@@ -1,7 +1,8 @@
 """One firm's day, reduced to minutes and costs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from math import inf
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -120,10 +121,10 @@ class Arcs:
     minutes: NDArray[np.float64]
     cost: NDArray[np.float64] | None = None
     call_minutes: NDArray[np.float64] | None = None
-    call_slots: NDArray[np.int64] | None = None
+    call_slots: NDArray[np.integer[Any]] | None = None
     call_fees: NDArray[np.float64] | None = None
-    draws: NDArray[np.int64] | None = None
-    call_gates: NDArray[np.int64] | None = None
+    draws: NDArray[np.integer[Any]] | None = None
+    call_gates: NDArray[np.integer[Any]] | None = None
 
 
 @dataclass(frozen=True)
@@ -163,3 +164,10 @@ class Problem:
 
     def __post_init__(self) -> None:
         validate(self, MAX_CALLS, MAX_DRAWS)
+
+
+def unchecked_problem(*values: Any) -> Problem:
+    """For the model's own problems, which are sound as it builds them. Give every field, in order."""
+    problem = object.__new__(Problem)
+    vars(problem).update(zip((field.name for field in fields(Problem)), values, strict=True))
+    return problem

@@ -1,7 +1,7 @@
 """A firm's day as the solver's `Problem`, in dollars: every fee that the ledger would charge is in it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from math import inf
 from statistics import fmean
 from typing import NamedTuple
@@ -22,7 +22,6 @@ from draysim.environment.day.traffic import usual_pace
 from draysim.environment.day.world import Day
 from draysim.environment.parties import Role, Truck
 from draysim.environment.routing.arcs import (
-    NO_LIMIT,
     Destination,
     GateTerms,
     Origin,
@@ -32,9 +31,11 @@ from draysim.environment.routing.arcs import (
 )
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import BOBTAIL
+from draysim.environment.routing.kernel import NO_LIMIT
 from draysim.environment.scenario import Scenario
 from draysim.environment.terminal.appointments import AppointmentBook
 from draysim.solver import Arcs, Fleet, Job, Limit, Period, Problem
+from draysim.solver.problem import unchecked_problem
 
 _WAIT_ALLOWED_MINUTES = 120.0
 """A job is worth doing today even if its truck must wait this long for a slot: an assumption."""
@@ -142,7 +143,7 @@ def formulate(day: Day, firm: str, beliefs: Beliefs, tasks: Sequence[Task], crew
         jobs.append(Job(task.order.container, earliest, latest, at_customer, penalty=penalty))
     jobs += [Job(crews[number].name, resume.minute, resume.minute, 0.0) for number, resume in resumed]
     name = f"{firm}, day {port.day}"
-    return Problem(
+    return unchecked_problem(
         tuple(jobs), fleets, transfer, out, back, all_periods, limits, job_costs, name, tuple(gates.values())
     )
 
@@ -159,8 +160,7 @@ def _parking_usd(task: Task, settings: Scenario) -> float:
 
 
 def _rows(arcs: Arcs, rows: slice) -> Arcs:
-    arrays = {field.name: getattr(arcs, field.name) for field in fields(arcs) if field.init}
-    return Arcs(**{name: array[rows] for name, array in arrays.items() if array is not None})
+    return Arcs(**{name: table[rows] for name, table in vars(arcs).items() if table is not None})
 
 
 def _fleet(day: Day, crew: Crew) -> Fleet:
@@ -207,7 +207,7 @@ def _limits_and_terms(
     return (
         tuple(limits),
         destinations,
-        Terms(roads, port.places_of(firm), day.handling, usual_pace(port), gates),
+        Terms(roads, port.places_of(firm), day.handling, usual_pace(port), gates, day.catalogue),
     )
 
 

@@ -13,6 +13,7 @@ from draysim.environment.day.queues import Servers
 from draysim.environment.day.timetables import Timetables
 from draysim.environment.day.traffic import Traffic
 from draysim.environment.port import Port
+from draysim.environment.routing.catalogue import Catalogue
 from draysim.environment.routing.facilities import FIRST_TERMINAL, Facility
 from draysim.environment.terminal.appointments import AppointmentBook, Books
 from draysim.environment.terminal.terminal import Terminal
@@ -37,6 +38,7 @@ class Day:
         self.clock = clock = simpy.Environment()
         self.traffic = Traffic(port.geography.roads, port.settings_today, port.streams, port.day)
         self.handling = port.handling
+        self.catalogue = Catalogue()
         self.lanes = {site: Servers(clock, port.settings_today.yards.lanes) for site in port.places}
         self.gates: dict[Facility, Gate] = {}
         for site, terminal in port.terminals.items():

@@ -2,10 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from draysim.solver.kernel.compiling import Floats, Integers, Record, Records, entry_point, inlined, record
-from draysim.solver.kernel.spans import NEVER, TOLERANCE
+from draysim.solver.kernel.compiling import Floats, Integers, Records, inlined, record
 from draysim.solver.problem import MAX_CALLS, MAX_DRAWS
 
 NODE = record(
@@ -82,50 +79,3 @@ class Network(NamedTuple):
 def all_slots(gate: int) -> int:
     """The stock of all this gate's slots together."""
     return -1 - gate
-
-
-@inlined
-def _claim(passage: Record, gate: int, slots: int) -> None:
-    k = 0
-    while k < passage.claims and passage.gates[k] != gate:
-        k += 1
-    passage.gates[k], passage.claims = gate, max(passage.claims, k + 1)
-    passage.slots[k] += slots
-
-
-@inlined
-def _fold_call(network: Network, arc: Record, passage: Record, call: Record) -> bool:
-    """Add a call before those that the arc has. Return whether its gate opens in time for the rest."""
-    gate = network.gates[call.gate]
-    opens, closes = gate.opens, gate.closes
-    if call.slots > 0:
-        opens, closes = gate.slots_open, gate.slots_close
-        _claim(passage, call.gate, call.slots)
-    arc.earliest, arc.latest = max(arc.earliest, opens - call.minute), min(arc.latest, closes - call.minute)
-    arc.cost += call.fees * gate.least_fee + gate.least_call_cost
-    passage.calls += 1
-    return bool(opens - call.minute <= arc.latest + TOLERANCE)
-
-
-@entry_point
-def fold_windows(network: Network) -> None:
-    """Turn each arc's bare minutes and cost into a span that ends with the next node's service."""
-    for i in range(len(network.nodes)):
-        for j, node in enumerate(network.nodes):
-            arc, passage = network.arcs[i, j], network.passages[i, j]
-            earliest, latest = node.earliest, node.latest
-            if node.books:
-                gate = network.gates[node.gate]
-                earliest = max(earliest, gate.slots_open - node.gate_offset)
-                latest = min(latest, gate.slots_close - node.gate_offset)
-                arc.cost += gate.least_fee + gate.least_call_cost
-                _claim(passage, node.gate, 1)
-            possible = i != j and arc.minutes < NEVER and earliest <= latest + TOLERANCE
-            arc.earliest, arc.latest = earliest - arc.minutes, latest - arc.minutes
-            for number in range(network.arc_calls.shape[2] - 1, -1, -1):
-                call = network.arc_calls[i, j, number]
-                if not np.isnan(call.minute):
-                    possible &= _fold_call(network, arc, passage, call)
-            arc.minutes += node.service
-            if not possible:
-                arc.minutes, arc.earliest, arc.latest, arc.cost = 0.0, 0.0, -NEVER, 0.0

@@ -1,0 +1,82 @@
+"""Itineraries by number, so that compiled code can follow them."""
+
+from collections.abc import Hashable, Sequence
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from draysim.environment.routing.itinerary import (
+    Rig,
+    Stop,
+    Stops,
+    chassis_class,
+    empty_class,
+    outline,
+    stops_between,
+)
+
+Value = TypeVar("Value", bound=Hashable)
+
+MOST_STOPS = 4
+"""To leave a container, leave its chassis, take another, and take a container."""
+
+DIRECT = 0
+"""The number of the itinerary without stops."""
+
+NO_STOP = _UNKNOWN = -1
+
+
+class _Numbering(dict[Value, int]):
+    """Gives each new key the next number."""
+
+    def __missing__(self, key: Value) -> int:
+        return self.setdefault(key, len(self))
+
+
+class Catalogue:
+    """The itineraries that planners have asked for. Each pair of outlines is worked out once."""
+
+    def __init__(self) -> None:
+        self.stops = _Numbering[Stop]()
+        self.itineraries = np.full((1, MOST_STOPS), NO_STOP)
+        """[itinerary, position]: the numbers of its stops."""
+        self._numbers = _Numbering[Stops]({(): DIRECT})
+        self._outlines, self._classes = _Numbering[Rig](), _Numbering[Hashable]({None: 0})
+        self._rigs: dict[Rig, tuple[int, int, int]] = {}
+        self._known = np.full((0, 0, 2), _UNKNOWN, np.int32)
+        """[held outline, needed outline, whether the chassis are of one class]"""
+
+    def between(self, helds: Sequence[Rig], needs: Sequence[Rig]) -> NDArray[np.int32]:
+        """[held, need]: the number of the pair's `itinerary`."""
+        held, held_chassis, held_empty = self._describe(helds)[..., None]
+        need, need_chassis, need_empty = self._describe(needs)
+        if more := len(self._outlines) - len(self._known):
+            self._known = np.pad(self._known, ((0, more), (0, more), (0, 0)), constant_values=_UNKNOWN)
+        same_chassis = held_chassis == need_chassis
+        cases = 2 * len(self._known) * held + 2 * need + same_chassis
+        if (numbers := self._known.take(cases)).min() == _UNKNOWN:
+            self._work_out(np.unique(cases[numbers == _UNKNOWN]))
+            numbers = self._known.take(cases)
+        numbers[same_chassis & (held_empty == need_empty) & (held_empty > 0)] = DIRECT  # Street turns.
+        return np.asarray(numbers)
+
+    def _describe(self, rigs: Sequence[Rig]) -> NDArray[np.int32]:
+        """Rows of the rigs' outlines, classes of chassis and classes of empty."""
+        for rig in rigs:
+            if rig not in self._rigs:
+                classes = self._classes[chassis_class(rig)], self._classes[empty_class(rig)]
+                self._rigs[rig] = self._outlines[outline(rig)], *classes
+        return np.array([*zip(*map(self._rigs.__getitem__, rigs), strict=True)], np.int32)
+
+    def _work_out(self, cases: NDArray[np.int32]) -> None:
+        outlines = list(self._outlines)
+        self._known.flat[cases] = [
+            self._numbers[stops_between(outlines[held], outlines[need], bool(same_chassis))]
+            for held, need, same_chassis in np.transpose(np.unravel_index(cases, self._known.shape)).tolist()
+        ]
+        if new := list(self._numbers)[len(self.itineraries) :]:
+            rows = [
+                [self.stops[stop] for stop in stops] + [NO_STOP] * (MOST_STOPS - len(stops)) for stops in new
+            ]
+            self.itineraries = np.concatenate([self.itineraries, rows])
