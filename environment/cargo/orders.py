@@ -1,7 +1,8 @@
 """An order: one loaded container, from its booking until its box is off the street."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cache
 from typing import TYPE_CHECKING
 
 from draysim.environment.cargo.jobs import JobType
@@ -28,6 +29,7 @@ class Status(StrEnum):
     """An export that has passed the terminal gate."""
 
 
+@cache
 def chassis_kind(size_ft: int, reefer: bool) -> str:
     """A 45 ft container rides a 40 ft chassis that extends. A reefer needs one with a generator."""
     return f"{min(size_ft, 40)}{'-reefer' if reefer else ''}"
@@ -81,14 +83,15 @@ class Order:
     """When its job was last left, the port was choked, or it lacked a slot, chassis or empty return."""
     waived_days: int = 0
     """Days for which it was so blocked since `due_day` was set. They do not count toward delay fees."""
+    kind: str = field(init=False)
+    """Of the chassis that it needs. It follows from the size and `reefer`, which never change."""
+
+    def __post_init__(self) -> None:
+        self.kind = chassis_kind(self.size_ft, self.reefer)
 
     @property
     def teu(self) -> float:
         return self.size_ft / 20
-
-    @property
-    def kind(self) -> str:
-        return chassis_kind(self.size_ft, self.reefer)
 
     @property
     def delivered(self) -> bool:
@@ -97,7 +100,7 @@ class Order:
     @property
     def loaded(self) -> bool:
         """Whether the container is full when it next travels."""
-        return self.is_import != self.delivered
+        return self.is_import == (self.delivered_day is None)
 
     @property
     def job(self) -> JobType:

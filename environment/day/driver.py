@@ -8,10 +8,9 @@ from draysim.environment.cargo.jobs import LIVE, PICKUPS
 from draysim.environment.cargo.loading_times import packing_minutes
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.errands import equip
-from draysim.environment.day.queues import Activity
 from draysim.environment.day.tariffs import haul_usd
 from draysim.environment.day.tours import Assignment, Task, Tour, closing_minute
-from draysim.environment.day.vehicle import OutOfHoursError, Trouble, Vehicle
+from draysim.environment.day.vehicle import Activity, OutOfHoursError, Trouble, Vehicle
 from draysim.environment.day.world import Day
 from draysim.environment.parties import SHIPPERS, Role
 from draysim.environment.records import rows
@@ -47,7 +46,7 @@ class Driver:
 
     def start(self) -> None:
         """Put the tour on the day's clock."""
-        self._clock.process(self._work())
+        self._process = self._clock.process(self._work())
         for order in (assignment.task.order for assignment in self.to_do):
             if (minute := self._day.called_off_at(order)) < inf:
                 self._day.at(minute, partial(self._give_up_slots, order))
@@ -60,11 +59,10 @@ class Driver:
 
     def _work(self) -> Activity[None]:
         yield self._clock.timeout(max(0.0, self.tour.leaves - self._clock.now))
-        with self._day.cabs[self.tour.truck.name].request() as cab:
-            yield cab
-            yield from self._drive_tour()
-
-    def _drive_tour(self) -> Activity[None]:
+        cabs, truck = self._day.cabs, self.tour.truck.name
+        while truck in cabs and cabs[truck].is_alive:
+            yield cabs[truck]
+        cabs[truck] = self._process
         while self.to_do and self._clock.now >= self._day.called_off_at(self.to_do[0].task.order):
             self._leave_open(self.to_do.popleft(), Trouble.CALLED_OFF)
         if not self.to_do:
@@ -77,6 +75,7 @@ class Driver:
             self.homeward = True
             yield from equip(vehicle, self._yard)
         except OutOfHoursError:
+            yield from vehicle.catch_up()
             self.homeward = True
             for assignment in [self.current, *self.to_do] if self.current else self.to_do:
                 self._leave_open(assignment, Trouble.OUT_OF_HOURS)
@@ -108,8 +107,11 @@ class Driver:
 
     def _is_closed(self, task: Task, minute: float) -> bool:
         """A customer takes a late live job as a drop, for as long as its yard is open."""
-        closes = max(task.latest, closing_minute(task.order.customer, self._day.port))
-        return minute > closes + self._day.settings.warehouses.late_minutes
+        late = self._day.settings.warehouses.late_minutes
+        return (
+            minute > task.latest + late
+            and minute > closing_minute(task.order.customer, self._day.port) + late
+        )
 
     def _is_hopeless(self, vehicle: Vehicle, task: Task, arrives: float) -> Trouble | None:
         if self._clock.now >= self._day.called_off_at(task.order):
@@ -124,32 +126,17 @@ class Driver:
 
     def _serve(self, vehicle: Vehicle, assignment: Assignment) -> Activity[Trouble | None]:
         task, order, port = assignment.task, assignment.task.order, self._day.port
-        hours = self._day.settings.warehouses
-        self._expect(
-            self._clock.now + self._day.traffic.drive(vehicle.place, task.place, self._clock.now)[0],
-            assignment,
-        )
-        yield from vehicle.drive(task.place)
-        yield from vehicle.spend(hours.gate_minutes)
-        if self._is_closed(task, self._clock.now):
+        vehicle.drive(task.place)
+        self._expect(vehicle.now, assignment)
+        vehicle.spend(self._day.settings.warehouses.gate_minutes)
+        if self._is_closed(task, vehicle.now):
+            yield from vehicle.catch_up()
             return Trouble.TOO_LATE
-        yield from vehicle.wait_until(task.earliest)
-
-        started, stays = self._clock.now, False
-        minutes = hours.mount_minutes
-        if task.job in LIVE:
-            quantile = port.streams.uniform("packing", order.container)
-            live = 2 * hours.mount_minutes + packing_minutes(
-                hours.packing_distribution, hours.packing_minutes, hours.packing_deviation_minutes, quantile
-            )
-            live = live if task.service_minutes is None else task.service_minutes
-            stays = started <= task.latest + hours.late_minutes and started + live <= vehicle.leave_by(
-                task.place
-            )
-            minutes = live if stays else minutes
-        elif task.service_minutes is not None:
-            minutes = task.service_minutes
-        yield from vehicle.spend(minutes)
+        vehicle.wait_until(task.earliest)
+        started = vehicle.now
+        minutes, stays = self._time_at_customer(vehicle, task)
+        vehicle.spend(minutes)
+        yield from vehicle.catch_up()
 
         if task.job in PICKUPS:
             vehicle.load(order)
@@ -167,6 +154,21 @@ class Driver:
         self._charge(task, share=0.5 if turned_drop else 1.0)
         self._record(assignment, started, self._clock.now, "dropped" if turned_drop else "done")
         return None
+
+    def _time_at_customer(self, vehicle: Vehicle, task: Task) -> tuple[float, bool]:
+        """And whether it stays for the packing: not if it is late, or would run out of hours."""
+        hours, minutes = self._day.settings.warehouses, task.service_minutes
+        if task.job not in LIVE:
+            return hours.mount_minutes if minutes is None else minutes, False
+        if minutes is None:
+            quantile = self._day.port.streams.uniform("packing", task.order.container)
+            minutes = 2 * hours.mount_minutes + packing_minutes(
+                hours.packing_distribution, hours.packing_minutes, hours.packing_deviation_minutes, quantile
+            )
+        stays = (
+            vehicle.now <= task.latest + hours.late_minutes and vehicle.now + minutes <= vehicle.must_leave
+        )
+        return minutes if stays else hours.mount_minutes, stays
 
     def _drop(self, vehicle: Vehicle, order: Order) -> None:
         stays = self._day.settings.chassis.stays_with_container

@@ -2,8 +2,7 @@
 
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Stock
-from draysim.environment.day.queues import Activity
-from draysim.environment.day.vehicle import Trouble, Vehicle
+from draysim.environment.day.vehicle import Activity, Trouble, Vehicle
 from draysim.environment.day.visit import Visit
 from draysim.environment.routing.facilities import FIRM_YARD
 from draysim.environment.routing.itinerary import BOBTAIL, Rig, is_split, is_street_turn, itinerary
@@ -13,19 +12,18 @@ def equip(
     vehicle: Vehicle, yard: int, need: Rig = BOBTAIL, order: Order | None = None, stock: Stock | None = None
 ) -> Activity[Trouble | None]:
     """Get rid of what the truck holds, and fetch what it needs for an order. `yard` is the firm's."""
-    port = vehicle.day.port
-    if order and vehicle.order and is_street_turn(vehicle.rig, need):
+    port, held = vehicle.day.port, vehicle.rig
+    stops = itinerary(held, need)
+    if order and vehicle.order and not stops and is_street_turn(held, need):
         port.complete(vehicle.order, Status.STREET_TURNED)
         vehicle.load(order)
         return None
 
-    held = vehicle.rig
-    stops = itinerary(held, need)
     for stop in stops:
         # Nobody drives to a gate that is shut all day.
         if not stop.site.is_terminal or port.terminals[stop.site].is_open:
-            yield from vehicle.drive(yard if stop.site == FIRM_YARD else port.places[stop.site])
-            vehicle.splits += is_split(stop, stops)
+            vehicle.drive(yard if stop.site == FIRM_YARD else port.places[stop.site])
+            vehicle.splits += len(stops) > 1 and is_split(stop, stops)
         if trouble := (yield from Visit(vehicle, stop, order, stock, order.kind if order else "").make()):
             if vehicle.order and vehicle.rig != held:
                 # Its container was refused at the gate: park that, and try again.

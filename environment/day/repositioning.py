@@ -7,8 +7,7 @@ from math import ceil
 from typing import NamedTuple
 
 from draysim.environment.chassis.pools import Pool, Stock
-from draysim.environment.day.queues import Activity
-from draysim.environment.day.vehicle import OutOfHoursError, Vehicle
+from draysim.environment.day.vehicle import Activity, OutOfHoursError, Vehicle
 from draysim.environment.day.visit import Visit
 from draysim.environment.day.world import Day
 from draysim.environment.parties import Truck
@@ -45,7 +44,7 @@ class _HiredVehicle(Vehicle):
     def _pay(self, night_usd: float) -> None:
         firms = self.day.settings.firms
         usd_per_hour = firms.truck_usd_per_hour + firms.truck_usd_per_day / firms.shift_hours
-        self._pool.today.repositioning_usd += (self.clock.now - self.left) / 60 * usd_per_hour + night_usd
+        self._pool.today.repositioning_usd += (self.now - self.left) / 60 * usd_per_hour + night_usd
 
 
 class Repositioning:
@@ -96,6 +95,6 @@ class Repositioning:
             (transfer.origin, Action.PICK_CHASSIS),
             (transfer.destination, Action.DROP_CHASSIS),
         ):
-            yield from vehicle.drive(stock.place)
+            vehicle.drive(stock.place)
             if (yield from Visit(vehicle, Stop(stock.site, (action,)), None, stock, transfer.kind).make()):
                 return

@@ -6,9 +6,8 @@ from contextlib import suppress
 from draysim.environment.cargo.orders import Order
 from draysim.environment.chassis.pools import Stock
 from draysim.environment.day.errands import equip
-from draysim.environment.day.queues import Activity
 from draysim.environment.day.tours import task_for
-from draysim.environment.day.vehicle import OutOfHoursError, Vehicle
+from draysim.environment.day.vehicle import Activity, OutOfHoursError, Vehicle
 from draysim.environment.day.world import Day
 from draysim.environment.parties import SHIPPERS, Role, Truck
 from draysim.environment.records.ledger import Item

@@ -1,6 +1,6 @@
 """What a firm tells its drivers to do, and what each job asks of a truck."""
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from draysim.environment.cargo.jobs import LIVE, PICKUPS, JobType, rigs
 from draysim.environment.cargo.orders import Order, Status
@@ -14,8 +14,7 @@ _PARKED_AT = {Status.AT_DROP_YARD: DROP_YARD, Status.AT_FIRM_YARD: FIRM_YARD}
 _ANY_TIME = (0.0, 28 * 60.0)
 
 
-@dataclass(frozen=True, slots=True)
-class Task:
+class Task(NamedTuple):
     """An order's next job, as it stands today."""
 
     order: Order
@@ -37,8 +36,7 @@ class Task:
         return self.stock.pool
 
 
-@dataclass(frozen=True, slots=True)
-class Assignment:
+class Assignment(NamedTuple):
     task: Task
     approach_minutes: float
     """From the end of the last job, without waiting."""
@@ -46,8 +44,7 @@ class Assignment:
     end: float
 
 
-@dataclass(frozen=True)
-class Tour:
+class Tour(NamedTuple):
     truck: Truck
     firm: str
     leaves: float
@@ -90,8 +87,7 @@ def task_for(order: Order, stock: Stock, port: Port, *, by_drop_yard: bool = Fal
 def pre_pull(task: Task, port: Port) -> Task:
     """In place of an import's delivery: to the firm's yard, while its customer is shut."""
     begins = 0.0 if port.is_day_off else port.settings_today.night.from_hour * 60
-    return replace(
-        task,
+    return task._replace(
         job=JobType.DELIVER_LOADED,
         place=port.firms[task.order.firm].yard,
         earliest=begins,

@@ -1,17 +1,25 @@
 """A truck on the road: where it is, what it holds, and how long it may stay out."""
 
+from collections.abc import Generator, Iterable
 from enum import StrEnum
+from typing import Any, TypeVar
+
+import simpy
 
 from draysim.environment.cargo.orders import Order
 from draysim.environment.chassis.pools import Chassis
-from draysim.environment.day.queues import Activity
+from draysim.environment.day.queues import Servers
 from draysim.environment.day.world import Day
 from draysim.environment.parties import SUPPLIERS, Role, Truck
 from draysim.environment.records import rows
 from draysim.environment.records.ledger import Item
 from draysim.environment.routing.facilities import Facility
-from draysim.environment.routing.itinerary import Box, Load, Rig
+from draysim.environment.routing.itinerary import BOBTAIL, Box, Load, Rig
 from draysim.environment.week import MINUTES_A_DAY
+
+Result = TypeVar("Result")
+Activity = Generator[simpy.Event, Any, Result]
+"""Something that takes time on the day's clock. Use it with `yield from`."""
 
 
 class Trouble(StrEnum):
@@ -30,7 +38,11 @@ class OutOfHoursError(Exception):
 
 
 class Vehicle:
-    """Before each step it checks that it could still park its load and get home within its hours."""
+    """Before each step it checks that it could still park its load and get home within its hours.
+
+    Most steps concern nobody else, and only move its own time, `now`, ahead of the day's clock. So it must
+    `catch_up` before it touches anything that trucks share, or that its dispatcher can see.
+    """
 
     def __init__(self, day: Day, truck: Truck, firm: str, refuge: Facility, refuge_place: int) -> None:
         self.day, self.truck, self.firm = day, truck, firm
@@ -42,62 +54,78 @@ class Vehicle:
         """Where it parks a container that it cannot take where it should go."""
         self.bound_for = self.refuge
         self._refuge_place = refuge_place
-        self.left = self.clock.now
+        self.now = self.left = self.clock.now
         self.km = self.waiting_minutes = self.idle_minutes = 0.0
         self.jobs = self.splits = 0
+        self._home_by = self.left + day.settings.firms.duty_hours * 60
         self._leave_by: dict[int, float] = {}
+        self.must_leave = self.leave_by(self.place)
+        """The last minute at which it may still be where it is."""
 
     @property
     def rig(self) -> Rig:
-        chassis = self.chassis
+        chassis, order, box = self.chassis, self.order, self.bound_for
+        if not (chassis or order):
+            return BOBTAIL
         frame = chassis.pool.frame(chassis.kind, chassis.shipment) if chassis and chassis.shipment else None
-        return Rig(frame, self.bound_for._replace(loaded=self.order.loaded) if self.order else None)
+        if order and box.loaded != order.loaded:
+            box = box._replace(loaded=order.loaded)
+        return Rig(frame, box if order else None)
 
     def leave_by(self, place: int) -> float:
         """The last minute at which it may still be at a place."""
         if place not in self._leave_by:
-            longest, home = self.day.traffic.longest_minutes, self.truck.home
-            by_refuge = longest(place, self._refuge_place) + longest(self._refuge_place, home)
-            way_home = max(longest(place, home), by_refuge)
-            self._leave_by[place] = self.left + self.day.settings.firms.duty_hours * 60 - way_home
+            longest, refuge, home = self.day.traffic.longest_minutes, self._refuge_place, self.truck.home
+            way_home = longest(place, refuge)
+            if home != refuge:
+                way_home = max(longest(place, home), way_home + longest(refuge, home))
+            self._leave_by[place] = self._home_by - way_home
         return self._leave_by[place]
 
-    def spend(self, minutes: float) -> Activity[None]:
-        if self.clock.now + minutes > self.leave_by(self.place):
-            raise OutOfHoursError
-        if minutes > 0:
-            yield self.clock.timeout(minutes)
+    def catch_up(self) -> Iterable[simpy.Event]:
+        """Let the rest of the port get to its own time. Use it with `yield from`."""
+        ahead = self.now - self.clock.now
+        return (simpy.Timeout(self.clock, ahead),) if ahead > 0 else ()
 
-    def wait_until(self, minute: float) -> Activity[None]:
-        if (minutes := minute - self.clock.now) > 0:
-            yield from self.spend(minutes)
+    def spend(self, minutes: float) -> None:
+        if self.now + minutes > self.must_leave:
+            raise OutOfHoursError
+        self.now += minutes
+
+    def wait_until(self, minute: float) -> None:
+        if (minutes := minute - self.now) > 0:
+            self.spend(minutes)
             self.waiting_minutes += minutes
 
-    def drive(self, place: int, *, homeward: bool = False) -> Activity[None]:
+    def be_served(self, servers: Servers, minutes: float) -> float:
+        """Join their queue, once it has caught up. Returns when service began."""
+        joined = self.now
+        began, self.now = servers.join(joined, minutes, self.must_leave)
+        self.waiting_minutes += (self.now if began is None else began) - joined
+        if began is None:
+            raise OutOfHoursError
+        return began
+
+    def drive(self, place: int, *, homeward: bool = False) -> None:
         if place == self.place:
             return
-        now = self.clock.now
+        now, order, port = self.now, self.order, self.day.port
         minutes, km = self.day.traffic.drive(self.place, place, now)
-        if not homeward and now + minutes > self.leave_by(place):
-            raise OutOfHoursError
-        order, port = self.order, self.day.port
-        load = (
-            (Load.LOADED if order.loaded else Load.EMPTY)
-            if order
-            else Load.CHASSIS
-            if self.chassis
-            else Load.BOBTAIL
+        if not homeward:
+            if now + minutes > (must_leave := self.leave_by(place)):
+                raise OutOfHoursError
+            self.must_leave = must_leave
+        if order:
+            load, container = Load.LOADED if order.loaded else Load.EMPTY, order.container
+        else:
+            load, container = Load.CHASSIS if self.chassis else Load.BOBTAIL, None
+        port.records.trips.add(
+            rows.Trip(port.day, self.truck.name, self.place, place, now, now + minutes, km, load, container)
         )
-        container = order.container if order else None
-        trip = rows.Trip(
-            port.day, self.truck.name, self.place, place, now, now + minutes, km, load, container
-        )
-        port.records.trips.add(trip)
         self.km += km
         if self.chassis:
             self.chassis.sound_km -= km
-        self.place = place
-        yield self.clock.timeout(minutes)
+        self.place, self.now = place, now + minutes
 
     def hook(self, chassis: Chassis, order: Order | None) -> None:
         """For no `order` if it is only to be repositioned."""
@@ -122,7 +150,8 @@ class Vehicle:
     def go_home(self) -> Activity[None]:
         """Whatever it still holds is left at its refuge on the way."""
         if self.chassis:
-            yield from self.drive(self._refuge_place, homeward=True)
+            self.drive(self._refuge_place, homeward=True)
+            yield from self.catch_up()
         if self.order:
             self.unload(self.refuge.site)
         elif self.chassis:
@@ -131,10 +160,11 @@ class Vehicle:
                 self.day.port.ledger.charge(self.firm, SUPPLIERS, Item.CHASSIS_TOWING, usd)
             self.day.abandoned.append(self.chassis)
             self.chassis = None
-        yield from self.drive(self.truck.home, homeward=True)
+        self.drive(self.truck.home, homeward=True)
+        yield from self.catch_up()
 
     def clock_off(self, planned_leave: float, planned_return: float) -> None:
-        port, settings, truck, now = self.day.port, self.day.settings, self.truck, self.clock.now
+        port, settings, truck, now = self.day.port, self.day.settings, self.truck, self.now
         back_at = (port.day - 1) * MINUTES_A_DAY + now
         truck.rested_at = back_at + settings.firms.rest_hours * 60
         if truck.partner:
@@ -167,6 +197,6 @@ class Vehicle:
         if truck.role is Role.OWNER_OPERATOR:
             usd, driver = self.km * settings.owner_operators.running_usd_per_km, truck.owner
         else:
-            usd, driver = (self.clock.now - self.left) / 60 * settings.firms.truck_usd_per_hour, SUPPLIERS
+            usd, driver = (self.now - self.left) / 60 * settings.firms.truck_usd_per_hour, SUPPLIERS
         ledger.charge(truck.owner, SUPPLIERS, Item.TRUCK_RUNNING, usd)
         ledger.charge(self.firm, driver, Item.NIGHT_PAY, night_usd)

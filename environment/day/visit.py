@@ -2,8 +2,7 @@
 
 from draysim.environment.cargo.orders import Order
 from draysim.environment.chassis.pools import Stock
-from draysim.environment.day.queues import Activity, Servers
-from draysim.environment.day.vehicle import OutOfHoursError, Trouble, Vehicle
+from draysim.environment.day.vehicle import Activity, OutOfHoursError, Trouble, Vehicle
 from draysim.environment.day.world import Gate
 from draysim.environment.parties import HAULIERS
 from draysim.environment.random_streams import exponential_factor
@@ -32,13 +31,13 @@ class Visit:
         self, vehicle: Vehicle, stop: Stop, order: Order | None, stock: Stock | None, kind: str
     ) -> None:
         self._vehicle, self._order, self._stock, self._kind = vehicle, order, stock, kind
-        self._site, self._actions = stop
-        self._day, self._clock = vehicle.day, vehicle.clock
+        self._site, self._day = stop.site, vehicle.day
         self._handling = self._day.handling[stop.site]
         self._gate = self._day.gates.get(stop.site)
         self._by_appointment = self._gate if vehicle.truck.role in HAULIERS else None
         """The gate, if this truck needs its appointments."""
-        self._done: list[Action] = []
+        self._intend(stop.actions)
+        self._done: tuple[Action, ...] = ()
         self._entered: float | None = None
         self._crane_wait = 0.0
         self._trouble: Trouble | None = None
@@ -48,10 +47,12 @@ class Visit:
 
         A truck whose container is refused is left bound for its refuge.
         """
-        reached, gate, moves = self._clock.now, self._by_appointment, self._moves()
+        vehicle, gate, moves = self._vehicle, self._by_appointment, self._moves
+        yield from vehicle.catch_up()
+        reached = vehicle.now
         bookings = [gate.book.bookings[move] for move in moves if move in gate.book.bookings] if gate else []
-        yield from self._vehicle.wait_until(self._joins_queue_at())
-        arrived = self._clock.now
+        vehicle.wait_until(self._joins_queue_at())
+        arrived = vehicle.now
         try:
             if self._actions:
                 yield from self._go_through()
@@ -59,22 +60,28 @@ class Visit:
             self._trouble = Trouble.OUT_OF_HOURS
             self._record(arrived)
             raise
+        yield from vehicle.catch_up()
         if gate and bookings:
             gate.book.note_arrival(bookings[0], reached, (self._entered or arrived) - arrived)
         if self._entered is not None:
             self._record(arrived)
             if gate and self._day.settings.port.booking == "shared":
-                truck, entered = (
-                    self._vehicle.truck,
-                    self._clock.now - self._handling.visit_minutes(self._done),
-                )
+                truck, entered = vehicle.truck, vehicle.now - self._handling.visit_minutes(self._done)
                 self._day.timetables.pass_on_delay(truck.name, truck.shift, self._site, moves, entered)
         return self._trouble
 
+    def _intend(self, actions: tuple[Action, ...]) -> None:
+        self._actions = actions
+        self._moves: list[Move] = []
+        """Those that the gate's book must admit."""
+        for action in actions if self._by_appointment else ():
+            if action in MOVES and (order := self._subject(action)):
+                self._moves.append(Move(order.container, action))
+
     def _joins_queue_at(self) -> float:
-        now, yards = self._clock.now, self._day.settings.yards
+        now, yards = self._vehicle.now, self._day.settings.yards
         if gate := self._by_appointment:
-            for move in self._moves():  # An empty may have been meant for another terminal.
+            for move in self._moves:  # An empty may have been meant for another terminal.
                 self._day.books.cancel(move, now, but_at=self._site)
             return self._wait_out_the_peak(gate, max(now, self._show_appointments(gate, _PATIENCE_MINUTES)))
         if self._gate and not self._gate.terminal.is_open:
@@ -88,9 +95,11 @@ class Visit:
 
     def _wait_out_the_peak(self, gate: Gate, minute: float) -> float:
         """A truck stays outside until the fee ends, if that costs less and its slots will still be good."""
-        book, terminal, moves = gate.book, gate.terminal.settings, self._moves()
+        book, terminal, moves = gate.book, gate.terminal.settings, self._moves
+        if not (fee_usd := terminal.fees.peak_usd_at(minute)):
+            return minute
         ends = terminal.fees.peak_minutes[1]
-        saved_usd = terminal.fees.peak_usd_at(minute) * sum(move.action in LOADED_MOVES for move in moves)
+        saved_usd = fee_usd * sum(move.action in LOADED_MOVES for move in moves)
         if saved_usd <= max(0.0, ends - minute) / 60 * self._day.settings.firms.truck_usd_per_hour:
             return minute
         enters = ends + terminal.quota.grace_minutes / 2
@@ -98,22 +107,23 @@ class Visit:
         return ends if in_time else minute
 
     def _go_through(self) -> Activity[None]:
+        vehicle = self._vehicle
         self._day.port.sites_visited.add(self._site)
         self._entered = yield from self._queue_at_gate()
         if gate := self._by_appointment:
+            yield from vehicle.catch_up()
             self._show_appointments(gate, 0.0, at=self._entered)
-            for move in self._moves():
+            for move in self._moves:
                 gate.book.keep(move)
         for action in self._actions:
-            if not (yield from self._act(action)):
+            if action is Action.PICK_CHASSIS and not (yield from self._find_chassis()):
+                self._trouble = Trouble.NO_CHASSIS
                 break
+            yield from self._act(action)
+            self._done += (action,)
 
     def _subject(self, action: Action) -> Order | None:
         return self._vehicle.order if action in DROPS else self._order
-
-    def _moves(self) -> list[Move]:
-        subjects = ((self._subject(action), action) for action in self._actions if action in MOVES)
-        return [Move(order.container, action) for order, action in subjects if order]
 
     def _show_appointments(self, gate: Gate, patience: float, at: float | None = None) -> float:
         """Strike out what the gate will not admit. Returns when it admits the rest.
@@ -121,11 +131,11 @@ class Visit:
         The driver checks before joining the queue, and the clerk again `at` the head of it.
         """
         book, vehicle = gate.book, self._vehicle
-        now = self._clock.now if at is None else at
+        now = vehicle.now if at is None else at
         if at is None and now > book.last_entry_minute:
             self._turn_away()
         admitted = now
-        for move in self._moves():
+        for move in self._moves:
             minute = book.admits_from(vehicle.firm, move, now, until=now + patience)
             if minute is None:
                 self._turn_away() if move.inbound else self._forgo_pickup()
@@ -134,14 +144,15 @@ class Visit:
         return admitted
 
     def _turn_away(self, trouble: Trouble = Trouble.NO_SLOT) -> None:
-        self._trouble, self._actions = trouble, ()
+        self._trouble = trouble
+        self._intend(())
         self._vehicle.bound_for = self._vehicle.refuge
 
     def _forgo_pickup(self) -> None:
         """It still hands in what it holds, if that belongs here."""
         homeward = itinerary(self._vehicle.rig, BOBTAIL)
         self._trouble = Trouble.NO_SLOT
-        self._actions = homeward[0].actions if homeward and homeward[0].site == self._site else ()
+        self._intend(homeward[0].actions if homeward and homeward[0].site == self._site else ())
 
     def _service_factor(self, purpose: str, order: Order | None) -> float:
         subject = order.container if order else self._vehicle.truck.name
@@ -149,71 +160,60 @@ class Visit:
         pace = self._gate.pace if self._gate else 1.0
         return pace * port.streams.factor(spread, purpose, self._site.kind, subject, port.day)
 
-    def _be_served(self, servers: Servers, minutes: float) -> Activity[float]:
-        vehicle, joined = self._vehicle, self._clock.now
-        began = yield from servers.serve(minutes, finish_by=vehicle.leave_by(vehicle.place))
-        vehicle.waiting_minutes += (self._clock.now if began is None else began) - joined
-        if began is None:
-            raise OutOfHoursError
-        return began
-
     def _queue_at_gate(self) -> Activity[float]:
-        vehicle, arrived = self._vehicle, self._clock.now
+        vehicle, arrived = self._vehicle, self._vehicle.now
         minutes = self._handling.gate_minutes * self._service_factor("lane", vehicle.order or self._order)
         if self._site == FIRM_YARD:
-            yield from vehicle.spend(minutes)
+            vehicle.spend(minutes)
             return arrived
         if self._gate:
-            yield from vehicle.wait_until(self._gate.book.periods[0][0])
-        return (yield from self._be_served(self._day.lanes[self._site], minutes))
+            vehicle.wait_until(self._gate.book.periods[0][0])
+        yield from vehicle.catch_up()
+        return vehicle.be_served(self._day.lanes[self._site], minutes)
 
-    def _act(self, action: Action) -> Activity[bool]:
+    def _act(self, action: Action) -> Activity[None]:
         vehicle, order = self._vehicle, self._subject(action)
-        if action is Action.PICK_CHASSIS and not (yield from self._find_chassis()):
-            self._trouble = Trouble.NO_CHASSIS
-            return False
         minutes = self._handling.action_minutes(action, self._actions)
-        yield from vehicle.spend(minutes * self._service_factor(action, order))
+        vehicle.spend(minutes * self._service_factor(action, order))
         if action in MOVES:
             assert order is not None
-            yield from self._lift(action, order)
+            if self._gate:
+                yield from self._lift(self._gate, action, order)
+            else:
+                vehicle.spend(self._handling.lift_minutes)
+            yield from vehicle.catch_up()
             vehicle.unload(self._site) if action in DROPS else vehicle.load(order, self._site)
         elif action is Action.DROP_CHASSIS:
             assert vehicle.chassis is not None
+            yield from vehicle.catch_up()
             self._day.hand_back(vehicle.chassis, self._site)
             vehicle.chassis = None
-        self._done.append(action)
-        return True
 
-    def _lift(self, action: Action, order: Order) -> Activity[None]:
-        port, gate, minutes = self._day.port, self._gate, self._handling.lift_minutes
-        if gate is None:
-            yield from self._vehicle.spend(minutes)
-            return
+    def _lift(self, gate: Gate, action: Action, order: Order) -> Activity[None]:
+        vehicle, port = self._vehicle, self._day.port
         name, terminal = gate.terminal.name, gate.terminal.settings
         ticket = port.streams.uniform("ticket", order.container, action, port.day)
         if ticket < terminal.ticket_share:
-            yield from self._vehicle.spend(
-                terminal.ticket_minutes * exponential_factor(ticket / terminal.ticket_share)
-            )
-        minutes += gate.rehandle_minutes if action is Action.PICK_LOADED else 0.0
-        if minutes:
-            joined = self._clock.now
-            began = yield from self._be_served(gate.cranes, minutes * self._service_factor("crane", order))
+            vehicle.spend(terminal.ticket_minutes * exponential_factor(ticket / terminal.ticket_share))
+        if minutes := self._handling.lift_minutes + gate.rehandle_minutes * (action is Action.PICK_LOADED):
+            yield from vehicle.catch_up()
+            joined = vehicle.now
+            began = vehicle.be_served(gate.cranes, minutes * self._service_factor("crane", order))
             self._crane_wait += began - joined
         if action in LOADED_MOVES:
             port.ledger.charge(order.carrier, name, Item.HANDLING, terminal.fees.handling_usd)
             assert self._entered is not None
-            port.ledger.charge(self._vehicle.firm, name, Item.PEAK, terminal.fees.peak_usd_at(self._entered))
+            port.ledger.charge(vehicle.firm, name, Item.PEAK, terminal.fees.peak_usd_at(self._entered))
 
     def _find_chassis(self) -> Activity[bool]:
         """Take the first that passes the roadability check, waiting a while if there is none."""
         vehicle, stock, kind, settings = self._vehicle, self._stock, self._kind, self._day.settings.chassis
         assert stock is not None
-        gives_up = self._clock.now + (settings.wait_minutes if self._order else 0.0)
+        gives_up = vehicle.now + (settings.wait_minutes if self._order else 0.0)
         row, pool = stock.rows[kind], stock.pool
         stock.today.requests[kind] += self._order is not None
         while True:
+            yield from vehicle.catch_up()
             if row and not row[0].defective:
                 vehicle.hook(row.popleft(), self._order)
                 stock.today.found[vehicle.firm, kind].append(True)
@@ -221,19 +221,19 @@ class Visit:
             if row:
                 stock.receive(row.popleft(), for_repair=True)
                 pool.today.failed_checks += 1
-                yield from vehicle.spend(settings.flip_minutes)
+                vehicle.spend(settings.flip_minutes)
                 continue
-            began = self._clock.now
-            patience = min(gives_up, vehicle.leave_by(vehicle.place)) - began
+            patience = min(gives_up, vehicle.must_leave) - vehicle.now
             if patience < 1e-6:
                 pool.today.refused[kind] += self._order is not None
                 stock.today.found[vehicle.firm, kind].append(False)
                 return False
-            yield self._day.chassis_back(stock) | self._clock.timeout(patience)
-            vehicle.waiting_minutes += self._clock.now - began
+            yield self._day.chassis_back(stock) | vehicle.clock.timeout(patience)
+            vehicle.waiting_minutes += vehicle.clock.now - vehicle.now
+            vehicle.now = vehicle.clock.now
 
     def _record(self, arrived: float) -> None:
-        vehicle, port, now = self._vehicle, self._day.port, self._clock.now
+        vehicle, port, now = self._vehicle, self._day.port, self._vehicle.now
         vehicle.idle_minutes += now - arrived
         if self._gate:
             name, fees = self._gate.terminal.name, self._gate.terminal.settings.fees
@@ -247,7 +247,7 @@ class Visit:
                     arrived=arrived,
                     entered=now if self._entered is None else self._entered,
                     left=now,
-                    moves=sum(action in MOVES for action in self._done),
+                    moves=len(MOVES.intersection(self._done)),
                     delay_minutes=now - arrived - self._handling.visit_minutes(self._done),
                     crane_wait_minutes=self._crane_wait,
                     trouble=self._trouble,

@@ -1,7 +1,7 @@
 """What all trucks share on one day: the clock, the roads, the gates and the chassis stocks."""
 
-from collections import defaultdict
 from collections.abc import Callable
+from functools import cache
 from math import inf
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from draysim.environment.day.traffic import Traffic
 from draysim.environment.port import Port
 from draysim.environment.routing.catalogue import Catalogue
 from draysim.environment.routing.facilities import FIRST_TERMINAL, Facility
+from draysim.environment.scenario.handling import Handling
 from draysim.environment.terminal.appointments import AppointmentBook, Books
 from draysim.environment.terminal.terminal import Terminal
 
@@ -32,19 +33,28 @@ class Gate(NamedTuple):
     rehandle_minutes: float
 
 
+class HandlingTimes:
+    """A facility's `Handling`, with the times of each kind of visit worked out once."""
+
+    def __init__(self, handling: Handling) -> None:
+        self.gate_minutes, self.lift_minutes = handling.gate_minutes, handling.lift_minutes
+        self.action_minutes = cache(handling.action_minutes)
+        self.visit_minutes = cache(handling.visit_minutes)
+
+
 class Day:
     def __init__(self, port: Port, books: Books) -> None:
         self.port, self.books, self.settings = port, books, port.settings_today
-        self.clock = clock = simpy.Environment()
+        self.clock = simpy.Environment()
         self.traffic = Traffic(port.geography.roads, port.settings_today, port.streams, port.day)
-        self.handling = port.handling
+        self.handling = {site: HandlingTimes(handling) for site, handling in port.handling.items()}
         self.catalogue = Catalogue()
-        self.lanes = {site: Servers(clock, port.settings_today.yards.lanes) for site in port.places}
+        self.lanes = {site: Servers(port.settings_today.yards.lanes) for site in port.places}
         self.gates: dict[Facility, Gate] = {}
         for site, terminal in port.terminals.items():
             settings = terminal.settings
-            self.lanes[site] = Servers(clock, settings.lanes, settings.meal_break)
-            cranes = Servers(clock, settings.cranes, settings.meal_break)
+            self.lanes[site] = Servers(settings.lanes, settings.meal_break)
+            cranes = Servers(settings.cranes, settings.meal_break)
             pace = port.streams.branch(site.number).factor(settings.day_spread, "terminal pace", port.day)
             self.gates[site] = Gate(terminal, books[site], cranes, pace, port.rehandle_minutes(terminal))
         self.timetables = Timetables(books)
@@ -52,8 +62,9 @@ class Day:
         """Whom a firm's drivers call when their plan is upset."""
         self.abandoned: list[Chassis] = []
         """Bare chassis left at firms' yards, to be towed back overnight."""
-        self.cabs: defaultdict[str, simpy.Resource] = defaultdict(lambda: simpy.Resource(clock))
-        """By truck: a second driver waits until the first is back."""
+        self.cabs: dict[str, simpy.Process] = {}
+        """The tour that each truck last set out on. A second driver waits until it is over."""
+        self._called_off: dict[Order, float] = {}
         self._chassis_back: dict[Stock, simpy.Event] = {}
 
     @property
@@ -95,7 +106,8 @@ class Day:
 
     def called_off_at(self, order: Order) -> float:
         """When the customer puts off today's job until tomorrow. For most jobs, never."""
-        share = self.settings.demand.postponed_share
-        draw = self.port.streams.uniform("called off", order.container, self.port.day) if share else 1.0
-        first, last = _CALLED_OFF_BETWEEN_MINUTES
-        return first + (last - first) * draw / share if draw < share else inf
+        if order not in self._called_off:
+            share, (first, last) = self.settings.demand.postponed_share, _CALLED_OFF_BETWEEN_MINUTES
+            draw = self.port.streams.uniform("called off", order.container, self.port.day) if share else 1.0
+            self._called_off[order] = first + (last - first) * draw / share if draw < share else inf
+        return self._called_off[order]

@@ -12,6 +12,9 @@ class Kind(IntEnum):
     FIRM_YARD = 4
 
 
+_TERMINAL, _WHEELED = Kind.TERMINAL, (Kind.DROP_YARD, Kind.FIRM_YARD)
+
+
 class Facility(NamedTuple):
     kind: Kind
     number: int = 0
@@ -19,12 +22,12 @@ class Facility(NamedTuple):
 
     @property
     def is_terminal(self) -> bool:
-        return self.kind is Kind.TERMINAL
+        return self.kind is _TERMINAL
 
     @property
     def is_wheeled(self) -> bool:
         """A container stands there on a chassis of its own, so box and chassis come and go together."""
-        return self.kind in (Kind.DROP_YARD, Kind.FIRM_YARD)
+        return self.kind in _WHEELED
 
 
 ONE_OF_EACH = tuple(map(Facility, Kind))

@@ -104,6 +104,7 @@ def is_street_turn(held: Rig, need: Rig) -> bool:
     return match is not None and match == empty_class(need) and chassis_class(held) == chassis_class(need)
 
 
+@lru_cache(maxsize=1 << 13)
 def itinerary(held: Rig, need: Rig) -> Stops:
     """The stops that turn what a truck holds into what it needs. To go home, it needs `BOBTAIL`."""
     if is_street_turn(held, need):

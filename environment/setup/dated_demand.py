@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import timedelta
 from itertools import count, pairwise
 
@@ -77,10 +78,8 @@ class DatedDemand(Demand):
         service = self._usual_services.draw(draws.carrier, row.terminal, row.carrier)
         status = Status.ON_VESSEL if row.is_import else Status.BOOKED
         order = self._order(name, status, day, draws, service, settings)
-        order.customer, order.size_ft, order.reefer = (
-            self._place(row) or order.customer,
-            row.size_ft,
-            row.reefer,
+        order = replace(
+            order, customer=self._place(row) or order.customer, size_ft=row.size_ft, reefer=row.reefer
         )
         order.firm = row.firm or order.firm
         order.live = order.live if row.live is None else row.live

@@ -124,7 +124,7 @@ class GateTimes:
                 is_on_time = all(halt.arrives <= halt.starts + ROUNDING_MINUTES for halt in trial.halts)
                 if is_on_time and returns <= proposal.tour.returns + ROUNDING_MINUTES:
                     tour = replace(
-                        trial, proposal=trial.proposal._replace(tour=replace(proposal.tour, returns=returns))
+                        trial, proposal=trial.proposal._replace(tour=proposal.tour._replace(returns=returns))
                     )
                     break
             booked[tour.proposal.calls[number].period] += calls[number].slots

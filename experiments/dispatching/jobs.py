@@ -1,7 +1,6 @@
 """A dispatcher's rows as the port's tasks. Unlike a simulation, a plan leaves nothing to chance."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from math import inf
 
 from draysim.agents.planning.allowance import ChassisAllowance
@@ -36,7 +35,7 @@ def tasks_of(brief: Brief, port: Port) -> list[Task]:
         if not row.is_import and (task.order.due_day <= port.day or row.deadline.minute):
             task = task_for(task.order, task.stock, port)  # With its cut-off at hand, not to the drop yard.
         earliest, latest = (max(minute, 0) for minute in row.window.on(brief.date, *usual) or usual)
-        tasks.append(replace(task, earliest=earliest, latest=latest, service_minutes=row.service_minutes))
+        tasks.append(task._replace(earliest=earliest, latest=latest, service_minutes=row.service_minutes))
     return tasks
 
 

@@ -3,7 +3,6 @@ from statistics import fmean
 
 import numpy as np
 import pytest
-import simpy
 
 from draysim.environment.day.queues import Servers
 
@@ -15,18 +14,9 @@ def erlang_c(servers, offered):
 
 
 def waits(lanes, arrivals, services, pause=(0, 0), finish_by=np.inf):
-    clock = simpy.Environment()
-    gate, waited = Servers(clock, lanes, pause), []
-
-    def truck(arrives, minutes):
-        yield clock.timeout(arrives)
-        began = yield from gate.serve(minutes, finish_by=finish_by)
-        waited.append(None if began is None else began - arrives)
-
-    for arrives, minutes in zip(arrivals, services, strict=True):
-        clock.process(truck(arrives, minutes))
-    clock.run()
-    return waited
+    gate = Servers(lanes, pause)
+    turns = [gate.join(*truck, finish_by) for truck in zip(arrivals, services, strict=True)]
+    return [None if began is None else began - came for (began, _), came in zip(turns, arrivals, strict=True)]
 
 
 @pytest.mark.parametrize(("lanes", "offered"), [(1, 0.5), (4, 2.8)])
@@ -44,4 +34,8 @@ def test_work_in_hand_is_finished_but_none_is_begun_during_the_meal_break():
 
 
 def test_a_truck_leaves_the_queue_when_it_could_no_longer_finish_in_time():
-    assert waits(1, [0, 0, 0], [10, 10, 10], finish_by=25) == [0, None, 10]  # As they leave.
+    assert waits(1, [0, 0, 0], [10, 10, 10], finish_by=25) == [0, 10, None]
+    gate = Servers(1)
+    gate.join(0, 20)
+    assert gate.join(1, 10, finish_by=25) == (None, 15)
+    assert gate.join(2, 10) == (20, 30)  # The truck that gave up has held nobody back.
