@@ -1,15 +1,16 @@
 """How much earlier than its slots a firm sends its trucks, from how late it has seen them run."""
 
-from collections.abc import Sequence
+from itertools import chain
+from math import exp, inf
 from typing import NamedTuple
 
 import numpy as np
 
 from draysim.agents.planning.gate_estimates import GateEstimates, lost_trip_usd
 from draysim.environment.day.world import Gate
-from draysim.environment.geography.plane import Floats
 from draysim.environment.scenario import Scenario
 from draysim.environment.terminal.appointments import Arrival
+from draysim.solver.kernel.compiling import Floats, entry_point, inlined
 
 _LEAD_MINUTES = np.arange(0.0, 181.0, 15.0)
 """What it chooses from."""
@@ -17,7 +18,7 @@ _LEAD_MINUTES = np.arange(0.0, 181.0, 15.0)
 _ALIKE_MINUTES = 60.0
 """An arrival counts for periods about this close to its own, which tells rush hours apart: an assumption."""
 
-_ON_PLAN = np.array([-0.875, -0.625, -0.375, -0.125])
+_ON_PLAN = (-0.875, -0.625, -0.375, -0.125)
 """With nothing else to go on, it expects trucks on time: at these parts of a period before its end."""
 
 
@@ -31,58 +32,104 @@ class Lead(NamedTuple):
     """How long a truck that keeps to the plan then stands outside, before the gate will take it."""
 
 
+class _Stakes(NamedTuple):
+    """A gate's rules, and what breaking them costs."""
+
+    by_slot: bool
+    opens: float
+    grace_minutes: float
+    last_entry_minute: float
+    peak_minutes: tuple[float, float]
+    peak_usd: float
+    miss_usd: float
+    """A missed slot's fee, and the trip that is lost if no other can be had."""
+    no_show_usd: float
+    trip_usd: float
+    waiting_usd_per_minute: float
+    lead_usd_per_minute: float
+    """For the shorter day."""
+
+
 def choose_leads(gate: Gate, settings: Scenario, estimates: GateEstimates) -> list[Lead]:
     """For each period, the lead that costs least.
 
     A longer one misses fewer slots. But trucks stand idle or join a longer queue, and their day is shorter.
-    Each arrival that the firm has seen is played again under each lead: arrays are [period, lead, arrival].
+    Each arrival that the firm has seen is played again under each lead.
     """
     terminal, book, fees = gate.terminal.settings, gate.book, gate.terminal.settings.fees
     if not book.periods:
         return []
-    leads = (_LEAD_MINUTES if settings.adaptation.learn_lateness else _LEAD_MINUTES[:1])[:, None]
-    start, end = np.array(book.periods).T[..., None, None]
-    late, queue, weights = _arrivals_like(start, end, estimates.arrivals)
-    (opens, closes), grace, by_slot = (
-        terminal.gate_minutes,
-        terminal.quota.grace_minutes,
-        book.quotas is not None,
+    (opens, closes), trip_usd = terminal.gate_minutes, lost_trip_usd(settings)
+    stakes = _Stakes(
+        by_slot=book.quotas is not None,
+        opens=float(opens),
+        grace_minutes=float(terminal.quota.grace_minutes),
+        last_entry_minute=float(book.last_entry_minute),
+        peak_minutes=(float(fees.peak_minutes[0]), float(fees.peak_minutes[1])),
+        peak_usd=float(fees.peak_usd),
+        miss_usd=fees.no_show_usd + estimates.scarcity * trip_usd,
+        no_show_usd=float(fees.no_show_usd),
+        trip_usd=trip_usd,
+        waiting_usd_per_minute=settings.firms.truck_usd_per_hour / 60,
+        lead_usd_per_minute=trip_usd / (closes - opens),
     )
-    admitted_from = np.maximum(opens, start - grace) if by_slot else opens
-
-    aim = np.maximum(opens, start - leads), np.maximum(opens, end - leads)
-    reached = aim[1] + late
-    idle = np.maximum(0.0, admitted_from - np.maximum(reached, opens))
+    leads = _LEAD_MINUTES if settings.adaptation.learn_lateness else _LEAD_MINUTES[:1]
+    periods = np.array(book.periods, float)
     # An earlier hour may have a longer queue. A shorter one is no reason for a lead: it can book that hour.
-    extra = estimates.extra_minutes(*aim)
-    extra = np.maximum(0.0, extra - extra[:, :1])
-    entered = np.maximum(reached, admitted_from) + queue + extra
-    missed = by_slot & (entered > end + grace + 1e-6)
-    shut_out = (entered if by_slot else reached) > book.last_entry_minute + 1e-6
-    in_peak = (fees.peak_minutes[0] <= entered) & (entered < fees.peak_minutes[1])
-
-    trip_usd = lost_trip_usd(settings)
-    lost_trips = np.where(shut_out, 1.0, missed * estimates.scarcity)
-    move_usd = (missed * fees.no_show_usd + lost_trips * trip_usd + in_peak * fees.peak_usd) @ weights
-    waiting_usd = (idle + extra) @ weights / 60 * settings.firms.truck_usd_per_hour
-    cheapest = (move_usd + (waiting_usd + leads / (closes - opens) * trip_usd)).argmin(axis=1)[:, 0]
-    chosen = np.arange(len(cheapest)), cheapest
-    columns = leads[cheapest, 0], move_usd[chosen][:, 0], idle[chosen][:, -len(_ON_PLAN) :].mean(axis=1)
-    return list(map(Lead, *(column.tolist() for column in columns)))
+    extra = estimates.extra_minutes(*np.maximum(opens, periods.T[..., None] - leads))
+    extra = np.ascontiguousarray(np.maximum(0.0, extra - extra[:, :1]))
+    seen = np.fromiter(chain.from_iterable(estimates.arrivals), float).reshape(-1, len(Arrival._fields))
+    chosen = np.zeros((len(periods), len(Lead._fields)))
+    _cheapest_leads(stakes, periods, leads, extra, seen, np.zeros(len(seen)), chosen)
+    return list(map(Lead._make, chosen.tolist()))
 
 
-def _arrivals_like(start: Floats, end: Floats, seen: Sequence[Arrival]) -> tuple[Floats, Floats, Floats]:
-    """For each period: minutes late, minutes in the queue, and a column of weights that add up to 1.
+@inlined
+def _play(stakes: _Stakes, start: float, end: float, reached: float, queue: float) -> tuple[float, float]:
+    """Of a truck that is booked from `start` to `end`: what its move costs, and its minutes outside."""
+    admitted_from = max(stakes.opens, start - stakes.grace_minutes) if stakes.by_slot else stakes.opens
+    entered = max(reached, admitted_from) + queue
+    missed = stakes.by_slot and entered > end + stakes.grace_minutes + 1e-6
+    usd = missed * stakes.miss_usd
+    if (entered if stakes.by_slot else reached) > stakes.last_entry_minute + 1e-6:
+        usd = missed * stakes.no_show_usd + stakes.trip_usd
+    usd += (stakes.peak_minutes[0] <= entered < stakes.peak_minutes[1]) * stakes.peak_usd
+    return usd, max(0.0, admitted_from - max(reached, stakes.opens))
 
-    The last arrivals are `_ON_PLAN`.
+
+@entry_point
+def _cheapest_leads(
+    stakes: _Stakes,
+    periods: Floats,
+    leads: Floats,
+    extra: Floats,
+    seen: Floats,
+    weights: Floats,
+    chosen: Floats,
+) -> None:
+    """Write each period's `Lead` to `chosen`. `extra` is the longer queue, by period and lead.
+
+    `seen` has the arrivals. All of `_ON_PLAN` together weigh as much as one in the very same period.
     """
-    starts, late, queue = np.array(seen).reshape(-1, len(Arrival._fields)).T
-    weights = np.exp(-0.5 * ((starts - start) / _ALIKE_MINUTES) ** 2)
-    on_plan = _ON_PLAN * (end - start)
-    late = np.concatenate([np.broadcast_to(late, weights.shape), on_plan], axis=-1)
-    weights = np.concatenate([weights, np.full(on_plan.shape, 1 / len(_ON_PLAN))], axis=-1)
-    return (
-        late,
-        np.append(queue, 0 * _ON_PLAN),
-        (weights / weights.sum(axis=-1, keepdims=True)).swapaxes(1, 2),
-    )
+    for period in range(len(periods)):
+        (start, end), total_weight, least_usd = periods[period], 1.0, inf
+        for k in range(len(seen)):
+            weights[k] = exp(-0.5 * ((seen[k, 0] - start) / _ALIKE_MINUTES) ** 2)
+            total_weight += weights[k]
+        for lead, longer in zip(leads, extra[period]):  # noqa: B905 (numba has no `strict`)
+            usd = lead * stakes.lead_usd_per_minute + longer * stakes.waiting_usd_per_minute
+            if usd >= least_usd:
+                continue
+            aim, move_usd, on_plan_wait = max(stakes.opens, end - lead), 0.0, 0.0
+            for part in _ON_PLAN:
+                cost, wait = _play(stakes, start, end, aim + part * (end - start), longer)
+                move_usd, on_plan_wait = move_usd + cost / len(_ON_PLAN), on_plan_wait + wait / len(_ON_PLAN)
+            waits = on_plan_wait
+            for k in range(len(seen)):
+                _, late, queue = seen[k]
+                cost, wait = _play(stakes, start, end, aim + late, queue + longer)
+                move_usd, waits = move_usd + weights[k] * cost, waits + weights[k] * wait
+            usd += (move_usd + waits * stakes.waiting_usd_per_minute) / total_weight
+            if usd < least_usd:
+                least_usd, best = usd, chosen[period]
+                best[0], best[1], best[2] = lead, move_usd / total_weight, on_plan_wait
