@@ -48,7 +48,11 @@ class Stepper:
             stdout=subprocess.PIPE,
             text=True,
             cwd=checkout,
-            env={key: value for key, value in os.environ.items() if key not in ("VIRTUAL_ENV", "NUMBA_CACHE_DIR")},
+            env={
+                key: value
+                for key, value in os.environ.items()
+                if key not in ("VIRTUAL_ENV", "NUMBA_CACHE_DIR")
+            },
         )
 
     def step(self) -> list[float]:

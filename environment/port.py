@@ -80,6 +80,7 @@ class Port:
         self.turnover = Turnover([], [], [], [], [])
         self.sites_visited: set[Facility] = set()
         """Today."""
+        self._night_draws: dict[int, float] = {}
         self.depot_surplus = 0
         """Empties that the depot has taken in this week, less those that it has given out."""
 
@@ -180,7 +181,9 @@ class Port:
         return self.is_open and not self.is_day_off
 
     def is_open_at_night(self, customer: int) -> bool:
-        return self.streams.uniform("open at night", customer) < self.settings_today.night.warehouse_share
+        if customer not in self._night_draws:
+            self._night_draws[customer] = self.streams.uniform("open at night", customer)
+        return self._night_draws[customer] < self.settings_today.night.warehouse_share
 
     def night_minutes(self, start: float, end: float) -> float:
         """The part of a time today for which a driver is paid more."""

@@ -10,7 +10,12 @@ from statistics import NormalDist
 
 import numpy as np
 
+Key = tuple[str | int, ...]
+
 normal_quantile = NormalDist().inv_cdf
+
+_HASHER = blake2b(digest_size=8)
+"""Quicker to copy than to make."""
 
 
 def lognormal_factor(spread: float, quantile: float) -> float:
@@ -27,15 +32,16 @@ def exponential_factor(quantile: float) -> float:
 
 class RandomStreams:
     def __init__(self, seed: int | str) -> None:
-        self._seed = seed
+        self._seed = str(seed)
 
     def branch(self, number: int) -> "RandomStreams":
         """For one of several things that ask the same questions. The first has these very streams."""
         return RandomStreams(f"{self._seed}/{number}") if number else self
 
-    def _bits(self, key: tuple[str | int, ...]) -> int:
-        text = "|".join(map(str, (self._seed, *key)))
-        return int.from_bytes(blake2b(text.encode(), digest_size=8).digest()) >> 12
+    def _bits(self, key: Key) -> int:
+        hasher = _HASHER.copy()
+        hasher.update((self._seed + "|%s" * len(key) % key).encode())
+        return int.from_bytes(hasher.digest()) >> 12
 
     def uniform(self, *key: str | int) -> float:
         """A number strictly between 0 and 1. The key is a purpose, then identities."""

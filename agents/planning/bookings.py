@@ -8,9 +8,8 @@ from draysim.environment.cargo.orders import Order
 from draysim.environment.day.tours import Task
 from draysim.environment.day.world import Day
 from draysim.environment.port import Port
-from draysim.environment.routing.arcs import Origin
 from draysim.environment.routing.facilities import DROP_YARD
-from draysim.environment.routing.itinerary import BOBTAIL, DROPS, MOVES, Action, Stop, itinerary
+from draysim.environment.routing.itinerary import BOBTAIL, DROPS, MOVES, Action, Rig, Stop, itinerary
 from draysim.environment.terminal.appointments import Move
 
 
@@ -28,37 +27,37 @@ class Errand(NamedTuple):
                 yield Move(order.container, action)
 
 
-def errands(start: Origin, carrying: Order | None, tasks: Sequence[Task]) -> Iterator[Errand]:
-    """Every stop of a tour, from `start` until the truck is bobtail again."""
-    held = start.held
-    for task in tasks:
-        yield from (Errand(stop, carrying, task) for stop in itinerary(held, task.need))
-        held, carrying = task.leaves_with, task.order
-    yield from (Errand(stop, carrying, None) for stop in itinerary(held, BOBTAIL))
+def errands(held: Rig, carrying: Order | None, tasks: Sequence[Task]) -> list[Errand]:
+    """Every stop of a tour, from holding this until the truck is bobtail again."""
+    planned = []
+    for task in (*tasks, None):
+        for stop in itinerary(held, task.need if task else BOBTAIL):
+            planned.append(Errand(stop, carrying, task))
+        if task:
+            held, carrying = task.leaves_with, task.order
+    return planned
 
 
 def tour_km(port: Port, firm: str, home: int, tasks: Sequence[Task]) -> float:
-    places = port.places_of(firm)
+    places, legs = port.places_of(firm), port.geography.roads.legs
     path, held = [home], BOBTAIL
-    for need, place, leaves_with in [
-        *((t.need, t.place, t.leaves_with) for t in tasks),
-        (BOBTAIL, home, BOBTAIL),
-    ]:
-        path += [places[stop.site] for stop in itinerary(held, need)] + [place]
-        held = leaves_with
-    return sum(port.geography.roads.leg(a, b)[1] for a, b in pairwise(path))
+    for task in tasks:
+        path += [places[stop.site] for stop in itinerary(held, task.need)]
+        path.append(task.place)
+        held = task.leaves_with
+    path += [places[stop.site] for stop in itinerary(held, BOBTAIL)]
+    return sum([legs[ends][1] for ends in pairwise([*path, home])])
 
 
 def claim(day: Day, firm: str, planned: Sequence[Errand], periods: Sequence[int]) -> None:
     """Book a tour. `periods` has one for each of its stops at a terminal, numbered as the solver has them."""
-    at_terminals, first = (
-        [errand for errand in planned if errand.stop.site.is_terminal],
-        day.books.first_periods,
-    )
-    for errand, period in zip(at_terminals, periods, strict=True):
-        for move in errand.moves():
-            day.books[errand.stop.site].book(firm, move, period - first[errand.stop.site])
-    for stop, carrying, task in planned:
+    first, to_book = day.books.first_periods, iter(periods)
+    for errand in planned:
+        stop, carrying, task = errand
+        if stop.site in first:
+            book, period = day.books[stop.site], next(to_book) - first[stop.site]
+            for move in errand.moves():
+                book.book(firm, move, period)
         if task and Action.PICK_CHASSIS in stop.actions:
             task.stock.today.claims[firm, task.order.kind] += 1
         if carrying and stop.site == DROP_YARD and Action.DROP_LOADED in stop.actions:

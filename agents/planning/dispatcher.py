@@ -18,7 +18,6 @@ from draysim.environment.day.tours import Assignment, Task, Tour, pre_pull
 from draysim.environment.day.world import Day
 from draysim.environment.parties import Truck
 from draysim.environment.records import rows
-from draysim.environment.routing.arcs import Origin
 from draysim.environment.routing.itinerary import BOBTAIL
 from draysim.environment.week import MINUTES_A_DAY
 from draysim.solver import Call, Plan, Problem, default_iterations, solve
@@ -51,14 +50,17 @@ class Dispatcher:
         }
         for site, book in day.books.items():
             book.lead_minutes[firm] = [lead.minutes for lead in leads[site]]
-        self.beliefs = Beliefs(experience, leads, ChassisAllowance(day.port, firm, experience, self.ready()))
+        self.ready_at_dawn = self.ready()
+        chassis = ChassisAllowance(day.port, firm, experience, self.ready_at_dawn)
+        self.beliefs = Beliefs(experience, leads, chassis)
         self.pre_pulls: set[Order] = set()
         """Imports that it would bring only as far as the firm's yard today."""
         self.searches: list[tuple[Problem, Plan]] = []
 
     def ready(self) -> list[Order]:
         port, now = self.day.port, self.day.clock.now
-        return [order for order in port.orders[self.firm].values() if is_known(order, port.day, now)]
+        orders, day = port.orders[self.firm].values(), port.day
+        return [order for order in orders if order.ready_day <= day and is_known(order, day, now)]
 
     def can_send_for(self, order: Order) -> bool:
         return order in self.pre_pulls or not is_shut(order, self.day.port)
@@ -146,10 +148,8 @@ class Dispatcher:
 
     def book(self, proposal: Proposal) -> None:
         resume = proposal.crew.resume
-        start, carrying = (
-            (resume.origin, resume.carrying) if resume else (Origin(proposal.tour.truck.home, BOBTAIL), None)
-        )
-        day, truck, planned = self.day, proposal.tour.truck, list(errands(start, carrying, proposal.tasks))
+        held, carrying = (resume.origin.held, resume.carrying) if resume else (BOBTAIL, None)
+        day, truck, planned = self.day, proposal.tour.truck, errands(held, carrying, proposal.tasks)
         claim(day, self.firm, planned, proposal.periods)
         if day.settings.port.booking == "shared":
             gates = self.beliefs.experience.gates

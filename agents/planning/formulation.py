@@ -27,14 +27,13 @@ from draysim.environment.routing.arcs import (
     Origin,
     Terms,
     price_arcs,
-    price_returns,
 )
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import BOBTAIL
 from draysim.environment.routing.kernel import NO_LIMIT
 from draysim.environment.scenario import Scenario
 from draysim.environment.terminal.appointments import AppointmentBook
-from draysim.solver import Arcs, Fleet, Job, Limit, Period, Problem
+from draysim.solver import Fleet, Job, Limit, Period, Problem
 from draysim.solver.problem import unchecked_problem
 
 _WAIT_ALLOWED_MINUTES = 120.0
@@ -99,11 +98,7 @@ def formulate(day: Day, firm: str, beliefs: Beliefs, tasks: Sequence[Task], crew
         resume.origin for _, resume in resumed
     ]
     destinations += [Destination(resume.origin.place, BOBTAIL) for _, resume in resumed]
-    homes = [crew.trucks[0].home for crew in crews]
-
-    onward = price_arcs(origins + [Origin(home, BOBTAIL) for home in homes], destinations, terms)
-    transfer, out = _rows(onward, slice(len(origins))), _rows(onward, slice(len(origins), None))
-    back = price_returns(origins, homes, terms)
+    transfer, out, back = price_arcs(origins, destinations, [crew.trucks[0].home for crew in crews], terms)
 
     fleets = tuple(_fleet(day, crew) for crew in crews)
     # A lone gate goes unnamed, so that its problem is written in the first format.
@@ -157,10 +152,6 @@ def _parking_usd(task: Task, settings: Scenario) -> float:
     if box is None or box.site not in dict(box.only_with):
         return 0.0
     return _POINTLESS_USD if task.job in PICKUPS else lost_trip_usd(settings) / 2
-
-
-def _rows(arcs: Arcs, rows: slice) -> Arcs:
-    return Arcs(**{name: table[rows] for name, table in vars(arcs).items() if table is not None})
 
 
 def _fleet(day: Day, crew: Crew) -> Fleet:

@@ -31,7 +31,7 @@ class Morning:
     ) -> None:
         self.dispatcher, self._accepts = dispatcher, accepts
         self._day, self._port, self._firm = dispatcher.day, dispatcher.day.port, dispatcher.firm
-        self.ready = dispatcher.ready()
+        self.ready = dispatcher.ready_at_dawn
         self.trucks, self.idle = trucks, list(trucks)
         self.free_slots: dict[Facility, list[int]] = {}
         """By terminal with appointments, and period, once its plan is booked. Its spares count as free."""

@@ -147,8 +147,8 @@ class Replanner:
             if carrying and (booking := books.release(move := gate_moves(carrying)[1])):
                 in_hand[driver] = (move, *booking)
             tasks = [job.task for job in driver.to_do]
-            start = resume.origin if resume else Origin(driver.tour.truck.home, BOBTAIL)
-            release(self._day, list(errands(start, carrying, tasks)), keeping=carrying)
+            held = resume.origin.held if resume else BOBTAIL
+            release(self._day, errands(held, carrying, tasks), keeping=carrying)
             for task in tasks:  # A failure earlier in the tour can leave bookings that these errands lack.
                 for move in gate_moves(task.order):
                     books.release(move)

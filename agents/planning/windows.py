@@ -1,6 +1,7 @@
 """When a job can start, and how long it can take, if its truck is to find every gate on its way open."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 from draysim.environment.day.tours import Task
 from draysim.environment.routing.arcs import Terms
 from draysim.environment.routing.facilities import CHASSIS_YARD, DROP_YARD, EMPTY_DEPOT
-from draysim.environment.routing.itinerary import BOBTAIL, Stop, itinerary
+from draysim.environment.routing.itinerary import BOBTAIL, Rig, Stop, itinerary
 from draysim.environment.scenario import Scenario
 from draysim.solver import Arcs, Fleet, Period
 
@@ -19,12 +20,19 @@ def within_yard_hours(
     task: Task, service_minutes: float, terms: Terms, settings: Scenario
 ) -> tuple[float, float]:
     """The part of its window that suits the shared yards before and after it; all of it if none does."""
-    offsets = list(_yard_offsets(task, service_minutes, terms, settings.warehouses.gate_minutes))
-    if not offsets:
+    if not _passes_a_shared_yard(task.need, task.leaves_with):
         return task.earliest, task.latest
+    offsets = list(_yard_offsets(task, service_minutes, terms, settings.warehouses.gate_minutes))
     earliest = max(task.earliest, settings.yards.opens_hour * 60 - min(offsets))
     latest = min(task.latest, settings.yards.closes_hour * 60 - max(offsets))
     return (earliest, latest) if earliest <= latest else (task.earliest, task.latest)
+
+
+@lru_cache(maxsize=1 << 13)
+def _passes_a_shared_yard(need: Rig, leaves_with: Rig) -> bool:
+    return any(
+        stop.site in _SHARED_YARDS for stop in itinerary(BOBTAIL, need) + itinerary(leaves_with, BOBTAIL)
+    )
 
 
 def _yard_offsets(task: Task, service_minutes: float, terms: Terms, entry_minutes: float) -> Iterator[float]:

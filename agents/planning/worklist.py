@@ -59,7 +59,7 @@ def choose_tasks(orders: Iterable[Order], port: Port, chassis: ChassisAllowance)
 
     def cost(stock: Stock, order: Order) -> tuple[bool, bool, float]:
         days = 1 if order.live else 1 + settings.warehouses.hold_days * 7 / port.week.working_days
-        detour_hours = 2 * roads.leg(port.places[order.terminal], stock.place)[0] / 60
+        detour_hours = 2 * roads.legs[port.places[order.terminal], stock.place][0] / 60
         unsure = spoken_for[stock, order.kind] >= chassis.own_share(stock, order.kind)
         usd = days * stock.pool.rate_usd + detour_hours * settings.firms.truck_usd_per_hour
         return is_gone(stock, order), unsure, usd

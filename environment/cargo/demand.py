@@ -4,9 +4,11 @@ It is a function of the seed and the demand settings alone. Each order takes one
 random numbers, so a surge adds orders and leaves the others as they were.
 """
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -64,8 +66,8 @@ class _Draws(NamedTuple):
     reusable: float
 
 
-def _pick(cumulative: NDArray[np.float64], quantile: float) -> int:
-    return int(cumulative.searchsorted(quantile * cumulative[-1], side="right"))
+def _pick(cumulative: Sequence[float], quantile: float) -> int:
+    return bisect_right(cumulative, quantile * cumulative[-1])
 
 
 class Demand:
@@ -80,11 +82,11 @@ class Demand:
     ) -> None:
         self._streams = streams
         self._week = Week(scenario.demand.working_days_per_week)
-        self._customers, self._by_customer = customers, np.cumsum(weights)
+        self._customers, self._by_customer = customers, np.cumsum(weights).tolist()
         self.customer_weights = weights
         """In proportion to each customer's orders."""
-        self._firms, self._by_firm = firms, np.cumsum([firm.share for firm in firms])
-        self._by_size = np.cumsum(scenario.demand.size_shares)
+        self._firms, self._by_firm = firms, list(accumulate(firm.share for firm in firms))
+        self._by_size = list(accumulate(scenario.demand.size_shares))
         self.carriers, self.services, self._calls_per_week = shipping
         self.notes: list[str] = []
 

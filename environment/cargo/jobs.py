@@ -1,6 +1,7 @@
 """The six jobs, and what a truck must hold before each and holds after it."""
 
 from enum import StrEnum
+from functools import lru_cache
 
 from draysim.environment.routing.itinerary import BOBTAIL, Box, Frame, Rig
 
@@ -19,6 +20,7 @@ DELIVERIES = frozenset({JobType.DELIVER_LOADED, JobType.DELIVER_EMPTY})
 PICKUPS = frozenset({JobType.PICK_UP_LOADED, JobType.PICK_UP_EMPTY})
 
 
+@lru_cache(maxsize=1 << 13)
 def rigs(
     job: JobType, *, chassis: Frame | None, loaded: Box, empty: Box, lifted_off: bool
 ) -> tuple[Rig, Rig]:

@@ -29,6 +29,19 @@ class Status(StrEnum):
     """An export that has passed the terminal gate."""
 
 
+# By whether the order is an import, is live, and has been delivered.
+_NEXT_JOB = {
+    (True, True, False): JobType.LIVE_IMPORT,
+    (True, False, False): JobType.DELIVER_LOADED,
+    (False, True, False): JobType.LIVE_EXPORT,
+    (False, False, False): JobType.DELIVER_EMPTY,
+    **{(True, live, True): JobType.PICK_UP_EMPTY for live in (True, False)},
+    **{(False, live, True): JobType.PICK_UP_LOADED for live in (True, False)},
+}
+
+_ON_THE_WAY = frozenset({Status.ON_VESSEL, Status.ON_TRUCK})
+
+
 @cache
 def chassis_kind(size_ft: int, reefer: bool) -> str:
     """A 45 ft container rides a 40 ft chassis that extends. A reefer needs one with a generator."""
@@ -105,11 +118,7 @@ class Order:
     @property
     def job(self) -> JobType:
         """What a truck must do for it next."""
-        if self.delivered:
-            return JobType.PICK_UP_EMPTY if self.is_import else JobType.PICK_UP_LOADED
-        if self.is_import:
-            return JobType.LIVE_IMPORT if self.live else JobType.DELIVER_LOADED
-        return JobType.LIVE_EXPORT if self.live else JobType.DELIVER_EMPTY
+        return _NEXT_JOB[self.is_import, self.live, self.delivered_day is not None]
 
     def is_offshore(self, day: int) -> bool:
         """It is due ashore by that day, and still on its vessel."""
@@ -124,6 +133,6 @@ class Order:
 
     def awaits_firm(self, day: int) -> bool:
         """Its firm could do its next job on that day."""
-        if self.status is Status.ON_VESSEL or self.status is Status.ON_TRUCK or self.done_day is not None:
+        if self.ready_day > day or self.status in _ON_THE_WAY or self.done_day is not None:
             return False
-        return self.ready_day <= day and not (self.status is Status.AT_DROP_YARD and not self.is_import)
+        return self.is_import or self.status is not Status.AT_DROP_YARD

@@ -1,7 +1,7 @@
 """The port's chassis as a whole: how a supply model divides them into pools, and their upkeep."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from itertools import islice, repeat
 from math import ceil, gamma, sqrt
 
@@ -47,6 +47,7 @@ class Supply:
         ]
         self.stocks = [stock for pool in self.pools for stock in pool.stocks.values()]
         self._by_owner = {pool.owner: pool for pool in self.pools}
+        self._open_to: dict[Hashable, Sequence[Pool]] = {}
         self._serving = {terminal: self._grounds.serving(terminal) for terminal in self._grounds.names}
         for pool in self.pools:
             pool.rate_usd = self._owner_settings[pool.ownership].opening_rate_usd
@@ -73,16 +74,18 @@ class Supply:
     def standing_at(self, site: Facility) -> int:
         return sum(pool.stocks[site].standing for pool in self.pools if site in pool.stocks)
 
-    def open_to(self, order: Shipment) -> list[Pool]:
+    def open_to(self, order: Shipment) -> Sequence[Pool]:
         """The pools from which an order's chassis may come, in the order of a firm's preference.
 
         Where there are several kinds, ocean carriers pay for a chassis only as the order's contract says.
         """
         kinds = self._preferred
-        if len(kinds) > 1:
-            contracted = self._contracted(order)
+        contracted = self._contracted(order) if len(kinds) > 1 else kinds[0]
+        sort = order.firm, order.carrier, order.terminal, contracted and contracted.ownership
+        if sort not in self._open_to:
             kinds = [terms for terms in kinds if terms is contracted or not terms.is_paid_by_carriers]
-        return [self._by_owner[self._owner(terms, order)] for terms in kinds]
+            self._open_to[sort] = tuple(self._by_owner[self._owner(terms, order)] for terms in kinds)
+        return self._open_to[sort]
 
     def _owner(self, terms: PoolTerms, order: Shipment) -> str:
         """Whose pool of this kind serves the order."""

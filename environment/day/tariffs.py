@@ -15,7 +15,7 @@ def haul_usd(task: Task, port: Port) -> float:
     tariffs = port.settings_today.tariffs
     if not task.at_customer:
         return tariffs.haul_usd
-    km = port.geography.roads.leg(port.places[task.order.terminal], task.place)[1]
+    km = port.geography.roads.legs[port.places[task.order.terminal], task.place][1]
     return (tariffs.haul_usd + tariffs.haul_usd_per_km * km) * (2 if task.job in LIVE else 1)
 
 

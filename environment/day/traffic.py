@@ -1,7 +1,6 @@
 """Driving times through one day."""
 
 from collections.abc import Sequence
-from functools import cache
 from math import inf
 
 from draysim.environment.geography import Roads
@@ -32,16 +31,13 @@ class Traffic:
         self._open_roads = roads
         self._detours = roads if closed is None else roads.without(closed)
         self.closure_minute = inf if closed is None else settings.conditions.road_closes_hour * 60
-        self._open_leg, self._detour_leg = cache(self._open_roads.leg), cache(self._detours.leg)
 
     def roads_at(self, minute: float) -> Roads:
         return self._detours if minute >= self.closure_minute else self._open_roads
 
     def drive(self, origin: int, destination: int, minute: float) -> tuple[float, float]:
         """Minutes and km for a truck that sets off at `minute`."""
-        to_go, km = (self._detour_leg if minute >= self.closure_minute else self._open_leg)(
-            origin, destination
-        )
+        to_go, km = self.roads_at(minute).legs[origin, destination]
         now = minute
         while True:
             hour = int(now // 60)
@@ -53,7 +49,7 @@ class Traffic:
 
     def longest_minutes(self, origin: int, destination: int) -> float:
         """What the drive could take at worst today."""
-        minutes = self._open_leg(origin, destination)[0]
+        minutes = self._open_roads.legs[origin, destination][0]
         if self._detours is not self._open_roads:
-            minutes = max(minutes, self._detour_leg(origin, destination)[0])
+            minutes = max(minutes, self._detours.legs[origin, destination][0])
         return minutes * self._slowest_pace

@@ -1,14 +1,17 @@
 """What the model asks of any road network, and the simplest one that answers."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from math import sqrt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from draysim.environment.errors import InputError
 from draysim.environment.geography.plane import Floats, crow_km
+
+_LEGS_REMEMBERED = 80_000
 
 
 class Line(NamedTuple):
@@ -17,6 +20,22 @@ class Line(NamedTuple):
     name: str
     points: Floats
     closed: bool = False
+
+
+class Legs(dict[tuple[int, int], tuple[float, float]]):
+    """Remembers drives, by origin and destination. When it is full or is copied, it starts afresh."""
+
+    def __init__(self, leg: Callable[[int, int], tuple[float, float]]) -> None:
+        self._leg = leg
+
+    def __missing__(self, ends: tuple[int, int]) -> tuple[float, float]:
+        if len(self) >= _LEGS_REMEMBERED:
+            self.clear()
+        self[ends] = leg = self._leg(*ends)
+        return leg
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Legs, (self._leg,)
 
 
 class Roads(ABC):
@@ -28,6 +47,8 @@ class Roads(ABC):
     def __init__(self, points: Floats) -> None:
         self._points = points
         self._x, self._y = points[:, 0].copy(), points[:, 1].copy()
+        self.legs = Legs(self.leg)
+        """`legs[a, b]` is `leg(a, b)`, and quicker the second time."""
 
     @abstractmethod
     def between(self, origins: ArrayLike, destinations: ArrayLike) -> tuple[Floats, Floats]:

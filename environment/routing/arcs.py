@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from math import nan
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -81,44 +80,63 @@ class Destination(NamedTuple):
     """The limit drawn on, and the rent paid, if a chassis is picked up on the way."""
 
 
-def price_arcs(origins: Sequence[Origin], destinations: Sequence[Destination], terms: Terms) -> Arcs:
-    """Arcs from every origin to every destination.
+class Ways(NamedTuple):
+    """As a `Problem` takes them."""
 
-    Only the first and last leg of an arc depend on where its ends lie. The rest depends on the two
-    rigs alone, so each distinct stop is priced once.
-    """
-    if not origins or not destinations:
-        return Arcs(np.zeros((len(origins), len(destinations))))
+    transfer: Arcs
+    """[origin, destination]"""
+    out: Arcs
+    """[home, destination]"""
+    back: Arcs
+    """[home, origin]"""
+
+
+def price_arcs(
+    origins: Sequence[Origin], destinations: Sequence[Destination], homes: Sequence[int], terms: Terms
+) -> Ways:
+    """Arcs from every origin to every destination, and between them and homes, where trucks are bobtail."""
+    prices = _prices(
+        [*origins, *(Origin(home, BOBTAIL) for home in homes)],
+        [*destinations, *(Destination(home, BOBTAIL) for home in homes)],
+        terms,
+    )
+    is_call = np.append(prices.visits["gate"] != NO_GATE, False)  # The last stands for no stop.
+    calls = max(2, is_call[prices.itineraries].sum(axis=1).take(prices.numbers).max())
+
+    def block(shape: tuple[int, int], first: tuple[int, int], homeward: bool = False) -> Arcs:
+        arcs = _blank_arcs(shape, calls)
+        write_arcs(prices, arcs, *first, homeward)
+        return Arcs(*arcs) if terms.gates else Arcs(arcs.minutes, arcs.cost, draws=arcs.draws)
+
+    rows, columns = len(origins), len(destinations)
+    return Ways(
+        block((rows, columns), (0, 0)),
+        block((len(homes), columns), (rows, 0)),
+        block((len(homes), rows), (0, columns), homeward=True),
+    )
+
+
+def _prices(origins: Sequence[Origin], destinations: Sequence[Destination], terms: Terms) -> Prices:
+    """Only an arc's first and last leg depend on where its ends lie. So each distinct stop is priced once."""
     starts, helds, parking_usd = zip(*origins, strict=True)
     ends, needs, *_ = zip(*destinations, strict=True)
     start, end, sites = np.array(starts), np.array(ends), np.array(list(terms.places.values()))
     catalogue, numbers = terms.catalogue, terms.catalogue.between(helds, needs)
     index = {site: number for number, site in enumerate(terms.places)}
-    visits = np.array([_price_visit(stop, terms, index[stop.site]) for stop in catalogue.stops], VISIT)
-
-    is_call = np.append(visits["gate"] != NO_GATE, False)  # The last stands for no stop.
-    arcs = _bare_arcs(numbers.shape, calls=is_call[catalogue.itineraries].sum(axis=1).take(numbers).max())
-    rows, columns = np.nonzero(numbers == DIRECT)
-    arcs.minutes[rows, columns] = terms.drive_minutes(start[rows], end[columns])
     to_sites = terms.drive_minutes(np.append(start, sites)[:, None], sites)
-    prices = Prices(
+    direct, (rows, columns) = np.zeros(numbers.shape), np.nonzero(numbers == DIRECT)
+    direct[rows, columns] = terms.drive_minutes(start[rows], end[columns])
+    return Prices(
         numbers,
         catalogue.itineraries,
-        visits,
+        np.array([_price_visit(stop, terms, index[stop.site]) for stop in catalogue.stops], VISIT),
         np.array(parking_usd, float),
         np.array([destination[2:] for destination in destinations], DESTINATION),
+        direct,
         to_sites[: len(start)],
         to_sites[len(start) :],
         terms.drive_minutes(sites[:, None], end),
     )
-    write_arcs(prices, arcs)
-    return Arcs(*arcs) if terms.gates else Arcs(arcs.minutes, arcs.cost, draws=arcs.draws)
-
-
-def price_returns(origins: Sequence[Origin], homes: Sequence[int], terms: Terms) -> Arcs:
-    """Arcs from the end of every job to every home, indexed [home, job] as the solver takes them."""
-    arcs = price_arcs(origins, [Destination(home, BOBTAIL) for home in homes], terms)
-    return Arcs(**{name: table.swapaxes(0, 1) for name, table in vars(arcs).items() if table is not None})
 
 
 def _price_visit(stop: Stop, terms: Terms, index: int) -> tuple[Any, ...]:
@@ -138,14 +156,14 @@ def _price_visit(stop: Stop, terms: Terms, index: int) -> tuple[Any, ...]:
     )
 
 
-def _bare_arcs(shape: tuple[int, ...], calls: int) -> ArcTables:
-    of_calls = (*shape, max(2, calls))
+def _blank_arcs(shape: tuple[int, int], calls: int) -> ArcTables:
+    of_calls = (*shape, calls)
     return ArcTables(
-        minutes=np.zeros(shape),
-        cost=np.zeros(shape),
-        call_minutes=np.full(of_calls, nan),
-        call_slots=np.zeros(of_calls, np.int16),
-        call_fees=np.zeros(of_calls),
-        draws=np.full((*shape, MAX_DRAWS), NO_LIMIT, np.int32),
-        call_gates=np.zeros(of_calls, np.int16),
+        minutes=np.empty(shape),
+        cost=np.empty(shape),
+        call_minutes=np.empty(of_calls),
+        call_slots=np.empty(of_calls, np.int16),
+        call_fees=np.empty(of_calls),
+        draws=np.empty((*shape, MAX_DRAWS), np.int32),
+        call_gates=np.empty(of_calls, np.int16),
     )

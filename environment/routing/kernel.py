@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from draysim.environment.routing.catalogue import DIRECT, NO_STOP
 from draysim.solver.kernel.compiling import Floats, Integers, Records, entry_point, inlined, record
 from draysim.solver.kernel.folding import ArcTables
+from draysim.solver.problem import MAX_DRAWS
 
 NO_LIMIT = NO_GATE = -1
 
@@ -35,20 +36,43 @@ class Prices(NamedTuple):
     parking_usd: Floats
     """[origin]"""
     destinations: Records
+    direct: Floats
+    """Minutes of driving, as are the rest: [origin, destination], for the arcs that make no stop."""
     to_sites: Floats
-    """Minutes of driving: [origin, site]."""
+    """[origin, site]"""
     between_sites: Floats
     from_sites: Floats
     """[site, destination]"""
 
 
+Cell = tuple[int, int]
+
+
 @inlined
-def _follow(prices: Prices, arcs: ArcTables, i: int, j: int) -> float:
-    """Write the arc's calls, costs and draws. Return the minutes to its destination."""
+def _write_call(
+    arcs: ArcTables, cell: Cell, call: int, minute: float, gate: int, slots: int, fees: float
+) -> None:
+    entry = cell[0], cell[1], call
+    arcs.call_minutes[entry], arcs.call_gates[entry] = minute, gate
+    arcs.call_slots[entry], arcs.call_fees[entry] = slots, fees
+
+
+@inlined
+def _clear(arcs: ArcTables, cell: Cell) -> None:
+    arcs.cost[cell] = 0.0
+    for draw in range(MAX_DRAWS):
+        arcs.draws[cell[0], cell[1], draw] = NO_LIMIT
+    for call in range(arcs.call_minutes.shape[2]):
+        _write_call(arcs, cell, call, np.nan, 0, 0, 0.0)
+
+
+@inlined
+def _follow(prices: Prices, i: int, j: int, arcs: ArcTables, cell: Cell) -> float:
+    """Write the calls, costs and draws from origin `i` to destination `j`. Return the minutes."""
     destination, stops = prices.destinations[j], prices.itineraries[prices.numbers[i, j]]
-    first = prices.visits[stops[0]]
-    to_first, site, minutes, call = prices.to_sites[i, first.site], first.site, 0.0, 0
-    arcs.cost[i, j], arcs.draws[i, j, 1] = first.parks * prices.parking_usd[i], first.return_limit
+    first, draws = prices.visits[stops[0]], arcs.draws[cell]
+    to_first, site, minutes, calls = prices.to_sites[i, first.site], first.site, 0.0, 0
+    arcs.cost[cell], draws[1] = first.parks * prices.parking_usd[i], first.return_limit
     for position in range(len(stops)):
         if stops[position] == NO_STOP:
             break
@@ -56,21 +80,26 @@ def _follow(prices: Prices, arcs: ArcTables, i: int, j: int) -> float:
         if position:
             minutes += prices.between_sites[site, visit.site]
         if visit.gate != NO_GATE:
-            arcs.call_minutes[i, j, call], arcs.call_gates[i, j, call] = to_first + minutes, visit.gate
-            arcs.call_slots[i, j, call], arcs.call_fees[i, j, call] = visit.slots, visit.fees
-            call += 1
+            _write_call(arcs, cell, calls, to_first + minutes, visit.gate, visit.slots, visit.fees)
+            calls += 1
         if visit.picks_chassis:
-            arcs.cost[i, j] += destination.chassis_usd
-            arcs.draws[i, j, 0] = destination.chassis_limit
+            arcs.cost[cell] += destination.chassis_usd
+            draws[0] = destination.chassis_limit
         minutes, site = minutes + visit.delay_minutes + visit.handling_minutes, visit.site
     return float(to_first + minutes + prices.from_sites[site, j])
 
 
 @entry_point
-def write_arcs(prices: Prices, arcs: ArcTables) -> None:
-    """The arcs come with no calls, costs or draws, and with the drives of those that are direct."""
-    for i in range(len(arcs.minutes)):
-        for j, destination in enumerate(prices.destinations):
-            if prices.numbers[i, j] != DIRECT:
-                arcs.minutes[i, j] = _follow(prices, arcs, i, j)
-            arcs.minutes[i, j] += destination.entry_minutes
+def write_arcs(prices: Prices, arcs: ArcTables, origin: int, destination: int, transposed: bool) -> None:
+    """Fill the tables with the arcs from the origins and to the destinations that begin with these."""
+    rows, columns = arcs.minutes.shape
+    for row in range(rows):
+        for column in range(columns):
+            cell = row, column
+            i, j = (
+                (origin + column, destination + row) if transposed else (origin + row, destination + column)
+            )
+            _clear(arcs, cell)
+            is_direct = prices.numbers[i, j] == DIRECT
+            minutes = prices.direct[i, j] if is_direct else _follow(prices, i, j, arcs, cell)
+            arcs.minutes[cell] = minutes + prices.destinations[j].entry_minutes

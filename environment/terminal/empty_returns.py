@@ -1,6 +1,6 @@
 """Where an import's empty may go today."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from math import inf
 
 from draysim.environment.cargo.orders import Order
@@ -39,6 +39,7 @@ class EmptyReturns:
             for terminal in free
             if (rule := terminal.settings.quota.empties_taken) in _PICKS_WANTED
         )
+        self._boxes: dict[Hashable, Box] = {}
         self._named: dict[tuple[str, str], Facility] = {}
         for (carrier, kind), empties in sorted(expected.items(), key=lambda item: -item[1]):
             shares = services.terminals(carrier)
@@ -55,6 +56,12 @@ class EmptyReturns:
 
     def box(self, order: Order, match: str | None) -> Box:
         """An import's empty, on its way back."""
+        sort = order.carrier, order.kind, order.terminal, order.empty_site, match
+        if sort not in self._boxes:
+            self._boxes[sort] = self._box(order, match)
+        return self._boxes[sort]
+
+    def _box(self, order: Order, match: str | None) -> Box:
         site, others = order.empty_site, frozenset[Facility]()
         if site is None:
             site = self.named_for(order)
@@ -66,8 +73,8 @@ class EmptyReturns:
 
     def is_redirected(self, order: Order, site: Facility) -> bool:
         """Its empty has gone to this terminal because the one that it came from would not take it."""
-        box = self.box(order, None)
-        return site.is_terminal and order.terminal not in (site, *box.others)
+        is_elsewhere = site != order.terminal and site.is_terminal
+        return is_elsewhere and order.terminal not in self.box(order, None).others
 
     def is_stray(self, order: Order, site: Facility) -> bool:
         """Its carrier does not call at the terminal to which its empty has gone."""

@@ -136,7 +136,7 @@ def _chain(port: Port, firm: str, tasks: Sequence[Task]) -> dict[_Total, float]:
     origins = [*(Origin(task.place, task.leaves_with) for task in tasks), Origin(yard, BOBTAIL)]
     ends = [*(Destination(task.place, task.need, entry) for task in tasks), Destination(yard, BOBTAIL)]
     terms = Terms(roads, places, port.handling, usual_pace(port))
-    minutes = price_arcs(origins, ends, terms).minutes
+    minutes = price_arcs(origins, ends, (), terms).transfer.minutes
     np.fill_diagonal(minutes, np.inf)
     service = sum(service_minutes(task, settings) for task in tasks)
 

@@ -7,7 +7,6 @@ from draysim.agents.planning.bookings import Errand, errands
 from draysim.environment.day.tours import Task, Tour
 from draysim.environment.day.traffic import usual_pace
 from draysim.environment.day.world import Day
-from draysim.environment.routing.arcs import Origin
 from draysim.environment.routing.itinerary import BOBTAIL, Load, is_street_turn, loads_along
 from draysim.environment.terminal.appointments import Move
 from draysim.solver import Call
@@ -51,7 +50,7 @@ def halts(day: Day, tour: Tour, calls: Sequence[Call], gate_wait_minutes: float)
     port, pace = day.port, usual_pace(day.port)
     places = port.places_of(tour.firm)
     tasks = [assignment.task for assignment in tour.assignments]
-    to_do = errands(Origin(tour.truck.home, BOBTAIL), None, tasks)
+    to_do = iter(errands(BOBTAIL, None, tasks))
     to_call = iter(calls)
     here, clock = tour.truck.home, tour.leaves
 

@@ -8,12 +8,12 @@ import numpy as np
 from draysim.environment.cargo.jobs import LIVE, JobType, rigs
 from draysim.environment.errors import InputError
 from draysim.environment.geography.roads import StraightRoads
-from draysim.environment.routing.arcs import Destination, Origin, Terms, price_arcs, price_returns
+from draysim.environment.routing.arcs import Destination, Origin, Terms, price_arcs
 from draysim.environment.routing.facilities import (
     FIRST_TERMINAL,
     ONE_OF_EACH,
 )
-from draysim.environment.routing.itinerary import BOBTAIL, Box, Frame, Rig
+from draysim.environment.routing.itinerary import Box, Frame, Rig
 from draysim.experiments.dissertation.days import Day, Order
 from draysim.experiments.dissertation.layouts import KMH, MOUNT_MINUTES, Layout
 from draysim.solver import Arcs, Fleet, Job, Period, Problem
@@ -79,13 +79,13 @@ def formulate(day: Day, layout: Layout) -> Problem:
         )
         for k, base in enumerate(layout.bases)
     ]
-    back = price_returns(origins, places.bases, terms).minutes
+    transfer, out, back = (arcs.minutes for arcs in price_arcs(origins, destinations, places.bases, terms))
     return Problem(
         tuple(jobs),
         tuple(fleets),
         # The margin delays the next job (6.14, 6.15), but not the way home (6.1).
-        transfer=Arcs(price_arcs(origins, destinations, terms).minutes + layout.margin_minutes),
-        out=Arcs(price_arcs([Origin(base, BOBTAIL) for base in places.bases], destinations, terms).minutes),
+        transfer=Arcs(transfer + layout.margin_minutes),
+        out=Arcs(out),
         back=Arcs(np.array([back[homes_of(layout, k)].min(axis=0) for k in range(len(fleets))])),
         periods=_periods(day, layout),
     )

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from draysim.environment.cargo.jobs import JobType, rigs
-from draysim.environment.routing.arcs import Destination, GateTerms, Origin, Terms, price_arcs, price_returns
+from draysim.environment.routing.arcs import Destination, GateTerms, Origin, Terms, price_arcs
 from draysim.environment.routing.facilities import (
     CHASSIS_YARD,
     DROP_YARD,
@@ -70,9 +70,10 @@ def job_rigs(job, size, *, chassis, empties, imports=FIRST_TERMINAL, exports=FIR
 def arc(terms, before, after, same, entry=0, **layout):
     origin = Origin(TD, BOBTAIL) if before == D else Origin(CI, job_rigs(before, "40", **layout)[1])
     if after == D:
-        return price_returns([origin], [TD], terms)
+        return price_arcs([origin], [], [TD], terms).back
     need = job_rigs(after, "40" if same else "20", **layout)[0]
-    return price_arcs([origin], [Destination(CJ, need, entry)], terms)
+    ways = price_arcs([origin], [Destination(CJ, need, entry)], [TD], terms)
+    return ways.out if before == D else ways.transfer
 
 
 def cells(table):
@@ -195,7 +196,7 @@ def test_another_carriers_container_needs_another_chassis():
     layout = {"chassis": FIRST_TERMINAL, "empties": FIRST_TERMINAL}
     held = job_rigs(I, "40", carrier="a", **layout)[1]
     needs = [job_rigs(E, "40", carrier=carrier, **layout)[0] for carrier in "ab"]
-    priced = price_arcs([Origin(CI, held)], [Destination(CJ, need) for need in needs], CHAPTER_4)
+    priced = price_arcs([Origin(CI, held)], [Destination(CJ, need) for need in needs], [], CHAPTER_4).transfer
     assert priced.minutes[0] == pytest.approx(TABLE_4_5[I, E])
 
 
