@@ -18,7 +18,6 @@ from draysim.agents.planning.worklist import BLOCKED, Reason
 from draysim.agents.policies.firms import book_spares, size_truck_fleet
 from draysim.agents.rules import BookingView, TruckView
 from draysim.agents.stakeholder import Stakeholder
-from draysim.environment.day.tariffs import haul_usd
 from draysim.environment.day.world import Day, Gate
 from draysim.environment.parties import SUPPLIERS, Role, Truck
 from draysim.environment.records import rows
@@ -101,7 +100,7 @@ class DrayageFirm(Stakeholder):
         port, tour, tasks = self._port, proposal.tour, proposal.tasks
         if not (driver := hired.get(tour.truck)):
             return True
-        pay = port.settings_today.owner_operators.pay_share * sum(haul_usd(task, port) for task in tasks)
+        pay = port.settings_today.owner_operators.pay_share * sum(task.haul_usd for task in tasks)
         asked = driver.asks_for(tour_km(port, self.name, tour.truck.home, tasks), tour.returns - tour.leaves)
         if asked - pay > sum(goodwill_lost_usd(task.order, port) for task in tasks):
             return False

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from draysim.environment.cargo.demand import Demand, Shipping
@@ -201,8 +202,7 @@ class Port:
         return "own yard" if site == FIRM_YARD else self.geography.names[self.places[site]]
 
     def open_orders(self) -> Iterator[Order]:
-        for orders in self.orders.values():
-            yield from orders.values()
+        return chain.from_iterable(orders.values() for orders in self.orders.values())
 
     def yard_room(self, terminal: Terminal) -> float:
         parked = self.supply.standing_at(terminal.site) * terminal.settings.chassis_space

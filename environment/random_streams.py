@@ -7,12 +7,16 @@ policies under one seed meet the same cargo and the same chance events.
 from hashlib import blake2b
 from math import exp, log, log1p, sqrt
 from statistics import NormalDist
+from struct import Struct
 
 import numpy as np
 
 Key = tuple[str | int, ...]
 
 normal_quantile = NormalDist().inv_cdf
+
+WORD = 1 << 32
+_WORDS = Struct("<16I")
 
 _HASHER = blake2b(digest_size=8)
 """Quicker to copy than to make."""
@@ -38,14 +42,21 @@ class RandomStreams:
         """For one of several things that ask the same questions. The first has these very streams."""
         return RandomStreams(f"{self._seed}/{number}") if number else self
 
+    def _text(self, key: Key) -> bytes:
+        return (self._seed + "|%s" * len(key) % key).encode()
+
     def _bits(self, key: Key) -> int:
         hasher = _HASHER.copy()
-        hasher.update((self._seed + "|%s" * len(key) % key).encode())
+        hasher.update(self._text(key))
         return int.from_bytes(hasher.digest()) >> 12
 
     def uniform(self, *key: str | int) -> float:
         """A number strictly between 0 and 1. The key is a purpose, then identities."""
         return (self._bits(key) + 0.5) / (1 << 52)
+
+    def words(self, *key: str | int) -> tuple[int, ...]:
+        """Sixteen whole numbers below `WORD`, in the time of one draw."""
+        return _WORDS.unpack(blake2b(self._text(key)).digest())
 
     def factor(self, spread: float, *key: str | int) -> float:
         """A lognormal factor of mean 1."""

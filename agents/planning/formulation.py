@@ -16,7 +16,6 @@ from draysim.agents.planning.urgency import urgency_usd
 from draysim.agents.planning.windows import longest_service_minutes, within_yard_hours
 from draysim.environment.cargo.jobs import LIVE, PICKUPS
 from draysim.environment.cargo.orders import Order
-from draysim.environment.day.tariffs import haul_usd
 from draysim.environment.day.tours import Task
 from draysim.environment.day.traffic import usual_pace
 from draysim.environment.day.world import Day
@@ -105,7 +104,7 @@ def formulate(day: Day, firm: str, beliefs: Beliefs, tasks: Sequence[Task], crew
     gates = {site: gate.terminal.name if len(day.gates) > 1 else "" for site, gate in day.gates.items()}
     periods = [list(_periods(day, firm, beliefs, site, name)) for site, name in gates.items()]
     all_periods = tuple(period for of_gate in periods for period in of_gate)
-    pay = [haul_usd(task, port) * settings.owner_operators.pay_share for task in tasks] + [0.0] * len(resumed)
+    pay = [task.haul_usd * settings.owner_operators.pay_share for task in tasks] + [0.0] * len(resumed)
     job_costs = np.outer([crew.paid_by_the_move for crew in crews], pay)
 
     service = [service_minutes(task, settings) for task in tasks]

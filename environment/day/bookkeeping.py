@@ -4,6 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from math import nan
 
+import numpy as np
+
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.parties import Role
 from draysim.environment.port import Port
@@ -153,10 +155,14 @@ def _daily(port: Port, company_trucks: int, owner_operators: int) -> rows.Daily:
     def total(column: str) -> int:
         return sum(getattr(terminal, column) for terminal in terminals)
 
+    km, loaded = (
+        np.array([trip.km for trip in trips]),
+        np.array([trip.load for trip in trips], object) == Load.LOADED,
+    )
     kg = port.emissions.kg(
-        km=[trip.km for trip in trips],
+        km=km,
         minutes=[trip.arrived - trip.departed for trip in trips],
-        loaded=[trip.load == Load.LOADED for trip in trips],
+        loaded=loaded,
         idle_minutes=sum(tour.idle_minutes for tour in tours),
     )
     return rows.Daily(
@@ -179,8 +185,8 @@ def _daily(port: Port, company_trucks: int, owner_operators: int) -> rows.Daily:
         owner_operators=owner_operators,
         operation_minutes=sum(tour.returned - tour.left for tour in tours),
         planned_minutes=sum(tour.planned_return - tour.planned_leave for tour in tours),
-        truck_km=sum(trip.km for trip in trips),
-        unloaded_km=sum(trip.km for trip in trips if trip.load != Load.LOADED),
+        truck_km=float(km.sum()),
+        unloaded_km=float(km[~loaded].sum()),
         terminal_dwell_days=mean(day - order.ashore_day for order in port.turnover.left_terminal),
         street_dwell_days=mean(day - (order.out_day or day) for order in completed),
         imports_offshore=total("imports_offshore"),

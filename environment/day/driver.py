@@ -8,7 +8,6 @@ from draysim.environment.cargo.jobs import LIVE, PICKUPS
 from draysim.environment.cargo.loading_times import packing_minutes
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.errands import equip
-from draysim.environment.day.tariffs import haul_usd
 from draysim.environment.day.tours import Assignment, Task, Tour, closing_minute
 from draysim.environment.day.vehicle import Activity, OutOfHoursError, Trouble, Vehicle
 from draysim.environment.day.world import Day
@@ -86,7 +85,7 @@ class Driver:
 
     def _attempt(self, vehicle: Vehicle, assignment: Assignment) -> Activity[None]:
         task = assignment.task
-        arrives = self._clock.now + assignment.approach_minutes
+        arrives = vehicle.now + assignment.approach_minutes
         self._expect(arrives, assignment)
         trouble = self._is_hopeless(vehicle, task, arrives)
         trouble = trouble or (yield from equip(vehicle, self._yard, task.need, task.order, task.stock))
@@ -97,7 +96,7 @@ class Driver:
             self.to_do.append(assignment)  # A chassis may be back by the end of the tour.
         elif trouble:
             self._leave_open(assignment, trouble)
-        self.behind_minutes = self._clock.now - assignment.end
+        self.behind_minutes = vehicle.now - assignment.end
         if trouble or self.behind_minutes > self._day.settings.planning.long_delay_minutes:
             self._day.call_in(self.tour.firm)
 
@@ -114,7 +113,7 @@ class Driver:
         )
 
     def _is_hopeless(self, vehicle: Vehicle, task: Task, arrives: float) -> Trouble | None:
-        if self._clock.now >= self._day.called_off_at(task.order):
+        if vehicle.now >= self._day.called_off_at(task.order):
             return Trouble.CALLED_OFF
         if task.order in self._tried:
             can_enter = self._day.books[task.order.terminal].has_room_after(self.tour.firm, self._clock.now)
@@ -152,7 +151,7 @@ class Driver:
         vehicle.jobs += 1
         turned_drop = task.job in LIVE and not stays
         self._charge(task, share=0.5 if turned_drop else 1.0)
-        self._record(assignment, started, self._clock.now, "dropped" if turned_drop else "done")
+        self._record(assignment, started, vehicle.now, "dropped" if turned_drop else "done")
         return None
 
     def _time_at_customer(self, vehicle: Vehicle, task: Task) -> tuple[float, bool]:
@@ -176,11 +175,12 @@ class Driver:
         vehicle.order = None
         if stays:
             vehicle.chassis = None
-        self._day.books.cancel(gate_moves(order)[1], self._clock.now)
+        if order.live:  # The truck was to have taken it on.
+            self._day.books.cancel(gate_moves(order)[1], vehicle.now)
 
     def _charge(self, task: Task, share: float) -> None:
         port, truck, firm = self._day.port, self.tour.truck, self.tour.firm
-        usd = share * haul_usd(task, port)
+        usd = share * task.haul_usd
         if task.at_customer:
             port.ledger.charge(SHIPPERS, firm, Item.HAULAGE, usd)
         if truck.role is Role.OWNER_OPERATOR:

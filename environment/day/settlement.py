@@ -21,6 +21,8 @@ from draysim.environment.week import is_weekend
 _CHOKED_SHARE = 0.25
 """A terminal is choked if more of the waiting jobs than this are blocked: an assumption."""
 
+_NOT_ASHORE = frozenset({Status.ON_VESSEL, Status.BOOKED})
+
 
 def charge_for_the_day(port: Port, books: Books) -> None:
     """`books` are those of the terminals that were open."""
@@ -66,16 +68,14 @@ def _charge_for_order(port: Port, order: Order) -> None:
     if order.status is Status.AT_FIRM_YARD:
         ledger.charge(order.firm, SUPPLIERS, Item.LAND, settings.yards.space_usd_per_day)
 
-    prices, unbilled = settings.waiting, ledger.unbilled_today
+    prices, unbilled, teu = settings.waiting, ledger.unbilled_today, order.teu
     only_empty_is_left = order.is_import and order.delivered
-    if order.is_waiting(day) and not only_empty_is_left:
-        unbilled[SHIPPERS] += order.teu * prices.cargo_usd_per_teu_day
-    if order.is_offshore(day):
-        unbilled[order.carrier] += order.teu * (
-            prices.vessel_usd_per_teu_day + prices.container_usd_per_teu_day
-        )
-    elif order.status not in (Status.ON_VESSEL, Status.BOOKED):
-        unbilled[order.carrier] += order.teu * prices.container_usd_per_teu_day
+    if not only_empty_is_left and order.is_waiting(day):
+        unbilled[SHIPPERS] += teu * prices.cargo_usd_per_teu_day
+    if order.status not in _NOT_ASHORE:
+        unbilled[order.carrier] += teu * prices.container_usd_per_teu_day
+    elif order.is_offshore(day):
+        unbilled[order.carrier] += teu * (prices.vessel_usd_per_teu_day + prices.container_usd_per_teu_day)
 
 
 def _charge_for_terminal_yard(port: Port, terminal: Terminal) -> None:

@@ -2,7 +2,6 @@
 
 from draysim.environment.cargo.jobs import LIVE
 from draysim.environment.cargo.orders import Order, Status
-from draysim.environment.day.tours import Task
 from draysim.environment.port import Port
 from draysim.environment.records.ledger import Item
 from draysim.environment.scenario.cargo import TariffSettings
@@ -10,13 +9,11 @@ from draysim.environment.scenario.cargo import TariffSettings
 _LONG_DWELL_DAYS = 10
 
 
-def haul_usd(task: Task, port: Port) -> float:
-    """The price of a job. A live job is two container legs: there and back."""
+def haul_usd(order: Order, port: Port) -> float:
+    """The price of the order's next job at its customer. A live job is two container legs: there and back."""
     tariffs = port.settings_today.tariffs
-    if not task.at_customer:
-        return tariffs.haul_usd
-    km = port.geography.roads.legs[port.places[task.order.terminal], task.place][1]
-    return (tariffs.haul_usd + tariffs.haul_usd_per_km * km) * (2 if task.job in LIVE else 1)
+    km = port.geography.roads.legs[port.places[order.terminal], order.customer][1]
+    return (tariffs.haul_usd + tariffs.haul_usd_per_km * km) * (2 if order.job in LIVE else 1)
 
 
 def delay_fee(order: Order, day: int, tariffs: TariffSettings) -> tuple[Item, float]:

@@ -1,16 +1,19 @@
 """What a firm tells its drivers to do, and what each job asks of a truck."""
 
+from functools import cache, partial
 from typing import NamedTuple
 
 from draysim.environment.cargo.jobs import LIVE, PICKUPS, JobType, rigs
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Pool, Stock
+from draysim.environment.day.tariffs import haul_usd
 from draysim.environment.parties import Truck
 from draysim.environment.port import Port
 from draysim.environment.routing.facilities import DROP_YARD, FIRM_YARD, Facility
 from draysim.environment.routing.itinerary import BOBTAIL, Box, Rig
 
 _PARKED_AT = {Status.AT_DROP_YARD: DROP_YARD, Status.AT_FIRM_YARD: FIRM_YARD}
+_loaded_box = cache(partial(Box, True))
 _ANY_TIME = (0.0, 28 * 60.0)
 
 
@@ -28,6 +31,7 @@ class Task(NamedTuple):
     leaves_with: Rig
     at_customer: bool
     """False for a container that is only to be left at the firm's own yard, or collected from it."""
+    haul_usd: float
     service_minutes: float | None = None
     """Time at the customer, if it is known."""
 
@@ -59,12 +63,13 @@ def box_source(order: Order) -> Facility:
 
 def task_for(order: Order, stock: Stock, port: Port, *, by_drop_yard: bool = False) -> Task:
     """`by_drop_yard` sends a packed export there instead of to its terminal."""
-    job, settings = order.job, port.settings_today
-    sort = f"{order.size_ft} {order.reefer} {settings.demand.share_empties or order.carrier}"
-    match = sort if order.reusable else None
+    job, settings, delivered = order.job, port.settings_today, order.delivered
+    match = None
+    if order.reusable:
+        match = f"{order.size_ft} {order.reefer} {settings.demand.share_empties or order.carrier}"
     empty = port.empty_returns.box(order, match) if order.is_import else Box(False, box_source(order), match)
-    loaded = Box(True, DROP_YARD if by_drop_yard and not order.is_import else order.terminal)
-    if not order.delivered and order.status in _PARKED_AT:
+    loaded = _loaded_box(DROP_YARD if by_drop_yard and not order.is_import else order.terminal)
+    if not delivered and order.status in _PARKED_AT:
         parked = Box(order.is_import, _PARKED_AT[order.status])
         loaded, empty = (parked, empty) if order.is_import else (loaded, parked)
 
@@ -79,9 +84,12 @@ def task_for(order: Order, stock: Stock, port: Port, *, by_drop_yard: bool = Fal
     if need.chassis:
         need = Rig(stock.frame(order.kind), need.box)
     if job in PICKUPS and order.status is Status.AT_FIRM_YARD:
-        return Task(order, job, port.firms[order.firm].yard, *_ANY_TIME, stock, need, leaves_with, False)
-    minutes = None if order.delivered else order.service_minutes
-    return Task(order, job, order.customer, *_window(order, port), stock, need, leaves_with, True, minutes)
+        yard, usd = port.firms[order.firm].yard, settings.tariffs.haul_usd
+        return Task(order, job, yard, *_ANY_TIME, stock, need, leaves_with, False, usd)
+    usd, minutes = haul_usd(order, port), None if delivered else order.service_minutes
+    return Task(
+        order, job, order.customer, *_window(order, port), stock, need, leaves_with, True, usd, minutes
+    )
 
 
 def pre_pull(task: Task, port: Port) -> Task:
@@ -94,6 +102,7 @@ def pre_pull(task: Task, port: Port) -> Task:
         latest=_ANY_TIME[1],
         leaves_with=BOBTAIL,
         at_customer=False,
+        haul_usd=port.settings_today.tariffs.haul_usd,
         service_minutes=None,
     )
 

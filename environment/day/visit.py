@@ -2,10 +2,11 @@
 
 from draysim.environment.cargo.orders import Order
 from draysim.environment.chassis.pools import Stock
+from draysim.environment.day.draws import BOX, CHASSIS, CRANE, LANE, TICKET
 from draysim.environment.day.vehicle import Activity, OutOfHoursError, Trouble, Vehicle
 from draysim.environment.day.world import Gate
 from draysim.environment.parties import HAULIERS
-from draysim.environment.random_streams import exponential_factor
+from draysim.environment.random_streams import exponential_factor, lognormal_factor
 from draysim.environment.records import rows
 from draysim.environment.records.ledger import Item
 from draysim.environment.routing.facilities import FIRM_YARD
@@ -22,6 +23,8 @@ from draysim.environment.terminal.appointments import Move
 
 _PATIENCE_MINUTES = 90.0
 """How long a driver who has lost a slot will wait for another: an assumption."""
+
+_HANDING_IN = DROPS | {Action.DROP_CHASSIS}
 
 
 class Visit:
@@ -54,13 +57,11 @@ class Visit:
         vehicle.wait_until(self._joins_queue_at())
         arrived = vehicle.now
         try:
-            if self._actions:
-                yield from self._go_through()
+            yield from self._go_through() if self._actions else vehicle.catch_up()
         except OutOfHoursError:
             self._trouble = Trouble.OUT_OF_HOURS
             self._record(arrived)
             raise
-        yield from vehicle.catch_up()
         if gate and bookings:
             gate.book.note_arrival(bookings[0], reached, (self._entered or arrived) - arrived)
         if self._entered is not None:
@@ -107,20 +108,25 @@ class Visit:
         return ends if in_time else minute
 
     def _go_through(self) -> Activity[None]:
-        vehicle = self._vehicle
+        vehicle, gate = self._vehicle, self._gate
         self._day.port.sites_visited.add(self._site)
-        self._entered = yield from self._queue_at_gate()
-        if gate := self._by_appointment:
+        if gate:
+            vehicle.wait_until(gate.book.periods[0][0])
+        yield from vehicle.catch_up()
+        self._entered = self._pass_the_lane()
+        if self._by_appointment:
             yield from vehicle.catch_up()
-            self._show_appointments(gate, 0.0, at=self._entered)
-            for move in self._moves:
-                gate.book.keep(move)
+            self._keep_appointments(self._by_appointment)
         for action in self._actions:
             if action is Action.PICK_CHASSIS and not (yield from self._find_chassis()):
                 self._trouble = Trouble.NO_CHASSIS
                 break
-            yield from self._act(action)
-            self._done += (action,)
+            self._prepare(action)
+            if gate and action in MOVES:
+                yield from vehicle.catch_up()
+                self._lift(gate, action)
+            yield from vehicle.catch_up()
+            self._hand_over(action)
 
     def _subject(self, action: Action) -> Order | None:
         return self._vehicle.order if action in DROPS else self._order
@@ -143,6 +149,11 @@ class Visit:
             admitted = max(admitted, minute)
         return admitted
 
+    def _keep_appointments(self, gate: Gate) -> None:
+        self._show_appointments(gate, 0.0, at=self._entered)
+        for move in self._moves:
+            gate.book.keep(move)
+
     def _turn_away(self, trouble: Trouble = Trouble.NO_SLOT) -> None:
         self._trouble = trouble
         self._intend(())
@@ -154,56 +165,61 @@ class Visit:
         self._trouble = Trouble.NO_SLOT
         self._intend(homeward[0].actions if homeward and homeward[0].site == self._site else ())
 
-    def _service_factor(self, purpose: str, order: Order | None) -> float:
-        subject = order.container if order else self._vehicle.truck.name
-        port, spread = self._day.port, self._day.service_spread(self._site)
-        pace = self._gate.pace if self._gate else 1.0
-        return pace * port.streams.factor(spread, purpose, self._site.kind, subject, port.day)
+    def _draw(self, step: int, dropping: bool) -> float:
+        order = self._vehicle.order if dropping else self._order
+        return self._day.draws.quantile(
+            order.container if order else self._vehicle.truck.name, step, dropping
+        )
 
-    def _queue_at_gate(self) -> Activity[float]:
+    def _varied(self, minutes: float, step: int, dropping: bool) -> float:
+        handling = self._handling
+        return minutes * handling.pace * lognormal_factor(handling.spread, self._draw(step, dropping))
+
+    def _pass_the_lane(self) -> float:
+        """Returns when its turn came."""
         vehicle, arrived = self._vehicle, self._vehicle.now
-        minutes = self._handling.gate_minutes * self._service_factor("lane", vehicle.order or self._order)
-        if self._site == FIRM_YARD:
-            vehicle.spend(minutes)
-            return arrived
-        if self._gate:
-            vehicle.wait_until(self._gate.book.periods[0][0])
-        yield from vehicle.catch_up()
-        return vehicle.be_served(self._day.lanes[self._site], minutes)
+        minutes = self._varied(self._handling.gate_minutes, LANE, vehicle.order is not None)
+        if lanes := self._day.lanes.get(self._site):
+            return vehicle.be_served(lanes, minutes)
+        vehicle.spend(minutes)  # At its firm's own yard.
+        return arrived
 
-    def _act(self, action: Action) -> Activity[None]:
-        vehicle, order = self._vehicle, self._subject(action)
-        minutes = self._handling.action_minutes(action, self._actions)
-        vehicle.spend(minutes * self._service_factor(action, order))
-        if action in MOVES:
-            assert order is not None
-            if self._gate:
-                yield from self._lift(self._gate, action, order)
-            else:
-                vehicle.spend(self._handling.lift_minutes)
-            yield from vehicle.catch_up()
-            vehicle.unload(self._site) if action in DROPS else vehicle.load(order, self._site)
-        elif action is Action.DROP_CHASSIS:
-            assert vehicle.chassis is not None
-            yield from vehicle.catch_up()
-            self._day.hand_back(vehicle.chassis, self._site)
-            vehicle.chassis = None
+    def _prepare(self, action: Action) -> None:
+        """All of an action that needs no crane of a terminal's."""
+        vehicle, handling, dropping = self._vehicle, self._handling, action in _HANDING_IN
+        minutes = handling.action_minutes(action, self._actions)
+        vehicle.spend(self._varied(minutes, BOX if action in MOVES else CHASSIS, dropping))
+        if action in MOVES and self._gate:
+            terminal, ticket = self._gate.terminal.settings, self._draw(TICKET, dropping)
+            if ticket < terminal.ticket_share:
+                vehicle.spend(terminal.ticket_minutes * exponential_factor(ticket / terminal.ticket_share))
+        elif action in MOVES:
+            vehicle.spend(handling.lift_minutes)
 
-    def _lift(self, gate: Gate, action: Action, order: Order) -> Activity[None]:
-        vehicle, port = self._vehicle, self._day.port
-        name, terminal = gate.terminal.name, gate.terminal.settings
-        ticket = port.streams.uniform("ticket", order.container, action, port.day)
-        if ticket < terminal.ticket_share:
-            vehicle.spend(terminal.ticket_minutes * exponential_factor(ticket / terminal.ticket_share))
+    def _lift(self, gate: Gate, action: Action) -> None:
+        vehicle, order, joined = self._vehicle, self._subject(action), self._vehicle.now
         if minutes := self._handling.lift_minutes + gate.rehandle_minutes * (action is Action.PICK_LOADED):
-            yield from vehicle.catch_up()
-            joined = vehicle.now
-            began = vehicle.be_served(gate.cranes, minutes * self._service_factor("crane", order))
+            began = vehicle.be_served(gate.cranes, self._varied(minutes, CRANE, action in DROPS))
             self._crane_wait += began - joined
         if action in LOADED_MOVES:
-            port.ledger.charge(order.carrier, name, Item.HANDLING, terminal.fees.handling_usd)
-            assert self._entered is not None
-            port.ledger.charge(vehicle.firm, name, Item.PEAK, terminal.fees.peak_usd_at(self._entered))
+            assert order is not None and self._entered is not None
+            ledger, name, fees = self._day.port.ledger, gate.terminal.name, gate.terminal.settings.fees
+            ledger.charge(order.carrier, name, Item.HANDLING, fees.handling_usd)
+            if fees.peak_usd:
+                ledger.charge(vehicle.firm, name, Item.PEAK, fees.peak_usd_at(self._entered))
+
+    def _hand_over(self, action: Action) -> None:
+        vehicle = self._vehicle
+        if action in DROPS:
+            vehicle.unload(self._site)
+        elif action in MOVES:
+            assert self._order is not None
+            vehicle.load(self._order, self._site)
+        elif action is Action.DROP_CHASSIS:
+            assert vehicle.chassis is not None
+            self._day.hand_back(vehicle.chassis, self._site)
+            vehicle.chassis = None
+        self._done += (action,)
 
     def _find_chassis(self) -> Activity[bool]:
         """Take the first that passes the roadability check, waiting a while if there is none."""

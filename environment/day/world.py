@@ -9,6 +9,7 @@ import simpy
 
 from draysim.environment.cargo.orders import Order
 from draysim.environment.chassis.pools import Chassis, Stock
+from draysim.environment.day.draws import CALLED_OFF, Draws
 from draysim.environment.day.queues import Servers
 from draysim.environment.day.timetables import Timetables
 from draysim.environment.day.traffic import Traffic
@@ -28,18 +29,20 @@ class Gate(NamedTuple):
     terminal: Terminal
     book: AppointmentBook
     cranes: Servers
-    pace: float
-    """Multiplies the time of every step of every visit."""
     rehandle_minutes: float
 
 
 class HandlingTimes:
-    """A facility's `Handling`, with the times of each kind of visit worked out once."""
+    """A facility's `Handling` today, with the times of each kind of visit worked out once."""
 
-    def __init__(self, handling: Handling) -> None:
+    def __init__(self, handling: Handling, spread: float, pace: float = 1.0) -> None:
         self.gate_minutes, self.lift_minutes = handling.gate_minutes, handling.lift_minutes
         self.action_minutes = cache(handling.action_minutes)
         self.visit_minutes = cache(handling.visit_minutes)
+        self.spread = spread
+        """The relative deviation of each step's time."""
+        self.pace = pace
+        """Multiplies the time of every step of every visit."""
 
 
 class Day:
@@ -47,7 +50,9 @@ class Day:
         self.port, self.books, self.settings = port, books, port.settings_today
         self.clock = simpy.Environment()
         self.traffic = Traffic(port.geography.roads, port.settings_today, port.streams, port.day)
-        self.handling = {site: HandlingTimes(handling) for site, handling in port.handling.items()}
+        yard_spread = port.terminals[FIRST_TERMINAL].settings.service_spread
+        self.handling = dict.fromkeys(port.handling, HandlingTimes(self.settings.yards.handling, yard_spread))
+        self.draws = Draws(port.streams, port.day)
         self.catalogue = Catalogue()
         self.lanes = {site: Servers(port.settings_today.yards.lanes) for site in port.places}
         self.gates: dict[Facility, Gate] = {}
@@ -56,7 +61,8 @@ class Day:
             self.lanes[site] = Servers(settings.lanes, settings.meal_break)
             cranes = Servers(settings.cranes, settings.meal_break)
             pace = port.streams.branch(site.number).factor(settings.day_spread, "terminal pace", port.day)
-            self.gates[site] = Gate(terminal, books[site], cranes, pace, port.rehandle_minutes(terminal))
+            self.handling[site] = HandlingTimes(settings.handling, settings.service_spread, pace)
+            self.gates[site] = Gate(terminal, books[site], cranes, port.rehandle_minutes(terminal))
         self.timetables = Timetables(books)
         self.dispatchers: dict[str, Callable[[], None]] = {}
         """Whom a firm's drivers call when their plan is upset."""
@@ -64,7 +70,6 @@ class Day:
         """Bare chassis left at firms' yards, to be towed back overnight."""
         self.cabs: dict[str, simpy.Process] = {}
         """The tour that each truck last set out on. A second driver waits until it is over."""
-        self._called_off: dict[Order, float] = {}
         self._chassis_back: dict[Stock, simpy.Event] = {}
 
     @property
@@ -78,10 +83,6 @@ class Day:
         for chassis in self.abandoned:
             self.port.supply.hand_back(chassis, chassis.stock, self.port.day)
             chassis.stock.today.added += 1
-
-    def service_spread(self, site: Facility) -> float:
-        """The other yards' is the first terminal's."""
-        return self.gates[site if site.is_terminal else FIRST_TERMINAL].terminal.settings.service_spread
 
     def at(self, minute: float, act: Callable[[], None]) -> None:
         self.clock.timeout(max(0.0, minute - self.clock.now)).callbacks.append(lambda _: act())
@@ -106,8 +107,6 @@ class Day:
 
     def called_off_at(self, order: Order) -> float:
         """When the customer puts off today's job until tomorrow. For most jobs, never."""
-        if order not in self._called_off:
-            share, (first, last) = self.settings.demand.postponed_share, _CALLED_OFF_BETWEEN_MINUTES
-            draw = self.port.streams.uniform("called off", order.container, self.port.day) if share else 1.0
-            self._called_off[order] = first + (last - first) * draw / share if draw < share else inf
-        return self._called_off[order]
+        share, (first, last) = self.settings.demand.postponed_share, _CALLED_OFF_BETWEEN_MINUTES
+        draw = self.draws.quantile(order.container, CALLED_OFF)
+        return first + (last - first) * draw / share if draw < share else inf

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from draysim.environment.day.tariffs import haul_usd
 from draysim.environment.day.tours import Task
 from draysim.experiments.dispatching.planning import DayPlan
 from draysim.experiments.dispatching.timetable import Halt
@@ -128,7 +127,7 @@ def _subcontracted(plan: DayPlan) -> Iterator[tuple[object, ...]]:
     share = plan.day.settings.owner_operators.pay_share
     for truck in plan.trucks:
         for task in (assignment.task for assignment in truck.tour.assignments if truck.subcontracted):
-            pay = round(share * haul_usd(task, plan.day.port), 2)
+            pay = round(share * task.haul_usd, 2)
             yield task.order.container, *_job(plan, task), truck.name, pay
 
 
