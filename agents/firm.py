@@ -85,11 +85,12 @@ class DrayageFirm(Stakeholder):
                     idle_trucks=sum(truck.shift == 1 for truck in morning.idle),
                     jobs_short_of_trucks=reasons[Reason.NO_TRUCK],
                     full_share={
-                        site: fmean(slots <= 0 for slots in free) for site, free in morning.free_slots.items()
+                        site: fmean([slots <= 0 for slots in free])
+                        for site, free in morning.free_slots.items()
                     },
                     blocked_share=sum(reasons[reason] for reason in BLOCKED) / max(1, len(morning.ready)),
                     slots={
-                        site: {start: book.in_use[self.name][p] for p, (start, _) in enumerate(book.periods)}
+                        site: {book.periods[p][0]: used for p, used in book.in_use[self.name].items() if used}
                         for site, book in books.items()
                     },
                 )
@@ -109,22 +110,23 @@ class DrayageFirm(Stakeholder):
 
     def _spares_wanted(self, gate: Gate, free: Sequence[int]) -> Sequence[int]:
         port, book, estimates = self._port, gate.book, self._experience.gates[gate.terminal.site]
-        if not (self._rules.booking or port.settings_today.adaptation.spare_bookings):
+        booked = tuple(book.in_use[self.name].values())
+        if not (self._rules.booking or (port.settings_today.adaptation.spare_bookings and any(booked))):
             return [0] * len(free)
         view = BookingView(
             day=port.day,
             scenario=gate.terminal.as_the_only_one(port.settings_today),
             firm=self.name,
             periods=book.periods,
-            booked=tuple(book.in_use[self.name][period] for period in range(len(free))),
+            booked=booked,
             free=tuple(free),
             late_share=estimates.late_share,
             scarcity=estimates.scarcity,
             no_chassis_share=self._experience.no_chassis_share,
             terminal=gate.terminal.name,
         )
-        rule = self._rules.booking or book_spares
-        return as_slots(rule, port.day, rule(view), len(free))
+        rule = self._rules.booking
+        return as_slots(rule, port.day, rule(view), len(free)) if rule else book_spares(view)
 
     def pay_for_trucks(self) -> None:
         usd = len(self.trucks) * self._port.settings_today.firms.truck_usd_per_day

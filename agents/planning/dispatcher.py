@@ -49,7 +49,7 @@ class Dispatcher:
             site: choose_leads(gate, day.settings, experience.gates[site]) for site, gate in day.gates.items()
         }
         for site, book in day.books.items():
-            book.lead_minutes[firm] = [lead.minutes for lead in leads[site]]
+            book.aims[firm] = [(lead.start, lead.end) for lead in leads[site]]
         self.ready_at_dawn = self.ready()
         chassis = ChassisAllowance(day.port, firm, experience, self.ready_at_dawn)
         self.beliefs = Beliefs(experience, leads, chassis)

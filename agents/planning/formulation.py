@@ -1,6 +1,6 @@
 """A firm's day as the solver's `Problem`, in dollars: every fee that the ledger would charge is in it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import inf
 from statistics import fmean
@@ -9,15 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from draysim.agents.planning.allowance import ChassisAllowance
-from draysim.agents.planning.gate_estimates import LOST_TRIP_HOURS, Experience, lost_trip_usd
+from draysim.agents.planning.gate_estimates import Experience, lost_trip_usd
 from draysim.agents.planning.margins import margin_minutes
+from draysim.agents.planning.periods import periods_by_gate
 from draysim.agents.planning.punctuality import Lead
 from draysim.agents.planning.urgency import urgency_usd
 from draysim.agents.planning.windows import longest_service_minutes, within_yard_hours
 from draysim.environment.cargo.jobs import LIVE, PICKUPS
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.tours import Task
-from draysim.environment.day.traffic import usual_pace
 from draysim.environment.day.world import Day
 from draysim.environment.parties import Role, Truck
 from draysim.environment.routing.arcs import (
@@ -31,8 +31,7 @@ from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import BOBTAIL
 from draysim.environment.routing.kernel import NO_LIMIT
 from draysim.environment.scenario import Scenario
-from draysim.environment.terminal.appointments import AppointmentBook
-from draysim.solver import Fleet, Job, Limit, Period, Problem
+from draysim.solver import Fleet, Job, Limit, Problem
 from draysim.solver.problem import unchecked_problem
 
 _WAIT_ALLOWED_MINUTES = 120.0
@@ -100,9 +99,8 @@ def formulate(day: Day, firm: str, beliefs: Beliefs, tasks: Sequence[Task], crew
     transfer, out, back = price_arcs(origins, destinations, [crew.trucks[0].home for crew in crews], terms)
 
     fleets = tuple(_fleet(day, crew) for crew in crews)
-    # A lone gate goes unnamed, so that its problem is written in the first format.
-    gates = {site: gate.terminal.name if len(day.gates) > 1 else "" for site, gate in day.gates.items()}
-    periods = [list(_periods(day, firm, beliefs, site, name)) for site, name in gates.items()]
+    gates = periods_by_gate(day, firm, beliefs.leads)
+    periods = list(gates.values())
     all_periods = tuple(period for of_gate in periods for period in of_gate)
     pay = [task.haul_usd * settings.owner_operators.pay_share for task in tasks] + [0.0] * len(resumed)
     job_costs = np.outer([crew.paid_by_the_move for crew in crews], pay)
@@ -138,7 +136,7 @@ def formulate(day: Day, firm: str, beliefs: Beliefs, tasks: Sequence[Task], crew
     jobs += [Job(crews[number].name, resume.minute, resume.minute, 0.0) for number, resume in resumed]
     name = f"{firm}, day {port.day}"
     return unchecked_problem(
-        tuple(jobs), fleets, transfer, out, back, all_periods, limits, job_costs, name, tuple(gates.values())
+        tuple(jobs), fleets, transfer, out, back, all_periods, limits, job_costs, name, tuple(gates)
     )
 
 
@@ -148,7 +146,7 @@ def _parking_usd(task: Task, settings: Scenario) -> float:
     It must be fetched again, which is about half a trip. To pick one up only for that would be pointless.
     """
     box = task.leaves_with.box
-    if box is None or box.site not in dict(box.only_with):
+    if box is None or not box.only_with or box.site not in dict(box.only_with):
         return 0.0
     return _POINTLESS_USD if task.job in PICKUPS else lost_trip_usd(settings) / 2
 
@@ -192,41 +190,10 @@ def _limits_and_terms(
             limits.append(Limit(f"empty returns{where}", int(book.empty_returns_left)))
         wait_minutes = fmean([lead.wait_minutes for lead in beliefs.leads[site]] or [0.0])
         delay_minutes = beliefs.experience.gates[site].delay_minutes + wait_minutes
-        gates[site] = GateTerms(delay_minutes, book.slot_moves, empty_return_limit)
+        gates[site] = GateTerms(delay_minutes, empty_return_limit)
     roads = day.traffic.roads_at(day.clock.now)
     return (
         tuple(limits),
         destinations,
-        Terms(roads, port.places_of(firm), day.handling, usual_pace(port), gates, day.catalogue),
-    )
-
-
-def slots_open_to(firm: str, book: AppointmentBook) -> list[int] | None:
-    free = book.free_slots(firm)
-    return None if free is None else [slots + book.spares[firm][period] for period, slots in enumerate(free)]
-
-
-def _periods(day: Day, firm: str, beliefs: Beliefs, site: Facility, gate: str) -> Iterator[Period]:
-    """The mean delay is in the arcs. What a period adds to it, its fees and its night pay are costs."""
-    book, settings = day.books[site], day.settings
-    slots = slots_open_to(firm, book)
-    aims = [book.aim(firm, period) for period in range(len(book.periods))]
-    extras = beliefs.experience.gates[site].extra_minutes(*np.reshape(aims, (-1, 2)).T)
-    queue_usd = ((extras - extras.min(initial=inf)) * settings.firms.truck_usd_per_hour / 60).tolist()
-
-    def night_usd(start: float, end: float) -> float:
-        """For the trip that a call is the middle of. On a day off it is in every truck's weight."""
-        middle, half = (start + end) / 2, LOST_TRIP_HOURS * 30
-        minutes = 0.0 if day.port.is_day_off else settings.night.minutes_within(middle - half, middle + half)
-        return minutes / 60 * settings.night.wage_usd_per_hour
-
-    return (
-        Period(
-            *aim,
-            quota=None if slots is None else slots[period],
-            fee=beliefs.leads[site][period].move_usd,
-            call_cost=queue_usd[period] + night_usd(*aim),
-            gate=gate,
-        )
-        for period, aim in enumerate(aims)
+        Terms(roads, port.places_of(firm), day.catalogue, day.usual_pace, gates),
     )

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from draysim.environment.records.rows import Visit
 from draysim.environment.routing.facilities import Facility
@@ -43,11 +43,9 @@ class GateEstimates:
         self.usual_slots: defaultdict[float, float] = defaultdict(float)
         """That its plans use, by the start of their period."""
 
-    def extra_minutes(self, start: ArrayLike, end: ArrayLike) -> NDArray[np.float64]:
-        """For a truck that comes between two times, or for arrays of them."""
-        hours = (np.add(start, end) / 2 // 60).astype(np.int64)
-        by_hour = np.array([self._extra_minutes.get(hour, 0.0) for hour in range(hours.max(initial=0) + 1)])
-        return np.asarray(by_hour[hours])
+    def extra_minutes(self, hours: int) -> NDArray[np.float64]:
+        """For a truck that comes in each of the day's first hours."""
+        return np.array([self._extra_minutes.get(hour, 0.0) for hour in range(hours)])
 
     def learn_waits(self, visits: Sequence[Visit], rate: float) -> None:
         if not visits:

@@ -6,7 +6,6 @@ from math import inf
 
 from draysim.agents.planning import pre_pulls
 from draysim.agents.planning.dispatcher import Dispatcher, Proposal
-from draysim.agents.planning.formulation import slots_open_to
 from draysim.agents.planning.replanning import Replanner
 from draysim.agents.planning.urgency import most_urgent
 from draysim.agents.planning.worklist import BLOCKED, Reason, reason_left
@@ -53,10 +52,11 @@ class Morning:
     def hold_spares(self, site: Facility, wanted: Sequence[int]) -> None:
         """So many in each period of a terminal as far as they can be had, and no more."""
         book, firm = self._day.books[site], self._firm
-        for period, (spares, most) in enumerate(zip(wanted, slots_open_to(firm, book) or (), strict=True)):
-            while book.spares[firm][period] > spares:
+        held = book.spares[firm]
+        for period, (spares, most) in enumerate(zip(wanted, book.open_to(firm) or (), strict=True)):
+            while held[period] > spares:
                 book.give_up(firm, period, -inf)
-            while book.spares[firm][period] < min(spares, most):
+            while held[period] < spares and held[period] < most:
                 book.hold_spare(firm, period)
         self._slots_seen[site] = sum(book.free_slots(firm) or ())
 
@@ -69,7 +69,7 @@ class Morning:
         self._send_trucks(self.ready)
         self._note_reach()
         books = self._day.books.items()
-        self.free_slots = {site: slots for site, book in books if (slots := slots_open_to(self._firm, book))}
+        self.free_slots = {site: slots for site, book in books if (slots := book.open_to(self._firm))}
 
     def look_again(self) -> None:
         """Once all have planned, idle trucks take the slots that others gave back, and pre-pull."""

@@ -1,7 +1,7 @@
 """How much earlier than its slots a firm sends its trucks, from how late it has seen them run."""
 
 from itertools import chain
-from math import exp, inf
+from math import ceil, exp, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +26,11 @@ class Lead(NamedTuple):
     """For the calls of one period."""
 
     minutes: float
+    start: float
+    end: float
+    """Between which minutes it then plans those calls: never before the gate opens."""
+    extra_minutes: float
+    """How much longer than usual it expects a visit to take at that hour."""
     move_usd: float
     """What a loaded move can then expect in peak fees, no-show fees and lost trips."""
     wait_minutes: float
@@ -74,13 +79,10 @@ def choose_leads(gate: Gate, settings: Scenario, estimates: GateEstimates) -> li
         lead_usd_per_minute=trip_usd / (closes - opens),
     )
     leads = _LEAD_MINUTES if settings.adaptation.learn_lateness else _LEAD_MINUTES[:1]
-    periods = np.array(book.periods, float)
-    # An earlier hour may have a longer queue. A shorter one is no reason for a lead: it can book that hour.
-    extra = estimates.extra_minutes(*np.maximum(opens, periods.T[..., None] - leads))
-    extra = np.ascontiguousarray(np.maximum(0.0, extra - extra[:, :1]))
+    periods, by_hour = np.array(book.periods, float), estimates.extra_minutes(ceil(closes / 60) + 1)
     seen = np.fromiter(chain.from_iterable(estimates.arrivals), float).reshape(-1, len(Arrival._fields))
     chosen = np.zeros((len(periods), len(Lead._fields)))
-    _cheapest_leads(stakes, periods, leads, extra, seen, np.zeros(len(seen)), chosen)
+    _cheapest_leads(stakes, periods, leads, by_hour, seen, np.zeros(len(seen)), chosen)
     return list(map(Lead._make, chosen.tolist()))
 
 
@@ -102,12 +104,12 @@ def _cheapest_leads(
     stakes: _Stakes,
     periods: Floats,
     leads: Floats,
-    extra: Floats,
+    by_hour: Floats,
     seen: Floats,
     weights: Floats,
     chosen: Floats,
 ) -> None:
-    """Write each period's `Lead` to `chosen`. `extra` is the longer queue, by period and lead.
+    """Write each period's `Lead` to `chosen`. `by_hour` has the extra minutes of a visit.
 
     `seen` has the arrivals. All of `_ON_PLAN` together weigh as much as one in the very same period.
     """
@@ -116,11 +118,15 @@ def _cheapest_leads(
         for k in range(len(seen)):
             weights[k] = exp(-0.5 * ((seen[k, 0] - start) / _ALIKE_MINUTES) ** 2)
             total_weight += weights[k]
-        for lead, longer in zip(leads, extra[period]):  # noqa: B905 (numba has no `strict`)
+        for lead in leads:
+            first, aim = max(stakes.opens, start - lead), max(stakes.opens, end - lead)
+            extra = by_hour[int((first + aim) / 2 // 60)]
+            # A shorter queue in an earlier hour is no reason for a lead: it can book that hour.
+            longer = max(0.0, extra - by_hour[int((start + end) / 2 // 60)])
             usd = lead * stakes.lead_usd_per_minute + longer * stakes.waiting_usd_per_minute
             if usd >= least_usd:
                 continue
-            aim, move_usd, on_plan_wait = max(stakes.opens, end - lead), 0.0, 0.0
+            move_usd = on_plan_wait = 0.0
             for part in _ON_PLAN:
                 cost, wait = _play(stakes, start, end, aim + part * (end - start), longer)
                 move_usd, on_plan_wait = move_usd + cost / len(_ON_PLAN), on_plan_wait + wait / len(_ON_PLAN)
@@ -131,5 +137,6 @@ def _cheapest_leads(
                 move_usd, waits = move_usd + weights[k] * cost, waits + weights[k] * wait
             usd += (move_usd + waits * stakes.waiting_usd_per_minute) / total_weight
             if usd < least_usd:
-                least_usd, best = usd, chosen[period]
-                best[0], best[1], best[2] = lead, move_usd / total_weight, on_plan_wait
+                least_usd, best = usd, Lead(lead, first, aim, extra, move_usd / total_weight, on_plan_wait)
+                for field, value in enumerate(best):
+                    chosen[period, field] = value

@@ -42,7 +42,9 @@ def _yard_offsets(task: Task, service_minutes: float, terms: Terms, entry_minute
         return terms.roads.leg(origin, destination)[0] * terms.pace
 
     def visit(stop: Stop) -> float:
-        return terms.handling[stop.site].visit_minutes(stop.actions) + terms.delay_minutes(stop.site)
+        return terms.catalogue.handling[stop.site].visit_minutes(stop.actions) + terms.delay_minutes(
+            stop.site
+        )
 
     place, minute = task.place, -entry_minutes
     for stop in reversed(itinerary(BOBTAIL, task.need)):

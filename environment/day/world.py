@@ -12,7 +12,7 @@ from draysim.environment.chassis.pools import Chassis, Stock
 from draysim.environment.day.draws import CALLED_OFF, Draws
 from draysim.environment.day.queues import Servers
 from draysim.environment.day.timetables import Timetables
-from draysim.environment.day.traffic import Traffic
+from draysim.environment.day.traffic import Traffic, usual_pace
 from draysim.environment.port import Port
 from draysim.environment.routing.catalogue import Catalogue
 from draysim.environment.routing.facilities import FIRST_TERMINAL, Facility
@@ -53,7 +53,6 @@ class Day:
         yard_spread = port.terminals[FIRST_TERMINAL].settings.service_spread
         self.handling = dict.fromkeys(port.handling, HandlingTimes(self.settings.yards.handling, yard_spread))
         self.draws = Draws(port.streams, port.day)
-        self.catalogue = Catalogue()
         self.lanes = {site: Servers(port.settings_today.yards.lanes) for site in port.places}
         self.gates: dict[Facility, Gate] = {}
         for site, terminal in port.terminals.items():
@@ -63,6 +62,8 @@ class Day:
             pace = port.streams.branch(site.number).factor(settings.day_spread, "terminal pace", port.day)
             self.handling[site] = HandlingTimes(settings.handling, settings.service_spread, pace)
             self.gates[site] = Gate(terminal, books[site], cranes, port.rehandle_minutes(terminal))
+        self.catalogue = Catalogue(self.handling, {site: book.slot_moves for site, book in books.items()})
+        self.usual_pace = usual_pace(port)
         self.timetables = Timetables(books)
         self.dispatchers: dict[str, Callable[[], None]] = {}
         """Whom a firm's drivers call when their plan is upset."""

@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from draysim.environment.routing.catalogue import DIRECT, Catalogue
-from draysim.environment.routing.facilities import FIRM_YARD, Facility
-from draysim.environment.routing.itinerary import BOBTAIL, LOADED_MOVES, Action, Rig, Stop
-from draysim.environment.routing.kernel import DESTINATION, NO_GATE, NO_LIMIT, VISIT, Prices, write_arcs
+from draysim.environment.routing.facilities import Facility
+from draysim.environment.routing.itinerary import BOBTAIL, Rig
+from draysim.environment.routing.kernel import DESTINATION, NO_LIMIT, SITE, Prices, write_arcs
 from draysim.solver import Arcs
 from draysim.solver.kernel.folding import ArcTables
 from draysim.solver.problem import MAX_DRAWS
@@ -26,20 +26,16 @@ class Distances(Protocol):
         """Free-flow minutes and km, broadcast over arrays of places."""
 
 
-class VisitTimes(Protocol):
-    def visit_minutes(self, actions: tuple[Action, ...]) -> float:
-        """A whole visit to a facility, without any queue."""
-
-
 class GateTerms(NamedTuple):
     """What a planner takes a terminal's gate to be like."""
 
     delay_minutes: float = 0.0
     """Expected on each visit, beyond its handling."""
-    slot_moves: frozenset[Action] = LOADED_MOVES
-    """The moves that need an appointment."""
     empty_return_limit: int = NO_LIMIT
     """The index of the solver's limit on the empties that it takes back."""
+
+
+_NO_TERMS = GateTerms()
 
 
 @dataclass(frozen=True)
@@ -48,13 +44,10 @@ class Terms:
 
     roads: Distances
     places: Mapping[Facility, int]
-    handling: Mapping[Facility, VisitTimes]
+    catalogue: Catalogue
     pace: float = 1.0
     """Minutes of driving for each free-flow minute."""
     gates: Mapping[Facility, GateTerms] = field(default_factory=dict)
-    """A terminal's number is its gate's. Without any, the arcs make no calls, as if gates never closed."""
-    catalogue: Catalogue = field(default_factory=Catalogue)
-    """Planners may share one, whatever their other terms."""
 
     def drive_minutes(self, start: NDArray[np.int64], end: NDArray[np.int64]) -> NDArray[np.float64]:
         return self.roads.between(start, end)[0] * self.pace
@@ -100,13 +93,12 @@ def price_arcs(
         [*destinations, *(Destination(home, BOBTAIL) for home in homes)],
         terms,
     )
-    is_call = np.append(prices.visits["gate"] != NO_GATE, False)  # The last stands for no stop.
-    calls = max(2, is_call[prices.itineraries].sum(axis=1).take(prices.numbers).max())
+    calls = max(2, terms.catalogue.calls.take(prices.numbers).max())
 
     def block(shape: tuple[int, int], first: tuple[int, int], homeward: bool = False) -> Arcs:
         arcs = _blank_arcs(shape, calls)
         write_arcs(prices, arcs, *first, homeward)
-        return Arcs(*arcs) if terms.gates else Arcs(arcs.minutes, arcs.cost, draws=arcs.draws)
+        return Arcs(*arcs) if terms.catalogue.slot_moves else Arcs(arcs.minutes, arcs.cost, draws=arcs.draws)
 
     rows, columns = len(origins), len(destinations)
     return Ways(
@@ -117,42 +109,25 @@ def price_arcs(
 
 
 def _prices(origins: Sequence[Origin], destinations: Sequence[Destination], terms: Terms) -> Prices:
-    """Only an arc's first and last leg depend on where its ends lie. So each distinct stop is priced once."""
+    """Only an arc's first and last leg depend on where its ends lie. The rest is in the catalogue."""
     starts, helds, parking_usd = zip(*origins, strict=True)
     ends, needs, *_ = zip(*destinations, strict=True)
-    start, end, sites = np.array(starts), np.array(ends), np.array(list(terms.places.values()))
     catalogue, numbers = terms.catalogue, terms.catalogue.between(helds, needs)
-    index = {site: number for number, site in enumerate(terms.places)}
+    start, end, sites = np.array(starts), np.array(ends), np.array([terms.places[s] for s in catalogue.sites])
     to_sites = terms.drive_minutes(np.append(start, sites)[:, None], sites)
     direct, (rows, columns) = np.zeros(numbers.shape), np.nonzero(numbers == DIRECT)
     direct[rows, columns] = terms.drive_minutes(start[rows], end[columns])
     return Prices(
         numbers,
         catalogue.itineraries,
-        np.array([_price_visit(stop, terms, index[stop.site]) for stop in catalogue.stops], VISIT),
+        catalogue.visits,
+        np.array([terms.gates.get(site, _NO_TERMS) for site in catalogue.sites], SITE),
         np.array(parking_usd, float),
         np.array([destination[2:] for destination in destinations], DESTINATION),
         direct,
         to_sites[: len(start)],
         to_sites[len(start) :],
         terms.drive_minutes(sites[:, None], end),
-    )
-
-
-def _price_visit(stop: Stop, terms: Terms, index: int) -> tuple[Any, ...]:
-    """As a `VISIT`."""
-    site, actions = stop
-    gate, drops_empty = terms.gates.get(site), Action.DROP_EMPTY in actions
-    return (
-        index,
-        gate.delay_minutes if gate else 0.0,
-        terms.handling[site].visit_minutes(actions),
-        site.number if gate else NO_GATE,
-        len(gate.slot_moves.intersection(actions)) if gate else 0,
-        len(LOADED_MOVES.intersection(actions)),
-        Action.PICK_CHASSIS in actions,
-        drops_empty and site == FIRM_YARD,
-        gate.empty_return_limit if gate and drops_empty else NO_LIMIT,
     )
 
 

@@ -1,12 +1,15 @@
 """Itineraries by number, so that compiled code can follow them."""
 
-from collections.abc import Hashable, Sequence
-from typing import TypeVar
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from draysim.environment.routing.facilities import FIRM_YARD, Facility
 from draysim.environment.routing.itinerary import (
+    LOADED_MOVES,
+    Action,
     Rig,
     Stop,
     Stops,
@@ -15,6 +18,7 @@ from draysim.environment.routing.itinerary import (
     outline,
     stops_between,
 )
+from draysim.solver.kernel.compiling import record
 
 Value = TypeVar("Value", bound=Hashable)
 
@@ -24,7 +28,24 @@ MOST_STOPS = 4
 DIRECT = 0
 """The number of the itinerary without stops."""
 
-NO_STOP = _UNKNOWN = -1
+NO_STOP = NO_GATE = _UNKNOWN = -1
+
+# A stop, as it is for any firm. `site` is its facility's index among the catalogue's.
+VISIT = record(
+    site="i8",
+    handling_minutes="f8",
+    gate="i8",
+    slots="i8",
+    fees="f8",
+    picks_chassis="?",
+    drops_empty="?",
+    parks="?",
+)
+
+
+class VisitTimes(Protocol):
+    def visit_minutes(self, actions: tuple[Action, ...]) -> float:
+        """A whole visit to a facility, without any queue."""
 
 
 class _Numbering(dict[Value, int]):
@@ -35,13 +56,24 @@ class _Numbering(dict[Value, int]):
 
 
 class Catalogue:
-    """The itineraries that planners have asked for. Each pair of outlines is worked out once."""
+    """The itineraries that a day's planners have asked for. Each pair of outlines is worked out once.
 
-    def __init__(self) -> None:
-        self.stops = _Numbering[Stop]()
+    `slot_moves` has the moves that need an appointment at each terminal, whose number is its gate's.
+    Without any, no itinerary makes a gate call, as if gates never closed.
+    """
+
+    def __init__(
+        self,
+        handling: Mapping[Facility, VisitTimes],
+        slot_moves: Mapping[Facility, frozenset[Action]] | None = None,
+    ) -> None:
+        self.handling, self.slot_moves, self.sites = handling, slot_moves or {}, list(handling)
+        self.visits = np.zeros(0, VISIT)
         self.itineraries = np.full((1, MOST_STOPS), NO_STOP)
-        """[itinerary, position]: the numbers of its stops."""
-        self._numbers = _Numbering[Stops]({(): DIRECT})
+        """[itinerary, position]: the numbers of its visits."""
+        self.calls = np.zeros(1, np.int8)
+        """[itinerary]: how many of them are gate calls."""
+        self._stops, self._numbers = _Numbering[Stop](), _Numbering[Stops]({(): DIRECT})
         self._outlines, self._classes = _Numbering[Rig](), _Numbering[Hashable]({None: 0})
         self._rigs: dict[Rig, tuple[int, int, int]] = {}
         self._known = np.full((0, 0, 2), _UNKNOWN, np.int32)
@@ -76,7 +108,28 @@ class Catalogue:
             for held, need, same_chassis in np.transpose(np.unravel_index(cases, self._known.shape)).tolist()
         ]
         if new := list(self._numbers)[len(self.itineraries) :]:
-            rows = [
-                [self.stops[stop] for stop in stops] + [NO_STOP] * (MOST_STOPS - len(stops)) for stops in new
-            ]
-            self.itineraries = np.concatenate([self.itineraries, rows])
+            self._add(new)
+
+    def _add(self, itineraries: Sequence[Stops]) -> None:
+        rows = [
+            [self._stops[stop] for stop in stops] + [NO_STOP] * (MOST_STOPS - len(stops))
+            for stops in itineraries
+        ]
+        visits = [self._visit(stop) for stop in list(self._stops)[len(self.visits) :]]
+        self.itineraries = np.concatenate([self.itineraries, rows])
+        self.visits = np.concatenate([self.visits, np.array(visits, VISIT)], dtype=VISIT)
+        is_call = (self.itineraries != NO_STOP) & (self.visits["gate"][self.itineraries] != NO_GATE)
+        self.calls = is_call.sum(axis=1, dtype=np.int8)
+
+    def _visit(self, stop: Stop) -> tuple[Any, ...]:
+        site, actions = stop
+        return (
+            self.sites.index(site),
+            self.handling[site].visit_minutes(actions),
+            site.number if site in self.slot_moves else NO_GATE,
+            sum(action in self.slot_moves.get(site, ()) for action in actions),
+            sum(action in LOADED_MOVES for action in actions),
+            Action.PICK_CHASSIS in actions,
+            Action.DROP_EMPTY in actions,
+            Action.DROP_EMPTY in actions and site == FIRM_YARD,
+        )

@@ -5,26 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from draysim.environment.routing.catalogue import DIRECT, NO_STOP
+from draysim.environment.routing.catalogue import DIRECT, NO_GATE, NO_STOP
 from draysim.solver.kernel.compiling import Floats, Integers, Records, entry_point, inlined, record
 from draysim.solver.kernel.folding import ArcTables
 from draysim.solver.problem import MAX_DRAWS
 
-NO_LIMIT = NO_GATE = -1
+NO_LIMIT = -1
 
-# A stop, priced. `site` is its place's index among the facilities.
-VISIT = record(
-    site="i8",
-    delay_minutes="f8",
-    handling_minutes="f8",
-    gate="i8",
-    slots="i8",
-    fees="f8",
-    picks_chassis="?",
-    parks="?",
-    return_limit="i8",
-)
-
+SITE = record(delay_minutes="f8", empty_return_limit="i8")
 DESTINATION = record(entry_minutes="f8", chassis_limit="i8", chassis_usd="f8")
 
 
@@ -33,6 +21,7 @@ class Prices(NamedTuple):
     """[origin, destination]: the arc's itinerary."""
     itineraries: Integers
     visits: Records
+    sites: Records
     parking_usd: Floats
     """[origin]"""
     destinations: Records
@@ -72,7 +61,9 @@ def _follow(prices: Prices, i: int, j: int, arcs: ArcTables, cell: Cell) -> floa
     destination, stops = prices.destinations[j], prices.itineraries[prices.numbers[i, j]]
     first, draws = prices.visits[stops[0]], arcs.draws[cell]
     to_first, site, minutes, calls = prices.to_sites[i, first.site], first.site, 0.0, 0
-    arcs.cost[cell], draws[1] = first.parks * prices.parking_usd[i], first.return_limit
+    arcs.cost[cell] = first.parks * prices.parking_usd[i]
+    if first.drops_empty:
+        draws[1] = prices.sites[site].empty_return_limit
     for position in range(len(stops)):
         if stops[position] == NO_STOP:
             break
@@ -85,7 +76,8 @@ def _follow(prices: Prices, i: int, j: int, arcs: ArcTables, cell: Cell) -> floa
         if visit.picks_chassis:
             arcs.cost[cell] += destination.chassis_usd
             draws[0] = destination.chassis_limit
-        minutes, site = minutes + visit.delay_minutes + visit.handling_minutes, visit.site
+        site = visit.site
+        minutes = minutes + prices.sites[site].delay_minutes + visit.handling_minutes
     return float(to_first + minutes + prices.from_sites[site, j])
 
 

@@ -1,10 +1,12 @@
 """One day's appointment books. A slot belongs to one container move through one terminal's gate."""
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import accumulate
 from math import inf
+from operator import sub
 from typing import NamedTuple
 
 from draysim.environment.routing.facilities import Facility
@@ -55,29 +57,27 @@ class AppointmentBook:
     ) -> None:
         self._rules = rules = terminal.quota
         self.periods = () if shut else terminal.periods
+        self._ends = [end for _, end in self.periods]
         self.quotas = quotas
         self.slot_moves = frozenset() if quotas is None else terminal.slot_moves
         self.booked = [0] * len(self.periods)
         self.empty_returns_left = inf if rules.empty_returns_per_day is None else rules.empty_returns_per_day
         self.bookings: dict[Move, Booking] = {}
-        self.spares: defaultdict[str, Counter[int]] = defaultdict(Counter)
-        self.in_use: defaultdict[str, Counter[int]] = defaultdict(Counter)
+        none = partial(
+            Counter[int], dict.fromkeys(range(len(self.periods)), 0)
+        )  # A missing key is slow to read.
+        self.spares: defaultdict[str, Counter[int]] = defaultdict(none)
+        self.in_use: defaultdict[str, Counter[int]] = defaultdict(none)
         """Slots that each firm has given to moves, kept or still to come, by period."""
         self.outcomes: list[Outcome] = []
         self.allotments: Mapping[str, Sequence[int]] | None = None
         """While firms first plan, the most that each may book in each period."""
-        self.lead_minutes: dict[str, Sequence[float]] = {}
-        """How long before each period a firm means its trucks for that period to come."""
+        self.aims: dict[str, Sequence[tuple[float, float]]] = {}
+        """Between which minutes a firm means its trucks for each period to come."""
         self.arrivals: defaultdict[str, list[Arrival]] = defaultdict(list)
 
     def aim(self, firm: str, period: int) -> tuple[float, float]:
-        """Between which minutes the firm plans its calls of that period: never before the gate opens."""
-        lead, opens = (
-            self.lead_minutes[firm][period] if firm in self.lead_minutes else 0.0,
-            self.periods[0][0],
-        )
-        start, end = self.periods[period]
-        return max(opens, start - lead), max(opens, end - lead)
+        return self.aims.get(firm, self.periods)[period]
 
     def note_arrival(self, booking: Booking, reached: float, queue_minutes: float) -> None:
         late_minutes = reached - self.aim(*booking)[1]
@@ -89,11 +89,16 @@ class AppointmentBook:
         """What the firm may still book in each period, if there are appointments."""
         if self.quotas is None:
             return None
-        free = [quota - booked for quota, booked in zip(self.quotas, self.booked, strict=True)]
+        free = list(map(sub, self.quotas, self.booked))
         if self.allotments is None:
             return free
         taken = self.spares[firm] + self.in_use[firm]
         return [min(slots, self.allotments[firm][p] - taken[p]) for p, slots in enumerate(free)]
+
+    def open_to(self, firm: str) -> list[int] | None:
+        """Its free slots, and its spares."""
+        free, spares = self.free_slots(firm), self.spares[firm]
+        return None if free is None else [slots + spares[period] for period, slots in enumerate(free)]
 
     def _has_room(self, firm: str, period: int) -> bool:
         return self.quotas is not None and (
@@ -159,7 +164,7 @@ class AppointmentBook:
 
     def period_at(self, minute: float) -> int:
         """The period that holds a minute, or the nearest to it."""
-        return next((p for p, (_, end) in enumerate(self.periods) if minute <= end), len(self.periods) - 1)
+        return min(bisect_left(self._ends, minute), len(self.periods) - 1)
 
     @property
     def last_entry_minute(self) -> float:

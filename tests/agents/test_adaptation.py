@@ -89,7 +89,7 @@ def test_a_firm_learns_in_which_hours_it_waits():
     estimates = GateEstimates()
     for _ in range(60):
         estimates.learn_waits([visit(8, 50)] * 4 + [visit(14, 10)] * 4, rate=0.2)
-    expected = [estimates.delay_minutes + estimates.extra_minutes(h * 60, h * 60 + 60) for h in (8, 11, 14)]
+    expected = [estimates.delay_minutes + estimates.extra_minutes(24)[h] for h in (8, 11, 14)]
     assert expected == pytest.approx([50, 30, 10], abs=0.01)
 
 

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from draysim.environment.cargo.jobs import JobType, rigs
-from draysim.environment.routing.arcs import Destination, GateTerms, Origin, Terms, price_arcs
+from draysim.environment.routing.arcs import Destination, Origin, Terms, price_arcs
+from draysim.environment.routing.catalogue import Catalogue
 from draysim.environment.routing.facilities import (
     CHASSIS_YARD,
     DROP_YARD,
@@ -53,7 +54,9 @@ def handling(gate, pick_loaded, drop_loaded, pick_empty, drop_empty, pick_chassi
 
 def terms_of(terminal, elsewhere, **more):
     times = dict.fromkeys(ONE_OF_EACH, elsewhere) | {FIRST_TERMINAL: terminal}
-    return Terms(Plane(), dict(zip(ONE_OF_EACH, (TR, CHY, ECD, DY, TD), strict=True)), times, **more)
+    return Terms(
+        Plane(), dict(zip(ONE_OF_EACH, (TR, CHY, ECD, DY, TD), strict=True)), Catalogue(times), **more
+    )
 
 
 def job_rigs(job, size, *, chassis, empties, imports=FIRST_TERMINAL, exports=FIRST_TERMINAL, carrier=None):
@@ -273,8 +276,7 @@ def test_an_appointment_depends_on_the_next_job():
     terms = Terms(
         CHAPTER_4.roads,
         CHAPTER_4.places,
-        CHAPTER_4.handling,
-        gates={FIRST_TERMINAL: GateTerms(slot_moves=MOVES)},
+        Catalogue(CHAPTER_4.catalogue.handling, {FIRST_TERMINAL: MOVES}),
     )
     layout = {"chassis": CHASSIS_YARD, "empties": FIRST_TERMINAL}
 
