@@ -12,20 +12,6 @@ from typing import NamedTuple
 
 import draysim as ds
 from draysim.agents.planning import dispatcher
-from draysim.environment.scenario.scenario import value_of
-
-GROWS_WITH_THE_PORT = [
-    "demand.orders_per_day",
-    "customers.count",
-    "firms.count",
-    "firms.trucks",
-    "owner_operators.count",
-    "chassis.fleet",
-    "terminal.lanes",
-    "terminal.cranes",
-    "terminal.yard_capacity",
-    "yards.lanes",
-]
 
 
 class Timing(NamedTuple):
@@ -50,7 +36,7 @@ class Timing(NamedTuple):
         return (
             f"{self.gate_moves / self.open_days:7,.0f} moves a day, backlog {self.backlog:6,}: "
             f"{self.seconds / self.open_days:6.2f} s an open day, {self.ms_a_move:.2f} ms a move, "
-            f"outside the search {self.seconds / self.search_seconds - 1:.2f} times the time inside"
+            f"{self.search_seconds / self.seconds:.0%} in the solver"
         )
 
 
@@ -81,17 +67,15 @@ def peak_gb() -> float:
 
 
 def scale(watch: Stopwatch) -> None:
-    """After a first week, in which not all six jobs are common yet. The smaller ports run longer."""
-    full = ds.Scenario.load("san-pedro-bay-full")
-    tenfold = full.replace({key: 10 * value_of(full, key) for key in GROWS_WITH_THE_PORT})
-    ports = {"small": (ds.Scenario.load(), 14), "full": (full, 4), "ten times full": (tenfold, 1)}
-    models = [(ds.PortModel(scenario), days_a_turn) for scenario, days_a_turn in ports.values()]
-    for model, _ in models:
-        watch.step(model)
-    turns = [[watch.step(model, days) for model, days in models] for _ in range(5)]
+    """One week of the largest port, and more of the others, after each has filled."""
+    ports = {"san-pedro-bay": (14, 14), "san-pedro-bay-full": (14, 2), "la-long-beach": (7, 1)}
+    models = {name: ds.PortModel(ds.Scenario.load(name)) for name in ports}
+    for name, (days_to_fill, _) in ports.items():
+        watch.step(models[name], days_to_fill)
+    turns = [[watch.step(models[name], days) for name, (_, days) in ports.items()] for _ in range(7)]
     totals = [Timing.total(timings) for timings in zip(*turns, strict=True)]
-    for label, total in zip(ports, totals, strict=True):
-        print(f"{label:<14} {total}; {total.ms_a_move / totals[0].ms_a_move:.2f} times the small port's")
+    for name, total in zip(ports, totals, strict=True):
+        print(f"{name:<18} {total}; {total.ms_a_move / totals[0].ms_a_move:.2f} times the default port's")
     print(f"{peak_gb():.2f} GB at most")
 
 

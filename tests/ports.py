@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 """Small ports, on which a simulated day takes milliseconds."""
 
 from draysim.environment.scenario import Scenario
@@ -43,6 +45,9 @@ def audited(scenario, days, seed=1):
     audit = Audit(model)
     for _ in range(days):
         model.step()
+        for firm in model.firms.values():
+            for problem, _ in firm.searches:
+                replace(problem)  # Validates it, which the model does not.
         assert audit.faults() == []
     return model.results()
 
