@@ -1,6 +1,6 @@
-from dataclasses import replace
-
 """Small ports, on which a simulated day takes milliseconds."""
+
+from dataclasses import replace
 
 from draysim.environment.scenario import Scenario
 from draysim.experiments.runs import running

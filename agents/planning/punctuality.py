@@ -86,6 +86,13 @@ def choose_leads(gate: Gate, settings: Scenario, estimates: GateEstimates) -> li
     return list(map(Lead._make, chosen.tolist()))
 
 
+def warm_leads() -> None:
+    """Compile the choice, or load it from the cache."""
+    row, table = np.zeros(0), np.zeros((0, 0))
+    stakes = _Stakes(False, 0.0, 0.0, 0.0, (0.0, 0.0), 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    _cheapest_leads(stakes, table, row, row, table, row, table)
+
+
 @inlined
 def _play(stakes: _Stakes, start: float, end: float, reached: float, queue: float) -> tuple[float, float]:
     """Of a truck that is booked from `start` to `end`: what its move costs, and its minutes outside."""

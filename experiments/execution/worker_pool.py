@@ -9,12 +9,12 @@ from itertools import islice
 from threading import Event
 from typing import TypeVar
 
+from draysim.agents.planning.warming import warm_planning
 from draysim.environment.errors import InputError
 from draysim.experiments.execution import cluster
 from draysim.experiments.execution.calls import Failure, result_of, submit
 from draysim.experiments.execution.processes import LocalProcesses, usable_cores
 from draysim.experiments.limits import MAX_WORKERS, check_count
-from draysim.solver import warm_up
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -49,7 +49,7 @@ class WorkerPool:
             with cluster.connect(self.scheduler) as (executor, threads):
                 yield executor, lambda: 2 * threads() + 1
             return
-        warm_up()  # Fills numba's cache on disk, or each worker would compile the search for itself.
+        warm_planning()  # Fills numba's cache on disk, or each worker would compile for itself.
         if self.executor is not None:
             size = getattr(self.executor, "_max_workers", None) or usable_cores()
             yield self.executor, lambda: self.workers or 2 * size

@@ -5,15 +5,21 @@ from itertools import product
 
 import numpy as np
 import pytest
+from ports import terminals, tiny
 from scipy.stats import kstest
 
+import draysim as ds
+from draysim.agents.planning.punctuality import _cheapest_leads
+from draysim.agents.planning.warming import warm_planning
 from draysim.environment.day.draws import CALLED_OFF, STEPS, Draws
 from draysim.environment.geography import roads
 from draysim.environment.random_streams import RandomStreams
 from draysim.environment.routing.catalogue import NO_STOP, Catalogue
 from draysim.environment.routing.facilities import DROP_YARD, EMPTY_DEPOT, ONE_OF_EACH, terminal_sites
 from draysim.environment.routing.itinerary import BOBTAIL, LOADED_MOVES, Box, Frame, Rig, itinerary
+from draysim.environment.routing.kernel import write_arcs
 from draysim.environment.scenario.handling import Handling
+from draysim.solver.kernel.folding import fold_arcs
 
 
 def test_the_catalogue_has_the_itinerary_of_every_pair_however_it_grew():
@@ -59,3 +65,10 @@ def test_draws_depend_on_the_seed_the_day_and_the_container_alone():
 
     assert draw() == draw(before=("E2-7", "I1-1"))
     assert len({draw(), draw(seed=2), draw(day=6), draw(container="I1-2")}) == 4
+
+
+def test_a_run_needs_no_other_compiled_code_than_warming_gives():
+    warm_planning()
+    whole_numbers = {"terminal.opens_hour": 8, "terminal.fees.peak_usd": 30, "terminal.night_shift": True}
+    ds.run(tiny(whole_numbers | terminals(2) | {"planning.replan_on_events": True}), days=3)
+    assert [len(kernel.signatures) for kernel in (write_arcs, fold_arcs, _cheapest_leads)] == [1, 1, 1]
