@@ -9,6 +9,7 @@ import pandas as pd
 import draysim as ds
 from draysim.experiments.execution.worker_pool import WorkerPool
 from draysim.experiments.runs.metrics import METRICS, summarise
+from draysim.experiments.runs.sums import Sums
 
 WARMUP_DAYS = 28
 
@@ -52,7 +53,7 @@ def run_all(runs: Iterable[tuple[ds.Scenario, int, int]]) -> list[ds.Results]:
 def between(results: ds.Results, first_day: int, last_day: int) -> "pd.Series[float]":
     """The metrics of some days, as if the run had ended with them."""
     tables = {name: t[t["day"] <= last_day] if "day" in t else t for name, t in results.tables.items()}
-    return summarise(tables, first_day)
+    return summarise(Sums.of(tables, first_day))
 
 
 def trend(runs: list[ds.Results], step_days: int) -> pd.DataFrame:

@@ -11,10 +11,13 @@ from rich.table import Table
 from draysim.commands.console import plain_console
 from draysim.commands.options import DEFAULT_SCENARIO, Assignments, Days, ScenarioName, Seed, read_scenario
 from draysim.environment.errors import InputError
+from draysim.environment.records.rows import TABLES
 from draysim.experiments.output.formatting import format_number
 
 if TYPE_CHECKING:
+    from draysim.environment.scenario import Scenario
     from draysim.experiments.runs.results import Results
+    from draysim.experiments.runs.spool import Spool
 
 _PLOT = "plot.png"
 _MEASURES_ACROSS = 3
@@ -31,16 +34,44 @@ def run(
     """Simulate a port, and print how each stakeholder fared."""
     port = read_scenario(scenario, assignments)
 
-    from draysim.experiments.limits import check_days
+    from draysim.experiments.limits import check_days, check_seed
     from draysim.experiments.output.new_folders import check_new_folder
-    from draysim.experiments.runs import running
-    from draysim.experiments.runs.overload import overload_warning
     from draysim.experiments.runs.store import MANIFEST
 
     check_days(days)
+    check_seed(seed)
     if out:
         out = out.expanduser()
         check_new_folder(out, MANIFEST, overwrite=overwrite)
+    with _spool_for(out) as spool:
+        results = _simulate(port, days, seed, spool)
+        try:
+            if out:
+                _save(results, out, overwrite=overwrite)
+        finally:  # If the tables cannot be saved, the figures at least are not lost.
+            _print(results)
+    if out:
+        plain_console().print(f"Saved {len(TABLES)} tables and {_PLOT} in {out}", soft_wrap=True)
+
+
+def _spool_for(out: Path | None) -> "Spool":
+    """On the disk of `out`, since the temporary folder may be small, or lie in memory."""
+    from draysim.experiments.output.new_files import writing_to
+    from draysim.experiments.output.new_folders import nearest_folder
+    from draysim.experiments.runs.spool import Spool
+    from draysim.experiments.runs.streaming import SPOOLED
+
+    if not out:
+        return Spool()
+    with writing_to(out):
+        return Spool(SPOOLED, nearest_folder(out))
+
+
+def _simulate(port: "Scenario", days: int, seed: int, spool: "Spool") -> "Results":
+    from draysim.agents.rules import Rules
+    from draysim.experiments.runs.streaming import StreamedRun
+    from draysim.experiments.runs.window import measured_days
+
     status = plain_console(stderr=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     with Progress(*columns, console=status, transient=True) as bar:
@@ -51,20 +82,18 @@ def run(
             if not status.is_terminal and (day * 10 // days > (day - 1) * 10 // days):
                 status.print(f"day {day} of {days}")
 
-        results = running.run(port, days=days, seed=seed, progress=show)
+        return StreamedRun(port, seed, Rules(), measured_days(days, port.warmup_days)).finish(spool, show)
+
+
+def _print(results: "Results") -> None:
+    from draysim.experiments.runs.overload import overload_warning
 
     console = plain_console()
-    try:
-        if out:
-            _save(results, out, overwrite=overwrite)
-    finally:  # If the tables cannot be saved, the figures at least are not lost.
-        if warning := overload_warning(results.daily):
-            console.print(warning, style="bold red", soft_wrap=True)
-        console.print(scorecard_table(results), *terminal_tables(results))
-        for note in results.notes:
-            console.print(f"Note: {note}", soft_wrap=True)
-    if out:
-        console.print(f"Saved {len(results.tables)} tables and {_PLOT} in {out}", soft_wrap=True)
+    if warning := overload_warning(results.daily):
+        console.print(warning, style="bold red", soft_wrap=True)
+    console.print(scorecard_table(results), *terminal_tables(results))
+    for note in results.notes:
+        console.print(f"Note: {note}", soft_wrap=True)
 
 
 def _save(results: "Results", out: Path, *, overwrite: bool) -> None:

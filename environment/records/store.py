@@ -32,48 +32,72 @@ def columns_of(row_type: type) -> tuple[Column, ...]:
 
 
 @cache
-def _schema(row_type: type) -> pa.Schema:
-    return pa.schema([(column.name, _ARROW[column.type]) for column in columns_of(row_type)])
+def _struct(row_type: type) -> pa.StructType:
+    return pa.struct([(column.name, _ARROW[column.type]) for column in columns_of(row_type)])
 
 
 def _pack(row_type: type, records: Sequence[tuple[Any, ...]]) -> pa.RecordBatch:
-    schema = _schema(row_type)
-    columns = zip(*records, strict=True) if records else [()] * len(schema)
-    arrays = [pa.array(values, kind) for values, kind in zip(columns, schema.types, strict=True)]
-    return pa.RecordBatch.from_arrays(arrays, schema=schema)
+    return pa.RecordBatch.from_struct_array(pa.array(records, _struct(row_type)))
+
+
+@cache
+def _wide_schema(row_type: type) -> pa.Schema:
+    plain = {c.name for c in columns_of(row_type) if c.type is int and not c.optional}
+    return pa.schema(f.with_type(pa.int64()) if f.name in plain else f for f in _struct(row_type))
 
 
 def to_frame(row_type: type, table: pa.Table) -> pd.DataFrame:
     """Column types follow the row type, not the values, so that every run's tables are alike."""
-    plain = {c.name for c in columns_of(row_type) if c.type is int and not c.optional}
-    wide = table.cast(pa.schema(f.with_type(pa.int64()) if f.name in plain else f for f in table.schema))
-    optional = {pa.int32(): pd.Int64Dtype()}
+    wide, optional = table.cast(_wide_schema(row_type)), {pa.int32(): pd.Int64Dtype()}
     return cast(pd.DataFrame, wide.to_pandas(types_mapper=optional.get, use_threads=False))
+
+
+@cache
+def parquet_schema(row_type: type) -> pa.Schema:
+    """Rows that are written with it read back as `to_frame` gives them."""
+    schema = pa.schema(f.with_type(pa.int64()) if f.type == pa.int32() else f for f in _struct(row_type))
+    return pa.Table.from_pandas(Table(row_type).frame(), schema, preserve_index=False).schema
 
 
 class Table(Generic[Row]):
     def __init__(self, row_type: type[Row]) -> None:
         self._row_type: type = row_type
         self.today: list[Row] = []
-        self._days: list[pa.RecordBatch] = []
+        self._days: dict[int, pa.RecordBatch] = {}
+        """The closed days that have not been taken, by number."""
+        self._last_day = 0
+
+    def __len__(self) -> int:
+        """The rows of those days."""
+        return sum(map(len, self._days.values()))
 
     def add(self, row: Row) -> None:
         self.today.append(row)
 
     def close_day(self) -> None:
-        self._days.append(_pack(self._row_type, self.today))
+        self._last_day += 1
+        self._days[self._last_day] = _pack(self._row_type, self.today)
         self.today.clear()
 
     def rows(self, day: int) -> list[dict[str, Any]]:
         """The rows of one closed day."""
-        return cast(list[dict[str, Any]], self._days[day - 1].to_pylist())
+        return cast(list[dict[str, Any]], self._days[day].to_pylist())
 
     def frame(
         self, first_day: int = 1, last_day: int | None = None, more: Iterable[Row] = ()
     ) -> pd.DataFrame:
         """The rows of some days, in a time that does not depend on how many others there are."""
-        batches = [*self._days[first_day - 1 : last_day], _pack(self._row_type, list(more))]
-        return to_frame(self._row_type, pa.Table.from_batches(batches))
+        days = range(1, self._last_day + 1)[first_day - 1 : last_day]
+        return to_frame(self._row_type, self._joined(days, more))
+
+    def take(self, more: Iterable[Row] = ()) -> pa.Table:
+        """The days closed since it was last asked, which the table then forgets."""
+        taken = self._joined(self._days, more)
+        self._days.clear()
+        return taken
+
+    def _joined(self, days: Iterable[int], more: Iterable[Row]) -> pa.Table:
+        return pa.Table.from_batches([*(self._days[day] for day in days), _pack(self._row_type, list(more))])
 
 
 class Records:

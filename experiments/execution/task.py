@@ -61,7 +61,7 @@ def perform(task: Task) -> Outcome | Failure:
         }
         seconds = perf_counter() - began
         tables = {name: results.tables[name].to_parquet(index=False) for name in task.keep}
-        tables[AGENTS] = yearly_by_agent(results.tables, results.warmup_days + 1).to_parquet(index=False)
+        tables[AGENTS] = yearly_by_agent(results._sums()).to_parquet(index=False)
         return Outcome(metrics, tables, tuple(map(as_at_home, results.notes)), seconds, by_terminal)
     except (Exception, SystemExit) as error:
         failure = Failure.of(error)

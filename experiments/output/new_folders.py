@@ -33,8 +33,12 @@ def check_new_folder(folder: Path, manifest: str, *, overwrite: bool) -> None:
             raise InputError(
                 f"{folder} holds files that are not the results of a run. Name a new or empty folder."
             )
-        nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-        Path(mkdtemp(dir=nearest)).rmdir()
+        Path(mkdtemp(dir=nearest_folder(folder))).rmdir()
+
+
+def nearest_folder(folder: Path) -> Path:
+    """Itself, or the one above it that exists already."""
+    return next(path for path in (folder, *folder.absolute().parents) if path.exists())
 
 
 def _holds_other_files(folder: Path) -> bool:

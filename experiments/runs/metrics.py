@@ -8,6 +8,7 @@ from draysim.environment.parties import Role
 from draysim.experiments.runs.metric import OVERLOADED, YEARLY_UNIT, Metric
 from draysim.experiments.runs.port_metrics import PORT_METRICS
 from draysim.experiments.runs.stakeholder_metrics import STAKEHOLDER_METRICS
+from draysim.experiments.runs.sums import Sums
 from draysim.experiments.runs.window import Window
 
 _METRICS = (*PORT_METRICS, *STAKEHOLDER_METRICS)
@@ -34,8 +35,8 @@ def bottom_lines(measured: Collection[str]) -> dict[str, Metric]:
 BOTTOM_LINES: Mapping[str, Metric] = bottom_lines(METRICS)
 
 
-def summarise(tables: Mapping[str, pd.DataFrame], first_day: int) -> "pd.Series[float]":
-    window = Window(tables, first_day)
+def summarise(sums: Sums) -> "pd.Series[float]":
+    window = Window(sums)
     return pd.Series({name: float(metric.measure(window)) for name, metric in METRICS.items()}, name="value")
 
 
@@ -59,25 +60,17 @@ TERMINAL_METRICS: Mapping[str, Metric] = {
 """Those that are also measured for each terminal."""
 
 
-def summarise_terminals(tables: Mapping[str, pd.DataFrame], first_day: int) -> pd.DataFrame:
+def summarise_terminals(sums: Sums) -> pd.DataFrame:
     """A row for each terminal: the metrics of the records that are its own."""
     found = {}
-    for name, days in tables["terminals"].groupby("terminal", sort=False):
-        own = {"daily": days} | {
-            table: tables[table][tables[table][column] == name]
-            for table, column in (
-                ("visits", "terminal"),
-                ("containers", "terminal"),
-                ("stakeholders", "agent"),
-            )
-        }
-        window = Window({**tables, **own}, first_day)
+    for name in sums.tables["terminals"]["terminal"].unique():
+        window = Window(sums.at(name))
         found[name] = [float(metric.measure(window)) for metric in TERMINAL_METRICS.values()]
     return pd.DataFrame.from_dict(found, "index", columns=list(TERMINAL_METRICS)).rename_axis("terminal")
 
 
-def yearly_by_agent(tables: Mapping[str, pd.DataFrame], first_day: int) -> pd.DataFrame:
+def yearly_by_agent(sums: Sums) -> pd.DataFrame:
     """Each firm's and each owner-operator's part of its group's `net_usd_per_year`."""
-    window = Window(tables, first_day)
+    window = Window(sums)
     agents = window.by_agent[window.by_agent["role"].isin((Role.FIRM, Role.OWNER_OPERATOR))]
     return agents[["role", "agent"]].assign(net_usd_per_year=agents["surplus"] * window.to_a_year(Role.FIRM))

@@ -1,20 +1,24 @@
 """The model as users meet it: built from a scenario, and able to give its results."""
 
 from copy import deepcopy
-from hashlib import file_digest
 
 import pandas as pd
 
 from draysim.agents.model import BasePortModel
 from draysim.agents.rules import Rules
-from draysim.environment.day.bookkeeping import container_row
 from draysim.environment.errors import InputError
 from draysim.environment.port import Port
 from draysim.environment.scenario.scenario import Scenario
-from draysim.environment.setup.idle_notes import idle_notes
-from draysim.environment.tables.companions import files_read
 from draysim.experiments.limits import check_seed
 from draysim.experiments.runs.batch_run import current_batch_run
+from draysim.experiments.runs.closing import (
+    ORDER_OF_CONTAINERS,
+    PLACE_COLUMNS,
+    hash_inputs,
+    notes_on,
+    open_orders,
+    place_table,
+)
 from draysim.experiments.runs.results import Results
 
 
@@ -64,53 +68,15 @@ class PortModel(BasePortModel):
         """
         if not self.day:
             raise InputError("the model has no results yet. Call step() first.")
-        port, own = self.port, [name for name, rule in vars(self._rules).items() if rule is not None]
-        # A rule of the user's own may read any key.
-        notes = (
-            [f"Run with the user's own rules for: {', '.join(own)}."]
-            if own
-            else idle_notes(port.scenario, port.day)
-        )
-        if any(order.out_of_reach for order in port.open_orders()):
-            notes.append(
-                "Some jobs wait because no truck can do them within a shift: see the table deferrals."
-            )
+        port = self.port
         return Results(
-            port.scenario, port.seed, _tables(port), (*port.notes, *notes), _hash_inputs(port.scenario)
+            port.scenario, port.seed, _tables(port), notes_on(port, self._rules), hash_inputs(port.scenario)
         )
 
 
 def _tables(port: Port) -> dict[str, pd.DataFrame]:
     tables = {name: table.frame() for name, table in port.records.tables().items()}
-    orders = port.records.containers.frame(more=(container_row(order, port) for order in port.open_orders()))
-    tables["containers"] = orders.sort_values(["ordered_day", "container"], ignore_index=True)
-
-    geography = port.geography
-    named = (
-        tables["trips"]["origin"],
-        tables["trips"]["destination"],
-        tables["jobs"]["place"],
-        orders["customer"],
-    )
-    places = sorted({*port.places.values(), *pd.concat(named).unique().tolist()})
-    tables["places"] = pd.DataFrame(
-        {
-            "place": places,
-            "name": [geography.names[place] for place in places],
-            "x_km": geography.x_km[places],
-            "y_km": geography.y_km[places],
-        }
-    )
-    return tables
-
-
-def _hash_inputs(scenario: Scenario) -> dict[str, str]:
-    """SHA-256 of each file that is read, by key."""
-    hashes = {}
-    for name, path in files_read(scenario).items():
-        try:
-            with path.open("rb") as file:
-                hashes[name] = file_digest(file, "sha256").hexdigest()
-        except OSError:
-            hashes[name] = "unreadable"  # Gone since the run began, which is no reason to lose the run.
-    return hashes
+    orders = port.records.containers.frame(more=open_orders(port))
+    tables["containers"] = orders.sort_values(ORDER_OF_CONTAINERS, ignore_index=True)
+    named = pd.concat(tables[name][column] for name, columns in PLACE_COLUMNS.items() for column in columns)
+    return tables | {"places": place_table(port, named.unique().tolist())}

@@ -46,14 +46,21 @@ PORT_METRICS = (
         lambda w: ratio(w.total("gate_moves"), len(w.open_days)),
     ),
     Metric("backlog", "port", "Backlog", "jobs", "lower", lambda w: w.daily["backlog"].mean()),
-    Metric("visit_minutes", "port", "Mean turn time", "minutes", "lower", lambda w: w.visit_minutes.mean()),
+    Metric(
+        "visit_minutes",
+        "port",
+        "Mean turn time",
+        "minutes",
+        "lower",
+        lambda w: w.mean("visits", "turn_minutes"),
+    ),
     Metric(
         "visit_p90_minutes",
         "port",
         "90th percentile of turn time",
         "minutes",
         "lower",
-        lambda w: float(w.visit_minutes.quantile(0.9)),
+        lambda w: w.turn_minutes_quantile(0.9),
     ),
     Metric(
         "queue_minutes",
@@ -61,7 +68,7 @@ PORT_METRICS = (
         "Mean gate queue",
         "minutes",
         "lower",
-        lambda w: (w.visits["entered"] - w.visits["arrived"]).mean(),
+        lambda w: w.mean("visits", "queue_minutes"),
     ),
     Metric(
         "dual_percent",
@@ -133,9 +140,7 @@ PORT_METRICS = (
         "Import dwell",
         "days",
         "lower",
-        lambda w: w.dwell("ashore_day", "out_day", with_offshore=True),
+        lambda w: w.dwell("terminal", with_offshore=True),
     ),
-    Metric(
-        "street_dwell_days", "port", "Street dwell", "days", "lower", lambda w: w.dwell("out_day", "done_day")
-    ),
+    Metric("street_dwell_days", "port", "Street dwell", "days", "lower", lambda w: w.dwell("street")),
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,9 +11,11 @@ import pandas as pd
 
 from draysim.environment.errors import suggest
 from draysim.environment.scenario import Scenario
+from draysim.experiments.limits import check_count
 from draysim.experiments.runs.metrics import METRICS, summarise, summarise_terminals
 from draysim.experiments.runs.overload import is_overloaded
-from draysim.experiments.runs.store import StoredRun, save_run
+from draysim.experiments.runs.store import StoredRun, Writer, save_run
+from draysim.experiments.runs.sums import Sums
 from draysim.experiments.runs.versions import versions
 from draysim.experiments.runs.window import warmup_within
 
@@ -69,12 +71,29 @@ class Results:
     @cached_property
     def summary(self) -> "pd.Series[float]":
         """Every metric by name, after the warm-up."""
-        return summarise(self.tables, self.warmup_days + 1)
+        return summarise(self._sums())
+
+    def summary_from(self, first_day: int) -> "pd.Series[float]":
+        """Measure the run from a day of your choice, whatever its warm-up.
+
+        Args:
+            first_day: The first day that counts. All the later ones do too.
+
+        Returns:
+            Every metric by name, as in `summary`.
+
+        Raises:
+            InputError: The run has no such day.
+        """
+        return summarise(Sums.of(self.tables, check_count("first_day", first_day, 1, self.days)))
+
+    def _sums(self) -> Sums:
+        return Sums.of(self.tables, self.warmup_days + 1)
 
     @cached_property
     def by_terminal(self) -> pd.DataFrame:
         """The metrics of gate, yard and account, with a row for each terminal, after the warm-up."""
-        return summarise_terminals(self.tables, self.warmup_days + 1)
+        return summarise_terminals(self._sums())
 
     @property
     def scorecards(self) -> pd.DataFrame:
@@ -106,4 +125,7 @@ class Results:
             InputError: The folder is taken, or cannot be written to. Earlier results then still open.
         """
         run = StoredRun(self.scenario, self.seed, self.tables, self.notes, self.input_hashes, self.versions)
-        save_run(run, Path(folder).expanduser(), overwrite=overwrite)
+        save_run(run, self._writers(), Path(folder).expanduser(), overwrite=overwrite)
+
+    def _writers(self) -> Mapping[str, Writer]:
+        return {name: partial(table.to_parquet, index=False) for name, table in self.tables.items()}

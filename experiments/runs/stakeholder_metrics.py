@@ -89,7 +89,7 @@ STAKEHOLDER_METRICS = (
         "Net earnings of one driver",
         "USD/week",
         "higher",
-        lambda w: 7 * ratio(w.net(Role.OWNER_OPERATOR), len(w.driver_days)),
+        lambda w: 7 * w.mean("stakeholders", "net", role=Role.OWNER_OPERATOR),
     ),
     _yearly(
         "owner_operator",
@@ -103,7 +103,7 @@ STAKEHOLDER_METRICS = (
         "Net earnings for an hour worked",
         "USD/h",
         "higher",
-        lambda w: ratio(w.net(Role.OWNER_OPERATOR), w.hired_hours),
+        lambda w: ratio(w.net(Role.OWNER_OPERATOR), w.sum("tours", "minutes", role=Role.OWNER_OPERATOR) / 60),
     ),
     Metric(
         "owner_operator_waiting_minutes",
@@ -111,7 +111,7 @@ STAKEHOLDER_METRICS = (
         "Unpaid waiting",
         "minutes/tour",
         "lower",
-        lambda w: w.hired_tours["waiting_minutes"].mean(),
+        lambda w: w.mean("tours", "waiting_minutes", role=Role.OWNER_OPERATOR),
     ),
     Metric(
         "owner_operators",
@@ -162,7 +162,7 @@ STAKEHOLDER_METRICS = (
         "Chassis-days hired",
         "%",
         "higher",
-        lambda w: 100 * ratio(w.pools["hired"].sum(), w.pools["total"].sum()),
+        lambda w: 100 * ratio(w.sum("pools", "hired"), w.sum("pools", "total")),
     ),
     Metric(
         "chassis_in_repair_percent",
@@ -203,7 +203,7 @@ STAKEHOLDER_METRICS = (
         "From vessel to delivery",
         "days",
         "lower",
-        lambda w: w.dwell("ashore_day", "delivered_day", with_offshore=True),
+        lambda w: w.dwell("delivery", with_offshore=True),
     ),
     Metric(
         "carrier_net_cost_usd_per_order",

@@ -1,10 +1,10 @@
 """One run on disk: a folder of Parquet tables, the scenario, and a manifest that gives the format."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 import pandas as pd
 import pyarrow as pa
@@ -24,6 +24,9 @@ _MIGRATIONS = {
 MANIFEST = "run.json"
 _SCENARIO = "scenario.toml"
 
+Writer = Callable[[IO[bytes]], object]
+"""It writes a file's content."""
+
 
 class StoredRun(NamedTuple):
     scenario: Scenario
@@ -34,21 +37,22 @@ class StoredRun(NamedTuple):
     versions: Mapping[str, str]
 
 
-def save_run(run: StoredRun, folder: Path, *, overwrite: bool) -> None:
+def save_run(run: StoredRun, tables: Mapping[str, Writer], folder: Path, *, overwrite: bool) -> None:
     """Earlier results are replaced only once all the new files are written. Other files are left alone."""
     check_new_folder(folder, MANIFEST, overwrite=overwrite)
     manifest = {
         "format": FORMAT,
         "seed": run.seed,
         "days": len(run.tables["daily"]),
-        "tables": list(run.tables),
+        "tables": list(tables),
         "notes": run.notes,
         "input_hashes": dict(run.input_hashes),
         "versions": dict(run.versions),
     }
     with new_folder(folder, MANIFEST, overwrite=overwrite) as draft:
-        for name, table in run.tables.items():
-            table.to_parquet(draft / f"{name}.parquet", index=False)
+        for name, write in tables.items():
+            with (draft / f"{name}.parquet").open("wb") as file:
+                write(file)
         (draft / _SCENARIO).write_text(run.scenario.to_toml(), "utf-8")
         (draft / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", "utf-8")
 

@@ -1,14 +1,16 @@
-"""The sums over a run's records from which its metrics are made."""
+"""The days of a run that count, and the figures from which its metrics are made."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from functools import cached_property
 from math import nan
 
-import pandas as pd
+import numpy as np
 
-from draysim.environment.parties import SUPPLIERS, Role
+from draysim.environment.parties import Role
 from draysim.environment.records.ledger import Item
 from draysim.experiments.runs.overload import is_overloaded
+from draysim.experiments.runs.quantiles import quantile
+from draysim.experiments.runs.sums import Days, Sums
 
 DAYS_A_YEAR = 365
 
@@ -17,23 +19,45 @@ def ratio(above: float, below: float) -> float:
     return float(above / below) if below else nan
 
 
-def warmup_within(days: int, warmup_days: int) -> int:
-    """The days left out of a run's metrics: at most half of them, and then enough to leave whole weeks."""
-    measured = days - min(warmup_days, days // 2)
-    return days - (measured - measured % 7 or measured)
+def warmup_left(days: int, warmup_days: int, settle_days: int) -> int:
+    """What remains of a warm-up after the settling, but at most half of the `days` that follow."""
+    return min(max(0, warmup_days - settle_days), days // 2)
+
+
+def warmup_within(days: int, warmup_days: int, settle_days: int = 0) -> int:
+    """The days left out of a run's metrics: any settling, the warm-up, and enough to leave whole weeks."""
+    measured = days - warmup_left(days, warmup_days, settle_days)
+    return settle_days + days - (measured - measured % 7 or measured)
+
+
+def measured_days(days: int, warmup_days: int, settle_days: int = 0) -> Days:
+    return Days(warmup_within(days, warmup_days, settle_days) + 1, settle_days + days)
 
 
 class Window:
-    """The records of the days that count, from `first_day` on."""
+    """The days that count, and the sums of their records."""
 
-    def __init__(self, tables: Mapping[str, pd.DataFrame], first_day: int) -> None:
-        self.tables, self._first_day = tables, first_day
-        self.daily, self.visits, self.tours, self.accounts, self.ledger, self.pools = (
-            tables[name][tables[name]["day"] >= first_day]
-            for name in ("daily", "visits", "tours", "stakeholders", "ledger", "pools")
-        )
-        self._last_day = first_day + len(self.daily) - 1
+    def __init__(self, sums: Sums) -> None:
+        self._sums, daily = sums, sums.tables["daily"]
+        self.daily = daily[daily["day"] >= sums.days.first]
         self.open_days = self.daily[self.daily["open"]]
+        self.by_agent = sums.tables["stakeholders"]
+
+    def sum(self, table: str, column: str, /, **where: Iterable[str]) -> float:
+        """A column of `SUMMED`, over the groups that have one of the values given for each key.
+
+        NaN if the run's release did not record it.
+        """
+        groups = self._sums.tables[table]
+        values = groups[column].to_numpy()
+        chosen = np.ones(len(groups), bool)
+        for key, wanted in where.items():
+            chosen &= groups[key].isin([wanted] if isinstance(wanted, str) else wanted).to_numpy()
+        return float(values[chosen].sum())
+
+    def mean(self, table: str, column: str, /, **where: Iterable[str]) -> float:
+        """For one row of the table."""
+        return ratio(self.sum(table, column, **where), self.sum(table, "count", **where))
 
     @cached_property
     def orders(self) -> float:
@@ -60,13 +84,11 @@ class Window:
 
     def per_loaded_move(self, amount: float) -> float:
         """An order makes one through the gate, and that is when its ocean carrier pays for it."""
-        orders = self.tables["containers"]
-        days = orders["out_day"].where(orders["direction"] == "import", orders["done_day"])
-        return ratio(amount, self._within(days).sum())
+        return ratio(amount, self.sum("containers", "loaded_moves"))
 
     @cached_property
     def is_overloaded(self) -> bool:
-        return is_overloaded(self.tables["daily"])
+        return is_overloaded(self._sums.tables["daily"])
 
     def to_a_year(self, role: Role) -> float:
         """The factor for that role's sums. In an overloaded port, nobody earns by work that is not done."""
@@ -83,74 +105,44 @@ class Window:
             usd += sum(self.surplus(other) * (self.per_year(1.0) - self.to_a_year(other)) for other in Role)
         return usd
 
-    @cached_property
-    def by_agent(self) -> pd.DataFrame:
-        """`net` is in cash, and `surplus` is that less the costs that nobody bills."""
-        net = self.accounts["revenue_usd"] - self.accounts["cost_usd"]
-        accounts = self.accounts.assign(net=net, surplus=net - self.accounts["unbilled_usd"].fillna(0))
-        return accounts.groupby(["role", "agent"], as_index=False)[["net", "surplus"]].sum()
-
     def net(self, role: Role) -> float:
-        return float(self.by_agent["net"][self.by_agent["role"] == role].sum())
+        return self.sum("stakeholders", "net", role=role)
 
     def surplus(self, role: Role) -> float:
-        return float(self.by_agent["surplus"][self.by_agent["role"] == role].sum())
+        return self.sum("stakeholders", "surplus", role=role)
 
     def paid(self, role: Role, items: tuple[Item, ...]) -> float:
         payers = self.by_agent["agent"][self.by_agent["role"] == role]
-        return float(
-            self.ledger["usd"][self.ledger["payer"].isin(payers) & self.ledger["item"].isin(items)].sum()
-        )
-
-    @cached_property
-    def _bought_usd(self) -> float:
-        return float(self.ledger["usd"][self.ledger["payee"] == SUPPLIERS].sum())
+        return self.sum("ledger", "usd", payer=payers, item=items)
 
     @property
     def system_cost_usd(self) -> float:
-        return self._bought_usd + float(self.driver_days["unbilled_usd"].sum())
+        time_usd = self.sum("stakeholders", "unbilled_usd", role=Role.OWNER_OPERATOR)
+        return self.sum("ledger", "to_suppliers_usd") + time_usd
 
     @property
     def total_cost_usd(self) -> float:
         """NaN for a run of a release that did not record waiting."""
-        unbilled_usd = float(self.accounts["unbilled_usd"].sum(skipna=False))
-        return self._bought_usd + unbilled_usd + self.total("emissions_usd")
+        unbilled_usd = self.sum("stakeholders", "unbilled_usd")
+        return self.sum("ledger", "to_suppliers_usd") + unbilled_usd + self.total("emissions_usd")
 
-    def _within(self, days: "pd.Series[int]") -> "pd.Series[bool]":
-        return days.astype(float).between(self._first_day, self._last_day)
-
-    def dwell(self, since: str, until: str, *, with_offshore: bool = False) -> float:
-        """Days between two dates of an order, by Little's law: so those that are still waiting count too."""
-        orders = self.tables["containers"].dropna(subset=since)
-        ends = orders[until].astype(float).fillna(self._last_day + 1).clip(upper=self._last_day + 1)
-        days = (ends - orders[since].astype(float).clip(lower=self._first_day)).clip(lower=0).sum()
-        return ratio(days + with_offshore * self.total("imports_offshore"), self._within(orders[until]).sum())
+    def dwell(self, stay: str, *, with_offshore: bool = False) -> float:
+        """Days in that stay of an order, by Little's law: so those that are still waiting count too."""
+        days = self.sum("containers", f"{stay}_days") + with_offshore * self.total("imports_offshore")
+        return ratio(days, self.sum("containers", f"{stay}_ends"))
 
     def firms_profit_per_order(self, *, large: bool) -> float:
         """The large firms are the fewest that between them were given half of all orders."""
-        orders = self.tables["containers"]
-        sizes = orders["firm"].value_counts().sort_index().sort_values(ascending=False, kind="stable")
+        sizes = self._sums.tables["containers"].groupby("firm")["count"].sum()
+        sizes = sizes.sort_values(ascending=False, kind="stable")
         is_large = sizes.cumsum() - sizes < sizes.sum() / 2
         firms = sizes.index[is_large == large]
-        theirs = orders[orders["firm"].isin(firms)]
-        done = (self._within(theirs["delivered_day"]).sum() + self._within(theirs["done_day"]).sum()) / 2
-        return ratio(self.by_agent["net"][self.by_agent["agent"].isin(firms)].sum(), done)
-
-    @cached_property
-    def hired_tours(self) -> pd.DataFrame:
-        return self.tours[self.tours["role"] == Role.OWNER_OPERATOR]
-
-    @property
-    def hired_hours(self) -> float:
-        return float((self.hired_tours["returned"] - self.hired_tours["left"]).sum() / 60)
-
-    @cached_property
-    def driver_days(self) -> pd.DataFrame:
-        return self.accounts[self.accounts["role"] == Role.OWNER_OPERATOR]
+        done = sum(self.sum("containers", half, firm=firms) for half in ("delivered", "done")) / 2
+        return ratio(self.sum("stakeholders", "net", agent=firms), done)
 
     def exits(self) -> float:
-        return float((self.driver_days.groupby("agent")["day"].max() < self.daily["day"].max()).sum())
+        drivers = self.by_agent[self.by_agent["role"] == Role.OWNER_OPERATOR]
+        return float((drivers["stayed"] == 0).sum())
 
-    @property
-    def visit_minutes(self) -> "pd.Series[float]":
-        return self.visits["left"] - self.visits["arrived"]
+    def turn_minutes_quantile(self, share: float) -> float:
+        return quantile(self._sums.turn_minutes.values(), share)

@@ -14,11 +14,11 @@ import draysim as ds
 from draysim.dashboard import downloads, screen
 from draysim.dashboard.data.gate import queue, visit_spread
 from draysim.dashboard.data.traffic import Traffic
-from draysim.dashboard.data.trends import differences
 from draysim.dashboard.draft import Draft
 from draysim.dashboard.tab import OPENING_DAYS, Tab
 from draysim.dashboard.uploads import File, unpack
 from draysim.environment.scenario.scenario import KEYS, preset_names
+from draysim.experiments.runs.differences import differences
 
 CUSTOMERS = b"name,latitude,longitude\n=1+1,33.9,-118.2\n"
 FILE_KEYS = [name for name, key in KEYS.items() if key.is_file]

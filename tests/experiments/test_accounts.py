@@ -9,7 +9,8 @@ from ports import paid, run, tiny
 from sweeping import Inline
 
 import draysim as ds
-from draysim.experiments.runs.metrics import YEARLY, summarise, yearly_by_agent
+from draysim.experiments.runs.metrics import YEARLY, yearly_by_agent
+from draysim.experiments.runs.sums import Sums
 from draysim.experiments.runs.window import warmup_within
 
 TOTAL = "total_cost_usd_per_order"
@@ -120,7 +121,9 @@ def test_what_all_stakeholders_net_sums_to_the_total_cost(policy):
     port, *others = (results.summary[metric.name] for metric in YEARLY.values())
     assert len(others) == 7 and sum(others) == pytest.approx(-port, rel=1e-9)
     groups = (
-        yearly_by_agent(results.tables, results.warmup_days + 1).groupby("role")["net_usd_per_year"].sum()
+        yearly_by_agent(Sums.of(results.tables, results.warmup_days + 1))
+        .groupby("role")["net_usd_per_year"]
+        .sum()
     )
     assert groups.to_list() == pytest.approx(others[:2])
 
@@ -167,7 +170,7 @@ def test_a_figure_by_the_order_does_not_depend_on_the_work_open_at_the_end():
 
 def test_a_run_of_the_first_release_gets_drivers_time_but_no_total():
     old = ds.load(Path(__file__).parents[1] / "released/0.1.0/run")
-    summary, tours = summarise(old.tables, 1), old.tours.query("role == 'owner-operator'")
+    summary, tours = old.summary_from(1), old.tours.query("role == 'owner-operator'")
     usd = (
         old.ledger.query("payee == 'suppliers'")["usd"].sum()
         + 31 * (tours["returned"] - tours["left"]).sum() / 60

@@ -7,6 +7,7 @@ import pandas as pd
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.environment.parties import SUPPLIERS, Role
 from draysim.experiments.runs.metrics import summarise
+from draysim.experiments.runs.sums import Sums
 
 RECENT_DAYS = 28
 
@@ -29,9 +30,8 @@ class Accounts:
         self._tables = snapshot.tables(self.first_day, snapshot.day)
         is_whole = self.first_day == snapshot.warmup_days + 1
         orders = snapshot.orders_since(1 if is_whole else self.first_day)
-        self.summary = summarise(
-            self._tables | {"containers": orders, "daily": snapshot.daily}, self.first_day
-        )
+        tables = self._tables | {"containers": orders, "daily": snapshot.daily}
+        self.summary = summarise(Sums.of(tables, self.first_day))
 
     def agents(self, role: str) -> pd.DataFrame:
         """Each agent's revenue, cost and net for a day in the trade, and its tours; the best off first."""

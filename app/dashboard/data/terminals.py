@@ -9,6 +9,7 @@ import pandas as pd
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.data.trends import WEEK
 from draysim.experiments.runs.metrics import summarise_terminals
+from draysim.experiments.runs.sums import Sums
 
 _last_weeks: "WeakKeyDictionary[Snapshot, pd.DataFrame]" = WeakKeyDictionary()
 
@@ -25,7 +26,7 @@ def last_week(snapshot: Snapshot) -> pd.DataFrame:
     if snapshot not in _last_weeks:
         first_day = max(1, snapshot.day - WEEK + 1)
         tables = snapshot.tables(first_day, snapshot.day) | {"containers": snapshot.orders_since(first_day)}
-        _last_weeks[snapshot] = summarise_terminals(tables, first_day)
+        _last_weeks[snapshot] = summarise_terminals(Sums.of(tables, first_day))
     return _last_weeks[snapshot]
 
 

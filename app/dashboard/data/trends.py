@@ -6,11 +6,9 @@ from weakref import WeakKeyDictionary
 
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.entries import split_key
-from draysim.environment.scenario.scenario import keys_set
-from draysim.environment.setup.terminals import values_in_force
 from draysim.experiments.runs.metric import Metric
 from draysim.experiments.runs.metrics import METRICS
+from draysim.experiments.runs.sums import Sums
 from draysim.experiments.runs.window import Window
 
 WEEK = 7
@@ -38,12 +36,6 @@ class Headline(NamedTuple):
     """From the seven before them."""
 
 
-class Difference(NamedTuple):
-    key: str
-    before: Any
-    after: Any
-
-
 _headlines: "WeakKeyDictionary[Snapshot, list[Headline]]" = WeakKeyDictionary()
 
 
@@ -59,7 +51,7 @@ def _measure_headlines(snapshot: Snapshot) -> list[Headline]:
 
     def week_to(last_day: int) -> list[float]:
         first_day = max(1, last_day - WEEK + 1)
-        window = Window(snapshot.tables(first_day, last_day), first_day)
+        window = Window(Sums.of(snapshot.tables(first_day, last_day), first_day))
         return [float(METRICS[name].measure(window)) for name in names]
 
     nothing = [nan] * len(names)
@@ -74,22 +66,3 @@ def policy_changes(scenario: Scenario) -> dict[int, dict[str, Any]]:
     for change in (*scenario.changes, *(shock.as_change() for shock in scenario.shocks)):
         days.setdefault(change.day, {}).update(change.set)
     return dict(sorted(days.items()))
-
-
-def differences(before: Scenario, after: Scenario) -> list[Difference]:
-    """The keys in which two scenarios differ, their names apart. Of a terminal that one lacks, its site."""
-    set_before, set_after = keys_set(before), keys_set(after)
-    keys = [key for key in set_before | set_after if key != "name"]
-    old, new = values_in_force(before, keys), values_in_force(after, keys)
-
-    def differs(key: str) -> bool:
-        if not (own := split_key(key)):
-            return bool(old[key] != new[key])
-        if key not in old or key not in new:
-            return own[1] == "site"
-        # A terminal that keeps its value while the default moves would otherwise seem to follow it.
-        default = f"terminal.{own[1]}"
-        stays = (key in set_before) != (key in set_after) and old.get(default) != new.get(default)
-        return bool(stays or old[key] != new[key])
-
-    return [Difference(key, old.get(key), new.get(key)) for key in keys if differs(key)]

@@ -2,12 +2,13 @@
 
 from math import ceil, prod
 
-from draysim.dashboard.data.trends import differences, policy_changes
+from draysim.dashboard.data.trends import policy_changes
 from draysim.dashboard.experiment_runner import GRID, ExperimentRunner, Job, Trial
 from draysim.dashboard.pages.cards import Card, Choices, Json, View, button, select, text
 from draysim.dashboard.pages.heat import heat_cards
 from draysim.dashboard.pages.verdicts import settings_table, verdict_cards
 from draysim.environment.scenario import Scenario
+from draysim.experiments.runs.differences import differences
 
 _MODES = {"pair": "Two policies", "grid": "Chassis \N{MULTIPLICATION SIGN} quota grid"}
 _DAYS = (14, 28, 42, 60, 90, 180, 365)

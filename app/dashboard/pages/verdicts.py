@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 
 from draysim.dashboard.data.contrasts import mean_days
-from draysim.dashboard.data.trends import differences
 from draysim.dashboard.experiment_runner import BASELINE, CURRENT
 from draysim.dashboard.pages.cards import (
     Card,
@@ -25,6 +24,7 @@ from draysim.environment.scenario import Scenario
 from draysim.experiments.comparisons.results import Comparison
 from draysim.experiments.output.formatting import NEGLIGIBLE, format_interval, format_number
 from draysim.experiments.output.palette import BLUE, GREY, STAKEHOLDER_COLOURS
+from draysim.experiments.runs.differences import differences
 from draysim.experiments.stats.gains import EXPLANATION
 from draysim.experiments.stats.verdicts import CAUTION, SAME, UNCLEAR, to_settle
 

@@ -1,0 +1,59 @@
+"""What is added to a run's records at its end: the open orders, the places named, notes and hashes."""
+
+from collections.abc import Iterable
+from hashlib import file_digest
+
+import pandas as pd
+
+from draysim.agents.rules import Rules
+from draysim.environment.day.bookkeeping import container_row
+from draysim.environment.port import Port
+from draysim.environment.records.rows import ContainerRow
+from draysim.environment.scenario.scenario import Scenario
+from draysim.environment.setup.idle_notes import idle_notes
+from draysim.environment.tables.companions import files_read
+
+ORDER_OF_CONTAINERS = ["ordered_day", "container"]
+PLACE_COLUMNS = {"trips": ("origin", "destination"), "jobs": ("place",), "containers": ("customer",)}
+
+
+def open_orders(port: Port) -> list[ContainerRow]:
+    return [container_row(order, port) for order in port.open_orders()]
+
+
+def place_table(port: Port, named: Iterable[int]) -> pd.DataFrame:
+    """The port's facilities, and the places that are `named` in `PLACE_COLUMNS`."""
+    geography, places = port.geography, sorted({*port.places.values(), *named})
+    return pd.DataFrame(
+        {
+            "place": places,
+            "name": [geography.names[place] for place in places],
+            "x_km": geography.x_km[places],
+            "y_km": geography.y_km[places],
+        }
+    )
+
+
+def notes_on(port: Port, rules: Rules) -> tuple[str, ...]:
+    own = [name for name, rule in vars(rules).items() if rule is not None]
+    # A rule of the user's own may read any key.
+    notes = (
+        [f"Run with the user's own rules for: {', '.join(own)}."]
+        if own
+        else idle_notes(port.scenario, port.day)
+    )
+    if any(order.out_of_reach for order in port.open_orders()):
+        notes.append("Some jobs wait because no truck can do them within a shift: see the table deferrals.")
+    return (*port.notes, *notes)
+
+
+def hash_inputs(scenario: Scenario) -> dict[str, str]:
+    """SHA-256 of each file that is read, by key."""
+    hashes = {}
+    for name, path in files_read(scenario).items():
+        try:
+            with path.open("rb") as file:
+                hashes[name] = file_digest(file, "sha256").hexdigest()
+        except OSError:
+            hashes[name] = "unreadable"  # Gone since the run began, which is no reason to lose the run.
+    return hashes

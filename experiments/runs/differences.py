@@ -1,0 +1,33 @@
+"""The keys in which two scenarios differ."""
+
+from typing import Any, NamedTuple
+
+from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.entries import split_key
+from draysim.environment.scenario.scenario import keys_set
+from draysim.environment.setup.terminals import values_in_force
+
+
+class Difference(NamedTuple):
+    key: str
+    before: Any
+    after: Any
+
+
+def differences(before: Scenario, after: Scenario) -> list[Difference]:
+    """Their names apart. Of a terminal that one lacks, its site."""
+    set_before, set_after = keys_set(before), keys_set(after)
+    keys = [key for key in set_before | set_after if key != "name"]
+    old, new = values_in_force(before, keys), values_in_force(after, keys)
+
+    def differs(key: str) -> bool:
+        if not (own := split_key(key)):
+            return bool(old[key] != new[key])
+        if key not in old or key not in new:
+            return own[1] == "site"
+        # A terminal that keeps its value while the default moves would otherwise seem to follow it.
+        default = f"terminal.{own[1]}"
+        stays = (key in set_before) != (key in set_after) and old.get(default) != new.get(default)
+        return bool(stays or old[key] != new[key])
+
+    return [Difference(key, old.get(key), new.get(key)) for key in keys if differs(key)]
