@@ -74,7 +74,8 @@ def loading(folder):
     """Target: seconds. One real run is stored 10,000 times, since reading does not depend on the values."""
     from ports import tiny
 
-    from draysim.experiments.execution.task import Task, perform
+    from draysim.experiments.execution.task import Task
+    from draysim.experiments.execution.worker import perform
     from draysim.experiments.sweeps.manifest import manifest_of
     from draysim.experiments.sweeps.store import Run, Store
     from draysim.experiments.sweeps.sweeping import plan

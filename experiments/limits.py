@@ -24,6 +24,16 @@ def check_days(days: int) -> None:
         raise InputError(f"days is {days!r}. Give a whole number from 1 to {MAX_DAYS:,}.")
 
 
+def check_settle_days(settle_days: int, days: int) -> int:
+    settle_days = check_count("settle_days", settle_days, 0, MAX_DAYS)
+    if settle_days + days > MAX_DAYS:
+        raise InputError(
+            f"settle_days and days add up to {settle_days + days:,}, and the limit is {MAX_DAYS:,}. "
+            "Ask for fewer of either."
+        )
+    return settle_days
+
+
 def check_seed(seed: int) -> int:
     if not isinstance(seed, int | np.integer) or not 0 <= seed < 2**63:
         raise InputError(f"the seed is {seed!r}. Give a whole number, 0 or more.")

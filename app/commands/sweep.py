@@ -14,6 +14,8 @@ from draysim.commands.options import DEFAULT_SCENARIO, Assignments
 from draysim.environment.errors import InputError
 
 if TYPE_CHECKING:
+    from draysim.experiments.execution.scheduling import Work
+    from draysim.experiments.sweeps.design import Request
     from draysim.experiments.sweeps.results import Sweep
 
 _FAILURES_SHOWN = 5
@@ -32,9 +34,20 @@ def sweep(
         typer.Option(metavar="KEY=A,B,C", help="A key and its values, or LOW..HIGH:STEP. May be repeated."),
     ] = None,
     assignments: Assignments = None,
-    days: Annotated[Count, typer.Option(help="Calendar days in each run.", show_default="60")] = None,
+    days: Annotated[
+        Count, typer.Option(help="Calendar days in each run, after any settling.", show_default="60")
+    ] = None,
+    settle_days: Annotated[
+        Count,
+        typer.Option(
+            help="First run the base scenario for so many days, once a seed, and go on from there.",
+            show_default="0",
+        ),
+    ] = None,
     replications: Annotated[Count, typer.Option(help="Seeds for each cell.", show_default="10")] = None,
-    warmup_days: Annotated[Count, typer.Option(help="First days, left out of the metrics.")] = None,
+    warmup_days: Annotated[
+        Count, typer.Option(help="First days after any settling, left out of the metrics.")
+    ] = None,
     seed: Annotated[Count, typer.Option(help="The first replication's seed.", show_default="1")] = None,
     samples: Annotated[Count, typer.Option(help="Draw a Latin hypercube of so many points.")] = None,
     keep: Annotated[
@@ -61,13 +74,14 @@ def sweep(
         raise InputError(f"{flag}: {mistake}") from None
     tables = None if keep is None else [name.strip() for names in keep for name in names.split(",")]
     options = {"days": days, "replications": replications, "warmup_days": warmup_days, "seed": seed}
-    planned = plan(source, axes, fixed, options | {"samples": samples, "keep": tables})
+    options |= {"settle_days": settle_days, "samples": samples}
+    planned = plan(source, axes, fixed, options | {"keep": tables})
 
     status = plain_console(stderr=True, soft_wrap=True)
     columns = (BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}"))
     try:
         with Progress(*columns, console=status, transient=True, disable=not status.is_terminal) as bar:
-            results = run_sweep(planned, Store(out.expanduser()), pool, _Meter(bar))
+            results = run_sweep(planned, Store(out.expanduser()), pool, _Meter(bar, planned.request))
     except KeyboardInterrupt:
         status.print(f"Stopped. The finished runs are in {out}; the same command resumes.")
         raise typer.Exit(130) from None
@@ -77,25 +91,38 @@ def sweep(
 class _Meter:
     """A bar on a terminal, and a line now and then in a log."""
 
-    def __init__(self, bar: Progress) -> None:
+    def __init__(self, bar: Progress, request: "Request") -> None:
         self._bar, self._task = bar, bar.add_task("checking every combination", total=None)
-        self._stored: int | None = None
+        self._request = request
+        self._stored_days: int | None = None
         self._began = self._logged = 0.0
 
-    def __call__(self, ended: int, total: int) -> None:
+    def __call__(self, ended: "Work", total: "Work") -> None:
         now, console = monotonic(), self._bar.console
-        if self._stored is None:
-            self._stored, self._began = ended, now
-            console.print(f"{total:,} runs" + (f", of which {ended:,} are already stored" if ended else ""))
+        settled = f"{ended.settlings:,} of {total.settlings:,} ports settled, " if total.settlings else ""
+        if self._stored_days is None:
+            self._stored_days, self._began = self._days(ended), now
+            console.print(self._opening(ended, total))
             left = "starting (the very first run compiles the search)"
         else:
             # Over the whole sitting: rich's own estimate looks back only half a minute, less than one run.
-            seconds = (now - self._began) / (ended - self._stored) * (total - ended)
-            left = f"{timedelta(seconds=round(seconds))} left"
+            pace = (now - self._began) / (self._days(ended) - self._stored_days)
+            left = f"{timedelta(seconds=round(pace * self._days(total.less(ended))))} left"
             if not console.is_terminal and (now - self._logged > _LOG_SECONDS or ended == total):
                 self._logged = now
-                console.print(f"{ended:,} of {total:,} runs, {left}")
-        self._bar.update(self._task, completed=ended, total=total, description=left)
+                console.print(f"{ended.runs:,} of {total.runs:,} runs, {settled}{left}")
+        self._bar.update(self._task, completed=ended.runs, total=total.runs, description=settled + left)
+
+    def _days(self, work: "Work") -> int:
+        return work.runs * self._request.days + work.settlings * self._request.settle_days
+
+    def _opening(self, stored: "Work", total: "Work") -> str:
+        words = f"{total.runs:,} runs" + (
+            f", of which {stored.runs:,} are already stored" if stored.runs else ""
+        )
+        if ports := total.less(stored).settlings:
+            words += f"; ports to settle first, for {self._request.settle_days:,} days each: {ports:,}"
+        return words
 
 
 def _conclude(results: "Sweep", status: Console) -> None:

@@ -27,14 +27,15 @@ class Comparison:
     """Named scenarios, run on the same seeds. Print it for each stakeholder's bottom line in plain words.
 
     Attributes:
-        scenarios: What was run, by name.
+        scenarios: What was run, by name. After a settling, each is the baseline with a scheduled change.
         baseline: The name of the one with which the others are compared.
-        days: Calendar days in each run.
+        days: Calendar days in each run, after any settling.
         summary: One row for each run: `scenario`, `replication`, `seed`, the metrics and `run_seconds`.
-        daily: Every run's days, under `scenario` and `replication`.
+        daily: Every run's days, any settling included, under `scenario` and `replication`.
         notes: Which scenarios are overloaded, and then what you should know about the inputs.
         agents: What each firm and owner-operator nets in a year, under `scenario` and `replication`.
         by_terminal: As `differences`, for each `terminal` and the metrics of its gate, yard and account.
+        settle_days: The days for which the baseline ran before them, once for each seed.
     """
 
     scenarios: Mapping[str, Scenario]
@@ -45,11 +46,12 @@ class Comparison:
     notes: tuple[str, ...] = ()
     agents: pd.DataFrame | None = None
     by_terminal: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["terminal"]))
+    settle_days: int = 0
 
     @property
     def warmup_days(self) -> int:
-        """The first days, which the metrics leave out."""
-        return warmup_within(self.days, self.scenarios[self.baseline].warmup_days)
+        """The first days, which the metrics leave out. Any settling is among them."""
+        return warmup_within(self.days, self.scenarios[self.baseline].warmup_days, self.settle_days)
 
     @property
     def replications(self) -> int:
@@ -67,6 +69,7 @@ class Comparison:
             metrics,
             names.index(self.baseline),
             warmup_days=self.warmup_days,
+            settle_days=self.settle_days,
             daily=partial(self._rows_of, self.daily),
             agents=None if self.agents is None else partial(self._rows_of, self.agents),
         )
@@ -117,7 +120,9 @@ class Comparison:
         return experiment_page(
             ExperimentContents(
                 title="Comparison of scenarios",
-                subtitle=extent(len(self.scenarios), "scenarios", self.replications, self.days),
+                subtitle=extent(
+                    len(self.scenarios), "scenarios", self.replications, self.days, self.settle_days
+                ),
                 blocks=[self._block],
                 by_terminal=[self.by_terminal],
                 scenarios=self.scenarios,
@@ -136,7 +141,10 @@ class Comparison:
     def __repr__(self) -> str:
         warning = self._block.overload_warning
         lines = [fill(warning, 100), ""] if warning else []
-        lines.append(f"Days {self.warmup_days + 1} to {self.days}; replications: {self.replications}.")
+        days = f"Days {self.warmup_days + 1} to {self.settle_days + self.days}"
+        if self.settle_days:
+            days += f", after {self.settle_days} days of settling as {self.baseline}"
+        lines.append(f"{days}; replications: {self.replications}.")
         for name, card in self.bottom_lines.groupby("scenario", sort=False):
             lines += ["", f"{name} against {self.baseline}"]
             for who, label, words in zip(card["stakeholder"], card["label"], card["words"], strict=True):

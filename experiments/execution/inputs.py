@@ -67,7 +67,7 @@ class RunInputs:
     """The scenario's tables, with its paths as text."""
     files: Mapping[str, InputFile]
     """By scenario key."""
-    rules: bytes | None = field(repr=False)
+    rules: bytes = field(repr=False)
     """Pickled, so that a rule with a memory begins each run afresh. They are sent, never stored."""
 
     def scenario(self, paths: Mapping[str, Path] | None = None) -> Scenario:
@@ -77,8 +77,8 @@ class RunInputs:
     def local_paths(self) -> dict[str, Path]:
         return {key: file.on_this_machine() for key, file in self.files.items()}
 
-    def fresh_rules(self) -> Rules | None:
-        return None if self.rules is None else Rules(**pickle.loads(self.rules))
+    def fresh_rules(self) -> Rules:
+        return unpickle_rules(self.rules)
 
 
 class InputPacker:
@@ -95,7 +95,7 @@ class InputPacker:
         settings = scenario.model_dump()
         for name, file in files.items():
             put(settings, name, file.path)
-        return RunInputs(settings, files, _pickled(rules))
+        return RunInputs(settings, files, pickle_rules(rules or Rules()))
 
     def _read(self, path: Path) -> InputFile:
         if path not in self.files:
@@ -104,11 +104,16 @@ class InputPacker:
         return self.files[path]
 
 
-def _pickled(rules: Rules | None) -> bytes | None:
+def pickle_rules(rules: Rules) -> bytes:
+    """All in one pickle, so that two rules that share some state still do."""
     try:
-        return None if rules is None else cast(bytes, cloudpickle.dumps(vars(rules)))
+        return cast(bytes, cloudpickle.dumps(vars(rules)))
     except (pickle.PicklingError, TypeError) as error:
         raise InputError(
             f"the rules cannot be copied to a worker: {error}. Keep open files, locks and connections "
             "out of a rule's state, or open them when it is first called."
         ) from None
+
+
+def unpickle_rules(pickled: bytes) -> Rules:
+    return Rules(**pickle.loads(pickled))

@@ -1,11 +1,12 @@
 """The one way to work in parallel: who makes the calls, and the loop that keeps them busy."""
 
+from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from threading import Event
 from typing import TypeVar
 
@@ -59,11 +60,16 @@ class WorkerPool:
                 yield processes, lambda: count
 
     def map(
-        self, function: Callable[[Item], Result], items: Iterable[Item], cancel: Event | None = None
+        self,
+        function: Callable[[Item], Result],
+        items: Iterable[Item],
+        cancel: Event | None = None,
+        first: deque[Item] | None = None,
     ) -> Generator[tuple[Item, Result | Failure], None, None]:
         """Each item with its result, as they end. Raises `CancelledError` soon after `cancel` is set.
 
-        Close the generator to end the calls that are still going.
+        What the caller adds to `first` meanwhile goes before the other items. Close the generator to end the
+        calls that are still going.
         """
         waiting = iter(items)
         flying: dict[Future[bytes], Item] = {}
@@ -71,7 +77,7 @@ class WorkerPool:
             try:
                 while True:
                     raise_if_cancelled(cancel)
-                    for item in islice(waiting, max(0, room() - len(flying))):
+                    for item in islice(chain(_emptying(first), waiting), max(0, room() - len(flying))):
                         flying[submit(executor, function, item)] = item
                     if not flying:
                         return
@@ -102,6 +108,11 @@ class WorkerPool:
                 if progress:
                     progress(len(found), len(items))
         return [found[number] for number in range(len(items))]
+
+
+def _emptying(queue: deque[Item] | None) -> Iterator[Item]:
+    while queue:
+        yield queue.popleft()
 
 
 def _on_numbered(function: Callable[[Item], Result], numbered: tuple[int, Item]) -> Result:

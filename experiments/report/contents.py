@@ -43,9 +43,10 @@ def terminal_tables(by_terminal: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return {"by-terminal": by_terminal} if by_terminal["terminal"].nunique() > 1 else {}
 
 
-def extent(cells: int, kind: str, replications: int, days: int) -> str:
+def extent(cells: int, kind: str, replications: int, days: int, settle_days: int) -> str:
     seeds = "one seed" if replications == 1 else f"the same {replications:,} seeds"
-    return f"{cells:,} {kind}, each run for {days:,} days on {seeds}"
+    settled = f", from a port that has settled for {settle_days:,} days" if settle_days else ""
+    return f"{cells:,} {kind}, each run for {days:,} days on {seeds}{settled}"
 
 
 def list_versions(versions: Mapping[str, str]) -> str:

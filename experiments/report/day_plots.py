@@ -27,7 +27,7 @@ def days(block: Block) -> Figure:
     groups = _groups(block)
     figure = new_figure(
         f"{plain(block.name)}: open days, as the mean of the replications with its {CONFIDENCE:.0%} interval "
-        "(warm-up shaded)",
+        f"({'settling and ' if block.settle_days else ''}warm-up shaded)",
         3.3 * len(groups) + 0.3,
     )
     for part, cells in zip(figure.subfigures(len(groups), squeeze=False).flat, groups, strict=True):
@@ -38,6 +38,8 @@ def days(block: Block) -> Figure:
                     _band(axes, daily[daily["open"]], column, colour)
         for axes, title in zip(panels, _SERIES.values(), strict=True):
             _finish(axes, title, block.warmup_days)
+            if block.settle_days:
+                axes.axvline(block.settle_days + 0.5, color=GREY, linestyle=":")
         lines = [Line2D([], [], color=colour) for colour in _COLOURS[: len(cells)]]
         names = [plain(block.labels[cell]) for cell in cells]
         part.legend(lines, names, loc="outside lower center", ncols=4, frameon=False, fontsize=9)

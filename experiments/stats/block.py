@@ -35,6 +35,8 @@ class Block:
     """Loads the days of one cell's runs, if they were kept."""
     agents: Callable[[int], pd.DataFrame | None] | None = None
     """Loads what each firm and driver netted in each of one cell's runs, if that was recorded."""
+    settle_days: int = 0
+    """The first of the warm-up's days, which all cells share."""
 
     @cached_property
     def levels(self) -> Mapping[str, list[Any]]:

@@ -1,7 +1,8 @@
 """From what the user asks for to the cells of a sweep, every one of them checked."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from pydantic_core import to_jsonable_python
@@ -9,11 +10,23 @@ from pydantic_core import to_jsonable_python
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.records.rows import TABLES
+from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import flatten
 from draysim.environment.scenario.values import describe, plain_value
+from draysim.experiments.execution.branches import branch_of
 from draysim.experiments.execution.cases import Case, Entry, as_case, as_cases, check_warmup
 from draysim.experiments.execution.inputs import InputPacker, RunInputs
-from draysim.experiments.limits import MAX_CELLS, MAX_RUNS, MAX_SEED, check_count, check_days, check_size
+from draysim.experiments.execution.task import Settling
+from draysim.experiments.limits import (
+    MAX_CELLS,
+    MAX_RUNS,
+    MAX_SEED,
+    check_count,
+    check_days,
+    check_settle_days,
+    check_size,
+)
+from draysim.experiments.runs.window import warmup_left
 from draysim.experiments.sweeps.axes import SCENARIO, Axis, Span, as_axis, grid, hypercube
 
 Bases = Entry | Mapping[str, Entry] | list[Entry]
@@ -28,6 +41,7 @@ class Request:
     set: Mapping[str, Any]
     """Values for every base scenario."""
     days: int = 60
+    settle_days: int = 0
     replications: int = 10
     seed: int = 1
     warmup_days: int | None = None
@@ -41,6 +55,7 @@ class Cell:
     values: Mapping[str, Any]
     """Of the varied keys, as JSON would hold them."""
     inputs: RunInputs
+    settling: Settling | None = None
 
 
 @dataclass(frozen=True)
@@ -56,6 +71,7 @@ class Design:
 
 def design(request: Request) -> Design:
     check_days(request.days)
+    check_settle_days(request.settle_days, request.days)
     check_count("replications", request.replications, 1, MAX_RUNS)
     check_count("the seed", request.seed, 0, MAX_SEED)
     keep = _tables(request.keep)
@@ -78,8 +94,9 @@ def design(request: Request) -> Design:
     packer, cells = InputPacker(), {}
     for name, base in bases.items():
         label = {SCENARIO: name} if named else {}
+        cell_at = partial(_cell, label, base, _settling(base, request, packer), packer)
         for point in points:
-            cell = _cell(label, base, point, packer)
+            cell = cell_at(point)
             # A hypercube over few values may draw a point twice, and one run of it says all.
             if describe(cell.values) in cells and request.samples is None:
                 raise InputError(
@@ -87,32 +104,42 @@ def design(request: Request) -> Design:
                 )
             cells[describe(cell.values)] = cell
         if request.samples is not None:
-            _check_undrawn(label, base, points[0], axes, packer)
+            _check_undrawn(cell_at, points[0], axes)
     hashes = {str(path): file.sha256 for path, file in packer.files.items()}
     return Design(request, bases, axes, list(cells.values()), keep, hashes)
 
 
-def _cell(label: Mapping[str, str], base: Case, point: Mapping[str, Any], packer: InputPacker) -> Cell:
+def _settling(base: Case, request: Request, packer: InputPacker) -> Settling | None:
+    if not request.settle_days:
+        return None
+    return Settling(packer.pack(base.scenario, base.rules), int(request.settle_days))
+
+
+def _cell(
+    label: Mapping[str, str],
+    base: Case,
+    settling: Settling | None,
+    packer: InputPacker,
+    point: Mapping[str, Any],
+) -> Cell:
     try:
         scenario = base.scenario.replace(point)
         values = {**label, **{key: plain_value(scenario, key) for key in point}}
-        return Cell(values, packer.pack(scenario, base.rules))
+        if settling:
+            scenario = branch_of(base.scenario, scenario, settling.days, point)
+        return Cell(values, packer.pack(scenario, base.rules), settling)
     except InputError as mistake:
         where = describe(to_jsonable_python({**label, **point}, fallback=repr, inf_nan_mode="strings"))
         raise InputError(f"with {where}: {mistake}") from None
 
 
 def _check_undrawn(
-    label: Mapping[str, str],
-    base: Case,
-    point: Mapping[str, Any],
-    axes: Mapping[str, Axis],
-    packer: InputPacker,
+    cell_at: Callable[[Mapping[str, Any]], Cell], point: Mapping[str, Any], axes: Mapping[str, Axis]
 ) -> None:
     """A hypercube's draws may all miss the end of a range that lies out of bounds, or a misspelt value."""
     for name, axis in axes.items():
         for value in (axis.low, axis.high) if isinstance(axis, Span) else axis:
-            _cell(label, base, {**point, name: value}, packer)
+            cell_at({**point, name: value})
 
 
 def _bases(given: Bases, request: Request) -> tuple[dict[str, Case], bool]:
@@ -130,9 +157,23 @@ def _bases(given: Bases, request: Request) -> tuple[dict[str, Case], bool]:
         raise InputError("the list of base scenarios is empty. Name one or more.")
     values = dict(request.set)
     if request.warmup_days is not None:
-        values["warmup_days"] = check_warmup(request.warmup_days, request.days)
-    bases = {name: Case(c.scenario.replace(values), c.rules or request.rules) for name, c in cases.items()}
+        values["warmup_days"] = request.settle_days + check_warmup(request.warmup_days, request.days)
+    bases = {
+        name: Case(
+            _warming_while_it_settles(case.scenario.replace(values), request), case.rules or request.rules
+        )
+        for name, case in cases.items()
+    }
     return bases, isinstance(given, Mapping | list)
+
+
+def _warming_while_it_settles(base: Scenario, request: Request) -> Scenario:
+    """So that a run of its own leaves the settling out of its metrics too."""
+    if not (settle_days := request.settle_days):
+        return base
+    return base.replace(
+        {"warmup_days": settle_days + warmup_left(request.days, base.warmup_days, settle_days)}
+    )
 
 
 def _tables(keep: Sequence[str]) -> tuple[str, ...]:

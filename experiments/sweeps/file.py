@@ -20,7 +20,7 @@ from draysim.experiments.sweeps.axes import SCENARIO, as_axis
 from draysim.experiments.sweeps.design import Bases, Request
 
 FORMAT = "draysim-sweep/1"
-_OPTIONS = ("days", "replications", "seed", "warmup_days", "samples", "keep")
+_OPTIONS = ("days", "settle_days", "replications", "seed", "warmup_days", "samples", "keep")
 _ENTRIES = ("format", SCENARIO, "vary", "set", *_OPTIONS)
 
 

@@ -13,7 +13,7 @@ def title(manifest: Manifest) -> str:
 
 def subtitle(manifest: Manifest) -> str:
     kind = "combinations" if manifest.samples is None else "points of a Latin hypercube"
-    return extent(len(manifest.cells), kind, manifest.replications, manifest.days)
+    return extent(len(manifest.cells), kind, manifest.replications, manifest.days, manifest.settle_days)
 
 
 def record(manifest: Manifest) -> dict[str, str]:

@@ -14,12 +14,14 @@ from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import key_named, keys_set
 from draysim.environment.scenario.values import as_text, plain_value
 from draysim.environment.setup.terminals import values_in_force
+from draysim.experiments.execution.fingerprint import fingerprints
 from draysim.experiments.runs.versions import versions
 from draysim.experiments.sweeps.axes import SCENARIO, Span
 from draysim.experiments.sweeps.design import Design
-from draysim.experiments.sweeps.fingerprint import fingerprints
 
-FORMAT = "draysim-sweep-results/1"
+FORMAT = "draysim-sweep-results/2"
+_FORMATS = ("draysim-sweep-results/1", FORMAT)
+"""The first had no settling."""
 MANIFEST = "sweep.json"
 
 
@@ -34,6 +36,7 @@ class Base(BaseModel):
 class Manifest(BaseModel):
     format: str = FORMAT
     days: int
+    settle_days: int = 0
     seed: int
     """Of the first replication. Each later one has the next."""
     replications: int
@@ -60,6 +63,7 @@ def manifest_of(design: Design) -> Manifest:
         vary[name] = str(axis) if isinstance(axis, Span) else listed
     return Manifest(
         days=int(request.days),
+        settle_days=int(request.settle_days),
         seed=int(request.seed),
         replications=int(request.replications),
         samples=request.samples and int(request.samples),
@@ -90,7 +94,7 @@ def read_manifest(folder: Path) -> Manifest:
     path = folder / MANIFEST
     try:
         stored = json.loads(read_text(path))
-        if stored["format"] != FORMAT:
+        if stored["format"] not in _FORMATS:
             raise InputError(f"{path} has format '{stored['format']}', not '{FORMAT}'. Upgrade DraySim.")
         return Manifest.model_validate(stored)
     except (json.JSONDecodeError, KeyError, TypeError, ValidationError):
@@ -115,7 +119,7 @@ def differences(stored: Manifest, asked: Manifest) -> list[str]:
 
 def _facts(manifest: Manifest) -> dict[str, Any]:
     facts: dict[str, Any] = {
-        **{name: getattr(manifest, name) for name in ("days", "seed", "samples", "keep")},
+        **{name: getattr(manifest, name) for name in ("days", "settle_days", "seed", "samples", "keep")},
         "the list of varied keys": manifest.keys,
         **({"the list of scenarios": list(manifest.scenarios)} if SCENARIO in manifest.keys else {}),
         **{f"the variation of {name}": values for name, values in manifest.vary.items()},

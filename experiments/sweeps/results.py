@@ -39,7 +39,8 @@ class Sweep:
 
     Attributes:
         folder: Where the runs are stored.
-        days: Calendar days in each run.
+        days: Calendar days in each run, after any settling.
+        settle_days: The days for which each base scenario ran before them, once for each seed.
         seed: The first replication's.
         replications: Seeds for each cell.
         cells: One row for each cell.
@@ -53,6 +54,7 @@ class Sweep:
         self._runs = StoredRuns(store, manifest)
         self.folder: Path = store.folder
         self.days, self.seed, self.replications = manifest.days, manifest.seed, manifest.replications
+        self.settle_days = manifest.settle_days
         self.versions: Mapping[str, str] = manifest.versions
         self.input_hashes: Mapping[str, str] = manifest.input_hashes
         self.cells = self._runs.cells
@@ -61,7 +63,8 @@ class Sweep:
         runs = f"{len(self._runs.finished):,} of {len(self.cells) * self.replications:,} runs"
         overloaded = int(self._runs.measured[OVERLOADED].sum()) if OVERLOADED in self._runs.measured else 0
         warning = f", {overloaded:,} of them overloaded" if overloaded else ""
-        return f"<Sweep of {', '.join(self.cells.columns)}: {runs} of {self.days} days{warning}>"
+        settling = f" after {self.settle_days} of settling" if self.settle_days else ""
+        return f"<Sweep of {', '.join(self.cells.columns)}: {runs} of {self.days} days{settling}{warning}>"
 
     def __getattr__(self, name: str) -> pd.DataFrame:
         if name not in TABLES or name not in self._manifest.keep:
@@ -93,10 +96,10 @@ class Sweep:
 
     def _repeat(self, run: Run) -> str:
         path, seed = str(self._store.failure_path(run, ".toml").absolute()), self.seed + run.replication - 1
-        bases = self._manifest.scenarios
+        bases, days = self._manifest.scenarios, self.settle_days + self.days
         if bases[self._manifest.cells[run.cell].get(SCENARIO, next(iter(bases)))].rules:
-            return f"ds.run({path!r}, days={self.days}, seed={seed}, rules=rules)"
-        command = ["draysim", "run", path, "--days", str(self.days), "--seed", str(seed)]
+            return f"ds.run({path!r}, days={days}, seed={seed}, rules=rules)"
+        command = ["draysim", "run", path, "--days", str(days), "--seed", str(seed)]
         return list2cmdline(command) if os.name == "nt" else shlex.join(command)
 
     @cached_property

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
+from uuid import uuid4
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -20,6 +21,7 @@ from draysim.environment.errors import InputError
 from draysim.environment.parties import TERMINAL
 from draysim.environment.scenario import Scenario
 from draysim.experiments.execution.calls import Failure
+from draysim.experiments.execution.sent_files import SentFile
 from draysim.experiments.execution.task import AGENTS, Outcome
 from draysim.experiments.output.locks import locked
 from draysim.experiments.output.new_files import flush_to_disk, writing_to
@@ -123,11 +125,19 @@ class Store:
             with self._writing():
                 self.folder.mkdir(parents=True, exist_ok=True)
                 self._check_lock = held.enter_context(locked(self.folder / _LOCK, "another sweep"))
+            shutil.rmtree(self.folder / _PARTIAL, ignore_errors=True)  # Left by a sweep that was killed.
             held.callback(shutil.rmtree, self.folder / _PARTIAL, ignore_errors=True)
             try:
                 yield
             finally:
                 self._check_lock = _no_lock_to_check
+
+    def new_inbox(self) -> Path:
+        """For workers' large files, while the lock is held. A worker that finds it shares the disk."""
+        inbox = self.folder.absolute() / _PARTIAL / uuid4().hex
+        with self._writing():
+            inbox.mkdir(parents=True)
+        return inbox
 
     def save_manifest(self, manifest: Manifest) -> None:
         self._save_file(self.folder / MANIFEST, manifest.model_dump_json(indent=1) + "\n")
@@ -140,9 +150,11 @@ class Store:
         metrics = pa.table({"metric": list(outcome.metrics), "value": list(outcome.metrics.values())})
         packed = pa.BufferOutputStream()
         pq.write_table(metrics.replace_schema_metadata({"draysim": about}), packed)
-        files = {f"{name}.parquet": content for name, content in outcome.tables.items()}
+        files = {f"{name}.parquet": file for name, file in outcome.tables.items()}
         with self._writing():
-            staged = self._stage(str(run), files | {_METRICS: packed.getvalue().to_pybytes()})
+            staged = self._stage(
+                str(run), files | {_METRICS: SentFile(content=packed.getvalue().to_pybytes())}
+            )
             target = self.table_path(run, "metrics").parent
             target.parent.mkdir(exist_ok=True)
             shutil.rmtree(target, ignore_errors=True)  # A damaged run is being replaced.
@@ -157,14 +169,14 @@ class Store:
     def _save_file(self, path: Path, text: str) -> None:
         with self._writing():
             path.parent.mkdir(exist_ok=True)
-            (self._stage("file", {path.name: text.encode()}) / path.name).replace(path)
+            (self._stage("file", {path.name: SentFile(content=text.encode())}) / path.name).replace(path)
 
-    def _stage(self, name: str, files: Mapping[str, bytes]) -> Path:
+    def _stage(self, name: str, files: Mapping[str, SentFile]) -> Path:
         self._check_lock()
         staged = self.folder / _PARTIAL / name
         staged.mkdir(parents=True, exist_ok=True)
-        for file_name, content in files.items():
-            (staged / file_name).write_bytes(content)
+        for file_name, file in files.items():
+            file.move_to(staged / file_name)
             flush_to_disk(staged / file_name)
         return staged
 

@@ -83,7 +83,7 @@ class StoredRuns:
     def _warmup_days(self, asked: int) -> int:
         """Releases that did not measure overload did not round to whole weeks either."""
         return (
-            warmup_within(self._manifest.days, asked)
+            warmup_within(self._manifest.days, asked, self._manifest.settle_days)
             if OVERLOADED in self.metrics
             else min(asked, self._manifest.days // 2)
         )
@@ -113,6 +113,7 @@ class StoredRuns:
                 self._warmup_days(bases[name].settings["warmup_days"]),
                 partial(self._rows_of, "daily", cells.index) if "daily" in self._manifest.keep else None,
                 partial(self._rows_of, AGENTS, cells.index),
+                self._manifest.settle_days,
             )
             for name, cells in parts.items()
         ]

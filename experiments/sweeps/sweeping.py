@@ -1,10 +1,11 @@
 """Running a sweep, or what is left of one."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from shutil import rmtree
@@ -19,7 +20,8 @@ from draysim.environment.scenario.scenario import DEFAULT_PRESET
 from draysim.environment.scenario.values import describe
 from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.cases import check_inputs
-from draysim.experiments.execution.task import Task, perform
+from draysim.experiments.execution.scheduling import Schedule, Work, work_in
+from draysim.experiments.execution.task import Outcome, Task
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool, raise_if_cancelled
 from draysim.experiments.sweeps.design import Bases, Design, Request, design
 from draysim.experiments.sweeps.file import read_sweep
@@ -34,6 +36,7 @@ def sweep(
     *,
     out: str | PathLike[str] | None = None,
     days: int | None = None,
+    settle_days: int | None = None,
     replications: int | None = None,
     warmup_days: int | None = None,
     seed: int | None = None,
@@ -53,9 +56,13 @@ def sweep(
             which the other arguments prevail.
         vary: For each dotted key, a list of values, or a range such as `"600..1200:200"`.
         out: A folder in which each run is stored as it ends. The same call resumes. Without it nothing lasts.
-        days: Calendar days in each run. By default 60.
+        days: Calendar days in each run, after any settling. By default 60.
+        settle_days: Days for which each seed first runs the base scenario, once. Every combination goes on
+            from a copy of that port, as if its keys had changed on the next day. The metrics leave these
+            days out. By default none.
         replications: Seeds for each combination. By default 10.
-        warmup_days: First days left out of the metrics. By default, the scenario's.
+        warmup_days: First days left out of the metrics, after any settling. By default, the scenario's, less
+            the settling.
         seed: The first replication's. By default 1.
         samples: The number of points of a Latin hypercube, to run in place of the full grid.
         keep: The tables to store beside the metrics, or `"all"`, or `"none"`. By default, `["daily"]`.
@@ -63,7 +70,8 @@ def sweep(
         workers: Local processes: by default, one for each core. With `executor`, the runs to have in flight.
         executor: Any `concurrent.futures` executor, to use in place of local processes.
         scheduler: The address of a Dask scheduler, to use in their place.
-        progress: Called with the runs ended and the runs in all: at the start, and as each ends.
+        progress: Called with the runs ended and the runs in all: at the start, and as each ends. A seed's
+            settling counts as a run.
         cancel: A `threading.Event` that stops the experiment when it is set.
 
     Returns:
@@ -71,20 +79,26 @@ def sweep(
 
     Raises:
         InputError: An argument or an input file has a fault, or `out` cannot be written to, or holds
-            another experiment or the runs of another model.
+            another experiment or the runs of another model; or with `settle_days` a varied key cannot
+            change in mid-run.
         CancelledError: `cancel` was set.
     """
     pool = WorkerPool(workers, executor, scheduler)
     options = {"days": days, "replications": replications, "warmup_days": warmup_days, "seed": seed}
-    planned = plan(base, vary, {}, options | {"samples": samples, "keep": keep, "rules": rules})
+    options |= {"settle_days": settle_days, "samples": samples}
+    planned = plan(base, vary, {}, options | {"keep": keep, "rules": rules})
     store = Store(Path(mkdtemp(prefix="draysim-sweep-") if out is None else out).expanduser())
     if out is None:
         finalize(store, rmtree, store.folder, ignore_errors=True)
-    results = run_sweep(planned, store, pool, progress, cancel)
+    results = run_sweep(planned, store, pool, progress and partial(_count, progress), cancel)
     if failed := len(results.failures):
         runs, first = len(results.cells) * results.replications, results.failures["error"].iloc[0]
         warnings.warn(f"{failed} of {runs} runs failed (see `.failures`). The first: {first}", stacklevel=2)
     return results
+
+
+def _count(progress: Progress, ended: Work, total: Work) -> None:
+    progress(sum(ended), sum(total))
 
 
 def plan(
@@ -107,9 +121,10 @@ def run_sweep(
     planned: Design,
     store: Store,
     pool: WorkerPool,
-    progress: Progress | None = None,
+    progress: Callable[[Work, Work], object] | None = None,
     cancel: Event | None = None,
 ) -> Sweep:
+    """`progress` is told what has ended, and what there is in all."""
     asked = manifest_of(planned)
     if store.check(asked) is None:
         _check_cells(planned, cancel)
@@ -117,25 +132,36 @@ def run_sweep(
         stored = store.check(asked)  # Again, since another sweep may have come and gone meanwhile.
         done = {run for run in store.finished() if store.is_whole(run, asked.keep)}
         store.save_manifest(_continued(stored, asked, done) if stored else asked)
-        # Replication by replication, so that a sweep that is cut short is still balanced.
-        runs = [Run(c, r) for r in range(1, asked.replications + 1) for c in range(len(planned.cells))]
-        tasks = [
-            Task(cell, r, planned.cells[cell].inputs, asked.seed + r - 1, asked.days, planned.keep)
-            for cell, r in runs
-            if (cell, r) not in done
-        ]
+        tasks = _tasks(planned, asked, str(store.new_inbox()))
+        total, schedule = work_in(tasks), Schedule([t for t in tasks if (t.cell, t.replication) not in done])
         if progress:
-            progress(len(runs) - len(tasks), len(runs))
-        if tasks:
-            with closing(pool.map(perform, tasks, cancel)) as results:
-                for ended, (task, result) in enumerate(results, len(runs) - len(tasks) + 1):
-                    if isinstance(result, Failure):
-                        store.save_failure(Run(task.cell, task.replication), result, task.inputs.scenario())
-                    else:
-                        store.save_outcome(Run(task.cell, task.replication), result)
+            progress(total.less(schedule.left), total)
+        if schedule.left.runs:
+            with closing(schedule.carry_out(pool, cancel)) as calls:
+                for ended in calls:
+                    for task, result in ended:
+                        _save(store, task, result)
                     if progress:
-                        progress(ended, len(runs))
+                        progress(total.less(schedule.left), total)
     return Sweep(store)
+
+
+def _tasks(planned: Design, asked: Manifest, inbox: str) -> list[Task]:
+    """Replication by replication, so that a sweep that is cut short is still balanced."""
+    return [
+        Task(
+            number, r, cell.inputs, asked.seed + r - 1, asked.days, planned.keep, cell.settling, folder=inbox
+        )
+        for r in range(1, asked.replications + 1)
+        for number, cell in enumerate(planned.cells)
+    ]
+
+
+def _save(store: Store, task: Task, result: Outcome | Failure) -> None:
+    if isinstance(result, Failure):
+        store.save_failure(Run(task.cell, task.replication), result, task.inputs.scenario())
+    else:
+        store.save_outcome(Run(task.cell, task.replication), result)
 
 
 def _check_cells(planned: Design, cancel: Event | None) -> None:

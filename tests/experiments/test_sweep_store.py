@@ -6,7 +6,7 @@ import pytest
 from sweeping import CUSTOMERS, VARY, Inline, assert_same_tables, small_sweep, speck
 
 import draysim as ds
-from draysim.experiments.sweeps.fingerprint import fingerprints
+from draysim.experiments.execution.fingerprint import fingerprints
 
 ONE = {"chassis.fleet": [40]}
 

@@ -1,4 +1,4 @@
-"""A digest of a user's rule, by which a resumed sweep can tell that it has changed."""
+"""A digest of a user's rule, by which to tell that it has changed, or differs from another."""
 
 from hashlib import sha256
 from types import CodeType, ModuleType

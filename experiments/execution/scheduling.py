@@ -1,0 +1,85 @@
+"""Getting an experiment's tasks done: each seed's settling once, and then the runs that go on from it."""
+
+from collections import Counter, defaultdict, deque
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from threading import Event
+from typing import Any, NamedTuple
+
+from draysim.experiments.execution.calls import Failure
+from draysim.experiments.execution.settled import SettledPort
+from draysim.experiments.execution.task import Outcome, Settling, Task
+from draysim.experiments.execution.worker import perform, settle
+from draysim.experiments.execution.worker_pool import WorkerPool
+
+
+class Work(NamedTuple):
+    """So many runs and settlings."""
+
+    runs: int
+    settlings: int
+
+    def less(self, other: "Work") -> "Work":
+        return Work(self.runs - other.runs, self.settlings - other.settlings)
+
+
+class _Call(NamedTuple):
+    task: Task
+    only_settles: bool = False
+
+
+def _answer(call: _Call) -> Any:
+    return settle(call.task) if call.only_settles else perform(call.task)
+
+
+def _port_of(task: Task) -> tuple[Settling | None, int]:
+    return task.settling, task.seed
+
+
+def work_in(tasks: Sequence[Task]) -> Work:
+    return Work(len(tasks), len({_port_of(task) for task in tasks if task.settling}))
+
+
+class Schedule:
+    """A settled port's runs go before any other settling, so few ports are held at a time."""
+
+    def __init__(self, tasks: Sequence[Task]) -> None:
+        self.left = work_in(tasks)
+        self._calls: list[_Call] = []
+        self._branches: deque[_Call] = deque()
+        self._sharing = defaultdict[tuple[Settling | None, int], list[Task]](list)
+        self._unended = Counter(map(_port_of, tasks))
+        for task in tasks:
+            if not task.settling or _port_of(task) not in self._sharing:
+                self._calls.append(_Call(task, only_settles=bool(task.settling)))
+            self._sharing[_port_of(task)].append(task)
+
+    def carry_out(
+        self, pool: WorkerPool, cancel: Event | None
+    ) -> Generator[list[tuple[Task, Outcome | Failure]], None, None]:
+        """As each call ends, the runs that it has ended: its own, or all those of a settling that failed.
+
+        Close the generator to end the calls that are still going.
+        """
+        with closing(pool.map(_answer, self._calls, cancel, first=self._branches)) as answers:
+            for (task, only_settles), result in answers:
+                ended = self._settled(task, result) if only_settles else self._ran(task, result)
+                self.left = self.left.less(Work(len(ended), only_settles))
+                yield ended
+
+    def _settled(
+        self, task: Task, port: SettledPort | Failure | None
+    ) -> list[tuple[Task, Outcome | Failure]]:
+        sharing = self._sharing[_port_of(task)]
+        if isinstance(port, Failure):
+            failure = replace(port, error=f"while the base scenario settled: {port.error}")
+            return [(each, failure) for each in sharing]
+        self._branches.extend(_Call(replace(each, settled=port)) for each in sharing)
+        return []
+
+    def _ran(self, task: Task, result: Outcome | Failure) -> list[tuple[Task, Outcome | Failure]]:
+        self._unended[_port_of(task)] -= 1
+        if task.settled and not self._unended[_port_of(task)]:
+            task.settled.records.discard()
+        return [(replace(task, settled=None), result)]

@@ -1,0 +1,146 @@
+"""What a worker does with a task: it settles the port, or makes the run."""
+
+import gc
+import os
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from tempfile import gettempdir
+from time import perf_counter
+from typing import TypeVar
+
+from draysim.agents.own_rules.memory import memory_restored
+from draysim.agents.rules import Rules
+from draysim.experiments.execution.calls import Failure
+from draysim.experiments.execution.inputs import RunInputs
+from draysim.experiments.execution.sent_files import SentFile
+from draysim.experiments.execution.settled import RuleMemory, SettledPort
+from draysim.experiments.execution.task import AGENTS, Outcome, Settling, Task
+from draysim.experiments.output.new_files import writing_to
+from draysim.experiments.runs.metrics import yearly_by_agent
+from draysim.experiments.runs.spool import Spool
+from draysim.experiments.runs.streaming import SPOOLED, StreamedResults, StreamedRun
+from draysim.experiments.runs.window import measured_days
+
+Result = TypeVar("Result")
+
+_WORTH_COLLECTING_SECONDS = 15
+_SETTLED_ALONE = (
+    "Each run settled for itself, which gives the same results more slowly: the rules' memory could not be "
+    "copied. Keep it in an object or a closure, and free of open files, locks and generators."
+)
+
+
+def perform(task: Task) -> Outcome | Failure:
+    return _attempt(task, _Attempt.run)
+
+
+def settle(task: Task) -> SettledPort | Failure | None:
+    """The port from which the task would go on. None if its rules' memory cannot be copied."""
+    return _attempt(task, _Attempt.settle)
+
+
+def _attempt(task: Task, work: Callable[["_Attempt"], Result]) -> Result | Failure:
+    attempt = _Attempt(task)
+    try:
+        attempt.paths |= task.inputs.local_paths()
+        return work(attempt)
+    except (Exception, SystemExit) as error:
+        failure = Failure.of(error)
+        return replace(failure, error=attempt.as_at_home(failure.error))
+    finally:
+        # A model and its agents refer to each other, and a large one would linger into the next run.
+        if attempt.seconds > _WORTH_COLLECTING_SECONDS:
+            gc.collect()
+
+
+class _Attempt:
+    def __init__(self, task: Task) -> None:
+        self._task, self._began = task, perf_counter()
+        self._folder = Path(task.folder) if task.folder and os.access(task.folder, os.W_OK) else None
+        self.paths: dict[str, Path] = {}
+        """Where this machine has the input files."""
+
+    @property
+    def seconds(self) -> float:
+        return perf_counter() - self._began
+
+    def as_at_home(self, text: str) -> str:
+        """Notes and errors name the user's files, and not the worker's copies of them."""
+        for key, path in self.paths.items():
+            text = text.replace(str(path), self._task.inputs.files[key].path)
+        return text
+
+    def run(self) -> Outcome:
+        task, settling = self._task, self._task.settling
+        rules = task.inputs.fresh_rules()
+        base_rules = settling.base.fresh_rules() if settling else rules
+        with self._spool() as spool, memory_restored([vars(rules), vars(base_rules)]):
+            if settling is None:
+                return self._outcome(self._start(task.inputs, rules).finish(spool))
+            if task.settled and task.settled.records.is_here:
+                with self._writing():
+                    run = task.settled.unpack(spool, self.paths)
+            else:
+                run = self._settled(settling, base_rules, spool)
+            run.switch(task.inputs.scenario(self.paths), {d: vars(rules)[d] for d in task.new_decisions})
+            return self._outcome(run.finish(spool))
+
+    def settle(self) -> SettledPort | None:
+        settling = self._task.settling
+        assert settling
+        rules = settling.base.fresh_rules()
+        with self._spool() as spool:
+            with memory_restored(vars(rules)):
+                run = self._settled(settling, rules, spool)
+                memory = RuleMemory.of(rules)
+            if memory is None or not memory.travels(rules):
+                return None
+            with self._writing():
+                return SettledPort.of(run, memory, spool, self.paths, self._folder)
+
+    def _start(self, inputs: RunInputs, rules: Rules) -> StreamedRun:
+        task, scenario = self._task, inputs.scenario(self.paths)
+        days = measured_days(task.days, scenario.warmup_days, task.settling.days if task.settling else 0)
+        return StreamedRun(scenario, task.seed, rules, days)
+
+    def _settled(self, settling: Settling, rules: Rules, spool: Spool) -> StreamedRun:
+        run = self._start(settling.base, rules)
+        run.run_to(settling.days, spool)
+        for firm in run.model.firms.values():
+            firm.searches = []  # Only the dashboard reads them, and they are most of a model's size.
+        notes = run.model.port.notes
+        notes[:] = map(self.as_at_home, notes)  # The next worker knows nothing of this one's copies.
+        return run
+
+    def _spool(self) -> Spool:
+        with self._writing():
+            return Spool([name for name in self._task.keep if name in SPOOLED], self._folder)
+
+    def _writing(self) -> AbstractContextManager[None]:
+        return writing_to(self._folder or Path(gettempdir()))
+
+    def _outcome(self, results: StreamedResults) -> Outcome:
+        task = self._task
+        metrics = {str(name): float(value) for name, value in results.summary.items()}
+        by_terminal = {
+            str(terminal): {str(name): float(value) for name, value in own.items()}
+            for terminal, own in results.by_terminal.iterrows()
+        }
+        notes = [*map(self.as_at_home, results.notes)]
+        if task.settling and not task.settled:
+            notes.append(_SETTLED_ALONE)
+        seconds = self.seconds
+        return Outcome(metrics, self._tables(results), tuple(notes), seconds, by_terminal)
+
+    def _tables(self, results: StreamedResults) -> dict[str, SentFile]:
+        with self._writing():
+            kept = {
+                name: SentFile.written(
+                    partial(results.write_parquet, name), self._folder if name in SPOOLED else None
+                )
+                for name in self._task.keep
+            }
+        return kept | {AGENTS: SentFile(content=yearly_by_agent(results.sums).to_parquet(index=False))}
