@@ -27,10 +27,13 @@ def report(
     from draysim.experiments.output.new_files import new_file, writing_to
     from draysim.experiments.output.spreadsheets import write_csv
     from draysim.experiments.report.page import is_report, run_page, run_tables
+    from draysim.experiments.runs.on_disk import ResultsOnDisk
     from draysim.experiments.runs.results import Results
+    from draysim.experiments.runs.store import holds_run
     from draysim.experiments.sweeps.results import sweep_tables
 
-    source, chosen = load(folder), _values(baseline or [])
+    source = ResultsOnDisk.open(folder) if holds_run(folder) and not csv else load(folder)
+    chosen = _values(baseline or [])
     if chosen and isinstance(source, Results):
         raise InputError(f"{folder} holds a single run, which has no baseline. Leave out --baseline.")
     page = out or folder / "report.html"

@@ -15,6 +15,7 @@ from draysim.experiments.stats.effects import leading_keys
 from draysim.experiments.stats.intervals import CONFIDENCE, estimate
 
 _COLOURS = (BLACK, *SERIES_COLOURS)
+_SHARES = (0.1, 0.5, 0.9)
 _SERIES = {
     "backlog": "Backlog, jobs",
     "visit_minutes": "Mean turn time, minutes",
@@ -68,15 +69,19 @@ def _band(axes: Axes, daily: pd.DataFrame, column: str, colour: str) -> None:
 def visit_spread(results: Results) -> Figure:
     """A single run has no replications, so its band is the spread among the day's trucks."""
     figure = new_figure("Each day's median truck, in a band that holds four in five (warm-up shaded)", 3.4)
-    visits = results.visits
     spans = {"Turn time, minutes": "left", "Gate queue, minutes": "entered"}
     for axes, (title, end) in zip(figure.subplots(1, 2), spans.items(), strict=True):
-        by_day = (visits[end] - visits["arrived"]).groupby(visits["day"])
-        low, median, high = (by_day.quantile(share) for share in (0.1, 0.5, 0.9))
+        spread = pd.concat(_spread(visits, end) for visits in results._parts("visits"))
+        low, median, high = (spread[share] for share in _SHARES)
         axes.fill_between(median.index, low, high, color=BLUE, alpha=0.15, linewidth=0)
         axes.plot(median.index, median, color=BLUE, marker=".")
         _finish(axes, title, results.warmup_days)
     return figure
+
+
+def _spread(visits: pd.DataFrame, end: str) -> pd.DataFrame:
+    by_day = (visits[end] - visits["arrived"]).groupby(visits["day"])
+    return pd.DataFrame({share: by_day.quantile(share) for share in _SHARES})
 
 
 def _finish(axes: Axes, title: str, warmup_days: int) -> None:

@@ -1,6 +1,6 @@
 """What one run leaves behind."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from os import PathLike
@@ -15,7 +15,7 @@ from draysim.experiments.limits import check_count
 from draysim.experiments.runs.metrics import METRICS, summarise, summarise_terminals
 from draysim.experiments.runs.overload import is_overloaded
 from draysim.experiments.runs.store import StoredRun, Writer, save_run
-from draysim.experiments.runs.sums import Sums
+from draysim.experiments.runs.sums import BY_DAY, SUMMED, Days, Sums
 from draysim.experiments.runs.versions import versions
 from draysim.experiments.runs.window import warmup_within
 
@@ -85,10 +85,21 @@ class Results:
         Raises:
             InputError: The run has no such day.
         """
-        return summarise(Sums.of(self.tables, check_count("first_day", first_day, 1, self.days)))
+        return summarise(self._sums_from(check_count("first_day", first_day, 1, self.days)))
 
     def _sums(self) -> Sums:
-        return Sums.of(self.tables, self.warmup_days + 1)
+        return self._sums_from(self.warmup_days + 1)
+
+    def _sums_from(self, first_day: int) -> Sums:
+        sums = Sums(Days(first_day, self.days))
+        for table in (*BY_DAY, *SUMMED):
+            for rows in self._parts(table):
+                sums.add(table, rows)
+        return sums
+
+    def _parts(self, table: str) -> Iterable[pd.DataFrame]:
+        """Its rows in order, each day's together."""
+        return [self.tables[table]]
 
     @cached_property
     def by_terminal(self) -> pd.DataFrame:

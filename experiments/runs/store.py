@@ -1,13 +1,15 @@
 """One run on disk: a folder of Parquet tables, the scenario, and a manifest that gives the format."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import IO, NamedTuple
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 from draysim.environment.errors import InputError
 from draysim.environment.files.text import read_text
@@ -23,6 +25,7 @@ _MIGRATIONS = {
 }
 MANIFEST = "run.json"
 _SCENARIO = "scenario.toml"
+_ROWS_A_PART = 1 << 16
 
 Writer = Callable[[IO[bytes]], object]
 """It writes a file's content."""
@@ -61,7 +64,8 @@ def holds_run(folder: Path) -> bool:
     return stored_file(folder, MANIFEST, MANIFEST).exists()
 
 
-def load_run(folder: Path) -> StoredRun:
+def load_run(folder: Path, only: Collection[str] | None = None) -> StoredRun:
+    """A run in an earlier format is loaded whole, even if `only` some tables are asked for."""
     file = partial(stored_file, folder, MANIFEST)
     path = file(MANIFEST)
     try:
@@ -72,6 +76,8 @@ def load_run(folder: Path) -> StoredRun:
         versions = manifest["versions"]
     except (json.JSONDecodeError, KeyError, TypeError) as error:
         raise InputError(f"{path} is damaged ({error}). Restore it, or repeat the run.") from None
+    if only is not None and manifest["format"] == FORMAT:
+        names = [name for name in names if name in only]
     tables = {name: _read_table(file(f"{name}.parquet")) for name in names}
     scenario = Scenario.load(file(_SCENARIO))
     for migrate in _MIGRATIONS[manifest["format"]]:
@@ -79,8 +85,27 @@ def load_run(folder: Path) -> StoredRun:
     return StoredRun(scenario, seed, tables, tuple(notes), hashes, versions)
 
 
+def read_in_parts(folder: Path, table: str) -> Iterator[pd.DataFrame]:
+    """A table of the present format, in one part or more. No day's rows are split between two."""
+    path = stored_file(folder, MANIFEST, f"{table}.parquet")
+    with _reading(path), pq.ParquetFile(path, pre_buffer=False) as file:
+        rest = file.schema_arrow.empty_table().to_pandas(use_threads=False)
+        for batch in file.iter_batches(_ROWS_A_PART, use_threads=False):
+            rows = pd.concat([rest, batch.to_pandas(use_threads=False)], ignore_index=True)
+            end = rows["day"].searchsorted(rows["day"].iloc[-1]) if "day" in rows else len(rows)
+            yield rows.iloc[:end]
+            rest = rows.iloc[end:]
+        yield rest
+
+
 def _read_table(path: Path) -> pd.DataFrame:
-    try:
+    with _reading(path):
         return pd.read_parquet(path)
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
     except (OSError, pa.ArrowException):
         raise InputError(f"{path} is missing or damaged. Restore it, or repeat the run.") from None

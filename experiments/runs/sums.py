@@ -132,7 +132,7 @@ class Sums:
         self.tables[table] = _summed_in_order(self._after_earlier(table, terms), by)
         if table == "visits":
             for terminal, minutes in _turn_minutes(rows).groupby(rows["terminal"]):
-                self.turn_minutes[str(terminal)].add(minutes.to_numpy(np.float64))
+                self.turn_minutes[str(terminal)].add(np.asarray(minutes, np.float64))
 
     def _after_earlier(self, table: str, rows: pd.DataFrame) -> pd.DataFrame:
         if (earlier := self.tables.get(table)) is None or earlier.empty:
