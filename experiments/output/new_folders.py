@@ -15,7 +15,9 @@ from draysim.environment.errors import InputError
 from draysim.experiments.output.locks import leased
 from draysim.experiments.output.new_files import flush_to_disk, writing_to
 
-_SAVING, _SET_ASIDE = ".saving-", ".replaced"
+SAVING, _SET_ASIDE = ".saving-", ".replaced"
+_PASSING = (SAVING, ".nfs", ".fuse_hidden")
+"""The last two are how network disks show a file that has no name, for as long as it is open."""
 
 
 def check_new_folder(folder: Path, manifest: str, *, overwrite: bool) -> None:
@@ -42,8 +44,8 @@ def nearest_folder(folder: Path) -> Path:
 
 
 def _holds_other_files(folder: Path) -> bool:
-    """Other than what a first save left behind when it was stopped."""
-    names = [path.name for path in folder.glob("*") if not path.name.startswith(_SAVING)]
+    """Other than temporary ones, and what a first save left behind when it was stopped."""
+    names = [path.name for path in folder.glob("*") if not path.name.startswith(_PASSING)]
     return bool(names) and _SET_ASIDE not in names
 
 
@@ -58,9 +60,9 @@ def new_folder(folder: Path, manifest: str, *, overwrite: bool) -> Iterator[Path
     """A draft folder to write in. Once all its files are written they move in. Other files are left alone."""
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        with leased(folder / f"{_SAVING}lease", "another command"):
+        with leased(folder / f"{SAVING}lease", "another command"):
             check_new_folder(folder, manifest, overwrite=overwrite)  # Another may have saved meanwhile.
-            draft = folder / f"{_SAVING}draft"
+            draft = folder / f"{SAVING}draft"
             shutil.rmtree(draft, ignore_errors=True)  # Left by a save that was killed.
             draft.mkdir()
             try:

@@ -16,6 +16,7 @@ import pyarrow.parquet as pq
 
 from draysim.environment.records.rows import TABLES
 from draysim.environment.records.store import parquet_schema
+from draysim.experiments.output.new_folders import SAVING
 from draysim.experiments.runs.closing import ORDER_OF_CONTAINERS
 
 _ROWS_A_GROUP = 1 << 16
@@ -42,7 +43,8 @@ class Spool:
         """It takes only those `tables`. Its file is on the disk of `folder`, or else the temporary one."""
         self.tables = tables
         self._index: Index = defaultdict(list)
-        self._file: IO[bytes] = TemporaryFile(dir=folder if tables else None)  # noqa: SIM115
+        # Windows cannot do without a name.
+        self._file: IO[bytes] = TemporaryFile(prefix=SAVING, dir=folder)  # noqa: SIM115
         self._error: OSError | None = None
 
     def __enter__(self) -> Self:

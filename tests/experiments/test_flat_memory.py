@@ -12,7 +12,9 @@ from typer.testing import CliRunner
 
 import draysim as ds
 from draysim.cli import cli
-from draysim.experiments.runs import quantiles, spool, streaming
+from draysim.experiments.report.day_plots import visit_spread
+from draysim.experiments.runs import quantiles, spool, store, streaming
+from draysim.experiments.runs.on_disk import ResultsOnDisk
 from draysim.experiments.runs.quantiles import Sample, quantile
 from draysim.experiments.runs.spool import Spool
 from draysim.experiments.runs.streaming import SPOOLED, StreamedRun
@@ -21,6 +23,7 @@ from draysim.experiments.runs.window import measured_days
 
 def test_records_are_dropped_and_nothing_is_lost(tmp_path, monkeypatch):
     monkeypatch.setattr(streaming, "_MOST_ROWS", 400)
+    monkeypatch.setattr(store, "_ROWS_A_PART", 150)
     monkeypatch.setattr(spool, "_ROWS_A_GROUP", 100)
     monkeypatch.setattr(quantiles, "_MOST_HELD", 8)
     scenario = speck(terminals(2) | {"warmup_days": 3, "terminal.quota.policy": "fixed"})
@@ -35,8 +38,13 @@ def test_records_are_dropped_and_nothing_is_lost(tmp_path, monkeypatch):
     assert list(stored.tables) == list(expected.tables) and stored.notes == expected.notes
     for name, table in expected.tables.items():
         assert_frame_equal(stored.tables[name], table, check_exact=True)
-    assert_series_equal(streamed.summary, expected.summary, check_exact=True)
-    assert_frame_equal(streamed.by_terminal, expected.by_terminal, check_exact=True)
+    on_disk = ResultsOnDisk.open(tmp_path)
+    for results in (streamed, on_disk):
+        assert "visits" not in results.tables
+        assert_series_equal(results.summary, expected.summary, check_exact=True)
+        assert_frame_equal(results.by_terminal, expected.by_terminal, check_exact=True)
+    medians = [visit_spread(each).axes[0].lines[0].get_xydata() for each in (on_disk, expected)]
+    assert np.array_equal(*medians)
     turns = expected.visits.query("day > 3").eval("left - arrived")
     assert streamed.summary["visit_p90_minutes"] == pytest.approx(turns.quantile(0.9), rel=1e-12)
 
@@ -99,3 +107,9 @@ def test_a_disk_that_fills_in_mid_run_costs_neither_the_figures_nor_earlier_resu
     done = draysim("earlier")
     assert "No space left on device. Free some room" in str(done.exception)
     assert "days 2 to 3" in done.stdout and everything() == before
+
+
+def test_a_network_disks_name_for_the_spool_does_not_take_the_folder(draysim):
+    Path("empty").mkdir()
+    Path("empty/.nfs000000000004b1e200000001").touch()
+    assert (draysim("empty").exit_code, ds.load("empty").days) == (0, 3)
