@@ -11,7 +11,7 @@ from pydantic_core import to_jsonable_python
 from draysim.environment.errors import InputError
 from draysim.environment.files.text import read_text
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.scenario import key_named, keys_set
+from draysim.environment.scenario.scenario import key_named, keys_set, on_day
 from draysim.environment.scenario.values import as_text, plain_value
 from draysim.environment.setup.terminals import values_in_force
 from draysim.experiments.execution.fingerprint import fingerprints
@@ -75,7 +75,7 @@ def manifest_of(design: Design) -> Manifest:
             name: Base(
                 settings={k: plain_value(base.scenario, k) for k in keys_set(base.scenario)},
                 rules=fingerprints(base.rules),
-                own_values=_own_values(base.scenario, design.axes),
+                own_values=_own_values(base.scenario, design.axes, request.settle_days),
             )
             for name, base in design.bases.items()
         },
@@ -83,7 +83,9 @@ def manifest_of(design: Design) -> Manifest:
     )
 
 
-def _own_values(base: Scenario, varied: Iterable[str]) -> dict[str, Any]:
+def _own_values(base: Scenario, varied: Iterable[str], settle_days: int) -> dict[str, Any]:
+    """After a settling, those that are in force at its end."""
+    base = on_day(base, settle_days) if settle_days else base
     try:
         return {key: to_jsonable_python(value) for key, value in values_in_force(base, varied).items()}
     except InputError:  # The base may be a port only with the varied keys. Each cell is checked by itself.

@@ -207,6 +207,7 @@ def test_a_sweep_keeps_the_whole_tables_of_a_run_of_its_own(disk, tmp_path, monk
         assert_frame_equal(
             found.table(name, point)[run.tables[name].columns], run.tables[name], check_exact=True
         )
+    assert set(found.differences()["terminal.cranes"]) == {2}  # The baseline has what the settling left.
     assert set(run.notes) <= set(found.notes) and run.notes[0].startswith(str(sites))
     stored = {path.suffix for path in found.folder.rglob("*") if path.is_file()}
     assert stored <= {".json", ".parquet", ".lock"}
