@@ -63,12 +63,14 @@ ends in its unit.
 `results.save(DIR)` and `draysim run --out DIR` write one Parquet file for each table, `scenario.toml` with
 every key, and `{run_store.MANIFEST}` with the format (`{run_store.FORMAT}`), the seed, the versions of
 DraySim, its model and the libraries, and a hash of each input file. `ds.load(DIR)` reads it all back.
+The command [keeps its rows on disk](sweeps.md#memory) as it goes, so use it for runs of years.
 An overwrite is all or nothing. If it fails or is killed, `ds.load` gives the earlier run, some of whose files
 may then lie in `DIR/.replaced` until the next save."""
 
 METRICS_OPENING = """## Metrics
 
 `results.summary` holds these, over the days after the warm-up, and `results.scorecards` adds the labels.
+`results.summary_from(day)` measures from any other day.
 [The accounts](accounts.md) say how they are made. A day is a calendar day unless it is called open. The first
 metric of each stakeholder is its bottom line. Large firms are the fewest that have half of all orders.
 `results.by_terminal` has those marked ‡ for each terminal."""

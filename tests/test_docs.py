@@ -59,6 +59,8 @@ def shrunk(monkeypatch):
             fewer = {name: min(options.get(name, limit), limit) for name, limit in most.items()}
             if options.get("warmup_days"):
                 fewer["warmup_days"] = 1
+            if options.get("settle_days"):
+                fewer["settle_days"] = 2
             return function(*arguments, **options | fewer | fixed)
 
         return call
