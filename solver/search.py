@@ -6,13 +6,15 @@ from time import perf_counter
 
 import numpy as np
 
+from draysim.solver.cooling import Cooling
 from draysim.solver.encoding import longest_tour
 from draysim.solver.kernel.booking import CALL
-from draysim.solver.kernel.compiling import Floats, Records
-from draysim.solver.kernel.draft import TALLY, Draft
+from draysim.solver.kernel.compiling import Floats, Integers, Records
+from draysim.solver.kernel.draft import CUTS, TALLY, Draft
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.reaction import FIRST_TENURE, REACTION, SIGHTING
-from draysim.solver.kernel.schedule import UNSERVED, empty_schedule
+from draysim.solver.kernel.schedule import STOP, UNSERVED, empty_schedule
+from draysim.solver.kernel.shift_prices import unpriced_shifts
 from draysim.solver.kernel.start import GIVEN, begin
 from draysim.solver.kernel.tabu import PROGRESS, STAGE, Memory, search
 from draysim.solver.kernel.timetable import EVENT, write_timetable
@@ -20,7 +22,7 @@ from draysim.solver.plan import History
 from draysim.solver.problem import MAX_CALLS
 from draysim.solver.settings import Settings
 from draysim.solver.shortlists import shortlist
-from draysim.solver.tuning import Tolerance, tuning_for
+from draysim.solver.tuning import tuning_for
 
 Stop = tuple[int, tuple[int, ...]]
 """A node, and its periods as the kernel notes them. A tour is its jobs' stops and then its base's."""
@@ -38,6 +40,7 @@ class Search:
     def __init__(self, network: Network, settings: Settings, seed: int) -> None:
         jobs, longest = len(network.job_costs), longest_tour(network)
         tours = min(jobs, int(network.stocks[network.fleets["stock"]].sum())) + 1
+        tuning = tuning_for(jobs, settings)
         self.network = network
         self.lists = shortlist(network)
         self._draft = Draft(
@@ -49,20 +52,23 @@ class Search:
             waiting=np.zeros(jobs, np.int64),
             calls=np.zeros((longest + 1) * (MAX_CALLS + 1) + 1, CALL),
             scanned=np.zeros(tours, np.int64),
+            cuts=np.zeros(tuning["cuts"][0], CUTS),
+            entrants=np.zeros(2, STOP),
         )
         self._draft.tally["random_state"] = seed * 0xD1342543DE82EF95 % 2**64
         self._draft.tally["debug"] = settings.debug
         self._memory = Memory(
-            tuning=tuning_for(jobs, settings),
+            tuning=tuning,
             progress=_one(PROGRESS, best_cost=inf),
             reaction=_one(REACTION, tenure=FIRST_TENURE, longest_tenure=max(FIRST_TENURE, jobs)),
             sightings=np.zeros(4093, SIGHTING),
             left_at=np.zeros((jobs, tours), np.int32),
             best=empty_schedule(network, tours, longest),
+            shifts=unpriced_shifts(network),
         )
         self.best = self._memory.best
         self._stages: list[Records] = []
-        self.tolerance = Tolerance()
+        self.cooling = Cooling()
 
     @property
     def best_cost(self) -> float:
@@ -70,16 +76,17 @@ class Search:
 
     def start_from(self, stops: Iterable[Stop]) -> None:
         """Go to these tours, as far as they fit, and insert the other jobs, the most pressing first."""
-        jobs = self.network.nodes[: len(self.network.job_costs)]
-        fleets_able = np.isfinite(self.lists.alone).sum(axis=1)
-        gain = jobs["penalty"] - self.lists.alone.min(axis=1, initial=inf)
-        order = np.lexsort(
-            (np.where(jobs["required"], jobs["latest"], -gain), fleets_able > 1, ~jobs["required"])
-        )
         given = np.array(list(stops), GIVEN)
-        begin(self.network, self._draft, self.lists, self._memory, given, order)
-        self.tolerance = Tolerance.suited_to(self.best.tours[self.best.tours["size"] > 0])
-        self._run(np.zeros(1), np.zeros(1))
+        begin(self.network, self._draft, self.lists, self._memory, given, self._most_pressing_first())
+        self.cooling = Cooling.suited_to(self.best.tours[self.best.tours["size"] > 0])
+        progress, reaction = self._memory.progress[0], self._memory.reaction[0]
+        costs = {"cost": progress["cost"], "best_cost": progress["best_cost"]}
+        self._stages.append(_one(STAGE, **costs, tenure=reaction["tenure"], escapes=reaction["escapes"]))
+
+    def _most_pressing_first(self) -> Integers:
+        jobs, alone = self.network.nodes[: len(self.network.job_costs)], self.lists.alone
+        urgency = np.where(jobs["required"], jobs["latest"], alone.min(axis=1, initial=inf) - jobs["penalty"])
+        return np.lexsort((urgency, np.isfinite(alone).sum(axis=1) > 1, ~jobs["required"]))
 
     def start_from_tours(self, tours: Records) -> None:
         self.start_from(tours[tours["node"] >= 0])
@@ -92,14 +99,14 @@ class Search:
         sizes = self.best.tours["size"]
         stops = self.best.stops[sizes > 0, 1:]
         tours = np.zeros(stops.shape, GIVEN)
-        tours["node"] = np.where(np.arange(stops.shape[1]) <= sizes[sizes > 0, None], stops["node"], -1)
-        tours["periods"] = stops["periods"]
+        tours["node"], tours["periods"] = stops["node"], stops["periods"]
+        tours["node"][np.arange(stops.shape[1]) > sizes[sizes > 0, None]] = -1
         return tours
 
     def run_for(self, iterations: int) -> None:
         stages = max(STAGES, iterations // MOVES_AT_ONCE)
         moves = np.full(stages, iterations // stages) + (np.arange(stages) < iterations % stages)
-        progress = np.linspace(0, 1, stages)
+        progress = np.arange(stages) / (stages - 1)
         at_once = max(1, stages * MOVES_AT_ONCE // max(iterations, 1))
         for stage in range(0, stages, at_once):
             self._run(moves[stage : stage + at_once], progress[stage : stage + at_once])
@@ -117,10 +124,7 @@ class Search:
             moves = max(1, int(min(MOVES_AT_ONCE, seconds * done / (now - began), iterations / 20)))
 
     def _run(self, moves: Floats, progress: Floats) -> None:
-        """Draw `moves[k]` moves at each stage `progress[k]`, which runs from 0 (roam) to 1 (descend)."""
-        stages = np.zeros(len(moves), STAGE)
-        stages["moves"] = moves
-        stages["tolerance"] = self.tolerance.at(progress)
+        stages = self.cooling.stages(moves, progress)
         search(self.network, self._draft, self.lists, self._memory, stages)
         self._stages.append(stages)
 

@@ -3,10 +3,11 @@
 from math import inf
 
 import numpy as np
+from numpy.typing import NDArray
 
 from draysim.solver.kernel.compiling import Floats, Records
-from draysim.solver.kernel.insertion import Shortlists
 from draysim.solver.kernel.network import Network
+from draysim.solver.kernel.shortlists import LINK, Shortlists
 from draysim.solver.kernel.spans import NEVER, TOLERANCE
 
 PARTNERS = 40
@@ -15,7 +16,17 @@ PARTNERS = 40
 def shortlist(network: Network) -> Shortlists:
     alone = _cost_alone(network)
     fleets = np.ascontiguousarray(alone.argsort(axis=1, kind="stable"))
-    return Shortlists(_partners(network), fleets, alone)
+    links = _links(network)
+    return Shortlists(_partners(network, links), fleets, alone, links)
+
+
+def _links(network: Network) -> Records:
+    arcs, nodes, jobs = network.arcs, network.nodes, len(network.job_costs)
+    possible = (nodes["earliest"] + nodes["service"])[:, None] <= arcs["latest"] + TOLERANCE
+    links = np.empty(arcs.shape, LINK)
+    links["minutes"], links["cost"] = np.where(possible, arcs["minutes"], NEVER), arcs["cost"]
+    links[jobs:, jobs:] = 0  # a truck that stays at home
+    return links
 
 
 def _cost_alone(network: Network) -> Floats:
@@ -30,19 +41,27 @@ def _cost_alone(network: Network) -> Floats:
     return np.ascontiguousarray(np.where(possible, cost, inf))
 
 
-def _partners(network: Network) -> Records:
+def _partners(network: Network, links: Records) -> NDArray[np.uint32]:
     """Rank pairs of jobs by how much quicker the arc between them is than is usual for either."""
     jobs = len(network.job_costs)
-    if jobs == 1:
-        return np.zeros((1, 1), np.int64)
-    arcs, nodes = network.arcs[:jobs, :jobs], network.nodes[:jobs]
-    possible = (nodes["earliest"] + nodes["service"])[:, None] <= arcs["latest"] + TOLERANCE
-    wait = np.maximum(arcs["earliest"] - (nodes["latest"] + nodes["service"])[:, None], 0)
-    minutes = np.where(possible, arcs["minutes"] + wait, 0)
+    nodes, minutes = network.nodes[:jobs], links["minutes"][:jobs, :jobs].copy()
+    possible = minutes < NEVER
+    wait = network.arcs["earliest"][:jobs, :jobs] - (nodes["latest"] + nodes["service"])[:, None]
+    minutes += np.maximum(wait, 0, dtype=np.float32)
     for axis in (0, 1):
-        usual = minutes.sum(axis, keepdims=True) / np.maximum(possible.sum(axis, keepdims=True), 1)
-        minutes = np.where(possible, minutes - usual, 0)
+        minutes *= possible
+        minutes -= minutes.sum(axis, keepdims=True) / np.maximum(
+            possible.sum(axis, keepdims=True), 1, dtype="f4"
+        )
     minutes[~possible] = NEVER
     minutes = np.minimum(minutes, minutes.T)
-    np.fill_diagonal(minutes, inf)
-    return np.ascontiguousarray(minutes.argsort(axis=1, kind="stable")[:, : min(PARTNERS, jobs - 1)])
+    np.fill_diagonal(minutes, 2 * NEVER)
+    return _least(minutes, min(PARTNERS, max(jobs - 1, 1)))
+
+
+def _least(minutes: NDArray[np.float32], count: int) -> NDArray[np.uint32]:
+    """[row, rank]: the columns of fewest whole minutes. Each row breaks ties from its own column onward."""
+    size, rows = len(minutes), np.arange(len(minutes))[:, None]
+    keys = minutes.astype(np.int64) * size + (rows.T - rows + size * (rows > rows.T))
+    keys.sort(axis=1)  # several times as fast as a stable argsort
+    return ((keys[:, :count] + rows) % size).astype(np.uint32)

@@ -4,26 +4,32 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from draysim.solver.kernel.compiling import Floats, Records
+from draysim.solver.kernel.compiling import Records
 from draysim.solver.kernel.tabu import TUNING
 from draysim.solver.settings import Settings
 
 
 @dataclass(frozen=True)
 class MoveMix:
-    exchanges: float = 0.75
-    """The share of moves that exchange strings."""
-    trucks: float = 0.03
-    """The share that give a tour to another fleet. The rest rebuild tours."""
-    cuts: int = 10
-    """Pairs of cuts that an exchange compares."""
-    strings: int = 3
+    rebuilds: float = 0.03
+    """The share of moves that rebuild tours."""
+    ejections: float = 0.25
+    """The share that let waiting jobs eject others, if many wait."""
+    two_enter: float = 0.6
+    """The chance that an ejection looks for a second waiting job to bring in."""
+    hosts: int = 12
+    """Partners whose tours an ejection looks at."""
+    trucks: float = 0.02
+    """The share that give a tour to another fleet. The rest exchange strings."""
+    cuts: int = 18
+    """Pairs of cuts that an exchange draws."""
+    strings: int = 2
     """The most strings that a rebuilding takes out after the first."""
-    string: int = 3
+    string: int = 2
     """The most jobs in each."""
     recall: int = 3
     """The most waiting jobs that it adds."""
-    reach: int = 5
+    reach: int = 8
     """Partners whose tours an insertion looks at."""
     waiting: float = 0.3
     """The chance that a rebuilding sets out from a waiting job."""
@@ -48,23 +54,3 @@ def tuning_for(jobs: int, settings: Settings) -> Records:
     fields = _MOVE_MIX | {"plain": settings.plain, "neighbourhood": settings.neighbourhood}
     fields["pair"] = min(0.25, fields["pair"] / jobs)
     return np.array([tuple(fields[name] for name in TUNING.names or ())], TUNING)
-
-
-@dataclass(frozen=True)
-class Tolerance:
-    """The worsening that a step typically accepts, at the start of a search and at its end."""
-
-    first: float = 1.0
-    last: float = 1.0
-
-    @classmethod
-    def suited_to(cls, tours: Records) -> "Tolerance":
-        """Scaled to the cost of a job. Where some trucks are much dearer than others, it starts higher."""
-        if not len(tours):
-            return cls()
-        shares = np.sort(np.repeat(np.abs(tours["estimate"]) / tours["size"], tours["size"])) + 1e-9
-        cheap, mean = float(shares[len(shares) // 4]), float(shares.mean())
-        return cls(0.11 * mean * min(mean / cheap, 5), 0.015 * cheap)
-
-    def at(self, progress: Floats) -> Floats:
-        return self.first * (self.last / self.first) ** progress

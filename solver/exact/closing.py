@@ -28,7 +28,7 @@ def close_gap(
         return ceil(bound - PRECISION) if whole else bound
 
     bound = rounded(relaxation.bound)
-    allowance = min((search.best_cost - relaxation.bound) / 16, search.tolerance.last)
+    allowance = min((search.best_cost - relaxation.bound) / 16, search.cooling.last_tolerance)
     while bound < search.best_cost - PRECISION and perf_counter() < deadline:
         # A better plan costs no more than this, so none of its tours has a greater reduced cost.
         cutoff = search.best_cost - (1 - 10 * PRECISION if whole else 0)

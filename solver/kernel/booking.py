@@ -162,7 +162,8 @@ def book(network: Network, schedule: Schedule, t: int, calls: Records, cutoff: f
         if no_sooner > call.latest + TOLERANCE or lateness > may_wait:
             continue
         paid = call.paid + _price(period, call)
-        surcharge = paid + fleet.weight * (greater(lateness, 0.0) - must_wait) + calls[k + 1].cheapest_onward
+        delay = greater(lateness, 0.0) - must_wait
+        surcharge = paid + fleet.weight * delay + calls[k + 1].cheapest_onward
         score = surcharge + SLACK_VALUE * greater(care.slack_minutes + lesser(lateness, 0.0), 0.0)
         if score >= cutoff:
             continue
@@ -181,7 +182,7 @@ def book(network: Network, schedule: Schedule, t: int, calls: Records, cutoff: f
             schedule.stops[t, calls[chosen].position].periods[calls[chosen].number] = calls[chosen].period
         if not found:
             branches = care.patience
-        found, tour.surcharge, cutoff = True, surcharge, score - 1e-9
+        found, tour.surcharge, tour.delay, cutoff = True, surcharge, delay, score - 1e-9
         if cutoff < calls[0].cheapest_onward:
             branches = 0
     set_booked(network, schedule, t, found)

@@ -13,10 +13,22 @@ def scramble(bits: np.uint64) -> np.uint64:
 
 
 @inlined
+def _next_bits(state: Record) -> np.uint64:
+    state.random_state += np.uint64(0x9E3779B97F4A7C15)
+    return scramble(state.random_state)
+
+
+@inlined
 def uniform(state: Record) -> float:
     """A number in [0, 1)."""
-    state.random_state += np.uint64(0x9E3779B97F4A7C15)
-    return float(np.int64(scramble(state.random_state) >> np.uint64(11))) * 2.0**-53
+    return float(np.int64(_next_bits(state) >> np.uint64(11))) * 2.0**-53
+
+
+@inlined
+def dice(state: Record) -> tuple[int, int, int, int]:
+    """Four numbers below 2**16, for the cost of one."""
+    bits = int(np.int64(_next_bits(state)))
+    return bits & 0xFFFF, bits >> 16 & 0xFFFF, bits >> 32 & 0xFFFF, bits >> 48 & 0xFFFF
 
 
 @inlined

@@ -21,6 +21,9 @@ from draysim.solver.kernel.schedule import (
 # and how many insertions have been tried.
 TALLY = record(touched="i8", loose="i8", waiting="i8", random_state="u8", debug="?", scans="i8")
 
+# Two tours, and the position after which each is cut.
+CUTS = record(one="i8", one_after="i8", other="i8", other_after="i8")
+
 
 class Draft(NamedTuple):
     now: Schedule
@@ -36,6 +39,9 @@ class Draft(NamedTuple):
     calls: Records
     scanned: Integers
     """[tour]: the last insertion that looked at it."""
+    cuts: Records
+    entrants: Records
+    """Stops for the waiting jobs that an ejection brings in."""
 
 
 @inlined

@@ -3,19 +3,16 @@
 from math import inf
 from typing import NamedTuple
 
-from draysim.solver.kernel.chance import below
+from draysim.solver.kernel.chance import dice
 from draysim.solver.kernel.compiling import Record, compiled, inlined
 from draysim.solver.kernel.draft import Draft, edit
-from draysim.solver.kernel.insertion import Shortlists, draw_partner
 from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.schedule import UNSERVED, Schedule, enter, position_of
-from draysim.solver.kernel.spans import NEVER, TOLERANCE, Span, along, duration, head, join, tail
+from draysim.solver.kernel.schedule import UNSERVED, Schedule, enter
+from draysim.solver.kernel.shortlists import Shortlists
+from draysim.solver.kernel.stems import Cut, change_with, extended, least_change, stem_at, terms_of, worst
 
-
-class Cut(NamedTuple):
-    tour: int
-    after: int
-    """The position after which the tour is cut."""
+SAME_COST = 1e-7
+"""An exchange that changes the cost by less than this merely renames the tours."""
 
 
 class Exchange(NamedTuple):
@@ -26,62 +23,72 @@ class Exchange(NamedTuple):
     other_gives: int
 
 
-class Stem(NamedTuple):
-    """The beginning of a tour that is being put together."""
+@inlined
+def _draw_cuts(draft: Draft, lists: Shortlists, count: int, detour: float) -> int:
+    """Cut tours at pairs of partners. List those pairs whose ends, if crossed, add under `detour` minutes."""
+    tour_of, position_of, stops = draft.now.tour_of, draft.now.position_of, draft.now.stops
+    links, partners, cuts, tally, listed = lists.links, lists.partners, draft.cuts, draft.tally[0], 0
+    for _ in range(count):
+        which, rank, side, shift = dice(tally)
+        job = which * partners.shape[0] >> 16
+        partner = partners[job, rank * rank * partners.shape[1] >> 32]
+        first, second = (job, partner) if side & 1 else (partner, job)
+        a, b = tour_of[first], tour_of[second]
+        if (a != UNSERVED) & (b != UNSERVED):
+            p = position_of[first] - (side >> 15)
+            q = max(0, position_of[second] - 1 - (shift * 3 >> 17))
+            i, j = stops[a, p].node, stops[a, p + 1].node
+            k, m = stops[b, q].node, stops[b, q + 1].node
+            added = links[i, m].minutes + links[k, j].minutes - links[i, j].minutes - links[k, m].minutes
+            pair = cuts[listed]
+            pair.one, pair.one_after, pair.other, pair.other_after = a, p, b, q
+            listed += (a != b) & (added < detour)  # without a branch, which could not be predicted
+    return listed
 
-    span: Span
-    last: int
-    paid: float
+
+@compiled
+def _priced(network: Network, schedule: Schedule, move: Exchange) -> float:
+    one, other, stops = move.one, move.other, schedule.stops
+    taken_by_one = stops[other.tour, other.after + 1 : other.after + 1 + move.other_gives]
+    taken_by_other = stops[one.tour, one.after + 1 : one.after + 1 + move.one_gives]
+    change = change_with(network, schedule, one, move.one_gives, taken_by_one)
+    change += change_with(network, schedule, other, move.other_gives, taken_by_other)
+    return change if abs(change) > SAME_COST else inf
 
 
 @inlined
-def _stem(schedule: Schedule, cut: Cut) -> Stem:
-    stop = schedule.stops[cut.tour, cut.after]
-    return Stem(head(stop), stop.node, stop.head_cost)
-
-
-@inlined
-def _grown(network: Network, stem: Stem, job: int, fleet: int) -> Stem:
-    arc = network.arcs[stem.last, job]
-    return Stem(join(stem.span, along(arc)), job, stem.paid + arc.cost + network.job_costs[job, fleet])
-
-
-@inlined
-def _change(network: Network, schedule: Schedule, stem: Stem, cut: Cut, skipped: int) -> float:
-    """The change in a tour's estimate, if it is the stem and then what follows the skipped jobs."""
-    tour, stop = schedule.tours[cut.tour], schedule.stops[cut.tour, cut.after + skipped + 1]
-    if stem.last == stop.node:  # from base to base
-        return float(-tour.estimate)
-    fleet, arc = network.fleets[tour.fleet], network.arcs[stem.last, stop.node]
-    minutes = duration(join(join(stem.span, along(arc)), tail(stop)))
-    cost = fleet.weight * minutes + stem.paid + arc.cost + stop.tail_cost
-    return cost - tour.estimate if minutes <= fleet.shift_minutes + TOLERANCE else inf
-
-
-@inlined
-def _best_at(network: Network, schedule: Schedule, one: Cut, other: Cut, best: Exchange) -> Exchange:
+def _best_at(
+    network: Network, schedule: Schedule, lists: Shortlists, one: Cut, other: Cut, best: Exchange
+) -> Exchange:
     """The best exchange of strings that begin at these cuts, if it beats `best`."""
     a, b, stops = schedule.tours[one.tour], schedule.tours[other.tour], schedule.stops
-    longest, stem_a = stops.shape[1] - 2, _stem(schedule, one)
-    for b_gives in range(b.size - other.after + 1):
-        if b_gives > 0:
-            stem_a = _grown(network, stem_a, stops[other.tour, other.after + b_gives].node, a.fleet)
-        if stem_a.span.latest <= -NEVER:
-            break
-        stem_b = _stem(schedule, other)
-        for a_gives in range(a.size - one.after + 1):
-            if a_gives > 0:
-                stem_b = _grown(network, stem_b, stops[one.tour, one.after + a_gives].node, b.fleet)
-            if stem_b.span.latest <= -NEVER:
-                break
-            change = _change(network, schedule, stem_a, one, a_gives)
-            if change == inf:
-                continue
-            change += _change(network, schedule, stem_b, other, b_gives)
-            if change < best.change and a_gives + b_gives > 0:
-                renames = a.fleet == b.fleet and a_gives == a.size and b_gives == b.size
-                if not renames and max(a.size + b_gives - a_gives, b.size + a_gives - b_gives) <= longest:
+    links, job_costs, terms_a, terms_b = (
+        lists.links,
+        network.job_costs,
+        terms_of(network, a),
+        terms_of(network, b),
+    )
+    rest_a, rest_b = stops[one.tour, one.after + 1 :], stops[other.tour, other.after + 1 :]
+    stem_a, root_b, jobs = stem_at(schedule, one), stem_at(schedule, other), len(job_costs)
+    for b_gives, next_b in enumerate(rest_b):
+        stem_b = root_b
+        for a_gives, next_a in enumerate(rest_a):
+            change_a, overtime_a = least_change(links, terms_a, stem_a, next_a)
+            change_b, overtime_b = least_change(links, terms_b, stem_b, next_b)
+            if (worst(change_a + change_b - best.change, overtime_a, overtime_b) < 0) & (
+                a_gives + b_gives > 0
+            ):
+                change = _priced(network, schedule, Exchange(0.0, one, a_gives, other, b_gives))
+                if change < best.change:
                     best = Exchange(change, one, a_gives, other, b_gives)
+            if next_a.node >= jobs:
+                break
+            stem_b = extended(links, job_costs, stem_b, next_a.node, terms_b.fleet)
+        if next_b.node >= jobs:
+            break
+        stem_a = extended(links, job_costs, stem_a, next_b.node, terms_a.fleet)
+        if stem_a.minutes > terms_a.shift_minutes:
+            break
     return best
 
 
@@ -100,24 +107,18 @@ def _splice(network: Network, draft: Draft, cut: Cut, gives: int, source: Cut, t
 
 
 @compiled
-def exchange(network: Network, draft: Draft, lists: Shortlists, tuning: Record, cutoff: float) -> bool:
-    """Cut tours at a job and at a few of its partners. Draft the best exchange, if under `cutoff`."""
-    now, tally = draft.now, draft.tally[0]
-    best = Exchange(inf, Cut(0, 0), 0, Cut(0, 0), 0)
-    job = below(tally, len(now.tour_of))
-    for _ in range(tuning.cuts):
-        first, second = job, draw_partner(tally, lists, job)
-        if below(tally, 2):
-            first, second = second, first
-        a, b = now.tour_of[first], now.tour_of[second]
-        if a != b and a != UNSERVED and b != UNSERVED:
-            one = Cut(a, position_of(now, first) - below(tally, 2))
-            other = Cut(b, max(0, position_of(now, second) - 1 - below(tally, 3) // 2))
-            best = _best_at(network, now, one, other, best)
-    if best.change == inf or best.change > cutoff:
+def exchange(
+    network: Network, draft: Draft, lists: Shortlists, stage: Record, cuts: int, cutoff: float
+) -> bool:
+    """Cut some pairs of tours. Draft the best exchange at these cuts, if its change is under `cutoff`."""
+    best = Exchange(cutoff, Cut(0, 0), 0, Cut(0, 0), 0)
+    for pair in draft.cuts[: _draw_cuts(draft, lists, cuts, stage.detour)]:
+        one, other = Cut(pair.one, pair.one_after), Cut(pair.other, pair.other_after)
+        best = _best_at(network, draft.now, lists, one, other, best)
+    if best.one_gives + best.other_gives == 0:
         return False
     change = _splice(network, draft, best.one, best.one_gives, best.other, best.other_gives)
     change += _splice(network, draft, best.other, best.other_gives, best.one, best.one_gives)
-    if tally.debug:
+    if draft.tally[0].debug:
         assert abs(change - best.change) < 1e-5, "an exchange was mispriced"
     return change < inf

@@ -4,30 +4,16 @@ from math import inf
 from typing import NamedTuple
 
 from draysim.solver.kernel.booking import ANY_PERIODS, book
-from draysim.solver.kernel.chance import near_front, uniform
-from draysim.solver.kernel.compiling import Floats, Integers, Record, compiled, inlined
+from draysim.solver.kernel.chance import uniform
+from draysim.solver.kernel.compiling import Integers, compiled, inlined
 from draysim.solver.kernel.draft import Draft, put_in, spare_tour, take_out
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.schedule import UNSERVED, Schedule, draw, overdrawn
-from draysim.solver.kernel.spans import TOLERANCE, along, duration, head, join, tail
+from draysim.solver.kernel.shortlists import Shortlists
+from draysim.solver.kernel.spans import TOLERANCE, along, duration, greater, head, join, setting_out, tail
+from draysim.solver.kernel.stems import Cut, extended, least_change, stem_at, terms_of
 
 NEW_TOUR = -1
-
-
-class Shortlists(NamedTuple):
-    """Where to look first, best first."""
-
-    partners: Integers
-    """[job, rank]: jobs that go well just before or just after it."""
-    fleets: Integers
-    """[job, rank]: fleets, by the cost of serving the job alone."""
-    alone: Floats
-    """[job, fleet]: that cost, or infinity."""
-
-
-@inlined
-def draw_partner(tally: Record, lists: Shortlists, job: int) -> int:
-    return int(lists.partners[job, near_front(tally, lists.partners.shape[1])])
 
 
 class Place(NamedTuple):
@@ -55,17 +41,21 @@ def _stocks_allow(network: Network, room: Integers, before: int, job: int, after
 
 
 @inlined
-def best_in_tour(network: Network, schedule: Schedule, job: int, t: int, best: Place) -> Place:
+def best_in_tour(
+    network: Network, schedule: Schedule, lists: Shortlists, job: int, t: int, best: Place
+) -> Place:
     """The cheapest place in tour `t`, if it beats `best`."""
     tour, arcs = schedule.tours[t], network.arcs
     if tour.size == 0 or tour.size + 2 == schedule.stops.shape[1]:
         return best
-    fleet = network.fleets[tour.fleet]
+    links, fleet = lists.links, terms_of(network, tour)
     for position in range(tour.size + 1):
         before, after = schedule.stops[t, position], schedule.stops[t, position + 1]
+        stem = extended(links, network.job_costs, stem_at(schedule, Cut(t, position)), job, tour.fleet)
+        least, overtime = least_change(links, fleet, stem, after)
+        if greater(least - best.cost, overtime) > 0:
+            continue
         first, second = arcs[before.node, job], arcs[job, after.node]
-        if before.head_earliest + before.head_minutes > network.nodes[job].latest + TOLERANCE:
-            break
         minutes = duration(join(join(join(head(before), along(first)), along(second)), tail(after)))
         cost = fleet.weight * (minutes - tour.minutes) + network.job_costs[job, tour.fleet]
         cost += first.cost + second.cost - arcs[before.node, after.node].cost
@@ -83,10 +73,12 @@ def best_idle_truck(network: Network, schedule: Schedule, lists: Shortlists, job
         fleet = network.fleets[f]
         if lists.alone[job, f] >= best.cost:
             break
-        if schedule.room[fleet.stock] > 0 and _stocks_allow(
-            network, schedule.room, fleet.base, job, fleet.base
-        ):
-            return Place(lists.alone[job, f], NEW_TOUR, f)
+        if schedule.room[fleet.stock] > 0:  # its weight may have risen since the list was made
+            out, back = network.arcs[fleet.base, job], network.arcs[job, fleet.base]
+            minutes = duration(join(join(setting_out(fleet), along(out)), along(back)))
+            cost = fleet.weight * minutes + out.cost + back.cost + network.job_costs[job, f]
+            if cost < best.cost and _stocks_allow(network, schedule.room, fleet.base, job, fleet.base):
+                best = Place(cost, NEW_TOUR, f)
     return best
 
 
@@ -127,7 +119,7 @@ def insert(
             t = draft.touched[k] if k < tally.touched else now.tour_of[lists.partners[job, k - tally.touched]]
             if t != UNSERVED and t != barred and draft.scanned[t] != tally.scans:
                 draft.scanned[t] = tally.scans
-                found = best_in_tour(network, now, job, t, best)
+                found = best_in_tour(network, now, lists, job, t, best)
                 if found.cost < best.cost and uniform(tally) >= blink:
                     best = found
         if barred != NEW_TOUR:

@@ -12,9 +12,10 @@ from draysim.solver.kernel.draft import (
     spare_tour,
     take_out,
 )
-from draysim.solver.kernel.insertion import Shortlists, draw_partner, insert
+from draysim.solver.kernel.insertion import insert
 from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.schedule import UNSERVED, enter, position_of
+from draysim.solver.kernel.schedule import UNSERVED, enter
+from draysim.solver.kernel.shortlists import Shortlists, draw_partner
 
 
 @compiled
@@ -24,7 +25,7 @@ def _take_string(network: Network, draft: Draft, job: int, longest: int) -> None
     if t == UNSERVED:
         loosen(draft, job)
         return
-    size, position = draft.now.tours[t].size, position_of(draft.now, job)
+    size, position = draft.now.tours[t].size, draft.now.position_of[job]
     count = 1 + below(tally, min(size, longest))
     lowest, highest = max(1, position - count + 1), min(position, size - count + 1)
     take_out(network, draft, t, lowest + below(tally, highest - lowest + 1), count)

@@ -8,13 +8,13 @@ from draysim.solver.kernel.draft import Draft, loosen, take_out
 from draysim.solver.kernel.insertion import (
     NEW_TOUR,
     Place,
-    Shortlists,
     best_idle_truck,
     best_in_tour,
     take_place,
 )
 from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.schedule import UNSERVED, position_of
+from draysim.solver.kernel.schedule import UNSERVED
+from draysim.solver.kernel.shortlists import Shortlists
 
 
 @inlined
@@ -22,7 +22,7 @@ def _lift(network: Network, draft: Draft, job: int) -> None:
     if draft.now.tour_of[job] == UNSERVED:
         loosen(draft, job)
     else:
-        take_out(network, draft, draft.now.tour_of[job], position_of(draft.now, job), 1)
+        take_out(network, draft, draft.now.tour_of[job], draft.now.position_of[job], 1)
 
 
 @compiled
@@ -30,7 +30,7 @@ def _send(network: Network, draft: Draft, lists: Shortlists, job: int, t: int) -
     """Put a loose job in its best place in tour `t`; or, if that is empty or none, on an idle truck."""
     place = Place(inf, NEW_TOUR, -1)
     if t != NEW_TOUR and draft.now.tours[t].size > 0:
-        place = best_in_tour(network, draft.now, job, t, place)
+        place = best_in_tour(network, draft.now, lists, job, t, place)
     else:
         place = best_idle_truck(network, draft.now, lists, job, place)
     if place.after >= 0:

@@ -16,21 +16,24 @@ OWN_CALL = MAX_CALLS
 """Among a stop's periods, after those of the calls on the way to it, the one for its `gate_offset`."""
 
 # `estimate` is the cost if every call finds room in its gate's cheapest period, and `surcharge` is what
-# the periods that the tour holds add to that. A tour of size 0 has no truck.
+# the periods that the tour holds add to that, with the `delay` in minutes that they cause.
+# A tour of size 0 has no truck.
 TOUR = record(
-    fleet="i8",
+    fleet="u4",
     size="i8",
     minutes="f8",
     estimate="f8",
     surcharge="f8",
+    delay="f8",
     signature="u8",
     booked="?",
     touched="?",
 )
 
+# Indexes are unsigned, or numba would test each for being negative.
 # `head_cost` and `tail_cost` are what is paid on top of the minutes. Each includes the job at the stop.
 STOP = record(
-    node="i8",
+    node="u4",
     periods=("i4", MAX_CALLS + 1),
     head_minutes="f8",
     head_earliest="f8",
@@ -48,6 +51,7 @@ class Schedule(NamedTuple):
     stops: Records
     """[tour, position]: the base, the jobs, and the base again."""
     tour_of: Integers
+    position_of: Integers
     room: Integers
     """What is left of each stock."""
 
@@ -57,6 +61,7 @@ def empty_schedule(network: Network, tours: int, longest: int) -> Schedule:
         np.zeros(tours, TOUR),
         np.zeros((tours, longest + 2), STOP),
         np.full(len(network.job_costs), UNSERVED, np.int64),
+        np.zeros(len(network.job_costs), np.int64),
         network.stocks.copy(),
     )
 
@@ -115,7 +120,7 @@ def withdraw(network: Network, schedule: Schedule, t: int) -> None:
 def enter(network: Network, schedule: Schedule, t: int) -> bool:
     """Measure an edited tour and take its truck and limits. Return whether it can be driven in time."""
     tour, stops = schedule.tours[t], schedule.stops
-    tour.minutes, tour.estimate, tour.surcharge, tour.signature = 0.0, 0.0, 0.0, 0
+    tour.minutes, tour.estimate, tour.surcharge, tour.delay, tour.signature = 0.0, 0.0, 0.0, 0.0, 0
     if tour.size == 0:
         return True
     fleet = network.fleets[tour.fleet]
@@ -127,7 +132,7 @@ def enter(network: Network, schedule: Schedule, t: int) -> bool:
         stop, following = stops[t, position], stops[t, position + 1].node
         if position > 0:
             paid += network.job_costs[stop.node, tour.fleet]
-            schedule.tour_of[stop.node] = t
+            schedule.tour_of[stop.node], schedule.position_of[stop.node] = t, position
         stop.head_minutes, stop.head_earliest, stop.head_latest = span
         stop.head_cost = paid
         arc = network.arcs[stop.node, following]
@@ -152,21 +157,14 @@ def enter(network: Network, schedule: Schedule, t: int) -> bool:
 
 
 @inlined
-def position_of(schedule: Schedule, job: int) -> int:
-    t, position = schedule.tour_of[job], 1
-    while schedule.stops[t, position].node != job:
-        position += 1
-    return position
-
-
-@inlined
 def copy_tour(source: Schedule, target: Schedule, t: int) -> None:
     target.tours[t] = source.tours[t]
     size = source.tours[t].size
     for position in range(size + 2):
         target.stops[t, position] = source.stops[t, position]
     for position in range(1, size + 1):
-        target.tour_of[source.stops[t, position].node] = t
+        job = source.stops[t, position].node
+        target.tour_of[job], target.position_of[job] = t, position
 
 
 @inlined

@@ -5,10 +5,11 @@ from math import inf
 from draysim.solver.kernel.booking import NOTED_PERIODS, book
 from draysim.solver.kernel.compiling import Integers, Records, entry_point, folded, record
 from draysim.solver.kernel.draft import Draft, conclude, edit, list_waiting, loosen, settle, spare_tour
-from draysim.solver.kernel.insertion import Shortlists, insert
+from draysim.solver.kernel.insertion import insert
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.references import by_reference
 from draysim.solver.kernel.schedule import UNSERVED, copy_schedule, enter, total_cost
+from draysim.solver.kernel.shortlists import Shortlists
 from draysim.solver.kernel.tabu import Memory
 from draysim.solver.problem import MAX_CALLS
 

@@ -9,20 +9,25 @@ from numpy.typing import NDArray
 from draysim.solver.kernel.chance import uniform
 from draysim.solver.kernel.compiling import Record, Records, compiled, entry_point, folded, inlined, record
 from draysim.solver.kernel.draft import Draft, conclude, settle
+from draysim.solver.kernel.ejection import eject
 from draysim.solver.kernel.exchange import exchange
-from draysim.solver.kernel.insertion import Shortlists
 from draysim.solver.kernel.moves import change_truck, rebuild
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.plain_moves import shift_or_interchange
 from draysim.solver.kernel.reaction import react
 from draysim.solver.kernel.references import by_reference
 from draysim.solver.kernel.schedule import Schedule, copy_schedule, total_cost
+from draysim.solver.kernel.shift_prices import adjust_prices, charge
+from draysim.solver.kernel.shortlists import Shortlists
 
 # `MoveMix` in tuning.py says what each of these means.
 TUNING = record(
     plain="?",
     neighbourhood="i8",
-    exchanges="f8",
+    rebuilds="f8",
+    ejections="f8",
+    two_enter="f8",
+    hosts="i8",
     trucks="f8",
     cuts="i8",
     strings="i8",
@@ -39,6 +44,7 @@ TUNING = record(
 )
 
 # The step under way: how many moves it has drawn, and the best, kept as the random state that drew it.
+# While shift prices are `charged`, the cost includes them, and cannot be held against the best.
 PROGRESS = record(
     cost="f8",
     best_cost="f8",
@@ -47,10 +53,25 @@ PROGRESS = record(
     best_change="f8",
     best_random_state="u8",
     escaping="i8",
+    charged="?",
 )
 
-# The caller says how many moves to draw and how much worsening to tolerate; the search notes the rest.
-STAGE = record(moves="i8", tolerance="f8", cost="f8", best_cost="f8", tenure="f8", escapes="i8")
+# The caller fills in the first six fields, which `Cooling` in cooling.py explains. The search notes the rest.
+STAGE = record(
+    moves="i8",
+    tolerance="f8",
+    detour="f8",
+    spare="f8",
+    price_step="f8",
+    price_share="f8",
+    cost="f8",
+    best_cost="f8",
+    tenure="f8",
+    escapes="i8",
+)
+
+FEW_WAITING = 5
+"""With so many jobs waiting, ejections are drawn at half of their full rate."""
 
 IMPROVEMENT = 1e-6
 
@@ -63,18 +84,24 @@ class Memory(NamedTuple):
     left_at: NDArray[np.int32]
     """[job, tour]: the step at which the job last left the tour. The last column is the waiting list."""
     best: Schedule
+    shifts: Records
 
 
 @folded
-def _draw_move(network: Network, draft: Draft, lists: Shortlists, tuning: Record, cutoff: float) -> bool:
+def _draw_move(
+    network: Network, draft: Draft, lists: Shortlists, tuning: Record, stage: Record, cutoff: float
+) -> bool:
     if tuning.plain:
         return shift_or_interchange(network, draft, lists)
-    kind = uniform(draft.tally[0])
-    if kind < tuning.exchanges:
-        return exchange(network, draft, lists, tuning, cutoff)
-    if kind < tuning.exchanges + tuning.trucks:
+    tally = draft.tally[0]
+    kind = uniform(tally)
+    if kind < tuning.rebuilds:
+        return rebuild(network, draft, lists, tuning, cutoff)
+    if kind < tuning.rebuilds + tuning.trucks:
         return change_truck(network, draft, lists)
-    return rebuild(network, draft, lists, tuning, cutoff)
+    if kind > 1 - tuning.ejections * tally.waiting / (tally.waiting + FEW_WAITING):
+        return eject(network, draft, lists, tuning, cutoff)
+    return exchange(network, draft, lists, stage, tuning.cuts, cutoff)
 
 
 @inlined
@@ -102,6 +129,16 @@ def _is_tabu(draft: Draft, memory: Memory) -> bool:
 
 
 @compiled
+def _take_stock(network: Network, draft: Draft, memory: Memory) -> None:
+    """Sum the cost afresh, so that rounding errors do not pile up. Keep the schedule if it is the best."""
+    progress = memory.progress[0]
+    progress.cost = total_cost(network, draft.kept)
+    if progress.cost < progress.best_cost - IMPROVEMENT:
+        progress.best_cost = progress.cost
+        copy_schedule(draft.kept, memory.best)
+
+
+@compiled
 def _take_step(network: Network, draft: Draft, memory: Memory, change: float) -> None:
     progress, reaction, tally = memory.progress[0], memory.reaction[0], draft.tally[0]
     reaction.step += 1
@@ -118,9 +155,8 @@ def _take_step(network: Network, draft: Draft, memory: Memory, change: float) ->
     if tally.debug:
         error = abs(progress.cost - total_cost(network, draft.kept))
         assert error < 1e-5 + 1e-12 * abs(progress.cost), "a move changed the cost by more than predicted"
-    if progress.cost < progress.best_cost - IMPROVEMENT:
-        progress.best_cost = progress.cost = total_cost(network, draft.kept)
-        copy_schedule(draft.kept, memory.best)
+    if progress.cost < progress.best_cost - IMPROVEMENT and not progress.charged:
+        _take_stock(network, draft, memory)
 
     if progress.escaping > 0:
         progress.escaping -= 1
@@ -131,10 +167,10 @@ def _take_step(network: Network, draft: Draft, memory: Memory, change: float) ->
 
 
 @folded
-def _try_move(network: Network, draft: Draft, lists: Shortlists, memory: Memory, tolerance: float) -> None:
+def _try_move(network: Network, draft: Draft, lists: Shortlists, memory: Memory, stage: Record) -> None:
     """Draw one move. Take it if it is good enough; else, at the end of the neighbourhood, the best drawn."""
     progress, tuning, tally = memory.progress[0], memory.tuning[0], draft.tally[0]
-    good_enough = -inf if tuning.plain else -tolerance * log(1.0 - uniform(tally))
+    good_enough = -inf if tuning.plain else -stage.tolerance * log(1.0 - uniform(tally))
     if progress.escaping > 0:
         good_enough = inf
     random_state, resume = tally.random_state, tally.random_state
@@ -146,8 +182,10 @@ def _try_move(network: Network, draft: Draft, lists: Shortlists, memory: Memory,
         memory.reaction[0].step += 1
     progress.drawn += 1
 
-    change, cutoff = inf, max(good_enough, progress.best_change)
-    if _draw_move(network, draft, lists, tuning, cutoff):
+    # Most steps are found soon, so it pays to keep the best move only in the second half of a neighbourhood.
+    early = not tuning.plain and 2 * progress.drawn < tuning.neighbourhood
+    change, cutoff = inf, good_enough if early else max(good_enough, progress.best_change)
+    if _draw_move(network, draft, lists, tuning, stage, cutoff):
         if _signature_change(draft) == 0:  # the same tours, which may yet find better periods
             cutoff = -IMPROVEMENT
         elif _is_tabu(draft, memory):  # allowed only by aspiration
@@ -158,7 +196,7 @@ def _try_move(network: Network, draft: Draft, lists: Shortlists, memory: Memory,
     if change < inf and change <= good_enough:
         _take_step(network, draft, memory, change)
         return
-    if change < progress.best_change:
+    if change < progress.best_change and not early:
         progress.best_change, progress.best_random_state = change, random_state
     conclude(draft, False)
 
@@ -169,8 +207,13 @@ def search(network: Network, draft: Draft, lists: Shortlists, memory: Memory, st
     lists, memory = by_reference(lists), by_reference(memory)
     progress, reaction = memory.progress[0], memory.reaction[0]
     for stage in stages:
+        if not memory.tuning[0].plain:
+            adjust_prices(draft, memory.shifts, stage)
+        progress.charged = charge(network, draft, memory.shifts, stage.price_share)
+        progress.cost = total_cost(network, draft.kept)
         for _ in range(stage.moves):
-            _try_move(network, draft, lists, memory, stage.tolerance)
-        progress.cost = total_cost(network, draft.kept)  # so that rounding errors do not pile up
+            _try_move(network, draft, lists, memory, stage)
+        progress.charged = charge(network, draft, memory.shifts, 0.0)
+        _take_stock(network, draft, memory)
         stage.cost, stage.best_cost = progress.cost, progress.best_cost
         stage.tenure, stage.escapes = reaction.tenure, reaction.escapes

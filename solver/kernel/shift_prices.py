@@ -1,0 +1,58 @@
+"""Put a price on the minutes of trucks whose shifts are full, as a Lagrangian relaxation would.
+
+When the cheap trucks are full, a minute saved on one is worth more than its wage, for it makes room for
+a job that would go to a dear truck, or wait. With that price in its weight, a truck gives up jobs that
+barely pay, and the search has room to move. The price then fades, and the trucks fill up again.
+"""
+
+import numpy as np
+
+from draysim.solver.kernel.compiling import Record, Records, compiled, inlined, record
+from draysim.solver.kernel.draft import Draft
+from draysim.solver.kernel.network import Network
+
+# For each fleet: its true weight, the minutes that its trucks can work, and those that they do work.
+SHIFT_PRICE = record(weight="f8", capacity="f8", used="f8", price="f8")
+
+GREATEST_FALL = 0.15
+"""A fleet with more of its minutes to spare than this share loses its price no faster."""
+
+
+@inlined
+def adjust_prices(draft: Draft, shifts: Records, stage: Record) -> None:
+    """Raise the price of each fleet that has less to spare than the stage wants, and lower the others'."""
+    for shift in shifts:
+        shift.used = 0.0
+    for tour in draft.kept.tours:
+        shifts[tour.fleet].used += tour.minutes
+    for shift in shifts:
+        excess = max(shift.used / shift.capacity + stage.spare - 1, -GREATEST_FALL)
+        shift.price = max(shift.price + stage.price_step * excess, 0.0)
+
+
+@compiled
+def charge(network: Network, draft: Draft, shifts: Records, share: float) -> bool:
+    """Make each weight the true one plus this share of its price. Return whether any is now above it."""
+    for t, tour in enumerate(draft.kept.tours):
+        shift = shifts[tour.fleet]
+        rise = shift.weight + share * shift.price - network.fleets[tour.fleet].weight
+        draft.now.tours[t].estimate = tour.estimate = tour.estimate + rise * tour.minutes
+        draft.now.tours[t].surcharge = tour.surcharge = tour.surcharge + rise * tour.delay
+    charged = False
+    for f, shift in enumerate(shifts):
+        network.fleets[f].weight = shift.weight + share * shift.price
+        charged |= share * shift.price > 0
+    return charged
+
+
+def unpriced_shifts(network: Network) -> Records:
+    fleets = network.fleets
+    minutes = np.minimum(
+        fleets["shift_minutes"], network.nodes["latest"][fleets["base"]] - fleets["earliest"]
+    )
+    shifts = np.zeros(len(fleets), SHIFT_PRICE)
+    shifts["weight"], shifts["capacity"] = (
+        fleets["weight"],
+        np.maximum(minutes * network.stocks[fleets["stock"]], 1),
+    )
+    return shifts
