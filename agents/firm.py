@@ -141,7 +141,7 @@ class DrayageFirm(Stakeholder):
             if adaptation.learn_waits:
                 estimates.learn_waits(visits, rate)
             if adaptation.learn_lateness:
-                estimates.arrivals.extend(day.books[site].arrivals[self.name])
+                estimates.learn_lateness(day.books[site].arrivals[self.name])
             estimates.learn_slots(outcomes, morning.full_share.get(site, 0.0), rate)
             estimates.learn_needs(morning.slots[site], rate)
         experience.blocked_share = self._learn(experience.blocked_share, morning.blocked_share)

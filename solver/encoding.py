@@ -52,9 +52,7 @@ def encode(problem: Problem) -> Network:
         rationed,
         rationed or bool(amounts),
     )
-    fold_arcs(network, _tables(problem.transfer), 0, False)
-    fold_arcs(network, _tables(problem.out), jobs, False)
-    fold_arcs(network, _tables(problem.back), jobs, True)
+    fold_arcs(network, _tables(problem.transfer), _tables(problem.out), _tables(problem.back))
     network.nodes["penalty"][network.nodes["required"]] = _price_of_failure(network)
     return network
 

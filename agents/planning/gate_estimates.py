@@ -1,6 +1,6 @@
 """What a firm has learned about the gates and the chassis stocks, from its own trucks alone."""
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from statistics import fmean
 
@@ -39,7 +39,8 @@ class GateEstimates:
         """And how much more than that, by hour of arrival."""
         self.late_share = 0.0
         self.scarcity = 0.0
-        self.arrivals: deque[Arrival] = deque(maxlen=_ARRIVALS_REMEMBERED)
+        self.arrivals = np.zeros((0, len(Arrival._fields)))
+        """The latest, as rows."""
         self.usual_slots: defaultdict[float, float] = defaultdict(float)
         """That its plans use, by the start of their period."""
 
@@ -60,6 +61,10 @@ class GateEstimates:
             extras = by_hour.get(hour, [0.0])
             weight = rate * min(1.0, len(extras) / _FULL_WEIGHT_VISITS)
             self._extra_minutes[hour] += weight * (fmean(extras) - self._extra_minutes[hour])
+
+    def learn_lateness(self, arrivals: Sequence[Arrival]) -> None:
+        if arrivals:
+            self.arrivals = np.append(self.arrivals, arrivals, axis=0)[-_ARRIVALS_REMEMBERED:]
 
     def learn_slots(self, outcomes: Sequence[Outcome], full_share: float, rate: float) -> None:
         if kept := [outcome.kept for outcome in outcomes if outcome.move]:

@@ -1,6 +1,5 @@
 """How much earlier than its slots a firm sends its trucks, from how late it has seen them run."""
 
-from itertools import chain
 from math import ceil, exp, inf
 from typing import NamedTuple
 
@@ -9,7 +8,6 @@ import numpy as np
 from draysim.agents.planning.gate_estimates import GateEstimates, lost_trip_usd
 from draysim.environment.day.world import Gate
 from draysim.environment.scenario import Scenario
-from draysim.environment.terminal.appointments import Arrival
 from draysim.solver.kernel.compiling import Floats, entry_point, inlined
 
 _LEAD_MINUTES = np.arange(0.0, 181.0, 15.0)
@@ -80,8 +78,7 @@ def choose_leads(gate: Gate, settings: Scenario, estimates: GateEstimates) -> li
     )
     leads = _LEAD_MINUTES if settings.adaptation.learn_lateness else _LEAD_MINUTES[:1]
     periods, by_hour = np.array(book.periods, float), estimates.extra_minutes(ceil(closes / 60) + 1)
-    seen = np.fromiter(chain.from_iterable(estimates.arrivals), float).reshape(-1, len(Arrival._fields))
-    chosen = np.zeros((len(periods), len(Lead._fields)))
+    seen, chosen = estimates.arrivals, np.zeros((len(periods), len(Lead._fields)))
     _cheapest_leads(stakes, periods, leads, by_hour, seen, np.zeros(len(seen)), chosen)
     return list(map(Lead._make, chosen.tolist()))
 

@@ -76,12 +76,12 @@ def task_for(order: Order, stock: Stock, port: Port, *, by_drop_yard: bool = Fal
     stock = order.chassis.stock if order.chassis else stock
     need, leaves_with = rigs(
         job,
-        chassis=stock.pool.frame(order.kind, order),
+        chassis=(frame := stock.pool.frame(order.kind, order)),
         loaded=loaded,
         empty=empty,
         lifted_off=order.chassis is None if job in PICKUPS else not settings.chassis.stays_with_container,
     )
-    if need.chassis:
+    if need.chassis and frame.site != stock.site:
         need = Rig(stock.frame(order.kind), need.box)
     if job in PICKUPS and order.status is Status.AT_FIRM_YARD:
         yard, usd = port.firms[order.firm].yard, settings.tariffs.haul_usd

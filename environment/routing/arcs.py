@@ -94,18 +94,12 @@ def price_arcs(
         terms,
     )
     calls = max(2, terms.catalogue.calls.take(prices.numbers).max())
-
-    def block(shape: tuple[int, int], first: tuple[int, int], homeward: bool = False) -> Arcs:
-        arcs = _blank_arcs(shape, calls)
-        write_arcs(prices, arcs, *first, homeward)
-        return Arcs(*arcs) if terms.catalogue.slot_moves else Arcs(arcs.minutes, arcs.cost, draws=arcs.draws)
-
-    rows, columns = len(origins), len(destinations)
-    return Ways(
-        block((rows, columns), (0, 0)),
-        block((len(homes), columns), (rows, 0)),
-        block((len(homes), rows), (0, columns), homeward=True),
-    )
+    shapes = (len(origins), len(destinations)), (len(homes), len(destinations)), (len(homes), len(origins))
+    tables = [_blank_arcs(shape, calls) for shape in shapes]
+    write_arcs(prices, *tables)
+    if terms.catalogue.slot_moves:
+        return Ways(*(Arcs(*arcs) for arcs in tables))
+    return Ways(*(Arcs(arcs.minutes, arcs.cost, draws=arcs.draws) for arcs in tables))
 
 
 def _prices(origins: Sequence[Origin], destinations: Sequence[Destination], terms: Terms) -> Prices:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from draysim.environment.routing.catalogue import DIRECT, NO_GATE, NO_STOP
-from draysim.solver.kernel.compiling import Floats, Integers, Records, entry_point, inlined, record
+from draysim.solver.kernel.compiling import Floats, Integers, Records, compiled, entry_point, inlined, record
 from draysim.solver.kernel.folding import ArcTables
 from draysim.solver.problem import MAX_DRAWS
 
@@ -81,8 +81,8 @@ def _follow(prices: Prices, i: int, j: int, arcs: ArcTables, cell: Cell) -> floa
     return float(to_first + minutes + prices.from_sites[site, j])
 
 
-@entry_point
-def write_arcs(prices: Prices, arcs: ArcTables, origin: int, destination: int, transposed: bool) -> None:
+@compiled
+def _write_table(prices: Prices, arcs: ArcTables, origin: int, destination: int, transposed: bool) -> None:
     """Fill the tables with the arcs from the origins and to the destinations that begin with these."""
     rows, columns = arcs.minutes.shape
     for row in range(rows):
@@ -95,3 +95,12 @@ def write_arcs(prices: Prices, arcs: ArcTables, origin: int, destination: int, t
             is_direct = prices.numbers[i, j] == DIRECT
             minutes = prices.direct[i, j] if is_direct else _follow(prices, i, j, arcs, cell)
             arcs.minutes[cell] = minutes + prices.destinations[j].entry_minutes
+
+
+@entry_point
+def write_arcs(prices: Prices, transfer: ArcTables, out: ArcTables, back: ArcTables) -> None:
+    """The homes come last among the origins, and among the destinations."""
+    origins, destinations = transfer.minutes.shape
+    _write_table(prices, transfer, 0, 0, False)
+    _write_table(prices, out, origins, 0, False)
+    _write_table(prices, back, 0, destinations, True)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from draysim.solver.kernel.compiling import Floats, Record, entry_point, inlined
+from draysim.solver.kernel.compiling import Floats, Record, compiled, entry_point, inlined
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.spans import NEVER, TOLERANCE
 from draysim.solver.problem import MAX_DRAWS
@@ -85,8 +85,8 @@ def _fold(network: Network, i: int, j: int) -> None:
         arc.minutes, arc.earliest, arc.latest, arc.cost = 0.0, 0.0, -NEVER, 0.0
 
 
-@entry_point
-def fold_arcs(network: Network, given: ArcTables, first_row: int, homeward: bool) -> None:
+@compiled
+def _fold_table(network: Network, given: ArcTables, first_row: int, homeward: bool) -> None:
     """Write the arcs from the nodes that begin at `first_row` to the jobs, or `homeward` from the jobs."""
     rows, columns = given.minutes.shape
     for row in range(rows):
@@ -94,3 +94,11 @@ def fold_arcs(network: Network, given: ArcTables, first_row: int, homeward: bool
             i, j = (column, first_row + row) if homeward else (first_row + row, column)
             _copy(network, i, j, given, row, column)
             _fold(network, i, j)
+
+
+@entry_point
+def fold_arcs(network: Network, transfer: ArcTables, out: ArcTables, back: ArcTables) -> None:
+    jobs = len(transfer.minutes)
+    _fold_table(network, transfer, 0, False)
+    _fold_table(network, out, jobs, False)
+    _fold_table(network, back, jobs, True)

@@ -71,7 +71,7 @@ def test_a_heavy_fine_makes_trucks_punctual_and_they_pay_in_idle_time():
 
 def test_a_firm_aims_earlier_only_in_the_hours_in_which_it_has_run_late():
     settings, estimates = tiny({"terminal.fees.no_show_usd": 500}), GateEstimates()
-    estimates.arrivals.extend([Arrival(8 * 60, -30, 5), Arrival(16 * 60, 80, 5)] * 20)
+    estimates.learn_lateness([Arrival(8 * 60, -30, 5), Arrival(16 * 60, 80, 5)] * 20)
     books = Books({FIRST_TERMINAL: AppointmentBook(settings.terminal, [9] * 10)})
     leads = choose_leads(Day(ds.PortModel(settings).port, books).gates[FIRST_TERMINAL], settings, estimates)
     assert (leads[1].minutes, leads[9].minutes) == (0, 30)  # 85 minutes late, less an hour's grace.
