@@ -60,7 +60,7 @@ def shrunk(monkeypatch):
             if options.get("warmup_days"):
                 fewer["warmup_days"] = 1
             if options.get("settle_days"):
-                fewer["settle_days"] = 2
+                fewer |= {"settle_days": 2, "days": MOST_DAYS - 2}
             return function(*arguments, **options | fewer | fixed)
 
         return call
