@@ -7,20 +7,26 @@ import numpy as np
 from draysim.solver.kernel.compiling import Floats, Records
 from draysim.solver.kernel.tabu import STAGE
 
-TOLERANCES = (0.1, 0.014)
+TOLERANCES = (0.09, 0.018)
 """The worsening that a step typically accepts, first and last, as a share of the cost of a job."""
 
-DETOURS = (0.3, 0.1)
+DETOURS = (0.4, 0.3)
 """The minutes that crossing two tours may add for an exchange to be tried, as a share of a job's."""
 
-SPARE = (0.125, 0.06)
+SPARE = (0.12, 0.08)
 """The share of its shifts that a fleet's price tries to keep free."""
 
 PRICE_STEP = 0.7
 """How fast a price follows a fleet's excess of work, in units of the mean cost of a minute."""
 
-PRICES_END = 0.85
+PRICES_END = 0.75
 """How far through the search the prices have faded to nothing."""
+
+FINE = 0.01
+"""What each move adds to the penalty of a required job that waits, as a share of the cost of a job."""
+
+FINES_END = 0.95
+"""From here on, the search gives up on such jobs and betters the tours."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +59,7 @@ class Cooling:
         stages["spare"] = _falling(*SPARE, progress)
         stages["price_step"] = PRICE_STEP * self.minute_cost
         stages["price_share"] = np.maximum(1 - progress / PRICES_END, 0)
+        stages["fine"] = FINE * self.minute_cost * self.job_minutes * (progress < FINES_END)
         return stages
 
 

@@ -16,6 +16,7 @@ from draysim.solver.kernel.reaction import FIRST_TENURE, REACTION, SIGHTING
 from draysim.solver.kernel.schedule import STOP, UNSERVED, empty_schedule
 from draysim.solver.kernel.shift_prices import unpriced_shifts
 from draysim.solver.kernel.start import GIVEN, begin
+from draysim.solver.kernel.stranding import never_stranded
 from draysim.solver.kernel.tabu import PROGRESS, STAGE, Memory, search
 from draysim.solver.kernel.timetable import EVENT, write_timetable
 from draysim.solver.plan import History
@@ -40,7 +41,7 @@ class Search:
     def __init__(self, network: Network, settings: Settings, seed: int) -> None:
         jobs, longest = len(network.job_costs), longest_tour(network)
         tours = min(jobs, int(network.stocks[network.fleets["stock"]].sum())) + 1
-        tuning = tuning_for(jobs, settings)
+        tuning = tuning_for(network, settings)
         self.network = network
         self.lists = shortlist(network)
         self._draft = Draft(
@@ -53,7 +54,7 @@ class Search:
             calls=np.zeros((longest + 1) * (MAX_CALLS + 1) + 1, CALL),
             scanned=np.zeros(tours, np.int64),
             cuts=np.zeros(tuning["cuts"][0], CUTS),
-            entrants=np.zeros(2, STOP),
+            string=np.zeros(longest + 2, STOP),
         )
         self._draft.tally["random_state"] = seed * 0xD1342543DE82EF95 % 2**64
         self._draft.tally["debug"] = settings.debug
@@ -65,6 +66,7 @@ class Search:
             left_at=np.zeros((jobs, tours), np.int32),
             best=empty_schedule(network, tours, longest),
             shifts=unpriced_shifts(network),
+            strandings=never_stranded(network),
         )
         self.best = self._memory.best
         self._stages: list[Records] = []

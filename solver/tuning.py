@@ -5,27 +5,31 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from draysim.solver.kernel.compiling import Records
+from draysim.solver.kernel.network import Network
+from draysim.solver.kernel.spans import NEVER
 from draysim.solver.kernel.tabu import TUNING
 from draysim.solver.settings import Settings
 
 
 @dataclass(frozen=True)
 class MoveMix:
-    rebuilds: float = 0.03
+    rebuilds: float
     """The share of moves that rebuild tours."""
-    ejections: float = 0.25
+    reorders: float
+    """The share that change the order of a tour."""
+    ejections: float = 0.35
     """The share that let waiting jobs eject others, if many wait."""
     two_enter: float = 0.6
     """The chance that an ejection looks for a second waiting job to bring in."""
-    hosts: int = 12
+    hosts: int = 14
     """Partners whose tours an ejection looks at."""
     trucks: float = 0.02
     """The share that give a tour to another fleet. The rest exchange strings."""
-    cuts: int = 18
+    cuts: int = 24
     """Pairs of cuts that an exchange draws."""
-    strings: int = 2
+    strings: int = 3
     """The most strings that a rebuilding takes out after the first."""
-    string: int = 2
+    string: int = 3
     """The most jobs in each."""
     recall: int = 3
     """The most waiting jobs that it adds."""
@@ -47,10 +51,15 @@ class MoveMix:
     """The share of what its periods cost that a rebuilt tour is expected to go on paying."""
 
 
-_MOVE_MIX = asdict(MoveMix())
+WITH_SHIFTS = asdict(MoveMix(rebuilds=0.04, reorders=0.33))
+"""Where shifts bound the tours, their prices make room for the small moves, which are much quicker."""
+
+WITHOUT_SHIFTS = asdict(MoveMix(rebuilds=0.2, reorders=0.1))
 
 
-def tuning_for(jobs: int, settings: Settings) -> Records:
-    fields = _MOVE_MIX | {"plain": settings.plain, "neighbourhood": settings.neighbourhood}
+def tuning_for(network: Network, settings: Settings) -> Records:
+    jobs = len(network.job_costs)
+    mix = WITH_SHIFTS if (network.fleets["shift_minutes"] < NEVER / 4).any() else WITHOUT_SHIFTS
+    fields = mix | {"plain": settings.plain, "neighbourhood": settings.neighbourhood}
     fields["pair"] = min(0.25, fields["pair"] / jobs)
     return np.array([tuple(fields[name] for name in TUNING.names or ())], TUNING)

@@ -52,6 +52,7 @@ def _one_job() -> Network:
 def _warm_search() -> None:
     search = Search(_one_job(), Settings(), 0)
     search.start_from(())
+    search.run_for(0)
     search.timetable()
 
 

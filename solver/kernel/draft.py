@@ -10,6 +10,7 @@ from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.schedule import (
     OWN_CALL,
     UNSERVED,
+    Cut,
     Schedule,
     copy_room,
     copy_tour,
@@ -40,8 +41,8 @@ class Draft(NamedTuple):
     scanned: Integers
     """[tour]: the last insertion that looked at it."""
     cuts: Records
-    entrants: Records
-    """Stops for the waiting jobs that an ejection brings in."""
+    string: Records
+    """Stops for jobs that are to go into a tour together."""
 
 
 @inlined
@@ -96,6 +97,19 @@ def put_in(network: Network, draft: Draft, job: int, t: int, after: int) -> bool
     stops[t, after + 1].node = job
     tour.size += 1
     return enter(network, draft.now, t)
+
+
+@compiled
+def replace(network: Network, draft: Draft, cut: Cut, gives: int, takes: Records) -> bool:
+    """At the cut, let a tour not yet edited take these stops for `gives` of its own. Return if it can."""
+    tour, stops, before = draft.now.tours[cut.tour], draft.now.stops[cut.tour], draft.kept.stops[cut.tour]
+    edit(network, draft, cut.tour)
+    for k in range(len(takes)):
+        stops[cut.after + 1 + k].node = takes[k].node
+    for position in range(cut.after + gives + 1, tour.size + 1):
+        stops[position + len(takes) - gives].node = before[position].node
+    tour.size += len(takes) - gives
+    return enter(network, draft.now, cut.tour)
 
 
 @inlined

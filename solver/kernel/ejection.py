@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from draysim.solver.kernel.chance import below, uniform
 from draysim.solver.kernel.compiling import Record, Records, compiled, inlined
-from draysim.solver.kernel.draft import Draft, edit, loosen
+from draysim.solver.kernel.draft import Draft, loosen, replace
 from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.schedule import UNSERVED, Schedule, draw, enter, overdrawn
+from draysim.solver.kernel.schedule import UNSERVED, Cut, Schedule, draw, overdrawn
 from draysim.solver.kernel.shortlists import Shortlists, draw_partner
 from draysim.solver.kernel.spans import greater
-from draysim.solver.kernel.stems import Cut, change_with, extended, least_change, stem_at, terms_of
+from draysim.solver.kernel.stems import change_with, extended, least_change, stem_at, terms_of
 
 LOOKS = 4
 """Partners of the waiting job that are looked at, for one that waits too."""
@@ -24,7 +24,7 @@ class Ejection(NamedTuple):
 @inlined
 def _draw_entrants(draft: Draft, lists: Shortlists, tuning: Record) -> int:
     """List a waiting job, and perhaps a partner that waits too, in the quicker order. Return their number."""
-    tally, entrants, links, base = draft.tally[0], draft.entrants, lists.links, len(lists.partners)
+    tally, entrants, links, base = draft.tally[0], draft.string, lists.links, len(lists.partners)
     job = entrants[0].node = entrants[1].node = draft.waiting[below(tally, tally.waiting)]
     for _ in range(LOOKS if uniform(tally) < tuning.two_enter else 0):
         other = draw_partner(tally, lists, job)
@@ -80,25 +80,19 @@ def _best_in_tour(
 
 @inlined
 def _draft_ejection(network: Network, draft: Draft, ejection: Ejection, entrants: Records) -> bool:
-    t, first = ejection.cut.tour, ejection.cut.after + 1
-    tour, stops, before = draft.now.tours[t], draft.now.stops[t], draft.kept.stops[t]
-    edit(network, draft, t)
-    for position in range(first, first + ejection.ejected):
-        loosen(draft, before[position].node)
-    for k in range(len(entrants)):
-        loosen(draft, entrants[k].node)
-        stops[first + k].node = entrants[k].node
-    for position in range(first + ejection.ejected, tour.size + 1):
-        stops[position + len(entrants) - ejection.ejected].node = before[position].node
-    tour.size += len(entrants) - ejection.ejected
-    return enter(network, draft.now, t)
+    cut = ejection.cut
+    for k in range(ejection.ejected):
+        loosen(draft, draft.now.stops[cut.tour, cut.after + 1 + k].node)
+    for entrant in entrants:
+        loosen(draft, entrant.node)
+    return replace(network, draft, cut, ejection.ejected, entrants)
 
 
 @compiled
 def eject(network: Network, draft: Draft, lists: Shortlists, tuning: Record, cutoff: float) -> bool:
     """Draft the best ejection from the tours of a few partners, if its change is under `cutoff`."""
     now, tally = draft.now, draft.tally[0]
-    entrants = draft.entrants[: _draw_entrants(draft, lists, tuning)]
+    entrants = draft.string[: _draw_entrants(draft, lists, tuning)]
     best = Ejection(cutoff, Cut(UNSERVED, 0), 0)
     tally.scans += 1
     for _ in range(tuning.hosts):

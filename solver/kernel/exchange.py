@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from draysim.solver.kernel.chance import dice
 from draysim.solver.kernel.compiling import Record, compiled, inlined
-from draysim.solver.kernel.draft import Draft, edit
+from draysim.solver.kernel.draft import Draft, estimated_change, replace
 from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.schedule import UNSERVED, Schedule, enter
+from draysim.solver.kernel.schedule import UNSERVED, Cut, Schedule
 from draysim.solver.kernel.shortlists import Shortlists
-from draysim.solver.kernel.stems import Cut, change_with, extended, least_change, stem_at, terms_of, worst
+from draysim.solver.kernel.stems import change_with, extended, least_change, stem_at, terms_of, worst
 
 SAME_COST = 1e-7
 """An exchange that changes the cost by less than this merely renames the tours."""
@@ -92,18 +92,17 @@ def _best_at(
     return best
 
 
-@compiled
-def _splice(network: Network, draft: Draft, cut: Cut, gives: int, source: Cut, takes: int) -> float:
-    """Replace the jobs given up with those taken. Return the change in the tour's estimate."""
-    tour, stops, before = draft.now.tours[cut.tour], draft.now.stops, draft.kept.stops
-    edit(network, draft, cut.tour)
-    for k in range(1, takes + 1):
-        stops[cut.tour, cut.after + k].node = before[source.tour, source.after + k].node
-    for position in range(cut.after + gives + 1, tour.size + 1):
-        stops[cut.tour, position + takes - gives].node = before[cut.tour, position].node
-    tour.size += takes - gives
-    possible = enter(network, draft.now, cut.tour)
-    return tour.estimate - draft.kept.tours[cut.tour].estimate if possible else inf
+@inlined
+def _draft_exchange(network: Network, draft: Draft, move: Exchange) -> bool:
+    one, other, stops = move.one, move.other, draft.kept.stops
+    from_one, from_other = stops[one.tour, one.after + 1 :], stops[other.tour, other.after + 1 :]
+    possible = replace(network, draft, one, move.one_gives, from_other[: move.other_gives])
+    possible &= replace(network, draft, other, move.other_gives, from_one[: move.one_gives])
+    if draft.tally[0].debug:
+        change = estimated_change(network, draft)
+        change += draft.kept.tours[one.tour].surcharge + draft.kept.tours[other.tour].surcharge
+        assert possible and abs(change - move.change) < 1e-5, "an exchange was mispriced"
+    return possible
 
 
 @compiled
@@ -115,10 +114,4 @@ def exchange(
     for pair in draft.cuts[: _draw_cuts(draft, lists, cuts, stage.detour)]:
         one, other = Cut(pair.one, pair.one_after), Cut(pair.other, pair.other_after)
         best = _best_at(network, draft.now, lists, one, other, best)
-    if best.one_gives + best.other_gives == 0:
-        return False
-    change = _splice(network, draft, best.one, best.one_gives, best.other, best.other_gives)
-    change += _splice(network, draft, best.other, best.other_gives, best.one, best.one_gives)
-    if draft.tally[0].debug:
-        assert abs(change - best.change) < 1e-5, "an exchange was mispriced"
-    return change < inf
+    return best.one_gives + best.other_gives > 0 and _draft_exchange(network, draft, best)

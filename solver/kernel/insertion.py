@@ -8,10 +8,10 @@ from draysim.solver.kernel.chance import uniform
 from draysim.solver.kernel.compiling import Integers, compiled, inlined
 from draysim.solver.kernel.draft import Draft, put_in, spare_tour, take_out
 from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.schedule import UNSERVED, Schedule, draw, overdrawn
+from draysim.solver.kernel.schedule import UNSERVED, Cut, Schedule, draw, overdrawn
 from draysim.solver.kernel.shortlists import Shortlists
 from draysim.solver.kernel.spans import TOLERANCE, along, duration, greater, head, join, setting_out, tail
-from draysim.solver.kernel.stems import Cut, extended, least_change, stem_at, terms_of
+from draysim.solver.kernel.stems import extended, least_change, stem_at, terms_of
 
 NEW_TOUR = -1
 

@@ -56,6 +56,12 @@ class Schedule(NamedTuple):
     """What is left of each stock."""
 
 
+class Cut(NamedTuple):
+    tour: int
+    after: int
+    """The position after which the tour is cut."""
+
+
 def empty_schedule(network: Network, tours: int, longest: int) -> Schedule:
     return Schedule(
         np.zeros(tours, TOUR),

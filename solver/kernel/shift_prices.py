@@ -7,7 +7,7 @@ barely pay, and the search has room to move. The price then fades, and the truck
 
 import numpy as np
 
-from draysim.solver.kernel.compiling import Record, Records, compiled, inlined, record
+from draysim.solver.kernel.compiling import Record, Records, inlined, record
 from draysim.solver.kernel.draft import Draft
 from draysim.solver.kernel.network import Network
 
@@ -30,7 +30,7 @@ def adjust_prices(draft: Draft, shifts: Records, stage: Record) -> None:
         shift.price = max(shift.price + stage.price_step * excess, 0.0)
 
 
-@compiled
+@inlined
 def charge(network: Network, draft: Draft, shifts: Records, share: float) -> bool:
     """Make each weight the true one plus this share of its price. Return whether any is now above it."""
     for t, tour in enumerate(draft.kept.tours):

@@ -5,17 +5,11 @@ from typing import NamedTuple
 
 from draysim.solver.kernel.compiling import Floats, Record, Records, inlined
 from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.schedule import Schedule
+from draysim.solver.kernel.schedule import Cut, Schedule
 from draysim.solver.kernel.spans import TOLERANCE, along, duration, greater, head, join, tail
 
 ROUNDING = 0.01
 """Minutes by which links, which are in single precision, may overstate a tour."""
-
-
-class Cut(NamedTuple):
-    tour: int
-    after: int
-    """The position after which the tour is cut."""
 
 
 class Stem(NamedTuple):

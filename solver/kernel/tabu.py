@@ -16,15 +16,18 @@ from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.plain_moves import shift_or_interchange
 from draysim.solver.kernel.reaction import react
 from draysim.solver.kernel.references import by_reference
+from draysim.solver.kernel.reordering import reorder
 from draysim.solver.kernel.schedule import Schedule, copy_schedule, total_cost
 from draysim.solver.kernel.shift_prices import adjust_prices, charge
 from draysim.solver.kernel.shortlists import Shortlists
+from draysim.solver.kernel.stranding import count_stranding, set_fines
 
 # `MoveMix` in tuning.py says what each of these means.
 TUNING = record(
     plain="?",
     neighbourhood="i8",
     rebuilds="f8",
+    reorders="f8",
     ejections="f8",
     two_enter="f8",
     hosts="i8",
@@ -44,7 +47,7 @@ TUNING = record(
 )
 
 # The step under way: how many moves it has drawn, and the best, kept as the random state that drew it.
-# While shift prices are `charged`, the cost includes them, and cannot be held against the best.
+# While shift prices or fines are `charged`, the cost includes them, and cannot be held against the best.
 PROGRESS = record(
     cost="f8",
     best_cost="f8",
@@ -56,7 +59,7 @@ PROGRESS = record(
     charged="?",
 )
 
-# The caller fills in the first six fields, which `Cooling` in cooling.py explains. The search notes the rest.
+# The caller fills in the first seven fields, which cooling.py explains. The search notes the rest.
 STAGE = record(
     moves="i8",
     tolerance="f8",
@@ -64,6 +67,7 @@ STAGE = record(
     spare="f8",
     price_step="f8",
     price_share="f8",
+    fine="f8",
     cost="f8",
     best_cost="f8",
     tenure="f8",
@@ -85,6 +89,7 @@ class Memory(NamedTuple):
     """[job, tour]: the step at which the job last left the tour. The last column is the waiting list."""
     best: Schedule
     shifts: Records
+    strandings: Records
 
 
 @folded
@@ -99,6 +104,8 @@ def _draw_move(
         return rebuild(network, draft, lists, tuning, cutoff)
     if kind < tuning.rebuilds + tuning.trucks:
         return change_truck(network, draft, lists)
+    if kind < tuning.rebuilds + tuning.trucks + tuning.reorders:
+        return reorder(network, draft, lists, cutoff)
     if kind > 1 - tuning.ejections * tally.waiting / (tally.waiting + FEW_WAITING):
         return eject(network, draft, lists, tuning, cutoff)
     return exchange(network, draft, lists, stage, tuning.cuts, cutoff)
@@ -201,19 +208,35 @@ def _try_move(network: Network, draft: Draft, lists: Shortlists, memory: Memory,
     conclude(draft, False)
 
 
+@compiled
+def _levy(network: Network, draft: Draft, memory: Memory, price_share: float, fine: float) -> None:
+    progress = memory.progress[0]
+    progress.charged = charge(network, draft, memory.shifts, price_share)
+    progress.charged |= set_fines(network, draft, memory.strandings, fine)
+    progress.cost = total_cost(network, draft.kept)
+
+
+@folded
+def _run_stage(network: Network, draft: Draft, lists: Shortlists, memory: Memory, stage: Record) -> None:
+    """Weights and penalties may be raised within a stage. Between stages they are the true ones."""
+    progress, tally, plain = memory.progress[0], draft.tally[0], memory.tuning[0].plain
+    price_share, fine = (0.0, 0.0) if plain else (stage.price_share, stage.fine)
+    adjust_prices(draft, memory.shifts, stage)
+    _levy(network, draft, memory, price_share, fine)
+    for _ in range(stage.moves):
+        if fine > 0 and tally.waiting > 0 and count_stranding(network, draft, memory.strandings, fine):
+            progress.cost, progress.charged = progress.cost + fine, True
+        _try_move(network, draft, lists, memory, stage)
+    _levy(network, draft, memory, 0.0, 0.0)
+    _take_stock(network, draft, memory)
+
+
 @entry_point
 def search(network: Network, draft: Draft, lists: Shortlists, memory: Memory, stages: Records) -> None:
     network, draft = by_reference(network), by_reference(draft)
     lists, memory = by_reference(lists), by_reference(memory)
     progress, reaction = memory.progress[0], memory.reaction[0]
     for stage in stages:
-        if not memory.tuning[0].plain:
-            adjust_prices(draft, memory.shifts, stage)
-        progress.charged = charge(network, draft, memory.shifts, stage.price_share)
-        progress.cost = total_cost(network, draft.kept)
-        for _ in range(stage.moves):
-            _try_move(network, draft, lists, memory, stage)
-        progress.charged = charge(network, draft, memory.shifts, 0.0)
-        _take_stock(network, draft, memory)
+        _run_stage(network, draft, lists, memory, stage)
         stage.cost, stage.best_cost = progress.cost, progress.best_cost
         stage.tenure, stage.escapes = reaction.tenure, reaction.escapes

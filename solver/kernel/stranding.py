@@ -1,0 +1,44 @@
+"""Raise the penalty of a required job for as long as it waits, so that in the end it ejects another.
+
+All required jobs have one penalty. Left at that, the job that is hardest to place would always be the one
+to wait. This way the waiting passes to jobs that have seldom been stranded, which are easier to place.
+"""
+
+import numpy as np
+
+from draysim.solver.kernel.chance import below
+from draysim.solver.kernel.compiling import Records, inlined, record
+from draysim.solver.kernel.draft import Draft
+from draysim.solver.kernel.network import Network
+from draysim.solver.kernel.schedule import UNSERVED
+
+# For each job: its true penalty, and how often it has been found waiting.
+STRANDING = record(penalty="f8", count="f8")
+
+
+def never_stranded(network: Network) -> Records:
+    strandings = np.zeros(len(network.job_costs), STRANDING)
+    strandings["penalty"] = network.nodes["penalty"][: len(strandings)]
+    return strandings
+
+
+@inlined
+def count_stranding(network: Network, draft: Draft, strandings: Records, fine: float) -> bool:
+    """Draw a waiting job. If it is required, count it and add `fine` to its penalty. Return whether it is."""
+    tally = draft.tally[0]
+    job = draft.waiting[below(tally, tally.waiting)]
+    node = network.nodes[job]
+    if node.required:
+        strandings[job].count += 1
+        node.penalty += fine
+    return bool(node.required)
+
+
+@inlined
+def set_fines(network: Network, draft: Draft, strandings: Records, fine: float) -> bool:
+    """Make each penalty the true one plus `fine` for each count. Return whether a waiting job pays."""
+    fined = False
+    for job, stranding in enumerate(strandings):
+        network.nodes[job].penalty = stranding.penalty + fine * stranding.count
+        fined |= fine * stranding.count > 0 and draft.kept.tour_of[job] == UNSERVED
+    return fined
