@@ -1,6 +1,7 @@
 """Exhaust from driving and idling (Shiri 2018, equations 4.15 to 4.18)."""
 
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -47,8 +48,17 @@ class Emissions:
 
 def load_emissions(path: Path | None = None, settings: TableSettings | None = None) -> Emissions:
     """The user's coefficients, or the built-in ones."""
+    return _read(path, settings or TableSettings()) if path else _built_in()
+
+
+@cache
+def _built_in() -> Emissions:
+    return _read(BUILT_IN, TableSettings())
+
+
+def _read(path: Path, settings: TableSettings) -> Emissions:
     terms = [*_TERMS, "loaded_K", "loaded_d", "idle_g_per_hour"]
-    table = read_coefficients(path or BUILT_IN, POLLUTANTS, terms, (path and settings) or TableSettings())
+    table = read_coefficients(path, POLLUTANTS, terms, settings)
     emissions = Emissions(
         np.column_stack([table[term] for term in _TERMS]),
         np.column_stack([table["loaded_K"], table["loaded_d"]]),

@@ -21,11 +21,12 @@ def _digest_of_source() -> str:
 
 # Taken on import, so that they are of the code that is running even if its files are then edited.
 _MODEL = {"draysim": version("draysim"), "model": _digest_of_source()}
+_LIBRARY_VERSIONS = {name: version(name) for name in _LIBRARIES}
 
 
 def versions() -> dict[str, str]:
     """DraySim's version, the digest of its model, and the versions of the libraries that it runs on."""
-    return _MODEL | {name: version(name) for name in _LIBRARIES}
+    return _MODEL | _LIBRARY_VERSIONS
 
 
 def model_name(recorded: dict[str, str] | None = None) -> str:
