@@ -85,6 +85,7 @@ OTHER_VALUES = {
     "demand.size_shares": [0.6, 0.4, 0],
     "roads.speed_by_hour": [0.5] * 24,
     "planning.subtask_bounds_minutes": [[5, 10]],
+    "chassis.counted_returns_share": 1,
     "planning.effort": 0.5,
     "planning.jobs_per_truck": 1,
     "planning.jobs_per_search": 50,

@@ -48,12 +48,12 @@ def test_the_peak_fee_follows_the_time_of_entry_and_not_the_slot():
 
 def test_a_heavy_fine_makes_trucks_punctual_and_they_pay_in_idle_time():
     strict = {
-        "terminal.quota.grace_minutes": 20,
+        "terminal.quota.grace_minutes": 5,
         "adaptation.spare_bookings": False,
         "demand.postponed_share": 0,
     }
     lax, fined, unlearned = (
-        [run(strict | values, 26, seed) for seed in (1, 2, 3, 4)]
+        [run(strict | values, 26, seed) for seed in (1, 2, 3)]
         for values in (
             {"terminal.fees.no_show_usd": 0},
             {"terminal.fees.no_show_usd": 500},

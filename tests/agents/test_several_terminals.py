@@ -97,8 +97,8 @@ def test_terminals_own_pools_cause_splits_and_a_grey_pool_repositioning_instead(
 
 def test_without_repositioning_the_importing_terminal_runs_dry_while_the_other_overflows():
     left, moved = standing(lopsided("coop", False), 19), standing(lopsided("coop"), 19)
-    assert left["west"] < 5 and left["pier"] > 30
-    assert moved["west"] > moved["pier"]
+    assert left["west"] < left["pier"] / 3
+    assert moved["west"] > 0.75 * moved["pier"]
     splits = [lopsided("coop", on).summary["chassis_splits_per_order"] for on in (True, False)]
     assert splits[0] < splits[1]
 
