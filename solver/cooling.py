@@ -22,10 +22,13 @@ PRICE_STEP = 0.7
 PRICES_END = 0.75
 """How far through the search the prices have faded to nothing."""
 
-FINE = 0.01
+FINE = 0.02
 """What each move adds to the penalty of a required job that waits, as a share of the cost of a job."""
 
-FINES_END = 0.95
+STRANDED_TOLERANCE = 0.7
+"""The tolerance is at least this while such a job waits."""
+
+FINES_END = 0.9
 """From here on, the search gives up on such jobs and betters the tours."""
 
 
@@ -36,7 +39,7 @@ class Cooling:
     first_tolerance: float = 1.0
     last_tolerance: float = 1.0
     job_minutes: float = 1.0
-    minute_cost: float = 0.0
+    job_cost: float = 0.0
 
     @classmethod
     def suited_to(cls, tours: Records) -> "Cooling":
@@ -46,9 +49,7 @@ class Cooling:
         shares = np.sort(np.repeat(np.abs(tours["estimate"]) / tours["size"], tours["size"])) + 1e-9
         cheap, mean = float(shares[len(shares) // 4]), float(shares.mean())
         minutes = max(float(tours["minutes"].sum()) / len(shares), 1.0)
-        return cls(
-            TOLERANCES[0] * mean * min(mean / cheap, 5), TOLERANCES[1] * cheap, minutes, mean / minutes
-        )
+        return cls(TOLERANCES[0] * mean * min(mean / cheap, 5), TOLERANCES[1] * cheap, minutes, mean)
 
     def stages(self, moves: Floats, progress: Floats) -> Records:
         """`moves[k]` moves at each point `progress[k]`, which runs from 0 (roam) to 1 (descend)."""
@@ -57,9 +58,10 @@ class Cooling:
         stages["tolerance"] = _falling(self.first_tolerance, self.last_tolerance, progress)
         stages["detour"] = self.job_minutes * _falling(*DETOURS, progress)
         stages["spare"] = _falling(*SPARE, progress)
-        stages["price_step"] = PRICE_STEP * self.minute_cost
+        stages["price_step"] = PRICE_STEP * self.job_cost / self.job_minutes
         stages["price_share"] = np.maximum(1 - progress / PRICES_END, 0)
-        stages["fine"] = FINE * self.minute_cost * self.job_minutes * (progress < FINES_END)
+        stages["fine"] = FINE * self.job_cost * (progress < FINES_END)
+        stages["stranded_tolerance"] = STRANDED_TOLERANCE * self.job_cost
         return stages
 
 

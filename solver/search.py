@@ -1,6 +1,6 @@
 """One run of the tabu search: its arrays, and the calls into the kernel."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from math import inf
 from time import perf_counter
 
@@ -13,7 +13,7 @@ from draysim.solver.kernel.compiling import Floats, Integers, Records
 from draysim.solver.kernel.draft import CUTS, TALLY, Draft
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.reaction import FIRST_TENURE, REACTION, SIGHTING
-from draysim.solver.kernel.schedule import STOP, UNSERVED, empty_schedule
+from draysim.solver.kernel.schedule import STOP, UNSERVED, Schedule, empty_schedule
 from draysim.solver.kernel.shift_prices import unpriced_shifts
 from draysim.solver.kernel.start import GIVEN, begin
 from draysim.solver.kernel.stranding import never_stranded
@@ -97,13 +97,10 @@ class Search:
         self.start_from_tours(self.best_tours())
 
     def best_tours(self) -> Records:
-        """[tour, position]: the best schedule's jobs and then the base, padded with node -1."""
-        sizes = self.best.tours["size"]
-        stops = self.best.stops[sizes > 0, 1:]
-        tours = np.zeros(stops.shape, GIVEN)
-        tours["node"], tours["periods"] = stops["node"], stops["periods"]
-        tours["node"][np.arange(stops.shape[1]) > sizes[sizes > 0, None]] = -1
-        return tours
+        return _tours_of(self.best)
+
+    def tours_in_hand(self) -> Records:
+        return _tours_of(self._draft.kept)
 
     def run_for(self, iterations: int) -> None:
         stages = max(STAGES, iterations // MOVES_AT_ONCE)
@@ -115,11 +112,17 @@ class Search:
 
     def run_until(self, deadline: float, iterations: float = inf, first: float = 0.0) -> None:
         """Cool from stage `first` to the end, by the deadline or the last move, whichever is sooner."""
+        for _ in self.stages_until(deadline, iterations, first):
+            pass
+
+    def stages_until(self, deadline: float, iterations: float, first: float = 0.0) -> Iterator[None]:
+        """`run_until`, with a pause after each stage."""
         began, done, moves = perf_counter(), 0, 50
         while (now := perf_counter()) < deadline and done < iterations:
             moves = int(min(moves, iterations - done))
             share = max((now - began) / (deadline - began), done / iterations)
             self._run(np.array([moves]), np.array([first + (1 - first) * share]))
+            yield
             done += moves
             now = perf_counter()
             seconds = min(max((deadline - began) / STAGES, LEAST_STAGE_SECONDS), deadline - now)
@@ -147,6 +150,16 @@ class Search:
         return History(
             stages["moves"].cumsum(), stages["cost"], stages["best_cost"], stages["tenure"], stages["escapes"]
         )
+
+
+def _tours_of(schedule: Schedule) -> Records:
+    """[tour, position]: the jobs and then the base, padded with node -1."""
+    sizes = schedule.tours["size"]
+    stops = schedule.stops[sizes > 0, 1:]
+    tours = np.zeros(stops.shape, GIVEN)
+    tours["node"], tours["periods"] = stops["node"], stops["periods"]
+    tours["node"][np.arange(stops.shape[1]) > sizes[sizes > 0, None]] = -1
+    return tours
 
 
 def _one(dtype: np.dtype[np.void], **fields: float) -> Records:

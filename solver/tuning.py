@@ -49,12 +49,15 @@ class MoveMix:
     """The chance that slots are booked at each insertion, and not only at the end."""
     surcharge_kept: float = 0.7
     """The share of what its periods cost that a rebuilt tour is expected to go on paying."""
+    tabu: bool = True
+    reactive: bool = True
+    """These two are switched off only to measure what they are worth."""
 
 
 WITH_SHIFTS = asdict(MoveMix(rebuilds=0.04, reorders=0.33))
 """Where shifts bound the tours, their prices make room for the small moves, which are much quicker."""
 
-WITHOUT_SHIFTS = asdict(MoveMix(rebuilds=0.2, reorders=0.1))
+WITHOUT_SHIFTS = asdict(MoveMix(rebuilds=0.2, reorders=0.1, cuts=40))
 
 
 def tuning_for(network: Network, settings: Settings) -> Records:

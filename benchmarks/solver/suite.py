@@ -3,12 +3,16 @@
 import csv
 from math import inf
 from pathlib import Path
+from statistics import fmean, median
 
 import referee
 
 from draysim import solver
 
 FOLDER = Path(__file__).parent / "problems"
+
+FRESH_SEED = 2000
+"""Tune on other seeds than this and the next few."""
 
 
 def problems(folder=FOLDER):
@@ -29,6 +33,10 @@ def refereed_cost(problem, plan):
         return inf
     cost = referee.check(problem, plan)
     return inf if plan["unserved"] else cost
+
+
+def spread(gaps):
+    return f"mean gap {fmean(gaps):.2f}%, median {median(gaps):.2f}%, worst {max(gaps):.2f}%, of {len(gaps)}"
 
 
 def gap_percent(cost, best):

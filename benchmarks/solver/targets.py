@@ -1,34 +1,31 @@
 """What the side-by-side table leaves out: python benchmarks/solver/targets.py PART
 
+brief   a tenth of a second on newly drawn days, against exact mode's plan
 effort  the 50-job problems, at the count of moves used inside a simulation, and at multiples of it
 exact   exact mode on the twenty problems
 fresh   one second on newly drawn days, against exact mode's lower bound
 gates   one second on days at three terminals, stored and newly drawn, against their optima
 large   1,000 jobs in 10 s, beside PyVRP (put `--group bench` after `python start.py`)
+memory  the search with its tabu list and its reaction switched off
 port    problems saved from a run of the default port, at the simulation's effort
+tight   two seconds on days whose trucks only just suffice
 """
 
 import argparse
 import resource
 import sys
-from itertools import chain
-from statistics import fmean, median
+from itertools import chain, product
+from math import inf
+from statistics import fmean
 from time import perf_counter, process_time
-from unittest.mock import patch
 
+import referee
 import suite
 from generate import ONE_GATE_FAMILIES, generate
+from port_searches import memory, port
+from suite import FRESH_SEED, spread
 
-import draysim as ds
 from draysim import solver
-from draysim.agents.planning import dispatcher
-
-FRESH_SEED = 2000
-"""Tune on other seeds than this and the next few."""
-
-
-def spread(gaps):
-    return f"mean gap {fmean(gaps):.2f}%, median {median(gaps):.2f}%, worst {max(gaps):.2f}%, of {len(gaps)}"
 
 
 def effort():
@@ -84,6 +81,32 @@ def fresh():
         print(f"{sizes}, where the optimum is proven: {spread(some)}")
 
 
+def brief():
+    gaps = {}
+    for family, jobs, day in product(ONE_GATE_FAMILIES, (50, 100, 200), range(2)):
+        problem = generate(family, jobs, FRESH_SEED + day)
+        _, best = prove(problem, jobs / 25)
+        if best == inf:
+            print(f"{problem['name']}: exact mode's plan leaves jobs, so the day is left out")
+            continue
+        costs = [suite.refereed_cost(problem, suite.search(problem, 0.1, seed)) for seed in range(5)]
+        some = [suite.gap_percent(cost, min(best, *costs)) for cost in costs]
+        for group in ("All", f"{jobs} jobs", family):
+            gaps.setdefault(group, []).extend(some)
+    for group, some in sorted(gaps.items()):
+        print(f"{group}: {spread([gap for gap in some if gap < inf])}; {some.count(inf)} more left jobs")
+
+
+def tight():
+    for path in sorted((suite.FOLDER / "tight").glob("*.plan.json")):
+        problem = referee.load(path.with_name(path.name.replace(".plan", "")))
+        planned = sum(len(route["visits"]) for route in referee.load(path)["routes"])
+        assert planned == len(problem["jobs"]), "the stored plan leaves jobs"
+        parsed = solver.problem_from_dict(problem)
+        left = [len(solver.solve(parsed, seconds=2, seed=seed).unserved) for seed in range(3)]
+        print(f"{path.name.removesuffix('.plan.json')}: of {len(parsed.jobs)} jobs, three seeds left {left}")
+
+
 def gates():
     def gaps_of(problem, best, seeds):
         costs = [suite.refereed_cost(problem, suite.search(problem, 1, seed)) for seed in range(seeds)]
@@ -125,48 +148,8 @@ def large():
         report("PyVRP", peer.solve, problem)
 
 
-def saved_searches(scenario, count):
-    """Evenly spaced morning searches of a run's second week, each with the plan that the run used."""
-    model, saved = ds.PortModel(scenario), []
-
-    def noting(problem, **options):
-        plan = solver.solve(problem, **options)
-        if options["start"] is None and len(problem.jobs) >= 10:
-            saved.append((problem, plan, options["iterations"]))
-        return plan
-
-    for _ in range(7):
-        model.step()
-    with patch.object(dispatcher, "solve", noting):
-        for _ in range(7):
-            model.step()
-    return saved[:: max(1, len(saved) // count)][:count]
-
-
-def port():
-    base = ds.Scenario.load()
-    tight = base.replace({"terminal.quota.policy": "fixed", "terminal.quota.per_period": 18})
-    for label, scenario in {"Default port": base, "Tight quotas": tight}.items():
-        gaps, shares, proven, searches = [], [], 0, saved_searches(scenario, 20)
-        for problem, plan, moves in searches:
-            longer = solver.solve(problem, iterations=100 * moves)
-            best = solver.solve_exact(problem, seconds=3, start=longer)
-            proven += best.proven
-            # Penalties that no plan avoids swell the cost, so the excess is also set against the tours alone.
-            tours = best.cost - sum(job.penalty or 0 for job in problem.jobs if job.id in best.unserved)
-            gaps.append(suite.gap_percent(plan.cost, best.cost))
-            shares.append((plan.cost - best.cost, tours))
-        sizes = [len(problem.jobs) for problem, _, _ in searches]
-        excess, tours = map(sum, zip(*shares, strict=True))
-        print(
-            f"{label}: {min(sizes)} to {max(sizes)} jobs, {spread(gaps)}, {proven} proven; "
-            f"{100 * excess / tours:.2f}% of the tours' cost; "
-            f"{1000 * median(plan.seconds for _, plan, _ in searches):.1f} ms"
-        )
-
-
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (effort, exact, fresh, gates, large, port)}
+    parts = {part.__name__: part for part in (brief, effort, exact, fresh, gates, large, memory, port, tight)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("part", choices=parts)
     chosen = parts[parser.parse_args().part]

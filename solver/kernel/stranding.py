@@ -4,6 +4,8 @@ All required jobs have one penalty. Left at that, the job that is hardest to pla
 to wait. This way the waiting passes to jobs that have seldom been stranded, which are easier to place.
 """
 
+from math import inf
+
 import numpy as np
 
 from draysim.solver.kernel.chance import below
@@ -11,6 +13,7 @@ from draysim.solver.kernel.compiling import Records, inlined, record
 from draysim.solver.kernel.draft import Draft
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.schedule import UNSERVED
+from draysim.solver.kernel.shortlists import Shortlists
 
 # For each job: its true penalty, and how often it has been found waiting.
 STRANDING = record(penalty="f8", count="f8")
@@ -23,15 +26,17 @@ def never_stranded(network: Network) -> Records:
 
 
 @inlined
-def count_stranding(network: Network, draft: Draft, strandings: Records, fine: float) -> bool:
-    """Draw a waiting job. If it is required, count it and add `fine` to its penalty. Return whether it is."""
+def count_stranding(
+    network: Network, draft: Draft, lists: Shortlists, strandings: Records, fine: float
+) -> bool:
+    """Draw a waiting job. If it is required and within reach, count it, fine it, and return True."""
     tally = draft.tally[0]
     job = draft.waiting[below(tally, tally.waiting)]
-    node = network.nodes[job]
-    if node.required:
+    stranded = network.nodes[job].required and lists.alone[job, lists.fleets[job, 0]] < inf
+    if stranded:
         strandings[job].count += 1
-        node.penalty += fine
-    return bool(node.required)
+        network.nodes[job].penalty += fine
+    return bool(stranded)
 
 
 @inlined

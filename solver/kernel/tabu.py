@@ -25,6 +25,8 @@ from draysim.solver.kernel.stranding import count_stranding, set_fines
 # `MoveMix` in tuning.py says what each of these means.
 TUNING = record(
     plain="?",
+    tabu="?",
+    reactive="?",
     neighbourhood="i8",
     rebuilds="f8",
     reorders="f8",
@@ -59,7 +61,7 @@ PROGRESS = record(
     charged="?",
 )
 
-# The caller fills in the first seven fields, which cooling.py explains. The search notes the rest.
+# The caller fills in the first eight fields, which cooling.py explains. The search notes the rest.
 STAGE = record(
     moves="i8",
     tolerance="f8",
@@ -68,6 +70,7 @@ STAGE = record(
     price_step="f8",
     price_share="f8",
     fine="f8",
+    stranded_tolerance="f8",
     cost="f8",
     best_cost="f8",
     tenure="f8",
@@ -167,17 +170,19 @@ def _take_step(network: Network, draft: Draft, memory: Memory, change: float) ->
 
     if progress.escaping > 0:
         progress.escaping -= 1
-    elif react(reaction, memory.sightings, progress.signature):
+    elif memory.tuning[0].reactive and react(reaction, memory.sightings, progress.signature):
         reaction.escapes += 1
         reaction.last_escape = reaction.step  # which clears the tabu list
         progress.escaping = int(1 + (1 + uniform(tally)) * reaction.mean_cycle / 2)  # (4.25)
 
 
 @folded
-def _try_move(network: Network, draft: Draft, lists: Shortlists, memory: Memory, stage: Record) -> None:
+def _try_move(
+    network: Network, draft: Draft, lists: Shortlists, memory: Memory, stage: Record, tolerance: float
+) -> None:
     """Draw one move. Take it if it is good enough; else, at the end of the neighbourhood, the best drawn."""
     progress, tuning, tally = memory.progress[0], memory.tuning[0], draft.tally[0]
-    good_enough = -inf if tuning.plain else -stage.tolerance * log(1.0 - uniform(tally))
+    good_enough = -inf if tuning.plain else -tolerance * log(1.0 - uniform(tally))
     if progress.escaping > 0:
         good_enough = inf
     random_state, resume = tally.random_state, tally.random_state
@@ -195,7 +200,7 @@ def _try_move(network: Network, draft: Draft, lists: Shortlists, memory: Memory,
     if _draw_move(network, draft, lists, tuning, stage, cutoff):
         if _signature_change(draft) == 0:  # the same tours, which may yet find better periods
             cutoff = -IMPROVEMENT
-        elif _is_tabu(draft, memory):  # allowed only by aspiration
+        elif tuning.tabu and _is_tabu(draft, memory):  # allowed only by aspiration
             cutoff = min(cutoff, progress.best_cost - progress.cost - IMPROVEMENT)
         change = settle(network, draft, cutoff)
     if exhausted:
@@ -224,9 +229,11 @@ def _run_stage(network: Network, draft: Draft, lists: Shortlists, memory: Memory
     adjust_prices(draft, memory.shifts, stage)
     _levy(network, draft, memory, price_share, fine)
     for _ in range(stage.moves):
-        if fine > 0 and tally.waiting > 0 and count_stranding(network, draft, memory.strandings, fine):
+        tolerance = stage.tolerance
+        if fine > 0 and tally.waiting > 0 and count_stranding(network, draft, lists, memory.strandings, fine):
             progress.cost, progress.charged = progress.cost + fine, True
-        _try_move(network, draft, lists, memory, stage)
+            tolerance = max(tolerance, stage.stranded_tolerance)
+        _try_move(network, draft, lists, memory, stage, tolerance)
     _levy(network, draft, memory, 0.0, 0.0)
     _take_stock(network, draft, memory)
 
