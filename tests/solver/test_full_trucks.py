@@ -72,10 +72,10 @@ def test_fines_are_lifted_when_a_required_job_cannot_be_served():
     assert search.best_cost == pytest.approx(10 + penalties[0])
 
 
-@pytest.mark.parametrize("name", ["nine-trucks", "tight-2000"])
+@pytest.mark.parametrize("name", ["tight-2000", "tight-2001"])
 def test_trucks_that_only_just_suffice_serve_every_job(name):
     problem = problem_from_dict(json.loads((TIGHT / f"{name}.json").read_text()))
     assert solve(problem, iterations=0).unserved
-    plan = solve(problem, iterations=500_000)
+    plan = solve(problem, iterations=200_000)
     check(problem, plan)
     assert not plan.unserved
