@@ -11,7 +11,11 @@ from suite import spread
 
 import draysim as ds
 from draysim import solver
-from draysim.agents.planning import dispatcher
+
+try:
+    from draysim.agents.planning import dispatcher
+except ImportError:  # an older version, run as a baseline
+    from draysim.agents import dispatch as dispatcher
 
 LEAST_REFERENCE_MOVES = 10_000
 """For each job."""
