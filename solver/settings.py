@@ -32,7 +32,7 @@ DISSERTATION = Settings(plain=True)
 
 
 def default_iterations(jobs: int) -> int:
-    """The moves tried for a problem of this size inside a simulation, and by default in `solve`.
+    """The moves that `solve` tries by default for a problem of this size.
 
     Args:
         jobs: The number of jobs in the problem.

@@ -20,7 +20,10 @@ from draysim.environment.parties import Truck
 from draysim.environment.records import rows
 from draysim.environment.routing.itinerary import BOBTAIL
 from draysim.environment.week import MINUTES_A_DAY
-from draysim.solver import Call, Plan, Problem, default_iterations, solve
+from draysim.solver import Call, Plan, Problem, solve
+
+MOVES_PER_JOB = 125
+"""At an effort of 1. The plans are then about 1% dearer than those of a search 100 times as long."""
 
 _EARLY_START_MINUTES = 120.0
 """No truck leaves longer than this before a gate or the customers open."""
@@ -114,7 +117,7 @@ class Dispatcher:
         plan = solve(
             problem,
             seed=port.streams.seed("search", self.firm, port.day, len(self.searches)),
-            iterations=ceil(effort * day.settings.planning.effort * default_iterations(len(problem.jobs))),
+            iterations=ceil(effort * day.settings.planning.effort * MOVES_PER_JOB * len(problem.jobs)),
             start=start,
         )
         self.searches.append((problem, plan))

@@ -15,51 +15,49 @@ from draysim import solver
 try:
     from draysim.agents.planning import dispatcher
 except ImportError:  # an older version, run as a baseline
-    from draysim.agents import dispatch as dispatcher
-
-LEAST_REFERENCE_MOVES = 10_000
-"""For each job."""
+    pass
 
 
-def saved_searches(scenario, count):
-    """Evenly spaced morning searches of a run's second week, each with the plan that the run used."""
+def saved_searches(scenario, count, weeks=range(2, 3)):
+    """Evenly spaced morning searches from some weeks of a run, each with the plan that the run used."""
+    from draysim.agents.planning import dispatcher  # here, so that the other parts run on older versions
+
     model, saved = ds.PortModel(scenario), []
 
     def noting(problem, **options):
         plan = solver.solve(problem, **options)
-        if options["start"] is None and len(problem.jobs) >= 10:
+        if options["start"] is None and len(problem.jobs) >= 10 and (model.day + 6) // 7 in weeks:
             saved.append((problem, plan, options["iterations"]))
         return plan
 
-    for _ in range(7):
-        model.step()
     with patch.object(dispatcher, "solve", noting):
-        for _ in range(7):
+        for _ in range(7 * weeks[-1]):
             model.step()
     return saved[:: max(1, len(saved) // count)][:count]
 
 
 def port():
+    """Weeks 3 to 10 are those that `releases.py` times."""
     base = ds.Scenario.load()
     tight = base.replace({"terminal.quota.policy": "fixed", "terminal.quota.per_period": 18})
-    for label, scenario in {"Default port": base, "Tight quotas": tight}.items():
-        gaps, shares, proven, searches = [], [], 0, saved_searches(scenario, 20)
+    ports = {"Default port": (base, 60, range(3, 11)), "Tight quotas": (tight, 20, range(2, 3))}
+    for label, (scenario, count, weeks) in ports.items():
+        gaps, to_exact, shares, searches = [], [], [], saved_searches(scenario, count, weeks)
         for problem, plan, moves in searches:
-            longer = solver.solve(
-                problem, iterations=max(100 * moves, LEAST_REFERENCE_MOVES * len(problem.jobs))
-            )
-            best = solver.solve_exact(problem, seconds=3, start=longer)
-            proven += best.proven
+            longer = solver.solve(problem, iterations=100 * moves)
+            best = solver.solve_exact(problem, seconds=1, start=longer)
+            gaps.append(suite.gap_percent(plan.cost, longer.cost))
+            to_exact.append(suite.gap_percent(plan.cost, best.cost))
             # Penalties that no plan avoids swell the cost, so the excess is also set against the tours alone.
-            tours = best.cost - sum(job.penalty or 0 for job in problem.jobs if job.id in best.unserved)
-            gaps.append(suite.gap_percent(plan.cost, best.cost))
-            shares.append((plan.cost - best.cost, tours))
+            penalties = sum(job.penalty or 0 for job in problem.jobs if job.id in longer.unserved)
+            shares.append((plan.cost - longer.cost, longer.cost - penalties))
         sizes = [len(problem.jobs) for problem, _, _ in searches]
         excess, tours = map(sum, zip(*shares, strict=True))
         print(
-            f"{label}: {min(sizes)} to {max(sizes)} jobs, {spread(gaps)}, {proven} proven; "
-            f"{100 * excess / tours:.2f}% of the tours' cost; "
-            f"{1000 * median(plan.seconds for _, plan, _ in searches):.1f} ms"
+            f"{label}: {min(sizes)} to {max(sizes)} jobs, {spread(gaps)}, standard error "
+            f"{stdev(gaps) / len(gaps) ** 0.5:.2f}; {100 * excess / tours:.2f}% of the tours' cost; "
+            f"{1000 * median(plan.seconds for _, plan, _ in searches):.1f} ms\n"
+            f"    After a second of exact mode too: {spread(to_exact)}"
         )
 
 

@@ -1,7 +1,7 @@
 """What the side-by-side table leaves out: python benchmarks/solver/targets.py PART
 
 brief   a tenth of a second on newly drawn days, against exact mode's plan
-effort  the 50-job problems, at the count of moves used inside a simulation, and at multiples of it
+effort  the 50-job problems, at the default count of moves, and at multiples of it
 exact   exact mode on the twenty problems
 fresh   one second on newly drawn days, against exact mode's lower bound
 gates   one second on days at three terminals, stored and newly drawn, against their optima
