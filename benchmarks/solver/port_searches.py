@@ -12,11 +12,6 @@ from suite import spread
 import draysim as ds
 from draysim import solver
 
-try:
-    from draysim.agents.planning import dispatcher
-except ImportError:  # an older version, run as a baseline
-    pass
-
 
 def saved_searches(scenario, count, weeks=range(2, 3)):
     """Evenly spaced morning searches from some weeks of a run, each with the plan that the run used."""
