@@ -43,7 +43,7 @@ def test_the_small_days_do_use_arcs_of_four_calls_at_several_gates():
     gates_called = []
     for seed, jobs in SMALL:
         problem, _ = small(seed, jobs)
-        for route in solve(problem).routes:
+        for route in solve(problem, iterations=20_000).routes:
             arcs = [stop.calls for stop in (*route.visits, route) if len(stop.calls) == 4]
             gates_called += [len({problem.periods[call.period].gate for call in calls}) for calls in arcs]
     assert sum(count > 1 for count in gates_called) >= 3
