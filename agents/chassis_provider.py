@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from draysim.agents.own_rules.answers import as_count, as_moves, as_price
 from draysim.agents.policies.chassis_providers import even_out, set_rate, size_fleet
-from draysim.agents.rules import PoolView, RepositionView, StockView
 from draysim.agents.stakeholder import Stakeholder
+from draysim.agents.views.chassis import PoolView, RepositionView, StockView
 from draysim.environment.chassis.models import Payer
 from draysim.environment.chassis.pools import Pool, Stock
 from draysim.environment.day.repositioning import Repositioning, Transfer

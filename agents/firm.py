@@ -16,8 +16,8 @@ from draysim.agents.planning.shifts import company_shifts
 from draysim.agents.planning.urgency import goodwill_lost_usd
 from draysim.agents.planning.worklist import BLOCKED, Reason
 from draysim.agents.policies.firms import book_spares, size_truck_fleet
-from draysim.agents.rules import BookingView, TruckView
 from draysim.agents.stakeholder import Stakeholder
+from draysim.agents.views.firms import BookingView, TruckView
 from draysim.environment.day.world import Day, Gate
 from draysim.environment.parties import SUPPLIERS, Role, Truck
 from draysim.environment.records import rows

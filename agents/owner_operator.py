@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from draysim.agents.own_rules.answers import as_choice
 from draysim.agents.planning.shifts import hours_of
 from draysim.agents.policies.owner_operators import works_above_floor
-from draysim.agents.rules import DriverView
 from draysim.agents.stakeholder import Stakeholder
+from draysim.agents.views.drivers import DriverView
 from draysim.environment.parties import SUPPLIERS, Role, Truck
 from draysim.environment.port import Port
 from draysim.environment.records.ledger import Item

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from draysim.agents.own_rules.answers import as_slots
 from draysim.agents.policies.quotas import QUOTA_POLICIES
-from draysim.agents.rules import GateView
 from draysim.agents.stakeholder import Stakeholder
+from draysim.agents.views.terminals import GateView
 from draysim.environment.records.rows import PeriodRow
 from draysim.environment.shares import apportion
 from draysim.environment.terminal.appointments import AppointmentBook

@@ -51,13 +51,11 @@ def tour_km(port: Port, firm: str, home: int, tasks: Sequence[Task]) -> float:
 
 def claim(day: Day, firm: str, planned: Sequence[Errand], periods: Sequence[int]) -> None:
     """Book a tour. `periods` has one for each of its stops at a terminal, numbered as the solver has them."""
-    first, to_book = day.books.first_periods, iter(periods)
-    for errand in planned:
-        stop, carrying, task = errand
-        if stop.site in first:
-            book, period = day.books[stop.site], next(to_book) - first[stop.site]
-            for move in errand.moves():
-                book.book(firm, move, period)
+    first = day.books.first_periods
+    for errand, period in zip((each for each in planned if each.stop.site in first), periods, strict=True):
+        for move in errand.moves():
+            day.books[errand.stop.site].book(firm, move, period - first[errand.stop.site])
+    for stop, carrying, task in planned:
         if task and Action.PICK_CHASSIS in stop.actions:
             task.stock.today.claims[firm, task.order.kind] += 1
         if carrying and stop.site == DROP_YARD and Action.DROP_LOADED in stop.actions:

@@ -4,7 +4,7 @@ from math import ceil
 
 import numpy as np
 
-from draysim.agents.rules import PoolView, RepositionView, StockView
+from draysim.agents.views.chassis import PoolView, RepositionView, StockView
 from draysim.environment.chassis.models import Ownership
 
 _MOST_ORDERED, _MOST_RETIRED = 0.03, 0.01

@@ -5,7 +5,7 @@ from math import ceil
 from scipy.special import pdtrc
 
 from draysim.agents.planning.gate_estimates import lost_trip_usd
-from draysim.agents.rules import BookingView, TruckView
+from draysim.agents.views.firms import BookingView, TruckView
 
 _AMPLE_IDLE_SHARE = 0.3
 """A firm sells no truck while fewer than this stand idle: an assumption."""

@@ -1,6 +1,6 @@
 """When owner-operators work, unless the user has a rule of their own."""
 
-from draysim.agents.rules import DriverView
+from draysim.agents.views.drivers import DriverView
 
 
 def works_above_floor(driver: DriverView) -> bool:

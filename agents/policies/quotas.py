@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from math import ceil, floor
 
-from draysim.agents.rules import GateView, QuotaPolicy
+from draysim.agents.rules import QuotaPolicy
+from draysim.agents.views.terminals import GateView
 
 _CUT, _RISE = 0.10, 0.05
 """The adaptive policy's steps in one day: assumptions."""
