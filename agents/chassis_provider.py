@@ -6,10 +6,11 @@ from statistics import fmean
 from typing import TYPE_CHECKING, NamedTuple
 
 from draysim.agents.own_rules.answers import as_count, as_moves, as_price
+from draysim.agents.planning.worklist import hire_days, split_usd
 from draysim.agents.policies.chassis_providers import even_out, set_rate, size_fleet
 from draysim.agents.stakeholder import Stakeholder
 from draysim.agents.views.chassis import PoolView, RepositionView, StockView
-from draysim.environment.chassis.models import Payer
+from draysim.environment.chassis.models import Payer, Users
 from draysim.environment.chassis.pools import Pool, Stock
 from draysim.environment.day.repositioning import Repositioning, Transfer
 from draysim.environment.day.settlement import pool_costs
@@ -27,6 +28,8 @@ class _Remembered(NamedTuple):
     fleet: int
     hired: int
     cost_usd: float
+    used: Counter[str]
+    """By a firm that can also rent: its own chassis and rented ones."""
 
 
 class ChassisProvider(Stakeholder):
@@ -97,6 +100,7 @@ class ChassisProvider(Stakeholder):
                     (self._usual_requests, stock.today.requests),
                 ):
                     usual[stock, kind] = self._learn(usual[stock, kind], seen[kind])
+        rivals = self._rivals() if pool.terms.users is Users.ITS_FIRM else []
         self._days.append(
             _Remembered(
                 open=port.is_usual_day,
@@ -106,10 +110,41 @@ class ChassisProvider(Stakeholder):
                 fleet=pool.fleet.total(),
                 hired=today.hire_days.total(),
                 cost_usd=sum(usd for *_, usd in pool_costs(port, pool)),
+                used=Counter(
+                    {
+                        kind: sum(each.today.hire_days_by_kind[self.name, kind] for each in (pool, *rivals))
+                        for kind in self._kinds
+                    }
+                ),
             )
         )
         while len(self._days) > port.settings_today.adaptation.memory_days:
             self._days.popleft()
+
+    def _rivals(self) -> list[Pool]:
+        """The other pools that rent out chassis for the same containers."""
+        pool = self.pool
+        is_apart = pool.terms.users is Users.ITS_TERMINAL
+        return [
+            other
+            for other in self._port.supply.for_rent
+            if other is not pool and not (is_apart and other.terms == pool.terms)
+        ]
+
+    def _rent_usd(self) -> float:
+        """What a firm would pay for a day, at the mean of the pools by their size, if it did not own."""
+        port, rivals = self._port, self._rivals()
+        days, is_billed = hire_days(port, live=False), port.settings_today.chassis.rent_billed_to == "firms"
+
+        def splits_usd(pool: Pool) -> float:
+            shares = port.berths.services.terminals()
+            return fmean([split_usd(port, site, pool.near(site)[0]) for site in shares], [*shares.values()])
+
+        rents = [
+            is_billed * pool.rate_usd + (pool.terms.users is not Users.ITS_TERMINAL) * splits_usd(pool) / days
+            for pool in rivals
+        ]
+        return fmean(rents, [pool.fleet.total() + 1 for pool in rivals]) - splits_usd(self.pool) / days
 
     def _cost_usd_per(self, chassis_days: int) -> float:
         return sum(day.cost_usd for day in self._days) / max(1, chassis_days)
@@ -117,6 +152,7 @@ class ChassisProvider(Stakeholder):
     def _review_fleet(self, kind: str) -> None:
         port, pool = self._port, self.pool
         fleet = pool.fleet[kind] - pool.surplus[kind] + sum(ordered == kind for _, ordered in pool.on_order)
+        can_rent = pool.terms.users is Users.ITS_FIRM and self._rivals()
         view = StockView(
             day=port.day,
             scenario=port.settings_today,
@@ -127,6 +163,8 @@ class ChassisProvider(Stakeholder):
             in_repair=fmean(day.in_repair[kind] for day in self._days),
             rate_usd=pool.rate_usd,
             cost_usd_per_day=self._cost_usd_per(sum(day.fleet for day in self._days)),
+            used=tuple(day.used[kind] for day in self._days) if can_rent else (),
+            rent_usd=self._rent_usd() if can_rent else 0.0,
         )
         rule = self._rules.chassis_fleet or size_fleet
         pool.resize(
@@ -145,6 +183,7 @@ class ChassisProvider(Stakeholder):
             cost_usd_per_hire_day=self._cost_usd_per(hired) if hired else self.pool.rate_usd,
             utilisation=hired / max(1, sum(day.fleet for day in self._days)),
             short_share=fmean(day.ran_short for day in self._days if day.open),
+            rival_rates_usd=tuple(pool.rate_usd for pool in self._rivals()),
         )
         rule = self._rules.pricing or set_rate
         self.pool.rate_usd = as_price(rule, port.day, rule(view))

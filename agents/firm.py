@@ -1,11 +1,12 @@
 """A drayage firm, which plans its trucks each morning and learns from how the day went."""
 
-from collections import deque
 from collections.abc import Mapping, Sequence
 from functools import partial
-from statistics import fmean, median
 from typing import TYPE_CHECKING, NamedTuple
 
+from draysim.agents.business.accounts import Accounts
+from draysim.agents.business.mornings import Mornings, PastMorning
+from draysim.agents.business.prices import Prices
 from draysim.agents.own_rules.answers import as_count, as_slots
 from draysim.agents.owner_operator import OwnerOperator
 from draysim.agents.planning.bookings import tour_km
@@ -14,10 +15,11 @@ from draysim.agents.planning.gate_estimates import Experience
 from draysim.agents.planning.morning import Morning
 from draysim.agents.planning.shifts import company_shifts
 from draysim.agents.planning.urgency import goodwill_lost_usd
-from draysim.agents.planning.worklist import BLOCKED, Reason
 from draysim.agents.policies.firms import book_spares, size_truck_fleet
+from draysim.agents.policies.markets import jobs_within_reach
 from draysim.agents.stakeholder import Stakeholder
 from draysim.agents.views.firms import BookingView, TruckView
+from draysim.agents.views.markets import SpotView
 from draysim.environment.day.world import Day, Gate
 from draysim.environment.parties import SUPPLIERS, Role, Truck
 from draysim.environment.records import rows
@@ -28,20 +30,6 @@ from draysim.solver import Plan, Problem
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
-
-
-class _Remembered(NamedTuple):
-    """Of one morning."""
-
-    hired_trucks: int
-    idle_trucks: int
-    jobs_short_of_trucks: int
-    full_share: Mapping[Facility, float]
-    """Of each terminal's periods, when it had booked."""
-    blocked_share: float
-    """Of its jobs."""
-    slots: Mapping[Facility, Mapping[float, int]]
-    """In its plan, by terminal and by the start of their period."""
 
 
 class GateDay(NamedTuple):
@@ -59,7 +47,9 @@ class DrayageFirm(Stakeholder):
         """Each problem that it solved on its last working day, with the plan; the morning's come first."""
         self._bought = 0
         self._experience = Experience()
-        self._mornings: deque[_Remembered] = deque()
+        self._mornings = Mornings()
+        self.accounts = Accounts(self._port, name)
+        self.prices = Prices(self._port, self._rules, name, self.accounts, self._mornings)
         self._keep_trucks(trucks)
 
     def start_morning(self, day: Day, owner_operators: Sequence[OwnerOperator]) -> Morning:
@@ -76,32 +66,35 @@ class DrayageFirm(Stakeholder):
             morning.hold_spares(site, self._spares_wanted(morning.dispatcher.day.gates[site], free))
 
     def finish_morning(self, morning: Morning) -> None:
-        reasons, books = morning.defer(), morning.dispatcher.day.books
-        morning.stand_by()
+        jobs_left = morning.defer()
         if self._port.is_usual_day:
-            self._mornings.append(
-                _Remembered(
-                    hired_trucks=sum(truck.role is Role.OWNER_OPERATOR for truck in morning.trucks),
-                    idle_trucks=sum(truck.shift == 1 for truck in morning.idle),
-                    jobs_short_of_trucks=reasons[Reason.NO_TRUCK],
-                    full_share={
-                        site: fmean([slots <= 0 for slots in free])
-                        for site, free in morning.free_slots.items()
-                    },
-                    blocked_share=sum(reasons[reason] for reason in BLOCKED) / max(1, len(morning.ready)),
-                    slots={
-                        site: {book.periods[p][0]: used for p, used in book.in_use[self.name].items() if used}
-                        for site, book in books.items()
-                    },
-                )
-            )
+            self._mornings.append(PastMorning.of(morning, jobs_left))
+        morning.stand_by()
+
+    def spare_jobs(self, jobs: int, hired_trucks: int) -> int:
+        """How many more than those `jobs` it would do today. Below zero if it would hand some over."""
+        port, mornings = self._port, self._mornings
+        if not mornings:
+            return 0
+        view = SpotView(
+            day=port.day,
+            scenario=port.settings_today,
+            firm=self.name,
+            jobs=jobs,
+            trucks=len(company_shifts(port, self.trucks)),
+            hired_trucks=hired_trucks,
+            jobs_per_tour=mornings.jobs_per_tour(Role.FIRM),
+            jobs_per_hired_tour=mornings.jobs_per_tour(Role.OWNER_OPERATOR),
+        )
+        rule = self._rules.spot or jobs_within_reach
+        return as_count(rule, port.day, rule(view)) - jobs
 
     def _accepts(self, hired: Mapping[Truck, OwnerOperator], proposal: Proposal) -> bool:
         """A firm tops up a poor tour only by the goodwill that its jobs have already lost in waiting."""
         port, tour, tasks = self._port, proposal.tour, proposal.tasks
         if not (driver := hired.get(tour.truck)):
             return True
-        pay = port.settings_today.owner_operators.pay_share * sum(task.haul_usd for task in tasks)
+        pay = port.haulage.pay_share(self.name) * sum(task.tariff_usd for task in tasks)
         asked = driver.asks_for(tour_km(port, self.name, tour.truck.home, tasks), tour.returns - tour.leaves)
         if asked - pay > sum(goodwill_lost_usd(task.order, port) for task in tasks):
             return False
@@ -128,9 +121,26 @@ class DrayageFirm(Stakeholder):
         rule = self._rules.booking
         return as_slots(rule, port.day, rule(view), len(free)) if rule else book_spares(view)
 
-    def pay_for_trucks(self) -> None:
-        usd = len(self.trucks) * self._port.settings_today.firms.truck_usd_per_day
-        self._port.ledger.charge(self.name, SUPPLIERS, Item.TRUCK_OWNING, usd)
+    def pay_standing_costs(self) -> None:
+        ledger, costs = self._port.ledger, self._port.settings_today.firms
+        ledger.charge(self.name, SUPPLIERS, Item.TRUCK_OWNING, len(self.trucks) * costs.truck_usd_per_day)
+        ledger.charge(self.name, SUPPLIERS, Item.OFFICE, costs.office_usd_per_day)
+
+    def record_day(self, owner_operators: int) -> None:
+        port, work = self._port, self._port.haulage.today[self.name]
+        port.records.firms.add(
+            rows.FirmDay(
+                day=port.day,
+                firm=self.name,
+                orders=work.orders,
+                handed_over=work.handed_over,
+                taken_over=work.taken_over,
+                quote_usd=self.prices.quote_usd,
+                pay_share=port.haulage.pay_share(self.name),
+                trucks=len(self.trucks),
+                owner_operators=owner_operators,
+            )
+        )
 
     def learn(self, day: Day, gate_days: Mapping[Facility, GateDay]) -> None:
         """`gate_days` are those of the terminals that were open."""
@@ -145,6 +155,11 @@ class DrayageFirm(Stakeholder):
             estimates.learn_slots(outcomes, morning.full_share.get(site, 0.0), rate)
             estimates.learn_needs(morning.slots[site], rate)
         experience.blocked_share = self._learn(experience.blocked_share, morning.blocked_share)
+        if morning.hired_hours:
+            usd_per_hour = self.accounts.days[0].waiting_pay_usd / morning.hired_hours
+            experience.waiting_pay_usd_per_hour = self._learn(
+                experience.waiting_pay_usd_per_hour, usd_per_hour
+            )
         if adaptation.learn_shortages:
             found = {
                 (stock.pool.owner, stock.site, kind): tries
@@ -159,20 +174,26 @@ class DrayageFirm(Stakeholder):
     @property
     def jobs_short_of_trucks(self) -> float:
         """On a usual open day. Drivers looking for work can see this."""
-        return median(morning.jobs_short_of_trucks for morning in self._mornings) if self._mornings else 0.0
+        return self._mornings.jobs_short_of_trucks if self._mornings else 0.0
 
     def review_fleet(self) -> None:
         port, mornings = self._port, self._mornings
         if not mornings or not (self._rules.truck_fleet or port.settings_today.adaptation.truck_fleets):
             return
+        days = min(len(self.accounts.days), port.settings_today.adaptation.memory_days)
+        new_jobs = self.accounts.lately.new_jobs / days * 7 / port.week.working_days
+        first, is_competitive = port.firms[self.name], port.settings_today.market.is_competitive
         view = TruckView(
             day=port.day,
             scenario=port.settings_today,
             firm=self.name,
             trucks=len(self.trucks),
-            hired_trucks=fmean(morning.hired_trucks for morning in mornings),
-            idle_trucks=fmean(morning.idle_trucks for morning in mornings),
-            jobs_left=self.jobs_short_of_trucks,
+            hired_trucks=mornings.hired_trucks,
+            idle_trucks=mornings.idle_trucks,
+            jobs_left=mornings.jobs_short_of_trucks,
+            trucks_needed=new_jobs / mornings.jobs_per_tour(),
+            hired_usd_per_hour=mornings.hired_usd_per_hour if is_competitive else None,
+            first_own_share=first.trucks / max(1, first.trucks + first.owner_operators),
         )
         rule = self._rules.truck_fleet or size_truck_fleet
         self._keep_trucks(as_count(rule, port.day, rule(view)))

@@ -10,7 +10,9 @@ import mesa
 
 from draysim.agents.chassis_provider import ChassisProvider
 from draysim.agents.firm import DrayageFirm, GateDay
-from draysim.agents.labour_market import LabourMarket
+from draysim.agents.markets.labour import LabourMarket
+from draysim.agents.markets.trade import Trade
+from draysim.agents.opening_fleets import fleets_kept
 from draysim.agents.owner_operator import OwnerOperator
 from draysim.agents.rules import Rules
 from draysim.agents.terminal_operator import TerminalOperator
@@ -56,6 +58,7 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
         self.terminal = next(iter(self.terminals.values()))
         self.firms = {name: DrayageFirm(self, name, firm.trucks) for name, firm in port.firms.items()}
         self._labour = LabourMarket(self, self.firms)
+        self._trade = Trade(self, self.firms, self._labour)
         self.providers: list[ChassisProvider] = []
         self._appoint_providers()
         self.datacollector = mesa.DataCollector(
@@ -90,8 +93,8 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
     def step(self) -> None:
         """Simulate one calendar day.
 
-        Cargo arrives. Unless both the gates and the customers are off, slots and chassis are offered, firms
-        plan, and the trucks drive. Then the accounts are settled, and everyone adapts.
+        Contracts come up, and cargo arrives. Unless both the gates and the customers are off, slots and
+        chassis are offered, firms plan, and the trucks drive. Then accounts are settled, and everyone adapts.
 
         Raises:
             InputError: A rule of your own gave an impossible answer.
@@ -114,15 +117,21 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
 
     def _cargo_arrives(self) -> None:
         self.port.start_day()
+        self._trade.start_day()
         self._appoint_providers()
         self.port.receive_cargo()
 
     def _appoint_providers(self) -> None:
-        """One for each pool. A change of chassis model makes new pools, and so new providers."""
-        if [provider.pool for provider in self.providers] != self.port.supply.pools:
-            for provider in self.providers:
-                provider.remove()
-            self.providers = [ChassisProvider(self, pool) for pool in self.port.supply.pools]
+        """One for each pool. A change of chassis model makes new pools, and a new firm may bring one."""
+        supply = self.port.supply
+        if supply.awaits_sizing:
+            supply.resize(fleets_kept(self.port), worn=True)
+        serving = {provider.pool: provider for provider in self.providers}
+        self.providers = [
+            serving.pop(pool) if pool in serving else ChassisProvider(self, pool) for pool in supply.pools
+        ]
+        for provider in serving.values():
+            provider.remove()
 
     def _post_quotas_and_stocks(self) -> Day:
         for provider in self.providers:
@@ -134,7 +143,9 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
         day = self._post_quotas_and_stocks()
         for provider in self.providers:
             provider.reposition(day)
-        return day, self._labour.offers()
+        offers = self._labour.offers()
+        self._trade.trade_orders(offers)
+        return day, offers
 
     def _firms_plan(self, day: Day, offers: Mapping[str, list[OwnerOperator]]) -> None:
         """In an order drawn afresh each day, since the first has the pick of slots and chassis."""
@@ -157,12 +168,15 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
 
     def _accounts_settle(self, day: Day | None) -> None:
         port, books = self.port, day.open_books if day else Books()
-        if not port.is_day_off:
-            for firm in self.firms.values():
-                firm.pay_for_trucks()
+        rosters = self._labour.by_firm()
+        for name, firm in self.firms.items():
+            if not port.is_day_off:
+                firm.pay_standing_costs()
+            firm.record_day(len(rosters[name]))
         self._labour.settle()
         charge_for_the_day(port, books)
-        record_day(port, books, self._roles(), sum(len(firm.trucks) for firm in self.firms.values()))
+        record_day(port, books, self._roles())
+        self._trade.close_accounts()
 
     def _roles(self) -> dict[str, Role]:
         roles = dict.fromkeys(self.firms, Role.FIRM)
@@ -178,16 +192,17 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
         adaptation = self.port.settings_today.adaptation
         review = self.day % adaptation.review_days == 0 and self.day >= adaptation.memory_days
         for operator in self.terminals.values():
-            operator.adapt()
+            operator.adapt(day, review=review)
         for provider in self.providers:
             provider.adapt(review=review)
         if day and self.port.is_usual_day:
             self._firms_learn(day)
-            self._labour.spread_the_word()
+            self._trade.review_pay(self._labour.spread_the_word())
         if review:
             for firm in self.firms.values():
                 firm.review_fleet()
             self._labour.review()
+            self._trade.review()
 
     def _firms_learn(self, day: Day) -> None:
         sites = {day.gates[site].terminal.name: site for site in day.open_books}

@@ -10,7 +10,6 @@ from draysim.agents.policies.owner_operators import works_above_floor
 from draysim.agents.stakeholder import Stakeholder
 from draysim.agents.views.drivers import DriverView
 from draysim.environment.parties import SUPPLIERS, Role, Truck
-from draysim.environment.port import Port
 from draysim.environment.records.ledger import Item
 from draysim.environment.records.rows import TourRow
 
@@ -21,18 +20,14 @@ _HOPE = 1.2
 """With no news, a driver comes to expect this many times the floor, and so tries again: an assumption."""
 
 
-def floor_factor(port: Port, name: str) -> float:
-    return port.streams.factor(port.scenario.owner_operators.floor_spread, "floor", name)
-
-
 class OwnerOperator(Stakeholder):
-    def __init__(self, model: "BasePortModel", name: str, firm: str) -> None:
+    def __init__(self, model: "BasePortModel", name: str, firm: str, floor_factor: float) -> None:
         super().__init__(model, name)
         port = self._port
         self.firm = firm
         home = port.homes[int(port.streams.uniform("home", name) * len(port.homes))]
         self.truck = Truck(name, home, name, Role.OWNER_OPERATOR)
-        self._floor_factor = floor_factor(port, name)
+        self._floor_factor = floor_factor
         self._night_draw = port.streams.uniform("works nights", name)
         self._night_pay_usd = 0.0
         self.expected_usd_per_hour = _HOPE * self.floor_usd_per_hour

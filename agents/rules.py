@@ -11,14 +11,20 @@ import cloudpickle
 from draysim.agents.own_rules.copies import copy_rules
 from draysim.agents.views.chassis import PoolView, RepositionView, StockView
 from draysim.agents.views.drivers import DriverView
-from draysim.agents.views.firms import BookingView, TruckView
-from draysim.agents.views.terminals import GateView
+from draysim.agents.views.firms import BookingView, PayView, TruckView
+from draysim.agents.views.markets import EntryView, ExitView, QuoteView, SpotView, TenderView
+from draysim.agents.views.terminals import GateView, ManningView
 from draysim.environment.errors import InputError
 
 
 class QuotaPolicy(Protocol):
     def __call__(self, gate: GateView, /) -> Sequence[int] | None:
         """Slots for each period, or None for a day without appointments."""
+
+
+class ManningRule(Protocol):
+    def __call__(self, shift: ManningView, /) -> int:
+        """The lanes or cranes to man on that shift, from one to all, until the next review."""
 
 
 class BookingRule(Protocol):
@@ -51,6 +57,36 @@ class WorkRule(Protocol):
         """Whether to offer to work today."""
 
 
+class QuoteRule(Protocol):
+    def __call__(self, firm: QuoteView, /) -> float:
+        """The price of an order of the mean distance, until the next review. Others follow its costs."""
+
+
+class TenderRule(Protocol):
+    def __call__(self, tender: TenderView, /) -> str:
+        """The firm, among those that quoted, that gets the contract."""
+
+
+class SpotRule(Protocol):
+    def __call__(self, morning: SpotView, /) -> int:
+        """The jobs that it would do today. It offers any more to other firms, and takes theirs up to that."""
+
+
+class PayRule(Protocol):
+    def __call__(self, firm: PayView, /) -> float:
+        """Its owner-operators' pay from tomorrow, as a share of the tariff."""
+
+
+class ExitRule(Protocol):
+    def __call__(self, firm: ExitView, /) -> bool:
+        """Whether to leave the trade. The last firm stays."""
+
+
+class EntryRule(Protocol):
+    def __call__(self, trade: EntryView, /) -> bool:
+        """Whether to start a firm."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Rules:
     """Your own decision rules. Each takes the place of the built-in one, even if that is switched off.
@@ -65,6 +101,13 @@ class Rules:
         truck_fleet: From a `TruckView` to the number of company trucks wanted.
         work: From a `DriverView` to whether the owner-operator offers to work today.
         reposition: From a `RepositionView` to the chassis to move, as `{(origin, destination): count}`.
+        manning: From a `ManningView` to the lanes or cranes to man on a shift.
+        quote: From a `QuoteView` to the price of an order. This and the rest need competitive prices.
+        tender: From a `TenderView` to the name of the firm that gets the contract.
+        spot: From a `SpotView` to the number of jobs that the firm would do today.
+        pay: From a `PayView` to owner-operators' pay, as a share of the tariff.
+        exit: From an `ExitView` to whether the firm leaves the trade.
+        entry: From an `EntryView` to whether a new firm starts.
 
     Raises:
         InputError: A rule cannot be called.
@@ -77,6 +120,13 @@ class Rules:
     truck_fleet: TruckFleetRule | None = None
     work: WorkRule | None = None
     reposition: RepositionRule | None = None
+    manning: ManningRule | None = None
+    quote: QuoteRule | None = None
+    tender: TenderRule | None = None
+    spot: SpotRule | None = None
+    pay: PayRule | None = None
+    exit: ExitRule | None = None
+    entry: EntryRule | None = None
 
     def __post_init__(self) -> None:
         for name, rule in vars(self).items():

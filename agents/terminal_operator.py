@@ -1,13 +1,15 @@
-"""A terminal operator, who sets its quotas and says who gets them."""
+"""A terminal operator, who sets its quotas, says who gets them, and mans its gate."""
 
 from collections import Counter, deque
 from math import inf, isnan
 from typing import TYPE_CHECKING
 
+from draysim.agents.manning import Manning
 from draysim.agents.own_rules.answers import as_slots
 from draysim.agents.policies.quotas import QUOTA_POLICIES
 from draysim.agents.stakeholder import Stakeholder
 from draysim.agents.views.terminals import GateView
+from draysim.environment.day.world import Day
 from draysim.environment.records.rows import PeriodRow
 from draysim.environment.shares import apportion
 from draysim.environment.terminal.appointments import AppointmentBook
@@ -27,6 +29,7 @@ class TerminalOperator(Stakeholder):
     def __init__(self, model: "BasePortModel", terminal: Terminal) -> None:
         super().__init__(model, terminal.name)
         self._terminal = terminal
+        self._manning = Manning(self._port, terminal, self._rules)
         self._last_periods: list[PeriodRow] = []
         self._recent_orders: deque[Counter[str]] = deque()
         """Each day's, by firm."""
@@ -97,7 +100,8 @@ class TerminalOperator(Stakeholder):
             terminal=self.name,
         )
 
-    def adapt(self) -> None:
+    def adapt(self, day: Day | None, *, review: bool) -> None:
+        self._manning.adapt(day.gates[self._terminal.site] if day else None, review=review)
         records = self._port.records
         self._recent_orders.append(self._orders_today())
         while len(self._recent_orders) >= self._port.settings_today.adaptation.memory_days:

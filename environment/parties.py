@@ -26,7 +26,7 @@ SUPPLIERS = "suppliers"
 
 _RESERVED = re.compile(
     r"(terminal)|shippers|suppliers|coop|rental|(?:chassis|drop) yard|empty depot"
-    r"|(driver|shuttle|firm|carrier)-[-\d]+"
+    r"|(driver|shuttle|firm|carrier|rental)-[-\d]+"
 )
 
 
@@ -42,10 +42,12 @@ class Firm:
     name: str
     yard: int
     share: float
-    """Of the port's orders."""
+    """Of the port's orders, lately."""
     trucks: int = 0
     owner_operators: int = 0
-    """Both at the start."""
+    """Both at the start. An entrant has the figures of the firm that it takes after."""
+    overhead_usd_per_order: float | None = None
+    """If it is not the scenario's."""
 
 
 @dataclass(eq=False, slots=True)

@@ -6,8 +6,10 @@ from itertools import chain
 from typing import NamedTuple
 
 from draysim.environment.cargo.demand import Demand, Shipping
+from draysim.environment.cargo.haulage import Haulage
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.grounds import Grounds
+from draysim.environment.chassis.models import lessors_of
 from draysim.environment.chassis.pools import Chassis
 from draysim.environment.chassis.supply import Supply
 from draysim.environment.emissions import load_emissions
@@ -30,6 +32,7 @@ from draysim.environment.scenario.handling import Handling
 from draysim.environment.scenario.scenario import on_day, turning_days
 from draysim.environment.scenario.terminals import NamedTerminal
 from draysim.environment.setup.carriers import carrier_notes, check_names_differ, services_of
+from draysim.environment.setup.contracts import opening_contracts
 from draysim.environment.setup.dated_demand import DatedDemand
 from draysim.environment.setup.own_tables import OwnTables, read_own_tables
 from draysim.environment.setup.reach import reach_notes
@@ -134,11 +137,13 @@ class Port:
             first = self.terminals[FIRST_TERMINAL].as_the_only_one(self.settings_today)
             self.notes += reach_notes(geography, yards, self.demand.customer_weights, first)
 
+        contracts = opening_contracts(geography, self.demand, sizes, self.streams)
+        self.haulage = Haulage(contracts, firms, self.settings_today, self.streams)
         self.berths = Berths(self.terminals, self.demand.services, self.streams)
         self._open_gates(day=1)
         self._nearest = geography.facilities_by_drive()
         self.supply = Supply(
-            self.settings_today.chassis, self.streams, self._grounds(), firms, self.demand.kind_shares
+            self.settings_today.chassis, self.streams, self._grounds(), self.firms, self.demand.kind_shares
         )
         self.empty_returns = self.announce_empty_returns(day=1)
         self.follow(scenario)
@@ -204,6 +209,14 @@ class Port:
     def open_orders(self) -> Iterator[Order]:
         return chain.from_iterable(orders.values() for orders in self.orders.values())
 
+    def haul_km(self, order: Order) -> float:
+        return self.geography.roads.legs[self.places[order.terminal], order.customer][1]
+
+    def transfer(self, order: Order, firm: str) -> None:
+        """Another firm is to haul it."""
+        self.orders[firm][order.container] = self.orders[order.firm].pop(order.container)
+        order.firm = firm
+
     def yard_room(self, terminal: Terminal) -> float:
         parked = self.supply.standing_at(terminal.site) * terminal.settings.chassis_space
         return terminal.settings.yard_capacity - terminal.yard.containers - parked
@@ -225,8 +238,9 @@ class Port:
                 self.geography = self._draw_map(self.settings_today.roads)
             settings = self._terminals_under(self.settings_today)
             for terminal in self.terminals.values():
-                terminal.settings = settings[terminal.name]
+                terminal.take_up(settings[terminal.name])
         self.ledger.start_day()
+        self.haulage.start_day(self.settings_today)
         self.turnover = Turnover([], [], [], [], [])
         self.sites_visited.clear()
         self.drop_yard.promised.clear()
@@ -252,6 +266,7 @@ class Port:
                 name: (share, services.terminals(name)) for name, share in self.demand.carrier_shares.items()
             },
             shared_depot=self.settings_today.port.shares("chassis"),
+            lessors=lessors_of(self.settings_today.chassis),
         )
 
     def receive_cargo(self) -> None:
@@ -259,9 +274,10 @@ class Port:
         settings = self.settings_today
         arrivals = self.demand.arrivals(self.day, settings)
         for order in arrivals.orders:
+            self.berths.expect(order)
+            self.haulage.place(order, self.haul_km(order), self.firms)
             self.orders[order.firm][order.container] = order
             self.turnover.arrived.append(order)
-            self.berths.expect(order)
         self.berths.load_vessels(arrivals.vessels, self.day, held=settings.conditions.vessels_held)
         for terminal in () if settings.conditions.vessels_held else self.terminals.values():
             for order in terminal.yard.discharge(self.day, self.yard_room(terminal)):
@@ -335,12 +351,15 @@ class Port:
         order.delivered_day, order.out_of_reach = self.day, False
         self.turnover.delivered.append(order)
 
-    def leave_with_customer(self, order: Order, chassis: Chassis | None) -> None:
+    def hold_days(self, order: Order) -> int:
+        """Working days for which its customer keeps a dropped container."""
         mean = self.settings_today.warehouses.hold_days * self.settings_today.conditions.hold_factor
         days = mean * self.streams.factor(_HOLD_SPREAD, "hold", order.container)
-        whole_days = max(1, int(days + self.streams.uniform("hold rounding", order.container)))
+        return max(1, int(days + self.streams.uniform("hold rounding", order.container)))
+
+    def leave_with_customer(self, order: Order, chassis: Chassis | None) -> None:
         order.status, order.chassis = Status.AT_CUSTOMER, chassis
-        order.ready_day = self.week.after(self.day, whole_days)
+        order.ready_day = self.week.after(self.day, self.hold_days(order))
 
     def complete(self, order: Order, status: Status) -> None:
         order.status, order.done_day = status, self.day

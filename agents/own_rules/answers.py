@@ -27,9 +27,9 @@ def as_price(rule: Callable[..., Any], day: int, answer: Any) -> float:
     return float(answer)
 
 
-def as_count(rule: Callable[..., Any], day: int, answer: Any) -> int:
-    if not _is_amount(answer) or answer != int(answer):
-        raise _refuse(rule, day, answer, f"a whole number from 0 to {_MOST:,}")
+def as_count(rule: Callable[..., Any], day: int, answer: Any, least: int = 0, most: int = _MOST) -> int:
+    if not _is_amount(answer) or answer != int(answer) or not least <= answer <= most:
+        raise _refuse(rule, day, answer, f"a whole number from {least} to {most:,}")
     return int(answer)
 
 
@@ -37,6 +37,12 @@ def as_choice(rule: Callable[..., Any], day: int, answer: Any) -> bool:
     if not isinstance(answer, bool | np.bool_):
         raise _refuse(rule, day, answer, "True or False")
     return bool(answer)
+
+
+def as_name(rule: Callable[..., Any], day: int, answer: Any, names: Collection[str]) -> str:
+    if not isinstance(answer, str) or answer not in names:
+        raise _refuse(rule, day, answer, f"one of {list(names)}")
+    return str(answer)
 
 
 def as_slots(rule: Callable[..., Any], day: int, answer: Any, periods: int) -> tuple[int, ...]:

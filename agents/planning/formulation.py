@@ -98,11 +98,11 @@ def formulate(day: Day, firm: str, beliefs: Beliefs, tasks: Sequence[Task], crew
     destinations += [Destination(resume.origin.place, BOBTAIL) for _, resume in resumed]
     transfer, out, back = price_arcs(origins, destinations, [crew.trucks[0].home for crew in crews], terms)
 
-    fleets = tuple(_fleet(day, crew) for crew in crews)
+    fleets = tuple(_fleet(day, crew, beliefs.experience) for crew in crews)
     gates = periods_by_gate(day, firm, beliefs.leads)
     periods = list(gates.values())
     all_periods = tuple(period for of_gate in periods for period in of_gate)
-    pay = [task.haul_usd * settings.owner_operators.pay_share for task in tasks] + [0.0] * len(resumed)
+    pay = [task.tariff_usd * port.haulage.pay_share(firm) for task in tasks] + [0.0] * len(resumed)
     job_costs = np.outer([crew.paid_by_the_move for crew in crews], pay)
 
     service = [service_minutes(task, settings) for task in tasks]
@@ -151,11 +151,12 @@ def _parking_usd(task: Task, settings: Scenario) -> float:
     return _POINTLESS_USD if task.job in PICKUPS else lost_trip_usd(settings) / 2
 
 
-def _fleet(day: Day, crew: Crew) -> Fleet:
+def _fleet(day: Day, crew: Crew, experience: Experience) -> Fleet:
     settings = day.settings
     usd_per_hour = settings.firms.truck_usd_per_hour
     if crew.paid_by_the_move:
         usd_per_hour *= settings.owner_operators.time_weight
+        usd_per_hour += experience.waiting_pay_usd_per_hour
     if crew.trucks[0].shift == 2 or day.port.is_day_off:
         usd_per_hour += settings.night.wage_usd_per_hour
     shift_minutes = settings.firms.shift_hours * 60

@@ -85,6 +85,8 @@ class Experience:
         """Of its jobs: left undone for want of a slot, a chassis or an empty return."""
         self.no_chassis_share = 0.0
         """Of its trucks that came for a chassis."""
+        self.waiting_pay_usd_per_hour = 0.0
+        """Over all the hours of its owner-operators' tours."""
         self.no_chassis_share_at: defaultdict[StockKey, float] = defaultdict(float)
 
     def learn_shortages(self, found: Mapping[StockKey, Sequence[bool]], rate: float) -> None:

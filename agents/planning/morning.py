@@ -11,6 +11,7 @@ from draysim.agents.planning.urgency import most_urgent
 from draysim.agents.planning.worklist import BLOCKED, Reason, reason_left
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.driver import Driver
+from draysim.environment.day.tours import Tour
 from draysim.environment.parties import Role, Truck
 from draysim.environment.records import rows
 from draysim.environment.routing.facilities import Facility
@@ -38,6 +39,10 @@ class Morning:
         self._considered: set[Order] = set()
         self._refused: set[Order] = set()
         self._slots_seen: dict[Facility, int] = {}
+
+    @property
+    def tours(self) -> list[Tour]:
+        return [driver.tour for driver in self._drivers]
 
     def book_ahead(self) -> None:
         """Before it has a plan, an unsure firm takes the slots that it usually needs, and some more."""

@@ -44,9 +44,20 @@ def is_shut(order: Order, port: Port) -> bool:
     return port.is_day_off and at_customer and not port.is_open_at_night(order.customer)
 
 
+def hire_days(port: Port, *, live: bool) -> float:
+    """For which a firm expects to need an order's chassis."""
+    return 1 if live else 1 + port.settings_today.warehouses.hold_days * 7 / port.week.working_days
+
+
+def split_usd(port: Port, terminal: Facility, stock: Stock) -> float:
+    """Of the drives to fetch a chassis that stands away from its container's terminal, and to return it."""
+    hours = 2 * port.geography.roads.legs[port.places[terminal], stock.place][0] / 60
+    return hours * port.settings_today.firms.truck_usd_per_hour
+
+
 def choose_tasks(orders: Iterable[Order], port: Port, chassis: ChassisAllowance) -> list[Task]:
     """Each order's job, with the cheapest chassis that is open to it and likely to be there."""
-    settings, roads = port.settings_today, port.geography.roads
+    settings = port.settings_today
     spoken_for: Counter[tuple[Stock, str]] = Counter()
 
     def is_gone(stock: Stock, order: Order) -> bool:
@@ -58,10 +69,8 @@ def choose_tasks(orders: Iterable[Order], port: Port, chassis: ChassisAllowance)
         return next((s for s in stocks if not is_gone(s, order)), stocks[0]) if len(stocks) > 1 else stocks[0]
 
     def cost(stock: Stock, order: Order) -> tuple[bool, bool, float]:
-        days = 1 if order.live else 1 + settings.warehouses.hold_days * 7 / port.week.working_days
-        detour_hours = 2 * roads.legs[port.places[order.terminal], stock.place][0] / 60
         unsure = spoken_for[stock, order.kind] >= chassis.own_share(stock, order.kind)
-        usd = days * stock.pool.rate_usd + detour_hours * settings.firms.truck_usd_per_hour
+        usd = hire_days(port, live=order.live) * stock.pool.rate_usd + split_usd(port, order.terminal, stock)
         return is_gone(stock, order), unsure, usd
 
     by_drop_yard = settings.yards.drop_yard == "imports-and-exports"

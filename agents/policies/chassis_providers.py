@@ -1,5 +1,6 @@
 """How chassis providers size, price and reposition their fleets, unless the user has rules of their own."""
 
+from collections.abc import Sequence
 from math import ceil
 
 import numpy as np
@@ -10,23 +11,39 @@ from draysim.environment.chassis.models import Ownership
 _MOST_ORDERED, _MOST_RETIRED = 0.03, 0.01
 """Shares of the fleet at one review: assumptions."""
 
+NORMAL_UTILISATION = 0.6
+"""An owner who faces rivals spreads its costs over no fewer days of use than this share: an assumption."""
+
 _TOLERATED_SURPLUS = 0.10
 _MOST_RATE_STEP = 0.03
 _SCARCITY_PRICE = 1.5
 """What a rental pool that runs short every day aims at, as a multiple of its opening rate: an assumption."""
 
 
-def size_fleet(stock: StockView) -> int:
+def fleet_wanted(stock: StockView) -> int:
     """Most owners cover their peak, with a reserve.
 
-    A rental pool keeps only those chassis that go out often enough to earn their keep.
+    A rental pool keeps only those chassis that go out often enough to earn their keep. A firm that can rent
+    keeps those that save it their keep.
     """
     if stock.ownership == Ownership.RENTAL:
-        days_to_earn_keep = min(1.0, stock.cost_usd_per_day / max(stock.rate_usd, 1e-9))
-        serviceable = float(np.quantile(stock.demand, 1 - days_to_earn_keep))
+        serviceable = _worth_keeping(stock.demand, stock.rate_usd, stock.cost_usd_per_day)
+    elif stock.used and stock.scenario.adaptation.own_or_rent:
+        serviceable = _worth_keeping(stock.used, stock.rent_usd, stock.cost_usd_per_day)
+        serviceable *= stock.rent_usd > stock.cost_usd_per_day
     else:
         serviceable = max(stock.demand) * (1 + stock.scenario.chassis.reserve_share)
-    wanted = max(1, ceil(serviceable + stock.in_repair))
+    return max(1, ceil(serviceable + stock.in_repair))
+
+
+def _worth_keeping(demand: Sequence[int], usd_per_day_out: float, usd_per_day: float) -> float:
+    days_to_earn_keep = min(1.0, usd_per_day / max(usd_per_day_out, 1e-9))
+    return float(np.quantile(demand, 1 - days_to_earn_keep))
+
+
+def size_fleet(stock: StockView) -> int:
+    """Order toward the fleet wanted, or retire a surplus slowly."""
+    wanted = fleet_wanted(stock)
     if wanted > stock.fleet:
         return min(wanted, stock.fleet + max(1, round(_MOST_ORDERED * stock.fleet)))
     if stock.fleet - wanted > max(1, _TOLERATED_SURPLUS * wanted):
@@ -35,12 +52,17 @@ def size_fleet(stock: StockView) -> int:
 
 
 def set_rate(pool: PoolView) -> float:
-    """Step toward cost. A rental pool adds its margin, and more when it runs short."""
-    aim = pool.cost_usd_per_hire_day
+    """Step toward cost. A rental pool adds what margin its rivals leave it, and more when it runs short."""
+    aim, chassis = pool.cost_usd_per_hire_day, pool.scenario.chassis
     if pool.ownership == Ownership.RENTAL:
-        chassis = pool.scenario.chassis
-        aim *= 1 + chassis.rental_margin
-        aim += pool.short_share * max(0.0, _SCARCITY_PRICE * chassis.rental_usd_per_day - aim)
+        scarce_usd, margin = _SCARCITY_PRICE * chassis.rental_usd_per_day, 1 + chassis.rental_margin
+        if pool.rival_rates_usd:
+            # To charge for the chassis that stand idle would only send more firms to its rivals.
+            least = min(scarce_usd, aim * min(1.0, pool.utilisation / NORMAL_UTILISATION))
+            aim = min(least * margin, max(least, (1 - _MOST_RATE_STEP) * min(pool.rival_rates_usd)))
+        else:
+            aim *= margin
+        aim += pool.short_share * max(0.0, scarce_usd - aim)
     step = _MOST_RATE_STEP * max(pool.rate_usd, 1.0)
     return min(max(aim, pool.rate_usd - step), pool.rate_usd + step)
 

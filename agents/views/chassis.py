@@ -18,6 +18,7 @@ class PoolView:
         cost_usd_per_hire_day: Its costs, over the chassis-days that it hired out.
         utilisation: Chassis-days hired out, over chassis-days owned.
         short_share: The share of open days on which it refused a request.
+        rival_rates_usd: Of the other pools that rent to the same firms for the same containers.
     """
 
     day: int
@@ -27,6 +28,7 @@ class PoolView:
     cost_usd_per_hire_day: float
     utilisation: float
     short_share: float
+    rival_rates_usd: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,8 @@ class StockView:
         in_repair: In the shop on a usual day.
         rate_usd: The rent for a day, or 0 if the pool charges none.
         cost_usd_per_day: Of owning one.
+        used: For a firm that can also rent: the chassis that it had out on each recent day, owned or rented.
+        rent_usd: For such a firm: what a day's rent costs it, with the splits that renting adds or saves.
     """
 
     day: int
@@ -54,6 +58,8 @@ class StockView:
     in_repair: float
     rate_usd: float
     cost_usd_per_day: float
+    used: tuple[int, ...] = ()
+    rent_usd: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ _JOBS_IN_ONE_SEARCH = 3000
 
 def _check_values(values: Mapping[str, Any]) -> None:
     for key, value in values.items():
-        if key in LARGEST and value > LARGEST[key]:
+        if key in LARGEST and value != "auto" and value > LARGEST[key]:
             raise InputError(
                 f"{key} is {value:,.10g}, but the dashboard takes at most {LARGEST[key]:,}. "
                 "Lower it, or use `draysim run`."

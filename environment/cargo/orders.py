@@ -5,6 +5,7 @@ from enum import StrEnum
 from functools import cache
 from typing import TYPE_CHECKING
 
+from draysim.environment.cargo.contracts import Contract, Subcontract
 from draysim.environment.cargo.jobs import JobType
 from draysim.environment.routing.facilities import Facility
 
@@ -54,6 +55,7 @@ class Order:
     is_import: bool
     customer: int
     firm: str
+    """That hauls it."""
     carrier: str
     terminal: Facility
     """Where its vessel berths."""
@@ -96,6 +98,12 @@ class Order:
     """When its job was last left, the port was choked, or it lacked a slot, chassis or empty return."""
     waived_days: int = 0
     """Days for which it was so blocked since `due_day` was set. They do not count toward delay fees."""
+    names_firm: bool = False
+    """The user's table says who hauls it."""
+    contract: Contract | None = None
+    haul_usd: float = 0.0
+    """What the shipper has agreed to pay for the whole of it."""
+    subcontract: Subcontract | None = None
     kind: str = field(init=False)
     """Of the chassis that it needs. It follows from the size and `reefer`, which never change."""
 

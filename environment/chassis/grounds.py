@@ -1,9 +1,9 @@
 """Where each kind of pool keeps its stocks."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from draysim.environment.chassis.models import PoolTerms, Users
+from draysim.environment.chassis.models import Ownership, PoolTerms, Users
 from draysim.environment.chassis.pools import Pool, Stock
 from draysim.environment.parties import Firm
 from draysim.environment.routing.facilities import EMPTY_DEPOT, FIRM_YARD, Facility, Kind
@@ -24,12 +24,13 @@ class Grounds(NamedTuple):
     carriers: Mapping[str, tuple[float, Mapping[Facility, float]]]
     """Each one's share of the cargo, and each terminal's part of that."""
     shared_depot: bool
+    lessors: tuple[str, ...]
 
     def serving(self, terminal: Facility) -> str:
         """The terminal whose own pool serves this one's containers: itself, unless it has closed."""
         return self.names[next(site for site in self.nearest[terminal] if site in self.terminal_shares)]
 
-    def pools(self, terms: PoolTerms, share: float, firms: Sequence[Firm]) -> Iterator[Pool]:
+    def pools(self, terms: PoolTerms, share: float, firms: Iterable[Firm]) -> Iterator[Pool]:
         """Empty pools of one kind, which between them have `share` of the port's chassis."""
         if terms.users is Users.ITS_FIRM:
             for firm in firms:
@@ -52,4 +53,5 @@ class Grounds(NamedTuple):
         if terms.users is Users.ITS_TERMINAL:
             return {self.names[site]: (share, {site: 1.0}) for site, share in self.terminal_shares.items()}
         sites = self.terminal_shares if terms.site is Kind.TERMINAL else {Facility(terms.site): 1.0}
-        return {terms.ownership.value: (1.0, sites)}
+        owners = self.lessors if terms.ownership is Ownership.RENTAL else (terms.ownership.value,)
+        return dict.fromkeys(owners, (1 / len(owners), sites))

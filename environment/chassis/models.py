@@ -121,3 +121,10 @@ def fleet_shares(chassis: ChassisSettings) -> dict[PoolTerms, float]:
     if len(kinds) == 1:
         return {kinds[0]: 1.0}
     return {kind: share for kind in kinds if (share := owners[kind.ownership].market_share)}
+
+
+def lessors_of(chassis: ChassisSettings) -> tuple[str, ...]:
+    """The names of those who run a rental pool under these settings."""
+    if all(kind.ownership is not Ownership.RENTAL for kind in fleet_shares(chassis)):
+        return ()
+    return Ownership.RENTAL.value, *(f"{Ownership.RENTAL}-{k + 1}" for k in range(1, chassis.lessors))

@@ -48,12 +48,19 @@ class PoolDay:
 
     hire_days: Counter[tuple[str, str]] = field(default_factory=Counter)
     """Chassis out for any part of the day, by firm and carrier."""
+    hire_days_by_kind: Counter[tuple[str, str]] = field(default_factory=Counter)
+    """The same, by firm and kind."""
     peak: Counter[str] = field(default_factory=Counter)
     refused: Counter[str] = field(default_factory=Counter)
     """Requests that it could not meet, by kind."""
     failed_checks: int = 0
     repairs: int = 0
     repositioning_usd: float = 0.0
+
+    def count_hire(self, chassis: Chassis) -> None:
+        if shipment := chassis.shipment:
+            self.hire_days[shipment.firm, shipment.carrier] += 1
+            self.hire_days_by_kind[shipment.firm, chassis.kind] += 1
 
 
 @dataclass
@@ -203,9 +210,28 @@ class Pool:
 
     def take_back(self, chassis: Chassis, stock: Stock, *, inspected: bool) -> None:
         del self.in_use[chassis.number]
+        self.today.count_hire(chassis)
         for_repair, shipment, chassis.shipment = inspected and chassis.defective, chassis.shipment, None
         stock.receive(chassis, for_repair=for_repair)
         if shipment:
             self.out[chassis.kind] -= 1
-            self.today.hire_days[shipment.firm, shipment.carrier] += 1
             stock.today.returns[chassis.kind] += not for_repair
+
+    def take_over(self, other: "Pool") -> int:
+        """All that the other has, or has ordered. Returns those that stood, and so must be towed."""
+        stock, standing = (
+            next(iter(self.stocks.values())),
+            sum(each.standing for each in other.stocks.values()),
+        )
+        for chassis in other.idle():
+            stock.receive(chassis)
+        for chassis in other.shop:
+            stock.receive(chassis, for_repair=True)
+        for chassis in other.in_use.values():
+            chassis.stock = stock
+            self.lend(chassis, chassis.shipment)
+        stock.today.added += standing
+        self.fleet.update(other.fleet)
+        self.surplus.update(other.surplus)
+        self.on_order += other.on_order
+        return standing

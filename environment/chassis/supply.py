@@ -6,7 +6,14 @@ from itertools import islice, repeat
 from math import ceil, gamma, sqrt
 
 from draysim.environment.chassis.grounds import Grounds
-from draysim.environment.chassis.models import PREFERENCE, PoolTerms, Users, fleet_shares, owner_settings
+from draysim.environment.chassis.models import (
+    PREFERENCE,
+    Payer,
+    PoolTerms,
+    Users,
+    fleet_shares,
+    owner_settings,
+)
 from draysim.environment.chassis.pools import Chassis, Pool, PoolDay, Shipment, Stock, StockDay
 from draysim.environment.parties import Firm
 from draysim.environment.random_streams import RandomStreams, exponential_factor, normal_quantile
@@ -24,7 +31,7 @@ class Supply:
         settings: ChassisSettings,
         streams: RandomStreams,
         grounds: Grounds,
-        firms: Sequence[Firm],
+        firms: Mapping[str, Firm],
         kind_shares: Mapping[str, float],
     ) -> None:
         self.settings, self._owner_settings = settings, owner_settings(settings)
@@ -33,25 +40,45 @@ class Supply:
         self.kind_shares = kind_shares
         self._bought = 0
         self._set_up_pools()
-        for (pool, kind), wanted in self._divide(settings.fleet).items():
-            for _ in range(wanted):
-                self._buy(pool, kind, worn=True)
+        self.awaits_sizing = settings.fleet == "auto"
+        """The owners have yet to say what they would keep."""
+        if settings.fleet != "auto":
+            self.resize(self._divide(settings.fleet), worn=True)
 
     def _set_up_pools(self) -> None:
-        self._shares = fleet_shares(self.settings)
-        self._preferred = sorted(self._shares, key=lambda terms: PREFERENCE.index(terms.ownership))
-        self.pools = [
-            pool
-            for terms, share in self._shares.items()
-            for pool in self._grounds.pools(terms, share, self._firms)
-        ]
-        self.stocks = [stock for pool in self.pools for stock in pool.stocks.values()]
-        self._by_owner = {pool.owner: pool for pool in self.pools}
-        self._open_to: dict[Hashable, Sequence[Pool]] = {}
+        self.shares = fleet_shares(self.settings)
+        self._preferred = sorted(self.shares, key=lambda terms: PREFERENCE.index(terms.ownership))
         self._serving = {terminal: self._grounds.serving(terminal) for terminal in self._grounds.names}
-        for pool in self.pools:
+        self._keep(self._new_pools(self.shares, self._firms.values()))
+
+    def _new_pools(self, shares: Mapping[PoolTerms, float], firms: Collection[Firm]) -> list[Pool]:
+        pools = [pool for terms, share in shares.items() for pool in self._grounds.pools(terms, share, firms)]
+        for pool in pools:
             pool.rate_usd = self._owner_settings[pool.ownership].opening_rate_usd
             pool.open_up(self._grounds.nearest, self._shut)
+        return pools
+
+    def _keep(self, pools: list[Pool]) -> None:
+        self.pools = pools
+        self.stocks = [stock for pool in pools for stock in pool.stocks.values()]
+        self.for_rent = [pool for pool in pools if pool.terms.payer is Payer.FIRMS_BY_RENT]
+        self.by_owner = {pool.owner: pool for pool in pools}
+        self._open_to: dict[Hashable, Sequence[Pool]] = {}
+
+    def open_pool(self, firm: Firm, like: str) -> None:
+        """For a new firm, if the firm that it is `like` has a pool: one with as many chassis."""
+        if model := self.by_owner.get(like):
+            (pool,) = self._new_pools({model.terms: self.shares[model.terms]}, [firm])
+            self._keep([*self.pools, pool])
+            for kind in model.fleet.elements():
+                self._buy(pool, kind, worn=True)
+
+    def merge_pools(self, firm: str, heir: str) -> int:
+        """If firms have pools. Returns the chassis that must be towed."""
+        if not (pool := self.by_owner.get(firm)):
+            return 0
+        self._keep([other for other in self.pools if other is not pool])
+        return self.by_owner[heir].take_over(pool)
 
     def _divide(self, total: int) -> dict[tuple[Pool, str], int]:
         cells = {(p, kind): p.share * share for kind, share in self.kind_shares.items() for p in self.pools}
@@ -84,25 +111,27 @@ class Supply:
         sort = order.firm, order.carrier, order.terminal, contracted and contracted.ownership
         if sort not in self._open_to:
             kinds = [terms for terms in kinds if terms is contracted or not terms.is_paid_by_carriers]
-            self._open_to[sort] = tuple(self._by_owner[self._owner(terms, order)] for terms in kinds)
+            self._open_to[sort] = tuple(
+                self.by_owner[owner] for terms in kinds for owner in self._owners(terms, order)
+            )
         return self._open_to[sort]
 
-    def _owner(self, terms: PoolTerms, order: Shipment) -> str:
-        """Whose pool of this kind serves the order."""
+    def _owners(self, terms: PoolTerms, order: Shipment) -> Sequence[str]:
+        """Whose pools of this kind serve the order."""
         match terms.users:
             case Users.ANYONE:
-                return terms.ownership.value
+                return [pool.owner for pool in self.pools if pool.terms == terms]
             case Users.ITS_CARRIER:
-                return order.carrier
+                return [order.carrier]
             case Users.ITS_TERMINAL:
-                return self._serving[order.terminal]
+                return [self._serving[order.terminal]]
             case Users.ITS_FIRM:
-                return order.firm
+                return [order.firm]
 
     def _contracted(self, order: Shipment) -> PoolTerms | None:
         """Each kind of pool that carriers pay for is in the contracts of its market share of orders."""
         draw, covered = self._streams.uniform("contract", order.container), 0.0
-        for terms, share in self._shares.items():
+        for terms, share in self.shares.items():
             covered += share * terms.is_paid_by_carriers
             if draw < covered:
                 return terms
@@ -141,12 +170,14 @@ class Supply:
         for stock in self.stocks:
             stock.today = StockDay()
         towed: Counter[str] = Counter()
-        has_moved = grounds != self._grounds
-        if settings.model != before.model or fleet_shares(settings) != self._shares or has_moved:
+        is_new_model = settings.model != before.model or fleet_shares(settings) != self.shares
+        if is_new_model or grounds != self._grounds:
             self._grounds = grounds
             towed = self._change_hands()
-        if settings.fleet != before.fleet:
-            self._resize(settings.fleet)
+        if settings.fleet == "auto":
+            self.awaits_sizing |= is_new_model or before.fleet != "auto"
+        elif settings.fleet != before.fleet:
+            self.resize(self._divide(settings.fleet))
 
         for pool in self.pools:
             rate_usd = self._owner_settings[pool.ownership].opening_rate_usd
@@ -183,12 +214,13 @@ class Supply:
                 pool.fleet[kind] -= 1
                 pool.surplus[kind] -= 1
 
-    def _resize(self, total: int) -> None:
-        """A scheduled change of the fleet takes no lead time. Chassis in use retire when they come back."""
-        for (pool, kind), wanted in self._divide(total).items():
+    def resize(self, fleets: Mapping[tuple[Pool, str], int], *, worn: bool = False) -> None:
+        """With no lead time. Chassis in use retire when they come back."""
+        self.awaits_sizing = False
+        for (pool, kind), wanted in fleets.items():
             pool.surplus[kind] = max(0, pool.fleet[kind] - wanted)
             for _ in range(wanted - pool.fleet[kind]):
-                self._buy(pool, kind)
+                self._buy(pool, kind, worn=worn)
 
     def _change_hands(self) -> Counter[str]:
         """Divide the same chassis among new pools, towing as few as may be. Undelivered orders lapse."""
@@ -217,7 +249,7 @@ class Supply:
             chassis.pool.lend(chassis, chassis.shipment)
         towed: Counter[str] = Counter()
         for pool in old:
-            if (heir := self._by_owner.get(pool.owner)) and heir.terms == pool.terms:
+            if (heir := self.by_owner.get(pool.owner)) and heir.terms == pool.terms:
                 heir.rate_usd = pool.rate_usd
             for chassis, for_repair in [*zip(pool.shop, repeat(True)), *zip(pool.idle(), repeat(False))]:
                 stock = rehome(chassis, self.pools)

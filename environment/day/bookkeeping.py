@@ -12,6 +12,7 @@ from draysim.environment.port import Port
 from draysim.environment.records import rows
 from draysim.environment.routing.itinerary import Load
 from draysim.environment.terminal.appointments import AppointmentBook, Books
+from draysim.environment.terminal.shifts import Equipment, shift_at
 from draysim.environment.terminal.terminal import Terminal
 
 
@@ -20,8 +21,8 @@ def mean(values: Iterable[float]) -> float:
     return sum(listed) / len(listed) if listed else nan
 
 
-def record_day(port: Port, books: Books, roles: Mapping[str, Role], company_trucks: int) -> None:
-    """`books` are those of the terminals that were open."""
+def record_day(port: Port, books: Books, roles: Mapping[str, Role]) -> None:
+    """`books` are those of the terminals that were open. The firms have made their own rows."""
     day, records, ledger = port.day, port.records, port.ledger
     for payment in ledger.settle():
         records.ledger.add(rows.Payment(day, *payment))
@@ -36,8 +37,7 @@ def record_day(port: Port, books: Books, roles: Mapping[str, Role], company_truc
         if site in books:
             _record_gate(port, terminal, books[site], visits)
         records.terminals.add(_terminal_row(port, terminal, books.get(site), visits))
-    owner_operators = sum(role is Role.OWNER_OPERATOR for role in roles.values())
-    records.daily.add(_daily(port, company_trucks, owner_operators))
+    records.daily.add(_daily(port))
 
 
 def container_row(order: Order, port: Port) -> rows.ContainerRow:
@@ -59,6 +59,7 @@ def container_row(order: Order, port: Port) -> rows.ContainerRow:
         order.status,
         port.name_of(order.terminal),
         port.name_of(order.returned_to) if order.returned_to else None,
+        order.haul_usd,
     )
 
 
@@ -117,6 +118,8 @@ def _record_gate(
                 crane_wait_minutes=mean(visit.crane_wait_minutes for visit in visits[period]),
                 peak_usd=terminal.settings.fees.peak_usd_over(start, end),
                 terminal=terminal.name,
+                lanes=terminal.manned(shift := shift_at(terminal.shifts, start), Equipment.LANES),
+                cranes=terminal.manned(shift, Equipment.CRANES),
             )
         )
 
@@ -145,10 +148,10 @@ def _terminal_row(
     )
 
 
-def _daily(port: Port, company_trucks: int, owner_operators: int) -> rows.Daily:
+def _daily(port: Port) -> rows.Daily:
     day, records, completed = port.day, port.records, port.turnover.completed
     visits, trips, terminals = records.visits.today, records.trips.today, records.terminals.today
-    tours, pools = records.tours.today, records.pools.today
+    tours, pools, firms = records.tours.today, records.pools.today, records.firms.today
     waiting = sum(order.is_waiting(day) for order in port.open_orders())
     offered = [terminal.slots_offered for terminal in terminals if terminal.slots_offered is not None]
 
@@ -181,8 +184,8 @@ def _daily(port: Port, company_trucks: int, owner_operators: int) -> rows.Daily:
         slots_missed=total("slots_missed"),
         street_turns=sum(order.status is Status.STREET_TURNED for order in completed),
         trucks_working=len({tour.truck for tour in tours}),
-        company_trucks=company_trucks,
-        owner_operators=owner_operators,
+        company_trucks=sum(firm.trucks for firm in firms),
+        owner_operators=sum(firm.owner_operators for firm in firms),
         operation_minutes=sum(tour.returned - tour.left for tour in tours),
         planned_minutes=sum(tour.planned_return - tour.planned_leave for tour in tours),
         truck_km=float(km.sum()),
@@ -209,4 +212,6 @@ def _daily(port: Port, company_trucks: int, owner_operators: int) -> rows.Daily:
         empties_redirected=total("empties_redirected"),
         chassis_splits=sum(tour.splits or 0 for tour in tours),
         chassis_repositioned=sum(stock.brought_in for stock in records.stocks.today),
+        firms=len(firms),
+        haul_usd=mean(order.haul_usd for order in port.turnover.arrived),
     )

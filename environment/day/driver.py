@@ -4,14 +4,16 @@ from collections import deque
 from functools import partial
 from math import inf
 
+from draysim.environment.cargo.contracts import LEGS
 from draysim.environment.cargo.jobs import LIVE, PICKUPS
 from draysim.environment.cargo.loading_times import packing_minutes
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.errands import equip
+from draysim.environment.day.hauls import charge_for_haul
 from draysim.environment.day.tours import Assignment, Task, Tour, closing_minute
 from draysim.environment.day.vehicle import Activity, OutOfHoursError, Trouble, Vehicle
 from draysim.environment.day.world import Day
-from draysim.environment.parties import SHIPPERS, Role
+from draysim.environment.parties import Role
 from draysim.environment.records import rows
 from draysim.environment.records.ledger import Item
 from draysim.environment.routing.facilities import FIRM_YARD
@@ -179,14 +181,13 @@ class Driver:
             self._day.books.cancel(gate_moves(order)[1], vehicle.now)
 
     def _charge(self, task: Task, share: float) -> None:
+        """For that `share` of the job."""
         port, truck, firm = self._day.port, self.tour.truck, self.tour.firm
-        usd = share * task.haul_usd
+        usd = share * task.tariff_usd
         if task.at_customer:
-            port.ledger.charge(SHIPPERS, firm, Item.HAULAGE, usd)
+            charge_for_haul(port, task.order, share if task.job in LIVE else 1 / LEGS, usd)
         if truck.role is Role.OWNER_OPERATOR:
-            port.ledger.charge(
-                firm, truck.owner, Item.DRIVER_PAY, usd * port.settings_today.owner_operators.pay_share
-            )
+            port.ledger.charge(firm, truck.owner, Item.DRIVER_PAY, usd * port.haulage.pay_share(firm))
 
     def _leave_open(self, assignment: Assignment, trouble: Trouble) -> None:
         order = assignment.task.order

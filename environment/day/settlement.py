@@ -15,8 +15,8 @@ from draysim.environment.records.ledger import Item
 from draysim.environment.records.rows import Visit
 from draysim.environment.routing.facilities import CHASSIS_YARD, DROP_YARD, EMPTY_DEPOT, Facility
 from draysim.environment.terminal.appointments import Books
+from draysim.environment.terminal.shifts import Equipment
 from draysim.environment.terminal.terminal import Terminal
-from draysim.environment.week import is_weekend
 
 _CHOKED_SHARE = 0.25
 """A terminal is choked if more of the waiting jobs than this are blocked: an assumption."""
@@ -71,7 +71,9 @@ def _charge_for_order(port: Port, order: Order) -> None:
     prices, unbilled, teu = settings.waiting, ledger.unbilled_today, order.teu
     only_empty_is_left = order.is_import and order.delivered
     if not only_empty_is_left and order.is_waiting(day):
-        unbilled[SHIPPERS] += teu * prices.cargo_usd_per_teu_day
+        unbilled[SHIPPERS] += (usd := teu * prices.cargo_usd_per_teu_day)
+        if order.contract and order.status is not Status.ON_VESSEL:
+            order.contract.waiting_usd += usd
     if order.status not in _NOT_ASHORE:
         unbilled[order.carrier] += teu * prices.container_usd_per_teu_day
     elif order.is_offshore(day):
@@ -90,24 +92,21 @@ def _charge_for_terminal_yard(port: Port, terminal: Terminal) -> None:
     port.ledger.unbilled_today[SHIPPERS] += teu * waiting.cargo_usd_per_teu_day
 
 
-def _charge_for_labour(port: Port, employer: Terminal, visits: Sequence[Visit]) -> None:
-    """Every lane and crane for the gate's hours, and then each for as long as a truck is left for it."""
-    name, terminal, night = employer.name, employer.settings, port.settings_today.night
-    opens, closes = terminal.gate_minutes
-    day_shift_ends = opens if is_weekend(port.day) else terminal.closes_hour * 60
-    by_day = day_shift_ends - opens - night.minutes_within(opens, day_shift_ends)
-    paid_hours = (by_day + (closes - opens - by_day) * night.terminal_pay_factor) / 60
-    overtime_factor = terminal.overtime_pay_factor
-    if is_weekend(port.day) or terminal.night_shift or night.minutes_within(closes, closes + 1):
-        overtime_factor *= night.terminal_pay_factor
-
-    for count, usd_per_hour, needed_until in (
-        (terminal.lanes, terminal.lane_usd_per_hour, [visit.entered for visit in visits]),
-        (terminal.cranes, terminal.crane_usd_per_hour, [visit.left for visit in visits]),
+def _charge_for_labour(port: Port, terminal: Terminal, visits: Sequence[Visit]) -> None:
+    """Each lane and crane for the shifts that it is manned, and then as long as a truck is left for it."""
+    last = terminal.shifts[-1]
+    for equipment, needed_until in (
+        (Equipment.LANES, [visit.entered for visit in visits]),
+        (Equipment.CRANES, [visit.left for visit in visits]),
     ):
-        port.ledger.charge(name, SUPPLIERS, Item.GATE_AND_YARD, count * paid_hours * usd_per_hour)
-        late_hours = sum(max(0.0, minute - closes) for minute in nlargest(count, needed_until)) / 60
-        port.ledger.charge(name, SUPPLIERS, Item.OVERTIME, late_hours * overtime_factor * usd_per_hour)
+        usd_per_hour = equipment.usd_per_hour(terminal.settings)
+        hours = sum(terminal.manned(shift, equipment) * shift.paid_hours for shift in terminal.shifts)
+        port.ledger.charge(terminal.name, SUPPLIERS, Item.GATE_AND_YARD, hours * usd_per_hour)
+        stays = nlargest(terminal.manned(last, equipment), needed_until)
+        late_hours = sum(max(0.0, minute - last.ends) for minute in stays) / 60
+        port.ledger.charge(
+            terminal.name, SUPPLIERS, Item.OVERTIME, late_hours * last.overtime_factor * usd_per_hour
+        )
 
 
 def _lanes_usd(port: Port, site: Facility) -> float:
@@ -158,7 +157,7 @@ def pool_costs(port: Port, pool: Pool) -> list[tuple[str, Item, float]]:
             landlord, usd = terminal.name, stock.standing * terminal.settings.fees.chassis_storage_usd_per_day
         else:
             landlord, usd = SUPPLIERS, stock.standing * settings.yards.space_usd_per_day
-            usd += _lanes_usd(port, site) if site == CHASSIS_YARD else 0.0
+            usd += _lanes_usd(port, site) / settings.chassis.lessors if site == CHASSIS_YARD else 0.0
         costs.append((landlord, Item.CHASSIS_STORAGE, usd))
     return costs
 
@@ -167,11 +166,13 @@ def _charge_for_chassis(port: Port, pool: Pool) -> None:
     for payee, item, usd in pool_costs(port, pool):
         port.ledger.charge(pool.owner, payee, item, usd)
 
-    hire_days = pool.today.hire_days
-    shipments = filter(None, (chassis.shipment for chassis in pool.in_use.values()))
-    hire_days.update((shipment.firm, shipment.carrier) for shipment in shipments)
+    for chassis in pool.in_use.values():
+        pool.today.count_hire(chassis)
+    hire_days, to_shippers = pool.today.hire_days, port.settings_today.chassis.rent_billed_to == "shippers"
     for (firm, _), days in hire_days.items():
-        port.ledger.charge(firm, pool.owner, Item.CHASSIS_RENT, days * pool.rate_usd)
+        port.ledger.charge(
+            SHIPPERS if to_shippers else firm, pool.owner, Item.CHASSIS_RENT, days * pool.rate_usd
+        )
 
     if pool.terms.payer is Payer.CARRIERS_BY_USE:
         use = Counter[str]()

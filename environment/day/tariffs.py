@@ -1,5 +1,6 @@
 """Prices that both the ledger and the planners use, so that the two cannot differ."""
 
+from draysim.environment.cargo.contracts import LEGS
 from draysim.environment.cargo.jobs import LIVE
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.port import Port
@@ -9,11 +10,9 @@ from draysim.environment.scenario.cargo import TariffSettings
 _LONG_DWELL_DAYS = 10
 
 
-def haul_usd(order: Order, port: Port) -> float:
-    """The price of the order's next job at its customer. A live job is two container legs: there and back."""
-    tariffs = port.settings_today.tariffs
-    km = port.geography.roads.legs[port.places[order.terminal], order.customer][1]
-    return (tariffs.haul_usd + tariffs.haul_usd_per_km * km) * (2 if order.job in LIVE else 1)
+def tariff_usd(order: Order, port: Port) -> float:
+    """For the order's next job at its customer. A live job is two container legs: there and back."""
+    return port.haulage.tariff.leg_usd(port.haul_km(order)) * (LEGS if order.job in LIVE else 1)
 
 
 def delay_fee(order: Order, day: int, tariffs: TariffSettings) -> tuple[Item, float]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from draysim.environment.cargo.jobs import LIVE, PICKUPS, JobType, rigs
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Pool, Stock
-from draysim.environment.day.tariffs import haul_usd
+from draysim.environment.day.tariffs import tariff_usd
 from draysim.environment.parties import Truck
 from draysim.environment.port import Port
 from draysim.environment.routing.facilities import DROP_YARD, FIRM_YARD, Facility
@@ -31,7 +31,8 @@ class Task(NamedTuple):
     leaves_with: Rig
     at_customer: bool
     """False for a container that is only to be left at the firm's own yard, or collected from it."""
-    haul_usd: float
+    tariff_usd: float
+    """An owner-operator is paid a share of it."""
     service_minutes: float | None = None
     """Time at the customer, if it is known."""
 
@@ -86,7 +87,7 @@ def task_for(order: Order, stock: Stock, port: Port, *, by_drop_yard: bool = Fal
     if job in PICKUPS and order.status is Status.AT_FIRM_YARD:
         yard, usd = port.firms[order.firm].yard, settings.tariffs.haul_usd
         return Task(order, job, yard, *_ANY_TIME, stock, need, leaves_with, False, usd)
-    usd, minutes = haul_usd(order, port), None if delivered else order.service_minutes
+    usd, minutes = tariff_usd(order, port), None if delivered else order.service_minutes
     return Task(
         order, job, order.customer, *_window(order, port), stock, need, leaves_with, True, usd, minutes
     )
@@ -102,7 +103,7 @@ def pre_pull(task: Task, port: Port) -> Task:
         latest=_ANY_TIME[1],
         leaves_with=BOBTAIL,
         at_customer=False,
-        haul_usd=port.settings_today.tariffs.haul_usd,
+        tariff_usd=port.settings_today.tariffs.haul_usd,
         service_minutes=None,
     )
 

@@ -3,9 +3,10 @@
 from draysim.environment.cargo.orders import Order
 from draysim.environment.chassis.pools import Stock
 from draysim.environment.day.draws import BOX, CHASSIS, CRANE, LANE, TICKET
+from draysim.environment.day.queues import Servers
 from draysim.environment.day.vehicle import Activity, OutOfHoursError, Trouble, Vehicle
-from draysim.environment.day.world import Gate
-from draysim.environment.parties import HAULIERS
+from draysim.environment.day.world import Gate, Service
+from draysim.environment.parties import HAULIERS, Role
 from draysim.environment.random_streams import exponential_factor, lognormal_factor
 from draysim.environment.records import rows
 from draysim.environment.records.ledger import Item
@@ -20,6 +21,7 @@ from draysim.environment.routing.itinerary import (
     itinerary,
 )
 from draysim.environment.terminal.appointments import Move
+from draysim.environment.terminal.shifts import Equipment
 
 _PATIENCE_MINUTES = 90.0
 """How long a driver who has lost a slot will wait for another: an assumption."""
@@ -42,7 +44,8 @@ class Visit:
         self._intend(stop.actions)
         self._done: tuple[Action, ...] = ()
         self._entered: float | None = None
-        self._crane_wait = 0.0
+        self._queued: list[tuple[Equipment, float, float, float]] = []
+        """For what, from when, how long it waited, and how long it was served."""
         self._trouble: Trouble | None = None
 
     def make(self) -> Activity[Trouble | None]:
@@ -180,9 +183,16 @@ class Visit:
         vehicle, arrived = self._vehicle, self._vehicle.now
         minutes = self._varied(self._handling.gate_minutes, LANE, vehicle.order is not None)
         if lanes := self._day.lanes.get(self._site):
-            return vehicle.be_served(lanes, minutes)
+            return self._queue(Equipment.LANES, lanes, minutes)
         vehicle.spend(minutes)  # At its firm's own yard.
         return arrived
+
+    def _queue(self, equipment: Equipment, servers: Servers, minutes: float) -> float:
+        """Returns when service began."""
+        joined = self._vehicle.now
+        began = self._vehicle.be_served(servers, minutes)
+        self._queued.append((equipment, joined, began - joined, minutes))
+        return began
 
     def _prepare(self, action: Action) -> None:
         """All of an action that needs no crane of a terminal's."""
@@ -197,10 +207,9 @@ class Visit:
             vehicle.spend(handling.lift_minutes)
 
     def _lift(self, gate: Gate, action: Action) -> None:
-        vehicle, order, joined = self._vehicle, self._subject(action), self._vehicle.now
+        vehicle, order = self._vehicle, self._subject(action)
         if minutes := self._handling.lift_minutes + gate.rehandle_minutes * (action is Action.PICK_LOADED):
-            began = vehicle.be_served(gate.cranes, self._varied(minutes, CRANE, action in DROPS))
-            self._crane_wait += began - joined
+            self._queue(Equipment.CRANES, gate.cranes, self._varied(minutes, CRANE, action in DROPS))
         if action in LOADED_MOVES:
             assert order is not None and self._entered is not None
             ledger, name, fees = self._day.port.ledger, gate.terminal.name, gate.terminal.settings.fees
@@ -255,6 +264,12 @@ class Visit:
             name, fees = self._gate.terminal.name, self._gate.terminal.settings.fees
             if now - arrived > fees.slow_turn_minutes:
                 port.ledger.charge(name, vehicle.truck.owner, Item.SLOW_TURN, fees.slow_turn_usd)
+            if vehicle.truck.role is Role.OWNER_OPERATOR:
+                terms = self._day.settings.owner_operators
+                usd = max(0.0, now - arrived - terms.free_minutes) / 60 * terms.waiting_usd_per_hour
+                port.ledger.charge(vehicle.firm, vehicle.truck.owner, Item.WAITING_PAY, usd)
+            for equipment, joined, waited, minutes in self._queued:
+                self._gate.served[equipment].append(Service(joined, minutes, now - arrived - waited))
             port.records.visits.add(
                 rows.Visit(
                     day=port.day,
@@ -265,7 +280,9 @@ class Visit:
                     left=now,
                     moves=len(MOVES.intersection(self._done)),
                     delay_minutes=now - arrived - self._handling.visit_minutes(self._done),
-                    crane_wait_minutes=self._crane_wait,
+                    crane_wait_minutes=sum(
+                        waited for what, _, waited, _ in self._queued if what is Equipment.CRANES
+                    ),
                     trouble=self._trouble,
                     terminal=name,
                 )

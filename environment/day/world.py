@@ -1,5 +1,6 @@
 """What all trucks share on one day: the clock, the roads, the gates and the chassis stocks."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cache
 from math import inf
@@ -18,9 +19,19 @@ from draysim.environment.routing.catalogue import Catalogue
 from draysim.environment.routing.facilities import FIRST_TERMINAL, Facility
 from draysim.environment.scenario.handling import Handling
 from draysim.environment.terminal.appointments import AppointmentBook, Books
+from draysim.environment.terminal.shifts import Equipment
 from draysim.environment.terminal.terminal import Terminal
 
 _CALLED_OFF_BETWEEN_MINUTES = (5 * 60, 11 * 60)
+
+
+class Service(NamedTuple):
+    """One truck's use of a lane or a crane."""
+
+    joined: float
+    minutes: float
+    rest_of_turn_minutes: float
+    """Its whole turn, but for the wait for this."""
 
 
 class Gate(NamedTuple):
@@ -30,6 +41,7 @@ class Gate(NamedTuple):
     book: AppointmentBook
     cranes: Servers
     rehandle_minutes: float
+    served: dict[Equipment, list[Service]]
 
 
 class HandlingTimes:
@@ -45,6 +57,12 @@ class HandlingTimes:
         """Multiplies the time of every step of every visit."""
 
 
+def _servers(terminal: Terminal, equipment: Equipment) -> Servers:
+    first, last = terminal.shifts[0], terminal.shifts[-1]
+    relief = first.ends, terminal.manned(last, equipment)
+    return Servers(terminal.manned(first, equipment), terminal.settings.meal_break, relief)
+
+
 class Day:
     def __init__(self, port: Port, books: Books) -> None:
         self.port, self.books, self.settings = port, books, port.settings_today
@@ -57,11 +75,11 @@ class Day:
         self.gates: dict[Facility, Gate] = {}
         for site, terminal in port.terminals.items():
             settings = terminal.settings
-            self.lanes[site] = Servers(settings.lanes, settings.meal_break)
-            cranes = Servers(settings.cranes, settings.meal_break)
+            self.lanes[site], cranes = (_servers(terminal, equipment) for equipment in Equipment)
             pace = port.streams.branch(site.number).factor(settings.day_spread, "terminal pace", port.day)
             self.handling[site] = HandlingTimes(settings.handling, settings.service_spread, pace)
-            self.gates[site] = Gate(terminal, books[site], cranes, port.rehandle_minutes(terminal))
+            rehandle_minutes = port.rehandle_minutes(terminal)
+            self.gates[site] = Gate(terminal, books[site], cranes, rehandle_minutes, defaultdict(list))
         self.catalogue = Catalogue(self.handling, {site: book.slot_moves for site, book in books.items()})
         self.usual_pace = usual_pace(port)
         self.timetables = Timetables(books)

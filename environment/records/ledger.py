@@ -6,7 +6,11 @@ from enum import StrEnum
 
 class Item(StrEnum):
     HAULAGE = "haulage"
+    SPOT_HAULAGE = "spot-haulage"
+    OVERHEAD = "overhead"
+    OFFICE = "office"
     DRIVER_PAY = "driver-pay"
+    WAITING_PAY = "waiting-pay"
     TRUCK_RUNNING = "truck-running"
     NIGHT_PAY = "night-pay"
     TRUCK_OWNING = "truck-owning"

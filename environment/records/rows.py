@@ -63,6 +63,8 @@ class Daily(NamedTuple):
     empties_redirected: Is[int, "Those of them that their own terminal would not take"]
     chassis_splits: Is[int | None, "Visits made for a chassis alone, since its container belonged elsewhere"]
     chassis_repositioned: Is[int, "Bare chassis that providers trucked from one place to another"]
+    firms: Is[int, "Drayage firms in the trade"]
+    haul_usd: Is[float, "Mean price agreed for the orders placed"]
 
 
 class TerminalRow(NamedTuple):
@@ -107,7 +109,7 @@ class ContainerRow(NamedTuple):
 
     container: Container
     direction: Is[str, "`import` or `export`"]
-    firm: FirmName
+    firm: Is[str, "The drayage firm that hauls it"]
     carrier: Is[str, "The ocean carrier"]
     customer: Is[int, "The customer's place"]
     size_ft: Is[int, "Length in feet"]
@@ -125,6 +127,7 @@ class ContainerRow(NamedTuple):
     ]
     terminal: Is[str, "The terminal at which its vessel berths"]
     returned_to: Is[str | None, "The terminal or depot that took an import's empty back"]
+    haul_usd: Is[float, "The price that the shipper agreed for the whole order"]
 
 
 class Trip(NamedTuple):
@@ -154,6 +157,20 @@ class Stakeholder(NamedTuple):
         "Borne without a payment: an owner-operator's time, shippers' waiting cargo, "
         "or a carrier's waiting vessels and its containers",
     ]
+
+
+class FirmDay(NamedTuple):
+    """One row for each drayage firm and day on which it is in the trade."""
+
+    day: Day
+    firm: FirmName
+    orders: Is[int, "Orders that customers placed with it"]
+    handed_over: Is[int, "Orders that it handed to other firms, at a spot price"]
+    taken_over: Is[int, "Orders that it took from them"]
+    quote_usd: Is[float, "What it asked for an order of the port's mean distance"]
+    pay_share: Is[float, "What it paid owner-operators, as a share of the tariff"]
+    trucks: Is[int, "Its own"]
+    owner_operators: Is[int, "Those who drive for it"]
 
 
 class Payment(NamedTuple):
@@ -252,6 +269,8 @@ class PeriodRow(NamedTuple):
     crane_wait_minutes: Is[float, "Their mean wait for a crane"]
     peak_usd: Is[float, "The mean fee on a loaded move that enters in it"]
     terminal: TerminalName
+    lanes: Is[int | None, "Lanes manned at its start"]
+    cranes: Is[int | None, "Cranes manned then"]
 
 
 class PoolRow(NamedTuple):
@@ -323,5 +342,6 @@ TABLES: dict[str, type[NamedTuple]] = {
     "searches": Search,
     "terminals": TerminalRow,
     "stocks": StockRow,
+    "firms": FirmDay,
     "places": Place,
 }

@@ -118,6 +118,7 @@ class Records:
         self.searches = Table(rows.Search)
         self.terminals = Table(rows.TerminalRow)
         self.stocks = Table(rows.StockRow)
+        self.firms = Table(rows.FirmDay)
 
     def tables(self) -> dict[str, Table[Any]]:
         return dict(vars(self))

@@ -113,9 +113,15 @@ _TARIFF = "One carrier's 2021 tariff"
 
 
 class TariffSettings(Section):
-    """What shippers pay for haulage and for delay."""
+    """What shippers pay for haulage and for delay. Owner-operators' pay is a share of the first."""
 
-    haul_usd: float = setting(120.0, "Paid to the firm for each container leg", unit="USD", ge=0, le=10_000)
+    haul_usd: float = setting(
+        120.0,
+        "The price of each container leg; in a competitive market, at the start",
+        unit="USD",
+        ge=0,
+        le=10_000,
+    )
     haul_usd_per_km: float = setting(
         1.7, "And for each km between terminal and customer", unit="USD/km", ge=0, le=100
     )

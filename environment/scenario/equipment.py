@@ -1,8 +1,8 @@
 """Settings for the supply of chassis."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from draysim.environment.scenario.section import Section, setting
 
@@ -45,7 +45,13 @@ class ChassisSettings(Section):
     """Who supplies chassis, at what cost, and how they wear."""
 
     model: ChassisModel = setting("coop", "Who owns the chassis, where they stand, and who pays")
-    fleet: int = setting(1000, "Chassis in the port at the start", unit="chassis", ge=0, le=1_000_000)
+    fleet: Annotated[int, Field(ge=0, le=1_000_000)] | Literal["auto"] = setting(
+        1000,
+        'Chassis in the port at the start, up to a million; or "auto", what their owners would keep',
+        unit="chassis",
+    )
+    lessors: int = setting(1, "Lessors that compete, each with a rental pool of its own", ge=1, le=10)
+    rent_billed_to: Literal["firms", "shippers"] = setting("firms", "Who gets the bill for a rented chassis")
     stays_with_container: bool = setting(
         True, "A dropped container keeps its chassis; otherwise it is lifted off", source="US practice"
     )

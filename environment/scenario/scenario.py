@@ -27,6 +27,7 @@ from draysim.environment.scenario.entries import (
 )
 from draysim.environment.scenario.equipment import ChassisSettings
 from draysim.environment.scenario.keys import Key, find_key, flatten, is_none, keys_of, parse_value, put
+from draysim.environment.scenario.market import MarketSettings
 from draysim.environment.scenario.mistakes import explain
 from draysim.environment.scenario.night import NightSettings
 from draysim.environment.scenario.places import CustomerSettings, RoadSettings, SiteSettings, TableSettings
@@ -42,7 +43,18 @@ from draysim.environment.scenario.trucking import (
 )
 from draysim.environment.scenario.unbilled import EmissionSettings, WaitingSettings
 
-FORMAT = "draysim-scenario/1"
+FORMAT = "draysim-scenario/2"
+_DEFAULTS_BY_FORMAT: Mapping[str, Mapping[str, Any]] = {
+    "draysim-scenario/1": {
+        "market.prices": "fixed",
+        "firms.overhead_usd_per_order": 0,
+        "firms.office_usd_per_day": 0,
+        "adaptation.manning": False,
+        "adaptation.own_or_rent": False,
+    },
+    FORMAT: {},
+}
+"""What a file of each format takes in place of its preset's values. The first knew no markets."""
 DEFAULT_PRESET = "san-pedro-bay"
 _PRESETS = files(__package__) / "presets"
 _TIMELINE = ("changes", "shocks")
@@ -81,6 +93,7 @@ class Scenario(Section):
     yards: YardSettings = YardSettings()
     firms: FirmSettings = FirmSettings()
     owner_operators: OwnerOperatorSettings = OwnerOperatorSettings()
+    market: MarketSettings = MarketSettings()
     night: NightSettings = NightSettings()
     planning: PlanningSettings = PlanningSettings()
     adaptation: AdaptationSettings = AdaptationSettings()
@@ -139,7 +152,7 @@ class Scenario(Section):
     ) -> Self:
         tables = parse_toml(text, origin)
         try:
-            if (version := tables.pop("format", FORMAT)) != FORMAT:
+            if (version := str(tables.pop("format", FORMAT))) not in _DEFAULTS_BY_FORMAT:
                 raise InputError(
                     f"its format is '{version}', but this DraySim reads '{FORMAT}'. Upgrade DraySim."
                 )
@@ -147,7 +160,7 @@ class Scenario(Section):
             if preset is not None and preset not in preset_names():
                 raise InputError(f"unknown preset '{preset}'. {suggest(str(preset), preset_names())}")
             base = cls() if preset is None else cls.load(preset)
-            return base._with({"name": name or origin} | tables, folder)
+            return base._with({"name": name or origin, **_DEFAULTS_BY_FORMAT[version]} | tables, folder)
         except InputError as mistake:
             raise InputError(f"{origin}: {mistake}") from None
 

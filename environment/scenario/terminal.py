@@ -108,8 +108,8 @@ class TerminalSettings(Section):
 
     quota: QuotaSettings = QuotaSettings()
     fees: FeeSettings = FeeSettings()
-    lanes: int = setting(2, "Entry lanes", ge=1, le=1000)
-    cranes: int = setting(6, "Yard cranes that serve trucks", ge=1, le=1000)
+    lanes: int = setting(2, "Entry lanes: the most that it can man", ge=1, le=1000)
+    cranes: int = setting(6, "Yard cranes that serve trucks, likewise", ge=1, le=1000)
     days_per_week: int | None = setting(
         None,
         "Days from Monday on which the gate opens; if unset, the customers' working days. It moves no cargo",
@@ -144,6 +144,13 @@ class TerminalSettings(Section):
     )
     lane_usd_per_hour: float = setting(90.0, "Cost of an open lane", unit="USD/h", ge=0, le=10_000)
     crane_usd_per_hour: float = setting(220.0, "Cost of a manned crane", unit="USD/h", ge=0, le=10_000)
+    goodwill_usd_per_hour: float = setting(
+        40.0,
+        "What it reckons to lose, in deciding what to man, when a truck queues for an hour",
+        unit="USD/h",
+        ge=0,
+        le=10_000,
+    )
     overtime_pay_factor: float = setting(
         1.5, "Multiplies the cost of those that stay on for trucks after the gate closes", ge=0, le=10
     )

@@ -31,6 +31,12 @@ class FirmSettings(Section):
     truck_usd_per_day: float = setting(
         132.0, "Owning one, on each working day", unit="USD/day", source=_ATRI, ge=0, le=10_000
     )
+    overhead_usd_per_order: float = setting(
+        80.0, "Dispatch, billing, insurance and sales, for each order hauled", unit="USD", ge=0, le=10_000
+    )
+    office_usd_per_day: float = setting(
+        250.0, "What any firm costs to keep open, on each working day", unit="USD/day", ge=0, le=1_000_000
+    )
     shift_hours: float = setting(
         11.0,
         "The longest tour that a firm plans",
@@ -55,7 +61,18 @@ class OwnerOperatorSettings(Section):
     """Independent drivers, who are paid by the move."""
 
     count: int = setting(170, "Owner-operators at the start", restart=True, ge=0, le=100_000)
-    pay_share: float = setting(0.72, "Their share of what the shipper pays for a move", ge=0, le=2)
+    pay_share: float = setting(
+        0.72,
+        "Their pay for a move, as a share of the tariff; in a competitive market, at the start",
+        ge=0,
+        le=2,
+    )
+    waiting_usd_per_hour: float = setting(
+        0.0, "Paid by their firm for a turn at a terminal beyond the free time", unit="USD/h", ge=0, le=1000
+    )
+    free_minutes: float = setting(
+        120.0, "That free time", unit="minutes", source="Transportli, 2026", ge=0, le=1440
+    )
     time_weight: float = setting(
         0.5, "What a firm counts for their minute, beside its own truck's, on top of their pay", gt=0, le=100
     )
@@ -139,6 +156,13 @@ class AdaptationSettings(Section):
     book_ahead: bool = setting(True, "Firms that are unsure of slots or chassis book before they plan")
     spare_bookings: bool = setting(True, "Firms book spare slots when slots are scarce")
     truck_fleets: bool = setting(True, "Firms buy and sell trucks")
+    quotes: bool = setting(True, "Firms quote from their costs; otherwise they quote the tariff")
+    change_haulier: bool = setting(True, "Customers move their contracts to firms that make a better offer")
+    spot_market: bool = setting(True, "Firms hand the orders that they have no truck for to others")
+    driver_pay: bool = setting(True, "Firms raise pay when short of drivers, and lower it when they queue")
+    firm_exit: bool = setting(True, "Firms that keep losing money leave the trade")
+    firm_entry: bool = setting(True, "Profit draws new firms")
+    own_or_rent: bool = setting(True, "Firms that can rent chassis own only those that cost them less")
     choose_days: bool = setting(True, "Owner-operators stay at home when they expect less than their floor")
     refuse_tours: bool = setting(True, "Owner-operators turn down poor tours")
     choose_firm: bool = setting(True, "Owner-operators move to firms that pay better")
@@ -146,6 +170,7 @@ class AdaptationSettings(Section):
     chassis_fleets: bool = setting(True, "Providers order and retire chassis")
     reposition_chassis: bool = setting(True, "Providers truck chassis to the places that run short")
     chassis_rates: bool = setting(True, "Rental and terminal pools change their rates")
+    manning: bool = setting(True, "Terminals man only as many lanes and cranes on each shift as pays them")
     learning_rate: float = setting(0.2, "The weight of the latest day in what an agent expects", gt=0, le=1)
     review_days: int = setting(7, "Days between reviews of fleets, rates and jobs", unit="days", ge=1, le=365)
     memory_days: int = setting(

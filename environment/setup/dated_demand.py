@@ -81,7 +81,7 @@ class DatedDemand(Demand):
         order = replace(
             order, customer=self._place(row) or order.customer, size_ft=row.size_ft, reefer=row.reefer
         )
-        order.firm = row.firm or order.firm
+        order.firm, order.names_firm = row.firm or order.firm, bool(row.firm)
         order.live = order.live if row.live is None else row.live
         if row.empty_site is not None:
             order.empty_site = row.empty_site if isinstance(row.empty_site, Facility) else None

@@ -31,12 +31,15 @@ def roster(scenario: Scenario, own: OwnTables, yards: Sequence[int]) -> list[Fir
         unnamed = orders - named.total()
         shares = [(named[name] + unnamed * share) / orders for name, share in zip(sizes, shares, strict=True)]
     if own.firms:
-        trucks = [firm.trucks for firm in own.firms.firms]
-        owner_operators = [firm.owner_operators for firm in own.firms.firms]
+        means = [(row.trucks, row.owner_operators, row.overhead_usd_per_order) for row in own.firms.firms]
     else:
-        trucks = apportion_to_all(scenario.firms.trucks, shares)
-        owner_operators = apportion_to_all(scenario.owner_operators.count, shares)
-    return [Firm(*facts) for facts in zip(sizes, yards, shares, trucks, owner_operators, strict=True)]
+        counts = scenario.firms.trucks, scenario.owner_operators.count
+        trucks, owner_operators = (apportion_to_all(count, shares) for count in counts)
+        means = [(*fleets, None) for fleets in zip(trucks, owner_operators, strict=True)]
+    return [
+        Firm(name, yard, share, *own_means)
+        for name, yard, share, own_means in zip(sizes, yards, shares, means, strict=True)
+    ]
 
 
 def _named_orders(own: OwnTables) -> Counter[str]:

@@ -29,6 +29,7 @@ _TRUCKS = Column(
 )
 _OWNER_OPERATORS = Column("owner operators", "owner ops, owner drivers, contractors, independents, oo, ioo")
 _SHARE = Column("share", "share of orders, order share, market share, percent, weight")
+_OVERHEAD = Column("overhead per order", "overhead usd per order, overheads per order")
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class FirmRow:
     owner_operators: int
     share: float | None
     """Of the port's orders. Shares add up to 1, or are all None."""
+    overhead_usd_per_order: float | None = None
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,9 @@ class FirmTable:
 
 def read_firms(path: Path, settings: TableSettings, terminal: Point | None) -> FirmTable:
     """Depots are checked against the `terminal`, which is None on the square."""
-    table = read_table(path, "firms", [_NAME, *_DEPOT, _TRUCKS, _OWNER_OPERATORS, _SHARE], settings)
+    table = read_table(
+        path, "firms", [_NAME, *_DEPOT, _TRUCKS, _OWNER_OPERATORS, _SHARE, _OVERHEAD], settings
+    )
     if len(table.rows) > MAX_FIRMS:
         raise InputError(f"{table.place} has more than the limit of {MAX_FIRMS:,} firms. Merge the smallest.")
     names = table.parsed(_NAME, lambda text: party_name(text, "firm"))
@@ -57,6 +61,7 @@ def read_firms(path: Path, settings: TableSettings, terminal: Point | None) -> F
     trucks = table.numbers(_TRUCKS, 0, MAX_TRUCKS, whole=True)
     owner_operators = table.numbers(_OWNER_OPERATORS, 0, MAX_TRUCKS, whole=True)
     shares = table.numbers(_SHARE, 0, 1e15)
+    overheads = table.numbers(_OVERHEAD, 0, 10_000)
     table.refuse_repeats(_NAME, [name and name.casefold() for name in names], "Give each firm its own name.")
     shared = any(share is not None for share in shares)
     if shared:
@@ -73,8 +78,10 @@ def read_firms(path: Path, settings: TableSettings, terminal: Point | None) -> F
         raise InputError(f"{table.place}: every share is 0. Give at least one firm a share above 0.")
     table.note_unused()
     firms = tuple(
-        FirmRow(name, int(own or 0), int(hired or 0), (share or 0.0) / total if shared else None)
-        for name, own, hired, share in zip(names, trucks, owner_operators, shares, strict=True)
+        FirmRow(name, int(own or 0), int(hired or 0), (share or 0.0) / total if shared else None, usd)
+        for name, own, hired, share, usd in zip(
+            names, trucks, owner_operators, shares, overheads, strict=True
+        )
         if name
     )
     labels = tuple(f"{firm.name} depot" for firm in firms)

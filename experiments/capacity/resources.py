@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from math import ceil, inf
 
+from draysim.agents.opening_fleets import fleets_kept
 from draysim.environment.port import Port
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import MOVES, Action
@@ -67,6 +68,8 @@ class Preview:
 def preview(scenario: Scenario) -> Preview:
     """Read and check every file, and estimate the load on each resource under the first day's settings."""
     port = Port(scenario, seed=1)
+    if port.supply.awaits_sizing:
+        port.supply.resize(fleets_kept(port))
     work = workload(port)
     terminals = [terminal for terminal in port.terminals.values() if not terminal.settings.closed]
     of_terminals = (
@@ -171,9 +174,7 @@ def _yard_space(port: Port, at: Terminal, work: Workload) -> Resource:
     between_calls = demand.working_days_per_week / (
         terminal.vessel_calls_per_week or demand.vessel_calls_per_week
     )
-    idle_chassis = max(
-        0.0, port.settings_today.chassis.fleet - _chassis_out(port, work) - _in_repair(port, work)
-    )
+    idle_chassis = max(0.0, _fleet(port) - _chassis_out(port, work) - _in_repair(port, work))
     on_terminal = sum(stock.pool.share * stock.share for stock in port.supply.stocks if stock.site == at.site)
     parked = (idle_chassis + _in_repair(port, work)) * on_terminal * terminal.chassis_space
     needed = (
@@ -203,13 +204,17 @@ def _trucks(port: Port, work: Workload) -> Iterator[Resource]:
     fleets = {firm.name: (firm.trucks + firm.owner_operators) * shift for firm in firms}
     whole = Resource("trucks", hours, sum(fleets.values()), "truck hours", remedy)
     yield whole
-    # Firms do not lend each other trucks, so one may be short while the port is not.
+    # Firms can hand each other only so much work, so one may be short while the port is not.
     each = (
         Resource(f"trucks of {f.name}", hours * f.share, fleets[f.name], whole.unit, remedy) for f in firms
     )
     busiest = max(each, key=_load)
     if busiest.verdict != whole.verdict:
         yield busiest
+
+
+def _fleet(port: Port) -> int:
+    return sum(pool.fleet.total() for pool in port.supply.pools)
 
 
 def _chassis_out(port: Port, work: Workload) -> float:
@@ -221,7 +226,7 @@ def _chassis_out(port: Port, work: Workload) -> float:
 
 def _in_repair(port: Port, work: Workload) -> float:
     chassis = port.settings_today.chassis
-    return min(chassis.fleet, work.chassis_km / chassis.km_between_defects * chassis.repair_days)
+    return min(_fleet(port), work.chassis_km / chassis.km_between_defects * chassis.repair_days)
 
 
 def _chassis(port: Port, work: Workload) -> Iterator[Resource]:
@@ -229,9 +234,9 @@ def _chassis(port: Port, work: Workload) -> Iterator[Resource]:
     # Firms can plan only on the morning's stock and on that part of the day's returns that is counted.
     morning = work.orders * (1 - chassis.counted_returns_share)
     needed = _chassis_out(port, work) + morning + _in_repair(port, work)
-    yield Resource("chassis", needed, chassis.fleet, "chassis", "Raise chassis.fleet")
+    yield Resource("chassis", needed, _fleet(port), "chassis", "Raise chassis.fleet")
     bays = sum(ceil(chassis.repair_bay_share * pool.fleet.total()) for pool in port.supply.pools)
     # Spare chassis cover for a busy shop, so it matters only if it can never catch up.
-    if _in_repair(port, work) > bays and chassis.fleet > needed:
+    if _in_repair(port, work) > bays and _fleet(port) > needed:
         remedy = "It may take months, as the fleet drains into the shop. Raise chassis.repair_bay_share"
         yield Resource("repair bays", _in_repair(port, work), bays, "chassis", remedy)

@@ -127,7 +127,7 @@ def _subcontracted(plan: DayPlan) -> Iterator[tuple[object, ...]]:
     share = plan.day.settings.owner_operators.pay_share
     for truck in plan.trucks:
         for task in (assignment.task for assignment in truck.tour.assignments if truck.subcontracted):
-            pay = round(share * task.haul_usd, 2)
+            pay = round(share * task.tariff_usd, 2)
             yield task.order.container, *_job(plan, task), truck.name, pay
 
 

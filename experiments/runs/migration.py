@@ -1,6 +1,7 @@
 """The tables of a run in an earlier format, with the columns and tables that the next one added."""
 
 from collections.abc import Mapping
+from math import nan
 
 import pandas as pd
 
@@ -51,4 +52,17 @@ def from_format_2(tables: Mapping[str, pd.DataFrame], _: Scenario) -> dict[str, 
         "containers": tables["containers"].assign(terminal=TERMINAL, returned_to=None),
         "terminals": daily.assign(terminal=TERMINAL)[list(rows.TerminalRow._fields)],
         "stocks": Table(rows.StockRow).frame(),
+    }
+
+
+def from_format_3(tables: Mapping[str, pd.DataFrame], _: Scenario) -> dict[str, pd.DataFrame]:
+    """No firm came or went. Each order's price and each shift's manning were not recorded."""
+    accounts, unknown = tables["stakeholders"], pd.Series(pd.NA, tables["periods"].index, "Int64")
+    firms = accounts["agent"][accounts["role"] == Role.FIRM].nunique()
+    return {
+        **tables,
+        "daily": tables["daily"].assign(firms=firms, haul_usd=nan),
+        "containers": tables["containers"].assign(haul_usd=nan),
+        "periods": tables["periods"].assign(lanes=unknown, cranes=unknown),
+        "firms": Table(rows.FirmDay).frame(),
     }

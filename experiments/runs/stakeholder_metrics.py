@@ -37,12 +37,21 @@ STAKEHOLDER_METRICS = (
     Metric(
         "firm_profit_usd_per_day",
         "firms",
-        "Profit before overheads",
+        "Profit",
         "USD/day",
         "higher",
         lambda w: w.per_day(w.net(Role.FIRM)),
     ),
     _yearly("firm", "firms", Role.FIRM),
+    Metric(
+        "firm_margin_percent",
+        "firms",
+        "Profit, of what shippers pay for haulage",
+        "%",
+        "higher",
+        lambda w: 100 * ratio(w.net(Role.FIRM), w.paid(Role.SHIPPER, (Item.HAULAGE,))),
+    ),
+    Metric("firms", "firms", "In the trade", "firms", "neither", lambda w: w.daily["firms"].mean()),
     Metric(
         "large_firm_profit_usd_per_order",
         "firms",
@@ -189,6 +198,14 @@ STAKEHOLDER_METRICS = (
         lambda w: w.per_order(-w.surplus(Role.SHIPPER)),
     ),
     _yearly("shipper", "shippers", Role.SHIPPER),
+    Metric(
+        "haul_usd_per_order",
+        "shippers",
+        "Haulage",
+        "USD/order",
+        "lower",
+        lambda w: w.per_order(w.paid(Role.SHIPPER, (Item.HAULAGE,))),
+    ),
     Metric(
         "shipper_delay_fees_usd_per_order",
         "shippers",

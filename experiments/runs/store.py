@@ -15,12 +15,13 @@ from draysim.environment.errors import InputError
 from draysim.environment.files.text import read_text
 from draysim.environment.scenario import Scenario
 from draysim.experiments.output.new_folders import check_new_folder, new_folder, stored_file
-from draysim.experiments.runs.migration import from_format_1, from_format_2
+from draysim.experiments.runs.migration import from_format_1, from_format_2, from_format_3
 
-FORMAT = "draysim-results/3"
+FORMAT = "draysim-results/4"
 _MIGRATIONS = {
-    "draysim-results/1": (from_format_1, from_format_2),
-    "draysim-results/2": (from_format_2,),
+    "draysim-results/1": (from_format_1, from_format_2, from_format_3),
+    "draysim-results/2": (from_format_2, from_format_3),
+    "draysim-results/3": (from_format_3,),
     FORMAT: (),
 }
 MANIFEST = "run.json"

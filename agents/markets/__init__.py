@@ -1,0 +1,1 @@
+"""Where firms meet customers, drivers and each other."""

@@ -1,0 +1,143 @@
+"""The trade as a whole: firms keep their accounts, bid, deal with each other, enter and leave."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sized
+from dataclasses import replace
+from itertools import count
+from math import ceil
+from typing import TYPE_CHECKING
+
+from draysim.agents.firm import DrayageFirm
+from draysim.agents.markets.labour import LabourMarket
+from draysim.agents.markets.spot import trade_orders
+from draysim.agents.markets.tenders import Tenders
+from draysim.agents.own_rules.answers import as_choice
+from draysim.agents.policies.markets import enters_for_profit, leaves_after_losses
+from draysim.agents.views.markets import EntryView, ExitView
+from draysim.environment.day.takeovers import close_firm, open_firm
+from draysim.environment.records.ledger import Item
+
+if TYPE_CHECKING:
+    from draysim.agents.model import BasePortModel
+
+_FILLING_DAYS = 7
+"""While an empty port fills, idle trucks tell a firm nothing."""
+
+_THINKS_OF_LEAVING = 0.1
+"""The share of reviews at which a firm's owner weighs that: an assumption."""
+
+_ONLOOKERS_PER_FIRM, _LEAST_ONLOOKERS = 0.02, 0.25
+"""Those who weigh starting a firm, at a review: assumptions."""
+
+
+class Trade:
+    def __init__(self, model: "BasePortModel", firms: dict[str, DrayageFirm], labour: LabourMarket) -> None:
+        self._model, self._port, self._rules = model, model.port, model._rules
+        self._firms, self._labour = firms, labour
+        self._tenders = Tenders(self._port, self._rules, firms)
+        self._leaving: list[str] = []
+        self._entering = 0
+        """Both tomorrow."""
+
+    @property
+    def _is_competitive(self) -> bool:
+        return self._port.settings_today.market.is_competitive and self._port.day > _FILLING_DAYS
+
+    def start_day(self) -> None:
+        """Firms close and open, and the contracts whose turn it is come up."""
+        while self._leaving:
+            self._close(self._leaving.pop())
+        for _ in range(self._entering):
+            self._open()
+        self._entering = 0
+        if self._is_competitive and self._port.day > self._port.settings_today.adaptation.memory_days:
+            self._tenders.hold_those_due()
+
+    def trade_orders(self, drivers: Mapping[str, Sized]) -> None:
+        is_on = self._rules.spot or self._port.settings_today.adaptation.spot_market
+        if is_on and self._is_competitive and self._port.is_usual_day:
+            trade_orders(self._port, self._firms, drivers)
+
+    def close_accounts(self) -> None:
+        paid_usd: defaultdict[str, defaultdict[Item, float]] = defaultdict(lambda: defaultdict(float))
+        for payment in self._port.records.ledger.today:
+            paid_usd[payment.payer][Item(payment.item)] += payment.usd
+            paid_usd[payment.payee][Item(payment.item)] -= payment.usd
+        for name, firm in self._firms.items():
+            firm.accounts.close_day(paid_usd[name])
+
+    def review_pay(self, earnings_usd_per_hour: Mapping[str, float | None]) -> None:
+        """For the firms that have owner-operators."""
+        for name, usd in earnings_usd_per_hour.items() if self._is_competitive else ():
+            self._firms[name].prices.review_pay(usd)
+
+    def review(self) -> None:
+        port = self._port
+        if port.haulage.has_contracts:
+            orders = {name: firm.accounts.lately.orders + 1 for name, firm in self._firms.items()}
+            total = sum(orders.values())
+            port.firms.update(
+                {name: replace(firm, share=orders[name] / total) for name, firm in port.firms.items()}
+            )
+        if port.settings_today.market.is_competitive:
+            for firm in self._firms.values():
+                firm.prices.review_quote()
+            self._leaving = [name for name, firm in self._firms.items() if self._leaves(firm)]
+            del self._leaving[len(self._firms) - 1 :]
+            self._entering = self._entrants()
+
+    def _leaves(self, firm: DrayageFirm) -> bool:
+        port, settings = self._port, self._port.settings_today
+        days, patience = firm.accounts.days, settings.market.patience_days
+        if not (self._rules.exit or settings.adaptation.firm_exit) or len(days) < patience:
+            return False
+        if port.streams.uniform("thinks of leaving", firm.name, port.day) >= _THINKS_OF_LEAVING:
+            return False
+        view = ExitView(
+            port.day, settings, firm.name, tuple(day.profit_usd for day in reversed(days))[-patience:]
+        )
+        rule = self._rules.exit or leaves_after_losses
+        return as_choice(rule, port.day, rule(view))
+
+    def _entrants(self) -> int:
+        port, settings = self._port, self._port.settings_today
+        days = settings.market.patience_days // 2
+        if not (self._rules.entry or settings.adaptation.firm_entry) or port.day < days:
+            return 0
+        smaller = [
+            self._firms[name].accounts.last(days) for name in self._by_size()[: ceil(len(self._firms) / 2)]
+        ]
+        margin = sum(each.profit_usd for each in smaller) / max(
+            1.0, sum(each.revenue_usd for each in smaller)
+        )
+        view, rule = (
+            EntryView(port.day, settings, len(self._firms), margin),
+            self._rules.entry or enters_for_profit,
+        )
+        usual = max(_LEAST_ONLOOKERS, _ONLOOKERS_PER_FIRM * len(self._firms))
+        onlookers = int(usual + port.streams.uniform("onlookers", port.day))
+        return sum(as_choice(rule, port.day, rule(view)) for _ in range(onlookers))
+
+    def _by_size(self) -> list[str]:
+        return sorted(self._firms, key=lambda name: self._port.firms[name].share)
+
+    def _close(self, name: str) -> None:
+        """The firm that wins most of its contracts takes over its orders and chassis."""
+        contracts = [contract for contract in self._port.haulage.contracts if contract.firm == name]
+        self._firms.pop(name).remove()
+        self._tenders.hold_those_of(name)
+        won = dict.fromkeys(reversed(self._by_size()), 0.0)
+        for contract in contracts:
+            won[contract.firm] += contract.share
+        close_firm(self._port, name, heir=max(won, key=won.__getitem__))
+        self._labour.disband(name, won)
+
+    def _open(self) -> None:
+        """It is founded by people from the middle one of the smaller firms, and knows what that one does."""
+        port, renown = self._port, self._port.haulage.renown
+        like = self._firms[self._by_size()[len(self._firms) // 4]]
+        name = next(name for number in count(len(renown) + 1) if (name := f"firm-{number}") not in renown)
+        yard = port.homes[int(port.streams.uniform("yard", name) * len(port.homes))]
+        open_firm(port, replace(port.firms[like.name], name=name, yard=yard), like.name)
+        self._firms[name] = DrayageFirm(self._model, name, trucks=ceil(len(like.trucks) / 2))
+        self._firms[name].accounts.cost = like.accounts.cost

@@ -1,0 +1,90 @@
+"""The terms on which firms haul: their contracts, their quotes, their drivers' pay, and the day's work."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from draysim.environment.cargo.contracts import LEGS, Contract, Rate
+from draysim.environment.cargo.orders import Order
+from draysim.environment.parties import Firm
+from draysim.environment.random_streams import RandomStreams
+from draysim.environment.scenario import Scenario
+
+
+@dataclass
+class Work:
+    """One firm's, on one day."""
+
+    orders: int = 0
+    """Placed with it."""
+    new_jobs: int = 0
+    """That they will take."""
+    handed_over: int = 0
+    taken_over: int = 0
+    hauled: float = 0.0
+    """In orders, of which each leg is half."""
+    tariff_usd: float = 0.0
+    """What the tariff asks for those legs: the measure of the driving in them."""
+
+
+class Haulage:
+    def __init__(
+        self, contracts: Sequence[Contract], firms: Iterable[Firm], settings: Scenario, streams: RandomStreams
+    ) -> None:
+        self.contracts, self._settings, self._streams = contracts, settings, streams
+        self._by_customer: defaultdict[int, list[Contract]] = defaultdict(list)
+        for contract in contracts:
+            self._by_customer[contract.customer].append(contract)
+        self.usual_km = fmean([each.km for each in contracts], [each.share for each in contracts])
+        """Of an order. Quotes are compared on it."""
+        self.renown = {firm.name: firm.share for firm in firms}
+        """How widely each firm is known, of all that have ever been in the trade: its share at the start."""
+        self.quotes: dict[str, Rate] = {}
+        self.pay_shares: dict[str, float] = {}
+        """Both of those firms that have set their own."""
+        self.has_contracts = settings.market.is_competitive
+        """Until prices are first competitive, each order goes to a firm drawn for it."""
+        self.today: defaultdict[str, Work] = defaultdict(Work)
+
+    def start_day(self, settings: Scenario) -> None:
+        """A new tariff or pay share replaces those that the market has set, which then move on from it."""
+        tariff, before, self._settings = self.tariff, self._settings, settings
+        if self.tariff != tariff or not settings.market.is_competitive:
+            self.quotes.clear()
+            for contract in self.contracts:
+                contract.rate = None
+        is_new_pay = settings.owner_operators.pay_share != before.owner_operators.pay_share
+        if is_new_pay or not settings.market.is_competitive:
+            self.pay_shares.clear()
+        self.has_contracts |= settings.market.is_competitive
+        self.today.clear()
+
+    @property
+    def tariff(self) -> Rate:
+        return Rate.of(self._settings.tariffs)
+
+    def quote(self, firm: str) -> Rate:
+        return self.quotes.get(firm) or self.tariff
+
+    def pay_share(self, firm: str) -> float:
+        """Of the tariff, for its owner-operators."""
+        return self.pay_shares.get(firm, self._settings.owner_operators.pay_share)
+
+    def contract_for(self, order: Order, firms: Collection[str]) -> Contract | None:
+        """None if it keeps its firm: one that was drawn, or that the user named and is still in the trade."""
+        if not self.has_contracts or (order.names_firm and order.firm in firms):
+            return None
+        own = self._by_customer[order.customer]
+        return own[int(self._streams.uniform("lot", order.container) * len(own))] if own[1:] else own[0]
+
+    def place(self, order: Order, km: float, firms: Collection[str]) -> None:
+        """Give a new order its firm, among those in the trade, and its price."""
+        rate = self.quote(order.firm)
+        if contract := self.contract_for(order, firms):
+            order.contract, order.firm, rate = contract, contract.firm, contract.rate or self.tariff
+            contract.orders += 1
+        order.haul_usd = rate.order_usd(km)
+        work = self.today[order.firm]
+        work.orders += 1
+        work.new_jobs += 1 if order.live else LEGS

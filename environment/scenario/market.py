@@ -1,0 +1,49 @@
+"""Settings for the market in which firms compete for customers."""
+
+from typing import Literal
+
+from draysim.environment.scenario.section import Section, setting
+
+
+class MarketSettings(Section):
+    """How haulage is priced, and how firms win and lose their customers."""
+
+    prices: Literal["competitive", "fixed"] = setting(
+        "competitive",
+        "Firms bid for contracts, set drivers' pay, and enter and leave; or the tariff holds for good",
+    )
+    contract_days: int = setting(
+        91, "Days for which a contract holds its price and its firm", unit="days", ge=7, le=3650
+    )
+    rivals: int = setting(
+        3,
+        "Names that a customer draws, besides its own firm's, to ask for quotes. One may come up twice",
+        ge=1,
+        le=20,
+    )
+    preference_usd: float = setting(
+        50.0,
+        "The spread of customers' liking for firms: a quote this much higher cuts a firm's odds by 63%",
+        unit="USD/order",
+        gt=0,
+        le=10_000,
+    )
+    scarcity_markup: float = setting(
+        0.3,
+        "What a firm adds to its quote if all its work waits, or takes off if all its trucks do",
+        ge=0,
+        le=0.9,
+    )
+    entry_margin: float = setting(
+        0.1,
+        "The profit of the smaller firms, as a share of their revenue, that draws in a new one",
+        ge=0,
+        le=1,
+    )
+    patience_days: int = setting(
+        182, "Days of losses after which a firm thinks of leaving", unit="days", ge=14, le=3650
+    )
+
+    @property
+    def is_competitive(self) -> bool:
+        return self.prices == "competitive"
