@@ -1,6 +1,7 @@
 """Every figure by which a run is judged, for the port and for each stakeholder, from the records alone."""
 
 from collections.abc import Collection, Mapping
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -8,7 +9,7 @@ from draysim.environment.parties import Role
 from draysim.experiments.runs.metric import OVERLOADED, YEARLY_UNIT, Metric
 from draysim.experiments.runs.port_metrics import PORT_METRICS
 from draysim.experiments.runs.stakeholder_metrics import STAKEHOLDER_METRICS
-from draysim.experiments.runs.sums import Sums
+from draysim.experiments.runs.sums import Days, Sums
 from draysim.experiments.runs.window import Window
 
 _METRICS = (*PORT_METRICS, *STAKEHOLDER_METRICS)
@@ -40,6 +41,26 @@ def summarise(sums: Sums) -> "pd.Series[float]":
     return pd.Series({name: float(metric.measure(window)) for name, metric in METRICS.items()}, name="value")
 
 
+HORIZON_METRICS: Mapping[str, Metric] = {
+    name: metric
+    for name, metric in METRICS.items()
+    if name == OVERLOADED or metric in (*BOTTOM_LINES.values(), *YEARLY.values())
+}
+"""Those that are also measured in each horizon: the gains, and all that their verdicts depend on."""
+
+
+class Measured(NamedTuple):
+    """One horizon of one run."""
+
+    days: Days
+    metrics: Mapping[str, float]
+
+
+def summarise_horizon(sums: Sums) -> Measured:
+    window = Window(sums)
+    return Measured(sums.days, {name: float(m.measure(window)) for name, m in HORIZON_METRICS.items()})
+
+
 TERMINAL_METRICS: Mapping[str, Metric] = {
     name: METRICS[name]
     for name in (
@@ -69,8 +90,19 @@ def summarise_terminals(sums: Sums) -> pd.DataFrame:
     return pd.DataFrame.from_dict(found, "index", columns=list(TERMINAL_METRICS)).rename_axis("terminal")
 
 
-def yearly_by_agent(sums: Sums) -> pd.DataFrame:
-    """Each firm's and each owner-operator's part of its group's `net_usd_per_year`."""
+def agent_column(horizon: str) -> str:
+    return f"{horizon}_run_net_usd_per_year"
+
+
+def yearly_by_agent(sums: Sums, horizons: Mapping[str, Sums] = {}) -> pd.DataFrame:
+    """Each firm's and each owner-operator's part of its group's `net_usd_per_year`.
+
+    Each of the `horizons` has a column too, which is NaN for one who was not in the trade then.
+    """
     window = Window(sums)
     agents = window.by_agent[window.by_agent["role"].isin((Role.FIRM, Role.OWNER_OPERATOR))]
-    return agents[["role", "agent"]].assign(net_usd_per_year=agents["surplus"] * window.to_a_year(Role.FIRM))
+    table = agents[["role", "agent"]].assign(net_usd_per_year=agents["surplus"] * window.to_a_year(Role.FIRM))
+    for name, own in horizons.items():
+        part = yearly_by_agent(own).rename(columns={"net_usd_per_year": agent_column(name)})
+        table = table.merge(part, how="left", on=["role", "agent"])
+    return table

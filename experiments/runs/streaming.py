@@ -30,6 +30,7 @@ class StreamedResults(Results):
     """Its `tables` lack those of `SPOOLED`, which can only be written, and only while the spool is open."""
 
     sums: Sums
+    horizons: Mapping[str, Sums]
     spool: Spool
 
     def _sums(self) -> Sums:
@@ -48,9 +49,15 @@ class StreamedResults(Results):
 class StreamedRun:
     """Until the days that count begin, it can be pickled."""
 
-    def __init__(self, scenario: Scenario, seed: int, rules: Rules, days: Days) -> None:
-        """It takes the `rules` for its own, measures those `days`, and ends with them."""
+    def __init__(
+        self, scenario: Scenario, seed: int, rules: Rules, days: Days, horizons: Mapping[str, Days] = {}
+    ) -> None:
+        """It takes the `rules` for its own, measures those `days`, and ends with them.
+
+        The `horizons` are parts of those days, by name, that are also summed apart.
+        """
         self.model, self.rules, self.sums = PortModel(scenario, seed=seed, rules=rules), rules, Sums(days)
+        self._horizons = {name: Sums(part) for name, part in horizons.items()}
         self._places: set[int] = set()
 
     def switch(self, scenario: Scenario, rules: Mapping[str, Any]) -> None:
@@ -80,12 +87,15 @@ class StreamedRun:
             notes_on(port, self.rules),
             hash_inputs(port.scenario),
             sums=self.sums,
+            horizons=self._horizons,
             spool=spool,
         )
 
     def _record(self, table: str, rows: pa.Table, spool: Spool) -> None:
         if table in (*BY_DAY, *SUMMED):
-            self.sums.add(table, to_frame(TABLES[table], rows))
+            frame = to_frame(TABLES[table], rows)
+            for sums in (self.sums, *self._horizons.values()):
+                sums.add(table, frame)
         for column in PLACE_COLUMNS.get(table, ()):
             self._places.update(rows[column].unique().to_pylist())
         spool.add(table, rows)

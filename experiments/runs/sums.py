@@ -74,7 +74,7 @@ _STAYS = {
 
 
 def _orders(rows: pd.DataFrame, days: Days) -> Columns:
-    """Of all the run's orders, since one that was placed earlier may still be open."""
+    """Of all the run's orders, since one that was placed earlier, or ends later, is open on these days."""
     through_gate = rows["out_day"].where(rows["direction"] == "import", rows["done_day"])
     columns: dict[str, Any] = {
         "loaded_moves": days.include(through_gate),
@@ -107,7 +107,7 @@ class Sums:
     def __init__(self, days: Days) -> None:
         self.days = days
         self.tables: dict[str, pd.DataFrame] = {}
-        """Those of `BY_DAY` from the run's start, and those of `SUMMED` with a row for each group."""
+        """Those of `BY_DAY` from day 1 to the last that counts; those of `SUMMED` with a row a group."""
         self.turn_minutes: defaultdict[str, Sample] = defaultdict(Sample)
         """Of each visit, by terminal."""
 
@@ -120,11 +120,17 @@ class Sums:
         return sums
 
     def add(self, table: str, rows: pd.DataFrame) -> None:
-        """The table's next rows."""
+        """The table's next rows. Those after the last day that counts are left out."""
+        if table not in (*BY_DAY, *SUMMED):
+            return
+        if "day" in rows:
+            rows = rows[rows["day"].between(1 if table in BY_DAY else self.days.first, self.days.last)]
+        if rows.empty and table in self.tables:
+            return
         if table in BY_DAY:
             self.tables[table] = self._after_earlier(table, rows)
-        elif table in SUMMED:
-            self._sum(table, rows[rows["day"] >= self.days.first] if "day" in rows else rows)
+        else:
+            self._sum(table, rows)
 
     def _sum(self, table: str, rows: pd.DataFrame) -> None:
         by, columns = SUMMED[table]
@@ -137,7 +143,7 @@ class Sums:
     def _after_earlier(self, table: str, rows: pd.DataFrame) -> pd.DataFrame:
         if (earlier := self.tables.get(table)) is None or earlier.empty:
             return rows
-        return earlier if rows.empty else pd.concat([earlier, rows], ignore_index=True)
+        return pd.concat([earlier, rows], ignore_index=True)
 
     def at(self, terminal: str) -> "Sums":
         """With that terminal's own days, visits, orders and account in place of the port's."""

@@ -14,6 +14,12 @@ from draysim.experiments.runs.sums import Days, Sums
 
 DAYS_A_YEAR = 365
 
+SHORT_RUN, LONG_RUN = HORIZONS = ("short", "long")
+SHORT_RUN_DAYS = 13 * 7
+_ADAPTING_DAYS = 26 * 7
+"""About as long as prices, pay and fleets take to adapt to a change."""
+LONG_RUN_NEEDS_DAYS = _ADAPTING_DAYS + 7
+
 
 def ratio(above: float, below: float) -> float:
     return float(above / below) if below else nan
@@ -32,6 +38,17 @@ def warmup_within(days: int, warmup_days: int, settle_days: int = 0) -> int:
 
 def measured_days(days: int, warmup_days: int, settle_days: int = 0) -> Days:
     return Days(warmup_within(days, warmup_days, settle_days) + 1, settle_days + days)
+
+
+def horizon_days(measured: Days) -> dict[str, Days]:
+    """The first 13 weeks, and the last half in whole weeks but none of the first 26: those that there are."""
+    count, found = measured.last - measured.first + 1, {}
+    if count >= SHORT_RUN_DAYS:
+        found[SHORT_RUN] = Days(measured.first, measured.first + SHORT_RUN_DAYS - 1)
+    if count >= LONG_RUN_NEEDS_DAYS:
+        weeks = min(count // 2, count - _ADAPTING_DAYS) // 7
+        found[LONG_RUN] = Days(measured.last - 7 * weeks + 1, measured.last)
+    return found
 
 
 class Window:
