@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from draysim.experiments.sweeps.results import Sweep
 
 _FAILURES_SHOWN = 5
+_ALTERNATIVES_SHOWN = 4
 _LOG_SECONDS = 5
 
 Count = int | None
@@ -127,10 +128,13 @@ class _Meter:
 
 def _conclude(results: "Sweep", status: Console) -> None:
     from draysim.environment.scenario.values import describe
+    from draysim.experiments.sweeps.results import horizon_lines
 
     console = plain_console(soft_wrap=True)
     for note in results.notes:
         console.print(f"Note: {note}")
+    for line in horizon_lines(results, _ALTERNATIVES_SHOWN):
+        console.print(line)
     console.print(
         f"{len(results.summary):,} runs are stored in {results.folder}. `draysim report` reads them."
     )

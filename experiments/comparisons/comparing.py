@@ -25,7 +25,9 @@ from draysim.experiments.limits import (
     check_settle_days,
     check_size,
 )
-from draysim.experiments.runs.window import warmup_left
+from draysim.experiments.runs.metrics import agent_column
+from draysim.experiments.runs.window import HORIZONS, warmup_left
+from draysim.experiments.stats.horizons import gains_by_horizon, horizons_of, overload_warnings
 from draysim.experiments.stats.terminals import terminal_differences
 
 
@@ -112,9 +114,12 @@ def compare(
     daily, agents = (_joined(table, names, by_scenario) for table in ("daily", AGENTS))
     ran = {names[task.cell]: task.inputs.scenario() for task in firsts}
     found = Comparison(ran, baseline, days, summary, daily, (), agents, settle_days=settle_days)
+    horizons = horizons_of(found._block, [(t.replication, t.cell, o.by_horizon) for t, o in by_scenario])
     return replace(
         found,
-        notes=tuple(filter(None, [found._block.overload_warning, *_notes(names, by_scenario)])),
+        notes=(*overload_warnings(found._block, horizons), *_notes(names, by_scenario)),
+        agents=agents.drop(columns=list(map(agent_column, HORIZONS)), errors="ignore"),
+        gains_by_horizon=gains_by_horizon(found._block, horizons),
         by_terminal=terminal_differences(
             found._block, [(t.replication, t.cell, o.by_terminal) for t, o in by_scenario]
         ),

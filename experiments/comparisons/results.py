@@ -12,10 +12,13 @@ import pandas as pd
 from draysim.environment.scenario import Scenario
 from draysim.experiments.output.formatting import format_interval, format_number
 from draysim.experiments.report.contents import ExperimentContents, extent, terminal_tables
+from draysim.experiments.report.horizons import side_by_side
 from draysim.experiments.runs.metrics import METRICS
+from draysim.experiments.runs.overload import CONSEQUENCE
 from draysim.experiments.runs.window import warmup_within
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.gains import EXPLANATION, gains
+from draysim.experiments.stats.horizons import too_short
 from draysim.experiments.stats.verdicts import CAUTION
 
 if TYPE_CHECKING:
@@ -36,6 +39,9 @@ class Comparison:
         agents: What each firm and owner-operator nets in a year, under `scenario` and `replication`.
         by_terminal: As `differences`, for each `terminal` and the metrics of its gate, yard and account.
         settle_days: The days for which the baseline ran before them, once for each seed.
+        gains_by_horizon: As `gains`, for each `horizon`, with its `first_day` and `last_day`. The `short` run
+            is the first 13 weeks of the measured days. The `long` run is their last half, but none of their
+            first 26 weeks. A horizon has no rows if the runs are too short for it.
     """
 
     scenarios: Mapping[str, Scenario]
@@ -47,6 +53,7 @@ class Comparison:
     agents: pd.DataFrame | None = None
     by_terminal: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=["terminal"]))
     settle_days: int = 0
+    gains_by_horizon: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def warmup_days(self) -> int:
@@ -73,6 +80,12 @@ class Comparison:
             daily=partial(self._rows_of, self.daily),
             agents=None if self.agents is None else partial(self._rows_of, self.agents),
         )
+
+    @property
+    def _warnings(self) -> list[str]:
+        """Of overload, in the whole run and then in a horizon."""
+        found = [self._block.overload_warning, *(note for note in self.notes if CONSEQUENCE in note)]
+        return list(dict.fromkeys(filter(None, found)))
 
     def _rows_of(self, table: pd.DataFrame, cell: int) -> pd.DataFrame:
         return table[table["scenario"] == list(self.scenarios)[cell]]
@@ -116,7 +129,7 @@ class Comparison:
         """
         from draysim.experiments.report.page import experiment_page
 
-        seeds, warning = self.summary["seed"], self._block.overload_warning
+        seeds, warnings = self.summary["seed"], self._warnings
         return experiment_page(
             ExperimentContents(
                 title="Comparison of scenarios",
@@ -125,22 +138,26 @@ class Comparison:
                 ),
                 blocks=[self._block],
                 by_terminal=[self.by_terminal],
+                by_horizon=[self.gains_by_horizon],
+                last_day=self.settle_days + self.days,
                 scenarios=self.scenarios,
                 record={"Seeds": f"{seeds.min()} to {seeds.max()}"},
                 tables={
                     "summary": self.summary,
                     "differences": self.differences,
                     "gains": self.gains,
+                    **({"gains-by-horizon": self.gains_by_horizon} if len(self.gains_by_horizon) else {}),
                     **terminal_tables(self.by_terminal),
                 },
-                notes=[note for note in self.notes if note != warning],
-                alerts=[warning],
+                notes=[note for note in self.notes if note not in warnings],
+                alerts=warnings,
             )
         )
 
     def __repr__(self) -> str:
-        warning = self._block.overload_warning
-        lines = [fill(warning, 100), ""] if warning else []
+        warnings = self._warnings
+        lines = [line for warning in warnings for line in (fill(warning, 100), "")]
+        horizons = {each.name: each for each in side_by_side(self._block, self.gains_by_horizon)}
         days = f"Days {self.warmup_days + 1} to {self.settle_days + self.days}"
         if self.settle_days:
             days += f", after {self.settle_days} days of settling as {self.baseline}"
@@ -151,8 +168,12 @@ class Comparison:
                 lines.append(f"  {who.capitalize():<18} {label}. {words}")
             lines += ["", "  Gain in USD a year"]
             lines += map(_gain_line, self.gains[self.gains["scenario"] == name].to_dict("records"))
+            if name in horizons:
+                lines += ["", *horizons[str(name)].lines()]
         lines += ["", fill(f"{CAUTION} {EXPLANATION}", 100)]
-        return "\n".join(lines + [fill(f"Note: {note}", 100) for note in self.notes if note != warning])
+        if reason := too_short(self.settle_days + self.days - self.warmup_days):
+            lines.append(reason)
+        return "\n".join(lines + [fill(f"Note: {note}", 100) for note in self.notes if note not in warnings])
 
 
 def _gain_line(row: Mapping[Any, Any]) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from draysim.experiments.execution.inputs import RunInputs
 from draysim.experiments.execution.sent_files import SentFile
 from draysim.experiments.execution.settled import SettledPort
+from draysim.experiments.stats.horizons import ByHorizon
 from draysim.experiments.stats.terminals import ByTerminal
 
 AGENTS = "agents"
@@ -48,3 +49,4 @@ class Outcome:
     notes: tuple[str, ...]
     seconds: float
     by_terminal: ByTerminal = field(repr=False)
+    by_horizon: ByHorizon = field(repr=False)

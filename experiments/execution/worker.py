@@ -19,10 +19,10 @@ from draysim.experiments.execution.sent_files import SentFile
 from draysim.experiments.execution.settled import RuleMemory, SettledPort
 from draysim.experiments.execution.task import AGENTS, Outcome, Settling, Task
 from draysim.experiments.output.new_files import writing_to
-from draysim.experiments.runs.metrics import yearly_by_agent
+from draysim.experiments.runs.metrics import summarise_horizon, yearly_by_agent
 from draysim.experiments.runs.spool import Spool
 from draysim.experiments.runs.streaming import SPOOLED, StreamedResults, StreamedRun
-from draysim.experiments.runs.window import measured_days
+from draysim.experiments.runs.window import horizon_days, measured_days
 
 Result = TypeVar("Result")
 
@@ -104,7 +104,7 @@ class _Attempt:
     def _start(self, inputs: RunInputs, rules: Rules) -> StreamedRun:
         task, scenario = self._task, inputs.scenario(self.paths)
         days = measured_days(task.days, scenario.warmup_days, task.settling.days if task.settling else 0)
-        return StreamedRun(scenario, task.seed, rules, days)
+        return StreamedRun(scenario, task.seed, rules, days, horizon_days(days))
 
     def _settled(self, settling: Settling, rules: Rules, spool: Spool) -> StreamedRun:
         run = self._start(settling.base, rules)
@@ -129,11 +129,12 @@ class _Attempt:
             str(terminal): {str(name): float(value) for name, value in own.items()}
             for terminal, own in results.by_terminal.iterrows()
         }
+        by_horizon = {name: summarise_horizon(sums) for name, sums in results.horizons.items()}
         notes = [*map(self.as_at_home, results.notes)]
         if task.settling and not task.settled:
             notes.append(_SETTLED_ALONE)
         seconds = self.seconds
-        return Outcome(metrics, self._tables(results), tuple(notes), seconds, by_terminal)
+        return Outcome(metrics, self._tables(results), tuple(notes), seconds, by_terminal, by_horizon)
 
     def _tables(self, results: StreamedResults) -> dict[str, SentFile]:
         with self._writing():
@@ -143,4 +144,5 @@ class _Attempt:
                 )
                 for name in self._task.keep
             }
-        return kept | {AGENTS: SentFile(content=yearly_by_agent(results.sums).to_parquet(index=False))}
+        agents = yearly_by_agent(results.sums, results.horizons)
+        return kept | {AGENTS: SentFile(content=agents.to_parquet(index=False))}

@@ -23,6 +23,9 @@ class ExperimentContents:
     blocks: Sequence[Block]
     by_terminal: Sequence[pd.DataFrame]
     """Each block's differences at each terminal."""
+    by_horizon: Sequence[pd.DataFrame]
+    """Each block's gains in the short and the long run."""
+    last_day: int
     scenarios: Mapping[str, Scenario]
     record: Mapping[str, str]
     """What someone would need in order to repeat it."""

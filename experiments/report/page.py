@@ -19,12 +19,14 @@ from draysim.experiments.report import findings
 from draysim.experiments.report.contents import ExperimentContents, list_versions, terminal_tables
 from draysim.experiments.report.day_plots import visit_spread
 from draysim.experiments.report.figures import figures_of
+from draysim.experiments.report.horizons import side_by_side
 from draysim.experiments.report.settings import settings_of
 from draysim.experiments.report.terminals import alternatives, figures_by_terminal
 from draysim.experiments.runs.overload import overload_warning
 from draysim.experiments.runs.results import Results
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.gains import EXPLANATION, gains
+from draysim.experiments.stats.horizons import too_short
 from draysim.experiments.stats.terminals import MEASURES
 from draysim.experiments.stats.verdicts import CAUTION, to_settle
 
@@ -32,8 +34,8 @@ _SIGNATURE = b'<meta name="generator" content="DraySim report">'
 
 _LARGEST_DOWNLOAD = 20_000
 """Rows of a table that is embedded in the page."""
-_MOST_BY_TERMINAL = 30
-"""Alternatives that get a table of terminals each."""
+_MOST_IN_DETAIL = 30
+"""Alternatives that get a table of horizons and a table of terminals each."""
 
 
 def run_page(results: Results) -> str:
@@ -71,7 +73,10 @@ def experiment_page(contents: ExperimentContents) -> str:
         title=contents.title,
         subtitle=contents.subtitle,
         alerts=contents.alerts,
-        parts=[_part(*pair) for pair in zip(contents.blocks, contents.by_terminal, strict=True)],
+        parts=[
+            _part(*own, contents.last_day)
+            for own in zip(contents.blocks, contents.by_terminal, contents.by_horizon, strict=True)
+        ],
         lone_cell=None if contents.lone_cell is None else findings.scorecards(contents.lone_cell),
         shortfall=contents.shortfall,
         failures=contents.failures,
@@ -113,7 +118,9 @@ def _render(template: str, tables: Mapping[str, pd.DataFrame], **facts: Any) -> 
     return _templates().get_template(template).render(facts, downloads=downloads)
 
 
-def _part(block: Block, by_terminal: pd.DataFrame) -> Mapping[str, Any]:
+def _part(
+    block: Block, by_terminal: pd.DataFrame, by_horizon: pd.DataFrame, last_day: int
+) -> Mapping[str, Any]:
     figures = figures_of(block)
     kinds: Sequence[str] = [kind for kind in figures if kind != "winners" or len(block.cells) <= 12]
     return {
@@ -122,7 +129,9 @@ def _part(block: Block, by_terminal: pd.DataFrame) -> Mapping[str, Any]:
         "standings": findings.standings(block),
         "scoreboard": findings.scoreboard(block),
         "gains": findings.by_alternative(block, gains(block)),
-        "by_terminal": alternatives(block, by_terminal, _MOST_BY_TERMINAL),
+        "by_horizon": side_by_side(block, by_horizon, _MOST_IN_DETAIL),
+        "too_short": too_short(last_day - block.warmup_days),
+        "by_terminal": alternatives(block, by_terminal, _MOST_IN_DETAIL),
         "interactions": findings.clear_interactions(block),
         "pictures": {kind: _picture(figures[kind](block)) for kind in kinds},
     }

@@ -15,10 +15,12 @@ from draysim.environment.records.rows import TABLES
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.values import describe
 from draysim.experiments.report.contents import ExperimentContents, FailedRun, terminal_tables
+from draysim.experiments.report.horizons import side_by_side
 from draysim.experiments.runs.metric import OVERLOADED
 from draysim.experiments.stats import effects
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.gains import gains
+from draysim.experiments.stats.horizons import too_short
 from draysim.experiments.stats.verdicts import paired, tabulate
 from draysim.experiments.sweeps import headings
 from draysim.experiments.sweeps.axes import SCENARIO
@@ -208,6 +210,24 @@ class Sweep:
         """
         return self._of_each_block(gains, baseline)
 
+    def gains_by_horizon(self, baseline: Values | None = None) -> pd.DataFrame:
+        """Find who gains and who loses in the first months, and once the port has adapted.
+
+        The short run is the first 13 weeks of the measured days. The long run is their last half, but none
+        of their first 26 weeks.
+
+        Args:
+            baseline: Values of some varied keys, which choose another baseline.
+
+        Returns:
+            As `gains`, for each `horizon` (`short` or `long`), with its `first_day` and `last_day`. A horizon
+            has no rows if the runs are too short for it, or were stored without it.
+
+        Raises:
+            InputError: No cell has those values, or the sweep has only one cell.
+        """
+        return self._of_each_block(self._runs.gains_by_horizon, baseline)
+
     def by_terminal(self, baseline: Values | None = None) -> pd.DataFrame:
         """Hold each terminal against itself in the baseline.
 
@@ -302,6 +322,8 @@ class Sweep:
                 subtitle=headings.subtitle(self._manifest),
                 blocks=blocks,
                 by_terminal=[self._runs.by_terminal(block) for block in blocks],
+                by_horizon=[self._runs.gains_by_horizon(block) for block in blocks],
+                last_day=self.settle_days + self.days,
                 scenarios=self.scenarios,
                 record=headings.record(self._manifest),
                 tables=sweep_tables(self, baseline),
@@ -332,6 +354,23 @@ class Sweep:
         return tables.reset_index(0).reset_index(drop=True)
 
 
+def horizon_lines(sweep: Sweep, most: int) -> list[str]:
+    """To print: the gains of each base scenario's first alternatives. None without a short run."""
+    blocks, lines = sweep._runs.blocks(), []
+    for block in blocks:
+        if not (shown := side_by_side(block, sweep._runs.gains_by_horizon(block), most)):
+            continue
+        where = f"{block.name}: " * (len(blocks) > 1)
+        for alternative in shown:
+            against = f"{where}{alternative.name} against {block.labels[block.baseline]}"
+            lines += [against, *alternative.lines(), ""]
+        if more := len(block.cells) - 1 - len(shown):
+            lines += [f"{where}Further alternatives, which are in the report: {more:,}.", ""]
+        if reason := too_short(sweep.settle_days + sweep.days - block.warmup_days):
+            lines += [where + reason, ""]
+    return lines
+
+
 def sweep_tables(sweep: Sweep, baseline: Values | None) -> dict[str, pd.DataFrame]:
     """The tables behind its report, by file name less `.csv`."""
     tables = {"summary": sweep.summary, "means": sweep.means(), "failures": sweep.failures}
@@ -339,6 +378,7 @@ def sweep_tables(sweep: Sweep, baseline: Values | None) -> dict[str, pd.DataFram
         tables |= {
             "differences": sweep.differences(baseline),
             "gains": sweep.gains(baseline),
+            "gains-by-horizon": sweep.gains_by_horizon(baseline),
             "main-effects": sweep.main_effects(baseline),
             "interactions": sweep.interactions(baseline),
             **terminal_tables(sweep.by_terminal(baseline)),

@@ -25,7 +25,9 @@ from draysim.experiments.execution.sent_files import SentFile
 from draysim.experiments.execution.task import AGENTS, Outcome
 from draysim.experiments.output.locks import locked
 from draysim.experiments.output.new_files import flush_to_disk, writing_to
+from draysim.experiments.runs.metrics import Measured
 from draysim.experiments.runs.store import holds_run
+from draysim.experiments.runs.sums import Days
 from draysim.experiments.runs.versions import model_name
 from draysim.experiments.sweeps.manifest import MANIFEST, Manifest, differences, read_manifest
 
@@ -77,7 +79,11 @@ class Store:
             metrics = dict(zip(table["metric"].to_pylist(), table["value"].to_numpy().tolist(), strict=True))
             # Earlier releases had one terminal, whose metrics were the port's.
             by_terminal = about.get("terminals", {TERMINAL: metrics})
-            return Outcome(metrics, {}, tuple(about["notes"]), about["seconds"], by_terminal)
+            by_horizon = {
+                name: Measured(Days(*own["days"]), own["metrics"])
+                for name, own in dict(about.get("horizons", {})).items()
+            }
+            return Outcome(metrics, {}, tuple(about["notes"]), about["seconds"], by_terminal, by_horizon)
         except (OSError, pa.ArrowException, KeyError, TypeError, ValueError):
             return None
 
@@ -144,7 +150,12 @@ class Store:
 
     def save_outcome(self, run: Run, outcome: Outcome) -> None:
         about = json.dumps(
-            {"seconds": outcome.seconds, "notes": outcome.notes, "terminals": outcome.by_terminal}
+            {
+                "seconds": outcome.seconds,
+                "notes": outcome.notes,
+                "terminals": outcome.by_terminal,
+                "horizons": {name: own._asdict() for name, own in outcome.by_horizon.items()},
+            }
         )
         # Two long columns, since fifty short ones take ten times as long to open.
         metrics = pa.table({"metric": list(outcome.metrics), "value": list(outcome.metrics.values())})

@@ -15,6 +15,7 @@ from draysim.experiments.runs.metric import OVERLOADED
 from draysim.experiments.runs.metrics import METRICS
 from draysim.experiments.runs.window import warmup_within
 from draysim.experiments.stats.block import Block
+from draysim.experiments.stats.horizons import Horizon, gains_by_horizon, horizons_of, overload_warnings
 from draysim.experiments.stats.intervals import Floats
 from draysim.experiments.stats.terminals import terminal_differences
 from draysim.experiments.sweeps.axes import SCENARIO
@@ -118,15 +119,28 @@ class StoredRuns:
             for name, cells in parts.items()
         ]
 
-    def by_terminal(self, block: Block) -> pd.DataFrame:
+    def _runs_of(self, block: Block) -> list[tuple[int, int, Outcome]]:
+        """Each one's replication, row of the block, and outcome."""
         rows = {cell: row for row, cell in enumerate(block.cells.index)}
-        runs = [
-            (run.replication, rows[run.cell], outcome.by_terminal)
+        return [
+            (run.replication, rows[run.cell], outcome)
             for run, outcome in self.outcomes.items()
             if run.cell in rows
         ]
-        return terminal_differences(block, runs)
+
+    def by_terminal(self, block: Block) -> pd.DataFrame:
+        return terminal_differences(block, [(r, row, o.by_terminal) for r, row, o in self._runs_of(block)])
+
+    def _horizons(self, block: Block) -> list[Horizon]:
+        return horizons_of(block, [(r, row, o.by_horizon) for r, row, o in self._runs_of(block)])
+
+    def gains_by_horizon(self, block: Block) -> pd.DataFrame:
+        return gains_by_horizon(block, self._horizons(block))
 
     def overloads(self, blocks: list[Block]) -> list[str]:
         blocks = blocks or [Block("", self.cells, self.values, self.metrics, 0)]
-        return [f"{b.name}. " * (len(blocks) > 1) + b.overload_warning for b in blocks if b.overload_warning]
+        return [
+            f"{block.name}. " * (len(blocks) > 1) + warning
+            for block in blocks
+            for warning in overload_warnings(block, self._horizons(block))
+        ]
