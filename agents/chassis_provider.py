@@ -2,6 +2,7 @@
 
 from collections import Counter, deque
 from collections.abc import Iterator, Mapping
+from math import ceil
 from statistics import fmean
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -18,6 +19,9 @@ from draysim.environment.day.world import Day
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
+
+_DAYS_TO_CLEAR = 10
+"""An owner would serve the jobs that wait for a chassis in so many working days: an assumption."""
 
 
 class _Remembered(NamedTuple):
@@ -104,7 +108,7 @@ class ChassisProvider(Stakeholder):
         self._days.append(
             _Remembered(
                 open=port.is_usual_day,
-                demand=today.peak + today.refused,
+                demand=today.peak + self._unmet_demand(),
                 in_repair=Counter(chassis.kind for chassis in pool.shop),
                 ran_short=today.refused.total() > 0,
                 fleet=pool.fleet.total(),
@@ -120,6 +124,14 @@ class ChassisProvider(Stakeholder):
         )
         while len(self._days) > port.settings_today.adaptation.memory_days:
             self._days.popleft()
+
+    def _unmet_demand(self) -> Counter[str]:
+        """A job that is refused asks again each day. So a long queue counts only as fast as it could move."""
+        unmet: Counter[str] = Counter()
+        for kind, refused in self.pool.today.refused.items():
+            usual = sum(self._usual_requests[stock, kind] for stock in self.pool.stocks.values())
+            unmet[kind] = min(refused, ceil(max(usual, refused / _DAYS_TO_CLEAR)))
+        return unmet
 
     def _rivals(self) -> list[Pool]:
         """The other pools that rent out chassis for the same containers."""

@@ -218,7 +218,7 @@ class Port:
         order.firm = firm
 
     def yard_room(self, terminal: Terminal) -> float:
-        parked = self.supply.standing_at(terminal.site) * terminal.settings.chassis_space
+        parked, _ = terminal.settings.chassis_room(self.supply.standing_at(terminal.site))
         return terminal.settings.yard_capacity - terminal.yard.containers - parked
 
     def yard_fill(self, *terminals: Terminal) -> float:

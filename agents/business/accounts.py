@@ -14,7 +14,7 @@ _SALES = Item.HAULAGE, Item.SPOT_HAULAGE
 _DRIVING = Item.DRIVER_PAY, Item.TRUCK_RUNNING, Item.NIGHT_PAY, Item.TRUCK_OWNING
 _OWN_CHASSIS = Item.CHASSIS_OWNING, Item.CHASSIS_STORAGE
 
-_TELLING_ORDERS = 10
+_TELLING_ORDERS = 50
 """Weeks in which it hauled so many weigh as much as all that it knew of its costs before: an assumption."""
 
 
@@ -25,6 +25,7 @@ class Totals(NamedTuple):
     """Less what it paid other firms for hauling its orders."""
     profit_usd: float = 0.0
     driving_usd: float = 0.0
+    own_trucks_usd: float = 0.0
     own_chassis_usd: float = 0.0
     office_usd: float = 0.0
     waiting_pay_usd: float = 0.0
@@ -45,6 +46,15 @@ class Accounts:
         """The latest first."""
         self.cost: Rate | None = None
         """Of hauling a leg, without the office. None until it has reckoned that."""
+        self._trusts_from_day = 0
+
+    def start_from(self, other: "Accounts") -> None:
+        """A new firm prices as another would, until it has had a term in which to win work."""
+        settings = self._port.settings_today
+        self.cost = other.cost
+        self._trusts_from_day = (
+            self._port.day + settings.market.contract_days + settings.adaptation.memory_days
+        )
 
     def close_day(self, paid_usd: Mapping[Item, float]) -> None:
         """`paid_usd` is net of what it received, for every item."""
@@ -55,6 +65,7 @@ class Accounts:
                 revenue_usd=-sum(paid_usd[item] for item in _SALES),
                 profit_usd=-sum(paid_usd.values()),
                 driving_usd=sum(paid_usd[item] for item in _DRIVING),
+                own_trucks_usd=paid_usd[Item.TRUCK_OWNING],
                 own_chassis_usd=sum(paid_usd[item] for item in _OWN_CHASSIS),
                 office_usd=paid_usd[Item.OFFICE],
                 waiting_pay_usd=paid_usd[Item.WAITING_PAY],
@@ -76,23 +87,24 @@ class Accounts:
     def lately(self) -> Totals:
         return self.last(self._port.settings_today.adaptation.memory_days)
 
-    def reckon_cost(self) -> Rate:
+    def reckon_cost(self, idle_share: float) -> Rate:
         """Driving goes by distance, as the tariff does, and the rest by the order.
 
-        Its own chassis count only as far as they are in normal use. Otherwise a firm that lost some work
-        would raise its price, and lose more.
+        It leaves out that `idle_share` of its own trucks, and the chassis that are not in normal use.
+        Otherwise a firm that lost some work would raise its price, and lose more.
         """
         lately, tariff = self.lately, self._port.haulage.tariff
-        if not lately.hauled:
+        if not lately.hauled or (self.cost and self._port.day < self._trusts_from_day):
             return self.cost or tariff
         usd = lately.revenue_usd - lately.profit_usd - lately.office_usd
         if normal_use := NORMAL_UTILISATION * lately.chassis_days:
             usd -= lately.own_chassis_usd * max(0.0, 1 - lately.chassis_days_used / normal_use)
-        factor = lately.tariff_usd and lately.driving_usd / lately.tariff_usd
-        by_the_leg = (usd - factor * lately.tariff_usd) / (LEGS * lately.hauled)
+        idle_usd = idle_share * lately.own_trucks_usd
+        factor = lately.tariff_usd and (lately.driving_usd - idle_usd) / lately.tariff_usd
+        by_the_leg = (usd - idle_usd - factor * lately.tariff_usd) / (LEGS * lately.hauled)
         seen = Rate(max(0.0, by_the_leg + factor * tariff.usd), factor * tariff.usd_per_km)
-        weight = lately.hauled / (lately.hauled + _TELLING_ORDERS)
+        weight = lately.hauled / (lately.hauled + _TELLING_ORDERS) if self.cost else 1.0
         self.cost = Rate(
-            *(old + weight * (new - old) for old, new in zip(self.cost or tariff, seen, strict=True))
+            *(old + weight * (new - old) for old, new in zip(self.cost or seen, seen, strict=True))
         )
         return self.cost

@@ -83,9 +83,9 @@ class Mornings(deque[PastMorning]):
     def idle_trucks(self) -> float:
         return fmean(morning.idle_trucks.total() for morning in self)
 
-    @property
-    def idle_share(self) -> float:
-        return self.idle_trucks / max(1.0, fmean(morning.trucks.total() for morning in self))
+    def idle_share(self, *roles: Role) -> float:
+        idle = sum(morning.idle_trucks[role] for morning in self for role in roles)
+        return idle / max(1, sum(morning.trucks[role] for morning in self for role in roles))
 
     @property
     def undone_share(self) -> float:

@@ -9,7 +9,7 @@ from draysim.agents.rules import Rules
 from draysim.agents.views.firms import PayView
 from draysim.agents.views.markets import QuoteView
 from draysim.environment.cargo.contracts import LEGS, Rate
-from draysim.environment.parties import Role
+from draysim.environment.parties import HAULIERS, Role
 from draysim.environment.port import Port
 
 _BIDS_REMEMBERED = 40
@@ -39,7 +39,7 @@ class Prices:
             return
         if not mornings:
             return
-        cost, lately = self._accounts.reckon_cost(), self._accounts.lately
+        cost, lately = self._accounts.reckon_cost(mornings.idle_share(Role.FIRM)), self._accounts.lately
         cost_usd, office_usd = cost.order_usd(haulage.usual_km), lately.office_usd / max(1.0, lately.hauled)
         view = QuoteView(
             day=port.day,
@@ -50,7 +50,7 @@ class Prices:
             office_usd=office_usd,
             won_share=self._won_share,
             undone_share=mornings.undone_share,
-            idle_share=mornings.idle_share,
+            idle_share=mornings.idle_share(*HAULIERS),
         )
         rule = self._rules.quote or quote_from_cost
         usd = as_price(rule, port.day, rule(view))

@@ -133,11 +133,11 @@ class Trade:
         self._labour.disband(name, won)
 
     def _open(self) -> None:
-        """It is founded by people from the middle one of the smaller firms, and knows what that one does."""
+        """It is founded by people from the firm of middle size, and knows what that one does."""
         port, renown = self._port, self._port.haulage.renown
-        like = self._firms[self._by_size()[len(self._firms) // 4]]
+        like = self._firms[self._by_size()[len(self._firms) // 2]]
         name = next(name for number in count(len(renown) + 1) if (name := f"firm-{number}") not in renown)
         yard = port.homes[int(port.streams.uniform("yard", name) * len(port.homes))]
         open_firm(port, replace(port.firms[like.name], name=name, yard=yard), like.name)
         self._firms[name] = DrayageFirm(self._model, name, trucks=ceil(len(like.trucks) / 2))
-        self._firms[name].accounts.cost = like.accounts.cost
+        self._firms[name].accounts.start_from(like.accounts)

@@ -8,8 +8,11 @@ import numpy as np
 from draysim.agents.views.chassis import PoolView, RepositionView, StockView
 from draysim.environment.chassis.models import Ownership
 
-_MOST_ORDERED, _MOST_RETIRED = 0.03, 0.01
+_MOST_ORDERED, _LEAST_RETIRED = 0.03, 0.01
 """Shares of the fleet at one review: assumptions."""
+
+_REVIEWS_TO_RETIRE = 10
+"""It retires a large surplus at a pace that would take so many: an assumption."""
 
 NORMAL_UTILISATION = 0.6
 """An owner who faces rivals spreads its costs over no fewer days of use than this share: an assumption."""
@@ -47,7 +50,9 @@ def size_fleet(stock: StockView) -> int:
     if wanted > stock.fleet:
         return min(wanted, stock.fleet + max(1, round(_MOST_ORDERED * stock.fleet)))
     if stock.fleet - wanted > max(1, _TOLERATED_SURPLUS * wanted):
-        return stock.fleet - max(1, round(_MOST_RETIRED * stock.fleet))
+        return stock.fleet - max(
+            1, round(_LEAST_RETIRED * stock.fleet), (stock.fleet - wanted) // _REVIEWS_TO_RETIRE
+        )
     return stock.fleet
 
 

@@ -16,17 +16,19 @@ _FLEET_STEP = 0.05
 _AMPLE_TRUCKS = 1.3
 """It buys none while it has this many times the trucks that its new orders need: an assumption."""
 
-_SUBSTITUTION = 2
-"""The elasticity of substitution between its own trucks and owner-operators: an assumption."""
-
 _PAY_STEP = 0.01
 """The most by which it changes pay in a day, as a share of that pay: an assumption."""
+
+_HASTE = 8
+"""But it raises pay this many times as fast while drivers earn less than the mean floor: an assumption."""
 
 _SHORTAGE_WEIGHT = 4
 """It minds a tour that goes undriven as much as this many drivers who queue for work: an assumption."""
 
 _LEAST_EARNINGS, _MOST_EARNINGS = 0.6, 2.0
 """Beyond these multiples of the mean floor, it expects no good of less pay, or of more: assumptions."""
+
+_MOST_PAY_SHARE = 10.0
 
 
 def book_spares(booking: BookingView) -> list[int]:
@@ -78,21 +80,22 @@ def size_truck_fleet(fleet: TruckView) -> int:
 
 
 def _own_share(fleet: TruckView, hired_usd_per_hour: float) -> float:
-    """At equal costs, the share with which it began."""
+    """It divides its spending on the two as it first divided its trucks (Cobb-Douglas): an assumption."""
     own = fleet.scenario.firms
     own_usd_per_hour = own.truck_usd_per_hour + own.truck_usd_per_day / own.shift_hours
-    weight = fleet.first_own_share * (hired_usd_per_hour / own_usd_per_hour) ** _SUBSTITUTION
+    weight = fleet.first_own_share * hired_usd_per_hour / own_usd_per_hour
     return weight and weight / (weight + 1 - fleet.first_own_share)
 
 
 def follow_the_queue(firm: PayView) -> float:
     """Pay a little more after a day on which it was short of drivers, and less if they queued for work."""
     short = (_SHORTAGE_WEIGHT * firm.jobs_left + firm.jobs_handed_over) / firm.jobs_per_tour
-    pressure = min(1.0, (short - firm.idle_drivers) / max(1, firm.trucks))
-    floor_usd, earned_usd = firm.scenario.owner_operators.floor_usd_per_hour, firm.earnings_usd_per_hour
-    if earned_usd is not None:
-        if earned_usd > _MOST_EARNINGS * floor_usd:
-            pressure = min(pressure, 0.0)
-        elif earned_usd < _LEAST_EARNINGS * floor_usd:
-            pressure = max(pressure, 0.0)
-    return min(2.0, max(0.0, firm.pay_share + _PAY_STEP * max(firm.pay_share, 0.5) * pressure))
+    pressure = (short - firm.idle_drivers) / max(1, firm.trucks)
+    floor_usd, earned_usd = (
+        firm.scenario.owner_operators.floor_usd_per_hour,
+        firm.earnings_usd_per_hour or 0.0,
+    )
+    least = -1 if earned_usd > _LEAST_EARNINGS * floor_usd else 0
+    most = _HASTE if earned_usd < floor_usd else 1 if earned_usd < _MOST_EARNINGS * floor_usd else 0
+    step = _PAY_STEP * max(firm.pay_share, 0.1) * min(max(pressure, least), most)
+    return min(max(firm.pay_share + step, 0.0), _MOST_PAY_SHARE)

@@ -41,7 +41,8 @@ class StockView:
         ownership: `ocean-carrier`, `coop`, `rental`, `terminal` or `motor-carrier`.
         kind: The length in feet, and whether it is for reefers: `20`, `40` or `40-reefer`.
         fleet: Owned and on order.
-        demand: On each recent open day: the most out at once, plus the requests refused.
+        demand: On each recent open day: the most out at once, plus the requests refused. Of a long queue
+            of those, only a usual day's requests count, or a tenth if that is more.
         in_repair: In the shop on a usual day.
         rate_usd: The rent for a day, or 0 if the pool charges none.
         cost_usd_per_day: Of owning one.

@@ -15,7 +15,8 @@ class QuoteView:
         scenario: The settings in force today.
         firm: Its name.
         quote_usd: What it asks now.
-        cost_usd: Its full cost: trucks, drivers, chassis, fees, overheads and office.
+        cost_usd: Its full cost: trucks, drivers, chassis, fees, overheads and office. Idle trucks and surplus
+            chassis are left out.
         office_usd: The office's part of that, which one more order would not add to.
         won_share: Of the contracts for which it has lately bid.
         undone_share: Of a day's jobs, those that it put off or handed over.

@@ -82,9 +82,9 @@ def _charge_for_order(port: Port, order: Order) -> None:
 
 def _charge_for_terminal_yard(port: Port, terminal: Terminal) -> None:
     settings, waiting = terminal.settings, port.settings_today.waiting
-    port.ledger.charge(
-        terminal.name, SUPPLIERS, Item.LAND, settings.yard_capacity * settings.space_usd_per_day
-    )
+    _, outside = settings.chassis_room(port.supply.standing_at(terminal.site))
+    land_usd = (settings.yard_capacity + outside) * settings.space_usd_per_day
+    port.ledger.charge(terminal.name, SUPPLIERS, Item.LAND, land_usd)
     # The yard counts its exports, and does not know their sizes.
     kinds = port.demand.kind_shares
     mean_teu = fmean([1 if kind.startswith("20") else 2 for kind in kinds], list(kinds.values()))

@@ -49,6 +49,7 @@ _DEFAULTS_BY_FORMAT: Mapping[str, Mapping[str, Any]] = {
         "market.prices": "fixed",
         "firms.overhead_usd_per_order": 0,
         "firms.office_usd_per_day": 0,
+        "terminal.chassis_room_share": 1,
         "adaptation.manning": False,
         "adaptation.own_or_rent": False,
     },

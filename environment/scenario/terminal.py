@@ -129,6 +129,9 @@ class TerminalSettings(Section):
         3.0, "Crane time to move a container that lies on the one wanted", unit="minutes", ge=0, le=60
     )
     chassis_space: float = setting(1.0, "Room taken by a parked chassis", unit="containers", ge=0, le=10)
+    chassis_room_share: float = setting(
+        0.5, "The most of the yard that parked chassis take. For any more it rents land outside", ge=0, le=1
+    )
     backhaul_ratio: float = setting(
         1.1, "Exports and empties that a vessel can load, for each import of a normal call", ge=0, le=10
     )
@@ -183,6 +186,11 @@ class TerminalSettings(Section):
     @property
     def meal_break(self) -> tuple[float, float]:
         return self.break_hour * 60, self.break_hour * 60 + self.break_minutes
+
+    def chassis_room(self, chassis: float) -> tuple[float, float]:
+        """What so many parked ones take in the yard, and outside it."""
+        inside = min(chassis * self.chassis_space, self.chassis_room_share * self.yard_capacity)
+        return inside, chassis * self.chassis_space - inside
 
     def rehandle_minutes_at(self, yard_fill: float) -> float:
         """Crane time to dig out an import, which is as likely to lie at any height in its stack."""

@@ -176,7 +176,7 @@ def _yard_space(port: Port, at: Terminal, work: Workload) -> Resource:
     )
     idle_chassis = max(0.0, _fleet(port) - _chassis_out(port, work) - _in_repair(port, work))
     on_terminal = sum(stock.pool.share * stock.share for stock in port.supply.stocks if stock.site == at.site)
-    parked = (idle_chassis + _in_repair(port, work)) * on_terminal * terminal.chassis_space
+    parked, _ = terminal.chassis_room((idle_chassis + _in_repair(port, work)) * on_terminal)
     needed = (
         work.imports * _share(port, at) * (work.release_days + 1)
         + _outbound(at.site, work) * between_calls
