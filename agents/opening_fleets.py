@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from math import ceil
+from statistics import fmean
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +16,10 @@ from draysim.environment.chassis.pools import Pool
 from draysim.environment.port import Port
 from draysim.environment.shares import apportion
 
-_DAYS, _FILLING_DAYS = 70, 14
+_FILLING_DAYS, _MONTH_DAYS, _DAYS = 14, 28, 70
+
+_BACK_BY_THE_PEAK = 0.75
+"""The share of a day's returns that are in by its peak: an assumption, set to match long runs' fleets."""
 
 
 class _Use:
@@ -25,40 +30,43 @@ class _Use:
         """By day. The last counts all later ones."""
         self.km = 0.0
 
-    def peaks(self, share_back: float) -> NDArray[np.float64]:
-        """On each day: all that are out at dawn or are taken, less that share of the day's returns."""
+    def peaks(self) -> NDArray[np.float64]:
+        """The most that are out at once, on each day."""
         out_at_dusk = np.cumsum(self.taken - self.returned)
-        return (out_at_dusk + (1 - share_back) * self.returned)[:_DAYS]
+        return out_at_dusk + (1 - _BACK_BY_THE_PEAK) * self.returned
 
 
 def fleets_kept(port: Port) -> dict[tuple[Pool, str], int]:
-    """By pool and kind, under today's settings and by the owners' built-in rule."""
-    settings, uses = port.settings_today, _dry_run(port)
-    chassis, first = settings.chassis, max(1, port.day)
-    days = [k for k in range(_FILLING_DAYS, _DAYS) if port.week.is_working(first + k)]
-    fleets = {}
-    for pool in port.supply.pools:
-        for kind in port.supply.kind_shares:
-            use = uses[pool, kind]
-            peaks = use.peaks(SHARE_BACK)[days]
-            repairs_a_day = use.km / chassis.km_between_defects / _DAYS
-            view = StockView(
-                day=port.day,
-                scenario=settings,
-                ownership=pool.ownership,
-                kind=kind,
-                fleet=pool.fleet[kind],
-                demand=tuple(map(round, peaks.tolist())),
-                in_repair=repairs_a_day * chassis.repair_days * 7 / port.week.working_days,
-                rate_usd=pool.rate_usd,
-                cost_usd_per_day=chassis.capital_usd_per_day
-                + repairs_a_day * chassis.repair_usd / max(1.0, peaks.max()),
-            )
-            fleets[pool, kind] = fleet_wanted(view)
-    return fleets
+    """By pool and kind, under today's settings: the mean of what the built-in rule asks after each month."""
+    uses, first = _dry_run(port), max(1, port.day)
+    months = [
+        [day for day in range(start, start + _MONTH_DAYS) if port.week.is_working(first + day)]
+        for start in range(_FILLING_DAYS, _DAYS, _MONTH_DAYS)
+    ]
+    return {
+        (pool, kind): ceil(
+            fmean(fleet_wanted(_view(port, pool, kind, uses[pool, kind], days)) for days in months)
+        )
+        for pool in port.supply.pools
+        for kind in port.supply.kind_shares
+    }
 
 
-SHARE_BACK = 0.75
+def _view(port: Port, pool: Pool, kind: str, use: _Use, days: list[int]) -> StockView:
+    chassis, peaks = port.settings_today.chassis, use.peaks()[days]
+    repairs_a_day = use.km / chassis.km_between_defects / _DAYS
+    return StockView(
+        day=port.day,
+        scenario=port.settings_today,
+        ownership=pool.ownership,
+        kind=kind,
+        fleet=pool.fleet[kind],
+        demand=tuple(map(round, peaks.tolist())),
+        in_repair=repairs_a_day * chassis.repair_days * 7 / port.week.working_days,
+        rate_usd=pool.rate_usd,
+        cost_usd_per_day=chassis.capital_usd_per_day
+        + repairs_a_day * chassis.repair_usd / max(1.0, peaks.max()),
+    )
 
 
 def _dry_run(port: Port) -> defaultdict[tuple[Pool, str], _Use]:

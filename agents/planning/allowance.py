@@ -6,9 +6,12 @@ from collections.abc import Iterable
 from draysim.agents.planning.gate_estimates import Experience, lost_trip_usd
 from draysim.agents.planning.urgency import delay_usd, urgency_usd
 from draysim.environment.cargo.orders import Order
-from draysim.environment.chassis.models import Users
+from draysim.environment.chassis.models import Ownership, Users
 from draysim.environment.chassis.pools import Pool, Stock
 from draysim.environment.port import Port
+
+_LIKING_USD = 4.0
+"""The most by which a firm prefers one lessor to another, for a day's rent: an assumption."""
 
 
 class ChassisAllowance:
@@ -40,6 +43,18 @@ class ChassisAllowance:
     def _is_sure(self, pool: Pool) -> bool:
         return self._port.settings_today.chassis.reservations or pool.terms.users is Users.ITS_FIRM
 
+    def _lessors(self, pool: Pool) -> int:
+        """Each lessor has only its part of the firms to serve."""
+        return self._port.settings_today.chassis.lessors if pool.ownership is Ownership.RENTAL else 1
+
+    def rent_usd(self, pool: Pool) -> float:
+        """For a day, as the firm sees it. It has its likes among lessors, and so keeps to one if it can."""
+        if self._lessors(pool) == 1:
+            return pool.rate_usd
+        return pool.rate_usd + _LIKING_USD * (
+            self._port.streams.uniform("lessor", self._firm, pool.owner) - 0.5
+        )
+
     def own_share(self, stock: Stock, kind: str) -> int:
         """What is left of the part of the stock that would be its own, if all firms shared by their size."""
         port, pool = self._port, stock.pool
@@ -49,7 +64,9 @@ class ChassisAllowance:
         rounding = port.streams.branch(stock.site.number).uniform(
             "own share", self._firm, owner, kind, port.day
         )
-        share = int(stock.posted[kind] * port.firms[self._firm].share + rounding)
+        share = int(
+            stock.posted[kind] * min(1.0, port.firms[self._firm].share * self._lessors(pool)) + rounding
+        )
         return share - stock.today.claims[self._firm, kind]
 
     def left(self, stock: Stock, kind: str) -> int:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from enum import StrEnum
+from functools import cache
 
 from draysim.agents.planning.allowance import ChassisAllowance
 from draysim.environment.cargo.jobs import DELIVERIES, PICKUPS
@@ -57,7 +58,7 @@ def split_usd(port: Port, terminal: Facility, stock: Stock) -> float:
 
 def choose_tasks(orders: Iterable[Order], port: Port, chassis: ChassisAllowance) -> list[Task]:
     """Each order's job, with the cheapest chassis that is open to it and likely to be there."""
-    settings = port.settings_today
+    settings, rent_usd = port.settings_today, cache(chassis.rent_usd)
     spoken_for: Counter[tuple[Stock, str]] = Counter()
 
     def is_gone(stock: Stock, order: Order) -> bool:
@@ -70,7 +71,7 @@ def choose_tasks(orders: Iterable[Order], port: Port, chassis: ChassisAllowance)
 
     def cost(stock: Stock, order: Order) -> tuple[bool, bool, float]:
         unsure = spoken_for[stock, order.kind] >= chassis.own_share(stock, order.kind)
-        usd = hire_days(port, live=order.live) * stock.pool.rate_usd + split_usd(port, order.terminal, stock)
+        usd = hire_days(port, live=order.live) * rent_usd(stock.pool) + split_usd(port, order.terminal, stock)
         return is_gone(stock, order), unsure, usd
 
     by_drop_yard = settings.yards.drop_yard == "imports-and-exports"

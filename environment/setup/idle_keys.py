@@ -105,7 +105,28 @@ def _keeps_chassis_off_terminal(scenario: Scenario) -> bool:
     )
 
 
+def _can_own_or_rent(scenario: Scenario) -> bool:
+    can_rent = _supplies(Ownership.RENTAL, Ownership.TERMINAL)
+    return _supplies(Ownership.MOTOR_CARRIER)(scenario) and can_rent(scenario)
+
+
 NEEDS = (
+    Need(
+        "market.[!p]* market.preference_usd market.patience_days adaptation.quotes adaptation.change_haulier "
+        "adaptation.spot_market adaptation.driver_pay adaptation.firm_*",
+        lambda s: s.market.is_competitive,
+        "competitive prices",
+    ),
+    Need("market.scarcity_markup", lambda s: s.adaptation.quotes, "quotes that adapt"),
+    Need("market.entry_margin", lambda s: s.adaptation.firm_entry, "firms that enter"),
+    Need(
+        "market.patience_days",
+        lambda s: s.adaptation.firm_entry or s.adaptation.firm_exit,
+        "firms that enter or leave",
+    ),
+    Need("owner_operators.free_minutes", lambda s: s.owner_operators.waiting_usd_per_hour, "pay for waiting"),
+    Need("terminal.goodwill_usd_per_hour", lambda s: s.adaptation.manning, "manning that adapts"),
+    Need("adaptation.own_or_rent", _can_own_or_rent, "firms that can both own and rent chassis"),
     Need("terminal.quota.per_period", _quota("fixed"), "a fixed quota"),
     Need("terminal.quota.utilisation", _quota("capacity", "adaptive"), "a capacity or adaptive quota"),
     Need("terminal.quota.target_*", _quota("adaptive"), "an adaptive quota"),
@@ -137,7 +158,7 @@ NEEDS = (
     ),
     Need(
         "owner_operators.[!c]* night.owner_operator_share adaptation.choose_* adaptation.refuse_tours "
-        "adaptation.enter_and_leave",
+        "adaptation.enter_and_leave adaptation.driver_pay",
         _has_drivers,
         "owner-operators",
     ),
@@ -201,18 +222,17 @@ NEEDS = (
     Need("tariffs.jam_minutes", lambda s: s.tariffs.waived_when_blocked, "delay fees that are waived"),
     Need("terminal.ticket_minutes", lambda s: s.terminal.ticket_share, "some trouble tickets"),
     Need(
-        "terminal.chassis_space terminal.fees.chassis_storage_usd_per_day "
-        "terminal.handling.*_chassis_minutes",
+        "terminal.chassis_* terminal.fees.chassis_storage_usd_per_day terminal.handling.*_chassis_minutes",
         _parks_on_terminal,
         "chassis kept on the terminal",
     ),
     Need(
         "chassis.shares.*", lambda s: len(SUPPLY_MODELS[s.chassis.model].pools) > 1, "the mixed chassis model"
     ),
-    Need("chassis.rental_*", _supplies(Ownership.RENTAL), "a rental pool"),
+    Need("chassis.rental_* chassis.lessors", _supplies(Ownership.RENTAL), "a rental pool"),
     Need("chassis.terminal_usd_per_day", _supplies(Ownership.TERMINAL), "a terminal pool"),
     Need(
-        "adaptation.chassis_rates",
+        "adaptation.chassis_rates chassis.rent_billed_to",
         _supplies(Ownership.RENTAL, Ownership.TERMINAL),
         "a rental or terminal pool",
     ),
@@ -226,7 +246,12 @@ NEEDS = (
         "an owner other than the rental pool",
     ),
     Need(
-        "chassis.reserve_share chassis.lead_days", lambda s: s.adaptation.chassis_fleets, "fleets that adapt"
+        "chassis.lead_days adaptation.own_or_rent", lambda s: s.adaptation.chassis_fleets, "fleets that adapt"
+    ),
+    Need(
+        "chassis.reserve_share",
+        lambda s: s.adaptation.chassis_fleets or s.chassis.fleet == "auto",
+        "fleets that adapt",
     ),
     Need(
         "yards.drop_yard_capacity yards.shuttle_* sites.drop_yard",
@@ -279,16 +304,38 @@ NEEDS = (
 _AT_REVIEWS = (
     "adaptation.truck_fleets adaptation.choose_firm adaptation.enter_and_leave adaptation.chassis_* "
     "adaptation.review_days owner_operators.living_hours_per_day owner_operators.turnover_share "
-    "chassis.reserve_share chassis.rental_margin chassis.lead_days"
+    "chassis.rental_margin chassis.lead_days adaptation.own_or_rent adaptation.manning "
+    "terminal.goodwill_usd_per_hour adaptation.quotes adaptation.change_haulier market.contract_days "
+    "market.rivals market.preference_usd market.scarcity_markup"
 )
+
+
+def _needs_of_time(days: float) -> tuple[Need, ...]:
+    reviews = "a run longer than adaptation.memory_days"
+    return (
+        Need(_AT_REVIEWS, lambda s: days > s.adaptation.memory_days, reviews),
+        Need(
+            "chassis.reserve_share",
+            lambda s: days > s.adaptation.memory_days or s.chassis.fleet == "auto",
+            reviews,
+        ),
+        Need("adaptation.spot_market adaptation.driver_pay", lambda _: days > 7, "a run longer than a week"),
+        Need(
+            "adaptation.firm_entry market.entry_margin market.patience_days",
+            lambda s: days > s.market.patience_days // 2,
+            "a run longer than half of market.patience_days",
+        ),
+        Need(
+            "adaptation.firm_exit",
+            lambda s: days > s.market.patience_days,
+            "a run longer than market.patience_days",
+        ),
+    )
 
 
 def unmet_need(key: str, settings: Scenario, days: float = inf) -> str:
     """What a key lacks in order to have an effect in a run of so many days. Empty if it lacks nothing."""
-    reviews = Need(
-        _AT_REVIEWS, lambda s: days > s.adaptation.memory_days, "a run longer than adaptation.memory_days"
-    )
-    needs = [need for need in (*NEEDS, reviews) if need.covers(_as_for_one_terminal(key))]
+    needs = [need for need in (*NEEDS, *_needs_of_time(days)) if need.covers(_as_for_one_terminal(key))]
     terminals = _terminals_that_read(key, settings)
     if not terminals:
         return "a terminal that does not set its own"

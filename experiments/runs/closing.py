@@ -15,6 +15,7 @@ from draysim.environment.tables.companions import files_read
 
 ORDER_OF_CONTAINERS = ["ordered_day", "container"]
 PLACE_COLUMNS = {"trips": ("origin", "destination"), "jobs": ("place",), "containers": ("customer",)}
+_OF_THE_MARKET = ("quote", "tender", "spot", "pay", "exit", "entry")
 
 
 def open_orders(port: Port) -> list[ContainerRow]:
@@ -42,6 +43,8 @@ def notes_on(port: Port, rules: Rules) -> tuple[str, ...]:
         if own
         else idle_notes(port.scenario, port.day)
     )
+    if not port.haulage.has_contracts and (unused := [name for name in own if name in _OF_THE_MARKET]):
+        notes.append(f"Prices were fixed, so these rules were never asked: {', '.join(unused)}.")
     if any(order.out_of_reach for order in port.open_orders()):
         notes.append("Some jobs wait because no truck can do them within a shift: see the table deferrals.")
     return (*port.notes, *notes)
