@@ -1,15 +1,15 @@
-"""Hold the model against published figures: python benchmarks/validate.py [normal|year|surge] [--help]"""
+"""Hold the model against published figures and against economics: python benchmarks/validate.py --help"""
 
 import argparse
-from collections.abc import Callable, Iterable
-from itertools import product
+import sys
+from collections.abc import Callable, Sequence
 
+import economics
 import pandas as pd
+from trends import every, measure, over_seeds, run_all, show
 
 import draysim as ds
-from draysim.experiments.execution.worker_pool import WorkerPool
-from draysim.experiments.runs.metrics import METRICS, summarise
-from draysim.experiments.runs.sums import Sums
+from draysim.experiments.runs.metrics import METRICS
 
 WARMUP_DAYS = 28
 
@@ -24,6 +24,7 @@ PUBLISHED = [
     ("terminal_dwell_days", "under 3", 0, 3),
     ("street_dwell_days", "under 4", 0, 4),
     ("chassis_in_repair_percent", "6 to 13", 6, 13),
+    ("firm_margin_percent", "-5 to 18", -5, 18),
 ]
 TRENDS = {
     "orders_completed_per_open_day": "orders/day",
@@ -39,37 +40,11 @@ TRENDS = {
     "company_trucks": "trucks",
     "owner_operators": "drivers",
     "owner_operator_net_usd_per_hour": "USD/h",
+    "haul_usd_per_order": "price",
 }
 
 
-def run_all(runs: Iterable[tuple[ds.Scenario, int, int]]) -> list[ds.Results]:
-    def simulate(run: tuple[ds.Scenario, int, int]) -> ds.Results:
-        scenario, days, seed = run
-        return ds.run(scenario, days=days, seed=seed)
-
-    return WorkerPool().results(simulate, list(runs), lambda run: f"{run[0].name}, seed {run[2]}")
-
-
-def between(results: ds.Results, first_day: int, last_day: int) -> "pd.Series[float]":
-    """The metrics of some days, as if the run had ended with them."""
-    tables = {name: t[t["day"] <= last_day] if "day" in t else t for name, t in results.tables.items()}
-    return summarise(Sums.of(tables, first_day))
-
-
-def trend(runs: list[ds.Results], step_days: int) -> pd.DataFrame:
-    """Means over the runs, for each stretch of days."""
-    stretches = {
-        f"{day + 1}-{day + step_days}": sum(between(r, day + 1, day + step_days) for r in runs) / len(runs)
-        for day in range(0, runs[0].days, step_days)
-    }
-    return pd.DataFrame(stretches).T[list(TRENDS)].rename(columns=TRENDS)
-
-
-def show(title: str, table: pd.DataFrame) -> None:
-    print(f"\n{title}\n{table.round(1).to_string()}")
-
-
-def normal(preset: str, seeds: range) -> None:
+def normal(preset: str, seeds: Sequence[int]) -> None:
     port = ds.Scenario.load(preset).replace({"warmup_days": WARMUP_DAYS})
     runs = run_all((port, 112, seed) for seed in seeds)
     figures = pd.DataFrame([results.summary for results in runs])
@@ -107,13 +82,9 @@ def normal(preset: str, seeds: range) -> None:
     print(f"Import empties reused in a street turn: {(imports['status'] == 'street-turned').mean():.1%}")
 
 
-def year(preset: str, seeds: range) -> None:
-    show("A year", trend(run_all((ds.Scenario.load(preset), 364, seed) for seed in seeds), 28))
-
-
-def surge(preset: str, seeds: range) -> None:
+def surge(preset: str, seeds: Sequence[int]) -> None:
     port = ds.Scenario.load(preset)
-    show("The surge", trend(run_all((port, 182, seed) for seed in seeds), 14))
+    show("The surge", over_seeds(measure({preset: port}, seeds, every(14, 364))).loc[preset], TRENDS)
 
     imports, warehouses = port.shocks
     variants = {
@@ -126,24 +97,36 @@ def surge(preset: str, seeds: range) -> None:
         "none of them": port.replace({"shocks": [], "changes": []}),
     }
     last_day = imports.day + imports.days - 1
-    cases = list(product(variants, seeds))
-    runs = run_all((variants[name], last_day, seed) for name, seed in cases)
-    ends = pd.DataFrame([between(r, last_day - 13, last_day) for r in runs], [name for name, _ in cases])
-    table = ends.groupby(level=0, sort=False).mean()[list(TRENDS)[:9]].rename(columns=TRENDS)
-    show(f"Each cause removed in turn, days {last_day - 13} to {last_day}", table)
+    ends = over_seeds(measure(variants, seeds, {"end": (last_day - 13, last_day)})).droplevel("days")
+    show(f"Each cause removed in turn, days {last_day - 13} to {last_day}", ends, TRENDS)
 
 
-CHECKS: dict[str, tuple[Callable[[str, range], None], str, int]] = {
+CHECKS: dict[str, tuple[Callable[[str, Sequence[int]], None], str, int]] = {
     "normal": (normal, "san-pedro-bay", 4),
-    "year": (year, "san-pedro-bay", 2),
     "surge": (surge, "surge-2021", 2),
+    "years": (economics.years, "san-pedro-bay", 3),
+    "imports": (economics.imports, "san-pedro-bay", 1),
+    **{
+        check.__name__.replace("_", "-"): (check, "san-pedro-bay", 2)
+        for check in (
+            economics.prices,
+            economics.incidence,
+            economics.one_firm,
+            economics.rivalry,
+            economics.opening,
+            economics.chassis,
+            economics.manning,
+        )
+    },
 }
+"""Each with its port, and the number of its seeds."""
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("check", nargs="?", choices=CHECKS, default="normal")
-    parser.add_argument("--preset", help="For `normal` and `year`: another port")
+    parser.add_argument("--preset", help="Another port, but not for `surge`")
     parser.add_argument("--seeds", type=int)
     options = parser.parse_args()
     check, preset, seeds = CHECKS[options.check]
     check(options.preset or preset, range(1, 1 + (options.seeds or seeds)))
+    sys.exit(bool(economics.FAILED))

@@ -22,6 +22,14 @@ TINY = {
     "yards.drop_yard_capacity": 40,
     "planning.effort": 0.2,
 }
+QUICK_MARKET = {
+    "adaptation.memory_days": 7,
+    "adaptation.review_days": 2,
+    "market.contract_days": 7,
+    "market.patience_days": 14,
+    "planning.effort": 0.05,
+}
+"""A port that does in weeks what takes a real one months."""
 SITES = {
     "west": [33.766, -118.274],
     "pier": [33.726, -118.248],

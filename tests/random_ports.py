@@ -3,7 +3,7 @@
 from typing import get_args
 
 from hypothesis import strategies as st
-from ports import SITES, terminals, tiny
+from ports import QUICK_MARKET, SITES, terminals, tiny
 
 from draysim.agents.policies.quotas import QUOTA_POLICIES
 from draysim.environment.scenario.equipment import ChassisModel
@@ -18,7 +18,12 @@ def choices(table):
 LEVERS = choices(
     {
         "chassis.model": CHASSIS_MODELS,
-        "chassis.fleet": [130, 40, 10, 0],
+        "chassis.fleet": [130, 40, 10, 0, "auto"],
+        "chassis.lessors": [1, 3],
+        "chassis.rent_billed_to": ["firms", "shippers"],
+        "market.prices": ["competitive", "fixed"],
+        "firms.office_usd_per_day": [250, 0, 5000],
+        "owner_operators.waiting_usd_per_hour": [0, 75],
         "chassis.stays_with_container": [True, False],
         "chassis.km_between_defects": [2000, 150],
         "terminal.quota.policy": list(QUOTA_POLICIES),
@@ -80,7 +85,7 @@ AT_THE_START = choices(
         "demand.working_days_per_week": [5, 7],
     }
 )
-QUICK_TO_ADAPT = {"adaptation.memory_days": 7, "adaptation.review_days": 2, "chassis.lead_days": 2}
+QUICK_TO_ADAPT = QUICK_MARKET | {"chassis.lead_days": 2, "market.entry_margin": 0}
 
 
 @st.composite
@@ -119,4 +124,4 @@ def scenarios(draw, days):
                 "set": {"terminals": {name: change}},
             }
         )
-    return tiny(values | QUICK_TO_ADAPT | {"changes": changes, "planning.effort": 0.05})
+    return tiny(values | QUICK_TO_ADAPT | {"changes": changes})

@@ -24,10 +24,10 @@ _FILLING_DAYS = 7
 """While an empty port fills, idle trucks tell a firm nothing."""
 
 _THINKS_OF_LEAVING = 0.1
-"""The share of reviews at which a firm's owner weighs that: an assumption."""
+"""The share of reviews at which a firm's owner weighs that: an assumption. A user's rule is asked at all."""
 
 _ONLOOKERS_PER_FIRM, _LEAST_ONLOOKERS = 0.02, 0.25
-"""Those who weigh starting a firm, at a review: assumptions."""
+"""Those who weigh starting a firm, at a review: assumptions. A user's rule is asked once."""
 
 
 class Trade:
@@ -91,7 +91,8 @@ class Trade:
         days, patience = firm.accounts.days, settings.market.patience_days
         if not (self._rules.exit or settings.adaptation.firm_exit) or len(days) < patience:
             return False
-        if port.streams.uniform("thinks of leaving", firm.name, port.day) >= _THINKS_OF_LEAVING:
+        thinks = port.streams.uniform("thinks of leaving", firm.name, port.day) < _THINKS_OF_LEAVING
+        if not (thinks or self._rules.exit):
             return False
         view = ExitView(
             port.day, settings, firm.name, tuple(day.profit_usd for day in reversed(days))[-patience:]
@@ -115,7 +116,7 @@ class Trade:
             self._rules.entry or enters_for_profit,
         )
         usual = max(_LEAST_ONLOOKERS, _ONLOOKERS_PER_FIRM * len(self._firms))
-        onlookers = int(usual + port.streams.uniform("onlookers", port.day))
+        onlookers = 1 if self._rules.entry else int(usual + port.streams.uniform("onlookers", port.day))
         return sum(as_choice(rule, port.day, rule(view)) for _ in range(onlookers))
 
     def _by_size(self) -> list[str]:

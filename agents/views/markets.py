@@ -88,7 +88,7 @@ class SpotView:
 
 @dataclass(frozen=True)
 class ExitView:
-    """What a firm knows of its accounts, at a review at which it thinks of its future.
+    """What a firm knows of its accounts, at a review, once it has traded for `market.patience_days`.
 
     Attributes:
         day: Today's number. Day 1 is a Monday.

@@ -111,6 +111,11 @@ class Order:
         self.kind = chassis_kind(self.size_ft, self.reefer)
 
     @property
+    def contractor(self) -> str:
+        """The firm that the shipper pays."""
+        return self.subcontract.contractor if self.subcontract else self.firm
+
+    @property
     def teu(self) -> float:
         return self.size_ft / 20
 

@@ -45,7 +45,7 @@ def container_row(order: Order, port: Port) -> rows.ContainerRow:
     return rows.ContainerRow(
         order.container,
         "import" if order.is_import else "export",
-        order.firm,
+        order.contractor,
         order.carrier,
         order.customer,
         order.size_ft,

@@ -8,12 +8,10 @@ from draysim.environment.records.ledger import Item
 
 def charge_for_haul(port: Port, order: Order, part: float, tariff_usd: float) -> None:
     """`part` is of the whole order, and `tariff_usd` is what the tariff asks for that part."""
-    ledger, firm, subcontract = port.ledger, order.firm, order.subcontract
-    ledger.charge(
-        SHIPPERS, subcontract.contractor if subcontract else firm, Item.HAULAGE, part * order.haul_usd
-    )
-    if subcontract:
-        ledger.charge(subcontract.contractor, firm, Item.SPOT_HAULAGE, part * subcontract.usd)
+    ledger, firm = port.ledger, order.firm
+    ledger.charge(SHIPPERS, order.contractor, Item.HAULAGE, part * order.haul_usd)
+    if order.subcontract:
+        ledger.charge(order.contractor, firm, Item.SPOT_HAULAGE, part * order.subcontract.usd)
     overhead_usd = port.firms[firm].overhead_usd_per_order
     if overhead_usd is None:
         overhead_usd = port.settings_today.firms.overhead_usd_per_order

@@ -1,8 +1,10 @@
 """Settings for the supply of chassis."""
 
-from typing import Annotated, Literal, Self
+from contextlib import suppress
+from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
+from pydantic_core import PydanticCustomError
 
 from draysim.environment.scenario.section import Section, setting
 
@@ -45,7 +47,7 @@ class ChassisSettings(Section):
     """Who supplies chassis, at what cost, and how they wear."""
 
     model: ChassisModel = setting("coop", "Who owns the chassis, where they stand, and who pays")
-    fleet: Annotated[int, Field(ge=0, le=1_000_000)] | Literal["auto"] = setting(
+    fleet: int | Literal["auto"] = setting(
         1000,
         'Chassis in the port at the start, up to a million; or "auto", what their owners would keep',
         unit="chassis",
@@ -99,3 +101,11 @@ class ChassisSettings(Section):
     lead_days: int = setting(90, "From ordering a chassis to its delivery", unit="days", ge=1, le=1000)
     shares: MarketShares = MarketShares()
     inspected: InspectedShares = InspectedShares()
+
+    @field_validator("fleet", mode="wrap")
+    @classmethod
+    def _is_a_count_or_auto(cls, value: object, validate: ValidatorFunctionWrapHandler) -> object:
+        with suppress(ValidationError):
+            if (fleet := validate(value)) == "auto" or 0 <= fleet <= 1_000_000:
+                return fleet
+        raise PydanticCustomError("fleet", "it should be a whole number from 0 to 1,000,000, or 'auto'")

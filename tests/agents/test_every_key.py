@@ -69,6 +69,7 @@ PORTS = {
         "terminal.quota.policy": "fixed",
         "terminal.quota.per_period": 3,
         "roads.network": "straight",
+        "owner_operators.living_hours_per_day": 1,
     },
 }
 TABLES = {
@@ -91,6 +92,8 @@ OTHER_VALUES = {
     "planning.jobs_per_search": 50,
     "planning.replan_every_minutes": 180,
     "tariffs.jam_minutes": 1,
+    "terminal.goodwill_usd_per_hour": 10_000,
+    "night.owner_operator_share": 0.9,
     "terminal.days_per_week": 4,
     "terminal.quota.empty_returns_per_day": 1,
     "terminal.quota.target_yard_fill": 0.05,

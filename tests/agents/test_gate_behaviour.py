@@ -51,6 +51,7 @@ def test_a_heavy_fine_makes_trucks_punctual_and_they_pay_in_idle_time():
         "terminal.quota.grace_minutes": 5,
         "adaptation.spare_bookings": False,
         "demand.postponed_share": 0,
+        "market.prices": "fixed",
     }
     lax, fined, unlearned = (
         [run(strict | values, 26, seed) for seed in (1, 2, 3)]

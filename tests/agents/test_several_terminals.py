@@ -224,7 +224,7 @@ def waiting_elsewhere(reason, slots, values):
 def test_a_tight_quota_at_one_terminal_is_a_chassis_shortage_at_the_others_if_they_share_a_pool():
     """Packed exports wait for a slot on their chassis."""
     port = {"demand.import_share": 0.2, "yards.empties_off_terminal_share": 1, "chassis.fleet": 120}
-    port["terminal.quota.period_minutes"] = 120
+    port |= {"terminal.quota.period_minutes": 120, "market.prices": "fixed"}
 
     def more_without_a_chassis(model):
         tight, loose = (waiting_elsewhere("no-chassis", n, port | {"chassis.model": model}) for n in (1, 50))

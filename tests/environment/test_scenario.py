@@ -82,3 +82,21 @@ def test_a_later_change_overrides_an_earlier_one_only_while_it_lasts():
 
 def test_every_key_says_what_it_means_and_where_its_default_is_from():
     assert [name for name, key in KEYS.items() if not (key.help and key.source)] == []
+
+
+def test_a_file_of_the_first_format_keeps_fixed_prices_and_its_old_costs(tmp_path):
+    def load(text):
+        return ds.Scenario.load(write(tmp_path, text))
+
+    first = load('format = "draysim-scenario/1"\npreset = "three-terminals"\n')
+    assert (first.market.prices, first.adaptation.manning) == ("fixed", False)
+    assert first.firms.overhead_usd_per_order == first.firms.office_usd_per_day == 0
+    assert load(first.to_toml()) == first
+    assert load('format = "draysim-scenario/1"\n[market]\nprices = "competitive"\n').market.is_competitive
+    assert load("").market.is_competitive
+
+
+def test_every_preset_is_competitive_but_the_dissertations():
+    assert [name for name in preset_names() if not ds.Scenario.load(name).market.is_competitive] == [
+        "dissertation"
+    ]

@@ -72,7 +72,7 @@ def test_dwell_counts_the_boxes_that_have_not_left():
     ids=str,
 )
 def test_a_choked_port_costs_shippers_carriers_and_drivers(choke):
-    choked, normal = run(choke, 33).summary, run({}, 33).summary
+    choked, normal = (run(port | {"market.prices": "fixed"}, 33).summary for port in (choke, {}))
     for metric in (TOTAL, "shipper_cost_usd_per_order", "carrier_net_cost_usd_per_order"):
         assert choked[metric] > normal[metric], metric
     assert choked["owner_operator_net_usd_per_week"] < normal["owner_operator_net_usd_per_week"]

@@ -1,0 +1,80 @@
+"""Lessors compete, firms weigh owning against renting, and owners size their opening fleets."""
+
+import pytest
+from ports import QUICK_MARKET, audited, paid, tiny
+
+import draysim as ds
+from draysim.experiments.capacity import preview
+
+QUICK = QUICK_MARKET | {"chassis.lead_days": 2, "market.prices": "fixed"}
+AUTO = {"chassis.fleet": "auto"}
+
+
+def fleet_at_start(values):
+    return ds.run(tiny(AUTO | values), days=1).daily["chassis_total"].iloc[0]
+
+
+def test_lessors_that_compete_charge_less_than_one_alone_and_share_the_yard():
+    port = QUICK | {"chassis.model": "rental-off-terminal", "chassis.fleet": 180, "yards.lanes": 1}
+    port |= {"yards.lane_usd_per_hour": 5, "adaptation.chassis_fleets": False}
+    one, two = (audited(tiny(port | {"chassis.lessors": count}), 35) for count in (1, 2))
+    last = two.pools.query("day == 35").set_index("owner")
+    assert list(last.index) == ["rental", "rental-2"]
+    assert last["rate_usd"].max() < 0.85 * one.pools["rate_usd"].iloc[-1]
+    assert (two.pools.groupby("owner")["hired"].sum() > 0).all()
+    storage = [paid(each, "chassis-storage")["rental", "suppliers"] for each in (one, two)]
+    assert storage[1] == pytest.approx(storage[0], rel=0.05)
+
+
+def test_under_mixed_a_firm_owns_chassis_if_rent_is_dear_and_not_if_it_is_cheap():
+    shares = {"ocean_carrier": 0, "coop": 0, "rental": 0, "terminal": 0.7, "motor_carrier": 0.3}
+    port = QUICK | {"chassis.model": "mixed", "chassis.shares": shares, "adaptation.chassis_rates": False}
+
+    def owned(rent, **switch):
+        pools = ds.run(
+            tiny(port | {"chassis.terminal_usd_per_day": rent, "adaptation": switch}), days=35
+        ).pools
+        return pools.query("day == 35 and ownership == 'motor-carrier'")["total"].sum()
+
+    assert owned(60) > 0.3 * 130 + 15
+    assert owned(6) < 0.3 * 130 - 15 < owned(6, own_or_rent=False)
+
+
+def test_the_automatic_fleet_is_larger_the_less_it_is_pooled_and_the_longer_customers_hold_it():
+    rental, coop, carriers = (
+        fleet_at_start({"chassis.model": model}) for model in ("rental-on-terminal", "coop", "ocean-carrier")
+    )
+    assert rental < coop < carriers
+    assert fleet_at_start({"warehouses.hold_days": 5}) > 1.4 * coop
+
+
+@pytest.mark.parametrize("model", ["coop", "ocean-carrier"])
+def test_owners_keep_about_the_automatic_fleet(model):
+    daily = ds.run(
+        tiny(AUTO | {"chassis.model": model, "chassis.lead_days": 7, "planning.effort": 0.05}), days=84
+    ).daily
+    assert daily["chassis_total"].iloc[-1] == pytest.approx(daily["chassis_total"].iloc[0], rel=0.15)
+
+
+def test_a_new_model_in_mid_run_gets_its_own_automatic_fleet():
+    switch = [{"day": 8, "set": {"chassis.model": "ocean-carrier"}}]
+    total = audited(tiny(AUTO | {"changes": switch}), 10).daily["chassis_total"]
+    assert total.iloc[6] == total.iloc[0] < 0.9 * total.iloc[-1]
+    assert total.iloc[-1] == pytest.approx(fleet_at_start({"chassis.model": "ocean-carrier"}), rel=0.15)
+
+
+def test_the_automatic_fleet_is_checked_and_written_like_any_other(tmp_path):
+    (chassis,) = (each for each in preview(tiny(AUTO)).resources if each.name == "chassis")
+    assert chassis.available == fleet_at_start({})
+    (tmp_path / "port.toml").write_text(tiny(AUTO).to_toml())
+    assert ds.Scenario.load(tmp_path / "port.toml") == tiny(AUTO)
+    with pytest.raises(ds.InputError, match=r"chassis\.fleet is 'many', but .* a whole number .* 'auto'"):
+        tiny({"chassis.fleet": "many"})
+
+
+def test_a_glut_of_chassis_is_parked_outside_at_a_cost_and_vessels_still_discharge():
+    glut = {"chassis.fleet": 500}
+    outside, inside = (ds.run(tiny(glut | {"terminal.chassis_room_share": k}), days=7) for k in (0.5, 1))
+    assert outside.daily["imports_offshore"].max() == 0 < inside.daily["imports_offshore"].iloc[-1]
+    standing = outside.daily[["chassis_available", "chassis_in_repair"]].sum(axis=1)
+    assert paid(outside, "land")["terminal", "suppliers"] == pytest.approx(4 * (300 + standing - 150).sum())
