@@ -95,6 +95,7 @@ class LabourMarket:
 
     def disband(self, firm: str, won: Mapping[str, float]) -> None:
         """A closed firm's drivers follow its work: the part of it that each other firm has `won`."""
+        self._usd_per_hour.pop(firm, None)
         roster = self.by_firm()[firm]
         counts = apportion(len(roster), [*won.values()] if any(won.values()) else [1.0] * len(won))
         for driver, other in zip(

@@ -85,6 +85,7 @@ CHURN = QUICK_MARKET | {
     "firms.count": 4,
     "adaptation.review_days": 1,
     "market.preference_usd": 150,
+    "tariffs.haul_usd": 400,
     "firms.office_usd_per_day": 0,
     "changes": [{"day": 22, "set": {"firms.office_usd_per_day": 5000}}],
 }
