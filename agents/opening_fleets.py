@@ -13,6 +13,7 @@ from draysim.agents.views.chassis import StockView
 from draysim.environment.cargo.contracts import LEGS
 from draysim.environment.cargo.orders import Order
 from draysim.environment.chassis.pools import Pool
+from draysim.environment.day.custody import hold_days
 from draysim.environment.port import Port
 from draysim.environment.shares import apportion
 
@@ -80,7 +81,7 @@ def _dry_run(port: Port) -> defaultdict[tuple[Pool, str], _Use]:
             use = uses[_pool_for(order, port.supply.open_to(order), port), order.kind]
             use.km += LEGS * port.haul_km(order)
             out = week.after(order.ashore_day, order.release_days) if order.is_import else order.ready_day
-            back = out if order.live else week.after(out, port.hold_days(order))
+            back = out if order.live else week.after(out, hold_days(port, order))
             hires = [(out, back)] if settings.chassis.stays_with_container else {(out, out), (back, back)}
             for taken, returned in hires:
                 use.taken[min(taken - first, _DAYS)] += 1

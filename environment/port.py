@@ -1,4 +1,4 @@
-"""The state of the world from day to day, and the ways in which a container changes hands."""
+"""The state of the world from day to day."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -10,7 +10,6 @@ from draysim.environment.cargo.haulage import Haulage
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.grounds import Grounds
 from draysim.environment.chassis.models import lessors_of
-from draysim.environment.chassis.pools import Chassis
 from draysim.environment.chassis.supply import Supply
 from draysim.environment.emissions import load_emissions
 from draysim.environment.geography import build_geography
@@ -19,8 +18,6 @@ from draysim.environment.random_streams import RandomStreams
 from draysim.environment.records.ledger import Item, Ledger
 from draysim.environment.records.store import Records
 from draysim.environment.routing.facilities import (
-    DROP_YARD,
-    EMPTY_DEPOT,
     FIRM_YARD,
     FIRST_TERMINAL,
     Facility,
@@ -52,9 +49,6 @@ from draysim.environment.week import Week
 
 _HOMES = 200
 """Places at which owner-operators live."""
-
-_HOLD_SPREAD = 0.6
-"""Relative deviation of the time for which a customer holds a container: an assumption."""
 
 
 class Turnover(NamedTuple):
@@ -212,11 +206,6 @@ class Port:
     def haul_km(self, order: Order) -> float:
         return self.geography.roads.legs[self.places[order.terminal], order.customer][1]
 
-    def transfer(self, order: Order, firm: str) -> None:
-        """Another firm is to haul it."""
-        self.orders[firm][order.container] = self.orders[order.firm].pop(order.container)
-        order.firm = firm
-
     def yard_room(self, terminal: Terminal) -> float:
         parked, _ = terminal.settings.chassis_room(self.supply.standing_at(terminal.site))
         return terminal.settings.yard_capacity - terminal.yard.containers - parked
@@ -299,69 +288,3 @@ class Port:
                 self.yard_room(terminal), terminal.room_to_clear(weekly, import_share, depot_share)
             )
         return EmptyReturns(settings.port, self.berths.services, room, expected, self.streams, day)
-
-    def hand_out(self, order: Order, site: Facility | None = None) -> Chassis | None:
-        """An order's container goes on a truck. Returns the chassis on which it was parked, if any."""
-        if order.status is Status.AT_TERMINAL:
-            del self.terminals[order.terminal].yard.imports[order.container]
-            order.due_day = self.week.after(self.day, self.settings_today.tariffs.empty_free_days)
-            order.waived_days = 0
-            self.turnover.left_terminal.append(order)
-        elif order.status is Status.AT_DROP_YARD:
-            del self.drop_yard.parked[order.container]
-        elif site and site.is_terminal:
-            # Carriers bring in more empties if the yard has none, as the dissertation assumes.
-            yard = self.terminals[site].yard
-            yard.empties = max(0, yard.empties - 1)
-        self.depot_surplus -= site == EMPTY_DEPOT
-        chassis, order.chassis = order.chassis, None
-        order.status, order.out_day, order.blocked = Status.ON_TRUCK, order.out_day or self.day, False
-        return chassis
-
-    def take_in(self, order: Order, site: Facility, chassis: Chassis | None) -> None:
-        """A truck leaves an order's container at a facility: for good, or parked on `chassis`."""
-        if site == FIRM_YARD:
-            order.status, order.chassis = Status.AT_FIRM_YARD, chassis
-            order.ready_day = self.week.after(self.day, 1)
-        elif site == DROP_YARD:
-            order.status, order.chassis = Status.AT_DROP_YARD, chassis
-            self.drop_yard.promised.discard(order.container)
-            self.drop_yard.parked[order.container] = order
-        elif order.is_import:
-            self._take_empty(order, site)
-            self.complete(order, Status.RETURNED)
-        else:
-            self.terminals[site].yard.exports += 1
-            self.complete(order, Status.SHIPPED)
-
-    def _take_empty(self, order: Order, site: Facility) -> None:
-        """A carrier has one trucked on from a terminal at which it does not call."""
-        order.returned_to, returns = site, self.empty_returns
-        if returns.is_redirected(order, site):
-            self.turnover.redirected.append(order)
-        if returns.is_stray(order, site):
-            site, usd = returns.named_for(order), self.settings_today.yards.empty_transfer_usd
-            self.ledger.charge(order.carrier, SUPPLIERS, Item.EMPTY_TRANSFER, usd)
-        if site.is_terminal:
-            self.terminals[site].yard.empties += 1
-        else:
-            self.depot_surplus += 1
-
-    def deliver(self, order: Order) -> None:
-        order.delivered_day, order.out_of_reach = self.day, False
-        self.turnover.delivered.append(order)
-
-    def hold_days(self, order: Order) -> int:
-        """Working days for which its customer keeps a dropped container."""
-        mean = self.settings_today.warehouses.hold_days * self.settings_today.conditions.hold_factor
-        days = mean * self.streams.factor(_HOLD_SPREAD, "hold", order.container)
-        return max(1, int(days + self.streams.uniform("hold rounding", order.container)))
-
-    def leave_with_customer(self, order: Order, chassis: Chassis | None) -> None:
-        order.status, order.chassis = Status.AT_CUSTOMER, chassis
-        order.ready_day = self.week.after(self.day, self.hold_days(order))
-
-    def complete(self, order: Order, status: Status) -> None:
-        order.status, order.done_day = status, self.day
-        del self.orders[order.firm][order.container]
-        self.turnover.completed.append(order)

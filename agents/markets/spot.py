@@ -8,6 +8,7 @@ from draysim.agents.planning.urgency import urgency_usd
 from draysim.agents.planning.worklist import is_known
 from draysim.environment.cargo.contracts import Subcontract
 from draysim.environment.cargo.orders import Order, Status
+from draysim.environment.day.custody import transfer
 from draysim.environment.port import Port
 
 _NOT_BEGUN = frozenset({Status.AT_TERMINAL, Status.BOOKED})
@@ -49,4 +50,4 @@ def _hand_over(port: Port, order: Order, buyer: str) -> None:
     order.subcontract = Subcontract(order.firm, haulage.quote(buyer).order_usd(port.haul_km(order)))
     haulage.today[order.firm].handed_over += 1
     haulage.today[buyer].taken_over += 1
-    port.transfer(order, buyer)
+    transfer(port, order, buyer)

@@ -8,6 +8,7 @@ from draysim.environment.cargo.contracts import LEGS
 from draysim.environment.cargo.jobs import LIVE, PICKUPS
 from draysim.environment.cargo.loading_times import packing_minutes
 from draysim.environment.cargo.orders import Order
+from draysim.environment.day.custody import deliver, leave_with_customer
 from draysim.environment.day.errands import equip
 from draysim.environment.day.hauls import charge_for_haul
 from draysim.environment.day.tours import Assignment, Task, Tour, closing_minute
@@ -142,7 +143,7 @@ class Driver:
         if task.job in PICKUPS:
             vehicle.load(order)
         elif task.at_customer:
-            port.deliver(order)
+            deliver(port, order)
         if task.job in PICKUPS or stays:
             assert task.leaves_with.box is not None
             vehicle.bound_for = task.leaves_with.box
@@ -173,7 +174,7 @@ class Driver:
 
     def _drop(self, vehicle: Vehicle, order: Order) -> None:
         stays = self._day.settings.chassis.stays_with_container
-        self._day.port.leave_with_customer(order, vehicle.chassis if stays else None)
+        leave_with_customer(self._day.port, order, vehicle.chassis if stays else None)
         vehicle.order = None
         if stays:
             vehicle.chassis = None

@@ -2,6 +2,7 @@
 
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Stock
+from draysim.environment.day.custody import complete
 from draysim.environment.day.vehicle import Activity, Trouble, Vehicle
 from draysim.environment.day.visit import Visit
 from draysim.environment.routing.facilities import FIRM_YARD
@@ -15,7 +16,7 @@ def equip(
     port, held = vehicle.day.port, vehicle.rig
     stops = itinerary(held, need)
     if order and vehicle.order and not stops and is_street_turn(held, need):
-        port.complete(vehicle.order, Status.STREET_TURNED)
+        complete(port, vehicle.order, Status.STREET_TURNED)
         vehicle.load(order)
         return None
 

@@ -1,6 +1,7 @@
 """A firm opens; or it closes, and another takes over all that it had in hand."""
 
 from draysim.environment.cargo.orders import Status
+from draysim.environment.day.custody import transfer
 from draysim.environment.parties import SUPPLIERS, Firm
 from draysim.environment.port import Port
 from draysim.environment.records.ledger import Item
@@ -20,7 +21,7 @@ def close_firm(port: Port, name: str, heir: str) -> None:
     towed = port.supply.merge_pools(name, heir)
     for order in list(port.orders[name].values()):
         towed += order.status is Status.AT_FIRM_YARD
-        port.transfer(order, heir)
+        transfer(port, order, heir)
     for order in port.open_orders():
         if order.subcontract and order.subcontract.contractor == name:
             order.subcontract = order.subcontract._replace(contractor=heir)

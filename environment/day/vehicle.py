@@ -8,6 +8,7 @@ import simpy
 
 from draysim.environment.cargo.orders import Order
 from draysim.environment.chassis.pools import Chassis
+from draysim.environment.day.custody import hand_out, take_in
 from draysim.environment.day.queues import Servers
 from draysim.environment.day.world import Day
 from draysim.environment.parties import SUPPLIERS, Role, Truck
@@ -135,14 +136,14 @@ class Vehicle:
         self.chassis = chassis
 
     def load(self, order: Order, site: Facility | None = None) -> None:
-        self.chassis = self.day.port.hand_out(order, site) or self.chassis
+        self.chassis = hand_out(self.day.port, order, site) or self.chassis
         assert self.chassis is not None
         self.chassis.shipment = order
         self.order, self.bound_for = order, self.refuge
 
     def unload(self, site: Facility) -> None:
         assert self.order is not None
-        self.day.port.take_in(self.order, site, self.chassis if site.is_wheeled else None)
+        take_in(self.day.port, self.order, site, self.chassis if site.is_wheeled else None)
         self.order = None
         if site.is_wheeled:
             self.chassis = None

@@ -1,0 +1,90 @@
+"""The ways in which a container changes hands."""
+
+from draysim.environment.cargo.orders import Order, Status
+from draysim.environment.chassis.pools import Chassis
+from draysim.environment.parties import SUPPLIERS
+from draysim.environment.port import Port
+from draysim.environment.records.ledger import Item
+from draysim.environment.routing.facilities import DROP_YARD, EMPTY_DEPOT, FIRM_YARD, Facility
+
+_HOLD_SPREAD = 0.6
+"""Relative deviation of the time for which a customer holds a container: an assumption."""
+
+
+def transfer(port: Port, order: Order, firm: str) -> None:
+    """Another firm is to haul it."""
+    port.orders[firm][order.container] = port.orders[order.firm].pop(order.container)
+    order.firm = firm
+
+
+def hand_out(port: Port, order: Order, site: Facility | None = None) -> Chassis | None:
+    """An order's container goes on a truck. Returns the chassis on which it was parked, if any."""
+    if order.status is Status.AT_TERMINAL:
+        del port.terminals[order.terminal].yard.imports[order.container]
+        order.due_day = port.week.after(port.day, port.settings_today.tariffs.empty_free_days)
+        order.waived_days = 0
+        port.turnover.left_terminal.append(order)
+    elif order.status is Status.AT_DROP_YARD:
+        del port.drop_yard.parked[order.container]
+    elif site and site.is_terminal:
+        # Carriers bring in more empties if the yard has none, as the dissertation assumes.
+        yard = port.terminals[site].yard
+        yard.empties = max(0, yard.empties - 1)
+    port.depot_surplus -= site == EMPTY_DEPOT
+    chassis, order.chassis = order.chassis, None
+    order.status, order.out_day, order.blocked = Status.ON_TRUCK, order.out_day or port.day, False
+    return chassis
+
+
+def take_in(port: Port, order: Order, site: Facility, chassis: Chassis | None) -> None:
+    """A truck leaves an order's container at a facility: for good, or parked on `chassis`."""
+    if site == FIRM_YARD:
+        order.status, order.chassis = Status.AT_FIRM_YARD, chassis
+        order.ready_day = port.week.after(port.day, 1)
+    elif site == DROP_YARD:
+        order.status, order.chassis = Status.AT_DROP_YARD, chassis
+        port.drop_yard.promised.discard(order.container)
+        port.drop_yard.parked[order.container] = order
+    elif order.is_import:
+        _take_empty(port, order, site)
+        complete(port, order, Status.RETURNED)
+    else:
+        port.terminals[site].yard.exports += 1
+        complete(port, order, Status.SHIPPED)
+
+
+def _take_empty(port: Port, order: Order, site: Facility) -> None:
+    """A carrier has one trucked on from a terminal at which it does not call."""
+    order.returned_to, returns = site, port.empty_returns
+    if returns.is_redirected(order, site):
+        port.turnover.redirected.append(order)
+    if returns.is_stray(order, site):
+        site, usd = returns.named_for(order), port.settings_today.yards.empty_transfer_usd
+        port.ledger.charge(order.carrier, SUPPLIERS, Item.EMPTY_TRANSFER, usd)
+    if site.is_terminal:
+        port.terminals[site].yard.empties += 1
+    else:
+        port.depot_surplus += 1
+
+
+def deliver(port: Port, order: Order) -> None:
+    order.delivered_day, order.out_of_reach = port.day, False
+    port.turnover.delivered.append(order)
+
+
+def hold_days(port: Port, order: Order) -> int:
+    """Working days for which its customer keeps a dropped container."""
+    mean = port.settings_today.warehouses.hold_days * port.settings_today.conditions.hold_factor
+    days = mean * port.streams.factor(_HOLD_SPREAD, "hold", order.container)
+    return max(1, int(days + port.streams.uniform("hold rounding", order.container)))
+
+
+def leave_with_customer(port: Port, order: Order, chassis: Chassis | None) -> None:
+    order.status, order.chassis = Status.AT_CUSTOMER, chassis
+    order.ready_day = port.week.after(port.day, hold_days(port, order))
+
+
+def complete(port: Port, order: Order, status: Status) -> None:
+    order.status, order.done_day = status, port.day
+    del port.orders[order.firm][order.container]
+    port.turnover.completed.append(order)
