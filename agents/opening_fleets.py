@@ -15,6 +15,7 @@ from draysim.environment.cargo.orders import Order
 from draysim.environment.chassis.pools import Pool
 from draysim.environment.day.custody import hold_days
 from draysim.environment.port import Port
+from draysim.environment.scenario.scenario import Scenario, on_day
 from draysim.environment.shares import apportion
 
 _FILLING_DAYS, _MONTH_DAYS, _DAYS = 14, 28, 70
@@ -38,24 +39,27 @@ class _Use:
 
 
 def fleets_kept(port: Port) -> dict[tuple[Pool, str], int]:
-    """By pool and kind, under today's settings: the mean of what the built-in rule asks after each month."""
-    uses, first = _dry_run(port), max(1, port.day)
-    months = [
-        [day for day in range(start, start + _MONTH_DAYS) if port.week.is_working(first + day)]
-        for start in range(_FILLING_DAYS, _DAYS, _MONTH_DAYS)
-    ]
+    """By pool and kind: the mean of what the built-in rule asks after each month. Shocks are left out."""
+    first = max(1, port.day)
+    uses, length = _dry_run(port, on_day(port.scenario.model_copy(update={"shocks": ()}), first), first)
+    months = [range(start, start + _MONTH_DAYS) for start in range(_FILLING_DAYS, _DAYS, _MONTH_DAYS)]
+    if length < _DAYS:  # The user's orders end sooner.
+        months = [range(_FILLING_DAYS if length > _MONTH_DAYS else 0, length)]
+    working = [[day for day in month if port.week.is_working(first + day)] for month in months]
+
+    def wanted(pool: Pool, kind: str) -> int:
+        use = uses[pool, kind]
+        views = (_view(port, pool, kind, use.peaks()[days], use.km / length) for days in working)
+        return ceil(fmean(map(fleet_wanted, views)))
+
     return {
-        (pool, kind): ceil(
-            fmean(fleet_wanted(_view(port, pool, kind, uses[pool, kind], days)) for days in months)
-        )
-        for pool in port.supply.pools
-        for kind in port.supply.kind_shares
+        (pool, kind): wanted(pool, kind) for pool in port.supply.pools for kind in port.supply.kind_shares
     }
 
 
-def _view(port: Port, pool: Pool, kind: str, use: _Use, days: list[int]) -> StockView:
-    chassis, peaks = port.settings_today.chassis, use.peaks()[days]
-    repairs_a_day = use.km / chassis.km_between_defects / _DAYS
+def _view(port: Port, pool: Pool, kind: str, peaks: NDArray[np.float64], km_a_day: float) -> StockView:
+    chassis = port.settings_today.chassis
+    repairs_a_day = km_a_day / chassis.km_between_defects
     return StockView(
         day=port.day,
         scenario=port.settings_today,
@@ -70,23 +74,25 @@ def _view(port: Port, pool: Pool, kind: str, use: _Use, days: list[int]) -> Stoc
     )
 
 
-def _dry_run(port: Port) -> defaultdict[tuple[Pool, str], _Use]:
-    settings, week, first = port.settings_today, port.week, max(1, port.day)
+def _dry_run(port: Port, settings: Scenario, first: int) -> tuple[defaultdict[tuple[Pool, str], _Use], int]:
+    """And for how many days orders come, in whole weeks."""
+    week, length = port.week, 7
     uses: defaultdict[tuple[Pool, str], _Use] = defaultdict(_Use)
     for day in range(first, first + _DAYS):
         for order in port.demand.arrivals(day, settings).orders:
+            length = 7 * ((day - first) // 7 + 1)
             port.berths.divert(order)
             if contract := port.haulage.contract_for(order, port.firms):
                 order.firm = contract.firm
             use = uses[_pool_for(order, port.supply.open_to(order), port), order.kind]
             use.km += LEGS * port.haul_km(order)
             out = week.after(order.ashore_day, order.release_days) if order.is_import else order.ready_day
-            back = out if order.live else week.after(out, hold_days(port, order))
+            back = out if order.live else week.after(out, hold_days(order, settings, port.streams))
             hires = [(out, back)] if settings.chassis.stays_with_container else {(out, out), (back, back)}
             for taken, returned in hires:
                 use.taken[min(taken - first, _DAYS)] += 1
                 use.returned[min(returned - first, _DAYS)] += 1
-    return uses
+    return uses, length
 
 
 def _pool_for(order: Order, pools: Sequence[Pool], port: Port) -> Pool:

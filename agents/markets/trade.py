@@ -45,12 +45,14 @@ class Trade:
 
     def start_day(self) -> None:
         """Firms close and open, and the contracts whose turn it is come up."""
-        while self._leaving:
-            self._close(self._leaving.pop())
-        for _ in range(self._entering):
+        leaving, entering, self._leaving, self._entering = self._leaving, self._entering, [], 0
+        if not self._is_competitive:
+            return
+        for name in reversed(leaving):
+            self._close(name)
+        for _ in range(entering):
             self._open()
-        self._entering = 0
-        if self._is_competitive and self._port.day > self._port.settings_today.adaptation.memory_days:
+        if self._port.day > self._port.settings_today.adaptation.memory_days:
             self._tenders.hold_those_due()
 
     def trade_orders(self, drivers: Mapping[str, Sized]) -> None:

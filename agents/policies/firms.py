@@ -20,7 +20,7 @@ _PAY_STEP = 0.01
 """The most by which it changes pay in a day, as a share of that pay: an assumption."""
 
 _HASTE = 8
-"""But it raises pay this many times as fast while drivers earn less than the mean floor: an assumption."""
+"""But while drivers earn less than the mean floor, it may raise pay by this many steps: an assumption."""
 
 _SHORTAGE_WEIGHT = 4
 """It minds a tour that goes undriven as much as this many drivers who queue for work: an assumption."""

@@ -127,6 +127,7 @@ def _control(key: Key, value: Any, sheet: Sheet) -> dict[str, Any]:
 
 def _range(key: Key) -> str:
     bounds = {b: getattr(rule, b) for rule in key.field.metadata for b in _BOUNDS if hasattr(rule, b)}
+    bounds = bounds or ({"ge": 0} if key.name in LARGEST else {})
     if largest := LARGEST.get(default_key(key.name)):
         bounds["le"] = min(bounds.get("le", largest), largest)
     text = " ".join(f"{word} {bounds[bound]:,.10g}" for bound, word in _BOUNDS.items() if bound in bounds)

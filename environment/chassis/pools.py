@@ -231,6 +231,7 @@ class Pool:
             chassis.stock = stock
             self.lend(chassis, chassis.shipment)
         stock.today.added += standing
+        self.share += other.share
         self.fleet.update(other.fleet)
         self.surplus.update(other.surplus)
         self.on_order += other.on_order

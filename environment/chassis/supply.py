@@ -65,13 +65,15 @@ class Supply:
         self.by_owner = {pool.owner: pool for pool in pools}
         self._open_to: dict[Hashable, Sequence[Pool]] = {}
 
-    def open_pool(self, firm: Firm, like: str) -> None:
-        """For a new firm, if the firm that it is `like` has a pool: one with as many chassis."""
+    def open_pool(self, firm: Firm, like: str, *, adds_chassis: bool) -> None:
+        """For a new firm, if the one that it is `like` has a pool: as many chassis again, or half of its."""
         if model := self.by_owner.get(like):
             (pool,) = self._new_pools({model.terms: self.shares[model.terms]}, [firm])
             self._keep([*self.pools, pool])
-            for kind in model.fleet.elements():
-                self._buy(pool, kind, worn=True)
+            for kind, count in (model.fleet - model.surplus).items():
+                for _ in range(count if adds_chassis else count // 2):
+                    self._buy(pool, kind, worn=True)
+                    model.surplus[kind] += not adds_chassis
 
     def merge_pools(self, firm: str, heir: str) -> int:
         """If firms have pools. Returns the chassis that must be towed."""
@@ -173,7 +175,7 @@ class Supply:
         is_new_model = settings.model != before.model or fleet_shares(settings) != self.shares
         if is_new_model or grounds != self._grounds:
             self._grounds = grounds
-            towed = self._change_hands()
+            towed = self._change_hands(is_new_model=is_new_model)
         if settings.fleet == "auto":
             self.awaits_sizing |= is_new_model or before.fleet != "auto"
         elif settings.fleet != before.fleet:
@@ -222,13 +224,22 @@ class Supply:
             for _ in range(wanted - pool.fleet[kind]):
                 self._buy(pool, kind, worn=worn)
 
-    def _change_hands(self) -> Counter[str]:
+    def _due(self, pool: Pool, kind: str, old: Sequence[Pool]) -> float:
+        """Under the same model an owner keeps what it had, unless others of its sort have come or gone."""
+        had = {each.owner: each.fleet[kind] for each in old if each.terms == pool.terms}
+        shares = {each.owner: each.share for each in self.pools if each.terms == pool.terms}
+        if had.keys() == shares.keys():
+            return had[pool.owner]
+        return sum(had.values()) * pool.share / sum(shares.values())
+
+    def _change_hands(self, *, is_new_model: bool) -> Counter[str]:
         """Divide the same chassis among new pools, towing as few as may be. Undelivered orders lapse."""
         old = self.pools
         self._set_up_pools()
         room: Counter[tuple[Pool, str]] = Counter()
         for kind in self.kind_shares:
-            parts = apportion(sum(pool.fleet[kind] for pool in old), [pool.share for pool in self.pools])
+            shares = [pool.share if is_new_model else self._due(pool, kind, old) for pool in self.pools]
+            parts = apportion(sum(pool.fleet[kind] for pool in old), shares)
             room.update({(pool, kind): part for pool, part in zip(self.pools, parts, strict=True)})
 
         def rehome(chassis: Chassis, pools: Sequence[Pool]) -> Stock:

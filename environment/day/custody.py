@@ -4,8 +4,10 @@ from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Chassis
 from draysim.environment.parties import SUPPLIERS
 from draysim.environment.port import Port
+from draysim.environment.random_streams import RandomStreams
 from draysim.environment.records.ledger import Item
 from draysim.environment.routing.facilities import DROP_YARD, EMPTY_DEPOT, FIRM_YARD, Facility
+from draysim.environment.scenario import Scenario
 
 _HOLD_SPREAD = 0.6
 """Relative deviation of the time for which a customer holds a container: an assumption."""
@@ -72,16 +74,16 @@ def deliver(port: Port, order: Order) -> None:
     port.turnover.delivered.append(order)
 
 
-def hold_days(port: Port, order: Order) -> int:
+def hold_days(order: Order, settings: Scenario, streams: RandomStreams) -> int:
     """Working days for which its customer keeps a dropped container."""
-    mean = port.settings_today.warehouses.hold_days * port.settings_today.conditions.hold_factor
-    days = mean * port.streams.factor(_HOLD_SPREAD, "hold", order.container)
-    return max(1, int(days + port.streams.uniform("hold rounding", order.container)))
+    mean = settings.warehouses.hold_days * settings.conditions.hold_factor
+    days = mean * streams.factor(_HOLD_SPREAD, "hold", order.container)
+    return max(1, int(days + streams.uniform("hold rounding", order.container)))
 
 
 def leave_with_customer(port: Port, order: Order, chassis: Chassis | None) -> None:
     order.status, order.chassis = Status.AT_CUSTOMER, chassis
-    order.ready_day = port.week.after(port.day, hold_days(port, order))
+    order.ready_day = port.week.after(port.day, hold_days(order, port.settings_today, port.streams))
 
 
 def complete(port: Port, order: Order, status: Status) -> None:

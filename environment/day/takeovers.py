@@ -8,12 +8,12 @@ from draysim.environment.records.ledger import Item
 
 
 def open_firm(port: Port, firm: Firm, like: str) -> None:
-    """It starts with the renown, the quote, the pay and as many chassis as the firm that it is `like`."""
+    """It starts with the renown, the quote, the pay and the chassis of the firm that it is `like`."""
     haulage = port.haulage
     port.firms[firm.name], port.orders[firm.name] = firm, {}
     haulage.quotes[firm.name], haulage.pay_shares[firm.name] = haulage.quote(like), haulage.pay_share(like)
     haulage.renown[firm.name] = haulage.renown[like]
-    port.supply.open_pool(firm, like)
+    port.supply.open_pool(firm, like, adds_chassis=port.settings_today.adaptation.chassis_fleets)
 
 
 def close_firm(port: Port, name: str, heir: str) -> None:

@@ -109,7 +109,10 @@ class ContainerRow(NamedTuple):
 
     container: Container
     direction: Is[str, "`import` or `export`"]
-    firm: Is[str, "The drayage firm that the shipper pays. If it handed the order over, `jobs` says to whom"]
+    firm: Is[
+        str,
+        "The drayage firm that the shipper pays, or its heir if it closed first. `jobs` says who hauled it",
+    ]
     carrier: Is[str, "The ocean carrier"]
     customer: Is[int, "The customer's place"]
     size_ft: Is[int, "Length in feet"]

@@ -155,7 +155,7 @@ class Scenario(Section):
         try:
             if (version := str(tables.pop("format", FORMAT))) not in _DEFAULTS_BY_FORMAT:
                 raise InputError(
-                    f"its format is '{version}', but this DraySim reads '{FORMAT}'. Upgrade DraySim."
+                    f"its format is '{version}', but this DraySim reads up to '{FORMAT}'. Upgrade DraySim."
                 )
             preset = tables.pop("preset", preset)
             if preset is not None and preset not in preset_names():

@@ -78,3 +78,28 @@ def test_a_glut_of_chassis_is_parked_outside_at_a_cost_and_vessels_still_dischar
     assert outside.daily["imports_offshore"].max() == 0 < inside.daily["imports_offshore"].iloc[-1]
     standing = outside.daily[["chassis_available", "chassis_in_repair"]].sum(axis=1)
     assert paid(outside, "land")["terminal", "suppliers"] == pytest.approx(4 * (300 + standing - 150).sum())
+
+
+def test_the_automatic_fleet_ignores_a_shock_and_serves_a_short_table_of_orders(tmp_path):
+    shock = {"kind": "demand-surge", "day": 1, "days": 3, "factor": 2}
+    assert fleet_at_start({"shocks": [shock]}) == fleet_at_start({})
+    rows = [f"B{k},2025-03-0{3 + k % 5},import,40,33.9,-118.2" for k in range(100)]
+    (tmp_path / "week.csv").write_text("\n".join(["id,date,direction,size,lat,lon", *rows]))
+    assert (
+        ds.run(tiny(AUTO | {"demand.file": tmp_path / "week.csv"}), days=14).daily["orders_completed"].sum()
+        > 90
+    )
+
+
+def test_a_second_lessor_takes_its_chassis_from_the_first_alone():
+    more = [{"day": 15, "set": {"chassis.lessors": 2}}]
+    pools = audited(tiny(QUICK | {"chassis.model": "mixed", "chassis.fleet": 400, "changes": more}), 15).pools
+    before, after = (pools[pools["day"] == day].groupby("ownership")["total"].sum() for day in (14, 15))
+    assert (after - before).abs().max() <= 0.1 * before.max()
+    assert after["rental"] <= before["rental"] < 0.17 * 400
+
+
+def test_an_entrant_adds_no_chassis_if_fleets_may_not_adapt():
+    port = tiny(QUICK_MARKET | {"chassis.model": "motor-carrier", "adaptation.chassis_fleets": False})
+    results = ds.run(port, days=14, rules=ds.Rules(entry=lambda trade: trade.day == 8))
+    assert results.daily[["firms", "chassis_total"]].iloc[-1].to_list() == [3, 130]

@@ -29,7 +29,6 @@ class Snapshot:
     geography: Geography
     terminals: Mapping[str, int]
     """Their places, by name."""
-    firms: tuple[str, ...]
     notes: tuple[str, ...]
     searches: Mapping[str, History]
     """Each firm's morning search on the last working day."""
@@ -46,7 +45,6 @@ class Snapshot:
             scenario=port.scenario,
             geography=port.geography,
             terminals={terminal.name: terminal.place for terminal in port.terminals.values()},
-            firms=tuple(port.firms),
             notes=tuple(port.notes),
             searches={name: plan.history for name, plan in plans.items() if plan.history},
             _records=port.records,

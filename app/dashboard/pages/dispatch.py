@@ -45,8 +45,9 @@ _SPANS = {
 def dispatch(snapshot: Snapshot, choices: Choices) -> View:
     if not (day := choices.day(snapshot)):
         return nothing_yet("Each firm's tours")
-    firm = choices.among("firm", snapshot.firms)
-    pickers = [day_picker(snapshot, day), select("firm", "Firm", firm, {f: f for f in snapshot.firms})]
+    firms = [row["firm"] for row in snapshot.rows("firms", day)]
+    firm = choices.among("firm", firms)
+    pickers = [day_picker(snapshot, day), select("firm", "Firm", firm, {f: f for f in firms})]
     if trucks := firm_day.trucks(snapshot, day, firm):
         spans = firm_day.spans(snapshot, day, firm)
         at_gate = {span.truck for span in spans if span.kind == "terminal"}
