@@ -172,6 +172,7 @@ def years(preset: str, seeds: Sequence[int]) -> None:
     show("Days 729 to 1092 against 183 to 546, %", 100 * drift.to_frame().T, MARKET)
     steady = ["haul_usd_per_order", "total_cost_usd_per_order", "owner_operators", "chassis_total"]
     verdict("price, cost, drivers and chassis drift by under 5%", (drift[steady].abs() < 0.05).all())
+    verdict("so does the number of firms", abs(drift["firms"]) < 0.05)
 
 
 def chassis(preset: str, seeds: Sequence[int]) -> None:
