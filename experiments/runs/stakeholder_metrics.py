@@ -46,7 +46,7 @@ STAKEHOLDER_METRICS = (
     Metric(
         "firm_margin_percent",
         "firms",
-        "Profit, of what shippers pay for haulage",
+        "Margin on haulage",
         "%",
         "higher",
         lambda w: 100 * ratio(w.net(Role.FIRM), w.paid(Role.SHIPPER, (Item.HAULAGE,))),
