@@ -51,10 +51,9 @@ def test_a_heavy_fine_makes_trucks_punctual_and_they_pay_in_idle_time():
         "terminal.quota.grace_minutes": 5,
         "adaptation.spare_bookings": False,
         "demand.postponed_share": 0,
-        "market.prices": "fixed",
     }
     lax, fined, unlearned = (
-        [run(strict | values, 26, seed) for seed in (1, 2, 3)]
+        [run(strict | values, 26, seed) for seed in range(1, 7)]
         for values in (
             {"terminal.fees.no_show_usd": 0},
             {"terminal.fees.no_show_usd": 500},

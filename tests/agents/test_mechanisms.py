@@ -41,9 +41,16 @@ def test_each_missed_slot_is_charged_and_grace_makes_them_fewer():
 
 def test_the_adaptive_policy_cuts_slots_where_trucks_wait():
     slow = {"terminal.handling.gate_minutes": 14, "terminal.quota.target_wait_minutes": 5}
-    steady, adaptive = (run(slow | {"terminal.quota.policy": policy}) for policy in ("capacity", "adaptive"))
-    assert adaptive.daily["slots_offered"].sum() < steady.daily["slots_offered"].sum()
-    assert adaptive.summary["queue_minutes"] < steady.summary["queue_minutes"]
+
+    def slots_and_queue(policy):
+        runs = [run(slow | {"terminal.quota.policy": policy}, seed=seed) for seed in range(1, 5)]
+        return sum(r.daily["slots_offered"].sum() for r in runs), sum(
+            r.summary["queue_minutes"] for r in runs
+        )
+
+    (slots, queue), (fewer, shorter) = slots_and_queue("capacity"), slots_and_queue("adaptive")
+    assert fewer < slots
+    assert shorter < queue
 
 
 def test_a_fuller_yard_is_slower_so_the_capacity_policy_offers_fewer_slots():

@@ -73,11 +73,15 @@ def test_dwell_counts_the_boxes_that_have_not_left():
 )
 def test_a_choked_port_costs_shippers_carriers_and_drivers(choke):
     choked, normal = (run(port | {"market.prices": "fixed"}, 33).summary for port in (choke, {}))
-    for metric in (TOTAL, "shipper_cost_usd_per_order", "carrier_net_cost_usd_per_order"):
+    for metric in (TOTAL, "shipper_cost_usd_per_order"):
         assert choked[metric] > normal[metric], metric
     assert choked["owner_operator_net_usd_per_week"] < normal["owner_operator_net_usd_per_week"]
-    for who in ("firm", "shipper", "carrier"):
+    for who in ("firm", "shipper"):
         assert choked[f"{who}_net_usd_per_year"] < normal[f"{who}_net_usd_per_year"], who
+    # Without slots, jobs wait for trucks. Those delay fees are not waived, so carriers may gain or lose.
+    if choke["terminal.quota.policy"] != "none":
+        assert choked["carrier_net_cost_usd_per_order"] > normal["carrier_net_cost_usd_per_order"]
+        assert choked["carrier_net_usd_per_year"] < normal["carrier_net_usd_per_year"]
 
 
 def test_owner_operators_are_judged_by_the_week():
