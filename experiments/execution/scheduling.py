@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Generator, Sequence
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from threading import Event
 from typing import Any, NamedTuple
 
@@ -41,16 +41,31 @@ def work_in(tasks: Sequence[Task]) -> Work:
     return Work(len(tasks), len({_port_of(task) for task in tasks if task.settling}))
 
 
+@dataclass
+class KeptPorts:
+    """One settling's ports, by seed, for later schedules to go on from."""
+
+    settling: Settling | None = None
+    ports: dict[int, SettledPort] = field(default_factory=dict)
+
+    def of(self, task: Task) -> SettledPort | None:
+        return self.ports.get(task.seed) if task.settling is self.settling else None
+
+
 class Schedule:
     """A settled port's runs go before any other settling, so few ports are held at a time."""
 
-    def __init__(self, tasks: Sequence[Task]) -> None:
-        self.left = work_in(tasks)
+    def __init__(self, tasks: Sequence[Task], kept: KeptPorts | None = None) -> None:
+        self._kept = kept = kept or KeptPorts()
+        self._branches = deque(
+            _Call(replace(task, settled=port)) for task in tasks if (port := kept.of(task))
+        )
+        fresh = [task for task in tasks if not kept.of(task)]
+        self.left = Work(len(tasks), work_in(fresh).settlings)
         self._calls: list[_Call] = []
-        self._branches: deque[_Call] = deque()
         self._sharing = defaultdict[tuple[Settling | None, int], list[Task]](list)
         self._unended = Counter(map(_port_of, tasks))
-        for task in tasks:
+        for task in fresh:
             if not task.settling or _port_of(task) not in self._sharing:
                 self._calls.append(_Call(task, only_settles=bool(task.settling)))
             self._sharing[_port_of(task)].append(task)
@@ -75,11 +90,13 @@ class Schedule:
         if isinstance(port, Failure):
             failure = replace(port, error=f"while the base scenario settled: {port.error}")
             return [(each, failure) for each in sharing]
+        if port and task.settling is self._kept.settling:
+            self._kept.ports[task.seed] = port
         self._branches.extend(_Call(replace(each, settled=port)) for each in sharing)
         return []
 
     def _ran(self, task: Task, result: Outcome | Failure) -> list[tuple[Task, Outcome | Failure]]:
         self._unended[_port_of(task)] -= 1
-        if task.settled and not self._unended[_port_of(task)]:
+        if task.settled and not self._unended[_port_of(task)] and not self._kept.of(task):
             task.settled.records.discard()
         return [(replace(task, settled=None), result)]

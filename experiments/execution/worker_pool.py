@@ -23,6 +23,9 @@ Result = TypeVar("Result")
 Progress = Callable[[int, int], object]
 """Called with the runs ended and the runs in all: before the first starts, and as each ends."""
 
+_Engagement = tuple[Executor, Callable[[], int]]
+"""The executor, and how many runs to have in flight. Few, since each carries its input files."""
+
 _POLL_SECONDS = 0.25
 
 
@@ -44,8 +47,7 @@ class WorkerPool:
             raise InputError("a scheduler brings its own workers. Leave out workers and executor.")
 
     @contextmanager
-    def _engage(self) -> Iterator[tuple[Executor, Callable[[], int]]]:
-        """The executor, and how many runs to have in flight. Few, since each carries its input files."""
+    def _engage(self) -> Iterator[_Engagement]:
         if self.scheduler is not None:
             with cluster.connect(self.scheduler) as (executor, threads):
                 yield executor, lambda: 2 * threads() + 1
@@ -58,6 +60,12 @@ class WorkerPool:
             count = self.workers or usable_cores()
             with LocalProcesses() as processes:
                 yield processes, lambda: count
+
+    @contextmanager
+    def held(self) -> Iterator["WorkerPool"]:
+        """The same workers for several calls of `map`, so that they start only once."""
+        with self._engage() as engagement:
+            yield _HeldPool(engagement=engagement)
 
     def map(
         self,
@@ -108,6 +116,15 @@ class WorkerPool:
                 if progress:
                     progress(len(found), len(items))
         return [found[number] for number in range(len(items))]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _HeldPool(WorkerPool):
+    engagement: _Engagement
+
+    @contextmanager
+    def _engage(self) -> Iterator[_Engagement]:
+        yield self.engagement
 
 
 def _emptying(queue: deque[Item] | None) -> Iterator[Item]:

@@ -14,6 +14,7 @@ from draysim.environment.errors import InputError, suggest
 from draysim.environment.records.rows import TABLES
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.values import describe
+from draysim.experiments.execution.run_store import Run
 from draysim.experiments.report.contents import ExperimentContents, FailedRun, terminal_tables
 from draysim.experiments.report.horizons import side_by_side
 from draysim.experiments.runs.metric import OVERLOADED
@@ -26,7 +27,7 @@ from draysim.experiments.sweeps import headings
 from draysim.experiments.sweeps.axes import SCENARIO
 from draysim.experiments.sweeps.cells import matching, the_cell
 from draysim.experiments.sweeps.manifest import read_manifest
-from draysim.experiments.sweeps.store import Run, Store
+from draysim.experiments.sweeps.store import Store
 from draysim.experiments.sweeps.stored_runs import StoredRuns, Values
 
 if TYPE_CHECKING:

@@ -10,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from draysim.environment.errors import InputError
+from draysim.experiments.execution.run_store import Run
 from draysim.experiments.execution.task import AGENTS, Outcome
 from draysim.experiments.runs.metric import OVERLOADED
 from draysim.experiments.runs.metrics import METRICS
@@ -21,7 +22,7 @@ from draysim.experiments.stats.terminals import terminal_differences
 from draysim.experiments.sweeps.axes import SCENARIO
 from draysim.experiments.sweeps.cells import baseline_cell, cell_table, matching
 from draysim.experiments.sweeps.manifest import Manifest
-from draysim.experiments.sweeps.store import Run, Store
+from draysim.experiments.sweeps.store import Store
 
 Values = Mapping[str, Any]
 """Some varied keys, each with one of its values."""

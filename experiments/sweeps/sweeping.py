@@ -18,16 +18,16 @@ from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.scenario import DEFAULT_PRESET
 from draysim.environment.scenario.values import describe
-from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.cases import check_inputs
+from draysim.experiments.execution.run_store import Run
 from draysim.experiments.execution.scheduling import Schedule, Work, work_in
-from draysim.experiments.execution.task import Outcome, Task
+from draysim.experiments.execution.task import Task
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool, raise_if_cancelled
 from draysim.experiments.sweeps.design import Bases, Design, Request, design
 from draysim.experiments.sweeps.file import read_sweep
 from draysim.experiments.sweeps.manifest import Manifest, manifest_of
 from draysim.experiments.sweeps.results import Sweep
-from draysim.experiments.sweeps.store import Run, Store
+from draysim.experiments.sweeps.store import Store
 
 
 def sweep(
@@ -140,7 +140,7 @@ def run_sweep(
             with closing(schedule.carry_out(pool, cancel)) as calls:
                 for ended in calls:
                     for task, result in ended:
-                        _save(store, task, result)
+                        store.save(task, result)
                     if progress:
                         progress(total.less(schedule.left), total)
     return Sweep(store)
@@ -155,13 +155,6 @@ def _tasks(planned: Design, asked: Manifest, inbox: str) -> list[Task]:
         for r in range(1, asked.replications + 1)
         for number, cell in enumerate(planned.cells)
     ]
-
-
-def _save(store: Store, task: Task, result: Outcome | Failure) -> None:
-    if isinstance(result, Failure):
-        store.save_failure(Run(task.cell, task.replication), result, task.inputs.scenario())
-    else:
-        store.save_outcome(Run(task.cell, task.replication), result)
 
 
 def _check_cells(planned: Design, cancel: Event | None) -> None:
