@@ -1,26 +1,20 @@
 """`draysim sweep`"""
 
-from datetime import timedelta
 from pathlib import Path
-from time import monotonic
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
 from draysim.commands.console import plain_console
 from draysim.commands.options import DEFAULT_SCENARIO, Assignments
+from draysim.commands.progress import progress_meter
 from draysim.environment.errors import InputError
 
 if TYPE_CHECKING:
-    from draysim.experiments.execution.scheduling import Work
-    from draysim.experiments.sweeps.design import Request
     from draysim.experiments.sweeps.results import Sweep
 
 _FAILURES_SHOWN = 5
 _ALTERNATIVES_SHOWN = 4
-_LOG_SECONDS = 5
 
 Count = int | None
 
@@ -78,55 +72,12 @@ def sweep(
     options |= {"settle_days": settle_days, "samples": samples}
     planned = plan(source, axes, fixed, options | {"keep": tables})
 
-    status = plain_console(stderr=True, soft_wrap=True)
-    columns = (BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}"))
-    try:
-        with Progress(*columns, console=status, transient=True, disable=not status.is_terminal) as bar:
-            results = run_sweep(planned, Store(out.expanduser()), pool, _Meter(bar, planned.request))
-    except KeyboardInterrupt:
-        status.print(f"Stopped. The finished runs are in {out}; the same command resumes.")
-        raise typer.Exit(130) from None
-    _conclude(results, status)
+    with progress_meter(planned.request.days, planned.request.settle_days, out) as meter:
+        results = run_sweep(planned, Store(out.expanduser()), pool, meter)
+    _conclude(results)
 
 
-class _Meter:
-    """A bar on a terminal, and a line now and then in a log."""
-
-    def __init__(self, bar: Progress, request: "Request") -> None:
-        self._bar, self._task = bar, bar.add_task("checking every combination", total=None)
-        self._request = request
-        self._stored_days: int | None = None
-        self._began = self._logged = 0.0
-
-    def __call__(self, ended: "Work", total: "Work") -> None:
-        now, console = monotonic(), self._bar.console
-        settled = f"{ended.settlings:,} of {total.settlings:,} ports settled, " if total.settlings else ""
-        if self._stored_days is None:
-            self._stored_days, self._began = self._days(ended), now
-            console.print(self._opening(ended, total))
-            left = "starting (the very first run compiles the search)"
-        else:
-            # Over the whole sitting: rich's own estimate looks back only half a minute, less than one run.
-            pace = (now - self._began) / (self._days(ended) - self._stored_days)
-            left = f"{timedelta(seconds=round(pace * self._days(total.less(ended))))} left"
-            if not console.is_terminal and (now - self._logged > _LOG_SECONDS or ended == total):
-                self._logged = now
-                console.print(f"{ended.runs:,} of {total.runs:,} runs, {settled}{left}")
-        self._bar.update(self._task, completed=ended.runs, total=total.runs, description=settled + left)
-
-    def _days(self, work: "Work") -> int:
-        return work.runs * self._request.days + work.settlings * self._request.settle_days
-
-    def _opening(self, stored: "Work", total: "Work") -> str:
-        words = f"{total.runs:,} runs" + (
-            f", of which {stored.runs:,} are already stored" if stored.runs else ""
-        )
-        if ports := total.less(stored).settlings:
-            words += f"; ports to settle first, for {self._request.settle_days:,} days each: {ports:,}"
-        return words
-
-
-def _conclude(results: "Sweep", status: Console) -> None:
+def _conclude(results: "Sweep") -> None:
     from draysim.environment.scenario.values import describe
     from draysim.experiments.sweeps.results import horizon_lines
 
@@ -140,6 +91,7 @@ def _conclude(results: "Sweep", status: Console) -> None:
     )
     failures = results.failures
     if len(failures):
+        status = plain_console(stderr=True, soft_wrap=True)
         status.print(f"Failed runs: {len(failures):,}. Their errors are in {results.folder / 'failures'}.")
         for failure in failures.head(_FAILURES_SHOWN).to_dict("records"):
             where = describe({key: failure[key] for key in (*results.cells.columns, "seed")})

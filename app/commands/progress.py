@@ -1,0 +1,77 @@
+"""How far a command's many runs have got."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from pathlib import Path
+from time import monotonic
+from typing import TYPE_CHECKING
+
+import typer
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
+
+from draysim.commands.console import plain_console
+
+if TYPE_CHECKING:
+    from draysim.experiments.execution.scheduling import Work
+
+_LOG_SECONDS = 5
+
+
+@contextmanager
+def progress_meter(
+    days: int, settle_days: int, out: Path | None
+) -> Iterator[Callable[["Work", "Work"], None]]:
+    """Yields a function of the work ended and the work in all, and ends the command on Ctrl-C.
+
+    `out` is the folder from which the command resumes, or None if it keeps nothing.
+    """
+    status = plain_console(stderr=True, soft_wrap=True)
+    columns = (BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}"))
+    try:
+        with Progress(*columns, console=status, transient=True, disable=not status.is_terminal) as bar:
+            yield _Meter(bar, days, settle_days)
+    except KeyboardInterrupt:
+        if out is None:
+            status.print("Stopped. Nothing is kept; with --out, the same command resumes.")
+        else:
+            status.print(f"Stopped. The finished runs are in {out}; the same command resumes.")
+        raise typer.Exit(130) from None
+
+
+class _Meter:
+    """A bar on a terminal, and a line now and then in a log."""
+
+    def __init__(self, bar: Progress, days: int, settle_days: int) -> None:
+        self._bar, self._task = bar, bar.add_task("checking every combination", total=None)
+        self._run_days, self._settle_days = days, settle_days
+        self._stored_days: int | None = None
+        self._began = self._logged = 0.0
+
+    def __call__(self, ended: "Work", total: "Work") -> None:
+        now, console = monotonic(), self._bar.console
+        settled = f"{ended.settlings:,} of {total.settlings:,} ports settled, " if total.settlings else ""
+        if self._stored_days is None:
+            self._stored_days, self._began = self._days(ended), now
+            console.print(self._opening(ended, total))
+        if self._days(ended) <= self._stored_days:
+            left = "starting (the very first run compiles the search)"
+        else:
+            # Over the whole sitting: rich's own estimate looks back only half a minute, less than one run.
+            pace = (now - self._began) / (self._days(ended) - self._stored_days)
+            left = f"{timedelta(seconds=round(pace * self._days(total.less(ended))))} left"
+            if not console.is_terminal and (now - self._logged > _LOG_SECONDS or ended == total):
+                self._logged = now
+                console.print(f"{ended.runs:,} of {total.runs:,} runs, {settled}{left}")
+        self._bar.update(self._task, completed=ended.runs, total=total.runs, description=settled + left)
+
+    def _days(self, work: "Work") -> int:
+        return work.runs * self._run_days + work.settlings * self._settle_days
+
+    def _opening(self, stored: "Work", total: "Work") -> str:
+        words = f"{total.runs:,} runs" + (
+            f", of which {stored.runs:,} are already stored" if stored.runs else ""
+        )
+        if ports := total.less(stored).settlings:
+            words += f"; ports to settle first, for {self._settle_days:,} days each: {ports:,}"
+        return words
