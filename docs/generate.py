@@ -52,7 +52,20 @@ factor = 1.3
 
 A relative path is taken from the scenario file's folder, or from the working folder when it comes from
 `--set` or `replace`. `"none"` unsets an optional key. The defaults below are those of `san-pedro-bay`.
-A key marked † shapes the port at the start; any other can change in mid-run."""
+A key marked † shapes the port at the start; any other can change in mid-run.
+
+A value outside a key's limits is refused. Its plausible range is where the true value is assumed to lie,
+about nine times in ten. These ranges are assumptions, even where the default has a source.
+
+| Plausible | Meaning |
+|---|---|
+| -15% to +15% | A share of your scenario's value, so 0 stays 0 |
+| -1 to +1 | A step from your scenario's value, in the key's unit |
+| 0.1 to 0.5 | These ends, widened to take in your scenario's value |
+| lever | No range: a policy that the planner chooses |
+| fact | No range: the planner knows it of the port |
+| condition | No range: shocks set it |
+| method | No range: a setting of the simulation |"""
 
 TABLES_OPENING = f"""# Data dictionary
 
@@ -96,7 +109,8 @@ def scenario_reference() -> str:
         for step in (*path, name):
             value = value[step]
         default = f"`{inline_toml(value)}` {key.unit}".strip()
-        return f"`{name}`" + " †" * key.restart, default, meaning(key), key.limits, key.source
+        label = f"`{name}`" + " †" * key.restart
+        return label, default, meaning(key), key.limits, str(key.plausible or ""), key.source
 
     def section(key: Key) -> str:
         return key.name.rpartition(".")[0]
@@ -107,10 +121,10 @@ def scenario_reference() -> str:
     blocks = [MADE, SCENARIO_OPENING]
     for name, members in groupby(sorted(keys, key=lambda key: order.index(section(key))), section):
         blocks += [f"## `[{name}]`", value_of(preset, name).__doc__] if name else ["## Top level"]
-        blocks.append(table("Key | Default | Meaning | Range | Source", map(row, members)))
+        blocks.append(table("Key | Default | Meaning | Limits | Plausible | Source", map(row, members)))
     own = (TERMINAL_KEYS[name] for name in OWN_KEYS)
     rows = ((f"`{key.name}`" + " †" * key.restart, meaning(key), key.limits) for key in own)
-    blocks += ["## `[terminals.NAME]`", NamedTerminal.__doc__, table("Key | Meaning | Range", rows)]
+    blocks += ["## `[terminals.NAME]`", NamedTerminal.__doc__, table("Key | Meaning | Limits", rows)]
     for name, entry in timeline.items():
         rows = ((f"`{key.name}`", meaning(key)) for key in keys_of(entry).values())
         blocks += [f"## `[[{name}]]`", entry.__doc__, table("Key | Meaning", rows)]

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from draysim.environment.scenario.plausible import CONDITION, FACT, between, plus, times
 from draysim.environment.scenario.section import InputFile, Section, setting
 
 Distribution = Literal["lognormal", "gamma", "normal", "uniform", "two-point"]
@@ -23,13 +24,22 @@ class DemandSettings(Section):
         None, "A table of dated orders, or ConFlowGen's containers, in place of generated ones", restart=True
     )
     orders_per_day: float = setting(
-        300.0, "Mean loaded containers for each working day", unit="containers", ge=0, le=50_000
+        300.0,
+        "Mean loaded containers for each working day",
+        unit="containers",
+        ge=0,
+        le=50_000,
+        plausible=times(0.85, 1.15),
     )
-    import_share: float = setting(0.6, "Imports among loaded containers", source=_SHIRI, ge=0, le=1)
+    import_share: float = setting(
+        0.6, "Imports among loaded containers", source=_SHIRI, ge=0, le=1, plausible=plus(-0.05, 0.1)
+    )
     size_shares: tuple[Share, Share, Share] = setting(
         (0.25, 0.65, 0.10), "Shares of 20, 40 and 45 ft containers", source=_SHIRI, restart=True
     )
-    reefer_share: float = setting(0.08, "Reefers among 40 ft containers", restart=True, ge=0, le=1)
+    reefer_share: float = setting(
+        0.08, "Reefers among 40 ft containers", restart=True, ge=0, le=1, plausible=times(0.5, 1.5)
+    )
     carriers: int = setting(
         6,
         "Ocean carriers, which share equally the cargo of each terminal at which they call",
@@ -45,26 +55,44 @@ class DemandSettings(Section):
         restart=True,
         ge=1,
         le=7,
+        plausible=FACT,
     )
     vessel_calls_per_week: int = setting(
-        4, "Vessel calls at each terminal, evenly spaced", restart=True, ge=1, le=50
+        4, "Vessel calls at each terminal, evenly spaced", restart=True, ge=1, le=50, plausible=FACT
     )
-    call_size_spread: float = setting(0.15, "Relative deviation of a vessel's imports", ge=0, le=2)
-    vessel_delay_days: float = setting(0.5, "Mean lateness of a vessel", unit="days", ge=0, le=30)
-    discharge_days: int = setting(2, "Days over which a vessel discharges", unit="days", ge=1, le=14)
+    call_size_spread: float = setting(
+        0.15, "Relative deviation of a vessel's imports", ge=0, le=2, plausible=between(0.05, 0.3)
+    )
+    vessel_delay_days: float = setting(
+        0.5, "Mean lateness of a vessel", unit="days", ge=0, le=30, plausible=between(0.2, 2)
+    )
+    discharge_days: int = setting(
+        2, "Days over which a vessel discharges", unit="days", ge=1, le=14, plausible=plus(-1, 2)
+    )
     release_days: float = setting(
         1.5,
         "Mean working days from discharge until customs and the consignee release an import",
         unit="days",
         ge=0,
         le=60,
+        plausible=times(0.6, 1.6),
     )
     same_day_share: float = setting(
-        0.05, "Orders of which the firm hears only during the day on which they become ready", ge=0, le=1
+        0.05,
+        "Orders of which the firm hears only during the day on which they become ready",
+        ge=0,
+        le=1,
+        plausible=between(0.02, 0.15),
     )
-    postponed_share: float = setting(0.04, "Jobs that the customer calls off during the day", ge=0, le=0.9)
+    postponed_share: float = setting(
+        0.04, "Jobs that the customer calls off during the day", ge=0, le=0.9, plausible=between(0.01, 0.08)
+    )
     street_turn_share: float = setting(
-        0.3, "Import empties that their carrier allows to be reused for an export", ge=0, le=1
+        0.3,
+        "Import empties that their carrier allows to be reused for an export",
+        ge=0,
+        le=1,
+        plausible=between(0.1, 0.5),
     )
     share_empties: bool = setting(False, "An export may use another carrier's empty")
 
@@ -78,26 +106,67 @@ class DemandSettings(Section):
 class WarehouseSettings(Section):
     """How customers receive and send containers."""
 
-    live_share: float = setting(0.25, "Orders for which the driver waits while they are packed", ge=0, le=1)
+    live_share: float = setting(
+        0.25,
+        "Orders for which the driver waits while they are packed",
+        ge=0,
+        le=1,
+        plausible=plus(-0.15, 0.2),
+    )
     hold_days: float = setting(
-        2.5, "Mean working days for which a customer holds a dropped container", unit="days", ge=0, le=60
+        2.5,
+        "Mean working days for which a customer holds a dropped container",
+        unit="days",
+        ge=0,
+        le=60,
+        plausible=times(0.6, 1.5),
     )
-    opens_hour: Hour = setting(5.0, "Earliest drop or pickup", unit="hour")
-    closes_hour: Hour = setting(24.0, "Latest drop or pickup, at one that is open at night", unit="hour")
-    live_from_hour: Hour = setting(7.0, "Earliest opening of a live job's window", unit="hour")
-    live_until_hour: Hour = setting(12.0, "Latest opening of a live job's window", unit="hour")
+    opens_hour: Hour = setting(5.0, "Earliest drop or pickup", unit="hour", plausible=plus(-1, 2))
+    closes_hour: Hour = setting(
+        24.0, "Latest drop or pickup, at one that is open at night", unit="hour", plausible=plus(-2, 2)
+    )
+    live_from_hour: Hour = setting(
+        7.0, "Earliest opening of a live job's window", unit="hour", plausible=plus(-1, 1)
+    )
+    live_until_hour: Hour = setting(
+        12.0, "Latest opening of a live job's window", unit="hour", plausible=plus(-1, 2)
+    )
     window_minutes: float = setting(
-        240.0, "Width of a live job's window", unit="minutes", source=_SHIRI, ge=0, le=1440
+        240.0,
+        "Width of a live job's window",
+        unit="minutes",
+        source=_SHIRI,
+        ge=0,
+        le=1440,
+        plausible=times(0.5, 1.5),
     )
-    late_minutes: float = setting(60.0, "Lateness that a customer puts up with", unit="minutes", ge=0, le=600)
+    late_minutes: float = setting(
+        60.0, "Lateness that a customer puts up with", unit="minutes", ge=0, le=600, plausible=times(0.5, 2)
+    )
     gate_minutes: float = setting(
-        5.0, "Time at the customer's gate", unit="minutes", source=f"{_SHIRI}, Table 5.4", ge=0, le=120
+        5.0,
+        "Time at the customer's gate",
+        unit="minutes",
+        source=f"{_SHIRI}, Table 5.4",
+        ge=0,
+        le=120,
+        plausible=times(0.6, 2),
     )
     mount_minutes: float = setting(
-        5.0, "Dropping or hooking a container", unit="minutes", source=f"{_SHIRI}, Table 5.4", ge=0, le=120
+        5.0,
+        "Dropping or hooking a container",
+        unit="minutes",
+        source=f"{_SHIRI}, Table 5.4",
+        ge=0,
+        le=120,
+        plausible=times(0.8, 3),
     )
-    packing_minutes: float = setting(60.0, "Mean time to pack or unpack", unit="minutes", ge=0, le=480)
-    packing_deviation_minutes: float = setting(35.0, "Its standard deviation", unit="minutes", ge=0, le=480)
+    packing_minutes: float = setting(
+        60.0, "Mean time to pack or unpack", unit="minutes", ge=0, le=480, plausible=times(0.75, 2)
+    )
+    packing_deviation_minutes: float = setting(
+        35.0, "Its standard deviation", unit="minutes", ge=0, le=480, plausible=times(0.6, 1.6)
+    )
     packing_distribution: Distribution = setting("lognormal", "Its true distribution, which no firm knows")
 
     @model_validator(mode="after")
@@ -121,27 +190,60 @@ class TariffSettings(Section):
         unit="USD",
         ge=0,
         le=10_000,
+        plausible=times(0.8, 1.4),
     )
     haul_usd_per_km: float = setting(
-        1.7, "And for each km between terminal and customer", unit="USD/km", ge=0, le=100
+        1.7,
+        "And for each km between terminal and customer",
+        unit="USD/km",
+        ge=0,
+        le=100,
+        plausible=times(0.8, 1.3),
     )
     free_days: int = setting(
-        4, "Working days for which an import stands free", unit="days", source=_TARIFF, ge=0, le=60
+        4,
+        "Working days for which an import stands free",
+        unit="days",
+        source=_TARIFF,
+        ge=0,
+        le=60,
+        plausible=plus(-1, 1),
     )
     demurrage_usd_per_day: float = setting(
-        220.0, "For an import past its last free day", unit="USD/day", source=_TARIFF, ge=0, le=10_000
+        220.0,
+        "For an import past its last free day",
+        unit="USD/day",
+        source=_TARIFF,
+        ge=0,
+        le=10_000,
+        plausible=times(0.7, 1.4),
     )
     long_demurrage_usd_per_day: float = setting(
-        280.0, "The same, from its tenth day ashore", unit="USD/day", source=_TARIFF, ge=0, le=10_000
+        280.0,
+        "The same, from its tenth day ashore",
+        unit="USD/day",
+        source=_TARIFF,
+        ge=0,
+        le=10_000,
+        plausible=times(0.8, 1.5),
     )
-    empty_free_days: int = setting(5, "Working days allowed to return an empty", unit="days", ge=0, le=60)
+    empty_free_days: int = setting(
+        5, "Working days allowed to return an empty", unit="days", ge=0, le=60, plausible=plus(-1, 3)
+    )
     detention_usd_per_day: float = setting(
-        125.0, "For an empty past its return date", unit="USD/day", ge=0, le=10_000
+        125.0, "For an empty past its return date", unit="USD/day", ge=0, le=10_000, plausible=times(0.7, 1.5)
     )
     export_lead_days: int = setting(
-        7, "Working days from an export's booking to its cut-off", unit="days", ge=0, le=60
+        7,
+        "Working days from an export's booking to its cut-off",
+        unit="days",
+        ge=0,
+        le=60,
+        plausible=plus(-2, 3),
     )
-    roll_usd: float = setting(250.0, "For an export that misses its cut-off", unit="USD", ge=0, le=10_000)
+    roll_usd: float = setting(
+        250.0, "For an export that misses its cut-off", unit="USD", ge=0, le=10_000, plausible=times(0.5, 2)
+    )
     waived_when_blocked: bool = setting(
         True,
         "The clock of delay fees stops while a job waits for a slot, the gate, a chassis or an empty return",
@@ -153,15 +255,20 @@ class TariffSettings(Section):
         unit="minutes",
         ge=0,
         le=1440,
+        plausible=times(0.6, 2),
     )
 
 
 class Conditions(Section):
     """Departures from a normal day. Shocks set these for a time."""
 
-    import_factor: float = setting(1.0, "Multiplies the imports on each vessel", ge=0, le=10)
-    hold_factor: float = setting(1.0, "Multiplies the time for which customers hold containers", ge=0, le=20)
+    import_factor: float = setting(
+        1.0, "Multiplies the imports on each vessel", ge=0, le=10, plausible=CONDITION
+    )
+    hold_factor: float = setting(
+        1.0, "Multiplies the time for which customers hold containers", ge=0, le=20, plausible=CONDITION
+    )
     vessels_held: bool = setting(False, "Vessels wait offshore, and all berth together when this ends")
     gate_closed: bool = setting(False, "Every terminal is shut to trucks")
     closed_road: str | None = setting(None, "The name of a road that closes each day without warning")
-    road_closes_hour: Hour = setting(10.0, "When it closes", unit="hour")
+    road_closes_hour: Hour = setting(10.0, "When it closes", unit="hour", plausible=CONDITION)

@@ -6,6 +6,7 @@ from typing import Literal, Self
 from pydantic import ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
 from pydantic_core import PydanticCustomError
 
+from draysim.environment.scenario.plausible import FACT, between, plus, times
 from draysim.environment.scenario.section import Section, setting
 
 ChassisModel = Literal[
@@ -38,9 +39,15 @@ _RANKED = "assumption, ranked as in Shiri (2018), Table 4.1"
 class InspectedShares(Section):
     """The share of returned chassis that an owner inspects, so that no driver finds the defect."""
 
-    ocean_carrier: float = setting(0.3, "By an ocean carrier", source=_RANKED, ge=0, le=1)
-    pool: float = setting(0.6, "By a co-op, rental or terminal pool", source=_RANKED, ge=0, le=1)
-    motor_carrier: float = setting(0.9, "By a drayage firm", source=_RANKED, ge=0, le=1)
+    ocean_carrier: float = setting(
+        0.3, "By an ocean carrier", source=_RANKED, ge=0, le=1, plausible=plus(-0.15, 0.15)
+    )
+    pool: float = setting(
+        0.6, "By a co-op, rental or terminal pool", source=_RANKED, ge=0, le=1, plausible=plus(-0.15, 0.15)
+    )
+    motor_carrier: float = setting(
+        0.9, "By a drayage firm", source=_RANKED, ge=0, le=1, plausible=plus(-0.15, 0.05)
+    )
 
 
 class ChassisSettings(Section):
@@ -51,54 +58,104 @@ class ChassisSettings(Section):
         1000,
         'Chassis in the port at the start, up to a million; or "auto", what their owners would keep',
         unit="chassis",
+        plausible=times(0.85, 1.15),
     )
-    lessors: int = setting(1, "Lessors that compete, each with a rental pool of its own", ge=1, le=10)
+    lessors: int = setting(
+        1, "Lessors that compete, each with a rental pool of its own", ge=1, le=10, plausible=FACT
+    )
     rent_billed_to: Literal["firms", "shippers"] = setting("firms", "Who gets the bill for a rented chassis")
     stays_with_container: bool = setting(
         True, "A dropped container keeps its chassis; otherwise it is lifted off", source="US practice"
     )
     rental_usd_per_day: float = setting(
-        19.75, "The rental pool's opening rate", unit="USD/day", source="DCLI, 2018", ge=0, le=1000
+        19.75,
+        "The rental pool's opening rate",
+        unit="USD/day",
+        source="DCLI, 2018",
+        ge=0,
+        le=1000,
+        plausible=times(0.9, 1.75),
     )
     terminal_usd_per_day: float = setting(
-        15.0, "The terminal pool's opening rate", unit="USD/day", ge=0, le=1000
+        15.0, "The terminal pool's opening rate", unit="USD/day", ge=0, le=1000, plausible=times(0.7, 1.6)
     )
-    rental_margin: float = setting(0.4, "The mark-up on cost at which a rental pool aims", ge=0, le=5)
+    rental_margin: float = setting(
+        0.4, "The mark-up on cost at which a rental pool aims", ge=0, le=5, plausible=between(0.15, 0.7)
+    )
     capital_usd_per_day: float = setting(
-        5.0, "Depreciation, interest and insurance on one chassis", unit="USD/day", ge=0, le=1000
+        5.0,
+        "Depreciation, interest and insurance on one chassis",
+        unit="USD/day",
+        ge=0,
+        le=1000,
+        plausible=times(0.7, 1.5),
     )
-    repair_usd: float = setting(300.0, "Cost of a repair", unit="USD", ge=0, le=100_000)
+    repair_usd: float = setting(
+        300.0, "Cost of a repair", unit="USD", ge=0, le=100_000, plausible=times(0.5, 1.6)
+    )
     reposition_usd: float = setting(
         75.0,
         "Cost of towing a chassis that was abandoned, or that changes hands",
         unit="USD",
         ge=0,
         le=10_000,
+        plausible=times(0.6, 1.6),
     )
     reposition_below_share: float = setting(
-        0.6, "A pool trucks chassis to a place that has less than this share of its due", gt=0, le=1
+        0.6,
+        "A pool trucks chassis to a place that has less than this share of its due",
+        gt=0,
+        le=1,
+        plausible=between(0.4, 0.8),
     )
     km_between_defects: float = setting(
-        1800.0, "Mean distance from a repair to the next defect", unit="km", gt=0, le=1e9
+        1800.0,
+        "Mean distance from a repair to the next defect",
+        unit="km",
+        gt=0,
+        le=1e9,
+        plausible=times(0.6, 2),
     )
-    repair_days: int = setting(5, "Working days in the shop", unit="days", ge=1, le=90)
-    repair_bay_share: float = setting(0.12, "The share of a fleet that its shop works on at once", gt=0, le=1)
+    repair_days: int = setting(5, "Working days in the shop", unit="days", ge=1, le=90, plausible=plus(-2, 2))
+    repair_bay_share: float = setting(
+        0.12, "The share of a fleet that its shop works on at once", gt=0, le=1, plausible=times(0.7, 1.4)
+    )
     flip_minutes: float = setting(
-        20.0, "Lost by a driver whose chassis fails the roadability check", unit="minutes", ge=0, le=240
+        20.0,
+        "Lost by a driver whose chassis fails the roadability check",
+        unit="minutes",
+        ge=0,
+        le=240,
+        plausible=times(0.75, 2.5),
     )
     wait_minutes: float = setting(
-        30.0, "How long a driver waits for a chassis to come back", unit="minutes", ge=0, le=480
+        30.0,
+        "How long a driver waits for a chassis to come back",
+        unit="minutes",
+        ge=0,
+        le=480,
+        plausible=times(0.5, 2),
     )
     counted_returns_share: float = setting(
-        0.5, "The share of a usual day's returns that a provider offers before they are in", ge=0, le=1
+        0.5,
+        "The share of a usual day's returns that a provider offers before they are in",
+        ge=0,
+        le=1,
+        plausible=between(0.25, 0.75),
     )
     reservations: bool = setting(
         False, "Firms reserve chassis, and so see what is left; otherwise they see only the morning's stock"
     )
     reserve_share: float = setting(
-        0.15, "Spare chassis above peak demand, kept by owners who seek availability", ge=0, le=2
+        0.15,
+        "Spare chassis above peak demand, kept by owners who seek availability",
+        ge=0,
+        le=2,
+        plausible=between(0.05, 0.3),
     )
-    lead_days: int = setting(90, "From ordering a chassis to its delivery", unit="days", ge=1, le=1000)
+    lead_days: int = setting(
+        90, "From ordering a chassis to its delivery", unit="days", ge=1, le=1000, plausible=times(0.6, 2)
+    )
     shares: MarketShares = MarketShares()
     inspected: InspectedShares = InspectedShares()
 

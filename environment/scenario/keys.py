@@ -12,6 +12,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from draysim.environment.errors import InputError, suggest
+from draysim.environment.scenario.plausible import Plausible
 from draysim.environment.scenario.section import ASSUMPTION
 
 _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
@@ -45,14 +46,25 @@ class Key:
         return bool(self._about("restart", False))
 
     @property
-    def limits(self) -> str:
-        """Its range, in words."""
-        return ", ".join(
-            f"{words} {getattr(limit, bound):,.10g}"
+    def plausible(self) -> Plausible | None:
+        """The rule for its plausible range, or the reason why it has none."""
+        declared: Plausible | None = self._about("plausible", None)
+        return declared
+
+    @property
+    def bounds(self) -> dict[str, float]:
+        """What it may be at all, by pydantic's names: `ge`, `gt`, `le` and `lt`."""
+        return {
+            bound: getattr(limit, bound)
             for limit in self.field.metadata
-            for bound, words in _BOUNDS.items()
+            for bound in _BOUNDS
             if hasattr(limit, bound)
-        )
+        }
+
+    @property
+    def limits(self) -> str:
+        """Its bounds, in words."""
+        return ", ".join(f"{_BOUNDS[bound]} {limit:,.10g}" for bound, limit in self.bounds.items())
 
     @property
     def choices(self) -> tuple[str, ...]:
@@ -61,6 +73,10 @@ class Key:
     @property
     def is_optional(self) -> bool:
         return NoneType in get_args(self.field.annotation)
+
+    @property
+    def is_whole_number(self) -> bool:
+        return int in (self.field.annotation, *get_args(self.field.annotation))
 
     @property
     def is_list_of_names(self) -> bool:

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from draysim.environment.scenario.plausible import between, plus, times
 from draysim.environment.scenario.section import Section, setting
 
 
@@ -13,13 +14,19 @@ class MarketSettings(Section):
         "Firms bid for contracts, set drivers' pay, and enter and leave; or the tariff holds for good",
     )
     contract_days: int = setting(
-        91, "Days for which a contract holds its price and its firm", unit="days", ge=7, le=3650
+        91,
+        "Days for which a contract holds its price and its firm",
+        unit="days",
+        ge=7,
+        le=3650,
+        plausible=times(0.33, 4),
     )
     rivals: int = setting(
         3,
         "Names that a customer draws, besides its own firm's, to ask for quotes. One may come up twice",
         ge=1,
         le=20,
+        plausible=plus(-1, 2),
     )
     preference_usd: float = setting(
         50.0,
@@ -27,21 +34,29 @@ class MarketSettings(Section):
         unit="USD/order",
         gt=0,
         le=10_000,
+        plausible=times(0.5, 2),
     )
     scarcity_markup: float = setting(
         0.3,
         "What a firm adds to its quote if all its work waits, or takes off if all its trucks do",
         ge=0,
         le=0.9,
+        plausible=between(0.1, 0.5),
     )
     entry_margin: float = setting(
         0.1,
         "The profit of the smaller firms, as a share of their revenue, that draws in a new one",
         ge=0,
         le=1,
+        plausible=between(0.05, 0.2),
     )
     patience_days: int = setting(
-        182, "Days of losses after which a firm thinks of leaving", unit="days", ge=14, le=3650
+        182,
+        "Days of losses after which a firm thinks of leaving",
+        unit="days",
+        ge=14,
+        le=3650,
+        plausible=times(0.5, 2),
     )
 
     @property

@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator
 
+from draysim.environment.scenario.plausible import METHOD, between, plus, times
 from draysim.environment.scenario.section import InputFile, Section, setting
 
 Point = tuple[float, float]
@@ -49,9 +50,16 @@ class CustomerSettings(Section):
         unit="km",
         restart=True,
         ge=0,
+        plausible=times(0.5, 2),
     )
     count: int = setting(
-        400, "Sites to generate when there is no file.", unit="sites", restart=True, ge=1, le=1_000_000
+        400,
+        "Sites to generate when there is no file.",
+        unit="sites",
+        restart=True,
+        ge=1,
+        le=1_000_000,
+        plausible=times(0.7, 1.4),
     )
 
 
@@ -70,6 +78,7 @@ class RoadSettings(Section):
         "or a travel-time matrix.",
         restart=True,
     )
+    # Its range stands in for the doubt about speed_by_hour, which is a list and has none.
     freeway_kmh: float = setting(
         88.0,
         "Free-flow speed on the schematic freeways, and a truck's top speed on your own road graph.",
@@ -77,9 +86,15 @@ class RoadSettings(Section):
         source="California's truck limit, 55 mph",
         ge=5,
         le=130,
+        plausible=times(0.85, 1.1),
     )
     street_kmh: float = setting(
-        40.0, "Free-flow speed on local streets, stops at lights included.", unit="km/h", ge=5, le=130
+        40.0,
+        "Free-flow speed on local streets, stops at lights included.",
+        unit="km/h",
+        ge=5,
+        le=130,
+        plausible=times(0.75, 1.2),
     )
     straight_kmh: float = setting(
         60.0,
@@ -87,9 +102,15 @@ class RoadSettings(Section):
         unit="km/h",
         ge=5,
         le=130,
+        plausible=times(0.8, 1.2),
     )
     circuity: float = setting(
-        1.3, "Km driven for each km of straight line, where no road is mapped.", restart=True, ge=1, le=3
+        1.3,
+        "Km driven for each km of straight line, where no road is mapped.",
+        restart=True,
+        ge=1,
+        le=3,
+        plausible=plus(-0.1, 0.15),
     )
     reach_km: float = setting(
         10.0,
@@ -97,6 +118,7 @@ class RoadSettings(Section):
         unit="km",
         restart=True,
         gt=0,
+        plausible=METHOD,
     )
     speed_by_hour: tuple[Annotated[float, Field(ge=0.05, le=2)], ...] = setting(
         _WEEKDAY_SPEEDS,
@@ -105,7 +127,11 @@ class RoadSettings(Section):
         max_length=24,
     )
     traffic_spread: float = setting(
-        0.08, "Standard deviation, from day to day, of the logarithm of speed.", ge=0, le=1
+        0.08,
+        "Standard deviation, from day to day, of the logarithm of speed.",
+        ge=0,
+        le=1,
+        plausible=between(0.04, 0.15),
     )
 
 

@@ -31,6 +31,7 @@ from draysim.environment.scenario.market import MarketSettings
 from draysim.environment.scenario.mistakes import explain
 from draysim.environment.scenario.night import NightSettings
 from draysim.environment.scenario.places import CustomerSettings, RoadSettings, SiteSettings, TableSettings
+from draysim.environment.scenario.plausible import METHOD
 from draysim.environment.scenario.section import Section, setting
 from draysim.environment.scenario.terminal import TerminalSettings, YardSettings
 from draysim.environment.scenario.terminals import OWN_KEYS, TERMINAL_KEYS, PortSettings
@@ -81,6 +82,7 @@ class Scenario(Section):
         unit="days",
         restart=True,
         ge=0,
+        plausible=METHOD,
     )
     chassis: ChassisSettings = ChassisSettings()
     terminal: TerminalSettings = TerminalSettings()

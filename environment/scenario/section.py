@@ -5,6 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from draysim.environment.scenario.plausible import Plausible
+
 ASSUMPTION = "assumption"
 
 InputFile = Path | None
@@ -24,8 +26,13 @@ def setting(
     unit: str = "",
     source: str = ASSUMPTION,
     restart: bool = False,
+    plausible: Plausible | None = None,
     **constraints: Any,
 ) -> Any:
-    """A scenario key. `restart` marks one that shapes the port at the start and cannot change in mid-run."""
-    about = {"unit": unit, "source": source, "restart": restart}
+    """A scenario key. `restart` marks one that shapes the port at the start and cannot change in mid-run.
+
+    `plausible` is the range in which the true value may lie. An assumed number must have one, or else the
+    reason why it needs none.
+    """
+    about = {"unit": unit, "source": source, "restart": restart, "plausible": plausible}
     return Field(default, description=help, json_schema_extra=about, **constraints)  # type: ignore[arg-type]

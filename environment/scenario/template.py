@@ -9,6 +9,7 @@ import tomli_w
 
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import Key, flatten, put
+from draysim.environment.scenario.plausible import Range
 from draysim.environment.scenario.scenario import FORMAT, KEYS, files_of, value_of
 from draysim.environment.scenario.section import ASSUMPTION
 from draysim.environment.scenario.terminals import OWN_KEYS, TERMINAL_KEYS, NamedTerminal
@@ -17,6 +18,9 @@ _WIDTH = 100
 _OPENING = """\
 A DraySim scenario. Edit the values, and delete any key to keep the preset's. \
 A value with no source is an assumption. Paths are taken from this file's folder; "none" leaves a key unset.
+
+"Plausible" is the range in which the true value is assumed to lie, about nine times in ten. \
+Ends with a sign are counted from the value.
 
 Check it with `draysim check FILE`, and run it with `draysim run FILE`."""
 _TERMINAL_EXAMPLE = """\
@@ -92,6 +96,8 @@ def _about(key: Key) -> str:
     text = key.help.rstrip(".") + (f" ({'; '.join(facts)})." if facts else ".")
     if key.choices:
         text += f" One of: {', '.join(key.choices)}."
+    if isinstance(key.plausible, Range):
+        text += f" Plausible: {key.plausible}."
     return text if key.source == ASSUMPTION else f"{text} Source: {key.source}."
 
 

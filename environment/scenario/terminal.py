@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from draysim.environment.routing.itinerary import LOADED_MOVES, MOVES, Action
 from draysim.environment.scenario.cargo import Hour
 from draysim.environment.scenario.handling import Handling
+from draysim.environment.scenario.plausible import FACT, LEVER, plus, times
 from draysim.environment.scenario.section import Section, setting
 
 Slots = Annotated[int, Field(ge=0, le=1_000_000)]
@@ -22,10 +23,10 @@ class QuotaSettings(Section):
         "or those, adjusted to recent queues",
     )
     per_period: Slots | tuple[Slots, ...] = setting(
-        36, "Slots under the fixed policy: one number, or one for each period", unit="slots"
+        36, "Slots under the fixed policy: one number, or one for each period", unit="slots", plausible=LEVER
     )
     period_minutes: int = setting(
-        60, "Length of a period", unit="minutes", source="Shiri (2018)", ge=15, le=720
+        60, "Length of a period", unit="minutes", source="Shiri (2018)", ge=15, le=720, plausible=LEVER
     )
     grace_minutes: float = setting(
         60.0,
@@ -34,10 +35,11 @@ class QuotaSettings(Section):
         source="Los Angeles terminal notices",
         ge=0,
         le=480,
+        plausible=LEVER,
     )
     empties_need_slot: bool = setting(False, "Empty containers need appointments too")
     empty_returns_per_day: Slots | None = setting(
-        None, "The most empties that the terminal takes back in a day", unit="containers"
+        None, "The most empties that the terminal takes back in a day", unit="containers", plausible=LEVER
     )
     empties_taken: Literal["always", "dual-only", "on-import-slot"] = setting(
         "always",
@@ -48,39 +50,81 @@ class QuotaSettings(Section):
         "first-come", "Firms book in turn until slots run out, or each is allotted its share of recent orders"
     )
     notice_minutes: float = setting(
-        120.0, "A slot given up with less notice is a no-show", unit="minutes", ge=0, le=1440
+        120.0, "A slot given up with less notice is a no-show", unit="minutes", ge=0, le=1440, plausible=LEVER
     )
     utilisation: float = setting(
-        0.95, "The share of capacity offered by the capacity and adaptive policies", gt=0, le=2
+        0.95,
+        "The share of capacity offered by the capacity and adaptive policies",
+        gt=0,
+        le=2,
+        plausible=LEVER,
     )
     target_wait_minutes: float = setting(
-        30.0, "The adaptive policy cuts a period in which trucks wait longer", unit="minutes", gt=0, le=600
+        30.0,
+        "The adaptive policy cuts a period in which trucks wait longer",
+        unit="minutes",
+        gt=0,
+        le=600,
+        plausible=LEVER,
     )
-    target_yard_fill: float = setting(0.85, "It adds no slots while the yard is fuller", gt=0, le=1)
+    target_yard_fill: float = setting(
+        0.85, "It adds no slots while the yard is fuller", gt=0, le=1, plausible=LEVER
+    )
 
 
 class FeeSettings(Section):
     """What the terminal charges, and pays."""
 
     no_show_usd: float = setting(
-        62.0, "For a missed appointment", unit="USD", source="APM Terminals, 2021", ge=0, le=10_000
+        62.0,
+        "For a missed appointment",
+        unit="USD",
+        source="APM Terminals, 2021",
+        ge=0,
+        le=10_000,
+        plausible=LEVER,
     )
     peak_usd: float = setting(
-        0.0, "For a loaded move whose truck enters the gate in the peak", unit="USD", ge=0, le=10_000
+        0.0,
+        "For a loaded move whose truck enters the gate in the peak",
+        unit="USD",
+        ge=0,
+        le=10_000,
+        plausible=LEVER,
     )
-    peak_from_hour: Hour = setting(8.0, "The peak begins", unit="hour")
-    peak_until_hour: Hour = setting(13.0, "The peak ends", unit="hour")
+    peak_from_hour: Hour = setting(8.0, "The peak begins", unit="hour", plausible=LEVER)
+    peak_until_hour: Hour = setting(13.0, "The peak ends", unit="hour", plausible=LEVER)
     slow_turn_usd: float = setting(
-        0.0, "Paid by the terminal to the truck's owner for a slow turn", unit="USD", ge=0, le=10_000
+        0.0,
+        "Paid by the terminal to the truck's owner for a slow turn",
+        unit="USD",
+        ge=0,
+        le=10_000,
+        plausible=LEVER,
     )
     slow_turn_minutes: float = setting(
-        120.0, "A turn is slow if it takes longer, queue included", unit="minutes", ge=0, le=1440
+        120.0,
+        "A turn is slow if it takes longer, queue included",
+        unit="minutes",
+        ge=0,
+        le=1440,
+        plausible=LEVER,
     )
     handling_usd: float = setting(
-        120.0, "Paid by the ocean carrier for each loaded gate move", unit="USD", ge=0, le=10_000
+        120.0,
+        "Paid by the ocean carrier for each loaded gate move",
+        unit="USD",
+        ge=0,
+        le=10_000,
+        plausible=times(0.7, 1.5),
     )
     chassis_storage_usd_per_day: float = setting(
-        1.0, "Paid by its owner for a chassis that stands on the terminal", unit="USD/day", ge=0, le=1000
+        1.0,
+        "Paid by its owner for a chassis that stands on the terminal",
+        unit="USD/day",
+        ge=0,
+        le=1000,
+        plausible=times(0, 3),
     )
 
     @property
@@ -108,57 +152,106 @@ class TerminalSettings(Section):
 
     quota: QuotaSettings = QuotaSettings()
     fees: FeeSettings = FeeSettings()
-    lanes: int = setting(2, "Entry lanes: the most that it can man", ge=1, le=1000)
-    cranes: int = setting(6, "Yard cranes that serve trucks, likewise", ge=1, le=1000)
+    lanes: int = setting(2, "Entry lanes: the most that it can man", ge=1, le=1000, plausible=FACT)
+    cranes: int = setting(6, "Yard cranes that serve trucks, likewise", ge=1, le=1000, plausible=FACT)
     days_per_week: int | None = setting(
         None,
         "Days from Monday on which the gate opens; if unset, the customers' working days. It moves no cargo",
         unit="days",
         ge=1,
         le=7,
+        plausible=FACT,
     )
-    opens_hour: Hour = setting(7.0, "The gate opens", unit="hour")
-    closes_hour: Hour = setting(17.0, "The day shift ends", unit="hour")
+    opens_hour: Hour = setting(7.0, "The gate opens", unit="hour", plausible=FACT)
+    closes_hour: Hour = setting(17.0, "The day shift ends", unit="hour", plausible=FACT)
     night_shift: bool = setting(False, "The gate stays open after the day shift")
-    night_closes_hour: Hour = setting(23.0, "The night shift ends", unit="hour")
-    break_hour: Hour = setting(12.0, "Lanes and cranes stop for a meal", unit="hour")
-    break_minutes: float = setting(60.0, "For this long", unit="minutes", ge=0, le=240)
-    yard_capacity: int = setting(1600, "Room in the yard", unit="containers", ge=1, le=10_000_000)
-    tiers: int = setting(5, "Height of the stacks when the yard is full", ge=1, le=10)
-    rehandle_minutes: float = setting(
-        3.0, "Crane time to move a container that lies on the one wanted", unit="minutes", ge=0, le=60
+    night_closes_hour: Hour = setting(23.0, "The night shift ends", unit="hour", plausible=FACT)
+    break_hour: Hour = setting(12.0, "Lanes and cranes stop for a meal", unit="hour", plausible=FACT)
+    break_minutes: float = setting(60.0, "For this long", unit="minutes", ge=0, le=240, plausible=FACT)
+    yard_capacity: int = setting(
+        1600, "Room in the yard", unit="containers", ge=1, le=10_000_000, plausible=times(0.85, 1.15)
     )
-    chassis_space: float = setting(1.0, "Room taken by a parked chassis", unit="containers", ge=0, le=10)
+    tiers: int = setting(5, "Height of the stacks when the yard is full", ge=1, le=10, plausible=plus(-1, 1))
+    rehandle_minutes: float = setting(
+        3.0,
+        "Crane time to move a container that lies on the one wanted",
+        unit="minutes",
+        ge=0,
+        le=60,
+        plausible=times(0.6, 1.4),
+    )
+    chassis_space: float = setting(
+        1.0, "Room taken by a parked chassis", unit="containers", ge=0, le=10, plausible=times(0.5, 2)
+    )
     chassis_room_share: float = setting(
-        0.5, "The most of the yard that parked chassis take. For any more it rents land outside", ge=0, le=1
+        0.5,
+        "The most of the yard that parked chassis take. For any more it rents land outside",
+        ge=0,
+        le=1,
+        plausible=plus(-0.25, 0.1),
     )
     backhaul_ratio: float = setting(
-        1.1, "Exports and empties that a vessel can load, for each import of a normal call", ge=0, le=10
+        1.1,
+        "Exports and empties that a vessel can load, for each import of a normal call",
+        ge=0,
+        le=10,
+        plausible=plus(-0.1, 0.2),
     )
     service_spread: float = setting(
-        0.5, "Relative deviation of each step of a visit, at any yard", ge=0, le=3
+        0.5, "Relative deviation of each step of a visit, at any yard", ge=0, le=3, plausible=times(0.6, 1.6)
     )
-    day_spread: float = setting(0.15, "Relative deviation of the terminal's pace from day to day", ge=0, le=1)
+    day_spread: float = setting(
+        0.15,
+        "Relative deviation of the terminal's pace from day to day",
+        ge=0,
+        le=1,
+        plausible=times(0.5, 1.6),
+    )
     ticket_share: float = setting(
-        0.05, "Moves that get a trouble ticket", source="truckinginfo.com", ge=0, le=1
+        0.05,
+        "Moves that get a trouble ticket",
+        source="truckinginfo.com",
+        ge=0,
+        le=1,
+        plausible=times(0.5, 2),
     )
     ticket_minutes: float = setting(
-        60.0, "Mean time to clear one", unit="minutes", source="truckinginfo.com", ge=0, le=600
+        60.0,
+        "Mean time to clear one",
+        unit="minutes",
+        source="truckinginfo.com",
+        ge=0,
+        le=600,
+        plausible=times(0.5, 1.5),
     )
-    lane_usd_per_hour: float = setting(90.0, "Cost of an open lane", unit="USD/h", ge=0, le=10_000)
-    crane_usd_per_hour: float = setting(220.0, "Cost of a manned crane", unit="USD/h", ge=0, le=10_000)
+    lane_usd_per_hour: float = setting(
+        90.0, "Cost of an open lane", unit="USD/h", ge=0, le=10_000, plausible=times(0.7, 1.6)
+    )
+    crane_usd_per_hour: float = setting(
+        220.0, "Cost of a manned crane", unit="USD/h", ge=0, le=10_000, plausible=times(0.7, 1.6)
+    )
     goodwill_usd_per_hour: float = setting(
         40.0,
         "What it reckons to lose, in deciding what to man, when a truck queues for an hour",
         unit="USD/h",
         ge=0,
         le=10_000,
+        plausible=times(0.4, 2),
     )
     overtime_pay_factor: float = setting(
-        1.5, "Multiplies the cost of those that stay on for trucks after the gate closes", ge=0, le=10
+        1.5,
+        "Multiplies the cost of those that stay on for trucks after the gate closes",
+        ge=0,
+        le=10,
+        plausible=plus(-0.2, 0.3),
     )
     space_usd_per_day: float = setting(
-        4.0, "Cost of the land for one container, used or not", unit="USD/day", ge=0, le=1000
+        4.0,
+        "Cost of the land for one container, used or not",
+        unit="USD/day",
+        ge=0,
+        le=1000,
+        plausible=times(0.5, 2),
     )
     handling: Handling = Handling(
         gate_minutes=3.3,
@@ -228,23 +321,39 @@ class YardSettings(Section):
     """The chassis yard, the empty depot, the drop yard, and each firm's own yard."""
 
     empties_off_terminal_share: float = setting(
-        0.6, "Empties that their carrier keeps at the depot, not on the terminal", ge=0, le=1
+        0.6,
+        "Empties that their carrier keeps at the depot, not on the terminal",
+        ge=0,
+        le=1,
+        plausible=plus(-0.2, 0.2),
     )
     drop_yard: Literal["none", "imports", "imports-and-exports"] = setting(
         "none", "What passes through the drop yard, on wheels"
     )
-    drop_yard_capacity: int = setting(350, "Room in the drop yard", unit="containers", ge=0, le=1_000_000)
+    drop_yard_capacity: int = setting(
+        350, "Room in the drop yard", unit="containers", ge=0, le=1_000_000, plausible=LEVER
+    )
     shuttle_trucks: int = setting(
-        30, "Trucks that work between the terminals and the drop yard", ge=0, le=10_000
+        30, "Trucks that work between the terminals and the drop yard", ge=0, le=10_000, plausible=LEVER
     )
     shuttle_usd: float = setting(
-        100.0, "Paid by the shipper to the terminal for a shuttled container", unit="USD", ge=0, le=10_000
+        100.0,
+        "Paid by the shipper to the terminal for a shuttled container",
+        unit="USD",
+        ge=0,
+        le=10_000,
+        plausible=times(0.7, 1.5),
     )
-    lanes: int = setting(4, "Entry lanes at each of the three shared yards", ge=1, le=1000)
-    opens_hour: Hour = setting(5.0, "The shared yards open", unit="hour")
-    closes_hour: Hour = setting(22.0, "They close", unit="hour")
+    lanes: int = setting(4, "Entry lanes at each of the three shared yards", ge=1, le=1000, plausible=FACT)
+    opens_hour: Hour = setting(5.0, "The shared yards open", unit="hour", plausible=FACT)
+    closes_hour: Hour = setting(22.0, "They close", unit="hour", plausible=FACT)
     lane_usd_per_hour: float = setting(
-        30.0, "Cost of a lane, on a day on which its yard is used", unit="USD/h", ge=0, le=10_000
+        30.0,
+        "Cost of a lane, on a day on which its yard is used",
+        unit="USD/h",
+        ge=0,
+        le=10_000,
+        plausible=times(0.7, 1.6),
     )
     space_usd_per_day: float = setting(
         4.0,
@@ -252,6 +361,7 @@ class YardSettings(Section):
         unit="USD/day",
         ge=0,
         le=1000,
+        plausible=times(0.5, 2),
     )
     empty_transfer_usd: float = setting(
         75.0,
@@ -260,6 +370,7 @@ class YardSettings(Section):
         unit="USD",
         ge=0,
         le=10_000,
+        plausible=times(0.6, 1.6),
     )
     handling: Handling = Handling()
 

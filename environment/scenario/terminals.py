@@ -5,6 +5,7 @@ from typing import Literal
 
 from draysim.environment.scenario.keys import keys_of
 from draysim.environment.scenario.places import Point
+from draysim.environment.scenario.plausible import FACT
 from draysim.environment.scenario.section import InputFile, Section, setting
 from draysim.environment.scenario.terminal import TerminalSettings
 
@@ -45,12 +46,18 @@ class NamedTerminal(TerminalSettings):
         restart=True,
         ge=0,
         le=1,
+        plausible=FACT,
     )
     carriers: tuple[str, ...] | None = setting(
         None, "The names of the ocean carriers that call at it; if unset, all", restart=True, min_length=1
     )
     vessel_calls_per_week: int | None = setting(
-        None, "Its vessel calls; if unset, demand.vessel_calls_per_week", restart=True, ge=1, le=50
+        None,
+        "Its vessel calls; if unset, demand.vessel_calls_per_week",
+        restart=True,
+        ge=1,
+        le=50,
+        plausible=FACT,
     )
     gate_closed: bool = setting(False, "It is shut to trucks, while its vessels still come")
     closed: bool = setting(

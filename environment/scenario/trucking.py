@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from draysim.environment.scenario.plausible import FACT, LEVER, METHOD, between, plus, times
 from draysim.environment.scenario.section import InputFile, Section, setting
 
 _ATRI = "assumption; with the other truck cost, ATRI's $66.65 an hour (2019) over nine hours"
@@ -20,22 +21,56 @@ class FirmSettings(Section):
         "A table of firms with their depots, trucks and owner-operators, in place of counts",
         restart=True,
     )
-    count: int = setting(12, "Drayage firms", restart=True, ge=1, le=2000)
+    count: int = setting(12, "Drayage firms", restart=True, ge=1, le=2000, plausible=FACT)
     size_skew: float = setting(
-        0.7, "The firm of rank r has orders in proportion to r to the minus this", restart=True, ge=0, le=3
+        0.7,
+        "The firm of rank r has orders in proportion to r to the minus this",
+        restart=True,
+        ge=0,
+        le=3,
+        plausible=plus(-0.2, 0.3),
     )
-    trucks: int = setting(45, "Company trucks in the port at the start", restart=True, ge=0, le=100_000)
+    trucks: int = setting(
+        45,
+        "Company trucks in the port at the start",
+        restart=True,
+        ge=0,
+        le=100_000,
+        plausible=times(0.8, 1.2),
+    )
     truck_usd_per_hour: float = setting(
-        52.0, "Driver, fuel and wear of a company truck", unit="USD/h", source=_ATRI, gt=0, le=10_000
+        52.0,
+        "Driver, fuel and wear of a company truck",
+        unit="USD/h",
+        source=_ATRI,
+        gt=0,
+        le=10_000,
+        plausible=times(0.85, 1.35),
     )
     truck_usd_per_day: float = setting(
-        132.0, "Owning one, on each working day", unit="USD/day", source=_ATRI, ge=0, le=10_000
+        132.0,
+        "Owning one, on each working day",
+        unit="USD/day",
+        source=_ATRI,
+        ge=0,
+        le=10_000,
+        plausible=times(0.75, 1.4),
     )
     overhead_usd_per_order: float = setting(
-        80.0, "Dispatch, billing, insurance and sales, for each order hauled", unit="USD", ge=0, le=10_000
+        80.0,
+        "Dispatch, billing, insurance and sales, for each order hauled",
+        unit="USD",
+        ge=0,
+        le=10_000,
+        plausible=times(0.5, 1.5),
     )
     office_usd_per_day: float = setting(
-        250.0, "What any firm costs to keep open, on each working day", unit="USD/day", ge=0, le=1_000_000
+        250.0,
+        "What any firm costs to keep open, on each working day",
+        unit="USD/day",
+        ge=0,
+        le=1_000_000,
+        plausible=times(0.5, 2),
     )
     shift_hours: float = setting(
         11.0,
@@ -44,6 +79,7 @@ class FirmSettings(Section):
         source=f"The driving limit of the {_HOURS}",
         gt=0,
         le=20,
+        plausible=plus(-1, 1),
     )
     duty_hours: float = setting(
         14.0, "The longest that a driver is ever out", unit="h", source=_HOURS, gt=0, le=20
@@ -60,25 +96,44 @@ class FirmSettings(Section):
 class OwnerOperatorSettings(Section):
     """Independent drivers, who are paid by the move."""
 
-    count: int = setting(170, "Owner-operators at the start", restart=True, ge=0, le=100_000)
+    count: int = setting(
+        170, "Owner-operators at the start", restart=True, ge=0, le=100_000, plausible=times(0.85, 1.15)
+    )
     pay_share: float = setting(
         0.72,
         "Their pay for a move, as a share of the tariff; in a competitive market, at the start",
         ge=0,
         le=2,
+        plausible=times(0.9, 1.1),
     )
     waiting_usd_per_hour: float = setting(
-        0.0, "Paid by their firm for a turn at a terminal beyond the free time", unit="USD/h", ge=0, le=1000
+        0.0,
+        "Paid by their firm for a turn at a terminal beyond the free time",
+        unit="USD/h",
+        ge=0,
+        le=1000,
+        plausible=LEVER,
     )
     free_minutes: float = setting(
-        120.0, "That free time", unit="minutes", source="Transportli, 2026", ge=0, le=1440
+        120.0, "That free time", unit="minutes", source="Transportli, 2026", ge=0, le=1440, plausible=LEVER
     )
     time_weight: float = setting(
-        0.5, "What a firm counts for their minute, beside its own truck's, on top of their pay", gt=0, le=100
+        0.5,
+        "What a firm counts for their minute, beside its own truck's, on top of their pay",
+        gt=0,
+        le=100,
+        plausible=times(0.5, 2),
     )
-    running_usd_per_km: float = setting(0.6, "Fuel, tyres and upkeep", unit="USD/km", ge=0, le=100)
+    running_usd_per_km: float = setting(
+        0.6, "Fuel, tyres and upkeep", unit="USD/km", ge=0, le=100, plausible=times(0.75, 1.35)
+    )
     truck_usd_per_day: float = setting(
-        60.0, "Truck and insurance, on each working day", unit="USD/day", ge=0, le=10_000
+        60.0,
+        "Truck and insurance, on each working day",
+        unit="USD/day",
+        ge=0,
+        le=10_000,
+        plausible=times(0.7, 1.7),
     )
     floor_usd_per_hour: float = setting(
         31.0,
@@ -86,10 +141,17 @@ class OwnerOperatorSettings(Section):
         unit="USD/h",
         ge=0,
         le=1000,
+        plausible=times(0.75, 1.25),
     )
-    floor_spread: float = setting(0.2, "Its relative deviation among drivers", restart=True, ge=0, le=2)
+    floor_spread: float = setting(
+        0.2, "Its relative deviation among drivers", restart=True, ge=0, le=2, plausible=between(0.1, 0.35)
+    )
     refusal_share: float = setting(
-        0.6, "A tour that pays less than this share of the floor is refused", ge=0, le=2
+        0.6,
+        "A tour that pays less than this share of the floor is refused",
+        ge=0,
+        le=2,
+        plausible=between(0.4, 0.8),
     )
     living_hours_per_day: float = setting(
         6.0,
@@ -97,24 +159,44 @@ class OwnerOperatorSettings(Section):
         unit="h",
         ge=0,
         le=14,
+        plausible=plus(-1, 1.5),
     )
     turnover_share: float = setting(
-        0.04, "Drivers who, at each review, weigh another firm or leaving the trade", ge=0, le=1
+        0.04,
+        "Drivers who, at each review, weigh another firm or leaving the trade",
+        ge=0,
+        le=1,
+        plausible=times(0.5, 2),
     )
 
 
 class PlanningSettings(Section):
     """How a firm plans its day."""
 
-    effort: float = setting(1.0, "Multiplies the search's iterations", gt=0, le=1000)
+    effort: float = setting(
+        1.0, "Multiplies the search's iterations", gt=0, le=1000, plausible=times(0.25, 2)
+    )
     day_value_usd: float = setting(
-        40.0, "The goodwill that a job loses for each day it has waited", unit="USD/day", ge=0, le=10_000
+        40.0,
+        "The goodwill that a job loses for each day it has waited",
+        unit="USD/day",
+        ge=0,
+        le=10_000,
+        plausible=times(0.5, 2),
     )
     jobs_per_truck: int = setting(
-        5, "A firm plans at most this many of its most urgent jobs for each truck", ge=1, le=50
+        5,
+        "A firm plans at most this many of its most urgent jobs for each truck",
+        ge=1,
+        le=50,
+        plausible=plus(-1, 2),
     )
     jobs_per_search: int = setting(
-        400, "A firm with more deals its jobs and trucks among several searches", ge=50, le=5000
+        400,
+        "A firm with more deals its jobs and trucks among several searches",
+        ge=50,
+        le=5000,
+        plausible=METHOD,
     )
     margin: Literal["none", "cantelli", "hoeffding"] = setting(
         "none", "The safety margin added to the planned time of a live job"
@@ -128,14 +210,24 @@ class PlanningSettings(Section):
         unit="minutes",
     )
     replan_every_minutes: float | None = setting(
-        None, "Firms plan again at this interval during the day", unit="minutes", ge=15, le=1440
+        None,
+        "Firms plan again at this interval during the day",
+        unit="minutes",
+        ge=15,
+        le=1440,
+        plausible=LEVER,
     )
     replan_on_events: bool = setting(
         False,
         "They plan again after a missed slot, a long delay, no chassis, a closed road or a changed order",
     )
     long_delay_minutes: float = setting(
-        60.0, "How far behind its plan a truck must be to call in", unit="minutes", gt=0, le=1440
+        60.0,
+        "How far behind its plan a truck must be to call in",
+        unit="minutes",
+        gt=0,
+        le=1440,
+        plausible=times(0.5, 2),
     )
 
     @model_validator(mode="after")
@@ -171,8 +263,22 @@ class AdaptationSettings(Section):
     reposition_chassis: bool = setting(True, "Providers truck chassis to the places that run short")
     chassis_rates: bool = setting(True, "Rental and terminal pools change their rates")
     manning: bool = setting(True, "Terminals man only as many lanes and cranes on each shift as pays them")
-    learning_rate: float = setting(0.2, "The weight of the latest day in what an agent expects", gt=0, le=1)
-    review_days: int = setting(7, "Days between reviews of fleets, rates and jobs", unit="days", ge=1, le=365)
+    learning_rate: float = setting(
+        0.2, "The weight of the latest day in what an agent expects", gt=0, le=1, plausible=between(0.1, 0.4)
+    )
+    review_days: int = setting(
+        7,
+        "Days between reviews of fleets, rates and jobs",
+        unit="days",
+        ge=1,
+        le=365,
+        plausible=times(0.7, 2),
+    )
     memory_days: int = setting(
-        28, "Days of experience on which a review rests; none is held sooner", unit="days", ge=7, le=365
+        28,
+        "Days of experience on which a review rests; none is held sooner",
+        unit="days",
+        ge=7,
+        le=365,
+        plausible=times(0.75, 1.5),
     )
