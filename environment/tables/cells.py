@@ -36,6 +36,12 @@ class Stored(str):
     __slots__ = ()
 
 
+class Percent(Stored):
+    """A fraction that a workbook shows as a percentage."""
+
+    __slots__ = ()
+
+
 class Failed(str):
     """What a workbook shows in place of a formula's value, such as #N/A."""
 

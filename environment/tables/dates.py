@@ -46,7 +46,9 @@ def parse_stamp(text: str, epoch: date = SPREADSHEET_EPOCH, *, of_times: bool = 
 
 def _stamp(text: str, epoch: date, of_times: bool) -> Stamp | None:
     if number := _DAY_NUMBER.fullmatch(text):
-        days, minute = divmod(round(float(f"{number[1]}.{number[2] or 0}") * 1440), 1440)
+        steps = 60 if len(number[2] or "") > 5 else 1  # Fewer decimals cannot tell the second.
+        whole, minute = divmod(round(float(f"{number[1]}.{number[2] or 0}") * 1440 * steps) / steps, 1440)
+        days = int(whole)
         return Stamp(dict.fromkeys((DAY_FIRST, MONTH_FIRST), epoch + timedelta(days)), minute or None)
     if stamp := _without_zone(text, of_times):
         return stamp

@@ -13,11 +13,15 @@ from draysim.environment.tables.table import Table
 from draysim.environment.tables.words import NOT_YET
 
 _OFFSET = re.compile(r"z|utc|gmt|(?:utc|gmt)? ?([-+])(\d\d?):?(\d\d)?")
-_HEADER_ZONE = re.compile(r"\b(?:utc|gmt)(?: ?[-+]\d\d?(?::\d\d)?)?|(?<=\()[a-z]{1,3}t(?=\))")
+_HEADER_ZONE = re.compile(r"(?<![a-z])(?:utc|gmt)(?: ?[-+]\d\d?(?::\d\d)?)?|(?<=\()[a-z]{1,3}t(?=\))")
 _ANY_TIME = NOT_YET | {"fcfs", "asap", "open", "any", "anytime"}
 
 AFTERNOON_MINUTE = 13 * 60
 """From then on a time is surely by the 24-hour clock, so an earlier one after it is on the next day."""
+
+
+class DateOrderError(CellError):
+    """A date that could be day-first or month-first."""
 
 
 class Moment(NamedTuple):
@@ -102,7 +106,7 @@ class Calendar:
         if len(days) == 1:
             raise CellError(f"is {next(iter(days))}, and other dates are not. Write all as 2025-03-24")
         if days[DAY_FIRST] != days[MONTH_FIRST]:
-            raise CellError(
+            raise DateOrderError(
                 f"could be {days[DAY_FIRST]} or {days[MONTH_FIRST]}. "
                 "Set tables.date_order to 'day-first' or 'month-first'"
             )

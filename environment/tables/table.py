@@ -102,6 +102,11 @@ class Table:
         if len(rows):
             self.note(f"{text}: {listed([self.row_numbers[row] for row in rows])}.")
 
+    def note_count(self, text: str, rows: Sequence[int]) -> None:
+        """As `note_rows`, for a long table, where their number matters most."""
+        if len(rows):
+            self.note(f"{text}: {len(rows):,} ({listed([self.row_numbers[row] for row in rows])}).")
+
     def note_unused(self) -> None:
         """Tell the user of ignored columns, one of which may be a misspelling."""
         unused = [f"'{self.headers[k]}'" for k in self._matching.unclaimed()]

@@ -11,6 +11,7 @@ from draysim.environment.tables.cells import Grid, key, tidy
 from draysim.environment.tables.columns import Chosen, Column, find_header
 from draysim.environment.tables.formats.delimited import read_delimited
 from draysim.environment.tables.formats.geojson import read_geojson
+from draysim.environment.tables.formats.parquet import PARQUET_MARK, read_parquet
 from draysim.environment.tables.formats.tntp import is_tntp, read_tntp
 from draysim.environment.tables.formats.unread import refuse_unread
 from draysim.environment.tables.formats.workbook import ZIP_MARK, read_workbook
@@ -30,6 +31,8 @@ def read_grid(data: bytes, path: Path, kind: str, columns: Sequence[Column], set
     refuse_unread(data, head, path)
     if data.startswith(ZIP_MARK):
         grid = read_workbook(data, path, kind, sought, settings.sheet)
+    elif data.startswith(PARQUET_MARK):
+        grid = read_parquet(data, path)
     elif _JSON.match(head):
         grid = read_geojson(data, path, settings.encoding)
     elif is_tntp(head, path):

@@ -31,7 +31,6 @@ _BY_FIRST_BYTES = {
         "an SQLite database",
         "Export its table as CSV. ConFlowGen does so with ExportContainerFlowManager",
     ),
-    rb"PAR1\x15": ("Parquet", "Convert it with `pandas.read_parquet(FILE).to_csv('out.csv', index=False)`"),
     rb"\x00\x00\x00.\x0a\x09OSMHeader": ("an OpenStreetMap PBF extract", _FROM_OSM),
     rb"\x89HDF": (
         "HDF5, as of an OMX matrix",

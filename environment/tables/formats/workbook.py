@@ -15,6 +15,7 @@ from draysim.environment.tables.cells import (
     HEADER_SEARCH_ROWS,
     Failed,
     Grid,
+    Percent,
     Stored,
     check_size,
     key,
@@ -26,6 +27,7 @@ from draysim.environment.tables.columns import Column, find_header
 ZIP_MARK = b"PK\x03\x04"
 
 _LAST_SHEET_ROW = 1_048_576
+_LITERALS = re.compile(r'".*?"|\\.')
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
 _HIDDEN = re.compile(rb'<(?:\w+:)?row (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)"')
 _UNCALCULATED = re.compile(
@@ -132,6 +134,8 @@ def _text(cell: Any) -> str:
             return str(value).upper()
         case int() | float():
             shape = cell.number_format or ""
+            if "%" in _LITERALS.sub("", shape):
+                return Percent(repr(value).removesuffix(".0"))
             if value % 1 == 0 and abs(value) < 1e16:
                 # An id of 7 in the format 000 is shown, and known, as 007.
                 return Stored(str(int(value)).zfill(len(shape) if set(shape) == {"0"} else 0))
