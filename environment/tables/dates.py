@@ -63,7 +63,8 @@ def _without_zone(text: str, of_times: bool) -> Stamp | None:
     if days := _days(text):
         return Stamp(days)
     parts = [(text[: mark.start()], text[mark.end() :]) for mark in _BEFORE_OR_AFTER_TIME.finditer(text)]
-    for day, time in [*parts, *(pair[::-1] for pair in parts), *[(text[:8], text[8:])] * text.isdigit()]:
+    packed = [(text[:8], f"{text[8:12]}:{text[12:]}".rstrip(":"))] * text.isdigit()  # 20250324083000
+    for day, time in [*parts, *(pair[::-1] for pair in parts), *packed]:
         if (days := _days(day)) and (minute := _clock(time)) is not None:
             return Stamp(days, minute)
     return None

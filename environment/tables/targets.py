@@ -20,7 +20,7 @@ _HIGH = Column("high", "upper, upper bound, max, maximum, to")
 
 _RANGE = re.compile(r"(.*?[\d%]) ?(?:to|\.{2,3}|-|~) ?([-+]?[.,]?\d.*)", re.IGNORECASE)
 _EXPONENT = re.compile(r"[-+]?[\d.,]+e[-+]\d+", re.IGNORECASE)
-_PLUS_OR_MINUS = re.compile(r"^(?:\u00b1|\+/?-) ?")
+_PLUS_OR_MINUS = re.compile(r" ?(?:\u00b1|\+/?-) ?")
 _DEFAULTS = TableSettings()
 
 
@@ -48,9 +48,17 @@ def read_targets(path: Path, *, tables: TableSettings = _DEFAULTS) -> tuple[list
     metrics = table.strings(_METRIC)
     table.refuse_blanks(_METRIC, "Name the metric, or remove the row.")
     table.refuse_repeats(_METRIC, [key(metric) or None for metric in metrics], "Remove one.")
-    values = table.parsed(_VALUE, lambda text: _range(text, number))
+    values = table.parsed(_VALUE, lambda text: _range(_split(text)[0], number))
     in_percent = bool(re.search("%|percent|pct", table.header(_TOLERANCE).lower()))
     tolerances = table.parsed(_TOLERANCE, lambda text: _tolerance(text, number, in_percent))
+    for row, text in enumerate(table.cells(_VALUE)):
+        try:
+            if inline := _split(text)[1]:
+                if tolerances[row]:
+                    raise CellError("gives the row two tolerances. Remove one")
+                tolerances[row] = _tolerance(inline, number, in_percent=False)
+        except CellError as error:
+            table.refuse(row, _VALUE, text, error)
     lows, highs = table.parsed(_LOW, number), table.parsed(_HIGH, number)
     targets = []
     for row, cells in enumerate(zip(values, tolerances, lows, highs, strict=True)):
@@ -73,6 +81,12 @@ def read_targets(path: Path, *, tables: TableSettings = _DEFAULTS) -> tuple[list
     return targets, tuple(table.notes)
 
 
+def _split(text: str) -> tuple[str, str]:
+    """'20 +/- 3' is a value and its tolerance. A cell with no such sign keeps its type."""
+    sign = _PLUS_OR_MINUS.search(text)
+    return (text[: sign.start()], text[sign.end() :]) if sign else (text, "")
+
+
 def _ends(text: str) -> tuple[str, ...]:
     ends = None if _EXPONENT.fullmatch(text) else _RANGE.fullmatch(text)
     return ends.groups() if ends else (text,)
@@ -80,7 +94,7 @@ def _ends(text: str) -> tuple[str, ...]:
 
 def _number_parser(table: Table) -> Callable[[str], float]:
     cells = (text for column in (_VALUE, _TOLERANCE, _LOW, _HIGH) for text in table.cells(column))
-    peers = [end for text in cells if not is_blank(text) for end in _ends(text)]
+    peers = [end for text in cells if not is_blank(text) for part in _split(text) for end in _ends(part)]
     parse = table.number_parser(lambda: peers)
 
     def number(text: str) -> float:
@@ -101,7 +115,7 @@ def _range(text: str, number: Callable[[str], float]) -> tuple[float, float]:
 
 def _tolerance(text: str, number: Callable[[str], float], in_percent: bool) -> tuple[float, bool]:
     """Its size, and whether that is in percent of the value."""
-    if (size := number(_PLUS_OR_MINUS.sub("", text) if _PLUS_OR_MINUS.match(text) else text)) < 0:
+    if (size := number(_split(text)[1] if _PLUS_OR_MINUS.match(text) else text)) < 0:
         raise CellError("is below 0")
     return size, in_percent or text.endswith("%") or isinstance(text, Percent)
 

@@ -19,6 +19,13 @@ from draysim.environment.tables.formats.workbook import ZIP_MARK, read_workbook
 _JSON = re.compile(r"""\s*(?:(?:```\w*|//.*|/\*.*)\s*)*+\x1e?(?:\[\s*)?\{\s*["'}/]""")
 
 
+class NoSuchHeaderError(InputError):
+    """Its arguments are the cause, and a hint that quotes the file's headers."""
+
+    def __str__(self) -> str:
+        return " ".join(self.args)
+
+
 def head_of(data: bytes) -> str:
     """Enough of a file to tell its format, with its ASCII legible in any encoding."""
     return data[:16_384].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").decode("latin-1")
@@ -57,5 +64,5 @@ def _mark(grid: Grid, header: str, means: str) -> None:
     alike = [k for k, other in enumerate(headers) if other == header]
     if not (found := alike or [k for k, other in enumerate(headers) if key(other) == key(header)]):
         hint = suggest(header, filter(None, headers[:50]))
-        raise InputError(f"{grid.place} has no column '{header}', which tables.columns names. {hint}")
+        raise NoSuchHeaderError(f"{grid.place} has no column '{header}', which tables.columns names.", hint)
     headers[found[0]] = Chosen(headers[found[0]], means)

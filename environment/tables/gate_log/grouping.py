@@ -46,13 +46,13 @@ def visit_numbers(table: Table, rows: pd.DataFrame) -> NDArray[np.int64]:
         numbers = pd.Series(np.nan, range(len(rows)))
         numbers[has_id] = 2 * len(rows) + by_id
         shared = numbers.groupby(by_truck).transform("first")
-        return numbers.fillna(shared).fillna(pd.Series(by_truck)).to_numpy(np.int64)
+        return np.asarray(numbers.fillna(shared).fillna(pd.Series(by_truck)), np.int64)
     if has_truck.any():
         table.note("rows with the same truck and the same time of entry are taken as one visit.")
         table.note_count("rows with no truck are taken as a visit each", rows.index[~has_truck].tolist())
     else:
         table.note("no column names the visit or the truck, so each row is taken as a visit.")
-    return by_truck
+    return by_truck.astype(np.int64)
 
 
 def _by_id(rows: pd.DataFrame, name: str, *, is_reused: bool) -> NDArray[np.int64]:

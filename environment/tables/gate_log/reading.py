@@ -5,17 +5,24 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.places import TableSettings
 from draysim.environment.tables.cells import listed
+from draysim.environment.tables.formats.opening import NoSuchHeaderError
 from draysim.environment.tables.gate_log.duplicates import without_duplicates
 from draysim.environment.tables.gate_log.grouping import starts, visit_numbers
 from draysim.environment.tables.gate_log.headers import COLUMNS, FIRM, KIND, TERMINAL, TICKET, TRUCK, VISIT
 from draysim.environment.tables.gate_log.identities import NOT_KNOWN, by_first_appearance, numbered
 from draysim.environment.tables.gate_log.privacy import impersonal, release_personal
 from draysim.environment.tables.gate_log.simulated import DAY, is_simulated, read_simulated_times
-from draysim.environment.tables.gate_log.times import TIMES, read_times, refuse_timeless
+from draysim.environment.tables.gate_log.times import (
+    LONGEST_VISIT_MINUTES,
+    TIMES,
+    read_times,
+    refuse_timeless,
+)
 from draysim.environment.tables.gate_log.transactions import (
     COUNTS,
     Status,
@@ -54,8 +61,7 @@ class GateLog:
 
 def read_gate_log(path: Path, *, terminal: str | None = None, tables: TableSettings = _DEFAULTS) -> GateLog:
     """The visits in a log, or those to one `terminal` of several. Raises `InputError` if there are none."""
-    table = read_table(path, KIND, [*COLUMNS, DAY], tables)
-    release_personal(table)
+    table = _open(path, tables)
     slipped = [row for row in range(len(table.rows)) if row in table.faults]
     if not (simulated := is_simulated(table)):
         table.release(DAY)
@@ -83,6 +89,15 @@ def read_gate_log(path: Path, *, terminal: str | None = None, tables: TableSetti
     table.note(f"these columns were used: {', '.join(used)}.")
     table.note_unused()
     return GateLog(visits, tuple(table.notes), len(table.rows), int(is_cancelled.sum()), missing_exits)
+
+
+def _open(path: Path, settings: TableSettings) -> Table:
+    try:
+        table = read_table(path, KIND, [*COLUMNS, DAY], settings)
+    except NoSuchHeaderError as error:  # Its hint lists the first row, which may be a driver's.
+        raise InputError(f"{error.args[0]} Check its spelling.") from None
+    release_personal(table)
+    return table
 
 
 def _without_slipped(table: Table, rows: pd.DataFrame, slipped: list[int]) -> pd.DataFrame:
@@ -117,7 +132,7 @@ def _of_terminal(table: Table, rows: pd.DataFrame, terminal: str | None) -> pd.D
         is_kept = rows["terminal"] == firsts.iloc[found[0]]
         is_kept |= (rows["terminal"] == NOT_KNOWN) & (len(names) == 1)
         table.note_count(f"rows that are not of '{terminal}' are left out", rows.index[~is_kept].tolist())
-        return rows[is_kept]
+        return rows.drop(index=rows.index[~is_kept])
     else:
         cause = f"has no terminal '{terminal}'"
     choices = ", ".join(f"'{name}'" for name in sorted(impersonal(table, names[:30])))
@@ -133,7 +148,7 @@ def _timed(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     return rows.drop(index=timeless)
 
 
-def _visits(table: Table, rows: pd.DataFrame, numbers: np.ndarray) -> pd.DataFrame:
+def _visits(table: Table, rows: pd.DataFrame, numbers: NDArray[np.int64]) -> pd.DataFrame:
     counts = rows[COUNTS].mul(rows["status"] != Status.UNFINISHED, axis=0).groupby(numbers).sum()
     grouped = rows.groupby(numbers)
     earliest = grouped[["arrived", "entered", "start"]].min()
@@ -141,6 +156,11 @@ def _visits(table: Table, rows: pd.DataFrame, numbers: np.ndarray) -> pd.DataFra
     # A row may borrow its start from one that was then left out.
     visits["entered"] = visits["entered"].fillna(visits["start"].where(visits["arrived"].isna()))
     first = visits["arrived"].fillna(visits["entered"])
+    # The exit may be from a row that has no other time to be checked against.
+    is_possible = (visits["left"] >= visits["start"]) & (visits["left"] - first <= LONGEST_VISIT_MINUTES)
+    if impossible := int((visits["left"].notna() & ~is_possible).sum()):
+        table.note(f"exits that do not fit the other rows of their visit are taken as blank: {impossible:,}.")
+    visits["left"] = visits["left"].where(is_possible)
     if "midnight" in rows:
         midnight = grouped["midnight"].first()
     else:

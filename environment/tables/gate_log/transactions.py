@@ -60,7 +60,9 @@ _LOAD_LETTERS = {"e": "empty", "m": "empty", "f": "full", "l": "full"}
 
 _STATUSES = {
     Status.CANCELLED: re.compile("cancel|^canc?$|^cxl|^cncl|^void|^delet|^abort|noshow"),
-    Status.UNFINISHED: re.compile("trouble|^incomplet|^notcomplet|^reject|^refus|^denied|^fail|^error|^turn"),
+    Status.UNFINISHED: re.compile(
+        "trouble|^incomplet|^notcomplet|^reject|^refus|^denied|^fail|^error|^turn(?:ed)?away"
+    ),
     Status.COMPLETE: re.compile("^complet|^ok|^done|^closed|^finish|^success|^departed|^exited|^$"),
 }
 _QUOTABLE = re.compile(
@@ -113,11 +115,15 @@ def note_transactions(table: Table, rows: pd.DataFrame) -> None:
 
 def _tally(table: Table, texts: Iterable[str]) -> str:
     counts = Counter("" if is_blank(text) else text for text in texts)
-    named = impersonal(table, (text for text, _ in counts.most_common(50) if _QUOTABLE.search(text)))[:10]
+    named = impersonal(table, (text for text, _ in counts.most_common(50) if _is_quotable(text)))[:10]
     parts = [f"{counts.pop(text):,} '{text}'" for text in named]
     parts += [f"{counts.pop(''):,} blank"] if "" in counts else []
     parts += [f"{counts.total():,} other" if parts else f"{counts.total():,}"] if counts else []
     return ", ".join(parts)
+
+
+def _is_quotable(text: str) -> bool:
+    return bool(_QUOTABLE.search(text) or _STATUSES[Status.UNFINISHED].search(key(text)))
 
 
 def _moves(table: Table) -> NDArray[np.int64]:
@@ -134,19 +140,30 @@ def _status(text: str, cancelled: str) -> Status:
 
 
 def _counts(text: str, direction: str, category: str, load: str) -> tuple[int, ...]:
-    """One cell may hold both halves of a dual transaction, as 'RM/DI' does."""
-    kinds = [_kind(part) for part in _AND.split(text)]
-    if key(text) in ("dual", "dualtransaction", "dualmove", "double"):
-        kinds = ["unknown"] * 2
-    elif "unknown" in kinds and (len(kinds) == 1 or set(kinds) == {"unknown"} or _kind(text) != "unknown"):
-        kinds = [_kind(f"{text} {direction} {category} {_LOAD_LETTERS.get(key(load), load)}")]
-    elif len(kinds) == 1 and key(text) not in _CODES and (direction or load):
-        # 'Export' alone is a loaded one that is dropped, unless the other columns say more.
-        fuller = _kind(f"{text} {direction} {_LOAD_LETTERS.get(key(load), load)}")
-        kinds = kinds if fuller == "unknown" else [fuller]
-    elif len(kinds) == 2 and len(set(kinds)) == 1 and len(set(map(key, _AND.split(text)))) == 2:
-        kinds = kinds[:1]  # A code and its meaning.
+    """Other columns may complete the type: 'Export' is dropped loaded, unless they say 'out' and 'empty'."""
+    if not (kinds := _dual(text)):
+        fuller = _kind(f"{text} {direction} {category} {_LOAD_LETTERS.get(key(load), load)}")
+        is_whole = _OUT.search(text.lower()) or _IN.search(text.lower())
+        kinds = [_kind(text) if fuller == "unknown" and is_whole else fuller]
     return tuple(map(kinds.count, COUNTS))
+
+
+def _dual(text: str) -> list[str]:
+    """The transactions of a cell that holds several, as 'RM/DI' and 'Empty In Import Out' do."""
+    if key(text) in ("dual", "dualtransaction", "dualmove", "double"):
+        return ["unknown"] * 2
+    parts, words = _AND.split(text), text.split()
+    if len(parts) == 1 and len(words) == 4:
+        parts = [" ".join(words[:2]), " ".join(words[2:])]
+    kinds = [_kind(part) for part in parts]
+    is_code_and_meaning = len(set(kinds)) == 1 and len(set(map(key, parts))) > 1
+    # Without a direction in each part, 'Import/Export' and 'Export/Out' are one transaction.
+    are_whole = all(
+        key(part) in _CODES or _OUT.search(part.lower()) or _IN.search(part.lower()) for part in parts
+    )
+    return (
+        kinds if len(kinds) > 1 and are_whole and "unknown" not in kinds and not is_code_and_meaning else []
+    )
 
 
 def _kind(text: str) -> str:
