@@ -74,10 +74,11 @@ def loading(folder):
     """Target: seconds. One real run is stored 10,000 times, since reading does not depend on the values."""
     from ports import tiny
 
+    from draysim.experiments.execution.run_store import Run
     from draysim.experiments.execution.task import Task
     from draysim.experiments.execution.worker import perform
     from draysim.experiments.sweeps.manifest import manifest_of
-    from draysim.experiments.sweeps.store import Run, Store
+    from draysim.experiments.sweeps.store import Store
     from draysim.experiments.sweeps.sweeping import plan
 
     planned = plan(tiny(), {"chassis.fleet": range(100, 1100)}, {}, {"replications": 10, "keep": "none"})

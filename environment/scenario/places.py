@@ -22,6 +22,9 @@ TABLE_FILES = {
     "emissions": "emissions.file",
 }
 """Each kind of table, and the key through which it is read."""
+CALIBRATION_TABLES = ("visits", "targets")
+"""Those that no key names."""
+_TABLES = (*TABLE_FILES, *CALIBRATION_TABLES)
 
 # fmt: off
 _WEEKDAY_SPEEDS = (
@@ -215,10 +218,10 @@ def _choices(text: str) -> list[tuple[str, str, str]]:
     for entry in filter(str.strip, text.split(";")):
         name, equals, header = entry.partition("=")
         table, _, column = name.strip().lower().partition(".")
-        if not (equals and column and table in TABLE_FILES):
+        if not (equals and column and table in _TABLES):
             raise ValueError(
                 "should be TABLE.COLUMN=HEADER, with ';' between entries. "
-                f"The tables are {', '.join(TABLE_FILES)}"
+                f"The tables are {', '.join(_TABLES)}"
             )
         choices.append((table, column.strip(), header.strip()))
     return choices

@@ -35,14 +35,22 @@ def plausible_range(scenario: Scenario, key: str) -> tuple[float, float] | None:
     value = value_of(scenario, key)
     if not isinstance(about.plausible, Range) or not isinstance(value, int | float):
         return None
-    low, high = (_within_limits(_rounded(end), value, about) for end in about.plausible.around(value))
+    if not (ends := range_around(value, about.plausible, about)):
+        return None
+    low, high = ends
     for first, second in _IN_ORDER:
         if key == first:
             high = min(high, value + _leeway_hours(scenario, first, second))
         elif key == second:
             low = max(low, value - _leeway_hours(scenario, first, second))
+    return (low, high) if low < high else None
+
+
+def range_around(value: float, rule: Range, key: Key) -> tuple[float, float] | None:
+    """A rule's ends, rounded, and within the key's limits. None if that leaves no width."""
+    low, high = (_within_limits(_rounded(end), value, key) for end in rule.around(value))
     low, high = min(low, value), max(high, value)
-    if about.is_whole_number:
+    if key.is_whole_number:
         low, high = round(low), round(high)
     return (low, high) if low < high else None
 

@@ -10,7 +10,7 @@ from draysim.environment.routing.facilities import Kind
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.entries import split_key
 from draysim.environment.scenario.keys import flatten
-from draysim.environment.scenario.places import TABLE_FILES
+from draysim.environment.scenario.places import CALIBRATION_TABLES, TABLE_FILES
 from draysim.environment.scenario.scenario import files_of
 from draysim.environment.scenario.terminals import NamedTerminal
 from draysim.environment.setup.carriers import own_carriers
@@ -47,9 +47,8 @@ def _quota(*policies: str) -> Callable[[Scenario], bool]:
 
 
 def _names_a_table_in_use(scenario: Scenario) -> bool:
-    return any(
-        scenario.tables.columns_of(kind) and key in files_of(scenario) for kind, key in TABLE_FILES.items()
-    )
+    in_use = [kind for kind, key in TABLE_FILES.items() if key in files_of(scenario)]
+    return any(map(scenario.tables.columns_of, (*in_use, *CALIBRATION_TABLES)))
 
 
 def _is_open_late(scenario: Scenario) -> bool:

@@ -99,7 +99,7 @@ class RunStore:
         except (OSError, ValueError, TypeError):
             return Failure("the record of the error is damaged")
 
-    def check_same_model(self, versions: Mapping[str, str]) -> None:
+    def check_same_model(self, versions: dict[str, str]) -> None:
         if (made_by := model_name(versions)) != model_name():
             raise InputError(
                 f"{self.folder} holds runs of another model: {made_by}, and this is {model_name()}. "

@@ -16,6 +16,11 @@ def format_number(value: float, *, signed: bool = False) -> str:
     return f"{value:{'+' if signed else '-'},.{decimals}f}"
 
 
+def format_rounded(value: float, *, signed: bool = True) -> str:
+    """Three significant digits however large it is, for a sum that is known no better."""
+    return format_number(float(f"{value:.3g}"), signed=signed)
+
+
 def format_interval(low: float, high: float) -> str:
     """Of a difference. Empty if there is none, as from one replication."""
     return f"{format_number(low, signed=True)} to {format_number(high, signed=True)}" if isfinite(low) else ""

@@ -13,6 +13,7 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
+from draysim.environment.scenario import Scenario
 from draysim.experiments.output.formatting import format_interval, format_number
 from draysim.experiments.output.spreadsheets import csv_bytes
 from draysim.experiments.report import findings
@@ -20,6 +21,7 @@ from draysim.experiments.report.contents import ExperimentContents, list_version
 from draysim.experiments.report.day_plots import visit_spread
 from draysim.experiments.report.figures import figures_of
 from draysim.experiments.report.horizons import side_by_side
+from draysim.experiments.report.sections import ResultSection
 from draysim.experiments.report.settings import settings_of
 from draysim.experiments.report.terminals import alternatives, figures_by_terminal
 from draysim.experiments.runs.overload import overload_warning
@@ -84,6 +86,24 @@ def experiment_page(contents: ExperimentContents) -> str:
         settings=settings_of(contents.scenarios, contents.varied),
         record=contents.record,
         notes=contents.notes,
+    )
+
+
+def sections_page(
+    sections: Sequence[ResultSection],
+    tables: Mapping[str, pd.DataFrame],
+    scenarios: Mapping[str, Scenario],
+    **facts: Any,
+) -> str:
+    """`facts` are the page's `title`, `subtitle`, `record` and `notes`, and the `sentences` that open it."""
+    return _render(
+        "sections.html",
+        tables,
+        sections=[(section, section.figure and _picture(section.figure)) for section in sections],
+        alerts=[],
+        scenarios=list(scenarios),
+        settings=settings_of(scenarios),
+        **facts,
     )
 
 

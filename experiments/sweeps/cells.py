@@ -12,13 +12,13 @@ from draysim.experiments.sweeps.manifest import Manifest
 
 
 def cell_table(manifest: Manifest) -> pd.DataFrame:
+    return pd.DataFrame({key: as_column([cell[key] for cell in manifest.cells]) for key in manifest.keys})
+
+
+def as_column(values: list[Any]) -> list[Any]:
     """A key whose values are not all numbers, or all true or false, is given as text."""
-    columns = {}
-    for key in manifest.keys:
-        values = [cell[key] for cell in manifest.cells]
-        kinds = {type(value) for value in values}
-        columns[key] = values if kinds <= {int, float} or kinds == {bool} else list(map(as_text, values))
-    return pd.DataFrame(columns)
+    kinds = {type(value) for value in values}
+    return values if kinds <= {int, float} or kinds == {bool} else list(map(as_text, values))
 
 
 def matching(cells: pd.DataFrame, values: Mapping[str, Any]) -> pd.DataFrame:

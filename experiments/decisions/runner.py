@@ -1,0 +1,179 @@
+"""Runs in rounds, each chosen from the results of the last.
+
+A method draws its choices from the seed and from whole rounds, never from the order in which runs end. So it
+asks for the same runs on any number of workers, and it resumes by being played again on the stored runs.
+"""
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from threading import Event
+
+import pandas as pd
+
+from draysim.environment.scenario.values import describe
+from draysim.experiments.decisions.folder import DecisionStore, Manifest
+from draysim.experiments.decisions.setup import Point, Setup
+from draysim.experiments.execution.branches import new_decisions
+from draysim.experiments.execution.calls import Failure
+from draysim.experiments.execution.inputs import InputPacker
+from draysim.experiments.execution.run_store import Run
+from draysim.experiments.execution.scheduling import KeptPorts, Schedule
+from draysim.experiments.execution.sent_files import SentFile
+from draysim.experiments.execution.task import Outcome, Settling, Task
+from draysim.experiments.execution.worker_pool import Progress, WorkerPool, raise_if_cancelled
+
+Metrics = Mapping[str, float]
+Trial = tuple[Point, int]
+"""A point, and a replication from 1. All points share each replication's seed."""
+
+_MOST_KEYS_NAMED = 6
+
+
+@dataclass(frozen=True)
+class Condensed:
+    """A table that is stored in place of one of a run's records, which is large."""
+
+    name: str
+    source: str
+    make: Callable[[pd.DataFrame], pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class Control:
+    """Who does the work, and who watches it."""
+
+    pool: WorkerPool
+    progress: Progress | None = None
+    cancel: Event | None = None
+
+
+class ExperimentRunner:
+    """Use it while the store is locked."""
+
+    def __init__(
+        self,
+        setup: Setup,
+        store: DecisionStore,
+        manifest: Manifest,
+        control: Control,
+        packer: InputPacker,
+        condensed: Condensed | None = None,
+    ) -> None:
+        self.setup, self._store, self._manifest, self._control = setup, store, manifest, control
+        self._packer, self._condensed, self._inbox = packer, condensed, str(store.new_inbox())
+        self._cells = {_as_text(point): cell for cell, point in enumerate(manifest.points)}
+        self._kept = KeptPorts(self._new_settling(Point()))
+        self._metrics: dict[Run, Metrics] = {}
+        self._ports: set[tuple[str, int]] = set()
+        self._ended = len(store.finished())
+        self._tell(setup.runs)
+
+    @property
+    def spent(self) -> int:
+        """Of the budget, whether on runs that were made now or found in the folder."""
+        return len(self._metrics) + self.setup.settlings * len(self._ports)
+
+    @property
+    def left(self) -> int:
+        return self.setup.runs - self.spent
+
+    def run(self, trials: Sequence[Trial]) -> list[Metrics]:
+        """One round. A trial that was asked for before costs nothing."""
+        raise_if_cancelled(self._control.cancel)
+        runs = [Run(self._cell(point), replication) for point, replication in trials]
+        new = {run: point for run, (point, _) in zip(runs, trials, strict=True) if run not in self._metrics}
+        self._ports |= {
+            (_as_text(Point(point.port).as_json()), run.replication) for run, point in new.items()
+        }
+        assert self.left >= len(new), "a method must plan within its budget"
+        kept = [self._condensed.name] if self._condensed else []
+        if missing := {run: point for run, point in new.items() if not self._store.is_whole(run, kept)}:
+            self._store.save_manifest(self._manifest)
+            self._make(missing)
+        for run in new:
+            outcome = self._store.outcome(run)
+            assert outcome
+            self._metrics[run] = outcome.metrics
+        return [self._metrics[run] for run in runs]
+
+    def condensed(self, trials: Iterable[Trial]) -> list[pd.DataFrame]:
+        """Of trials that have been run."""
+        assert self._condensed
+        runs = (Run(self._cell(point), replication) for point, replication in trials)
+        return [pd.read_parquet(self._store.table_path(run, self._condensed.name)) for run in runs]
+
+    def finish(self) -> None:
+        """A method may leave some of its budget unspent."""
+        self._ended = self.spent
+        self._tell(self.spent)
+
+    def _cell(self, point: Point) -> int:
+        plain = point.as_json()
+        if (name := _as_text(plain)) not in self._cells:
+            self._cells[name] = len(self._manifest.points)
+            self._manifest.points.append(plain)
+        return self._cells[name]
+
+    def _new_settling(self, point: Point) -> Settling | None:
+        setup = self.setup
+        if not setup.settle_days:
+            return None
+        return Settling(self._packer.pack(setup.port_of(point), setup.rules), setup.settle_days)
+
+    def _tasks(self, points: Mapping[Run, Point]) -> list[Task]:
+        setup, settlings, tasks = self.setup, {_as_text(Point().as_json()): self._kept.settling}, []
+        keep = (self._condensed.source,) if self._condensed else ()
+        for (cell, replication), point in points.items():
+            if (port := _as_text(Point(point.port).as_json())) not in settlings:
+                settlings[port] = self._new_settling(point)
+            inputs = self._packer.pack(setup.scenario_of(point), point.rules or setup.rules)
+            decisions = new_decisions(setup.rules, point.rules) if point.rules and setup.settle_days else ()
+            seed, settling = setup.seed + replication - 1, settlings[port]
+            tasks.append(
+                Task(
+                    cell, replication, inputs, seed, setup.days, keep, settling, decisions, folder=self._inbox
+                )
+            )
+        return tasks
+
+    def _make(self, points: Mapping[Run, Point]) -> None:
+        schedule = Schedule(self._tasks(points), self._kept)
+        with closing(schedule.carry_out(self._control.pool, self._control.cancel)) as calls:
+            for ended in calls:
+                for task, result in ended:
+                    self._save(task, result, points[Run(task.cell, task.replication)])
+                self._ended += 1
+                self._tell(self.setup.runs)
+
+    def _save(self, task: Task, result: Outcome | Failure, point: Point) -> None:
+        """A failure ends the study, since leaving the run out would bias its answer."""
+        if isinstance(result, Outcome):
+            self._store.save(task, self._condense(result))
+            return
+        self._store.save(task, result)
+        values = {**point.port, **point.policy}
+        which = f"with {describe(values)}, " if 0 < len(values) <= _MOST_KEYS_NAMED else ""
+        file = self._store.failure_path(Run(task.cell, task.replication), ".toml")
+        raise result.as_error(f"the run {which}on seed {task.seed} failed (its scenario is {file})")
+
+    def _condense(self, outcome: Outcome) -> Outcome:
+        if not (condensed := self._condensed):
+            return outcome
+        tables = dict(outcome.tables)
+        source = tables.pop(condensed.source)
+        with source.open() as file:
+            table = condensed.make(pd.read_parquet(file))
+        source.discard()
+        return replace(
+            outcome, tables=tables | {condensed.name: SentFile(content=table.to_parquet(index=False))}
+        )
+
+    def _tell(self, total: int) -> None:
+        if self._control.progress:
+            self._control.progress(min(self._ended, total), total)
+
+
+def _as_text(plain: Mapping[str, object]) -> str:
+    return json.dumps(plain, sort_keys=True)
