@@ -1,0 +1,140 @@
+"""The search's answer in a few plain sentences."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from draysim.experiments.decisions.optimization.evidence import BASELINE, PORT, Candidate
+from draysim.experiments.decisions.optimization.verdict import Verdict
+from draysim.experiments.decisions.wording import amount, listed, spoken
+from draysim.experiments.output.formatting import format_number, format_rounded
+from draysim.experiments.runs.metric import OVERLOADED
+
+
+def sentences(verdict: Verdict) -> list[str]:
+    searched = verdict.search.searched
+    tried, overloaded = len(searched.candidates), sum(map(searched.is_overloaded, searched.candidates))
+    found = list(_answer(verdict, verdict.chosen, tried) if verdict.chosen else _no_answer(verdict, tried))
+    if 0 < overloaded < tried:
+        found.append(f"Of the policies tried, {overloaded:,} overloaded the port, which rules a policy out.")
+    return found
+
+
+def _no_answer(verdict: Verdict, tried: int) -> Iterator[str]:
+    closest = verdict.finalists[0]
+    if verdict.is_overloaded(closest):
+        runs = np.concatenate([each.values(closest, OVERLOADED) for each in verdict.search])
+        yield (
+            f"There is no answer: even the best of the {tried:,} policies tried overloads the port, in "
+            f"{runs.sum():.0f} of its {len(runs)} runs. `draysim check` looks for the bottleneck."
+        )
+        return
+    mean = verdict.search.confirmed.mean
+    misses = [
+        f"{spoken(limit.metric)} is {amount(mean(closest, limit.metric.name), limit.metric)}, "
+        f"against a limit of {format_number(limit.bound)}"
+        for limit in verdict.broken(closest)
+    ]
+    yield f"There is no answer: none of the {tried:,} policies tried keeps within the limits on fresh seeds."
+    yield f"The closest is {closest.name}, under which {'; '.join(misses)}."
+
+
+def _answer(verdict: Verdict, chosen: Candidate, tried: int) -> Iterator[str]:
+    if chosen is BASELINE:
+        yield (
+            f"Keep the baseline: none of the {tried:,} policies tried improves on it and leaves no group "
+            "worse off, even with side payments."
+        )
+        return
+    is_fair = verdict.goal.no_one_worse_off and chosen is verdict.fair
+    yield (
+        f"The best of the {tried:,} policies tried{' under which no group clearly loses' * is_fair} "
+        f"is {chosen.name}{', which is the baseline' * (chosen.is_baseline and bool(chosen.policy))}."
+    )
+    yield _against_baseline(verdict, chosen)
+    yield from _limits(verdict, chosen)
+    rivals = [each for each in verdict.admissible if each is not chosen and not is_fair]
+    if ties := [each.name for each in rivals if verdict.lead(chosen, each).low <= 0]:
+        yield f"Those seeds cannot tell it from {'; or from '.join(ties)}."
+    if not chosen.is_baseline:
+        yield from _who_gains(verdict, chosen)
+    if verdict.goal.no_one_worse_off:
+        yield from _fairness(verdict, chosen)
+
+
+def _against_baseline(verdict: Verdict, chosen: Candidate) -> str:
+    metric, seeds = verdict.goal.objective.metric, len(verdict.search.confirmed.runs[BASELINE])
+    own, baseline = (float(verdict.level(each, metric.name).mean) for each in (chosen, BASELINE))
+    opening = f"On {seeds} fresh seeds, {spoken(metric)} is {amount(own, metric)}"
+    if chosen.is_baseline:
+        return f"{opening}."
+    opening += f", against the baseline's {format_number(baseline)}"
+    if verdict.search.confirmed.is_overloaded(BASELINE):
+        return (
+            f"{opening}. The baseline is overloaded, so the size of every gain depends on the run's length."
+        )
+    mean, low, high = (float(value) for value in verdict.lead(chosen)[:3])
+    if low <= 0 <= high:
+        return (
+            f"{opening}: anything from {format_number(-low)} worse to {format_number(high)} better, "
+            "so it cannot be told from the baseline."
+        )
+    least, most = sorted((abs(low), abs(high)))
+    return (
+        f"{opening}: {'better' if mean > 0 else 'worse'} by {format_number(abs(mean))} "
+        f"({format_number(least)} to {format_number(most)})."
+    )
+
+
+def _limits(verdict: Verdict, chosen: Candidate) -> Iterator[str]:
+    for limit in verdict.goal.limits:
+        mean, low, high = (float(value) for value in verdict.level(chosen, limit.metric.name)[:3])
+        doubt = ", though by less than the seeds' noise" if limit.excess(low) or limit.excess(high) else ""
+        yield (
+            f"It keeps within the limit of {format_number(limit.bound)} on {spoken(limit.metric)}, "
+            f"at {amount(mean, limit.metric)}{doubt}."
+        )
+
+
+def _who_gains(verdict: Verdict, chosen: Candidate) -> Iterator[str]:
+    gains = verdict.gains(chosen)
+    groups = gains[gains["stakeholder"] != PORT]
+
+    def named(outcome: str, column: str, words: str = "") -> str:
+        rows = groups[groups["verdict"] == outcome]
+        sums = zip(rows["stakeholder"], rows[column], strict=True)
+        return listed([f"{group} ({words}{_usd(usd)})" for group, usd in sums])
+
+    winners, losers = (named(outcome, "gain_usd_per_year") or "none" for outcome in ("gains", "loses"))
+    yield f"Clear winners, in USD a year: {winners}. Clear losers: {losers}."
+    if (
+        verdict.goal.no_one_worse_off
+        and chosen is verdict.fair
+        and (unclear := named("cannot tell", "low", "up to "))
+    ):
+        yield f"A loss cannot be ruled out for {unclear}. More runs would narrow that."
+
+
+def _fairness(verdict: Verdict, chosen: Candidate) -> Iterator[str]:
+    best, payments = verdict.best, verdict.side_payments
+    assert best
+    if not verdict.fair:
+        yield "Every policy found that improves on the baseline leaves some group worse off."
+    elif chosen is not best:
+        lead = amount(float(verdict.lead(best, chosen).mean), verdict.goal.objective.metric)
+        yield f"With losers allowed, {best.name} does better by {lead}."
+    if len(payments):
+        paid = list(zip(payments["stakeholder"], payments["payment_usd_per_year"], strict=True))
+        payers, payees = (
+            listed([f"{group} ({_usd(usd)})" for group, usd in paid if sign * usd > 0]) for sign in (-1, 1)
+        )
+        yield (
+            "Under that policy, these side payments would leave no group worse off, in USD a year: "
+            f"from {payers}; to {payees}."
+        )
+    elif verdict.losers(best):
+        yield "Its winners gain less than its losers lose, so no side payments could make up for that."
+
+
+def _usd(usd: float) -> str:
+    return format_rounded(abs(usd), signed=False)
