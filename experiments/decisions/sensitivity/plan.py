@@ -1,0 +1,85 @@
+"""How the budget is divided. It is counted in duels: a run of each policy, and any settling."""
+
+from dataclasses import dataclass
+from itertools import count
+from typing import Self
+
+from draysim.experiments.decisions.sensitivity.contest import Contest
+
+BISECTIONS, BISECTED_KEYS = 3, 3
+"""Steps toward a reversal, and the most keys for which one is sought."""
+
+_LEAST_CASES, _CASES_SHARE = 8, 0.2
+_LEAST_SEEDS, _MOST_SEEDS = 2, 12
+_LEAST_WEIGHED, _MOST_WEIGHED = 3, 12
+_GROUP_COUNTS = (4, 8, 16, 32, 64)
+"""A fractional factorial has a power of two of factors, and twice as many points."""
+_MOST_ROUNDS = 5
+
+
+@dataclass(frozen=True)
+class Screening:
+    groups: int
+    rounds: int
+    keys: int
+    survivors: int
+
+    @property
+    def duels(self) -> int:
+        return 2 * self.groups * self.rounds
+
+    @property
+    def share_kept(self) -> float:
+        """Of the keys, in each round."""
+        return float((self.survivors / self.keys) ** (1 / self.rounds))
+
+    @property
+    def groups_kept(self) -> float:
+        """In each round, and so about as many weighty keys as can be found."""
+        return self.groups * self.share_kept
+
+
+@dataclass(frozen=True)
+class Plan:
+    seeds: int
+    """At each end of a key's range, and at each step toward a reversal."""
+    screening: Screening | None
+    """None if every key can be weighed by itself."""
+    cases: int
+    """The least. They get all that the other stages leave."""
+
+    @property
+    def stated_seeds(self) -> int:
+        return 2 * self.seeds
+
+    @classmethod
+    def within(cls, duels: int, keys: int) -> Self | None:
+        cases = max(_LEAST_CASES, round(_CASES_SHARE * duels))
+        spare = duels - cases
+        if (seeds := spare // _duels_a_seed(keys)) >= _LEAST_SEEDS:
+            return cls(min(seeds, _MOST_SEEDS), None, cases)
+        seeds = max(_LEAST_SEEDS, min(spare // 80, _MOST_SEEDS))
+        weighed = max(_LEAST_WEIGHED, min(spare // (9 * seeds), _MOST_WEIGHED, keys - 1))
+        designs = [
+            Screening(groups, rounds, keys, weighed)
+            for groups in _GROUP_COUNTS
+            for rounds in range(1, _MOST_ROUNDS + 1)
+            if groups < 2 * keys
+        ]
+        affordable = [each for each in designs if each.duels <= spare - seeds * _duels_a_seed(weighed)]
+        best = max(affordable, key=lambda each: each.groups_kept, default=None)
+        return cls(seeds, best, cases) if best and best.groups_kept >= 1 else None
+
+    @classmethod
+    def checked(cls, contest: Contest, keys: int) -> Self:
+        duels = contest.setup.runs // contest.runs_a_duel
+        if plan := cls.within(duels, keys):
+            return plan
+        least = next(more for more in count(duels) if cls.within(more, keys)) * contest.runs_a_duel
+        remedy = ", or name fewer as uncertain" * (keys > 1)
+        raise contest.setup.too_few_runs(least, f"to weigh {keys:,} assumption{'s' * (keys > 1)}", remedy)
+
+
+def _duels_a_seed(keys: int) -> int:
+    """Two at the stated values, each key's ends, and one reversal. Any other is sought if runs are left."""
+    return 2 + 2 * keys + BISECTIONS

@@ -1,0 +1,146 @@
+"""A planted reversal is found, a key with no effect ranks last, and noise is not taken for an effect."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+from deciding import port, quickly
+from sweeping import Inline
+
+import draysim as ds
+from draysim.experiments.decisions.objective import Objective
+from draysim.experiments.decisions.sensitivity.assumptions import Assumption, doubts
+from draysim.experiments.decisions.sensitivity.contest import Contest, Duels
+from draysim.experiments.decisions.sensitivity.plan import Plan
+from draysim.experiments.decisions.sensitivity.screening import screen
+from draysim.experiments.decisions.setup import Setup
+from draysim.experiments.sweeps.axes import Span
+
+COST, PRICE = "total_cost_usd_per_order", "terminal.lane_usd_per_hour"
+LANES = {"terminal.lanes": [1, 4]}
+SLOW_GATE = {"terminal.handling.gate_minutes": 45, "terminal.quota.policy": "none", PRICE: 2}
+
+
+@pytest.fixture(scope="module")
+def planted(tmp_path_factory):
+    """More lanes pay while they are cheap. No truck is ever on the straight network."""
+    uncertain = {"roads.straight_kmh": "40..80", PRICE: (0, 100), "warehouses.gate_minutes": "5..5.1"}
+    out = tmp_path_factory.mktemp("planted")
+    return quickly(ds.sensitivity, port(SLOW_GATE), LANES, uncertain=uncertain, runs=110, out=out), out
+
+
+def test_a_planted_reversal_is_found(planted):
+    found, _ = planted
+    assert found.conclusion.startswith("terminal.lanes=4 beats terminal.lanes=1")
+    # The price changes nothing that anyone does, so the lead is a straight line in it.
+    runs = quickly(ds.sweep, port(SLOW_GATE), {PRICE: [0, 100]} | LANES, replications=4, keep="none").summary
+    costs = runs.groupby([PRICE, "terminal.lanes"])[COST].mean().unstack()
+    free, dear = costs[1] - costs[4]
+    reversal = 100 * free / (free - dear)
+    first = found.ranking.iloc[0]
+    assert (first["key"], first["finding"]) == (PRICE, "clear")
+    assert first["reverses_at"] == pytest.approx(reversal, rel=0.15)
+    assert first["weight"] == pytest.approx(free - dear)
+    assert found.share == pytest.approx(reversal / 100, abs=0.2)
+    assert f"turns round when {PRICE} rises to about" in " ".join(found.sentences)
+
+
+def test_a_key_with_no_effect_ranks_last_and_noise_is_no_effect(planted):
+    ranking = pd.read_csv(planted[1] / "ranking.csv").set_index("key")
+    assert ranking.index.tolist() == [PRICE, "warehouses.gate_minutes", "roads.straight_kmh"]
+    assert ranking["finding"].tolist() == ["clear", "cannot tell", "no effect"]
+    assert ranking["weight"].iloc[-1] == 0
+    assert ranking["reverses_at"].iloc[1:].isna().all()
+
+
+def test_with_no_keys_named_the_screening_finds_the_one_that_matters():
+    """Sixty idle lanes cost far more than all else that differs."""
+    found = quickly(
+        ds.sensitivity,
+        port(),
+        {"terminal.lanes": [1, 60]},
+        runs=130,
+        days=7,
+        metric="terminal_net_usd_per_year",
+    )
+    assert found.conclusion.startswith("terminal.lanes=1 beats") and found.share == 1
+    ranking = found.ranking
+    assert ranking["key"].iloc[0] == PRICE
+    assert len(ranking) > 100 and ranking["key"].is_unique and "terminal.lanes" not in set(ranking["key"])
+    assert ranking["finding"].iloc[-1] == "idle" and "roads.straight_kmh" in set(
+        ranking.query("finding == 'idle'")["key"]
+    )
+
+
+class Formula:
+    """In place of a contest: a lead that is linear in some keys, with noise."""
+
+    def __init__(self, effects, seed):
+        self.setup, self.effects, self.rng = SimpleNamespace(seed=seed), effects, np.random.default_rng(seed)
+
+    def is_possible(self, values):
+        return True
+
+    def duels(self, runner, cases):
+        leads = np.array(
+            [sum(self.effects.get(key, 0) * v for key, v in values.items()) for values, _ in cases]
+        )
+        return Duels(leads + self.rng.normal(size=len(cases)), *np.zeros((2, len(cases)), bool))
+
+
+def test_screening_finds_three_weighty_keys_of_a_hundred_and_twenty():
+    keys = [Assumption(f"k{n}", Span(0, 1, whole=False), 0.5, is_centred=True) for n in range(120)]
+    effects, plan = {"k7": 6, "k50": -4, "k99": 3}, Plan.within(150, len(keys)).screening
+    survivors = [
+        {each.key for each in screen(None, Formula(effects, seed), keys, plan)[0]} for seed in range(30)
+    ]
+    assert max(map(len, survivors)) <= 8
+    assert np.mean([key in found for found in survivors for key in effects]) > 0.85
+
+
+def test_a_port_that_copes_beats_one_that_does_not():
+    duels = Duels(np.array([5.0, -5, 5, -5]), np.array([1, 0, 1, 0], bool), np.array([0, 1, 1, 0], bool))
+    assert duels.wins.tolist() == [False, True, True, False]
+
+
+def test_half_of_a_plausible_range_is_drawn_on_each_side_of_the_stated_value():
+    contest = Contest.checked(Setup.checked(port(), 100, 7, 0, 1), LANES, Objective.parse(COST))
+    (usual,), (given,) = (doubts(contest, {PRICE: span}).varied for span in (None, "50..250"))
+    assert usual.at(0.5) == 90 != sum(usual.ends) / 2
+    assert given.at(0.5) == 150
+
+
+def test_the_second_policy_may_be_a_scenario_with_rules_from_a_settled_port():
+    shut = ds.Rules(quota=lambda gate: [0] * len(gate.periods))
+    counted, ask = Inline(), {"uncertain": [PRICE], "metric": "max:gate_moves_per_open_day", "settle_days": 3}
+    found = quickly(
+        ds.sensitivity, port(), (port({"terminal.cranes": 3}), shut), runs=66, executor=counted, **ask
+    )
+    assert found.conclusion.startswith("the baseline beats terminal.cranes=3 with other rules")
+    assert found.lead > 3 and counted.runs <= 66
+
+
+@pytest.mark.parametrize(
+    ("compare", "options", "message"),
+    [
+        (None, {}, "nothing is compared"),
+        ({"terminal.lanes": [1, 2, 3]}, {}, "Give two values"),
+        ({"terminal.lanes": "1..3"}, {}, "Give two values"),
+        ({"terminal.lanes": [2, 2]}, {}, "the same"),
+        ({"terminal.lanes": [0, 2]}, {}, "or equal to 1"),
+        (LANES, {"uncertain": {"terminal.lanes": "1..3"}}, "both compared and uncertain"),
+        (LANES, {"uncertain": {PRICE: "90..10"}}, "rising"),
+        (LANES, {"uncertain": {PRICE: "-5..10"}}, "the range -5..10"),
+        (LANES, {"uncertain": {PRICE: "1..9:2"}}, "no step"),
+        (LANES, {"uncertain": {"chassis.model": "1..2"}}, "not a number"),
+        (LANES, {"uncertain": ["terminal.cranes"]}, "no plausible range"),
+        (LANES, {"metric": "cost"}, "unknown metric"),
+        (LANES, {"runs": 40}, r"40 runs is too small to weigh 1\d\d assumptions. Give at least 1\d\d"),
+    ],
+)
+def test_a_mistake_is_told_before_the_first_run(compare, options, message):
+    counted = Inline()
+    with pytest.raises(ds.InputError, match=message):
+        quickly(ds.sensitivity, port(), compare, executor=counted, **options)
+    assert not counted.runs
