@@ -8,6 +8,9 @@ if TYPE_CHECKING:
     from draysim.environment.errors import InputError
     from draysim.environment.scenario import Scenario
     from draysim.experiments.comparisons.comparing import compare
+    from draysim.experiments.decisions.calibration.calibrating import calibrate
+    from draysim.experiments.decisions.optimization.optimizing import optimize
+    from draysim.experiments.decisions.sensitivity.analysing import sensitivity
     from draysim.experiments.loading import load
     from draysim.experiments.runs.model import PortModel
     from draysim.experiments.runs.results import Results
@@ -23,13 +26,29 @@ _HOMES = {
     "Results": "experiments.runs.results",
     "Rules": "agents.rules",
     "Scenario": "environment.scenario",
+    "calibrate": "experiments.decisions.calibration.calibrating",
     "compare": "experiments.comparisons.comparing",
     "load": "experiments.loading",
+    "optimize": "experiments.decisions.optimization.optimizing",
     "run": "experiments.runs.running",
+    "sensitivity": "experiments.decisions.sensitivity.analysing",
     "sweep": "experiments.sweeps.sweeping",
 }
 
-__all__ = ["InputError", "PortModel", "Results", "Rules", "Scenario", "compare", "load", "run", "sweep"]
+__all__ = [
+    "InputError",
+    "PortModel",
+    "Results",
+    "Rules",
+    "Scenario",
+    "calibrate",
+    "compare",
+    "load",
+    "optimize",
+    "run",
+    "sensitivity",
+    "sweep",
+]
 
 
 def __getattr__(name: str) -> Any:

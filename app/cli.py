@@ -9,6 +9,7 @@ import draysim
 from draysim.commands.app import app
 from draysim.commands.check import check
 from draysim.commands.console import safe_output
+from draysim.commands.decisions import calibrate, optimize, sensitivity
 from draysim.commands.dispatch import dispatch
 from draysim.commands.init import init
 from draysim.commands.report import report
@@ -22,6 +23,9 @@ cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 cli.command()(app)
 cli.command()(run)
 cli.command()(sweep)
+cli.command()(calibrate)
+cli.command()(optimize)
+cli.command()(sensitivity)
 cli.command()(report)
 cli.command()(init)
 cli.command()(check)

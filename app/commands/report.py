@@ -9,7 +9,7 @@ from draysim.environment.errors import InputError
 
 
 def report(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a run or a sweep.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of results.")],
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The page to write.", show_default="DIR/report.html")
     ] = None,
@@ -22,7 +22,8 @@ def report(
         bool, typer.Option("--overwrite", help="Replace files other than an earlier report.")
     ] = False,
 ) -> None:
-    """Write one HTML page, which opens offline, on a run or a sweep."""
+    """Write one HTML page, which opens offline, on a run, a sweep or a study's answer."""
+    from draysim.experiments.decisions.answer import Answer, tables_of
     from draysim.experiments.loading import load
     from draysim.experiments.output.new_files import new_file, writing_to
     from draysim.experiments.output.spreadsheets import write_csv
@@ -36,16 +37,17 @@ def report(
     chosen = _values(baseline or [])
     if chosen and isinstance(source, Results):
         raise InputError(f"{folder} holds a single run, which has no baseline. Leave out --baseline.")
+    if chosen and isinstance(source, Answer):
+        raise InputError(f"{folder} holds no sweep, and its baseline cannot change. Leave out --baseline.")
     page = out or folder / "report.html"
     if page.is_dir():
         raise InputError(f"{page} is a folder. Name a file, such as {page / 'report.html'}.")
     files = {}
     if csv:
-        tables = (
-            {**run_tables(source), **source.tables}
-            if isinstance(source, Results)
-            else sweep_tables(source, chosen)
-        )
+        if isinstance(source, Results):
+            tables = {**run_tables(source), **source.tables}
+        else:
+            tables = tables_of(source) if isinstance(source, Answer) else sweep_tables(source, chosen)
         files = {csv / f"{name}.csv": table for name, table in tables.items()}
     with writing_to(page):
         taken = [
@@ -53,7 +55,10 @@ def report(
         ]
     if taken and not overwrite:
         raise InputError(f"{taken[0]} already exists. Name another place, or replace it with --overwrite.")
-    html = run_page(source) if isinstance(source, Results) else source.report(chosen)
+    if isinstance(source, Results):
+        html = run_page(source)
+    else:
+        html = source.report() if isinstance(source, Answer) else source.report(chosen)
     for path in (page, *files):
         with writing_to(path):
             path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,0 +1,151 @@
+"""The fit, in waves of runs. Each is drawn around what the waves before it say of the keys."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import Any, Self
+
+import numpy as np
+from scipy import stats
+
+from draysim.environment.errors import InputError
+from draysim.environment.scenario.scenario import key_named
+from draysim.experiments.decisions.calibration.emulator import Emulator, Posterior
+from draysim.experiments.decisions.calibration.observations import Observations, Ran
+from draysim.experiments.decisions.calibration.parameters import Parameter
+from draysim.experiments.decisions.runner import ExperimentRunner, Trial
+from draysim.experiments.decisions.setup import Point, Setup
+from draysim.experiments.stats.intervals import Floats
+
+CONFIDENCE = 0.9
+_SETTLED = 0.5
+"""A key is settled if less than this share of its range fits."""
+
+_CHECKING_SHARE, _LEAST_CHECKS, _MOST_CHECKS = 0.04, 3, 20
+"""Seeds on which the fitted port is checked, and the port before the fit too."""
+_LEAST_WAVES, _MOST_WAVES = 3, 6
+_SPARE_RUNS = 5
+"""The least by which a wave outnumbers the keys."""
+_RUNS_A_KEY = 10
+_FIRST_SPREAD, _WIDENING, _LEAST_SPREAD = 0.25, 1.5, 0.04
+"""Standard deviations of the draws' positions: at first, as a multiple of the posterior's, and at least."""
+_FADING = 0.3
+"""A wave's weight against the next, which lies nearer to the answer."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    checks: int
+    runs: int
+    """For the waves."""
+
+    @classmethod
+    def within(cls, setup: Setup) -> Self:
+        runs = setup.runs // (1 + setup.settlings)
+        checks = min(max(_LEAST_CHECKS, round(_CHECKING_SHARE * runs)), _MOST_CHECKS)
+        return cls(checks, runs - 2 * checks)
+
+    @property
+    def most_keys(self) -> int:
+        """That are worth choosing unasked."""
+        return max(2, self.runs // _RUNS_A_KEY)
+
+    def check(self, setup: Setup, keys: int) -> None:
+        if self.runs < _LEAST_WAVES * (keys + _SPARE_RUNS):
+            more = (replace(setup, runs=runs) for runs in count(setup.runs))
+            least = next(
+                each.runs for each in more if self.within(each).runs >= _LEAST_WAVES * (keys + _SPARE_RUNS)
+            )
+            raise setup.too_few_runs(least, f"to fit {keys} key{'s' * (keys > 1)} and check the fit", "")
+
+    def waves(self, keys: int) -> list[int]:
+        waves = min(max(_LEAST_WAVES, self.runs // (2 * keys + _SPARE_RUNS)), _MOST_WAVES)
+        return [(self.runs + later) // waves for later in range(waves)]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    parameter: Parameter
+    value: float
+    low: float
+    high: float
+
+    @property
+    def is_settled(self) -> bool:
+        return self.parameter.position(self.high) - self.parameter.position(self.low) < _SETTLED
+
+    @property
+    def is_cornered(self) -> bool:
+        """It lies at an end of its range, beyond which the key could go."""
+        span, limits = self.parameter.span, key_named(self.parameter.key).bounds.values()
+        return self.value in (span.low, span.high) and self.value not in limits
+
+
+def results(runner: ExperimentRunner, data: Observations, trials: Sequence[Trial]) -> list[Ran]:
+    metrics = runner.run(trials)
+    tallies = runner.condensed(trials) if data.log else [None] * len(trials)
+    return [Ran(*each) for each in zip(metrics, tallies, strict=True)]
+
+
+def fit(
+    runner: ExperimentRunner,
+    data: Observations,
+    fixed: Mapping[str, Any],
+    parameters: Sequence[Parameter],
+    plan: Plan,
+) -> list[Estimate]:
+    """Each run has a seed of its own, so that the fit is to the port and not to one seed's cargo."""
+    rng = np.random.default_rng(runner.setup.seed)
+    prior = np.array([0.5 if each.start is None else each.position(each.start) for each in parameters])
+    centre, covariance = prior, np.eye(len(prior)) * _FIRST_SPREAD**2
+    positions, statistics, weights = list[list[float]](), list[Floats](), np.empty(0)
+    replications = count(plan.checks + 1)
+    for size in plan.waves(len(parameters)):
+        drawn = (
+            {each.key: each.at(x) for each, x in zip(parameters, row, strict=True)}
+            for row in _draws(centre, covariance, size, rng)
+        )
+        points = [point for values in drawn if runner.setup.is_possible(point := Point({**fixed, **values}))]
+        runs = results(runner, data, list(zip(points, replications, strict=False)))
+        for point, ran in zip(points, runs, strict=True):
+            if np.isfinite(found := data.of(ran)).all():
+                positions.append([each.position(point.port[each.key]) for each in parameters])
+                statistics.append(found)
+        if not runs or len(positions) < len(parameters) + 2:
+            raise InputError(
+                "too few runs could be compared with the data: the keys' values do not go together, no truck "
+                "came, or a target's metric has no value in this scenario. Narrow the ranges, or drop "
+                "the target."
+            )
+        weights = np.append(_FADING * weights, np.ones(len(positions) - len(weights)))
+        emulator = Emulator.fitted(np.array(positions), np.array(statistics), weights)
+        posterior = Posterior.given(
+            emulator, data.observed, data.tolerances, data.noise_shares(runs[-1]), prior
+        )
+        centre, covariance = posterior.mode, _spread(posterior)
+    return _estimates(posterior, parameters)
+
+
+def _spread(posterior: Posterior) -> Floats:
+    """Wider than the posterior, or the next emulator could not tell its slopes from noise."""
+    variances, axes = np.linalg.eigh(_WIDENING**2 * posterior.covariance)
+    return np.asarray(axes * variances.clip(_LEAST_SPREAD**2, _FIRST_SPREAD**2) @ axes.T)
+
+
+def _draws(centre: Floats, covariance: Floats, size: int, rng: np.random.Generator) -> list[list[float]]:
+    """A Latin hypercube of a normal distribution, folded back at the ends of the ranges."""
+    shares = stats.qmc.LatinHypercube(len(centre), seed=int(rng.integers(2**31))).random(size)
+    drawn = centre + stats.norm.ppf(shares) @ np.linalg.cholesky(covariance).T
+    return list((1 - np.abs(1 - np.abs(drawn) % 2)).tolist())
+
+
+def _estimates(posterior: Posterior, parameters: Sequence[Parameter]) -> list[Estimate]:
+    whole = {
+        k: each.position(each.at(posterior.mode[k])) for k, each in enumerate(parameters) if each.span.whole
+    }
+    found = []
+    for each, best, (low, high) in zip(
+        parameters, posterior.mode_with(whole), posterior.intervals(CONFIDENCE), strict=True
+    ):
+        found.append(Estimate(each, each.at(best), each.at(min(low, best)), each.at(max(high, best))))
+    return found

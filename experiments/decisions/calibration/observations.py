@@ -1,0 +1,167 @@
+"""What is known of the real port, as numbers that a run has too."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+
+from draysim.environment.errors import InputError
+from draysim.environment.tables.gate_log.reading import GateLog
+from draysim.environment.tables.targets import Target
+from draysim.experiments.decisions.calibration.distributions import MEASURES, Distribution, tally
+from draysim.experiments.decisions.objective import metric_named
+from draysim.experiments.decisions.runner import Metrics
+from draysim.experiments.stats.intervals import Floats
+
+LOADED, EMPTY = ["imports", "exports"], ["empties_out", "empties_in"]
+
+_HELD_BACK = 0.25
+_STRAY_DAY = 0.2
+"""A day with less than this share of the median day's visits is not one on which the gate was open."""
+_LEAST_VISITS = 50
+_MOSTLY = 0.5
+"""A column is used if so many of the visits have it."""
+
+_TOLERANCES = {"duration": 0.03, "time": 0.15, "count": 0.02}
+"""Misses that do not matter, all assumed: a share of a duration or a count, and hours of a time of day."""
+_SHORT_MINUTES = 5.0
+"""Added to a duration before its logarithm is taken, so that 1 minute against 2 is no large miss."""
+_TARGET_TOLERANCE = 0.05
+"""Of a target that is given as one number: an assumption."""
+
+
+@dataclass(frozen=True)
+class Log:
+    """A gate log in two parts: the first days are fitted, and the last are held back."""
+
+    fitted: pd.DataFrame
+    held_back: pd.DataFrame
+    """Empty if the log has one day."""
+    notes: Sequence[str]
+
+    @classmethod
+    def of(cls, log: GateLog, place: str) -> Self:
+        visits = log.visits.assign(
+            day=(log.visits["date"] - log.visits["date"].min()).dt.days,
+            moves=log.visits[[*LOADED, *EMPTY, "unknown"]].sum(axis="columns"),
+            truck=log.visits["truck"].where(log.visits["truck"] >= 0),
+        )
+        visits = visits[visits["moves"] > 0]
+        counts = visits.groupby("day").size()
+        days = counts.index[counts >= _STRAY_DAY * counts.median()]
+        notes = list(log.notes)
+        if stray := len(counts) - len(days):
+            notes.append(f"{place}: days with hardly any visits are left out: {stray:,}.")
+        kept = len(days) - (max(1, round(_HELD_BACK * len(days))) if len(days) > 1 else 0)
+        fitted, held_back = (visits[visits["day"].isin(part)] for part in (days[:kept], days[kept:]))
+        if len(fitted) < _LEAST_VISITS:
+            raise InputError(
+                f"{place} has {len(fitted):,} visits with a container on the days to be fitted, and a "
+                f"distribution needs {_LEAST_VISITS}. Export more days, or give targets."
+            )
+        found = cls(fitted, held_back, notes)
+        if not {"turn", "queue", "inside"} & set(found.measures):
+            raise InputError(
+                f"{place} has no usable times: most visits have only one, which gives neither a turn time "
+                "nor a queue. Export the times of both entry and exit."
+            )
+        return found
+
+    @cached_property
+    def has_types(self) -> bool:
+        return bool(self.fitted["unknown"].sum() < _MOSTLY * self.fitted["moves"].sum())
+
+    @cached_property
+    def measures(self) -> list[str]:
+        def has(*columns: str) -> bool:
+            return bool(self.fitted[list(columns)].notna().all(axis="columns").mean() >= _MOSTLY)
+
+        known = {
+            "turn": has("arrived", "left"),
+            "queue": has("arrived", "entered"),
+            "inside": has("entered", "left"),
+            "arrivals": has("arrived"),
+            "entries": not has("arrived"),
+            "truck_moves": has("truck"),
+            "visit_moves": self.has_types or self.fitted["moves"].max() > 1,
+            "day_moves": True,
+        }
+        return [measure for measure in MEASURES if known[measure]]
+
+
+class Ran(NamedTuple):
+    metrics: Metrics
+    tallied: pd.DataFrame | None
+
+
+def target_band(target: Target) -> tuple[float, float]:
+    spare = _TARGET_TOLERANCE * (abs(target.low) or 1.0) * (target.low == target.high)
+    return target.low - spare, target.high + spare
+
+
+@dataclass(frozen=True)
+class Observations:
+    """Each is a statistic of one of the log's distributions, or a target."""
+
+    log: Log | None
+    targets: Sequence[Target]
+
+    def __post_init__(self) -> None:
+        for target in self.targets:
+            try:
+                metric_named(target.metric)
+            except InputError as mistake:
+                raise InputError(f"{target.where}: {mistake}") from None
+
+    @property
+    def measures(self) -> list[str]:
+        return self.log.measures if self.log else []
+
+    @property
+    def names(self) -> set[str]:
+        return {*self.measures, *(target.metric for target in self.targets)}
+
+    @cached_property
+    def observed(self) -> Floats:
+        middles = {target.metric: (target.low + target.high) / 2 for target in self.targets}
+        return self.of(Ran(middles, tally(self.log.fitted) if self.log else None))
+
+    @cached_property
+    def tolerances(self) -> Floats:
+        """As standard deviations. A target's band is four of them wide."""
+        kinds = [MEASURES[measure].kind for measure in self.measures]
+        of_log = [
+            _TOLERANCES[kind]
+            for kind in kinds
+            for _ in _statistics(kind, Distribution(np.ones(1), np.ones(1)))
+        ]
+        return np.array([*of_log, *(np.ptp(target_band(target)) / 4 for target in self.targets)])
+
+    def noise_shares(self, ran: Ran) -> Floats:
+        """The variance of each observation, as a share of that of a run's. A target is taken to have none."""
+        shares = np.zeros(len(self.observed))
+        if self.log and ran.tallied is not None:
+            shares[: len(shares) - len(self.targets)] = (
+                ran.tallied["day"].nunique() / self.log.fitted["day"].nunique()
+            )
+        return shares
+
+    def of(self, ran: Ran) -> Floats:
+        of_log = (
+            _statistics(MEASURES[measure].kind, Distribution.of(ran.tallied, measure))
+            for measure in self.measures
+            if ran.tallied is not None
+        )
+        return np.concatenate([*of_log, [ran.metrics[target.metric] for target in self.targets]])
+
+
+def _statistics(kind: str, distribution: Distribution) -> Floats:
+    if kind == "time":
+        return distribution.quantiles([0.1, 0.3, 0.5, 0.7, 0.9])
+    if kind == "count":
+        return np.log([distribution.mean])
+    minutes = [*distribution.quantiles([0.1, 0.5, 0.9, 0.97]), distribution.mean]
+    return np.log([_SHORT_MINUTES + each for each in minutes])

@@ -1,0 +1,171 @@
+"""A hidden port is recovered from its own log, and a log that the model cannot match is said not to fit."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from deciding import gate_log, port, queue_model_log, quickly
+from ports import terminals, tiny
+from sweeping import Inline
+
+import draysim as ds
+from draysim.experiments.decisions.calibration.distributions import Distribution, tally
+from draysim.experiments.decisions.calibration.question import Question
+from draysim.experiments.decisions.setup import Setup
+
+PICK, LANE = "terminal.handling.pick_loaded_minutes", "terminal.handling.gate_minutes"
+BASE = {"warmup_days": 7, "planning.effort": 0.05}
+HIDDEN = {PICK: 55, LANE: 6.5, "terminal.opens_hour": 6, "demand.orders_per_day": 34}
+
+
+def written(table, folder, name="log.csv"):
+    table.to_csv(folder / name, index=False)
+    return folder / name
+
+
+@pytest.fixture(scope="module")
+def hidden_log(tmp_path_factory):
+    log = gate_log(ds.run(tiny(BASE | HIDDEN), days=49, seed=99))
+    return written(log, tmp_path_factory.mktemp("log"))
+
+
+@pytest.fixture(scope="module")
+def recovered(hidden_log, tmp_path_factory):
+    fit, out = {PICK: "10..90", LANE: (1, 12), "tariffs.roll_usd": "0..900"}, tmp_path_factory.mktemp("fit")
+    return quickly(ds.calibrate, tiny(BASE), hidden_log, fit=fit, runs=44, days=21, out=out), out
+
+
+def test_a_hidden_port_is_recovered_from_its_own_log(recovered):
+    found, out = recovered
+    scenario, fitted = ds.Scenario.load(out / "scenario.toml"), found.fitted.set_index("key")
+    assert scenario == found.scenario == ds.load(out).scenario
+    assert scenario.terminal.opens_hour == 6 and scenario.terminal.closes_hour == 17
+    assert scenario.demand.orders_per_day == pytest.approx(34, rel=0.12)
+    assert scenario.terminal.handling.pick_loaded_minutes == pytest.approx(55, rel=0.15)
+    assert scenario.terminal.handling.gate_minutes == pytest.approx(6.5, rel=0.25)
+    assert fitted["settled"].tolist() == [True, True, False]
+    assert fitted["low"][PICK] > 30 and fitted["low"][LANE] > 3.3, "the values before the fit are ruled out"
+    assert "The data cannot settle tariffs.roll_usd" in " ".join(found.sentences)
+    turn = found.checks.set_index("measure").loc["turn"]
+    assert turn["fits"] and turn["distance_before"] > turn["distance_allowed"]
+
+
+def test_no_name_or_plate_is_stored(recovered, hidden_log):
+    assert b"DRIVER OF" in hidden_log.read_bytes()
+    for path in filter(lambda path: path.is_file(), recovered[1].rglob("*")):
+        text = pd.read_parquet(path).to_csv() if path.suffix == ".parquet" else path.read_text("utf-8")
+        assert "DRIVER" not in text and "FIRM-" not in text
+
+
+def test_a_log_of_another_model_is_fitted_as_far_as_it_can_be_and_the_miss_is_told(tmp_path):
+    log = queue_model_log()
+    base = tiny(BASE | {"terminal.quota.policy": "none"})
+    found = quickly(ds.calibrate, base, written(log, tmp_path), runs=46, days=21)
+    checks = found.checks.set_index("measure")
+    assert {PICK, LANE} <= set(found.fitted["key"])
+    assert (found.scenario.terminal.opens_hour, found.scenario.terminal.break_minutes) == (8, 0)
+    assert checks["simulated"]["turn"] == pytest.approx(checks["observed"]["turn"], rel=0.25)
+    assert checks["observed"]["truck_moves"] == 3 and not checks["fits"]["truck_moves"]
+    assert not found.fits and found.sentences[0].startswith("Nothing fits")
+    assert "moves by a truck" in found.sentences[1] and "does not fit" in found.report()
+
+
+def test_targets_are_reached_by_the_keys_that_bear_on_them(tmp_path):
+    (targets := tmp_path / "targets.csv").write_text("metric,value\nvisit_minutes,80 to 90\n")
+    found = quickly(ds.calibrate, port(), targets=targets, runs=24, days=14)
+    assert found.fitted["key"].tolist() == [PICK] and found.checks["before"].item() < 65
+    again = [ds.run(found.scenario, days=14, seed=seed).summary["visit_minutes"] for seed in range(50, 56)]
+    assert np.mean(again) == pytest.approx(85, abs=8)
+    assert "The targets" in found.report()
+
+
+def question(log, base=None, known=(), terminal=None, runs=200):
+    return Question.checked(Setup.checked(base or tiny(), runs, 21, 0, 1), log, None, terminal, None, known)
+
+
+def test_the_days_held_back_play_no_part_in_the_fit(tmp_path):
+    log = queue_model_log()
+    slower = log.assign(Outgate=log["Outgate"] + pd.to_timedelta(2 * (log["Pregate"] >= "2026-03-23"), "h"))
+    one, other = (question(written(each, tmp_path)) for each in (log, slower))
+    assert one.readings == other.readings and (one.data.observed == other.data.observed).all()
+    turns = [Distribution.of(tally(each.data.log.held_back), "turn").mean for each in (one, other)]
+    assert turns[1] == pytest.approx(turns[0] + 120)
+
+
+def test_volume_and_hours_are_read_off_and_the_port_is_scaled(tmp_path):
+    log = queue_model_log(visits=120, lane_minutes=1)
+    log = log[log["Ingate"].dt.hour != 11]
+    log = pd.concat(
+        [log, log.assign(**{time: log[time] + pd.Timedelta(hours=8) for time in log.columns[2:]})]
+    )
+    start = question(written(log, tmp_path), known=["terminal.cranes"]).start
+    assert start["demand.orders_per_day"] == pytest.approx(2 * 120 * 7 / 8 * 0.75, rel=0.05)
+    assert start["demand.import_share"] == pytest.approx(0.6, abs=0.04)
+    assert [start[f"terminal.{key}"] for key in ("opens_hour", "night_shift", "night_closes_hour")] == [
+        8,
+        True,
+        23.5,
+    ]
+    assert (start["terminal.break_hour"], start["terminal.break_minutes"]) == (11, 60)
+    assert start["firms.trucks"] == pytest.approx(8 * start["demand.orders_per_day"] / 30, abs=1)
+    assert "terminal.cranes" not in start
+
+
+def test_the_keys_follow_what_the_log_has(tmp_path):
+    def keys(*dropped, **options):
+        log = written(queue_model_log().drop(columns=list(dropped)), tmp_path)
+        return {each.key for each in question(log, **options).parameters}
+
+    assert keys() - keys("Pregate", "Plate") == {LANE, "customers.halving_km"}
+    assert keys("Move Type") - keys() == {"demand.orders_per_day"}
+    assert keys() - keys(known=[PICK]) == {PICK}
+    assert len(keys(runs=40)) == 3
+
+
+def test_one_of_several_terminals_is_fitted_by_its_own_keys(tmp_path):
+    log, base = written(queue_model_log(), tmp_path), tiny(terminals(2))
+    with pytest.raises(ds.InputError, match="--terminal: west, pier"):
+        question(log, base)
+    asked = question(log, base, terminal="pier")
+    assert asked.parameters[0].key == "terminals.pier.handling.pick_loaded_minutes"
+    assert asked.start["demand.orders_per_day"] == pytest.approx(2 * 42 * 0.75, rel=0.06)
+    visits = ds.run(base.replace({"warmup_days": 0}), days=10).visits.query("day >= 8")
+    moves = Distribution.of(asked.condensed.make(visits.assign(day=20)), "day_moves")
+    assert moves.values.item() == visits.query("terminal == 'pier'")["moves"].sum()
+
+
+def test_the_distance_is_kolmogorov_and_smirnovs():
+    one, other = (
+        Distribution(np.array([1.0, 2, 3]), np.array([0.5, 0.3, 0.2])),
+        Distribution(np.array([2.0, 4]), np.array([0.6, 0.4])),
+    )
+    assert one.distance(other) == other.distance(one) == 0.5
+
+
+@pytest.mark.parametrize(
+    ("change", "options", "message"),
+    [
+        (lambda log: log[["Plate", "Move Type"]], {}, "time"),
+        (lambda log: log.assign(Pregate="soon", Ingate="later"), {}, "time"),
+        (lambda log: log.drop(columns=["Pregate", "Outgate"]), {}, "no usable times"),
+        (lambda log: log.head(30), {}, "needs 50"),
+        (None, {"gate_log": None}, "nothing to fit to"),
+        (None, {"fit": {PICK: "50..20"}}, "rising"),
+        (None, {"fit": {PICK: "20..900"}}, "or equal to 240"),
+        (None, {"fit": {"roads.straight_kmh": "40..80"}}, "has no effect"),
+        (None, {"fit": ["terminal.lanes"]}, "no usual range"),
+        (None, {"fit": {PICK: "20..50"}, "known": [PICK]}, "both set and to be fitted"),
+        (None, {"runs": 10}, "10 runs is too small.*at least 27"),
+    ],
+)
+def test_a_mistake_is_told_before_the_first_run(change, options, message, tmp_path):
+    log, counted = queue_model_log(days=4), Inline()
+    options = {"gate_log": written(change(log) if change else log, tmp_path)} | options
+    with pytest.raises(ds.InputError, match=message):
+        quickly(ds.calibrate, tiny(), executor=counted, **options)
+    assert not counted.runs
+
+
+def test_an_unknown_target_is_told_with_its_row(tmp_path):
+    (targets := tmp_path / "targets.csv").write_text("metric,value\nqueue_minutes,20\nvisit_minute,80\n")
+    with pytest.raises(ds.InputError, match=r"row 3.*Did you mean 'visit_minutes'"):
+        quickly(ds.calibrate, port(), targets=targets)
