@@ -1,1 +1,33 @@
-"""Those who decide: firms, owner-operators, terminal operators and chassis providers."""
+"""Those who decide: firms, owner-operators, terminal operators and chassis providers.
+
+The classes in `__all__` may be subclassed, and a subclass given to `draysim.Rules`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from draysim.agents.chassis_provider import ChassisProvider
+    from draysim.agents.firm import DrayageFirm
+    from draysim.agents.owner_operator import OwnerOperator
+    from draysim.agents.terminal_operator import TerminalOperator
+
+# Imported on first use, so that a script that needs only a view does not wait for the planner.
+_HOMES = {
+    "ChassisProvider": "chassis_provider",
+    "DrayageFirm": "firm",
+    "OwnerOperator": "owner_operator",
+    "TerminalOperator": "terminal_operator",
+}
+
+__all__ = ["ChassisProvider", "DrayageFirm", "OwnerOperator", "TerminalOperator"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'draysim.agents' has no attribute '{name}'")
+    return getattr(import_module(f"draysim.agents.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

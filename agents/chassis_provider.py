@@ -37,6 +37,15 @@ class _Remembered(NamedTuple):
 
 
 class ChassisProvider(Stakeholder):
+    """Whoever runs one pool of chassis. Give a subclass as `Rules(chassis_provider=...)`.
+
+    Attributes:
+        name: The pool's owner. If that is a firm, a terminal or a carrier, `balance_usd` is all of its own.
+        model: The `PortModel`.
+    """
+
+    _kind = "chassis_provider"
+
     def __init__(self, model: "BasePortModel", pool: Pool) -> None:
         super().__init__(model, pool.owner)
         self.pool = pool
@@ -44,6 +53,55 @@ class ChassisProvider(Stakeholder):
         self._kinds = self._port.supply.kind_shares
         self._usual_returns = {(stock, kind): 0.0 for stock in pool.stocks.values() for kind in self._kinds}
         self._usual_requests = self._usual_returns.copy()
+
+    @property
+    def fleet(self) -> int:
+        """The number of its chassis, of all kinds."""
+        return self.pool.fleet.total()
+
+    @property
+    def rate_usd(self) -> float:
+        """Its rent for a day. Only a rental or terminal pool charges it."""
+        return self.pool.rate_usd
+
+    def decide_pricing(self, pool: PoolView) -> float:
+        """Set the rent of a rental or terminal pool, at a review.
+
+        Args:
+            pool: What it knows, as a `PoolView`.
+
+        Returns:
+            The rent for a day.
+        """
+        if self._rules.pricing or self._port.settings_today.adaptation.chassis_rates:
+            return (self._rules.pricing or set_rate)(pool)
+        return pool.rate_usd
+
+    def decide_chassis_fleet(self, stock: StockView) -> int:
+        """Order or retire one kind of chassis, at a review.
+
+        Args:
+            stock: What it knows, as a `StockView`.
+
+        Returns:
+            The fleet wanted.
+        """
+        if self._rules.chassis_fleet or self._port.settings_today.adaptation.chassis_fleets:
+            return (self._rules.chassis_fleet or size_fleet)(stock)
+        return stock.fleet
+
+    def decide_reposition(self, stocks: RepositionView) -> Mapping[tuple[str, str], int]:
+        """Move one kind of chassis, each morning on which two of its places are open.
+
+        Args:
+            stocks: What it knows, as a `RepositionView`.
+
+        Returns:
+            The chassis to truck today, by (origin, destination).
+        """
+        if self._rules.reposition or self._port.settings_today.adaptation.reposition_chassis:
+            return (self._rules.reposition or even_out)(stocks)
+        return {}
 
     def post_stock(self) -> None:
         """What stands in each place, and some of what usually comes back during the day."""
@@ -54,7 +112,7 @@ class ChassisProvider(Stakeholder):
     def reposition(self, day: Day) -> None:
         """Hire trucks to move chassis. Those that are to leave a place come off its offer."""
         port, pool = self._port, self.pool
-        is_on = self._rules.reposition or port.settings_today.adaptation.reposition_chassis
+        is_on = self.own_rule("reposition") or port.settings_today.adaptation.reposition_chassis
         if len(pool.open_sites) < 2 or not is_on:
             return
         stocks = {port.name_of(site): stock for site, stock in pool.stocks.items() if site in pool.open_sites}
@@ -77,7 +135,7 @@ class ChassisProvider(Stakeholder):
             requests={name: self._usual_requests[stock, kind] for name, stock in stocks.items()},
             km={(a, b): leg(stocks[a].place, stocks[b].place)[1] for a in stocks for b in stocks},
         )
-        rule = self._rules.reposition or even_out
+        rule = self.own_rule("reposition") or even_out
         for (origin, destination), wanted in as_moves(rule, port.day, rule(view), stocks).items():
             count = min(wanted, available[origin])
             available[origin] -= count
@@ -88,11 +146,11 @@ class ChassisProvider(Stakeholder):
         adaptation = self._port.settings_today.adaptation
         if not review or len(self._days) < adaptation.memory_days or not any(day.open for day in self._days):
             return
-        if self._rules.chassis_fleet or adaptation.chassis_fleets:
+        if self.own_rule("chassis_fleet") or adaptation.chassis_fleets:
             for kind in self._kinds:
                 self._review_fleet(kind)
         charges_rent = self.pool.terms.payer is Payer.FIRMS_BY_RENT
-        if charges_rent and (self._rules.pricing or adaptation.chassis_rates):
+        if charges_rent and (self.own_rule("pricing") or adaptation.chassis_rates):
             self._review_rate()
 
     def _remember(self) -> None:
@@ -178,7 +236,7 @@ class ChassisProvider(Stakeholder):
             used=tuple(day.used[kind] for day in self._days) if can_rent else (),
             rent_usd=self._rent_usd() if can_rent else 0.0,
         )
-        rule = self._rules.chassis_fleet or size_fleet
+        rule = self.own_rule("chassis_fleet") or size_fleet
         pool.resize(
             kind,
             as_count(rule, port.day, rule(view)) - fleet,
@@ -197,5 +255,5 @@ class ChassisProvider(Stakeholder):
             short_share=fmean(day.ran_short for day in self._days if day.open),
             rival_rates_usd=tuple(pool.rate_usd for pool in self._rivals()),
         )
-        rule = self._rules.pricing or set_rate
+        rule = self.own_rule("pricing") or set_rate
         self.pool.rate_usd = as_price(rule, port.day, rule(view))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from draysim.agents.business.accounts import Accounts
 from draysim.agents.business.mornings import Mornings, PastMorning
 from draysim.agents.business.prices import Prices
-from draysim.agents.own_rules.answers import as_count, as_slots
+from draysim.agents.own_rules.answers import as_choice, as_count, as_slots
 from draysim.agents.owner_operator import OwnerOperator
 from draysim.agents.planning.bookings import tour_km
 from draysim.agents.planning.dispatcher import Dispatcher, Proposal
@@ -15,11 +15,11 @@ from draysim.agents.planning.gate_estimates import Experience
 from draysim.agents.planning.morning import Morning
 from draysim.agents.planning.shifts import company_shifts
 from draysim.agents.planning.urgency import goodwill_lost_usd
-from draysim.agents.policies.firms import book_spares, size_truck_fleet
-from draysim.agents.policies.markets import jobs_within_reach
+from draysim.agents.policies.firms import book_spares, follow_the_queue, size_truck_fleet
+from draysim.agents.policies.markets import jobs_within_reach, leaves_after_losses, quote_from_cost
 from draysim.agents.stakeholder import Stakeholder
-from draysim.agents.views.firms import BookingView, TruckView
-from draysim.agents.views.markets import SpotView
+from draysim.agents.views.firms import BookingView, PayView, TruckView
+from draysim.agents.views.markets import ExitView, QuoteView, SpotView
 from draysim.environment.day.world import Day, Gate
 from draysim.environment.parties import SUPPLIERS, Role, Truck
 from draysim.environment.records import rows
@@ -31,6 +31,9 @@ from draysim.solver import Plan, Problem
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
 
+_THINKS_OF_LEAVING = 0.1
+"""The share of reviews at which a firm's owner weighs that: an assumption. A user's rule is asked at all."""
+
 
 class GateDay(NamedTuple):
     """How a firm's trucks fared at one terminal."""
@@ -40,6 +43,15 @@ class GateDay(NamedTuple):
 
 
 class DrayageFirm(Stakeholder):
+    """A drayage firm. Give a subclass as `Rules(firm=...)`.
+
+    Attributes:
+        name: As in the tables.
+        model: The `PortModel`.
+    """
+
+    _kind = "firm"
+
     def __init__(self, model: "BasePortModel", name: str, trucks: int) -> None:
         super().__init__(model, name)
         self.trucks: list[Truck] = []
@@ -49,8 +61,96 @@ class DrayageFirm(Stakeholder):
         self._experience = Experience()
         self._mornings = Mornings()
         self.accounts = Accounts(self._port, name)
-        self.prices = Prices(self._port, self._rules, name, self.accounts, self._mornings)
+        self.prices = Prices(self._port, name, self.accounts, self._mornings)
         self._keep_trucks(trucks)
+
+    @property
+    def fleet(self) -> int:
+        """The number of its company trucks."""
+        return len(self.trucks)
+
+    @property
+    def quote_usd(self) -> float:
+        """Its price for an order of the mean distance."""
+        return self.prices.quote_usd
+
+    def decide_booking(self, booking: BookingView) -> Sequence[int]:
+        """Hold spare slots at one terminal, once it has booked its plan.
+
+        Args:
+            booking: What it knows, as a `BookingView`.
+
+        Returns:
+            Spare slots for each period.
+        """
+        if self._rules.booking:
+            return self._rules.booking(booking)
+        return book_spares(booking) if self._insures(booking.booked) else [0] * len(booking.free)
+
+    def decide_truck_fleet(self, trucks: TruckView) -> int:
+        """Buy or sell company trucks, at a review.
+
+        Args:
+            trucks: What it knows, as a `TruckView`.
+
+        Returns:
+            The trucks wanted.
+        """
+        if self._rules.truck_fleet or self._port.settings_today.adaptation.truck_fleets:
+            return (self._rules.truck_fleet or size_truck_fleet)(trucks)
+        return trucks.trucks
+
+    def decide_quote(self, firm: QuoteView) -> float:
+        """Set its price, at a review. It needs competitive prices.
+
+        Args:
+            firm: What it knows, as a `QuoteView`.
+
+        Returns:
+            The price of an order of the mean distance.
+        """
+        if self._rules.quote or self._port.settings_today.adaptation.quotes:
+            return (self._rules.quote or quote_from_cost)(firm)
+        return firm.quote_usd
+
+    def decide_spot(self, morning: SpotView) -> int:
+        """Trade orders with other firms, each working morning. It needs competitive prices.
+
+        Args:
+            morning: What it knows, as a `SpotView`.
+
+        Returns:
+            The jobs that it would do today.
+        """
+        if self._rules.spot or self._port.settings_today.adaptation.spot_market:
+            return (self._rules.spot or jobs_within_reach)(morning)
+        return morning.jobs
+
+    def decide_pay(self, firm: PayView) -> float:
+        """Set its owner-operators' pay, after each working day. It needs competitive prices.
+
+        Args:
+            firm: What it knows, as a `PayView`.
+
+        Returns:
+            Their pay, as a share of the tariff.
+        """
+        if self._rules.pay or self._port.settings_today.adaptation.driver_pay:
+            return (self._rules.pay or follow_the_queue)(firm)
+        return firm.pay_share
+
+    def decide_exit(self, firm: ExitView) -> bool:
+        """Weigh leaving the trade, at a review. It needs competitive prices.
+
+        Args:
+            firm: What it knows, as a `ExitView`.
+
+        Returns:
+            Whether it leaves. The last firm stays.
+        """
+        if self._rules.exit:
+            return self._rules.exit(firm)
+        return self._thinks_of_leaving() and leaves_after_losses(firm)
 
     def start_morning(self, day: Day, owner_operators: Sequence[OwnerOperator]) -> Morning:
         hired = {driver.truck: driver for driver in owner_operators}
@@ -86,7 +186,7 @@ class DrayageFirm(Stakeholder):
             jobs_per_tour=mornings.jobs_per_tour(Role.FIRM),
             jobs_per_hired_tour=mornings.jobs_per_tour(Role.OWNER_OPERATOR),
         )
-        rule = self._rules.spot or jobs_within_reach
+        rule = self.own_rule("spot") or jobs_within_reach
         return as_count(rule, port.day, rule(view)) - jobs
 
     def _accepts(self, hired: Mapping[Truck, OwnerOperator], proposal: Proposal) -> bool:
@@ -101,10 +201,13 @@ class DrayageFirm(Stakeholder):
         port.ledger.charge(self.name, driver.name, Item.DRIVER_PAY, max(0.0, asked - pay))
         return True
 
+    def _insures(self, booked: Sequence[int]) -> bool:
+        return self._port.settings_today.adaptation.spare_bookings and any(booked)
+
     def _spares_wanted(self, gate: Gate, free: Sequence[int]) -> Sequence[int]:
         port, book, estimates = self._port, gate.book, self._experience.gates[gate.terminal.site]
-        booked = tuple(book.in_use[self.name].values())
-        if not (self._rules.booking or (port.settings_today.adaptation.spare_bookings and any(booked))):
+        booked, rule = tuple(book.in_use[self.name].values()), self.own_rule("booking")
+        if not (rule or self._insures(booked)):
             return [0] * len(free)
         view = BookingView(
             day=port.day,
@@ -118,7 +221,6 @@ class DrayageFirm(Stakeholder):
             no_chassis_share=self._experience.no_chassis_share,
             terminal=gate.terminal.name,
         )
-        rule = self._rules.booking
         return as_slots(rule, port.day, rule(view), len(free)) if rule else book_spares(view)
 
     def pay_standing_costs(self) -> None:
@@ -177,8 +279,8 @@ class DrayageFirm(Stakeholder):
         return self._mornings.jobs_short_of_trucks if self._mornings else 0.0
 
     def review_fleet(self) -> None:
-        port, mornings = self._port, self._mornings
-        if not mornings or not (self._rules.truck_fleet or port.settings_today.adaptation.truck_fleets):
+        port, mornings, own = self._port, self._mornings, self.own_rule("truck_fleet")
+        if not mornings or not (own or port.settings_today.adaptation.truck_fleets):
             return
         days = min(len(self.accounts.days), port.settings_today.adaptation.memory_days)
         new_jobs = self.accounts.lately.new_jobs / days * 7 / port.week.working_days
@@ -195,8 +297,26 @@ class DrayageFirm(Stakeholder):
             hired_usd_per_hour=mornings.hired_usd_per_hour if is_competitive else None,
             first_own_share=first.trucks / max(1, first.trucks + first.owner_operators),
         )
-        rule = self._rules.truck_fleet or size_truck_fleet
+        rule = own or size_truck_fleet
         self._keep_trucks(as_count(rule, port.day, rule(view)))
+
+    def leaves(self) -> bool:
+        port, own = self._port, self.own_rule("exit")
+        days, patience = self.accounts.days, port.settings_today.market.patience_days
+        if len(days) < patience or not (own or self._thinks_of_leaving()):
+            return False
+        profits_usd = tuple(day.profit_usd for day in reversed(days))[-patience:]
+        rule = own or leaves_after_losses
+        return as_choice(
+            rule, port.day, rule(ExitView(port.day, port.settings_today, self.name, profits_usd))
+        )
+
+    def _thinks_of_leaving(self) -> bool:
+        port = self._port
+        return (
+            port.settings_today.adaptation.firm_exit
+            and port.streams.uniform("thinks of leaving", self.name, port.day) < _THINKS_OF_LEAVING
+        )
 
     def _keep_trucks(self, count: int) -> None:
         del self.trucks[count:]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from draysim.agents.own_rules.answers import as_count
 from draysim.agents.policies.manning import man_for_least_cost
-from draysim.agents.rules import Rules
+from draysim.agents.rules import ManningRule
 from draysim.agents.views.terminals import ManningView
 from draysim.environment.day.world import Gate, Service
 from draysim.environment.port import Port
@@ -25,21 +25,21 @@ class _Worked(NamedTuple):
 
 
 class Manning:
-    def __init__(self, port: Port, terminal: Terminal, rules: Rules) -> None:
-        self._port, self._terminal, self._rules = port, terminal, rules
+    def __init__(self, port: Port, terminal: Terminal) -> None:
+        self._port, self._terminal = port, terminal
         self._worked: deque[_Worked] = deque()
 
-    def adapt(self, gate: Gate | None, *, review: bool) -> None:
+    def adapt(self, gate: Gate | None, own: ManningRule | None, *, review: bool) -> None:
         """`gate` is None on a day on which nobody works."""
         port, adaptation = self._port, self._port.settings_today.adaptation
         if gate and self._terminal.is_open:
             self._remember(gate)
         while self._worked and self._worked[0].day <= port.day - adaptation.memory_days:
             self._worked.popleft()
-        if not (self._rules.manning or adaptation.manning):
+        if not (own or adaptation.manning):
             self._terminal.manning.clear()
         elif review:
-            self._review()
+            self._review(own or man_for_least_cost)
 
     def _remember(self, gate: Gate) -> None:
         shifts = self._terminal.shifts
@@ -51,8 +51,8 @@ class Manning:
                 rows.flags.writeable = False
                 self._worked.append(_Worked(self._port.day, shift, equipment, rows))
 
-    def _review(self) -> None:
-        port, terminal, rule = self._port, self._terminal, self._rules.manning or man_for_least_cost
+    def _review(self, rule: ManningRule) -> None:
+        port, terminal = self._port, self._terminal
         by_shift = defaultdict(list)
         for worked in self._worked:
             by_shift[worked.shift.name, worked.equipment].append(worked)

@@ -3,8 +3,7 @@
 import gc
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import mesa
 
@@ -14,7 +13,9 @@ from draysim.agents.markets.labour import LabourMarket
 from draysim.agents.markets.trade import Trade
 from draysim.agents.opening_fleets import fleets_kept
 from draysim.agents.owner_operator import OwnerOperator
+from draysim.agents.reporters import Collector, Reporters, ReportersByType
 from draysim.agents.rules import Rules
+from draysim.agents.stakeholder import Stakeholder
 from draysim.agents.terminal_operator import TerminalOperator
 from draysim.environment.day.bookkeeping import record_day
 from draysim.environment.day.settlement import charge_for_the_day
@@ -22,12 +23,11 @@ from draysim.environment.day.shuttle import start_shuttles
 from draysim.environment.day.world import Day
 from draysim.environment.parties import SHIPPERS, Role
 from draysim.environment.port import Port
-from draysim.environment.records.rows import Daily
 from draysim.environment.terminal.appointments import Books
 
+Agent = TypeVar("Agent", bound=Stakeholder)
 
-def _daily_figure(name: str, model: "BasePortModel") -> Any:
-    return getattr(model.port.records.daily.today[0], name)
+_BUILT_IN = (TerminalOperator, DrayageFirm, OwnerOperator, ChassisProvider)
 
 
 @contextmanager
@@ -45,7 +45,13 @@ def _collector_paused() -> Iterator[None]:
 class BasePortModel(mesa.Model):  # type: ignore[misc]
     """A port, and everyone who works in it. `draysim.PortModel` adds its results, and checks its inputs."""
 
-    def __init__(self, port: Port, rules: Rules) -> None:
+    def __init__(
+        self,
+        port: Port,
+        rules: Rules,
+        agent_reporters: Reporters | None = None,
+        agenttype_reporters: ReportersByType | None = None,
+    ) -> None:
         super().__init__(rng=port.seed)
         # Mesa 3.5 makes a scenario of its own, which its SolaraViz would pass to us in place of the port's.
         self.__dict__.pop("_scenario", None)
@@ -53,17 +59,42 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
         """The state of the world, and its records. Not part of the public interface."""
         self._rules = rules
         self._agents_made = 0
+        self._newcomers: list[Stakeholder] = []
+        """Agents of the user's classes that are still to be set up."""
 
-        self.terminals = {each.name: TerminalOperator(self, each) for each in port.terminals.values()}
+        new_operator, new_firm = self._class_of(TerminalOperator), self._class_of(DrayageFirm)
+        self.terminals = {each.name: new_operator(self, each) for each in port.terminals.values()}
         self.terminal = next(iter(self.terminals.values()))
-        self.firms = {name: DrayageFirm(self, name, firm.trucks) for name, firm in port.firms.items()}
+        self.firms = {name: new_firm(self, name, firm.trucks) for name, firm in port.firms.items()}
         self._labour = LabourMarket(self, self.firms)
         self._trade = Trade(self, self.firms, self._labour)
         self.providers: list[ChassisProvider] = []
         self._appoint_providers()
-        self.datacollector = mesa.DataCollector(
-            {name: partial(_daily_figure, name) for name in Daily._fields}
-        )
+        classes = [self._class_of(built_in) for built_in in _BUILT_IN]
+        self.datacollector = Collector(agent_reporters, agenttype_reporters, classes)
+        self._set_up_newcomers()
+
+    def _class_of(self, built_in: type[Agent]) -> type[Agent]:
+        return getattr(self._rules, built_in._kind) or built_in
+
+    def _set_up_newcomers(self) -> None:
+        """Not as each is made, so that its `setup` finds the model whole."""
+        newcomers, self._newcomers = self._newcomers, []
+        for agent in newcomers:
+            agent.setup()
+
+    def _take_up_classes(self) -> None:
+        """After the rules have changed, each agent goes on as one of the class that they now name."""
+        agents = list(self.agents)
+        self._newcomers = [agent for agent in agents if type(agent) is not self._class_of(agent._built_in)]
+        for agent in agents if self._newcomers else ():
+            # Mesa files agents by class. All are filed again, so that they keep their order.
+            number = agent.unique_id
+            self.deregister_agent(agent)
+            agent.__class__ = self._class_of(agent._built_in)
+            self.register_agent(agent)
+            agent.unique_id = number
+        self._set_up_newcomers()
 
     @property
     def day(self) -> int:
@@ -107,6 +138,7 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
             self._the_day_happens(day)
         self._accounts_settle(day)
         self._everyone_adapts(day)
+        self._own_agents_step()
         self.datacollector.collect(self)
         self.port.records.close_day()
 
@@ -120,6 +152,7 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
         self._trade.start_day()
         self._appoint_providers()
         self.port.receive_cargo()
+        self._set_up_newcomers()
 
     def _appoint_providers(self) -> None:
         """One for each pool. A change of chassis model makes new pools, and a new firm may bring one."""
@@ -127,8 +160,9 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
         if supply.awaits_sizing:
             supply.resize(fleets_kept(self.port), worn=True)
         serving = {provider.pool: provider for provider in self.providers}
+        new_provider = self._class_of(ChassisProvider)
         self.providers = [
-            serving.pop(pool) if pool in serving else ChassisProvider(self, pool) for pool in supply.pools
+            serving.pop(pool) if pool in serving else new_provider(self, pool) for pool in supply.pools
         ]
         for provider in serving.values():
             provider.remove()
@@ -203,6 +237,12 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
                 firm.review_fleet()
             self._labour.review()
             self._trade.review()
+
+    def _own_agents_step(self) -> None:
+        self._set_up_newcomers()
+        if own := tuple(kind for kind in _BUILT_IN if self._class_of(kind) is not kind):
+            for agent in [agent for agent in self.agents if isinstance(agent, own)]:
+                agent.step()
 
     def _firms_learn(self, day: Day) -> None:
         sites = {day.gates[site].terminal.name: site for site in day.open_books}

@@ -21,6 +21,17 @@ _HOPE = 1.2
 
 
 class OwnerOperator(Stakeholder):
+    """A driver who owns a truck. Give a subclass as `Rules(owner_operator=...)`.
+
+    Attributes:
+        name: As in the tables.
+        model: The `PortModel`.
+        firm: The name of the firm for which it hauls.
+        expected_usd_per_hour: What it expects to earn, after running costs.
+    """
+
+    _kind = "owner_operator"
+
     def __init__(self, model: "BasePortModel", name: str, firm: str, floor_factor: float) -> None:
         super().__init__(model, name)
         port = self._port
@@ -36,7 +47,21 @@ class OwnerOperator(Stakeholder):
 
     @property
     def floor_usd_per_hour(self) -> float:
+        """What an hour of its time is worth to it."""
         return self._floor_factor * self._port.settings_today.owner_operators.floor_usd_per_hour
+
+    def decide_work(self, driver: DriverView) -> bool:
+        """Offer to work or stay at home, on each day on which it could work.
+
+        Args:
+            driver: What it knows, as a `DriverView`.
+
+        Returns:
+            Whether it offers to work.
+        """
+        if self._rules.work or self._port.settings_today.adaptation.choose_days:
+            return (self._rules.work or works_above_floor)(driver)
+        return True
 
     def offers_to_work(self) -> bool:
         port = self._port
@@ -44,9 +69,10 @@ class OwnerOperator(Stakeholder):
         self.truck.hours = hours_of(port, works_nights=works_nights)
         if port.is_day_off and not works_nights:
             return False
-        if not (self._rules.work or port.settings_today.adaptation.choose_days):
+        own = self.own_rule("work")
+        if not (own or port.settings_today.adaptation.choose_days):
             return True
-        rule = self._rules.work or works_above_floor
+        rule = own or works_above_floor
         view = DriverView(port.day, port.settings_today, self.expected_usd_per_hour, self.floor_usd_per_hour)
         return as_choice(rule, port.day, rule(view))
 

@@ -3,12 +3,13 @@
 import pickle
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from types import FunctionType
 from typing import Any, Protocol
 
 import cloudpickle
 
-from draysim.agents.own_rules.copies import copy_rules
+from draysim.agents.own_rules.classes import KINDS, check_class, is_agent_class
+from draysim.agents.own_rules.copies import copy_rules, is_nameless
+from draysim.agents.stakeholder import Stakeholder
 from draysim.agents.views.chassis import PoolView, RepositionView, StockView
 from draysim.agents.views.drivers import DriverView
 from draysim.agents.views.firms import BookingView, PayView, TruckView
@@ -92,6 +93,8 @@ class Rules:
     """Your own decision rules. Each takes the place of the built-in one, even if that is switched off.
 
     A rule is a function, or any object that can be called, of one of the views in `draysim.agents.rules`.
+    The last four arguments take your subclass of a class in `draysim.agents`. Every agent of that kind is
+    then of your class, and its `decide_` methods prevail over the rules.
 
     Attributes:
         quota: From a `GateView` to the slots for each period, or None for a day without appointments.
@@ -108,9 +111,13 @@ class Rules:
         pay: From a `PayView` to owner-operators' pay, as a share of the tariff.
         exit: From an `ExitView` to whether the firm leaves the trade.
         entry: From an `EntryView` to whether a new firm starts.
+        firm: A subclass of `DrayageFirm`.
+        owner_operator: A subclass of `OwnerOperator`.
+        terminal_operator: A subclass of `TerminalOperator`.
+        chassis_provider: A subclass of `ChassisProvider`.
 
     Raises:
-        InputError: A rule cannot be called.
+        InputError: A rule cannot be called, or a class is no such subclass or has an unknown decision.
     """
 
     quota: QuotaPolicy | None = None
@@ -127,10 +134,16 @@ class Rules:
     pay: PayRule | None = None
     exit: ExitRule | None = None
     entry: EntryRule | None = None
+    firm: type[Stakeholder] | None = None
+    owner_operator: type[Stakeholder] | None = None
+    terminal_operator: type[Stakeholder] | None = None
+    chassis_provider: type[Stakeholder] | None = None
 
     def __post_init__(self) -> None:
         for name, rule in vars(self).items():
-            if rule is not None and not callable(rule):
+            if rule is not None and (name in KINDS or is_agent_class(rule)):
+                check_class(name, rule)
+            elif rule is not None and not callable(rule):
                 raise InputError(
                     f"Rules({name}=...) is {rule!r}. Give a function, or an object that can be called."
                 )
@@ -139,15 +152,10 @@ class Rules:
         return Rules(**copy_rules(vars(self), memo))
 
     def __getstate__(self) -> tuple[dict[str, Any], bytes]:
-        """Pickle stores a function by its name, which a lambda or an inner function lacks."""
-        nameless = {key: rule for key, rule in vars(self).items() if _is_nameless(rule)}
+        nameless = {key: rule for key, rule in vars(self).items() if is_nameless(rule)}
         named = {key: rule for key, rule in vars(self).items() if key not in nameless}
         return named, cloudpickle.dumps(nameless)
 
     def __setstate__(self, state: tuple[dict[str, Any], bytes]) -> None:
         named, nameless = state
         self.__dict__.update(named | pickle.loads(nameless))
-
-
-def _is_nameless(rule: object) -> bool:
-    return isinstance(rule, FunctionType) and "<" in rule.__qualname__

@@ -1,14 +1,17 @@
 """A terminal operator, who sets its quotas, says who gets them, and mans its gate."""
 
 from collections import Counter, deque
+from collections.abc import Mapping, Sequence
 from math import inf, isnan
 from typing import TYPE_CHECKING
 
 from draysim.agents.manning import Manning
 from draysim.agents.own_rules.answers import as_slots
+from draysim.agents.policies.manning import man_for_least_cost
 from draysim.agents.policies.quotas import QUOTA_POLICIES
 from draysim.agents.stakeholder import Stakeholder
-from draysim.agents.views.terminals import GateView
+from draysim.agents.views.terminals import GateView, ManningView
+from draysim.agents.waiting_cargo import waiting_cargo
 from draysim.environment.day.world import Day
 from draysim.environment.records.rows import PeriodRow
 from draysim.environment.shares import apportion
@@ -26,10 +29,19 @@ _LEAST_KEPT_SHARE = 0.85
 
 
 class TerminalOperator(Stakeholder):
+    """The operator of one terminal. Give a subclass as `Rules(terminal_operator=...)`.
+
+    Attributes:
+        name: The terminal's.
+        model: The `PortModel`.
+    """
+
+    _kind = "terminal_operator"
+
     def __init__(self, model: "BasePortModel", terminal: Terminal) -> None:
         super().__init__(model, terminal.name)
         self._terminal = terminal
-        self._manning = Manning(self._port, terminal, self._rules)
+        self._manning = Manning(self._port, terminal)
         self._last_periods: list[PeriodRow] = []
         self._recent_orders: deque[Counter[str]] = deque()
         """Each day's, by firm."""
@@ -40,12 +52,43 @@ class TerminalOperator(Stakeholder):
         share = self._port.berths.services.terminals().get(terminal.site, 0.0)
         self._unslotted_moves = 0.5 * share * self._port.demand.usual_day(self._port.settings_today)[0]
 
+    @property
+    def yard_fill(self) -> float:
+        """The share of its yard's room that is taken."""
+        return self._port.yard_fill(self._terminal)
+
+    def decide_quota(self, gate: GateView) -> Sequence[int] | None:
+        """Set the slots, on the morning of each open day.
+
+        Args:
+            gate: What it knows, as a `GateView`.
+
+        Returns:
+            Slots for each period, or None for a day without appointments.
+        """
+        return (self._rules.quota or QUOTA_POLICIES[self._terminal.settings.quota.policy])(gate)
+
+    def decide_manning(self, shift: ManningView) -> int:
+        """Man the lanes or the cranes of one shift, at a review.
+
+        Args:
+            shift: What it knows, as a `ManningView`.
+
+        Returns:
+            How many to man, from one to all.
+        """
+        if self._rules.manning or self._port.settings_today.adaptation.manning:
+            return (self._rules.manning or man_for_least_cost)(shift)
+        return shift.installed
+
     def post_quotas(self) -> AppointmentBook:
         port, terminal = self._port, self._terminal.settings
         if not self._terminal.is_open:
             return AppointmentBook(terminal, None, shut=True)
-        policy = self._rules.quota or QUOTA_POLICIES[terminal.quota.policy]
-        answer = policy(self._view())
+        own = self.own_rule("quota")
+        policy = own or QUOTA_POLICIES[terminal.quota.policy]
+        # No built-in policy reads the cargo, and counting it takes a pass over all open orders.
+        answer = policy(self._view(waiting_cargo(port, self._terminal) if own else {}))
         if answer is None:
             return AppointmentBook(terminal, None)
         quotas = as_slots(policy, port.day, answer, len(terminal.periods))
@@ -80,7 +123,7 @@ class TerminalOperator(Stakeholder):
         moves -= min(self._unslotted_moves / day_minutes, _MOST_SET_ASIDE * moves)
         return moves / max(self._kept_share, _LEAST_KEPT_SHARE)
 
-    def _view(self) -> GateView:
+    def _view(self, cargo: Mapping[str, int]) -> GateView:
         port, periods = self._port, self._terminal.settings.periods
         last = self._last_periods if [(p.start, p.end) for p in self._last_periods] == list(periods) else []
         quotas = tuple(period.quota for period in last if period.quota is not None)
@@ -93,15 +136,17 @@ class TerminalOperator(Stakeholder):
             capacity=tuple(
                 per_minute * self._terminal.settings.working_minutes(*period) for period in periods
             ),
-            yard_fill=port.yard_fill(self._terminal),
+            yard_fill=self.yard_fill,
             last_quotas=quotas or None,
             last_booked=tuple(period.booked for period in last) or (0,) * len(periods),
             last_wait_minutes=tuple(0.0 if isnan(wait) else wait for wait in waits) or (0.0,) * len(periods),
             terminal=self.name,
+            **cargo,
         )
 
     def adapt(self, day: Day | None, *, review: bool) -> None:
-        self._manning.adapt(day.gates[self._terminal.site] if day else None, review=review)
+        gate = day.gates[self._terminal.site] if day else None
+        self._manning.adapt(gate, self.own_rule("manning"), review=review)
         records = self._port.records
         self._recent_orders.append(self._orders_today())
         while len(self._recent_orders) >= self._port.settings_today.adaptation.memory_days:

@@ -8,7 +8,7 @@ from typing import Any
 from docstring_parser import Docstring, DocstringStyle, parse
 
 import draysim
-from draysim import dashboard, solver
+from draysim import agents, dashboard, solver
 from draysim.agents import rules
 from draysim.experiments.comparisons.results import Comparison
 from draysim.experiments.sweeps.results import Sweep
@@ -22,9 +22,22 @@ SECTIONS = {
     "`draysim`": {name: getattr(draysim, name) for name in draysim.__all__},
     "What experiments return": {"Comparison": Comparison, "Sweep": Sweep},
     "`draysim.agents.rules`": {name: kind for name, kind in vars(rules).items() if name.endswith("View")},
+    "`draysim.agents`": {name: getattr(agents, name) for name in agents.__all__},
     "`draysim.dashboard`": {name: getattr(dashboard, name) for name in dashboard.__all__},
     "`draysim.solver`": {name: getattr(solver, name) for name in solver.__all__},
 }
+
+OF_AGENTS = {
+    "setup",
+    "step",
+    "balance_usd",
+    "fleet",
+    "quote_usd",
+    "rate_usd",
+    "yard_fill",
+    "floor_usd_per_hour",
+}
+"""With the `decide_` methods, all that a subclass may rely on. The model calls the other members."""
 
 
 def public_names(section: str) -> Iterator[tuple[str, Any]]:
@@ -35,8 +48,14 @@ def public_names(section: str) -> Iterator[tuple[str, Any]]:
         ours = [base for base in getattr(thing, "__mro__", ()) if base.__module__.startswith("draysim")]
         members = {key: member for base in reversed(ours) for key, member in vars(base).items()}
         for key, member in sorted(members.items()):
-            if not key.startswith("_") and (is_property(member) or inspect.isroutine(member)):
+            if is_public(key, section) and (is_property(member) or inspect.isroutine(member)):
                 yield f"{name}.{key}", getattr(thing, key)
+
+
+def is_public(member: str, section: str) -> bool:
+    if section == "`draysim.agents`":
+        return member.startswith("decide_") or member in OF_AGENTS
+    return not member.startswith("_")
 
 
 def is_property(thing: Any) -> bool:
@@ -56,6 +75,7 @@ def parameters(thing: Any) -> list[inspect.Parameter] | None:
         Comparison,
         Sweep,
         *SECTIONS["`draysim.agents.rules`"].values(),
+        *SECTIONS["`draysim.agents`"].values(),
     )
     if (
         is_property(thing)

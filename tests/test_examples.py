@@ -9,7 +9,9 @@ import draysim as ds
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
-@pytest.mark.parametrize("script", ["quota_policy.py", "pricing_rule.py", "booking_rule.py"])
+@pytest.mark.parametrize(
+    "script", ["quota_policy.py", "cargo_quota.py", "pricing_rule.py", "booking_rule.py"]
+)
 def test_an_example_rule_changes_the_outcome(script, capsys):
     port = tiny({"terminal.handling.gate_minutes": 14})
     run_path(str(EXAMPLES / script))["main"](port, days=9)

@@ -5,7 +5,7 @@ from draysim.agents.business.mornings import Mornings
 from draysim.agents.own_rules.answers import as_price
 from draysim.agents.policies.firms import follow_the_queue
 from draysim.agents.policies.markets import quote_from_cost
-from draysim.agents.rules import Rules
+from draysim.agents.rules import PayRule, QuoteRule
 from draysim.agents.views.firms import PayView
 from draysim.agents.views.markets import QuoteView
 from draysim.environment.cargo.contracts import LEGS, Rate
@@ -17,8 +17,8 @@ _BIDS_REMEMBERED = 40
 
 
 class Prices:
-    def __init__(self, port: Port, rules: Rules, firm: str, accounts: Accounts, mornings: Mornings) -> None:
-        self._port, self._rules, self._firm = port, rules, firm
+    def __init__(self, port: Port, firm: str, accounts: Accounts, mornings: Mornings) -> None:
+        self._port, self._firm = port, firm
         self._accounts, self._mornings = accounts, mornings
         self._won_share = 1 / min(len(port.firms), port.settings_today.market.rivals + 1)
 
@@ -31,10 +31,10 @@ class Prices:
     def learn_of_bid(self, *, won: bool) -> None:
         self._won_share += (won - self._won_share) / _BIDS_REMEMBERED
 
-    def review_quote(self) -> None:
+    def review_quote(self, own: QuoteRule | None) -> None:
         """Each distance is priced in proportion to what it costs."""
         port, haulage, mornings = self._port, self._port.haulage, self._mornings
-        if not (self._rules.quote or port.settings_today.adaptation.quotes):
+        if not (own or port.settings_today.adaptation.quotes):
             haulage.quotes.pop(self._firm, None)
             return
         if not mornings:
@@ -52,16 +52,16 @@ class Prices:
             undone_share=mornings.undone_share,
             idle_share=mornings.idle_share(*HAULIERS),
         )
-        rule = self._rules.quote or quote_from_cost
+        rule = own or quote_from_cost
         usd = as_price(rule, port.day, rule(view))
         haulage.quotes[self._firm] = (
             Rate(*(part * usd / cost_usd for part in cost)) if cost_usd else Rate(usd / LEGS, 0.0)
         )
 
-    def review_pay(self, earnings_usd_per_hour: float | None) -> None:
+    def review_pay(self, earnings_usd_per_hour: float | None, own: PayRule | None) -> None:
         """After a usual day, on which its owner-operators earned that."""
         port, haulage, today = self._port, self._port.haulage, self._mornings[-1]
-        if not (self._rules.pay or port.settings_today.adaptation.driver_pay):
+        if not (own or port.settings_today.adaptation.driver_pay):
             return
         view = PayView(
             day=port.day,
@@ -75,5 +75,5 @@ class Prices:
             jobs_per_tour=self._mornings.jobs_per_tour(Role.OWNER_OPERATOR),
             earnings_usd_per_hour=earnings_usd_per_hour,
         )
-        rule = self._rules.pay or follow_the_queue
+        rule = own or follow_the_queue
         haulage.pay_shares[self._firm] = as_price(rule, port.day, rule(view))

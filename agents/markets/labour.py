@@ -44,7 +44,7 @@ class LabourMarket:
         self.drivers = [self._driver(*pair) for pair in zip(self._floor_factors, employers, strict=False)]
 
     def _driver(self, name: str, firm: str) -> OwnerOperator:
-        return OwnerOperator(self._model, name, firm, self._floor_factors[name])
+        return self._model._class_of(OwnerOperator)(self._model, name, firm, self._floor_factors[name])
 
     def by_firm(self) -> defaultdict[str, list[OwnerOperator]]:
         rosters = defaultdict(list)

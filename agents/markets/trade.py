@@ -12,8 +12,8 @@ from draysim.agents.markets.labour import LabourMarket
 from draysim.agents.markets.spot import trade_orders
 from draysim.agents.markets.tenders import Tenders
 from draysim.agents.own_rules.answers import as_choice
-from draysim.agents.policies.markets import enters_for_profit, leaves_after_losses
-from draysim.agents.views.markets import EntryView, ExitView
+from draysim.agents.policies.markets import enters_for_profit
+from draysim.agents.views.markets import EntryView
 from draysim.environment.day.takeovers import close_firm, open_firm
 from draysim.environment.records.ledger import Item
 
@@ -22,9 +22,6 @@ if TYPE_CHECKING:
 
 _FILLING_DAYS = 7
 """While an empty port fills, idle trucks tell a firm nothing."""
-
-_THINKS_OF_LEAVING = 0.1
-"""The share of reviews at which a firm's owner weighs that: an assumption. A user's rule is asked at all."""
 
 _ONLOOKERS_PER_FIRM, _LEAST_ONLOOKERS = 0.02, 0.25
 """Those who weigh starting a firm, at a review: assumptions. A user's rule is asked once."""
@@ -56,7 +53,10 @@ class Trade:
             self._tenders.hold_those_due()
 
     def trade_orders(self, drivers: Mapping[str, Sized]) -> None:
-        is_on = self._rules.spot or self._port.settings_today.adaptation.spot_market
+        is_on = (
+            next(iter(self._firms.values())).own_rule("spot")
+            or self._port.settings_today.adaptation.spot_market
+        )
         if is_on and self._is_competitive and self._port.is_usual_day:
             trade_orders(self._port, self._firms, drivers)
 
@@ -71,7 +71,8 @@ class Trade:
     def review_pay(self, earnings_usd_per_hour: Mapping[str, float | None]) -> None:
         """For the firms that have owner-operators."""
         for name, usd in earnings_usd_per_hour.items() if self._is_competitive else ():
-            self._firms[name].prices.review_pay(usd)
+            firm = self._firms[name]
+            firm.prices.review_pay(usd, firm.own_rule("pay"))
 
     def review(self) -> None:
         port = self._port
@@ -83,24 +84,10 @@ class Trade:
             )
         if port.settings_today.market.is_competitive:
             for firm in self._firms.values():
-                firm.prices.review_quote()
-            self._leaving = [name for name, firm in self._firms.items() if self._leaves(firm)]
+                firm.prices.review_quote(firm.own_rule("quote"))
+            self._leaving = [name for name, firm in self._firms.items() if firm.leaves()]
             del self._leaving[len(self._firms) - 1 :]
             self._entering = self._entrants()
-
-    def _leaves(self, firm: DrayageFirm) -> bool:
-        port, settings = self._port, self._port.settings_today
-        days, patience = firm.accounts.days, settings.market.patience_days
-        if not (self._rules.exit or settings.adaptation.firm_exit) or len(days) < patience:
-            return False
-        thinks = port.streams.uniform("thinks of leaving", firm.name, port.day) < _THINKS_OF_LEAVING
-        if not (thinks or self._rules.exit):
-            return False
-        view = ExitView(
-            port.day, settings, firm.name, tuple(day.profit_usd for day in reversed(days))[-patience:]
-        )
-        rule = self._rules.exit or leaves_after_losses
-        return as_choice(rule, port.day, rule(view))
 
     def _entrants(self) -> int:
         port, settings = self._port, self._port.settings_today
@@ -142,5 +129,5 @@ class Trade:
         name = next(name for number in count(len(renown) + 1) if (name := f"firm-{number}") not in renown)
         yard = port.homes[int(port.streams.uniform("yard", name) * len(port.homes))]
         open_firm(port, replace(port.firms[like.name], name=name, yard=yard), like.name)
-        self._firms[name] = DrayageFirm(self._model, name, trucks=ceil(len(like.trucks) / 2))
+        self._firms[name] = self._model._class_of(DrayageFirm)(self._model, name, ceil(like.fleet / 2))
         self._firms[name].accounts.start_from(like.accounts)

@@ -29,6 +29,11 @@ def copy_rules(rules: dict[str, Any], memo: dict[int, Any]) -> dict[str, Any]:
     return deepcopy(rules, memo)
 
 
+def is_nameless(rule: object) -> bool:
+    """Pickle stores a function by its name, which a lambda or an inner function lacks."""
+    return isinstance(rule, FunctionType) and "<" in rule.__qualname__
+
+
 def _unfilled(function: FunctionType, memo: dict[int, Any]) -> FunctionType:
     """Functions that shared a variable still do."""
     namespace = memo.setdefault(id(function.__globals__), dict(function.__globals__))

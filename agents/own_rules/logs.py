@@ -5,9 +5,10 @@ from collections import deque
 from collections.abc import Iterator
 from types import CodeType
 
+import mesa
 import numpy as np
 
-from draysim.agents.own_rules.contents import Contents, codes_in, variables_of
+from draysim.agents.own_rules.contents import Contents, codes_in, is_from_library, variables_of
 
 _LOADS = ("LOAD_GLOBAL", "LOAD_DEREF", "LOAD_ATTR")
 _ADDERS = ("append", "appendleft", "extend", "add", "update")
@@ -20,8 +21,10 @@ def logs_in(contents: Contents) -> set[int]:
     methods = [
         pair for kind in classes for pair in variables_of(kind).items() if hasattr(pair[1], "__code__")
     ]
-    # A method that no code of the rules names is the user's, for reading the log afterwards.
-    uncalled = {method for name, method in methods if name not in contents.names and name[:2] != "__"}
+    agents = [kind for kind in classes if issubclass(kind, mesa.Agent) and is_from_library(kind)]
+    called = contents.names.union(*map(dir, agents))
+    # A method that neither the rules nor the model calls is the user's, for reading the log afterwards.
+    uncalled = {method for name, method in methods if name not in called and name[:2] != "__"}
     codes = [code for f in contents.functions if f not in uncalled for code in codes_in(f.__code__)]
     uses = {use for code in codes for use in _uses(code)}
     named = [pair for thing in contents.things.values() for pair in variables_of(thing).items()]

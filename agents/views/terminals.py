@@ -13,6 +13,9 @@ from draysim.environment.scenario import Scenario
 class GateView:
     """What a terminal operator knows on the morning of an open day. Each tuple is by period.
 
+    The imports, exports and empties are counts of this terminal's own containers, after today's vessels have
+    discharged. One is due if its deadline is the next working day or sooner, or has passed.
+
     Attributes:
         day: Today's number. Day 1 is a Monday.
         scenario: The settings in force today, with this terminal's own in `scenario.terminal`.
@@ -23,6 +26,15 @@ class GateView:
         last_booked: Slots booked on that day.
         last_wait_minutes: That day's mean wait for a lane and a crane.
         terminal: Its name. The rule is asked for each terminal that is open.
+        imports_inbound: Announced on vessels, and to come ashore on a later day.
+        imports_offshore: Those that should be ashore by now, but the yard is full or vessels are held.
+        imports_in_yard: Ashore, and not yet picked up.
+        imports_ready: Those in the yard that are released, so that a truck could pick them up today.
+        imports_due: Those in the yard, released or not, whose last free day is due.
+        exports_booked: Booked on its vessels, and not yet through its gate.
+        exports_due: Those of them whose cut-off is due.
+        empties_out: Imports that have left, and whose empty is not back. The carrier may send it elsewhere.
+        empties_due: Those of them whose return date is due.
     """
 
     day: int
@@ -34,6 +46,15 @@ class GateView:
     last_booked: tuple[int, ...]
     last_wait_minutes: tuple[float, ...]
     terminal: str = TERMINAL
+    imports_inbound: int = 0
+    imports_offshore: int = 0
+    imports_in_yard: int = 0
+    imports_ready: int = 0
+    imports_due: int = 0
+    exports_booked: int = 0
+    exports_due: int = 0
+    empties_out: int = 0
+    empties_due: int = 0
 
 
 @dataclass(frozen=True)

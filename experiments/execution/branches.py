@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from draysim.agents.own_rules.classes import KINDS, check_takes_over
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.scenario import Scenario, key_named, keys_set
@@ -64,6 +65,12 @@ def _spells(scenario: Scenario, until_day: int) -> list[tuple[int, int, dict[str
 
 
 def new_decisions(base: Rules | None, alternative: Rules | None) -> tuple[str, ...]:
-    """Those for which the alternative has other code or another opening state, or only one has a rule."""
+    """Those for which the alternative has other code or another opening state, or only one has a rule.
+
+    The kinds of agent that change class are among them. A class that cannot do so is refused.
+    """
     theirs, its = fingerprints(base), fingerprints(alternative)
-    return tuple(decision for decision in theirs | its if theirs.get(decision) != its.get(decision))
+    new = tuple(decision for decision in theirs | its if theirs.get(decision) != its.get(decision))
+    for kind in (kind for kind in new if kind in KINDS):
+        check_takes_over(kind, getattr(base, kind, None), getattr(alternative, kind, None))
+    return new

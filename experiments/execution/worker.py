@@ -2,8 +2,9 @@
 
 import gc
 import os
+import pickle
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -98,8 +99,10 @@ class _Attempt:
                 memory = RuleMemory.of(rules)
             if memory is None or not memory.travels(rules):
                 return None
-            with self._writing():
+            # An agent of the user's own class may hold something that cannot be pickled.
+            with self._writing(), suppress(pickle.PicklingError, TypeError):
                 return SettledPort.of(run, memory, spool, self.paths, self._folder)
+            return None
 
     def _start(self, inputs: RunInputs, rules: Rules) -> StreamedRun:
         task, scenario = self._task, inputs.scenario(self.paths)

@@ -5,6 +5,7 @@ from hashlib import file_digest
 
 import pandas as pd
 
+from draysim.agents.own_rules.classes import own_classes
 from draysim.agents.rules import Rules
 from draysim.environment.day.bookkeeping import container_row
 from draysim.environment.port import Port
@@ -36,13 +37,15 @@ def place_table(port: Port, named: Iterable[int]) -> pd.DataFrame:
 
 
 def notes_on(port: Port, rules: Rules) -> tuple[str, ...]:
-    own = [name for name, rule in vars(rules).items() if rule is not None]
+    classes = own_classes(vars(rules))
+    own = [name for name, rule in vars(rules).items() if rule is not None and name not in classes]
+    notes = [f"Run with the user's own rules for: {', '.join(own)}."] if own else []
+    if classes:
+        notes.append(f"Run with the user's own agents: {', '.join(c.__name__ for c in classes.values())}.")
     # A rule of the user's own may read any key.
-    notes = (
-        [f"Run with the user's own rules for: {', '.join(own)}."]
-        if own
-        else idle_notes(port.scenario, port.day)
-    )
+    notes = notes or idle_notes(port.scenario, port.day)
+    if firm := classes.get("firm"):
+        own += [name for name in _OF_THE_MARKET if name not in own and firm.overrides(name)]
     if not port.haulage.has_contracts and (unused := [name for name in own if name in _OF_THE_MARKET]):
         notes.append(f"Prices were fixed, so these rules were never asked: {', '.join(unused)}.")
     if any(order.out_of_reach for order in port.open_orders()):

@@ -5,6 +5,7 @@ from copy import deepcopy
 import pandas as pd
 
 from draysim.agents.model import BasePortModel
+from draysim.agents.reporters import Reporters, ReportersByType
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
 from draysim.environment.port import Port
@@ -30,21 +31,30 @@ class PortModel(BasePortModel):
     Args:
         scenario: The port and its policies. By default, the preset `san-pedro-bay`.
         seed: Fixes the cargo and every chance event. By default 1; in `mesa.batch_run`, 1 plus the iteration.
-        rules: Decision rules of your own. They keep whatever they remember.
+        rules: Decision rules or agent classes of your own. They keep whatever they remember.
+        agent_reporters: What to record of every agent at the end of each day, by column, as in Mesa: an
+            attribute's name, a function of the agent, or `[function, [further arguments]]`.
+        agenttype_reporters: Such reporters for the agents of some classes only, by class.
 
     Attributes:
         terminals: The terminal operators, by name. Like every agent, each has a `name` and a `balance_usd`.
         terminal: The first of them.
         firms: The drayage firms, by name.
         providers: The chassis providers, one for each pool.
-        datacollector: Mesa's, with the columns of the table `daily`.
+        datacollector: Mesa's, with the columns of the table `daily`, and your reporters.
 
     Raises:
         InputError: An argument is not of its kind, or a file that the scenario names has a fault.
     """
 
     def __init__(
-        self, scenario: Scenario | None = None, *, seed: int | None = None, rules: Rules | None = None
+        self,
+        scenario: Scenario | None = None,
+        *,
+        seed: int | None = None,
+        rules: Rules | None = None,
+        agent_reporters: Reporters | None = None,
+        agenttype_reporters: ReportersByType | None = None,
     ) -> None:
         if not isinstance(scenario, Scenario | None):
             raise InputError(
@@ -55,7 +65,11 @@ class PortModel(BasePortModel):
         rules = rules or Rules()
         if batch := current_batch_run(type(self)):
             seed, rules = batch.choose_seed(seed), deepcopy(rules)
-        super().__init__(Port(scenario or Scenario.load(), check_seed(1 if seed is None else seed)), rules)
+        port = Port(scenario or Scenario.load(), check_seed(1 if seed is None else seed))
+        super().__init__(port, rules, agent_reporters, agenttype_reporters)
+        self._collector = self.datacollector  # A user may put a collector of their own in its place.
+        if batch:
+            self._collector.align_with_batch_run()
 
     def results(self) -> Results:
         """The records of the days so far. The model can go on afterwards.
@@ -69,8 +83,9 @@ class PortModel(BasePortModel):
         if not self.day:
             raise InputError("the model has no results yet. Call step() first.")
         port = self.port
+        tables = _tables(port) | self._collector.tables_of_agents()
         return Results(
-            port.scenario, port.seed, _tables(port), notes_on(port, self._rules), hash_inputs(port.scenario)
+            port.scenario, port.seed, tables, notes_on(port, self._rules), hash_inputs(port.scenario)
         )
 
 

@@ -5,10 +5,13 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, Any
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 
+from draysim.agents.reporters import AGENT_VARS
 from draysim.environment.errors import suggest
 from draysim.environment.scenario import Scenario
 from draysim.experiments.limits import check_count
@@ -27,7 +30,8 @@ if TYPE_CHECKING:
 class Results:
     """The records of a run. Get them from `run`, `load` or `PortModel.results`.
 
-    Each table is also an attribute: `results.daily`, `results.visits`, and so on.
+    Each table is also an attribute: `results.daily`, `results.visits`, and so on. A run with agent reporters
+    has `results.agent_vars` too.
 
     Attributes:
         scenario: What was run, with any changes made on the way.
@@ -139,4 +143,26 @@ class Results:
         save_run(run, self._writers(), Path(folder).expanduser(), overwrite=overwrite)
 
     def _writers(self) -> Mapping[str, Writer]:
-        return {name: partial(table.to_parquet, index=False) for name, table in self.tables.items()}
+        return {
+            name: partial(_write_reported, table)
+            if name == AGENT_VARS
+            else partial(table.to_parquet, index=False)
+            for name, table in self.tables.items()
+        }
+
+
+def _write_reported(table: pd.DataFrame, file: IO[bytes]) -> None:
+    """A reporter may return anything. A column that Parquet cannot hold is saved as text."""
+    as_text = {
+        str(name): column.map(str, "ignore") for name, column in table.items() if not _fits_parquet(column)
+    }
+    table.assign(**as_text).to_parquet(file, index=False)
+
+
+def _fits_parquet(column: "pd.Series[Any]") -> bool:
+    try:
+        if column.dtype == object:
+            pq.write_table(pa.table({"values": pa.array(column, from_pandas=True)}), pa.MockOutputStream())
+    except (pa.ArrowException, OverflowError):
+        return False
+    return True

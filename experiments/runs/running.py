@@ -4,6 +4,7 @@ from collections.abc import Callable
 from os import PathLike
 
 from draysim.agents.own_rules.memory import memory_restored
+from draysim.agents.reporters import Reporters, ReportersByType
 from draysim.agents.rules import Rules
 from draysim.environment.scenario.scenario import DEFAULT_PRESET, Scenario
 from draysim.experiments.limits import check_days, check_seed
@@ -18,6 +19,8 @@ def run(
     seed: int = 1,
     rules: Rules | None = None,
     progress: Callable[[int], object] | None = None,
+    agent_reporters: Reporters | None = None,
+    agenttype_reporters: ReportersByType | None = None,
 ) -> Results:
     """Simulate a port for some days. The same arguments give the same results.
 
@@ -25,22 +28,27 @@ def run(
         scenario: A `Scenario`, a preset's name or a TOML file.
         days: Calendar days to simulate. Day 1 is a Monday.
         seed: Fixes the cargo and every chance event.
-        rules: Decision rules of your own. What they remember of the run is undone at its end.
+        rules: Decision rules or agent classes of your own. What they remember is undone at the run's end.
         progress: Called with the number of each day as it ends.
+        agent_reporters: What to record of every agent at the end of each day, by column, as in Mesa: an
+            attribute's name, a function of the agent, or `[function, [further arguments]]`.
+        agenttype_reporters: Such reporters for the agents of some classes only, by class.
 
     Returns:
-        The run's tables and metrics.
+        The run's tables and metrics. With reporters, the table `agent_vars` has what they recorded.
 
     Raises:
         InputError: An argument or an input file has a fault, or a rule gave an impossible answer.
     """
     check_days(days)
-    model = PortModel(
-        scenario if isinstance(scenario, Scenario) else Scenario.load(scenario),
-        seed=check_seed(seed),
-        rules=rules,
-    )
-    with memory_restored(vars(rules or Rules())):
+    with memory_restored(vars(rules) if isinstance(rules, Rules) else {}):
+        model = PortModel(
+            scenario if isinstance(scenario, Scenario) else Scenario.load(scenario),
+            seed=check_seed(seed),
+            rules=rules,
+            agent_reporters=agent_reporters,
+            agenttype_reporters=agenttype_reporters,
+        )
         for _ in range(days):
             model.step()
             if progress:

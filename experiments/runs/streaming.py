@@ -64,6 +64,7 @@ class StreamedRun:
         """From tomorrow, follow that scenario's timeline, and take those decisions by other rules."""
         self.model.port.follow(scenario)
         vars(self.rules).update(rules)  # In place, since every agent refers to it.
+        self.model._take_up_classes()
 
     def run_to(self, last_day: int, spool: Spool, progress: Callable[[int], object] | None = None) -> None:
         tables = self.model.port.records.tables()
