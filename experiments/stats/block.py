@@ -95,6 +95,8 @@ def level_label(key: str, value: Any, *, keyed: bool = True) -> str:
     """Short enough for an axis. A scenario or a chassis model speaks for itself; the rest need their key."""
     if key in ("scenario", "chassis.model"):
         return str(value)
+    if key == "rules":
+        return f"{value} rules" if keyed else str(value)
     if own := split_key(key):
         as_default = level_label(f"terminal.{own[1]}", value, keyed=keyed).removeprefix("terminal.")
         return f"{own[0]}: {as_default}" if keyed else as_default

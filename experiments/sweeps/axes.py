@@ -11,12 +11,15 @@ from typing import Any, get_args
 from scipy.stats import qmc
 
 from draysim.environment.errors import InputError
-from draysim.environment.scenario.keys import parse_value
+from draysim.environment.scenario.keys import Key, parse_value
 from draysim.environment.scenario.scenario import key_named
 from draysim.experiments.limits import MAX_CELLS, check_size
 
 SCENARIO = "scenario"
 """The axis of base scenarios."""
+
+RULES = "rules"
+"""The axis of the user's own rules."""
 
 _NUMBER = r"\s*([-+]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d{1,2})?)\s*"
 _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?")
@@ -44,7 +47,7 @@ Axis = tuple[Any, ...] | Span
 
 def as_axis(name: str, values: Any) -> Axis:
     """From a list of values, or a range written `LOW..HIGH` or `LOW..HIGH:STEP`."""
-    key = key_named(name)
+    key = _key_to_vary(name)
     if isinstance(values, str) and (match := _RANGE.fullmatch(values)):
         return _range(name, match, _number_types(key.field.annotation))
     if isinstance(values, str | bytes | set | frozenset) or not isinstance(values, Iterable):
@@ -57,6 +60,14 @@ def as_axis(name: str, values: Any) -> Axis:
     if not levels:
         raise InputError(f"{name} has no values to vary over. Give one or more.")
     return levels
+
+
+def _key_to_vary(name: str) -> Key:
+    if name == RULES:
+        raise InputError(
+            'rules are code, and so are varied only by ds.sweep(base, {"rules": {"mine": Rules(...), ...}}).'
+        )
+    return key_named(name)
 
 
 def _number_types(annotation: Any) -> set[type]:
@@ -89,7 +100,7 @@ def parse_axes(flags: Iterable[str]) -> dict[str, Any]:
     vary: dict[str, Any] = {}
     for flag in flags:
         name, _, text = (part.strip() for part in flag.partition("="))
-        values = _split(text)
+        values = split_at_commas(text)
         if not all(values):
             raise InputError(f"'{flag}' lacks a value. Write KEY=A,B,C, such as chassis.fleet=600,900.")
         if name in vary:
@@ -97,13 +108,13 @@ def parse_axes(flags: Iterable[str]) -> dict[str, Any]:
         if name == SCENARIO:
             vary[name] = values
         else:
-            key = key_named(name)
+            key = _key_to_vary(name)
             vary[name] = text if _RANGE.fullmatch(text) else [parse_value(value, key) for value in values]
     return vary
 
 
-def _split(text: str) -> list[str]:
-    """At the commas outside brackets and double quotes."""
+def split_at_commas(text: str) -> list[str]:
+    """Those outside brackets and double quotes."""
     values, depth, quoted = [""], 0, False
     for character in text:
         quoted ^= character == '"'

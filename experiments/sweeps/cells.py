@@ -1,6 +1,6 @@
 """A stored sweep's cells as a table, and finding cells by the values of their keys."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -8,11 +8,10 @@ from pydantic_core import to_jsonable_python
 
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.scenario.values import as_text, describe
-from draysim.experiments.sweeps.manifest import Manifest
 
 
-def cell_table(manifest: Manifest) -> pd.DataFrame:
-    return pd.DataFrame({key: as_column([cell[key] for cell in manifest.cells]) for key in manifest.keys})
+def table_of_cells(cells: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
+    return pd.DataFrame({key: as_column([cell[key] for cell in cells]) for key in cells[0]})
 
 
 def as_column(values: list[Any]) -> list[Any]:
@@ -25,7 +24,7 @@ def matching(cells: pd.DataFrame, values: Mapping[str, Any]) -> pd.DataFrame:
     """The cells that have all these values."""
     for key, value in values.items():
         if key not in cells:
-            raise InputError(f"'{key}' was not varied in this sweep. {suggest(str(key), cells.columns)}")
+            raise InputError(f"'{key}' was not varied. {suggest(str(key), cells.columns)}")
         found = cells[equals(cells[key], value)]
         if found.empty:
             levels = [as_text(level) for level in cells[key].unique().tolist()]

@@ -1,8 +1,8 @@
 """From what the user asks for to the cells of a sweep, every one of them checked."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Any
 
 from pydantic_core import to_jsonable_python
@@ -13,7 +13,7 @@ from draysim.environment.records.rows import TABLES
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import flatten
 from draysim.environment.scenario.values import describe, plain_value
-from draysim.experiments.execution.branches import branch_of
+from draysim.experiments.execution.branches import branch_of, new_decisions
 from draysim.experiments.execution.cases import Case, Entry, as_case, as_cases, check_warmup
 from draysim.experiments.execution.inputs import InputPacker, RunInputs
 from draysim.experiments.execution.task import Settling
@@ -27,7 +27,8 @@ from draysim.experiments.limits import (
     check_size,
 )
 from draysim.experiments.runs.window import warmup_left
-from draysim.experiments.sweeps.axes import SCENARIO, Axis, Span, as_axis, grid, hypercube
+from draysim.experiments.sweeps.axes import RULES, SCENARIO, Axis, Span, as_axis, grid, hypercube
+from draysim.experiments.sweeps.rule_axis import NamedRules, as_named_rules, check_own_are_used
 
 Bases = Entry | Mapping[str, Entry] | list[Entry]
 
@@ -56,6 +57,8 @@ class Cell:
     """Of the varied keys, as JSON would hold them."""
     inputs: RunInputs
     settling: Settling | None = None
+    new_decisions: tuple[str, ...] = ()
+    """Those in which its rules take over from the base's after the settling."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,10 @@ class Design:
     keep: tuple[str, ...]
     input_hashes: Mapping[str, str]
     """SHA-256, by path."""
+    varied_rules: NamedRules = field(default_factory=dict)
+    """Their names are the values of the axis `rules`."""
+    baseline: str | None = None
+    """The base scenario with which the others are compared if nothing else is varied; or else the first."""
 
 
 def design(request: Request) -> Design:
@@ -79,7 +86,10 @@ def design(request: Request) -> Design:
         raise InputError(f'vary is {request.vary!r}. Give keys and values: {{"chassis.fleet": [600, 900]}}.')
     vary = dict(request.vary)
     bases, named = _bases(vary.pop(SCENARIO, request.base), request)
-    axes = {name: as_axis(name, values) for name, values in flatten(vary)}
+    rules = as_named_rules(vary[RULES]) if RULES in vary else {}
+    if rules:
+        vary[RULES] = tuple(rules)
+    axes = {name: values if name == RULES else as_axis(name, values) for name, values in flatten(vary)}
     if not axes and (not named or request.samples is not None):
         raise InputError("nothing is varied. Name a key and its values, as in --vary chassis.fleet=600,900.")
     if fixed := [name for name, _ in flatten(request.set) if name in axes]:
@@ -94,7 +104,11 @@ def design(request: Request) -> Design:
     packer, cells = InputPacker(), {}
     for name, base in bases.items():
         label = {SCENARIO: name} if named else {}
-        cell_at = partial(_cell, label, base, _settling(base, request, packer), packer)
+        if rules and not request.settle_days:
+            check_own_are_used(base, rules)
+        # Fingerprints are slow to take, and many cells have the same rules.
+        switches = cache(partial(_switches, base, rules))
+        cell_at = partial(_cell, label, base, rules, switches, _settling(base, request, packer), packer)
         for point in points:
             cell = cell_at(point)
             # A hypercube over few values may draw a point twice, and one run of it says all.
@@ -106,7 +120,7 @@ def design(request: Request) -> Design:
         if request.samples is not None:
             _check_undrawn(cell_at, points[0], axes)
     hashes = {str(path): file.sha256 for path, file in packer.files.items()}
-    return Design(request, bases, axes, list(cells.values()), keep, hashes)
+    return Design(request, bases, axes, list(cells.values()), keep, hashes, rules)
 
 
 def _settling(base: Case, request: Request, packer: InputPacker) -> Settling | None:
@@ -115,19 +129,27 @@ def _settling(base: Case, request: Request, packer: InputPacker) -> Settling | N
     return Settling(packer.pack(base.scenario, base.rules), int(request.settle_days))
 
 
+def _switches(base: Case, varied: NamedRules, name: str) -> tuple[str, ...]:
+    return new_decisions(base.rules, varied[name])
+
+
 def _cell(
     label: Mapping[str, str],
     base: Case,
+    varied: NamedRules,
+    switches: Callable[[str], tuple[str, ...]],
     settling: Settling | None,
     packer: InputPacker,
     point: Mapping[str, Any],
 ) -> Cell:
     try:
-        scenario = base.scenario.replace(point)
-        values = {**label, **{key: plain_value(scenario, key) for key in point}}
+        keys = {key: value for key, value in point.items() if key != RULES}
+        scenario = base.scenario.replace(keys)
+        values = {**label, **point, **{key: plain_value(scenario, key) for key in keys}}
         if settling:
-            scenario = branch_of(base.scenario, scenario, settling.days, point)
-        return Cell(values, packer.pack(scenario, base.rules), settling)
+            scenario = branch_of(base.scenario, scenario, settling.days, keys)
+        inputs = packer.pack(scenario, varied[point[RULES]] if varied else base.rules)
+        return Cell(values, inputs, settling, switches(point[RULES]) if varied and settling else ())
     except InputError as mistake:
         where = describe(to_jsonable_python({**label, **point}, fallback=repr, inf_nan_mode="strings"))
         raise InputError(f"with {where}: {mistake}") from None

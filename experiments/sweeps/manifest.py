@@ -14,13 +14,17 @@ from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import key_named, keys_set, on_day
 from draysim.environment.scenario.values import as_text, plain_value
 from draysim.environment.setup.terminals import values_in_force
+from draysim.experiments.execution.cases import Case
 from draysim.experiments.execution.fingerprint import fingerprints
 from draysim.experiments.runs.versions import versions
-from draysim.experiments.sweeps.axes import SCENARIO, Span
+from draysim.experiments.sweeps.axes import RULES, SCENARIO, Span
 from draysim.experiments.sweeps.design import Design
+from draysim.experiments.sweeps.rule_axis import name_of_own
 
-FORMAT = "draysim-sweep-results/2"
-_FORMATS = ("draysim-sweep-results/1", FORMAT)
+FORMAT = "draysim-sweep-results/3"
+_WITHOUT_VARIED_RULES = "draysim-sweep-results/2"
+"""Still written wherever it says all, so that earlier releases can read those folders."""
+_FORMATS = ("draysim-sweep-results/1", _WITHOUT_VARIED_RULES, FORMAT)
 """The first had no settling."""
 MANIFEST = "sweep.json"
 
@@ -43,6 +47,8 @@ class Manifest(BaseModel):
     samples: int | None
     keep: list[str]
     vary: dict[str, list[Any] | str]
+    varied_rules: dict[str, dict[str, str]] = {}
+    """The fingerprints of each value of the key `rules`."""
     input_hashes: dict[str, str]
     versions: dict[str, str]
     notes: list[str] = []
@@ -59,9 +65,11 @@ def manifest_of(design: Design) -> Manifest:
     vary: dict[str, list[Any] | str] = {}
     for name, axis in design.axes.items():
         drawn = list({as_text(cell.values[name]): cell.values[name] for cell in design.cells}.values())
-        listed = drawn if request.samples is None or key_named(name).is_file else to_jsonable_python(axis)
+        is_file = name != RULES and key_named(name).is_file
+        listed = drawn if request.samples is None or is_file else to_jsonable_python(axis)
         vary[name] = str(axis) if isinstance(axis, Span) else listed
     return Manifest(
+        format=FORMAT if design.varied_rules else _WITHOUT_VARIED_RULES,
         days=int(request.days),
         settle_days=int(request.settle_days),
         seed=int(request.seed),
@@ -69,13 +77,14 @@ def manifest_of(design: Design) -> Manifest:
         samples=request.samples and int(request.samples),
         keep=list(design.keep),
         vary=vary,
+        varied_rules={name: fingerprints(rules) for name, rules in design.varied_rules.items()},
         input_hashes=dict(design.input_hashes),
         versions=versions(),
         scenarios={
             name: Base(
                 settings={k: plain_value(base.scenario, k) for k in keys_set(base.scenario)},
                 rules=fingerprints(base.rules),
-                own_values=_own_values(base.scenario, design.axes, request.settle_days),
+                own_values=_baseline_values(base, design),
             )
             for name, base in design.bases.items()
         },
@@ -83,7 +92,14 @@ def manifest_of(design: Design) -> Manifest:
     )
 
 
-def _own_values(base: Scenario, varied: Iterable[str], settle_days: int) -> dict[str, Any]:
+def _baseline_values(base: Case, design: Design) -> dict[str, Any]:
+    keys = [key for key in design.axes if key != RULES]
+    named = {SCENARIO: design.baseline, RULES: name_of_own(base, design.varied_rules)}
+    values = own_values(base.scenario, keys, design.request.settle_days)
+    return values | {key: name for key, name in named.items() if name is not None}
+
+
+def own_values(base: Scenario, varied: Iterable[str], settle_days: int) -> dict[str, Any]:
     """After a settling, those that are in force at its end."""
     base = on_day(base, settle_days) if settle_days else base
     try:
@@ -125,6 +141,7 @@ def _facts(manifest: Manifest) -> dict[str, Any]:
         "the list of varied keys": manifest.keys,
         **({"the list of scenarios": list(manifest.scenarios)} if SCENARIO in manifest.keys else {}),
         **{f"the variation of {name}": values for name, values in manifest.vary.items()},
+        **{f"the set of rules '{name}'": rules or None for name, rules in manifest.varied_rules.items()},
     }
     for name, base in manifest.scenarios.items():
         where = f" in '{name}'" if SCENARIO in manifest.keys else ""

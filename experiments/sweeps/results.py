@@ -24,7 +24,7 @@ from draysim.experiments.stats.gains import gains
 from draysim.experiments.stats.horizons import too_short
 from draysim.experiments.stats.verdicts import paired, tabulate
 from draysim.experiments.sweeps import headings
-from draysim.experiments.sweeps.axes import SCENARIO
+from draysim.experiments.sweeps.axes import RULES, SCENARIO
 from draysim.experiments.sweeps.cells import matching, the_cell
 from draysim.experiments.sweeps.manifest import read_manifest
 from draysim.experiments.sweeps.store import Store
@@ -100,8 +100,19 @@ class Sweep:
     def _repeat(self, run: Run) -> str:
         path, seed = str(self._store.failure_path(run, ".toml").absolute()), self.seed + run.replication - 1
         bases, days = self._manifest.scenarios, self.settle_days + self.days
-        if bases[self._manifest.cells[run.cell].get(SCENARIO, next(iter(bases)))].rules:
-            return f"ds.run({path!r}, days={days}, seed={seed}, rules=rules)"
+        cell = self._manifest.cells[run.cell]
+        settled_by = own = bases[cell.get(SCENARIO, next(iter(bases)))].rules
+        rules = "rules"
+        if RULES in cell:
+            own, rules = self._manifest.varied_rules[cell[RULES]], f"vary['rules'][{cell[RULES]!r}]"
+        if self.settle_days and own != settled_by:  # No single run changes its rules on the way.
+            base = f"({path!r}, rules)" if settled_by else repr(path)
+            return (
+                f"ds.compare({{'base': {base}, 'failed': ({path!r}, {rules})}}, "
+                f"settle_days={self.settle_days}, days={self.days}, seed={seed}, replications=1)"
+            )
+        if own:
+            return f"ds.run({path!r}, days={days}, seed={seed}, rules={rules})"
         command = ["draysim", "run", path, "--days", str(days), "--seed", str(seed)]
         return list2cmdline(command) if os.name == "nt" else shlex.join(command)
 

@@ -20,7 +20,7 @@ from draysim.experiments.stats.horizons import Horizon, gains_by_horizon, horizo
 from draysim.experiments.stats.intervals import Floats
 from draysim.experiments.stats.terminals import terminal_differences
 from draysim.experiments.sweeps.axes import SCENARIO
-from draysim.experiments.sweeps.cells import baseline_cell, cell_table, matching
+from draysim.experiments.sweeps.cells import baseline_cell, matching, table_of_cells
 from draysim.experiments.sweeps.manifest import Manifest
 from draysim.experiments.sweeps.store import Store
 
@@ -32,7 +32,7 @@ class StoredRuns:
     """Those that were in the store when it was opened. Each is read when it is first needed."""
 
     def __init__(self, store: Store, manifest: Manifest) -> None:
-        self._store, self._manifest, self.cells = store, manifest, cell_table(manifest)
+        self._store, self._manifest, self.cells = store, manifest, table_of_cells(manifest.cells)
         self.finished, self.failed = (
             [run for run in runs if 0 <= run.cell < len(manifest.cells) and run.replication > 0]
             for runs in (store.finished(), store.failed())

@@ -54,7 +54,8 @@ def sweep(
     Args:
         base: A scenario, a preset's name or a file; or several, by name or in a list; or a sweep file, over
             which the other arguments prevail.
-        vary: For each dotted key, a list of values, or a range such as `"600..1200:200"`.
+        vary: For each dotted key, a list of values, or a range such as `"600..1200:200"`. The key `rules`
+            takes sets of rules by name, such as `{"built-in": None, "mine": Rules(...)}`.
         out: A folder in which each run is stored as it ends. The same call resumes. Without it nothing lasts.
         days: Calendar days in each run, after any settling. By default 60.
         settle_days: Days for which each seed first runs the base scenario, once. Every combination goes on
@@ -66,7 +67,8 @@ def sweep(
         seed: The first replication's. By default 1.
         samples: The number of points of a Latin hypercube, to run in place of the full grid.
         keep: The tables to store beside the metrics, or `"all"`, or `"none"`. By default, `["daily"]`.
-        rules: Decision rules of your own. Each run gets a fresh copy.
+        rules: Decision rules or agent classes of your own. Each run gets a fresh copy. If rules are varied
+            too, these run the settling.
         workers: Local processes: by default, one for each core. With `executor`, the runs to have in flight.
         executor: Any `concurrent.futures` executor, to use in place of local processes.
         scheduler: The address of a Dask scheduler, to use in their place.
@@ -150,7 +152,15 @@ def _tasks(planned: Design, asked: Manifest, inbox: str) -> list[Task]:
     """Replication by replication, so that a sweep that is cut short is still balanced."""
     return [
         Task(
-            number, r, cell.inputs, asked.seed + r - 1, asked.days, planned.keep, cell.settling, folder=inbox
+            number,
+            r,
+            cell.inputs,
+            asked.seed + r - 1,
+            asked.days,
+            planned.keep,
+            cell.settling,
+            cell.new_decisions,
+            folder=inbox,
         )
         for r in range(1, asked.replications + 1)
         for number, cell in enumerate(planned.cells)

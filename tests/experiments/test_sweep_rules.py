@@ -1,0 +1,104 @@
+"""Rules as an axis of a sweep."""
+
+import json
+
+import pytest
+from sweeping import Inline, small_sweep, speck
+
+import draysim as ds
+
+PERIODS = len(speck().terminal.periods)
+
+
+def fixed(slots):
+    return ds.Rules(quota=lambda gate: [slots] * len(gate.periods))
+
+
+def counting():
+    days = []
+
+    def rule(gate):
+        days.append(gate.day)
+        return [len(days)] * len(gate.periods)
+
+    return ds.Rules(quota=rule)
+
+
+def slots(sweep, rules):
+    return (sweep.table("daily", {"rules": rules})["slots_offered"] / PERIODS).fillna(0).to_list()
+
+
+def test_rules_are_crossed_with_keys_and_held_against_the_built_in_ones(tmp_path, monkeypatch):
+    vary = {"rules": {"<b>mine": fixed(1), "built-in": None}, "chassis.fleet": [30, 40]}
+    found = small_sweep(tmp_path, vary=vary)
+    alone = ds.run(speck({"chassis.fleet": 40}), days=2, rules=fixed(1)).summary
+    row = found.summary.set_index(["rules", "chassis.fleet"]).loc["<b>mine", 40]
+    assert row[alone.index].astype(float).equals(alone)
+    assert set(found.differences().query("`chassis.fleet` == 30")["rules"]) == {"<b>mine"}
+    assert set(found.differences({"rules": "<b>mine"}).query("`chassis.fleet` == 30")["rules"]) == {
+        "built-in"
+    }
+    assert set(found.main_effects().query("key == 'rules'")["against"]) == {"built-in"}
+    assert set(found.interactions()["level"]) == {"<b>mine"}
+    assert found.plot("heat-maps").axes
+    monkeypatch.setattr("draysim.experiments.report.page.figures_of", lambda block: {})  # They are slow.
+    page = ds.load(tmp_path).report()
+    assert (
+        "Sweep of rules and chassis.fleet" in page and "&lt;b&gt;mine rules" in page and "<b>mine" not in page
+    )
+
+
+def test_each_base_scenario_has_all_the_rules_in_a_hypercube():
+    bases = {"a": speck(), "b": speck({"terminal.lanes": 2})}
+    vary = {"scenario": bases, "rules": {"one": fixed(1), "two": fixed(2)}, "chassis.fleet": "30..60"}
+    found = small_sweep(None, vary=vary, samples=2, days=1)
+    assert found.cells.groupby("scenario")["rules"].agg(set).to_list() == [{"one", "two"}] * 2
+    assert (slots(found, "one"), slots(found, "two")) == ([1, 1], [2, 2])
+
+
+def test_the_bases_rules_settle_and_go_on_only_where_they_are_the_same():
+    vary = {"rules": {"other": fixed(9), "same": counting(), "built-in": None}}
+    base = speck({"terminal.quota.policy": "fixed", "terminal.quota.per_period": 7})
+    found = small_sweep(None, base, vary, rules=counting(), settle_days=2, days=1)
+    assert [slots(found, name) for name in vary["rules"]] == [[1, 2, 9], [1, 2, 3], [1, 2, 7]]
+    assert set(found.differences()["rules"]) == {"other", "built-in"}
+
+
+def test_a_sweep_resumes_unless_a_rule_has_changed(tmp_path):
+    def runs(**rules):
+        small_sweep(tmp_path, vary={"rules": rules}, days=1, executor=(executor := Inline()))
+        return executor.runs
+
+    assert (runs(mine=fixed(1), usual=None), runs(mine=fixed(1), usual=None)) == (2, 0)
+    assert json.loads((tmp_path / "sweep.json").read_text())["format"] == "draysim-sweep-results/3"
+    with pytest.raises(ds.InputError, match="the set of rules 'mine' was"):
+        runs(mine=fixed(2), usual=None)
+    with pytest.raises(ds.InputError, match="the set of rules 'usual' was none"):
+        runs(mine=fixed(1), usual=fixed(1))
+    with pytest.raises(ds.InputError, match="the variation of rules was"):
+        runs(usual=None, mine=fixed(1))
+
+
+@pytest.mark.parametrize("settle_days", [0, 1])
+def test_a_failure_says_how_to_repeat_it_with_its_own_rules(settle_days, monkeypatch):
+    vary = {"rules": {"it's bad": ds.Rules(quota=lambda gate: -gate.day)}}
+    with pytest.warns(UserWarning, match="1 of 1 runs failed"):
+        found = small_sweep(None, vary=vary, days=1, settle_days=settle_days)
+    monkeypatch.setattr("draysim.experiments.execution.worker_pool.LocalProcesses", Inline)
+    with pytest.raises(ds.InputError, match=f"answered -{settle_days + 1}"):
+        eval(found.failures["repeat"].iloc[0], {"ds": ds, "vary": vary})
+
+
+@pytest.mark.parametrize(
+    ("levels", "options", "message"),
+    [
+        ([None, fixed(1)], {}, "Give one set or more, by name"),
+        ({}, {}, "Give one set or more, by name"),
+        ({1: None}, {}, "Name each with some text"),
+        ({"mine": min}, {}, r"the rules 'mine' are .* Give Rules\("),
+        ({"a": None, "b": fixed(1)}, {"rules": fixed(2)}, "those given would never be used"),
+    ],
+)
+def test_rules_that_cannot_be_varied_are_refused(levels, options, message):
+    with pytest.raises(ds.InputError, match=message):
+        small_sweep(None, vary={"rules": levels}, **options)
