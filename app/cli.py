@@ -8,6 +8,7 @@ import typer
 import draysim
 from draysim.commands.app import app
 from draysim.commands.check import check
+from draysim.commands.compare import compare
 from draysim.commands.console import safe_output
 from draysim.commands.decisions import calibrate, optimize, sensitivity
 from draysim.commands.dispatch import dispatch
@@ -22,6 +23,7 @@ from draysim.environment.errors import InputError
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 cli.command()(app)
 cli.command()(run)
+cli.command()(compare)
 cli.command()(sweep)
 cli.command()(calibrate)
 cli.command()(optimize)

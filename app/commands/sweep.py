@@ -78,7 +78,6 @@ def sweep(
 
 
 def _conclude(results: "Sweep") -> None:
-    from draysim.environment.scenario.values import describe
     from draysim.experiments.sweeps.results import horizon_lines
 
     console = plain_console(soft_wrap=True)
@@ -89,6 +88,13 @@ def _conclude(results: "Sweep") -> None:
     console.print(
         f"{len(results.summary):,} runs are stored in {results.folder}. `draysim report` reads them."
     )
+    list_failures(results)
+
+
+def list_failures(results: "Sweep") -> None:
+    """If there are any, the command ends with status 1."""
+    from draysim.environment.scenario.values import describe
+
     failures = results.failures
     if len(failures):
         status = plain_console(stderr=True, soft_wrap=True)

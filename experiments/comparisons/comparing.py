@@ -1,32 +1,22 @@
 """Running named scenarios on the same seeds."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import replace
 from threading import Event
 
 import pandas as pd
 
-from draysim.environment.errors import InputError, suggest
+from draysim.experiments.comparisons.planning import ComparisonPlan, plan_comparison
 from draysim.experiments.comparisons.results import Comparison
-from draysim.experiments.execution.branches import branch_of, new_decisions
 from draysim.experiments.execution.calls import Failure
-from draysim.experiments.execution.cases import Case, Entry, as_cases, check_inputs, check_warmup
-from draysim.experiments.execution.inputs import InputPacker
-from draysim.experiments.execution.scheduling import Schedule
-from draysim.experiments.execution.task import AGENTS, Outcome, Settling, Task
+from draysim.experiments.execution.cases import Entry
+from draysim.experiments.execution.scheduling import Schedule, Work
+from draysim.experiments.execution.task import AGENTS, Outcome, Task
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool
-from draysim.experiments.limits import (
-    MAX_RUNS,
-    MAX_SEED,
-    check_count,
-    check_days,
-    check_settle_days,
-    check_size,
-)
 from draysim.experiments.runs.metrics import agent_column
-from draysim.experiments.runs.window import HORIZONS, warmup_left
+from draysim.experiments.runs.window import HORIZONS
 from draysim.experiments.stats.horizons import gains_by_horizon, horizons_of, overload_warnings
 from draysim.experiments.stats.terminals import terminal_differences
 
@@ -75,32 +65,46 @@ def compare(
         RuntimeError: A run failed for another reason, such as an error in a rule.
         CancelledError: `cancel` was set.
     """
-    if not isinstance(scenarios, Mapping) or len(scenarios) < 2:
-        raise InputError('a comparison needs two scenarios or more, by name: {"base": base, "new": new}.')
-    check_days(days)
-    settle_days = check_settle_days(settle_days, days)
-    check_count("the seed", seed, 0, MAX_SEED)
-    check_size(len(scenarios), check_count("replications", replications, 1, MAX_RUNS))
     pool = WorkerPool(workers, executor, scheduler)
-    cases = as_cases(scenarios)
-    names = list(cases)
-    if baseline is not None and baseline not in cases:
-        raise InputError(f"the baseline '{baseline}' is not among the scenarios. {suggest(baseline, names)}")
-    baseline = baseline or names[0]
-    if warmup_days is None:
-        warmup_days = max(
-            warmup_left(days, case.scenario.warmup_days, settle_days) for case in cases.values()
-        )
-    warmup = {"warmup_days": settle_days + check_warmup(warmup_days, days)}
-    cases = {name: Case(case.scenario.replace(warmup), case.rules) for name, case in cases.items()}
+    plan = plan_comparison(
+        scenarios,
+        days=days,
+        settle_days=settle_days,
+        replications=replications,
+        baseline=baseline,
+        warmup_days=warmup_days,
+        seed=seed,
+    )
+    return run_comparison(
+        plan, pool, progress and (lambda ended, total: progress(sum(ended), sum(total))), cancel
+    )
 
-    firsts = _first_tasks(cases, baseline, int(seed), days, settle_days)
-    tasks = [
-        replace(task, replication=task.replication + later, seed=task.seed + later)
-        for later in range(replications)
-        for task in firsts
-    ]
-    by_scenario = _outcomes(tasks, names, pool, progress, cancel)
+
+def run_comparison(
+    plan: ComparisonPlan,
+    pool: WorkerPool,
+    progress: Callable[[Work, Work], object] | None = None,
+    cancel: Event | None = None,
+) -> Comparison:
+    """`progress` is told what has ended, and what there is in all. The first failure ends it."""
+    schedule, found = Schedule(plan.tasks()), []
+    total = schedule.left
+    if progress:
+        progress(total.less(schedule.left), total)
+    with closing(schedule.carry_out(pool, cancel)) as calls:
+        for ended in calls:
+            for task, result in ended:
+                if isinstance(result, Failure):
+                    raise result.as_error(f"scenario '{plan.names[task.cell]}', seed {task.seed}")
+                found.append((task, result))
+            if progress:
+                progress(total.less(schedule.left), total)
+    return comparison_of(plan, found)
+
+
+def comparison_of(plan: ComparisonPlan, ended: Iterable[tuple[Task, Outcome]]) -> Comparison:
+    names = list(plan.names)
+    by_scenario = sorted(ended, key=lambda pair: (pair[0].cell, pair[0].replication))
     summary = pd.DataFrame(
         {
             "scenario": names[t.cell],
@@ -112,8 +116,10 @@ def compare(
         for t, o in by_scenario
     )
     daily, agents = (_joined(table, names, by_scenario) for table in ("daily", AGENTS))
-    ran = {names[task.cell]: task.inputs.scenario() for task in firsts}
-    found = Comparison(ran, baseline, days, summary, daily, (), agents, settle_days=settle_days)
+    ran = {names[task.cell]: task.inputs.scenario() for task in plan.firsts}
+    found = Comparison(
+        ran, plan.baseline, plan.days, summary, daily, (), agents, settle_days=plan.settle_days
+    )
     horizons = horizons_of(found._block, [(t.replication, t.cell, o.by_horizon) for t, o in by_scenario])
     return replace(
         found,
@@ -124,50 +130,6 @@ def compare(
             found._block, [(t.replication, t.cell, o.by_terminal) for t, o in by_scenario]
         ),
     )
-
-
-def _first_tasks(
-    cases: Mapping[str, Case], baseline: str, seed: int, days: int, settle_days: int
-) -> list[Task]:
-    """Each scenario's first replication, with its inputs checked."""
-    packer, base, tasks = InputPacker(), cases[baseline], []
-    with _blaming(baseline):
-        settling = Settling(packer.pack(base.scenario, base.rules), settle_days) if settle_days else None
-    for cell, (name, case) in enumerate(cases.items()):
-        with _blaming(name):
-            scenario = branch_of(base.scenario, case.scenario, settle_days) if settling else case.scenario
-            inputs = packer.pack(scenario, case.rules)
-            check_inputs(scenario)
-        decisions = new_decisions(base.rules, case.rules) if settling else ()
-        tasks.append(Task(cell, 1, inputs, seed, days, ("daily",), settling, decisions))
-    return tasks
-
-
-@contextmanager
-def _blaming(name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as mistake:
-        raise InputError(f"scenario '{name}': {mistake}") from None
-
-
-def _outcomes(
-    tasks: list[Task], names: list[str], pool: WorkerPool, progress: Progress | None, cancel: Event | None
-) -> list[tuple[Task, Outcome]]:
-    """By scenario, and then by replication. The first failure ends it."""
-    schedule, found = Schedule(tasks), []
-    total = sum(schedule.left)
-    if progress:
-        progress(0, total)
-    with closing(schedule.carry_out(pool, cancel)) as calls:
-        for ended in calls:
-            for task, result in ended:
-                if isinstance(result, Failure):
-                    raise result.as_error(f"scenario '{names[task.cell]}', seed {task.seed}")
-                found.append((task, result))
-            if progress:
-                progress(total - sum(schedule.left), total)
-    return sorted(found, key=lambda pair: (pair[0].cell, pair[0].replication))
 
 
 def _notes(names: list[str], ended: list[tuple[Task, Outcome]]) -> list[str]:
@@ -182,7 +144,8 @@ def _notes(names: list[str], ended: list[tuple[Task, Outcome]]) -> list[str]:
 
 
 def _joined(table: str, names: list[str], ended: list[tuple[Task, Outcome]]) -> pd.DataFrame:
-    parts = {
-        (names[t.cell], t.replication): pd.read_parquet(outcome.tables[table].open()) for t, outcome in ended
-    }
+    parts = {}
+    for task, outcome in ended:
+        with outcome.tables[table].open() as file:
+            parts[names[task.cell], task.replication] = pd.read_parquet(file)
     return pd.concat(parts, names=["scenario", "replication"]).reset_index([0, 1]).reset_index(drop=True)
