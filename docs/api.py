@@ -11,6 +11,9 @@ import draysim
 from draysim import agents, dashboard, solver
 from draysim.agents import rules
 from draysim.experiments.comparisons.results import Comparison
+from draysim.experiments.decisions.calibration.results import Calibration
+from draysim.experiments.decisions.optimization.results import Optimization
+from draysim.experiments.decisions.sensitivity.results import Sensitivity
 from draysim.experiments.sweeps.results import Sweep
 
 OPENING = """# Python reference
@@ -21,6 +24,7 @@ These names keep working in later releases. `help()` gives the same text, with t
 SECTIONS = {
     "`draysim`": {name: getattr(draysim, name) for name in draysim.__all__},
     "What experiments return": {"Comparison": Comparison, "Sweep": Sweep},
+    "What decisions return": {kind.__name__: kind for kind in (Calibration, Optimization, Sensitivity)},
     "`draysim.agents.rules`": {name: kind for name, kind in vars(rules).items() if name.endswith("View")},
     "`draysim.agents`": {name: getattr(agents, name) for name in agents.__all__},
     "`draysim.dashboard`": {name: getattr(dashboard, name) for name in dashboard.__all__},
@@ -74,6 +78,7 @@ def parameters(thing: Any) -> list[inspect.Parameter] | None:
         draysim.Scenario,
         Comparison,
         Sweep,
+        *SECTIONS["What decisions return"].values(),
         *SECTIONS["`draysim.agents.rules`"].values(),
         *SECTIONS["`draysim.agents`"].values(),
     )

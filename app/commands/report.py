@@ -72,10 +72,11 @@ def report(
 
 def _values(assignments: list[str]) -> dict[str, object]:
     from draysim.environment.scenario.scenario import parse_assignments
+    from draysim.experiments.sweeps.axes import RULES, SCENARIO
 
     pairs = [[part.strip() for part in assignment.partition("=")] for assignment in assignments]
-    scenario = {name: text for name, _, text in pairs if name == "scenario"}
+    named = {name: text for name, _, text in pairs if name in (SCENARIO, RULES)}
     try:
-        return parse_assignments("".join(pair) for pair in pairs if pair[0] != "scenario") | scenario
+        return parse_assignments("".join(pair) for pair in pairs if pair[0] not in named) | named
     except InputError as mistake:
         raise InputError(f"--baseline: {mistake}") from None

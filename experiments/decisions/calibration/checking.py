@@ -14,7 +14,7 @@ from draysim.experiments.stats.intervals import estimate
 
 _TOLERANCE = 0.05
 """A distance that does not matter, beyond what chance gives: an assumption."""
-_BY_CHANCE = 0.95
+_BY_CHANCE = 0.9
 _MOST_WINDOWS = 6
 """From each run."""
 

@@ -82,6 +82,10 @@ class Posterior:
         mode[held] += shift
         return mode.clip(0, 1)
 
+    def misfit(self, position: Floats) -> float:
+        """Chi-squared, beyond the mode's."""
+        return float((position - self.mode) @ self.precision @ (position - self.mode))
+
     def intervals(self, confidence: float) -> Floats:
         """[key, end]. Each takes in the mode."""
         deviations = np.sqrt(np.diag(self.covariance))

@@ -18,8 +18,10 @@ from draysim.experiments.decisions.setup import Point, Setup
 from draysim.experiments.stats.intervals import Floats
 
 CONFIDENCE = 0.9
-_SETTLED = 0.5
+_SETTLED = 0.4
 """A key is settled if less than this share of its range fits."""
+_NO_WORSE = 2.7
+"""Chi-squared at 90%. A key that is not settled keeps its value, if that worsens the fit by no more."""
 
 _CHECKING_SHARE, _LEAST_CHECKS, _MOST_CHECKS = 0.04, 3, 20
 """Seeds on which the fitted port is checked, and the port before the fit too."""
@@ -69,16 +71,13 @@ class Estimate:
     value: float
     low: float
     high: float
-
-    @property
-    def is_settled(self) -> bool:
-        return self.parameter.position(self.high) - self.parameter.position(self.low) < _SETTLED
+    is_settled: bool
 
     @property
     def is_cornered(self) -> bool:
         """It lies at an end of its range, beyond which the key could go."""
         span, limits = self.parameter.span, key_named(self.parameter.key).bounds.values()
-        return self.value in (span.low, span.high) and self.value not in limits
+        return self.value in (span.low, span.high) and self.value not in (*limits, self.parameter.start)
 
 
 def results(runner: ExperimentRunner, data: Observations, trials: Sequence[Trial]) -> list[Ran]:
@@ -140,12 +139,26 @@ def _draws(centre: Floats, covariance: Floats, size: int, rng: np.random.Generat
 
 
 def _estimates(posterior: Posterior, parameters: Sequence[Parameter]) -> list[Estimate]:
-    whole = {
-        k: each.position(each.at(posterior.mode[k])) for k, each in enumerate(parameters) if each.span.whole
-    }
-    found = []
-    for each, best, (low, high) in zip(
-        parameters, posterior.mode_with(whole), posterior.intervals(CONFIDENCE), strict=True
-    ):
-        found.append(Estimate(each, each.at(best), each.at(min(low, best)), each.at(max(high, best))))
-    return found
+    intervals, held = posterior.intervals(CONFIDENCE), dict[int, float]()
+    for place in np.argsort(intervals[:, 0] - intervals[:, 1], kind="stable").tolist():  # The widest first.
+        parameter, (low, high) = parameters[place], intervals[place]
+        if parameter.start is not None and high - low >= _SETTLED:
+            kept = held | {place: parameter.position(parameter.start)}
+            if (
+                posterior.misfit(posterior.mode_with(kept)) - posterior.misfit(posterior.mode_with(held))
+                < _NO_WORSE
+            ):
+                held = kept
+    for place, parameter in enumerate(parameters):
+        if parameter.span.whole:
+            held[place] = parameter.position(parameter.at(posterior.mode_with(held)[place]))
+    return [
+        Estimate(
+            each,
+            each.at(best),
+            each.at(min(low, best)),
+            each.at(max(high, best)),
+            bool(high - low < _SETTLED),
+        )
+        for each, best, (low, high) in zip(parameters, posterior.mode_with(held), intervals, strict=True)
+    ]

@@ -30,17 +30,19 @@ def _verdict(log: Log | None, checks: pd.DataFrame, overloaded: bool) -> Iterato
     passed, failed = ([row for row in rows if row["fits"] == outcome] for outcome in (True, False))
     data = _data(log, has_targets=bool(checks["distance"].isna().any()))
     if overloaded:
-        yield f"Nothing fits: the port that comes closest to {data} is overloaded. Do not base a decision on it."
+        yield "Nothing fits: the port that comes closest to the data is overloaded. Base no decision on it."
     elif not failed:
         yield f"The fitted port matches {data}."
     else:
         yield (
-            f"Nothing fits in full: the closest port misses {data} in {len(failed)} of {len(rows)} measures."
+            f"Nothing fits in full: the closest port misses {len(failed)} of {len(rows)} measures of {data}."
         )
     if failed:
         yield f"It misses {listed([*map(_compared, failed)])}."
     if passed:
         yield f"It matches {listed([*map(_compared, passed)])}."
+    if not failed and (checks["distance_before"] <= checks["distance_allowed"]).all():
+        yield "The port before the fit would have passed too. More days in the log make a stricter test."
     if failed or overloaded:
         yield (
             "Set what you know of the port, such as its lanes, cranes, appointments and customers, or "
@@ -91,9 +93,13 @@ def _estimates(estimates: Sequence[Estimate]) -> Iterator[str]:
     ]
     if settled:
         yield f"Fitted, with the range that fits: {listed(settled, most=20)}."
-    if unsettled := [each.parameter.key for each in estimates if not each.is_settled]:
+    if unsettled := [each for each in estimates if not each.is_settled]:
+        moved = [
+            f"{each.parameter.key}={each.value:g}" for each in unsettled if each.value != each.parameter.start
+        ]
         yield (
-            f"The data cannot settle {listed(unsettled, most=20)}: much of the range that was searched fits."
+            f"The data cannot settle {listed([each.parameter.key for each in unsettled], most=20)}. "
+            f"Such keys keep their values{f', but the fit needs {listed(moved)}' * bool(moved)}."
         )
     if cornered := [each.parameter.key for each in estimates if each.is_cornered]:
-        yield f"At an end of the range that was searched, so that a wider one may fit better: {listed(cornered)}."
+        yield f"A wider range may fit better for {listed(cornered)}: the fit lies at the end of it."

@@ -148,7 +148,9 @@ def _by_scenario(setup: Setup, entry: Entry) -> tuple[Side, Side]:
         raise InputError(
             "the two scenarios have different terminals. Give both the same, and close one if need be."
         )
-    rules = (other.rules or Rules()) if new_decisions(setup.rules, other.rules) else None
+    rules = (other.rules or Rules()) if fingerprints(setup.rules) != fingerprints(other.rules) else None
+    if rules and setup.settle_days:
+        new_decisions(setup.rules, rules)  # Refuses agents that could not take over a settled port.
     changes = [*filter(None, [describe(policy)]), *["other rules"] * (rules is not None)]
-    name = other.scenario.name if len(policy) > _MOST_KEYS_NAMED else " with ".join(changes)
+    name = "the second scenario" if len(policy) > _MOST_KEYS_NAMED else " with ".join(changes)
     return Side("the baseline", Point()), Side(name, Point(policy=policy, rules=rules))

@@ -111,7 +111,7 @@ def test_a_folder_that_holds_something_else_is_refused(tmp_path):
     with pytest.raises(CancelledError):
         search(tmp_path, cancel=cancel, progress=progress)
     assert told[:3] == [(0, 26), (1, 26), (2, 26)]
-    with pytest.raises(ds.InputError, match="terminal.lanes was 1 and is now 2"):
+    with pytest.raises(ds.InputError, match=r"terminal.lanes was 1 and is now 2"):
         search(tmp_path, port({"terminal.lanes": 2}))
     with pytest.raises(ds.InputError, match="The metric was min:total_cost_usd_per_order"):
         search(tmp_path, metric="visit_minutes")
@@ -128,7 +128,7 @@ def test_a_folder_that_holds_something_else_is_refused(tmp_path):
 
 
 def test_a_failed_run_ends_the_study_and_leaves_its_scenario(tmp_path):
-    with pytest.raises(RuntimeError, match="(?s)on seed 1 failed.*ZeroDivisionError"):
+    with pytest.raises(RuntimeError, match=r"(?s)on seed 1 failed.*ZeroDivisionError"):
         search(tmp_path, (port(), ds.Rules(quota=lambda gate: 1 / 0)))
     assert ds.Scenario.load(next(tmp_path.glob("failures/*.toml"))).demand == port().demand
 

@@ -84,7 +84,7 @@ def test_a_limit_rules_out_the_cheapest(tmp_path):
 
 
 def test_no_one_worse_off_takes_the_saving_and_leaves_the_transfer():
-    """An idle yard costs the terminal alone. A higher handling fee only moves money to it from the carriers."""
+    """An idle yard costs the terminal alone. A higher handling fee only takes from the carriers."""
     base = port({"terminal.yard_capacity": 3000, "terminal.tiers": 1})
     vary = {"terminal.yard_capacity": [1000, 3000], "terminal.fees.handling_usd": [120, 200]}
     ask = {"metric": "terminal_net_usd_per_year", "runs": 40}
