@@ -1,6 +1,7 @@
 """The manual: its generated pages are current, its code runs, and its links lead somewhere."""
 
 import re
+import shlex
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -8,14 +9,18 @@ from runpy import run_path
 from urllib.parse import unquote
 
 import pytest
-from ports import TINY
+from ports import TINY, tiny
+from sweeping import Inline
+from typer.testing import CliRunner
 
 import draysim as ds
+from draysim.cli import cli
 from draysim.environment.scenario.scenario import DEFAULT_PRESET, preset_names
 from draysim.experiments.sweeps.results import Sweep
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DECISIONS = ROOT / "docs" / "decisions.md"
 GENERATED = run_path(str(ROOT / "docs" / "generate.py"))["PAGES"]
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 LINK = re.compile(r"""\]\(([^)\s]+)|\b(?:src|href)="([^"]+)"|^\[[^\]]+\]: +(\S+)""", re.MULTILINE)
@@ -80,7 +85,9 @@ def test_a_generated_page_is_current(name):
     assert is_current, "Run: python start.py python docs/generate.py"
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if python_blocks(page)], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if python_blocks(page) and page != DECISIONS], ids=lambda page: page.name
+)
 def test_a_pages_code_runs(page, shrunk, tmp_path, monkeypatch):
     for folder in ("examples", "benchmarks"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
@@ -91,6 +98,48 @@ def test_a_pages_code_runs(page, shrunk, tmp_path, monkeypatch):
     # A sweep stores a run's error and goes on.
     for sweep in (value for value in namespace.values() if isinstance(value, Sweep)):
         assert sweep.failures.empty
+
+
+def test_the_walk_through_the_decisions_runs_in_the_shell_and_in_python(tmp_path, monkeypatch):
+    """On a smaller port, for a week, with few runs and one assumption."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    small = tiny(
+        {"demand.orders_per_day": 12, "planning.effort": 0.05, "warmup_days": 0, "chassis.fleet": 2000}
+    )
+    Path("examples/decision/port.toml").write_text(small.to_toml(), "utf-8")
+    executor, run = Inline(), ds.run
+    monkeypatch.setattr(
+        ds,
+        "run",
+        lambda port, days, seed: run(port.replace({"demand.orders_per_day": 12}), days=14, seed=seed),
+    )
+    quick = {
+        "calibrate": {"runs": 27},
+        "optimize": {"runs": 44},
+        "sensitivity": {"runs": 44, "uncertain": ["chassis.wait_minutes"]},
+    }
+
+    def overruled(function, fixed):
+        return lambda *arguments, **options: function(*arguments, **options | fixed)
+
+    for name, options in quick.items():
+        monkeypatch.setattr(
+            ds, name, overruled(getattr(ds, name), options | {"days": 7, "executor": executor})
+        )
+
+    for fence in FENCE.finditer(DECISIONS.read_text("utf-8")):
+        if fence[1] == "sh":
+            program, *words = shlex.split(fence[2].replace("\\\n", ""))[2:]
+            if program == "python":
+                run_path(words[0], run_name="__main__")
+            else:
+                assert "The report is" in CliRunner().invoke(cli, words, catch_exceptions=False).stdout
+    made, namespace = executor.runs, {}
+    for block in python_blocks(DECISIONS):
+        exec(compile(block, DECISIONS, "exec"), namespace)
+    assert executor.runs == made, "Python asks the same questions, and finds their answers stored"
+    assert namespace["doubts"].report() == Path("doubts/report.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -128,7 +128,7 @@ def _fitted(fitted: pd.DataFrame) -> ResultSection:
     return ResultSection(
         "The fitted keys",
         "A key's range is a 90% interval, in which the other fitted keys may make up for it. It takes "
-        "every key that was not fitted to be right. A key is settled if its range is less than half of "
+        "every key that was not fitted to be right. A key is settled if its range is less than 40% of "
         "that searched.",
         [
             {
