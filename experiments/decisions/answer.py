@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
+from hashlib import sha256
 from pathlib import Path
 from textwrap import fill
 from typing import Any, ClassVar, TypeVar
@@ -98,7 +99,7 @@ def save_answer(answer: Answer, store: DecisionStore) -> dict[str, Any]:
         files[SCENARIO] = found.to_toml().encode()
     for name, content in files.items():
         store.save_file(store.folder / name, content)
-    return stored | {"files": list(files)}
+    return stored | {"files": {name: sha256(content).hexdigest() for name, content in files.items()}}
 
 
 def open_answer(kind: type[Kind], stored: Mapping[str, Any], folder: Path) -> Kind:

@@ -86,8 +86,8 @@ def _replace_answer(found: Answer, manifest: Manifest, store: DecisionStore) -> 
     """Until all files are written the manifest has no answer, so that it never vouches for a mixture."""
     earlier, manifest.answer = manifest.answer, None
     store.save_manifest(manifest)
-    for name in earlier["files"] if earlier else ():
-        store.remove_file(name)
+    for name, digest in earlier["files"].items() if earlier else ():
+        store.clear_away(name, digest)
     manifest.answer = save_answer(found, store)
     store.save_manifest(manifest)
 

@@ -8,6 +8,8 @@ report.html, scenario.toml and the tables as CSV are for people, and are never r
 
 import json
 from collections.abc import Mapping
+from hashlib import sha256
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -65,11 +67,16 @@ class DecisionStore(RunStore):
     def save_manifest(self, manifest: Manifest) -> None:
         self.save_file(self.folder / MANIFEST, f"{manifest.model_dump_json(indent=1)}\n".encode())
 
-    def remove_file(self, name: str) -> None:
-        """One that an earlier answer left at the top of the folder."""
+    def clear_away(self, name: str, digest: str) -> None:
+        """A file that an earlier answer left at the top of the folder. If it was edited since, it is kept."""
         with self._writing():
-            if Path(name).name == name:
-                (self.folder / name).unlink(missing_ok=True)
+            if Path(name).name != name or not (path := self.folder / name).is_file():
+                return
+            if sha256(path.read_bytes()).hexdigest() == digest:
+                path.unlink()
+            else:
+                names = (path.with_stem(f"{path.stem}-edited-{number}") for number in count(1))
+                path.rename(next(each for each in names if not each.exists()))
 
 
 def _differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:

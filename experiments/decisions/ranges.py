@@ -9,7 +9,7 @@ from draysim.environment.errors import InputError
 from draysim.environment.scenario.keys import flatten
 from draysim.environment.scenario.scenario import key_named
 from draysim.experiments.decisions.setup import Point, Setup
-from draysim.experiments.sweeps.axes import Span, as_axis
+from draysim.experiments.sweeps.axes import Span, as_axis, number_types
 
 Ranges = Mapping[str, str | tuple[float, float] | None] | Iterable[str]
 """For each key `"LOW..HIGH"`, a pair of numbers, or None for its usual range. Or just the keys."""
@@ -20,13 +20,14 @@ def given_ranges(setup: Setup, ranges: Ranges) -> dict[str, Span | None]:
         raise InputError(f'the ranges are {ranges!r}. Give keys and ranges: {{"terminal.tiers": "3..6"}}.')
     if not isinstance(ranges, Mapping):
         ranges = dict.fromkeys([ranges] if isinstance(ranges, str) else ranges)
-    return {
-        key_named(key).name: None if given is None else _span(setup, key, given)
-        for key, given in flatten(ranges)
-    }
+    return {key: _span(setup, key, given) for key, given in flatten(ranges)}
 
 
-def _span(setup: Setup, key: str, given: Any) -> Span:
+def _span(setup: Setup, key: str, given: Any) -> Span | None:
+    if not number_types(key_named(key).field.annotation):
+        raise InputError(f"{key} is not a number, and so has no range. Try each of its values with --set.")
+    if given is None:
+        return None
     if isinstance(given, list | tuple) and len(given) == 2 and all(isinstance(end, Real) for end in given):
         given = "{:.15g}..{:.15g}".format(*given)
     if not (isinstance(given, str) and ".." in given and isinstance(span := as_axis(key, given), Span)):

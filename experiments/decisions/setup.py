@@ -71,6 +71,8 @@ class Setup:
 
     def port_of(self, point: Point) -> Scenario:
         """The scenario in which it settles."""
+        if "warmup_days" in {**point.port, **point.policy}:
+            raise InputError("warmup_days only says which days are measured. Set it, and do not vary it.")
         warmup_days = self.settle_days + warmup_left(self.days, self.base.warmup_days, self.settle_days)
         return self.base.replace({**point.port, "warmup_days": warmup_days})
 

@@ -49,7 +49,7 @@ def as_axis(name: str, values: Any) -> Axis:
     """From a list of values, or a range written `LOW..HIGH` or `LOW..HIGH:STEP`."""
     key = _key_to_vary(name)
     if isinstance(values, str) and (match := _RANGE.fullmatch(values)):
-        return _range(name, match, _number_types(key.field.annotation))
+        return _range(name, match, number_types(key.field.annotation))
     if isinstance(values, str | bytes | set | frozenset) or not isinstance(values, Iterable):
         raise InputError(
             f'{name} is to vary over {values!r}. Give a list of values, or a range such as "600..1200:200".'
@@ -70,10 +70,10 @@ def _key_to_vary(name: str) -> Key:
     return key_named(name)
 
 
-def _number_types(annotation: Any) -> set[type]:
+def number_types(annotation: Any) -> set[type]:
     if annotation is int or annotation is float:
         return {annotation}
-    return {kind for inner in get_args(annotation) for kind in _number_types(inner)}
+    return {kind for inner in get_args(annotation) for kind in number_types(inner)}
 
 
 def _range(name: str, match: re.Match[str], types: set[type]) -> Axis:
@@ -82,6 +82,8 @@ def _range(name: str, match: re.Match[str], types: set[type]) -> Axis:
     whole = float not in types
     if not types:
         raise InputError(f"{name} is not a number, and so cannot take the range {match[0]}. List its values.")
+    if low >= high and step is None:
+        raise InputError(f"{name} has the range {match[0]}. Write LOW..HIGH, rising.")
     if low >= high or (step is not None and step <= 0):
         raise InputError(
             f"{name} has the range {match[0]}. Write LOW..HIGH:STEP, rising, with a step above 0."

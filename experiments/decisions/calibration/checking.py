@@ -14,7 +14,7 @@ from draysim.experiments.stats.intervals import estimate
 
 _TOLERANCE = 0.05
 """A distance that does not matter, beyond what chance gives: an assumption."""
-_BY_CHANCE = 0.9
+_BY_CHANCE = 0.95
 _MOST_WINDOWS = 6
 """From each run."""
 
@@ -46,7 +46,7 @@ def check_log(log: Log, fitted: Sequence[Ran], before: Sequence[Ran]) -> Iterato
     days = _checked_days(log)["day"].nunique()
     for measure, sources in _distributions(log, fitted, before).items():
         observed = sources["observed"]
-        distance = observed.distance(sources["simulated"])
+        distance = _distance(measure, observed, sources["simulated"])
         allowed = _TOLERANCE + _distance_by_chance(fitted, measure, days)
         yield {
             "measure": measure,
@@ -57,10 +57,17 @@ def check_log(log: Log, fitted: Sequence[Ran], before: Sequence[Ran]) -> Iterato
                 f"{source}_p90": float(sources[source].quantiles(0.9)) for source in ("observed", "simulated")
             },
             "distance": distance,
-            "distance_before": observed.distance(sources["before"]),
-            "distance_allowed": min(1.0, allowed),
+            "distance_before": _distance(measure, observed, sources["before"]),
+            "distance_allowed": allowed,
             "fits": distance <= allowed,
         }
+
+
+def _distance(measure: str, some: Distribution, many: Distribution) -> float:
+    """A few days' volumes make no distribution, so those are compared by their means."""
+    if measure == "day_moves":
+        return abs(some.mean - many.mean) / max(some.mean, many.mean)
+    return some.distance(many)
 
 
 def _distance_by_chance(runs: Sequence[Ran], measure: str, days: int) -> float:
@@ -72,12 +79,11 @@ def _distance_by_chance(runs: Sequence[Ran], measure: str, days: int) -> float:
         open_days = np.unique(own["day"])
         for first in np.unique(np.linspace(0, max(0, len(open_days) - days), _MOST_WINDOWS).astype(int)):
             window = own[own["day"].isin(open_days[first : first + days])]
-            distances.append(Distribution.of(window, measure).distance(others))
+            distances.append(_distance(measure, Distribution.of(window, measure), others))
     return float(np.quantile(distances, _BY_CHANCE))
 
 
 def check_target(target: Target, fitted: Sequence[Ran], before: Sequence[Ran]) -> dict[str, Any]:
-    """It fits if the runs' mean is within its band, or within one standard error of it."""
     metric, (low, high) = METRICS[target.metric], target_band(target)
     found, earlier = (estimate([ran.metrics[metric.name] for ran in runs]) for runs in (fitted, before))
     return {
@@ -89,7 +95,7 @@ def check_target(target: Target, fitted: Sequence[Ran], before: Sequence[Ran]) -
         "before": float(earlier.mean),
         "low": low,
         "high": high,
-        "fits": bool(low - found.error <= found.mean <= high + found.error),
+        "fits": bool(low <= found.mean <= high),
     }
 
 

@@ -4,6 +4,7 @@ Every run yields some thirty statistics. A regression on all of them learns far 
 that is told only one distance. Keys are given as positions from 0 to 1 in their ranges.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Self
 
@@ -19,7 +20,7 @@ _OWN_ERROR = 0.3
 _CORRELATION_KEPT = 0.7
 """Of that between the statistics' errors, which few runs estimate badly."""
 _FAR = 2.0
-"""Standard deviations. An observation that stays further off counts for less: no key may reach it."""
+"""Standard deviations. An observation that stays further off, and further than most, counts for less."""
 _REWEIGHTINGS = 4
 
 
@@ -46,10 +47,10 @@ class Emulator:
 
 @dataclass(frozen=True)
 class Posterior:
-    """Normal, but for the ends of the ranges."""
+    """Normal, but for the ends of the ranges. It is a least-squares problem, with errors of variance 1."""
 
-    mode: Floats
-    precision: Floats
+    rows: Floats
+    sides: Floats
 
     @classmethod
     def given(
@@ -60,37 +61,35 @@ class Posterior:
         wanted, unreachable = observed - emulator.intercept, np.zeros(len(observed))
         for _ in range(_REWEIGHTINGS):
             whitening = np.linalg.inv(np.linalg.cholesky(errors + np.diag(unreachable)))
-            rows = np.vstack([whitening @ emulator.slopes, np.eye(len(prior)) / _PRIOR_DEVIATION])
-            sides = np.concatenate([whitening @ wanted, prior / _PRIOR_DEVIATION])
-            mode = optimize.lsq_linear(rows, sides, bounds=(0, 1), method="bvls").x
-            misses = wanted - emulator.slopes @ mode
-            unreachable = np.maximum(0, misses**2 - _FAR**2 * np.diag(errors))
-        return cls(mode.clip(0, 1), rows.T @ rows)
+            posterior = cls(
+                np.vstack([whitening @ emulator.slopes, np.eye(len(prior)) / _PRIOR_DEVIATION]),
+                np.concatenate([whitening @ wanted, prior / _PRIOR_DEVIATION]),
+            )
+            misses = (wanted - emulator.slopes @ posterior.mode()) ** 2 / np.diag(errors)
+            unreachable = np.diag(errors) * np.maximum(0, misses - max(_FAR**2, np.median(misses)))
+        return posterior
 
     @property
     def covariance(self) -> Floats:
-        return np.asarray(np.linalg.inv(self.precision))
+        return np.asarray(np.linalg.inv(self.rows.T @ self.rows))
 
-    def mode_with(self, fixed: dict[int, float]) -> Floats:
-        """The other keys make up for those that are held, as whole numbers must be."""
-        mode, held = self.mode.copy(), list(fixed)
-        free = [key for key in range(len(mode)) if key not in fixed]
-        shift = np.array([fixed[key] - mode[key] for key in held])
-        mode[free] -= np.linalg.solve(
-            self.precision[np.ix_(free, free)], self.precision[np.ix_(free, held)] @ shift
-        )
-        mode[held] += shift
+    def mode(self, held: Mapping[int, float] | None = None) -> Floats:
+        """The other keys make up for any that are held."""
+        mode, held = np.zeros(self.rows.shape[1]), held or {}
+        mode[list(held)] = list(held.values())
+        if free := [key for key in range(len(mode)) if key not in held]:
+            rest = self.sides - self.rows @ mode
+            mode[free] = optimize.lsq_linear(self.rows[:, free], rest, bounds=(0, 1), method="bvls").x
         return mode.clip(0, 1)
 
-    def misfit(self, position: Floats) -> float:
-        """Chi-squared, beyond the mode's."""
-        return float((position - self.mode) @ self.precision @ (position - self.mode))
+    def misfit(self, held: Mapping[int, float]) -> float:
+        """The least chi-squared with these keys held."""
+        return float(np.sum((self.rows @ self.mode(held) - self.sides) ** 2))
 
     def intervals(self, confidence: float) -> Floats:
         """[key, end]. Each takes in the mode."""
-        deviations = np.sqrt(np.diag(self.covariance))
-        marginals = stats.truncnorm(
-            -self.mode / deviations, (1 - self.mode) / deviations, self.mode, deviations
+        mode, deviations = self.mode(), np.sqrt(np.diag(self.covariance))
+        low, high = stats.truncnorm.interval(
+            confidence, -mode / deviations, (1 - mode) / deviations, mode, deviations
         )
-        low, high = marginals.interval(confidence)
-        return np.column_stack([np.minimum(low, self.mode), np.maximum(high, self.mode)])
+        return np.column_stack([np.minimum(low, mode), np.maximum(high, mode)])

@@ -20,8 +20,9 @@ from draysim.experiments.stats.intervals import Floats
 CONFIDENCE = 0.9
 _SETTLED = 0.4
 """A key is settled if less than this share of its range fits."""
-_NO_WORSE = 2.7
-"""Chi-squared at 90%. A key that is not settled keeps its value, if that worsens the fit by no more."""
+_NO_WORSE = 1.0
+"""A key that is not settled keeps its value, if that adds less to chi-squared than chance does on average."""
+_NEAR_THE_END = 0.1
 
 _CHECKING_SHARE, _LEAST_CHECKS, _MOST_CHECKS = 0.04, 3, 20
 """Seeds on which the fitted port is checked, and the port before the fit too."""
@@ -75,9 +76,12 @@ class Estimate:
 
     @property
     def is_cornered(self) -> bool:
-        """It lies at an end of its range, beyond which the key could go."""
-        span, limits = self.parameter.span, key_named(self.parameter.key).bounds.values()
-        return self.value in (span.low, span.high) and self.value not in (*limits, self.parameter.start)
+        """It has gone to an end of its range, beyond which the key could go."""
+        parameter, limits = self.parameter, key_named(self.parameter.key).bounds.values()
+        position = parameter.position(self.value)
+        end = parameter.span.low if position < 0.5 else parameter.span.high
+        is_near = min(position, 1 - position) < _NEAR_THE_END
+        return is_near and end not in limits and self.value != parameter.start
 
 
 def results(runner: ExperimentRunner, data: Observations, trials: Sequence[Trial]) -> list[Ran]:
@@ -121,7 +125,7 @@ def fit(
         posterior = Posterior.given(
             emulator, data.observed, data.tolerances, data.noise_shares(runs[-1]), prior
         )
-        centre, covariance = posterior.mode, _spread(posterior)
+        centre, covariance = posterior.mode(), _spread(posterior)
     return _estimates(posterior, parameters)
 
 
@@ -144,14 +148,11 @@ def _estimates(posterior: Posterior, parameters: Sequence[Parameter]) -> list[Es
         parameter, (low, high) = parameters[place], intervals[place]
         if parameter.start is not None and high - low >= _SETTLED:
             kept = held | {place: parameter.position(parameter.start)}
-            if (
-                posterior.misfit(posterior.mode_with(kept)) - posterior.misfit(posterior.mode_with(held))
-                < _NO_WORSE
-            ):
+            if posterior.misfit(kept) - posterior.misfit(held) < _NO_WORSE:
                 held = kept
     for place, parameter in enumerate(parameters):
         if parameter.span.whole:
-            held[place] = parameter.position(parameter.at(posterior.mode_with(held)[place]))
+            held[place] = parameter.position(parameter.at(posterior.mode(held)[place]))
     return [
         Estimate(
             each,
@@ -160,5 +161,5 @@ def _estimates(posterior: Posterior, parameters: Sequence[Parameter]) -> list[Es
             each.at(max(high, best)),
             bool(high - low < _SETTLED),
         )
-        for each, best, (low, high) in zip(parameters, posterior.mode_with(held), intervals, strict=True)
+        for each, best, (low, high) in zip(parameters, posterior.mode(held), intervals, strict=True)
     ]

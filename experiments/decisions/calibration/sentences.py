@@ -35,7 +35,8 @@ def _verdict(log: Log | None, checks: pd.DataFrame, overloaded: bool) -> Iterato
         yield f"The fitted port matches {data}."
     else:
         yield (
-            f"Nothing fits in full: the closest port misses {len(failed)} of {len(rows)} measures of {data}."
+            f"Nothing fits in full: the closest port fails {len(failed)} of {len(rows)} checks against "
+            f"{data}."
         )
     if failed:
         yield f"It misses {listed([*map(_compared, failed)])}."
@@ -45,8 +46,9 @@ def _verdict(log: Log | None, checks: pd.DataFrame, overloaded: bool) -> Iterato
         yield "The port before the fit would have passed too. More days in the log make a stricter test."
     if failed or overloaded:
         yield (
-            "Set what you know of the port, such as its lanes, cranes, appointments and customers, or "
-            "fit other keys. If the miss remains, the model lacks something that this port has."
+            "Set what you know of the port, such as its lanes, cranes, appointments and customers. Each "
+            "run starts empty, so try more days or a settling too, and other keys or ranges. If the miss "
+            "remains, the model lacks something that this port has."
         )
 
 
@@ -92,14 +94,13 @@ def _estimates(estimates: Sequence[Estimate]) -> Iterator[str]:
         if each.is_settled
     ]
     if settled:
-        yield f"Fitted, with the range that fits: {listed(settled, most=20)}."
+        yield f"Fitted, each with its 90% range: {listed(settled, most=20)}."
     if unsettled := [each for each in estimates if not each.is_settled]:
         moved = [
             f"{each.parameter.key}={each.value:g}" for each in unsettled if each.value != each.parameter.start
         ]
-        yield (
-            f"The data cannot settle {listed([each.parameter.key for each in unsettled], most=20)}. "
-            f"Such keys keep their values{f', but the fit needs {listed(moved)}' * bool(moved)}."
-        )
+        yield f"The data cannot settle {listed([each.parameter.key for each in unsettled], most=20)}."
+        if moved:
+            yield f"Of those, only these were changed, since that fits better: {listed(moved, most=20)}."
     if cornered := [each.parameter.key for each in estimates if each.is_cornered]:
-        yield f"A wider range may fit better for {listed(cornered)}: the fit lies at the end of it."
+        yield f"A wider range may fit better for {listed(cornered)}: the fit is near its end."

@@ -1,6 +1,7 @@
 """The search's answer in a few plain sentences."""
 
 from collections.abc import Iterator
+from math import isnan
 
 import numpy as np
 
@@ -29,37 +30,53 @@ def _no_answer(verdict: Verdict, tried: int) -> Iterator[str]:
             f"{runs.sum():.0f} of its {len(runs)} runs. `draysim check` looks for the bottleneck."
         )
         return
+    if not verdict.broken(closest):
+        yield (
+            f"There is no answer: under these policies, {spoken(verdict.goal.objective.metric)} has no value."
+        )
+        return
     mean = verdict.search.confirmed.mean
     misses = [
         f"{spoken(limit.metric)} is {amount(mean(closest, limit.metric.name), limit.metric)}, "
         f"against a limit of {format_number(limit.bound)}"
         for limit in verdict.broken(closest)
     ]
-    yield f"There is no answer: none of the {tried:,} policies tried keeps within the limits on fresh seeds."
+    yield f"There is no answer: of {tried:,} policies tried, even the finalists break a limit on fresh seeds."
     yield f"The closest is {closest.name}, under which {'; '.join(misses)}."
 
 
 def _answer(verdict: Verdict, chosen: Candidate, tried: int) -> Iterator[str]:
-    if chosen is BASELINE:
-        yield (
-            f"Keep the baseline: none of the {tried:,} policies tried improves on it and leaves no group "
-            "worse off, even with side payments."
-        )
-        return
     is_fair = verdict.goal.no_one_worse_off and chosen is verdict.fair
-    yield (
-        f"The best of the {tried:,} policies tried{' under which no group clearly loses' * is_fair} "
-        f"is {chosen.name}{', which is the baseline' * (chosen.is_baseline and bool(chosen.policy))}."
-    )
+    yield _headline(verdict, chosen, tried, is_fair=is_fair)
+    if chosen is BASELINE:
+        assert verdict.best
+        yield f"The best of them is {verdict.best.name}."
+        chosen = verdict.best
     yield _against_baseline(verdict, chosen)
     yield from _limits(verdict, chosen)
     rivals = [each for each in verdict.admissible if each is not chosen and not is_fair]
     if ties := [each.name for each in rivals if verdict.lead(chosen, each).low <= 0]:
         yield f"Those seeds cannot tell it from {'; or from '.join(ties)}."
+    if verdict.search.confirmed.is_overloaded(BASELINE):
+        yield "To learn who gains and who loses, start from a baseline that copes."
+        return
     if not chosen.is_baseline:
-        yield from _who_gains(verdict, chosen)
+        yield from _who_gains(verdict, chosen, is_fair=is_fair)
     if verdict.goal.no_one_worse_off:
-        yield from _fairness(verdict, chosen)
+        yield from _fairness(verdict)
+
+
+def _headline(verdict: Verdict, chosen: Candidate, tried: int, *, is_fair: bool) -> str:
+    policies = f"the {tried:,} policies tried"
+    if chosen is BASELINE:
+        return f"Keep the baseline: none of {policies} was found to improve on it with no group worse off."
+    if is_fair:
+        return f"Of {policies}, the best under which no group clearly loses is {chosen.name}."
+    if chosen.is_baseline:
+        return f"Keep the baseline: it is the best of {policies}."
+    if verdict.lead(chosen).mean <= 0 and verdict.will_do(BASELINE):
+        return f"None of {policies} improves on the baseline. If it must change, the best is {chosen.name}."
+    return f"The best of {policies} is {chosen.name}."
 
 
 def _against_baseline(verdict: Verdict, chosen: Candidate) -> str:
@@ -68,12 +85,16 @@ def _against_baseline(verdict: Verdict, chosen: Candidate) -> str:
     opening = f"On {seeds} fresh seeds, {spoken(metric)} is {amount(own, metric)}"
     if chosen.is_baseline:
         return f"{opening}."
+    if isnan(baseline):
+        return f"{opening}. The baseline has no value for it."
     opening += f", against the baseline's {format_number(baseline)}"
     if verdict.search.confirmed.is_overloaded(BASELINE):
         return (
             f"{opening}. The baseline is overloaded, so the size of every gain depends on the run's length."
         )
     mean, low, high = (float(value) for value in verdict.lead(chosen)[:3])
+    if low == high == 0:
+        return f"{opening}: the same on every seed."
     if low <= 0 <= high:
         return (
             f"{opening}: anything from {format_number(-low)} worse to {format_number(high)} better, "
@@ -96,7 +117,7 @@ def _limits(verdict: Verdict, chosen: Candidate) -> Iterator[str]:
         )
 
 
-def _who_gains(verdict: Verdict, chosen: Candidate) -> Iterator[str]:
+def _who_gains(verdict: Verdict, chosen: Candidate, *, is_fair: bool) -> Iterator[str]:
     gains = verdict.gains(chosen)
     groups = gains[gains["stakeholder"] != PORT]
 
@@ -107,22 +128,18 @@ def _who_gains(verdict: Verdict, chosen: Candidate) -> Iterator[str]:
 
     winners, losers = (named(outcome, "gain_usd_per_year") or "none" for outcome in ("gains", "loses"))
     yield f"Clear winners, in USD a year: {winners}. Clear losers: {losers}."
-    if (
-        verdict.goal.no_one_worse_off
-        and chosen is verdict.fair
-        and (unclear := named("cannot tell", "low", "up to "))
-    ):
+    if is_fair and (unclear := named("cannot tell", "low", "up to ")):
         yield f"A loss cannot be ruled out for {unclear}. More runs would narrow that."
 
 
-def _fairness(verdict: Verdict, chosen: Candidate) -> Iterator[str]:
-    best, payments = verdict.best, verdict.side_payments
+def _fairness(verdict: Verdict) -> Iterator[str]:
+    best, fair, payments = verdict.best, verdict.fair, verdict.side_payments
     assert best
-    if not verdict.fair:
-        yield "Every policy found that improves on the baseline leaves some group worse off."
-    elif chosen is not best:
-        lead = amount(float(verdict.lead(best, chosen).mean), verdict.goal.objective.metric)
+    if fair and fair is not best:
+        lead = amount(float(verdict.lead(best, fair).mean), verdict.goal.objective.metric)
         yield f"With losers allowed, {best.name} does better by {lead}."
+    elif not fair and verdict.chosen is best:
+        yield "No policy was found that improves on the baseline and leaves no group worse off."
     if len(payments):
         paid = list(zip(payments["stakeholder"], payments["payment_usd_per_year"], strict=True))
         payers, payees = (

@@ -10,13 +10,13 @@ from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.entries import split_key
 from draysim.environment.scenario.keys import flatten
-from draysim.environment.scenario.scenario import is_key
+from draysim.environment.scenario.scenario import is_key, key_named
 from draysim.environment.scenario.values import as_text, describe, plain_value
 from draysim.environment.setup.idle_keys import unmet_need
 from draysim.environment.setup.terminals import terminal_meant, terminal_settings, values_in_force
 from draysim.experiments.decisions.setup import Point, Setup
 from draysim.experiments.execution.cases import check_inputs
-from draysim.experiments.sweeps.axes import Axis, Span, as_axis
+from draysim.experiments.sweeps.axes import RULES, SCENARIO, Axis, Span, as_axis
 
 Policy = dict[str, Any]
 Choice = dict[str, float]
@@ -25,7 +25,7 @@ Choice = dict[str, float]
 _QUOTA = "quota.per_period"
 _RANGES = re.compile(r"\s*\[(.*\.\..*)\]\s*")
 _STEPS = 50
-"""A range of real numbers is searched in at least so many round steps."""
+"""A range of real numbers is searched in at least so many round steps, and one of hours by the quarter."""
 
 
 @dataclass(frozen=True)
@@ -63,8 +63,11 @@ class Dimension:
             return axis[int(chosen)]
         if axis.whole:
             return int(chosen)
-        digits = -floor(log10((axis.high - axis.low) / _STEPS))
-        return min(max(round(chosen, digits), axis.low), axis.high)
+        if key_named(self.key).unit == "hour":
+            chosen = round(4 * chosen) / 4
+        else:
+            chosen = round(chosen, -floor(log10((axis.high - axis.low) / _STEPS)))
+        return min(max(chosen, axis.low), axis.high)
 
     def landmarks(self) -> list[float]:
         """The ends of a range, or every value of a list."""
@@ -82,6 +85,8 @@ class Space:
             raise InputError(
                 "nothing is varied. Name a key and its values, as in --vary terminal.lanes=2..4."
             )
+        if RULES in vary or SCENARIO in vary:
+            raise InputError("a search varies keys only. To choose among rules or scenarios, sweep them.")
         dimensions = (each for key, values in flatten(vary) for each in _dimensions(setup.base, key, values))
         space = cls(setup, tuple(dimensions))
         if space.size < 2:

@@ -11,6 +11,7 @@ from draysim.experiments.decisions.optimization.evidence import BASELINE, GROUPS
 from draysim.experiments.decisions.optimization.goals import Goal
 from draysim.experiments.decisions.optimization.limits import Limit
 from draysim.experiments.decisions.optimization.search import Search
+from draysim.experiments.runs.metric import OVERLOADED
 from draysim.experiments.stats.intervals import Estimate, estimate, half_width
 
 GAIN_CONFIDENCE = 0.9
@@ -31,7 +32,11 @@ class Verdict:
 
     @cached_property
     def admissible(self) -> list[Candidate]:
-        return [each for each in self.finalists if not self.is_overloaded(each) and not self.broken(each)]
+        return list(filter(self.will_do, self.finalists))
+
+    def will_do(self, finalist: Candidate) -> bool:
+        has_value = not np.isnan(self.search.confirmed.mean(finalist, self.goal.objective.metric.name))
+        return has_value and not self.is_overloaded(finalist) and not self.broken(finalist)
 
     @cached_property
     def best(self) -> Candidate | None:
@@ -40,17 +45,21 @@ class Verdict:
     @cached_property
     def fair(self) -> Candidate | None:
         """The best that improves on the baseline, and under which no group loses."""
-        return next(
-            (each for each in self.admissible if self.lead(each).mean > 0 and not self.losers(each)), None
-        )
+        if self.search.confirmed.is_overloaded(BASELINE):  # Its losses have no fixed size.
+            return None
+        return next((each for each in self.admissible if self.improves(each) and not self.losers(each)), None)
 
     @cached_property
     def chosen(self) -> Candidate | None:
         """If no one may lose, and not even side payments can see to that, it is best to change nothing."""
         if not self.goal.no_one_worse_off:
             return self.best
-        can_stay = not self.is_overloaded(BASELINE) and not self.broken(BASELINE)
-        return self.fair or (BASELINE if can_stay and self.best and self.side_payments.empty else self.best)
+        if self.fair or not self.best or not self.will_do(BASELINE):
+            return self.fair or self.best
+        return self.best if len(self.side_payments) and self.improves(self.best) else BASELINE
+
+    def improves(self, finalist: Candidate) -> bool:
+        return bool(self.lead(finalist).mean > 0)
 
     def is_overloaded(self, finalist: Candidate) -> bool:
         return self.search.searched.is_overloaded(finalist) or self.search.confirmed.is_overloaded(finalist)
@@ -75,6 +84,8 @@ class Verdict:
         half = half_width(found.error, found.freedom, GAIN_CONFIDENCE)
         low, high = found.mean - half, found.mean + half
         verdicts = np.select([low > 0, high < 0, low == high], ["gains", "loses", "same"], "cannot tell")
+        if any(map(self.search.confirmed.is_overloaded, (BASELINE, finalist))):
+            verdicts[verdicts != "same"] = OVERLOADED
         columns = {"gain_usd_per_year": found.mean, "low": low, "high": high, "verdict": verdicts}
         return pd.DataFrame({"stakeholder": stakeholders, **columns})
 

@@ -92,7 +92,7 @@ def sensitivity_of(analysis: Analysis, record: Mapping[str, str]) -> Sensitivity
         cases=cases.join(pd.DataFrame(analysis.cases)),
         base=analysis.contest.setup.base,
         sentences=sentences(analysis),
-        notes=notes(analysis),
+        notes=list(notes(analysis)),
         record=record,
     )
 

@@ -23,14 +23,26 @@ def conclusion(analysis: Analysis) -> str:
 
 
 def sentences(analysis: Analysis) -> list[str]:
+    if not analysis.stated.lead.any():
+        return [*_tie(analysis), _weights(analysis)]
     return [*_as_stated(analysis), *_all_at_once(analysis), _weights(analysis), *_reversals(analysis)]
 
 
-def notes(analysis: Analysis) -> list[str]:
+def notes(analysis: Analysis) -> Iterator[str]:
     screening = analysis.plan.screening
     if screening and screening.groups_kept < _COARSE:
-        return ["With so few runs, the screening can be expected to find only the weightiest assumption."]
-    return []
+        yield "With so few runs, the screening can be expected to find only the weightiest assumption."
+    if analysis.impossible:
+        yield f"Cases whose values did not go together were left out: {analysis.impossible:,}."
+
+
+def _tie(analysis: Analysis) -> Iterator[str]:
+    contest, leads = analysis.contest, analysis.outcomes.lead
+    yield (
+        f"There is no conclusion to test: as stated, {contest.favourite.name} and {contest.rival.name} give "
+        f"the same {spoken(contest.objective.metric)}."
+    )
+    yield f"With the assumptions varied, they differ in {(leads != 0).sum():,} of {len(leads):,} cases."
 
 
 def _as_stated(analysis: Analysis) -> Iterator[str]:
@@ -38,9 +50,7 @@ def _as_stated(analysis: Analysis) -> Iterator[str]:
     metric, seeds = contest.objective.metric, len(stated.lead)
     mean, low, high = map(float, estimate(stated.lead)[:3])
     size = f"{amount(mean, metric)} ({format_number(low)} to {format_number(high)}, on {seeds} seeds)"
-    if not stated.lead.any():
-        yield f"As stated, {contest.favourite.name} and {contest.rival.name} give the same {spoken(metric)}."
-    elif low > 0 or stated.is_overloaded:
+    if low > 0 or stated.is_overloaded:
         yield f"As stated, {conclusion(analysis)}, with a lead of {size}."
     else:
         yield f"Even as stated, the seeds cannot tell whether {conclusion(analysis)}: its lead is {size}."
@@ -61,7 +71,7 @@ def _all_at_once(analysis: Analysis) -> Iterator[str]:
     drawn = (
         "the assumption drawn from its range"
         if keys == 1
-        else f"all {keys} assumptions drawn from their ranges"
+        else f"the {keys} assumptions drawn at once from their ranges"
     )
     yield (
         f"With {drawn}, the conclusion holds in {wins:,} of {cases:,} cases: "

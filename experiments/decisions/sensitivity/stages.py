@@ -27,6 +27,8 @@ class Analysis:
     cases: Sequence[Values]
     outcomes: Duels
     """Of the cases."""
+    impossible: int
+    """Cases that were drawn, and are no valid scenario."""
 
     @cached_property
     def swing_noise(self) -> Noise:
@@ -70,13 +72,12 @@ def analyse(runner: ExperimentRunner, contest: Contest, doubts: Doubts, plan: Pl
         screen(runner, contest, doubts.varied, plan.screening) if plan.screening else (doubts.varied, [])
     )
     responses = weigh(runner, contest, weighed, stated, plan)
-    cases = list(
-        filter(
-            contest.is_possible, _cases(doubts.varied, runner.left // contest.runs_a_duel, contest.setup.seed)
-        )
-    )
+    drawn = _cases(doubts.varied, runner.left // contest.runs_a_duel, contest.setup.seed)
+    cases = list(filter(contest.is_possible, drawn))
     outcomes = contest.duels(runner, [(case, len(as_stated) + 1 + k) for k, case in enumerate(cases)])
-    return Analysis(contest, doubts, plan, stated, screened_out, responses, cases, outcomes)
+    return Analysis(
+        contest, doubts, plan, stated, screened_out, responses, cases, outcomes, len(drawn) - len(cases)
+    )
 
 
 def _cases(assumptions: Sequence[Assumption], count: int, seed: int) -> list[Values]:
