@@ -28,15 +28,14 @@ class Screening:
     def duels(self) -> int:
         return 2 * self.groups * self.rounds
 
-    @property
-    def share_kept(self) -> float:
-        """Of the keys, in each round."""
-        return float((self.survivors / self.keys) ** (1 / self.rounds))
+    def kept_after(self, round_number: int) -> int:
+        """Few keys go at first, while there is little to judge them by."""
+        return round(self.keys * float((self.survivors / self.keys) ** (round_number / self.rounds) ** 2))
 
     @property
     def groups_kept(self) -> float:
-        """In each round, and so about as many weighty keys as can be found."""
-        return self.groups * self.share_kept
+        """In an average round, and so about as many weighty keys as can be found."""
+        return self.groups * float((self.survivors / self.keys) ** (1 / self.rounds))
 
 
 @dataclass(frozen=True)

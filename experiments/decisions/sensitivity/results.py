@@ -32,7 +32,7 @@ _RANKING = (
         "high",
         "unit",
     ),
-    *("lead_at_low", "lead_at_high", "screened_out_in_round", "group_effect"),
+    *("lead_at_low", "lead_at_high", "screened_out_in_round"),
 )
 
 
@@ -102,12 +102,7 @@ def _ranking(analysis: Analysis) -> pd.DataFrame:
     rows = [
         *(row for row in weighed if row["finding"] != NO_EFFECT),
         *(
-            _row(
-                each.assumption,
-                SCREENED_OUT,
-                screened_out_in_round=each.round,
-                group_effect=each.group_effect,
-            )
+            _row(each.assumption, SCREENED_OUT, screened_out_in_round=each.round)
             for each in analysis.screened_out
         ),
         *(row for row in weighed if row["finding"] == NO_EFFECT),

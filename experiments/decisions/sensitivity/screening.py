@@ -1,36 +1,36 @@
 """Group screening: which few of many assumptions are worth weighing one by one.
 
-In each round the keys are dealt into groups, and SALib's fractional factorial design moves a whole group
-at once, from one end of their ranges to the other. The keys of the weightiest groups go on to the next round.
-The design is of resolution IV, so that no effect of two groups together passes for that of a third.
+In each round the keys are dealt into new groups, and SALib's fractional factorial design moves a whole group
+at once, from one end of the ranges to the other. It is of resolution IV, so that no effect of two groups
+together passes for that of a third. A key that matters shows in each group that it joins, so the rounds
+together tell it from its companions. The keys that have shown least are set aside as the rounds go on.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import compress
-from math import ceil
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from SALib.analyze import ff as analysis
 from SALib.sample import ff as design
 from scipy.stats import median_abs_deviation
 
 from draysim.experiments.decisions.runner import ExperimentRunner
 from draysim.experiments.decisions.sensitivity.assumptions import Assumption
-from draysim.experiments.decisions.sensitivity.contest import Contest
+from draysim.experiments.decisions.sensitivity.contest import Contest, Values
 from draysim.experiments.decisions.sensitivity.plan import Screening
 from draysim.experiments.stats.intervals import Floats
 
-_OUTLIER = 4
-"""Median absolute deviations. The lead of a jammed port is held to that, or one such run would decide all."""
+_OUTLIER = 2
+"""Robust standard deviations. The lead of a jammed port is held to that, or one such run would decide all."""
+_RIDGE = 4
+"""The variance of the noise in a group's effect, over that of a typical key's effect: an assumption."""
 
 
-@dataclass(frozen=True)
-class ScreenedOut:
+class ScreenedOut(NamedTuple):
     assumption: Assumption
     round: int
-    group_effect: float
-    """The size of its group's, in the metric's unit."""
 
 
 def screen(
@@ -38,43 +38,41 @@ def screen(
 ) -> tuple[list[Assumption], list[ScreenedOut]]:
     """The survivors; and the others, the last to go first."""
     rng = np.random.default_rng(contest.setup.seed)
-    left, dropped = list(assumptions), list[ScreenedOut]()
+    left, dropped = np.arange(len(assumptions)), list[ScreenedOut]()
+    memberships, effects = np.empty((0, len(assumptions))), np.empty(0)
     for number in range(1, plan.rounds + 1):
-        dealt = [left[place] for place in rng.permutation(len(left))]
-        groups = [dealt[first :: plan.groups] for first in range(min(plan.groups, len(dealt)))]
-        effects = np.abs(_effects(runner, contest, groups, rng, replication=number))
-        ranked = [
-            ScreenedOut(each, number, float(effects[group]))
-            for group in np.argsort(-effects, kind="stable")
-            for each in groups[group]
-        ]
-        kept = plan.survivors if number == plan.rounds else ceil(plan.keys * plan.share_kept**number)
-        left, dropped = [each.assumption for each in ranked[:kept]], ranked[kept:] + dropped
-    return left, dropped
+        groups = _dealt(left, plan.groups, len(assumptions), rng)
+        memberships = np.vstack([memberships, groups])
+        effects = np.append(effects, _effects(runner, contest, assumptions, groups, replication=number))
+        weights = np.abs(_effects_of_keys(memberships, effects))
+        left, out = np.split(left[np.argsort(-weights[left], kind="stable")], [plan.kept_after(number)])
+        dropped[:0] = [ScreenedOut(assumptions[key], number) for key in out]
+    return [assumptions[key] for key in left], dropped
+
+
+def _dealt(left: NDArray[np.int64], groups: int, keys: int, rng: np.random.Generator) -> Floats:
+    """[group, key]: 1 if the key rises with the group, -1 if it falls, and 0 if it is no member."""
+    memberships = np.zeros((min(groups, len(left)), keys))
+    memberships[np.arange(len(left)) % groups, rng.permutation(left)] = rng.choice([-1, 1], len(left))
+    return memberships
 
 
 def _effects(
     runner: ExperimentRunner,
     contest: Contest,
-    groups: Sequence[Sequence[Assumption]],
-    rng: np.random.Generator,
+    assumptions: Sequence[Assumption],
+    groups: Floats,
     replication: int,
 ) -> Floats:
-    """Which end is a key's first is left to chance, so that the effects in a group seldom cancel twice."""
     problem = {
         "num_vars": len(groups),
         "names": [*map(str, range(len(groups)))],
-        "bounds": [[0, 1]] * len(groups),
+        "bounds": [[-1, 1]] * len(groups),
     }
     levels = design.sample(problem)
-    first_ends = {each.key: int(rng.integers(2)) for group in groups for each in group}
-    points = [
-        {
-            each.key: each.ends[first_ends[each.key] ^ int(level)]
-            for group, level in zip(groups, row, strict=False)
-            for each in group
-        }
-        for row in levels
+    points: list[Values] = [
+        {each.key: each.ends[int(side > 0)] for each, side in zip(assumptions, sides, strict=True) if side}
+        for sides in levels[:, : len(groups)] @ groups
     ]
     is_possible = np.array([contest.is_possible(point) for point in points])
     found = contest.duels(runner, [(point, replication) for point in compress(points, is_possible)]).lead
@@ -83,4 +81,10 @@ def _effects(
     leads[is_possible] = found
     if spread := _OUTLIER * median_abs_deviation(leads, scale="normal"):
         leads = leads.clip(middle - spread, middle + spread)
-    return np.asarray(2 * analysis.analyze(problem, levels, leads)["ME"][: len(groups)])
+    return np.asarray(analysis.analyze(problem, levels, leads)["ME"][: len(groups)])
+
+
+def _effects_of_keys(memberships: Floats, effects: Floats) -> Floats:
+    """By ridge regression, since there are fewer groups than keys. Only their order is used."""
+    overlaps = memberships @ memberships.T
+    return np.asarray(memberships.T @ np.linalg.solve(overlaps + _RIDGE * np.eye(len(effects)), effects))

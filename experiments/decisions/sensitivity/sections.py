@@ -24,7 +24,7 @@ def sections(
 ) -> list[ResultSection]:
     is_weighed = ranking["lead_at_low"].notna()
     found = [_weights(metric, ranking[is_weighed], responses), _cases(metric, lead, cases)]
-    return found if is_weighed.all() else [*found, _set_aside(metric, ranking[~is_weighed])]
+    return found if is_weighed.all() else [*found, _set_aside(ranking[~is_weighed])]
 
 
 def _about(row: Mapping[Any, Any]) -> dict[str, Cell | str]:
@@ -123,13 +123,11 @@ def _cases(metric: Metric, lead: float, cases: pd.DataFrame) -> ResultSection:
     )
 
 
-def _set_aside(metric: Metric, rest: pd.DataFrame) -> ResultSection:
+def _set_aside(rest: pd.DataFrame) -> ResultSection:
     def why(row: Mapping[Any, Any]) -> str:
-        if isnan(row["group_effect"]):
-            return "Neither policy reads it."
+        round_number = row["screened_out_in_round"]
         return (
-            f"In round {row['screened_out_in_round']:.0f}, its group moved the lead by "
-            f"{format_number(row['group_effect'])} {metric.unit}, and others moved it more."
+            "neither policy reads it" if isnan(round_number) else f"screened out in round {round_number:.0f}"
         )
 
     return ResultSection(

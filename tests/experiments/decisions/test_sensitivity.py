@@ -99,6 +99,18 @@ def test_screening_finds_three_weighty_keys_of_a_hundred_and_twenty():
     assert np.mean([key in found for found in survivors for key in effects]) > 0.85
 
 
+def test_a_tie_is_no_conclusion():
+    found = quickly(
+        ds.sensitivity,
+        port(),
+        {PRICE: [90, 100]},
+        uncertain="roads.straight_kmh",
+        metric="visit_minutes",
+        runs=44,
+    )
+    assert found.sentences[0].startswith("There is no conclusion") and "differ in 0 of" in found.sentences[1]
+
+
 def test_a_port_that_copes_beats_one_that_does_not():
     duels = Duels(np.array([5.0, -5, 5, -5]), np.array([1, 0, 1, 0], bool), np.array([0, 1, 1, 0], bool))
     assert duels.wins.tolist() == [False, True, True, False]
@@ -133,7 +145,7 @@ def test_the_second_policy_may_be_a_scenario_with_rules_from_a_settled_port():
         (LANES, {"uncertain": {PRICE: "90..10"}}, "rising"),
         (LANES, {"uncertain": {PRICE: "-5..10"}}, "the range -5..10"),
         (LANES, {"uncertain": {PRICE: "1..9:2"}}, "no step"),
-        (LANES, {"uncertain": {"chassis.model": "1..2"}}, "not a number"),
+        (LANES, {"uncertain": {"chassis.model": "1..2"}}, "not a number.*--set"),
         (LANES, {"uncertain": ["terminal.cranes"]}, "no plausible range"),
         (LANES, {"metric": "cost"}, "unknown metric"),
         (LANES, {"runs": 40}, r"40 runs is too small to weigh 1\d\d assumptions. Give at least 1\d\d"),
