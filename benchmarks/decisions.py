@@ -52,13 +52,18 @@ def calibrate(ports=8):
             gate_log(ds.run(hidden, days=49, seed=1000 + number)).to_csv(
                 log := Path(folder, "log.csv"), index=False
             )
-            found = ds.calibrate(PORT, log, days=28, runs=150, seed=1 + number)
+            found = ds.calibrate(PORT, log, days=49, seed=1 + number)
         fits.append(found.fits)
         rows.append(found.fitted.assign(truth=[value_of(hidden, key) for key in found.fitted["key"]]))
     table = pd.concat(rows).eval("covered = low <= truth <= high")
     for when, column in (("before", "before"), ("after", "value")):
         table[f"error_{when}"] = (table[column] / table["truth"] - 1).abs()
-    print(table.groupby("key")[["settled", "covered", "error_before", "error_after"]].mean().round(2))
+    print(
+        table.groupby("key")[["settled", "covered", "error_before", "error_after"]]
+        .mean()
+        .round(2)
+        .to_string()
+    )
     print(table.groupby("settled")["covered"].agg(["sum", "size"]))
     print(f"{sum(fits)} of {ports} pass the check on the days held back")
 
@@ -84,7 +89,7 @@ def optimize(searches=8):
     print(gaps[["scenario", "baseline", "percent", "low", "high", "verdict"]].round(2).to_string())
 
 
-def sensitivity(analyses=3):
+def sensitivity(analyses=5):
     """A second lane costs what a lane costs, and saves little. The price of a lane should come first."""
     for number in range(1, analyses + 1):
         port = PORT.replace({"adaptation.manning": False})

@@ -11,7 +11,6 @@ from sweeping import Inline, small_sweep, speck
 
 import draysim as ds
 from draysim.commands import sweep as command
-from draysim.commands.console import plain_console
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.report import page
 from draysim.experiments.runs import window
@@ -153,7 +152,7 @@ class TestWithHorizonsOfWeeks:
 
     def test_a_sweep_prints_and_reports_them_side_by_side(self, sweep, capsys, monkeypatch):
         monkeypatch.setattr(command, "_ALTERNATIVES_SHOWN", 1)
-        command._conclude(sweep, plain_console())
+        command._conclude(sweep)
         printed, html = capsys.readouterr().out, sweep.report()
         usd = sweep.gains_by_horizon().query("stakeholder == 'port'")["gain_usd_per_year"]
         figures = [format_number(gain, signed=True) for gain in usd]

@@ -4,8 +4,10 @@ import json
 
 import pytest
 from sweeping import Inline, small_sweep, speck
+from typer.testing import CliRunner
 
 import draysim as ds
+from draysim.cli import cli
 
 PERIODS = len(speck().terminal.periods)
 
@@ -102,3 +104,9 @@ def test_a_failure_says_how_to_repeat_it_with_its_own_rules(settle_days, monkeyp
 def test_rules_that_cannot_be_varied_are_refused(levels, options, message):
     with pytest.raises(ds.InputError, match=message):
         small_sweep(None, vary={"rules": levels}, **options)
+
+
+def test_the_report_command_takes_a_set_of_rules_as_its_baseline(tmp_path):
+    small_sweep(tmp_path, vary={"rules": {"built-in": None, "tight": fixed(1)}})
+    assert CliRunner().invoke(cli, ["report", str(tmp_path), "--baseline", "rules=tight"]).exit_code == 0
+    assert "Against tight rules" in (tmp_path / "report.html").read_text("utf-8")

@@ -20,8 +20,8 @@ from draysim.experiments.stats.intervals import Floats
 CONFIDENCE = 0.9
 _SETTLED = 0.4
 """A key is settled if less than this share of its range fits."""
-_NO_WORSE = 1.0
-"""A key that is not settled keeps its value, if that adds less to chi-squared than chance does on average."""
+_NO_WORSE = 2.0
+"""A key that is not settled keeps its value, if that adds less to chi-squared: Akaike's criterion."""
 _NEAR_THE_END = 0.1
 
 _CHECKING_SHARE, _LEAST_CHECKS, _MOST_CHECKS = 0.04, 3, 20

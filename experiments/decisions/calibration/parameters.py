@@ -13,7 +13,7 @@ from draysim.environment.scenario.scenario import key_named
 from draysim.environment.setup.idle_keys import unmet_need
 from draysim.environment.setup.terminals import values_in_force
 from draysim.experiments.decisions.calibration.observations import Observations
-from draysim.experiments.decisions.calibration.site import ORDERS, Site
+from draysim.experiments.decisions.calibration.terminal import ORDERS, ObservedTerminal
 from draysim.experiments.decisions.ranges import round_value
 from draysim.experiments.sweeps.axes import Span
 
@@ -92,13 +92,13 @@ def given_parameters(start: Scenario, spans: dict[str, Span | None], days: int) 
 
 
 def chosen_parameters(
-    site: Site, start: Scenario, data: Observations, known: Collection[str]
+    gate: ObservedTerminal, start: Scenario, data: Observations, known: Collection[str]
 ) -> list[Parameter]:
     """Those that the data can inform."""
     is_volume_known = data.log.has_types if data.log else "orders_completed_per_open_day" in data.names
     found = []
     for key, by, within in _INFORMED if is_volume_known else (_VOLUME, *_INFORMED):
-        own = site.key(key.removeprefix("terminal.")) if key.startswith("terminal.") else key
+        own = gate.key(key.removeprefix("terminal.")) if key.startswith("terminal.") else key
         is_open = data.names.intersection(by) and not {key, own} & set(known) and not unmet_need(own, start)
         if is_open and (parameter := _parameter(start, own, within)):
             found.append(parameter)

@@ -23,7 +23,7 @@ from draysim.experiments.decisions.calibration.parameters import (
     given_parameters,
 )
 from draysim.experiments.decisions.calibration.read_off import Reading, read_off
-from draysim.experiments.decisions.calibration.site import Site
+from draysim.experiments.decisions.calibration.terminal import ObservedTerminal
 from draysim.experiments.decisions.ranges import Ranges, given_ranges
 from draysim.experiments.decisions.runner import Condensed
 from draysim.experiments.decisions.setup import Point, Setup
@@ -35,7 +35,7 @@ File = str | PathLike[str] | None
 @dataclass(frozen=True)
 class Question:
     setup: Setup
-    site: Site
+    gate: ObservedTerminal
     data: Observations
     readings: Sequence[Reading]
     parameters: Sequence[Parameter]
@@ -56,7 +56,7 @@ class Question:
         if gate_log is None and targets is None:
             raise InputError("there is nothing to fit to. Give a gate log, a table of targets, or both.")
         known = [key_named(key).name for key in ([known] if isinstance(known, str) else known)]
-        site = Site.checked(setup.base, terminal, has_log=gate_log is not None)
+        gate = ObservedTerminal.checked(setup.base, terminal, has_log=gate_log is not None)
         spans = given_ranges(setup, fit or {})
         if both := [key for key in spans if key in known]:
             raise InputError(f"{both[0]} is both set and to be fitted. Leave out one of the two.")
@@ -66,7 +66,7 @@ class Question:
             if file is not None
         }
         data, notes = _read(files, setup, terminal)
-        readings = read_off(site, data, known)
+        readings = read_off(gate, data, known)
         try:
             start = setup.port_of(Point({key: value for key, value, _ in readings}))
             check_inputs(start)
@@ -76,7 +76,7 @@ class Question:
         plan = Plan.within(setup)
         if spans:
             parameters = given_parameters(start, spans, setup.settle_days + setup.days)
-        elif not (parameters := chosen_parameters(site, start, data, known)):
+        elif not (parameters := chosen_parameters(gate, start, data, known)):
             raise InputError("no key is usually fitted to these data. Name one with --fit KEY=LOW..HIGH.")
         elif left_out := [each.key for each in parameters[plan.most_keys :]]:
             notes.append(f"With more runs, these keys would be fitted too: {', '.join(left_out)}.")
@@ -85,7 +85,7 @@ class Question:
         hashes = {
             f"SHA-256 of the {name}": sha256(read_bytes(path)).hexdigest() for name, path in files.items()
         }
-        return cls(setup, site, data, readings, parameters, plan, notes, hashes)
+        return cls(setup, gate, data, readings, parameters, plan, notes, hashes)
 
     @property
     def start(self) -> dict[str, Any]:
@@ -98,7 +98,7 @@ class Question:
 
     def _tally(self, visits: pd.DataFrame) -> pd.DataFrame:
         visits = visits[visits["day"] >= self.setup.first_measured_day]
-        return tally(visits[visits["terminal"] == self.site.name] if self.site.name else visits)
+        return tally(visits[visits["terminal"] == self.gate.name] if self.gate.name else visits)
 
 
 def _path(file: str | PathLike[str]) -> Path:

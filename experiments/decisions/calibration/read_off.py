@@ -13,7 +13,7 @@ from draysim.environment.scenario.scenario import key_named
 from draysim.environment.setup.idle_keys import unmet_need
 from draysim.environment.setup.terminals import values_in_force
 from draysim.experiments.decisions.calibration.observations import LOADED, Log, Observations
-from draysim.experiments.decisions.calibration.site import ORDERS, Site
+from draysim.experiments.decisions.calibration.terminal import ORDERS, ObservedTerminal
 
 READ_OFF, SCALED = "read off", "scaled"
 
@@ -45,31 +45,31 @@ class Reading(NamedTuple):
     source: str = READ_OFF
 
 
-def read_off(site: Site, data: Observations, known: Collection[str]) -> list[Reading]:
+def read_off(gate: ObservedTerminal, data: Observations, known: Collection[str]) -> list[Reading]:
     """Less the keys that are `known`, or that the scenario does not read."""
-    found = [*_calendar(site, data.log), *_hours(site, data.log)] if data.log else []
+    found = [*_calendar(gate, data.log), *_hours(gate, data.log)] if data.log else []
     found = [each for each in found if each.key not in known]
-    open_days = {each.key: each.value for each in found}.get(site.key("days_per_week"), site.days_per_week)
-    if ORDERS not in known and not unmet_need(ORDERS, site.scenario):
-        found += _volume(site, data, open_days)
+    open_days = {each.key: each.value for each in found}.get(gate.key("days_per_week"), gate.days_per_week)
+    if ORDERS not in known and not unmet_need(ORDERS, gate.scenario):
+        found += _volume(gate, data, open_days)
     return [each for each in found if each.key not in known]
 
 
-def _calendar(site: Site, log: Log) -> Iterator[Reading]:
+def _calendar(gate: ObservedTerminal, log: Log) -> Iterator[Reading]:
     dates = pd.concat([log.fitted["date"], log.held_back["date"]]).drop_duplicates()
     if (weeks := ((dates.max() - dates.min()).days + 1) // 7) >= 1:
         usual = int((dates.dt.day_of_week.value_counts() >= weeks / 2).sum())
-        if usual and usual != site.days_per_week:
-            yield Reading(site.key("days_per_week"), usual)
+        if usual and usual != gate.days_per_week:
+            yield Reading(gate.key("days_per_week"), usual)
 
 
-def _hours(site: Site, log: Log) -> Iterator[Reading]:
+def _hours(gate: ObservedTerminal, log: Log) -> Iterator[Reading]:
     """The scenario's closing hour stands if it could explain the last trucks, which come after it."""
-    visits, terminal = log.fitted, site.settings
+    visits, terminal = log.fitted, gate.settings
     entries = visits["entered"].fillna(visits["arrived"]) / 60
     arrivals = visits["arrived"].fillna(visits["entered"]) / 60
     opens = round(2 * float(entries.groupby(visits["day"]).min().quantile(0.25))) / 2
-    yield Reading(site.key("opens_hour"), opens)
+    yield Reading(gate.key("opens_hour"), opens)
 
     last = float(arrivals.groupby(visits["day"]).max().quantile(0.75))
     grace = terminal.quota.grace_minutes / 60 * (terminal.quota.policy != "none")
@@ -77,28 +77,28 @@ def _hours(site: Site, log: Log) -> Iterator[Reading]:
         closes = min(_LATEST_HOUR, max(opens + 1, ceil(2 * (last - grace / 2)) / 2))
         has_night = opens < terminal.closes_hour < closes - _LEAST_NIGHT_HOURS
         if has_night != terminal.night_shift:
-            yield Reading(site.key("night_shift"), has_night)
-        yield Reading(site.key("night_closes_hour" if has_night else "closes_hour"), closes)
+            yield Reading(gate.key("night_shift"), has_night)
+        yield Reading(gate.key("night_closes_hour" if has_night else "closes_hour"), closes)
     if {"queue", "entries"} & set(log.measures):
         quarters = np.arange(max(opens, _MEAL_HOURS[0]), min(last, _MEAL_HOURS[1]), _QUARTER)
         yield from _meal_break(
-            site, {hour: entries.between(hour, hour + _QUARTER, "left").sum() for hour in quarters.tolist()}
+            gate, {hour: entries.between(hour, hour + _QUARTER, "left").sum() for hour in quarters.tolist()}
         )
 
 
-def _meal_break(site: Site, entries: Mapping[float, int]) -> Iterator[Reading]:
+def _meal_break(gate: ObservedTerminal, entries: Mapping[float, int]) -> Iterator[Reading]:
     """The longest lull in the middle of the day, if its quarters of an hour have entries enough to tell."""
     if not entries or (usual := median(entries.values())) < _LEAST_ENTRIES:
         return
     spells = groupby(entries, lambda hour: entries[hour] < _IDLE_SHARE * usual)
     longest = max((list(hours) for is_idle, hours in spells if is_idle), key=len, default=[])
-    yield Reading(site.key("break_minutes"), 60 * _QUARTER * len(longest))
+    yield Reading(gate.key("break_minutes"), 60 * _QUARTER * len(longest))
     if longest:
-        yield Reading(site.key("break_hour"), longest[0])
+        yield Reading(gate.key("break_hour"), longest[0])
 
 
-def _volume(site: Site, data: Observations, open_days: int) -> Iterator[Reading]:
-    demand, targets = site.scenario.demand, {each.metric: (each.low + each.high) / 2 for each in data.targets}
+def _volume(gate: ObservedTerminal, data: Observations, open_days: int) -> Iterator[Reading]:
+    demand, targets = gate.scenario.demand, {each.metric: (each.low + each.high) / 2 for each in data.targets}
     if log := data.log:
         visits = log.fitted
         moves = visits.groupby("date")["moves"].sum()
@@ -107,7 +107,7 @@ def _volume(site: Site, data: Observations, open_days: int) -> Iterator[Reading]
         )  # Vessels keep to weekdays.
         loaded = visits[LOADED].sum()
         typed = visits["moves"].sum() - visits["unknown"].sum()
-        orders = a_day * (loaded.sum() / typed if log.has_types else 1 / _MOVES_AN_ORDER) / site.share
+        orders = a_day * (loaded.sum() / typed if log.has_types else 1 / _MOVES_AN_ORDER) / gate.share
         if log.has_types and loaded.sum():
             yield Reading("demand.import_share", round(float(loaded["imports"] / loaded.sum()), 2))
     else:
@@ -115,16 +115,16 @@ def _volume(site: Site, data: Observations, open_days: int) -> Iterator[Reading]
         orders = targets.get("orders_completed_per_open_day", moves_a_day / _MOVES_AN_ORDER)
     if orders := float(f"{orders * open_days / demand.working_days_per_week:.3g}"):
         yield Reading(ORDERS, orders)
-        yield from _scaled(site, orders / demand.orders_per_day if demand.orders_per_day else 1.0)
+        yield from _scaled(gate, orders / demand.orders_per_day if demand.orders_per_day else 1.0)
 
 
-def _scaled(site: Site, factor: float) -> Iterator[Reading]:
+def _scaled(gate: ObservedTerminal, factor: float) -> Iterator[Reading]:
     """No log tells of trucks, chassis or cranes. But a port of another size cannot work with the same."""
     if 1 / _SAME_SIZE <= factor <= _SAME_SIZE:
         return
-    own = (each.key(key) for each in site.with_neighbours() for key in _OF_TERMINAL)
-    for key, value in values_in_force(site.scenario, [*_OF_PORT, *own]).items():
-        if isinstance(value, int) and not unmet_need(key, site.scenario):
+    own = (each.key(key) for each in gate.with_neighbours() for key in _OF_TERMINAL)
+    for key, value in values_in_force(gate.scenario, [*_OF_PORT, *own]).items():
+        if isinstance(value, int) and not unmet_need(key, gate.scenario):
             yield Reading(
                 key, int(min(ceil(round(value * factor, 1)), key_named(key).bounds.get("le", inf))), SCALED
             )

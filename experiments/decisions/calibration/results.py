@@ -28,7 +28,7 @@ class Calibration(Answer):
             `value` and that `before`, both as text, and the `source`.
         checks: Each of the log's measures on the days held back, and each target: the `observed` and
             `simulated` means, that `before` the fit, and whether it `fits`. For a measure, also the
-            Kolmogorov-Smirnov `distance` between the distributions; for a target, its band, `low` to `high`.
+            `distance` between the distributions; for a target, its band, `low` to `high`.
         distributions: The `share` of each `value` of each `measure` on those days, by `source`.
         overloaded: Whether the fitted port is overloaded, in half of its runs or more.
         base: The scenario from which the fit began.

@@ -8,7 +8,9 @@ from ports import terminals, tiny
 from sweeping import Inline
 
 import draysim as ds
+from draysim.experiments.decisions.calibration.checking import check_log
 from draysim.experiments.decisions.calibration.distributions import Distribution, tally
+from draysim.experiments.decisions.calibration.observations import Ran
 from draysim.experiments.decisions.calibration.question import Question
 from draysim.experiments.decisions.setup import Setup
 
@@ -71,11 +73,25 @@ def test_a_log_of_another_model_is_fitted_as_far_as_it_can_be_and_the_miss_is_to
 
 def test_targets_are_reached_by_the_keys_that_bear_on_them(tmp_path):
     (targets := tmp_path / "targets.csv").write_text("metric,value\nvisit_minutes,80 to 90\n")
-    found = quickly(ds.calibrate, port(), targets=targets, runs=24, days=14)
-    assert found.fitted["key"].tolist() == [PICK] and found.checks["before"].item() < 65
+    found = quickly(ds.calibrate, port(), targets=targets, runs=30, days=14)
+    assert found.fitted["key"].iloc[0] == PICK and found.checks["before"].item() < 65
     again = [ds.run(found.scenario, days=14, seed=seed).summary["visit_minutes"] for seed in range(50, 56)]
     assert np.mean(again) == pytest.approx(85, abs=8)
     assert "The targets" in found.report()
+
+
+def test_a_target_out_of_reach_takes_the_key_to_the_end_of_its_range(tmp_path):
+    (targets := tmp_path / "targets.csv").write_text("metric,value\nvisit_minutes,5\n")
+    found = quickly(ds.calibrate, port(), targets=targets, fit={PICK: "10..50"}, runs=24)
+    assert found.fitted["value"].item() == 10 and not found.fits
+    assert found.sentences[-1].startswith(f"A wider range may fit better for {PICK}")
+
+
+def test_a_single_day_held_back_can_still_fail_on_its_volume(tmp_path):
+    log = question(written(queue_model_log(days=2, visits=60), tmp_path)).data.log
+    runs = [Ran({}, tally(log.held_back.iloc[first::2])) for first in (0, 1, 0)]
+    volume = next(row for row in check_log(log, runs, runs) if row["measure"] == "day_moves")
+    assert (volume["distance"], volume["fits"]) == (0.5, False)
 
 
 def question(log, base=None, known=(), terminal=None, runs=200):

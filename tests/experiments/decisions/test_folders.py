@@ -95,6 +95,7 @@ def test_a_finished_folder_is_left_alone_mended_or_extended(expected, tmp_path):
         ds.load(tmp_path)
     assert_same(search(tmp_path, executor=counted), expected)
     assert counted.runs == 1
+    assert (tmp_path / "scenario-edited-1.toml").read_text() == "# mine"
 
     assert_same(search(tmp_path, runs=30, executor=counted), search(runs=30))
     assert counted.runs < 30

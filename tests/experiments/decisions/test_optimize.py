@@ -116,6 +116,28 @@ def test_if_not_even_side_payments_help_the_baseline_stays():
     assert repr(found).count("Keep the baseline") == 1
 
 
+def test_it_says_when_nothing_beats_the_baseline_or_the_metric_has_no_value():
+    worse = quickly(ds.optimize, port(), {"terminal.cranes": [20, 30]}, runs=15)
+    assert worse.sentences[0].startswith("None of the 2 policies tried improves on the baseline")
+    unbooked = {"terminal.quota.policy": ["none"], "terminal.lanes": [1, 2]}
+    assert quickly(ds.optimize, port(), unbooked, metric="missed_percent", runs=15).best is None
+
+
+def test_an_overloaded_baseline_gives_no_winners_and_no_payments():
+    base = port(
+        {
+            "terminal.quota.policy": "fixed",
+            "terminal.quota.per_period": 1,
+            "terminal.quota.period_minutes": 600,
+        }
+    )
+    found = quickly(
+        ds.optimize, base, {"terminal.quota.per_period": [1, 40]}, days=14, runs=22, no_one_worse_off=True
+    )
+    assert found.best == {"terminal.quota.per_period": 40} and found.side_payments.empty
+    assert set(found.gains["verdict"]) <= {"overloaded", "same"}
+
+
 def test_winners_pay_in_proportion_to_their_gains():
     table = side_payments({"a": 300.0, "b": 100.0, "c": -80.0, "d": 0.0})
     assert table["payment_usd_per_year"].tolist() == [-60, -20, 80, 0]
@@ -171,6 +193,7 @@ def test_each_seed_settles_once_and_counts_in_the_budget(tmp_path):
         ({"terminal.lanes": "0..2"}, {}, "terminal.lanes=0.*or equal to 1"),
         ({"terminal.lanes": "1.5..3"}, {}, "whole numbers"),
         ({"terminal.lane": "1..3"}, {}, "Did you mean 'terminal.lanes'"),
+        ({"warmup_days": [0, 3]}, {}, "do not vary it"),
         ({"chassis.model": ["coop", "co-op"]}, {}, "chassis.model=co-op"),
         ({"terminal.lanes": "[1..3]"}, {}, "only a quota.per_period"),
         ({"terminal.quota.per_period": "1..9"}, {}, "can have no effect"),

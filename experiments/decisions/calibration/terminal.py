@@ -14,7 +14,7 @@ ORDERS = "demand.orders_per_day"
 
 
 @dataclass(frozen=True)
-class Site:
+class ObservedTerminal:
     scenario: Scenario
     name: str | None
     """None for the port as a whole, whose keys are the defaults of all its terminals."""
@@ -51,5 +51,9 @@ class Site:
     def key(self, own_key: str) -> str:
         return key_at(self.name, own_key) if self.name else f"terminal.{own_key}"
 
-    def with_neighbours(self) -> list["Site"]:
-        return [Site(self.scenario, name) for name in self._terminals] if len(self._terminals) > 1 else [self]
+    def with_neighbours(self) -> list["ObservedTerminal"]:
+        return (
+            [ObservedTerminal(self.scenario, name) for name in self._terminals]
+            if len(self._terminals) > 1
+            else [self]
+        )
