@@ -21,6 +21,11 @@ _CORRELATION_KEPT = 0.7
 """Of that between the statistics' errors, which few runs estimate badly."""
 _FAR = 2.0
 """Standard deviations. An observation that stays further off, and further than most, counts for less."""
+_CUTOFFS = (1, 1, 1, 1, 3, 3, 3, 3)
+"""In robust standard deviations: a run with a statistic further from the emulator counts for less.
+
+The first passes are strict, since odd runs pull the first emulator toward themselves and so look usual.
+"""
 _REWEIGHTINGS = 4
 
 
@@ -33,7 +38,18 @@ class Emulator:
     """Of one run's statistics about it."""
 
     @classmethod
-    def fitted(cls, positions: Floats, statistics: Floats, weights: Floats) -> Self:
+    def fitted(cls, positions: Floats, statistics: Floats, weights: Floats, tolerances: Floats) -> Self:
+        """Of the usual run. The odd one that jams, or stands a crane down, would drown out the keys."""
+        emulator = cls._least_squares(positions, statistics, weights)
+        for cutoff in _CUTOFFS:
+            misses = np.abs(statistics - emulator.intercept - positions @ emulator.slopes.T)
+            medians = np.quantile(misses, 0.5, axis=0, weights=weights, method="inverted_cdf")
+            worst = (misses / np.hypot(medians / stats.norm.ppf(0.75), tolerances)).max(axis=1)
+            emulator = cls._least_squares(positions, statistics, weights / np.maximum(1, worst / cutoff) ** 4)
+        return emulator
+
+    @classmethod
+    def _least_squares(cls, positions: Floats, statistics: Floats, weights: Floats) -> Self:
         design = np.column_stack([np.ones(len(positions)), positions])
         root = np.sqrt(weights)[:, None]
         inverse = np.linalg.pinv(root * design)

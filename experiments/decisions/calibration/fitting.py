@@ -30,8 +30,10 @@ _LEAST_WAVES, _MOST_WAVES = 3, 6
 _SPARE_RUNS = 5
 """The least by which a wave outnumbers the keys."""
 _RUNS_A_KEY = 10
-_FIRST_SPREAD, _WIDENING, _LEAST_SPREAD = 0.25, 1.5, 0.04
-"""Standard deviations of the draws' positions: at first, as a multiple of the posterior's, and at least."""
+_FIRST_SPREAD, _LAST_SPREAD = 0.25, 0.06
+"""The most that the draws' positions deviate. The model is linear only nearby, so the waves close in."""
+_WIDENING, _LEAST_SPREAD = 1.5, 0.04
+"""Within that, their standard deviation as a multiple of the posterior's, and at least."""
 _FADING = 0.3
 """A wave's weight against the next, which lies nearer to the answer."""
 
@@ -100,13 +102,14 @@ def fit(
     """Each run has a seed of its own, so that the fit is to the port and not to one seed's cargo."""
     rng = np.random.default_rng(runner.setup.seed)
     prior = np.array([0.5 if each.start is None else each.position(each.start) for each in parameters])
-    centre, covariance = prior, np.eye(len(prior)) * _FIRST_SPREAD**2
+    centre, covariance = prior, np.eye(len(prior))
     positions, statistics, weights = list[list[float]](), list[Floats](), np.empty(0)
     replications = count(plan.checks + 1)
-    for size in plan.waves(len(parameters)):
+    sizes = plan.waves(len(parameters))
+    for size, widest in zip(sizes, np.geomspace(_FIRST_SPREAD, _LAST_SPREAD, len(sizes)), strict=True):
         drawn = (
             {each.key: each.at(x) for each, x in zip(parameters, row, strict=True)}
-            for row in _draws(centre, covariance, size, rng)
+            for row in _draws(centre, _spread(covariance, widest), size, rng)
         )
         points = [point for values in drawn if runner.setup.is_possible(point := Point({**fixed, **values}))]
         runs = results(runner, data, list(zip(points, replications, strict=False)))
@@ -121,18 +124,18 @@ def fit(
                 "the target."
             )
         weights = np.append(_FADING * weights, np.ones(len(positions) - len(weights)))
-        emulator = Emulator.fitted(np.array(positions), np.array(statistics), weights)
+        emulator = Emulator.fitted(np.array(positions), np.array(statistics), weights, data.tolerances)
         posterior = Posterior.given(
             emulator, data.observed, data.tolerances, data.noise_shares(runs[-1]), prior
         )
-        centre, covariance = posterior.mode(), _spread(posterior)
+        centre, covariance = posterior.mode(_unchanged(posterior, parameters)), posterior.covariance
     return _estimates(posterior, parameters)
 
 
-def _spread(posterior: Posterior) -> Floats:
+def _spread(covariance: Floats, widest: float) -> Floats:
     """Wider than the posterior, or the next emulator could not tell its slopes from noise."""
-    variances, axes = np.linalg.eigh(_WIDENING**2 * posterior.covariance)
-    return np.asarray(axes * variances.clip(_LEAST_SPREAD**2, _FIRST_SPREAD**2) @ axes.T)
+    variances, axes = np.linalg.eigh(_WIDENING**2 * covariance)
+    return np.asarray(axes * variances.clip(_LEAST_SPREAD**2, widest**2) @ axes.T)
 
 
 def _draws(centre: Floats, covariance: Floats, size: int, rng: np.random.Generator) -> list[list[float]]:
@@ -142,14 +145,25 @@ def _draws(centre: Floats, covariance: Floats, size: int, rng: np.random.Generat
     return list((1 - np.abs(1 - np.abs(drawn) % 2)).tolist())
 
 
+def _unchanged(posterior: Posterior, parameters: Sequence[Parameter]) -> dict[int, float]:
+    """The unsettled keys that can keep their positions, by backward elimination."""
+    widths = np.ptp(posterior.intervals(CONFIDENCE), axis=1)
+    starts = {
+        place: each.position(each.start)
+        for place, each in enumerate(parameters)
+        if each.start is not None and widths[place] >= _SETTLED
+    }
+    held = dict[int, float]()
+    while starts:
+        misfit, place = min((posterior.misfit(held | {place: starts[place]}), place) for place in starts)
+        if misfit - posterior.misfit(held) >= _NO_WORSE:
+            break
+        held[place] = starts.pop(place)
+    return held
+
+
 def _estimates(posterior: Posterior, parameters: Sequence[Parameter]) -> list[Estimate]:
-    intervals, held = posterior.intervals(CONFIDENCE), dict[int, float]()
-    for place in np.argsort(intervals[:, 0] - intervals[:, 1], kind="stable").tolist():  # The widest first.
-        parameter, (low, high) = parameters[place], intervals[place]
-        if parameter.start is not None and high - low >= _SETTLED:
-            kept = held | {place: parameter.position(parameter.start)}
-            if posterior.misfit(kept) - posterior.misfit(held) < _NO_WORSE:
-                held = kept
+    intervals, held = posterior.intervals(CONFIDENCE), _unchanged(posterior, parameters)
     for place, parameter in enumerate(parameters):
         if parameter.span.whole:
             held[place] = parameter.position(parameter.at(posterior.mode(held)[place]))

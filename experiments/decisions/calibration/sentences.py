@@ -70,7 +70,8 @@ def _compared(row: Mapping[Any, Any]) -> str:
     shape = ", in the distribution's shape" * (
         not row["fits"] and abs(row["simulated"] / (row["observed"] or 1) - 1) < 0.05
     )
-    return f"{label} (mean {simulated}, against {observed} in the log{shape})"
+    minutes = " minutes" * (unit == "minutes")
+    return f"{label} (mean {simulated}{minutes}, against {observed} in the log{shape})"
 
 
 def shown(value: float, unit: str) -> str:

@@ -5,6 +5,7 @@ from math import isnan
 
 import numpy as np
 
+from draysim.environment.scenario.values import describe
 from draysim.experiments.decisions.optimization.evidence import BASELINE, PORT, Candidate
 from draysim.experiments.decisions.optimization.verdict import Verdict
 from draysim.experiments.decisions.wording import amount, listed, spoken
@@ -55,7 +56,7 @@ def _answer(verdict: Verdict, chosen: Candidate, tried: int) -> Iterator[str]:
     yield _against_baseline(verdict, chosen)
     yield from _limits(verdict, chosen)
     rivals = [each for each in verdict.admissible if each is not chosen and not is_fair]
-    if ties := [each.name for each in rivals if verdict.lead(chosen, each).low <= 0]:
+    if ties := [_beside(each, chosen) for each in rivals if verdict.lead(chosen, each).low <= 0]:
         yield f"Those seeds cannot tell it from {'; or from '.join(ties)}."
     if verdict.search.confirmed.is_overloaded(BASELINE):
         yield "To learn who gains and who loses, start from a baseline that copes."
@@ -64,6 +65,12 @@ def _answer(verdict: Verdict, chosen: Candidate, tried: int) -> Iterator[str]:
         yield from _who_gains(verdict, chosen, is_fair=is_fair)
     if verdict.goal.no_one_worse_off:
         yield from _fairness(verdict)
+
+
+def _beside(rival: Candidate, chosen: Candidate) -> str:
+    """By what differs, if that is not everything."""
+    changed = {key: value for key, value in rival.policy.items() if chosen.policy.get(key) != value}
+    return f"the same with {describe(changed)}" if 0 < len(changed) < len(rival.policy) else rival.name
 
 
 def _headline(verdict: Verdict, chosen: Candidate, tried: int, *, is_fair: bool) -> str:

@@ -46,8 +46,8 @@ def screen(
         effects = np.append(effects, _effects(runner, contest, assumptions, groups, replication=number))
         weights = np.abs(_effects_of_keys(memberships, effects))
         left, out = np.split(left[np.argsort(-weights[left], kind="stable")], [plan.kept_after(number)])
-        dropped[:0] = [ScreenedOut(assumptions[key], number) for key in out]
-    return [assumptions[key] for key in left], dropped
+        dropped[:0] = [ScreenedOut(assumptions[key], number) for key in out.tolist()]
+    return [assumptions[key] for key in left.tolist()], dropped
 
 
 def _dealt(left: NDArray[np.int64], groups: int, keys: int, rng: np.random.Generator) -> Floats:

@@ -1,5 +1,7 @@
 """A hidden port is recovered from its own log, and a log that the model cannot match is said not to fit."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,11 +10,15 @@ from ports import terminals, tiny
 from sweeping import Inline
 
 import draysim as ds
+from draysim.environment.tables.targets import Target
 from draysim.experiments.decisions.calibration.checking import check_log
 from draysim.experiments.decisions.calibration.distributions import Distribution, tally
-from draysim.experiments.decisions.calibration.observations import Ran
+from draysim.experiments.decisions.calibration.fitting import Plan, fit
+from draysim.experiments.decisions.calibration.observations import Observations, Ran
+from draysim.experiments.decisions.calibration.parameters import Parameter
 from draysim.experiments.decisions.calibration.question import Question
 from draysim.experiments.decisions.setup import Setup
+from draysim.experiments.sweeps.axes import Span
 
 PICK, LANE = "terminal.handling.pick_loaded_minutes", "terminal.handling.gate_minutes"
 BASE = {"warmup_days": 7, "planning.effort": 0.05}
@@ -32,8 +38,8 @@ def hidden_log(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def recovered(hidden_log, tmp_path_factory):
-    fit, out = {PICK: "10..90", LANE: (1, 12), "tariffs.roll_usd": "0..900"}, tmp_path_factory.mktemp("fit")
-    return quickly(ds.calibrate, tiny(BASE), hidden_log, fit=fit, runs=44, days=21, out=out), out
+    keys, out = {PICK: "10..90", LANE: (1, 12), "tariffs.roll_usd": "0..900"}, tmp_path_factory.mktemp("fit")
+    return quickly(ds.calibrate, tiny(BASE), hidden_log, fit=keys, runs=44, days=21, out=out), out
 
 
 def test_a_hidden_port_is_recovered_from_its_own_log(recovered):
@@ -85,6 +91,32 @@ def test_a_target_out_of_reach_takes_the_key_to_the_end_of_its_range(tmp_path):
     found = quickly(ds.calibrate, port(), targets=targets, fit={PICK: "10..50"}, runs=24)
     assert found.fitted["value"].item() == 10 and not found.fits
     assert found.sentences[-1].startswith(f"A wider range may fit better for {PICK}")
+
+
+def fitted_sum(steps, target, noise):
+    """A formula stands in for the port: a turn is the sum of steps of 4 minutes. The mean of five fits."""
+    keys = [Parameter(f"step{n}", Span(1, 12, whole=False), 4) for n in range(steps)]
+    data, sums = Observations(None, [Target("visit_minutes", 0.98 * target, 1.02 * target, "")]), []
+    rng = np.random.default_rng(1)
+
+    def run(trials):
+        return [{"visit_minutes": sum(point.port.values()) + noise(rng)} for point, _ in trials]
+
+    for seed in range(5):
+        runner = SimpleNamespace(setup=SimpleNamespace(seed=seed, is_possible=bool), run=run)
+        sums.append(sum(each.value for each in fit(runner, data, {}, keys, Plan(checks=3, runs=138))))
+    return np.mean(sums)
+
+
+def test_keys_that_cannot_be_told_apart_still_bring_the_port_to_its_level():
+    """An emulator of widely spread runs overshoots the sum, and would see no need for a change."""
+    assert fitted_sum(10, 48, lambda rng: rng.normal()) == pytest.approx(48, abs=1.5)
+
+
+def test_the_odd_jammed_run_does_not_drown_out_the_keys():
+    assert fitted_sum(3, 16, lambda rng: rng.normal(0, 0.3) + 20 * (rng.random() < 0.15)) == pytest.approx(
+        16, abs=0.7
+    )
 
 
 def test_a_single_day_held_back_can_still_fail_on_its_volume(tmp_path):
