@@ -61,7 +61,8 @@ def _gains(gains: pd.DataFrame) -> ResultSection:
     return ResultSection(
         "Who gains and who loses",
         "Each group's gain against the baseline on those seeds, in USD a year, with 90% intervals. Blue is a "
-        "clear gain and orange a clear loss. The port's gain is the sum of the others.",
+        "clear gain, orange a clear loss, and yellow an overloaded port. The port's gain is the sum of the "
+        "others.",
         [
             {
                 "Group": str(group).capitalize(),

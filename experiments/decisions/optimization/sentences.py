@@ -156,6 +156,8 @@ def _fairness(verdict: Verdict) -> Iterator[str]:
             "Under that policy, these side payments would leave no group worse off, in USD a year: "
             f"from {payers}; to {payees}."
         )
+        if verdict.gains(best).set_index("stakeholder")["verdict"][PORT] != "gains":
+            yield "The port's gain is within the seeds' noise, so the winners may have too little for that."
     elif verdict.losers(best):
         yield "Its winners gain less than its losers lose, so no side payments could make up for that."
 

@@ -11,6 +11,7 @@ BISECTIONS, BISECTED_KEYS = 3, 3
 
 _LEAST_CASES, _CASES_SHARE = 8, 0.2
 _LEAST_SEEDS, _MOST_SEEDS = 2, 12
+_STATED_SHARE = 0.05
 _LEAST_WEIGHED, _MOST_WEIGHED = 3, 12
 _GROUP_COUNTS = (4, 8, 16, 32, 64)
 """A fractional factorial has a power of two of factors, and twice as many points."""
@@ -46,17 +47,16 @@ class Plan:
     """None if every key can be weighed by itself."""
     cases: int
     """The least. They get all that the other stages leave."""
-
-    @property
-    def stated_seeds(self) -> int:
-        return 2 * self.seeds
+    stated_seeds: int
+    """More than at any other point, since they decide what the conclusion is."""
 
     @classmethod
     def within(cls, duels: int, keys: int) -> Self | None:
         cases = max(_LEAST_CASES, round(_CASES_SHARE * duels))
         spare = duels - cases
         if (seeds := spare // _duels_a_seed(keys)) >= _LEAST_SEEDS:
-            return cls(min(seeds, _MOST_SEEDS), None, cases)
+            seeds = min(seeds, _MOST_SEEDS)
+            return cls(seeds, None, cases, 2 * seeds)
         seeds = max(_LEAST_SEEDS, min(spare // 80, _MOST_SEEDS))
         weighed = max(_LEAST_WEIGHED, min(spare // (9 * seeds), _MOST_WEIGHED, keys - 1))
         designs = [
@@ -65,9 +65,11 @@ class Plan:
             for rounds in range(1, _MOST_ROUNDS + 1)
             if groups < 2 * keys
         ]
-        affordable = [each for each in designs if each.duels <= spare - seeds * _duels_a_seed(weighed)]
+        more_stated = max(0, min(round(_STATED_SHARE * duels), 2 * _MOST_SEEDS) - 2 * seeds)
+        spare -= seeds * _duels_a_seed(weighed) + more_stated
+        affordable = [each for each in designs if each.duels <= spare]
         best = max(affordable, key=lambda each: each.groups_kept, default=None)
-        return cls(seeds, best, cases) if best and best.groups_kept >= 1 else None
+        return cls(seeds, best, cases, 2 * seeds + more_stated) if best and best.groups_kept >= 1 else None
 
     @classmethod
     def checked(cls, contest: Contest, keys: int) -> Self:

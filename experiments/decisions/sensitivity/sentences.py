@@ -45,12 +45,17 @@ def _tie(analysis: Analysis) -> Iterator[str]:
     yield f"With the assumptions varied, they differ in {(leads != 0).sum():,} of {len(leads):,} cases."
 
 
+def _is_sure(analysis: Analysis) -> bool:
+    """Of the conclusion as stated."""
+    return bool(estimate(analysis.stated.lead).low > 0) or analysis.stated.is_overloaded
+
+
 def _as_stated(analysis: Analysis) -> Iterator[str]:
     contest, stated = analysis.contest, analysis.stated
     metric, seeds = contest.objective.metric, len(stated.lead)
     mean, low, high = map(float, estimate(stated.lead)[:3])
     size = f"{amount(mean, metric)} ({format_number(low)} to {format_number(high)}, on {seeds} seeds)"
-    if low > 0 or stated.is_overloaded:
+    if _is_sure(analysis):
         yield f"As stated, {conclusion(analysis)}, with a lead of {size}."
     else:
         yield f"Even as stated, the seeds cannot tell whether {conclusion(analysis)}: its lead is {size}."
@@ -106,6 +111,8 @@ def _reversals(analysis: Analysis) -> Iterator[str]:
             "" if analysis.clearly_fails(response) else " Beyond that, the seeds cannot tell the two apart."
         )
         yield _reversal(response) + doubt
+    if named and not _is_sure(analysis):
+        yield "As the lead itself is within the noise, take any such value as a rough one."
     if failing and not named:
         yield "Where one assumption seems to turn the conclusion round, that is within the seeds' noise."
     if not failing:
