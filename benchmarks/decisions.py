@@ -43,7 +43,7 @@ GRID = {
 GRID_SEEDS = 3
 
 
-def calibrate(ports=8):
+def calibrate(ports=6):
     """Hidden ports are drawn at random, and each is fitted to six weeks of its log, with no key named."""
     rng, rows, fits = np.random.default_rng(1), [], []
     for number in range(ports):
@@ -68,7 +68,7 @@ def calibrate(ports=8):
     print(f"{sum(fits)} of {ports} pass the check on the days held back")
 
 
-def optimize(searches=8):
+def optimize(searches=6):
     """Each search's choice and the grid's are then run on seeds that neither has seen."""
     grid = ds.sweep(PORT, GRID, days=DAYS, replications=GRID_SEEDS, keep="none").summary
     means = grid.groupby(list(GRID))[COST].mean()

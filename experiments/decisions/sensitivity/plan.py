@@ -25,6 +25,26 @@ class Screening:
     keys: int
     survivors: int
 
+    @classmethod
+    def within(cls, duels: int, keys: int, survivors: int) -> Self | None:
+        """The design that can find the most weighty keys, if any can find one."""
+        designs = (
+            cls(groups, rounds, keys, survivors)
+            for groups in _GROUP_COUNTS
+            for rounds in range(1, _MOST_ROUNDS + 1)
+            if groups < 2 * keys and survivors < keys
+        )
+        useful = (each for each in designs if each.duels <= duels and each.groups_kept >= 1)
+        return max(useful, key=lambda each: each.groups_kept, default=None)
+
+    def divided(self, keys: int) -> tuple[Self, Self] | None:
+        """Into one for so many of its keys and one for the rest, if its duels suffice for both."""
+        half = self.survivors // 2
+        if first := self.within(self.duels * keys // self.keys, keys, half):
+            second = self.within(self.duels - first.duels, self.keys - keys, self.survivors - half)
+            return (first, second) if second else None
+        return None
+
     @property
     def duels(self) -> int:
         return 2 * self.groups * self.rounds
@@ -59,17 +79,9 @@ class Plan:
             return cls(seeds, None, cases, 2 * seeds)
         seeds = max(_LEAST_SEEDS, min(spare // 80, _MOST_SEEDS))
         weighed = max(_LEAST_WEIGHED, min(spare // (9 * seeds), _MOST_WEIGHED, keys - 1))
-        designs = [
-            Screening(groups, rounds, keys, weighed)
-            for groups in _GROUP_COUNTS
-            for rounds in range(1, _MOST_ROUNDS + 1)
-            if groups < 2 * keys
-        ]
         more_stated = max(0, min(round(_STATED_SHARE * duels), 2 * _MOST_SEEDS) - 2 * seeds)
-        spare -= seeds * _duels_a_seed(weighed) + more_stated
-        affordable = [each for each in designs if each.duels <= spare]
-        best = max(affordable, key=lambda each: each.groups_kept, default=None)
-        return cls(seeds, best, cases, 2 * seeds + more_stated) if best and best.groups_kept >= 1 else None
+        screening = Screening.within(spare - seeds * _duels_a_seed(weighed) - more_stated, keys, weighed)
+        return cls(seeds, screening, cases, 2 * seeds + more_stated) if screening else None
 
     @classmethod
     def checked(cls, contest: Contest, keys: int) -> Self:

@@ -1,7 +1,7 @@
 """Group screening: which few of many assumptions are worth weighing one by one.
 
 In each round the keys are dealt into new groups, and SALib's fractional factorial design moves a whole group
-at once, from one end of the ranges to the other. It is of resolution IV, so that no effect of two groups
+at once, from one side of the ranges to the other. It is of resolution IV, so that no effect of two groups
 together passes for that of a third. A key that matters shows in each group that it joins, so the rounds
 together tell it from its companions. The keys that have shown least are set aside as the rounds go on.
 """
@@ -24,7 +24,11 @@ from draysim.experiments.stats.intervals import Floats
 
 _OUTLIER = 2
 """Robust standard deviations. The lead of a jammed port is held to that, or one such run would decide all."""
-_RIDGE = 4
+_FEW_KEYS, _LEAST_REACH = 12, 0.51
+"""So many keys can all be at an end of their ranges. More would jam the port, and so go part of the way:
+at least just over half, or a whole number that is one step from its ends would stay where it is.
+"""
+_RIDGE = 1
 """The variance of the noise in a group's effect, over that of a typical key's effect: an assumption."""
 
 
@@ -36,7 +40,21 @@ class ScreenedOut(NamedTuple):
 def screen(
     runner: ExperimentRunner, contest: Contest, assumptions: Sequence[Assumption], plan: Screening
 ) -> tuple[list[Assumption], list[ScreenedOut]]:
-    """The survivors; and the others, the last to go first."""
+    """The survivors; and the others, the last to go first.
+
+    Prices are screened apart if the budget allows. Their steady effects are lost beside those of congestion.
+    """
+    prices, others = ([each for each in assumptions if each.is_price == kind] for kind in (True, False))
+    if not (plans := plan.divided(len(prices))):
+        return screen_together(runner, contest, assumptions, plan)
+    kept_prices, dropped_prices = screen_together(runner, contest, prices, plans[0])
+    kept, dropped = screen_together(runner, contest, others, plans[1])
+    return kept + kept_prices, sorted(dropped + dropped_prices, key=lambda each: -each.round)
+
+
+def screen_together(
+    runner: ExperimentRunner, contest: Contest, assumptions: Sequence[Assumption], plan: Screening
+) -> tuple[list[Assumption], list[ScreenedOut]]:
     rng = np.random.default_rng(contest.setup.seed)
     left, dropped = np.arange(len(assumptions)), list[ScreenedOut]()
     memberships, effects = np.empty((0, len(assumptions))), np.empty(0)
@@ -51,9 +69,10 @@ def screen(
 
 
 def _dealt(left: NDArray[np.int64], groups: int, keys: int, rng: np.random.Generator) -> Floats:
-    """[group, key]: 1 if the key rises with the group, -1 if it falls, and 0 if it is no member."""
+    """[group, key]: how far the key goes with the group. 1 is its high end, -1 its low, and 0 no member."""
     memberships = np.zeros((min(groups, len(left)), keys))
-    memberships[np.arange(len(left)) % groups, rng.permutation(left)] = rng.choice([-1, 1], len(left))
+    reach = np.clip(np.sqrt(_FEW_KEYS / len(left)), _LEAST_REACH, 1)
+    memberships[np.arange(len(left)) % groups, rng.permutation(left)] = rng.choice([-reach, reach], len(left))
     return memberships
 
 
@@ -71,8 +90,8 @@ def _effects(
     }
     levels = design.sample(problem)
     points: list[Values] = [
-        {each.key: each.ends[int(side > 0)] for each, side in zip(assumptions, sides, strict=True) if side}
-        for sides in levels[:, : len(groups)] @ groups
+        {each.key: each.at((1 + side) / 2) for each, side in zip(assumptions, sides, strict=True) if side}
+        for sides in (levels[:, : len(groups)] @ groups).tolist()
     ]
     is_possible = np.array([contest.is_possible(point) for point in points])
     found = contest.duels(runner, [(point, replication) for point in compress(points, is_possible)]).lead

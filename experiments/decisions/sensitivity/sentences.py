@@ -1,6 +1,7 @@
 """The answer of a sensitivity analysis in a few plain sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import takewhile
 
 from scipy import stats
 
@@ -24,8 +25,14 @@ def conclusion(analysis: Analysis) -> str:
 
 def sentences(analysis: Analysis) -> list[str]:
     if not analysis.stated.lead.any():
-        return [*_tie(analysis), _weights(analysis)]
-    return [*_as_stated(analysis), *_all_at_once(analysis), _weights(analysis), *_reversals(analysis)]
+        return [*_tie(analysis), *_weights(analysis)]
+    found = [*_as_stated(analysis), *_all_at_once(analysis), *_weights(analysis), *_reversals(analysis)]
+    if analysis.screened_out:
+        found.append(
+            f"Screening set {len(analysis.screened_out):,} assumptions aside, and can miss one that matters. "
+            "Name any that you suspect with --uncertain."
+        )
+    return found
 
 
 def notes(analysis: Analysis) -> Iterator[str]:
@@ -92,15 +99,21 @@ def _all_at_once(analysis: Analysis) -> Iterator[str]:
         )
 
 
-def _weights(analysis: Analysis) -> str:
-    clear = [each for each in analysis.responses if analysis.is_clear(each)]
-    if not clear:
-        return "No assumption by itself moves the lead by more than the seeds' noise."
-    weights = [f"{each.assumption.key} ({format_number(each.weight)})" for each in clear]
-    return (
-        "The assumptions that clearly move the lead, and by how much across their ranges, in "
-        f"{analysis.contest.objective.metric.unit}: {listed(weights, _MOST_NAMED)}."
-    )
+def _weights(analysis: Analysis) -> Iterator[str]:
+    def weights(responses: Iterable[Response]) -> str:
+        return listed(
+            [f"{each.assumption.key} ({format_number(each.weight)})" for each in responses], _MOST_NAMED
+        )
+
+    if clear := weights(filter(analysis.is_clear, analysis.responses)):
+        yield (
+            "The assumptions that clearly move the lead, and by how much across their ranges, in "
+            f"{analysis.contest.objective.metric.unit}: {clear}."
+        )
+    else:
+        yield "No assumption by itself moves the lead by more than the seeds' noise."
+    if clear and (unsure := weights(takewhile(lambda each: not analysis.is_clear(each), analysis.responses))):
+        yield f"Perhaps weightier still, though the seeds disagree: {unsure}."
 
 
 def _reversals(analysis: Analysis) -> Iterator[str]:
@@ -117,7 +130,9 @@ def _reversals(analysis: Analysis) -> Iterator[str]:
         yield "Where one assumption seems to turn the conclusion round, that is within the seeds' noise."
     if not failing:
         which = (
-            f"None of the {len(analysis.responses)} weightiest" if analysis.screened_out else "No assumption"
+            f"None of the {len(analysis.responses)} that were weighed"
+            if analysis.screened_out
+            else "No assumption"
         )
         yield f"{which} turns the conclusion round by itself, at either end of its range."
 

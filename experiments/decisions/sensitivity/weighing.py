@@ -6,12 +6,17 @@ from itertools import pairwise
 from math import ceil, floor, nan, sqrt
 from typing import NamedTuple
 
+from scipy import stats
+
 from draysim.experiments.decisions.ranges import round_value
 from draysim.experiments.decisions.runner import ExperimentRunner
 from draysim.experiments.decisions.sensitivity.assumptions import Assumption
 from draysim.experiments.decisions.sensitivity.contest import Contest, Duels
 from draysim.experiments.decisions.sensitivity.plan import BISECTED_KEYS, BISECTIONS, Plan
 from draysim.experiments.stats.intervals import CONFIDENCE, Floats, half_width, subtract
+
+_ODD = 0.01
+"""The chance that a sample as noisy as the rest is taken to be noisier."""
 
 
 class Bracket(NamedTuple):
@@ -80,7 +85,17 @@ class Noise(NamedTuple):
 
     @classmethod
     def of(cls, samples: Iterable[Floats]) -> "Noise":
-        varying = [each for each in samples if each.any()]
+        """A few that are clearly noisier, as near a jam, are left out. They would blur all the others."""
+        varying = sorted((each for each in samples if each.any()), key=lambda each: each.var(ddof=1))
+        for _ in range(len(varying) // 3):
+            noisiest, rest = varying[-1], cls._pooled(varying[:-1])
+            if noisiest.var(ddof=1) <= rest.variance * stats.f.isf(_ODD, len(noisiest) - 1, rest.freedom):
+                break
+            varying.pop()
+        return cls._pooled(varying)
+
+    @classmethod
+    def _pooled(cls, varying: Sequence[Floats]) -> "Noise":
         freedom = sum(len(each) - 1 for each in varying)
         return cls(sum(len(each) * float(each.var()) for each in varying) / max(1, freedom), max(1, freedom))
 

@@ -13,7 +13,8 @@ from draysim.experiments.decisions.objective import Objective
 from draysim.experiments.decisions.sensitivity.assumptions import Assumption, doubts
 from draysim.experiments.decisions.sensitivity.contest import Contest, Duels
 from draysim.experiments.decisions.sensitivity.plan import Plan
-from draysim.experiments.decisions.sensitivity.screening import screen
+from draysim.experiments.decisions.sensitivity.screening import screen, screen_together
+from draysim.experiments.decisions.sensitivity.weighing import Noise
 from draysim.experiments.decisions.setup import Setup
 from draysim.experiments.sweeps.axes import Span
 
@@ -93,10 +94,49 @@ def test_screening_finds_three_weighty_keys_of_a_hundred_and_twenty():
     keys = [Assumption(f"k{n}", Span(0, 1, whole=False), 0.5, is_centred=True) for n in range(120)]
     effects, plan = {"k7": 6, "k50": -4, "k99": 3}, Plan.within(150, len(keys)).screening
     survivors = [
-        {each.key for each in screen(None, Formula(effects, seed), keys, plan)[0]} for seed in range(30)
+        {each.key for each in screen_together(None, Formula(effects, seed), keys, plan)[0]}
+        for seed in range(30)
     ]
     assert max(map(len, survivors)) <= 8
     assert np.mean([key in found for found in survivors for key in effects]) > 0.85
+
+
+def test_screening_does_not_jam_the_port_by_putting_every_key_at_an_end():
+    class Jamming(Formula):
+        """Forty of the keys add to a load, which makes the lead wild once it is far from the stated one."""
+
+        def duels(self, runner, cases):
+            loads = np.array([sum(values.get(f"k{n}", 0.5) - 0.5 for n in range(40)) for values, _ in cases])
+            duels = super().duels(runner, cases)
+            return duels._replace(lead=duels.lead + self.rng.normal(size=len(cases)) * loads**4)
+
+    keys = [Assumption(f"k{n}", Span(0, 1, whole=False), 0.5, is_centred=True) for n in range(120)]
+    plan = Plan.within(150, len(keys)).screening
+    survivors = (screen_together(None, Jamming({"k99": 10}, seed), keys, plan)[0] for seed in range(30))
+    assert np.mean([keys[99] in found for found in survivors]) > 0.8
+
+
+def test_a_price_is_found_although_congestion_makes_the_lead_wild():
+    class Congested(Formula):
+        def duels(self, runner, cases):
+            is_disturbed = np.array([not prices.issuperset(values) for values, _ in cases])
+            duels = super().duels(runner, cases)
+            return duels._replace(lead=duels.lead + 50 * is_disturbed * self.rng.normal(size=len(cases)))
+
+    keys = doubts(
+        Contest.checked(Setup.checked(port(), 300, 7, 0, 1), LANES, Objective.parse(COST)), None
+    ).varied
+    prices, plan = {each.key for each in keys if each.is_price}, Plan.within(150, len(keys)).screening
+    survivors = (screen(None, Congested({PRICE: 0.1}, seed), keys, plan)[0] for seed in range(20))
+    assert np.mean([PRICE in {each.key for each in found} for found in survivors]) > 0.9
+
+
+def test_one_wild_key_does_not_blur_the_weights_of_the_rest():
+    calm = [np.array([mean - 1.0, mean + 1.0]) for mean in (2, 5, 9, 20, 26)]
+    wild = np.array([109.0, 17.0])
+    noise = Noise.of([*calm, wild])
+    assert noise == (2, 5)
+    assert noise.half_width(calm[-1]) < 3 and noise.half_width(wild) > wild.mean()
 
 
 def test_a_tie_is_no_conclusion():
