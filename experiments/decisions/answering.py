@@ -46,7 +46,7 @@ def answer(
     )
     with ExitStack() as held:
         folder = held.enter_context(TemporaryDirectory(prefix="draysim-")) if out is None else out
-        store = DecisionStore(Path(folder).expanduser(), kind._command)
+        store = DecisionStore(Path(folder).expanduser(), kind._command, is_temporary=out is None)
         store.check(asked)
         held.enter_context(store.locked())
         stored = store.check(asked)  # Again, since another may have come and gone meanwhile.

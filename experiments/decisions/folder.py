@@ -48,8 +48,9 @@ def read_manifest(folder: Path) -> Manifest:
 
 
 class DecisionStore(RunStore):
-    def __init__(self, folder: Path, command: str) -> None:
+    def __init__(self, folder: Path, command: str, *, is_temporary: bool) -> None:
         super().__init__(folder, f"`{command}` study")
+        self.is_temporary = is_temporary
 
     def check(self, asked: Manifest) -> Manifest | None:
         """Refuse a folder that holds anything but this question. Gives the stored manifest, if any."""

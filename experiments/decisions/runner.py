@@ -156,7 +156,8 @@ class ExperimentRunner:
         values = {**point.port, **point.policy}
         which = f"with {describe(values)}, " if 0 < len(values) <= _MOST_KEYS_NAMED else ""
         file = self._store.failure_path(Run(task.cell, task.replication), ".toml")
-        raise result.as_error(f"the run {which}on seed {task.seed} failed (its scenario is {file})")
+        where = "with `out`, its scenario is kept" if self._store.is_temporary else f"its scenario is {file}"
+        raise result.as_error(f"the run {which}on seed {task.seed} failed ({where})")
 
     def _condense(self, outcome: Outcome) -> Outcome:
         if not (condensed := self._condensed):

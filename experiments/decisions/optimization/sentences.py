@@ -55,7 +55,9 @@ def _answer(verdict: Verdict, chosen: Candidate, tried: int) -> Iterator[str]:
         chosen = verdict.best
     yield _against_baseline(verdict, chosen)
     yield from _limits(verdict, chosen)
-    rivals = [each for each in verdict.admissible if each is not chosen and not is_fair]
+    rivals = [
+        each for each in verdict.admissible if each is not chosen and not (is_fair and verdict.losers(each))
+    ]
     if ties := [_beside(each, chosen) for each in rivals if verdict.lead(chosen, each).low <= 0]:
         yield f"Those seeds cannot tell it from {'; or from '.join(ties)}."
     if verdict.search.confirmed.is_overloaded(BASELINE):

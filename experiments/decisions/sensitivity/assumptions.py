@@ -25,10 +25,6 @@ class Assumption:
     """Half of its draws lie on each side of the stated value. A user's own range is drawn from evenly."""
 
     @property
-    def is_price(self) -> bool:
-        return key_named(self.key).unit.startswith("USD")
-
-    @property
     def ends(self) -> tuple[float, float]:
         return round_value(self.span.low, self.span), round_value(self.span.high, self.span)
 

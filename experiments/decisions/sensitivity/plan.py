@@ -37,14 +37,6 @@ class Screening:
         useful = (each for each in designs if each.duels <= duels and each.groups_kept >= 1)
         return max(useful, key=lambda each: each.groups_kept, default=None)
 
-    def divided(self, keys: int) -> tuple[Self, Self] | None:
-        """Into one for so many of its keys and one for the rest, if its duels suffice for both."""
-        half = self.survivors // 2
-        if first := self.within(self.duels * keys // self.keys, keys, half):
-            second = self.within(self.duels - first.duels, self.keys - keys, self.survivors - half)
-            return (first, second) if second else None
-        return None
-
     @property
     def duels(self) -> int:
         return 2 * self.groups * self.rounds

@@ -40,21 +40,7 @@ class ScreenedOut(NamedTuple):
 def screen(
     runner: ExperimentRunner, contest: Contest, assumptions: Sequence[Assumption], plan: Screening
 ) -> tuple[list[Assumption], list[ScreenedOut]]:
-    """The survivors; and the others, the last to go first.
-
-    Prices are screened apart if the budget allows. Their steady effects are lost beside those of congestion.
-    """
-    prices, others = ([each for each in assumptions if each.is_price == kind] for kind in (True, False))
-    if not (plans := plan.divided(len(prices))):
-        return screen_together(runner, contest, assumptions, plan)
-    kept_prices, dropped_prices = screen_together(runner, contest, prices, plans[0])
-    kept, dropped = screen_together(runner, contest, others, plans[1])
-    return kept + kept_prices, sorted(dropped + dropped_prices, key=lambda each: -each.round)
-
-
-def screen_together(
-    runner: ExperimentRunner, contest: Contest, assumptions: Sequence[Assumption], plan: Screening
-) -> tuple[list[Assumption], list[ScreenedOut]]:
+    """The survivors; and the others, the last to go first."""
     rng = np.random.default_rng(contest.setup.seed)
     left, dropped = np.arange(len(assumptions)), list[ScreenedOut]()
     memberships, effects = np.empty((0, len(assumptions))), np.empty(0)

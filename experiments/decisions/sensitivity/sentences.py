@@ -1,7 +1,6 @@
 """The answer of a sensitivity analysis in a few plain sentences."""
 
 from collections.abc import Iterable, Iterator
-from itertools import takewhile
 
 from scipy import stats
 
@@ -111,9 +110,11 @@ def _weights(analysis: Analysis) -> Iterator[str]:
             f"{analysis.contest.objective.metric.unit}: {clear}."
         )
     else:
-        yield "No assumption by itself moves the lead by more than the seeds' noise."
-    if clear and (unsure := weights(takewhile(lambda each: not analysis.is_clear(each), analysis.responses))):
-        yield f"Perhaps weightier still, though the seeds disagree: {unsure}."
+        yield "No assumption that was weighed moves the lead by more than the seeds' noise."
+    lead = float(analysis.stated.lead.mean())
+    unsure = [each for each in analysis.responses if each.weight > lead > 0 and not analysis.is_clear(each)]
+    if unsure:
+        yield f"These may move it by more than its size, but the seeds cannot tell: {weights(unsure)}."
 
 
 def _reversals(analysis: Analysis) -> Iterator[str]:

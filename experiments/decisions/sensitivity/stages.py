@@ -32,11 +32,17 @@ class Analysis:
 
     @cached_property
     def swing_noise(self) -> Noise:
-        """A jammed port is far noisier than one that copes, and is left out."""
+        """A jammed port is far noisier than one that copes, and is left out.
+
+        Prices that change no one's plans have no noise, and dilute the pool. So it is at least that of two
+        unrelated leads, as the seeds of the stated values show it.
+        """
         calm = [
             each for each in self.responses if not any(duels.is_overloaded for duels in each.tried.values())
         ]
-        return Noise.of(each.swings for each in calm or self.responses)
+        pooled = Noise.of(each.swings for each in calm or self.responses)
+        variance, freedom = Noise.of([self.stated.lead])
+        return pooled if self.stated.is_overloaded else max(pooled, Noise(2 * variance, freedom))
 
     @cached_property
     def lead_noise(self) -> Noise:

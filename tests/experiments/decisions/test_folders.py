@@ -132,6 +132,8 @@ def test_a_failed_run_ends_the_study_and_leaves_its_scenario(tmp_path):
     with pytest.raises(RuntimeError, match=r"(?s)on seed 1 failed.*ZeroDivisionError"):
         search(tmp_path, (port(), ds.Rules(quota=lambda gate: 1 / 0)))
     assert ds.Scenario.load(next(tmp_path.glob("failures/*.toml"))).demand == port().demand
+    with pytest.raises(RuntimeError, match="with `out`, its scenario is kept"):
+        search(None, (port(), ds.Rules(quota=lambda gate: 1 / 0)))
 
 
 def test_a_users_text_stays_text_and_the_report_command_reads_the_folder(tmp_path):

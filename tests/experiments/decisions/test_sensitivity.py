@@ -13,8 +13,9 @@ from draysim.experiments.decisions.objective import Objective
 from draysim.experiments.decisions.sensitivity.assumptions import Assumption, doubts
 from draysim.experiments.decisions.sensitivity.contest import Contest, Duels
 from draysim.experiments.decisions.sensitivity.plan import Plan
-from draysim.experiments.decisions.sensitivity.screening import screen, screen_together
-from draysim.experiments.decisions.sensitivity.weighing import Noise
+from draysim.experiments.decisions.sensitivity.screening import screen
+from draysim.experiments.decisions.sensitivity.stages import Analysis
+from draysim.experiments.decisions.sensitivity.weighing import Noise, Response
 from draysim.experiments.decisions.setup import Setup
 from draysim.experiments.sweeps.axes import Span
 
@@ -94,8 +95,7 @@ def test_screening_finds_three_weighty_keys_of_a_hundred_and_twenty():
     keys = [Assumption(f"k{n}", Span(0, 1, whole=False), 0.5, is_centred=True) for n in range(120)]
     effects, plan = {"k7": 6, "k50": -4, "k99": 3}, Plan.within(150, len(keys)).screening
     survivors = [
-        {each.key for each in screen_together(None, Formula(effects, seed), keys, plan)[0]}
-        for seed in range(30)
+        {each.key for each in screen(None, Formula(effects, seed), keys, plan)[0]} for seed in range(30)
     ]
     assert max(map(len, survivors)) <= 8
     assert np.mean([key in found for found in survivors for key in effects]) > 0.85
@@ -112,23 +112,8 @@ def test_screening_does_not_jam_the_port_by_putting_every_key_at_an_end():
 
     keys = [Assumption(f"k{n}", Span(0, 1, whole=False), 0.5, is_centred=True) for n in range(120)]
     plan = Plan.within(150, len(keys)).screening
-    survivors = (screen_together(None, Jamming({"k99": 10}, seed), keys, plan)[0] for seed in range(30))
+    survivors = (screen(None, Jamming({"k99": 10}, seed), keys, plan)[0] for seed in range(30))
     assert np.mean([keys[99] in found for found in survivors]) > 0.8
-
-
-def test_a_price_is_found_although_congestion_makes_the_lead_wild():
-    class Congested(Formula):
-        def duels(self, runner, cases):
-            is_disturbed = np.array([not prices.issuperset(values) for values, _ in cases])
-            duels = super().duels(runner, cases)
-            return duels._replace(lead=duels.lead + 50 * is_disturbed * self.rng.normal(size=len(cases)))
-
-    keys = doubts(
-        Contest.checked(Setup.checked(port(), 300, 7, 0, 1), LANES, Objective.parse(COST)), None
-    ).varied
-    prices, plan = {each.key for each in keys if each.is_price}, Plan.within(150, len(keys)).screening
-    survivors = (screen(None, Congested({PRICE: 0.1}, seed), keys, plan)[0] for seed in range(20))
-    assert np.mean([PRICE in {each.key for each in found} for found in survivors]) > 0.9
 
 
 def test_one_wild_key_does_not_blur_the_weights_of_the_rest():
@@ -137,6 +122,20 @@ def test_one_wild_key_does_not_blur_the_weights_of_the_rest():
     noise = Noise.of([*calm, wild])
     assert noise == (2, 5)
     assert noise.half_width(calm[-1]) < 3 and noise.half_width(wild) > wild.mean()
+
+
+def test_two_seeds_that_agree_by_chance_are_no_effect_beside_noiseless_prices():
+    def duels(*leads):
+        return Duels(np.array(leads, float), *np.zeros((2, len(leads)), bool))
+
+    def response(*at_high):
+        assumption = Assumption("key", Span(0, 1, whole=False), 0.5, is_centred=True)
+        return Response(assumption, {0: duels(30, 30), 1: duels(*at_high)})
+
+    by_chance, weighty, *prices = response(38, 40), response(70, 71), response(31, 31.1), response(32, 32.1)
+    stated, responses = duels(22, 38, 25, 35, 30, 30, 24, 36), [by_chance, weighty, *prices]
+    analysis = Analysis(None, None, None, stated, [], responses, [], None, 0)
+    assert analysis.is_clear(weighty) and not analysis.is_clear(by_chance)
 
 
 def test_a_tie_is_no_conclusion():
