@@ -90,7 +90,7 @@ def optimize(searches=6):
 
 
 def sensitivity(analyses=5):
-    """A second lane costs what a lane costs, and saves little. The price of a lane should come first."""
+    """A second lane costs what a lane costs, and saves little. The price of a lane should stand out."""
     for number in range(1, analyses + 1):
         port = PORT.replace({"adaptation.manning": False})
         found = ds.sensitivity(port, {"terminal.lanes": [1, 2]}, days=DAYS, seed=100 * number)
