@@ -36,6 +36,8 @@ class Emulator:
     """[statistic, key]"""
     covariance: Floats
     """Of one run's statistics about it."""
+    slope_errors: Floats
+    """[key, key]: the covariance of a statistic's slopes, over that statistic's variance."""
 
     @classmethod
     def fitted(cls, positions: Floats, statistics: Floats, weights: Floats, tolerances: Floats) -> Self:
@@ -58,7 +60,8 @@ class Emulator:
         leverages = np.einsum("ij,ji->i", root * design, inverse)
         covariance = residuals.T @ residuals / (weights @ (1 - leverages))
         covariance = _CORRELATION_KEPT * covariance + (1 - _CORRELATION_KEPT) * np.diag(np.diag(covariance))
-        return cls(coefficients[0], coefficients[1:].T, covariance)
+        influences = (inverse * root.T)[1:]
+        return cls(coefficients[0], coefficients[1:].T, covariance, influences @ influences.T)
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,8 @@ class Posterior:
 
     rows: Floats
     sides: Floats
+    by_chance: Floats
+    """[key, key]: the information that noise in the slopes would seem to give, on average."""
 
     @classmethod
     def given(
@@ -80,6 +85,7 @@ class Posterior:
             posterior = cls(
                 np.vstack([whitening @ emulator.slopes, np.eye(len(prior)) / _PRIOR_DEVIATION]),
                 np.concatenate([whitening @ wanted, prior / _PRIOR_DEVIATION]),
+                np.trace(whitening @ emulator.covariance @ whitening.T) * emulator.slope_errors,
             )
             misses = (wanted - emulator.slopes @ posterior.mode()) ** 2 / np.diag(errors)
             unreachable = np.diag(errors) * np.maximum(0, misses - max(_FAR**2, np.median(misses)))
@@ -88,6 +94,12 @@ class Posterior:
     @property
     def covariance(self) -> Floats:
         return np.asarray(np.linalg.inv(self.rows.T @ self.rows))
+
+    @property
+    def net_covariance(self) -> Floats:
+        """Without the information that is there by chance, which would settle a key that has no effect."""
+        information, axes = np.linalg.eigh(self.rows.T @ self.rows - self.by_chance)
+        return np.asarray(axes / information.clip(_PRIOR_DEVIATION**-2) @ axes.T)
 
     def mode(self, held: Mapping[int, float] | None = None) -> Floats:
         """The other keys make up for any that are held."""
@@ -102,9 +114,9 @@ class Posterior:
         """The least chi-squared with these keys held."""
         return float(np.sum((self.rows @ self.mode(held) - self.sides) ** 2))
 
-    def intervals(self, confidence: float) -> Floats:
+    def intervals(self, confidence: float, covariance: Floats) -> Floats:
         """[key, end]. Each takes in the mode."""
-        mode, deviations = self.mode(), np.sqrt(np.diag(self.covariance))
+        mode, deviations = self.mode(), np.sqrt(np.diag(covariance))
         low, high = stats.truncnorm.interval(
             confidence, -mode / deviations, (1 - mode) / deviations, mode, deviations
         )

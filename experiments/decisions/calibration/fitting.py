@@ -147,7 +147,7 @@ def _draws(centre: Floats, covariance: Floats, size: int, rng: np.random.Generat
 
 def _unchanged(posterior: Posterior, parameters: Sequence[Parameter]) -> dict[int, float]:
     """The unsettled keys that can keep their positions, by backward elimination."""
-    widths = np.ptp(posterior.intervals(CONFIDENCE), axis=1)
+    widths = np.ptp(posterior.intervals(CONFIDENCE, posterior.covariance), axis=1)
     starts = {
         place: each.position(each.start)
         for place, each in enumerate(parameters)
@@ -163,7 +163,8 @@ def _unchanged(posterior: Posterior, parameters: Sequence[Parameter]) -> dict[in
 
 
 def _estimates(posterior: Posterior, parameters: Sequence[Parameter]) -> list[Estimate]:
-    intervals, held = posterior.intervals(CONFIDENCE), _unchanged(posterior, parameters)
+    intervals = posterior.intervals(CONFIDENCE, posterior.net_covariance)
+    held = _unchanged(posterior, parameters)
     for place, parameter in enumerate(parameters):
         if parameter.span.whole:
             held[place] = parameter.position(parameter.at(posterior.mode(held)[place]))

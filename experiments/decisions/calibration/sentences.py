@@ -102,6 +102,6 @@ def _estimates(estimates: Sequence[Estimate]) -> Iterator[str]:
         ]
         yield f"The data cannot settle {listed([each.parameter.key for each in unsettled], most=20)}."
         if moved:
-            yield f"Of those, only these were changed, since that fits better: {listed(moved, most=20)}."
+            yield f"Of those, the fit changed only {listed(moved, most=20)}."
     if cornered := [each.parameter.key for each in estimates if each.is_cornered]:
         yield f"A wider range may fit better for {listed(cornered)}: the fit is near its end."

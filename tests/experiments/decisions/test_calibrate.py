@@ -50,9 +50,9 @@ def test_a_hidden_port_is_recovered_from_its_own_log(recovered):
     assert scenario.demand.orders_per_day == pytest.approx(34, rel=0.12)
     assert scenario.terminal.handling.pick_loaded_minutes == pytest.approx(55, rel=0.15)
     assert scenario.terminal.handling.gate_minutes == pytest.approx(6.5, rel=0.25)
-    assert fitted["settled"].tolist() == [True, True, False]
+    assert fitted["settled"][PICK] and not fitted["settled"]["tariffs.roll_usd"]
     assert fitted["low"][PICK] > 30 and fitted["low"][LANE] > 3.3, "the values before the fit are ruled out"
-    assert "The data cannot settle tariffs.roll_usd" in " ".join(found.sentences)
+    assert any(each.startswith("The data cannot settle") and "roll_usd" in each for each in found.sentences)
     turn = found.checks.set_index("measure").loc["turn"]
     assert turn["fits"] and turn["distance_before"] > turn["distance_allowed"]
 
