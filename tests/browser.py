@@ -15,7 +15,10 @@ from types import SimpleNamespace
 from urllib.parse import urlsplit
 from uuid import uuid4
 
+from ports import tiny
 from websockets.sync.client import connect
+
+PORT = tiny({"name": "tiny", "chassis.model": "coop", "terminal.quota.policy": "capacity"})
 
 PATIENCE_MS = 600_000
 """Enough for a loaded machine to compile the search."""

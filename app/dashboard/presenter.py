@@ -14,6 +14,7 @@ from draysim.dashboard import screen
 from draysim.dashboard.downloads import DOWNLOADS
 from draysim.dashboard.pages.cards import Json
 from draysim.dashboard.session import LAST_DAY
+from draysim.dashboard.sidebar import sidebar
 from draysim.dashboard.tab import Tab
 from draysim.dashboard.uploads import unpack
 from draysim.environment.errors import InputError
@@ -123,7 +124,7 @@ class Presenter:
             drawn = self._stamp() | {"day": self.tab.session.snapshot.day}
             message = self._message
             with self._mistakes_shown():
-                self._send("sidebar", screen.sidebar(self.tab))
+                self._send("sidebar", sidebar(self.tab))
                 self._send("view", screen.view(self.tab))
             self._send("drawn", drawn)
             if self._message != message:

@@ -1,28 +1,28 @@
-"""What a tab shows, as JSON for `web/`: the run's status, the sidebar, and the view that is open."""
+"""What a tab shows, as JSON for `web/`: the run's status, and the view that is open."""
 
 import json
 from collections.abc import Callable, Mapping
+from functools import partial
 from math import isfinite
 from typing import Any
 
-from draysim.dashboard import controls
-from draysim.dashboard.limits import UPLOAD_MB
 from draysim.dashboard.pages.cards import Json, View
 from draysim.dashboard.pages.compare import compare
-from draysim.dashboard.pages.dispatch import dispatch
-from draysim.dashboard.pages.gate import gate
-from draysim.dashboard.pages.port import port
-from draysim.dashboard.pages.stakeholders import stakeholders
+from draysim.dashboard.pages.decisions import decisions
+from draysim.dashboard.pages.live import LIVE_VIEWS
 from draysim.dashboard.session import search_is_ready
 from draysim.dashboard.tab import Tab
-from draysim.dashboard.wording import GLOSSARY, day_name
+from draysim.dashboard.wording import day_name
+
+
+def _live(name: str, tab: Tab) -> View:
+    return LIVE_VIEWS[name](tab.session.snapshot, tab.choices)
+
 
 VIEWS: Mapping[str, Callable[[Tab], View]] = {
-    "Port": lambda tab: port(tab.session.snapshot, tab.choices),
-    "Gate": lambda tab: gate(tab.session.snapshot, tab.choices),
-    "Dispatch": lambda tab: dispatch(tab.session.snapshot, tab.choices),
-    "Stakeholders": lambda tab: stakeholders(tab.session.snapshot, tab.choices),
+    **{name: partial(_live, name) for name in LIVE_VIEWS},
     "Compare": lambda tab: compare(tab.runner, tab.baseline, tab.session.draft.policy, tab.choices),
+    "Decisions": lambda tab: decisions(tab.choices),
 }
 
 
@@ -38,32 +38,6 @@ def status(tab: Tab) -> Json:
         "compiling": session.is_running and not search_is_ready.is_set(),
         "experimenting": tab.runner.job is not None,
         "failure": tab.uploads.without_folder(session.failure or tab.runner.failure),
-    }
-
-
-def sidebar(tab: Tab) -> Json:
-    session = tab.session
-    draft, tomorrow = session.draft, session.tomorrow
-    roads = session.snapshot.geography.roads.names
-    settings = draft.settings(tomorrow)
-    terminals = controls.named_terminals(settings)
-    terminal = tab.choices.among("settings of", terminals or [""])
-    sheet = controls.Sheet(
-        settings, tab.refusals, frozenset(draft.waiting), roads, terminals.get(terminal, "")
-    )
-    return {
-        "levers": controls.main_levers(sheet),
-        "terminals": list(terminals),
-        "terminal": terminal,
-        "terminalLevers": controls.terminal_levers(sheet),
-        "groups": controls.groups(sheet),
-        "waiting": len(draft.waiting),
-        "begun": tomorrow > 1,
-        "ports": tab.port_names,
-        "port": tab.port_name,
-        "seed": str(session.seed),
-        "uploadMb": UPLOAD_MB,
-        "glossary": list(GLOSSARY.items()),
     }
 
 

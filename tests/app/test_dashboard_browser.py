@@ -1,20 +1,16 @@
 """The dashboard in a real browser, against a real server."""
 
-import os
 import subprocess
 from time import monotonic
 from urllib.parse import urlsplit
 
 import pytest
-from browser import DRAYSIM, PATIENCE_MS, Planner, find_browser, isolated_server, launch, other_site
-from playwright.sync_api import sync_playwright
-from ports import tiny
+from browser import DRAYSIM, PATIENCE_MS, PORT, Planner, isolated_server, other_site
 
 import draysim as ds
 from draysim.dashboard.tab import OPENING_DAYS
 from draysim.experiments.output.formatting import format_number
 
-PORT = tiny({"name": "tiny", "chassis.model": "coop", "terminal.quota.policy": "capacity"})
 MARKUP = "<img src=x onerror=alert(1)>{{7*7}}"
 
 # What sticks out of its card or off the page, text that is cut short, and parts of the bar that meet.
@@ -43,37 +39,6 @@ EMBED = """([tag, src]) => new Promise((resolve) => {
   const report = (event) => resolve(event.type);
   document.body.append(Object.assign(document.createElement(tag), { src, onload: report, onerror: report }));
 })"""
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    with sync_playwright() as playwright:
-        if not (path := find_browser(playwright)):
-            give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-            give_up("no Chromium was found: install one, or name it in DRAYSIM_BROWSER")
-        yield launch(playwright, path)
-
-
-@pytest.fixture(scope="module")
-def server(chromium, tmp_path_factory):
-    folder, scratch = tmp_path_factory.mktemp("dashboard"), tmp_path_factory.mktemp("scratch")
-    with isolated_server(PORT, folder, {"TMPDIR": str(scratch)}) as server:
-        # One context for all the tabs: they share cookies, as a user's do.
-        server.context = chromium.new_context(viewport={"width": 1280, "height": 720})
-        server.scratch = scratch
-        yield server
-        server.context.close()
-
-
-@pytest.fixture
-def planner(server):
-    planner = Planner(server.context, server.address)
-    yield planner
-    planner.page.close()
-    assert planner.faults == []
-    assert server.asked == []
-    assert "Traceback" not in server.log.read_text()
-    assert "Ignored a message" not in server.log.read_text()
 
 
 def assert_fits(planner):

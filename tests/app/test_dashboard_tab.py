@@ -15,6 +15,7 @@ from draysim.dashboard import downloads, screen
 from draysim.dashboard.data.gate import queue, visit_spread
 from draysim.dashboard.data.traffic import Traffic
 from draysim.dashboard.draft import Draft
+from draysim.dashboard.sidebar import sidebar
 from draysim.dashboard.tab import OPENING_DAYS, Tab
 from draysim.dashboard.uploads import File, unpack
 from draysim.environment.scenario.scenario import KEYS, preset_names
@@ -58,8 +59,8 @@ def tab():
 
 
 def controls_of(tab):
-    sidebar = screen.sidebar(tab)
-    return [*sidebar["levers"], *(control for group in sidebar["groups"] for control in group["controls"])]
+    shown = sidebar(tab)
+    return [*shown["levers"], *(control for group in shown["groups"] for control in group["controls"])]
 
 
 def draw_every_view(tab):
@@ -269,13 +270,13 @@ def test_each_gate_shows_its_own_periods_and_the_port_shows_hours(harbour):
 def test_a_terminal_keeps_its_own_value_while_the_default_moves(harbour):
     key = f"terminals.{ODD}.quota.policy"
     harbour.set("terminal.quota.policy", "capacity")
-    assert screen.sidebar(harbour)["terminalLevers"][0]["value"] == "capacity"
+    assert sidebar(harbour)["terminalLevers"][0]["value"] == "capacity"
     harbour.set(key, "none")
     assert [(d.key, d.after) for d in differences(harbour.baseline, harbour.session.draft.policy)] == [
         ("terminal.quota.policy", "capacity"),
         (key, "none"),
     ]
-    assert "does not set its own" in screen.sidebar(harbour)["levers"][1]["idle"]
+    assert "does not set its own" in sidebar(harbour)["levers"][1]["idle"]
     harbour.session.advance(3)
     harbour.wait()
     monday = harbour.session.results().terminals.query("day == 8")
