@@ -47,12 +47,15 @@ factor = 1.3
 |---|---|
 | `san-pedro-bay` | The default: one small terminal, on a schematic map of the freeways of Los Angeles |
 | `san-pedro-bay-full` | The same at a real terminal's size, with 60 firms |
+| `three-terminals` | [Three terminals](terminals.md) of unequal size, with twice the default's cargo |
+| `la-long-beach` | The thirteen terminals of Los Angeles and Long Beach, at full size |
 | `surge-2021` | The default, with six weeks of the causes of the congestion of 2021 from day 29 |
 | `dissertation` | The square network and the times of Shiri (2018), chapter 4 |
 
 A relative path is taken from the scenario file's folder, or from the working folder when it comes from
 `--set` or `replace`. `"none"` unsets an optional key. The defaults below are those of `san-pedro-bay`.
-A key marked † shapes the port at the start; any other can change in mid-run.
+A key marked † is fixed at the start; any other can change in mid-run. A default with no source is an
+assumption. [The model](model.md#terms) defines the terms.
 
 A value outside a key's limits is refused. Its plausible range is where the true value is assumed to lie,
 about nine times in ten. These ranges are assumptions, even where the default has a source.
@@ -61,9 +64,9 @@ about nine times in ten. These ranges are assumptions, even where the default ha
 |---|---|
 | -15% to +15% | A share of your scenario's value, so 0 stays 0 |
 | -1 to +1 | A step from your scenario's value, in the key's unit |
-| 0.1 to 0.5 | These ends, widened to take in your scenario's value |
+| 0.1 to 0.5 | This range, widened to include your scenario's value |
 | lever | No range: a policy that the planner chooses |
-| fact | No range: the planner knows it of the port |
+| fact | No range: a fact about the port that the planner knows |
 | condition | No range: shocks set it |
 | method | No range: a setting of the simulation |"""
 
@@ -76,7 +79,7 @@ ends in its unit.
 `results.save(DIR)` and `draysim run --out DIR` write one Parquet file for each table, `scenario.toml` with
 every key, and `{run_store.MANIFEST}` with the format (`{run_store.FORMAT}`), the seed, the versions of
 DraySim, its model and the libraries, and a hash of each input file. `ds.load(DIR)` reads it all back.
-The command [keeps its rows on disk](sweeps.md#memory) as it goes, so use it for runs of years.
+The command [keeps its rows on disk](performance.md#memory) as it goes, so use it for runs of years.
 An overwrite is all or nothing. If it fails or is killed, `ds.load` gives the earlier run, some of whose files
 may then lie in `DIR/.replaced` until the next save."""
 
@@ -84,8 +87,9 @@ METRICS_OPENING = """## Metrics
 
 `results.summary` holds these, over the days after the warm-up, and `results.scorecards` adds the labels.
 `results.summary_from(day)` measures from any other day.
-[The accounts](accounts.md) say how they are made. A day is a calendar day unless it is called open. The first
-metric of each stakeholder is its bottom line. Large firms are the fewest that have half of all orders.
+[The accounts](accounts.md) say how they are made. A day is a calendar day unless called open. The first
+metric of each stakeholder is its main one, or bottom line. Large firms are the largest that together have
+half of all orders.
 `results.by_terminal` has those marked ‡ for each terminal."""
 
 
