@@ -1,20 +1,31 @@
 """The sidebar's controls, made from the scenario model: its types, ranges, units, help and sources."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from draysim.dashboard.limits import LARGEST
 from draysim.dashboard.wording import MEANINGS, default_key, key_label, typed, value_label, words
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.keys import Key
+from draysim.environment.scenario.entries import split_key
+from draysim.environment.scenario.keys import Key, flatten
 from draysim.environment.scenario.scenario import KEYS, key_named
 from draysim.environment.scenario.terminals import OWN_KEYS, TERMINAL_KEYS
 from draysim.environment.setup.idle_keys import idle_because
-from draysim.environment.setup.terminals import terminal_meant, terminal_settings, values_in_force
+from draysim.environment.setup.terminals import (
+    terminal_entries,
+    terminal_meant,
+    terminal_settings,
+    terminal_table,
+    values_in_force,
+)
 
 MAIN_LEVERS = ("chassis.model", "terminal.quota.policy")
-_BESIDE_THEM = ("chassis.fleet", "terminal.quota.per_period")
-_TERMINAL_LEVERS = ("quota.policy", "quota.per_period")
+_TIGHTENING: Mapping[str, tuple[str, ...]] = {
+    "fixed": ("quota.per_period",),
+    "capacity": ("quota.utilisation",),
+    "adaptive": ("quota.utilisation", "quota.target_wait_minutes"),
+}
+"""For each quota policy, the keys of a terminal that give fewer slots when they are lowered."""
 _TIMELINE = ("changes", "shocks")
 _TITLES = {
     "": "Name and warm-up",
@@ -57,24 +68,53 @@ def named_terminals(settings: Scenario) -> dict[str, str]:
 
 
 def main_levers(sheet: Sheet) -> list[dict[str, Any]]:
-    return _controls([KEYS[name] for name in (*MAIN_LEVERS, *_BESIDE_THEM)], sheet)
+    tightening = _levers(_port_quota_keys(sheet.settings), sheet)
+    for control in tightening:
+        if own := split_key(control["name"]):
+            control["label"] += f" at {own[0]}"
+    model, policy, fleet = _controls([KEYS[name] for name in (*MAIN_LEVERS, "chassis.fleet")], sheet)
+    return [model, policy, *tightening, fleet]
+
+
+def _port_quota_keys(settings: Scenario) -> list[str]:
+    """Those that are read under the port's quota policy: its defaults, and the values that override them."""
+    policy, spelt = settings.terminal.quota.policy, named_terminals(settings)
+    entries = terminal_entries(settings, terminal_table(settings))
+    under_it = [name for name, own in terminal_settings(settings).items() if own.quota.policy == policy]
+    keys = []
+    for key in _TIGHTENING.get(policy, ()):
+        overriding = [name for name in under_it if any(key in dict(flatten(e)) for e in entries[name])]
+        if overriding != under_it:
+            keys.append(f"terminal.{key}")
+        keys += [f"terminals.{spelt[name]}.{key}" for name in overriding]
+    return keys
 
 
 def terminal_levers(sheet: Sheet) -> list[dict[str, Any]]:
-    names = _TERMINAL_LEVERS if sheet.terminal else ()
-    return _controls([key_named(f"terminals.{sheet.terminal}.{name}") for name in names], sheet)
+    if not sheet.terminal:
+        return []
+    (policy,) = _controls([key_named(key := f"terminals.{sheet.terminal}.quota.policy")], sheet)
+    tightening = _TIGHTENING.get(values_in_force(sheet.settings, [key])[key], ())
+    return [policy, *_levers([f"terminals.{sheet.terminal}.{name}" for name in tightening], sheet)]
 
 
-def groups(sheet: Sheet) -> list[dict[str, Any]]:
-    """Every other key, by its table. Those of the terminal on show come first."""
+def _levers(names: Sequence[str], sheet: Sheet) -> list[dict[str, Any]]:
+    levers = _controls([key_named(name) for name in names], sheet)
+    if levers:
+        levers[-1]["meaning"] = f"Lower {'these' if levers[1:] else 'it'} to tighten the quota."
+    return levers
+
+
+def groups(sheet: Sheet, levers: Collection[str]) -> list[dict[str, Any]]:
+    """Every key but the `levers`, by its table. Those of the terminal on show come first."""
     own: dict[str, list[Key]] = {}
     for name in dict.fromkeys((*OWN_KEYS, *TERMINAL_KEYS)) if sheet.terminal else ():
-        if name not in _TERMINAL_LEVERS:
+        if f"terminals.{sheet.terminal}.{name}" not in levers:
             title = _title(f"terminal.{name}").replace("Terminal", f"Terminal {sheet.terminal}", 1)
             own.setdefault(title, []).append(key_named(f"terminals.{sheet.terminal}.{name}"))
     shared: dict[str, list[Key]] = {}
     for name, key in KEYS.items():
-        if name not in (*MAIN_LEVERS, *_BESIDE_THEM, *_TIMELINE):
+        if name not in (*levers, *_TIMELINE):
             title = _title(name).replace("Terminal", "Terminals' defaults") if own else _title(name)
             shared.setdefault(title, []).append(key)
     tables = [*sorted(own.items()), *sorted(shared.items())]

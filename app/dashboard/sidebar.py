@@ -17,12 +17,13 @@ def sidebar(tab: Tab) -> Json:
     sheet = controls.Sheet(
         settings, tab.refusals, frozenset(draft.waiting), roads, terminals.get(terminal, "")
     )
+    levers, terminal_levers = controls.main_levers(sheet), controls.terminal_levers(sheet)
     return {
-        "levers": controls.main_levers(sheet),
+        "levers": levers,
         "terminals": list(terminals),
         "terminal": terminal,
-        "terminalLevers": controls.terminal_levers(sheet),
-        "groups": controls.groups(sheet),
+        "terminalLevers": terminal_levers,
+        "groups": controls.groups(sheet, {lever["name"] for lever in (*levers, *terminal_levers)}),
         "waiting": len(draft.waiting),
         "begun": tomorrow > 1,
         "ports": tab.port_names,
