@@ -14,9 +14,11 @@
           </b>
         </div>
       </div>
-      <div v-for="[truck, spans] in content.rows" :key="truck" class="ds-row" role="button" tabindex="0"
-           :aria-label="truck" :aria-pressed="String(truck === content.selected)"
-           @click="ask('choose', 'truck', truck)" @keyup.enter="ask('choose', 'truck', truck)">
+      <div v-for="[truck, spans] in content.rows" :key="truck" class="ds-row" role="button"
+           :tabindex="truck === content.selected ? 0 : -1" :aria-label="truck"
+           :aria-pressed="String(truck === content.selected)" @click="ask('choose', 'truck', truck)"
+           @keydown.up.prevent="moveTo($event.target.previousElementSibling)"
+           @keydown.down.prevent="moveTo($event.target.nextElementSibling)">
         <span :title="truck">{{ truck }}</span>
         <div>
           <i v-for="(span, k) in spans" :key="k" :class="'ds-lane-' + span.lane" :title="span.title"
@@ -39,6 +41,11 @@ module.exports = {
     },
   },
   methods: {
+    moveTo(row) {
+      if (!row?.matches("[role=button]")) return;
+      row.focus();
+      row.click();
+    },
     along(minute) {
       const { firstHour, lastHour } = this.content;
       return (100 * (minute / 60 - firstHour)) / (lastHour - firstHour);

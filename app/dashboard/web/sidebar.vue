@@ -1,5 +1,5 @@
 <template>
-  <aside class="ds-side">
+  <aside class="ds-side" aria-label="Settings" tabindex="-1">
     <h2>Policy</h2>
     <ds-control v-for="control in sheet.levers" :key="control.name" :control="control"></ds-control>
     <p class="ds-hint">
