@@ -1,23 +1,28 @@
 """A running model as it stood at the end of one day, safe to read while it goes on."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, Self
+from functools import cached_property, wraps
+from typing import Any, Self, TypeVar
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 
 from draysim.environment.day.bookkeeping import container_row
-from draysim.environment.geography import Geography
+from draysim.environment.geography import Geography, terminal_degrees
 from draysim.environment.records.rows import ContainerRow
 from draysim.environment.records.store import Records
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.places import Point
+from draysim.environment.setup.terminals import centred_sites
 from draysim.experiments.runs.model import PortModel
 from draysim.experiments.runs.overload import overload_warning
 from draysim.experiments.runs.window import warmup_within
 from draysim.solver.plan import History
 
 _MEASURED = ("daily", "visits", "tours", "stakeholders", "ledger", "pools", "terminals")
+
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +32,8 @@ class Snapshot:
     day: int
     scenario: Scenario
     geography: Geography
+    centre: Point | None
+    """The latitude and longitude from which the map's km are counted. None on the square."""
     terminals: Mapping[str, int]
     """Their places, by name."""
     notes: tuple[str, ...]
@@ -40,10 +47,12 @@ class Snapshot:
         """Call it between steps, on the thread that takes them."""
         port = model.port
         plans = {name: firm.searches[0][1] for name, firm in model.firms.items() if firm.searches}
+        sites = centred_sites(port.scenario, {each.name: each.settings for each in port.terminals.values()})
         return cls(
             day=port.day,
             scenario=port.scenario,
             geography=port.geography,
+            centre=terminal_degrees(port.scenario.roads, sites),
             terminals={terminal.name: terminal.place for terminal in port.terminals.values()},
             notes=tuple(port.notes),
             searches={name: plan.history for name, plan in plans.items() if plan.history},
@@ -54,6 +63,10 @@ class Snapshot:
     def rows(self, table: str, day: int) -> list[dict[str, Any]]:
         """One day of a table."""
         return self._records.tables()[table].rows(day) if 1 <= day <= self.day else []
+
+    def since(self, table: str, first_day: int) -> pd.DataFrame:
+        """A table from that day on."""
+        return self._records.tables()[table].frame(first_day, self.day)
 
     def tables(self, first_day: int, last_day: int) -> dict[str, pd.DataFrame]:
         """What metrics are made from, for some days. `orders_since` gives the one table that it lacks."""
@@ -70,7 +83,7 @@ class Snapshot:
 
     @cached_property
     def terminal_days(self) -> pd.DataFrame:
-        return self._records.tables()["terminals"].frame(1, self.day)
+        return self.since("terminals", 1)
 
     @property
     def has_several_terminals(self) -> bool:
@@ -88,3 +101,16 @@ class Snapshot:
     def warmup_days(self) -> int:
         """As in the results of a run of this length."""
         return warmup_within(self.day, self.scenario.warmup_days)
+
+
+def remembered(find: Callable[[Snapshot], Found]) -> Callable[[Snapshot], Found]:
+    """For as long as the snapshot lasts, since it is drawn again at each touch of a picker."""
+    found: WeakKeyDictionary[Snapshot, Found] = WeakKeyDictionary()
+
+    @wraps(find)
+    def recall(snapshot: Snapshot) -> Found:
+        if snapshot not in found:
+            found[snapshot] = find(snapshot)
+        return found[snapshot]
+
+    return recall

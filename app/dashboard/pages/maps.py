@@ -1,10 +1,11 @@
 """The map, in km east and north of the first terminal, for `web/map.vue`."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
+from draysim.dashboard.data.landmarks import Landmarks, landmarks
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.data.traffic import Leg, Position, busiest_customers, harbour, heartland, road_lines
 from draysim.dashboard.pages.cards import Drawing, Json
@@ -15,6 +16,7 @@ from draysim.environment.parties import TERMINAL
 from draysim.experiments.output.palette import LOAD_COLOURS
 
 _CUSTOMERS_DRAWN = 800
+_CUSTOMERS_NAMED = 40
 _ROADS_DRAWN = 1500
 _LONGEST_NAME = 24
 
@@ -61,12 +63,21 @@ def tour_map(snapshot: Snapshot, roads: Roads, tour: Sequence[Leg]) -> Drawing:
 def _scenery(snapshot: Snapshot, roads: Roads, customers: Iterable[int]) -> Json:
     geography = snapshot.geography
     yards = (place for site, place in geography.facilities.items() if not site.is_terminal)
+    known = landmarks(snapshot.centre) or Landmarks([], {}, {})
     return {
+        "shores": [_rounded(shore) for shore in known.shores],
+        "waters": _captions(known.waters),
+        "towns": _captions(known.towns),
         "roads": [
-            {"title": road.name, "points": _rounded(road.points), "closed": road.closed}
+            {
+                "title": road.name,
+                "label": _short(road.name),
+                "points": _rounded(road.points),
+                "closed": road.closed,
+            }
             for road in road_lines(roads, _ROADS_DRAWN)
         ],
-        "customers": [_place(snapshot, place) for place in customers],
+        "customers": _customers(snapshot, customers),
         "yards": [_place(snapshot, place) for place in yards],
         "terminals": [
             _place(snapshot, place) | {"label": "Terminal" if name == TERMINAL else _short(name)}
@@ -74,6 +85,29 @@ def _scenery(snapshot: Snapshot, roads: Roads, customers: Iterable[int]) -> Json
         ],
         "legend": [(LOADS[load], colour) for load, colour in LOAD_COLOURS.items()],
     }
+
+
+def _customers(snapshot: Snapshot, places: Iterable[int]) -> list[Json]:
+    """Those of the user's table are marked as such, and the first of them have their names shown."""
+    geography = snapshot.geography
+    listed = (
+        set(geography.customers.tolist()) - set(geography.order_sites.tolist())
+        if snapshot.scenario.customers.file
+        else set()
+    )
+    marks = []
+    for rank, place in enumerate(places):
+        mark = _place(snapshot, place)
+        if place in listed:
+            mark |= {"own": True, "label": _short(mark["title"]) if rank < _CUSTOMERS_NAMED else ""}
+        marks.append(mark)
+    return marks
+
+
+def _captions(points: Mapping[str, Floats]) -> list[Json]:
+    return [
+        {"label": name, "x": round(x_km, 2), "y": round(y_km, 2)} for name, (x_km, y_km) in points.items()
+    ]
 
 
 def _short(name: str) -> str:
