@@ -2,16 +2,13 @@
 
 from collections import Counter
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import pandas as pd
 
-from draysim.dashboard.data.snapshot import Snapshot
-from draysim.dashboard.data.trends import WEEK
+from draysim.dashboard.data.snapshot import Snapshot, remembered
+from draysim.dashboard.data.trends import week_to
 from draysim.experiments.runs.metrics import summarise_terminals
 from draysim.experiments.runs.sums import Sums
-
-_last_weeks: "WeakKeyDictionary[Snapshot, pd.DataFrame]" = WeakKeyDictionary()
 
 
 class Hours(NamedTuple):
@@ -21,13 +18,12 @@ class Hours(NamedTuple):
     queue_minutes: pd.DataFrame
 
 
+@remembered
 def last_week(snapshot: Snapshot) -> pd.DataFrame:
-    """Each terminal's metrics. Remembered, as the headlines are."""
-    if snapshot not in _last_weeks:
-        first_day = max(1, snapshot.day - WEEK + 1)
-        tables = snapshot.tables(first_day, snapshot.day) | {"containers": snapshot.orders_since(first_day)}
-        _last_weeks[snapshot] = summarise_terminals(Sums.of(tables, first_day))
-    return _last_weeks[snapshot]
+    """Each terminal's metrics."""
+    first_day = week_to(snapshot.day).start
+    tables = snapshot.tables(first_day, snapshot.day) | {"containers": snapshot.orders_since(first_day)}
+    return summarise_terminals(Sums.of(tables, first_day))
 
 
 def days_of(snapshot: Snapshot, terminal: str | None) -> pd.DataFrame:

@@ -2,9 +2,8 @@
 
 from math import nan
 from typing import Any, NamedTuple
-from weakref import WeakKeyDictionary
 
-from draysim.dashboard.data.snapshot import Snapshot
+from draysim.dashboard.data.snapshot import Snapshot, remembered
 from draysim.environment.scenario import Scenario
 from draysim.experiments.runs.metric import Metric
 from draysim.experiments.runs.metrics import METRICS
@@ -28,35 +27,41 @@ _BETWEEN_TERMINALS = (
 )
 
 
+def week_to(last_day: int) -> range:
+    """Seven days, or as many as there have been."""
+    return range(max(1, last_day - WEEK + 1), last_day + 1)
+
+
+def is_filling(snapshot: Snapshot, days: range) -> bool:
+    """Whether any of these days is in the warm-up."""
+    return days.start <= snapshot.scenario.warmup_days
+
+
+def week_before(snapshot: Snapshot) -> range | None:
+    """The one with which the last week is compared: a whole week, after the warm-up."""
+    days = week_to(snapshot.day - WEEK)
+    return days if len(days) == WEEK and not is_filling(snapshot, days) else None
+
+
 class Headline(NamedTuple):
     metric: Metric
     value: float
     """Over the last seven days."""
     change: float
-    """From the seven before them."""
+    """From `week_before`, if there is one."""
 
 
-_headlines: "WeakKeyDictionary[Snapshot, list[Headline]]" = WeakKeyDictionary()
-
-
+@remembered
 def headlines(snapshot: Snapshot) -> list[Headline]:
-    """Remembered, since a snapshot is drawn again at each touch of the time of day."""
-    if snapshot not in _headlines:
-        _headlines[snapshot] = _measure_headlines(snapshot)
-    return _headlines[snapshot]
-
-
-def _measure_headlines(snapshot: Snapshot) -> list[Headline]:
     names = _HEADLINES + _BETWEEN_TERMINALS * snapshot.has_several_terminals
 
-    def week_to(last_day: int) -> list[float]:
-        first_day = max(1, last_day - WEEK + 1)
-        window = Window(Sums.of(snapshot.tables(first_day, last_day), first_day))
+    def measure(days: range | None) -> list[float]:
+        if not days:
+            return [nan] * len(names)
+        window = Window(Sums.of(snapshot.tables(days[0], days[-1]), days[0]))
         return [float(METRICS[name].measure(window)) for name in names]
 
-    nothing = [nan] * len(names)
-    now = week_to(snapshot.day) if snapshot.day else nothing
-    before = week_to(snapshot.day - WEEK) if snapshot.day >= 2 * WEEK else nothing
+    now, before = measure(week_to(snapshot.day)), measure(week_before(snapshot))
     return [Headline(METRICS[name], a, a - b) for name, a, b in zip(names, now, before, strict=True)]
 
 

@@ -59,8 +59,8 @@ def tile(label: str, value: str, unit: str, *, trend: str = "", tone: str = "", 
     return {"label": label, "value": value, "unit": unit, "trend": trend, "tone": tone, "colour": colour}
 
 
-def tiles(figures: Iterable[Json]) -> Card:
-    return Card("", Drawing("tiles", list(figures)), width=12, height="auto")
+def tiles(figures: Iterable[Json], title: str = "", note: str = "") -> Card:
+    return Card(title, Drawing("tiles", list(figures)), note, width=12, height="auto")
 
 
 def select(name: str, label: str, value: Any, options: Mapping[Any, str]) -> Json:

@@ -6,6 +6,7 @@ from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.pages.cards import Choices, View
 from draysim.dashboard.pages.dispatch import dispatch
 from draysim.dashboard.pages.gate import gate
+from draysim.dashboard.pages.markets import markets
 from draysim.dashboard.pages.port import port
 from draysim.dashboard.pages.stakeholders import stakeholders
 
@@ -14,4 +15,5 @@ LIVE_VIEWS: Mapping[str, Callable[[Snapshot, Choices], View]] = {
     "Gate": gate,
     "Dispatch": dispatch,
     "Stakeholders": stakeholders,
+    "Markets": markets,
 }

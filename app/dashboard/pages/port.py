@@ -1,11 +1,9 @@
 """The Port view: where the trucks are, and how the port is doing."""
 
-from math import isfinite
-
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.data.traffic import Traffic
 from draysim.dashboard.data.trends import Headline, headlines, policy_changes
-from draysim.dashboard.pages import terminals
+from draysim.dashboard.pages import chassis_flows, terminals, weeks
 from draysim.dashboard.pages.cards import (
     Card,
     Choices,
@@ -16,7 +14,6 @@ from draysim.dashboard.pages.cards import (
     overload_cards,
     table,
     tile,
-    tiles,
 )
 from draysim.dashboard.pages.charts import area, line, over_days
 from draysim.dashboard.pages.maps import port_map
@@ -33,16 +30,16 @@ _HEADLINE_LABELS = {
 
 
 def port(snapshot: Snapshot, choices: Choices) -> View:
-    is_warm = snapshot.day > snapshot.scenario.warmup_days
-    figures = [_headline(headline, is_warm=is_warm) for headline in headlines(snapshot)]
+    figures = [_headline(snapshot, headline) for headline in headlines(snapshot)]
     backlog, chassis, *others = _trends(snapshot)
     cards = [
         *overload_cards([snapshot.overload_warning]),
-        tiles(figures[:_TILES_ACROSS]),
+        weeks.means(snapshot, figures[:_TILES_ACROSS]),
         _map(snapshot, choices),
         backlog,
         chassis,
         *_terminals(snapshot, choices.day(snapshot), figures[_TILES_ACROSS:]),
+        *chassis_flows.cards(snapshot),
         *others,
     ]
     if changes := policy_changes(snapshot.scenario):
@@ -58,17 +55,15 @@ def _terminals(snapshot: Snapshot, day: int, figures: list[Json]) -> list[Card]:
     turns = terminals.lines(snapshot, "visit_minutes", "minutes")
     return [
         terminals.figures(snapshot),
-        tiles(figures),
+        weeks.means(snapshot, figures, "Between terminals: weekly means"),
         terminals.chassis_standing(snapshot, day),
         Card("Turn time by terminal", turns, "Mean for a truck", terminals.width_for(snapshot, 5)),
     ]
 
 
-def _headline(headline: Headline, *, is_warm: bool) -> Json:
+def _headline(snapshot: Snapshot, headline: Headline) -> Json:
     metric, value, change = headline
-    tone, trend = "", "last 7 days" if is_warm else "the port is still filling"
-    if is_warm and isfinite(change):
-        tone, trend = verdict(metric, change), f"{format_number(change, signed=True)} on last week"
+    tone, trend = verdict(metric, change), weeks.trend(snapshot, change)
     label = _HEADLINE_LABELS.get(metric.name, metric.label)
     colour = STAKEHOLDER_COLOURS[metric.stakeholder]
     return tile(label, format_number(value), metric.unit, trend=trend, tone=tone, colour=colour)

@@ -4,8 +4,10 @@ import numpy as np
 
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.data.terminals import by_hour, chassis_by_place, days_of, last_week
+from draysim.dashboard.data.trends import week_to
 from draysim.dashboard.pages.cards import Card, Drawing, Json, table, text
 from draysim.dashboard.pages.charts import bars, chart, line, names_axis, over_days
+from draysim.dashboard.pages.weeks import span
 from draysim.dashboard.wording import CHASSIS_STATES, clock, day_name
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.palette import (
@@ -30,7 +32,7 @@ def figures(snapshot: Snapshot) -> Card:
     rows = [[name, *map(format_number, values)] for name, values in last_week(snapshot).iterrows()]
     drawing = table(["Terminal", *headings], rows)
     drawing.content.update(wide=True)
-    return Card("Each terminal", drawing, "The last 7 days", 12, "auto")
+    return Card("Each terminal", drawing, span(week_to(snapshot.day)).capitalize(), 12, "auto")
 
 
 def lines(snapshot: Snapshot, column: str, unit: str, factor: float = 1) -> Drawing:

@@ -1,0 +1,135 @@
+"""Where chassis go, from one terminal or yard to the next.
+
+The records name no chassis, so each is followed through the legs that trucks drove with it. Whatever comes
+into a terminal ends a journey, and whatever goes out begins one, whether or not it was handed back between.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from enum import StrEnum
+from math import inf
+from typing import NamedTuple
+
+import pandas as pd
+
+from draysim.dashboard.data.snapshot import Snapshot, remembered
+from draysim.dashboard.data.trends import WEEK, week_to
+from draysim.environment.cargo.orders import Status
+from draysim.environment.routing.itinerary import Load
+
+FIRMS_YARDS = "firms' yards"
+"""Where firms keep their own chassis, and where a driver who is out of hours leaves a pool's."""
+
+UNKNOWN = "unknown"
+"""Where a chassis came from, if it set out more than `_LOOK_BACK_DAYS` before the days in question."""
+
+_LOOK_BACK_DAYS = 3 * WEEK
+
+
+class Way(StrEnum):
+    UNDER_CONTAINER = "Under a container"
+    BARE = "Bare"
+    REPOSITIONED = "Repositioned"
+
+
+class Journey(NamedTuple):
+    origin: str
+    destination: str
+    way: Way
+
+
+class _Leg(NamedTuple):
+    day: int
+    truck: str
+    origin: int
+    destination: int
+    container: str
+    """Empty for a bare chassis."""
+
+
+class _Outing(NamedTuple):
+    """A chassis on the street."""
+
+    origin: str
+    way: Way
+
+
+def stations(snapshot: Snapshot, first_day: int) -> list[int]:
+    """The places of the terminals, and of the shared yards in which a pool has since kept chassis."""
+    geography, stocked = snapshot.geography, set(snapshot.since("stocks", first_day)["site"].unique())
+    return [
+        place
+        for site, place in geography.facilities.items()
+        if site.is_terminal or geography.names[place] in stocked
+    ]
+
+
+@remembered
+def last_week(snapshot: Snapshot) -> Counter[Journey]:
+    return journeys(snapshot, week_to(snapshot.day).start)
+
+
+def journeys(snapshot: Snapshot, first_day: int) -> Counter[Journey]:
+    """Those that ended from that day on."""
+    geography, since = snapshot.geography, max(1, first_day - _LOOK_BACK_DAYS)
+    ends = {place: geography.names[place] for place in stations(snapshot, since)}
+    # A firm's yard is only a stop for a chassis on which a container is parked.
+    bare_ends = dict.fromkeys(geography.bases.tolist(), FIRMS_YARDS) | ends
+    street, found = _Street(snapshot.orders_since(since)), Counter[Journey]()
+    for leg in _legs(snapshot.since("trips", since)):
+        sites = ends if leg.container else bare_ends
+        if leg.origin in sites:
+            outing = _Outing(
+                sites[leg.origin], Way.REPOSITIONED if "/repositioning-" in leg.truck else Way.BARE
+            )
+        else:
+            outing = street.take(leg)
+        if leg.container:
+            outing = _Outing(outing.origin, Way.UNDER_CONTAINER)
+        if leg.destination not in sites:
+            street.leave(leg, outing)
+        elif leg.day >= first_day:
+            found[Journey(outing.origin, sites[leg.destination], outing.way)] += 1
+    return found
+
+
+def _legs(trips: pd.DataFrame) -> Iterator[_Leg]:
+    """Those with a chassis. Each chassis's are recorded in the order in which it made them."""
+    towing = trips[trips["load"] != Load.BOBTAIL.value].fillna({"container": ""})
+    return map(_Leg, *(towing[column].tolist() for column in _Leg._fields))
+
+
+class _Street:
+    """The chassis at customers and in yards, each known by its container, or else by its truck."""
+
+    def __init__(self, orders: pd.DataFrame) -> None:
+        turned = orders[orders["status"] == Status.STREET_TURNED.value]
+        self._turned_on = dict(zip(turned["container"].tolist(), turned["done_day"].tolist(), strict=True))
+        self._standing: defaultdict[int, dict[str, _Outing]] = defaultdict(dict)
+        self._brought: dict[str, str] = {}
+        """By each truck, on its last leg."""
+        self._seen: set[str] = set()
+
+    def leave(self, leg: _Leg, outing: _Outing) -> None:
+        self._brought[leg.truck] = known_by = leg.container or leg.truck
+        self._standing[leg.destination][known_by] = outing
+        self._seen.add(known_by)
+
+    def take(self, leg: _Leg) -> _Outing:
+        """The container's own; or that of the import whose empty it reuses; or the truck's own."""
+        standing, known_by = self._standing[leg.origin], self._brought.get(leg.truck, "")
+        if leg.container in standing:
+            known_by = leg.container
+        elif leg.container and leg.container not in self._seen:
+            reused = [name for name in standing if self._turned_on.get(name, inf) <= leg.day]
+            known_by = reused[0] if reused and known_by not in reused else known_by
+        return standing.pop(known_by, _Outing(UNKNOWN, Way.BARE))
+
+
+def gains(found: Counter[Journey]) -> Counter[str]:
+    """For each place, the chassis that came less those that left."""
+    net = Counter[str]()
+    for (origin, destination, _), count in found.items():
+        net[destination] += count
+        net[origin] -= count
+    return net

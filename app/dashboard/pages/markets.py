@@ -1,0 +1,190 @@
+"""The Markets view: what haulage, drivers and chassis cost, and who has the trade."""
+
+from collections.abc import Iterator
+from math import nan
+
+import pandas as pd
+
+from draysim.dashboard.data.markets import SHARE_DAYS, Markets, Range
+from draysim.dashboard.data.snapshot import Snapshot
+from draysim.dashboard.data.trends import WEEK, week_before
+from draysim.dashboard.pages import weeks
+from draysim.dashboard.pages.cards import Card, Choices, Drawing, Json, View, nothing_yet, table, text, tile
+from draysim.dashboard.pages.charts import area, line, over_days
+from draysim.environment.chassis.models import Ownership
+from draysim.environment.scenario.scenario import on_day
+from draysim.experiments.output.formatting import format_number
+from draysim.experiments.output.palette import BLACK, GREY, SERIES_COLOURS, STAKEHOLDER_COLOURS
+
+_MOST_NAMED = 6
+_OTHERS = "#D5DAE0"
+_KINDS_OF_OWNER = {
+    Ownership.OCEAN_CARRIER: "Ocean carriers",
+    Ownership.COOP: "Co-op",
+    Ownership.RENTAL: "Lessors",
+    Ownership.TERMINAL: "Terminals",
+    Ownership.MOTOR_CARRIER: "Firms' own",
+}
+
+
+def markets(snapshot: Snapshot, _: Choices) -> View:
+    if not snapshot.open_days:
+        return nothing_yet("Prices and market shares")
+    found = Markets(snapshot)
+    haul, quotes, pay, shares = (
+        found.haul_usd(),
+        found.quotes_usd(),
+        found.pay_percent(),
+        found.order_percent(),
+    )
+    prices = [_line("Haul price", BLACK, haul), *_range("quote", "firms", quotes)]
+    firms = snapshot.daily.set_index("day")["firms"]
+    in_trade = [_line("In the trade", STAKEHOLDER_COLOURS["firms"], firms, step="end")]
+    earnings = text("This port has no owner-operators.")
+    if pay.mean.notna().any():
+        earnings = _levels(snapshot, "% of the tariff", _range("pay", "owner-operators", pay))
+    figures = [
+        _tile(snapshot, "Haul price", haul, "USD/order", "shippers"),
+        _tile(snapshot, "Firms' mean quote", _weekly(quotes.mean), "USD/order", "firms"),
+        _tile(snapshot, "Drivers' pay", _weekly(pay.mean), "% of the tariff", "owner-operators"),
+        _tile(snapshot, "Chassis rent", found.rent_usd(), "USD/day", "chassis providers"),
+        _tile(snapshot, "Firms in the trade", _weekly(firms), "firms", "firms"),
+    ]
+    rows = [[words] for words in _what_is_fixed(snapshot)]
+    return View(
+        [
+            *([Card("What is fixed", table([], rows), width=12, height="auto")] if rows else []),
+            weeks.means(snapshot, figures),
+            Card(
+                "Haul price and quotes",
+                _levels(snapshot, "USD/order", prices),
+                "Agreed for the last 7 days' orders; asked for one of mean distance",
+            ),
+            Card("Firms' shares of orders", _shares(snapshot, shares), f"Over the last {SHARE_DAYS} days"),
+            Card("Drivers' pay", earnings, "What firms pay owner-operators"),
+            Card("Number of firms", _counted(over_days(snapshot, "firms", in_trade))),
+            *_chassis(snapshot, found),
+            Card("Each firm", _firms(snapshot, shares), f"On day {snapshot.day}", 12, "auto"),
+        ]
+    )
+
+
+def _what_is_fixed(snapshot: Snapshot) -> Iterator[str]:
+    settings = on_day(snapshot.scenario, snapshot.day)
+    adapts = settings.adaptation
+    if not settings.market.is_competitive:
+        yield (
+            "Prices are fixed: every firm charges the tariff and pays drivers the same share of it, and no "
+            "firm enters or leaves. The haul price moves only with the orders' distances. "
+            "To free them, set market.prices to competitive."
+        )
+    else:
+        if not adapts.quotes:
+            yield "Quotes are fixed, since adaptation.quotes is off."
+        elif snapshot.day <= adapts.memory_days:
+            yield (
+                f"Firms quote the tariff until they have {adapts.memory_days} days of costs to go by. "
+                "Prices then take months to settle."
+            )
+        if not adapts.driver_pay:
+            yield "Drivers' pay is fixed, since adaptation.driver_pay is off."
+    if not adapts.chassis_rates and any(pool["rate_usd"] for pool in snapshot.rows("pools", snapshot.day)):
+        yield "Chassis rent is fixed, since adaptation.chassis_rates is off."
+
+
+def _weekly(daily: "pd.Series[float]") -> "pd.Series[float]":
+    return daily.rolling(WEEK, min_periods=1).mean()
+
+
+def _tile(snapshot: Snapshot, label: str, weekly: "pd.Series[float]", unit: str, stakeholder: str) -> Json:
+    now, before = weekly[snapshot.day], week_before(snapshot)
+    change = now - weekly[before[-1]] if before else nan
+    trend = "none in these days" if pd.isna(now) else weeks.trend(snapshot, change)
+    return tile(label, format_number(now), unit, trend=trend, colour=STAKEHOLDER_COLOURS[stakeholder])
+
+
+def _line(name: str, colour: str, values: "pd.Series[float]", **style: object) -> Json:
+    known = values.dropna()
+    return line(name, colour, known.index.tolist(), known.tolist(), **style)
+
+
+def _range(what: str, stakeholder: str, values: Range) -> list[Json]:
+    thin = {"lineStyle": {"width": 1}, "showSymbol": False}
+    return [
+        _line(f"Mean {what}", STAKEHOLDER_COLOURS[stakeholder], values.mean),
+        _line("Highest", GREY, values.highest, **thin),
+        _line("Lowest", GREY, values.lowest, **thin),
+    ]
+
+
+def _levels(snapshot: Snapshot, unit: str, series: list[Json]) -> Drawing:
+    """Prices move by a few per cent, which an axis from zero would hide."""
+    drawing = over_days(snapshot, unit, series)
+    drawing.content["yAxis"]["scale"] = True
+    return drawing
+
+
+def _counted(drawing: Drawing) -> Drawing:
+    drawing.content["yAxis"]["minInterval"] = 1
+    return drawing
+
+
+def _shares(snapshot: Snapshot, percent: pd.DataFrame) -> Drawing:
+    """The largest by name, in an order that does not change when one overtakes another."""
+    if (percent := percent.dropna()).empty:
+        return text("There is nothing to share yet.")
+    room = _MOST_NAMED + (len(percent.columns) == _MOST_NAMED + 1)
+    is_named = percent.columns.isin(percent.sum().nlargest(room).index)
+    days = percent.index.tolist()
+    named = zip(percent.columns[is_named], SERIES_COLOURS, strict=False)
+    layers = [area(name, colour, days, percent[name].tolist()) for name, colour in named]
+    if others := percent.columns[~is_named].tolist():
+        layers.append(area(f"{len(others)} others", _OTHERS, days, percent[others].sum(axis=1).tolist()))
+    drawing = over_days(snapshot, "%", layers)
+    drawing.content["yAxis"].update(max=100, interval=25)
+    return drawing
+
+
+def _chassis(snapshot: Snapshot, found: Markets) -> list[Card]:
+    cards = [
+        Card("Chassis rent", _rents(snapshot, found), "By owner"),
+        Card("Chassis owners' shares", _owners(snapshot, found), "Of the last 7 days' use"),
+    ]
+    has_chart = any(card.drawing.kind == "chart" for card in cards)
+    return cards if has_chart else [card._replace(height="auto") for card in cards]
+
+
+def _rents(snapshot: Snapshot, found: Markets) -> Drawing:
+    rents = found.rents_usd()
+    if rents.columns.empty:
+        return text("Nobody charges rent under this chassis supply. Lessors and terminals' pools do.")
+    if len(rents.columns) > len(SERIES_COLOURS):
+        spread = Range(rents.min(axis=1), rents.mean(axis=1), rents.max(axis=1))
+        return _levels(snapshot, "USD/day", _range("rent", "chassis providers", spread))
+    owners = zip(rents.columns, SERIES_COLOURS, strict=False)
+    return _levels(snapshot, "USD/day", [_line(owner, colour, rents[owner]) for owner, colour in owners])
+
+
+def _owners(snapshot: Snapshot, found: Markets) -> Drawing:
+    """By kind of owner, if there are several kinds and too many owners to name."""
+    owners, kinds = found.hire_percent("owner"), found.hire_percent("ownership")
+    if len(owners.columns) == 1:
+        return text(f"One owner, {owners.columns[0]}, has all the chassis under this supply.")
+    is_by_kind = len(kinds.columns) > 1 and len(owners.columns) > _MOST_NAMED + 1
+    return _shares(snapshot, kinds.rename(columns=_KINDS_OF_OWNER) if is_by_kind else owners)
+
+
+def _firms(snapshot: Snapshot, percent: pd.DataFrame) -> Drawing:
+    share = percent.iloc[-1]
+    columns = {
+        f"Share of {SHARE_DAYS} days' orders (%)": lambda firm: share[firm["firm"]],
+        "Quote (USD/order)": lambda firm: firm["quote_usd"],
+        "Pay (% of the tariff)": lambda firm: 100 * firm["pay_share"],
+        "Own trucks": lambda firm: firm["trucks"],
+        "Owner-operators": lambda firm: firm["owner_operators"],
+    }
+    firms = sorted(snapshot.rows("firms", snapshot.day), key=lambda firm: -share[firm["firm"]])
+    rows = [[firm["firm"], *(format_number(figure(firm)) for figure in columns.values())] for firm in firms]
+    drawing = table(["Firm", *columns], rows)
+    drawing.content.update(wide=True)
+    return drawing

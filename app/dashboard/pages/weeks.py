@@ -1,0 +1,38 @@
+"""Tiles of weekly means, which say what days they cover and whether the port was still filling."""
+
+from collections.abc import Iterable
+from math import isfinite
+
+from draysim.dashboard.data.snapshot import Snapshot
+from draysim.dashboard.data.trends import WEEK, is_filling, week_before, week_to
+from draysim.dashboard.pages.cards import Card, Json, tiles
+from draysim.experiments.output.formatting import format_number
+
+
+def span(days: range) -> str:
+    return f"days {days[0]} to {days[-1]}" if len(days) > 1 else f"day {days[0]}"
+
+
+def means(snapshot: Snapshot, figures: Iterable[Json], title: str = "Weekly means") -> Card:
+    if not (days := week_to(snapshot.day)):
+        return tiles(figures, title, "No day has been run yet")
+    note = span(days).capitalize()
+    if is_filling(snapshot, days):
+        warmup = snapshot.scenario.warmup_days
+        verb = "is" if snapshot.day <= warmup else "was"
+        note += (
+            f". The port {verb} still filling until day {warmup}, "
+            f"so these are not typical before day {warmup + WEEK}"
+        )
+    elif before := week_before(snapshot):
+        note += f", against {span(before)}"
+    return tiles(figures, title, note)
+
+
+def trend(snapshot: Snapshot, change: float) -> str:
+    """A tile's last line."""
+    if not (days := week_to(snapshot.day)):
+        return "no days yet"
+    if is_filling(snapshot, days):
+        return "port still filling"
+    return f"{format_number(change, signed=True)} on last week" if isfinite(change) else span(days)
