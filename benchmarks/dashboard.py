@@ -16,10 +16,10 @@ from playwright.sync_api import sync_playwright
 from draysim import Scenario
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from browser import Planner, find_browser, launch, serving
+from browser import SIZES, Planner, find_browser, launch, serving
 from ports import tiny
 
-VIEWS = ("Gate", "Dispatch", "Stakeholders", "Port")
+VIEWS = ("Gate", "Dispatch", "Stakeholders", "Markets", "Port")
 REPEATS = 7
 
 SECONDS_TO_SHOW = """async ([view, isWhole]) => {
@@ -61,9 +61,9 @@ def measure(planner: Planner) -> None:
 
 def photograph(planner: Planner, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    for width, height in ((1920, 1080), (1280, 720)):
-        planner.page.set_viewport_size({"width": width, "height": height})
-        for view in ("Compare", *VIEWS):
+    for width, height in SIZES:
+        planner.resize(width, height)
+        for view in ("Compare", "Decisions", *VIEWS):
             planner.page.evaluate(SECONDS_TO_SHOW, [view, True])
             planner.page.screenshot(path=folder / f"{view.lower()}-{width}.png")
 
@@ -72,7 +72,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--preset", help="in place of the tests' tiny port")
     parser.add_argument("--last-day", type=int, default=300)
-    parser.add_argument("--pictures", type=Path, help="a folder for a screenshot of each view at two sizes")
+    parser.add_argument("--pictures", type=Path, help="a folder for a screenshot of each view at each size")
     options = parser.parse_args()
     scenario = Scenario.load(options.preset) if options.preset else tiny()
     with (

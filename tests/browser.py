@@ -27,6 +27,23 @@ DRAYSIM = [sys.executable, "-c", "from draysim.cli import main; main()"]
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
+SIZES = ((768, 1024), (1024, 768), (1920, 1080), (1280, 720))
+"""A tablet both ways up, and two desktops. A tab opens at the last."""
+
+# What sticks out of its card or off the page, text that is cut short, and parts of the bar that meet.
+_MISFITS = """() => {
+  const all = (selector) => [...document.querySelectorAll(selector)];
+  const spills = (e) => e.scrollWidth > e.clientWidth + 1;
+  const [a, b] = all(".ds-bar nav, .ds-run").map((part) => part.getBoundingClientRect());
+  const meet = a.right > b.left && a.top < b.bottom;
+  return [
+    ...all("html, .ds-bar, .ds main, .ds-side, .ds-card, .ds-table, .ds-tile > *").filter(spills),
+    ...all(".ds-card").filter((card) => card.scrollHeight > card.clientHeight + 1),
+    ...(meet ? all(".ds-bar") : []),
+  ].map((element) => element.className + ": " + element.innerText.slice(0, 40));
+}"""
+_TWO_FRAMES = "new Promise((resolve) => requestAnimationFrame(() => requestAnimationFrame(resolve)))"
+
 
 def find_browser(playwright):
     """DRAYSIM_BROWSER, or one on the PATH, or the one that `playwright install chromium` fetches."""
@@ -156,6 +173,14 @@ class Planner:
         self.page.get_by_role("tab", name=view).click()
         self.wait()
 
+    def resize(self, width, height):
+        self.page.set_viewport_size({"width": width, "height": height})
+        self.page.evaluate(_TWO_FRAMES)  # In the first, charts and maps learn of their new size.
+
+    @property
+    def misfits(self):
+        return self.page.evaluate(_MISFITS)
+
     def run(self, days):
         self.page.get_by_label("Days to run").fill(str(days))
         self.press("Run")
@@ -167,7 +192,7 @@ class Planner:
     def control(self, key):
         if not self.page.locator(f'[data-key="{key}"]').count():
             self.page.get_by_label("Find a setting").fill(key)
-        return self.page.locator(f'[data-key="{key}"]')
+        return self.page.locator(f'[data-key="{key}"]').first
 
     def choose(self, key, value):
         self.control(key).locator("select").select_option(value)

@@ -5,26 +5,22 @@ from time import monotonic
 from urllib.parse import urlsplit
 
 import pytest
-from browser import DRAYSIM, PATIENCE_MS, PORT, Planner, isolated_server, other_site
+from browser import DRAYSIM, PATIENCE_MS, PORT, SIZES, Planner, isolated_server, other_site
+from ports import terminals
 
 import draysim as ds
+from draysim.dashboard.pages.live import LIVE_VIEWS
+from draysim.dashboard.screen import VIEWS
 from draysim.dashboard.tab import OPENING_DAYS
 from draysim.experiments.output.formatting import format_number
 
 MARKUP = "<img src=x onerror=alert(1)>{{7*7}}"
 
-# What sticks out of its card or off the page, text that is cut short, and parts of the bar that meet.
-MISFITS = """() => {
-  const box = (element) => element.getBoundingClientRect();
-  const all = (selector) => [...document.querySelectorAll(selector)];
-  const spills = (e) => e.scrollWidth > e.clientWidth + 1;
-  const [tabs, run] = all(".ds-bar nav, .ds-run").map(box);
-  return [
-    ...all("html, .ds main, .ds-side, .ds-card, .ds-table, .ds-tile > *").filter(spills),
-    ...all(".ds-card").filter((card) => card.scrollHeight > card.clientHeight + 1),
-    ...(tabs.right > run.left ? all(".ds-bar") : []),
-  ].map((element) => element.className + ": " + element.innerText.slice(0, 40));
-}"""
+# The pairs of labels that cover each other.
+OVERLAPS = """(labels) => labels.flatMap((one, k) => labels.slice(k + 1).filter((other) => {
+  const [a, b] = [one, other].map((label) => label.getBoundingClientRect());
+  return a.left < b.right && b.left < a.right && a.top < b.bottom - 2 && b.top < a.bottom - 2;
+}).map((other) => [one.textContent, other.textContent]))"""
 
 # Keeps the socket where a test can close it, and notes when the page has fetched its widgets again.
 KEEP_SOCKET = """window.WebSocket = class extends WebSocket {
@@ -42,9 +38,9 @@ EMBED = """([tag, src]) => new Promise((resolve) => {
 
 
 def assert_fits(planner):
-    for width, height in ((1920, 1080), (1280, 720)):
-        planner.page.set_viewport_size({"width": width, "height": height})
-        assert planner.page.evaluate(MISFITS) == []
+    for width, height in SIZES:
+        planner.resize(width, height)
+        assert planner.misfits == []
 
 
 def test_a_planner_plays_the_port_and_visits_every_view(planner):
@@ -66,6 +62,7 @@ def test_a_planner_plays_the_port_and_visits_every_view(planner):
         ("Port", "chassis"),
         ("Gate", "slots"),
         ("Stakeholders", "USD/h"),
+        ("Markets", "% of the tariff"),
         ("Dispatch", "Iteration"),
     ):
         planner.visit(view)
@@ -78,6 +75,74 @@ def test_a_planner_plays_the_port_and_visits_every_view(planner):
     planner.visit("Dispatch")
     assert planner.card(f"Tour of {last.get_attribute('aria-label')}").locator(".ds-leg").count() > 1
     assert planner.day == paused + 1
+
+
+def test_three_terminals_fit_every_screen_and_show_their_chassis_and_levers(planner):
+    page = planner.page
+    port = PORT.replace(terminals(east={"quota": {"per_period": 2}}) | {"chassis.model": "mixed"})
+    planner.upload("Upload a scenario", {"three.toml": port.to_toml().encode()})
+    planner.card("Where chassis drift").get_by_text("From east").wait_for(state="attached")
+    for view in reversed(LIVE_VIEWS):
+        planner.visit(view)
+        assert_fits(planner)
+
+    planner.resize(768, 1024)
+    assert page.locator(".ds-side").is_hidden()
+    planner.press("Settings")
+    planner.choose("terminal.quota.policy", "fixed")
+    levers = page.locator(".ds-side > .ds-control").evaluate_all("all => all.map((one) => one.dataset.key)")
+    assert levers[1:4] == [
+        "terminal.quota.policy",
+        "terminal.quota.per_period",
+        "terminals.east.quota.per_period",
+    ]
+    planner.type("terminals.east.quota.per_period", "1")
+    planner.press("Settings")
+    assert page.locator(".ds-side").is_hidden()
+    planner.run(3)
+    assert "At east, slots in a period \N{RIGHTWARDS ARROW} 1" in planner.rows("Changes in this run")[0][2]
+
+
+def test_the_map_names_towns_and_roads_without_piling_them_up(planner):
+    names = planner.page.locator(".ds-pane text")
+    assert planner.page.locator(".ds-sea").count() == 1
+    assert {"Los Angeles", "Ontario", "I-10"} <= set(names.all_text_contents())
+    for button in ("Zoom in", "Zoom in", "Show all", "Zoom out", "Zoom out"):
+        planner.press(button)
+        assert names.evaluate_all(OVERLAPS) == []
+
+
+def test_the_keyboard_reaches_the_view_at_once_and_moves_among_tabs_and_trucks(planner):
+    page = planner.page
+
+    def press(*keys):
+        """Gives the name of what then has the focus, which must be outlined."""
+        for key in keys:
+            page.keyboard.press(key)
+        planner.wait()
+        focused = page.locator(":focus")
+        assert focused.evaluate("(element) => getComputedStyle(element).outlineStyle") == "solid"
+        return focused.get_attribute("aria-label") or focused.inner_text()
+
+    assert press("Tab") == "Skip to the view"
+    assert press("Enter") == "Port view"
+    assert press("Tab") == "Earlier day"
+    page.get_by_role("button", name="Skip to the view").focus()
+    assert press("Tab", "Tab") == "Port"
+    assert press("ArrowLeft") == list(VIEWS)[-1] == page.get_attribute(".ds", "data-view")
+    assert press("Tab") == "Play"
+    assert press("Shift+Tab", "Home", "ArrowRight", "ArrowRight") == "Dispatch"
+    assert press("ArrowDown") == "Dispatch view"
+
+    first, second = page.locator(".ds-row[role=button]").all()[:2]
+    first.click()
+    assert planner.card(f"Tour of {press('ArrowDown')}").count() == 1
+    assert second.get_attribute("aria-pressed") == "true"
+    assert page.locator(".ds-row[tabindex='0']").count() == 1
+
+    page.get_by_role("button", name="Skip to the settings").focus()
+    assert press("Enter") == "Settings"
+    assert press("Tab").startswith("Ocean carriers' fleets")
 
 
 def test_a_lever_moves_the_figures_and_the_download_repeats_them(planner, tmp_path):
@@ -113,7 +178,7 @@ def test_each_reset_starts_the_same_run_afresh(planner):
     planner.type("firms.count", "3")
     assert "Waiting for a restart" in planner.control("firms.count").inner_text()
     planner.press("Restart now")
-    for view in ("Gate", "Stakeholders", "Dispatch"):
+    for view in ("Gate", "Stakeholders", "Markets", "Dispatch"):
         planner.visit(view)
         assert "will appear here" in planner.page.inner_text(".ds main")
     planner.press("Step")
@@ -139,6 +204,8 @@ def test_bad_files_get_a_message_and_names_in_good_ones_stay_text(planner):
     )
     assert (planner.day, planner.alerts) == (OPENING_DAYS, "")
     assert sorted(planner.page.locator(".ds-customer").all_text_contents()) == [MARKUP, "B"]
+    assert planner.page.locator(".ds-own").count() == 2
+    assert sorted(planner.page.locator(".ds-own-name text").all_text_contents()) == [MARKUP[:23] + "…", "B"]
     planner.visit("Stakeholders")
     assert planner.rows("Each agent")[0][0] == MARKUP
     planner.card("Chassis by owner").locator(".ds-chart svg").hover()
