@@ -81,6 +81,7 @@ def test_three_terminals_fit_every_screen_and_show_their_chassis_and_levers(plan
     page = planner.page
     port = PORT.replace(terminals(east={"quota": {"per_period": 2}}) | {"chassis.model": "mixed"})
     planner.upload("Upload a scenario", {"three.toml": port.to_toml().encode()})
+    assert page.get_by_label("Preset").input_value() == "three.toml"
     planner.card("Where chassis drift").get_by_text("From east").wait_for(state="attached")
     for view in reversed(LIVE_VIEWS):
         planner.visit(view)
@@ -101,6 +102,10 @@ def test_three_terminals_fit_every_screen_and_show_their_chassis_and_levers(plan
     assert page.locator(".ds-side").is_hidden()
     planner.run(3)
     assert "At east, slots in a period \N{RIGHTWARDS ARROW} 1" in planner.rows("Changes in this run")[0][2]
+
+    # The charts of another port take the places of these, and must inherit nothing from them.
+    planner.upload("Upload a scenario", {"one.toml": PORT.to_toml().encode()})
+    assert planner.card("Where chassis drift").count() == 0
 
 
 def test_the_map_names_towns_and_roads_without_piling_them_up(planner):

@@ -69,6 +69,10 @@ def test_prices_and_shares_are_those_of_the_orders_and_the_ledger(market):
     *named, others = last_values(shown["Firms' shares of orders"]).items()
     assert dict(named) == pytest.approx(dict(100 * placed[list(dict(named))] / len(orders)), abs=0.001)
     assert others == ("3 others", pytest.approx(100 - sum(dict(named).values()), abs=0.01))
+    assert shown["Each firm"].drawing.content["rows"][0][:2] == [
+        placed.idxmax(),
+        format_number(100 * placed.max() / len(orders)),
+    ]
 
     hired = snapshot.since("pools", 11).groupby("owner")["hired"].sum()
     assert last_values(shown["Chassis owners' shares"]) == pytest.approx(

@@ -57,11 +57,8 @@ class _Outing(NamedTuple):
 def stations(snapshot: Snapshot, first_day: int) -> list[int]:
     """The places of the terminals, and of the shared yards in which a pool has since kept chassis."""
     geography, stocked = snapshot.geography, set(snapshot.since("stocks", first_day)["site"].unique())
-    return [
-        place
-        for site, place in geography.facilities.items()
-        if site.is_terminal or geography.names[place] in stocked
-    ]
+    yards = (place for site, place in geography.facilities.items() if not site.is_terminal)
+    return [*snapshot.terminals.values(), *(place for place in yards if geography.names[place] in stocked)]
 
 
 @remembered

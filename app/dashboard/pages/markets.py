@@ -175,16 +175,16 @@ def _owners(snapshot: Snapshot, found: Markets) -> Drawing:
 
 
 def _firms(snapshot: Snapshot, percent: pd.DataFrame) -> Drawing:
-    share = percent.iloc[-1]
+    firms = snapshot.since("firms", snapshot.day).set_index("firm")
     columns = {
-        f"Share of {SHARE_DAYS} days' orders (%)": lambda firm: share[firm["firm"]],
-        "Quote (USD/order)": lambda firm: firm["quote_usd"],
-        "Pay (% of the tariff)": lambda firm: 100 * firm["pay_share"],
-        "Own trucks": lambda firm: firm["trucks"],
-        "Owner-operators": lambda firm: firm["owner_operators"],
+        f"Share of {SHARE_DAYS} days' orders (%)": percent.iloc[-1][firms.index],
+        "Quote (USD/order)": firms["quote_usd"],
+        "Pay (% of the tariff)": 100 * firms["pay_share"],
+        "Own trucks": firms["trucks"],
+        "Owner-operators": firms["owner_operators"],
     }
-    firms = sorted(snapshot.rows("firms", snapshot.day), key=lambda firm: -share[firm["firm"]])
-    rows = [[firm["firm"], *(format_number(figure(firm)) for figure in columns.values())] for firm in firms]
+    largest_first = pd.DataFrame(columns).sort_values(next(iter(columns)), ascending=False, kind="stable")
+    rows = [[firm, *map(format_number, figures)] for firm, figures in largest_first.iterrows()]
     drawing = table(["Firm", *columns], rows)
     drawing.content.update(wide=True)
     return drawing

@@ -12,6 +12,7 @@
 const TALL = 13;
 const PIXELS_A_NAME = { own: 6000, water: 50000, town: 18000, road: 20000 };
 const ROAD_STEP = 12;
+const NEAR = 20;
 const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "11px Roboto, sans-serif" });
 
 // Points along the visible part of a road, from the middle of it outwards.
@@ -36,7 +37,10 @@ module.exports = {
   // `project` turns km into pixels. `taken` are the boxes, as left, top, right and bottom, that must stay clear.
   props: ["content", "project", "width", "height", "taken"],
   computed: {
+    // Those that are long and pass near the port come first.
     roads() {
+      const [left, top] = this.project([0, 0]);
+      const fromPort = ([x, y]) => Math.hypot(x - left, y - top);
       const stretches = new Map();
       for (const { label, points } of this.content.roads.filter((road) => road.label)) {
         if (!stretches.has(label)) stretches.set(label, []);
@@ -45,7 +49,8 @@ module.exports = {
       return [...stretches]
         .map(([label, parts]) => ({ label, spots: along(parts, this.width, this.height) }))
         .filter(({ spots }) => spots.length > 3)
-        .sort((a, b) => b.spots.length - a.spots.length);
+        .map((road) => ({ ...road, worth: road.spots.length / (NEAR + Math.min(...road.spots.map(fromPort))) }))
+        .sort((a, b) => b.worth - a.worth);
     },
     placed() {
       const { content, width, height } = this;

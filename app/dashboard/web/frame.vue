@@ -47,7 +47,7 @@
           <span class="ds-note">{{ view.note }}</span>
         </div>
         <div class="ds-grid">
-          <ds-card v-for="(card, k) in view.cards" :key="view.name + k + card.kind" :card="card"></ds-card>
+          <ds-card v-for="(card, k) in view.cards" :key="cardKeys[k]" :card="card"></ds-card>
         </div>
       </div>
     </main>
@@ -73,6 +73,11 @@ module.exports = {
     drawn() { return read(this.drawnJson, { answered: -1 }); },
     // The tab that was pressed, until the server has drawn its answer.
     tab() { return this.wanted || this.view.name; },
+    // A card outlives those that come and go above it, and ECharts never merges one chart into another.
+    cardKeys() {
+      const sorts = this.view.cards.map(({ kind, title }) => (kind === "chart" ? `chart ${title}` : kind));
+      return sorts.map((sort, k) => [this.view.name, sort, sorts.slice(0, k).filter((s) => s === sort).length].join());
+    },
     settled() {
       const { running, experimenting, preparing, revision } = this.status;
       return this.drawn.answered >= this.asked && this.drawn.revision === revision

@@ -8,9 +8,8 @@
     </p>
     <template v-if="sheet.terminals.length">
       <h2>One terminal <small>overrides the above</small></h2>
-      <select class="ds-whose" aria-label="Settings of" :value="sheet.terminal"
-              @change="ask('choose', 'settings of', $event.target.value)">
-        <option v-for="name in sheet.terminals" :key="name" :value="name">{{ name }}</option>
+      <select class="ds-whose" aria-label="Settings of" @change="ask('choose', 'settings of', $event.target.value)">
+        <option v-for="name in sheet.terminals" :key="name" :value="name" :selected="name === sheet.terminal">{{ name }}</option>
       </select>
       <ds-control v-for="control in sheet.terminalLevers" :key="control.name" :control="control"></ds-control>
       <p class="ds-hint">Its other keys come first under All settings.</p>
@@ -23,8 +22,8 @@
     <h2>Port <small>a change restarts the run</small></h2>
     <div class="ds-pair">
       <label>Preset
-        <select :value="sheet.port" @change="open($event.target)">
-          <option v-for="name in sheet.ports" :key="name" :value="name">{{ name }}</option>
+        <select @change="open($event.target)">
+          <option v-for="name in sheet.ports" :key="name" :value="name" :selected="name === sheet.port">{{ name }}</option>
         </select>
       </label>
       <label title="Fixes the cargo and the chance events">Seed
