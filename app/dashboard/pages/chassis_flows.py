@@ -13,6 +13,7 @@ from draysim.dashboard.pages.weeks import span
 from draysim.experiments.output.palette import BLUE, GREY, PINK, SERIES_COLOURS
 
 _FEW_PLACES = 4
+_MOST_ON_TWO_LINES = 15
 _LABEL_PIXELS = 98
 
 
@@ -61,11 +62,13 @@ def _flows(journeys: Counter[Journey], colours: Mapping[str, str]) -> Drawing | 
         left[origin] += count
         reached[destination] += count
     places = dict.fromkeys([*colours, *sorted({*left, *reached} - {UNKNOWN}), UNKNOWN])
+    # Many places get one line each, and so need less room between them.
+    gap, parting = (22, "\n") if max(len(left), len(reached)) <= _MOST_ON_TWO_LINES else (12, ": ")
     nodes = [
         {
             "name": f"{side} {place}",
             "title": f"{side} {place}",
-            "label": {"formatter": f"{side} {place}\n{counts[place]:,}", "position": position},
+            "label": {"formatter": f"{side} {place}{parting}{counts[place]:,}", "position": position},
             "itemStyle": {"color": colours.get(place, GREY)},
         }
         for side, counts, position in (("From", left, "left"), ("To", reached, "right"))
@@ -91,5 +94,5 @@ def _flows(journeys: Counter[Journey], colours: Mapping[str, str]) -> Drawing | 
         "layoutIterations": 0,
     }
     margin = _LABEL_PIXELS + 8
-    frame = {"left": margin, "right": margin, "top": 12, "bottom": 14, "nodeGap": 22, "draggable": False}
+    frame = {"left": margin, "right": margin, "top": 12, "bottom": 14, "nodeGap": gap, "draggable": False}
     return Drawing("chart", {"series": [sankey | frame], "unit": "chassis"})
