@@ -12,6 +12,7 @@ from draysim.experiments.comparisons.planning import ComparisonPlan, plan_compar
 from draysim.experiments.comparisons.results import Comparison
 from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.cases import Entry
+from draysim.experiments.execution.fingerprint import fingerprints
 from draysim.experiments.execution.scheduling import Schedule, Work
 from draysim.experiments.execution.task import AGENTS, Outcome, Task
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool
@@ -121,7 +122,7 @@ def comparison_of(plan: ComparisonPlan, ended: Iterable[tuple[Task, Outcome]]) -
         ran, plan.baseline, plan.days, summary, daily, (), agents, settle_days=plan.settle_days
     )
     horizons = horizons_of(found._block, [(t.replication, t.cell, o.by_horizon) for t, o in by_scenario])
-    return replace(
+    found = replace(
         found,
         notes=(*overload_warnings(found._block, horizons), *_notes(names, by_scenario)),
         agents=agents.drop(columns=list(map(agent_column, HORIZONS)), errors="ignore"),
@@ -130,6 +131,9 @@ def comparison_of(plan: ComparisonPlan, ended: Iterable[tuple[Task, Outcome]]) -
             found._block, [(t.replication, t.cell, o.by_terminal) for t, o in by_scenario]
         ),
     )
+    found._horizons.extend(h._replace(block=replace(h.block, daily=None, agents=None)) for h in horizons)
+    found._rules.update({names[task.cell]: fingerprints(task.inputs.fresh_rules()) for task in plan.firsts})
+    return found
 
 
 def _notes(names: list[str], ended: list[tuple[Task, Outcome]]) -> list[str]:

@@ -11,14 +11,15 @@ import pandas as pd
 
 from draysim.environment.scenario import Scenario
 from draysim.experiments.output.formatting import format_interval, format_number
-from draysim.experiments.report.contents import ExperimentContents, extent, terminal_tables
+from draysim.experiments.report.contents import ExperimentContents, Part, Start, extent, terminal_tables
 from draysim.experiments.report.horizons import side_by_side
+from draysim.experiments.report.policies import Policy, given_name
 from draysim.experiments.runs.metrics import METRICS
 from draysim.experiments.runs.overload import CONSEQUENCE
 from draysim.experiments.runs.window import warmup_within
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.gains import EXPLANATION, gains
-from draysim.experiments.stats.horizons import too_short
+from draysim.experiments.stats.horizons import Horizon, too_short
 from draysim.experiments.stats.verdicts import CAUTION
 
 if TYPE_CHECKING:
@@ -81,6 +82,21 @@ class Comparison:
             agents=None if self.agents is None else partial(self._rows_of, self.agents),
         )
 
+    @cached_property
+    def _horizons(self) -> list[Horizon]:
+        """Filled in by whoever made the runs, as `_rules` is. Only the report needs them."""
+        return []
+
+    @cached_property
+    def _rules(self) -> dict[str, Mapping[str, str]]:
+        """The fingerprints of each scenario's own."""
+        return {}
+
+    def _policy(self, cell: int) -> Policy:
+        name, scenario = list(self.scenarios.items())[cell]
+        days = self.settle_days + 1, self.settle_days + self.days
+        return Policy(scenario, self._rules.get(name, {}), *days, given_name(name))
+
     @property
     def _warnings(self) -> list[str]:
         """Of overload, in the whole run and then in a horizon."""
@@ -130,15 +146,22 @@ class Comparison:
         from draysim.experiments.report.page import experiment_page
 
         seeds, warnings = self.summary["seed"], self._warnings
+        part = Part(
+            block=self._block,
+            policy=self._policy,
+            start=Start.BASELINE,
+            planned_runs=len(self.summary),
+            horizons=self._horizons,
+            by_horizon=self.gains_by_horizon,
+            by_terminal=self.by_terminal,
+        )
         return experiment_page(
             ExperimentContents(
                 title="Comparison of scenarios",
                 subtitle=extent(
                     len(self.scenarios), "scenarios", self.replications, self.days, self.settle_days
                 ),
-                blocks=[self._block],
-                by_terminal=[self.by_terminal],
-                by_horizon=[self.gains_by_horizon],
+                parts=[part],
                 last_day=self.settle_days + self.days,
                 scenarios=self.scenarios,
                 record={"Seeds": f"{seeds.min()} to {seeds.max()}"},

@@ -1,15 +1,16 @@
 """Words that the three answers share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
+from typing import Any
 
 from draysim.experiments.output.formatting import format_number
+from draysim.experiments.output.phrases import policy_phrase
 from draysim.experiments.runs.metric import Metric
 
 
-def listed(names: Sequence[str], most: int = 8) -> str:
-    """a, b and c."""
-    shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else names
-    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
+def quoted_policy(values: Mapping[str, Any]) -> str:
+    """In quotation marks, so that it reads as one name within a sentence."""
+    return f'"{policy_phrase(values)}"'
 
 
 def amount(value: float, metric: Metric) -> str:

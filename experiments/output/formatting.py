@@ -21,6 +21,15 @@ def format_rounded(value: float, *, signed: bool = True) -> str:
     return format_number(float(f"{value:.3g}"), signed=signed)
 
 
+def format_dollars(usd: float, *, short: bool = False) -> str:
+    """Its size to two significant digits, as a board reads it: $1.2 million and $340,000, or $1.2M and $340k."""
+    size = float(f"{abs(usd):.2g}")
+    for scale, word, letter in ((1e9, " billion", "B"), (1e6, " million", "M"), (1e3, "", "k")):
+        if size >= scale and (suffix := letter if short else word):
+            return f"${size / scale:,.{int(size < 10 * scale)}f}{suffix}"
+    return f"${size:,.0f}" if size >= 1 or size < NEGLIGIBLE else f"${size:.2f}"
+
+
 def format_interval(low: float, high: float) -> str:
     """Of a difference. Empty if there is none, as from one replication."""
     return f"{format_number(low, signed=True)} to {format_number(high, signed=True)}" if isfinite(low) else ""

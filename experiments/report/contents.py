@@ -1,13 +1,16 @@
 """What goes into the report of a comparison or a sweep, as plain data."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import NamedTuple
 
 import pandas as pd
 
 from draysim.environment.scenario import Scenario
+from draysim.experiments.report.policies import Policy
 from draysim.experiments.stats.block import Block
+from draysim.experiments.stats.horizons import Horizon
 
 
 class FailedRun(NamedTuple):
@@ -16,15 +19,36 @@ class FailedRun(NamedTuple):
     repeat: str
 
 
+class Start(Enum):
+    """Under what the port settled, if it did."""
+
+    BASELINE = auto()
+    BASE_SCENARIO = auto()
+    """Which is not the baseline."""
+    OWN_POLICY = auto()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Part:
+    """The cells of one base scenario."""
+
+    block: Block
+    policy: Callable[[int], Policy]
+    """Of a row of the block."""
+    start: Start
+    planned_runs: int
+    horizons: Sequence[Horizon]
+    by_horizon: pd.DataFrame
+    """The gains in the short and the long run."""
+    by_terminal: pd.DataFrame
+    """The differences at each terminal."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class ExperimentContents:
     title: str
     subtitle: str
-    blocks: Sequence[Block]
-    by_terminal: Sequence[pd.DataFrame]
-    """Each block's differences at each terminal."""
-    by_horizon: Sequence[pd.DataFrame]
-    """Each block's gains in the short and the long run."""
+    parts: Sequence[Part]
     last_day: int
     scenarios: Mapping[str, Scenario]
     record: Mapping[str, str]

@@ -7,6 +7,10 @@ import numpy as np
 import pandas as pd
 
 from draysim.experiments.output.formatting import format_interval, format_number
+from draysim.experiments.output.phrases import listed
+from draysim.experiments.report.contents import Part
+from draysim.experiments.report.periods import alternatives_of
+from draysim.experiments.report.policies import alternative_phrases, baseline_phrases
 from draysim.experiments.runs.metric import Metric
 from draysim.experiments.runs.metrics import METRICS
 from draysim.experiments.stats.block import Block, label
@@ -15,7 +19,7 @@ from draysim.experiments.stats.intervals import estimate, subtract
 from draysim.experiments.stats.verdicts import CLEAR, OVERLOADED_SHARE, SAME
 
 MOST_ROWS = 200
-_MOST_NAMED = 4
+_MOST_NAMED, _MOST_PHRASES = 4, 20
 
 
 @dataclass(frozen=True)
@@ -115,7 +119,16 @@ def headline(block: Block) -> str:
 
 def _who(stakeholders: list[str]) -> str:
     names = [f"the {name}" if name in ("port", "terminal", "public") else name for name in stakeholders]
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names) or "no one"
+    return listed(names) or "no one"
+
+
+def policies_in_words(part: Part, most: int) -> list[tuple[str, str]]:
+    """The label that the detail has for the baseline and for the first alternatives, and what it stands for."""
+    block, baseline = part.block, part.policy(part.block.baseline)
+    others = {cell: part.policy(cell) for cell in alternatives_of(block)[:most]}
+    found = {block.baseline: baseline_phrases(baseline, list(others.values()))}
+    found |= {cell: alternative_phrases(policy, baseline) for cell, policy in others.items()}
+    return [(block.labels[cell], listed(phrases, _MOST_PHRASES)) for cell, phrases in found.items()]
 
 
 def clear_interactions(block: Block) -> tuple[list[tuple[str, str, str, str, str]], int]:

@@ -17,7 +17,8 @@ from draysim.environment.scenario import Scenario
 from draysim.experiments.output.formatting import format_interval, format_number
 from draysim.experiments.output.spreadsheets import csv_bytes
 from draysim.experiments.report import findings
-from draysim.experiments.report.contents import ExperimentContents, list_versions, terminal_tables
+from draysim.experiments.report.brief import brief_of
+from draysim.experiments.report.contents import ExperimentContents, Part, list_versions, terminal_tables
 from draysim.experiments.report.day_plots import visit_spread
 from draysim.experiments.report.figures import figures_of
 from draysim.experiments.report.horizons import side_by_side
@@ -26,7 +27,6 @@ from draysim.experiments.report.settings import settings_of
 from draysim.experiments.report.terminals import alternatives, figures_by_terminal
 from draysim.experiments.runs.overload import overload_warning
 from draysim.experiments.runs.results import Results
-from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.gains import EXPLANATION, gains
 from draysim.experiments.stats.horizons import too_short
 from draysim.experiments.stats.terminals import MEASURES
@@ -75,10 +75,7 @@ def experiment_page(contents: ExperimentContents) -> str:
         title=contents.title,
         subtitle=contents.subtitle,
         alerts=contents.alerts,
-        parts=[
-            _part(*own, contents.last_day)
-            for own in zip(contents.blocks, contents.by_terminal, contents.by_horizon, strict=True)
-        ],
+        parts=[_part(part, contents.last_day) for part in contents.parts],
         lone_cell=None if contents.lone_cell is None else findings.scorecards(contents.lone_cell),
         shortfall=contents.shortfall,
         failures=contents.failures,
@@ -99,7 +96,7 @@ def sections_page(
     return _render(
         "sections.html",
         tables,
-        sections=[(section, section.figure and _picture(section.figure)) for section in sections],
+        sections=[(section, section.figure and _picture(section.figure())) for section in sections],
         alerts=[],
         scenarios=list(scenarios),
         settings=settings_of(scenarios),
@@ -138,20 +135,21 @@ def _render(template: str, tables: Mapping[str, pd.DataFrame], **facts: Any) -> 
     return _templates().get_template(template).render(facts, downloads=downloads)
 
 
-def _part(
-    block: Block, by_terminal: pd.DataFrame, by_horizon: pd.DataFrame, last_day: int
-) -> Mapping[str, Any]:
+def _part(part: Part, last_day: int) -> Mapping[str, Any]:
+    block = part.block
     figures = figures_of(block)
     kinds: Sequence[str] = [kind for kind in figures if kind != "winners" or len(block.cells) <= 12]
     return {
         "block": block,
+        "brief": brief_of(part, last_day),
+        "policies": findings.policies_in_words(part, _MOST_IN_DETAIL),
         "headline": findings.headline(block),
         "standings": findings.standings(block),
         "scoreboard": findings.scoreboard(block),
         "gains": findings.by_alternative(block, gains(block)),
-        "by_horizon": side_by_side(block, by_horizon, _MOST_IN_DETAIL),
+        "by_horizon": side_by_side(block, part.by_horizon, _MOST_IN_DETAIL),
         "too_short": too_short(last_day - block.warmup_days),
-        "by_terminal": alternatives(block, by_terminal, _MOST_IN_DETAIL),
+        "by_terminal": alternatives(block, part.by_terminal, _MOST_IN_DETAIL),
         "interactions": findings.clear_interactions(block),
         "pictures": {kind: _picture(figures[kind](block)) for kind in kinds},
     }

@@ -1,6 +1,6 @@
 """One part of a report, as plain data for the template to escape."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -22,7 +22,9 @@ class ResultSection:
     text: str
     rows: Sequence[Mapping[str, Cell | str]] = ()
     """Of a table, by the columns' headings."""
-    figure: "Figure | None" = None
+    figure: "Callable[[], Figure] | None" = None
+    """Draws it. The dashboard has charts of its own, and never asks."""
+    on_figure: str = ""
     is_folded: bool = False
     """The table is shown only on a click."""
 

@@ -15,7 +15,7 @@ from draysim.environment.records.rows import TABLES
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.values import describe
 from draysim.experiments.execution.run_store import Run
-from draysim.experiments.report.contents import ExperimentContents, FailedRun, terminal_tables
+from draysim.experiments.report.contents import ExperimentContents, FailedRun, Part, terminal_tables
 from draysim.experiments.report.horizons import side_by_side
 from draysim.experiments.runs.metric import OVERLOADED
 from draysim.experiments.stats import effects
@@ -27,6 +27,7 @@ from draysim.experiments.sweeps import headings
 from draysim.experiments.sweeps.axes import RULES, SCENARIO
 from draysim.experiments.sweeps.cells import matching, the_cell
 from draysim.experiments.sweeps.manifest import read_manifest
+from draysim.experiments.sweeps.policies import policy_of, start_of
 from draysim.experiments.sweeps.store import Store
 from draysim.experiments.sweeps.stored_runs import StoredRuns, Values
 
@@ -332,9 +333,7 @@ class Sweep:
             ExperimentContents(
                 title=headings.title(self._manifest),
                 subtitle=headings.subtitle(self._manifest),
-                blocks=blocks,
-                by_terminal=[self._runs.by_terminal(block) for block in blocks],
-                by_horizon=[self._runs.gains_by_horizon(block) for block in blocks],
+                parts=[self._part(block) for block in blocks],
                 last_day=self.settle_days + self.days,
                 scenarios=self.scenarios,
                 record=headings.record(self._manifest),
@@ -349,6 +348,18 @@ class Sweep:
                     for row in self.failures.to_dict("records")
                 ],
             )
+        )
+
+    def _part(self, block: Block) -> Part:
+        cells = [self._manifest.cells[cell] for cell in block.cells.index]
+        return Part(
+            block=block,
+            policy=lambda row: policy_of(self._manifest, self.scenarios, cells[row]),
+            start=start_of(self._manifest, cells, block.baseline),
+            planned_runs=len(cells) * max(self.replications, len(block.values)),
+            horizons=self._runs._horizons(block),
+            by_horizon=self._runs.gains_by_horizon(block),
+            by_terminal=self._runs.by_terminal(block),
         )
 
     def _compared(self, baseline: Values | None) -> list[Block]:

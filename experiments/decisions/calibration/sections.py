@@ -1,6 +1,7 @@
 """The report of a calibration."""
 
 from collections.abc import Mapping
+from functools import partial
 from math import ceil
 from typing import Any
 
@@ -62,7 +63,7 @@ def _log(checks: pd.DataFrame, distributions: pd.DataFrame) -> ResultSection:
             }
             for row in checks.to_dict("records")
         ],
-        _figure(distributions),
+        partial(_figure, distributions),
     )
 
 

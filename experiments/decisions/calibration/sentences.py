@@ -10,8 +10,8 @@ from draysim.environment.scenario.values import describe
 from draysim.experiments.decisions.calibration.fitting import Estimate
 from draysim.experiments.decisions.calibration.observations import Log
 from draysim.experiments.decisions.calibration.read_off import READ_OFF, SCALED, Reading
-from draysim.experiments.decisions.wording import listed
 from draysim.experiments.output.formatting import clock, format_number
+from draysim.experiments.output.phrases import listed
 
 
 def sentences(

@@ -9,6 +9,7 @@ from draysim.environment.scenario.values import describe
 from draysim.experiments.decisions.optimization.space import Choice, Policy
 from draysim.experiments.decisions.runner import ExperimentRunner, Metrics
 from draysim.experiments.decisions.setup import Point
+from draysim.experiments.decisions.wording import quoted_policy
 from draysim.experiments.runs.metric import OVERLOADED
 from draysim.experiments.runs.metrics import YEARLY
 from draysim.experiments.stats.intervals import Floats, subtract
@@ -35,6 +36,10 @@ class Candidate:
     @property
     def name(self) -> str:
         return describe(self.policy) or "the baseline"
+
+    @property
+    def words(self) -> str:
+        return quoted_policy(self.policy) if self.policy else self.name
 
 
 BASELINE = Candidate({}, {}, is_baseline=True)

@@ -1,14 +1,19 @@
 """The report of a search."""
 
+import re
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
 
+from draysim.environment.scenario.keys import parse_value
+from draysim.environment.scenario.scenario import is_key, key_named
 from draysim.experiments.decisions.optimization.evidence import GROUPS, PORT, gain_column
 from draysim.experiments.output.formatting import format_interval, format_number, format_rounded
 from draysim.experiments.output.palette import BLACK, BLUE, GREY, SKY, VERMILION
+from draysim.experiments.output.phrases import capitalised, policy_phrase
 from draysim.experiments.report.panels import new_figure, tidy
 from draysim.experiments.report.sections import Cell, ResultSection, number
 from draysim.experiments.runs.metrics import METRICS
@@ -20,7 +25,7 @@ _MILLION = 1e6
 def sections(
     finalists: pd.DataFrame, gains: pd.DataFrame, payments: pd.DataFrame, policies: pd.DataFrame
 ) -> list[ResultSection]:
-    found = [_finalists(finalists), _gains(gains)]
+    found = [_finalists(finalists, policies), _gains(gains)]
     if len(payments):
         found.append(_payments(payments))
     if not policies["overloaded"].all():
@@ -28,19 +33,30 @@ def sections(
     return [*found, _all_tried(policies)]
 
 
+def _policy(name: str, policies: pd.DataFrame) -> Cell:
+    """In words, above the keys to type. Its name is those keys, as `describe` writes them."""
+    keys = "|".join(re.escape(key) for key in policies.columns if is_key(key))
+    _, *parts = re.split(f"(?:^|, )({keys})=", name)
+    values = {
+        key: parse_value(text, key_named(key)) for key, text in zip(parts[::2], parts[1::2], strict=True)
+    }
+    return Cell(capitalised(policy_phrase(values) or name), name if values else "")
+
+
 def _metric_cells(row: Mapping[Any, Any]) -> dict[str, Cell]:
     metrics = [METRICS[name] for name in row if name in METRICS and name != "overloaded"]
     return {f"{each.label}, {each.unit}": number(format_number(row[each.name])) for each in metrics}
 
 
-def _finalists(finalists: pd.DataFrame) -> ResultSection:
+def _finalists(finalists: pd.DataFrame, policies: pd.DataFrame) -> ResultSection:
     return ResultSection(
         "The finalists, on fresh seeds",
         "The best of many policies is partly the luckiest. So the finalists were run again, on "
         f"{finalists['seeds'].iloc[0]} seeds that played no part in choosing them. Intervals are 95%.",
         [
             {
-                "Policy": row["policy"],
+                "": str(place or ""),
+                "Policy": _policy(row["policy"], policies),
                 "Standing": Cell(row["standing"], style=_STYLES.get(row["standing"], "")),
                 **_metric_cells(row),
                 "Better than the baseline by": number(
@@ -48,7 +64,7 @@ def _finalists(finalists: pd.DataFrame) -> ResultSection:
                     format_interval(row["low"], row["high"]) * (row["low"] != row["high"]),
                 ),
             }
-            for row in finalists.to_dict("records")
+            for place, row in enumerate(finalists.to_dict("records"))
         ],
     )
 
@@ -66,7 +82,7 @@ def _gains(gains: pd.DataFrame) -> ResultSection:
         [
             {
                 "Group": str(group).capitalize(),
-                **{row["policy"]: cell(row) for row in rows.to_dict("records")},
+                **{f"Finalist {place}": cell(row) for place, row in enumerate(rows.to_dict("records"), 1)},
             }
             for group, rows in gains.groupby("stakeholder", sort=False)
         ],
@@ -103,20 +119,20 @@ def _trade_off(policies: pd.DataFrame, gains: pd.DataFrame, finalists: pd.DataFr
     }
     return ResultSection(
         "The trade-off between stakeholders",
-        "Each point is a policy under which the port copes. Further right is cheaper for the port as a "
-        "whole, and higher is better for that group. The table has the policy that each group would "
-        "choose, with gains in USD a year. They are from the search, mostly on one seed, and so flatter "
-        "that policy.",
+        "The table has the policy that each group would choose, with gains in USD a year. They are from the "
+        "search, mostly on one seed, and so flatter that policy.",
         [
             {
                 "Group": group.capitalize(),
-                "Would choose": str(row["policy"]),
+                "Would choose": _policy(str(row["policy"]), policies),
                 "Its gain": number(format_rounded(float(row[gain_column(group)]))),
                 "The port's gain": number(format_rounded(float(row[gain_column(PORT)]))),
             }
             for group, row in favourites.items()
         ],
-        _trade_off_figure(policies, gains, finalists),
+        partial(_trade_off_figure, policies, gains, finalists),
+        "Each point is a policy under which the port copes. Further right is cheaper for the port as a "
+        "whole, and higher is better for that group.",
     )
 
 
@@ -160,7 +176,7 @@ def _all_tried(policies: pd.DataFrame) -> ResultSection:
         "alike.",
         [
             {
-                "Policy": row["policy"],
+                "Policy": _policy(row["policy"], policies),
                 "Seeds": number(str(row["seeds"])),
                 **_metric_cells(row),
                 "": remark(row),

@@ -5,11 +5,11 @@ from math import isnan
 
 import numpy as np
 
-from draysim.environment.scenario.values import describe
 from draysim.experiments.decisions.optimization.evidence import BASELINE, PORT, Candidate
 from draysim.experiments.decisions.optimization.verdict import Verdict
-from draysim.experiments.decisions.wording import amount, listed, spoken
+from draysim.experiments.decisions.wording import amount, quoted_policy, spoken
 from draysim.experiments.output.formatting import format_number, format_rounded
+from draysim.experiments.output.phrases import listed
 from draysim.experiments.runs.metric import OVERLOADED
 
 
@@ -19,6 +19,8 @@ def sentences(verdict: Verdict) -> list[str]:
     found = list(_answer(verdict, verdict.chosen, tried) if verdict.chosen else _no_answer(verdict, tried))
     if 0 < overloaded < tried:
         found.append(f"Of the policies tried, {overloaded:,} overloaded the port, which rules a policy out.")
+    if (chosen := verdict.chosen) and not chosen.is_baseline:
+        found.append(f"The keys of the chosen policy: {chosen.name}.")
     return found
 
 
@@ -43,7 +45,7 @@ def _no_answer(verdict: Verdict, tried: int) -> Iterator[str]:
         for limit in verdict.broken(closest)
     ]
     yield f"There is no answer: of {tried:,} policies tried, even the finalists break a limit on fresh seeds."
-    yield f"The closest is {closest.name}, under which {'; '.join(misses)}."
+    yield f"The closest is {closest.words}, under which {'; '.join(misses)}."
 
 
 def _answer(verdict: Verdict, chosen: Candidate, tried: int) -> Iterator[str]:
@@ -51,7 +53,7 @@ def _answer(verdict: Verdict, chosen: Candidate, tried: int) -> Iterator[str]:
     yield _headline(verdict, chosen, tried, is_fair=is_fair)
     if chosen is BASELINE:
         assert verdict.best
-        yield f"The best of them is {verdict.best.name}."
+        yield f"The best of them is {verdict.best.words}."
         chosen = verdict.best
     yield _against_baseline(verdict, chosen)
     yield from _limits(verdict, chosen)
@@ -72,7 +74,7 @@ def _answer(verdict: Verdict, chosen: Candidate, tried: int) -> Iterator[str]:
 def _beside(rival: Candidate, chosen: Candidate) -> str:
     """By what differs, if that is not everything."""
     changed = {key: value for key, value in rival.policy.items() if chosen.policy.get(key) != value}
-    return f"the same with {describe(changed)}" if 0 < len(changed) < len(rival.policy) else rival.name
+    return f"the same with {quoted_policy(changed)}" if 0 < len(changed) < len(rival.policy) else rival.words
 
 
 def _headline(verdict: Verdict, chosen: Candidate, tried: int, *, is_fair: bool) -> str:
@@ -80,12 +82,12 @@ def _headline(verdict: Verdict, chosen: Candidate, tried: int, *, is_fair: bool)
     if chosen is BASELINE:
         return f"Keep the baseline: none of {policies} was found to improve on it with no group worse off."
     if is_fair:
-        return f"Of {policies}, the best under which no group clearly loses is {chosen.name}."
+        return f"Of {policies}, the best under which no group clearly loses is {chosen.words}."
     if chosen.is_baseline:
         return f"Keep the baseline: it is the best of {policies}."
     if verdict.lead(chosen).mean <= 0 and verdict.will_do(BASELINE):
-        return f"None of {policies} improves on the baseline. If it must change, the best is {chosen.name}."
-    return f"The best of {policies} is {chosen.name}."
+        return f"None of {policies} improves on the baseline. If it must change, the best is {chosen.words}."
+    return f"The best of {policies} is {chosen.words}."
 
 
 def _against_baseline(verdict: Verdict, chosen: Candidate) -> str:
@@ -146,7 +148,7 @@ def _fairness(verdict: Verdict) -> Iterator[str]:
     assert best
     if fair and fair is not best:
         lead = amount(float(verdict.lead(best, fair).mean), verdict.goal.objective.metric)
-        yield f"With losers allowed, {best.name} does better by {lead}."
+        yield f"With losers allowed, {best.words} does better by {lead}."
     elif not fair and verdict.chosen is best:
         yield "No policy was found that improves on the baseline and leaves no group worse off."
     if len(payments):

@@ -14,6 +14,7 @@ from draysim.environment.scenario.values import describe, plain_value
 from draysim.experiments.decisions.objective import Objective
 from draysim.experiments.decisions.runner import ExperimentRunner
 from draysim.experiments.decisions.setup import Point, Setup
+from draysim.experiments.decisions.wording import quoted_policy
 from draysim.experiments.execution.branches import new_decisions
 from draysim.experiments.execution.cases import Entry, as_case, check_inputs
 from draysim.experiments.execution.fingerprint import fingerprints
@@ -25,11 +26,12 @@ from draysim.experiments.sweeps.axes import as_axis
 
 Values = Mapping[str, Any]
 
-_MOST_KEYS_NAMED = 5
+MOST_KEYS_NAMED = 5
 
 
 class Side(NamedTuple):
     name: str
+    """In words."""
     point: Point
 
     def described(self) -> str:
@@ -80,11 +82,11 @@ class Contest:
                 "nothing is compared. Name two policies, as in --compare chassis.model=coop,terminal."
             )
         sides = _by_keys(setup, compare) if isinstance(compare, Mapping) else _by_scenario(setup, compare)
-        for name, point in sides:
+        for side in sides:
             try:
-                check_inputs(setup.scenario_of(point))
+                check_inputs(setup.scenario_of(side.point))
             except InputError as mistake:
-                raise InputError(f"with {name}: {mistake}") from None
+                raise InputError(f"with {side.described()}: {mistake}") from None
         first, second = (setup.base.replace(side.point.policy) for side in sides)
         if not differences(first, second) and sides[1].point.rules is None:
             raise InputError("the two policies are the same. Give two that differ.")
@@ -135,7 +137,7 @@ def _by_keys(setup: Setup, compare: Values) -> tuple[Side, Side]:
     def side(which: int) -> Side:
         scenario = setup.base.replace({key: pair[which] for key, pair in pairs.items()})
         policy = {key: plain_value(scenario, key) for key in pairs}
-        return Side(describe(policy), Point(policy=policy))
+        return Side(quoted_policy(policy), Point(policy=policy))
 
     return side(0), side(1)
 
@@ -151,6 +153,6 @@ def _by_scenario(setup: Setup, entry: Entry) -> tuple[Side, Side]:
     rules = (other.rules or Rules()) if fingerprints(setup.rules) != fingerprints(other.rules) else None
     if rules and setup.settle_days:
         new_decisions(setup.rules, rules)  # Refuses agents that could not take over a settled port.
-    changes = [*filter(None, [describe(policy)]), *["other rules"] * (rules is not None)]
-    name = "the second scenario" if len(policy) > _MOST_KEYS_NAMED else " with ".join(changes)
+    changes = [*[quoted_policy(policy)] * bool(policy), *["other rules"] * (rules is not None)]
+    name = "the second scenario" if len(policy) > MOST_KEYS_NAMED else " with ".join(changes)
     return Side("the baseline", Point()), Side(name, Point(policy=policy, rules=rules))

@@ -1,6 +1,7 @@
 """The report of a sensitivity analysis."""
 
 from collections.abc import Mapping
+from functools import partial
 from itertools import compress
 from math import ceil, isnan
 from typing import Any
@@ -61,7 +62,7 @@ def _weights(metric: Metric, weighed: pd.DataFrame, responses: pd.DataFrame) -> 
             }
             for row in weighed.to_dict("records")
         ],
-        _responses_figure(metric, weighed.head(_MOST_DRAWN), responses),
+        partial(_responses_figure, metric, weighed.head(_MOST_DRAWN), responses),
     )
 
 
@@ -98,7 +99,7 @@ def _responses_figure(metric: Metric, weighed: pd.DataFrame, responses: pd.DataF
     return figure
 
 
-def _cases(metric: Metric, lead: float, cases: pd.DataFrame) -> ResultSection:
+def _cases_figure(metric: Metric, lead: float, cases: pd.DataFrame) -> Figure:
     figure = new_figure(
         "The lead in each case, from the least to the most. Blue holds, orange fails; hatched is overloaded",
         3.6,
@@ -114,12 +115,16 @@ def _cases(metric: Metric, lead: float, cases: pd.DataFrame) -> ResultSection:
     tidy(axes)
     axes.set(xticks=[], ylabel=f"Lead, {metric.unit}")
     axes.legend(frameon=False, fontsize=9, loc="upper left")
+    return figure
+
+
+def _cases(metric: Metric, lead: float, cases: pd.DataFrame) -> ResultSection:
     return ResultSection(
         "All assumptions at once",
         "In each case every assumption is drawn from its range, independently of the others, and both "
         "policies run on one new seed. So this shows what assumptions do together, which the weights "
         "leave out.",
-        figure=figure,
+        figure=partial(_cases_figure, metric, lead, cases),
     )
 
 

@@ -5,10 +5,13 @@ from collections.abc import Iterable, Iterator
 from scipy import stats
 
 from draysim.environment.scenario.scenario import key_named
+from draysim.environment.scenario.values import describe
+from draysim.experiments.decisions.sensitivity.contest import MOST_KEYS_NAMED
 from draysim.experiments.decisions.sensitivity.stages import Analysis
 from draysim.experiments.decisions.sensitivity.weighing import Response
-from draysim.experiments.decisions.wording import amount, listed, spoken
+from draysim.experiments.decisions.wording import amount, spoken
 from draysim.experiments.output.formatting import format_number
+from draysim.experiments.output.phrases import listed
 from draysim.experiments.stats.intervals import estimate
 
 _MOST_NAMED = 4
@@ -24,14 +27,21 @@ def conclusion(analysis: Analysis) -> str:
 
 def sentences(analysis: Analysis) -> list[str]:
     if not analysis.stated.lead.any():
-        return [*_tie(analysis), *_weights(analysis)]
+        return [*_tie(analysis), *_weights(analysis), *_keys(analysis)]
     found = [*_as_stated(analysis), *_all_at_once(analysis), *_weights(analysis), *_reversals(analysis)]
     if analysis.screened_out:
         found.append(
             f"Screening set {len(analysis.screened_out):,} assumptions aside, and can miss one that matters. "
             "Name any that you suspect with --uncertain."
         )
-    return found
+    return [*found, *_keys(analysis)]
+
+
+def _keys(analysis: Analysis) -> Iterator[str]:
+    """What to type. Those of a scenario that differs in many are in the report's record."""
+    policies = [side.point.policy for side in reversed(analysis.contest.sides)]
+    if 0 < max(map(len, policies)) <= MOST_KEYS_NAMED:
+        yield f"The keys compared: {' against '.join(describe(each) or 'the baseline' for each in policies)}."
 
 
 def notes(analysis: Analysis) -> Iterator[str]:

@@ -63,6 +63,8 @@ def test_an_overloaded_port_is_never_the_answer():
     tried = found.policies.set_index("terminal.quota.per_period")
     assert tried["overloaded"][1] and tried["queue_minutes"][1] < tried["queue_minutes"][40]
     assert found.best == {"terminal.quota.per_period": 40}
+    assert found.sentences[0].endswith('"40 slots a period".')
+    assert found.sentences[-1] == "The keys of the chosen policy: terminal.quota.per_period=40."
 
     hopeless = quickly(ds.optimize, base, {"terminal.quota.per_period": [1, 2]}, **ask)
     assert hopeless.best is hopeless.scenario is None

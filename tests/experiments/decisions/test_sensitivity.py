@@ -34,7 +34,8 @@ def planted(tmp_path_factory):
 
 def test_a_planted_reversal_is_found(planted):
     found, _ = planted
-    assert found.conclusion.startswith("terminal.lanes=4 beats terminal.lanes=1")
+    assert found.conclusion.startswith('"4 entry lanes" beats "1 entry lane"')
+    assert found.sentences[-1] == "The keys compared: terminal.lanes=4 against terminal.lanes=1."
     # The price changes nothing that anyone does, so the lead is a straight line in it.
     runs = quickly(ds.sweep, port(SLOW_GATE), {PRICE: [0, 100]} | LANES, replications=4, keep="none").summary
     costs = runs.groupby([PRICE, "terminal.lanes"])[COST].mean().unstack()
@@ -66,7 +67,7 @@ def test_with_no_keys_named_the_screening_finds_the_one_that_matters():
         days=7,
         metric="terminal_net_usd_per_year",
     )
-    assert found.conclusion.startswith("terminal.lanes=1 beats") and found.share == 1
+    assert found.conclusion.startswith('"1 entry lane" beats') and found.share == 1
     ranking = found.ranking
     assert ranking["key"].iloc[0] == PRICE
     assert len(ranking) > 100 and ranking["key"].is_unique and "terminal.lanes" not in set(ranking["key"])
@@ -168,7 +169,7 @@ def test_the_second_policy_may_be_a_scenario_with_rules_from_a_settled_port():
     found = quickly(
         ds.sensitivity, port(), (port({"terminal.cranes": 3}), shut), runs=66, executor=counted, **ask
     )
-    assert found.conclusion.startswith("the baseline beats terminal.cranes=3 with other rules")
+    assert found.conclusion.startswith('the baseline beats "3 yard cranes" with other rules')
     assert found.lead > 3 and counted.runs <= 66
 
 

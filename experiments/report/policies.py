@@ -1,0 +1,189 @@
+"""What each cell of an experiment ran under, in words: the baseline, and how another differs from it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from operator import attrgetter
+from typing import Any
+
+from draysim.environment.errors import InputError
+from draysim.environment.scenario.entries import split_key
+from draysim.environment.scenario.keys import key_at
+from draysim.environment.scenario.scenario import Scenario, is_key, keys_set, on_day, turning_days, value_of
+from draysim.environment.scenario.terminals import NamedTerminal
+from draysim.environment.scenario.timeline import Change, Shock
+from draysim.environment.setup.idle_keys import unmet_need
+from draysim.environment.setup.terminals import terminal_meant, terminal_settings
+from draysim.experiments.output.labels import default_key
+from draysim.experiments.output.phrases import (
+    CHASSIS_MODEL,
+    QUOTA_POLICY,
+    SLOTS,
+    event_phrase,
+    phrases,
+    rule_phrase,
+    setting_phrase,
+)
+from draysim.experiments.runs.differences import Difference, differences
+
+_NO_POLICY = ("name", "warmup_days")
+
+
+@dataclass(frozen=True)
+class Policy:
+    """One cell, as it was run."""
+
+    scenario: Scenario
+    rules: Mapping[str, str]
+    """The fingerprints of the user's own, by decision."""
+    first_day: int
+    """The first after any settling."""
+    last_day: int
+    name: str = ""
+    """If the user gave it one."""
+
+    def _is_standing(self, change: Change) -> bool:
+        return change.day <= self.first_day and change.holds_on(self.last_day)
+
+    @cached_property
+    def standing(self) -> Scenario:
+        """The settings with which it begins, apart from its `events`."""
+        changes = tuple(filter(self._is_standing, self.scenario.changes))
+        try:
+            begun = on_day(
+                self.scenario.model_copy(update={"changes": changes, "shocks": ()}), self.first_day
+            )
+        except InputError:  # They make a port only together with a change that is to end.
+            begun = on_day(self.scenario, self.first_day)
+        return begun.model_copy(update={"changes": (), "shocks": ()})
+
+    @cached_property
+    def events(self) -> list[Change | Shock]:
+        """The changes and shocks that come or go while it runs, less any keys that do nothing."""
+        found: list[Change | Shock] = []
+        for change in self.scenario.changes:
+            if self._sees(change) and not self._is_standing(change):
+                values = {key: value for key, value in change.set.items() if not self.is_idle(key)}
+                found += [change.model_copy(update={"set": values})] * bool(values)
+        return found + [shock for shock in self.scenario.shocks if self._sees(shock.as_change())]
+
+    @cached_property
+    def terminals(self) -> Mapping[str, NamedTerminal]:
+        """Empty if their table has gone since the run."""
+        try:
+            return terminal_settings(self.standing)
+        except InputError:
+            return {}
+
+    def _sees(self, change: Change) -> bool:
+        return change.day <= self.last_day and (change.until_day or self.last_day) >= self.first_day
+
+    @cached_property
+    def _spells(self) -> list[Scenario]:
+        days = [day for day in turning_days(self.scenario) if self.first_day < day <= self.last_day]
+        return [on_day(self.scenario, day) for day in (self.first_day, *days)]
+
+    def is_idle(self, key: str) -> bool:
+        """Whether it is known to have no effect on any day. A user's rule may read any key."""
+        if self.rules:
+            return "quota" in self.rules and default_key(key) == QUOTA_POLICY
+        try:
+            return all(unmet_need(key, settings, self.last_day) for settings in self._spells)
+        except InputError:  # Its table of terminals has gone since the run.
+            return False
+
+
+def given_name(name: str) -> str:
+    """Empty for one that `draysim compare --vary` made of keys and values."""
+    return "" if "=" in name and is_key(name.partition("=")[0]) else name
+
+
+def baseline_phrases(baseline: Policy, others: list[Policy]) -> list[str]:
+    """Its chassis model and quota policy, and then whatever of its own the others do differently."""
+    differing = [each for other in others for each in _differences(baseline, other)]
+    values = {key: before for key, before, _ in differing if not _is_site(key) and _has(baseline, key)}
+    values = {key: value for key, value in values.items() if default_key(key) != QUOTA_POLICY}
+    levers = {CHASSIS_MODEL: baseline.standing.chassis.model, **_quotas(baseline)}
+    return [
+        *phrases(levers | _in_effect(baseline, values)),
+        *(rule_phrase(decision, rule) for decision, rule in baseline.rules.items()),
+        *map(event_phrase, baseline.events),
+    ]
+
+
+def alternative_phrases(policy: Policy, baseline: Policy) -> list[str]:
+    """What it does differently. A setting that has no effect is named only if nothing else differs."""
+    differing = _differences(baseline, policy)
+    terminals = [each for each in differing if _is_site(each.key) and None in (each.before, each.after)]
+    values = {key: after for key, _, after in differing if key not in [each.key for each in terminals]}
+    if values.get(QUOTA_POLICY) == "fixed" and not policy.is_idle(QUOTA_POLICY):
+        values[SLOTS] = policy.standing.terminal.quota.per_period
+    active = _in_effect(policy, values)
+    if "quota" in baseline.rules:
+        active = _quotas(policy) | active
+    found = [
+        *phrases(active),
+        *(_terminal_phrase(each) for each in terminals),
+        *(
+            rule_phrase(decision, policy.rules.get(decision))
+            for decision in {**policy.rules, **baseline.rules}
+            if policy.rules.get(decision) != baseline.rules.get(decision)
+        ),
+        *(event_phrase(event) for event in policy.events if event not in baseline.events),
+        *(f"without {event_phrase(event)}" for event in baseline.events if event not in policy.events),
+    ]
+    if found or not values:
+        return found or ["the same policy as the baseline"]
+    idle = setting_phrase(*next(iter(values.items())))
+    return [f"the baseline, but for settings that have no effect there, such as {idle}"]
+
+
+def _in_effect(policy: Policy, values: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that are not idle. A default of the terminals is followed by any terminal's exception to it."""
+    found = {}
+    for key, value in values.items():
+        if policy.is_idle(key):
+            continue
+        found[key] = value
+        if (own_key := key.removeprefix("terminal.")) != key:
+            own = {name: attrgetter(own_key)(terminal) for name, terminal in policy.terminals.items()}
+            found |= {key_at(name, own_key): each for name, each in own.items() if each != value}
+    return found
+
+
+def _is_site(key: str) -> bool:
+    return bool((own := split_key(key)) and own[1] == "site")
+
+
+def _has(policy: Policy, key: str) -> bool:
+    """False for the key of a terminal that it is known to lack."""
+    own = split_key(key)
+    return not (own and policy.terminals) or bool(terminal_meant(own[0], policy.terminals))
+
+
+def _terminal_phrase(site: Difference) -> str:
+    name = site.key.split(".")[1]
+    return f"no terminal {name}" if site.after is None else f"a terminal {name}"
+
+
+def _quotas(policy: Policy) -> dict[str, Any]:
+    """The port's quota policy, or each terminal's if they differ. Empty if a user's rule replaces it."""
+    quotas = {name: terminal.quota for name, terminal in policy.terminals.items()}
+    if "quota" in policy.rules or not quotas:
+        return {}
+    if len({quota.policy for quota in quotas.values()}) > 1:
+        return {key_at(name, "quota.policy"): quota.policy for name, quota in quotas.items()}
+    first, *others = quotas.values()
+    has_slots = first.policy == "fixed" and all(other.per_period == first.per_period for other in others)
+    return {QUOTA_POLICY: first.policy} | ({SLOTS: first.per_period} if has_slots else {})
+
+
+def _differences(baseline: Policy, policy: Policy) -> list[Difference]:
+    before, after = baseline.standing, policy.standing
+    try:
+        found = differences(before, after)
+    except InputError:  # A table of terminals has gone since the run.
+        keys = keys_set(before) | keys_set(after)
+        pairs = (Difference(key, value_of(before, key), value_of(after, key)) for key in keys)
+        found = [each for each in pairs if each.before != each.after]
+    return [each for each in found if each.key not in _NO_POLICY]
