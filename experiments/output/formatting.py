@@ -22,7 +22,7 @@ def format_rounded(value: float, *, signed: bool = True) -> str:
 
 
 def format_dollars(usd: float, *, short: bool = False) -> str:
-    """Its size to two significant digits, as a board reads it: $1.2 million and $340,000, or $1.2M and $340k."""
+    """Its size, to two significant digits: $1.2 million and $340,000; or, if `short`, $1.2M and $340k."""
     size = float(f"{abs(usd):.2g}")
     for scale, word, letter in ((1e9, " billion", "B"), (1e6, " million", "M"), (1e3, "", "k")):
         if size >= scale and (suffix := letter if short else word):

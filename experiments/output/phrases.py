@@ -200,7 +200,8 @@ def _phrase(key: str, value: Any) -> str:
         # This kind of path takes either slash, and a sweep may have been stored on any system.
         return f"{_FILES[key]} from {PureWindowsPath(value).name}" if value else f"no table of {_FILES[key]}"
     table = "" if key.count(".") == 1 and key != about.name else words(key.rpartition(".")[0])
-    label = key_label(key).lower() + f" ({table.replace('.', ' ')})" * bool(table)
+    quantity = {"minutes": " time", "hours": " length"}.get(key.rpartition("_")[2], "")
+    label = key_label(key).lower() + quantity + f" ({table.replace('.', ' ')})" * bool(table)
     if isinstance(value, bool):
         return f"{label} switched {'on' if value else 'off'}"
     if value in (None, ""):

@@ -23,6 +23,9 @@ from draysim.experiments.stats.verdicts import NO_DATA, OVERLOADED_SHARE, SAME
 
 _MOST_NAMED, _FEW_SEEDS, _LONGEST_NAME = 2, 5, 60
 _SETTLING_DAYS = 180
+_LINE, _FULL_PAGE = 85, 2000
+"""In characters."""
+_MEANINGS = {SHORT_RUN: "the first 13 weeks measured", LONG_RUN: "after half a year or more to adapt"}
 _MARKS = {"better": "\N{BLACK UP-POINTING TRIANGLE}", "worse": "\N{BLACK DOWN-POINTING TRIANGLE}"}
 
 
@@ -38,6 +41,16 @@ class Brief(NamedTuple):
     """Each stakeholder's row: by alternative, and then by period."""
     on_periods: str
     certainty: str
+
+    @property
+    def is_long(self) -> bool:
+        """Whether it needs smaller print to fit its page."""
+        texts = (self.conclusion, self.design, self.coping, self.on_periods, self.certainty)
+        return sum(map(len, texts)) + sum(max(len(words), _LINE) for _, words in self.policies) > _FULL_PAGE
+
+    @property
+    def has_overload(self) -> bool:
+        return any(cell.below == OVERLOADED for cells in self.gains.values() for cell in cells)
 
 
 def brief_of(part: Part, last_day: int) -> Brief:
@@ -78,6 +91,8 @@ def _policies(shortlist: Shortlist) -> Iterator[tuple[str, str]]:
 
 def _design(shortlist: Shortlist) -> Iterator[str]:
     block, count = shortlist.part.block, len(shortlist.alternatives)
+    if (port := shortlist.baseline.scenario.name) not in ("", shortlist.baseline.name):
+        yield f"The baseline's port is that of the scenario {quoted(clipped(port, _LONGEST_NAME))}."
     yield "An alternative is described by how it differs from the baseline."
     if not block.is_grid:
         yield "All of them, the baseline too, are points drawn at random from the ranges given."
@@ -126,7 +141,7 @@ def _coping(shortlist: Shortlist) -> Iterator[str]:
         yield f"The port copes in every run under {_some(shortlist, coping, 1)}."
     for period in shortlist.periods:
         if (passing := (period.block.overloaded_share > 0) & (shares == 0)).any():
-            yield f"But {when(period)}, work piled up in one run or more under {_some(shortlist, passing, 1)}."
+            yield f"But {when(period)}, work piled up at least once under {_some(shortlist, passing, 1)}."
     if not ran.all():
         yield f"For {_some(shortlist, ~ran, 1)}, no run has finished."
     if shortlist.last_day < SHORT_RUN_DAYS and not failing.all():
@@ -151,11 +166,11 @@ def _figure(row: Gain, *, is_sized: bool) -> Cell:
     if verdict == SAME:
         return Cell("no change")
     if not is_sized and verdict in _MARKS:
-        return Cell(f"{_MARKS[verdict]} {'gains' if verdict == 'better' else 'loses'}", "overloaded", verdict)
+        return Cell(f"{_MARKS[verdict]} {'gains' if verdict == 'better' else 'loses'}", OVERLOADED, verdict)
     if verdict == NO_DATA or not isfinite(usd):
         return Cell("no figure")
     if not is_sized or verdict == OVERLOADED:
-        return Cell("", "overloaded")
+        return Cell("", OVERLOADED)
     sign = "+" if usd > 0 else "\N{MINUS SIGN}" if usd < 0 else ""
     half_width = (row["high"] - row["low"]) / 2
     return Cell(
@@ -182,19 +197,19 @@ def _on_periods(shortlist: Shortlist) -> Iterator[str]:
         else:
             yield "These runs were stored without figures for the short and the long run."
     else:
-        spans = " and ".join(f"the {period.name} run is {days(period)}" for period in shortlist.periods)
-        yield f"{capitalised(spans)}{', each' * (len(names) > 1) or ','} scaled to a year."
+        for period in shortlist.periods:
+            yield f"The {period.name} run is {days(period)}, {_MEANINGS[period.name]}."
+        yield f"{'Each' if len(names) > 1 else 'It'} is scaled to a year."
         if LONG_RUN not in names:
             yield (
                 "The runs were too short to show the long run, when prices, pay and fleets have adapted: "
                 f"that needs {LONG_RUN_NEEDS_DAYS} measured days."
             )
-    if LONG_RUN not in names or SHORT_RUN in names:
-        early = "the short run shows" if SHORT_RUN in names else "they show"
-        if not block.settle_days:
-            yield f"As the port began empty, {early} a port that is starting up, not one that changes policy."
-        elif shortlist.part.start is Start.OWN_POLICY:
-            yield f"As no port changed its policy, {early} no change-over."
+    early = "the short run shows" if SHORT_RUN in names else "the figures show"
+    if not block.settle_days:
+        yield f"As the port began empty, {early} a port that is starting up, not one that changes policy."
+    elif shortlist.part.start is Start.OWN_POLICY:
+        yield f"As each port had its policy from the start, {early} no change-over."
     cost = float(estimate(block.values[:, block.baseline, block.metrics.index(YEARLY[PORT].name)]).mean)
     if isfinite(cost) and block.overloaded_share[block.baseline] < OVERLOADED_SHARE:
         yield f"For scale, the baseline's total cost is about {format_dollars(cost)} a year."
@@ -210,7 +225,7 @@ def _certainty(shortlist: Shortlist) -> Iterator[str]:
             f"{seeds}. A seed is one draw of cargo and chance events, the same for both."
         )
     if missing := shortlist.part.planned_runs - int(shortlist.ran.sum()):
-        yield f"Of the {shortlist.part.planned_runs:,} runs planned, {missing:,} {'are' if missing > 1 else 'is'} missing."
+        yield f"Runs that are missing: {missing:,} of the {shortlist.part.planned_runs:,} planned."
     if most == 1:
         yield "One seed gives no interval, so no gain or loss can be called clear."
     elif most:

@@ -67,6 +67,7 @@ def _of_one(shortlist: Shortlist, judged: Period, cell: int) -> Iterator[str]:
             return
         case Outcome.MISSING:
             yield f"these runs have no figure for {_COST} {when(judged)}."
+            return
         case _ if shortlist.seeds[cell] == 1:
             yield _ONE_SEED
             return
@@ -112,11 +113,8 @@ def _of_several(shortlist: Shortlist, judged: Period) -> Iterator[str]:
         lowers = f"{lowering:,}" if lowering else "none"
         verb = "lower" if lowering > 1 else "lowers"
         yield f"{when(judged)}, {lowers} of the {total:,} alternatives clearly {verb} {_COST}."
-        if rest := [
-            f"{counts[kind]:,} {verbs[counts[kind] > 1]}"
-            for kind, verbs in _OTHERWISE.items()
-            if counts[kind]
-        ]:
+        others = ((counts[kind], verbs) for kind, verbs in _OTHERWISE.items())
+        if rest := [f"{count:,} {verbs[count > 1]}" for count, verbs in others if count]:
             yield f"of {'the others' if lowering else 'them'}, {listed(rest)}."
     if savers := [cell for cell in shortlist.shown if judged.outcome(cell) is Outcome.LOWERS]:
         yield _saving(shortlist, judged, max(savers, key=judged.port_gain))
@@ -147,5 +145,7 @@ def _extremes(shortlist: Shortlist, judged: Period) -> Iterator[str]:
                 f"for {GROUPS[group]} under {shortlist.called(cell)}"
             )
     if clauses:
-        among = "among those shown" if len(shortlist.shown) < len(shortlist.alternatives) else "for a group"
+        among = (
+            "in the table below" if len(shortlist.shown) < len(shortlist.alternatives) else "among the groups"
+        )
         yield f"{among}, {'; '.join(clauses)}."

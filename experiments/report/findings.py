@@ -123,7 +123,7 @@ def _who(stakeholders: list[str]) -> str:
 
 
 def policies_in_words(part: Part, most: int) -> list[tuple[str, str]]:
-    """The label that the detail has for the baseline and for the first alternatives, and what it stands for."""
+    """The detail's labels for the baseline and the first alternatives, and what each stands for."""
     block, baseline = part.block, part.policy(part.block.baseline)
     others = {cell: part.policy(cell) for cell in alternatives_of(block)[:most]}
     found = {block.baseline: baseline_phrases(baseline, list(others.values()))}

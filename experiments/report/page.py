@@ -2,7 +2,7 @@
 
 import warnings
 from base64 import b64encode
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from io import BytesIO
 from pathlib import Path
@@ -96,7 +96,7 @@ def sections_page(
     return _render(
         "sections.html",
         tables,
-        sections=[(section, section.figure and _picture(section.figure())) for section in sections],
+        sections=[(section, section.figure and _picture(section.figure)) for section in sections],
         alerts=[],
         scenarios=list(scenarios),
         settings=settings_of(scenarios),
@@ -155,9 +155,9 @@ def _part(part: Part, last_day: int) -> Mapping[str, Any]:
     }
 
 
-def _picture(drawing: Figure) -> str:
+def _picture(figure: Figure | Callable[[], Figure]) -> str:
     """SVG with its text left as text, which the browser can set in any script."""
-    svg = BytesIO()
+    drawing, svg = figure if isinstance(figure, Figure) else figure(), BytesIO()
     with (
         matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "draysim"}),
         warnings.catch_warnings(),

@@ -20,6 +20,7 @@ from draysim.experiments.output.phrases import (
     QUOTA_POLICY,
     SLOTS,
     event_phrase,
+    listed,
     phrases,
     rule_phrase,
     setting_phrase,
@@ -27,6 +28,7 @@ from draysim.experiments.output.phrases import (
 from draysim.experiments.runs.differences import Difference, differences
 
 _NO_POLICY = ("name", "warmup_days")
+_MOST_TERMINALS = 4
 
 
 @dataclass(frozen=True)
@@ -100,12 +102,15 @@ def given_name(name: str) -> str:
 
 def baseline_phrases(baseline: Policy, others: list[Policy]) -> list[str]:
     """Its chassis model and quota policy, and then whatever of its own the others do differently."""
-    differing = [each for other in others for each in _differences(baseline, other)]
+    differing = [
+        each for other in others for each in _differences(baseline, other) if not other.is_idle(each.key)
+    ]
     values = {key: before for key, before, _ in differing if not _is_site(key) and _has(baseline, key)}
     values = {key: value for key, value in values.items() if default_key(key) != QUOTA_POLICY}
     levers = {CHASSIS_MODEL: baseline.standing.chassis.model, **_quotas(baseline)}
     return [
         *phrases(levers | _in_effect(baseline, values)),
+        *[_terminals_phrase(baseline)] * any(map(_adds_or_removes_terminal, differing)),
         *(rule_phrase(decision, rule) for decision, rule in baseline.rules.items()),
         *map(event_phrase, baseline.events),
     ]
@@ -114,8 +119,7 @@ def baseline_phrases(baseline: Policy, others: list[Policy]) -> list[str]:
 def alternative_phrases(policy: Policy, baseline: Policy) -> list[str]:
     """What it does differently. A setting that has no effect is named only if nothing else differs."""
     differing = _differences(baseline, policy)
-    terminals = [each for each in differing if _is_site(each.key) and None in (each.before, each.after)]
-    values = {key: after for key, _, after in differing if key not in [each.key for each in terminals]}
+    values = {each.key: each.after for each in differing if not _adds_or_removes_terminal(each)}
     if values.get(QUOTA_POLICY) == "fixed" and not policy.is_idle(QUOTA_POLICY):
         values[SLOTS] = policy.standing.terminal.quota.per_period
     active = _in_effect(policy, values)
@@ -123,7 +127,7 @@ def alternative_phrases(policy: Policy, baseline: Policy) -> list[str]:
         active = _quotas(policy) | active
     found = [
         *phrases(active),
-        *(_terminal_phrase(each) for each in terminals),
+        *[_terminals_phrase(policy)] * any(map(_adds_or_removes_terminal, differing)),
         *(
             rule_phrase(decision, policy.rules.get(decision))
             for decision in {**policy.rules, **baseline.rules}
@@ -161,9 +165,14 @@ def _has(policy: Policy, key: str) -> bool:
     return not (own and policy.terminals) or bool(terminal_meant(own[0], policy.terminals))
 
 
-def _terminal_phrase(site: Difference) -> str:
-    name = site.key.split(".")[1]
-    return f"no terminal {name}" if site.after is None else f"a terminal {name}"
+def _terminals_phrase(policy: Policy) -> str:
+    if len(names := list(policy.terminals)) > 1:
+        return f"{len(names):,} terminals ({listed(names, _MOST_TERMINALS)})"
+    return "one terminal" if names else "its own terminals"
+
+
+def _adds_or_removes_terminal(difference: Difference) -> bool:
+    return _is_site(difference.key) and None in (difference.before, difference.after)
 
 
 def _quotas(policy: Policy) -> dict[str, Any]:

@@ -22,8 +22,8 @@ class ResultSection:
     text: str
     rows: Sequence[Mapping[str, Cell | str]] = ()
     """Of a table, by the columns' headings."""
-    figure: "Callable[[], Figure] | None" = None
-    """Draws it. The dashboard has charts of its own, and never asks."""
+    figure: "Figure | Callable[[], Figure] | None" = None
+    """Or what draws it, which spares the dashboard the work: that has charts of its own."""
     on_figure: str = ""
     is_folded: bool = False
     """The table is shown only on a click."""
