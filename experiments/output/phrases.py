@@ -219,17 +219,18 @@ def _phrase(key: str, value: Any) -> str:
     return f"{label} set to {amount} {unit}".strip()
 
 
-def _slots(slots: int | Sequence[int]) -> str:
-    slots = [slots] if isinstance(slots, int) else slots
+def _slots(value: Any) -> str:
+    """A scheduled change keeps a number as it was typed, which may be as text."""
+    slots = [int(float(each)) for each in (value if isinstance(value, list | tuple) else [value])]
     steps, first = [], 1
-    for count, periods in groupby(slots):
-        last = first + len(list(periods)) - 1
+    for count, run in groupby(slots):
+        last = first + len(list(run)) - 1
         steps.append((count, f"period {first}" if first == last else f"periods {first} to {last}"))
         first = last + 1
     if len(steps) == 1:
         return f"{counted(slots[0], 'slot')} a period"
     if not 0 < len(steps) <= _MOST_STEPS:
         return f"{min(slots, default=0):,} to {max(slots, default=0):,} slots a period ({sum(slots):,} a day)"
-    (count, periods), *later = steps
-    then = ", ".join(f"{count:,} in {periods}" for count, periods in later)
-    return f"{counted(count, 'slot')} a period in {periods} (then {then})"
+    (opening, periods), *later = steps
+    then = ", ".join(f"{count:,} in {when}" for count, when in later)
+    return f"{counted(opening, 'slot')} a period in {periods} (then {then})"

@@ -123,7 +123,7 @@ def _coping(shortlist: Shortlist) -> Iterator[str]:
     if OVERLOADED not in block.metrics:
         yield "Not known: the release that stored these runs did not test for overload."
         return
-    shares, ran = block.overloaded_share, shortlist.ran.any(axis=0)
+    shares, ran = block.overloaded_share, np.asarray(shortlist.ran.any(axis=0))
     if not ran.any():
         yield "Not known: no run has finished."
         return

@@ -145,7 +145,7 @@ def _extremes(shortlist: Shortlist, judged: Period) -> Iterator[str]:
                 f"for {GROUPS[group]} under {shortlist.called(cell)}"
             )
     if clauses:
-        among = (
-            "in the table below" if len(shortlist.shown) < len(shortlist.alternatives) else "among the groups"
-        )
+        among = "among the groups" if shortlist.shown == shortlist.alternatives else "in the table below"
+        if not all(map(judged.is_sized, shortlist.shown)):
+            among += ", and where the port copes"
         yield f"{among}, {'; '.join(clauses)}."

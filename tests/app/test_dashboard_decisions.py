@@ -11,6 +11,7 @@ import draysim as ds
 from draysim.dashboard.data import answers
 from draysim.dashboard.pages.cards import Choices
 from draysim.dashboard.pages.decisions import decisions
+from draysim.experiments.decisions.answer import Answer
 
 
 @pytest.fixture(scope="module")
@@ -19,11 +20,15 @@ def found(server):
     (log := home / "my logs" / "gate.csv").parent.mkdir()
     queue_model_log(days=10, visits=12).to_csv(log, index=False)
     lanes, price = {"terminal.lanes": [1, 4]}, ["terminal.lane_usd_per_hour"]
-    made = {
-        "best": quickly(ds.optimize, port({"name": "<i>x"}), lanes, runs=15, out=home / "best"),
-        "a/doubts": quickly(ds.sensitivity, port(), lanes, uncertain=price, runs=44, out=home / "a/doubts"),
-        "fit": quickly(ds.calibrate, port(), log, fit={pick: "10..60"}, runs=24, out=home / "fit"),
-    }
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Answer, "report", lambda _: "")  # It is slow to draw, and is never read.
+        made = {
+            "best": quickly(ds.optimize, port({"name": "<i>x"}), lanes, runs=15, out=home / "best"),
+            "a/doubts": quickly(
+                ds.sensitivity, port(), lanes, uncertain=price, runs=44, out=home / "a/doubts"
+            ),
+            "fit": quickly(ds.calibrate, port(), log, fit={pick: "10..60"}, runs=24, out=home / "fit"),
+        }
     for name in ("a/b/too deep", "torn", "unfinished", "garbled"):
         shutil.copytree(home / "best", home / name, ignore=shutil.ignore_patterns("runs"))
     (home / "torn/answer/gains.parquet").write_text("")

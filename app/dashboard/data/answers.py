@@ -39,6 +39,9 @@ class Opened:
     def _known_folders(self) -> list[str]:
         """Those whose names may have spaces, the longest first."""
         inputs = [name.removeprefix("SHA-256 of ") for name in self.answer.record]
+        inputs += [
+            note.partition(": ")[0] for note in self.answer.notes
+        ]  # A file's notes open with its path.
         paths = [*files_of(self.answer.base).values(), *map(Path, inputs), self.folder]
         parents = {str(path.parent) for path in paths if path.is_absolute() and path.parent.name}
         return sorted(parents, key=len, reverse=True)

@@ -43,9 +43,11 @@ def _distribution(found: Calibration, choices: Choices) -> Card:
         drawn = shares - rows["share"] < _SHARE_DRAWN
         series.append(line(label, colour, rows["value"][drawn], 100 * shares[drawn], step="end", **style))
     x_axis = {"type": "value", "name": MEASURES[name].unit.capitalize(), "scale": True}
+    drawing = chart(x_axis, "%", series)
+    drawing.content["yAxis"].update(max=100, interval=25)
     return Card(
         "The log against the model",
-        chart(x_axis, "%", series),
+        drawing,
         "The share that is no more than each value",
         12,
         "tall",
@@ -68,7 +70,7 @@ def _gains(found: Optimization) -> list[Card]:
         )
     ]
     groups = names_axis("", (group.capitalize() for group in gains["stakeholder"].unique()))
-    note = "In a year, against the baseline. The table below says which are clear"
+    note = "In a year, against the baseline. The table of gains says which are clear"
     return [Card("Each group's gain", chart(groups, unit, series), note, 12)]
 
 

@@ -16,6 +16,8 @@ _HOW_TO = (
         "draysim sensitivity port.toml --compare chassis.model=coop,terminal --out doubts",
     ),
 )
+_APART = {"paddingLeft": "14px"}
+"""Ranges side by side would run together on a tablet."""
 _TONES = {"better": "better", "worse": "worse", "overloaded": "alert"}
 
 
@@ -63,7 +65,8 @@ def _table(section: ResultSection, opened: Opened) -> Card:
     def shown(cell: Cell | str) -> Json:
         words, below, style = Cell(cell) if isinstance(cell, str) else cell
         tone = next((_TONES[name] for name in style.split() if name in _TONES), "")
-        return toned(opened.without_folders(words), tone) | {"aside": opened.without_folders(below)}
+        about = {"aside": opened.without_folders(below), "style": _APART if "number" in style else None}
+        return toned(opened.without_folders(words), tone) | about
 
     first = section.rows[0]
     figures = [name for name, cell in first.items() if isinstance(cell, Cell) and "number" in cell.style]

@@ -55,7 +55,7 @@ def _finalists(finalists: pd.DataFrame, policies: pd.DataFrame) -> ResultSection
         f"{finalists['seeds'].iloc[0]} seeds that played no part in choosing them. Intervals are 95%.",
         [
             {
-                "": str(place or ""),
+                "": f"Finalist {place}" if place else "",
                 "Policy": _policy(row["policy"], policies),
                 "Standing": Cell(row["standing"], style=_STYLES.get(row["standing"], "")),
                 **_metric_cells(row),
