@@ -23,7 +23,7 @@ from draysim.experiments.stats.verdicts import NO_DATA, OVERLOADED_SHARE, SAME
 
 _MOST_NAMED, _FEW_SEEDS, _LONGEST_NAME = 2, 5, 60
 _SETTLING_DAYS = 180
-_LINE, _FULL_PAGE = 85, 2000
+_LINE, _FULL_PAGE = 85, 2150
 """In characters."""
 _MEANINGS = {SHORT_RUN: "the first 13 weeks measured", LONG_RUN: "after half a year or more to adapt"}
 _MARKS = {"better": "\N{BLACK UP-POINTING TRIANGLE}", "worse": "\N{BLACK DOWN-POINTING TRIANGLE}"}
@@ -102,7 +102,7 @@ def _design(shortlist: Shortlist) -> Iterator[str]:
             f"{when(shortlist.periods[-1])} and, last, the one that looks worst."
         )
         if len(shortlist.ranked) < count:
-            yield "Any that overloads it, changes nothing or has no figure is passed over."
+            yield "Any that overloads it, has no figures or only repeats another's is passed over."
     elif count > MOST_SHOWN:
         yield f"These are {MOST_SHOWN} of the {count:,} alternatives. The detail has the others."
     days, begun = counted(block.settle_days, "day"), f"on day {block.settle_days + 1}"
@@ -233,6 +233,8 @@ def _certainty(shortlist: Shortlist) -> Iterator[str]:
             f"A difference is called clear if its interval, of {CONFIDENCE:.0%} or wider, leaves out zero. "
             f"Otherwise these runs cannot tell, which does not mean that there is no difference."
         )
+        if least == 1:
+            yield "A figure from one seed has no interval."
         if most < _FEW_SEEDS:
             yield "With so few seeds the intervals are wide: more would narrow them."
         if len(shortlist.alternatives) > MOST_SHOWN:

@@ -70,8 +70,11 @@ class Period:
         called = {"better": Outcome.LOWERS, "worse": Outcome.RAISES, SAME: Outcome.LEAVES}
         return called.get(verdict, Outcome.UNCLEAR)
 
+    def figures(self, cell: int) -> tuple[float, ...]:
+        return tuple(row["gain_usd_per_year"] for row in self.gains[cell].values())
+
     def changes_nothing(self, cell: int) -> bool:
-        return all(row["gain_usd_per_year"] == 0 for row in self.gains[cell].values())
+        return not any(self.figures(cell))
 
     def ranked(self) -> list[int]:
         """The alternatives that cope and have runs, the cheapest for the port first."""

@@ -38,7 +38,10 @@ class Shortlist:
         if len(self.alternatives) <= MOST_SHOWN or not self.periods:
             return []
         judged = self.periods[-1]
-        cells = [cell for cell in judged.ranked() if not judged.changes_nothing(cell)]
+        firsts: dict[tuple[float, ...], int] = {}
+        for cell in judged.ranked():
+            firsts.setdefault(judged.figures(cell), cell)
+        cells = [cell for cell in firsts.values() if not judged.changes_nothing(cell)]
         return cells if len(cells) >= MOST_SHOWN and all(map(judged.is_sized, cells)) else []
 
     @cached_property

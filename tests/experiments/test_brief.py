@@ -95,7 +95,7 @@ def test_without_the_baselines_runs_there_is_no_table():
 def test_of_many_it_shows_the_best_that_cope_and_the_worst():
     gains = [1e6, 9e6, -4e6, 3e6, 2e6, 3e6, 8e6, -1e6]
     found = brief(block(*({"firms": gain} for gain in gains), {}, overloaded=[2], missing=[7]))
-    assert [words for _, words in found.policies[1:]] == [f"{n} entry lanes" for n in (5, 7, 6, 4)]
+    assert [words for _, words in found.policies[1:]] == [f"{n} entry lanes" for n in (5, 6, 2, 4)]
     assert found.conclusion.startswith(
         "Over days 183 to 210, 4 of the 9 alternatives clearly lower the port's total cost. Of the others, "
         "2 clearly raise it, 1 leaves it as it is, 1 overloads the port and 1 has no figure. "
