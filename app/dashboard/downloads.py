@@ -62,7 +62,12 @@ def _report(tab: Tab, name: str, source: Results | Comparison | Sweep | None) ->
         raise InputError(f"There is no {name} yet. Run one first.")
     with _matplotlib:
         page = run_page(source) if isinstance(source, Results) else source.report()
-    return Download(f"{name}.html", tab.uploads.without_folder(page).encode())
+    return Download(f"{name}.html", tab.uploads.without_paths(page).encode())
+
+
+def _comparison(tab: Tab) -> Comparison | None:
+    compared = tab.runner.follow_names(tab.lineup)
+    return compared.comparison if compared else None
 
 
 def _recipe(tab: Tab, followed: Scenario, days: int, seed: int) -> dict[str, bytes]:
@@ -85,6 +90,6 @@ DOWNLOADS: Mapping[str, Callable[[Tab], Download]] = {
     "scenario": scenario,
     "tables": tables,
     "report": lambda tab: _report(tab, "report", _results(tab)),
-    "comparison": lambda tab: _report(tab, "comparison", tab.runner.comparison),
+    "comparison": lambda tab: _report(tab, "comparison", _comparison(tab)),
     "grid": lambda tab: _report(tab, "grid", tab.runner.grid.sweep if tab.runner.grid else None),
 }

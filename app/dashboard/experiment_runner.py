@@ -3,15 +3,18 @@
 import logging
 from collections.abc import Callable
 from concurrent.futures import CancelledError
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from hashlib import sha256
 from pathlib import Path
 from threading import Event, Thread
 from time import monotonic
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import pandas as pd
 
 from draysim.dashboard.controls import MAIN_LEVERS
 from draysim.dashboard.data.contrasts import Grid, saved_sweeps
+from draysim.dashboard.lineup import Lineup
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import KEYS
@@ -21,7 +24,6 @@ from draysim.experiments.loading import load
 from draysim.experiments.sweeps.results import Sweep
 from draysim.experiments.sweeps.sweeping import sweep
 
-BASELINE, CURRENT = "Baseline", "Current"
 GRID = {name: KEYS[name].choices for name in MAIN_LEVERS}
 
 
@@ -31,6 +33,30 @@ class Trial(NamedTuple):
     days: int
     replications: int
     seed: int
+    settle_days: int = 0
+
+
+class Compared(NamedTuple):
+    """A comparison, and the scenarios as they were asked for."""
+
+    comparison: Comparison
+    lineup: Lineup
+
+    def named_as(self, lineup: Lineup) -> "Compared":
+        """Under the names that the same scenarios have been given since, unless a note quotes an old one."""
+        if not lineup.runs_as(self.lineup):
+            return self
+        found, names = self.comparison, dict(zip(self.lineup.scenarios, lineup.scenarios, strict=True))
+        renamed = [old for old, new in names.items() if old != new]
+        if not renamed or any(old in note for old in renamed for note in found.notes):
+            return self
+        tables: dict[str, Any] = {
+            part.name: table.assign(scenario=table["scenario"].map(names))
+            for part in fields(found)
+            if isinstance(table := getattr(found, part.name), pd.DataFrame) and "scenario" in table
+        }
+        scenarios = {names[name]: scenario for name, scenario in found.scenarios.items()}
+        return Compared(replace(found, scenarios=scenarios, baseline=lineup.baseline, **tables), lineup)
 
 
 @dataclass
@@ -48,22 +74,28 @@ class ExperimentRunner:
         self._home = Path.cwd()
         self.job: Job | None = None
         self.failure = ""
-        self.comparison: Comparison | None = None
-        self.compared: tuple[Scenario, Scenario] | None = None
-        """The baseline and the current scenario, as they were asked for."""
+        self.compared: Compared | None = None
         self.grid: Grid | None = None
         self.opened = ""
         """The saved sweep that the grid shows, if it is one."""
         self.saved: list[str] = []
 
-    def compare(self, baseline: Scenario, current: Scenario, trial: Trial) -> None:
+    def compare(self, lineup: Lineup, trial: Trial) -> None:
         def work(job: Job) -> None:
-            scenarios = {BASELINE: baseline, CURRENT: current}
-            found = compare(scenarios, **trial._asdict(), progress=self._tracker(job), cancel=job.cancel)
+            options: dict[str, Any] = trial._asdict() | {"baseline": lineup.baseline}
+            found = compare(lineup.scenarios, **options, progress=self._tracker(job), cancel=job.cancel)
             _ = found.differences  # Worked out here, and not while drawing.
-            self.comparison, self.compared = found, (baseline, current)
+            self.compared = Compared(found, lineup)
 
         self._begin("Comparing", work)
+
+    def follow_names(self, lineup: Lineup) -> Compared | None:
+        """The latest comparison, under its scenarios' present names."""
+        latest = self.compared
+        named = latest and latest.named_as(lineup)
+        if self.compared is latest:
+            self.compared = named
+        return named
 
     def run_grid(self, scenario: Scenario, trial: Trial) -> None:
         """A grid that is cancelled shows the runs that it has, and goes on from there when asked again."""

@@ -1,6 +1,7 @@
 """How large a port a browser may ask the server for. The command line has no such limits."""
 
 from collections.abc import Mapping
+from math import ceil
 from typing import Any
 
 from draysim.environment.errors import InputError
@@ -13,6 +14,10 @@ UPLOAD_MB = 5
 SCENARIO_KB = 100
 TIMELINE_ENTRIES = 200
 MOST_TERMINALS = 20
+LINK_CHARACTERS = 16_000
+LAST_SEED = 10**15
+LAST_DAY = 3650
+"""A run's records stay in the server's memory, so one that is left playing must end."""
 
 LARGEST: Mapping[str, float] = {
     "demand.orders_per_day": 5000,
@@ -28,6 +33,26 @@ LARGEST: Mapping[str, float] = {
 }
 _JOBS_IN_ONE_SEARCH = 3000
 """A search holds matrices of every pair of its jobs."""
+_DAYS_UNASKED = 365
+_ORDERS_UNASKED = 110_000
+"""A year of the default port, or a minute or two of any."""
+
+
+def days_unasked(scenario: Scenario) -> int:
+    """The most that a port runs when it is opened, before anyone has pressed a button."""
+    orders = max(day.demand.orders_per_day for day in _settings(scenario))
+    return min(_DAYS_UNASKED, ceil(_ORDERS_UNASKED / max(orders, 1)))
+
+
+def _settings(scenario: Scenario) -> list[Scenario]:
+    """On its first day, and on each on which it changes."""
+    return [scenario, *(on_day(scenario, day) for day in turning_days(scenario))]
+
+
+def _size(settings: Scenario) -> tuple[Any, ...]:
+    """All that the limits are about."""
+    yards = [terminal.yard_capacity for terminal in terminal_settings(settings).values()]
+    return *(value_of(settings, key) for key in (*LARGEST, "firms.size_skew")), *yards
 
 
 def _check_values(values: Mapping[str, Any]) -> None:
@@ -55,9 +80,12 @@ def _check_terminals(terminals: Mapping[str, NamedTerminal]) -> None:
         )
 
 
-def check_size(scenario: Scenario) -> None:
-    """On its first day, and on each on which it changes."""
-    for settings in (scenario, *(on_day(scenario, day) for day in turning_days(scenario))):
+def check_size(scenario: Scenario, allowed: Scenario | None = None) -> None:
+    """A port of the very size of `allowed`, which came from the command line, passes whatever that is."""
+    sizes = [_size(settings) for settings in _settings(allowed)] if allowed else []
+    for settings in _settings(scenario):
+        if sizes and _size(settings) in sizes:
+            continue
         _check_values({key: value_of(settings, key) for key in LARGEST})
         _check_terminals(terminal_settings(settings))
         firms = settings.firms

@@ -11,11 +11,14 @@ from threading import Event, RLock, Thread
 from typing import Any, Protocol
 
 from draysim.dashboard import screen
+from draysim.dashboard.address import Address
 from draysim.dashboard.downloads import DOWNLOADS
+from draysim.dashboard.limits import LAST_DAY, LAST_SEED
+from draysim.dashboard.opening import warm_day
 from draysim.dashboard.pages.cards import Json
-from draysim.dashboard.session import LAST_DAY
 from draysim.dashboard.sidebar import sidebar
 from draysim.dashboard.tab import Tab
+from draysim.dashboard.typed_numbers import whole_number
 from draysim.dashboard.uploads import unpack
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
@@ -34,6 +37,7 @@ class Browser(Protocol):
 class Presenter:
     def __init__(self, scenario: Scenario, seed: int, browser: Browser) -> None:
         self.tab = Tab(scenario, seed, self._changed)
+        self._address = Address(self.tab)
         self._browser = browser
         self._sending, self._stale = RLock(), Event()
         self._closed = False
@@ -42,8 +46,9 @@ class Presenter:
         self._answered = 0
         """The number of the browser's last request. Each screen carries it, so the page knows if it lags."""
 
-    def start(self) -> None:
-        self.tab.start()
+    def start(self, *, awaits_link: bool = False) -> None:
+        """A page that has an address of its own sends the link in it as its first request."""
+        self.tab.start(warm_up=not awaits_link)
         Thread(target=self._paint, name="draysim-painter", daemon=True).start()
         self._changed()
 
@@ -63,12 +68,15 @@ class Presenter:
 
     def _act(self, action: str, name: str, value: Any, data: bytes) -> None:
         tab, session = self.tab, self.tab.session
+        saved, draft = tab.saved, session.draft
         actions: Mapping[str, Callable[[], object]] = {
+            "link": lambda: self._address.open(str(value)),
             "play": session.play,
             "pause": session.pause,
-            "run": lambda: session.advance(_whole(value, "The number of days", 1, LAST_DAY)),
+            "run": lambda: session.advance(whole_number(value, "The number of days", 1, LAST_DAY)),
+            "warm up": lambda: session.run_to(warm_day(draft.start)),
             "reset": tab.reset,
-            "seed": lambda: tab.reset(_whole(value, "The seed", 0, 10**15)),
+            "seed": lambda: tab.reset(whole_number(value, "The seed", 0, LAST_SEED)),
             "port": lambda: tab.open_port(value),
             "set": lambda: tab.set(name, value),
             "choose": lambda: tab.choose(name, value),
@@ -77,9 +85,16 @@ class Presenter:
             "compare": tab.compare,
             "grid": tab.run_grid,
             "cancel": tab.runner.cancel,
-            "sweep": lambda: tab.runner.open_sweep(value) if value else None,
+            "sweep": lambda: tab.open_sweep(value),
             "download": lambda: self._download(name),
-            "pin": tab.pin,
+            "save": lambda: tab.keep(saved.save(value, draft.policy)),
+            "rename": lambda: tab.keep(saved.rename(name, value)),
+            "remove": lambda: tab.keep(saved.remove(name)),
+            "baseline": lambda: tab.keep(saved.with_baseline(name, draft.policy)),
+            "pin": lambda: tab.keep(saved.pin(draft.policy)),
+            "load": lambda: tab.load(name),
+            "share customers": tab.share_customers,
+            "close": tab.close_news,
             "dismiss": lambda: None,
         }
         actions[action]()
@@ -102,7 +117,7 @@ class Presenter:
         try:
             yield
         except InputError as mistake:
-            self._message = self.tab.uploads.without_folder(str(mistake))
+            self._message = self.tab.uploads.without_paths(str(mistake))
         except Exception as error:
             if not self._closed:
                 _log.exception("the dashboard failed")
@@ -124,6 +139,8 @@ class Presenter:
             drawn = self._stamp() | {"day": self.tab.session.snapshot.day}
             message = self._message
             with self._mistakes_shown():
+                if (link := self._address.link()) is not None:
+                    self._send("link", {"link": link})
                 self._send("sidebar", sidebar(self.tab))
                 self._send("view", screen.view(self.tab))
             self._send("drawn", drawn)
@@ -135,10 +152,3 @@ class Presenter:
             text = screen.to_json(content)
             with self._sending:
                 self._browser.set_trait(f"{part}_json", text)
-
-
-def _whole(typed: Any, what: str, least: int, most: int) -> int:
-    text = str(typed).strip()
-    if not (text.isdecimal() and len(text) < 20 and least <= int(text) <= most):
-        raise InputError(f"{what} is '{text[:40]}'. Give a whole number from {least} to {most:,}.")
-    return int(text)

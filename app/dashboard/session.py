@@ -9,15 +9,12 @@ from typing import Any
 
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.draft import Draft
-from draysim.dashboard.limits import LARGEST, check_size
+from draysim.dashboard.limits import LARGEST, LAST_DAY, check_size
 from draysim.dashboard.wording import default_key
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 from draysim.experiments.runs.model import PortModel
 from draysim.experiments.runs.results import Results
-
-LAST_DAY = 3650
-"""A run's records stay in the server's memory, so one that is left playing must end."""
 
 _REDRAW_SECONDS = 0.7
 """The least time between redraws, and so the length of a day while playing."""
@@ -27,10 +24,19 @@ search_is_ready = Event()
 
 
 class Session:
-    """`changed` is called, from the worker's thread too, when there is something new to show."""
+    """`changed` is called, from the worker's thread too, when there is something new to show.
 
-    def __init__(self, scenario: Scenario, seed: int, changed: Callable[[], None]) -> None:
-        self._changed = changed
+    `turning` is handed the model, on that thread, just before it takes up a lever that was moved in mid-run.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        seed: int,
+        changed: Callable[[], None],
+        turning: Callable[[PortModel], None] = lambda _: None,
+    ) -> None:
+        self._changed, self._turning = changed, turning
         self._turn = Condition()
         self._readers: list[Future[Results]] = []
         self._closed = False
@@ -39,11 +45,17 @@ class Session:
 
     def restart(self, scenario: Scenario, seed: int) -> None:
         """Go back to day 0. If the port cannot be built, the present run goes on."""
-        model = PortModel(scenario, seed=seed)
+        self.replay(Draft(scenario), seed)
+
+    def replay(self, draft: Draft, seed: int) -> None:
+        """As `restart`, with the levers that are to move on the way."""
+        model = PortModel(draft.start, seed=seed)
+        if draft.moves:
+            model.port.follow(draft.scenario)
         snapshot = Snapshot.of(model)
         with self._turn:
             self._model, self.snapshot, self.seed = model, snapshot, seed
-            self.draft = Draft(scenario)
+            self.draft = draft
             self._begun = self._goal = self._set_out = 0
             self.playing = False
             self.failure = ""
@@ -67,6 +79,16 @@ class Session:
         return self.snapshot.day < self._goal
 
     @property
+    def is_hurrying(self) -> bool:
+        """Whether someone waits for days that run as fast as they go."""
+        return self.is_running and not self.playing
+
+    @property
+    def last_day(self) -> int:
+        """The one that it is on, or is hurrying to."""
+        return self._goal if self.is_hurrying else self._begun
+
+    @property
     def progress(self) -> tuple[int, int]:
         """Days done and days asked for, since it last set out."""
         return self.snapshot.day - self._set_out, self._goal - self._set_out
@@ -75,6 +97,11 @@ class Session:
         """Run that many days beyond those already asked for, as fast as they go."""
         with self._turn:
             self._aim(days + (self._begun if self.playing else self._goal), playing=False)
+
+    def run_to(self, day: int) -> None:
+        with self._turn:
+            if day > self._begun:
+                self._aim(day, playing=False)
 
     def play(self) -> None:
         with self._turn:
@@ -125,6 +152,7 @@ class Session:
             failure, snapshot = "", None
             try:
                 if scenario is not model.port.scenario:
+                    self._turning(model)
                     model.port.follow(scenario)
                 model.step()
                 search_is_ready.set()

@@ -22,11 +22,13 @@ _WEB = Path(__file__).parent / "web"
 def _Widget(  # noqa: N802
     height: str,
     cdn: str,
+    owns_address: bool,
     event_request: Callable[..., None],
     status_json: str = "",
     sidebar_json: str = "",
     view_json: str = "",
     drawn_json: str = "",
+    link_json: str = "",
 ) -> None: ...
 
 
@@ -52,9 +54,7 @@ def Dashboard(  # noqa: N802
     Raises:
         InputError: The scenario cannot be read.
     """
-    element = _Connected(
-        scenario if isinstance(scenario, Scenario) else Scenario.load(scenario), seed, height
-    )
+    element = Connected(scenario if isinstance(scenario, Scenario) else Scenario.load(scenario), seed, height)
     # Solara would show it in a notebook inside a frame of its own, which reports each use to its makers.
     element._ipython_display_ = lambda: _show_in_notebook(element)
     return element
@@ -68,13 +68,14 @@ def _show_in_notebook(element: Any) -> None:
 
 
 @solara.component
-def _Connected(scenario: Scenario, seed: int, height: str) -> Any:  # noqa: N802
+def Connected(scenario: Scenario, seed: int, height: str, *, owns_address: bool = False) -> Any:  # noqa: N802
+    """Only a page that is the dashboard's own, and so no notebook, keeps a link in its address."""
     solara.use_memo(_register_parts, [])
     presenter = solara.use_ref(None)
 
     def connect() -> Callable[[], None]:
         presenter.current = connected = Presenter(scenario, seed, solara.get_widget(widget))
-        connected.start()
+        connected.start(awaits_link=owns_address)
         return connected.close
 
     solara.use_effect(connect, [scenario, seed])
@@ -82,6 +83,7 @@ def _Connected(scenario: Scenario, seed: int, height: str) -> Any:  # noqa: N802
     widget = _Widget(
         height=height,
         cdn="" if assets.proxy else assets.cdn,
+        owns_address=owns_address,
         event_request=lambda *request: presenter.current.request(*request),
     )
     return solara.Div(children=[solara.Style((_WEB / "dashboard.css").read_text("utf-8")), widget])

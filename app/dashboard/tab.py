@@ -1,45 +1,69 @@
 """All that belongs to one browser tab: its model, its files, its comparison and what it is looking at."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
+from draysim.dashboard.baseline_run import BaselineRun
 from draysim.dashboard.controls import Refusal, named_terminals
+from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.experiment_runner import ExperimentRunner
-from draysim.dashboard.limits import check_size
+from draysim.dashboard.limits import check_size, days_unasked
+from draysim.dashboard.lineup import Lineup, SavedScenarios
+from draysim.dashboard.links import Place
+from draysim.dashboard.opening import opening_day, warm_day
 from draysim.dashboard.pages.cards import Choices
 from draysim.dashboard.pages.compare import trial
+from draysim.dashboard.receipts import scenario_receipts, table_receipts
 from draysim.dashboard.session import Session
+from draysim.dashboard.typed_numbers import typed_value
 from draysim.dashboard.uploads import File, Uploads
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.entries import check_known, split_key
-from draysim.environment.scenario.keys import parse_value
 from draysim.environment.scenario.scenario import key_named, preset_names
+from draysim.experiments.runs.differences import differences
+from draysim.experiments.runs.model import PortModel
 
-OPENING_DAYS = 5
-"""A port runs its first working week when it is opened, so that there is something to see."""
+OPENING_DAYS = warm_day(Scenario())
+"""Of a port with the usual warm-up."""
+
+
+class News(NamedTuple):
+    """What came of an upload or a link. It is shown until it is closed, or the port is another."""
+
+    title: str = ""
+    lines: Sequence[str] = ()
+    is_of_tables: bool = False
 
 
 class Tab:
     """A method raises `InputError` for a bad request, and then leaves the run as it was."""
 
     def __init__(self, scenario: Scenario, seed: int, changed: Callable[[], None]) -> None:
-        self.session = Session(scenario, seed, changed)
+        self.served = scenario
+        self.session = Session(scenario, seed, changed, self._keep_baseline)
         self.uploads = Uploads(scenario)
         self.runner = ExperimentRunner(self.uploads.folder, changed)
+        self.saved = SavedScenarios.of(scenario)
         self.choices = Choices()
         self.refusals: Mapping[str, Refusal] = {}
-        self.baseline, self.is_pinned = scenario, False
-        """Until the user pins one, the baseline is the port as it was opened."""
+        self.news = News()
+        self.link_note = ""
+        """What the page's address holds, if the dashboard writes it."""
+        self._baseline_run = BaselineRun(lambda: None if self.session.playing else changed())
+        """While the port plays, each of its days brings a redraw anyway."""
         self._ports = {name: name for name in preset_names()} | {scenario.name: scenario}
         self.port_name = scenario.name
 
-    def start(self) -> None:
+    def start(self, *, warm_up: bool = True) -> None:
         self.session.start()
-        self.session.advance(OPENING_DAYS)
+        self._baseline_run.start()
+        if warm_up:
+            self.warm_up()
 
     def close(self) -> None:
         self.session.close()
+        self._baseline_run.close()
         self.runner.cancel()
         self.uploads.close()
 
@@ -48,14 +72,57 @@ class Tab:
         """The presets, and the scenarios that this tab was given."""
         return list(self._ports)
 
+    @property
+    def baseline(self) -> Scenario:
+        return self.saved.baseline
+
+    @property
+    def lineup(self) -> Lineup:
+        return self.saved.lineup(self.session.draft.policy)
+
+    @property
+    def place(self) -> Place:
+        session = self.session
+        return Place(session.draft, self.saved, session.seed, session.last_day, self.choices)
+
+    def baseline_beside(self, snapshot: Snapshot, seed: int) -> Snapshot | None:
+        """The baseline as far as it has got, if it is another run. It gives way to days that are awaited."""
+        baseline = self.baseline
+        if not (snapshot.day and differences(baseline, snapshot.scenario)):
+            return None
+        return self._baseline_run.snapshot(baseline, seed, snapshot.day, go_on=not self.session.is_hurrying)
+
+    def _keep_baseline(self, model: PortModel) -> None:
+        """A run that is about to part from the baseline saves it from starting again at day 1."""
+        if model.port.scenario == self.baseline:
+            self._baseline_run.branch_from(model)
+
     def choose(self, name: str, value: Any) -> None:
         self.choices = Choices(self.choices | {name: value})
         if value in ("Compare", "grid"):
             self.runner.look_for_sweeps()
 
+    def warm_up(self) -> None:
+        self.session.run_to(opening_day(self.session.draft.scenario))
+
     def reset(self, seed: int | None = None) -> None:
         """Back to day 0, with every control as it now stands."""
         self._restart(self.session.draft.policy, seed)
+
+    def go_to(self, place: Place, notes: Sequence[str]) -> None:
+        """Where a link leads: its run is repeated, as far as a port may go unasked."""
+        self.session.replay(place.draft, place.seed)
+        self.saved, self.choices = place.saved, Choices()
+        for name, value in place.choices.items():
+            self.choose(name, value)
+        self._list_port(place.draft.start)
+        if (day := min(place.day, days_unasked(place.draft.scenario))) < place.day:
+            notes = [
+                *notes,
+                f"The link was made on day {place.day:,}, and opens on day {day}. Run on from there.",
+            ]
+        self.news = News("About this link", notes)
+        self.session.run_to(day)
 
     def open_port(self, name: str) -> None:
         if name not in self._ports:
@@ -70,28 +137,53 @@ class Tab:
             raise InputError(
                 f"{len(scenarios)} of those files are scenarios. Choose one .toml, and its tables."
             )
-        self.uploads.tables([file for file in files if file not in scenarios])
+        tables = self.uploads.tables([file for file in files if file not in scenarios])
         name, scenario = scenarios[0].name, self.uploads.scenario(scenarios[0])
         self._open(name, scenario)
         self._ports[name] = scenario
+        lines = [*scenario_receipts(name, scenario), *table_receipts(self.session.snapshot, tables)]
+        self.news = News("Your upload", lines, is_of_tables=bool(tables))
 
     def open_customers(self, file: File) -> None:
-        table = {"customers.file": self.uploads.tables([file])[0]}
-        self._restart(self.session.draft.policy.replace(table))
-        if not self.is_pinned:
-            weight = self.session.draft.start.customers.weight
-            self.baseline = self.baseline.replace(table | {"customers.weight": weight})
-        self.session.advance(OPENING_DAYS)
+        tables = self.uploads.tables([file])
+        scenario = self.session.draft.policy.replace({"customers.file": tables[0]})
+        self._restart(scenario)
+        if not self.saved.is_pinned:
+            self.share_customers()
+        self.news = News("Your upload", table_receipts(self.session.snapshot, tables), is_of_tables=True)
+        self.warm_up()
 
-    def pin(self) -> None:
-        self.baseline, self.is_pinned = self.session.draft.policy, True
+    def share_customers(self) -> None:
+        self.saved = self.saved.with_customers_of(self.session.draft.policy)
+
+    def close_news(self) -> None:
+        self.news = News()
+
+    def load(self, name: str) -> None:
+        scenario = self.saved.named(name)
+        self._restart(scenario)
+        self._list_port(scenario)
+        self.close_news()
+        self.choose("mode", "pair")
+        self.warm_up()
+
+    def keep(self, saved: SavedScenarios) -> None:
+        """The list stays on show, even if there is now nothing to compare."""
+        self.saved = saved
+        self.choose("mode", "pair")
 
     def compare(self) -> None:
-        current = self.session.draft.policy
-        self.runner.compare(self.baseline, current, trial(self.choices, "pair", self.session.seed))
+        self.runner.compare(self.lineup, trial(self.choices, "pair", self.session.seed))
+        self.choose("mode", "pair")
 
     def run_grid(self) -> None:
         self.runner.run_grid(self.session.draft.policy, trial(self.choices, "grid", self.session.seed))
+        self.choose("mode", "grid")
+
+    def open_sweep(self, name: str) -> None:
+        if name:
+            self.runner.open_sweep(name)
+            self.choose("mode", "grid")
 
     def set(self, name: str, typed: str | bool) -> None:
         """Move a control. A refusal is kept to be shown beside it, and is tried again with its neighbours.
@@ -108,7 +200,7 @@ class Tab:
             try:
                 self._change(attempt)
             except InputError as mistake:
-                self.refusals = others | {name: Refusal(typed, self.uploads.without_folder(str(mistake)))}
+                self.refusals = others | {name: Refusal(typed, self.uploads.without_paths(str(mistake)))}
             else:
                 self.refusals = {key: refusal for key, refusal in others.items() if key not in attempt}
                 return
@@ -121,16 +213,25 @@ class Tab:
                 raise InputError(f"{name} cannot be typed here. Upload a file.")
             if value == "" and not key.is_optional and key.field.annotation is not str:
                 raise InputError(f"{name} needs a value. Type one.")
-            parsed = parse_value(value, key) if isinstance(value, str) and value else value
+            parsed = typed_value(value, key) if isinstance(value, str) and value else value
             values[name] = value if isinstance(parsed, dict) else parsed  # A table would pass for more keys.
         self.session.change(values)
+        if self.choices.get("view") != "Compare" and not self.runner.job:
+            self.choose("mode", None)  # Compare will open on what this changes.
 
     def _open(self, name: str, scenario: Scenario) -> None:
         self._restart(scenario)
         self.port_name = name
-        if not self.is_pinned:
-            self.baseline = scenario
-        self.session.advance(OPENING_DAYS)
+        if not self.saved.is_pinned:
+            self.saved = SavedScenarios.of(scenario)
+        self.close_news()
+        self.warm_up()
+
+    def _list_port(self, scenario: Scenario) -> None:
+        """Show the port that it is a variant of, or else put it on the list."""
+        names = {getattr(port, "name", port): name for name, port in self._ports.items()}
+        self.port_name = names.get(scenario.name, scenario.name)
+        self._ports.setdefault(self.port_name, scenario)
 
     def _restart(self, scenario: Scenario, seed: int | None = None) -> None:
         self.session.restart(scenario, self.session.seed if seed is None else seed)

@@ -1,13 +1,16 @@
 """Files from a browser. They are data: limited in size, and unable to name a path on the server."""
 
+import json
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from hashlib import sha256
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
+
+from markupsafe import escape
 
 from draysim.dashboard.limits import SCENARIO_KB, TIMELINE_ENTRIES, UPLOAD_MB, check_size
 from draysim.environment.errors import InputError
@@ -15,6 +18,7 @@ from draysim.environment.files.text import decode
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import flatten
 from draysim.environment.scenario.scenario import KEYS, files_of
+from draysim.environment.tables.companions import files_read
 
 _TABLES_KEPT = 50
 
@@ -44,6 +48,14 @@ def safe_name(name: str) -> str:
     return re.sub(r"[^\w .()-]", "_", last)[-60:].strip(". ") or "upload"
 
 
+def _spellings(folders: Iterable[Path]) -> str:
+    """A pattern for any of them, also as escaped in TOML or HTML. The deepest comes first."""
+    plain = [str(folder) for folder in folders if folder.name]
+    quoted = [json.dumps(text, ensure_ascii=False)[1:-1] for text in plain]
+    spellings = {*plain, *quoted, *(str(escape(text)) for text in (*plain, *quoted))}
+    return "|".join(map(re.escape, sorted(spellings, key=len, reverse=True))) or "(?!)"
+
+
 class Uploads:
     """One tab's files, in a private folder that goes when the tab does."""
 
@@ -54,6 +66,9 @@ class Uploads:
         given = files_of(opened_with).values()
         self._latest = {safe_name(path.name): path for path in given}
         self._stored: set[Path] = set()
+        folders = {Path.cwd(), *(path.parent for path in files_read(opened_with).values())}
+        self._own_folder = re.compile(f"(?:{_spellings([self.folder])})" + r"(?:[/\\]+\w+)?[/\\]+")
+        self._other_folders = re.compile(rf"(?<![\w./])(?:{_spellings(folders)})[/\\]+")
 
     def close(self) -> None:
         self._home.cleanup()
@@ -62,9 +77,12 @@ class Uploads:
         return path in self._stored
 
     def without_folder(self, text: str) -> str:
-        """A message as the user should read it: with their name for a file, not the server's."""
-        folder = re.escape(str(self.folder)).replace(r"\\", r"\\+")  # TOML doubles a backslash.
-        return re.sub(folder + r"[/\\]+\w+[/\\]+", "", text)
+        """With the user's own name for each upload, in place of the server's."""
+        return self._own_folder.sub("", text)
+
+    def without_paths(self, text: str) -> str:
+        """Plain text or HTML as a browser should get it: no file has the server's folder before it."""
+        return self._other_folders.sub("", self.without_folder(text))
 
     def tables(self, files: Sequence[File]) -> list[Path]:
         """Store tables side by side, as links and their nodes must be.

@@ -9,6 +9,7 @@ from zipfile import ZipFile
 import pandas as pd
 import pytest
 from ports import tiny
+from tabs import CUSTOMERS, FILE_KEYS, WatchedTab, drawn
 
 import draysim as ds
 from draysim.dashboard import downloads, screen
@@ -16,13 +17,11 @@ from draysim.dashboard.data.gate import queue, visit_spread
 from draysim.dashboard.data.traffic import Traffic
 from draysim.dashboard.draft import Draft
 from draysim.dashboard.sidebar import sidebar
-from draysim.dashboard.tab import OPENING_DAYS, Tab
 from draysim.dashboard.uploads import File, unpack
 from draysim.environment.scenario.scenario import KEYS, preset_names
 from draysim.experiments.runs.differences import differences
 
-CUSTOMERS = b"name,latitude,longitude\n=1+1,33.9,-118.2\n"
-FILE_KEYS = [name for name, key in KEYS.items() if key.is_file]
+OPENING_DAYS, FRIDAY = 7, 5
 ODD = "Pier <b>400</b> $x$"
 PORT = {
     f"terminals.{ODD}.site": [33.726, -118.248],
@@ -32,21 +31,6 @@ PORT = {
     "terminal.quota.policy": "none",
 }
 TABLE = b"name,latitude,longitude,yard capacity\nPier J.,33.726,-118.248,%d\nPier E,33.759,-118.211,300\n"
-
-
-class WatchedTab(Tab):
-    def __init__(self, scenario):
-        self._news = threading.Condition()
-        super().__init__(scenario, 1, self._tell)
-
-    def _tell(self):
-        with self._news:
-            self._news.notify_all()
-
-    def wait(self):
-        with self._news:
-            assert self._news.wait_for(lambda: not self.session.is_running and not self.runner.job, 600)
-        return self.session.snapshot
 
 
 @pytest.fixture
@@ -106,7 +90,7 @@ def test_shares_that_must_add_up_are_typed_one_at_a_time(tab):
     ("key", "typed", "said"),
     [
         ("chassis.fleet", "", "needs a value"),
-        ("chassis.fleet", "1,200", "chassis.fleet"),
+        ("chassis.fleet", "1,5", "comma is unclear"),
         ("chassis.fleet", "900000", "at most 50,000"),
         ("terminal.tiers", "{}", "terminal.tiers"),
         ("conditions.closed_road", "Route 66", "no such road"),
@@ -157,7 +141,7 @@ def test_closing_the_tab_ends_its_model(tab):
 
 
 def test_the_map_and_the_gate_agree_with_the_records(tab):
-    snapshot, day = tab.session.snapshot, OPENING_DAYS
+    snapshot, day = tab.session.snapshot, FRIDAY
     tours, visits = snapshot.rows("tours", day), snapshot.rows("visits", day)
     at_gate = queue(snapshot, day)
     for minute, waiting, inside in zip(*at_gate, strict=True):
@@ -207,7 +191,9 @@ def test_a_notebook_shows_it_without_solaras_telemetry_and_ends_it_with_the_outp
     Dashboard(tiny())._ipython_display_()
     (box,) = shown
     (model,) = (thread for thread in set(threading.enumerate()) - before if thread.name == "draysim-model")
-    assert json.loads(box.children[0].children[1].status_json)["views"] == list(screen.VIEWS)
+    widget = box.children[0].children[1]
+    assert json.loads(widget.status_json)["views"] == list(screen.VIEWS)
+    assert (widget.owns_address, widget.link_json) == (False, "")
     for views in (1, 0):
         box._view_count = views
     model.join(600)
@@ -216,7 +202,7 @@ def test_a_notebook_shows_it_without_solaras_telemetry_and_ends_it_with_the_outp
 
 def test_links_are_uploaded_and_saved_with_their_nodes(tab):
     folder = Path(__file__).parents[1] / "cases" / "roads-node-ids"
-    scenario = File("mine.toml", b'roads.file = "link.csv"\ndemand.orders_per_day = 2')
+    scenario = File("mine.toml", b'roads.file = "link.csv"\ndemand.orders_per_day = 2\nwarmup_days = 0')
     tab.open_scenario([scenario, *(File(file.name, file.read_bytes()) for file in folder.iterdir())])
     assert tab.wait().geography.roads.lines()
     saved = ZipFile(BytesIO(downloads.scenario(tab).data))
@@ -232,14 +218,8 @@ def harbour():
     tab.close()
 
 
-def drawn(tab, **choices):
-    for name, value in choices.items():
-        tab.choose(name, value)
-    return {card["title"]: json.loads(card["drawing"]) for card in screen.view(tab)["cards"]}
-
-
 def upload(tab, room):
-    scenario = tiny({"port.terminals_file": "terminals.csv"}).to_toml().encode()
+    scenario = tiny({"port.terminals_file": "terminals.csv", "warmup_days": 0}).to_toml().encode()
     tab.open_scenario([File("port.toml", scenario), File("terminals.csv", TABLE % room)])
     tab.wait()
 
@@ -258,7 +238,7 @@ def test_each_gate_shows_its_own_periods_and_the_port_shows_hours(harbour):
     port = drawn(harbour, view="Port")
     assert [mark["title"] for mark in port["Trucks on the road"]["terminals"]] == [ODD, "east"]
     standing = port["Chassis standing, by place"]["series"][0]["data"]
-    assert sum(standing) == results.daily["chassis_available"].iloc[-1]
+    assert sum(standing) == results.daily["chassis_available"].iloc[FRIDAY - 1]
 
     harbour.set("terminals.east.gate_closed", True)
     harbour.session.advance(3)

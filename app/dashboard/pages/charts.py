@@ -58,5 +58,6 @@ def over_days(snapshot: Snapshot, unit: str, series: Sequence[Json], first_day: 
     ]
     rules = {"symbol": "none", "silent": True, "lineStyle": {"color": GREY}, "data": marks}
     x_axis = {"type": "value", "name": "Day", "min": first_day, "max": last_day, "minInterval": 1}
+    x_axis["byDay"] = True  # So that the baseline's lines are laid over it.
     x_axis["remarks"] = {day: change_label(values) for day, values in changes.items()}
     return chart(x_axis, unit, [series[0] | {"markLine": rules}, *series[1:]])

@@ -7,24 +7,23 @@ from typing import Any
 import pandas as pd
 
 from draysim.dashboard.data.contrasts import mean_days
-from draysim.dashboard.experiment_runner import BASELINE, CURRENT
+from draysim.dashboard.experiment_runner import Compared
+from draysim.dashboard.lineup import Lineup
 from draysim.dashboard.pages.cards import (
     Card,
+    Choices,
     Drawing,
     Json,
     download,
     note_cards,
     overload_cards,
+    select,
     table,
     toned,
 )
 from draysim.dashboard.pages.charts import chart, line
-from draysim.dashboard.wording import full_label, value_label
-from draysim.environment.scenario import Scenario
-from draysim.experiments.comparisons.results import Comparison
 from draysim.experiments.output.formatting import NEGLIGIBLE, format_interval, format_number
-from draysim.experiments.output.palette import BLUE, GREY, STAKEHOLDER_COLOURS
-from draysim.experiments.runs.differences import differences
+from draysim.experiments.output.palette import GREY, SERIES_COLOURS, STAKEHOLDER_COLOURS
 from draysim.experiments.stats.gains import EXPLANATION
 from draysim.experiments.stats.verdicts import CAUTION, SAME, UNCLEAR, to_settle
 
@@ -39,39 +38,65 @@ _SIDES = {
 }
 
 
-def settings_table(baseline: Scenario, current: Scenario) -> Drawing:
-    rows = [
-        (full_label(key), value_label(key, before), value_label(key, after))
-        for key, before, after in differences(baseline, current)
-    ]
-    return table(["Setting", BASELINE, CURRENT], rows, words=3)
+def colours(lineup: Lineup) -> dict[str, str]:
+    """The baseline is grey."""
+    return {lineup.baseline: GREY} | dict(zip(lineup.alternatives, SERIES_COLOURS, strict=False))
 
 
-def verdict_cards(comparison: Comparison, earlier: tuple[Scenario, Scenario] | None) -> list[Card]:
-    """`earlier` is what was compared, if the settings have changed since."""
-    bottom = comparison.bottom_lines
-    seeds = comparison.summary["seed"]
-    basis = f"Days {comparison.warmup_days + 1} to {comparison.days}, seeds {seeds.min()} to {seeds.max()}"
-    sides = {side: bottom["stakeholder"][bottom["verdict"] == verdict] for verdict, side in _SIDES.items()}
-    lead = " ".join(f"{side}: {', '.join(who)}." for side, who in sides.items() if len(who))
+def verdict_cards(compared: Compared, choices: Choices) -> list[Card]:
+    """Several alternatives are set side by side, and the details are then those of one."""
+    comparison, lineup = compared
+    seeds, last_day = comparison.summary["seed"], comparison.settle_days + comparison.days
+    basis = f"Days {comparison.warmup_days + 1} to {last_day}, seeds {seeds.min()} to {seeds.max()}"
+    name = choices.among("details", lineup.alternatives)
+    pair = f"{name}, against {lineup.baseline}. {basis}"
+
+    def own(found: pd.DataFrame) -> pd.DataFrame:
+        return found[found["scenario"] == name] if len(found) else found
+
+    bottom = own(comparison.bottom_lines)
     winners = _differences(bottom)
-    winners.content.update(lead=lead, footnote=CAUTION)
-    cards = [
+    winners.content.update(lead=" ".join(f"{side}: {who}." for side, who in _sides(bottom).items()))
+    winners.content.update(footnote=CAUTION)
+    overview, pickers = [], [download("comparison", "Save the report")]
+    if len(lineup.alternatives) > 1:
+        against = f"Against {lineup.baseline}. {basis}"
+        overview = [
+            Card("Winners and losers, side by side", _overview(compared), against, 12, "auto", pickers)
+        ]
+        pickers = [select("details", "Details of", name, {n: n for n in lineup.alternatives})]
+    return [
         *overload_cards(comparison.notes),
-        Card("Winners and losers", winners, basis, 12, "auto", [download("comparison", "Save the report")]),
-        Card("Gains in dollars a year", _gains(comparison.gains), basis, 12, "auto"),
-        *_terminals(comparison.by_terminal, basis),
-        Card("Backlog", _days(comparison, "backlog", "jobs"), "Mean of the seeds"),
-        Card("Turn time", _days(comparison, "visit_minutes", "minutes"), "Mean of the seeds"),
-        Card("Every measure", _differences(comparison.differences), basis, 12, "auto"),
+        *overview,
+        Card("Winners and losers", winners, pair, 12, "auto", pickers),
+        Card("Gains in dollars a year", _gains(own(comparison.gains)), pair, 12, "auto"),
+        *_terminals(own(comparison.by_terminal), pair),
+        Card("Backlog", _days(compared, "backlog", "jobs"), "Mean of the seeds"),
+        Card("Turn time", _days(compared, "visit_minutes", "minutes"), "Mean of the seeds"),
+        Card("Every measure", _differences(own(comparison.differences)), pair, 12, "auto"),
         *note_cards(comparison.notes),
     ]
-    if earlier:
-        note = "Run the comparison again to bring them up to date"
-        cards.insert(
-            0, Card("The results below are for earlier settings", settings_table(*earlier), note, 12, "auto")
-        )
-    return cards
+
+
+def _sides(bottom: pd.DataFrame) -> dict[str, str]:
+    sides = {side: bottom["stakeholder"][bottom["verdict"] == verdict] for verdict, side in _SIDES.items()}
+    return {side: ", ".join(who) for side, who in sides.items() if len(who)}
+
+
+def _overview(compared: Compared) -> Drawing:
+    """Each stakeholder's bottom line under each alternative."""
+
+    def cell(row: Mapping[Any, Any]) -> Json:
+        change = f"{row['verdict'].capitalize()}, {format_number(row['difference'], signed=True)}"
+        return toned(change, _tone(row)) | {"aside": interval_label(row), "title": row["words"]}
+
+    rows = []
+    for _, found in compared.comparison.bottom_lines.groupby(["stakeholder", "metric"], sort=False):
+        first, *_ = records = found.to_dict("records")
+        rows.append([_who(first), {"text": first["label"], "aside": first["unit"]}, *map(cell, records)])
+    drawing = table(["Who", "Change in", *compared.lineup.alternatives], rows, words=2)
+    drawing.content.update(wide=True, footnote="Under each change is its interval.")
+    return drawing
 
 
 def _differences(found: pd.DataFrame) -> Drawing:
@@ -91,7 +116,7 @@ def _differences(found: pd.DataFrame) -> Drawing:
         ]
         for row in records
     ]
-    headings = ["Who", "Measure", "Verdict", BASELINE, CURRENT, "Change", "Interval"]
+    headings = ["Who", "Measure", "Verdict", "Baseline", "Scenario", "Change", "Interval"]
     return table([*headings, f"Of baseline, \N{PLUS-MINUS SIGN}{edge:.0f}%"], rows, words=3)
 
 
@@ -162,9 +187,11 @@ def _plot(row: Mapping[Any, Any], edge: float) -> Json | str:
     return {"interval": along, "tone": _tone(row), "title": title} if along else ""
 
 
-def _days(comparison: Comparison, column: str, unit: str) -> Drawing:
-    means = mean_days(comparison, column)
+def _days(compared: Compared, column: str, unit: str) -> Drawing:
+    comparison, first_day = compared.comparison, compared.comparison.settle_days + 1
+    means = mean_days(comparison, column).loc[first_day:]
     series = [
-        line(name, colour, means.index, means[name]) for name, colour in ((BASELINE, GREY), (CURRENT, BLUE))
+        line(name, colour, means.index, means[name]) for name, colour in colours(compared.lineup).items()
     ]
-    return chart({"type": "value", "name": "Day", "min": 1, "max": comparison.days}, unit, series)
+    days = {"type": "value", "name": "Day", "min": first_day, "max": comparison.settle_days + comparison.days}
+    return chart(days, unit, series)

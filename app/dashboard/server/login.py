@@ -15,7 +15,10 @@ from draysim.environment.errors import InputError
 
 _VARIABLE = "DRAYSIM_TOKEN"
 _LONGEST = 200
-_REMEDY = "This dashboard needs a token. Open the address that DraySim printed, with its ?token= part."
+_REMEDY = (
+    "This dashboard needs a token. Open the address that DraySim printed, with its ?token= part. "
+    "A link that you were sent has no token, and works once you have done that."
+)
 
 
 def choose_token(given: str | None, *, local: bool) -> str | None:

@@ -5,7 +5,7 @@ from typing import Any
 import solara
 
 from draysim.dashboard.server import serving
-from draysim.dashboard.shell import Dashboard
+from draysim.dashboard.shell import Connected
 
 title = "DraySim"
 """Of the tab. Without it Solara uses the name of this module."""
@@ -13,7 +13,7 @@ title = "DraySim"
 
 @solara.component
 def Page() -> Any:  # noqa: N802
-    return Dashboard(serving.opening_scenario, height="100vh")
+    return Connected(serving.opening_scenario, 1, "100vh", owns_address=True)
 
 
 @solara.component

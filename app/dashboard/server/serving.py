@@ -13,9 +13,8 @@ from draysim.dashboard.server.messages import only_the_pages_messages
 from draysim.dashboard.server.origin import is_loopback, only_for_its_own_pages
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.scenario import DEFAULT_PRESET
 
-opening_scenario: Scenario | str = DEFAULT_PRESET
+opening_scenario: Scenario
 """What each new tab opens. Solara finds its page by a module's name, and so cannot be handed it."""
 
 # Solara reads these when it is first imported.

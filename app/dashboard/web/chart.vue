@@ -8,6 +8,7 @@ const INK = "#55606c";
 // Tooltips and axes are made in the browser, with the digits of format_number.
 const figure = (value) =>
   value.toLocaleString("en-US", Math.abs(value) < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 });
+const DASHES = { icon: "path://M0 0h4v1.5h-4zM6 0h4v1.5h-4z", itemStyle: { opacity: 0.7 } };
 const two = (number) => String(Math.floor(number)).padStart(2, "0");
 const clock = (minute) => `${two((minute / 60) % 24)}:${two(minute % 60)}`;
 
@@ -49,15 +50,32 @@ function stacked(series) {
   });
 }
 
-function withAxes({ xAxis, yAxis, series }, width) {
+// The baseline's lines share one name, and so one entry in the legend, which shows and hides them all.
+// A line over a filled layer has no colour of its own. The first series is empty, and gives the legend its key.
+function faint(baseline) {
+  if (!baseline) return [];
+  const [first] = baseline.lines;
+  const name = first.color ? "Baseline" : `${first.of}, baseline`;
+  const style = { type: "line", name, showSymbol: false, connectNulls: true, silent: true };
+  return [{ data: [], color: INK }, ...baseline.lines].map(({ data, color }) => ({
+    ...style, data, color: color || "#12263a", z: color ? 1 : 4,
+    lineStyle: { width: 1.5, type: [4, 3], opacity: color ? 0.5 : 0.7 },
+  }));
+}
+
+function withAxes({ xAxis, yAxis, series: own, baseline }, width) {
+  const series = [...own, ...faint(baseline)];
+  const label = ({ seriesName, seriesIndex }) =>
+    seriesIndex < own.length ? seriesName : `${baseline.lines[seriesIndex - own.length - 1].of}, baseline`;
   const heading = (at) =>
     xAxis.clock ? clock(at) : xAxis.type === "value" ? `${xAxis.name} ${figure(at)}` : at;
   const formatter = (points) => {
     const rows = points
-      .map((point) => [point.seriesName, [point.value].flat().at(-1), point.color])
+      .map((point) => [label(point), [point.value].flat().at(-1), point.color])
       .filter(([, value]) => value != null)
       .map(([name, value, colour]) => [name, `${figure(value)} ${yAxis.name}`, colour]);
-    return tooltip(heading(points[0].axisValue), rows, (xAxis.remarks || {})[points[0].axisValue]);
+    const remarks = [xAxis.remarks?.[points[0].axisValue], baseline && `Baseline: ${baseline.name}`];
+    return tooltip(heading(points[0].axisValue), rows, remarks.filter(Boolean).join(". "));
   };
   const axisLabel = { color: INK, fontSize: 11, hideOverlap: true };
   const named = { nameLocation: "middle", nameTextStyle: { color: INK, fontSize: 11 } };
@@ -73,6 +91,7 @@ function withAxes({ xAxis, yAxis, series }, width) {
     series: stacked(series),
     grid: { left: gap + 16, right: 18, top: series.length > 1 ? 36 : 18, bottom: 38 },
     legend: { show: series.length > 1, top: 0, right: 8, ...key,
+              data: [...own.map(({ name }) => name), ...(baseline ? [{ ...DASHES, name: series.at(-1).name }] : [])],
               type: "scroll", pageIconSize: 10, textStyle: { color: INK, fontSize: 11 } },
     xAxis: { ...xAxis, ...named, nameGap: 23, splitLine: { show: false },
              axisLine: { onZero: false, lineStyle: { color: "#b8c0c9" } },

@@ -23,6 +23,7 @@
     <button aria-label="Later day" :disabled="!picker.later" @click="choose(picker.later)">›</button>
     <button v-if="picker.later" @click="choose('latest')">Latest</button>
   </span>
+  <ds-scenario v-else-if="picker.kind === 'scenario'" :picker="picker"></ds-scenario>
   <span v-else class="ds-picker ds-clock">
     <input v-model.number="value" type="range" :min="picker.min" :max="picker.max" step="5"
            :aria-label="picker.label" @input="choose(value)">

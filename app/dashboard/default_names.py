@@ -1,0 +1,77 @@
+"""Names for scenarios that the user has not named, made from what sets each apart."""
+
+from collections.abc import Iterable, Sequence
+from itertools import count
+from typing import Any
+
+from draysim.dashboard.controls import MAIN_LEVERS
+from draysim.dashboard.wording import default_key, full_label, value_label
+from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.entries import split_key
+from draysim.environment.setup.idle_keys import unmet_need
+from draysim.environment.setup.terminals import values_in_force
+from draysim.experiments.output.formatting import format_number
+from draysim.experiments.runs.differences import differences
+
+_KEYS_IN_A_NAME = 2
+_QUOTAS = {"none": "no appointments", "capacity": "quota by capacity"}
+
+
+def default_names(entries: Sequence[tuple[str, Scenario]], baseline: int, longest: int) -> list[str]:
+    """A name for each entry: its own, or else one that no other has."""
+    scenarios = [scenario for _, scenario in entries]
+    scenarios.insert(0, scenarios.pop(baseline))
+    names = [name for name, _ in entries]
+    for k, (name, scenario) in enumerate(entries):
+        if not name:
+            words, taken = _describe(scenario, scenarios), {other.casefold() for other in names}
+            spellings = (_cut(words, f" ({n})" if n > 1 else "", longest) for n in count(1))
+            names[k] = next(spelling for spelling in spellings if spelling.casefold() not in taken)
+    return names
+
+
+def _describe(scenario: Scenario, among: Sequence[Scenario]) -> str:
+    """The first scenario of a port is told by all that the others change, and they by what they change."""
+    first, *others = same_port = [other for other in among if other.name == scenario.name]
+    changed = (
+        d.key for other in (others if scenario is first else [scenario]) for d in differences(first, other)
+    )
+    keys = sorted(dict.fromkeys(changed), key=lambda key: key not in MAIN_LEVERS)
+    keys = [key for key in keys if not unmet_need(key, scenario)] or keys or list(MAIN_LEVERS)
+    words = ", ".join(_phrases(scenario, keys[:_KEYS_IN_A_NAME]))
+    if scenario is not first and (more := len(keys[_KEYS_IN_A_NAME:])):
+        words += f" and {more} more"
+    words = words[0].upper() + words[1:]
+    return words if len(same_port) == len(among) else f"{scenario.name}: {words}"
+
+
+def _phrases(scenario: Scenario, keys: Sequence[str]) -> Iterable[str]:
+    values = values_in_force(scenario, keys)
+    for key in keys:
+        phrase = _phrase(default_key(key), values[key]) if key in values else "no terminal"
+        phrase = phrase[0].lower() + phrase[1:]
+        yield f"{phrase} at {own[0]}" if (own := split_key(key)) else phrase
+
+
+def _phrase(key: str, value: Any) -> str:
+    if key == "chassis.model":
+        return value_label(key, value)
+    if key == "terminal.quota.policy":
+        return _QUOTAS.get(value, f"{value} quota")
+    if key in ("changes", "shocks"):
+        return f"{len(value) or 'no'} scheduled {key.removesuffix('s' * (len(value) == 1))}"
+    if key == "customers.file":
+        return (
+            "own customers" if value else "generated customers"
+        )  # A name goes into links, and a file's may not.
+    if key.endswith("file"):
+        return f"{full_label(key)} {'given' if value else 'not set'}"
+    is_count = type(value) is int and value >= 1000
+    return (
+        f"{full_label(key).replace(':', '')} {format_number(value) if is_count else value_label(key, value)}"
+    )
+
+
+def _cut(words: str, ending: str, longest: int) -> str:
+    words, room = " ".join("".join(filter(str.isprintable, words)).split()), longest - len(ending)
+    return (words if len(words) <= room else f"{words[: room - 1]}\N{HORIZONTAL ELLIPSIS}") + ending
