@@ -1,16 +1,22 @@
 """Names for scenarios that the user has not named, made from what sets each apart."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import count
+from pathlib import Path
 from typing import Any
 
 from draysim.dashboard.controls import MAIN_LEVERS
-from draysim.dashboard.wording import default_key, full_label, value_label
+from draysim.dashboard.wording import value_label
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.entries import split_key
 from draysim.environment.setup.idle_keys import unmet_need
 from draysim.environment.setup.terminals import values_in_force
-from draysim.experiments.output.formatting import format_number
+from draysim.experiments.output.phrases import (
+    CHASSIS_MODEL,
+    QUOTA_POLICY,
+    capitalised,
+    counted,
+    setting_phrase,
+)
 from draysim.experiments.runs.differences import differences
 
 _KEYS_IN_A_NAME = 2
@@ -38,38 +44,32 @@ def _describe(scenario: Scenario, among: Sequence[Scenario]) -> str:
     )
     keys = sorted(dict.fromkeys(changed), key=lambda key: key not in MAIN_LEVERS)
     keys = [key for key in keys if not unmet_need(key, scenario)] or keys or list(MAIN_LEVERS)
-    words = ", ".join(_phrases(scenario, keys[:_KEYS_IN_A_NAME]))
+    words = ", ".join(_phrases(scenario, keys[:_KEYS_IN_A_NAME], same_port))
     if scenario is not first and (more := len(keys[_KEYS_IN_A_NAME:])):
         words += f" and {more} more"
-    words = words[0].upper() + words[1:]
+    words = capitalised(words)
     return words if len(same_port) == len(among) else f"{scenario.name}: {words}"
 
 
-def _phrases(scenario: Scenario, keys: Sequence[str]) -> Iterable[str]:
+def _phrases(scenario: Scenario, keys: Sequence[str], among: Sequence[Scenario]) -> Iterator[str]:
     values = values_in_force(scenario, keys)
     for key in keys:
-        phrase = _phrase(default_key(key), values[key]) if key in values else "no terminal"
-        phrase = phrase[0].lower() + phrase[1:]
-        yield f"{phrase} at {own[0]}" if (own := split_key(key)) else phrase
+        if all(values_in_force(other, [key]) for other in among):
+            yield _phrase(key, values[key])
+        else:  # Of a terminal that some lack.
+            yield f"{'with' if key in values else 'without'} terminal {key.split('.')[1]}"
 
 
 def _phrase(key: str, value: Any) -> str:
-    if key == "chassis.model":
+    """The two main levers are put more briefly than in a report, since a name heads a column."""
+    if key == CHASSIS_MODEL:
         return value_label(key, value)
-    if key == "terminal.quota.policy":
+    if key == QUOTA_POLICY:
         return _QUOTAS.get(value, f"{value} quota")
     if key in ("changes", "shocks"):
-        return f"{len(value) or 'no'} scheduled {key.removesuffix('s' * (len(value) == 1))}"
-    if key == "customers.file":
-        return (
-            "own customers" if value else "generated customers"
-        )  # A name goes into links, and a file's may not.
-    if key.endswith("file"):
-        return f"{full_label(key)} {'given' if value else 'not set'}"
-    is_count = type(value) is int and value >= 1000
-    return (
-        f"{full_label(key).replace(':', '')} {format_number(value) if is_count else value_label(key, value)}"
-    )
+        return counted(len(value), f"scheduled {key.removesuffix('s')}") if value else f"no scheduled {key}"
+    # A name goes into links, which tell of no file.
+    return setting_phrase(key, "a table" if isinstance(value, Path) else value)
 
 
 def _cut(words: str, ending: str, longest: int) -> str:

@@ -76,10 +76,10 @@ def test_a_port_opens_a_week_past_its_warm_up_unless_that_would_take_long():
     [
         ({}, ["Co-op pool, quota by capacity"]),
         ({"chassis.model": "motor-carrier"}, ["Co-op pool", "Firms' own"]),
-        ({"chassis.fleet": 1200}, ["Chassis fleet 130", "Chassis fleet 1,200"]),
+        ({"chassis.fleet": 1200}, ["130 chassis", "1,200 chassis"]),
         (
             {"terminal.quota.policy": "fixed", "terminal.quota.per_period": 9},
-            ["Quota by capacity", "Fixed quota, slots in a period 9"],
+            ["Quota by capacity", "Fixed quota, 9 slots a period"],
         ),
     ],
 )
@@ -87,12 +87,18 @@ def test_a_default_name_says_what_sets_a_scenario_apart(values, names):
     assert list(SavedScenarios.of(PORT).lineup(PORT.replace(values)).scenarios) == names
 
 
+def test_a_default_name_tells_of_a_terminal_that_is_taken_away():
+    port = tiny(terminals(3))
+    lineup = SavedScenarios.of(port).lineup(port.replace({"terminals.east": None}))
+    assert list(lineup.scenarios) == ["With terminal east", "Without terminal east"]
+
+
 def test_saved_scenarios_are_never_lost_or_overwritten_by_mistake():
     fleets = [PORT.replace({"chassis.fleet": fleet}) for fleet in range(1, 8)]
     pinned = SavedScenarios.of(PORT).pin(fleets[0])
     assert list(pinned.lineup(fleets[1]).scenarios.values()) == fleets[:2]
     saved = pinned.save("Two", fleets[1]).with_baseline("Two", fleets[1])
-    assert (list(saved.by_name), saved.baseline) == (["Chassis fleet 1", "Two"], fleets[1])
+    assert (list(saved.by_name), saved.baseline) == (["1 chassis", "Two"], fleets[1])
     with pytest.raises(ds.InputError, match="already a scenario called 'two'"):
         saved.save(" two ", fleets[2])
     with pytest.raises(ds.InputError, match="Choose another baseline first"):
