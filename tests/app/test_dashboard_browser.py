@@ -52,7 +52,7 @@ def test_a_planner_plays_the_port_and_visits_every_view(planner):
     assert page.locator(".ds-truck").count() < at_ten
 
     planner.button("Play").click()
-    page.wait_for_function("Number(document.querySelector('.ds').dataset.day) >= 8")
+    page.wait_for_function(f"Number(document.querySelector('.ds').dataset.day) >= {OPENING_DAYS + 2}")
     planner.press("Pause")
     paused = planner.day
     planner.press("Step")
@@ -79,7 +79,8 @@ def test_a_planner_plays_the_port_and_visits_every_view(planner):
 
 def test_three_terminals_fit_every_screen_and_show_their_chassis_and_levers(planner):
     page = planner.page
-    port = PORT.replace(terminals(east={"quota": {"per_period": 2}}) | {"chassis.model": "mixed"})
+    quick = PORT.replace({"warmup_days": 0})
+    port = quick.replace(terminals(east={"quota": {"per_period": 2}}) | {"chassis.model": "mixed"})
     planner.upload("Upload a scenario", {"three.toml": port.to_toml().encode()})
     assert page.get_by_label("Preset").input_value() == "three.toml"
     planner.card("Where chassis drift").get_by_text("From east").wait_for(state="attached")
@@ -100,11 +101,11 @@ def test_three_terminals_fit_every_screen_and_show_their_chassis_and_levers(plan
     planner.type("terminals.east.quota.per_period", "1")
     planner.press("Settings")
     assert page.locator(".ds-side").is_hidden()
-    planner.run(3)
+    planner.press("Step")
     assert "At east, slots in a period \N{RIGHTWARDS ARROW} 1" in planner.rows("Changes in this run")[0][2]
 
     # The charts of another port take the places of these, and must inherit nothing from them.
-    planner.upload("Upload a scenario", {"one.toml": PORT.to_toml().encode()})
+    planner.upload("Upload a scenario", {"one.toml": quick.to_toml().encode()})
     assert planner.card("Where chassis drift").count() == 0
 
 
@@ -160,7 +161,7 @@ def test_a_lever_moves_the_figures_and_the_download_repeats_them(planner, tmp_pa
     assert planner.rows("Changes in this run")[0][1] == f"Day {OPENING_DAYS + 1}"
     planner.visit("Stakeholders")
     shown = planner.scorecards
-    assert float(shown["backlog"]) > ds.run(PORT, days=12).summary["backlog"] + 5
+    assert float(shown["backlog"]) > ds.run(PORT, days=OPENING_DAYS + 7).summary["backlog"] + 5
 
     saved = planner.download("Download the scenario", tmp_path)
     command = saved.read_text().splitlines()[0].partition("draysim ")[2].split()
@@ -220,6 +221,7 @@ def test_bad_files_get_a_message_and_names_in_good_ones_stay_text(planner):
 
 def test_two_policies_are_compared_and_a_grid_is_run_and_opened(planner, server, tmp_path):
     planner.visit("Compare")
+    planner.press("Your scenarios")
     assert planner.button("Run the comparison").is_disabled()
     planner.choose("chassis.model", "rental-off-terminal")
     planner.pick("Days", 14)
@@ -290,10 +292,10 @@ def test_with_a_token_the_printed_address_works_and_the_plain_one_does_not(chrom
         assert context.new_page().goto(plain, timeout=PATIENCE_MS).status == 403
         planner = Planner(context, server.address)
         planner.press("Step")
-        assert (planner.day, planner.page.url) == (OPENING_DAYS + 1, plain)
+        assert (planner.day, planner.page.url.partition("#")[0]) == (OPENING_DAYS + 1, plain)
         planner.page.reload()
         planner.wait()
-        assert (planner.day, planner.faults) == (OPENING_DAYS, [])
+        assert (planner.day, planner.faults) == (OPENING_DAYS + 1, [])
 
 
 def test_a_port_in_use_is_told_in_one_message(server):

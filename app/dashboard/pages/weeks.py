@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from math import isfinite
 
 from draysim.dashboard.data.snapshot import Snapshot
-from draysim.dashboard.data.trends import WEEK, is_filling, week_before, week_to
+from draysim.dashboard.data.trends import is_filling, week_before, week_to
 from draysim.dashboard.pages.cards import Card, Json, tiles
 from draysim.experiments.output.formatting import format_number
 
@@ -20,10 +20,7 @@ def means(snapshot: Snapshot, figures: Iterable[Json], title: str = "Weekly mean
     if is_filling(snapshot, days):
         warmup = snapshot.scenario.warmup_days
         verb = "is" if snapshot.day <= warmup else "was"
-        note += (
-            f". The port {verb} still filling until day {warmup}, "
-            f"so these are not typical before day {warmup + WEEK}"
-        )
+        note += f". The port {verb} still filling until day {warmup}"
     elif before := week_before(snapshot):
         note += f", against {span(before)}"
     return tiles(figures, title, note)
