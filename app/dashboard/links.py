@@ -36,6 +36,7 @@ _FORMAT = "1"
 _CHOICES = (
     *("view", "day", "gate", "firm", "truck", "role", "window", "settings of"),
     *("mode", "metric", "settle", "details", "pair days", "pair seeds", "grid days", "grid seeds"),
+    "finding",
 )
 """Those that travel. None of them is a file or a folder."""
 _DAMAGED = "it is damaged, or was cut short on its way. Ask for it again."

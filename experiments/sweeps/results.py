@@ -357,7 +357,7 @@ class Sweep:
             policy=lambda row: policy_of(self._manifest, self.scenarios, cells[row]),
             start=start_of(self._manifest, cells, block.baseline),
             planned_runs=len(cells) * max(self.replications, len(block.values)),
-            horizons=self._runs._horizons(block),
+            horizons=self._runs.horizons(block),
             by_horizon=self._runs.gains_by_horizon(block),
             by_terminal=self._runs.by_terminal(block),
         )

@@ -132,16 +132,16 @@ class StoredRuns:
     def by_terminal(self, block: Block) -> pd.DataFrame:
         return terminal_differences(block, [(r, row, o.by_terminal) for r, row, o in self._runs_of(block)])
 
-    def _horizons(self, block: Block) -> list[Horizon]:
+    def horizons(self, block: Block) -> list[Horizon]:
         return horizons_of(block, [(r, row, o.by_horizon) for r, row, o in self._runs_of(block)])
 
     def gains_by_horizon(self, block: Block) -> pd.DataFrame:
-        return gains_by_horizon(block, self._horizons(block))
+        return gains_by_horizon(block, self.horizons(block))
 
     def overloads(self, blocks: list[Block]) -> list[str]:
         blocks = blocks or [Block("", self.cells, self.values, self.metrics, 0)]
         return [
             f"{block.name}. " * (len(blocks) > 1) + warning
             for block in blocks
-            for warning in overload_warnings(block, self._horizons(block))
+            for warning in overload_warnings(block, self.horizons(block))
         ]

@@ -23,33 +23,45 @@ class Cell(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
-    """A sweep as a matrix. Its last key runs across, unless the cells are a hypercube's scattered points."""
+class Matrix:
+    """Cells in rows and columns. The last key runs across, unless they are a hypercube's scattered points."""
 
-    sweep: Sweep
     rows: list[Levels]
     columns: list[Levels]
+    _cells: pd.DataFrame
     _means: pd.DataFrame
     _differences: pd.DataFrame
 
     @classmethod
-    def of(cls, sweep: Sweep) -> "Grid":
-        cells = sweep.cells
+    def of(cls, cells: pd.DataFrame, means: pd.DataFrame, differences: pd.DataFrame) -> "Matrix":
         keys = list(cells.columns)
         is_full = len(keys) > 1 and prod(cells[key].nunique() for key in keys) == len(cells)
         down, across = (keys[:-1], keys[-1:]) if is_full else (keys, [])
         rows, columns = (list(dict.fromkeys(_levels(cells, side))) for side in (down, across))
-        return cls(sweep, rows, columns, sweep.means(), sweep.differences())
+        return cls(rows, columns, cells, means, differences)
+
+    @property
+    def metrics(self) -> list[str]:
+        return list(self._means["metric"].unique())
 
     def cells(self, metric: str) -> dict[Levels, Cell]:
         """By a row's levels followed by a column's."""
-        keys = list(self.sweep.cells.columns)
+        keys = list(self._cells.columns)
         means, found = (table[table["metric"] == metric] for table in (self._means, self._differences))
         # A key that has one value only is not among the columns of the differences.
-        found = found.assign(**{key: self.sweep.cells[key].iloc[0] for key in keys if key not in found})
+        found = found.assign(**{key: self._cells[key].iloc[0] for key in keys if key not in found})
         against = dict(zip(_levels(found, keys), found.to_dict("records"), strict=True))
         pairs = zip(_levels(means, keys), means["mean"], strict=True)
         return {levels: Cell(mean, against.get(levels)) for levels, mean in pairs}
+
+
+class Grid(NamedTuple):
+    sweep: Sweep
+    matrix: Matrix
+
+    @classmethod
+    def of(cls, sweep: Sweep) -> "Grid":
+        return cls(sweep, Matrix.of(sweep.cells, sweep.means(), sweep.differences()))
 
 
 def _levels(table: pd.DataFrame, keys: list[str]) -> list[Levels]:

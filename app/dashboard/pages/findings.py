@@ -1,0 +1,54 @@
+"""The findings that come with DraySim, so that Compare has an answer before anything is run."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from draysim.dashboard.data.contrasts import Matrix
+from draysim.dashboard.pages.cards import Card, Choices, Json, select, table, toned
+from draysim.dashboard.pages.heat_map import heat_map
+from draysim.experiments.findings.summary import WHOLE_RUN, Period, Summary, shipped
+from draysim.experiments.runs.window import LONG_RUN, SHORT_RUN
+
+_HORIZONS = {WHOLE_RUN: "", SHORT_RUN: ", short run", LONG_RUN: ", long run"}
+_PORT = (
+    "These runs come with DraySim, and do not follow your settings. They are of the preset three-terminals, "
+    "with each chassis supply at the fleet that its owners would keep."
+)
+_YOUR_OWN = (
+    "Run the grid to try every chassis supply under every quota policy in your port. You can watch the port "
+    "meanwhile, or cancel and see the grid so far. A sweep saved in or just below the folder in which "
+    "DraySim was started opens here too."
+)
+
+
+def finding_cards(choices: Choices, pickers: Sequence[Json]) -> list[Card]:
+    offered = {
+        f"{study} {horizon}": (summary, period)
+        for study, summary in shipped().items()
+        for horizon, period in summary.periods.items()
+    }
+    summary, period = offered[chosen := choices.among("finding", offered)]
+    labels = {name: f"{study.title}{_HORIZONS[own.horizon]}" for name, (study, own) in offered.items()}
+    note = (
+        f"{len(period.block.values)} seeds; days {period.first_day} to {period.last_day} after the change, "
+        f"in a port that had settled for {summary.settle_days} days"
+    )
+    pickers = [select("finding", "Study", chosen, labels), *pickers]
+    made = f"Made with version {summary.version}, by: {summary.command}"
+    return [
+        *_outdated(summary),
+        heat_map(_matrix(period), choices, "Findings for three-terminals", note, pickers),
+        Card("About these findings", table([], [[_PORT], [_YOUR_OWN], [made]]), width=12, height="auto"),
+    ]
+
+
+@cache
+def _matrix(period: Period) -> Matrix:
+    return Matrix.of(period.block.cells, period.block.means(), period.block.differences)
+
+
+def _outdated(summary: Summary) -> list[Card]:
+    if summary.is_of_this_version:
+        return []
+    words = f"These findings are of version {summary.version}, whose results differ from this version's."
+    return [Card("Warning", table([], [[toned(words, "alert")]]), width=12, height="auto")]

@@ -1,0 +1,104 @@
+"""A study's summary: its runs' metrics as CSV, and as TOML what made them."""
+
+import tomllib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+
+import pandas as pd
+import tomli_w
+
+from draysim.experiments.runs.metrics import METRICS
+from draysim.experiments.runs.versions import versions
+from draysim.experiments.stats.block import Block
+from draysim.experiments.sweeps.manifest import read_manifest
+from draysim.experiments.sweeps.store import Store
+from draysim.experiments.sweeps.stored_runs import StoredRuns
+
+SHIPPED = Path(__file__).parent
+WHOLE_RUN = "whole"
+"""In place of a horizon's name. Only these rows have every metric."""
+
+
+@dataclass(frozen=True, eq=False)
+class Period:
+    """The runs of a study, measured over some of their days."""
+
+    horizon: str
+    first_day: int
+    last_day: int
+    """Both count from the end of the settling."""
+    block: Block
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    title: str
+    command: str
+    version: str
+    """Of DraySim, which is raised whenever results change."""
+    settle_days: int
+    keys: list[str]
+    runs: pd.DataFrame
+    """A row for each horizon, cell and seed. The baseline's come first."""
+
+    @classmethod
+    def of(cls, sweep_folder: Path, title: str, command: str) -> "Summary":
+        """Of a sweep of one base scenario, and the seeds on which all its cells have run."""
+        manifest = read_manifest(sweep_folder)
+        stored = StoredRuns(Store(sweep_folder), manifest)
+        (block,) = stored.blocks()
+        measured = [Period(WHOLE_RUN, block.warmup_days + 1, manifest.settle_days + manifest.days, block)]
+        measured += [Period(name, *days, own) for name, days, own in stored.horizons(block)]
+        distinct = {(period.first_day, period.last_day): period for period in reversed(measured)}
+        periods = [period for period in measured if period in distinct.values()]
+        runs = pd.concat(table for period in periods for table in _seeds(period, manifest.seed))
+        runs[["first_day", "last_day"]] -= manifest.settle_days
+        keys = list(block.cells.columns)
+        return cls(title, command, manifest.versions["draysim"], manifest.settle_days, keys, runs)
+
+    @classmethod
+    def read(cls, path: Path) -> "Summary":
+        about = tomllib.loads(path.with_suffix(".toml").read_text("utf-8"))
+        return cls(**about, runs=pd.read_csv(path.with_suffix(".csv")))
+
+    def write(self, path: Path) -> None:
+        about = {name: getattr(self, name) for name in ("title", "command", "version", "settle_days", "keys")}
+        path.with_suffix(".toml").write_text(tomli_w.dumps(about), "utf-8")
+        self.runs.round(6).to_csv(path.with_suffix(".csv"), index=False, float_format="%.7g")
+
+    @property
+    def is_of_this_version(self) -> bool:
+        return self.version == versions()["draysim"]
+
+    @cached_property
+    def periods(self) -> dict[str, Period]:
+        """By horizon."""
+        return {name: self._period(name) for name in self.runs["horizon"].unique()}
+
+    def _period(self, horizon: str) -> Period:
+        runs = self.runs[self.runs["horizon"] == horizon].dropna(axis="columns", how="all")
+        cells = runs[self.keys].drop_duplicates(ignore_index=True)
+        metrics = [name for name in METRICS if name in runs]
+        values = runs[metrics].to_numpy(float).reshape(-1, len(cells), len(metrics))
+        first_day, last_day = (int(runs[column].iloc[0]) for column in ("first_day", "last_day"))
+        return Period(horizon, first_day, last_day, Block(self.title, cells, values, metrics, baseline=0))
+
+
+@cache
+def shipped() -> dict[str, Summary]:
+    """By study, the one with most cells first."""
+    found = {path.stem: Summary.read(path) for path in sorted(SHIPPED.glob("*.toml"))}
+    return dict(sorted(found.items(), key=lambda item: -len(item[1].periods[WHOLE_RUN].block.cells)))
+
+
+def _seeds(period: Period, first_seed: int) -> Iterator[pd.DataFrame]:
+    block = period.block
+    if block.baseline:
+        raise ValueError("a study must list the baseline's value of each key first")
+    days = {"horizon": period.horizon, "first_day": period.first_day, "last_day": period.last_day}
+    for seed, values in enumerate(block.values, first_seed):
+        metrics = pd.DataFrame(values, columns=list(block.metrics), index=block.cells.index)
+        if metrics.notna().any(axis="columns").all():
+            yield block.cells.assign(**days, seed=seed).join(metrics)

@@ -1,0 +1,56 @@
+"""The summaries that come with the package, and how one is made from a sweep."""
+
+import tomllib
+from dataclasses import replace
+from pathlib import Path
+from shutil import rmtree
+
+import pytest
+from pandas.testing import assert_frame_equal
+from ports import tiny
+from sweeping import Inline
+
+import draysim as ds
+from draysim.dashboard.pages import findings
+from draysim.dashboard.pages.cards import Choices
+from draysim.experiments.findings.summary import WHOLE_RUN, Summary, shipped
+
+DESIGNS = Path(__file__).parents[2] / "benchmarks" / "findings"
+
+
+@pytest.mark.parametrize("study", shipped())
+def test_a_shipped_summary_is_of_this_version_and_of_its_whole_design(study):
+    summary, design = shipped()[study], tomllib.loads((DESIGNS / f"{study}.toml").read_text("utf-8"))
+    assert summary.version == ds.__version__, f"Results have changed. Run: {summary.command}"
+    whole, vary = summary.periods[WHOLE_RUN], design["vary"]
+    assert (summary.settle_days, whole.last_day) == (design["settle_days"], design["days"])
+    assert len(whole.block.values) == design["replications"]
+    assert whole.block.levels == {
+        "chassis.model": vary["chassis"]["model"],
+        "terminal.quota.policy": vary["terminal"]["quota"]["policy"],
+    }
+
+
+def test_a_summary_gives_its_sweeps_differences_on_the_seeds_that_are_whole(tmp_path):
+    vary = {"chassis.model": ["coop", "motor-carrier"], "terminal.quota.policy": ["capacity", "none"]}
+    port = tiny({"chassis.model": "coop", "terminal.quota.policy": "capacity", "warmup_days": 0})
+    options = {"settle_days": 2, "days": 7, "seed": 5, "out": tmp_path / "runs", "executor": Inline()}
+    wanted = ds.sweep(port, vary, replications=2, **options).differences()
+    ds.sweep(port, vary, replications=3, **options)
+    rmtree(tmp_path / "runs/runs/c0002-r003")
+
+    Summary.of(tmp_path / "runs", "A trial", "a command").write(tmp_path / "trial")
+    summary = Summary.read(tmp_path / "trial")
+    (period,) = summary.periods.values()
+    assert (period.first_day, period.last_day, set(summary.runs["seed"])) == (1, 7, {5, 6})
+    columns = [*vary, "metric", "baseline", "value"]
+    found = period.block.differences
+    wanted = wanted[wanted["metric"].isin(found["metric"])].reset_index(drop=True)
+    assert_frame_equal(found[columns], wanted[columns], check_dtype=False, rtol=1e-6, atol=1e-5)
+
+
+def test_the_dashboard_warns_of_findings_of_another_version(monkeypatch):
+    assert findings.finding_cards(Choices(), [])[0].title.startswith("Findings")
+    monkeypatch.setattr(findings, "shipped", lambda: {"grid": replace(shipped()["grid"], version="0.0.1")})
+    warning = findings.finding_cards(Choices(), [])[0]
+    assert warning.title == "Warning" and "0.0.1" in str(warning.drawing.content)
