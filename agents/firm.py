@@ -143,7 +143,7 @@ class DrayageFirm(Stakeholder):
         """Weigh leaving the trade, at a review. It needs competitive prices.
 
         Args:
-            firm: What it knows, as a `ExitView`.
+            firm: What it knows, as an `ExitView`.
 
         Returns:
             Whether it leaves. The last firm stays.

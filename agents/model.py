@@ -124,7 +124,7 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
     def step(self) -> None:
         """Simulate one calendar day.
 
-        Contracts come up, and cargo arrives. Unless both the gates and the customers are off, slots and
+        Contracts expire, and cargo arrives. Unless both the gates and the customers are off, slots and
         chassis are offered, firms plan, and the trucks drive. Then accounts are settled, and everyone adapts.
 
         Raises:

@@ -94,7 +94,7 @@ class Rules:
 
     A rule is a function, or any object that can be called, of one of the views in `draysim.agents.rules`.
     The last four arguments take your subclass of a class in `draysim.agents`. Every agent of that kind is
-    then of your class, and its `decide_` methods prevail over the rules.
+    then of your class, and its `decide_` methods override the rules.
 
     Attributes:
         quota: From a `GateView` to the slots for each period, or None for a day without appointments.
@@ -105,7 +105,8 @@ class Rules:
         work: From a `DriverView` to whether the owner-operator offers to work today.
         reposition: From a `RepositionView` to the chassis to move, as `{(origin, destination): count}`.
         manning: From a `ManningView` to the lanes or cranes to man on a shift.
-        quote: From a `QuoteView` to the price of an order. This and the rest need competitive prices.
+        quote: From a `QuoteView` to the price of an order. This rule and the next five need
+            competitive prices.
         tender: From a `TenderView` to the name of the firm that gets the contract.
         spot: From a `SpotView` to the number of jobs that the firm would do today.
         pay: From a `PayView` to owner-operators' pay, as a share of the tariff.

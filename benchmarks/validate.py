@@ -54,7 +54,7 @@ def normal(preset: str, seeds: Sequence[int]) -> None:
             "least seed": figures[name].min(),
             "most seed": figures[name].max(),
             "published": published,
-            "verdict": "agrees" if least <= figures[name].mean() <= most else "MISS",
+            "verdict": "agrees" if least <= figures[name].mean() <= most else "differs",
         }
         for name, published, least, most in PUBLISHED
     }

@@ -36,7 +36,7 @@ class QuoteView:
 
 @dataclass(frozen=True)
 class TenderView:
-    """What a customer knows when its contract comes up. Dollars are for one of its orders.
+    """What a customer knows when its contract expires. Dollars are for one of its orders.
 
     Attributes:
         day: Today's number. Day 1 is a Monday.
@@ -110,7 +110,7 @@ class EntryView:
     Attributes:
         day: Today's number. Day 1 is a Monday.
         scenario: The settings in force today.
-        firms: In the trade.
+        firms: The number of active firms.
         margin: The smaller half's profit over its revenue, in the last half of `market.patience_days`.
     """
 

@@ -20,7 +20,7 @@ _OUTLOOKS = {
 
 
 def check(scenario: ScenarioName = DEFAULT_SCENARIO, assignments: Assignments = None) -> None:
-    """Check a scenario and its files, and hold its demand against its capacity."""
+    """Check a scenario and its files, and compare its demand with its capacity."""
     port = read_scenario(scenario, assignments)
 
     from draysim.experiments.capacity import preview

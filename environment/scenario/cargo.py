@@ -165,9 +165,16 @@ class WarehouseSettings(Section):
         60.0, "Mean time to pack or unpack", unit="minutes", ge=0, le=480, plausible=times(0.75, 2)
     )
     packing_deviation_minutes: float = setting(
-        35.0, "Its standard deviation", unit="minutes", ge=0, le=480, plausible=times(0.6, 1.6)
+        35.0,
+        "Standard deviation of the packing time",
+        unit="minutes",
+        ge=0,
+        le=480,
+        plausible=times(0.6, 1.6),
     )
-    packing_distribution: Distribution = setting("lognormal", "Its true distribution, which no firm knows")
+    packing_distribution: Distribution = setting(
+        "lognormal", "The true distribution of packing time, which no firm knows"
+    )
 
     @model_validator(mode="after")
     def _hours_are_in_order(self) -> Self:
@@ -194,7 +201,7 @@ class TariffSettings(Section):
     )
     haul_usd_per_km: float = setting(
         1.7,
-        "And for each km between terminal and customer",
+        "Added to a leg's price for each km between terminal and customer",
         unit="USD/km",
         ge=0,
         le=100,
@@ -220,7 +227,7 @@ class TariffSettings(Section):
     )
     long_demurrage_usd_per_day: float = setting(
         280.0,
-        "The same, from its tenth day ashore",
+        "Demurrage from an import's tenth day ashore",
         unit="USD/day",
         source=_TARIFF,
         ge=0,
@@ -251,7 +258,7 @@ class TariffSettings(Section):
     )
     jam_minutes: float = setting(
         45.0,
-        "It stops too on a day on which trucks wait longer, on average, for a lane and a crane",
+        "Delay fees stop on a day on which the mean wait for a lane and a crane is longer",
         unit="minutes",
         ge=0,
         le=1440,
@@ -271,4 +278,4 @@ class Conditions(Section):
     vessels_held: bool = setting(False, "Vessels wait offshore, and all berth together when this ends")
     gate_closed: bool = setting(False, "Every terminal is shut to trucks")
     closed_road: str | None = setting(None, "The name of a road that closes each day without warning")
-    road_closes_hour: Hour = setting(10.0, "When it closes", unit="hour", plausible=CONDITION)
+    road_closes_hour: Hour = setting(10.0, "When the closed road closes", unit="hour", plausible=CONDITION)

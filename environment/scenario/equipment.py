@@ -103,7 +103,7 @@ class ChassisSettings(Section):
     )
     reposition_below_share: float = setting(
         0.6,
-        "A pool trucks chassis to a place that has less than this share of its due",
+        "A pool trucks chassis to a place that has less than this share of its fair stock",
         gt=0,
         le=1,
         plausible=between(0.4, 0.8),

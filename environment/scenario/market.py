@@ -23,7 +23,7 @@ class MarketSettings(Section):
     )
     rivals: int = setting(
         3,
-        "Names that a customer draws, besides its own firm's, to ask for quotes. One may come up twice",
+        "Other firms that a customer draws at random to ask for quotes. One may be drawn twice",
         ge=1,
         le=20,
         plausible=plus(-1, 2),

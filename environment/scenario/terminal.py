@@ -68,7 +68,7 @@ class QuotaSettings(Section):
         plausible=LEVER,
     )
     target_yard_fill: float = setting(
-        0.85, "It adds no slots while the yard is fuller", gt=0, le=1, plausible=LEVER
+        0.85, "The adaptive policy adds no slots while the yard is fuller", gt=0, le=1, plausible=LEVER
     )
 
 
@@ -152,11 +152,12 @@ class TerminalSettings(Section):
 
     quota: QuotaSettings = QuotaSettings()
     fees: FeeSettings = FeeSettings()
-    lanes: int = setting(2, "Entry lanes: the most that it can man", ge=1, le=1000, plausible=FACT)
-    cranes: int = setting(6, "Yard cranes that serve trucks, likewise", ge=1, le=1000, plausible=FACT)
+    lanes: int = setting(2, "Entry lanes, if all are manned", ge=1, le=1000, plausible=FACT)
+    cranes: int = setting(6, "Yard cranes for trucks, if all are manned", ge=1, le=1000, plausible=FACT)
     days_per_week: int | None = setting(
         None,
-        "Days from Monday on which the gate opens; if unset, the customers' working days. It moves no cargo",
+        "Days from Monday on which the gate opens; if unset, the customers' working days. "
+        "The week's cargo stays the same",
         unit="days",
         ge=1,
         le=7,
@@ -167,7 +168,9 @@ class TerminalSettings(Section):
     night_shift: bool = setting(False, "The gate stays open after the day shift")
     night_closes_hour: Hour = setting(23.0, "The night shift ends", unit="hour", plausible=FACT)
     break_hour: Hour = setting(12.0, "Lanes and cranes stop for a meal", unit="hour", plausible=FACT)
-    break_minutes: float = setting(60.0, "For this long", unit="minutes", ge=0, le=240, plausible=FACT)
+    break_minutes: float = setting(
+        60.0, "Length of the meal break", unit="minutes", ge=0, le=240, plausible=FACT
+    )
     yard_capacity: int = setting(
         1600, "Room in the yard", unit="containers", ge=1, le=10_000_000, plausible=times(0.85, 1.15)
     )
@@ -217,7 +220,7 @@ class TerminalSettings(Section):
     )
     ticket_minutes: float = setting(
         60.0,
-        "Mean time to clear one",
+        "Mean time to clear a trouble ticket",
         unit="minutes",
         source="truckinginfo.com",
         ge=0,
@@ -232,7 +235,7 @@ class TerminalSettings(Section):
     )
     goodwill_usd_per_hour: float = setting(
         40.0,
-        "What it reckons to lose, in deciding what to man, when a truck queues for an hour",
+        "The cost that a terminal puts on a truck's hour in its queue, when it decides what to man",
         unit="USD/h",
         ge=0,
         le=10_000,
@@ -240,7 +243,7 @@ class TerminalSettings(Section):
     )
     overtime_pay_factor: float = setting(
         1.5,
-        "Multiplies the cost of those that stay on for trucks after the gate closes",
+        "Multiplies the cost of lanes and cranes that work on after the gate closes",
         ge=0,
         le=10,
         plausible=plus(-0.2, 0.3),
@@ -346,7 +349,7 @@ class YardSettings(Section):
     )
     lanes: int = setting(4, "Entry lanes at each of the three shared yards", ge=1, le=1000, plausible=FACT)
     opens_hour: Hour = setting(5.0, "The shared yards open", unit="hour", plausible=FACT)
-    closes_hour: Hour = setting(22.0, "They close", unit="hour", plausible=FACT)
+    closes_hour: Hour = setting(22.0, "The shared yards close", unit="hour", plausible=FACT)
     lane_usd_per_hour: float = setting(
         30.0,
         "Cost of a lane, on a day on which its yard is used",

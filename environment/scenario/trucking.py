@@ -24,7 +24,7 @@ class FirmSettings(Section):
     count: int = setting(12, "Drayage firms", restart=True, ge=1, le=2000, plausible=FACT)
     size_skew: float = setting(
         0.7,
-        "The firm of rank r has orders in proportion to r to the minus this",
+        "The exponent k: the firm of rank r has orders in proportion to 1 / r^k",
         restart=True,
         ge=0,
         le=3,
@@ -115,7 +115,13 @@ class OwnerOperatorSettings(Section):
         plausible=LEVER,
     )
     free_minutes: float = setting(
-        120.0, "That free time", unit="minutes", source="Transportli, 2026", ge=0, le=1440, plausible=LEVER
+        120.0,
+        "The part of a turn for which no waiting is paid",
+        unit="minutes",
+        source="Transportli, 2026",
+        ge=0,
+        le=1440,
+        plausible=LEVER,
     )
     time_weight: float = setting(
         0.5,
@@ -144,7 +150,12 @@ class OwnerOperatorSettings(Section):
         plausible=times(0.75, 1.25),
     )
     floor_spread: float = setting(
-        0.2, "Its relative deviation among drivers", restart=True, ge=0, le=2, plausible=between(0.1, 0.35)
+        0.2,
+        "Relative deviation of the floor among drivers",
+        restart=True,
+        ge=0,
+        le=2,
+        plausible=between(0.1, 0.35),
     )
     refusal_share: float = setting(
         0.6,
@@ -219,7 +230,7 @@ class PlanningSettings(Section):
     )
     replan_on_events: bool = setting(
         False,
-        "They plan again after a missed slot, a long delay, no chassis, a closed road or a changed order",
+        "Firms plan again after a missed slot, a long delay, no chassis, a closed road or a changed order",
     )
     long_delay_minutes: float = setting(
         60.0,
@@ -251,7 +262,7 @@ class AdaptationSettings(Section):
     quotes: bool = setting(True, "Firms quote from their costs; otherwise they quote the tariff")
     change_haulier: bool = setting(True, "Customers move their contracts to firms that make a better offer")
     spot_market: bool = setting(True, "Firms hand the orders that they have no truck for to others")
-    driver_pay: bool = setting(True, "Firms raise pay when short of drivers, and lower it when they queue")
+    driver_pay: bool = setting(True, "Firms raise pay when short of drivers, and lower it when they are idle")
     firm_exit: bool = setting(True, "Firms that keep losing money leave the trade")
     firm_entry: bool = setting(True, "Profit draws new firms")
     own_or_rent: bool = setting(True, "Firms that can rent chassis own only those that cost them less")

@@ -37,7 +37,7 @@ def compare(
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> Comparison:
-    """Run some scenarios on the same seeds, and hold each against a baseline, seed by seed.
+    """Run some scenarios on the same seeds, and compare each with a baseline, seed by seed.
 
     Args:
         scenarios: Two or more, by name. Each is a `Scenario`, a preset's name or a file, or a pair of one

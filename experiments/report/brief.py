@@ -221,7 +221,7 @@ def _certainty(shortlist: Shortlist) -> Iterator[str]:
     if most:
         seeds = counted(most, "seed") if least == most else f"{least:,} to {most:,} seeds"
         yield (
-            f"Each alternative{'' if all(counts) else ' that has figures'} was held against the baseline on "
+            f"Each alternative{'' if all(counts) else ' that has figures'} was compared with the baseline on "
             f"{seeds}. A seed is one draw of cargo and chance events, the same for both."
         )
     if missing := shortlist.part.planned_runs - int(shortlist.ran.sum()):

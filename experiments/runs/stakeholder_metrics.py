@@ -51,7 +51,7 @@ STAKEHOLDER_METRICS = (
         "higher",
         lambda w: 100 * ratio(w.net(Role.FIRM), w.paid(Role.SHIPPER, (Item.HAULAGE,))),
     ),
-    Metric("firms", "firms", "In the trade", "firms", "neither", lambda w: w.daily["firms"].mean()),
+    Metric("firms", "firms", "Active firms", "firms", "neither", lambda w: w.daily["firms"].mean()),
     Metric(
         "large_firm_profit_usd_per_order",
         "firms",
@@ -125,7 +125,7 @@ STAKEHOLDER_METRICS = (
     Metric(
         "owner_operators",
         "owner-operators",
-        "In the trade",
+        "Active drivers",
         "drivers",
         "neither",
         lambda w: w.daily["owner_operators"].mean(),
@@ -275,7 +275,7 @@ STAKEHOLDER_METRICS = (
     Metric(
         "unloaded_km_percent",
         "public",
-        "Of it without a load",
+        "Distance without a load",
         "%",
         "lower",
         lambda w: 100 * ratio(w.total("unloaded_km"), w.total("truck_km")),

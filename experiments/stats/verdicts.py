@@ -32,8 +32,8 @@ OVERLOADED_SHARE = 0.5
 """A policy counts as overloaded if so many of its runs are."""
 
 CAUTION = (
-    f"A difference is called if its interval leaves out zero. Intervals are {CONFIDENCE:.0%} or wider, so "
-    f"that among all those tested together at most about 1 call in {1 / FALSE_DISCOVERIES:.0f} is a fluke. "
+    f"A difference is clear if its interval leaves out zero. Intervals are {CONFIDENCE:.0%} or wider, so "
+    f"that at most about 1 in {1 / FALSE_DISCOVERIES:.0f} of the clear differences is due to chance. "
     '"Cannot tell" does not mean "no difference".'
 )
 

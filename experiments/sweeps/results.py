@@ -170,7 +170,7 @@ class Sweep:
         return self._runs.table_of(runs, name)
 
     def contrast(self, cell: Values, baseline: Values) -> pd.DataFrame:
-        """Hold any cell against any other, seed by seed.
+        """Compare any cell with any other, seed by seed.
 
         Args:
             cell: A value for each varied key.
@@ -195,7 +195,7 @@ class Sweep:
         return Block("", self.cells, self._runs.values, self._runs.metrics, 0).means()
 
     def differences(self, baseline: Values | None = None) -> pd.DataFrame:
-        """Hold each cell against the baseline of its own base scenario.
+        """Compare each cell with the baseline of its own base scenario.
 
         Args:
             baseline: Values of some varied keys, which choose another baseline.
@@ -242,7 +242,7 @@ class Sweep:
         return self._of_each_block(self._runs.gains_by_horizon, baseline)
 
     def by_terminal(self, baseline: Values | None = None) -> pd.DataFrame:
-        """Hold each terminal against itself in the baseline.
+        """Compare each terminal with itself in the baseline.
 
         Args:
             baseline: Values of some varied keys, which choose another baseline.

@@ -52,8 +52,8 @@ def sweep(
     """Run every combination of some keys' values, or a Latin hypercube of them, on the same seeds.
 
     Args:
-        base: A scenario, a preset's name or a file; or several, by name or in a list; or a sweep file, over
-            which the other arguments prevail.
+        base: A scenario, a preset's name or a file; or several, by name or in a list; or a sweep file,
+            which the other arguments override.
         vary: For each dotted key, a list of values, or a range such as `"600..1200:200"`. The key `rules`
             takes sets of rules by name, such as `{"built-in": None, "mine": Rules(...)}`.
         out: A folder in which each run is stored as it ends. The same call resumes. Without it nothing lasts.

@@ -16,7 +16,7 @@ _ROWS_DRAWN = 200
 _SHADES = {"better": BLUE, "worse": VERMILION, "": GREY}
 _KEY = (
     "Each cell is a mean, with its difference from the outlined one. Blue is better for that stakeholder, "
-    "and orange worse. A difference in bold stands out from chance; the others may be flukes."
+    "and orange worse. A difference in bold is clear; the others may be due to chance."
 )
 
 

@@ -39,7 +39,7 @@ def markets(snapshot: Snapshot, _: Choices) -> View:
     )
     prices = [_line("Haul price", BLACK, haul), *_range("quote", "firms", quotes)]
     firms = snapshot.daily.set_index("day")["firms"]
-    in_trade = [_line("In the trade", STAKEHOLDER_COLOURS["firms"], firms, step="end")]
+    in_trade = [_line("Active firms", STAKEHOLDER_COLOURS["firms"], firms, step="end")]
     earnings = text("This port has no owner-operators.")
     if pay.mean.notna().any():
         earnings = _levels(snapshot, "% of the tariff", _range("pay", "owner-operators", pay))

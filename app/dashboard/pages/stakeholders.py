@@ -134,7 +134,7 @@ def _owner_operators(snapshot: Snapshot, accounts: Accounts) -> list[Card]:
     if len(hourly):
         series = [line("Net earnings", colour, hourly["day"], hourly["usd_per_hour"])]
         earnings = over_days(snapshot, "USD/h", series, accounts.first_day)
-    numbers = [line("In the trade", colour, daily["day"], daily["owner_operators"])]
+    numbers = [line("Active drivers", colour, daily["day"], daily["owner_operators"])]
     return [
         Card("Owner-operators' earnings", earnings, "Net", 4),
         Card("Owner-operators in the trade", over_days(snapshot, "drivers", numbers), width=4),

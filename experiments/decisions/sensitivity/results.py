@@ -46,7 +46,7 @@ class Sensitivity(Answer):
         conclusion: Which policy beats which under the scenario's own values, in words.
         metric: The name of the metric by which they were judged.
         lead: The mean lead under those values.
-        ranking: Each assumption, the weightiest first: its `key`, `stated` value and range from `low` to
+        ranking: Each assumption, by falling weight: its `key`, `stated` value and range from `low` to
             `high`; its `weight`, which is how far the lead moves across that range, with an interval; a
             `finding`; and `reverses_at`, the value at which it turns the conclusion round, if it does.
         responses: The lead, with an interval, at each `value` that was tried for a `key` by itself.

@@ -47,7 +47,7 @@ def _keys(analysis: Analysis) -> Iterator[str]:
 def notes(analysis: Analysis) -> Iterator[str]:
     screening = analysis.plan.screening
     if screening and screening.groups_kept < _COARSE:
-        yield "With so few runs, the screening can be expected to find only the weightiest assumption."
+        yield "With so few runs, the screening can be expected to find only the main assumption."
     if analysis.impossible:
         yield f"Cases whose values did not go together were left out: {analysis.impossible:,}."
 
