@@ -12,6 +12,7 @@ import draysim as ds
 from draysim.dashboard.pages.live import LIVE_VIEWS
 from draysim.dashboard.screen import VIEWS
 from draysim.dashboard.tab import OPENING_DAYS
+from draysim.experiments.findings.summary import shipped
 from draysim.experiments.output.formatting import format_number
 
 MARKUP = "<img src=x onerror=alert(1)>{{7*7}}"
@@ -217,6 +218,19 @@ def test_bad_files_get_a_message_and_names_in_good_ones_stay_text(planner):
     planner.card("Chassis by owner").locator(".ds-chart svg").hover()
     assert planner.page.inner_text(".ds-tooltip strong") == MARKUP
     assert planner.page.locator(".ds img").count() == 0
+
+
+def test_compare_opens_on_the_shipped_findings(planner):
+    planner.visit("Compare")
+    for study, summary in shipped().items():
+        if study != "grid":
+            planner.pick("Study", summary.title)
+        runs = summary.runs.query("horizon == 'whole'")
+        wanted = runs.groupby(summary.keys, sort=False)["total_cost_usd_per_order"].mean()
+        means = [cell.split()[0] for row in planner.rows("Findings") for cell in row[1:]]
+        assert means == [format_number(value) for value in wanted]
+        assert summary.command in planner.card("About these findings").inner_text()
+    assert_fits(planner)
 
 
 def test_two_policies_are_compared_and_a_grid_is_run_and_opened(planner, server, tmp_path):

@@ -48,7 +48,7 @@ def markets(snapshot: Snapshot, _: Choices) -> View:
         _tile(snapshot, "Firms' mean quote", _weekly(quotes.mean), "USD/order", "firms"),
         _tile(snapshot, "Drivers' pay", _weekly(pay.mean), "% of the tariff", "owner-operators"),
         _tile(snapshot, "Chassis rent", found.rent_usd(), "USD/day", "chassis providers"),
-        _tile(snapshot, "Firms in the trade", _weekly(firms), "firms", "firms"),
+        _tile(snapshot, "Active firms", _weekly(firms), "firms", "firms"),
     ]
     rows = [[words] for words in _what_is_fixed(snapshot)]
     return View(

@@ -137,7 +137,7 @@ def _owner_operators(snapshot: Snapshot, accounts: Accounts) -> list[Card]:
     numbers = [line("Active drivers", colour, daily["day"], daily["owner_operators"])]
     return [
         Card("Owner-operators' earnings", earnings, "Net", 4),
-        Card("Owner-operators in the trade", over_days(snapshot, "drivers", numbers), width=4),
+        Card("Active owner-operators", over_days(snapshot, "drivers", numbers), width=4),
     ]
 
 
