@@ -13,6 +13,8 @@ import draysim as ds
 from draysim.cli import cli
 from draysim.dashboard.data.contrasts import Grid
 from draysim.dashboard.data.snapshot import Snapshot
+from draysim.dashboard.experiment_runner import Compared
+from draysim.dashboard.lineup import Lineup
 from draysim.dashboard.pages.cards import Choices
 from draysim.dashboard.pages.heat import heat_cards
 from draysim.dashboard.pages.port import port
@@ -59,7 +61,8 @@ def test_a_comparison_its_report_and_the_dashboard_say_so_first():
     assert set(found.bottom_lines["verdict"]) <= {"overloaded", "worse", "same"}
     page = found.report()
     assert page.index(warning) < page.index("Main result")
-    assert verdict_cards(found, None)[0].title == "Warning"
+    compared = Compared(found, Lineup(found.scenarios, "Baseline", "Current"))
+    assert verdict_cards(compared, Choices())[0].title == "Warning"
 
 
 def test_a_sweep_warns_of_an_overloaded_baseline():
