@@ -97,8 +97,8 @@ def _seeds(period: Period, first_seed: int) -> Iterator[pd.DataFrame]:
     block = period.block
     if block.baseline:
         raise ValueError("a study must list the baseline's value of each key first")
-    days = {"horizon": period.horizon, "first_day": period.first_day, "last_day": period.last_day}
+    cells = block.cells.assign(horizon=period.horizon, first_day=period.first_day, last_day=period.last_day)
     for seed, values in enumerate(block.values, first_seed):
         metrics = pd.DataFrame(values, columns=list(block.metrics), index=block.cells.index)
         if metrics.notna().any(axis="columns").all():
-            yield block.cells.assign(**days, seed=seed).join(metrics)
+            yield cells.assign(seed=seed).join(metrics)
