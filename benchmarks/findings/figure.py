@@ -32,9 +32,7 @@ def paired_bars(axes: Axes, rows: list[str], series: dict[tuple[str, str], list[
         found, places = estimate(np.column_stack(samples)), np.arange(len(rows)) + offset
         whiskers = {"xerr": found.high - found.mean, "error_kw": {"elinewidth": 1, "ecolor": BLACK}}
         bars = axes.barh(places, found.mean, BAR, color=colour, label=label, **whiskers)
-        figures = [
-            f"{mean:+z.1f}".replace("-", "\N{MINUS SIGN}") if mean else "baseline" for mean in found.mean
-        ]
+        figures = [f"{mean:+z.1f}".replace("-", "\N{MINUS SIGN}") if mean else "0" for mean in found.mean]
         axes.bar_label(bars, figures, padding=4, fontsize=9)
     axes.axvline(0, color=BLACK, linewidth=0.8)
     axes.set_yticks(range(len(rows)), rows)
@@ -53,7 +51,7 @@ def costs(axes: Axes, year: Summary) -> None:
     }
     paired_bars(axes, list(MODELS.values()), percent)
     axes.set_title("What a quota costs depends on the chassis", loc="left", weight="bold")
-    axes.set_xlabel("The port's total cost over a year, % above the baseline")
+    axes.set_xlabel("The port's total cost over a year, % above a co-op with no appointments")
     axes.legend(frameon=False, loc="upper right")
 
 
