@@ -7,10 +7,11 @@ from contrasts import Contrast, model_effect
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from draysim.experiments.findings.summary import WHOLE_RUN, Summary, shipped
+from draysim.experiments.findings.summary import Summary, shipped
 from draysim.experiments.output.palette import BLACK, BLUE, GREY, ORANGE, SKY
 from draysim.experiments.runs.metrics import YEARLY
 from draysim.experiments.runs.window import LONG_RUN, SHORT_RUN
+from draysim.experiments.stats.horizons import WHOLE_RUN
 from draysim.experiments.stats.intervals import Floats, estimate
 
 PICTURE = Path(__file__).resolve().parents[2] / "docs" / "images" / "findings.png"

@@ -7,8 +7,9 @@ import numpy as np
 from contrasts import NAMED, TOTAL_COST
 from scipy import stats
 
-from draysim.experiments.findings.summary import WHOLE_RUN, shipped
+from draysim.experiments.findings.summary import shipped
 from draysim.experiments.stats.block import Block
+from draysim.experiments.stats.horizons import WHOLE_RUN
 
 PILOT_SEEDS = 2
 SHARE_OF_COST, POWER = 0.01, 0.8

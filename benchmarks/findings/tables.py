@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 from contrasts import NAMED, TOTAL_COST, Contrast
 
-from draysim.experiments.findings.summary import WHOLE_RUN, Summary, shipped
+from draysim.experiments.findings.summary import Summary, shipped
 from draysim.experiments.runs.metrics import METRICS, YEARLY
 from draysim.experiments.runs.window import HORIZONS
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.gains import gains
+from draysim.experiments.stats.horizons import WHOLE_RUN
 from draysim.experiments.stats.intervals import estimate, family_confidence, half_width, q_values
 from draysim.experiments.stats.verdicts import CLEAR
 

@@ -12,13 +12,12 @@ import tomli_w
 from draysim.experiments.runs.metrics import METRICS
 from draysim.experiments.runs.versions import versions
 from draysim.experiments.stats.block import Block
+from draysim.experiments.stats.horizons import WHOLE_RUN
 from draysim.experiments.sweeps.manifest import read_manifest
 from draysim.experiments.sweeps.store import Store
 from draysim.experiments.sweeps.stored_runs import StoredRuns
 
 SHIPPED = Path(__file__).parent
-WHOLE_RUN = "whole"
-"""In place of a horizon's name. Only these rows have every metric."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +40,7 @@ class Summary:
     settle_days: int
     keys: list[str]
     runs: pd.DataFrame
-    """A row for each horizon, cell and seed. The baseline's come first."""
+    """A row for each horizon, seed and cell, the baseline first. Only the whole run has every metric."""
 
     @classmethod
     def of(cls, sweep_folder: Path, title: str, command: str) -> "Summary":
@@ -49,10 +48,9 @@ class Summary:
         manifest = read_manifest(sweep_folder)
         stored = StoredRuns(Store(sweep_folder), manifest)
         (block,) = stored.blocks()
-        measured = [Period(WHOLE_RUN, block.warmup_days + 1, manifest.settle_days + manifest.days, block)]
-        measured += [Period(name, *days, own) for name, days, own in stored.horizons(block)]
-        distinct = {(period.first_day, period.last_day): period for period in reversed(measured)}
-        periods = [period for period in measured if period in distinct.values()]
+        whole = block.warmup_days + 1, manifest.settle_days + manifest.days
+        periods = [Period(WHOLE_RUN, *whole, block)]
+        periods += [Period(name, *days, own) for name, days, own in stored.horizons(block) if days != whole]
         runs = pd.concat(table for period in periods for table in _seeds(period, manifest.seed))
         runs[["first_day", "last_day"]] -= manifest.settle_days
         keys = list(block.cells.columns)

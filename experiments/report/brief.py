@@ -11,13 +11,14 @@ from draysim.experiments.output.formatting import format_dollars
 from draysim.experiments.output.phrases import capitalised, counted, listed
 from draysim.experiments.report.conclusion import GROUPS, conclusion, when
 from draysim.experiments.report.contents import Part, Start
-from draysim.experiments.report.periods import PORT, WHOLE_RUN, Gain, Period
+from draysim.experiments.report.periods import PORT, Gain, Period
 from draysim.experiments.report.policies import Policy
 from draysim.experiments.report.sections import Cell
 from draysim.experiments.report.shortlist import MOST_SHOWN, Shortlist, clipped, quoted
 from draysim.experiments.runs.metric import OVERLOADED
 from draysim.experiments.runs.metrics import YEARLY
 from draysim.experiments.runs.window import LONG_RUN, LONG_RUN_NEEDS_DAYS, SHORT_RUN, SHORT_RUN_DAYS
+from draysim.experiments.stats.horizons import WHOLE_RUN
 from draysim.experiments.stats.intervals import CONFIDENCE, estimate
 from draysim.experiments.stats.verdicts import NO_DATA, OVERLOADED_SHARE, SAME
 

@@ -9,7 +9,6 @@ import pandas as pd
 from draysim.experiments.output.formatting import format_interval, format_number
 from draysim.experiments.output.phrases import listed
 from draysim.experiments.report.contents import Part
-from draysim.experiments.report.periods import alternatives_of
 from draysim.experiments.report.policies import alternative_phrases, baseline_phrases
 from draysim.experiments.runs.metric import Metric
 from draysim.experiments.runs.metrics import METRICS
@@ -38,7 +37,7 @@ class Standing:
 
 
 def standings(block: Block) -> list[Standing]:
-    others = [cell for cell in range(len(block.cells)) if cell != block.baseline]
+    others = block.alternatives
     copes = block.overloaded_share[others] < OVERLOADED_SHARE
     found = []
     for metric in block.bottom_lines.values():
@@ -125,7 +124,7 @@ def _who(stakeholders: list[str]) -> str:
 def policies_in_words(part: Part, most: int) -> list[tuple[str, str]]:
     """The detail's labels for the baseline and the first alternatives, and what each stands for."""
     block, baseline = part.block, part.policy(part.block.baseline)
-    others = {cell: part.policy(cell) for cell in alternatives_of(block)[:most]}
+    others = {cell: part.policy(cell) for cell in block.alternatives[:most]}
     found = {block.baseline: baseline_phrases(baseline, list(others.values()))}
     found |= {cell: alternative_phrases(policy, baseline) for cell, policy in others.items()}
     return [(block.labels[cell], listed(phrases, _MOST_PHRASES)) for cell, phrases in found.items()]

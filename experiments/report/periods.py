@@ -13,11 +13,11 @@ from draysim.experiments.runs.metrics import YEARLY
 from draysim.experiments.runs.sums import Days
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.gains import gains
-from draysim.experiments.stats.horizons import Horizon
+from draysim.experiments.stats.horizons import WHOLE_RUN, Horizon
 from draysim.experiments.stats.intervals import estimate, subtract
 from draysim.experiments.stats.verdicts import NO_DATA, OVERLOADED_SHARE, SAME
 
-PORT, WHOLE_RUN = "port", "whole"
+PORT = "port"
 Gain = Mapping[Any, Any]
 """A row of `gains`."""
 
@@ -47,7 +47,7 @@ class Period:
         rows = gains(replace(self.block, agents=None)).to_dict("records")
         return {
             cell: {row["stakeholder"]: row for row in rows[k * len(YEARLY) : (k + 1) * len(YEARLY)]}
-            for k, cell in enumerate(alternatives_of(self.block))
+            for k, cell in enumerate(self.block.alternatives)
         }
 
     def is_overloaded(self, cell: int) -> bool:
@@ -88,10 +88,6 @@ class Period:
         others = [other for other in self.ranked() if other != cell]
         gaps = estimate(subtract(costs[:, others], costs[:, [cell]]))
         return int(np.sum(~((gaps.low > 0) | (gaps.high < 0))))
-
-
-def alternatives_of(block: Block) -> list[int]:
-    return [cell for cell in range(len(block.cells)) if cell != block.baseline]
 
 
 def periods_of(block: Block, horizons: Sequence[Horizon], last_day: int) -> list[Period]:

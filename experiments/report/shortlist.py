@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from draysim.experiments.output.phrases import counted, listed
 from draysim.experiments.report.contents import Part
-from draysim.experiments.report.periods import Period, alternatives_of, periods_of
+from draysim.experiments.report.periods import Period, periods_of
 from draysim.experiments.report.policies import Policy, alternative_phrases, baseline_phrases
 
 MOST_SHOWN = 4
@@ -30,7 +30,7 @@ class Shortlist:
 
     @cached_property
     def alternatives(self) -> list[int]:
-        return alternatives_of(self.part.block)
+        return self.part.block.alternatives
 
     @cached_property
     def ranked(self) -> list[int]:

@@ -43,6 +43,11 @@ class Block:
         return {key: self.cells[key].unique().tolist() for key in self.cells.columns}
 
     @cached_property
+    def alternatives(self) -> list[int]:
+        """The rows of all cells but the baseline."""
+        return [cell for cell in range(len(self.cells)) if cell != self.baseline]
+
+    @cached_property
     def labels(self) -> list[str]:
         return [label(row) for row in self.cells.to_dict("records")]
 
@@ -86,7 +91,7 @@ class Block:
     @cached_property
     def differences(self) -> pd.DataFrame:
         """Each other cell less the baseline."""
-        others = [cell for cell in range(len(self.cells)) if cell != self.baseline]
+        others = self.alternatives
         found, means = paired(self.values[:, others], self.values[:, [self.baseline]])
         return tabulate(self.cells.iloc[others], found, means, self.metrics)
 

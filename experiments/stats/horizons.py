@@ -17,6 +17,9 @@ from draysim.experiments.stats.gains import gains
 ByHorizon = Mapping[str, Measured]
 """One run's metrics, in each horizon for which it was long enough."""
 
+WHOLE_RUN = "whole"
+"""In place of a horizon's name, for all the measured days."""
+
 _COLUMNS = {
     "horizon": str,
     "first_day": int,

@@ -21,7 +21,7 @@ from draysim.experiments.runs.metric import OVERLOADED
 from draysim.experiments.stats import effects
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.gains import gains
-from draysim.experiments.stats.horizons import too_short
+from draysim.experiments.stats.horizons import gains_by_horizon, too_short
 from draysim.experiments.stats.verdicts import paired, tabulate
 from draysim.experiments.sweeps import headings
 from draysim.experiments.sweeps.axes import RULES, SCENARIO
@@ -352,13 +352,14 @@ class Sweep:
 
     def _part(self, block: Block) -> Part:
         cells = [self._manifest.cells[cell] for cell in block.cells.index]
+        horizons = self._runs.horizons(block)
         return Part(
             block=block,
             policy=lambda row: policy_of(self._manifest, self.scenarios, cells[row]),
             start=start_of(self._manifest, cells, block.baseline),
             planned_runs=len(cells) * max(self.replications, len(block.values)),
-            horizons=self._runs.horizons(block),
-            by_horizon=self._runs.gains_by_horizon(block),
+            horizons=horizons,
+            by_horizon=gains_by_horizon(block, horizons),
             by_terminal=self._runs.by_terminal(block),
         )
 

@@ -13,7 +13,8 @@ from sweeping import Inline
 import draysim as ds
 from draysim.dashboard.pages import findings
 from draysim.dashboard.pages.cards import Choices
-from draysim.experiments.findings.summary import WHOLE_RUN, Summary, shipped
+from draysim.experiments.findings.summary import Summary, shipped
+from draysim.experiments.stats.horizons import WHOLE_RUN
 
 DESIGNS = Path(__file__).parents[2] / "benchmarks" / "findings"
 

@@ -6,8 +6,9 @@ from functools import cache
 from draysim.dashboard.data.contrasts import Matrix
 from draysim.dashboard.pages.cards import Card, Choices, Json, select, table, toned
 from draysim.dashboard.pages.heat_map import heat_map
-from draysim.experiments.findings.summary import WHOLE_RUN, Period, Summary, shipped
+from draysim.experiments.findings.summary import Period, Summary, shipped
 from draysim.experiments.runs.window import LONG_RUN, SHORT_RUN
+from draysim.experiments.stats.horizons import WHOLE_RUN
 
 _HORIZONS = {WHOLE_RUN: "", SHORT_RUN: ", short run", LONG_RUN: ", long run"}
 _PORT = (
