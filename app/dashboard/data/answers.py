@@ -9,6 +9,7 @@ from pathlib import Path
 from time import monotonic
 from typing import NamedTuple
 
+from draysim.dashboard.data.folders import folders_with
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.scenario import files_of
 from draysim.experiments.decisions.answer import Answer
@@ -61,11 +62,10 @@ def saved_answers(home: Path) -> Mapping[str, Saved]:
 @lru_cache(maxsize=1)
 def _scan(home: Path, moment: int) -> Mapping[str, Saved]:
     found = {}
-    for depth in range(3):
-        for path in home.glob("[!.]*/" * depth + MANIFEST):
-            with suppress(OSError):
-                found[path.parent.relative_to(home).as_posix()] = Saved(path.parent, path.stat().st_mtime_ns)
-    return dict(sorted(found.items()))
+    for name, folder in folders_with(MANIFEST, home).items():
+        with suppress(OSError):
+            found[name] = Saved(folder, (folder / MANIFEST).stat().st_mtime_ns)
+    return found
 
 
 @lru_cache(maxsize=8)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from draysim.dashboard.data.folders import folders_with
 from draysim.experiments.comparisons.results import Comparison
 from draysim.experiments.sweeps.manifest import MANIFEST
 from draysim.experiments.sweeps.results import Sweep
@@ -69,9 +70,7 @@ def _levels(table: pd.DataFrame, keys: list[str]) -> list[Levels]:
 
 
 def saved_sweeps(folder: Path) -> list[str]:
-    """Those in a folder, or up to two levels below it."""
-    found = (path for depth in range(3) for path in folder.glob("[!.]*/" * depth + MANIFEST))
-    return sorted(path.parent.relative_to(folder).as_posix() for path in found)
+    return list(folders_with(MANIFEST, folder))
 
 
 def mean_days(comparison: Comparison, column: str) -> pd.DataFrame:
