@@ -4,7 +4,6 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from draysim.dashboard.limits import LARGEST
-from draysim.dashboard.wording import MEANINGS, default_key, key_label, typed, value_label, words
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.entries import split_key
 from draysim.environment.scenario.keys import Key, flatten
@@ -18,6 +17,7 @@ from draysim.environment.setup.terminals import (
     terminal_table,
     values_in_force,
 )
+from draysim.experiments.output.labels import MEANINGS, default_key, key_label, typed, value_label, words
 
 MAIN_LEVERS = ("chassis.model", "terminal.quota.policy")
 _TIGHTENING: Mapping[str, tuple[str, ...]] = {

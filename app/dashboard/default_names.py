@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from draysim.dashboard.controls import MAIN_LEVERS
-from draysim.dashboard.wording import value_label
 from draysim.environment.scenario import Scenario
 from draysim.environment.setup.idle_keys import unmet_need
 from draysim.environment.setup.terminals import values_in_force
+from draysim.experiments.output.labels import value_label
 from draysim.experiments.output.phrases import (
     CHASSIS_MODEL,
     QUOTA_POLICY,

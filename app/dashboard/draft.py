@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
-from draysim.dashboard.wording import default_key
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.entries import split_key
 from draysim.environment.scenario.scenario import key_named, on_day, turning_days
 from draysim.environment.scenario.timeline import Change
 from draysim.environment.setup.terminals import terminal_settings, values_in_force
+from draysim.experiments.output.labels import default_key
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,9 +10,9 @@ from typing import Any
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.draft import Draft
 from draysim.dashboard.limits import LARGEST, LAST_DAY, check_size
-from draysim.dashboard.wording import default_key
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
+from draysim.experiments.output.labels import default_key
 from draysim.experiments.runs.model import PortModel
 from draysim.experiments.runs.results import Results
 

@@ -10,7 +10,7 @@ from draysim.dashboard.experiment_runner import ExperimentRunner
 from draysim.dashboard.limits import check_size, days_unasked
 from draysim.dashboard.lineup import Lineup, SavedScenarios
 from draysim.dashboard.links import Place
-from draysim.dashboard.opening import opening_day, warm_day
+from draysim.dashboard.opening import opening_day
 from draysim.dashboard.pages.cards import Choices
 from draysim.dashboard.pages.compare import trial
 from draysim.dashboard.receipts import scenario_receipts, table_receipts
@@ -23,9 +23,6 @@ from draysim.environment.scenario.entries import check_known, split_key
 from draysim.environment.scenario.scenario import key_named, preset_names
 from draysim.experiments.runs.differences import differences
 from draysim.experiments.runs.model import PortModel
-
-OPENING_DAYS = warm_day(Scenario())
-"""Of a port with the usual warm-up."""
 
 
 class News(NamedTuple):

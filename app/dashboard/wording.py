@@ -1,17 +1,8 @@
-"""Figures, keys and trade terms as a planner reads them."""
+"""Times, states and trade terms as a planner reads them."""
 
 from collections.abc import Mapping
 
 from draysim.experiments.output.formatting import NEGLIGIBLE
-from draysim.experiments.output.labels import MEANINGS as MEANINGS
-from draysim.experiments.output.labels import change_label as change_label
-from draysim.experiments.output.labels import default_key as default_key
-from draysim.experiments.output.labels import full_label as full_label
-from draysim.experiments.output.labels import is_worded as is_worded
-from draysim.experiments.output.labels import key_label as key_label
-from draysim.experiments.output.labels import typed as typed
-from draysim.experiments.output.labels import value_label as value_label
-from draysim.experiments.output.labels import words as words
 from draysim.experiments.runs.metric import Metric
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")

@@ -5,13 +5,12 @@ from time import monotonic
 from urllib.parse import urlsplit
 
 import pytest
-from browser import DRAYSIM, PATIENCE_MS, PORT, SIZES, Planner, isolated_server, other_site
+from browser import DRAYSIM, OPENING_DAYS, PATIENCE_MS, PORT, SIZES, Planner, isolated_server, other_site
 from ports import terminals
 
 import draysim as ds
 from draysim.dashboard.pages.live import LIVE_VIEWS
 from draysim.dashboard.screen import VIEWS
-from draysim.dashboard.tab import OPENING_DAYS
 from draysim.experiments.findings.summary import shipped
 from draysim.experiments.output.formatting import format_number
 

@@ -1,8 +1,6 @@
 """Links, named scenarios and the baseline's lines, in a real browser."""
 
-from browser import PATIENCE_MS, PORT, Planner, isolated_server
-
-from draysim.dashboard.tab import OPENING_DAYS
+from browser import OPENING_DAYS, PATIENCE_MS, PORT, Planner, isolated_server
 
 MARKUP = "<img src=x>{{7*7}}"
 

@@ -6,7 +6,7 @@ from typing import Any
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.data.trends import policy_changes
 from draysim.dashboard.pages.cards import Drawing, Json, text
-from draysim.dashboard.wording import change_label
+from draysim.experiments.output.labels import change_label
 from draysim.experiments.output.palette import GREY
 
 _FEW_POINTS = 31

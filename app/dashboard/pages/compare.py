@@ -10,8 +10,8 @@ from draysim.dashboard.pages.heat import heat_cards
 from draysim.dashboard.pages.notices import customer_cards
 from draysim.dashboard.pages.settings import settings_table
 from draysim.dashboard.pages.verdicts import colours, verdict_cards
-from draysim.dashboard.wording import full_label
 from draysim.environment.scenario.scenario import key_named
+from draysim.experiments.output.labels import full_label
 from draysim.experiments.runs.differences import differences
 
 _MODES = {"pair": "Your scenarios", "grid": "Chassis \N{MULTIPLICATION SIGN} quota grid"}

@@ -18,7 +18,8 @@ from draysim.dashboard.pages.cards import (
 )
 from draysim.dashboard.pages.charts import chart, line
 from draysim.dashboard.pages.maps import tour_map
-from draysim.dashboard.wording import LOADS, REASONS, clock, words
+from draysim.dashboard.wording import LOADS, REASONS, clock
+from draysim.experiments.output.labels import words
 from draysim.experiments.output.palette import (
     BLACK,
     GREEN,

@@ -5,8 +5,9 @@ from math import isfinite
 
 from draysim.dashboard.data.contrasts import Cell, Levels, Matrix
 from draysim.dashboard.pages.cards import Card, Choices, Drawing, Json, select, table
-from draysim.dashboard.wording import full_label, is_worded, value_label, verdict
+from draysim.dashboard.wording import verdict
 from draysim.experiments.output.formatting import format_number
+from draysim.experiments.output.labels import full_label, is_worded, value_label
 from draysim.experiments.output.palette import BLUE, GREY, VERMILION
 from draysim.experiments.runs.metric import OVERLOADED, Metric
 from draysim.experiments.runs.metrics import METRICS

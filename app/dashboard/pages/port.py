@@ -17,8 +17,9 @@ from draysim.dashboard.pages.cards import (
 )
 from draysim.dashboard.pages.charts import area, line, over_days
 from draysim.dashboard.pages.maps import port_map
-from draysim.dashboard.wording import CHASSIS_STATES, change_label, verdict
+from draysim.dashboard.wording import CHASSIS_STATES, verdict
 from draysim.experiments.output.formatting import format_number
+from draysim.experiments.output.labels import change_label
 from draysim.experiments.output.palette import BLACK, BLUE, CHASSIS_COLOURS, ORANGE, STAKEHOLDER_COLOURS
 
 _FIRST_MINUTE_SHOWN = 10 * 60

@@ -7,12 +7,12 @@ from typing import Any
 from draysim.dashboard.controls import MAIN_LEVERS
 from draysim.dashboard.lineup import Lineup
 from draysim.dashboard.pages.cards import Drawing, Json, table
-from draysim.dashboard.wording import change_label, full_label, value_label
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import on_day, turning_days
 from draysim.environment.scenario.timeline import Change, Shock
 from draysim.environment.setup.idle_keys import unmet_need
 from draysim.environment.setup.terminals import values_in_force
+from draysim.experiments.output.labels import change_label, full_label, value_label
 from draysim.experiments.runs.differences import differences
 
 _ENTRIES_SPELT_OUT = 3

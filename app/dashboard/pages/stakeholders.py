@@ -16,9 +16,10 @@ from draysim.dashboard.pages.cards import (
     text,
 )
 from draysim.dashboard.pages.charts import bars, categories, chart, line, over_days
-from draysim.dashboard.wording import CHASSIS_STATES, words
+from draysim.dashboard.wording import CHASSIS_STATES
 from draysim.environment.parties import Role
 from draysim.experiments.output.formatting import format_number
+from draysim.experiments.output.labels import words
 from draysim.experiments.output.palette import CHASSIS_COLOURS, STAKEHOLDER_COLOURS
 from draysim.experiments.runs.metrics import METRICS, STAKEHOLDERS
 
