@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import partial
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
 import cloudpickle
@@ -82,6 +83,12 @@ class Collector(mesa.DataCollector):  # type: ignore[misc]
         self._who |= {agent.unique_id: (agent.name, agent._kind) for agent in model.agents}
         if self._lag and self.agent_reporters:
             self._agent_records[model.steps - self._lag] = self._agent_records.pop(model.steps)
+
+    def _record_agenttype(self, model: "BasePortModel", agent_type: type) -> Any:
+        """A class's reporters cover its subclasses, which Mesa 3.5.4 would leave out."""
+        agents = [agent for agent in model.agents if isinstance(agent, agent_type)]
+        as_one_type = SimpleNamespace(agent_types=[agent_type], agents_by_type={agent_type: agents})
+        return super()._record_agenttype(as_one_type, agent_type)
 
     def _warn_of_unknown_attributes(self, model: "BasePortModel") -> None:
         """No error, since a subclass may set an attribute on a later day."""
