@@ -53,8 +53,12 @@ def test_each_run_of_a_batch_starts_its_rule_afresh():
 def test_solara_viz_steps_draws_and_resets_the_model():
     from mesa.visualization import SolaraViz, make_plot_component
 
-    model = solara.reactive(ds.PortModel(speck()))
-    parameters = {"scenario": speck(), "seed": {"type": "SliderInt", "value": 4, "min": 1, "max": 9}}
+    class Speck(ds.PortModel):
+        def __init__(self, seed=1):
+            super().__init__(speck(), seed=seed)
+
+    model = solara.reactive(Speck())
+    parameters = {"seed": {"type": "SliderInt", "value": 4, "min": 1, "max": 9}}
     page = SolaraViz(model, components=[make_plot_component("backlog")], model_params=parameters)
     _, shown = solara.render(solara.AppLayout(children=[page]), handle_error=False)
 
