@@ -14,6 +14,7 @@ SHIPPED = HERE.parents[1] / "experiments" / "findings"
 TITLES = {
     "grid": "All 28 policies, for 13 weeks",
     "year": "Eight policies, for a year",
+    "surge": "Six policies, in a surge and its recovery",
 }
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from contrasts import NAMED, TOTAL_COST, Contrast
 
 from draysim.experiments.findings.summary import Summary, shipped
 from draysim.experiments.runs.metrics import METRICS, YEARLY
-from draysim.experiments.runs.window import HORIZONS
+from draysim.experiments.runs.window import HORIZONS, SHORT_RUN
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.gains import gains
 from draysim.experiments.stats.horizons import WHOLE_RUN
@@ -73,11 +73,20 @@ def gain_table(summary: Summary) -> pd.DataFrame:
 
 
 if __name__ == "__main__":
-    grid, year = shipped()["grid"], shipped()["year"]
+    grid, year, surge = (shipped()[study] for study in ("grid", "year", "surge"))
     show("The grid: total cost", mean_table(grid.periods[WHOLE_RUN].block, TOTAL_COST))
     for horizon in HORIZONS:
         show(f"The {horizon} run: total cost", mean_table(year.periods[horizon].block, TOTAL_COST))
-    for metric in ("system_cost_usd_per_order", "operation_minutes_per_order", "queue_minutes", "backlog"):
+    for metric in (
+        "system_cost_usd_per_order",
+        "operation_minutes_per_order",
+        "queue_minutes",
+        "backlog",
+        "chassis_total",
+    ):
         show(f"The year: {metric}", mean_table(year.periods[WHOLE_RUN].block, metric))
     show("The named contrasts: USD/order, or millions of USD a year", contrast_table(year, NAMED))
     show("Gains, in millions of USD a year", gain_table(year))
+    show("The surge's short run: total cost", mean_table(surge.periods[SHORT_RUN].block, TOTAL_COST))
+    for metric in (TOTAL_COST, "backlog", "chassis_total"):
+        show(f"The surge: {metric}", mean_table(surge.periods[WHOLE_RUN].block, metric))
