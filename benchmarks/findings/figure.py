@@ -78,8 +78,8 @@ if __name__ == "__main__":
     payers(right, year)
     seeds = len(year.periods[WHOLE_RUN].block.values)
     source = (
-        f"DraySim {year.version}: a simulated port of three terminals and 600 orders a day, under its "
-        f"assumptions. Means of {seeds} seeds, with 95% intervals."
+        f"DraySim {year.version}: a simulated port of three terminals, the largest with its gate near "
+        f"capacity, under its assumptions. Means of {seeds} seeds, with 95% intervals."
     )
     figure.supxlabel(source, x=0.005, ha="left", fontsize=9, color="#555555")
     figure.savefig(PICTURE, dpi=130)
