@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
-from contrasts import NAMED, TOTAL_COST, Contrast
+from contrasts import NAMED, TOTAL_COST, Contrast, quota_effect
 
 from draysim.experiments.findings.summary import Summary, shipped
 from draysim.experiments.runs.metrics import METRICS, YEARLY
@@ -82,10 +82,13 @@ if __name__ == "__main__":
         "operation_minutes_per_order",
         "queue_minutes",
         "backlog",
+        "dual_percent",
         "chassis_total",
     ):
         show(f"The year: {metric}", mean_table(year.periods[WHOLE_RUN].block, metric))
     show("The named contrasts: USD/order, or millions of USD a year", contrast_table(year, NAMED))
+    models = year.runs[MODEL].unique()
+    show("What the quota adds: USD/order", contrast_table(year, {m: quota_effect(m) for m in models}))
     show("Gains, in millions of USD a year", gain_table(year))
     show("The surge's short run: total cost", mean_table(surge.periods[SHORT_RUN].block, TOTAL_COST))
     for metric in (TOTAL_COST, "backlog", "chassis_total"):
