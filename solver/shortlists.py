@@ -5,10 +5,12 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
+from draysim.solver.encoding import encode
 from draysim.solver.kernel.compiling import Floats, Records
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.shortlists import LINK, Shortlists
 from draysim.solver.kernel.spans import NEVER, TOLERANCE
+from draysim.solver.problem import Problem
 
 PARTNERS = 40
 
@@ -18,6 +20,11 @@ def shortlist(network: Network) -> Shortlists:
     fleets = np.ascontiguousarray(alone.argsort(axis=1, kind="stable"))
     links = _links(network)
     return Shortlists(_partners(network, links), fleets, alone, links)
+
+
+def can_serve_alone(problem: Problem) -> NDArray[np.bool_]:
+    """[job, fleet]: whether the job's window, the gates' hours and a shift allow a tour of that job alone."""
+    return np.isfinite(_cost_alone(encode(problem)))
 
 
 def _links(network: Network) -> Records:

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from statistics import fmean, median
 from typing import NamedTuple, Self
 
+from draysim.agents.planning.deferrals import BLOCKED, Reason
 from draysim.agents.planning.morning import Morning
-from draysim.agents.planning.worklist import BLOCKED, Reason
 from draysim.environment.parties import Role
 from draysim.environment.routing.facilities import Facility
 
@@ -60,9 +60,9 @@ class PastMorning(NamedTuple):
 
     @property
     def undone_share(self) -> float:
-        """Of the jobs that a truck could do at all."""
-        undone = self.jobs_left.total() - (too_far := self.jobs_left[Reason.OUT_OF_REACH])
-        return (undone + self.handed_over) / max(1, self.jobs_ready - too_far + self.handed_over)
+        """Of the jobs that needed only a truck and a driver, those that it put off or handed over."""
+        undone = self.jobs_short_of_drivers + self.handed_over
+        return undone / max(1, self.jobs_ready - self.jobs_left.total() + undone)
 
 
 class Mornings(deque[PastMorning]):

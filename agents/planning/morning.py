@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from math import inf
 
 from draysim.agents.planning import pre_pulls
+from draysim.agents.planning.deferrals import BLOCKED, Reason, reasons_left
 from draysim.agents.planning.dispatcher import Dispatcher, Proposal
 from draysim.agents.planning.replanning import Replanner
 from draysim.agents.planning.urgency import most_urgent
-from draysim.agents.planning.worklist import BLOCKED, Reason, reason_left
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.driver import Driver
 from draysim.environment.day.tours import Tour
@@ -116,14 +116,13 @@ class Morning:
 
     def defer(self) -> Counter[Reason]:
         """Record why each job that is left must wait, and count the reasons."""
-        port, books, firm, chassis = self._port, self._day.books, self._firm, self.dispatcher.beliefs.chassis
-        full = {site for site in books if not self._slots_left(site)}
-        trucks_left = any(truck.shift == 1 for truck in self.idle)
+        port, firm, left = self._port, self._firm, self._left()
+        others = [order for order in left if order not in self._refused]
+        lacks = reasons_left(self.dispatcher, others, self._considered, self.trucks, self.idle)
         reasons: Counter[Reason] = Counter()
         unlisted: Counter[Reason] = Counter()
-        for order in self._left():
-            reason = reason_left(order, port, books, chassis, full=full, trucks_left=trucks_left)
-            reason = Reason.REFUSED if order in self._refused else reason
+        for order in left:
+            reason = lacks.get(order, Reason.REFUSED)
             reasons[reason] += 1
             if not port.is_day_off:
                 order.blocked = reason in BLOCKED

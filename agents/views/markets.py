@@ -19,7 +19,8 @@ class QuoteView:
             chassis are left out.
         office_usd: The office's part of that, which one more order would not add to.
         won_share: Of the contracts for which it has lately bid.
-        undone_share: Of a day's jobs, those that it put off or handed over.
+        undone_share: Of a day's jobs that lacked nothing else, those that it put off or handed over for want
+            of a truck or a driver.
         idle_share: Of its trucks and of the owner-operators who offered to work, those that had no tour.
     """
 

@@ -237,6 +237,8 @@ class Deferral(NamedTuple):
     reason: Is[
         str,
         "`no-chassis`, `no-slot`, `no-empty-return`, `no-truck`, `customer-shut`, `out-of-reach` of a shift, "
+        "`no-time` within the day's hours of its customer, the gates and the drivers, "
+        "`not-planned` though a truck was idle, as when blocked jobs fill the firm's list, "
         "or `refused` by the driver",
     ]
     jobs: Is[int, "How many jobs the row stands for"]

@@ -38,7 +38,7 @@ class MarketSettings(Section):
     )
     scarcity_markup: float = setting(
         0.3,
-        "What a firm adds to its quote if all its work waits, or takes off if all its trucks do",
+        "What a firm adds to its quote if all its work waits for a truck, or takes off if all its trucks do",
         ge=0,
         le=0.9,
         plausible=between(0.1, 0.5),

@@ -55,6 +55,7 @@ class AppointmentBook:
     def __init__(
         self, terminal: TerminalSettings, quotas: Sequence[int] | None, *, shut: bool = False
     ) -> None:
+        self.terminal = terminal
         self._rules = rules = terminal.quota
         self.periods = () if shut else terminal.periods
         self._ends = [end for _, end in self.periods]
