@@ -87,8 +87,7 @@ class TerminalOperator(Stakeholder):
             return AppointmentBook(terminal, None, shut=True)
         own = self.own_rule("quota")
         policy = own or QUOTA_POLICIES[terminal.quota.policy]
-        # No built-in policy reads the cargo, and counting it takes a pass over all open orders.
-        answer = policy(self._view(waiting_cargo(port, self._terminal) if own else {}))
+        answer = policy(self._view(waiting_cargo(port, self._terminal)))
         if answer is None:
             return AppointmentBook(terminal, None)
         quotas = as_slots(policy, port.day, answer, len(terminal.periods))
@@ -113,7 +112,7 @@ class TerminalOperator(Stakeholder):
 
     def _slots_per_minute(self) -> float:
         port, terminal = self._port, self._terminal.settings
-        handling, day_minutes = terminal.handling, max(1.0, terminal.working_minutes(*terminal.gate_minutes))
+        handling, day_minutes = terminal.handling, max(1.0, terminal.working_minutes(*terminal.entry_minutes))
         crane_minutes = handling.lift_minutes + self._import_share * port.rehandle_minutes(self._terminal)
         by_lanes = (
             terminal.lanes * self._moves_per_visit / handling.gate_minutes if handling.gate_minutes else inf
@@ -129,12 +128,13 @@ class TerminalOperator(Stakeholder):
         quotas = tuple(period.quota for period in last if period.quota is not None)
         waits = (period.queue_minutes + period.crane_wait_minutes for period in last)
         per_minute = self._slots_per_minute()
+        worked = *periods[:-1], (periods[-1][0], self._terminal.settings.entry_minutes[1])
         return GateView(
             day=port.day,
             scenario=self._terminal.as_the_only_one(port.settings_today),
             periods=periods,
             capacity=tuple(
-                per_minute * self._terminal.settings.working_minutes(*period) for period in periods
+                per_minute * self._terminal.settings.working_minutes(*period) for period in worked
             ),
             yard_fill=self.yard_fill,
             last_quotas=quotas or None,

@@ -25,5 +25,8 @@ def _counted_in(order: Order, today: int, soon: int) -> list[str]:
     if order.status is Status.ON_VESSEL:
         return ["imports_offshore" if order.is_offshore(today) else "imports_inbound"]
     if order.status is Status.AT_TERMINAL:
-        return ["imports_in_yard"] + ["imports_ready"] * (order.ready_day <= today) + ["imports_due"] * is_due
+        released = ["imports_ready"] * (order.ready_day <= today) + ["imports_left"] * (
+            order.ready_day < today
+        )
+        return ["imports_in_yard", *released] + ["imports_due"] * is_due
     return ["empties_out"] + ["empties_due"] * is_due

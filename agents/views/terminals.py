@@ -21,6 +21,7 @@ class GateView:
         scenario: The settings in force today, with this terminal's own in `scenario.terminal`.
         periods: Start and end, in minutes from midnight.
         capacity: Slots that lanes and cranes could serve, allowing for no-shows and moves that need no slot.
+            The last period's includes its grace time, for which the gate works on.
         yard_fill: The share of the yard's room that is taken.
         last_quotas: Of the last open day. None if it had no appointments, or other periods.
         last_booked: Slots booked on that day.
@@ -30,6 +31,7 @@ class GateView:
         imports_offshore: Those that should be ashore by now, but the yard is full or vessels are held.
         imports_in_yard: Ashore, and not yet picked up.
         imports_ready: Those in the yard that are released, so that a truck could pick them up today.
+        imports_left: Those of them that were released before today, and so have been left waiting.
         imports_due: Those in the yard, released or not, whose last free day is due.
         exports_booked: Booked on its vessels, and not yet through its gate.
         exports_due: Those of them whose cut-off is due.
@@ -55,6 +57,7 @@ class GateView:
     exports_due: int = 0
     empties_out: int = 0
     empties_due: int = 0
+    imports_left: int = 0
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,8 @@ class QuotaSettings(Section):
 
     policy: Literal["none", "fixed", "capacity", "adaptive"] = setting(
         "capacity",
-        "No appointments; a fixed number of slots; slots from what lanes and yard can serve; "
-        "or those, adjusted to recent queues",
+        "No appointments; a fixed number of slots; slots from what lanes and cranes can serve, and from the "
+        "waiting cargo; or those, adjusted to recent queues",
     )
     per_period: Slots | tuple[Slots, ...] = setting(
         36, "Slots under the fixed policy: one number, or one for each period", unit="slots", plausible=LEVER
@@ -59,6 +59,15 @@ class QuotaSettings(Section):
         le=2,
         plausible=LEVER,
     )
+    slots_per_waiting_container: float = setting(
+        4.0,
+        "Further slots that those two policies offer for each container left waiting. Many go unbooked, "
+        "as most are late in the day",
+        unit="slots",
+        ge=0,
+        le=100,
+        plausible=LEVER,
+    )
     target_wait_minutes: float = setting(
         30.0,
         "The adaptive policy cuts a period in which trucks wait longer",
@@ -68,7 +77,43 @@ class QuotaSettings(Section):
         plausible=LEVER,
     )
     target_yard_fill: float = setting(
-        0.85, "The adaptive policy adds no slots while the yard is fuller", gt=0, le=1, plausible=LEVER
+        0.85,
+        "While the yard is fuller, the adaptive policy offers no less than the capacity policy",
+        gt=0,
+        le=1,
+        plausible=LEVER,
+    )
+    target_backlog_share: float = setting(
+        0.25,
+        "While the cargo left waiting exceeds this share of a day's usual slots, the adaptive policy offers "
+        "no less than the capacity policy",
+        ge=0,
+        le=100,
+        plausible=LEVER,
+    )
+    adaptive_cut_share: float = setting(
+        0.1,
+        "The adaptive policy's cut in a day. A period with no more than this share free counts as full",
+        ge=0,
+        le=1,
+        plausible=LEVER,
+    )
+    adaptive_rise_share: float = setting(
+        0.05, "What the adaptive policy adds in a day to a period that was full", ge=0, le=1, plausible=LEVER
+    )
+    adaptive_least_share: float = setting(
+        0.5,
+        "The least that the adaptive policy offers, as a share of the capacity policy's slots",
+        gt=0,
+        le=1,
+        plausible=LEVER,
+    )
+    adaptive_most_factor: float = setting(
+        1.25,
+        "The most that the adaptive policy offers, as a multiple of the capacity policy's slots",
+        ge=1,
+        le=10,
+        plausible=LEVER,
     )
 
 
@@ -271,6 +316,12 @@ class TerminalSettings(Section):
     def gate_minutes(self) -> tuple[float, float]:
         """When the gate opens and closes, from midnight."""
         return self.opens_hour * 60, (self.night_closes_hour if self.night_shift else self.closes_hour) * 60
+
+    @property
+    def entry_minutes(self) -> tuple[float, float]:
+        """When the first and the last truck can enter: the gate works on until the last grace time ends."""
+        opens, closes = self.gate_minutes
+        return opens, closes + self.quota.grace_minutes
 
     @property
     def slot_moves(self) -> frozenset[Action]:

@@ -127,8 +127,12 @@ NEEDS = (
     Need("terminal.goodwill_usd_per_hour", lambda s: s.adaptation.manning, "manning that adapts"),
     Need("adaptation.own_or_rent", _can_own_or_rent, "firms that can both own and rent chassis"),
     Need("terminal.quota.per_period", _quota("fixed"), "a fixed quota"),
-    Need("terminal.quota.utilisation", _quota("capacity", "adaptive"), "a capacity or adaptive quota"),
-    Need("terminal.quota.target_*", _quota("adaptive"), "an adaptive quota"),
+    Need(
+        "terminal.quota.utilisation terminal.quota.slots_per_*",
+        _quota("capacity", "adaptive"),
+        "a capacity or adaptive quota",
+    ),
+    Need("terminal.quota.target_* terminal.quota.adaptive_*", _quota("adaptive"), "an adaptive quota"),
     Need(
         "terminal.quota.empties_need_slot terminal.quota.sharing terminal.quota.notice_minutes "
         "terminal.fees.no_show_usd adaptation.spare_bookings adaptation.book_ahead",

@@ -116,7 +116,7 @@ def _gate(port: Port, at: Terminal, work: Workload) -> Iterator[Resource]:
         return
     gate_days = (terminal.days_per_week or port.week.working_days) / port.week.working_days
     hours, moves = (
-        gate_days * terminal.working_minutes(*terminal.gate_minutes) / 60,
+        gate_days * terminal.working_minutes(*terminal.entry_minutes) / 60,
         work.actions(site, *MOVES),
     )
     longer = "or keep the gate open longer"
@@ -146,8 +146,12 @@ def _gate(port: Port, at: Terminal, work: Workload) -> Iterator[Resource]:
         yield Resource(
             "appointment slots", booked, gate_days * slots, "slots", "Raise terminal.quota.per_period"
         )
-    elif quota.policy != "none" and (gate := max(lanes, cranes, key=_load)).load:
-        # A share of what the gate can do, after the moves that need no slot.
+    elif (
+        quota.policy != "none"
+        and not quota.slots_per_waiting_container
+        and (gate := max(lanes, cranes, key=_load)).load
+    ):
+        # Whatever waits, it offers a share of what the gate can do, after the moves that need no slot.
         offered = quota.utilisation * (moves / gate.load - (moves - slot_moves) / max(1.0, gate.load))
         remedy = f"They follow the {gate.name}. {gate.remedy}, or raise terminal.quota.utilisation"
         yield Resource("appointment slots", slot_moves, offered, "slots", remedy, follows=gate)

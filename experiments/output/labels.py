@@ -15,6 +15,7 @@ _LABELS = {
     "chassis.fleet": "Chassis fleet",
     "terminal.quota.policy": "Appointment quota",
     "terminal.quota.per_period": "Slots in a period",
+    "terminal.quota.slots_per_waiting_container": "More slots for each waiting container",
     "terminal.quota.utilisation": "Share of capacity offered",
     "customers.file": "Customer table",
     "customers.weight": "Weight column",

@@ -49,6 +49,7 @@ def test_the_automatic_fleet_is_larger_the_less_it_is_pooled_and_the_longer_cust
 
 
 @pytest.mark.parametrize("model", ["coop", "ocean-carrier"])
+@pytest.mark.slow
 def test_owners_keep_about_the_automatic_fleet(model):
     daily = ds.run(
         tiny(AUTO | {"chassis.model": model, "chassis.lead_days": 7, "planning.effort": 0.05}), days=84
@@ -101,5 +102,9 @@ def test_a_second_lessor_takes_its_chassis_from_the_first_alone():
 
 def test_an_entrant_adds_no_chassis_if_fleets_may_not_adapt():
     port = tiny(QUICK_MARKET | {"chassis.model": "motor-carrier", "adaptation.chassis_fleets": False})
-    results = ds.run(port, days=14, rules=ds.Rules(entry=lambda trade: trade.day == 8))
-    assert results.daily[["firms", "chassis_total"]].iloc[-1].to_list() == [3, 130]
+    model = ds.PortModel(port, seed=1, rules=ds.Rules(entry=lambda trade: trade.day == 8))
+    for _ in range(14):
+        model.step()
+    # A chassis that is handed over while it is under a container leaves its old pool when it comes back.
+    kept = [provider.fleet - provider.pool.surplus.total() for provider in model.providers]
+    assert (len(kept), sum(kept)) == (3, 130) and min(kept) > 0

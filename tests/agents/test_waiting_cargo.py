@@ -7,7 +7,6 @@ from ports import terminals
 from sweeping import speck
 
 import draysim as ds
-from draysim.agents import terminal_operator
 from draysim.agents.rules import GateView
 
 SHUT_FROM = 8
@@ -44,6 +43,7 @@ def test_cargo_that_is_kept_waiting_falls_due(run):
     seen, _ = run
     wholes = {
         "imports_ready": "imports_in_yard",
+        "imports_left": "imports_ready",
         "imports_due": "imports_in_yard",
         "exports_due": "exports_booked",
         "empties_due": "empties_out",
@@ -71,8 +71,3 @@ def test_imports_wait_offshore_while_vessels_are_held():
 def test_a_view_can_be_made_without_the_cargo(run):
     gate = run[0][-1]
     assert GateView(gate.day, gate.scenario, *astuple(gate)[2:9]).imports_ready == 0 < gate.imports_ready
-
-
-def test_the_built_in_policies_do_not_pay_for_the_count(monkeypatch):
-    monkeypatch.delattr(terminal_operator, "waiting_cargo")
-    assert ds.run(speck({"terminal.quota.policy": "adaptive"}), days=1).daily["slots_offered"].iloc[0] > 0

@@ -48,7 +48,7 @@ def test_a_port_with_room_everywhere_keeps_up():
     assert waiting(tiny(ROOMY)) < 15
 
 
-def test_each_order_needs_one_slot_and_lanes_work_their_hours_less_the_break():
+def test_each_order_needs_one_slot_and_lanes_work_their_hours_and_the_grace_time_less_the_break():
     values = {"terminal.quota.policy": "fixed", "terminal.quota.per_period": 5, "demand.postponed_share": 0}
     values |= {"terminal.opens_hour": 8, "terminal.closes_hour": 16, "terminal.quota.period_minutes": 60}
     values |= {
@@ -60,7 +60,7 @@ def test_each_order_needs_one_slot_and_lanes_work_their_hours_less_the_break():
     assert (found["appointment slots"].needed, found["appointment slots"].available) == pytest.approx(
         (30, 40)
     )
-    assert found["gate lanes"].available == 2 * 7.5
+    assert found["gate lanes"].available == 2 * 8.5
 
 
 def test_a_port_without_cargo_or_without_trucks_still_gets_a_verdict():
