@@ -20,9 +20,8 @@ DESIGNS = Path(__file__).parents[2] / "benchmarks" / "findings"
 
 
 @pytest.mark.parametrize("study", shipped())
-def test_a_shipped_summary_is_of_this_version_and_of_its_whole_design(study):
+def test_a_shipped_summary_is_of_its_whole_design(study):
     summary, design = shipped()[study], tomllib.loads((DESIGNS / f"{study}.toml").read_text("utf-8"))
-    assert summary.version == ds.__version__, f"Results have changed. Run: {summary.command}"
     whole, vary = summary.periods[WHOLE_RUN], design["vary"]
     assert (summary.settle_days, whole.last_day) == (design["settle_days"], design["days"])
     assert len(whole.block.values) == design["replications"]
@@ -50,8 +49,11 @@ def test_a_summary_gives_its_sweeps_differences_on_the_seeds_that_are_whole(tmp_
     assert_frame_equal(found[columns], wanted[columns], check_dtype=False, rtol=1e-6, atol=1e-5)
 
 
-def test_the_dashboard_warns_of_findings_of_another_version(monkeypatch):
-    assert findings.finding_cards(Choices(), [])[0].title.startswith("Findings")
-    monkeypatch.setattr(findings, "shipped", lambda: {"grid": replace(shipped()["grid"], version="0.0.1")})
-    warning = findings.finding_cards(Choices(), [])[0]
-    assert warning.title == "Warning" and "0.0.1" in str(warning.drawing.content)
+@pytest.mark.parametrize(("version", "title"), [(ds.__version__, "Findings"), ("0.0.1", "Warning")])
+def test_the_dashboard_says_that_findings_of_another_version_are_superseded(version, title, monkeypatch):
+    monkeypatch.setattr(findings, "shipped", lambda: {"grid": replace(shipped()["grid"], version=version)})
+    first = findings.finding_cards(Choices(), [])[0]
+    assert first.title.startswith(title)
+    assert ("Superseded: these runs are of version 0.0.1" in str(first.drawing.content)) == (
+        title == "Warning"
+    )

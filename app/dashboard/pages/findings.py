@@ -51,5 +51,8 @@ def _matrix(period: Period) -> Matrix:
 def _outdated(summary: Summary) -> list[Card]:
     if summary.is_of_this_version:
         return []
-    words = f"These findings are of version {summary.version}, whose results differ from this version's."
+    words = (
+        f"Superseded: these runs are of version {summary.version}, and the model has been corrected since. "
+        "Do not rely on them. Run the grid for this version's figures."
+    )
     return [Card("Warning", table([], [[toned(words, "alert")]]), width=12, height="auto")]
