@@ -86,10 +86,10 @@ def _simulate(port: "Scenario", days: int, seed: int, spool: "Spool") -> "Result
 
 
 def _print(results: "Results") -> None:
-    from draysim.experiments.runs.overload import overload_warning
+    from draysim.experiments.runs.overload import backlog_warning
 
     console = plain_console()
-    if warning := overload_warning(results.daily):
+    if warning := backlog_warning(results.daily):
         console.print(warning, style="bold red", soft_wrap=True)
     console.print(scorecard_table(results), *terminal_tables(results))
     for note in results.notes:

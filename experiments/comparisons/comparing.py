@@ -18,7 +18,7 @@ from draysim.experiments.execution.task import AGENTS, Outcome, Task
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool
 from draysim.experiments.runs.metrics import agent_column
 from draysim.experiments.runs.window import HORIZONS
-from draysim.experiments.stats.horizons import gains_by_horizon, horizons_of, overload_warnings
+from draysim.experiments.stats.horizons import backlog_warnings, gains_by_horizon, horizons_of
 from draysim.experiments.stats.terminals import terminal_differences
 
 
@@ -124,7 +124,7 @@ def comparison_of(plan: ComparisonPlan, ended: Iterable[tuple[Task, Outcome]]) -
     horizons = horizons_of(found._block, [(t.replication, t.cell, o.by_horizon) for t, o in by_scenario])
     found = replace(
         found,
-        notes=(*overload_warnings(found._block, horizons), *_notes(names, by_scenario)),
+        notes=(*backlog_warnings(found._block, horizons), *_notes(names, by_scenario)),
         agents=agents.drop(columns=list(map(agent_column, HORIZONS)), errors="ignore"),
         gains_by_horizon=gains_by_horizon(found._block, horizons),
         by_terminal=terminal_differences(

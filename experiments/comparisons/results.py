@@ -15,7 +15,7 @@ from draysim.experiments.report.contents import ExperimentContents, Part, Start,
 from draysim.experiments.report.horizons import side_by_side
 from draysim.experiments.report.policies import Policy, given_name
 from draysim.experiments.runs.metrics import METRICS
-from draysim.experiments.runs.overload import CONSEQUENCE
+from draysim.experiments.runs.overload import is_backlog_warning
 from draysim.experiments.runs.window import warmup_within
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.gains import EXPLANATION, gains
@@ -36,7 +36,7 @@ class Comparison:
         days: Calendar days in each run, after any settling.
         summary: One row for each run: `scenario`, `replication`, `seed`, the metrics and `run_seconds`.
         daily: Every run's days, any settling included, under `scenario` and `replication`.
-        notes: Which scenarios are overloaded, and then what you should know about the inputs.
+        notes: Which scenarios are overloaded or congested, and then what you should know about the inputs.
         agents: What each firm and owner-operator nets in a year, under `scenario` and `replication`.
         by_terminal: As `differences`, for each `terminal` and the metrics of its gate, yard and account.
         settle_days: The days for which the baseline ran before them, once for each seed.
@@ -99,8 +99,8 @@ class Comparison:
 
     @property
     def _warnings(self) -> list[str]:
-        """Of overload, in the whole run and then in a horizon."""
-        found = [self._block.overload_warning, *(note for note in self.notes if CONSEQUENCE in note)]
+        """Of a port that does not keep up, in the whole run and then in a horizon."""
+        found = [self._block.backlog_warning, *filter(is_backlog_warning, self.notes)]
         return list(dict.fromkeys(filter(None, found)))
 
     def _rows_of(self, table: pd.DataFrame, cell: int) -> pd.DataFrame:

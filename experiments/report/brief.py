@@ -15,8 +15,8 @@ from draysim.experiments.report.periods import PORT, Gain, Period
 from draysim.experiments.report.policies import Policy
 from draysim.experiments.report.sections import Cell
 from draysim.experiments.report.shortlist import MOST_SHOWN, Shortlist, clipped, quoted
-from draysim.experiments.runs.metric import OVERLOADED
 from draysim.experiments.runs.metrics import YEARLY
+from draysim.experiments.runs.overload import CONGESTED, OVERLOADED, RECOVERING
 from draysim.experiments.runs.window import LONG_RUN, LONG_RUN_NEEDS_DAYS, SHORT_RUN, SHORT_RUN_DAYS
 from draysim.experiments.stats.horizons import WHOLE_RUN
 from draysim.experiments.stats.intervals import CONFIDENCE, estimate
@@ -130,7 +130,8 @@ def _coping(shortlist: Shortlist) -> Iterator[str]:
         return
     failing = shares >= OVERLOADED_SHARE
     shaky = (shares > 0) & ~failing
-    if not shares.any():
+    troubled = sum(block.backlog_shares.values(), np.zeros(len(shares))) > 0
+    if not troubled.any():
         yield f"Yes. No {'' if ran.all() else 'finished '}run ended with work piling up."
     if failing.any():
         under = "under any policy" if failing.all() else f"under {_some(shortlist, failing)}"
@@ -138,7 +139,13 @@ def _coping(shortlist: Shortlist) -> Iterator[str]:
     if shaky.any():
         opening = "It also piles up" if failing.any() else "Not always. Work piles up"
         yield f"{opening} in some runs under {_some(shortlist, shaky)}."
-    if shares.any() and (coping := ran & (shares == 0)).any():
+    for state, words in (
+        (RECOVERING, "the port is still recovering: a large backlog is falling"),
+        (CONGESTED, "the port is congested: over a working day's orders stay waiting"),
+    ):
+        if (some := block.backlog_shares[state] > 0).any():
+            yield f"Under {_some(shortlist, some)}, at least one run ends while {words}."
+    if troubled.any() and (coping := ran & ~troubled).any():
         yield f"The port copes in every run under {_some(shortlist, coping, 1)}."
     for period in shortlist.periods:
         if (passing := (period.block.overloaded_share > 0) & (shares == 0)).any():

@@ -25,7 +25,7 @@ from draysim.experiments.report.horizons import side_by_side
 from draysim.experiments.report.sections import ResultSection
 from draysim.experiments.report.settings import settings_of
 from draysim.experiments.report.terminals import alternatives, figures_by_terminal
-from draysim.experiments.runs.overload import overload_warning
+from draysim.experiments.runs.overload import backlog_warning
 from draysim.experiments.runs.results import Results
 from draysim.experiments.stats.gains import EXPLANATION, gains
 from draysim.experiments.stats.horizons import too_short
@@ -48,7 +48,7 @@ def run_page(results: Results) -> str:
         run_tables(results),
         title=results.scenario.name,
         subtitle=f"One run with seed {results.seed}: days {results.warmup_days + 1} to {results.days}",
-        alerts=[overload_warning(results.daily)],
+        alerts=[backlog_warning(results.daily)],
         cards=findings.scorecards(results.summary),
         terminals=figures_by_terminal(results.by_terminal),
         pictures={"days": _picture(days), "visits": _picture(visit_spread(results))},

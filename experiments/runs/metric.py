@@ -6,7 +6,7 @@ from typing import Literal
 
 from draysim.experiments.runs.window import Window
 
-OVERLOADED, YEARLY_UNIT = "overloaded", "USD/year"
+YEARLY_UNIT = "USD/year"
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from draysim.environment.parties import Role
-from draysim.experiments.runs.metric import OVERLOADED, YEARLY_UNIT, Metric
+from draysim.experiments.runs.metric import YEARLY_UNIT, Metric
+from draysim.experiments.runs.overload import BACKLOG_STATES
 from draysim.experiments.runs.port_metrics import PORT_METRICS
 from draysim.experiments.runs.stakeholder_metrics import STAKEHOLDER_METRICS
 from draysim.experiments.runs.sums import Days, Sums
@@ -28,7 +29,7 @@ def bottom_lines(measured: Collection[str]) -> dict[str, Metric]:
     """By stakeholder. A sweep of an earlier release lacks some, and has the next in their place."""
     lines: dict[str, Metric] = {}
     for metric in _METRICS:
-        if metric.name in measured and metric.name != OVERLOADED and metric.unit != YEARLY_UNIT:
+        if metric.name in measured and metric.name not in BACKLOG_STATES and metric.unit != YEARLY_UNIT:
             lines.setdefault(metric.stakeholder, metric)
     return lines
 
@@ -44,7 +45,7 @@ def summarise(sums: Sums) -> "pd.Series[float]":
 HORIZON_METRICS: Mapping[str, Metric] = {
     name: metric
     for name, metric in METRICS.items()
-    if name == OVERLOADED or metric in (*BOTTOM_LINES.values(), *YEARLY.values())
+    if name in BACKLOG_STATES or metric in (*BOTTOM_LINES.values(), *YEARLY.values())
 }
 """Those that are also measured in each horizon: the gains, and all that their verdicts depend on."""
 

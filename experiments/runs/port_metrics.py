@@ -1,6 +1,7 @@
 """The metrics of the port as a whole. The first is its bottom line."""
 
-from draysim.experiments.runs.metric import OVERLOADED, YEARLY_UNIT, Metric
+from draysim.experiments.runs.metric import YEARLY_UNIT, Metric
+from draysim.experiments.runs.overload import CONGESTED, OVERLOADED, RECOVERING
 from draysim.experiments.runs.window import ratio
 
 PORT_METRICS = (
@@ -12,7 +13,16 @@ PORT_METRICS = (
         "lower",
         lambda w: w.per_order(w.total_cost_usd),
     ),
-    Metric(OVERLOADED, "port", "Overloaded", "share of runs", "lower", lambda w: w.is_overloaded),
+    Metric(OVERLOADED, "port", "Overloaded", "share of runs", "lower", lambda w: w.backlog.overloaded),
+    Metric(CONGESTED, "port", "Congested", "share of runs", "lower", lambda w: w.backlog.congested),
+    Metric(
+        RECOVERING,
+        "port",
+        "Congested, but recovering",
+        "share of runs",
+        "neither",
+        lambda w: w.backlog.recovering,
+    ),
     Metric(
         "total_cost_usd_per_year",
         "port",

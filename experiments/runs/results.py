@@ -16,7 +16,7 @@ from draysim.environment.errors import suggest
 from draysim.environment.scenario import Scenario
 from draysim.experiments.limits import check_count
 from draysim.experiments.runs.metrics import METRICS, summarise, summarise_terminals
-from draysim.experiments.runs.overload import is_overloaded
+from draysim.experiments.runs.overload import backlog_state
 from draysim.experiments.runs.store import StoredRun, Writer, save_run
 from draysim.experiments.runs.sums import BY_DAY, SUMMED, Days, Sums
 from draysim.experiments.runs.versions import versions
@@ -59,7 +59,7 @@ class Results:
         return [*super().__dir__(), *self.tables]
 
     def __repr__(self) -> str:
-        overloaded = "Overloaded results" if is_overloaded(self.daily) else "Results"
+        overloaded = "Overloaded results" if backlog_state(self.daily).overloaded else "Results"
         return f"<{overloaded} of {self.scenario.name!r}: {self.days} days, seed {self.seed}>"
 
     @property

@@ -8,7 +8,7 @@ import numpy as np
 
 from draysim.environment.parties import Role
 from draysim.environment.records.ledger import Item
-from draysim.experiments.runs.overload import is_overloaded
+from draysim.experiments.runs.overload import BacklogState, backlog_state
 from draysim.experiments.runs.quantiles import quantile
 from draysim.experiments.runs.sums import Days, Sums
 
@@ -104,12 +104,12 @@ class Window:
         return ratio(amount, self.sum("containers", "loaded_moves"))
 
     @cached_property
-    def is_overloaded(self) -> bool:
-        return is_overloaded(self._sums.tables["daily"])
+    def backlog(self) -> BacklogState:
+        return backlog_state(self._sums.tables["daily"])
 
     def to_a_year(self, role: Role) -> float:
         """The factor for that role's sums. In an overloaded port, nobody earns by work that is not done."""
-        if not self.is_overloaded or role is Role.SHIPPER:
+        if not self.backlog.overloaded or role is Role.SHIPPER:
             return self.per_year(1.0)
         return (
             self.per_loaded_move(self._orders_a_year) if role is Role.CARRIER else self.per_day(DAYS_A_YEAR)

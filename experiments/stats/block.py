@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from draysim.environment.scenario.entries import split_key
-from draysim.experiments.runs.metric import OVERLOADED, Metric
+from draysim.experiments.runs.metric import Metric
 from draysim.experiments.runs.metrics import bottom_lines
-from draysim.experiments.runs.overload import CONSEQUENCE
+from draysim.experiments.runs.overload import CONGESTED, CONSEQUENCES, OVERLOADED, RECOVERING
 from draysim.experiments.stats.intervals import Floats, estimate
 from draysim.experiments.stats.verdicts import OVERLOADED_SHARE, paired, tabulate
 
@@ -59,27 +59,41 @@ class Block:
         return table[table["metric"].isin([metric.name for metric in self.bottom_lines.values()])]
 
     @cached_property
-    def overloaded_share(self) -> Floats:
-        """Of each cell's runs."""
-        if OVERLOADED not in self.metrics:
-            return np.zeros(len(self.cells))
-        return np.nan_to_num(estimate(self.values[:, :, self.metrics.index(OVERLOADED)]).mean)
+    def backlog_shares(self) -> Mapping[str, Floats]:
+        """For each state of the backlog, the share of each cell's runs in which it is the gravest."""
+        unmeasured = np.zeros(self.values.shape[:2])
+        overloaded, recovering, congested = (
+            self.values[:, :, self.metrics.index(state)] if state in self.metrics else unmeasured
+            for state in (OVERLOADED, RECOVERING, CONGESTED)
+        )
+        level = congested * (1 - overloaded) * (1 - recovering)
+        runs = {OVERLOADED: overloaded, RECOVERING: recovering, CONGESTED: level}
+        return {state: np.nan_to_num(estimate(own).mean) for state, own in runs.items()}
 
     @property
-    def overload_warning(self) -> str:
+    def overloaded_share(self) -> Floats:
+        """Of each cell's runs."""
+        return self.backlog_shares[OVERLOADED]
+
+    @property
+    def backlog_warning(self) -> str:
         """Empty if the port kept up in every run."""
-        shares = self.overloaded_share
-        if not (cells := np.flatnonzero(shares)).size:
-            return ""
+        return " ".join(self._warning(state) for state, shares in self.backlog_shares.items() if shares.any())
+
+    def _warning(self, state: str) -> str:
+        shares = self.backlog_shares[state]
+        cells = np.flatnonzero(shares)
         cells = cells[np.argsort(cells != self.baseline, kind="stable")]
         named = [
             f"{self.labels[cell] or 'the port'} ({shares[cell]:.0%} of its runs)"
             for cell in cells[:_MOST_NAMED]
         ]
         more = f"; and {len(cells) - _MOST_NAMED:,} more" if len(cells) > _MOST_NAMED else ""
-        is_baseline = len(self.cells) > 1 and shares[self.baseline] >= OVERLOADED_SHARE
+        is_baseline = (
+            state == OVERLOADED and len(self.cells) > 1 and shares[self.baseline] >= OVERLOADED_SHARE
+        )
         baseline = " The baseline is overloaded: choose another." if is_baseline else ""
-        return f"Overloaded: {'; '.join(named)}{more}. {CONSEQUENCE}{baseline}"
+        return f"{state.title()}: {'; '.join(named)}{more}. {CONSEQUENCES[state]}{baseline}"
 
     def means(self) -> pd.DataFrame:
         """Each cell's mean and its interval, for every metric."""

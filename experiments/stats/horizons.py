@@ -80,14 +80,14 @@ def gains_by_horizon(block: Block, horizons: Sequence[Horizon]) -> pd.DataFrame:
     return by_cell[[*block.cells.columns, *_COLUMNS]]
 
 
-def overload_warnings(block: Block, horizons: Iterable[Horizon]) -> list[str]:
-    """For the whole run, and for a horizon in which the overloaded runs are others."""
+def backlog_warnings(block: Block, horizons: Iterable[Horizon]) -> list[str]:
+    """For the whole run, and for a horizon in which other runs fall behind."""
     own = [
-        f"In the {horizon.name} run: {horizon.block.overload_warning}"
+        f"In the {horizon.name} run: {horizon.block.backlog_warning}"
         for horizon in horizons
-        if horizon.block.overload_warning not in ("", block.overload_warning)
+        if horizon.block.backlog_warning not in ("", block.backlog_warning)
     ]
-    return [block.overload_warning, *own] if block.overload_warning else own
+    return [block.backlog_warning, *own] if block.backlog_warning else own
 
 
 def too_short(measured_days: int) -> str:

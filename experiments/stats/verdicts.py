@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from draysim.experiments.output.formatting import format_interval, format_number
-from draysim.experiments.runs.metric import OVERLOADED
 from draysim.experiments.runs.metrics import BOTTOM_LINES, METRICS, YEARLY, bottom_lines
+from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.stats.intervals import (
     CONFIDENCE,
     FALSE_DISCOVERIES,

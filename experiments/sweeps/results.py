@@ -17,7 +17,7 @@ from draysim.environment.scenario.values import describe
 from draysim.experiments.execution.run_store import Run
 from draysim.experiments.report.contents import ExperimentContents, FailedRun, Part, terminal_tables
 from draysim.experiments.report.horizons import side_by_side
-from draysim.experiments.runs.metric import OVERLOADED
+from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.stats import effects
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.gains import gains

@@ -12,11 +12,11 @@ import pyarrow as pa
 from draysim.environment.errors import InputError
 from draysim.experiments.execution.run_store import Run
 from draysim.experiments.execution.task import AGENTS, Outcome
-from draysim.experiments.runs.metric import OVERLOADED
 from draysim.experiments.runs.metrics import METRICS
+from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.runs.window import warmup_within
 from draysim.experiments.stats.block import Block
-from draysim.experiments.stats.horizons import Horizon, gains_by_horizon, horizons_of, overload_warnings
+from draysim.experiments.stats.horizons import Horizon, backlog_warnings, gains_by_horizon, horizons_of
 from draysim.experiments.stats.intervals import Floats
 from draysim.experiments.stats.terminals import terminal_differences
 from draysim.experiments.sweeps.axes import SCENARIO
@@ -143,5 +143,5 @@ class StoredRuns:
         return [
             f"{block.name}. " * (len(blocks) > 1) + warning
             for block in blocks
-            for warning in overload_warnings(block, self.horizons(block))
+            for warning in backlog_warnings(block, self.horizons(block))
         ]

@@ -20,26 +20,56 @@ from draysim.dashboard.pages.heat import heat_cards
 from draysim.dashboard.pages.port import port
 from draysim.dashboard.pages.verdicts import verdict_cards
 from draysim.experiments.report.findings import headline, standings
-from draysim.experiments.runs.overload import is_overloaded
+from draysim.experiments.runs.overload import backlog_state, backlog_warning
 from draysim.experiments.stats.block import Block
 
 CHOKED = {"terminal.quota.policy": "fixed", "terminal.quota.per_period": 1}
 DAYS = np.arange(56)
 
 
+LONG = np.arange(34 * 7)
+NOISE = np.random.default_rng(1).normal(0, 15, 34).repeat(7)
+
+
+def daily(backlog):
+    """Of a port with 140 orders in a working day."""
+    return pd.DataFrame({"backlog": np.round(backlog).astype(int), "orders_arrived": 100})
+
+
 @pytest.mark.parametrize(
-    ("backlog", "overloaded"),
+    ("backlog", "states"),
     [
-        (10 * DAYS, True),
-        (np.full(56, 900), False),
-        (np.where(DAYS % 7 == 6, 20, 20 * DAYS), False),
-        (np.where(DAYS < 35, 20, 2000 - 80 * (DAYS - 35)), False),
-        (DAYS, False),
+        pytest.param(10 * DAYS, "overloaded congested", id="growing"),
+        pytest.param(np.linspace(25, 250, len(LONG)) + NOISE, "overloaded congested", id="growing slowly"),
+        pytest.param(2 * DAYS, "overloaded", id="growing, and not yet large"),
+        pytest.param(np.full(56, 900), "congested", id="high but level"),
+        pytest.param(900 + 10 * NOISE, "congested", id="high and noisy"),
+        pytest.param(np.where(DAYS % 7 == 6, 20, 20 * DAYS), "", id="cleared each week"),
+        pytest.param(np.where(DAYS < 35, 20, 2000 - 80 * (DAYS - 35)), "recovering congested", id="clearing"),
+        pytest.param(
+            np.where(LONG < 175, 60, 3000 - 6 * (LONG - 175)) + NOISE,
+            "recovering congested",
+            id="clearing slowly",
+        ),
+        pytest.param(DAYS, "", id="too small to tell"),
     ],
-    ids=["growing", "high but level", "cleared each week", "a shock that is clearing", "too small to tell"],
 )
-def test_what_counts_as_overloaded(backlog, overloaded):
-    assert is_overloaded(pd.DataFrame({"backlog": backlog, "orders_arrived": 100})) is overloaded
+def test_the_state_of_a_backlog(backlog, states):
+    assert [
+        name for name, holds in backlog_state(daily(backlog))._asdict().items() if holds
+    ] == states.split()
+    assert backlog_warning(daily(backlog)).partition(":")[0].lower() == states.partition(" ")[0]
+
+
+def test_a_port_that_works_off_a_closure_is_said_to_be_recovering_everywhere():
+    closure = tiny({"shocks": [{"kind": "closed-gate", "day": 8, "days": 21}], "planning.effort": 0.05})
+    found = ds.compare({"open": tiny(), "shut": closure}, days=49, replications=1, executor=Inline())
+    assert found.summary[["overloaded", "congested", "recovering"]].to_numpy().tolist() == [
+        [0, 0, 0],
+        [0, 1, 1],
+    ]
+    assert repr(found).startswith("Recovering: shut (100% of its runs).")
+    assert "still recovering" in (page := found.report()) and "piles up" not in page
 
 
 def test_run_says_so_first():

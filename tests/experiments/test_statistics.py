@@ -13,7 +13,7 @@ from draysim.experiments.stats.intervals import estimate, q_values
 from draysim.experiments.stats.verdicts import BOTTOM_NAMES, CLEAR
 
 COST, PROFIT, TRUCKS = "system_cost_usd_per_order", "firm_profit_usd_per_day", "company_trucks"
-NOISY = [name for name in METRICS if name != "overloaded"]
+NOISY = [name for name in METRICS if METRICS[name].unit != "share of runs"]
 
 
 def pair(baseline, other, metric=COST):

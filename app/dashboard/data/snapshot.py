@@ -16,7 +16,7 @@ from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.places import Point
 from draysim.environment.setup.terminals import centred_sites
 from draysim.experiments.runs.model import PortModel
-from draysim.experiments.runs.overload import overload_warning
+from draysim.experiments.runs.overload import backlog_warning
 from draysim.experiments.runs.window import warmup_within
 from draysim.solver.plan import History
 
@@ -94,8 +94,8 @@ class Snapshot:
         return [int(day) for day in self.daily["day"][self.daily["open"]]]
 
     @cached_property
-    def overload_warning(self) -> str:
-        return overload_warning(self.daily)
+    def backlog_warning(self) -> str:
+        return backlog_warning(self.daily)
 
     @property
     def warmup_days(self) -> int:

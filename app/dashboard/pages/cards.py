@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.wording import day_name
-from draysim.experiments.runs.overload import CONSEQUENCE
+from draysim.experiments.runs.overload import is_backlog_warning
 
 Json = dict[str, Any]
 
@@ -88,15 +88,15 @@ def day_picker(snapshot: Snapshot, day: int) -> Json:
     }
 
 
-def overload_cards(notes: Iterable[str]) -> list[Card]:
-    """To put first: those of the notes that warn of an overloaded port."""
-    rows = [[toned(note, "alert")] for note in notes if CONSEQUENCE in note]
+def backlog_cards(notes: Iterable[str]) -> list[Card]:
+    """To put first: those of the notes that warn of a port that does not keep up."""
+    rows = [[toned(note, "alert")] for note in notes if is_backlog_warning(note)]
     return [Card("Warning", table([], rows), width=12, height="auto")] if rows else []
 
 
 def note_cards(notes: Iterable[str], title: str = "Notes") -> list[Card]:
     """To put last: all the others."""
-    rows = [[note] for note in notes if CONSEQUENCE not in note]
+    rows = [[note] for note in notes if not is_backlog_warning(note)]
     return [Card(title, table([], rows), width=12, height="auto")] if rows else []
 
 

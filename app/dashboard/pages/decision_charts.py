@@ -8,8 +8,8 @@ from draysim.experiments.decisions.calibration.results import Calibration
 from draysim.experiments.decisions.optimization.results import Optimization
 from draysim.experiments.decisions.sensitivity.results import Sensitivity
 from draysim.experiments.output.palette import BLUE, GREY, SERIES_COLOURS, VERMILION
-from draysim.experiments.runs.metric import OVERLOADED
 from draysim.experiments.runs.metrics import METRICS
+from draysim.experiments.runs.overload import OVERLOADED
 
 _DASHED = {"lineStyle": {"type": "dashed", "width": 1}, "showSymbol": False}
 _MILLION, _THOUSAND = 1e6, 1e3

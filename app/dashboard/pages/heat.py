@@ -1,7 +1,7 @@
 """Compare's grid: a sweep of the user's own, or else the shipped findings."""
 
 from draysim.dashboard.experiment_runner import ExperimentRunner
-from draysim.dashboard.pages.cards import Card, Choices, download, note_cards, overload_cards, select
+from draysim.dashboard.pages.cards import Card, Choices, backlog_cards, download, note_cards, select
 from draysim.dashboard.pages.findings import finding_cards
 from draysim.dashboard.pages.heat_map import heat_map
 
@@ -22,4 +22,4 @@ def heat_cards(runner: ExperimentRunner, choices: Choices) -> list[Card]:
     sweep = grid.sweep
     note = f"{sweep.replications} seeds of {sweep.days} days, after the warm-up"
     heat = heat_map(grid.matrix, choices, "Heat map", note, [*pickers, download("grid", "Save the report")])
-    return [*overload_cards(sweep.notes), heat, *note_cards(sweep.notes)]
+    return [*backlog_cards(sweep.notes), heat, *note_cards(sweep.notes)]

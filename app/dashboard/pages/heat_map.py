@@ -9,8 +9,9 @@ from draysim.dashboard.wording import verdict
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.labels import full_label, is_worded, value_label
 from draysim.experiments.output.palette import BLUE, GREY, VERMILION
-from draysim.experiments.runs.metric import OVERLOADED, Metric
+from draysim.experiments.runs.metric import Metric
 from draysim.experiments.runs.metrics import METRICS
+from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.stats.verdicts import CLEAR, OVERLOADED_SHARE
 
 _ROWS_DRAWN = 200

@@ -9,9 +9,9 @@ from draysim.dashboard.pages.cards import (
     Choices,
     Json,
     View,
+    backlog_cards,
     day_picker,
     note_cards,
-    overload_cards,
     table,
     tile,
 )
@@ -34,7 +34,7 @@ def port(snapshot: Snapshot, choices: Choices) -> View:
     figures = [_headline(snapshot, headline) for headline in headlines(snapshot)]
     backlog, chassis, *others = _trends(snapshot)
     cards = [
-        *overload_cards([snapshot.overload_warning]),
+        *backlog_cards([snapshot.backlog_warning]),
         weeks.means(snapshot, figures[:_TILES_ACROSS]),
         _map(snapshot, choices),
         backlog,

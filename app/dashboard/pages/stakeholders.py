@@ -9,8 +9,8 @@ from draysim.dashboard.pages.cards import (
     Choices,
     Drawing,
     View,
+    backlog_cards,
     nothing_yet,
-    overload_cards,
     select,
     table,
     text,
@@ -34,7 +34,7 @@ def stakeholders(snapshot: Snapshot, choices: Choices) -> View:
     accounts = Accounts(snapshot, whole_run=window == "whole")
     plural = {"terminal": "terminals"} if snapshot.has_several_terminals else {}
     cards = [
-        *overload_cards([snapshot.overload_warning]),
+        *backlog_cards([snapshot.backlog_warning]),
         Card("", _scorecards(accounts, plural), width=12, height="auto"),
         Card(
             "Who pays whom",

@@ -14,9 +14,9 @@ from draysim.dashboard.pages.cards import (
     Choices,
     Drawing,
     Json,
+    backlog_cards,
     download,
     note_cards,
-    overload_cards,
     select,
     table,
     toned,
@@ -66,7 +66,7 @@ def verdict_cards(compared: Compared, choices: Choices) -> list[Card]:
         ]
         pickers = [select("details", "Details of", name, {n: n for n in lineup.alternatives})]
     return [
-        *overload_cards(comparison.notes),
+        *backlog_cards(comparison.notes),
         *overview,
         Card("Winners and losers", winners, pair, 12, "auto", pickers),
         Card("Gains in dollars a year", _gains(own(comparison.gains)), pair, 12, "auto"),

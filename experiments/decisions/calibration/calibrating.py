@@ -20,7 +20,7 @@ from draysim.experiments.decisions.runner import Control, ExperimentRunner
 from draysim.experiments.decisions.setup import Point, Setup
 from draysim.experiments.execution.cases import Entry
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool
-from draysim.experiments.runs.metric import OVERLOADED
+from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.stats.verdicts import OVERLOADED_SHARE
 
 

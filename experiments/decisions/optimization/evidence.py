@@ -10,8 +10,8 @@ from draysim.experiments.decisions.optimization.space import Choice, Policy
 from draysim.experiments.decisions.runner import ExperimentRunner, Metrics
 from draysim.experiments.decisions.setup import Point
 from draysim.experiments.decisions.wording import quoted_policy
-from draysim.experiments.runs.metric import OVERLOADED
 from draysim.experiments.runs.metrics import YEARLY
+from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.stats.intervals import Floats, subtract
 
 PORT = "port"

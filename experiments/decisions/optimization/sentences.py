@@ -10,7 +10,7 @@ from draysim.experiments.decisions.optimization.verdict import Verdict
 from draysim.experiments.decisions.wording import amount, quoted_policy, spoken
 from draysim.experiments.output.formatting import format_number, format_rounded
 from draysim.experiments.output.phrases import listed
-from draysim.experiments.runs.metric import OVERLOADED
+from draysim.experiments.runs.overload import OVERLOADED
 
 
 def sentences(verdict: Verdict) -> list[str]:

@@ -11,7 +11,7 @@ from draysim.experiments.decisions.optimization.evidence import BASELINE, GROUPS
 from draysim.experiments.decisions.optimization.goals import Goal
 from draysim.experiments.decisions.optimization.limits import Limit
 from draysim.experiments.decisions.optimization.search import Search
-from draysim.experiments.runs.metric import OVERLOADED
+from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.stats.intervals import Estimate, estimate, half_width
 
 GAIN_CONFIDENCE = 0.9

@@ -19,7 +19,7 @@ from draysim.experiments.execution.branches import new_decisions
 from draysim.experiments.execution.cases import Entry, as_case, check_inputs
 from draysim.experiments.execution.fingerprint import fingerprints
 from draysim.experiments.runs.differences import differences
-from draysim.experiments.runs.metric import OVERLOADED
+from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.stats.intervals import Floats, subtract
 from draysim.experiments.stats.verdicts import OVERLOADED_SHARE
 from draysim.experiments.sweeps.axes import as_axis
