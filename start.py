@@ -4,6 +4,7 @@
     python start.py pytest
 
 Needs only Python 3.11 or later, with pip. Everything is installed inside this folder.
+Tools for development are installed when they are first asked for, or with `--group dev` before the command.
 """
 
 import os
@@ -14,6 +15,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
+GROUP_OF_TOOL = {"pytest": "test", "ruff": "lint", "mypy": "lint", "lint-imports": "lint"}
 
 
 def find_uv() -> str:
@@ -34,7 +36,10 @@ def main() -> int:
     os.environ.setdefault("NUMBA_CACHE_DIR", str(ROOT / ".numba"))
     # uv installs no bytecode, so with this set every process would compile pandas and scipy afresh.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-    command = [find_uv(), "run", "--quiet", "--project", str(ROOT), "--python", sys.executable, *sys.argv[1:]]
+    command = [find_uv(), "run", "--quiet", "--project", str(ROOT), "--python", sys.executable]
+    if group := GROUP_OF_TOOL.get(sys.argv[1]):
+        command += ["--group", group]
+    command += sys.argv[1:]
     if os.name == "posix":
         os.execv(command[0], command)
     return subprocess.run(command, check=False).returncode

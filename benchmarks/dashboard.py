@@ -1,6 +1,7 @@
 """How long the dashboard takes to answer a click and to draw a view, on day 3 and on day 300.
 
-    python start.py python benchmarks/dashboard.py [--preset NAME] [--last-day N] [--pictures DIR]
+    python start.py --group test python benchmarks/dashboard.py [--preset NAME] [--last-day N]
+        [--pictures DIR]
 
 Times are taken inside a real Chromium, from the click to the frame that shows its outcome.
 """

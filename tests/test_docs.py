@@ -82,12 +82,13 @@ def shrunk(monkeypatch):
 @pytest.mark.parametrize("name", GENERATED)
 def test_a_generated_page_is_current(name):
     is_current = (ROOT / "docs" / name).read_text("utf-8") == GENERATED[name]()
-    assert is_current, "Run: python start.py python docs/generate.py"
+    assert is_current, "Run: python start.py --group test python docs/generate.py"
 
 
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if python_blocks(page) and page != DECISIONS], ids=lambda page: page.name
 )
+@pytest.mark.slow
 def test_a_pages_code_runs(page, shrunk, tmp_path, monkeypatch):
     for folder in ("examples", "benchmarks"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
@@ -100,6 +101,7 @@ def test_a_pages_code_runs(page, shrunk, tmp_path, monkeypatch):
         assert sweep.failures.empty
 
 
+@pytest.mark.slow
 def test_the_walk_through_the_decisions_runs_in_the_shell_and_in_python(tmp_path, monkeypatch):
     """On a smaller port, for a week, with few runs and one assumption."""
     shutil.copytree(ROOT / "examples", tmp_path / "examples")

@@ -4,6 +4,10 @@ import sys
 from pathlib import Path
 from zipfile import ZipFile
 
+import pytest
+
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[1]
 FOLDERS = {"app": "draysim"} | {f: f"draysim/{f}" for f in ("experiments", "agents", "environment", "solver")}
 

@@ -15,6 +15,7 @@ import draysim as ds
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_sixty_days_conserve_everything_and_keep_up_with_the_cargo(lever):
     daily = audited(tiny(lever | {"planning.effort": 0.05}), days=60).daily
     assert daily["orders_completed"].sum() > 0.8 * daily["orders_arrived"].sum()

@@ -8,6 +8,8 @@ from sweeping import Inline
 
 import draysim as ds
 
+pytestmark = pytest.mark.slow
+
 DAYS, LATE = 63, 36
 SAME_FIRMS = {"adaptation.firm_entry": False, "adaptation.firm_exit": False}
 PORT = tiny(QUICK_MARKET | SAME_FIRMS | {"firms.count": 3, "firms.office_usd_per_day": 100})

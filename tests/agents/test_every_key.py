@@ -96,6 +96,7 @@ OTHER_VALUES = {
     "night.owner_operator_share": 0.9,
     "terminal.days_per_week": 4,
     "terminal.quota.empty_returns_per_day": 1,
+    "terminal.quota.adaptive_most_factor": 1,
     "terminal.quota.target_yard_fill": 0.05,
     "terminal.quota.target_wait_minutes": 1,
     "terminal.backhaul_ratio": 0.1,
@@ -180,6 +181,7 @@ def outcome(key, port, day, folder):
 
 @pytest.mark.parametrize("day", [1, CHANGE_DAY], ids=["at the start", "in mid-run"])
 @pytest.mark.parametrize("key", SETTINGS)
+@pytest.mark.slow
 def test_a_key_works_is_refused_or_gets_a_note(key, day, tmp_path):
     first, second = PORTS
     found = outcome(key, first, day, tmp_path)

@@ -46,6 +46,7 @@ def test_the_peak_fee_follows_the_time_of_entry_and_not_the_slot():
     assert paid(results, "peak-fee") == {("firm", "terminal"): 10 * moves}
 
 
+@pytest.mark.slow
 def test_a_heavy_fine_makes_trucks_punctual_and_they_pay_in_idle_time():
     strict = {
         "terminal.quota.grace_minutes": 5,
@@ -143,6 +144,7 @@ def test_a_firm_that_has_found_a_pool_empty_counts_on_its_own_share_of_the_poste
     assert ChassisAllowance(port, "firm-1", estimates).left(stock, "40") == 10
 
 
+@pytest.mark.slow
 def test_firms_hoard_slots_when_chassis_are_unsure():
     short = {
         "chassis.fleet": 60,

@@ -39,6 +39,7 @@ def test_each_missed_slot_is_charged_and_grace_makes_them_fewer():
     assert paid(strict, "no-show-fee") == {("firm", "terminal"): 62 * missed}
 
 
+@pytest.mark.slow
 def test_the_adaptive_policy_cuts_slots_where_trucks_wait():
     slow = {"terminal.handling.gate_minutes": 14, "terminal.quota.target_wait_minutes": 5}
 

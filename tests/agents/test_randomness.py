@@ -11,6 +11,7 @@ import draysim as ds
 CARGO = ["container", "direction", "firm", "carrier", "customer", "size_ft", "reefer", "live", "ordered_day"]
 
 
+@pytest.mark.slow
 def test_another_process_gives_identical_tables(tmp_path):
     scenario = tiny({"chassis.model": "mixed", "planning.replan_on_events": True, "chassis.fleet": 70})
     here = ds.run(scenario, days=9, seed=3)

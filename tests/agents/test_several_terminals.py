@@ -201,6 +201,7 @@ def test_a_shared_depot_takes_empties_and_chassis_in_one_visit():
     assert paid(results, "empty-transfer")
 
 
+@pytest.mark.slow
 def test_one_booking_system_moves_the_slots_that_another_terminal_made_a_truck_miss():
     unwary = {f"adaptation.{rule}": False for rule in ("learn_waits", "learn_lateness", "spare_bookings")}
     calm = {"demand.postponed_share": 0, "terminal.ticket_share": 0, "terminal.quota.grace_minutes": 30}
@@ -222,6 +223,7 @@ def waiting_elsewhere(reason, slots, values):
     return ((waiting["terminal"] != "west") & (waiting["reason"] == reason)).sum()
 
 
+@pytest.mark.slow
 def test_a_tight_quota_at_one_terminal_is_a_chassis_shortage_at_the_others_if_they_share_a_pool():
     """Packed exports wait for a slot on their chassis."""
     port = {"demand.import_share": 0.2, "yards.empties_off_terminal_share": 1, "chassis.fleet": 120}

@@ -284,6 +284,7 @@ class Tenfold(Counting):
 """
 
 
+@pytest.mark.slow
 def test_a_class_with_no_file_behind_it_reaches_a_worker_process():
     exec(NOTEBOOK, cell := {"__name__": "__main__"})
     own = {name: (speck(), ds.Rules(terminal_operator=cell[name])) for name in ("Counting", "Tenfold")}

@@ -43,6 +43,14 @@ def assert_fits(planner):
         assert planner.misfits == []
 
 
+def test_the_page_opens_and_runs_the_port(planner):
+    planner.run(7)
+    planner.visit("Stakeholders")
+    wanted = ds.run(PORT, days=OPENING_DAYS + 7).summary["backlog"]
+    assert float(planner.scorecards["backlog"]) == pytest.approx(wanted, rel=0.01)
+
+
+@pytest.mark.slow
 def test_a_planner_plays_the_port_and_visits_every_view(planner):
     page = planner.page
     assert planner.day == OPENING_DAYS
@@ -77,6 +85,7 @@ def test_a_planner_plays_the_port_and_visits_every_view(planner):
     assert planner.day == paused + 1
 
 
+@pytest.mark.slow
 def test_three_terminals_fit_every_screen_and_show_their_chassis_and_levers(planner):
     page = planner.page
     quick = PORT.replace({"warmup_days": 0})
@@ -109,6 +118,7 @@ def test_three_terminals_fit_every_screen_and_show_their_chassis_and_levers(plan
     assert planner.card("Where chassis drift").count() == 0
 
 
+@pytest.mark.slow
 def test_the_map_names_towns_and_roads_without_piling_them_up(planner):
     names = planner.page.locator(".ds-pane text")
     assert planner.page.locator(".ds-sea").count() == 1
@@ -118,6 +128,7 @@ def test_the_map_names_towns_and_roads_without_piling_them_up(planner):
         assert names.evaluate_all(OVERLAPS) == []
 
 
+@pytest.mark.slow
 def test_the_keyboard_reaches_the_view_at_once_and_moves_among_tabs_and_trucks(planner):
     page = planner.page
 
@@ -151,6 +162,7 @@ def test_the_keyboard_reaches_the_view_at_once_and_moves_among_tabs_and_trucks(p
     assert press("Tab").startswith("Ocean carriers' fleets")
 
 
+@pytest.mark.slow
 def test_a_lever_moves_the_figures_and_the_download_repeats_them(planner, tmp_path):
     planner.choose("terminal.quota.policy", "fixed")
     planner.type("terminal.quota.per_period", "minus one")
@@ -172,6 +184,7 @@ def test_a_lever_moves_the_figures_and_the_download_repeats_them(planner, tmp_pa
     assert shown["backlog"] in planner.download("Download the report", tmp_path).read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_each_reset_starts_the_same_run_afresh(planner):
     first = planner.headlines
     for _ in range(2):
@@ -191,6 +204,7 @@ def test_each_reset_starts_the_same_run_afresh(planner):
     assert planner.page.get_by_label("Firm", exact=True).locator("option").count() == 3
 
 
+@pytest.mark.slow
 def test_bad_files_get_a_message_and_names_in_good_ones_stay_text(planner):
     planner.upload("Upload a customer table", {"sites.csv": b"name,latitude,longitude\nA,north,-118.2\n"})
     assert "sites.csv" in planner.alerts
@@ -219,6 +233,7 @@ def test_bad_files_get_a_message_and_names_in_good_ones_stay_text(planner):
     assert planner.page.locator(".ds img").count() == 0
 
 
+@pytest.mark.slow
 def test_compare_opens_on_the_shipped_findings(planner):
     planner.visit("Compare")
     for study, summary in shipped().items():
@@ -232,6 +247,7 @@ def test_compare_opens_on_the_shipped_findings(planner):
     assert_fits(planner)
 
 
+@pytest.mark.slow
 def test_two_policies_are_compared_and_a_grid_is_run_and_opened(planner, server, tmp_path):
     planner.visit("Compare")
     planner.press("Your scenarios")
@@ -266,6 +282,7 @@ def test_two_policies_are_compared_and_a_grid_is_run_and_opened(planner, server,
     assert_fits(planner)
 
 
+@pytest.mark.slow
 def test_tabs_are_kept_apart_and_a_closed_one_is_cleared_away(planner, server):
     before = set(server.scratch.glob("draysim-*"))
     other = Planner(server.context, server.address)
@@ -285,6 +302,7 @@ def test_tabs_are_kept_apart_and_a_closed_one_is_cleared_away(planner, server):
     assert other.faults == []
 
 
+@pytest.mark.slow
 def test_a_tab_goes_on_after_it_loses_its_connection(planner):
     page = planner.page
     page.add_init_script(KEEP_SOCKET)
@@ -296,6 +314,7 @@ def test_a_tab_goes_on_after_it_loses_its_connection(planner):
     assert planner.day == OPENING_DAYS + 1
 
 
+@pytest.mark.slow
 def test_with_a_token_the_printed_address_works_and_the_plain_one_does_not(chromium, tmp_path):
     with (
         isolated_server(PORT, tmp_path, options=["--token", "s3cret+/="]) as server,
@@ -311,6 +330,7 @@ def test_with_a_token_the_printed_address_works_and_the_plain_one_does_not(chrom
         assert (planner.day, planner.faults) == (OPENING_DAYS + 1, [])
 
 
+@pytest.mark.slow
 def test_a_port_in_use_is_told_in_one_message(server):
     port = str(urlsplit(server.address).port)
     second = subprocess.run([*DRAYSIM, "app", "--port", port, "--no-browser"], capture_output=True, text=True)
@@ -319,6 +339,7 @@ def test_a_port_in_use_is_told_in_one_message(server):
 
 
 @pytest.mark.parametrize("name", ["localhost", "127.0.0.1"])
+@pytest.mark.slow
 def test_another_site_can_link_to_it_but_not_frame_it_or_load_its_files(server, name):
     with other_site() as site, server.context.new_page() as page:
         page.set_default_timeout(PATIENCE_MS)

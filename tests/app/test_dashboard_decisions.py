@@ -13,6 +13,8 @@ from draysim.dashboard.pages.cards import Choices
 from draysim.dashboard.pages.decisions import decisions
 from draysim.experiments.decisions.answer import Answer
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def found(server):

@@ -1,6 +1,9 @@
 """Links, named scenarios and the baseline's lines, in a real browser."""
 
+import pytest
 from browser import OPENING_DAYS, PATIENCE_MS, PORT, Planner, isolated_server
+
+pytestmark = pytest.mark.slow
 
 MARKUP = "<img src=x>{{7*7}}"
 

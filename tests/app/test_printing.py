@@ -43,6 +43,7 @@ def test_the_version_is_the_packages():
         ("init --out Gdańsk.toml", rb"Gda\u0144sk.toml", "Gdańsk.toml"),
     ],
 )
+@pytest.mark.slow
 def test_a_name_that_the_console_cannot_encode_is_spelt_out(line, shown, made):
     western = os.environ | {"PYTHONIOENCODING": "cp1252"}
     done = subprocess.run([*COMMAND, *line.split()], env=western, capture_output=True)
@@ -66,6 +67,7 @@ def test_a_name_that_the_console_cannot_encode_is_spelt_out(line, shown, made):
         ),
     ],
 )
+@pytest.mark.slow
 def test_the_work_is_saved_though_nobody_reads_the_output(words, made, closed_pipe):
     assert subprocess.run([*COMMAND, *words], stdout=closed_pipe, stderr=closed_pipe).returncode == 0
     assert Path(made).stat().st_size

@@ -75,6 +75,7 @@ def test_help_loads_none_of_the_heavy_libraries():
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
 
 
+@pytest.mark.slow
 def test_several_terminals_each_get_a_row_and_a_line_under_their_own_names(draysim, tmp_path):
     odd = "[red]$x_$"
     port = tiny({f"terminals.{odd}.site": [33.726, -118.248], "terminals.east.site": [33.759, -118.211]})

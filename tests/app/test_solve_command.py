@@ -114,6 +114,7 @@ def test_the_examples_in_the_format_page_agree(draysim):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
+@pytest.mark.slow
 def test_ctrl_c_ends_it_without_a_traceback():
     script = """
 import signal

@@ -33,6 +33,7 @@ def draysim(monkeypatch, capsys):
 
 
 @pytest.mark.parametrize("settle_days", [0, 2])
+@pytest.mark.slow
 def test_a_killed_sweep_resumes_to_the_same_tables(tmp_path, flags, draysim, settle_days):
     command = [*flags, "--vary=chassis.fleet=30,40", "--workers=1", f"--settle-days={settle_days}"]
     command.append("--keep=daily,visits")

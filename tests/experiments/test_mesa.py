@@ -1,12 +1,14 @@
 """Mesa's own tools, on the model."""
 
 import warnings
+from importlib.metadata import requires
 
 import ipyvuetify
 import ipywidgets
 import mesa
 import pytest
 import solara
+from packaging.requirements import Requirement
 from sweeping import speck
 
 import draysim as ds
@@ -73,3 +75,24 @@ def test_solara_viz_steps_draws_and_resets_the_model():
     press("Step")
     assert model.value.results().daily.equals(ds.run(speck(), days=1, seed=4).daily)
     shown.close()
+
+
+@pytest.mark.parametrize("version", ["3.4.0", "3.4.1", "3.4.2", "3.5.0", "3.5.1"])
+def test_a_mesa_on_which_the_model_fails_is_not_allowed(version):
+    (needed,) = (each for each in map(Requirement, requires("draysim")) if each.name == "mesa")
+    assert version not in needed.specifier and mesa.__version__ in needed.specifier
+
+
+def test_a_model_goes_on_after_an_interrupt():
+    class Interrupted(ds.PortModel):
+        def step(self):
+            if self.steps == 2:
+                raise KeyboardInterrupt
+            super().step()
+
+    model = Interrupted(speck(), seed=1)
+    model.step()
+    with pytest.raises(KeyboardInterrupt):
+        model.step()
+    model.step()
+    assert model.day == 2

@@ -78,6 +78,7 @@ def remembering_work():
 
 
 @pytest.mark.parametrize("workers", ["one", "two", "Dask"])
+@pytest.mark.slow
 def test_each_alternative_equals_a_run_of_its_own(study, workers, tmp_path):
     scenarios, runs = study
     if workers == "Dask":

@@ -18,6 +18,7 @@ ONE = {"chassis.fleet": [40]}
 RELEASED = Path(__file__).parents[1] / "released" / "0.1.0"
 
 
+@pytest.mark.slow
 def test_an_edit_to_the_model_is_noticed_under_one_version_number(tmp_path):
     (tmp_path / "port.toml").write_text(speck().to_toml())
     edited = shutil.copytree(Path(ds.__file__).parent, tmp_path / "edited" / "draysim")

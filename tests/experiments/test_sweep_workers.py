@@ -21,6 +21,7 @@ def port(tmp_path):
     return speck({"customers.file": tmp_path / "sites.csv"})
 
 
+@pytest.mark.slow
 def test_a_dead_worker_costs_one_run_and_two_workers_agree_with_one(tmp_path, port):
     poison = tmp_path / "poison"
 
@@ -46,6 +47,7 @@ def test_a_dead_worker_costs_one_run_and_two_workers_agree_with_one(tmp_path, po
     assert_same_tables(small_sweep(tmp_path / "two", **options), expected)
 
 
+@pytest.mark.slow
 def test_dask_needs_no_shared_disk_and_outlives_a_worker(tmp_path, port):
     expected = small_sweep(tmp_path / "here", port, executor=Inline())
     loopback = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
@@ -90,6 +92,7 @@ def dask_command(kind, *options, draysim=True):
     return subprocess.Popen([sys.executable, "-c", script, *quiet, *options])
 
 
+@pytest.mark.slow
 def test_a_cluster_says_what_it_lacks_and_its_scheduler_needs_no_draysim(tmp_path, port, caplog):
     file = tmp_path / "scheduler.json"
     processes = [dask_command("scheduler", "--port=0", f"--scheduler-file={file}", draysim=False)]

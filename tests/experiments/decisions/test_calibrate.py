@@ -42,6 +42,7 @@ def recovered(hidden_log, tmp_path_factory):
     return quickly(ds.calibrate, tiny(BASE), hidden_log, fit=keys, runs=44, days=21, out=out), out
 
 
+@pytest.mark.slow
 def test_a_hidden_port_is_recovered_from_its_own_log(recovered):
     found, out = recovered
     scenario, fitted = ds.Scenario.load(out / "scenario.toml"), found.fitted.set_index("key")
@@ -57,6 +58,7 @@ def test_a_hidden_port_is_recovered_from_its_own_log(recovered):
     assert turn["fits"] and turn["distance_before"] > turn["distance_allowed"]
 
 
+@pytest.mark.slow
 def test_no_name_or_plate_is_stored(recovered, hidden_log):
     assert b"DRIVER OF" in hidden_log.read_bytes()
     for path in filter(lambda path: path.is_file(), recovered[1].rglob("*")):
@@ -64,6 +66,7 @@ def test_no_name_or_plate_is_stored(recovered, hidden_log):
         assert "DRIVER" not in text and "FIRM-" not in text
 
 
+@pytest.mark.slow
 def test_a_log_of_another_model_is_fitted_as_far_as_it_can_be_and_the_miss_is_told(tmp_path):
     log = queue_model_log()
     base = tiny(BASE | {"terminal.quota.policy": "none"})
@@ -77,6 +80,7 @@ def test_a_log_of_another_model_is_fitted_as_far_as_it_can_be_and_the_miss_is_to
     assert "moves by a truck" in found.sentences[1] and "does not fit" in found.report()
 
 
+@pytest.mark.slow
 def test_targets_are_reached_by_the_keys_that_bear_on_them(tmp_path):
     (targets := tmp_path / "targets.csv").write_text("metric,value\nvisit_minutes,80 to 90\n")
     found = quickly(ds.calibrate, port(), targets=targets, runs=30, days=14)
@@ -86,6 +90,7 @@ def test_targets_are_reached_by_the_keys_that_bear_on_them(tmp_path):
     assert "The targets" in found.report()
 
 
+@pytest.mark.slow
 def test_a_target_out_of_reach_takes_the_key_to_the_end_of_its_range(tmp_path):
     (targets := tmp_path / "targets.csv").write_text("metric,value\nvisit_minutes,5\n")
     found = quickly(ds.calibrate, port(), targets=targets, fit={PICK: "10..50"}, runs=24)

@@ -36,6 +36,7 @@ def expected():
     return search()
 
 
+@pytest.mark.slow
 def test_a_killed_command_resumes_on_other_workers_to_the_same_answer(expected, tmp_path):
     (scenario := tmp_path / "port.toml").write_text(port().to_toml())
     out, flags = (
@@ -68,6 +69,7 @@ def test_a_killed_command_resumes_on_other_workers_to_the_same_answer(expected, 
     assert ds.load(out).report() == (out / "report.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_answer(expected):
     from distributed import LocalCluster
 
@@ -82,6 +84,7 @@ def test_a_dask_cluster_gives_the_same_answer(expected):
         assert_same(search(scheduler=cluster.scheduler_address), expected)
 
 
+@pytest.mark.slow
 def test_a_finished_folder_is_left_alone_mended_or_extended(expected, tmp_path):
     search(tmp_path)
     (tmp_path / "scenario.toml").write_text("# mine")
@@ -136,6 +139,7 @@ def test_a_failed_run_ends_the_study_and_leaves_its_scenario(tmp_path):
         search(None, (port(), ds.Rules(quota=lambda gate: 1 / 0)))
 
 
+@pytest.mark.slow
 def test_a_users_text_stays_text_and_the_report_command_reads_the_folder(tmp_path):
     found = search(tmp_path / "out", port({"name": "<script>x</script>"}))
     assert "&lt;script&gt;" in found.report() and "<script>" not in found.report()

@@ -20,6 +20,7 @@ GRID = {
 }
 
 
+@pytest.mark.slow
 def test_it_finds_a_full_grids_best_in_a_fifth_of_its_runs(tmp_path):
     base = port({"chassis.fleet": 480, "terminal.lanes": 3, "terminal.cranes": 3})
     grid = quickly(ds.sweep, base, GRID, days=10, replications=4, seed=100, keep="none").summary
@@ -34,6 +35,7 @@ def test_it_finds_a_full_grids_best_in_a_fifth_of_its_runs(tmp_path):
     assert ds.Scenario.load(tmp_path / "scenario.toml") == base.replace(found.best)
 
 
+@pytest.mark.slow
 def test_the_figures_are_those_of_seeds_that_the_search_never_ran(tmp_path):
     found = quickly(
         ds.optimize, port({"terminal.cranes": 6}), {"terminal.cranes": "1..6"}, runs=24, out=tmp_path
@@ -49,6 +51,7 @@ def test_the_figures_are_those_of_seeds_that_the_search_never_ran(tmp_path):
     assert gains["gain_usd_per_year"].tolist() == pytest.approx(again.gains["gain_usd_per_year"].tolist())
 
 
+@pytest.mark.slow
 def test_an_overloaded_port_is_never_the_answer():
     """With one slot a day there is no queue, and the cargo stays on the quay."""
     base = port(
@@ -71,6 +74,7 @@ def test_an_overloaded_port_is_never_the_answer():
     assert "There is no answer" in repr(hopeless) and "overloads" in hopeless.report()
 
 
+@pytest.mark.slow
 def test_a_limit_rules_out_the_cheapest(tmp_path):
     base, lanes = (
         port({"terminal.handling.gate_minutes": 30, "terminal.lane_usd_per_hour": 900}),
@@ -85,6 +89,7 @@ def test_a_limit_rules_out_the_cheapest(tmp_path):
     assert not (tmp_path / "scenario.toml").exists()
 
 
+@pytest.mark.slow
 def test_no_one_worse_off_takes_the_saving_and_leaves_the_transfer():
     """An idle yard costs the terminal alone. A higher handling fee only takes from the carriers."""
     base = port({"terminal.yard_capacity": 3000, "terminal.tiers": 1})
@@ -100,6 +105,7 @@ def test_no_one_worse_off_takes_the_saving_and_leaves_the_transfer():
     assert "loses" not in set(gain["verdict"])
 
 
+@pytest.mark.slow
 def test_without_a_fair_policy_the_side_payments_make_the_best_one_so():
     base = port({"terminal.yard_capacity": 3000, "terminal.tiers": 1})
     vary = {"terminal.yard_capacity": [1000, 2000], "terminal.fees.handling_usd": [200]}
@@ -112,12 +118,14 @@ def test_without_a_fair_policy_the_side_payments_make_the_best_one_so():
     assert "from terminal" in " ".join(found.sentences)
 
 
+@pytest.mark.slow
 def test_if_not_even_side_payments_help_the_baseline_stays():
     found = quickly(ds.optimize, port(), {"terminal.cranes": [20, 30]}, no_one_worse_off=True, runs=30)
     assert found.best == {} and found.scenario == port()
     assert repr(found).count("Keep the baseline") == 1
 
 
+@pytest.mark.slow
 def test_it_says_when_nothing_beats_the_baseline_or_the_metric_has_no_value():
     worse = quickly(ds.optimize, port(), {"terminal.cranes": [20, 30]}, runs=15)
     assert worse.sentences[0].startswith("None of the 2 policies tried improves on the baseline")
@@ -125,6 +133,7 @@ def test_it_says_when_nothing_beats_the_baseline_or_the_metric_has_no_value():
     assert quickly(ds.optimize, port(), unbooked, metric="missed_percent", runs=15).best is None
 
 
+@pytest.mark.slow
 def test_an_overloaded_baseline_gives_no_winners_and_no_payments():
     base = port(
         {
@@ -176,6 +185,7 @@ def test_a_quota_by_period_follows_the_hours_and_is_dropped_without_appointments
     assert "terminal.quota.per_period" not in quotas.policy(choice | {"terminal.quota.policy": 0})
 
 
+@pytest.mark.slow
 def test_each_seed_settles_once_and_counts_in_the_budget(tmp_path):
     counted, vary = Inline(), {"terminal.cranes": "1..9"}
     found = quickly(ds.optimize, port(), vary, settle_days=3, runs=30, executor=counted, out=tmp_path)

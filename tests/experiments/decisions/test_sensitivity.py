@@ -32,6 +32,7 @@ def planted(tmp_path_factory):
     return quickly(ds.sensitivity, port(SLOW_GATE), LANES, uncertain=uncertain, runs=110, out=out), out
 
 
+@pytest.mark.slow
 def test_a_planted_reversal_is_found(planted):
     found, _ = planted
     assert found.conclusion.startswith('"4 entry lanes" beats "1 entry lane"')
@@ -49,6 +50,7 @@ def test_a_planted_reversal_is_found(planted):
     assert f"turns round when {PRICE} rises to about" in " ".join(found.sentences)
 
 
+@pytest.mark.slow
 def test_a_key_with_no_effect_ranks_last_and_noise_is_no_effect(planted):
     ranking = pd.read_csv(planted[1] / "ranking.csv").set_index("key")
     assert ranking.index.tolist() == [PRICE, "warehouses.gate_minutes", "roads.straight_kmh"]
@@ -57,6 +59,7 @@ def test_a_key_with_no_effect_ranks_last_and_noise_is_no_effect(planted):
     assert ranking["reverses_at"].iloc[1:].isna().all()
 
 
+@pytest.mark.slow
 def test_with_no_keys_named_the_screening_finds_the_one_that_matters():
     """Sixty idle lanes cost far more than all else that differs."""
     found = quickly(
@@ -139,6 +142,7 @@ def test_two_seeds_that_agree_by_chance_are_no_effect_beside_noiseless_prices():
     assert analysis.is_clear(weighty) and not analysis.is_clear(by_chance)
 
 
+@pytest.mark.slow
 def test_a_tie_is_no_conclusion():
     found = quickly(
         ds.sensitivity,
@@ -163,6 +167,7 @@ def test_half_of_a_plausible_range_is_drawn_on_each_side_of_the_stated_value():
     assert given.at(0.5) == 150
 
 
+@pytest.mark.slow
 def test_the_second_policy_may_be_a_scenario_with_rules_from_a_settled_port():
     shut = ds.Rules(quota=lambda gate: [0] * len(gate.periods))
     counted, ask = Inline(), {"uncertain": [PRICE], "metric": "max:gate_moves_per_open_day", "settle_days": 3}

@@ -55,6 +55,7 @@ def small_second_tier(monkeypatch):
 
 
 @pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.slow
 def test_every_exhibit_has_figures_and_finds_its_published_ones(name, monkeypatch):
     use_fake_clock(monkeypatch)  # One exhibit needs a day that exact mode proves within its time limit.
     study = cut_down(STUDIES[name])
@@ -84,6 +85,7 @@ def test_a_full_design_has_the_dissertations_classes(name, experiment, classes):
     assert design.days >= 3
 
 
+@pytest.mark.slow
 def test_rows_depend_on_the_seed_and_not_on_the_workers():
     models = STUDIES["uncertainty"].experiments(QUICK)[:1]
     alone = rows_of(models)["models"]
