@@ -7,17 +7,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from draysim.agents.chassis_provider import ChassisProvider
-    from draysim.agents.firm import DrayageFirm
+    from draysim.agents.chassis_provider.agent import ChassisProvider
+    from draysim.agents.firm.agent import DrayageFirm
     from draysim.agents.owner_operator import OwnerOperator
-    from draysim.agents.terminal_operator import TerminalOperator
+    from draysim.agents.terminal_operator.agent import TerminalOperator
 
 # Imported on first use, so that a script that needs only a view does not wait for the planner.
 _HOMES = {
-    "ChassisProvider": "chassis_provider",
-    "DrayageFirm": "firm",
+    "ChassisProvider": "chassis_provider.agent",
+    "DrayageFirm": "firm.agent",
     "OwnerOperator": "owner_operator",
-    "TerminalOperator": "terminal_operator",
+    "TerminalOperator": "terminal_operator.agent",
 }
 
 __all__ = ["ChassisProvider", "DrayageFirm", "OwnerOperator", "TerminalOperator"]

@@ -7,16 +7,16 @@ from typing import Any, TypeVar
 
 import mesa
 
-from draysim.agents.chassis_provider import ChassisProvider
-from draysim.agents.firm import DrayageFirm, GateDay
+from draysim.agents.chassis_provider.agent import ChassisProvider
+from draysim.agents.chassis_provider.opening_fleets import fleets_kept
+from draysim.agents.firm.agent import DrayageFirm, GateDay
 from draysim.agents.markets.labour import LabourMarket
 from draysim.agents.markets.trade import Trade
-from draysim.agents.opening_fleets import fleets_kept
 from draysim.agents.owner_operator import OwnerOperator
 from draysim.agents.reporters import Collector, Reporters, ReportersByType
 from draysim.agents.rules import Rules
 from draysim.agents.stakeholder import Stakeholder
-from draysim.agents.terminal_operator import TerminalOperator
+from draysim.agents.terminal_operator.agent import TerminalOperator
 from draysim.environment.day.bookkeeping import record_day
 from draysim.environment.day.settlement import charge_for_the_day
 from draysim.environment.day.shuttle import start_shuttles

@@ -1,23 +1,44 @@
 """An owner-operator, who is paid by the move and so bears the waiting."""
 
 from collections import deque
+from dataclasses import dataclass
 from statistics import fmean
 from typing import TYPE_CHECKING
 
-from draysim.agents.own_rules.answers import as_choice
-from draysim.agents.planning.shifts import hours_of
-from draysim.agents.policies.owner_operators import works_above_floor
+from draysim.agents.answers import as_choice
+from draysim.agents.firm.planning.shifts import hours_of
 from draysim.agents.stakeholder import Stakeholder
-from draysim.agents.views.drivers import DriverView
 from draysim.environment.parties import SUPPLIERS, Role, Truck
 from draysim.environment.records.ledger import Item
 from draysim.environment.records.rows import TourRow
+from draysim.environment.scenario import Scenario
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
 
 _HOPE = 1.2
 """With no news, a driver comes to expect this many times the floor, and so tries again: an assumption."""
+
+
+@dataclass(frozen=True)
+class DriverView:
+    """What an owner-operator knows on the morning of an open day. Earnings are after running costs.
+
+    Attributes:
+        day: Today's number. Day 1 is a Monday.
+        scenario: The settings in force today.
+        expected_usd_per_hour: What it expects to earn today.
+        floor_usd_per_hour: The least for which it thinks the work worth doing.
+    """
+
+    day: int
+    scenario: Scenario
+    expected_usd_per_hour: float
+    floor_usd_per_hour: float
+
+
+def works_above_floor(driver: DriverView) -> bool:
+    return driver.expected_usd_per_hour >= driver.floor_usd_per_hour
 
 
 class OwnerOperator(Stakeholder):

@@ -7,14 +7,21 @@ from typing import Any, Protocol
 
 import cloudpickle
 
+from draysim.agents.chassis_provider.fleet import StockView
+from draysim.agents.chassis_provider.pricing import PoolView
+from draysim.agents.chassis_provider.repositioning import RepositionView
+from draysim.agents.firm.agent import ExitView, SpotView
+from draysim.agents.firm.fleet import TruckView
+from draysim.agents.firm.planning.spares import BookingView
+from draysim.agents.firm.pricing import PayView, QuoteView
+from draysim.agents.markets.tenders import TenderView
+from draysim.agents.markets.trade import EntryView
 from draysim.agents.own_rules.classes import KINDS, check_class, is_agent_class
 from draysim.agents.own_rules.copies import copy_rules, is_nameless
+from draysim.agents.owner_operator import DriverView
 from draysim.agents.stakeholder import Stakeholder
-from draysim.agents.views.chassis import PoolView, RepositionView, StockView
-from draysim.agents.views.drivers import DriverView
-from draysim.agents.views.firms import BookingView, PayView, TruckView
-from draysim.agents.views.markets import EntryView, ExitView, QuoteView, SpotView, TenderView
-from draysim.agents.views.terminals import GateView, ManningView
+from draysim.agents.terminal_operator.manning import ManningView
+from draysim.agents.terminal_operator.quotas import GateView
 from draysim.environment.errors import InputError
 
 

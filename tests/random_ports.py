@@ -5,7 +5,7 @@ from typing import get_args
 from hypothesis import strategies as st
 from ports import QUICK_MARKET, SITES, terminals, tiny
 
-from draysim.agents.policies.quotas import QUOTA_POLICIES
+from draysim.agents.terminal_operator.quotas import QUOTA_POLICIES
 from draysim.environment.scenario.equipment import ChassisModel
 
 CHASSIS_MODELS = get_args(ChassisModel)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from statistics import fmean
 from typing import TYPE_CHECKING
 
-from draysim.agents.firm import DrayageFirm
+from draysim.agents.firm.agent import DrayageFirm
 from draysim.agents.owner_operator import OwnerOperator
 from draysim.environment.parties import Role
 from draysim.environment.port import Port

@@ -3,9 +3,9 @@
 from collections import deque
 from collections.abc import Mapping, Sized
 
-from draysim.agents.firm import DrayageFirm
-from draysim.agents.planning.urgency import urgency_usd
-from draysim.agents.planning.worklist import is_known
+from draysim.agents.firm.agent import DrayageFirm
+from draysim.agents.firm.planning.urgency import urgency_usd
+from draysim.agents.firm.planning.worklist import is_known
 from draysim.environment.cargo.contracts import Subcontract
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.day.custody import transfer

@@ -1,21 +1,64 @@
 """A contract comes up: its customer asks a few firms for a quote, and chooses."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from draysim.agents.firm import DrayageFirm
-from draysim.agents.own_rules.answers import as_name
-from draysim.agents.policies.markets import choose_best_offer
-from draysim.agents.rules import Rules
-from draysim.agents.views.markets import TenderView
+from draysim.agents.answers import as_name
+from draysim.agents.firm.agent import DrayageFirm
 from draysim.environment.cargo.contracts import Contract
-from draysim.environment.port import Port
+from draysim.environment.scenario import Scenario
+
+if TYPE_CHECKING:
+    from draysim.agents.model import BasePortModel
+
+_TELLING_ORDERS = 10
+"""A customer who has placed so many puts half of the delay that it met down to its firm: an assumption."""
+
+
+@dataclass(frozen=True)
+class TenderView:
+    """What a customer knows when its contract expires. Dollars are for one of its orders.
+
+    Attributes:
+        day: Today's number. Day 1 is a Monday.
+        scenario: The settings in force today.
+        customer: Its place, as in the table `containers`.
+        firm: The one that has had the contract. It is not among the quotes if it has left the trade.
+        quotes_usd: By firm.
+        liking_usd: What it is worth to this customer to deal with each of them, apart from price and delay.
+        orders: Placed since the contract last came up.
+        waiting_usd: What it lost while they waited to be moved.
+        usual_waiting_usd: What all customers have lately lost, by word of mouth.
+    """
+
+    day: int
+    scenario: Scenario
+    customer: int
+    firm: str
+    quotes_usd: Mapping[str, float]
+    liking_usd: Mapping[str, float]
+    orders: int
+    waiting_usd: float
+    usual_waiting_usd: float
+
+
+def choose_best_offer(tender: TenderView) -> str:
+    """It judges its own firm by the delay that it has had, and expects the usual from the others."""
+    belief = tender.orders / (tender.orders + _TELLING_ORDERS)
+    excess_usd = belief * (tender.waiting_usd - tender.usual_waiting_usd)
+
+    def cost_usd(firm: str) -> float:
+        return tender.quotes_usd[firm] - tender.liking_usd[firm] + (firm == tender.firm) * excess_usd
+
+    return min(tender.quotes_usd, key=cost_usd)
 
 
 class Tenders:
-    def __init__(self, port: Port, rules: Rules, firms: Mapping[str, DrayageFirm]) -> None:
-        self._port, self._rules, self._firms = port, rules, firms
+    def __init__(self, model: "BasePortModel", firms: Mapping[str, DrayageFirm]) -> None:
+        self._port, self._rules, self._firms = model.port, model._rules, firms
         self._first_firms = len(firms)
 
     def hold_those_due(self) -> None:

@@ -2,20 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sized
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import count
 from math import ceil
 from typing import TYPE_CHECKING
 
-from draysim.agents.firm import DrayageFirm
+from draysim.agents.answers import as_choice
+from draysim.agents.firm.agent import DrayageFirm
 from draysim.agents.markets.labour import LabourMarket
 from draysim.agents.markets.spot import trade_orders
 from draysim.agents.markets.tenders import Tenders
-from draysim.agents.own_rules.answers import as_choice
-from draysim.agents.policies.markets import enters_for_profit
-from draysim.agents.views.markets import EntryView
 from draysim.environment.day.takeovers import close_firm, open_firm
 from draysim.environment.records.ledger import Item
+from draysim.environment.scenario import Scenario
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
@@ -27,11 +26,32 @@ _ONLOOKERS_PER_FIRM, _LEAST_ONLOOKERS = 0.02, 0.25
 """Those who weigh starting a firm, at a review: assumptions. A user's rule is asked once."""
 
 
+@dataclass(frozen=True)
+class EntryView:
+    """What someone who thinks of starting a firm has heard, at a review.
+
+    Attributes:
+        day: Today's number. Day 1 is a Monday.
+        scenario: The settings in force today.
+        firms: The number of active firms.
+        margin: The smaller half's profit over its revenue, in the last half of `market.patience_days`.
+    """
+
+    day: int
+    scenario: Scenario
+    firms: int
+    margin: float
+
+
+def enters_for_profit(trade: EntryView) -> bool:
+    return trade.margin > trade.scenario.market.entry_margin
+
+
 class Trade:
     def __init__(self, model: "BasePortModel", firms: dict[str, DrayageFirm], labour: LabourMarket) -> None:
         self._model, self._port, self._rules = model, model.port, model._rules
         self._firms, self._labour = firms, labour
-        self._tenders = Tenders(self._port, self._rules, firms)
+        self._tenders = Tenders(model, firms)
         self._leaving: list[str] = []
         self._entering = 0
         """Both tomorrow."""

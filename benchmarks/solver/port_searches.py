@@ -15,7 +15,7 @@ from draysim import solver
 
 def saved_searches(scenario, count, weeks=range(2, 3)):
     """Evenly spaced morning searches from some weeks of a run, each with the plan that the run used."""
-    from draysim.agents.planning import dispatcher
+    from draysim.agents.firm.planning import dispatcher
 
     model, saved = ds.PortModel(scenario), []
 

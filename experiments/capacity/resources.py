@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from math import ceil, inf
 
-from draysim.agents.opening_fleets import fleets_kept
+from draysim.agents.chassis_provider.opening_fleets import fleets_kept
 from draysim.environment.port import Port
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import MOVES, Action

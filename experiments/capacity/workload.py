@@ -13,9 +13,9 @@ from math import ceil
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from draysim.agents.planning.allowance import ChassisAllowance
-from draysim.agents.planning.formulation import service_minutes
-from draysim.agents.planning.worklist import choose_tasks
+from draysim.agents.firm.planning.allowance import ChassisAllowance
+from draysim.agents.firm.planning.formulation import service_minutes
+from draysim.agents.firm.planning.worklist import choose_tasks
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Chassis
 from draysim.environment.day.tours import Task, task_for

@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from math import inf
 
-from draysim.agents.planning.dispatcher import Dispatcher, Proposal
-from draysim.agents.planning.formulation import Crew, formulate
+from draysim.agents.firm.planning.dispatcher import Dispatcher, Proposal
+from draysim.agents.firm.planning.formulation import Crew, formulate
 from draysim.environment.day.tours import Task
 from draysim.environment.routing.itinerary import LOADED_MOVES
 from draysim.experiments.dispatching.bounds import (

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from math import inf
 
-from draysim.agents.planning.allowance import ChassisAllowance
-from draysim.agents.planning.worklist import choose_tasks
+from draysim.agents.firm.planning.allowance import ChassisAllowance
+from draysim.agents.firm.planning.worklist import choose_tasks
 from draysim.environment.cargo.jobs import PICKUPS
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Chassis

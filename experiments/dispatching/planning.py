@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 
+from draysim.agents.firm.planning.deferrals import terminal_moves
+from draysim.agents.firm.planning.dispatcher import Dispatcher
+from draysim.agents.firm.planning.formulation import Crew
+from draysim.agents.firm.planning.gate_estimates import Experience
 from draysim.agents.model import BasePortModel
-from draysim.agents.planning.deferrals import terminal_moves
-from draysim.agents.planning.dispatcher import Dispatcher
-from draysim.agents.planning.formulation import Crew
-from draysim.agents.planning.gate_estimates import Experience
 from draysim.agents.rules import Rules
 from draysim.environment.day.tours import Task, Tour
 from draysim.environment.day.world import Day

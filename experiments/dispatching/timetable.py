@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from draysim.agents.planning.bookings import Errand, errands
+from draysim.agents.firm.planning.bookings import Errand, errands
 from draysim.environment.day.tours import Task, Tour
 from draysim.environment.day.traffic import usual_pace
 from draysim.environment.day.world import Day

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from draysim.agents.planning.margins import cantelli_minutes, hoeffding_minutes
+from draysim.agents.firm.planning.margins import cantelli_minutes, hoeffding_minutes
 from draysim.environment.cargo.loading_times import packing_minutes
 from draysim.environment.random_streams import RandomStreams
 from draysim.environment.scenario.cargo import Distribution

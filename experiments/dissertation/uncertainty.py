@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import product
 
-from draysim.agents.planning.margins import cantelli_minutes, hoeffding_minutes
+from draysim.agents.firm.planning.margins import cantelli_minutes, hoeffding_minutes
 from draysim.experiments.dissertation import published, reliability
 from draysim.experiments.dissertation.contrasts import beside, changes
 from draysim.experiments.dissertation.days import chapter_3_demand

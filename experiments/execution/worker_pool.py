@@ -10,7 +10,7 @@ from itertools import chain, islice
 from threading import Event
 from typing import TypeVar
 
-from draysim.agents.planning.warming import warm_planning
+from draysim.agents.firm.planning.warming import warm_planning
 from draysim.environment.errors import InputError
 from draysim.experiments.execution import cluster
 from draysim.experiments.execution.calls import Failure, result_of, submit

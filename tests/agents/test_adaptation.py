@@ -8,7 +8,7 @@ import pytest
 from ports import tiny
 
 import draysim as ds
-from draysim.agents.planning.gate_estimates import GateEstimates
+from draysim.agents.firm.planning.gate_estimates import GateEstimates
 from draysim.environment.records.rows import Visit
 
 QUICK = {"adaptation.memory_days": 7, "adaptation.review_days": 2, "chassis.lead_days": 5}

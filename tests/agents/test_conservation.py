@@ -6,7 +6,7 @@ from ports import audited, terminals, tiny
 from random_ports import CHASSIS_MODELS, scenarios
 
 import draysim as ds
-from draysim.agents.policies.quotas import QUOTA_POLICIES
+from draysim.agents.terminal_operator.quotas import QUOTA_POLICIES
 from draysim.environment.records import rows
 from draysim.environment.routing.facilities import FIRST_TERMINAL
 from draysim.experiments.runs.audit import Audit

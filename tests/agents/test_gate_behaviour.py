@@ -5,9 +5,9 @@ import pytest
 from ports import audited, paid, run, tiny
 
 import draysim as ds
-from draysim.agents.planning.allowance import ChassisAllowance
-from draysim.agents.planning.gate_estimates import Experience, GateEstimates
-from draysim.agents.planning.punctuality import choose_leads
+from draysim.agents.firm.planning.allowance import ChassisAllowance
+from draysim.agents.firm.planning.gate_estimates import Experience, GateEstimates
+from draysim.agents.firm.planning.punctuality import choose_leads
 from draysim.environment.day.world import Day
 from draysim.environment.routing.facilities import FIRST_TERMINAL
 from draysim.environment.terminal.appointments import AppointmentBook, Arrival, Books

@@ -5,8 +5,8 @@ import pytest
 from ports import tiny
 
 import draysim as ds
-from draysim.agents.policies.manning import man_for_least_cost
 from draysim.agents.rules import ManningView
+from draysim.agents.terminal_operator.manning import man_for_least_cost
 from draysim.environment.day.queues import Servers
 
 AMPLE = {

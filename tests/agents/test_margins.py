@@ -3,7 +3,7 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from draysim.agents.planning.margins import cantelli_minutes, hoeffding_minutes
+from draysim.agents.firm.planning.margins import cantelli_minutes, hoeffding_minutes
 from draysim.environment.cargo.loading_times import Distribution, packing_minutes
 
 QUANTILES = (np.arange(4000) + 0.5) / 4000

@@ -4,7 +4,7 @@ import pytest
 from ports import audited, paid, run, tiny
 
 import draysim as ds
-from draysim.agents.planning.urgency import most_urgent
+from draysim.agents.firm.planning.urgency import most_urgent
 
 
 def test_a_pooled_fleet_runs_short_less_often_than_the_same_chassis_split_by_carrier():

@@ -8,7 +8,7 @@ import pytest
 from ports import tiny
 
 import draysim as ds
-from draysim.agents.policies.quotas import adaptive_quota, capacity_quota
+from draysim.agents.terminal_operator.quotas import adaptive_quota, capacity_quota
 
 SEEDS = (1, 2, 3, 4)
 HUNDRED_ORDERS = {

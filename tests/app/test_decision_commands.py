@@ -15,7 +15,7 @@ from draysim.experiments.execution import worker_pool
     [
         "calibrate --targets targets.csv --fit terminal.handling.pick_loaded_minutes --runs 27",
         "optimize --vary terminal.cranes=1,6 --runs 26",
-        "sensitivity --compare terminal.cranes=1,6 --uncertain terminal.crane_usd_per_hour --runs 40",
+        "sensitivity --compare terminal.cranes=1,6 --uncertain terminal.crane_usd_per_hour --runs 44",
     ],
     ids=lambda line: line.split()[0],
 )

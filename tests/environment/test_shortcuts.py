@@ -9,8 +9,8 @@ from ports import terminals, tiny
 from scipy.stats import kstest
 
 import draysim as ds
-from draysim.agents.planning.punctuality import _cheapest_leads
-from draysim.agents.planning.warming import warm_planning
+from draysim.agents.firm.planning.punctuality import _cheapest_leads
+from draysim.agents.firm.planning.warming import warm_planning
 from draysim.environment.day.draws import CALLED_OFF, STEPS, Draws
 from draysim.environment.geography import roads
 from draysim.environment.random_streams import RandomStreams

@@ -7,7 +7,7 @@ from math import sqrt
 import numpy as np
 import pytest
 
-from draysim.agents.planning.margins import cantelli_minutes
+from draysim.agents.firm.planning.margins import cantelli_minutes
 from draysim.environment.cargo.jobs import JobType
 from draysim.environment.random_streams import RandomStreams
 from draysim.environment.routing.facilities import FIRST_TERMINAL

@@ -1,0 +1,1 @@
+"""A chassis provider: its decisions on its fleet, its rent and repositioning."""

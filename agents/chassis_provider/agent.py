@@ -1,0 +1,260 @@
+"""A chassis provider: whoever runs one pool, be it a carrier, a co-op, a lessor, a terminal or a firm."""
+
+from collections import Counter, deque
+from collections.abc import Iterator, Mapping
+from math import ceil
+from statistics import fmean
+from typing import TYPE_CHECKING, NamedTuple
+
+from draysim.agents.answers import as_count, as_moves, as_price
+from draysim.agents.chassis_provider.fleet import StockView, size_fleet
+from draysim.agents.chassis_provider.pricing import PoolView, set_rate
+from draysim.agents.chassis_provider.repositioning import RepositionView, even_out
+from draysim.agents.firm.planning.worklist import hire_days, split_usd
+from draysim.agents.stakeholder import Stakeholder
+from draysim.environment.chassis.models import Payer, Users
+from draysim.environment.chassis.pools import Pool, Stock
+from draysim.environment.day.repositioning import Repositioning, Transfer
+from draysim.environment.day.settlement import pool_costs
+from draysim.environment.day.world import Day
+
+if TYPE_CHECKING:
+    from draysim.agents.model import BasePortModel
+
+_DAYS_TO_CLEAR = 10
+"""An owner would serve the jobs that wait for a chassis in so many working days: an assumption."""
+
+
+class _Remembered(NamedTuple):
+    open: bool
+    demand: Counter[str]
+    in_repair: Counter[str]
+    ran_short: bool
+    fleet: int
+    hired: int
+    cost_usd: float
+    used: Counter[str]
+    """By a firm that can also rent: its own chassis and rented ones."""
+
+
+class ChassisProvider(Stakeholder):
+    """Whoever runs one pool of chassis. Give a subclass as `Rules(chassis_provider=...)`.
+
+    Attributes:
+        name: The pool's owner. If that is a firm, a terminal or a carrier, `balance_usd` is all of its own.
+        model: The `PortModel`.
+    """
+
+    _kind = "chassis_provider"
+
+    def __init__(self, model: "BasePortModel", pool: Pool) -> None:
+        super().__init__(model, pool.owner)
+        self.pool = pool
+        self._days: deque[_Remembered] = deque()
+        self._kinds = self._port.supply.kind_shares
+        self._usual_returns = {(stock, kind): 0.0 for stock in pool.stocks.values() for kind in self._kinds}
+        self._usual_requests = self._usual_returns.copy()
+
+    @property
+    def fleet(self) -> int:
+        """The number of its chassis, of all kinds."""
+        return self.pool.fleet.total()
+
+    @property
+    def rate_usd(self) -> float:
+        """Its rent for a day. Only a rental or terminal pool charges it."""
+        return self.pool.rate_usd
+
+    def decide_pricing(self, pool: PoolView) -> float:
+        """Set the rent of a rental or terminal pool, at a review.
+
+        Args:
+            pool: What it knows, as a `PoolView`.
+
+        Returns:
+            The rent for a day.
+        """
+        if self._rules.pricing or self._port.settings_today.adaptation.chassis_rates:
+            return (self._rules.pricing or set_rate)(pool)
+        return pool.rate_usd
+
+    def decide_chassis_fleet(self, stock: StockView) -> int:
+        """Order or retire one kind of chassis, at a review.
+
+        Args:
+            stock: What it knows, as a `StockView`.
+
+        Returns:
+            The fleet wanted.
+        """
+        if self._rules.chassis_fleet or self._port.settings_today.adaptation.chassis_fleets:
+            return (self._rules.chassis_fleet or size_fleet)(stock)
+        return stock.fleet
+
+    def decide_reposition(self, stocks: RepositionView) -> Mapping[tuple[str, str], int]:
+        """Move one kind of chassis, each morning on which two of its places are open.
+
+        Args:
+            stocks: What it knows, as a `RepositionView`.
+
+        Returns:
+            The chassis to truck today, by (origin, destination).
+        """
+        if self._rules.reposition or self._port.settings_today.adaptation.reposition_chassis:
+            return (self._rules.reposition or even_out)(stocks)
+        return {}
+
+    def post_stock(self) -> None:
+        """What stands in each place, and some of what usually comes back during the day."""
+        share = self._port.settings_today.chassis.counted_returns_share
+        for (stock, kind), returns in self._usual_returns.items():
+            stock.posted[kind] = len(stock.rows[kind]) + int(share * returns)
+
+    def reposition(self, day: Day) -> None:
+        """Hire trucks to move chassis. Those that are to leave a place come off its offer."""
+        port, pool = self._port, self.pool
+        is_on = self.own_rule("reposition") or port.settings_today.adaptation.reposition_chassis
+        if len(pool.open_sites) < 2 or not is_on:
+            return
+        stocks = {port.name_of(site): stock for site, stock in pool.stocks.items() if site in pool.open_sites}
+        transfers = [transfer for kind in self._kinds for transfer in self._transfers(stocks, kind)]
+        for (origin, destination, kind), count in Counter(transfers).items():
+            origin.posted[kind] -= count
+            destination.posted[kind] += int(port.settings_today.chassis.counted_returns_share * count)
+        Repositioning(day, pool, transfers).start()
+
+    def _transfers(self, stocks: Mapping[str, Stock], kind: str) -> Iterator[Transfer]:
+        port, leg = self._port, self._port.geography.roads.leg
+        available = {name: len(stock.rows[kind]) for name, stock in stocks.items()}
+        view = RepositionView(
+            day=port.day,
+            scenario=port.settings_today,
+            owner=self.name,
+            kind=kind,
+            available=available.copy(),
+            shares={name: stock.share for name, stock in stocks.items()},
+            requests={name: self._usual_requests[stock, kind] for name, stock in stocks.items()},
+            km={(a, b): leg(stocks[a].place, stocks[b].place)[1] for a in stocks for b in stocks},
+        )
+        rule = self.own_rule("reposition") or even_out
+        for (origin, destination), wanted in as_moves(rule, port.day, rule(view), stocks).items():
+            count = min(wanted, available[origin])
+            available[origin] -= count
+            yield from [Transfer(stocks[origin], stocks[destination], kind)] * count
+
+    def adapt(self, *, review: bool) -> None:
+        self._remember()
+        adaptation = self._port.settings_today.adaptation
+        if not review or len(self._days) < adaptation.memory_days or not any(day.open for day in self._days):
+            return
+        if self.own_rule("chassis_fleet") or adaptation.chassis_fleets:
+            for kind in self._kinds:
+                self._review_fleet(kind)
+        charges_rent = self.pool.terms.payer is Payer.FIRMS_BY_RENT
+        if charges_rent and (self.own_rule("pricing") or adaptation.chassis_rates):
+            self._review_rate()
+
+    def _remember(self) -> None:
+        port, pool, today = self._port, self.pool, self.pool.today
+        if port.is_usual_day:
+            for stock, kind in self._usual_returns:
+                for usual, seen in (
+                    (self._usual_returns, stock.today.returns),
+                    (self._usual_requests, stock.today.requests),
+                ):
+                    usual[stock, kind] = self._learn(usual[stock, kind], seen[kind])
+        rivals = self._rivals() if pool.terms.users is Users.ITS_FIRM else []
+        self._days.append(
+            _Remembered(
+                open=port.is_usual_day,
+                demand=today.peak + self._unmet_demand(),
+                in_repair=Counter(chassis.kind for chassis in pool.shop),
+                ran_short=today.refused.total() > 0,
+                fleet=pool.fleet.total(),
+                hired=today.hire_days.total(),
+                cost_usd=sum(usd for *_, usd in pool_costs(port, pool)),
+                used=Counter(
+                    {
+                        kind: sum(each.today.hire_days_by_kind[self.name, kind] for each in (pool, *rivals))
+                        for kind in self._kinds
+                    }
+                ),
+            )
+        )
+        while len(self._days) > port.settings_today.adaptation.memory_days:
+            self._days.popleft()
+
+    def _unmet_demand(self) -> Counter[str]:
+        """A job that is refused asks again each day. So a long queue counts only as fast as it could move."""
+        unmet: Counter[str] = Counter()
+        for kind, refused in self.pool.today.refused.items():
+            usual = sum(self._usual_requests[stock, kind] for stock in self.pool.stocks.values())
+            unmet[kind] = min(refused, ceil(max(usual, refused / _DAYS_TO_CLEAR)))
+        return unmet
+
+    def _rivals(self) -> list[Pool]:
+        """The other pools that rent out chassis for the same containers."""
+        pool = self.pool
+        is_apart = pool.terms.users is Users.ITS_TERMINAL
+        return [
+            other
+            for other in self._port.supply.for_rent
+            if other is not pool and not (is_apart and other.terms == pool.terms)
+        ]
+
+    def _rent_usd(self) -> float:
+        """What a firm would pay for a day, at the mean of the pools by their size, if it did not own."""
+        port, rivals = self._port, self._rivals()
+        days, is_billed = hire_days(port, live=False), port.settings_today.chassis.rent_billed_to == "firms"
+
+        def splits_usd(pool: Pool) -> float:
+            shares = port.berths.services.terminals()
+            return fmean([split_usd(port, site, pool.near(site)[0]) for site in shares], [*shares.values()])
+
+        rents = [
+            is_billed * pool.rate_usd + (pool.terms.users is not Users.ITS_TERMINAL) * splits_usd(pool) / days
+            for pool in rivals
+        ]
+        return fmean(rents, [pool.fleet.total() + 1 for pool in rivals]) - splits_usd(self.pool) / days
+
+    def _cost_usd_per(self, chassis_days: int) -> float:
+        return sum(day.cost_usd for day in self._days) / max(1, chassis_days)
+
+    def _review_fleet(self, kind: str) -> None:
+        port, pool = self._port, self.pool
+        fleet = pool.fleet[kind] - pool.surplus[kind] + sum(ordered == kind for _, ordered in pool.on_order)
+        can_rent = pool.terms.users is Users.ITS_FIRM and self._rivals()
+        view = StockView(
+            day=port.day,
+            scenario=port.settings_today,
+            ownership=pool.ownership,
+            kind=kind,
+            fleet=fleet,
+            demand=tuple(day.demand[kind] for day in self._days if day.open),
+            in_repair=fmean(day.in_repair[kind] for day in self._days),
+            rate_usd=pool.rate_usd,
+            cost_usd_per_day=self._cost_usd_per(sum(day.fleet for day in self._days)),
+            used=tuple(day.used[kind] for day in self._days) if can_rent else (),
+            rent_usd=self._rent_usd() if can_rent else 0.0,
+        )
+        rule = self.own_rule("chassis_fleet") or size_fleet
+        pool.resize(
+            kind,
+            as_count(rule, port.day, rule(view)) - fleet,
+            port.day + port.settings_today.chassis.lead_days,
+        )
+
+    def _review_rate(self) -> None:
+        port, hired = self._port, sum(day.hired for day in self._days)
+        view = PoolView(
+            day=port.day,
+            scenario=port.settings_today,
+            ownership=self.pool.ownership,
+            rate_usd=self.pool.rate_usd,
+            cost_usd_per_hire_day=self._cost_usd_per(hired) if hired else self.pool.rate_usd,
+            utilisation=hired / max(1, sum(day.fleet for day in self._days)),
+            short_share=fmean(day.ran_short for day in self._days if day.open),
+            rival_rates_usd=tuple(pool.rate_usd for pool in self._rivals()),
+        )
+        rule = self.own_rule("pricing") or set_rate
+        self.pool.rate_usd = as_price(rule, port.day, rule(view))

@@ -1,0 +1,86 @@
+"""How many chassis an owner keeps."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import ceil
+
+import numpy as np
+
+from draysim.environment.chassis.models import Ownership
+from draysim.environment.scenario import Scenario
+
+_MOST_ORDERED, _LEAST_RETIRED = 0.03, 0.01
+"""Shares of the fleet at one review: assumptions."""
+
+_REVIEWS_TO_RETIRE = 10
+"""It retires a large surplus at a pace that would take so many: an assumption."""
+
+NORMAL_UTILISATION = 0.6
+"""An owner who faces rivals spreads its costs over no fewer days of use than this share: an assumption."""
+
+_TOLERATED_SURPLUS = 0.10
+
+
+@dataclass(frozen=True)
+class StockView:
+    """What a chassis provider knows of one kind of chassis at a review.
+
+    Attributes:
+        day: Today's number. Day 1 is a Monday.
+        scenario: The settings in force today.
+        ownership: `ocean-carrier`, `coop`, `rental`, `terminal` or `motor-carrier`.
+        kind: The length in feet, and whether it is for reefers: `20`, `40` or `40-reefer`.
+        fleet: Owned and on order.
+        demand: On each recent open day: the most out at once, plus the requests refused. Of a long queue
+            of those, only a usual day's requests count, or a tenth if that is more.
+        in_repair: In the shop on a usual day.
+        rate_usd: The rent for a day, or 0 if the pool charges none.
+        cost_usd_per_day: Of owning one.
+        used: For a firm that can also rent: the chassis that it had out on each recent day, owned or rented.
+        rent_usd: For such a firm: what a day's rent costs it, with the splits that renting adds or saves.
+    """
+
+    day: int
+    scenario: Scenario
+    ownership: str
+    kind: str
+    fleet: int
+    demand: tuple[int, ...]
+    in_repair: float
+    rate_usd: float
+    cost_usd_per_day: float
+    used: tuple[int, ...] = ()
+    rent_usd: float = 0.0
+
+
+def fleet_wanted(stock: StockView) -> int:
+    """Most owners cover their peak, with a reserve.
+
+    A rental pool keeps only those chassis that go out often enough to earn their keep. A firm that can rent
+    keeps those that save it their keep.
+    """
+    if stock.ownership == Ownership.RENTAL:
+        serviceable = _worth_keeping(stock.demand, stock.rate_usd, stock.cost_usd_per_day)
+    elif stock.used and stock.scenario.adaptation.own_or_rent:
+        serviceable = _worth_keeping(stock.used, stock.rent_usd, stock.cost_usd_per_day)
+        serviceable *= stock.rent_usd > stock.cost_usd_per_day
+    else:
+        serviceable = max(stock.demand) * (1 + stock.scenario.chassis.reserve_share)
+    return max(1, ceil(serviceable + stock.in_repair))
+
+
+def _worth_keeping(demand: Sequence[int], usd_per_day_out: float, usd_per_day: float) -> float:
+    days_to_earn_keep = min(1.0, usd_per_day / max(usd_per_day_out, 1e-9))
+    return float(np.quantile(demand, 1 - days_to_earn_keep))
+
+
+def size_fleet(stock: StockView) -> int:
+    """Order toward the fleet wanted, or retire a surplus slowly."""
+    wanted = fleet_wanted(stock)
+    if wanted > stock.fleet:
+        return min(wanted, stock.fleet + max(1, round(_MOST_ORDERED * stock.fleet)))
+    if stock.fleet - wanted > max(1, _TOLERATED_SURPLUS * wanted):
+        return stock.fleet - max(
+            1, round(_LEAST_RETIRED * stock.fleet), (stock.fleet - wanted) // _REVIEWS_TO_RETIRE
+        )
+    return stock.fleet

@@ -1,0 +1,379 @@
+"""A drayage firm, which plans its trucks each morning and learns from how the day went."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from draysim.agents.answers import as_choice, as_count, as_slots
+from draysim.agents.firm.accounts import Accounts
+from draysim.agents.firm.fleet import TruckView, size_truck_fleet
+from draysim.agents.firm.mornings import Mornings, PastMorning
+from draysim.agents.firm.planning.bookings import tour_km
+from draysim.agents.firm.planning.dispatcher import Dispatcher, Proposal
+from draysim.agents.firm.planning.gate_estimates import Experience
+from draysim.agents.firm.planning.morning import Morning
+from draysim.agents.firm.planning.shifts import company_shifts
+from draysim.agents.firm.planning.spares import BookingView, book_spares
+from draysim.agents.firm.planning.urgency import goodwill_lost_usd
+from draysim.agents.firm.pricing import PayView, Prices, QuoteView, follow_the_queue, quote_from_cost
+from draysim.agents.owner_operator import OwnerOperator
+from draysim.agents.stakeholder import Stakeholder
+from draysim.environment.day.world import Day, Gate
+from draysim.environment.parties import SUPPLIERS, Role, Truck
+from draysim.environment.records import rows
+from draysim.environment.records.ledger import Item
+from draysim.environment.routing.facilities import Facility
+from draysim.environment.scenario import Scenario
+from draysim.environment.terminal.appointments import Outcome
+from draysim.solver import Plan, Problem
+
+if TYPE_CHECKING:
+    from draysim.agents.model import BasePortModel
+
+_THINKS_OF_LEAVING = 0.1
+"""The share of reviews at which a firm's owner weighs that: an assumption. A user's rule is asked at all."""
+
+
+@dataclass(frozen=True)
+class SpotView:
+    """What a firm knows on the morning of a working day, before it plans.
+
+    Attributes:
+        day: Today's number. Day 1 is a Monday.
+        scenario: The settings in force today.
+        firm: Its name.
+        jobs: Those that are ready, but for any that last lacked a slot, a chassis or an empty return.
+        trucks: Its own, once for each driver that they have today.
+        hired_trucks: Owner-operators who offer to work.
+        jobs_per_tour: Of its own trucks, lately.
+        jobs_per_hired_tour: Of its owner-operators.
+    """
+
+    day: int
+    scenario: Scenario
+    firm: str
+    jobs: int
+    trucks: int
+    hired_trucks: int
+    jobs_per_tour: float
+    jobs_per_hired_tour: float
+
+
+@dataclass(frozen=True)
+class ExitView:
+    """What a firm knows of its accounts, at a review, once it has traded for `market.patience_days`.
+
+    Attributes:
+        day: Today's number. Day 1 is a Monday.
+        scenario: The settings in force today.
+        firm: Its name.
+        profits_usd: On each of the last `market.patience_days`, the latest last.
+    """
+
+    day: int
+    scenario: Scenario
+    firm: str
+    profits_usd: tuple[float, ...]
+
+
+def jobs_within_reach(morning: SpotView) -> int:
+    return round(morning.trucks * morning.jobs_per_tour + morning.hired_trucks * morning.jobs_per_hired_tour)
+
+
+def leaves_after_losses(firm: ExitView) -> bool:
+    """It has lost money in both halves of the time that it gave itself, and still does."""
+    profits, half = firm.profits_usd, len(firm.profits_usd) // 2
+    lately = profits[-firm.scenario.adaptation.memory_days :]
+    return max(sum(profits[:half]), sum(profits[half:]), sum(lately)) < 0
+
+
+class GateDay(NamedTuple):
+    """How a firm's trucks fared at one terminal."""
+
+    visits: list[rows.Visit]
+    outcomes: list[Outcome]
+
+
+class DrayageFirm(Stakeholder):
+    """A drayage firm. Give a subclass as `Rules(firm=...)`.
+
+    Attributes:
+        name: As in the tables.
+        model: The `PortModel`.
+    """
+
+    _kind = "firm"
+
+    def __init__(self, model: "BasePortModel", name: str, trucks: int) -> None:
+        super().__init__(model, name)
+        self.trucks: list[Truck] = []
+        self.searches: list[tuple[Problem, Plan]] = []
+        """Each problem that it solved on its last working day, with the plan; the morning's come first."""
+        self._bought = 0
+        self._experience = Experience()
+        self._mornings = Mornings()
+        self.accounts = Accounts(self._port, name)
+        self.prices = Prices(self._port, name, self.accounts, self._mornings)
+        self._keep_trucks(trucks)
+
+    @property
+    def fleet(self) -> int:
+        """The number of its company trucks."""
+        return len(self.trucks)
+
+    @property
+    def quote_usd(self) -> float:
+        """Its price for an order of the mean distance."""
+        return self.prices.quote_usd
+
+    def decide_booking(self, booking: BookingView) -> Sequence[int]:
+        """Hold spare slots at one terminal, once it has booked its plan.
+
+        Args:
+            booking: What it knows, as a `BookingView`.
+
+        Returns:
+            Spare slots for each period.
+        """
+        if self._rules.booking:
+            return self._rules.booking(booking)
+        return book_spares(booking) if self._insures(booking.booked) else [0] * len(booking.free)
+
+    def decide_truck_fleet(self, trucks: TruckView) -> int:
+        """Buy or sell company trucks, at a review.
+
+        Args:
+            trucks: What it knows, as a `TruckView`.
+
+        Returns:
+            The trucks wanted.
+        """
+        if self._rules.truck_fleet or self._port.settings_today.adaptation.truck_fleets:
+            return (self._rules.truck_fleet or size_truck_fleet)(trucks)
+        return trucks.trucks
+
+    def decide_quote(self, firm: QuoteView) -> float:
+        """Set its price, at a review. It needs competitive prices.
+
+        Args:
+            firm: What it knows, as a `QuoteView`.
+
+        Returns:
+            The price of an order of the mean distance.
+        """
+        if self._rules.quote or self._port.settings_today.adaptation.quotes:
+            return (self._rules.quote or quote_from_cost)(firm)
+        return firm.quote_usd
+
+    def decide_spot(self, morning: SpotView) -> int:
+        """Trade orders with other firms, each working morning. It needs competitive prices.
+
+        Args:
+            morning: What it knows, as a `SpotView`.
+
+        Returns:
+            The jobs that it would do today.
+        """
+        if self._rules.spot or self._port.settings_today.adaptation.spot_market:
+            return (self._rules.spot or jobs_within_reach)(morning)
+        return morning.jobs
+
+    def decide_pay(self, firm: PayView) -> float:
+        """Set its owner-operators' pay, after each working day. It needs competitive prices.
+
+        Args:
+            firm: What it knows, as a `PayView`.
+
+        Returns:
+            Their pay, as a share of the tariff.
+        """
+        if self._rules.pay or self._port.settings_today.adaptation.driver_pay:
+            return (self._rules.pay or follow_the_queue)(firm)
+        return firm.pay_share
+
+    def decide_exit(self, firm: ExitView) -> bool:
+        """Weigh leaving the trade, at a review. It needs competitive prices.
+
+        Args:
+            firm: What it knows, as an `ExitView`.
+
+        Returns:
+            Whether it leaves. The last firm stays.
+        """
+        if self._rules.exit:
+            return self._rules.exit(firm)
+        return self._thinks_of_leaving() and leaves_after_losses(firm)
+
+    def start_morning(self, day: Day, owner_operators: Sequence[OwnerOperator]) -> Morning:
+        hired = {driver.truck: driver for driver in owner_operators}
+        trucks = [*company_shifts(self._port, self.trucks), *hired]
+        dispatcher = Dispatcher(day, self.name, self._experience)
+        self.searches = dispatcher.searches
+        return Morning(dispatcher, trucks, partial(self._accepts, hired))
+
+    def plan(self, morning: Morning) -> None:
+        """Book today's tours, and spare slots beside them."""
+        morning.plan()
+        for site, free in morning.free_slots.items():
+            morning.hold_spares(site, self._spares_wanted(morning.dispatcher.day.gates[site], free))
+
+    def finish_morning(self, morning: Morning) -> None:
+        jobs_left = morning.defer()
+        if self._port.is_usual_day:
+            self._mornings.append(PastMorning.of(morning, jobs_left))
+        morning.stand_by()
+
+    def spare_jobs(self, jobs: int, hired_trucks: int) -> int:
+        """How many more than those `jobs` it would do today. Below zero if it would hand some over."""
+        port, mornings = self._port, self._mornings
+        if not mornings:
+            return 0
+        view = SpotView(
+            day=port.day,
+            scenario=port.settings_today,
+            firm=self.name,
+            jobs=jobs,
+            trucks=len(company_shifts(port, self.trucks)),
+            hired_trucks=hired_trucks,
+            jobs_per_tour=mornings.jobs_per_tour(Role.FIRM),
+            jobs_per_hired_tour=mornings.jobs_per_tour(Role.OWNER_OPERATOR),
+        )
+        rule = self.own_rule("spot") or jobs_within_reach
+        return as_count(rule, port.day, rule(view)) - jobs
+
+    def _accepts(self, hired: Mapping[Truck, OwnerOperator], proposal: Proposal) -> bool:
+        """A firm tops up a poor tour only by the goodwill that its jobs have already lost in waiting."""
+        port, tour, tasks = self._port, proposal.tour, proposal.tasks
+        if not (driver := hired.get(tour.truck)):
+            return True
+        pay = port.haulage.pay_share(self.name) * sum(task.tariff_usd for task in tasks)
+        asked = driver.asks_for(tour_km(port, self.name, tour.truck.home, tasks), tour.returns - tour.leaves)
+        if asked - pay > sum(goodwill_lost_usd(task.order, port) for task in tasks):
+            return False
+        port.ledger.charge(self.name, driver.name, Item.DRIVER_PAY, max(0.0, asked - pay))
+        return True
+
+    def _insures(self, booked: Sequence[int]) -> bool:
+        return self._port.settings_today.adaptation.spare_bookings and any(booked)
+
+    def _spares_wanted(self, gate: Gate, free: Sequence[int]) -> Sequence[int]:
+        port, book, estimates = self._port, gate.book, self._experience.gates[gate.terminal.site]
+        booked, rule = tuple(book.in_use[self.name].values()), self.own_rule("booking")
+        if not (rule or self._insures(booked)):
+            return [0] * len(free)
+        view = BookingView(
+            day=port.day,
+            scenario=gate.terminal.as_the_only_one(port.settings_today),
+            firm=self.name,
+            periods=book.periods,
+            booked=booked,
+            free=tuple(free),
+            late_share=estimates.late_share,
+            scarcity=estimates.scarcity,
+            no_chassis_share=self._experience.no_chassis_share,
+            terminal=gate.terminal.name,
+        )
+        return as_slots(rule, port.day, rule(view), len(free)) if rule else book_spares(view)
+
+    def pay_standing_costs(self) -> None:
+        ledger, costs = self._port.ledger, self._port.settings_today.firms
+        ledger.charge(self.name, SUPPLIERS, Item.TRUCK_OWNING, len(self.trucks) * costs.truck_usd_per_day)
+        ledger.charge(self.name, SUPPLIERS, Item.OFFICE, costs.office_usd_per_day)
+
+    def record_day(self, owner_operators: int) -> None:
+        port, work = self._port, self._port.haulage.today[self.name]
+        port.records.firms.add(
+            rows.FirmDay(
+                day=port.day,
+                firm=self.name,
+                orders=work.orders,
+                handed_over=work.handed_over,
+                taken_over=work.taken_over,
+                quote_usd=self.prices.quote_usd,
+                pay_share=port.haulage.pay_share(self.name),
+                trucks=len(self.trucks),
+                owner_operators=owner_operators,
+            )
+        )
+
+    def learn(self, day: Day, gate_days: Mapping[Facility, GateDay]) -> None:
+        """`gate_days` are those of the terminals that were open."""
+        adaptation, experience = self._port.settings_today.adaptation, self._experience
+        rate, morning = adaptation.learning_rate, self._mornings[-1]
+        for site, (visits, outcomes) in gate_days.items():
+            estimates = experience.gates[site]
+            if adaptation.learn_waits:
+                estimates.learn_waits(visits, rate)
+            if adaptation.learn_lateness:
+                estimates.learn_lateness(day.books[site].arrivals[self.name])
+            estimates.learn_slots(outcomes, morning.full_share.get(site, 0.0), rate)
+            estimates.learn_needs(morning.slots[site], rate)
+        experience.blocked_share = self._learn(experience.blocked_share, morning.blocked_share)
+        if morning.hired_hours:
+            usd_per_hour = self.accounts.days[0].waiting_pay_usd / morning.hired_hours
+            experience.waiting_pay_usd_per_hour = self._learn(
+                experience.waiting_pay_usd_per_hour, usd_per_hour
+            )
+        if adaptation.learn_shortages:
+            found = {
+                (stock.pool.owner, stock.site, kind): tries
+                for stock in self._port.supply.stocks
+                for kind in self._port.supply.kind_shares
+                if (tries := stock.today.found.get((self.name, kind)))
+            }
+            experience.learn_shortages(found, rate)
+        while len(self._mornings) > adaptation.memory_days * self._port.week.working_days // 7:
+            self._mornings.popleft()
+
+    @property
+    def jobs_short_of_trucks(self) -> float:
+        """On a usual open day. Drivers looking for work can see this."""
+        return self._mornings.jobs_short_of_trucks if self._mornings else 0.0
+
+    def review_fleet(self) -> None:
+        port, mornings, own = self._port, self._mornings, self.own_rule("truck_fleet")
+        if not mornings or not (own or port.settings_today.adaptation.truck_fleets):
+            return
+        days = min(len(self.accounts.days), port.settings_today.adaptation.memory_days)
+        new_jobs = self.accounts.lately.new_jobs / days * 7 / port.week.working_days
+        first, is_competitive = port.firms[self.name], port.settings_today.market.is_competitive
+        view = TruckView(
+            day=port.day,
+            scenario=port.settings_today,
+            firm=self.name,
+            trucks=len(self.trucks),
+            hired_trucks=mornings.hired_trucks,
+            idle_trucks=mornings.idle_trucks,
+            jobs_left=mornings.jobs_short_of_trucks,
+            trucks_needed=new_jobs / mornings.jobs_per_tour(),
+            hired_usd_per_hour=mornings.hired_usd_per_hour if is_competitive else None,
+            first_own_share=first.trucks / max(1, first.trucks + first.owner_operators),
+        )
+        rule = own or size_truck_fleet
+        self._keep_trucks(as_count(rule, port.day, rule(view)))
+
+    def leaves(self) -> bool:
+        port, own = self._port, self.own_rule("exit")
+        days, patience = self.accounts.days, port.settings_today.market.patience_days
+        if len(days) < patience or not (own or self._thinks_of_leaving()):
+            return False
+        profits_usd = tuple(day.profit_usd for day in reversed(days))[-patience:]
+        rule = own or leaves_after_losses
+        return as_choice(
+            rule, port.day, rule(ExitView(port.day, port.settings_today, self.name, profits_usd))
+        )
+
+    def _thinks_of_leaving(self) -> bool:
+        port = self._port
+        return (
+            port.settings_today.adaptation.firm_exit
+            and port.streams.uniform("thinks of leaving", self.name, port.day) < _THINKS_OF_LEAVING
+        )
+
+    def _keep_trucks(self, count: int) -> None:
+        del self.trucks[count:]
+        while len(self.trucks) < count:
+            self._bought += 1
+            yard = self._port.firms[self.name].yard
+            self.trucks.append(Truck(f"{self.name}/{self._bought}", yard, self.name, Role.FIRM))

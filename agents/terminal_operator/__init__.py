@@ -1,0 +1,1 @@
+"""A terminal operator: its decisions on quotas and manning."""

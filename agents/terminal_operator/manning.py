@@ -1,0 +1,145 @@
+"""How many lanes and cranes a terminal mans, from its record of the trucks that each shift served."""
+
+from collections import defaultdict, deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from draysim.agents.answers import as_count
+from draysim.environment.day.queues import Servers
+from draysim.environment.day.world import Gate, Service
+from draysim.environment.port import Port
+from draysim.environment.scenario import Scenario
+from draysim.environment.terminal.shifts import Equipment, Shift, shift_at
+from draysim.environment.terminal.terminal import Terminal
+
+_CLEAR_SAVING = 0.25
+"""Busier weeks may come, so it stands a gang down only to save this share of its wages: an assumption."""
+
+
+@dataclass(frozen=True)
+class ManningView:
+    """What a terminal operator knows at a review, of its lanes or its cranes on one shift.
+
+    Attributes:
+        day: Today's number. Day 1 is a Monday.
+        scenario: The settings in force today, with this terminal's own in `scenario.terminal`.
+        terminal: Its name.
+        equipment: `lanes` or `cranes`.
+        shift: `day` or `night`; or `day off` or `night off`, when customers do not work.
+        installed: The most that it can man.
+        manned: What it mans now.
+        ends: The minute at which the shift ends.
+        shift_usd: The cost of manning one through the shift.
+        overtime_usd_per_hour: And of keeping one on after it.
+        services: For each recent day with that shift, an array with a row for each truck served, in order:
+            the minute at which it joined the queue, the minutes of its service, and the minutes of its whole
+            turn less the wait in this queue.
+    """
+
+    day: int
+    scenario: Scenario
+    terminal: str
+    equipment: str
+    shift: str
+    installed: int
+    manned: int
+    ends: float
+    shift_usd: float
+    overtime_usd_per_hour: float
+    services: tuple[NDArray[np.float64], ...]
+
+
+def man_for_least_cost(shift: ManningView) -> int:
+    """Play the recent days again with more and with fewer, until neither would have cost less."""
+    cost_usd, count = cache(partial(_cost_usd, shift)), shift.manned
+    while True:
+        step = max(1, count // 10)
+        more, fewer = min(shift.installed, count + step), max(1, count - step)
+        margin_usd = _CLEAR_SAVING * step * shift.shift_usd * len(shift.services)
+        if cost_usd(more) < cost_usd(count):
+            count = more
+        elif cost_usd(fewer) + margin_usd < cost_usd(count):
+            count = fewer
+        else:
+            return count
+
+
+def _cost_usd(shift: ManningView, count: int) -> float:
+    """Of labour, overtime, fees for slow turns, and the goodwill lost by keeping trucks waiting."""
+    terminal, usd = shift.scenario.terminal, 0.0
+    slow_minutes = terminal.fees.slow_turn_minutes
+    for services in shift.services:
+        servers, waited, slow_turns = Servers(count, terminal.meal_break), 0.0, 0
+        for joined, minutes, rest_of_turn in services.tolist():
+            wait = servers.join(joined, minutes)[1] - minutes - joined
+            waited += wait
+            slow_turns += rest_of_turn + wait > slow_minutes
+        usd += count * shift.shift_usd + servers.minutes_after(shift.ends) / 60 * shift.overtime_usd_per_hour
+        usd += slow_turns * terminal.fees.slow_turn_usd + waited / 60 * terminal.goodwill_usd_per_hour
+    return usd
+
+
+class _Worked(NamedTuple):
+    day: int
+    shift: Shift
+    equipment: Equipment
+    services: NDArray[np.float64]
+
+
+class Manning:
+    def __init__(self, port: Port, terminal: Terminal) -> None:
+        self._port, self._terminal = port, terminal
+        self._worked: deque[_Worked] = deque()
+
+    def adapt(self, gate: Gate | None, own: Callable[[ManningView], int] | None, *, review: bool) -> None:
+        """`gate` is None on a day on which nobody works."""
+        port, adaptation = self._port, self._port.settings_today.adaptation
+        if gate and self._terminal.is_open:
+            self._remember(gate)
+        while self._worked and self._worked[0].day <= port.day - adaptation.memory_days:
+            self._worked.popleft()
+        if not (own or adaptation.manning):
+            self._terminal.manning.clear()
+        elif review:
+            self._review(own or man_for_least_cost)
+
+    def _remember(self, gate: Gate) -> None:
+        shifts = self._terminal.shifts
+        for equipment in Equipment:
+            services = sorted(gate.served[equipment])
+            for shift in shifts:
+                own = [service for service in services if shift_at(shifts, service.joined) is shift]
+                rows = np.array(own).reshape(-1, len(Service._fields))
+                rows.flags.writeable = False
+                self._worked.append(_Worked(self._port.day, shift, equipment, rows))
+
+    def _review(self, rule: Callable[[ManningView], int]) -> None:
+        port, terminal = self._port, self._terminal
+        by_shift = defaultdict(list)
+        for worked in self._worked:
+            by_shift[worked.shift.name, worked.equipment].append(worked)
+        for (name, equipment), all_days in by_shift.items():
+            shift, usd_per_hour = all_days[-1].shift, equipment.usd_per_hour(terminal.settings)
+            days = [
+                day for day in all_days if (day.shift.starts, day.shift.ends) == (shift.starts, shift.ends)
+            ]
+            view = ManningView(
+                day=port.day,
+                scenario=terminal.as_the_only_one(port.settings_today),
+                terminal=terminal.name,
+                equipment=equipment,
+                shift=name,
+                installed=equipment.installed(terminal.settings),
+                manned=terminal.manned(shift, equipment),
+                ends=shift.ends,
+                shift_usd=usd_per_hour * fmean(day.shift.paid_hours for day in days),
+                overtime_usd_per_hour=usd_per_hour * fmean(day.shift.overtime_factor for day in days),
+                services=tuple(day.services for day in days),
+            )
+            terminal.manning[name, equipment] = as_count(rule, port.day, rule(view), 1, view.installed)

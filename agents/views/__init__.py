@@ -1,1 +1,0 @@
-"""What each agent can see when it decides. Users import these from `draysim.agents.rules`."""
