@@ -1,18 +1,8 @@
-"""One colour for each stakeholder and load, from Okabe and Ito's set, which is safe for colour blindness."""
+"""The colours, from Okabe and Ito's set, which is safe for colour blindness."""
 
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
 SKY, PINK, GREY, BLACK = "#56B4E9", "#CC79A7", "#8C8C8C", "#222222"
 
-STAKEHOLDER_COLOURS = {
-    "port": BLACK,
-    "firms": BLUE,
-    "owner-operators": SKY,
-    "terminal": ORANGE,
-    "chassis providers": PINK,
-    "shippers": VERMILION,
-    "ocean carriers": GREY,
-    "public": GREEN,
-}
 LOAD_COLOURS = {"loaded": BLUE, "empty": ORANGE, "chassis": PINK, "bobtail": GREY}
 CHASSIS_COLOURS = {"in_use": BLUE, "available": SKY, "in_repair": VERMILION}
 

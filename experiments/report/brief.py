@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from draysim.experiments.output.formatting import format_dollars
 from draysim.experiments.output.phrases import capitalised, counted, listed
-from draysim.experiments.report.conclusion import GROUPS, conclusion, when
+from draysim.experiments.output.stakeholders import GROUPS, PORT
+from draysim.experiments.report.conclusion import conclusion, when
 from draysim.experiments.report.contents import Part, Start
-from draysim.experiments.report.periods import PORT, Gain, Period
+from draysim.experiments.report.periods import Gain, Period
 from draysim.experiments.report.policies import Policy
 from draysim.experiments.report.sections import Cell
 from draysim.experiments.report.shortlist import MOST_SHOWN, Shortlist, clipped, quoted
@@ -57,6 +58,7 @@ class Brief(NamedTuple):
 def brief_of(part: Part, last_day: int) -> Brief:
     shortlist = Shortlist(part, last_day)
     periods = shortlist.periods if any(shortlist.seeds.values()) else []
+    names = {name: group.words for name, group in GROUPS.items()} | {PORT: "the port as a whole"}
     return Brief(
         conclusion(shortlist),
         list(_policies(shortlist)),
@@ -69,7 +71,7 @@ def brief_of(part: Part, last_day: int) -> Brief:
                 for cell in shortlist.shown
                 for period in periods
             ]
-            for group, name in {**GROUPS, PORT: "the port as a whole"}.items()
+            for group, name in names.items()
         },
         " ".join(_on_periods(shortlist)) if periods else "",
         " ".join(_certainty(shortlist)),

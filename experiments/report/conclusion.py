@@ -5,20 +5,12 @@ from collections.abc import Iterator
 
 from draysim.experiments.output.formatting import format_dollars
 from draysim.experiments.output.phrases import capitalised, listed
-from draysim.experiments.report.periods import PORT, Outcome, Period
+from draysim.experiments.output.stakeholders import GROUPS, PORT
+from draysim.experiments.report.periods import Outcome, Period
 from draysim.experiments.report.shortlist import Shortlist
 from draysim.experiments.runs.window import LONG_RUN, SHORT_RUN
 from draysim.experiments.stats.verdicts import SAME
 
-GROUPS = {
-    "firms": "trucking firms",
-    "owner-operators": "owner-operators",
-    "terminal": "terminal operators",
-    "chassis providers": "chassis providers",
-    "shippers": "shippers",
-    "ocean carriers": "ocean carriers",
-    "public": "the public",
-}
 _COST = "the port's total cost"
 _OTHERWISE = {
     Outcome.RAISES: ("clearly raises it", "clearly raise it"),
@@ -83,7 +75,7 @@ def _of_one(shortlist: Shortlist, judged: Period, cell: int) -> Iterator[str]:
 
 
 def _who(period: Period, cell: int) -> str:
-    verdicts = {name: period.gains[cell][group]["verdict"] for group, name in GROUPS.items()}
+    verdicts = {GROUPS[who].words: gain["verdict"] for who, gain in period.gains[cell].items() if who != PORT}
     if set(verdicts.values()) == {SAME}:
         return "changes no group's result"
     winners, losers = (
@@ -142,7 +134,7 @@ def _extremes(shortlist: Shortlist, judged: Period) -> Iterator[str]:
             usd, group, cell = max(own, key=lambda row: abs(row[0]))
             clauses.append(
                 f"the largest clear {what} is {format_dollars(usd)} a year, "
-                f"for {GROUPS[group]} under {shortlist.called(cell)}"
+                f"for {GROUPS[group].words} under {shortlist.called(cell)}"
             )
     if clauses:
         among = "among the groups" if shortlist.shown == shortlist.alternatives else "in the table below"

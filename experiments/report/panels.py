@@ -1,6 +1,7 @@
 """The frame that the figures share: one panel for each stakeholder's bottom line."""
 
 from collections.abc import Iterator
+from math import ceil
 from textwrap import wrap
 
 from matplotlib.axes import Axes
@@ -37,11 +38,18 @@ def new_figure(title: str, height: float) -> Figure:
     return figure
 
 
+def panel_grid(figure: FigureBase, count: int, *, sharex: bool = False, sharey: bool = False) -> list[Axes]:
+    """So many panels, in two rows."""
+    panels = list(figure.subplots(2, ceil(count / 2), sharex=sharex, sharey=sharey, squeeze=False).flat)
+    for spare in panels[count:]:
+        spare.remove()
+    return panels[:count]
+
+
 def stakeholder_panels(figure: FigureBase, block: Block, *, share_y: bool) -> Iterator[tuple[Axes, Metric]]:
-    panels = figure.subplots(2, 4, sharey=share_y, squeeze=False).flat
-    for axes, (stakeholder, metric) in zip(
-        panels, {**BOTTOM_LINES, **block.bottom_lines}.items(), strict=True
-    ):
+    lines = {**BOTTOM_LINES, **block.bottom_lines}
+    panels = panel_grid(figure, len(lines), sharey=share_y)
+    for axes, (stakeholder, metric) in zip(panels, lines.items(), strict=True):
         first, *rest = wrap(f"{metric.label}, {metric.unit}", 30)
         axes.set_title(f"{stakeholder.upper()}\n{first}\n{' '.join(rest)}", fontsize=9)
         tidy(axes)

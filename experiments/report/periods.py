@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from draysim.experiments.output.stakeholders import PORT
 from draysim.experiments.runs.metrics import YEARLY
 from draysim.experiments.runs.sums import Days
 from draysim.experiments.stats.block import Block
@@ -17,7 +18,6 @@ from draysim.experiments.stats.horizons import WHOLE_RUN, Horizon
 from draysim.experiments.stats.intervals import estimate, subtract
 from draysim.experiments.stats.verdicts import NO_DATA, OVERLOADED_SHARE, SAME
 
-PORT = "port"
 Gain = Mapping[Any, Any]
 """A row of `gains`."""
 

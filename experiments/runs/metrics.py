@@ -15,8 +15,6 @@ from draysim.experiments.runs.window import Window
 
 _METRICS = (*PORT_METRICS, *STAKEHOLDER_METRICS)
 
-STAKEHOLDERS = tuple(dict.fromkeys(metric.stakeholder for metric in _METRICS))
-
 METRICS: Mapping[str, Metric] = {metric.name: metric for metric in _METRICS}
 
 YEARLY: Mapping[str, Metric] = {
@@ -31,6 +29,9 @@ def bottom_lines(measured: Collection[str]) -> dict[str, Metric]:
     for metric in _METRICS:
         if metric.name in measured and metric.name not in BACKLOG_STATES and metric.unit != YEARLY_UNIT:
             lines.setdefault(metric.stakeholder, metric)
+    for stakeholder, metric in YEARLY.items():  # For a stakeholder that has no other metric.
+        if metric.name in measured:
+            lines.setdefault(stakeholder, metric)
     return lines
 
 

@@ -3,6 +3,7 @@
 from draysim.environment.emissions import POLLUTANTS
 from draysim.environment.parties import Role
 from draysim.environment.records.ledger import Item
+from draysim.experiments.output.stakeholders import GROUPS, Group
 from draysim.experiments.runs.metric import YEARLY_UNIT, Metric
 from draysim.experiments.runs.window import Window, ratio
 
@@ -22,18 +23,16 @@ def _pollutant(name: str) -> Metric:
     )
 
 
-def _yearly(name: str, stakeholder: str, role: Role, label: str = "Net in a year") -> Metric:
+def _yearly(group: Group) -> Metric:
+    def measure(w: Window) -> float:
+        return w.net_usd_per_year(group.role) if group.role else w.per_year(-w.total("emissions_usd"))
+
     return Metric(
-        f"{name}_net_usd_per_year",
-        stakeholder,
-        label,
-        YEARLY_UNIT,
-        "higher",
-        lambda w: w.net_usd_per_year(role),
+        f"{group.prefix}_net_usd_per_year", group.name, group.yearly_label, YEARLY_UNIT, "higher", measure
     )
 
 
-STAKEHOLDER_METRICS = (
+_OWN_METRICS = (
     Metric(
         "firm_profit_usd_per_day",
         "firms",
@@ -42,7 +41,6 @@ STAKEHOLDER_METRICS = (
         "higher",
         lambda w: w.per_day(w.net(Role.FIRM)),
     ),
-    _yearly("firm", "firms", Role.FIRM),
     Metric(
         "firm_margin_percent",
         "firms",
@@ -100,12 +98,6 @@ STAKEHOLDER_METRICS = (
         "higher",
         lambda w: 7 * w.mean("stakeholders", "net", role=Role.OWNER_OPERATOR),
     ),
-    _yearly(
-        "owner_operator",
-        "owner-operators",
-        Role.OWNER_OPERATOR,
-        "Net in a year, less the worth of their time",
-    ),
     Metric(
         "owner_operator_net_usd_per_hour",
         "owner-operators",
@@ -139,7 +131,6 @@ STAKEHOLDER_METRICS = (
         "higher",
         lambda w: w.per_day(w.net(Role.TERMINAL)),
     ),
-    _yearly("terminal", "terminal", Role.TERMINAL),
     Metric(
         "yard_fill_percent",
         "terminal",
@@ -156,7 +147,6 @@ STAKEHOLDER_METRICS = (
         "higher",
         lambda w: w.per_day(w.net(Role.PROVIDER)),
     ),
-    _yearly("provider", "chassis providers", Role.PROVIDER),
     Metric(
         "chassis_total",
         "chassis providers",
@@ -197,7 +187,6 @@ STAKEHOLDER_METRICS = (
         "lower",
         lambda w: w.per_order(-w.surplus(Role.SHIPPER)),
     ),
-    _yearly("shipper", "shippers", Role.SHIPPER),
     Metric(
         "haul_usd_per_order",
         "shippers",
@@ -230,7 +219,6 @@ STAKEHOLDER_METRICS = (
         "lower",
         lambda w: w.per_loaded_move(-w.surplus(Role.CARRIER)),
     ),
-    _yearly("carrier", "ocean carriers", Role.CARRIER),
     Metric(
         "carrier_chassis_usd_per_order",
         "ocean carriers",
@@ -255,14 +243,6 @@ STAKEHOLDER_METRICS = (
         "lower",
         lambda w: w.per_order(w.total("emissions_usd")),
     ),
-    Metric(
-        "public_net_usd_per_year",
-        "public",
-        "Net in a year",
-        YEARLY_UNIT,
-        "higher",
-        lambda w: w.per_year(-w.total("emissions_usd")),
-    ),
     *map(_pollutant, POLLUTANTS),
     Metric(
         "truck_km_per_order",
@@ -281,3 +261,11 @@ STAKEHOLDER_METRICS = (
         lambda w: 100 * ratio(w.total("unloaded_km"), w.total("truck_km")),
     ),
 )
+
+
+def _of(group: Group) -> list[Metric]:
+    own = [metric for metric in _OWN_METRICS if metric.stakeholder == group.name]
+    return [*own[:1], _yearly(group), *own[1:]]
+
+
+STAKEHOLDER_METRICS = tuple(metric for group in GROUPS.values() for metric in _of(group))

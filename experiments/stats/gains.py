@@ -3,12 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from draysim.environment.parties import Role
 from draysim.experiments.output.formatting import NEGLIGIBLE
+from draysim.experiments.output.stakeholders import STAKEHOLDER_OF
 from draysim.experiments.runs.metrics import YEARLY
 from draysim.experiments.stats.block import Block
-
-_GROUPS = {Role.FIRM: "firms", Role.OWNER_OPERATOR: "owner-operators"}
 
 EXPLANATION = (
     "The port's gain is the fall in its total cost, and the sum of all the others. "
@@ -51,5 +49,5 @@ def _losing_percent(agents: pd.DataFrame | None, baseline: pd.DataFrame) -> dict
     gain = pairs["net_usd_per_year"].fillna(0) - pairs["net_usd_per_year_before"]
     loses = gain.groupby([pairs["role"], pairs["agent"]]).mean() < -NEGLIGIBLE
     return {
-        _GROUPS[Role(str(role))]: 100 * share for role, share in loses.groupby(level="role").mean().items()
+        STAKEHOLDER_OF[str(role)]: 100 * share for role, share in loses.groupby(level="role").mean().items()
     }

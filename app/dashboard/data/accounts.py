@@ -1,24 +1,14 @@
 """How each stakeholder has fared from some day on."""
 
-from collections.abc import Mapping
-
 import pandas as pd
 
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.environment.parties import SUPPLIERS, Role
+from draysim.experiments.output.stakeholders import STAKEHOLDER_OF
 from draysim.experiments.runs.metrics import summarise
 from draysim.experiments.runs.sums import Sums
 
 RECENT_DAYS = 28
-
-STAKEHOLDER_OF: Mapping[str, str] = {
-    Role.FIRM: "firms",
-    Role.OWNER_OPERATOR: "owner-operators",
-    Role.TERMINAL: "terminal",
-    Role.PROVIDER: "chassis providers",
-    Role.SHIPPER: "shippers",
-    Role.CARRIER: "ocean carriers",
-}
 
 
 class Accounts:

@@ -25,9 +25,9 @@ from draysim.experiments.output.palette import (
     GREEN,
     GREY,
     LOAD_COLOURS,
-    STAKEHOLDER_COLOURS,
     VERMILION,
 )
+from draysim.experiments.output.stakeholders import STAKEHOLDER_COLOURS
 
 _CONTAINERS_NAMED = 3
 # Each kind of span: its words, its colour, and the lane of its truck's row in which it lies.

@@ -21,7 +21,8 @@ from draysim.dashboard.pages.cards import (
 from draysim.dashboard.pages.charts import area, bars, categories, chart, line, names_axis, over_days
 from draysim.dashboard.wording import clock
 from draysim.experiments.output.formatting import format_number
-from draysim.experiments.output.palette import BLACK, BLUE, ORANGE, SKY, STAKEHOLDER_COLOURS, VERMILION
+from draysim.experiments.output.palette import BLACK, BLUE, ORANGE, SKY, VERMILION
+from draysim.experiments.output.stakeholders import STAKEHOLDER_COLOURS
 
 _NO_TRUCK = text("No truck came to the terminal on this day.")
 _FULL_YARD = "A full yard slows the cranes"

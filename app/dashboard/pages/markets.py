@@ -14,7 +14,8 @@ from draysim.dashboard.pages.charts import area, line, over_days
 from draysim.environment.chassis.models import Ownership
 from draysim.environment.scenario.scenario import on_day
 from draysim.experiments.output.formatting import format_number
-from draysim.experiments.output.palette import BLACK, GREY, SERIES_COLOURS, STAKEHOLDER_COLOURS
+from draysim.experiments.output.palette import BLACK, GREY, SERIES_COLOURS
+from draysim.experiments.output.stakeholders import STAKEHOLDER_COLOURS
 
 _MOST_NAMED = 6
 _OTHERS = "#D5DAE0"

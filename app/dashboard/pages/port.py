@@ -20,7 +20,8 @@ from draysim.dashboard.pages.maps import port_map
 from draysim.dashboard.wording import CHASSIS_STATES, verdict
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.labels import change_label
-from draysim.experiments.output.palette import BLACK, BLUE, CHASSIS_COLOURS, ORANGE, STAKEHOLDER_COLOURS
+from draysim.experiments.output.palette import BLACK, BLUE, CHASSIS_COLOURS, ORANGE
+from draysim.experiments.output.stakeholders import STAKEHOLDER_COLOURS
 
 _FIRST_MINUTE_SHOWN = 10 * 60
 _TILES_ACROSS = 6

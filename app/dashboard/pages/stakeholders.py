@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from draysim.dashboard.data.accounts import STAKEHOLDER_OF, Accounts
+from draysim.dashboard.data.accounts import Accounts
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.pages.cards import (
     Card,
@@ -20,8 +20,9 @@ from draysim.dashboard.wording import CHASSIS_STATES
 from draysim.environment.parties import Role
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.labels import words
-from draysim.experiments.output.palette import CHASSIS_COLOURS, STAKEHOLDER_COLOURS
-from draysim.experiments.runs.metrics import METRICS, STAKEHOLDERS
+from draysim.experiments.output.palette import CHASSIS_COLOURS
+from draysim.experiments.output.stakeholders import STAKEHOLDER_COLOURS, STAKEHOLDER_OF, STAKEHOLDERS
+from draysim.experiments.runs.metrics import METRICS
 
 _WINDOWS = {"recent": "The last four weeks", "whole": "The whole run"}
 _OUTSIDE = "#B8C0C9"

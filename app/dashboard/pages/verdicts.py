@@ -23,7 +23,8 @@ from draysim.dashboard.pages.cards import (
 )
 from draysim.dashboard.pages.charts import chart, line
 from draysim.experiments.output.formatting import NEGLIGIBLE, format_interval, format_number
-from draysim.experiments.output.palette import GREY, SERIES_COLOURS, STAKEHOLDER_COLOURS
+from draysim.experiments.output.palette import GREY, SERIES_COLOURS
+from draysim.experiments.output.stakeholders import STAKEHOLDER_COLOURS
 from draysim.experiments.stats.gains import EXPLANATION
 from draysim.experiments.stats.verdicts import CAUTION, SAME, UNCLEAR, to_settle
 

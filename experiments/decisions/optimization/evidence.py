@@ -10,12 +10,10 @@ from draysim.experiments.decisions.optimization.space import Choice, Policy
 from draysim.experiments.decisions.runner import ExperimentRunner, Metrics
 from draysim.experiments.decisions.setup import Point
 from draysim.experiments.decisions.wording import quoted_policy
+from draysim.experiments.output.stakeholders import PORT
 from draysim.experiments.runs.metrics import YEARLY
 from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.stats.intervals import Floats, subtract
-
-PORT = "port"
-GROUPS = [stakeholder for stakeholder in YEARLY if stakeholder != PORT]
 
 
 def gain_column(stakeholder: str) -> str:

@@ -6,8 +6,9 @@ from itertools import chain, islice
 from math import inf, isnan, sqrt
 
 from draysim.experiments.decisions.objective import Objective
-from draysim.experiments.decisions.optimization.evidence import GROUPS, Candidate, Evidence
+from draysim.experiments.decisions.optimization.evidence import Candidate, Evidence
 from draysim.experiments.decisions.optimization.limits import Limit
+from draysim.experiments.output.stakeholders import GROUPS
 
 _SAFE_MARGIN = 0.05
 """Of a limit: an assumption. The best policy tends to lie on the limit, and may pass it on fresh seeds."""

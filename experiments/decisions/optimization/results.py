@@ -8,10 +8,11 @@ import pandas as pd
 
 from draysim.environment.scenario import Scenario
 from draysim.experiments.decisions.answer import Answer
-from draysim.experiments.decisions.optimization.evidence import BASELINE, GROUPS, PORT, Candidate, gain_column
+from draysim.experiments.decisions.optimization.evidence import BASELINE, Candidate, gain_column
 from draysim.experiments.decisions.optimization.sentences import sentences
 from draysim.experiments.decisions.optimization.space import Space
 from draysim.experiments.decisions.optimization.verdict import Verdict
+from draysim.experiments.output.stakeholders import GROUPS, PORT
 from draysim.experiments.report.sections import ResultSection
 from draysim.experiments.sweeps.cells import as_column
 

@@ -10,11 +10,12 @@ from matplotlib.figure import Figure
 
 from draysim.environment.scenario.keys import parse_value
 from draysim.environment.scenario.scenario import is_key, key_named
-from draysim.experiments.decisions.optimization.evidence import GROUPS, PORT, gain_column
+from draysim.experiments.decisions.optimization.evidence import gain_column
 from draysim.experiments.output.formatting import format_interval, format_number, format_rounded
 from draysim.experiments.output.palette import BLACK, BLUE, GREY, SKY, VERMILION
 from draysim.experiments.output.phrases import capitalised, policy_phrase
-from draysim.experiments.report.panels import new_figure, tidy
+from draysim.experiments.output.stakeholders import GROUPS, PORT
+from draysim.experiments.report.panels import new_figure, panel_grid, tidy
 from draysim.experiments.report.sections import Cell, ResultSection, number
 from draysim.experiments.runs.metrics import METRICS
 
@@ -138,7 +139,7 @@ def _trade_off(policies: pd.DataFrame, gains: pd.DataFrame, finalists: pd.DataFr
 
 def _trade_off_figure(policies: pd.DataFrame, gains: pd.DataFrame, finalists: pd.DataFrame) -> Figure:
     figure = new_figure("Each group's gain against the port's, in million USD a year", 6.4)
-    *panels, spare = figure.subplots(2, 4, sharex=True, squeeze=False).flat
+    *panels, spare = panel_grid(figure, len(GROUPS) + 1, sharex=True)
     fresh = gains.pivot(index="policy", columns="stakeholder", values="gain_usd_per_year") / _MILLION
     is_chosen = fresh.index.isin(finalists["policy"][finalists["standing"] == "chosen"])
     tried = (

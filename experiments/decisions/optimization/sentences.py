@@ -5,11 +5,12 @@ from math import isnan
 
 import numpy as np
 
-from draysim.experiments.decisions.optimization.evidence import BASELINE, PORT, Candidate
+from draysim.experiments.decisions.optimization.evidence import BASELINE, Candidate
 from draysim.experiments.decisions.optimization.verdict import Verdict
 from draysim.experiments.decisions.wording import amount, quoted_policy, spoken
 from draysim.experiments.output.formatting import format_number, format_rounded
 from draysim.experiments.output.phrases import listed
+from draysim.experiments.output.stakeholders import PORT
 from draysim.experiments.runs.overload import OVERLOADED
 
 

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from draysim.experiments.decisions.optimization.evidence import BASELINE, GROUPS, PORT, Candidate
+from draysim.experiments.decisions.optimization.evidence import BASELINE, Candidate
 from draysim.experiments.decisions.optimization.goals import Goal
 from draysim.experiments.decisions.optimization.limits import Limit
 from draysim.experiments.decisions.optimization.search import Search
+from draysim.experiments.output.stakeholders import GROUPS, PORT
 from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.stats.intervals import Estimate, estimate, half_width
 
