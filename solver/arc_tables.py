@@ -98,23 +98,23 @@ def _require_gates(source: Source, way: str, arcs: Arcs) -> None:
 
 
 def write_arcs(way: str, arcs: Arcs, gates: tuple[str, ...]) -> dict[str, Any]:
-    """The tables by key: for format 2, or for format 1 if there are no `gates`."""
+    """The tables, by key."""
     tables = {way: listed(arcs.minutes)}
     for name in DETAILS:
         if (table := getattr(arcs, name)) is None:
             continue
-        if name not in _CALL_FILLINGS:
-            tables[f"{way}_{name}"] = listed(table)
-        elif name != "call_gates":
-            table = _widened(table, _CALL_FILLINGS[name])
-            tables[f"{way}_{name}"] = listed(table if gates else table[..., :FORMAT_1_CALLS])
-        elif gates:
+        if name == "call_gates":
             numbers = _widened(np.where(calls_made(arcs), table.astype(np.int64), _NO_GATE), _NO_GATE)
             tables[f"{way}_{name}"] = np.array([*gates, None], object)[numbers].tolist()
+        else:
+            tables[f"{way}_{name}"] = listed(
+                _widened(table, _CALL_FILLINGS[name]) if name in _CALL_FILLINGS else table
+            )
     return tables
 
 
 def _widened(table: NDArray[Any], filling: float) -> NDArray[Any]:
+    """With room for two calls, as it is read."""
     if table.shape[2] >= FORMAT_1_CALLS:
         return table
     return np.concatenate([table, np.full(table.shape, filling)], axis=2)

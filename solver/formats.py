@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from draysim.solver.arc_tables import DETAILS, FORMAT_1_CALLS, WAYS, Source, listed, read_arcs, write_arcs
-from draysim.solver.gates import UNNAMED, gate_names
+from draysim.solver.gates import gate_names
 from draysim.solver.plan import Call, Plan, Route, Visit
 from draysim.solver.problem import MAX_CALLS, Fleet, Job, Limit, Period, Problem
 from draysim.solver.reading import entries, number, only_keys, read_record, text
@@ -118,17 +118,17 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
         problem: The problem to write.
 
     Returns:
-        A dictionary for `json.dumps`. Infinity, and the lack of a call, become None. Its format is
-        `draysim-problem/2` if a gate has a name or an arc makes more than 2 calls, else `draysim-problem/1`.
+        A dictionary for `json.dumps`. Its format is `draysim-problem/2`. Infinity, and the lack of a
+        call, become None.
     """
-    gates = _gates_to_write(problem)
+    gates = gate_names(problem.gates, problem.periods, problem.jobs)
     by_fleet = write_arcs("out", problem.out, gates) | write_arcs("back", problem.back, gates)
     if problem.job_costs is not None:
         by_fleet["job_costs"] = listed(problem.job_costs)
     return {
-        "format": FORMAT_2 if gates else FORMAT_1,
+        "format": FORMAT_2,
         "name": problem.name,
-        **({"gates": list(gates)} if gates and problem.gates else {}),
+        **({"gates": list(gates)} if problem.gates else {}),
         "jobs": [_fields(job, always=("gate_offset",)) for job in problem.jobs],
         **write_arcs("transfer", problem.transfer, gates),
         "fleets": [
@@ -138,14 +138,6 @@ def problem_to_dict(problem: Problem) -> dict[str, Any]:
         "periods": [_fields(period, always=("quota",)) for period in problem.periods],
         **({"limits": [_fields(limit) for limit in problem.limits]} if problem.limits else {}),
     }
-
-
-def _gates_to_write(problem: Problem) -> tuple[str, ...]:
-    """The gates' names; or none, if format 1 can hold the problem."""
-    gates = gate_names(problem.gates, problem.periods, problem.jobs)
-    tables = (arcs.call_minutes for arcs in (problem.transfer, problem.out, problem.back))
-    long_arcs = any(np.isfinite(table[..., FORMAT_1_CALLS:]).any() for table in tables if table is not None)
-    return gates if gates != UNNAMED or long_arcs or any(job.gate for job in problem.jobs) else ()
 
 
 def _fields(record: Job | Fleet | Period | Limit, always: tuple[str, ...] = ()) -> dict[str, Any]:

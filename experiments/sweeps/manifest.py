@@ -22,10 +22,8 @@ from draysim.experiments.sweeps.design import Design
 from draysim.experiments.sweeps.rule_axis import name_of_own
 
 FORMAT = "draysim-sweep-results/3"
-_WITHOUT_VARIED_RULES = "draysim-sweep-results/2"
-"""Still written wherever it says all, so that earlier releases can read those folders."""
-_FORMATS = ("draysim-sweep-results/1", _WITHOUT_VARIED_RULES, FORMAT)
-"""The first had no settling."""
+_FORMATS = ("draysim-sweep-results/1", "draysim-sweep-results/2", FORMAT)
+"""The first had no settling, and the second no varied rules."""
 MANIFEST = "sweep.json"
 
 
@@ -69,7 +67,6 @@ def manifest_of(design: Design) -> Manifest:
         listed = drawn if request.samples is None or is_file else to_jsonable_python(axis)
         vary[name] = str(axis) if isinstance(axis, Span) else listed
     return Manifest(
-        format=FORMAT if design.varied_rules else _WITHOUT_VARIED_RULES,
         days=int(request.days),
         settle_days=int(request.settle_days),
         seed=int(request.seed),

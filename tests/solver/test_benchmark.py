@@ -37,6 +37,7 @@ def test_the_referee_refuses_a_booking_at_another_gate():
         REFEREE["check"](data, plan)
 
 
+@pytest.mark.slow
 def test_diving_again_betters_a_searched_plan_of_three_gates(monkeypatch):
     use_fake_clock(monkeypatch)
     costs, redive = [], timed.redive

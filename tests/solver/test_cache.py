@@ -67,6 +67,7 @@ def read_only(tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_with_nowhere_to_cache_a_private_folder_serves_the_process_and_its_workers(read_only, tmp_path):
     (here, worker, mode), errors = read_only(WITH_A_WORKER)
     assert Path(here["folder"]).is_relative_to(tmp_path / "temporary") and mode == 0o700
@@ -75,6 +76,7 @@ def test_with_nowhere_to_cache_a_private_folder_serves_the_process_and_its_worke
     assert errors.count("\n") == 1 and "NUMBA_CACHE_DIR" in errors
 
 
+@pytest.mark.slow
 def test_nothing_is_cached_where_another_user_could_swap_the_folder(read_only, tmp_path):
     (tmp_path / "temporary").chmod(0o777)
     (here, worker, _), errors = read_only(WITH_A_WORKER)
@@ -82,6 +84,7 @@ def test_nothing_is_cached_where_another_user_could_swap_the_folder(read_only, t
     assert errors.count("\n") == 1 and "NUMBA_CACHE_DIR" in errors
 
 
+@pytest.mark.slow
 def test_the_folder_that_the_user_names_is_kept_and_nothing_is_said(read_only, tmp_path):
     (here, worker, _), errors = read_only(WITH_A_WORKER, NUMBA_CACHE_DIR=tmp_path / "mine")
     assert worker == {"folder": here["folder"], "loaded": True}
@@ -97,6 +100,7 @@ def test_a_full_disk_costs_only_the_cache(read_only, tmp_path):
     assert errors.count("\n") == 1 and "NUMBA_CACHE_DIR" in errors
 
 
+@pytest.mark.slow
 def test_a_cache_that_cannot_be_read_is_passed_over(read_only, tmp_path):
     script = "import json, kernel; print(json.dumps(kernel.use()))"
     read_only(script, NUMBA_CACHE_DIR=tmp_path / "mine")
