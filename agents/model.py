@@ -1,11 +1,14 @@
 """The Mesa model. One step is one calendar day."""
 
 import gc
+import random
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import mesa
+import numpy as np
+from mesa.agent import AgentSet
 
 from draysim.agents.chassis_provider.agent import ChassisProvider
 from draysim.agents.chassis_provider.opening_fleets import fleets_kept
@@ -14,7 +17,7 @@ from draysim.agents.markets.labour import LabourMarket
 from draysim.agents.markets.trade import Trade
 from draysim.agents.owner_operator import OwnerOperator
 from draysim.agents.reporters import Collector, Reporters, ReportersByType
-from draysim.agents.rules import Rules
+from draysim.agents.rules import KINDS, Rules
 from draysim.agents.stakeholder import Stakeholder
 from draysim.agents.terminal_operator.agent import TerminalOperator
 from draysim.environment.day.bookkeeping import record_day
@@ -27,8 +30,6 @@ from draysim.environment.terminal.appointments import Books
 
 Agent = TypeVar("Agent", bound=Stakeholder)
 
-_BUILT_IN = (TerminalOperator, DrayageFirm, OwnerOperator, ChassisProvider)
-
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
@@ -40,6 +41,12 @@ def _collector_paused() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
+
+
+def _global_generators() -> tuple[Any, ...]:
+    """The states of those that Python and numpy share among all their users."""
+    _, key, position, *_ = np.random.get_state()
+    return random.getstate(), np.asarray(key).tobytes(), position
 
 
 class BasePortModel(mesa.Model):  # type: ignore[misc]
@@ -57,10 +64,13 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
         self.__dict__.pop("_scenario", None)
         self.port = port
         """The state of the world, and its records. Not part of the public interface."""
-        self._rules = rules
+        self.rules = rules
+        self.seed = port.seed
+        self.drew_without_seed = False
+        """Some code drew from a global generator during a day. The model's own never does."""
         self._agents_made = 0
         self._newcomers: list[Stakeholder] = []
-        """Agents of the user's classes that are still to be set up."""
+        """The agents that are still to be set up."""
 
         new_operator, new_firm = self._class_of(TerminalOperator), self._class_of(DrayageFirm)
         self.terminals = {each.name: new_operator(self, each) for each in port.terminals.values()}
@@ -70,12 +80,28 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
         self._trade = Trade(self, self.firms, self._labour)
         self.providers: list[ChassisProvider] = []
         self._appoint_providers()
-        classes = [self._class_of(built_in) for built_in in _BUILT_IN]
+        classes = [self._class_of(built_in) for built_in in KINDS.values()]
         self.datacollector = Collector(agent_reporters, agenttype_reporters, classes)
         self._set_up_newcomers()
 
+    def register_agent(self, agent: mesa.Agent) -> None:
+        """Take in a new agent, and number it. Mesa calls this.
+
+        Args:
+            agent: Any `mesa.Agent` of this model.
+        """
+        super().register_agent(agent)
+        # Mesa 3.3 numbers agents from a class-level table, which would keep every model alive for good.
+        getattr(mesa.Agent, "_ids", {}).pop(self, None)
+        self._agents_made += 1
+        agent.unique_id = self._agents_made
+
     def _class_of(self, built_in: type[Agent]) -> type[Agent]:
-        return getattr(self._rules, built_in._kind) or built_in
+        return getattr(self.rules, built_in._kind) or built_in
+
+    def _agents_of(self, kind: type[Stakeholder]) -> AgentSet:
+        """In the order in which they were made."""
+        return self.agents.select(agent_type=kind)
 
     def _set_up_newcomers(self) -> None:
         """Not as each is made, so that its `setup` finds the model whole."""
@@ -85,15 +111,17 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
 
     def _take_up_classes(self) -> None:
         """After the rules have changed, each agent goes on as one of the class that they now name."""
-        agents = list(self.agents)
-        self._newcomers = [agent for agent in agents if type(agent) is not self._class_of(agent._built_in)]
-        for agent in agents if self._newcomers else ():
+        own = self._agents_of(Stakeholder)
+        self._newcomers = [agent for agent in own if type(agent) is not self._class_of(agent._built_in)]
+        made = self._agents_made
+        for agent in list(self.agents) if self._newcomers else ():
             # Mesa files agents by class. All are filed again, so that they keep their order.
             number = agent.unique_id
             self.deregister_agent(agent)
-            agent.__class__ = self._class_of(agent._built_in)
+            if isinstance(agent, Stakeholder):
+                agent.__class__ = self._class_of(agent._built_in)
             self.register_agent(agent)
-            agent.unique_id = number
+            agent.unique_id, self._agents_made = number, made
         self._set_up_newcomers()
 
     @property
@@ -104,7 +132,7 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
     @property
     def owner_operators(self) -> list[OwnerOperator]:
         """Those who are in the trade today."""
-        return list(self._labour.drivers)
+        return list(self._agents_of(OwnerOperator))
 
     def change(self, values: Mapping[str, Any]) -> None:
         """Give some keys new values from tomorrow, just as if the scenario had scheduled it.
@@ -126,10 +154,12 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
 
         Contracts expire, and cargo arrives. Unless both the gates and the customers are off, slots and
         chassis are offered, firms plan, and the trucks drive. Then accounts are settled, and everyone adapts.
+        Last, every agent's `step` is called, those that you have added too.
 
         Raises:
             InputError: A rule of your own gave an impossible answer.
         """
+        generators = _global_generators()
         self._cargo_arrives()
         day = None
         if self.port.is_open or not self.port.is_day_off:
@@ -138,7 +168,9 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
             self._the_day_happens(day)
         self._accounts_settle(day)
         self._everyone_adapts(day)
-        self._own_agents_step()
+        self._set_up_newcomers()
+        self.agents.do("step")
+        self.drew_without_seed |= generators != _global_generators()
         self.datacollector.collect(self)
         self.port.records.close_day()
 
@@ -168,15 +200,13 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
             provider.remove()
 
     def _post_quotas_and_stocks(self) -> Day:
-        for provider in self.providers:
-            provider.post_stock()
+        self._agents_of(ChassisProvider).do("post_stock")
         books = (operator.post_quotas() for operator in self.terminals.values())
         return Day(self.port, Books(zip(self.port.terminals, books, strict=True)))
 
     def _offers_are_posted(self) -> tuple[Day, Mapping[str, list[OwnerOperator]]]:
         day = self._post_quotas_and_stocks()
-        for provider in self.providers:
-            provider.reposition(day)
+        self._agents_of(ChassisProvider).do("reposition", day)
         offers = self._labour.offers()
         self._trade.trade_orders(offers)
         return day, offers
@@ -214,7 +244,7 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
 
     def _roles(self) -> dict[str, Role]:
         roles = dict.fromkeys(self.firms, Role.FIRM)
-        roles |= {driver.name: Role.OWNER_OPERATOR for driver in self._labour.drivers}
+        roles |= {driver.name: Role.OWNER_OPERATOR for driver in self.owner_operators}
         roles |= dict.fromkeys(self.terminals, Role.TERMINAL)
         roles |= {
             p.owner: Role.PROVIDER for p in self.port.supply.pools if p.terms.owner_role is Role.PROVIDER
@@ -223,26 +253,19 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
         return roles | {SHIPPERS: Role.SHIPPER}
 
     def _everyone_adapts(self, day: Day | None) -> None:
-        adaptation = self.port.settings_today.adaptation
-        review = self.day % adaptation.review_days == 0 and self.day >= adaptation.memory_days
-        for operator in self.terminals.values():
-            operator.adapt(day, review=review)
-        for provider in self.providers:
-            provider.adapt(review=review)
+        operators, providers = self._agents_of(TerminalOperator), self._agents_of(ChassisProvider)
+        operators.do("learn", day)
+        providers.do("learn")
         if day and self.port.is_usual_day:
             self._firms_learn(day)
             self._trade.review_pay(self._labour.spread_the_word())
-        if review:
-            for firm in self.firms.values():
-                firm.review_fleet()
+        adaptation = self.port.settings_today.adaptation
+        if self.day % adaptation.review_days == 0 and self.day >= adaptation.memory_days:
+            operators.do("review")
+            providers.do("review")
+            self._agents_of(DrayageFirm).do("review_fleet")
             self._labour.review()
             self._trade.review()
-
-    def _own_agents_step(self) -> None:
-        self._set_up_newcomers()
-        if own := tuple(kind for kind in _BUILT_IN if self._class_of(kind) is not kind):
-            for agent in [agent for agent in self.agents if isinstance(agent, own)]:
-                agent.step()
 
     def _firms_learn(self, day: Day) -> None:
         sites = {day.gates[site].terminal.name: site for site in day.open_books}

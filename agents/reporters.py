@@ -1,6 +1,5 @@
 """Mesa's data collector, with the day's figures and whatever the user asks of each agent."""
 
-import pickle
 import warnings
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
@@ -8,11 +7,10 @@ from functools import partial
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
-import cloudpickle
 import mesa
 import pandas as pd
 
-from draysim.agents.own_rules.copies import is_nameless
+from draysim.agents.copies import ByValue
 from draysim.agents.stakeholder import Stakeholder
 from draysim.environment.errors import InputError
 from draysim.environment.records.rows import Daily
@@ -40,7 +38,7 @@ class _Reporter:
     source: str | Callable[..., Any]
     arguments: tuple[Any, ...] = ()
 
-    def __call__(self, agent: Stakeholder) -> Any:
+    def __call__(self, agent: mesa.Agent) -> Any:
         if isinstance(self.source, str):
             return getattr(agent, self.source, None)
         return self.source(agent, *self.arguments)
@@ -48,12 +46,8 @@ class _Reporter:
     def __deepcopy__(self, memo: dict[int, Any]) -> "_Reporter":
         return self
 
-    def __getstate__(self) -> tuple[Any, ...]:
-        return cloudpickle.dumps(self.source) if is_nameless(self.source) else self.source, self.arguments
-
-    def __setstate__(self, state: tuple[Any, ...]) -> None:
-        source, self.arguments = state
-        self.source = pickle.loads(source) if isinstance(source, bytes) else source
+    def __getstate__(self) -> ByValue:
+        return ByValue(vars(self))
 
 
 class Collector(mesa.DataCollector):  # type: ignore[misc]
@@ -62,17 +56,12 @@ class Collector(mesa.DataCollector):  # type: ignore[misc]
     ) -> None:
         """`classes` are those of the model's agents."""
         super().__init__(
-            {name: partial(_daily_figure, name) for name in Daily._fields},
+            {name: partial(_daily_figure, name) for name in Daily._fields} | {"seed": "seed"},
             _checked("agent_reporters", of_all),
             _checked_by_type(by_type, classes),
         )
         self._who: dict[int, tuple[str, str]] = {}
         """Each agent's name and kind, which outlast an agent that leaves."""
-        self._lag = 0
-
-    def align_with_batch_run(self) -> None:
-        """Mesa 3.3 joins the model's first row to the agents' step 0, and would mix two days in each row."""
-        self._lag = 0 if hasattr(self, "_collection_steps") else 1
 
     def collect(self, model: "BasePortModel") -> None:
         super().collect(model)
@@ -80,9 +69,10 @@ class Collector(mesa.DataCollector):  # type: ignore[misc]
             return
         if not self._who:
             self._warn_of_unknown_attributes(model)
-        self._who |= {agent.unique_id: (agent.name, agent._kind) for agent in model.agents}
-        if self._lag and self.agent_reporters:
-            self._agent_records[model.steps - self._lag] = self._agent_records.pop(model.steps)
+        self._who |= {agent.unique_id: _name_and_kind(agent) for agent in model.agents}
+        if self.agent_reporters and not hasattr(self, "_collection_steps"):
+            # Mesa 3.3's `batch_run` looks for the agents of the model's first row under 0.
+            self._agent_records[model.steps - 1] = self._agent_records.pop(model.steps)
 
     def _record_agenttype(self, model: "BasePortModel", agent_type: type) -> Any:
         """A class's reporters cover its subclasses, which Mesa 3.5.4 would leave out."""
@@ -92,11 +82,11 @@ class Collector(mesa.DataCollector):  # type: ignore[misc]
 
     def _warn_of_unknown_attributes(self, model: "BasePortModel") -> None:
         """No error, since a subclass may set an attribute on a later day."""
-        for kind, reporters in {Stakeholder: self.agent_reporters, **self.agenttype_reporters}.items():
+        for kind, reporters in {mesa.Agent: self.agent_reporters, **self.agenttype_reporters}.items():
             agents = [agent for agent in model.agents if isinstance(agent, kind)]
             for name in (each.source for each in reporters.values() if isinstance(each.source, str)):
                 if agents and not any(hasattr(agent, name) for agent in agents):
-                    who = "agent" if kind is Stakeholder else kind.__name__
+                    who = "agent" if kind is mesa.Agent else kind.__name__
                     warnings.warn(f"no {who} has the attribute '{name}', so it reports None.", stacklevel=2)
 
     def tables_of_agents(self) -> dict[str, pd.DataFrame]:
@@ -114,6 +104,12 @@ class Collector(mesa.DataCollector):  # type: ignore[misc]
         columns = ["day", "agent_id", "name", "kind", *(column for frame in frames for column in frame)]
         table = pd.DataFrame([rows[key] for key in sorted(rows)], columns=list(dict.fromkeys(columns)))
         return {AGENT_VARS: table}
+
+
+def _name_and_kind(agent: mesa.Agent) -> tuple[str, str]:
+    """An agent that the user has added goes by its class, and needs no name."""
+    kind = agent._kind if isinstance(agent, Stakeholder) else type(agent).__name__
+    return str(getattr(agent, "name", f"{kind}-{agent.unique_id}")), kind
 
 
 def _checked(argument: str, reporters: Reporters | None) -> dict[str, _Reporter]:
@@ -148,11 +144,14 @@ def _checked_by_type(
             '{DrayageFirm: {"trucks": "fleet"}}. For mesa.batch_run, put that in a list.'
         )
     for kind in by_type or {}:
-        if not isinstance(kind, type) or not any(issubclass(each, kind) for each in classes):
+        is_added = (
+            isinstance(kind, type) and issubclass(kind, mesa.Agent) and not issubclass(kind, Stakeholder)
+        )
+        if not (is_added or (isinstance(kind, type) and any(issubclass(each, kind) for each in classes))):
             raise InputError(
                 f"agenttype_reporters names {getattr(kind, '__name__', repr(kind))}, but the model's agents "
-                f"are of the classes {', '.join(each.__name__ for each in classes)}. Give one of those, "
-                "and give a subclass of your own to Rules too."
+                f"are of the classes {', '.join(each.__name__ for each in classes)}. Give one of those, or a "
+                "mesa.Agent that you add. Give a subclass of one of those to Rules too."
             )
     return {
         kind: _checked(f"agenttype_reporters[{kind.__name__}]", own) for kind, own in (by_type or {}).items()

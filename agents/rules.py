@@ -1,98 +1,35 @@
-"""Each decision as a small `Protocol`: a function from what an agent can see to what it does."""
+"""A user's own decision rules and agent classes.
 
-import pickle
-from collections.abc import Mapping, Sequence
+A rule is a function from a view of what an agent knows to what it does. Users import the views from here.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
-import cloudpickle
-
+from draysim.agents.chassis_provider.agent import ChassisProvider
 from draysim.agents.chassis_provider.fleet import StockView
 from draysim.agents.chassis_provider.pricing import PoolView
 from draysim.agents.chassis_provider.repositioning import RepositionView
-from draysim.agents.firm.agent import ExitView, SpotView
+from draysim.agents.copies import ByValue
+from draysim.agents.firm.agent import DrayageFirm, ExitView, SpotView
 from draysim.agents.firm.fleet import TruckView
 from draysim.agents.firm.planning.spares import BookingView
 from draysim.agents.firm.pricing import PayView, QuoteView
+from draysim.agents.haulier import PeakWaitView, SlotWaitView
 from draysim.agents.markets.tenders import TenderView
 from draysim.agents.markets.trade import EntryView
-from draysim.agents.own_rules.classes import KINDS, check_class, is_agent_class
-from draysim.agents.own_rules.copies import copy_rules, is_nameless
-from draysim.agents.owner_operator import DriverView
-from draysim.agents.stakeholder import Stakeholder
+from draysim.agents.owner_operator import DriverEntryView, DriverView, EmployerView, OwnerOperator, TourView
+from draysim.agents.stakeholder import DECIDE, Stakeholder
+from draysim.agents.terminal_operator.agent import TerminalOperator
 from draysim.agents.terminal_operator.manning import ManningView
 from draysim.agents.terminal_operator.quotas import GateView
-from draysim.environment.errors import InputError
+from draysim.environment.errors import InputError, suggest
 
-
-class QuotaPolicy(Protocol):
-    def __call__(self, gate: GateView, /) -> Sequence[int] | None:
-        """Slots for each period, or None for a day without appointments."""
-
-
-class ManningRule(Protocol):
-    def __call__(self, shift: ManningView, /) -> int:
-        """The lanes or cranes to man on that shift, from one to all, until the next review."""
-
-
-class BookingRule(Protocol):
-    def __call__(self, booking: BookingView, /) -> Sequence[int]:
-        """Spare slots to hold in each period. No more are booked than are free."""
-
-
-class PricingRule(Protocol):
-    def __call__(self, pool: PoolView, /) -> float:
-        """The rent for a day, until the next review."""
-
-
-class ChassisFleetRule(Protocol):
-    def __call__(self, stock: StockView, /) -> int:
-        """The fleet wanted. More are ordered with a lead time; fewer are retired when idle."""
-
-
-class RepositionRule(Protocol):
-    def __call__(self, stocks: RepositionView, /) -> Mapping[tuple[str, str], int]:
-        """The chassis to truck today, by (origin, destination). No more leave a place than are available."""
-
-
-class TruckFleetRule(Protocol):
-    def __call__(self, trucks: TruckView, /) -> int:
-        """The company trucks wanted, from tomorrow."""
-
-
-class WorkRule(Protocol):
-    def __call__(self, driver: DriverView, /) -> bool:
-        """Whether to offer to work today."""
-
-
-class QuoteRule(Protocol):
-    def __call__(self, firm: QuoteView, /) -> float:
-        """The price of an order of the mean distance, until the next review. Others follow its costs."""
-
-
-class TenderRule(Protocol):
-    def __call__(self, tender: TenderView, /) -> str:
-        """The firm, among those that quoted, that gets the contract."""
-
-
-class SpotRule(Protocol):
-    def __call__(self, morning: SpotView, /) -> int:
-        """The jobs that it would do today. It offers any more to other firms, and takes theirs up to that."""
-
-
-class PayRule(Protocol):
-    def __call__(self, firm: PayView, /) -> float:
-        """Its owner-operators' pay from tomorrow, as a share of the tariff."""
-
-
-class ExitRule(Protocol):
-    def __call__(self, firm: ExitView, /) -> bool:
-        """Whether to leave the trade. The last firm stays."""
-
-
-class EntryRule(Protocol):
-    def __call__(self, trade: EntryView, /) -> bool:
-        """Whether to start a firm."""
+KINDS: Mapping[str, type[Stakeholder]] = {
+    built_in._kind: built_in for built_in in (DrayageFirm, OwnerOperator, TerminalOperator, ChassisProvider)
+}
+"""The built-in agents, by the field of `Rules` that takes a subclass."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,7 +38,8 @@ class Rules:
 
     A rule is a function, or any object that can be called, of one of the views in `draysim.agents.rules`.
     The last four arguments take your subclass of a class in `draysim.agents`. Every agent of that kind is
-    then of your class, and its `decide_` methods override the rules.
+    then of your class, and its `decide_` methods override the rules. Each run works on its own copy of the
+    rules, so give a rule a `Log` to see what it saw.
 
     Attributes:
         quota: From a `GateView` to the slots for each period, or None for a day without appointments.
@@ -110,6 +48,11 @@ class Rules:
         chassis_fleet: From a `StockView` to the number of chassis wanted.
         truck_fleet: From a `TruckView` to the number of company trucks wanted.
         work: From a `DriverView` to whether the owner-operator offers to work today.
+        tour_pay: From a `TourView` to the least pay for which the owner-operator drives that tour.
+        employer: From an `EmployerView` to the firm that the owner-operator hauls for, or None to leave.
+        driver_entry: From a `DriverEntryView` to whether that person becomes an owner-operator.
+        slot_wait: From a `SlotWaitView` to the most minutes for which a truck with no slot waits for one.
+        peak_wait: From a `PeakWaitView` to whether a truck stays outside until the peak fee ends.
         reposition: From a `RepositionView` to the chassis to move, as `{(origin, destination): count}`.
         manning: From a `ManningView` to the lanes or cranes to man on a shift.
         quote: From a `QuoteView` to the price of an order. This rule and the next five need
@@ -128,42 +71,83 @@ class Rules:
         InputError: A rule cannot be called, or a class is no such subclass or has an unknown decision.
     """
 
-    quota: QuotaPolicy | None = None
-    booking: BookingRule | None = None
-    pricing: PricingRule | None = None
-    chassis_fleet: ChassisFleetRule | None = None
-    truck_fleet: TruckFleetRule | None = None
-    work: WorkRule | None = None
-    reposition: RepositionRule | None = None
-    manning: ManningRule | None = None
-    quote: QuoteRule | None = None
-    tender: TenderRule | None = None
-    spot: SpotRule | None = None
-    pay: PayRule | None = None
-    exit: ExitRule | None = None
-    entry: EntryRule | None = None
-    firm: type[Stakeholder] | None = None
-    owner_operator: type[Stakeholder] | None = None
-    terminal_operator: type[Stakeholder] | None = None
-    chassis_provider: type[Stakeholder] | None = None
+    quota: Callable[[GateView], Sequence[int] | None] | None = None
+    booking: Callable[[BookingView], Sequence[int]] | None = None
+    pricing: Callable[[PoolView], float] | None = None
+    chassis_fleet: Callable[[StockView], int] | None = None
+    truck_fleet: Callable[[TruckView], int] | None = None
+    work: Callable[[DriverView], bool] | None = None
+    tour_pay: Callable[[TourView], float] | None = None
+    employer: Callable[[EmployerView], str | None] | None = None
+    driver_entry: Callable[[DriverEntryView], bool] | None = None
+    slot_wait: Callable[[SlotWaitView], float] | None = None
+    peak_wait: Callable[[PeakWaitView], bool] | None = None
+    reposition: Callable[[RepositionView], Mapping[tuple[str, str], int]] | None = None
+    manning: Callable[[ManningView], int] | None = None
+    quote: Callable[[QuoteView], float] | None = None
+    tender: Callable[[TenderView], str] | None = None
+    spot: Callable[[SpotView], int] | None = None
+    pay: Callable[[PayView], float] | None = None
+    exit: Callable[[ExitView], bool] | None = None
+    entry: Callable[[EntryView], bool] | None = None
+    firm: type[DrayageFirm] | None = None
+    owner_operator: type[OwnerOperator] | None = None
+    terminal_operator: type[TerminalOperator] | None = None
+    chassis_provider: type[ChassisProvider] | None = None
 
     def __post_init__(self) -> None:
         for name, rule in vars(self).items():
-            if rule is not None and (name in KINDS or is_agent_class(rule)):
-                check_class(name, rule)
+            if rule is not None and (name in KINDS or _is_agent_class(rule)):
+                _check_class(name, rule)
             elif rule is not None and not callable(rule):
                 raise InputError(
                     f"Rules({name}=...) is {rule!r}. Give a function, or an object that can be called."
                 )
 
-    def __deepcopy__(self, memo: dict[int, Any]) -> "Rules":
-        return Rules(**copy_rules(vars(self), memo))
+    def __getstate__(self) -> ByValue:
+        return ByValue(vars(self))
 
-    def __getstate__(self) -> tuple[dict[str, Any], bytes]:
-        nameless = {key: rule for key, rule in vars(self).items() if is_nameless(rule)}
-        named = {key: rule for key, rule in vars(self).items() if key not in nameless}
-        return named, cloudpickle.dumps(nameless)
 
-    def __setstate__(self, state: tuple[dict[str, Any], bytes]) -> None:
-        named, nameless = state
-        self.__dict__.update(named | pickle.loads(nameless))
+def own_classes(rules: Rules) -> dict[str, type[Stakeholder]]:
+    """By kind."""
+    return {kind: own for kind in KINDS if (own := getattr(rules, kind))}
+
+
+def _is_agent_class(thing: object) -> bool:
+    return isinstance(thing, type) and issubclass(thing, Stakeholder) and hasattr(thing, "_kind")
+
+
+def _check_class(field: str, given: Any) -> None:
+    """Of any field of `Rules` that takes a class, or was given one."""
+    if _is_agent_class(given) and given._kind != field:
+        raise InputError(
+            f"Rules({field}=...) is {given.__name__}, a subclass of {given._built_in.__name__}. "
+            f"Give it as Rules({given._kind}={given.__name__})."
+        )
+    if not _is_agent_class(given):
+        raise InputError(
+            f"Rules({field}=...) is {given!r:.80}. Give a subclass of draysim.agents."
+            f"{KINDS[field].__name__}: the class itself, since the model makes the agents."
+        )
+    known = [name for name in dir(given._built_in) if name.startswith(DECIDE)]
+    for name in dir(given):
+        if name.startswith(DECIDE) and name not in known:
+            raise InputError(
+                f"{given.__name__}.{name} would never be called, since {KINDS[field].__name__} has no such "
+                f"decision. {suggest(name, known)}"
+            )
+
+
+def check_takes_over(kind: str, before: type[Stakeholder] | None, after: type[Stakeholder] | None) -> None:
+    """The agents of a settled port are not made again. They only change class."""
+    if after and after.__init__ is not after._built_in.__init__:
+        raise InputError(
+            f"{after.__name__} has an __init__ of its own, and so cannot take over the agents of a settled "
+            f"port. Move that code to setup(), or give the base scenario Rules({kind}={after.__name__}) too."
+        )
+    for own in filter(None, (before, after)):
+        if any(vars(base).get("__slots__") for base in own.__mro__):
+            raise InputError(
+                f"{own.__name__} has __slots__, and so its agents cannot change class after the settling. "
+                "Leave them out."
+            )

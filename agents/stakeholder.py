@@ -1,40 +1,44 @@
-"""What all agents have in common."""
+"""What the model's own agents have in common."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import mesa
+
+from draysim.agents.answers import Answer
+from draysim.environment.scenario.trucking import AdaptationSettings
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
 
+View = TypeVar("View")
+
 DECIDE = "decide_"
-"""With a decision's name in `Rules`, the method that a subclass overrides to take it."""
+"""With a decision's name in `Rules`, the method that takes it."""
 
 
 class Stakeholder(mesa.Agent):  # type: ignore[misc]
-    """An agent with an account in the ledger."""
+    """An agent with an account in the ledger.
 
+    Each of its decisions is a `decide_` method, which the model always calls. The method asks the user's
+    rule if there is one, and otherwise decides by itself.
+    """
+
+    model: "BasePortModel"
     _kind: ClassVar[str]
     """The field of `Rules` that takes its subclasses."""
     _built_in: ClassVar[type["Stakeholder"]]
 
-    def __init_subclass__(cls, **options: Any) -> None:
+    def __init_subclass__(cls, kind: str = "", **options: Any) -> None:
         super().__init_subclass__(**options)
-        if Stakeholder in cls.__bases__:
-            cls._built_in = cls
+        if kind:
+            cls._kind, cls._built_in = kind, cls
 
     def __init__(self, model: "BasePortModel", name: str) -> None:
         super().__init__(model)
-        # Mesa 3.3 numbers agents from a class-level table, which would keep every model alive for good.
-        getattr(mesa.Agent, "_ids", {}).pop(model, None)
-        model._agents_made += 1
-        self.unique_id = model._agents_made
         self.name = name
         self._port = model.port
-        self._rules = model._rules
-        if type(self) is not self._built_in:
-            model._newcomers.append(self)
+        model._newcomers.append(self)
 
     def setup(self) -> None:
         """Give an agent of your subclass its own attributes. Override this, and not `__init__`.
@@ -51,17 +55,22 @@ class Stakeholder(mesa.Agent):  # type: ignore[misc]
         method = DECIDE + decision
         return getattr(cls, method, None) is not getattr(cls._built_in, method, None)
 
-    def own_rule(self, decision: str) -> Callable[[Any], Any] | None:
-        """The user's way to take it: a subclass's method, or else a rule. None if there is neither."""
-        rule: Callable[[Any], Any] | None = (
-            getattr(self, DECIDE + decision) if self.overrides(decision) else getattr(self._rules, decision)
-        )
-        return rule
-
     @property
     def balance_usd(self) -> float:
         """All that it has received, less all that it has paid."""
         return self._port.ledger.balances[self.name]
 
+    @property
+    def _adaptation(self) -> AdaptationSettings:
+        return self._port.settings_today.adaptation
+
+    def _ask(self, decide: Callable[[View], object], view: View) -> Answer:
+        """Call a `decide_` method. An impossible answer is put down to the user's rule, if that gave it."""
+        decision = getattr(decide, "__name__", "").removeprefix(DECIDE)
+        rule = getattr(self.model.rules, decision, None)
+        return Answer(
+            decide(view), decide if rule is None or self.overrides(decision) else rule, self._port.day
+        )
+
     def _learn(self, expected: float, observed: float) -> float:
-        return expected + self._port.settings_today.adaptation.learning_rate * (observed - expected)
+        return expected + self._adaptation.learning_rate * (observed - expected)

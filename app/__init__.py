@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from draysim.agents.copies import Log
     from draysim.agents.rules import Rules
     from draysim.environment.errors import InputError
     from draysim.environment.scenario import Scenario
@@ -24,6 +25,7 @@ _HOMES = {
     "InputError": "environment.errors",
     "PortModel": "experiments.runs.model",
     "Results": "experiments.runs.results",
+    "Log": "agents.copies",
     "Rules": "agents.rules",
     "Scenario": "environment.scenario",
     "calibrate": "experiments.decisions.calibration.calibrating",
@@ -37,6 +39,7 @@ _HOMES = {
 
 __all__ = [
     "InputError",
+    "Log",
     "PortModel",
     "Results",
     "Rules",

@@ -1,9 +1,8 @@
-"""Who is who: the names under which stakeholders appear in the ledger, and their trucks."""
+"""Who is who: the names under which stakeholders appear in the ledger."""
 
 import re
 from dataclasses import dataclass
 from enum import StrEnum
-from math import inf
 
 
 class Role(StrEnum):
@@ -48,19 +47,3 @@ class Firm:
     """Both at the start. An entrant has the figures of the firm that it takes after."""
     overhead_usd_per_order: float | None = None
     """If it is not the scenario's."""
-
-
-@dataclass(eq=False, slots=True)
-class Truck:
-    name: str
-    home: int
-    owner: str
-    """Who pays for running it: a firm, an owner-operator, a terminal, or a chassis provider."""
-    role: Role
-    rested_at: float = 0.0
-    """When its driver may next start, in minutes from midnight before day 1."""
-    hours: tuple[float, float] = (0.0, inf)
-    """Between which its driver will plan to be out today, in minutes from midnight."""
-    shift: int = 1
-    partner: "Truck | None" = None
-    """The same company truck under its other driver."""

@@ -128,8 +128,8 @@ class Port:
             *carrier_notes(terminals, shipping.carriers),
         ]
         if not own.orders or own.orders.dated:
-            first = self.terminals[FIRST_TERMINAL].as_the_only_one(self.settings_today)
-            self.notes += reach_notes(geography, yards, self.demand.customer_weights, first)
+            weights, first = self.demand.customer_weights, self.terminals[FIRST_TERMINAL].settings
+            self.notes += reach_notes(geography, yards, weights, self.settings_today, first.handling)
 
         contracts = opening_contracts(geography, self.demand, sizes, self.streams)
         self.haulage = Haulage(contracts, firms, self.settings_today, self.streams)

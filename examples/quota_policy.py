@@ -5,7 +5,7 @@ from draysim.agents.rules import GateView
 
 
 def ease_off_before_lunch(gate: GateView) -> list[int]:
-    lunch = gate.scenario.terminal.break_hour * 60
+    lunch = gate.settings.break_hour * 60
     return [
         round(slots * (0.6 if end == lunch else 1.0))
         for (_, end), slots in zip(gate.periods, gate.capacity, strict=True)

@@ -1,26 +1,23 @@
 """Sweeps small enough for tests."""
 
-from concurrent.futures import Executor, Future
-
 from pandas.testing import assert_frame_equal
 from ports import tiny
 
 import draysim as ds
+from draysim.experiments.execution.processes import ThisProcess
 
 VARY = {"chassis.model": ["coop", "motor-carrier"], "terminal.quota.policy": ["none", "fixed"]}
 CUSTOMERS = "name,latitude,longitude\nCarson,33.83,-118.26\nCompton,33.89,-118.22\nVernon,34.0,-118.21\n"
 
 
-class Inline(Executor):
+class Inline(ThisProcess):
     """Performs each run at once, in this process, and counts them."""
 
     runs = 0
 
     def submit(self, function, /, *args):
         self.runs += 1
-        future = Future()
-        future.set_result(function(*args))
-        return future
+        return super().submit(function, *args)
 
 
 def speck(values=None):

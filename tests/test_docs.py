@@ -19,7 +19,7 @@ from draysim.environment.scenario.scenario import DEFAULT_PRESET, preset_names
 from draysim.experiments.sweeps.results import Sweep
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 DECISIONS = ROOT / "docs" / "decisions.md"
 GENERATED = run_path(str(ROOT / "docs" / "generate.py"))["PAGES"]
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)

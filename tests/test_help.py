@@ -44,5 +44,5 @@ def test_what_is_left_unexplained_is_found():
 
 
 def test_a_models_step_explains_itself_although_mesa_wraps_it():
-    for step in (ds.PortModel.step, ds.PortModel(speck()).step):
+    for step in (ds.PortModel.step, ds.PortModel(speck(), seed=1).step):
         assert "Simulate one calendar day" in pydoc.render_doc(step)

@@ -6,7 +6,6 @@ from math import ceil
 from statistics import fmean
 from typing import TYPE_CHECKING, NamedTuple
 
-from draysim.agents.answers import as_count, as_moves, as_price
 from draysim.agents.chassis_provider.fleet import StockView, size_fleet
 from draysim.agents.chassis_provider.pricing import PoolView, set_rate
 from draysim.agents.chassis_provider.repositioning import RepositionView, even_out
@@ -21,9 +20,6 @@ from draysim.environment.day.world import Day
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
 
-_DAYS_TO_CLEAR = 10
-"""An owner would serve the jobs that wait for a chassis in so many working days: an assumption."""
-
 
 class _Remembered(NamedTuple):
     open: bool
@@ -37,15 +33,13 @@ class _Remembered(NamedTuple):
     """By a firm that can also rent: its own chassis and rented ones."""
 
 
-class ChassisProvider(Stakeholder):
+class ChassisProvider(Stakeholder, kind="chassis_provider"):
     """Whoever runs one pool of chassis. Give a subclass as `Rules(chassis_provider=...)`.
 
     Attributes:
         name: The pool's owner. If that is a firm, a terminal or a carrier, `balance_usd` is all of its own.
         model: The `PortModel`.
     """
-
-    _kind = "chassis_provider"
 
     def __init__(self, model: "BasePortModel", pool: Pool) -> None:
         super().__init__(model, pool.owner)
@@ -74,9 +68,9 @@ class ChassisProvider(Stakeholder):
         Returns:
             The rent for a day.
         """
-        if self._rules.pricing or self._port.settings_today.adaptation.chassis_rates:
-            return (self._rules.pricing or set_rate)(pool)
-        return pool.rate_usd
+        if rule := self.model.rules.pricing:
+            return rule(pool)
+        return set_rate(pool) if self._adaptation.chassis_rates else pool.rate_usd
 
     def decide_chassis_fleet(self, stock: StockView) -> int:
         """Order or retire one kind of chassis, at a review.
@@ -87,9 +81,9 @@ class ChassisProvider(Stakeholder):
         Returns:
             The fleet wanted.
         """
-        if self._rules.chassis_fleet or self._port.settings_today.adaptation.chassis_fleets:
-            return (self._rules.chassis_fleet or size_fleet)(stock)
-        return stock.fleet
+        if rule := self.model.rules.chassis_fleet:
+            return rule(stock)
+        return size_fleet(stock) if self._adaptation.chassis_fleets else stock.fleet
 
     def decide_reposition(self, stocks: RepositionView) -> Mapping[tuple[str, str], int]:
         """Move one kind of chassis, each morning on which two of its places are open.
@@ -100,9 +94,9 @@ class ChassisProvider(Stakeholder):
         Returns:
             The chassis to truck today, by (origin, destination).
         """
-        if self._rules.reposition or self._port.settings_today.adaptation.reposition_chassis:
-            return (self._rules.reposition or even_out)(stocks)
-        return {}
+        if rule := self.model.rules.reposition:
+            return rule(stocks)
+        return even_out(stocks) if self._adaptation.reposition_chassis else {}
 
     def post_stock(self) -> None:
         """What stands in each place, and some of what usually comes back during the day."""
@@ -113,8 +107,7 @@ class ChassisProvider(Stakeholder):
     def reposition(self, day: Day) -> None:
         """Hire trucks to move chassis. Those that are to leave a place come off its offer."""
         port, pool = self._port, self.pool
-        is_on = self.own_rule("reposition") or port.settings_today.adaptation.reposition_chassis
-        if len(pool.open_sites) < 2 or not is_on:
+        if len(pool.open_sites) < 2:
             return
         stocks = {port.name_of(site): stock for site, stock in pool.stocks.items() if site in pool.open_sites}
         transfers = [transfer for kind in self._kinds for transfer in self._transfers(stocks, kind)]
@@ -136,25 +129,20 @@ class ChassisProvider(Stakeholder):
             requests={name: self._usual_requests[stock, kind] for name, stock in stocks.items()},
             km={(a, b): leg(stocks[a].place, stocks[b].place)[1] for a in stocks for b in stocks},
         )
-        rule = self.own_rule("reposition") or even_out
-        for (origin, destination), wanted in as_moves(rule, port.day, rule(view), stocks).items():
+        for (origin, destination), wanted in self._ask(self.decide_reposition, view).moves(stocks).items():
             count = min(wanted, available[origin])
             available[origin] -= count
             yield from [Transfer(stocks[origin], stocks[destination], kind)] * count
 
-    def adapt(self, *, review: bool) -> None:
-        self._remember()
-        adaptation = self._port.settings_today.adaptation
-        if not review or len(self._days) < adaptation.memory_days or not any(day.open for day in self._days):
+    def review(self) -> None:
+        if len(self._days) < self._adaptation.memory_days or not any(day.open for day in self._days):
             return
-        if self.own_rule("chassis_fleet") or adaptation.chassis_fleets:
-            for kind in self._kinds:
-                self._review_fleet(kind)
-        charges_rent = self.pool.terms.payer is Payer.FIRMS_BY_RENT
-        if charges_rent and (self.own_rule("pricing") or adaptation.chassis_rates):
+        for kind in self._kinds:
+            self._review_fleet(kind)
+        if self.pool.terms.payer is Payer.FIRMS_BY_RENT:
             self._review_rate()
 
-    def _remember(self) -> None:
+    def learn(self) -> None:
         port, pool, today = self._port, self.pool, self.pool.today
         if port.is_usual_day:
             for stock, kind in self._usual_returns:
@@ -189,7 +177,9 @@ class ChassisProvider(Stakeholder):
         unmet: Counter[str] = Counter()
         for kind, refused in self.pool.today.refused.items():
             usual = sum(self._usual_requests[stock, kind] for stock in self.pool.stocks.values())
-            unmet[kind] = min(refused, ceil(max(usual, refused / _DAYS_TO_CLEAR)))
+            unmet[kind] = min(
+                refused, ceil(max(usual, refused / self._port.settings_today.chassis.clearing_days))
+            )
         return unmet
 
     def _rivals(self) -> list[Pool]:
@@ -237,12 +227,8 @@ class ChassisProvider(Stakeholder):
             used=tuple(day.used[kind] for day in self._days) if can_rent else (),
             rent_usd=self._rent_usd() if can_rent else 0.0,
         )
-        rule = self.own_rule("chassis_fleet") or size_fleet
-        pool.resize(
-            kind,
-            as_count(rule, port.day, rule(view)) - fleet,
-            port.day + port.settings_today.chassis.lead_days,
-        )
+        wanted = self._ask(self.decide_chassis_fleet, view).count()
+        pool.resize(kind, wanted - fleet, port.day + port.settings_today.chassis.lead_days)
 
     def _review_rate(self) -> None:
         port, hired = self._port, sum(day.hired for day in self._days)
@@ -256,5 +242,4 @@ class ChassisProvider(Stakeholder):
             short_share=fmean(day.ran_short for day in self._days if day.open),
             rival_rates_usd=tuple(pool.rate_usd for pool in self._rivals()),
         )
-        rule = self.own_rule("pricing") or set_rate
-        self.pool.rate_usd = as_price(rule, port.day, rule(view))
+        self.pool.rate_usd = self._ask(self.decide_pricing, view).amount("a price")

@@ -9,17 +9,6 @@ import numpy as np
 from draysim.environment.chassis.models import Ownership
 from draysim.environment.scenario import Scenario
 
-_MOST_ORDERED, _LEAST_RETIRED = 0.03, 0.01
-"""Shares of the fleet at one review: assumptions."""
-
-_REVIEWS_TO_RETIRE = 10
-"""It retires a large surplus at a pace that would take so many: an assumption."""
-
-NORMAL_UTILISATION = 0.6
-"""An owner who faces rivals spreads its costs over no fewer days of use than this share: an assumption."""
-
-_TOLERATED_SURPLUS = 0.10
-
 
 @dataclass(frozen=True)
 class StockView:
@@ -27,7 +16,7 @@ class StockView:
 
     Attributes:
         day: Today's number. Day 1 is a Monday.
-        scenario: The settings in force today.
+        scenario: The port's settings in force today.
         ownership: `ocean-carrier`, `coop`, `rental`, `terminal` or `motor-carrier`.
         kind: The length in feet, and whether it is for reefers: `20`, `40` or `40-reefer`.
         fleet: Owned and on order.
@@ -49,8 +38,8 @@ class StockView:
     in_repair: float
     rate_usd: float
     cost_usd_per_day: float
-    used: tuple[int, ...] = ()
-    rent_usd: float = 0.0
+    used: tuple[int, ...]
+    rent_usd: float
 
 
 def fleet_wanted(stock: StockView) -> int:
@@ -76,11 +65,13 @@ def _worth_keeping(demand: Sequence[int], usd_per_day_out: float, usd_per_day: f
 
 def size_fleet(stock: StockView) -> int:
     """Order toward the fleet wanted, or retire a surplus slowly."""
-    wanted = fleet_wanted(stock)
+    wanted, chassis = fleet_wanted(stock), stock.scenario.chassis
     if wanted > stock.fleet:
-        return min(wanted, stock.fleet + max(1, round(_MOST_ORDERED * stock.fleet)))
-    if stock.fleet - wanted > max(1, _TOLERATED_SURPLUS * wanted):
+        return min(wanted, stock.fleet + max(1, round(chassis.order_step_share * stock.fleet)))
+    if stock.fleet - wanted > max(1, chassis.tolerated_surplus_share * wanted):
         return stock.fleet - max(
-            1, round(_LEAST_RETIRED * stock.fleet), (stock.fleet - wanted) // _REVIEWS_TO_RETIRE
+            1,
+            round(chassis.retire_step_share * stock.fleet),
+            (stock.fleet - wanted) // chassis.reviews_to_retire,
         )
     return stock.fleet

@@ -19,9 +19,6 @@ from draysim.environment.shares import apportion
 
 _FILLING_DAYS, _MONTH_DAYS, _DAYS = 14, 28, 70
 
-_BACK_BY_THE_PEAK = 0.75
-"""The share of a day's returns that are in by its peak: an assumption, set to match long runs' fleets."""
-
 
 class _Use:
     """Of one kind of chassis from one pool."""
@@ -31,10 +28,10 @@ class _Use:
         """By day. The last counts all later ones."""
         self.km = 0.0
 
-    def peaks(self) -> NDArray[np.float64]:
+    def peaks(self, returned_by_peak_share: float) -> NDArray[np.float64]:
         """The most that are out at once, on each day."""
         out_at_dusk = np.cumsum(self.taken - self.returned)
-        return out_at_dusk + (1 - _BACK_BY_THE_PEAK) * self.returned
+        return out_at_dusk + (1 - returned_by_peak_share) * self.returned
 
 
 def fleets_kept(port: Port) -> dict[tuple[Pool, str], int]:
@@ -48,7 +45,8 @@ def fleets_kept(port: Port) -> dict[tuple[Pool, str], int]:
 
     def wanted(pool: Pool, kind: str) -> int:
         use = uses[pool, kind]
-        views = (_view(port, pool, kind, use.peaks()[days], use.km / length) for days in working)
+        peaks = use.peaks(port.settings_today.chassis.returned_by_peak_share)
+        views = (_view(port, pool, kind, peaks[days], use.km / length) for days in working)
         return ceil(fmean(map(fleet_wanted, views)))
 
     return {
@@ -70,6 +68,8 @@ def _view(port: Port, pool: Pool, kind: str, peaks: NDArray[np.float64], km_a_da
         rate_usd=pool.rate_usd,
         cost_usd_per_day=chassis.capital_usd_per_day
         + repairs_a_day * chassis.repair_usd / max(1.0, peaks.max()),
+        used=(),
+        rent_usd=0.0,
     )
 
 

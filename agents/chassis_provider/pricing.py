@@ -2,13 +2,8 @@
 
 from dataclasses import dataclass
 
-from draysim.agents.chassis_provider.fleet import NORMAL_UTILISATION
 from draysim.environment.chassis.models import Ownership
 from draysim.environment.scenario import Scenario
-
-_MOST_RATE_STEP = 0.03
-_SCARCITY_PRICE = 1.5
-"""What a rental pool that runs short every day aims at, as a multiple of its opening rate: an assumption."""
 
 
 @dataclass(frozen=True)
@@ -17,7 +12,7 @@ class PoolView:
 
     Attributes:
         day: Today's number. Day 1 is a Monday.
-        scenario: The settings in force today.
+        scenario: The port's settings in force today.
         ownership: `rental` or `terminal`.
         rate_usd: Its present rent for a day.
         cost_usd_per_hire_day: Its costs, over the chassis-days that it hired out.
@@ -33,20 +28,23 @@ class PoolView:
     cost_usd_per_hire_day: float
     utilisation: float
     short_share: float
-    rival_rates_usd: tuple[float, ...] = ()
+    rival_rates_usd: tuple[float, ...]
 
 
 def set_rate(pool: PoolView) -> float:
     """Step toward cost. A rental pool adds what margin its rivals leave it, and more when it runs short."""
     aim, chassis = pool.cost_usd_per_hire_day, pool.scenario.chassis
     if pool.ownership == Ownership.RENTAL:
-        scarce_usd, margin = _SCARCITY_PRICE * chassis.rental_usd_per_day, 1 + chassis.rental_margin
+        scarce_usd, margin = (
+            chassis.scarcity_rate_factor * chassis.rental_usd_per_day,
+            1 + chassis.rental_margin,
+        )
         if pool.rival_rates_usd:
             # To charge for the chassis that stand idle would only send more firms to its rivals.
-            least = min(scarce_usd, aim * min(1.0, pool.utilisation / NORMAL_UTILISATION))
-            aim = min(least * margin, max(least, (1 - _MOST_RATE_STEP) * min(pool.rival_rates_usd)))
+            least = min(scarce_usd, aim * min(1.0, pool.utilisation / chassis.normal_utilisation))
+            aim = min(least * margin, max(least, (1 - chassis.rate_step_share) * min(pool.rival_rates_usd)))
         else:
             aim *= margin
         aim += pool.short_share * max(0.0, scarce_usd - aim)
-    step = _MOST_RATE_STEP * max(pool.rate_usd, 1.0)
+    step = chassis.rate_step_share * max(pool.rate_usd, 1.0)
     return min(max(aim, pool.rate_usd - step), pool.rate_usd + step)

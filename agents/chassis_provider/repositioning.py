@@ -15,7 +15,7 @@ class RepositionView:
 
     Attributes:
         day: Today's number. Day 1 is a Monday.
-        scenario: The settings in force today.
+        scenario: The port's settings in force today.
         owner: The name of the pool's owner.
         kind: The length in feet, and whether it is for reefers: `20`, `40` or `40-reefer`.
         available: Standing there now, and not in repair.

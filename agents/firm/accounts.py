@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from itertools import islice
 from typing import NamedTuple
 
-from draysim.agents.chassis_provider.fleet import NORMAL_UTILISATION
 from draysim.environment.cargo.contracts import LEGS, Rate
 from draysim.environment.port import Port
 from draysim.environment.records.ledger import Item
@@ -13,9 +12,6 @@ from draysim.environment.records.ledger import Item
 _SALES = Item.HAULAGE, Item.SPOT_HAULAGE
 _DRIVING = Item.DRIVER_PAY, Item.TRUCK_RUNNING, Item.NIGHT_PAY, Item.TRUCK_OWNING
 _OWN_CHASSIS = Item.CHASSIS_OWNING, Item.CHASSIS_STORAGE
-
-_TELLING_ORDERS = 50
-"""Weeks in which it hauled so many weigh as much as all that it knew of its costs before: an assumption."""
 
 
 class Totals(NamedTuple):
@@ -93,17 +89,17 @@ class Accounts:
         It leaves out that `idle_share` of its own trucks, and the chassis that are not in normal use.
         Otherwise a firm that lost some work would raise its price, and lose more.
         """
-        lately, tariff = self.lately, self._port.haulage.tariff
+        lately, tariff, settings = self.lately, self._port.haulage.tariff, self._port.settings_today
         if not lately.hauled or (self.cost and self._port.day < self._trusts_from_day):
             return self.cost or tariff
         usd = lately.revenue_usd - lately.profit_usd - lately.office_usd
-        if normal_use := NORMAL_UTILISATION * lately.chassis_days:
+        if normal_use := settings.chassis.normal_utilisation * lately.chassis_days:
             usd -= lately.own_chassis_usd * max(0.0, 1 - lately.chassis_days_used / normal_use)
         idle_usd = idle_share * lately.own_trucks_usd
         factor = lately.tariff_usd and (lately.driving_usd - idle_usd) / lately.tariff_usd
         by_the_leg = (usd - idle_usd - factor * lately.tariff_usd) / (LEGS * lately.hauled)
         seen = Rate(max(0.0, by_the_leg + factor * tariff.usd), factor * tariff.usd_per_km)
-        weight = lately.hauled / (lately.hauled + _TELLING_ORDERS) if self.cost else 1.0
+        weight = lately.hauled / (lately.hauled + settings.market.orders_to_learn_cost) if self.cost else 1.0
         self.cost = Rate(
             *(old + weight * (new - old) for old, new in zip(self.cost or seen, seen, strict=True))
         )

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from math import fsum
 from typing import TYPE_CHECKING, NamedTuple
 
-from draysim.agents.answers import as_choice, as_count, as_slots
 from draysim.agents.firm.accounts import Accounts
 from draysim.agents.firm.fleet import TruckView, size_truck_fleet
 from draysim.agents.firm.mornings import Mornings, PastMorning
@@ -17,22 +17,20 @@ from draysim.agents.firm.planning.shifts import company_shifts
 from draysim.agents.firm.planning.spares import BookingView, book_spares
 from draysim.agents.firm.planning.urgency import goodwill_lost_usd
 from draysim.agents.firm.pricing import PayView, Prices, QuoteView, follow_the_queue, quote_from_cost
+from draysim.agents.haulier import Haulier
 from draysim.agents.owner_operator import OwnerOperator
-from draysim.agents.stakeholder import Stakeholder
 from draysim.environment.day.world import Day, Gate
-from draysim.environment.parties import SUPPLIERS, Role, Truck
+from draysim.environment.parties import SUPPLIERS, Role
 from draysim.environment.records import rows
 from draysim.environment.records.ledger import Item
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.scenario import Scenario
 from draysim.environment.terminal.appointments import Outcome
+from draysim.environment.trucks import Truck
 from draysim.solver import Plan, Problem
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
-
-_THINKS_OF_LEAVING = 0.1
-"""The share of reviews at which a firm's owner weighs that: an assumption. A user's rule is asked at all."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +39,7 @@ class SpotView:
 
     Attributes:
         day: Today's number. Day 1 is a Monday.
-        scenario: The settings in force today.
+        scenario: The port's settings in force today.
         firm: Its name.
         jobs: Those that are ready, but for any that last lacked a slot, a chassis or an empty return.
         trucks: Its own, once for each driver that they have today.
@@ -66,7 +64,7 @@ class ExitView:
 
     Attributes:
         day: Today's number. Day 1 is a Monday.
-        scenario: The settings in force today.
+        scenario: The port's settings in force today.
         firm: Its name.
         profits_usd: On each of the last `market.patience_days`, the latest last.
     """
@@ -77,17 +75,6 @@ class ExitView:
     profits_usd: tuple[float, ...]
 
 
-def jobs_within_reach(morning: SpotView) -> int:
-    return round(morning.trucks * morning.jobs_per_tour + morning.hired_trucks * morning.jobs_per_hired_tour)
-
-
-def leaves_after_losses(firm: ExitView) -> bool:
-    """It has lost money in both halves of the time that it gave itself, and still does."""
-    profits, half = firm.profits_usd, len(firm.profits_usd) // 2
-    lately = profits[-firm.scenario.adaptation.memory_days :]
-    return max(sum(profits[:half]), sum(profits[half:]), sum(lately)) < 0
-
-
 class GateDay(NamedTuple):
     """How a firm's trucks fared at one terminal."""
 
@@ -95,15 +82,13 @@ class GateDay(NamedTuple):
     outcomes: list[Outcome]
 
 
-class DrayageFirm(Stakeholder):
+class DrayageFirm(Haulier, kind="firm"):
     """A drayage firm. Give a subclass as `Rules(firm=...)`.
 
     Attributes:
         name: As in the tables.
         model: The `PortModel`.
     """
-
-    _kind = "firm"
 
     def __init__(self, model: "BasePortModel", name: str, trucks: int) -> None:
         super().__init__(model, name)
@@ -136,9 +121,10 @@ class DrayageFirm(Stakeholder):
         Returns:
             Spare slots for each period.
         """
-        if self._rules.booking:
-            return self._rules.booking(booking)
-        return book_spares(booking) if self._insures(booking.booked) else [0] * len(booking.free)
+        if rule := self.model.rules.booking:
+            return rule(booking)
+        insures = self._adaptation.spare_bookings and any(booking.booked)
+        return book_spares(booking) if insures else [0] * len(booking.free)
 
     def decide_truck_fleet(self, trucks: TruckView) -> int:
         """Buy or sell company trucks, at a review.
@@ -149,9 +135,9 @@ class DrayageFirm(Stakeholder):
         Returns:
             The trucks wanted.
         """
-        if self._rules.truck_fleet or self._port.settings_today.adaptation.truck_fleets:
-            return (self._rules.truck_fleet or size_truck_fleet)(trucks)
-        return trucks.trucks
+        if rule := self.model.rules.truck_fleet:
+            return rule(trucks)
+        return size_truck_fleet(trucks) if self._adaptation.truck_fleets else trucks.trucks
 
     def decide_quote(self, firm: QuoteView) -> float:
         """Set its price, at a review. It needs competitive prices.
@@ -162,9 +148,9 @@ class DrayageFirm(Stakeholder):
         Returns:
             The price of an order of the mean distance.
         """
-        if self._rules.quote or self._port.settings_today.adaptation.quotes:
-            return (self._rules.quote or quote_from_cost)(firm)
-        return firm.quote_usd
+        if rule := self.model.rules.quote:
+            return rule(firm)
+        return quote_from_cost(firm) if self._adaptation.quotes else firm.tariff_usd
 
     def decide_spot(self, morning: SpotView) -> int:
         """Trade orders with other firms, each working morning. It needs competitive prices.
@@ -175,9 +161,12 @@ class DrayageFirm(Stakeholder):
         Returns:
             The jobs that it would do today.
         """
-        if self._rules.spot or self._port.settings_today.adaptation.spot_market:
-            return (self._rules.spot or jobs_within_reach)(morning)
-        return morning.jobs
+        if rule := self.model.rules.spot:
+            return rule(morning)
+        if not self._adaptation.spot_market:
+            return morning.jobs
+        by_own_trucks = morning.trucks * morning.jobs_per_tour
+        return round(by_own_trucks + morning.hired_trucks * morning.jobs_per_hired_tour)
 
     def decide_pay(self, firm: PayView) -> float:
         """Set its owner-operators' pay, after each working day. It needs competitive prices.
@@ -188,9 +177,9 @@ class DrayageFirm(Stakeholder):
         Returns:
             Their pay, as a share of the tariff.
         """
-        if self._rules.pay or self._port.settings_today.adaptation.driver_pay:
-            return (self._rules.pay or follow_the_queue)(firm)
-        return firm.pay_share
+        if rule := self.model.rules.pay:
+            return rule(firm)
+        return follow_the_queue(firm) if self._adaptation.driver_pay else firm.pay_share
 
     def decide_exit(self, firm: ExitView) -> bool:
         """Weigh leaving the trade, at a review. It needs competitive prices.
@@ -201,11 +190,18 @@ class DrayageFirm(Stakeholder):
         Returns:
             Whether it leaves. The last firm stays.
         """
-        if self._rules.exit:
-            return self._rules.exit(firm)
-        return self._thinks_of_leaving() and leaves_after_losses(firm)
+        if rule := self.model.rules.exit:
+            return rule(firm)
+        draw = self._port.streams.uniform("thinks of leaving", self.name, firm.day)
+        if not self._adaptation.firm_exit or draw >= firm.scenario.market.exit_chance:
+            return False
+        # It leaves if it has lost money in both halves of the time that it gave itself, and still does.
+        profits, half = firm.profits_usd, len(firm.profits_usd) // 2
+        lately = profits[-self._adaptation.memory_days :]
+        return max(sum(profits[:half]), sum(profits[half:]), sum(lately)) < 0
 
     def start_morning(self, day: Day, owner_operators: Sequence[OwnerOperator]) -> Morning:
+        day.truck_owners |= {owner.name: owner for owner in (self, *owner_operators)}
         hired = {driver.truck: driver for driver in owner_operators}
         trucks = [*company_shifts(self._port, self.trucks), *hired]
         dispatcher = Dispatcher(day, self.name, self._experience)
@@ -239,8 +235,7 @@ class DrayageFirm(Stakeholder):
             jobs_per_tour=mornings.jobs_per_tour(Role.FIRM),
             jobs_per_hired_tour=mornings.jobs_per_tour(Role.OWNER_OPERATOR),
         )
-        rule = self.own_rule("spot") or jobs_within_reach
-        return as_count(rule, port.day, rule(view)) - jobs
+        return self._ask(self.decide_spot, view).count() - jobs
 
     def _accepts(self, hired: Mapping[Truck, OwnerOperator], proposal: Proposal) -> bool:
         """A firm tops up a poor tour only by the goodwill that its jobs have already lost in waiting."""
@@ -248,38 +243,35 @@ class DrayageFirm(Stakeholder):
         if not (driver := hired.get(tour.truck)):
             return True
         pay = port.haulage.pay_share(self.name) * sum(task.tariff_usd for task in tasks)
-        asked = driver.asks_for(tour_km(port, self.name, tour.truck.home, tasks), tour.returns - tour.leaves)
+        km = tour_km(port, self.name, tour.truck.home, tasks)
+        asked = driver.asks_for(km, tour.returns - tour.leaves, pay)
         if asked - pay > sum(goodwill_lost_usd(task.order, port) for task in tasks):
             return False
         port.ledger.charge(self.name, driver.name, Item.DRIVER_PAY, max(0.0, asked - pay))
         return True
 
-    def _insures(self, booked: Sequence[int]) -> bool:
-        return self._port.settings_today.adaptation.spare_bookings and any(booked)
-
     def _spares_wanted(self, gate: Gate, free: Sequence[int]) -> Sequence[int]:
         port, book, estimates = self._port, gate.book, self._experience.gates[gate.terminal.site]
-        booked, rule = tuple(book.in_use[self.name].values()), self.own_rule("booking")
-        if not (rule or self._insures(booked)):
-            return [0] * len(free)
         view = BookingView(
             day=port.day,
-            scenario=gate.terminal.as_the_only_one(port.settings_today),
+            scenario=port.settings_today,
+            settings=gate.terminal.settings,
             firm=self.name,
             periods=book.periods,
-            booked=booked,
+            booked=tuple(book.in_use[self.name].values()),
             free=tuple(free),
             late_share=estimates.late_share,
             scarcity=estimates.scarcity,
             no_chassis_share=self._experience.no_chassis_share,
             terminal=gate.terminal.name,
         )
-        return as_slots(rule, port.day, rule(view), len(free)) if rule else book_spares(view)
+        return self._ask(self.decide_booking, view).slots(len(free))
 
     def pay_standing_costs(self) -> None:
-        ledger, costs = self._port.ledger, self._port.settings_today.firms
-        ledger.charge(self.name, SUPPLIERS, Item.TRUCK_OWNING, len(self.trucks) * costs.truck_usd_per_day)
-        ledger.charge(self.name, SUPPLIERS, Item.OFFICE, costs.office_usd_per_day)
+        ledger, settings = self._port.ledger, self._port.settings_today
+        trucks_usd = fsum(truck.costs(settings).usd_per_day for truck in self.trucks)
+        ledger.charge(self.name, SUPPLIERS, Item.TRUCK_OWNING, trucks_usd)
+        ledger.charge(self.name, SUPPLIERS, Item.OFFICE, settings.firms.office_usd_per_day)
 
     def record_day(self, owner_operators: int) -> None:
         port, work = self._port, self._port.haulage.today[self.name]
@@ -304,7 +296,7 @@ class DrayageFirm(Stakeholder):
         for site, (visits, outcomes) in gate_days.items():
             estimates = experience.gates[site]
             if adaptation.learn_waits:
-                estimates.learn_waits(visits, rate)
+                estimates.learn_waits(visits, adaptation)
             if adaptation.learn_lateness:
                 estimates.learn_lateness(day.books[site].arrivals[self.name])
             estimates.learn_slots(outcomes, morning.full_share.get(site, 0.0), rate)
@@ -322,7 +314,7 @@ class DrayageFirm(Stakeholder):
                 for kind in self._port.supply.kind_shares
                 if (tries := stock.today.found.get((self.name, kind)))
             }
-            experience.learn_shortages(found, rate)
+            experience.learn_shortages(found, adaptation)
         while len(self._mornings) > adaptation.memory_days * self._port.week.working_days // 7:
             self._mornings.popleft()
 
@@ -331,9 +323,18 @@ class DrayageFirm(Stakeholder):
         """On a usual open day. Drivers looking for work can see this."""
         return self._mornings.jobs_short_of_trucks if self._mornings else 0.0
 
+    def review_pay(self, earnings_usd_per_hour: float | None) -> None:
+        """After a usual day, on which its owner-operators earned that."""
+        answer = self._ask(self.decide_pay, self.prices.pay_view(earnings_usd_per_hour))
+        self._port.haulage.pay_shares[self.name] = answer.amount("a share of the tariff")
+
+    def review_quote(self) -> None:
+        if self._mornings:
+            self.prices.set_quote(self._ask(self.decide_quote, self.prices.quote_view()).amount("a price"))
+
     def review_fleet(self) -> None:
-        port, mornings, own = self._port, self._mornings, self.own_rule("truck_fleet")
-        if not mornings or not (own or port.settings_today.adaptation.truck_fleets):
+        port, mornings = self._port, self._mornings
+        if not mornings:
             return
         days = min(len(self.accounts.days), port.settings_today.adaptation.memory_days)
         new_jobs = self.accounts.lately.new_jobs / days * 7 / port.week.working_days
@@ -350,26 +351,16 @@ class DrayageFirm(Stakeholder):
             hired_usd_per_hour=mornings.hired_usd_per_hour if is_competitive else None,
             first_own_share=first.trucks / max(1, first.trucks + first.owner_operators),
         )
-        rule = own or size_truck_fleet
-        self._keep_trucks(as_count(rule, port.day, rule(view)))
+        self._keep_trucks(self._ask(self.decide_truck_fleet, view).count())
 
     def leaves(self) -> bool:
-        port, own = self._port, self.own_rule("exit")
-        days, patience = self.accounts.days, port.settings_today.market.patience_days
-        if len(days) < patience or not (own or self._thinks_of_leaving()):
+        port, days = self._port, self.accounts.days
+        if len(days) < (patience := port.settings_today.market.patience_days):
             return False
         profits_usd = tuple(day.profit_usd for day in reversed(days))[-patience:]
-        rule = own or leaves_after_losses
-        return as_choice(
-            rule, port.day, rule(ExitView(port.day, port.settings_today, self.name, profits_usd))
-        )
-
-    def _thinks_of_leaving(self) -> bool:
-        port = self._port
-        return (
-            port.settings_today.adaptation.firm_exit
-            and port.streams.uniform("thinks of leaving", self.name, port.day) < _THINKS_OF_LEAVING
-        )
+        return self._ask(
+            self.decide_exit, ExitView(port.day, port.settings_today, self.name, profits_usd)
+        ).choice()
 
     def _keep_trucks(self, count: int) -> None:
         del self.trucks[count:]

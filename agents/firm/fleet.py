@@ -1,18 +1,8 @@
 """How many company trucks a firm keeps."""
 
 from dataclasses import dataclass
-from math import inf
 
 from draysim.environment.scenario import Scenario
-
-_AMPLE_IDLE_SHARE = 0.3
-"""A firm sells no truck while fewer than this stand idle: an assumption."""
-
-_FLEET_STEP = 0.05
-"""The share of its fleet that it buys or sells at one review: an assumption."""
-
-_AMPLE_TRUCKS = 1.3
-"""It buys none while it has this many times the trucks that its new orders need: an assumption."""
 
 
 @dataclass(frozen=True)
@@ -21,7 +11,7 @@ class TruckView:
 
     Attributes:
         day: Today's number. Day 1 is a Monday.
-        scenario: The settings in force today.
+        scenario: The port's settings in force today.
         firm: Its name.
         trucks: Its own.
         hired_trucks: Owner-operators who offered to work, on a usual day.
@@ -39,9 +29,9 @@ class TruckView:
     hired_trucks: float
     idle_trucks: float
     jobs_left: float
-    trucks_needed: float = inf
-    hired_usd_per_hour: float | None = None
-    first_own_share: float = 1.0
+    trucks_needed: float
+    hired_usd_per_hour: float | None
+    first_own_share: float
 
 
 def size_truck_fleet(fleet: TruckView) -> int:
@@ -50,17 +40,19 @@ def size_truck_fleet(fleet: TruckView) -> int:
     A backlog passes, so it buys no more than its new orders could keep at work. Where pay follows the market,
     drivers take up the slack, and it steers for the mix of the two that suits their costs.
     """
-    step, truck_usd = max(1, round(_FLEET_STEP * fleet.trucks)), fleet.scenario.firms.truck_usd_per_day
+    firms = fleet.scenario.firms
+    step, truck_usd = max(1, round(firms.fleet_step_share * fleet.trucks)), firms.truck_usd_per_day
     shortage_usd, trucks = (
         fleet.jobs_left * fleet.scenario.planning.day_value_usd,
         fleet.trucks + fleet.hired_trucks,
     )
     is_short = shortage_usd > (fleet.idle_trucks + step) * truck_usd
-    more = is_short and trucks < _AMPLE_TRUCKS * fleet.trucks_needed + 1
-    fewer = fleet.idle_trucks > _AMPLE_IDLE_SHARE * trucks and shortage_usd < step * truck_usd
+    more = is_short and trucks < firms.ample_trucks_factor * fleet.trucks_needed + 1
+    fewer = fleet.idle_trucks > firms.ample_idle_share * trucks and shortage_usd < step * truck_usd
     if fleet.hired_usd_per_hour is not None:
         lacking = (
-            _own_share(fleet, fleet.hired_usd_per_hour) * _AMPLE_TRUCKS * fleet.trucks_needed - fleet.trucks
+            _own_share(fleet, fleet.hired_usd_per_hour) * firms.ample_trucks_factor * fleet.trucks_needed
+            - fleet.trucks
         )
         more, fewer = more or lacking > step, lacking < -step and not is_short
     if more and fleet.trucks:

@@ -1,12 +1,16 @@
-"""How owner-operators hear of pay, move between firms, and leave or enter the trade."""
+"""Where owner-operators hear of each firm's pay, and from where new ones come."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from functools import partial
 from statistics import fmean
 from typing import TYPE_CHECKING
 
+from mesa.agent import AgentSet
+
+from draysim.agents.answers import Answer
 from draysim.agents.firm.agent import DrayageFirm
-from draysim.agents.owner_operator import OwnerOperator
+from draysim.agents.owner_operator import DriverEntryView, OwnerOperator, enters_for_a_living, is_restless
 from draysim.environment.parties import Role
 from draysim.environment.port import Port
 from draysim.environment.random_streams import lognormal_factor
@@ -15,15 +19,6 @@ from draysim.environment.shares import apportion
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
-
-_WORTH_A_CHANGE = 1.15
-"""Nobody changes firm for less than this many times what they have: an assumption."""
-
-_IDLE_RESTLESSNESS = 4
-"""A driver who does not earn the cost of the truck weighs leaving this many times as often: an assumption."""
-
-_ONLOOKERS_AMONG_TOP = 0.2
-"""Onlookers have floors like those of this share of the first drivers: an assumption."""
 
 
 class LabourMarket:
@@ -41,14 +36,19 @@ class LabourMarket:
             (name := f"driver-{k + 1}"): _floor_factor(self._port, name, is_onlooker=k >= len(employers))
             for k in range(2 * len(employers))
         }
-        self.drivers = [self._driver(*pair) for pair in zip(self._floor_factors, employers, strict=False)]
+        for name, firm in zip(self._floor_factors, employers, strict=False):
+            self._add_driver(name, firm)
 
-    def _driver(self, name: str, firm: str) -> OwnerOperator:
-        return self._model._class_of(OwnerOperator)(self._model, name, firm, self._floor_factors[name])
+    def _add_driver(self, name: str, firm: str) -> None:
+        self._model._class_of(OwnerOperator)(self._model, name, firm, self._floor_factors[name])
+
+    @property
+    def _drivers(self) -> AgentSet:
+        return self._model._agents_of(OwnerOperator)
 
     def by_firm(self) -> defaultdict[str, list[OwnerOperator]]:
         rosters = defaultdict(list)
-        for driver in self.drivers:
+        for driver in self._drivers:
             rosters[driver.firm].append(driver)
         return rosters
 
@@ -66,7 +66,7 @@ class LabourMarket:
     def settle(self) -> None:
         """Each driver pays for its truck, and bears the time that it worked."""
         tours = self._tours()
-        for driver in self.drivers:
+        for driver in self._drivers:
             if not self._port.is_day_off:
                 driver.pay_for_truck()
             driver.count_time(tours.get(driver.name))
@@ -115,50 +115,35 @@ class LabourMarket:
         return prospects
 
     def review(self) -> None:
-        prospects, outside = self._prospects(), self._floor_factors.copy()
-        for driver in list(self.drivers):
-            del outside[driver.name]
-            self._weigh_a_change(driver, prospects)
-        for name, factor in outside.items() if self._port.settings_today.adaptation.enter_and_leave else ():
-            self._weigh_entering(name, factor, prospects)
+        """Drivers weigh a change, and then those who are outside the trade weigh entering it."""
+        hears_of = partial(self._heard_of, self._prospects())
+        inside = set(self._drivers.get("name"))
+        self._drivers.do("review", hears_of)
+        for name in self._floor_factors:
+            if name not in inside and is_restless(self._port, name):
+                self._invite(name, *hears_of(name))
 
-    def _is_restless(self, name: str, times: int = 1) -> bool:
-        share = times * self._port.settings_today.owner_operators.turnover_share
-        return self._port.streams.uniform("restless", name, self._port.day) < share
-
-    def _heard_of(self, name: str) -> str:
-        """One hears of firms in proportion to their size and their renown."""
+    def _heard_of(self, prospects: Mapping[str, float], name: str) -> tuple[str, float]:
+        """A firm, with its prospects. One hears of firms in proportion to their size and their renown."""
         port = self._port
         odds = [firm.share + port.haulage.renown[firm.name] for firm in port.firms.values()]
-        return list(port.firms)[apportion(1, odds, port.streams.uniform("heard of", name, port.day)).index(1)]
+        firm = list(port.firms)[apportion(1, odds, port.streams.uniform("heard of", name, port.day)).index(1)]
+        return firm, prospects[firm]
 
-    def _weigh_a_change(self, driver: OwnerOperator, prospects: Mapping[str, float]) -> None:
-        settings, usual = self._port.settings_today, driver.usual_net_usd
-        if usual is None or not self._is_restless(driver.name, _IDLE_RESTLESSNESS if usual < 0 else 1):
-            return
-        other = self._heard_of(driver.name)
-        living = settings.owner_operators.living_hours_per_day * driver.floor_usd_per_hour
-        is_better = other != driver.firm and prospects[other] > _WORTH_A_CHANGE * max(usual, living)
-        if settings.adaptation.choose_firm and is_better:
-            driver.join(other)
-        elif settings.adaptation.enter_and_leave and usual < living:
-            self.drivers.remove(driver)
-            driver.remove()
-
-    def _weigh_entering(self, name: str, floor_factor: float, prospects: Mapping[str, float]) -> None:
-        """The work must pay a living, and each hour its floor. A firm with no drivers may pay the usual."""
-        if not self._is_restless(name):
-            return
-        terms, firm = self._port.settings_today.owner_operators, self._heard_of(name)
-        floor = floor_factor * terms.floor_usd_per_hour
+    def _invite(self, name: str, firm: str, net_usd: float) -> None:
+        day, settings = self._port.day, self._port.settings_today
+        floor = self._floor_factors[name] * settings.owner_operators.floor_usd_per_hour
         usd_per_hour = self._usd_per_hour.get(firm) or fmean(self._usd_per_hour.values() or [floor])
-        if prospects[firm] > terms.living_hours_per_day * floor and usd_per_hour >= floor:
-            self.drivers.append(self._driver(name, firm))
+        rule = self._model.rules.driver_entry or enters_for_a_living
+        if Answer(
+            rule(DriverEntryView(day, settings, firm, net_usd, usd_per_hour, floor)), rule, day
+        ).choice():
+            self._add_driver(name, firm)
 
 
 def _floor_factor(port: Port, name: str, *, is_onlooker: bool) -> float:
     """Those who stay out of the trade do so because their time is worth more than most drivers'."""
     quantile = port.streams.uniform("floor", name)
     if is_onlooker:
-        quantile = 1 - _ONLOOKERS_AMONG_TOP * (1 - quantile)
+        quantile = 1 - port.scenario.owner_operators.entrant_top_share * (1 - quantile)
     return lognormal_factor(port.scenario.owner_operators.floor_spread, quantile)

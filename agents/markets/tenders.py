@@ -6,16 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from draysim.agents.answers import as_name
+from draysim.agents.answers import Answer
 from draysim.agents.firm.agent import DrayageFirm
 from draysim.environment.cargo.contracts import Contract
 from draysim.environment.scenario import Scenario
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
-
-_TELLING_ORDERS = 10
-"""A customer who has placed so many puts half of the delay that it met down to its firm: an assumption."""
 
 
 @dataclass(frozen=True)
@@ -24,7 +21,7 @@ class TenderView:
 
     Attributes:
         day: Today's number. Day 1 is a Monday.
-        scenario: The settings in force today.
+        scenario: The port's settings in force today.
         customer: Its place, as in the table `containers`.
         firm: The one that has had the contract. It is not among the quotes if it has left the trade.
         quotes_usd: By firm.
@@ -47,7 +44,7 @@ class TenderView:
 
 def choose_best_offer(tender: TenderView) -> str:
     """It judges its own firm by the delay that it has had, and expects the usual from the others."""
-    belief = tender.orders / (tender.orders + _TELLING_ORDERS)
+    belief = tender.orders / (tender.orders + tender.scenario.market.orders_to_judge_firm)
     excess_usd = belief * (tender.waiting_usd - tender.usual_waiting_usd)
 
     def cost_usd(firm: str) -> float:
@@ -58,7 +55,7 @@ def choose_best_offer(tender: TenderView) -> str:
 
 class Tenders:
     def __init__(self, model: "BasePortModel", firms: Mapping[str, DrayageFirm]) -> None:
-        self._port, self._rules, self._firms = model.port, model._rules, firms
+        self._model, self._port, self._firms = model, model.port, firms
         self._first_firms = len(firms)
 
     def hold_those_due(self) -> None:
@@ -73,7 +70,7 @@ class Tenders:
         port, haulage = self._port, self._port.haulage
         orders = sum(contract.orders for contract in haulage.contracts)
         usual_usd = sum(contract.waiting_usd for contract in haulage.contracts) / max(1, orders)
-        may_change = self._rules.tender or port.settings_today.adaptation.change_haulier
+        may_change = self._model.rules.tender or port.settings_today.adaptation.change_haulier
         for contract in contracts:
             if contract.firm not in self._firms or (may_change and contract.share):
                 contract.firm = self._winner(contract, usual_usd)
@@ -92,8 +89,8 @@ class Tenders:
             waiting_usd=contract.waiting_usd / max(1, contract.orders),
             usual_waiting_usd=usual_waiting_usd,
         )
-        rule = self._rules.tender or choose_best_offer
-        winner = as_name(rule, port.day, rule(view), liking)
+        rule = self._model.rules.tender or choose_best_offer
+        winner = str(Answer(rule(view), rule, port.day).name(liking))
         for firm in liking:
             self._firms[firm].prices.learn_of_bid(won=firm == winner)
         return winner

@@ -7,7 +7,7 @@ from itertools import count
 from math import ceil
 from typing import TYPE_CHECKING
 
-from draysim.agents.answers import as_choice
+from draysim.agents.answers import Answer
 from draysim.agents.firm.agent import DrayageFirm
 from draysim.agents.markets.labour import LabourMarket
 from draysim.agents.markets.spot import trade_orders
@@ -22,9 +22,6 @@ if TYPE_CHECKING:
 _FILLING_DAYS = 7
 """While an empty port fills, idle trucks tell a firm nothing."""
 
-_ONLOOKERS_PER_FIRM, _LEAST_ONLOOKERS = 0.02, 0.25
-"""Those who weigh starting a firm, at a review: assumptions. A user's rule is asked once."""
-
 
 @dataclass(frozen=True)
 class EntryView:
@@ -32,7 +29,7 @@ class EntryView:
 
     Attributes:
         day: Today's number. Day 1 is a Monday.
-        scenario: The settings in force today.
+        scenario: The port's settings in force today.
         firms: The number of active firms.
         margin: The smaller half's profit over its revenue, in the last half of `market.patience_days`.
     """
@@ -49,12 +46,12 @@ def enters_for_profit(trade: EntryView) -> bool:
 
 class Trade:
     def __init__(self, model: "BasePortModel", firms: dict[str, DrayageFirm], labour: LabourMarket) -> None:
-        self._model, self._port, self._rules = model, model.port, model._rules
+        self._model, self._port = model, model.port
         self._firms, self._labour = firms, labour
         self._tenders = Tenders(model, firms)
         self._leaving: list[str] = []
         self._entering = 0
-        """Both tomorrow."""
+        """The firms that close tomorrow, and the number that open."""
 
     @property
     def _is_competitive(self) -> bool:
@@ -73,11 +70,7 @@ class Trade:
             self._tenders.hold_those_due()
 
     def trade_orders(self, drivers: Mapping[str, Sized]) -> None:
-        is_on = (
-            next(iter(self._firms.values())).own_rule("spot")
-            or self._port.settings_today.adaptation.spot_market
-        )
-        if is_on and self._is_competitive and self._port.is_usual_day:
+        if self._is_competitive and self._port.is_usual_day:
             trade_orders(self._port, self._firms, drivers)
 
     def close_accounts(self) -> None:
@@ -91,8 +84,7 @@ class Trade:
     def review_pay(self, earnings_usd_per_hour: Mapping[str, float | None]) -> None:
         """For the firms that have owner-operators."""
         for name, usd in earnings_usd_per_hour.items() if self._is_competitive else ():
-            firm = self._firms[name]
-            firm.prices.review_pay(usd, firm.own_rule("pay"))
+            self._firms[name].review_pay(usd)
 
     def review(self) -> None:
         port = self._port
@@ -103,16 +95,15 @@ class Trade:
                 {name: replace(firm, share=orders[name] / total) for name, firm in port.firms.items()}
             )
         if port.settings_today.market.is_competitive:
-            for firm in self._firms.values():
-                firm.prices.review_quote(firm.own_rule("quote"))
+            self._model._agents_of(DrayageFirm).do("review_quote")
             self._leaving = [name for name, firm in self._firms.items() if firm.leaves()]
             del self._leaving[len(self._firms) - 1 :]
             self._entering = self._entrants()
 
     def _entrants(self) -> int:
         port, settings = self._port, self._port.settings_today
-        days = settings.market.patience_days // 2
-        if not (self._rules.entry or settings.adaptation.firm_entry) or port.day < days:
+        days, own = settings.market.patience_days // 2, self._model.rules.entry
+        if not (own or settings.adaptation.firm_entry) or port.day < days:
             return 0
         smaller = [
             self._firms[name].accounts.last(days) for name in self._by_size()[: ceil(len(self._firms) / 2)]
@@ -120,13 +111,10 @@ class Trade:
         margin = sum(each.profit_usd for each in smaller) / max(
             1.0, sum(each.revenue_usd for each in smaller)
         )
-        view, rule = (
-            EntryView(port.day, settings, len(self._firms), margin),
-            self._rules.entry or enters_for_profit,
-        )
-        usual = max(_LEAST_ONLOOKERS, _ONLOOKERS_PER_FIRM * len(self._firms))
-        onlookers = 1 if self._rules.entry else int(usual + port.streams.uniform("onlookers", port.day))
-        return sum(as_choice(rule, port.day, rule(view)) for _ in range(onlookers))
+        view, rule = EntryView(port.day, settings, len(self._firms), margin), own or enters_for_profit
+        usual = max(settings.market.least_entrants, settings.market.entrants_per_firm * len(self._firms))
+        onlookers = 1 if own else int(usual + port.streams.uniform("onlookers", port.day))
+        return sum(Answer(rule(view), rule, port.day).choice() for _ in range(onlookers))
 
     def _by_size(self) -> list[str]:
         return sorted(self._firms, key=lambda name: self._port.firms[name].share)

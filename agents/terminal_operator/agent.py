@@ -1,31 +1,25 @@
 """A terminal operator, who sets its quotas, says who gets them, and mans its gate."""
 
 from collections import Counter, deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from math import inf, isnan
 from typing import TYPE_CHECKING
 
-from draysim.agents.answers import as_slots
 from draysim.agents.stakeholder import Stakeholder
-from draysim.agents.terminal_operator.manning import Manning, ManningView, man_for_least_cost
+from draysim.agents.terminal_operator.manning import ManningView, ShiftRecord, man_for_least_cost
 from draysim.agents.terminal_operator.quotas import QUOTA_POLICIES, GateView, waiting_cargo
 from draysim.environment.day.world import Day
 from draysim.environment.records.rows import PeriodRow
 from draysim.environment.shares import apportion
 from draysim.environment.terminal.appointments import AppointmentBook
+from draysim.environment.terminal.shifts import Equipment
 from draysim.environment.terminal.terminal import Terminal
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
 
-_MOST_SET_ASIDE = 0.75
-"""The share of capacity that moves without a slot may crowd out: an assumption."""
 
-_LEAST_KEPT_SHARE = 0.85
-"""It overbooks for the no-shows that it expects, but no further than this: an assumption."""
-
-
-class TerminalOperator(Stakeholder):
+class TerminalOperator(Stakeholder, kind="terminal_operator"):
     """The operator of one terminal. Give a subclass as `Rules(terminal_operator=...)`.
 
     Attributes:
@@ -33,12 +27,10 @@ class TerminalOperator(Stakeholder):
         model: The `PortModel`.
     """
 
-    _kind = "terminal_operator"
-
     def __init__(self, model: "BasePortModel", terminal: Terminal) -> None:
         super().__init__(model, terminal.name)
         self._terminal = terminal
-        self._manning = Manning(self._port, terminal)
+        self._shifts = ShiftRecord(self._port, terminal)
         self._last_periods: list[PeriodRow] = []
         self._recent_orders: deque[Counter[str]] = deque()
         """Each day's, by firm."""
@@ -63,7 +55,9 @@ class TerminalOperator(Stakeholder):
         Returns:
             Slots for each period, or None for a day without appointments.
         """
-        return (self._rules.quota or QUOTA_POLICIES[self._terminal.settings.quota.policy])(gate)
+        if rule := self.model.rules.quota:
+            return rule(gate)
+        return QUOTA_POLICIES[gate.settings.quota.policy](gate)
 
     def decide_manning(self, shift: ManningView) -> int:
         """Man the lanes or the cranes of one shift, at a review.
@@ -74,20 +68,18 @@ class TerminalOperator(Stakeholder):
         Returns:
             How many to man, from one to all.
         """
-        if self._rules.manning or self._port.settings_today.adaptation.manning:
-            return (self._rules.manning or man_for_least_cost)(shift)
-        return shift.installed
+        if rule := self.model.rules.manning:
+            return rule(shift)
+        return man_for_least_cost(shift) if self._adaptation.manning else shift.installed
 
     def post_quotas(self) -> AppointmentBook:
         port, terminal = self._port, self._terminal.settings
         if not self._terminal.is_open:
             return AppointmentBook(terminal, None, shut=True)
-        own = self.own_rule("quota")
-        policy = own or QUOTA_POLICIES[terminal.quota.policy]
-        answer = policy(self._view(waiting_cargo(port, self._terminal)))
-        if answer is None:
+        answer = self._ask(self.decide_quota, self._view())
+        if answer.value is None:
             return AppointmentBook(terminal, None)
-        quotas = as_slots(policy, port.day, answer, len(terminal.periods))
+        quotas = answer.slots(len(terminal.periods))
         book = AppointmentBook(terminal, quotas)
         if terminal.quota.sharing == "by-volume":
             shares = self._recent_volumes()
@@ -116,10 +108,10 @@ class TerminalOperator(Stakeholder):
         )
         by_cranes = terminal.cranes / crane_minutes if crane_minutes else inf
         moves = min(by_lanes, by_cranes, 1000.0)
-        moves -= min(self._unslotted_moves / day_minutes, _MOST_SET_ASIDE * moves)
-        return moves / max(self._kept_share, _LEAST_KEPT_SHARE)
+        moves -= min(self._unslotted_moves / day_minutes, terminal.quota.most_unslotted_share * moves)
+        return moves / max(self._kept_share, 1 - terminal.quota.most_no_show_share)
 
-    def _view(self, cargo: Mapping[str, int]) -> GateView:
+    def _view(self) -> GateView:
         port, periods = self._port, self._terminal.settings.periods
         last = self._last_periods if [(p.start, p.end) for p in self._last_periods] == list(periods) else []
         quotas = tuple(period.quota for period in last if period.quota is not None)
@@ -128,7 +120,8 @@ class TerminalOperator(Stakeholder):
         worked = *periods[:-1], (periods[-1][0], self._terminal.settings.entry_minutes[1])
         return GateView(
             day=port.day,
-            scenario=self._terminal.as_the_only_one(port.settings_today),
+            scenario=port.settings_today,
+            settings=self._terminal.settings,
             periods=periods,
             capacity=tuple(
                 per_minute * self._terminal.settings.working_minutes(*period) for period in worked
@@ -138,12 +131,16 @@ class TerminalOperator(Stakeholder):
             last_booked=tuple(period.booked for period in last) or (0,) * len(periods),
             last_wait_minutes=tuple(0.0 if isnan(wait) else wait for wait in waits) or (0.0,) * len(periods),
             terminal=self.name,
-            **cargo,
+            **waiting_cargo(port, self._terminal),
         )
 
-    def adapt(self, day: Day | None, *, review: bool) -> None:
-        gate = day.gates[self._terminal.site] if day else None
-        self._manning.adapt(gate, self.own_rule("manning"), review=review)
+    def review(self) -> None:
+        for shift in self._shifts.views():
+            manned = self._ask(self.decide_manning, shift).count(1, shift.installed)
+            self._terminal.manning[shift.shift, Equipment(shift.equipment)] = manned
+
+    def learn(self, day: Day | None) -> None:
+        self._shifts.close_day(day.gates[self._terminal.site] if day else None)
         records = self._port.records
         self._recent_orders.append(self._orders_today())
         while len(self._recent_orders) >= self._port.settings_today.adaptation.memory_days:

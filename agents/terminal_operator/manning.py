@@ -1,7 +1,7 @@
 """How many lanes and cranes a terminal mans, from its record of the trucks that each shift served."""
 
 from collections import defaultdict, deque
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, partial
 from statistics import fmean
@@ -10,16 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from draysim.agents.answers import as_count
 from draysim.environment.day.queues import Servers
 from draysim.environment.day.world import Gate, Service
 from draysim.environment.port import Port
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.terminal import TerminalSettings
 from draysim.environment.terminal.shifts import Equipment, Shift, shift_at
 from draysim.environment.terminal.terminal import Terminal
-
-_CLEAR_SAVING = 0.25
-"""Busier weeks may come, so it stands a gang down only to save this share of its wages: an assumption."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +25,8 @@ class ManningView:
 
     Attributes:
         day: Today's number. Day 1 is a Monday.
-        scenario: The settings in force today, with this terminal's own in `scenario.terminal`.
+        scenario: The port's settings in force today.
+        settings: This terminal's own, with the keys of `[terminal]`, as in `settings.quota.grace_minutes`.
         terminal: Its name.
         equipment: `lanes` or `cranes`.
         shift: `day` or `night`; or `day off` or `night off`, when customers do not work.
@@ -44,6 +42,7 @@ class ManningView:
 
     day: int
     scenario: Scenario
+    settings: TerminalSettings
     terminal: str
     equipment: str
     shift: str
@@ -61,7 +60,7 @@ def man_for_least_cost(shift: ManningView) -> int:
     while True:
         step = max(1, count // 10)
         more, fewer = min(shift.installed, count + step), max(1, count - step)
-        margin_usd = _CLEAR_SAVING * step * shift.shift_usd * len(shift.services)
+        margin_usd = shift.settings.stand_down_saving_share * step * shift.shift_usd * len(shift.services)
         if cost_usd(more) < cost_usd(count):
             count = more
         elif cost_usd(fewer) + margin_usd < cost_usd(count):
@@ -72,7 +71,7 @@ def man_for_least_cost(shift: ManningView) -> int:
 
 def _cost_usd(shift: ManningView, count: int) -> float:
     """Of labour, overtime, fees for slow turns, and the goodwill lost by keeping trucks waiting."""
-    terminal, usd = shift.scenario.terminal, 0.0
+    terminal, usd = shift.settings, 0.0
     slow_minutes = terminal.fees.slow_turn_minutes
     for services in shift.services:
         servers, waited, slow_turns = Servers(count, terminal.meal_break), 0.0, 0
@@ -92,22 +91,20 @@ class _Worked(NamedTuple):
     services: NDArray[np.float64]
 
 
-class Manning:
+class ShiftRecord:
+    """The trucks that a terminal's lanes and cranes have lately served."""
+
     def __init__(self, port: Port, terminal: Terminal) -> None:
         self._port, self._terminal = port, terminal
         self._worked: deque[_Worked] = deque()
 
-    def adapt(self, gate: Gate | None, own: Callable[[ManningView], int] | None, *, review: bool) -> None:
+    def close_day(self, gate: Gate | None) -> None:
         """`gate` is None on a day on which nobody works."""
-        port, adaptation = self._port, self._port.settings_today.adaptation
         if gate and self._terminal.is_open:
             self._remember(gate)
-        while self._worked and self._worked[0].day <= port.day - adaptation.memory_days:
+        forgotten = self._port.day - self._port.settings_today.adaptation.memory_days
+        while self._worked and self._worked[0].day <= forgotten:
             self._worked.popleft()
-        if not (own or adaptation.manning):
-            self._terminal.manning.clear()
-        elif review:
-            self._review(own or man_for_least_cost)
 
     def _remember(self, gate: Gate) -> None:
         shifts = self._terminal.shifts
@@ -119,7 +116,8 @@ class Manning:
                 rows.flags.writeable = False
                 self._worked.append(_Worked(self._port.day, shift, equipment, rows))
 
-    def _review(self, rule: Callable[[ManningView], int]) -> None:
+    def views(self) -> Iterator[ManningView]:
+        """One for the lanes and one for the cranes of each shift that has lately been worked."""
         port, terminal = self._port, self._terminal
         by_shift = defaultdict(list)
         for worked in self._worked:
@@ -129,9 +127,10 @@ class Manning:
             days = [
                 day for day in all_days if (day.shift.starts, day.shift.ends) == (shift.starts, shift.ends)
             ]
-            view = ManningView(
+            yield ManningView(
                 day=port.day,
-                scenario=terminal.as_the_only_one(port.settings_today),
+                scenario=port.settings_today,
+                settings=terminal.settings,
                 terminal=terminal.name,
                 equipment=equipment,
                 shift=name,
@@ -142,4 +141,3 @@ class Manning:
                 overtime_usd_per_hour=usd_per_hour * fmean(day.shift.overtime_factor for day in days),
                 services=tuple(day.services for day in days),
             )
-            terminal.manning[name, equipment] = as_count(rule, port.day, rule(view), 1, view.installed)

@@ -6,13 +6,13 @@ free time. It does not know when a customer has packed or emptied a container, o
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from math import ceil, floor
 
 from draysim.environment.cargo.orders import Order, Status
-from draysim.environment.parties import TERMINAL
 from draysim.environment.port import Port
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.terminal import TerminalSettings
 from draysim.environment.terminal.terminal import Terminal
 
 
@@ -25,7 +25,8 @@ class GateView:
 
     Attributes:
         day: Today's number. Day 1 is a Monday.
-        scenario: The settings in force today, with this terminal's own in `scenario.terminal`.
+        scenario: The port's settings in force today.
+        settings: This terminal's own, with the keys of `[terminal]`, as in `settings.quota.grace_minutes`.
         periods: Start and end, in minutes from midnight.
         capacity: Slots that lanes and cranes could serve, allowing for no-shows and moves that need no slot.
             The last period's includes its grace time, for which the gate works on.
@@ -48,30 +49,37 @@ class GateView:
 
     day: int
     scenario: Scenario
+    settings: TerminalSettings
     periods: tuple[tuple[float, float], ...]
     capacity: tuple[float, ...]
     yard_fill: float
     last_quotas: tuple[int, ...] | None
     last_booked: tuple[int, ...]
     last_wait_minutes: tuple[float, ...]
-    terminal: str = TERMINAL
-    imports_inbound: int = 0
-    imports_offshore: int = 0
-    imports_in_yard: int = 0
-    imports_ready: int = 0
-    imports_due: int = 0
-    exports_booked: int = 0
-    exports_due: int = 0
-    empties_out: int = 0
-    empties_due: int = 0
-    imports_left: int = 0
+    terminal: str
+    imports_inbound: int
+    imports_offshore: int
+    imports_in_yard: int
+    imports_ready: int
+    imports_left: int
+    imports_due: int
+    exports_booked: int
+    exports_due: int
+    empties_out: int
+    empties_due: int
 
 
-def waiting_cargo(port: Port, terminal: Terminal) -> Counter[str]:
+_CARGO = [
+    field.name for field in fields(GateView) if field.name.startswith(("imports", "exports", "empties"))
+]
+
+
+def waiting_cargo(port: Port, terminal: Terminal) -> dict[str, int]:
     """Containers, by the name of the field of `GateView` in which they count."""
     soon = port.week.after(port.day, 1)
     orders = (order for order in port.open_orders() if order.terminal == terminal.site)
-    return Counter(field for order in orders for field in _counted_in(order, port.day, soon))
+    counts = Counter(field for order in orders for field in _counted_in(order, port.day, soon))
+    return {field: counts[field] for field in _CARGO}
 
 
 def _counted_in(order: Order, today: int, soon: int) -> list[str]:
@@ -93,7 +101,7 @@ def no_quota(_: GateView) -> None:
 
 
 def fixed_quota(gate: GateView) -> list[int]:
-    slots = gate.scenario.terminal.quota.per_period
+    slots = gate.settings.quota.per_period
     return list(slots) if isinstance(slots, tuple) else [slots] * len(gate.periods)
 
 
@@ -103,7 +111,7 @@ def capacity_quota(gate: GateView) -> list[int]:
     The extra slots rise from none in the first period to most in the last, since a queue that forms late in
     the day holds up the fewest trucks.
     """
-    quota, count = gate.scenario.terminal.quota, len(gate.periods)
+    quota, count = gate.settings.quota, len(gate.periods)
     extra = quota.slots_per_waiting_container * _left_waiting(gate)
     weights = list(range(count)) if count > 1 else [1]
     return [
@@ -117,7 +125,7 @@ def adaptive_quota(gate: GateView) -> list[int]:
 
     While cargo is backing up or the yard is full, no period has less than under the capacity policy.
     """
-    rules, usual = gate.scenario.terminal.quota, capacity_quota(gate)
+    rules, usual = gate.settings.quota, capacity_quota(gate)
     if gate.last_quotas is None:
         return usual
     is_behind = _left_waiting(gate) > rules.target_backlog_share * rules.utilisation * sum(gate.capacity)
@@ -137,7 +145,7 @@ def adaptive_quota(gate: GateView) -> list[int]:
 
 def _left_waiting(gate: GateView) -> int:
     """The containers that need a slot and should have moved by now, as far as the terminal can tell."""
-    empties = gate.empties_due if gate.scenario.terminal.quota.empties_need_slot else 0
+    empties = gate.empties_due if gate.settings.quota.empties_need_slot else 0
     return gate.imports_left + gate.imports_offshore + gate.exports_due + empties
 
 

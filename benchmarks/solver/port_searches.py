@@ -17,7 +17,7 @@ def saved_searches(scenario, count, weeks=range(2, 3)):
     """Evenly spaced morning searches from some weeks of a run, each with the plan that the run used."""
     from draysim.agents.firm.planning import dispatcher
 
-    model, saved = ds.PortModel(scenario), []
+    model, saved = ds.PortModel(scenario, seed=1), []
 
     def noting(problem, **options):
         plan = solver.solve(problem, **options)

@@ -10,9 +10,9 @@ from draysim.environment.chassis.pools import Pool, Stock
 from draysim.environment.day.vehicle import Activity, OutOfHoursError, Vehicle
 from draysim.environment.day.visit import Visit
 from draysim.environment.day.world import Day
-from draysim.environment.parties import Truck
 from draysim.environment.routing.facilities import CHASSIS_YARD
 from draysim.environment.routing.itinerary import Action, Stop
+from draysim.environment.trucks import Truck
 
 _TRIPS_PER_TRUCK = 4
 """A provider hires a truck for every so many chassis: an assumption."""
@@ -42,8 +42,8 @@ class _HiredVehicle(Vehicle):
         self._pool = pool
 
     def _pay(self, night_usd: float) -> None:
-        firms = self.day.settings.firms
-        usd_per_hour = firms.truck_usd_per_hour + firms.truck_usd_per_day / firms.shift_hours
+        costs = self.truck.costs(self.day.settings)
+        usd_per_hour = costs.usd_per_hour + costs.usd_per_day / self.day.settings.firms.shift_hours
         self._pool.today.repositioning_usd += (self.now - self.left) / 60 * usd_per_hour + night_usd
 
 

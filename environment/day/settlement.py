@@ -9,7 +9,7 @@ from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.models import Payer
 from draysim.environment.chassis.pools import Pool
 from draysim.environment.day.tariffs import delay_fee
-from draysim.environment.parties import SHIPPERS, SUPPLIERS
+from draysim.environment.parties import SHIPPERS, SUPPLIERS, Role
 from draysim.environment.port import Port
 from draysim.environment.records.ledger import Item
 from draysim.environment.records.rows import Visit
@@ -17,9 +17,7 @@ from draysim.environment.routing.facilities import CHASSIS_YARD, DROP_YARD, EMPT
 from draysim.environment.terminal.appointments import Books
 from draysim.environment.terminal.shifts import Equipment
 from draysim.environment.terminal.terminal import Terminal
-
-_CHOKED_SHARE = 0.25
-"""A terminal is choked if more of the waiting jobs than this are blocked: an assumption."""
+from draysim.environment.trucks import DIESEL
 
 _NOT_ASHORE = frozenset({Status.ON_VESSEL, Status.BOOKED})
 
@@ -52,8 +50,9 @@ def charge_for_the_day(port: Port, books: Books) -> None:
 def _block_all_if_choked(port: Port, waiting: Sequence[Order], visits: Sequence[Visit]) -> None:
     """A choked terminal wastes trucks' time, so it is also to blame for its jobs that got no truck."""
     waits = [visit.entered - visit.arrived + visit.crane_wait_minutes for visit in visits]
-    was_jammed = bool(waits) and fmean(waits) > port.settings_today.tariffs.jam_minutes
-    if was_jammed or sum(order.blocked for order in waiting) > _CHOKED_SHARE * len(waiting):
+    tariffs = port.settings_today.tariffs
+    was_jammed = bool(waits) and fmean(waits) > tariffs.jam_minutes
+    if was_jammed or sum(order.blocked for order in waiting) > tariffs.choked_share * len(waiting):
         for order in waiting:
             order.blocked = True
 
@@ -124,7 +123,7 @@ def _charge_for_drop_yard(port: Port) -> None:
     costs = {
         Item.LAND: max(parked, is_kept * yards.drop_yard_capacity) * yards.space_usd_per_day,
         Item.GATE_AND_YARD: _lanes_usd(port, DROP_YARD),
-        Item.TRUCK_OWNING: trucks * port.settings_today.firms.truck_usd_per_day,
+        Item.TRUCK_OWNING: trucks * DIESEL.costs(port.settings_today, Role.TERMINAL).usd_per_day,
     }
     for item, usd in costs.items():
         for site, share in port.berths.services.terminals().items():

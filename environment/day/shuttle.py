@@ -9,12 +9,13 @@ from draysim.environment.day.errands import equip
 from draysim.environment.day.tours import task_for
 from draysim.environment.day.vehicle import Activity, OutOfHoursError, Vehicle
 from draysim.environment.day.world import Day
-from draysim.environment.parties import SHIPPERS, Role, Truck
+from draysim.environment.parties import SHIPPERS, Role
 from draysim.environment.records.ledger import Item
 from draysim.environment.routing.facilities import DROP_YARD, FIRM_YARD
 from draysim.environment.routing.itinerary import Box, Rig
 from draysim.environment.shares import apportion_to_all
 from draysim.environment.terminal.terminal import Terminal
+from draysim.environment.trucks import Truck
 
 _LAST_ROUND_MINUTES = 60.0
 """No round starts later than this before the gate or the yard closes, or the shift ends."""

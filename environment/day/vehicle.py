@@ -11,11 +11,12 @@ from draysim.environment.chassis.pools import Chassis
 from draysim.environment.day.custody import hand_out, take_in
 from draysim.environment.day.queues import Servers
 from draysim.environment.day.world import Day
-from draysim.environment.parties import SUPPLIERS, Role, Truck
+from draysim.environment.parties import SUPPLIERS, Role
 from draysim.environment.records import rows
 from draysim.environment.records.ledger import Item
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import BOBTAIL, Box, Load, Rig
+from draysim.environment.trucks import Truck
 from draysim.environment.week import MINUTES_A_DAY
 
 Result = TypeVar("Result")
@@ -194,10 +195,8 @@ class Vehicle:
         )
 
     def _pay(self, night_usd: float) -> None:
-        ledger, settings, truck = self.day.port.ledger, self.day.settings, self.truck
-        if truck.role is Role.OWNER_OPERATOR:
-            usd, driver = self.km * settings.owner_operators.running_usd_per_km, truck.owner
-        else:
-            usd, driver = (self.now - self.left) / 60 * settings.firms.truck_usd_per_hour, SUPPLIERS
+        ledger, truck, costs = self.day.port.ledger, self.truck, self.truck.costs(self.day.settings)
+        usd = self.km * costs.usd_per_km + (self.now - self.left) / 60 * costs.usd_per_hour
+        driver = truck.owner if truck.role is Role.OWNER_OPERATOR else SUPPLIERS
         ledger.charge(truck.owner, SUPPLIERS, Item.TRUCK_RUNNING, usd)
         ledger.charge(self.firm, driver, Item.NIGHT_PAY, night_usd)

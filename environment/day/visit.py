@@ -5,7 +5,7 @@ from draysim.environment.chassis.pools import Stock
 from draysim.environment.day.draws import BOX, CHASSIS, CRANE, LANE, TICKET
 from draysim.environment.day.queues import Servers
 from draysim.environment.day.vehicle import Activity, OutOfHoursError, Trouble, Vehicle
-from draysim.environment.day.world import Gate, Service
+from draysim.environment.day.world import Gate, Service, TruckOwner
 from draysim.environment.parties import HAULIERS, Role
 from draysim.environment.random_streams import exponential_factor, lognormal_factor
 from draysim.environment.records import rows
@@ -22,9 +22,6 @@ from draysim.environment.routing.itinerary import (
 )
 from draysim.environment.terminal.appointments import Move
 from draysim.environment.terminal.shifts import Equipment
-
-_PATIENCE_MINUTES = 90.0
-"""How long a driver who has lost a slot will wait for another: an assumption."""
 
 _HANDING_IN = DROPS | {Action.DROP_CHASSIS}
 
@@ -87,7 +84,9 @@ class Visit:
         if gate := self._by_appointment:
             for move in self._moves:  # An empty may have been meant for another terminal.
                 self._day.books.cancel(move, now, but_at=self._site)
-            return self._wait_out_the_peak(gate, max(now, self._show_appointments(gate, _PATIENCE_MINUTES)))
+            return self._wait_out_the_peak(
+                gate, max(now, self._show_appointments(gate, self._patience(gate)))
+            )
         if self._gate and not self._gate.terminal.is_open:
             self._turn_away()
         # The shuttle has the key to its own yard.
@@ -97,18 +96,31 @@ class Visit:
             self._turn_away(Trouble.YARD_CLOSED)
         return yards.opens_hour * 60
 
+    @property
+    def _owner(self) -> TruckOwner:
+        return self._day.truck_owners[self._vehicle.truck.owner]
+
+    def _patience(self, gate: Gate) -> float:
+        """How long it will wait for a slot, if it lacks one."""
+        book, now = gate.book, self._vehicle.now
+        needed = (move for move in self._moves if move.action in book.slot_moves)
+        if any(move not in book.bookings or book.is_late(move, now) for move in needed):
+            return self._owner.minutes_to_wait_for_slot(gate.terminal.name, now)
+        return 0.0
+
     def _wait_out_the_peak(self, gate: Gate, minute: float) -> float:
-        """A truck stays outside until the fee ends, if that costs less and its slots will still be good."""
+        """A truck may stay outside until the fee ends, if its slots will still be good then."""
         book, terminal, moves = gate.book, gate.terminal.settings, self._moves
         if not (fee_usd := terminal.fees.peak_usd_at(minute)):
             return minute
         ends = terminal.fees.peak_minutes[1]
-        saved_usd = fee_usd * sum(move.action in LOADED_MOVES for move in moves)
-        if saved_usd <= max(0.0, ends - minute) / 60 * self._day.settings.firms.truck_usd_per_hour:
-            return minute
+        fees_usd = fee_usd * sum(move.action in LOADED_MOVES for move in moves)
         enters = ends + terminal.quota.grace_minutes / 2
         in_time = enters <= book.last_entry_minute and not any(book.is_late(move, enters) for move in moves)
-        return ends if in_time else minute
+        waits = (
+            fees_usd and in_time and self._owner.waits_out_peak(gate.terminal.name, fees_usd, ends - minute)
+        )
+        return ends if waits else minute
 
     def _go_through(self) -> Activity[None]:
         vehicle, gate = self._vehicle, self._gate

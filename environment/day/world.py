@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from functools import cache
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import simpy
 
@@ -42,6 +42,14 @@ class Gate(NamedTuple):
     cranes: Servers
     rehandle_minutes: float
     served: dict[Equipment, list[Service]]
+
+
+class TruckOwner(Protocol):
+    """The agent who says what its truck does at a gate."""
+
+    def minutes_to_wait_for_slot(self, terminal: str, minute: float) -> float: ...
+
+    def waits_out_peak(self, terminal: str, fee_usd: float, wait_minutes: float) -> bool: ...
 
 
 class HandlingTimes:
@@ -83,6 +91,8 @@ class Day:
         self.catalogue = Catalogue(self.handling, {site: book.slot_moves for site, book in books.items()})
         self.usual_pace = usual_pace(port)
         self.timetables = Timetables(books)
+        self.truck_owners: dict[str, TruckOwner] = {}
+        """Of the trucks that need appointments, by name."""
         self.dispatchers: dict[str, Callable[[], None]] = {}
         """Whom a firm's drivers call when their plan is upset."""
         self.abandoned: list[Chassis] = []

@@ -256,6 +256,14 @@ class TariffSettings(Section):
         "The clock of delay fees stops while a job waits for a slot, the gate, a chassis or an empty return",
         source="US Federal Maritime Commission, interpretive rule on demurrage and detention, 2020",
     )
+    choked_share: float = setting(
+        0.25,
+        "Delay fees stop for all of a terminal's waiting jobs on a day on which more than this share are "
+        "blocked",
+        ge=0,
+        le=1,
+        plausible=between(0.1, 0.5),
+    )
     jam_minutes: float = setting(
         45.0,
         "Delay fees stop on a day on which the mean wait for a lane and a crane is longer",

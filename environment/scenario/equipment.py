@@ -156,6 +156,79 @@ class ChassisSettings(Section):
     lead_days: int = setting(
         90, "From ordering a chassis to its delivery", unit="days", ge=1, le=1000, plausible=times(0.6, 2)
     )
+    order_step_share: float = setting(
+        0.03,
+        "The most that an owner orders at one review, as a share of its fleet",
+        gt=0,
+        le=10,
+        plausible=times(0.5, 3),
+    )
+    tolerated_surplus_share: float = setting(
+        0.1,
+        "An owner retires no chassis while it has no more than this share over what it wants",
+        ge=0,
+        le=10,
+        plausible=between(0.05, 0.25),
+    )
+    retire_step_share: float = setting(
+        0.01,
+        "The least of its fleet that an owner with a larger surplus retires at one review",
+        ge=0,
+        le=1,
+        plausible=times(0.5, 2),
+    )
+    reviews_to_retire: int = setting(
+        10,
+        "An owner retires a large surplus at a pace that would take this many reviews",
+        ge=1,
+        le=1000,
+        plausible=times(0.5, 2),
+    )
+    clearing_days: int = setting(
+        10,
+        "Working days in which an owner would like to serve a long queue of jobs that wait for a chassis",
+        unit="days",
+        ge=1,
+        le=1000,
+        plausible=times(0.5, 2),
+    )
+    returned_by_peak_share: float = setting(
+        0.75,
+        "For an automatic fleet: the share of a day's returns that are in by its peak. It was set to match "
+        "the fleets of long runs",
+        ge=0,
+        le=1,
+        plausible=between(0.5, 0.9),
+    )
+    normal_utilisation: float = setting(
+        0.6,
+        "An owner with rivals spreads its chassis' cost over no fewer days of use than this share",
+        gt=0,
+        le=1,
+        plausible=between(0.5, 0.75),
+    )
+    rate_step_share: float = setting(
+        0.03,
+        "The most by which a pool changes its rent at one review, and by which a lessor undercuts a rival",
+        ge=0,
+        le=1,
+        plausible=times(0.5, 2),
+    )
+    scarcity_rate_factor: float = setting(
+        1.5,
+        "The rent at which a lessor aims if it runs short every day, as a multiple of the opening rate",
+        ge=0,
+        le=100,
+        plausible=between(1.2, 2.5),
+    )
+    lessor_liking_usd: float = setting(
+        4.0,
+        "The most by which a firm prefers one lessor to another, for a day's rent",
+        unit="USD/day",
+        ge=0,
+        le=1000,
+        plausible=times(0.5, 2),
+    )
     shares: MarketShares = MarketShares()
     inspected: InspectedShares = InspectedShares()
 

@@ -58,6 +58,55 @@ class MarketSettings(Section):
         le=3650,
         plausible=times(0.5, 2),
     )
+    exit_chance: float = setting(
+        0.1,
+        "The chance that a firm that has lost money for its days of patience leaves at a review",
+        ge=0,
+        le=1,
+        plausible=between(0.05, 0.3),
+    )
+    entrants_per_firm: float = setting(
+        0.02,
+        "Those who weigh starting a firm at a review, for each firm in the trade",
+        ge=0,
+        le=1,
+        plausible=times(0.5, 2),
+    )
+    least_entrants: float = setting(
+        0.25,
+        "The least mean number who weigh starting a firm at a review, however few the firms",
+        ge=0,
+        le=100,
+        plausible=times(0.5, 2),
+    )
+    most_won_share: float = setting(
+        0.8,
+        "However many bids it wins, a firm prices as if it won no more than this share",
+        ge=0,
+        lt=1,
+        plausible=between(0.6, 0.9),
+    )
+    bids_remembered: int = setting(
+        40,
+        "About this many recent bids shape what a firm expects of the next",
+        ge=1,
+        le=100_000,
+        plausible=times(0.5, 2),
+    )
+    orders_to_learn_cost: int = setting(
+        50,
+        "Weeks in which a firm hauled this many orders weigh as much as all that it knew of its costs before",
+        ge=1,
+        le=1_000_000,
+        plausible=times(0.5, 2),
+    )
+    orders_to_judge_firm: int = setting(
+        10,
+        "A customer who has placed this many orders puts half of the delay that it met down to its firm",
+        ge=1,
+        le=1_000_000,
+        plausible=times(0.5, 3),
+    )
 
     @property
     def is_competitive(self) -> bool:

@@ -1,7 +1,6 @@
 """`Scenario`: reading, writing and varying it."""
 
-import sys
-from collections.abc import Generator, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import reduce
 from importlib.resources import files
 from os import PathLike
@@ -110,11 +109,8 @@ class Scenario(Section):
     changes: tuple[Change, ...] = setting((), "Changes of any key from a given day")
     shocks: tuple[Shock, ...] = setting((), "Disruptions that last a while")
 
-    def __iter__(self) -> Generator[tuple[str, Any], None, None]:
-        # Pydantic yields the fields, which `mesa.batch_run` would take for a list of scenarios.
-        if sys._getframe(1).f_globals.get("__name__") == "mesa.batchrunner":
-            raise TypeError("a scenario is one value")
-        return super().__iter__()
+    # Pydantic would yield the fields, which `mesa.batch_run` would take for a list of scenarios.
+    __iter__ = None  # type: ignore[assignment]
 
     def __hash__(self) -> int:
         return hash((self.name, self.chassis, self.terminal, self.demand))

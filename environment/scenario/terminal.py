@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from draysim.environment.routing.itinerary import LOADED_MOVES, MOVES, Action
 from draysim.environment.scenario.cargo import Hour
 from draysim.environment.scenario.handling import Handling
-from draysim.environment.scenario.plausible import FACT, LEVER, plus, times
+from draysim.environment.scenario.plausible import FACT, LEVER, between, plus, times
 from draysim.environment.scenario.section import Section, setting
 
 Slots = Annotated[int, Field(ge=0, le=1_000_000)]
@@ -67,6 +67,20 @@ class QuotaSettings(Section):
         ge=0,
         le=100,
         plausible=LEVER,
+    )
+    most_unslotted_share: float = setting(
+        0.75,
+        "The most of its capacity that a terminal sets aside for moves that need no slot",
+        ge=0,
+        le=1,
+        plausible=between(0.5, 0.9),
+    )
+    most_no_show_share: float = setting(
+        0.15,
+        "A terminal overbooks for the no-shows that it expects, up to this share of its slots",
+        ge=0,
+        lt=1,
+        plausible=between(0.05, 0.3),
     )
     target_wait_minutes: float = setting(
         30.0,
@@ -285,6 +299,14 @@ class TerminalSettings(Section):
         ge=0,
         le=10_000,
         plausible=times(0.4, 2),
+    )
+    stand_down_saving_share: float = setting(
+        0.25,
+        "A terminal mans one lane or crane fewer only to save this share of its wages, as busier weeks may "
+        "come",
+        ge=0,
+        le=100,
+        plausible=between(0.1, 0.5),
     )
     overtime_pay_factor: float = setting(
         1.5,

@@ -85,6 +85,27 @@ class FirmSettings(Section):
         14.0, "The longest that a driver is ever out", unit="h", source=_HOURS, gt=0, le=20
     )
     rest_hours: float = setting(10.0, "Off duty between tours", unit="h", source=_HOURS, ge=0, le=20)
+    fleet_step_share: float = setting(
+        0.05,
+        "The share of its trucks that a firm buys or sells at one review, but at least one",
+        ge=0,
+        le=1,
+        plausible=times(0.5, 2),
+    )
+    ample_trucks_factor: float = setting(
+        1.3,
+        "A firm buys no trucks for waiting jobs while it has this many times those that its new orders need",
+        ge=0,
+        le=100,
+        plausible=between(1.1, 1.5),
+    )
+    ample_idle_share: float = setting(
+        0.3,
+        "With fixed prices or no owner-operators, a firm sells trucks while more than this share stand idle",
+        ge=0,
+        le=1,
+        plausible=between(0.15, 0.4),
+    )
 
     @model_validator(mode="after")
     def _shift_is_legal(self) -> Self:
@@ -179,6 +200,70 @@ class OwnerOperatorSettings(Section):
         le=1,
         plausible=times(0.5, 2),
     )
+    idle_turnover_factor: float = setting(
+        4.0,
+        "A driver who does not earn the cost of the truck weighs a change this many times as often",
+        ge=0,
+        le=1000,
+        plausible=times(0.5, 2),
+    )
+    change_firm_factor: float = setting(
+        1.15,
+        "A driver changes firm only for this many times the present earnings, and a living",
+        ge=0,
+        le=100,
+        plausible=between(1.05, 1.3),
+    )
+    hope_factor: float = setting(
+        1.2,
+        "With no news of pay, a driver comes to expect this many times the floor, and so tries again",
+        ge=0,
+        le=100,
+        plausible=between(1.05, 1.4),
+    )
+    entrant_top_share: float = setting(
+        0.2,
+        "Those who could enter the trade have floors like this highest share of the first drivers'",
+        restart=True,
+        gt=0,
+        le=1,
+        plausible=between(0.1, 0.5),
+    )
+    pay_step_share: float = setting(
+        0.01,
+        "The most by which a firm changes its drivers' pay in a day, as a share of that pay",
+        ge=0,
+        le=1,
+        plausible=times(0.5, 2),
+    )
+    urgent_pay_steps: float = setting(
+        8.0,
+        "While drivers earn less than the mean floor, a firm may raise pay by this many steps in a day",
+        ge=0,
+        le=100,
+        plausible=times(0.5, 1.5),
+    )
+    shortage_weight: float = setting(
+        4.0,
+        "In setting pay, a tour that finds no driver weighs as much as this many idle drivers",
+        ge=0,
+        le=100,
+        plausible=times(0.5, 2),
+    )
+    least_earnings_factor: float = setting(
+        0.6,
+        "Pay stops falling when drivers earn this many times the mean floor",
+        ge=0,
+        le=100,
+        plausible=between(0.5, 0.8),
+    )
+    most_earnings_factor: float = setting(
+        2.0,
+        "Pay stops rising when drivers earn this many times the mean floor",
+        ge=0,
+        le=100,
+        plausible=between(1.5, 3),
+    )
 
 
 class PlanningSettings(Section):
@@ -194,6 +279,52 @@ class PlanningSettings(Section):
         ge=0,
         le=10_000,
         plausible=times(0.5, 2),
+    )
+    lost_trip_hours: float = setting(
+        3.0,
+        "The truck time that a firm expects to lose on a trip that finds no slot or no chassis",
+        unit="h",
+        ge=0,
+        le=24,
+        plausible=times(0.5, 1.5),
+    )
+    planned_wait_minutes: float = setting(
+        120.0,
+        "A job is worth doing today even if its truck must plan to wait this long",
+        unit="minutes",
+        ge=0,
+        le=1440,
+        plausible=times(0.5, 2),
+    )
+    slot_patience_minutes: float = setting(
+        90.0,
+        "How long a driver who has lost a slot waits for another",
+        unit="minutes",
+        ge=0,
+        le=1440,
+        plausible=times(0.5, 2),
+    )
+    early_start_minutes: float = setting(
+        120.0,
+        "No truck leaves longer than this before a gate or the customers open",
+        unit="minutes",
+        ge=0,
+        le=1440,
+        plausible=times(0.5, 1.5),
+    )
+    book_ahead_above_share: float = setting(
+        0.15,
+        "A firm books before it plans once more than this share of its jobs have lately been blocked",
+        ge=0,
+        le=1,
+        plausible=between(0.05, 0.3),
+    )
+    pre_pulls_per_truck: int = setting(
+        2,
+        "Imports that a firm expects a night shift to fetch to its yard",
+        ge=0,
+        le=50,
+        plausible=plus(-1, 1),
     )
     jobs_per_truck: int = setting(
         5,
@@ -231,6 +362,21 @@ class PlanningSettings(Section):
     replan_on_events: bool = setting(
         False,
         "Firms plan again after a missed slot, a long delay, no chassis, a closed road or a changed order",
+    )
+    replan_gap_minutes: float = setting(
+        30.0,
+        "Calls that come sooner after a plan are dealt with together, once this has passed",
+        unit="minutes",
+        gt=0,
+        le=1440,
+        plausible=times(0.5, 2),
+    )
+    replan_effort_share: float = setting(
+        0.25,
+        "The search's effort in planning again, as a share of the morning's",
+        gt=0,
+        le=100,
+        plausible=METHOD,
     )
     long_delay_minutes: float = setting(
         60.0,
@@ -276,6 +422,21 @@ class AdaptationSettings(Section):
     manning: bool = setting(True, "Terminals man only as many lanes and cranes on each shift as pays them")
     learning_rate: float = setting(
         0.2, "The weight of the latest day in what an agent expects", gt=0, le=1, plausible=between(0.1, 0.4)
+    )
+    full_weight_visits: int = setting(
+        4,
+        "Fewer visits than this, in an hour or to a pool, teach a firm less in proportion",
+        ge=1,
+        le=1000,
+        plausible=times(0.5, 2),
+    )
+    similar_arrival_minutes: float = setting(
+        60.0,
+        "A firm judges its lateness for a period by its arrivals for periods about this near",
+        unit="minutes",
+        gt=0,
+        le=1440,
+        plausible=times(0.5, 2),
     )
     review_days: int = setting(
         7,

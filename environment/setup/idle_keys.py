@@ -109,6 +109,10 @@ def _can_own_or_rent(scenario: Scenario) -> bool:
     return _supplies(Ownership.MOTOR_CARRIER)(scenario) and can_rent(scenario)
 
 
+_OF_CHASSIS_FLEETS = (
+    "chassis.lead_days chassis.order_step_share chassis.*retire* chassis.tolerated_* chassis.clearing_days"
+)
+
 NEEDS = (
     Need(
         "market.[!p]* market.preference_usd market.patience_days adaptation.quotes adaptation.change_haulier "
@@ -116,33 +120,60 @@ NEEDS = (
         lambda s: s.market.is_competitive,
         "competitive prices",
     ),
-    Need("market.scarcity_markup", lambda s: s.adaptation.quotes, "quotes that adapt"),
-    Need("market.entry_margin", lambda s: s.adaptation.firm_entry, "firms that enter"),
+    Need(
+        "market.scarcity_markup market.most_won_share market.bids_remembered market.orders_to_learn_cost",
+        lambda s: s.adaptation.quotes,
+        "quotes that adapt",
+    ),
+    Need("market.entry_margin market.*entrants*", lambda s: s.adaptation.firm_entry, "firms that enter"),
+    Need("market.exit_chance", lambda s: s.adaptation.firm_exit, "firms that leave"),
+    Need(
+        "owner_operators.*pay_step* owner_operators.shortage_weight owner_operators.*_earnings_factor",
+        lambda s: s.adaptation.driver_pay and s.market.is_competitive,
+        "pay that follows the market",
+    ),
+    Need(
+        "firms.fleet_step_share firms.ample_*", lambda s: s.adaptation.truck_fleets, "truck fleets that adapt"
+    ),
+    Need(
+        "firms.ample_idle_share",
+        lambda s: not (s.market.is_competitive and s.owner_operators.count) or s.firms.file,
+        "fixed prices, or a firm that has no owner-operators",
+    ),
     Need(
         "market.patience_days",
         lambda s: s.adaptation.firm_entry or s.adaptation.firm_exit,
         "firms that enter or leave",
     ),
     Need("owner_operators.free_minutes", lambda s: s.owner_operators.waiting_usd_per_hour, "pay for waiting"),
-    Need("terminal.goodwill_usd_per_hour", lambda s: s.adaptation.manning, "manning that adapts"),
+    Need(
+        "terminal.goodwill_usd_per_hour terminal.stand_down_*",
+        lambda s: s.adaptation.manning,
+        "manning that adapts",
+    ),
     Need("adaptation.own_or_rent", _can_own_or_rent, "firms that can both own and rent chassis"),
     Need("terminal.quota.per_period", _quota("fixed"), "a fixed quota"),
     Need(
-        "terminal.quota.utilisation terminal.quota.slots_per_*",
+        "terminal.quota.utilisation terminal.quota.slots_per_* terminal.quota.most_*",
         _quota("capacity", "adaptive"),
         "a capacity or adaptive quota",
     ),
     Need("terminal.quota.target_* terminal.quota.adaptive_*", _quota("adaptive"), "an adaptive quota"),
     Need(
         "terminal.quota.empties_need_slot terminal.quota.sharing terminal.quota.notice_minutes "
-        "terminal.fees.no_show_usd adaptation.spare_bookings adaptation.book_ahead",
+        "terminal.fees.no_show_usd adaptation.spare_bookings adaptation.book_ahead planning.book_ahead_* "
+        "planning.slot_patience_minutes",
         _quota("fixed", "capacity", "adaptive"),
         "appointments",
     ),
     Need("terminal.fees.peak_*_hour", lambda s: s.terminal.fees.peak_usd, "a peak fee"),
     Need("terminal.night_closes_hour", lambda s: s.terminal.night_shift, "a night shift"),
     Need("terminal.fees.slow_turn_minutes", lambda s: s.terminal.fees.slow_turn_usd, "a fee for slow turns"),
-    Need("night.second_shift_*", _is_open_late, "a gate that is open at night or on days off"),
+    Need(
+        "night.second_shift_* planning.pre_pulls_per_truck",
+        _is_open_late,
+        "a gate that is open at night or on days off",
+    ),
     Need("night.second_shift_*", _has_trucks, "company trucks"),
     Need(
         "firms.truck_usd_per_day",
@@ -222,7 +253,11 @@ NEEDS = (
     Need("tables.time_zone", lambda s: s.demand.file, "dated orders"),
     Need("tables.columns", _names_a_table_in_use, "the tables that it names"),
     Need("customers.weight", lambda s: s.customers.file, "a table of customers"),
-    Need("tariffs.jam_minutes", lambda s: s.tariffs.waived_when_blocked, "delay fees that are waived"),
+    Need(
+        "tariffs.jam_minutes tariffs.choked_share",
+        lambda s: s.tariffs.waived_when_blocked,
+        "delay fees that are waived",
+    ),
     Need("terminal.ticket_minutes", lambda s: s.terminal.ticket_share, "some trouble tickets"),
     Need(
         "terminal.chassis_* terminal.fees.chassis_storage_usd_per_day terminal.handling.*_chassis_minutes",
@@ -232,14 +267,29 @@ NEEDS = (
     Need(
         "chassis.shares.*", lambda s: len(SUPPLY_MODELS[s.chassis.model].pools) > 1, "the mixed chassis model"
     ),
-    Need("chassis.rental_* chassis.lessors", _supplies(Ownership.RENTAL), "a rental pool"),
+    Need("chassis.lessor_liking_usd", lambda s: s.chassis.lessors > 1, "several lessors"),
+    Need("chassis.returned_by_peak_share", lambda s: s.chassis.fleet == "auto", "an automatic fleet"),
+    Need(
+        "chassis.rental_* chassis.lessor* chassis.scarcity_rate_factor",
+        _supplies(Ownership.RENTAL),
+        "a rental pool",
+    ),
     Need("chassis.terminal_usd_per_day", _supplies(Ownership.TERMINAL), "a terminal pool"),
     Need(
-        "adaptation.chassis_rates chassis.rent_billed_to",
+        "adaptation.chassis_rates chassis.rent_billed_to chassis.rate_step_share",
         _supplies(Ownership.RENTAL, Ownership.TERMINAL),
         "a rental or terminal pool",
     ),
-    Need("chassis.rental_margin", lambda s: s.adaptation.chassis_rates, "rates that adapt"),
+    Need(
+        "chassis.rental_margin chassis.rate_step_share chassis.scarcity_rate_factor",
+        lambda s: s.adaptation.chassis_rates,
+        "rates that adapt",
+    ),
+    Need(
+        "chassis.normal_utilisation",
+        _supplies(Ownership.RENTAL, Ownership.MOTOR_CARRIER),
+        "a rental pool, or firms' own chassis",
+    ),
     Need("chassis.inspected.ocean_carrier", _supplies(Ownership.OCEAN_CARRIER), "ocean carriers' chassis"),
     Need("chassis.inspected.motor_carrier", _supplies(Ownership.MOTOR_CARRIER), "firms' own chassis"),
     Need("chassis.inspected.pool", _supplies(Ownership.COOP, Ownership.RENTAL, Ownership.TERMINAL), "a pool"),
@@ -249,7 +299,9 @@ NEEDS = (
         "an owner other than the rental pool",
     ),
     Need(
-        "chassis.lead_days adaptation.own_or_rent", lambda s: s.adaptation.chassis_fleets, "fleets that adapt"
+        f"{_OF_CHASSIS_FLEETS} adaptation.own_or_rent",
+        lambda s: s.adaptation.chassis_fleets,
+        "fleets that adapt",
     ),
     Need(
         "chassis.reserve_share",
@@ -268,12 +320,30 @@ NEEDS = (
     ),
     Need("planning.risk", lambda s: s.planning.margin != "none", "a safety margin"),
     Need("planning.subtask_bounds_minutes", lambda s: s.planning.margin == "hoeffding", "Hoeffding's margin"),
-    Need("planning.long_delay_minutes", lambda s: s.planning.replan_on_events, "replanning on events"),
+    Need(
+        "planning.replan_effort_share",
+        lambda s: s.planning.replan_on_events or s.planning.replan_every_minutes,
+        "replanning",
+    ),
+    Need(
+        "planning.long_delay_minutes planning.replan_gap_minutes",
+        lambda s: s.planning.replan_on_events,
+        "replanning on events",
+    ),
     Need("owner_operators.refusal_share", lambda s: s.adaptation.refuse_tours, "drivers who refuse tours"),
     Need(
-        "owner_operators.turnover_share owner_operators.living_hours_per_day",
+        "owner_operators.*turnover_* owner_operators.living_hours_per_day",
         lambda s: s.adaptation.enter_and_leave or s.adaptation.choose_firm,
         "drivers who change firm or leave",
+    ),
+    Need("owner_operators.change_firm_factor", lambda s: s.adaptation.choose_firm, "drivers who change firm"),
+    Need("owner_operators.entrant_top_share", lambda s: s.adaptation.enter_and_leave, "drivers who enter"),
+    Need("owner_operators.hope_factor", lambda s: s.adaptation.choose_days, "drivers who choose their days"),
+    Need("planning.book_ahead_above_share", lambda s: s.adaptation.book_ahead, "firms that book ahead"),
+    Need(
+        "adaptation.similar_arrival_minutes",
+        lambda s: s.adaptation.learn_lateness,
+        "firms that learn their lateness",
     ),
     Need("conditions.road_closes_hour", lambda s: s.conditions.closed_road, "a closed road"),
     Need("terminal.break_hour", lambda s: s.terminal.break_minutes, "a meal break"),
@@ -306,10 +376,13 @@ NEEDS = (
 
 _AT_REVIEWS = (
     "adaptation.truck_fleets adaptation.choose_firm adaptation.enter_and_leave adaptation.chassis_* "
-    "adaptation.review_days owner_operators.living_hours_per_day owner_operators.turnover_share "
-    "chassis.rental_margin chassis.lead_days adaptation.own_or_rent adaptation.manning "
-    "terminal.goodwill_usd_per_hour adaptation.quotes adaptation.change_haulier market.contract_days "
-    "market.rivals market.preference_usd market.scarcity_markup"
+    "adaptation.review_days adaptation.own_or_rent adaptation.manning adaptation.quotes "
+    "adaptation.change_haulier firms.fleet_step_share firms.ample_* owner_operators.living_hours_per_day "
+    "owner_operators.*turnover_* owner_operators.change_firm_factor owner_operators.entrant_top_share "
+    f"{_OF_CHASSIS_FLEETS} chassis.rental_margin chassis.rate_step_share chassis.scarcity_rate_factor "
+    "chassis.normal_utilisation terminal.goodwill_usd_per_hour terminal.stand_down_* market.contract_days "
+    "market.rivals market.preference_usd market.scarcity_markup market.most_won_share market.bids_remembered "
+    "market.orders_to_*"
 )
 
 
@@ -324,12 +397,12 @@ def _needs_of_time(days: float) -> tuple[Need, ...]:
         ),
         Need("adaptation.spot_market adaptation.driver_pay", lambda _: days > 7, "a run longer than a week"),
         Need(
-            "adaptation.firm_entry market.entry_margin market.patience_days",
+            "adaptation.firm_entry market.entry_margin market.*entrants* market.patience_days",
             lambda s: days > s.market.patience_days // 2,
             "a run longer than half of market.patience_days",
         ),
         Need(
-            "adaptation.firm_exit",
+            "adaptation.firm_exit market.exit_chance",
             lambda s: days > s.market.patience_days,
             "a run longer than market.patience_days",
         ),

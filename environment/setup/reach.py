@@ -10,17 +10,22 @@ from draysim.environment.geography import Geography
 from draysim.environment.routing.facilities import FIRST_TERMINAL
 from draysim.environment.routing.itinerary import Action
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.handling import Handling
 from draysim.environment.week import MINUTES_A_DAY
 
 
 def reach_notes(
-    geography: Geography, yards: NDArray[np.int64], orders: NDArray[np.float64], scenario: Scenario
+    geography: Geography,
+    yards: NDArray[np.int64],
+    orders: NDArray[np.float64],
+    scenario: Scenario,
+    handling: Handling,
 ) -> Iterator[str]:
     """`orders` is in proportion to each customer's. A port that is all beyond a day's drive is a mistake.
 
-    Terminals lie close together, so `scenario.terminal` and the first terminal's place stand for all.
+    Terminals lie close together, so the first terminal's `handling` and place stand for all.
     """
-    minutes, used = _live_import_minutes(geography, yards, scenario), orders > 0
+    minutes, used = _live_import_minutes(geography, yards, scenario, handling), orders > 0
     if (minutes[used] > MINUTES_A_DAY).all():
         raise InputError(
             f"none of the {used.sum():,} customer sites can be served within a day. "
@@ -36,7 +41,7 @@ def reach_notes(
 
 
 def _live_import_minutes(
-    geography: Geography, yards: NDArray[np.int64], scenario: Scenario
+    geography: Geography, yards: NDArray[np.int64], scenario: Scenario, handling: Handling
 ) -> NDArray[np.float64]:
     """For each customer, from the farthest firm's yard, by day and without any queue."""
     pace = 12 / sum(scenario.roads.speed_by_hour[6:18])
@@ -46,7 +51,7 @@ def _live_import_minutes(
         there, back = geography.roads.between(terminal, places), geography.roads.between(places, terminal)
         return (there[0] + back[0]) * pace
 
-    handling, warehouses = scenario.terminal.handling, scenario.warehouses
+    warehouses = scenario.warehouses
     pick = handling.visit_minutes((Action.PICK_CHASSIS, Action.PICK_LOADED))
     drop = handling.visit_minutes((Action.DROP_EMPTY, Action.DROP_CHASSIS))
     unpack = warehouses.gate_minutes + 2 * warehouses.mount_minutes + warehouses.packing_minutes

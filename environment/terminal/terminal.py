@@ -51,7 +51,3 @@ class Terminal:
         exports = 1 - import_share
         on_vessels = max(import_share, exports) * self.settings.backhaul_ratio - exports
         return orders * (on_vessels + exports * (1 - depot_share)) - self.yard.empties
-
-    def as_the_only_one(self, port: Scenario) -> Scenario:
-        """The port's settings with this terminal's in `terminal`, as a rule for one terminal expects them."""
-        return port.model_copy(update={"terminal": self.settings})

@@ -11,9 +11,10 @@ from draysim.agents.rules import Rules
 from draysim.environment.day.tours import Task, Tour
 from draysim.environment.day.world import Day
 from draysim.environment.errors import InputError
-from draysim.environment.parties import Role, Truck
+from draysim.environment.parties import Role
 from draysim.environment.port import Port
 from draysim.environment.scenario import Scenario
+from draysim.environment.trucks import Truck
 from draysim.experiments.dispatching.bounds import bounds_of
 from draysim.experiments.dispatching.gate_times import GateTimes
 from draysim.experiments.dispatching.jobs import assumptions, tasks_of

@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from draysim.agents.own_rules.classes import KINDS, check_takes_over
-from draysim.agents.rules import Rules
+from draysim.agents.rules import KINDS, Rules, check_takes_over
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.scenario import Scenario, key_named, keys_set
 from draysim.environment.scenario.timeline import Change

@@ -3,7 +3,6 @@
 It holds no `Path`, since one that was pickled on Windows cannot be unpickled on Linux.
 """
 
-import pickle
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -14,10 +13,8 @@ from tempfile import TemporaryDirectory
 from threading import Lock
 from typing import Any, cast
 
-import cloudpickle
-
+from draysim.agents.copies import pack, unpack
 from draysim.agents.rules import Rules
-from draysim.environment.errors import InputError
 from draysim.environment.files.text import read_bytes
 from draysim.environment.scenario.keys import put
 from draysim.environment.scenario.scenario import Scenario, files_of
@@ -78,7 +75,7 @@ class RunInputs:
         return {key: file.on_this_machine() for key, file in self.files.items()}
 
     def fresh_rules(self) -> Rules:
-        return unpickle_rules(self.rules)
+        return cast(Rules, unpack(self.rules))
 
 
 class InputPacker:
@@ -95,7 +92,7 @@ class InputPacker:
         settings = scenario.model_dump()
         for name, file in files.items():
             put(settings, name, file.path)
-        return RunInputs(settings, files, pickle_rules(rules or Rules()))
+        return RunInputs(settings, files, _packed(rules or Rules()))
 
     def _read(self, path: Path) -> InputFile:
         if path not in self.files:
@@ -104,16 +101,8 @@ class InputPacker:
         return self.files[path]
 
 
-def pickle_rules(rules: Rules) -> bytes:
-    """All in one pickle, so that two rules that share some state still do."""
-    try:
-        return cast(bytes, cloudpickle.dumps(vars(rules)))
-    except (pickle.PicklingError, TypeError) as error:
-        raise InputError(
-            f"the rules cannot be copied to a worker: {error}. Keep open files, locks and connections "
-            "out of a rule's state, or open them when it is first called."
-        ) from None
-
-
-def unpickle_rules(pickled: bytes) -> Rules:
-    return Rules(**pickle.loads(pickled))
+def _packed(rules: Rules) -> bytes:
+    """Unpacked once here too, so that rules that a worker could not use are refused before any run."""
+    content, _ = pack(rules)
+    unpack(content)
+    return content

@@ -40,6 +40,15 @@ class LocalProcesses(Executor):
             worker.shutdown(wait=wait, kill_workers=not future.done())
 
 
+class ThisProcess(Executor):
+    """Makes each call at once. It serves a daemon process, which may start no other."""
+
+    def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        future: Future[Any] = Future()
+        future.set_result(function(*args, **kwargs))
+        return future
+
+
 def usable_cores() -> int:
     """Within any limit set by a container or a batch scheduler."""
     return int(loky.cpu_count())

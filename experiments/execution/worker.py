@@ -2,9 +2,8 @@
 
 import gc
 import os
-import pickle
 from collections.abc import Callable
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,12 +11,11 @@ from tempfile import gettempdir
 from time import perf_counter
 from typing import TypeVar
 
-from draysim.agents.own_rules.memory import memory_restored
 from draysim.agents.rules import Rules
 from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.inputs import RunInputs
 from draysim.experiments.execution.sent_files import SentFile
-from draysim.experiments.execution.settled import RuleMemory, SettledPort
+from draysim.experiments.execution.settled import SettledPort
 from draysim.experiments.execution.task import AGENTS, Outcome, Settling, Task
 from draysim.experiments.output.new_files import writing_to
 from draysim.experiments.runs.metrics import summarise_horizon, yearly_by_agent
@@ -30,7 +28,7 @@ Result = TypeVar("Result")
 _WORTH_COLLECTING_SECONDS = 15
 _SETTLED_ALONE = (
     "Each run settled for itself, which gives the same results more slowly: the rules' memory could not be "
-    "copied. Keep it in an object or a closure, and free of open files, locks and generators."
+    "copied. Keep it free of open files, locks and generators."
 )
 
 
@@ -77,40 +75,32 @@ class _Attempt:
     def run(self) -> Outcome:
         task, settling = self._task, self._task.settling
         rules = task.inputs.fresh_rules()
-        base_rules = settling.base.fresh_rules() if settling else rules
-        with self._spool() as spool, memory_restored([vars(rules), vars(base_rules)]):
+        with self._spool() as spool:
             if settling is None:
                 return self._outcome(self._start(task.inputs, rules).finish(spool))
             if task.settled and task.settled.records.is_here:
                 with self._writing():
                     run = task.settled.unpack(spool, self.paths)
             else:
-                run = self._settled(settling, base_rules, spool)
+                run = self._settled(settling, spool)
             run.switch(task.inputs.scenario(self.paths), {d: vars(rules)[d] for d in task.new_decisions})
             return self._outcome(run.finish(spool))
 
     def settle(self) -> SettledPort | None:
         settling = self._task.settling
         assert settling
-        rules = settling.base.fresh_rules()
         with self._spool() as spool:
-            with memory_restored(vars(rules)):
-                run = self._settled(settling, rules, spool)
-                memory = RuleMemory.of(rules)
-            if memory is None or not memory.travels(rules):
-                return None
-            # An agent of the user's own class may hold something that cannot be pickled.
-            with self._writing(), suppress(pickle.PicklingError, TypeError):
-                return SettledPort.of(run, memory, spool, self.paths, self._folder)
-            return None
+            run = self._settled(settling, spool)
+            with self._writing():
+                return SettledPort.of(run, spool, self.paths, self._folder)
 
     def _start(self, inputs: RunInputs, rules: Rules) -> StreamedRun:
         task, scenario = self._task, inputs.scenario(self.paths)
         days = measured_days(task.days, scenario.warmup_days, task.settling.days if task.settling else 0)
         return StreamedRun(scenario, task.seed, rules, days, horizon_days(days))
 
-    def _settled(self, settling: Settling, rules: Rules, spool: Spool) -> StreamedRun:
-        run = self._start(settling.base, rules)
+    def _settled(self, settling: Settling, spool: Spool) -> StreamedRun:
+        run = self._start(settling.base, settling.base.fresh_rules())
         run.run_to(settling.days, spool)
         for firm in run.model.firms.values():
             firm.searches = []  # Only the dashboard reads them, and they are most of a model's size.

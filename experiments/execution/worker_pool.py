@@ -7,6 +7,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
+from multiprocessing import current_process
 from threading import Event
 from typing import TypeVar
 
@@ -14,7 +15,7 @@ from draysim.agents.firm.planning.warming import warm_planning
 from draysim.environment.errors import InputError
 from draysim.experiments.execution import cluster
 from draysim.experiments.execution.calls import Failure, result_of, submit
-from draysim.experiments.execution.processes import LocalProcesses, usable_cores
+from draysim.experiments.execution.processes import LocalProcesses, ThisProcess, usable_cores
 from draysim.experiments.limits import MAX_WORKERS, check_count
 
 Item = TypeVar("Item")
@@ -56,6 +57,8 @@ class WorkerPool:
         if self.executor is not None:
             size = getattr(self.executor, "_max_workers", None) or usable_cores()
             yield self.executor, lambda: self.workers or 2 * size
+        elif current_process().daemon:
+            yield ThisProcess(), lambda: 1
         else:
             count = self.workers or usable_cores()
             with LocalProcesses() as processes:

@@ -9,6 +9,7 @@ from itertools import pairwise
 from math import isclose
 from typing import Any
 
+from draysim.agents.stakeholder import Stakeholder
 from draysim.environment.cargo.orders import Status
 from draysim.environment.parties import HAULIERS, SUPPLIERS
 from draysim.environment.routing.itinerary import Load
@@ -198,6 +199,6 @@ class Audit:
         for party in (net.keys() | accounts.keys()) - {SUPPLIERS}:
             if not isclose(net[party], accounts.get(party, 0.0), abs_tol=1e-4):
                 yield f"{party}'s account for the day differs from the ledger"
-        for agent in self._model.agents:
+        for agent in self._model.agents.select(agent_type=Stakeholder):
             if not isclose(agent.balance_usd, self._balances[agent.name], abs_tol=1e-3):
                 yield f"{agent.name}'s balance differs from its ledger rows"

@@ -5,8 +5,8 @@ from hashlib import file_digest
 
 import pandas as pd
 
-from draysim.agents.own_rules.classes import own_classes
-from draysim.agents.rules import Rules
+from draysim.agents.model import BasePortModel
+from draysim.agents.rules import own_classes
 from draysim.environment.day.bookkeeping import container_row
 from draysim.environment.port import Port
 from draysim.environment.records.rows import ContainerRow
@@ -36,12 +36,18 @@ def place_table(port: Port, named: Iterable[int]) -> pd.DataFrame:
     )
 
 
-def notes_on(port: Port, rules: Rules) -> tuple[str, ...]:
-    classes = own_classes(vars(rules))
+def notes_on(model: BasePortModel) -> tuple[str, ...]:
+    port, rules = model.port, model.rules
+    classes = own_classes(rules)
     own = [name for name, rule in vars(rules).items() if rule is not None and name not in classes]
     notes = [f"Run with the user's own rules for: {', '.join(own)}."] if own else []
     if classes:
         notes.append(f"Run with the user's own agents: {', '.join(c.__name__ for c in classes.values())}.")
+    if notes and model.drew_without_seed:
+        notes.append(
+            "Numbers were drawn from `random` or `numpy.random` during the run. The seed does not fix those, "
+            "so equal scenarios can differ. Give the rule a generator of its own, such as random.Random(1)."
+        )
     # A rule of the user's own may read any key.
     notes = notes or idle_notes(port.scenario, port.day)
     if firm := classes.get("firm"):

@@ -1,9 +1,10 @@
 """The model as users meet it: built from a scenario, and able to give its results."""
 
-from copy import deepcopy
+from secrets import randbelow
 
 import pandas as pd
 
+from draysim.agents.copies import copied
 from draysim.agents.model import BasePortModel
 from draysim.agents.reporters import Reporters, ReportersByType
 from draysim.agents.rules import Rules
@@ -11,7 +12,6 @@ from draysim.environment.errors import InputError
 from draysim.environment.port import Port
 from draysim.environment.scenario.scenario import Scenario
 from draysim.experiments.limits import check_seed
-from draysim.experiments.runs.batch_run import current_batch_run
 from draysim.experiments.runs.closing import (
     ORDER_OF_CONTAINERS,
     PLACE_COLUMNS,
@@ -30,18 +30,20 @@ class PortModel(BasePortModel):
 
     Args:
         scenario: The port and its policies. By default, the preset `san-pedro-bay`.
-        seed: Fixes the cargo and every chance event. By default 1; in `mesa.batch_run`, 1 plus the iteration.
-        rules: Decision rules or agent classes of your own. They keep whatever they remember.
+        seed: Fixes the cargo and every chance event. If none is given, one is drawn.
+        rules: Decision rules or agent classes of your own. The model takes a copy of the rules.
         agent_reporters: What to record of every agent at the end of each day, by column, as in Mesa: an
             attribute's name, a function of the agent, or `[function, [further arguments]]`.
         agenttype_reporters: Such reporters for the agents of some classes only, by class.
 
     Attributes:
+        seed: The one that was given or drawn.
+        rules: Its own copy of the rules, with what they have come to remember.
         terminals: The terminal operators, by name. Like every agent, each has a `name` and a `balance_usd`.
         terminal: The first of them.
         firms: The drayage firms, by name.
         providers: The chassis providers, one for each pool.
-        datacollector: Mesa's, with the columns of the table `daily`, and your reporters.
+        datacollector: Mesa's, with the columns of the table `daily`, `seed`, and your reporters.
 
     Raises:
         InputError: An argument is not of its kind, or a file that the scenario names has a fault.
@@ -62,14 +64,12 @@ class PortModel(BasePortModel):
             )
         if not isinstance(rules, Rules | None):
             raise InputError(f"the rules are {rules!r}. Say what each decides, as in Rules(quota=my_rule).")
-        rules = rules or Rules()
-        if batch := current_batch_run(type(self)):
-            seed, rules = batch.choose_seed(seed), deepcopy(rules)
-        port = Port(scenario or Scenario.load(), check_seed(1 if seed is None else seed))
-        super().__init__(port, rules, agent_reporters, agenttype_reporters)
+        port = Port(scenario or Scenario.load(), check_seed(randbelow(2**31) if seed is None else seed))
+        super().__init__(port, self._own(rules or Rules()), agent_reporters, agenttype_reporters)
         self._collector = self.datacollector  # A user may put a collector of their own in its place.
-        if batch:
-            self._collector.align_with_batch_run()
+
+    def _own(self, rules: Rules) -> Rules:
+        return copied(rules, with_agent_classes=False)
 
     def results(self) -> Results:
         """The records of the days so far. The model can go on afterwards.
@@ -84,9 +84,14 @@ class PortModel(BasePortModel):
             raise InputError("the model has no results yet. Call step() first.")
         port = self.port
         tables = _tables(port) | self._collector.tables_of_agents()
-        return Results(
-            port.scenario, port.seed, tables, notes_on(port, self._rules), hash_inputs(port.scenario)
-        )
+        return Results(port.scenario, port.seed, tables, notes_on(self), hash_inputs(port.scenario))
+
+
+class RunModel(PortModel):
+    """For a run that has been given a copy of the rules already, agent classes and all."""
+
+    def _own(self, rules: Rules) -> Rules:
+        return rules
 
 
 def _tables(port: Port) -> dict[str, pd.DataFrame]:

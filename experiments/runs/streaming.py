@@ -1,7 +1,7 @@
 """A run whose memory does not grow: every few days its records are summed, spooled if wanted, and dropped."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import IO, Any
 
@@ -12,7 +12,7 @@ from draysim.environment.records.rows import TABLES
 from draysim.environment.records.store import to_frame
 from draysim.environment.scenario import Scenario
 from draysim.experiments.runs.closing import PLACE_COLUMNS, hash_inputs, notes_on, open_orders, place_table
-from draysim.experiments.runs.model import PortModel
+from draysim.experiments.runs.model import RunModel
 from draysim.experiments.runs.results import Results
 from draysim.experiments.runs.spool import Spool
 from draysim.experiments.runs.store import Writer
@@ -56,14 +56,14 @@ class StreamedRun:
 
         The `horizons` are parts of those days, by name, that are also summed apart.
         """
-        self.model, self.rules, self.sums = PortModel(scenario, seed=seed, rules=rules), rules, Sums(days)
+        self.model, self.sums = RunModel(scenario, seed=seed, rules=rules), Sums(days)
         self._horizons = {name: Sums(part) for name, part in horizons.items()}
         self._places: set[int] = set()
 
     def switch(self, scenario: Scenario, rules: Mapping[str, Any]) -> None:
         """From tomorrow, follow that scenario's timeline, and take those decisions by other rules."""
         self.model.port.follow(scenario)
-        vars(self.rules).update(rules)  # In place, since every agent refers to it.
+        self.model.rules = replace(self.model.rules, **rules)
         self.model._take_up_classes()
 
     def run_to(self, last_day: int, spool: Spool, progress: Callable[[int], object] | None = None) -> None:
@@ -85,7 +85,7 @@ class StreamedRun:
             port.scenario,
             port.seed,
             {name: self.sums.tables[name] for name in BY_DAY} | {"places": place_table(port, self._places)},
-            notes_on(port, self.rules),
+            notes_on(self.model),
             hash_inputs(port.scenario),
             sums=self.sums,
             horizons=self._horizons,

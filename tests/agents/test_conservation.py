@@ -76,7 +76,7 @@ def forge_a_gate_move(port):
     ],
 )
 def test_the_audit_notices_a_fault(sabotage, fault):
-    model = ds.PortModel(tiny(terminals() | {"demand.discharge_days": 9}))
+    model = ds.PortModel(tiny(terminals() | {"demand.discharge_days": 9}), seed=1)
     audit = Audit(model)
     model.step()
     assert audit.faults() == []

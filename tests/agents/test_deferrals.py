@@ -53,7 +53,7 @@ def test_a_job_whose_only_free_slots_come_too_late_lacks_a_slot():
     ids=["slots", "chassis"],
 )
 def test_firms_with_trucks_to_spare_count_no_job_that_the_port_holds_up_as_undone_when_they_quote(lack):
-    seen = []
+    seen = ds.Log()
     rules = ds.Rules(quote=lambda firm: seen.append(firm) or firm.quote_usd)
     port = tiny(QUICK_MARKET | lack | {"firms.trucks": 40, "adaptation.refuse_tours": False})
     assert ds.run(port, days=12, rules=rules).daily["backlog"].iloc[-1] > 60

@@ -97,6 +97,15 @@ OTHER_VALUES = {
     "terminal.days_per_week": 4,
     "terminal.quota.empty_returns_per_day": 1,
     "terminal.quota.adaptive_most_factor": 1,
+    "chassis.order_step_share": 0.5,
+    "chassis.retire_step_share": 0.5,
+    "chassis.reviews_to_retire": 1,
+    "chassis.clearing_days": 1,
+    "terminal.stand_down_saving_share": 100,
+    "owner_operators.idle_turnover_factor": 0,
+    "owner_operators.entrant_top_share": 1,
+    "planning.slot_patience_minutes": 0,
+    "firms.fleet_step_share": 0.5,
     "terminal.quota.target_yard_fill": 0.05,
     "terminal.quota.target_wait_minutes": 1,
     "terminal.backhaul_ratio": 0.1,
@@ -148,7 +157,7 @@ def days_of(model):
 
 @cache
 def usual(port):
-    model = ds.PortModel(tiny(PORTS[port]))
+    model = ds.PortModel(tiny(PORTS[port]), seed=1)
     return list(days_of(model)), model.results().summary
 
 
@@ -161,7 +170,7 @@ def outcome(key, port, day, folder):
         values[other] = value_of(base, other) + values[key]
     try:
         scenario = base.replace(values if day == 1 else {"changes": [{"day": day, "set": values}]})
-        model = ds.PortModel(scenario)
+        model = ds.PortModel(scenario, seed=1)
     except InputError:
         return "refused"
     is_of_cargo = any(fnmatch.fnmatch(key, each) for each in OF_THE_CARGO) and key not in NOT_OF_THE_CARGO

@@ -60,7 +60,7 @@ def test_orders_may_bring_their_own_places_and_firms_and_a_container_may_call_ag
         f"BOX,2025-03-{day},import,51.87,4.43,20,{firm}\n"
         for day, firm in ((10, "Ab"), (11, "AB"), (12, "Cd"))
     )
-    model = PortModel(with_orders(tmp_path, text, {"firms.file": "none", "customers.file": "none"}))
+    model = PortModel(with_orders(tmp_path, text, {"firms.file": "none", "customers.file": "none"}), seed=1)
     assert {name: firm.share for name, firm in model.port.firms.items()} == pytest.approx(
         {"Ab": 2 / 3, "Cd": 1 / 3}
     )
@@ -82,13 +82,13 @@ def test_a_surge_multiplies_dated_imports_and_leaves_exports(tmp_path):
 def test_an_order_too_far_for_a_shift_is_kept_and_named(tmp_path):
     text = "id,date,direction,lat,lon,size\nA,2025-03-10,import,51.87,4.43,20\nB,2025-03-10,import,49,8,20\n"
     notes = PortModel(
-        with_orders(tmp_path, text, {"roads.file": "none", "roads.network": "straight"})
+        with_orders(tmp_path, text, {"roads.file": "none", "roads.network": "straight"}), seed=1
     ).port.notes
     assert any("50.0% of the orders, are too far" in note and "is 49, 8" in note for note in notes)
 
 
 def test_firms_start_with_the_depots_and_trucks_of_their_table():
-    model = PortModel(rotterdam())
+    model = PortModel(rotterdam(), seed=1)
     firm, geography = model.firms["Brabant Coöperatie"], model.port.geography
     assert len(firm.trucks) == 2 and sum(driver.firm == firm.name for driver in model.owner_operators) == 6
     # 0.558 degrees east and 0.268 south of the terminal, at 68.9 and 111.2 km a degree.
@@ -125,7 +125,7 @@ def test_firms_start_with_the_depots_and_trucks_of_their_table():
 )
 def test_tables_that_do_not_fit_the_port_are_refused(tmp_path, key, text, cause):
     with pytest.raises(InputError, match=cause):
-        PortModel(rotterdam({key: written(tmp_path, text)}))
+        PortModel(rotterdam({key: written(tmp_path, text)}), seed=1)
 
 
 def test_emission_coefficients_may_come_from_a_european_spreadsheet(tmp_path):
@@ -151,6 +151,6 @@ def test_drawn_customers_follow_the_tables_weights(tmp_path):
         tmp_path, "name,lat,lon,weight\na,51.87,4.43,3\nb,51.87,4.27,1\nc,51.87,4.3,0\n", "c.csv"
     )
     text = "id,date,direction,size\n" + "".join(f"{k},2025-03-10,import,40\n" for k in range(400))
-    port = PortModel(with_orders(tmp_path, text, {"customers.file": customers})).port
+    port = PortModel(with_orders(tmp_path, text, {"customers.file": customers}), seed=1).port
     names = [port.geography.names[order.customer] for order in port.demand.arrivals(1, port.scenario).orders]
     assert set(names) == {"a", "b"} and names.count("a") == pytest.approx(300, abs=30)

@@ -24,7 +24,7 @@ FULL_YARD = HUNDRED_ORDERS | {"terminal.handling.gate_minutes": 4.2, "terminal.y
 
 
 def first_view(values):
-    seen = []
+    seen = ds.Log()
     ds.run(tiny(values), days=1, rules=ds.Rules(quota=lambda gate: seen.append(gate)))
     return seen[0]
 

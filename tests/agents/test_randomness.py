@@ -67,6 +67,7 @@ def test_a_change_made_by_hand_is_the_same_as_one_that_was_scheduled():
     assert collected["operation_minutes"].to_list() == scheduled.daily["operation_minutes"].to_list()
 
 
+@pytest.mark.slow
 def test_no_firm_is_favoured_in_the_order_of_booking():
     empty = {"demand.orders_per_day": 6, "demand.import_share": 0, "demand.working_days_per_week": 7}
     searches = ds.run(tiny(empty | {"firms.size_skew": 0}), days=80).searches

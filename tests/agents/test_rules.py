@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
-from ports import tiny
+from ports import terminals, tiny
 
 import draysim as ds
+from draysim.environment.terminal.appointments import AppointmentBook
 
 REVIEWED = tiny({"chassis.model": "terminal", "adaptation.memory_days": 7, "chassis.lead_days": 1})
 
@@ -59,3 +60,48 @@ def test_a_rule_must_be_callable():
 def test_a_bare_function_is_not_taken_for_the_rules():
     with pytest.raises(ds.InputError, match=r"Rules\(quota="):
         ds.run(REVIEWED, days=1, rules=lambda gate: None)
+
+
+def test_an_owner_operator_gets_what_it_asks_for_a_tour_or_does_not_drive_it():
+    dear = ds.run(tiny(), days=3, rules=ds.Rules(tour_pay=lambda tour: tour.pay_usd + 100_000))
+    assert set(dear.tours["role"]) == {"firm"} and "refused" in set(dear.deferrals["reason"])
+
+
+def test_drivers_move_leave_and_enter_by_the_users_rules():
+    port = tiny({"adaptation.memory_days": 7, "owner_operators.turnover_share": 1})
+
+    def rosters(employer, enters):
+        rules = ds.Rules(employer=lambda firms: employer, driver_entry=lambda firm: enters)
+        return ds.run(port, days=8, rules=rules).firms.query("day == 8")["owner_operators"].to_list()
+
+    assert rosters("firm-2", False) == [0, 18]
+    assert rosters(None, False) == [0, 0]
+    assert sum(rosters(None, True)) == 18
+
+
+def test_a_trucks_owner_says_whether_it_waits_out_the_peak():
+    port = tiny({"terminal.fees.peak_usd": 1, "terminal.quota.policy": "none"})
+    always, never = (ds.run(port, days=3, rules=ds.Rules(peak_wait=lambda _, w=w: w)) for w in (True, False))
+    assert [(each.visits["arrived"] == 13 * 60).any() for each in (always, never)] == [True, False]
+
+
+def test_a_truck_that_has_lost_its_slot_waits_for_another_as_long_as_its_owner_says(monkeypatch):
+    patience, admits_from = set(), AppointmentBook.admits_from
+
+    def watched(book, firm, move, now, *, until):
+        patience.add(round(until - now))
+        return admits_from(book, firm, move, now, until=until)
+
+    monkeypatch.setattr(AppointmentBook, "admits_from", watched)
+    ds.run(tiny({"terminal.quota.grace_minutes": 0}), days=5, rules=ds.Rules(slot_wait=lambda gate: 17))
+    assert patience == {0, 17}
+
+
+def test_a_view_has_its_terminals_own_settings_beside_the_ports():
+    seen = ds.Log()
+    port = tiny(terminals(2, pier={"lanes": 5}))
+    ds.run(port, days=1, rules=ds.Rules(quota=seen.append))
+    assert [(g.terminal, g.settings.lanes, g.scenario.terminal.lanes) for g in seen] == [
+        ("west", 1, 1),
+        ("pier", 5, 1),
+    ]

@@ -19,6 +19,14 @@ KINDS = {
 }
 MARKET = speck(QUICK_MARKET | terminals(2) | {"chassis.model": "rental-off-terminal", "chassis.lead_days": 1})
 GREY = MARKET.replace({"chassis.model": "coop"})
+EVERY_DECISION = {
+    "terminal.fees.peak_usd": 50,
+    "terminal.quota.grace_minutes": 30,
+    "terminal.handling.pick_loaded_minutes": 120,
+    "owner_operators.turnover_share": 0.5,
+    "demand.orders_per_day": 16,
+}
+DECISIONS = [(kind, name) for kind in KINDS.values() for name in dir(kind) if name.startswith("decide_")]
 
 
 class Counting(TerminalOperator):
@@ -92,6 +100,7 @@ def test_each_decision_of_a_subclass_has_its_effect_even_if_the_built_in_one_is_
     off = {f"adaptation.{name}": False for name in f"{switches} chassis_rates chassis_fleets".split()}
     model = ds.PortModel(
         MARKET.replace(off | {"adaptation.firm_entry": False, "adaptation.change_haulier": False}),
+        seed=1,
         rules=ds.Rules(
             firm=Firm, owner_operator=Driver, terminal_operator=Operator, chassis_provider=Provider
         ),
@@ -123,11 +132,11 @@ def test_a_subclass_repositions():
 
 
 def test_a_subclass_that_leaves_every_decision_to_super_changes_nothing():
-    asked = set()
+    asked = ds.Log()
 
     def passing_on(built_in):
         def method(name):
-            return lambda self, view: (asked.add(name), getattr(built_in, name)(self, view))[1]
+            return lambda self, view: (asked.append(name), getattr(built_in, name)(self, view))[1]
 
         names = [name for name in dir(built_in) if name.startswith("decide_")]
         return type("Same", (built_in,), {name: method(name) for name in names})
@@ -137,13 +146,30 @@ def test_a_subclass_that_leaves_every_decision_to_super_changes_nothing():
             "terminal.quota.policy": "adaptive",
             "changes": [{"day": 3, "set": {"chassis.model": "rental-off-terminal"}}],
         }
+        | EVERY_DECISION
     )
     same = ds.Rules(**{kind: passing_on(built_in) for kind, built_in in KINDS.items()})
     own, usual = (ds.run(port, days=16, rules=rules) for rules in (same, None))
-    assert len(asked) == 12
+    assert set(asked) == {name for _, name in DECISIONS}
     assert [
         name for name in ("daily", "ledger", "firms") if not own.tables[name].equals(usual.tables[name])
     ] == []
+
+
+def test_the_model_calls_each_built_in_method_even_with_every_adaptation_off(monkeypatch):
+    asked = set()
+    for kind, name in DECISIONS:
+        method = getattr(kind, name)
+        monkeypatch.setattr(kind, name, lambda self, view, m=method: asked.add(m.__name__) or m(self, view))
+    off = {f"adaptation.{key}": False for key, on in GREY.adaptation.model_dump().items() if on is True}
+    rented = {"changes": [{"day": 3, "set": {"chassis.model": "rental-off-terminal"}}]}
+    ds.run(GREY.replace(EVERY_DECISION | off | rented), days=16)
+    assert asked == {name for _, name in DECISIONS}
+
+
+def test_editing_one_built_in_method_changes_the_run(monkeypatch):
+    monkeypatch.setattr(TerminalOperator, "decide_quota", lambda self, gate: [7] * len(gate.periods))
+    assert quotas(ds.run(speck(), days=2)) == [7, 7]
 
 
 def test_super_asks_the_rule_that_is_given_beside_the_class():
@@ -163,7 +189,7 @@ def test_agents_that_enter_in_mid_run_are_of_the_subclass_and_are_set_up_once():
     own = {kind: type(kind, (Dated, built_in), {}) for kind, built_in in KINDS.items()}
     eager = {"owner_operators.turnover_share": 1, "owner_operators.floor_usd_per_hour": 1, "firms.trucks": 1}
     port = GREY.replace(eager | {"changes": [{"day": 3, "set": {"chassis.model": "motor-carrier"}}]})
-    model = ds.PortModel(port, rules=ds.Rules(entry=lambda trade: True, **own))
+    model = ds.PortModel(port, seed=1, rules=ds.Rules(entry=lambda trade: True, **own))
     for _ in range(11):
         model.step()
     assert {type(agent) for agent in model.agents} == set(own.values())
@@ -174,7 +200,7 @@ def test_agents_that_enter_in_mid_run_are_of_the_subclass_and_are_set_up_once():
 
 @pytest.mark.parametrize("copied", [copy.deepcopy, lambda model: pickle.loads(pickle.dumps(model))])
 def test_a_copy_of_a_model_has_its_own_agents_memory(copied):
-    model = ds.PortModel(speck(), rules=COUNTING)
+    model = ds.PortModel(speck(), seed=1, rules=COUNTING)
     model.step()
     branch = copied(model)
     for each in (model, model, branch):
@@ -182,8 +208,8 @@ def test_a_copy_of_a_model_has_its_own_agents_memory(copied):
     assert (quotas(model.results()), quotas(branch.results())) == ([1, 2, 3], [1, 2])
 
 
-def test_a_run_puts_back_what_the_class_remembers_and_keeps_its_log():
-    draws = []
+def test_a_run_has_its_own_copy_of_what_the_class_remembers_and_shares_its_log():
+    draws = ds.Log()
 
     class Shared(OwnerOperator):
         made = 0

@@ -1,13 +1,10 @@
 """What a quota rule sees of the cargo, held against the run's own record of each container."""
 
-from dataclasses import astuple
-
 import pytest
 from ports import terminals
 from sweeping import speck
 
 import draysim as ds
-from draysim.agents.rules import GateView
 
 SHUT_FROM = 8
 
@@ -15,7 +12,7 @@ SHUT_FROM = 8
 @pytest.fixture(scope="module")
 def run():
     """No slot is offered in the second week, and the small yards fill."""
-    seen = []
+    seen = ds.Log()
 
     def rule(gate):
         seen.append(gate)
@@ -57,7 +54,7 @@ def test_cargo_that_is_kept_waiting_falls_due(run):
 
 
 def test_imports_wait_offshore_while_vessels_are_held():
-    seen = []
+    seen = ds.Log()
     port = speck({"conditions.vessels_held": True, "demand.vessel_delay_days": 0})
     results = ds.run(port, days=4, rules=ds.Rules(quota=lambda gate: seen.append(gate)))
     assert (
@@ -66,8 +63,3 @@ def test_imports_wait_offshore_while_vessels_are_held():
         < seen[-1].imports_offshore
         == results.daily["imports_offshore"].iloc[-1]
     )
-
-
-def test_a_view_can_be_made_without_the_cargo(run):
-    gate = run[0][-1]
-    assert GateView(gate.day, gate.scenario, *astuple(gate)[2:9]).imports_ready == 0 < gate.imports_ready

@@ -26,7 +26,7 @@ ROTTERDAM = Path(__file__).parents[2] / "examples" / "own-port" / "scenario.toml
 
 def snapshots(scenario, days):
     """From day 0."""
-    model = ds.PortModel(scenario)
+    model = ds.PortModel(scenario, seed=1)
     taken = [Snapshot.of(model)]
     for _ in range(days):
         model.step()
@@ -159,7 +159,7 @@ def test_chassis_are_followed_as_if_the_trips_gave_their_numbers(values, monkeyp
 
 
 def test_no_place_of_the_presets_lies_in_the_sea_and_roads_cross_only_channels():
-    snapshot = Snapshot.of(ds.PortModel(tiny(terminals() | {"customers.count": 2000})))
+    snapshot = Snapshot.of(ds.PortModel(tiny(terminals() | {"customers.count": 2000}), seed=1))
     known, geography = landmarks(snapshot.centre), snapshot.geography
 
     def at_sea(points):
@@ -180,7 +180,7 @@ def test_no_place_of_the_presets_lies_in_the_sea_and_roads_cross_only_channels()
 
 def test_a_port_elsewhere_has_its_own_roads_and_customers_and_no_coast():
     def scene(scenario):
-        return cards(port, Snapshot.of(ds.PortModel(scenario)))["Trucks on the road"].drawing.content
+        return cards(port, Snapshot.of(ds.PortModel(scenario, seed=1)))["Trucks on the road"].drawing.content
 
     rotterdam, square, home = map(
         scene, (ds.Scenario.load(ROTTERDAM), ds.Scenario.load("dissertation"), tiny())

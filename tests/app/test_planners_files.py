@@ -28,7 +28,7 @@ def checked(key, file):
     """The port, once `draysim check` has called it valid, and the notes that it printed."""
     result = CliRunner().invoke(cli, ["check", "--set", f"{key}={file}"], catch_exceptions=False)
     assert "The scenario is valid" in result.output
-    return ds.PortModel(ds.Scenario.load().replace({key: file})).port, result.output
+    return ds.PortModel(ds.Scenario.load().replace({key: file}), seed=1).port, result.output
 
 
 def jobs(plan):

@@ -91,7 +91,7 @@ def test_terminals_come_back_from_a_file_as_they_were(preset, tmp_path):
 )
 def test_a_mistake_gets_its_cause_and_remedy(values, message):
     with pytest.raises(ds.InputError, match=message):
-        ds.PortModel(tiny(terminals()).replace(values))
+        ds.PortModel(tiny(terminals()).replace(values), seed=1)
 
 
 def test_a_terminal_named_twice_in_a_file_or_a_table_is_refused(tmp_path):
@@ -99,7 +99,7 @@ def test_a_terminal_named_twice_in_a_file_or_a_table_is_refused(tmp_path):
         ds.Scenario.load(written(tmp_path, "[terminals.north]\nlanes = 1\n[terminals.north]\n", "s.toml"))
     twice = written(tmp_path, TABLE + "PIER 400,33.7,-118.2,100,MSC\n")
     with pytest.raises(ds.InputError, match=r"row 4, column 'Terminal': repeats row 3. Give each its own"):
-        ds.PortModel(tiny({"port.terminals_file": twice}))
+        ds.PortModel(tiny({"port.terminals_file": twice}), seed=1)
 
 
 def test_a_table_gives_terminals_and_an_entry_overrides_its_row(tmp_path):
@@ -116,7 +116,7 @@ def test_a_table_gives_terminals_and_an_entry_overrides_its_row(tmp_path):
     carriers = ds.run(scenario, days=5).containers.groupby("terminal")["carrier"].agg(set)
     assert carriers.to_dict() == {"St. John": {"MSC", "Maersk"}, "Pier 400": {"Maersk"}}
     with pytest.raises(ds.InputError, match=r"row 2: terminals.St. John.lanes is 0"):
-        ds.PortModel(tiny({"port.terminals_file": written(tmp_path, TABLE.replace(",3,", ",0,"))}))
+        ds.PortModel(tiny({"port.terminals_file": written(tmp_path, TABLE.replace(",3,", ",0,"))}), seed=1)
 
 
 @pytest.mark.parametrize(
@@ -149,7 +149,7 @@ def test_a_tables_terminals_take_shocks_and_get_notes(tmp_path):
     assert results.terminals["open"].tolist() == [False, True]
     assert any(note.startswith("terminals.Pier 400.quota.per_period has no effect") for note in results.notes)
     with pytest.raises(ds.InputError, match=r"no terminal 'Pier 40'. Did you mean 'Pier 400'"):
-        ds.PortModel(scenario.replace({"shocks": [strike | {"terminal": "Pier 40"}]}))
+        ds.PortModel(scenario.replace({"shocks": [strike | {"terminal": "Pier 40"}]}), seed=1)
 
 
 def test_carriers_that_orders_spell_otherwise_are_refused_or_noted(tmp_path):
@@ -158,8 +158,8 @@ def test_carriers_that_orders_spell_otherwise_are_refused_or_noted(tmp_path):
     }
     lines = {"carriers": ["Maersk"]}
     with pytest.raises(ds.InputError, match="'MAEU' has nowhere to call"):
-        ds.PortModel(tiny(terminals(2, west=lines, pier=lines) | orders))
-    notes = ds.PortModel(tiny(terminals(2, west=lines) | orders)).port.notes
+        ds.PortModel(tiny(terminals(2, west=lines, pier=lines) | orders), seed=1)
+    notes = ds.PortModel(tiny(terminals(2, west=lines) | orders), seed=1).port.notes
     assert any("no order names, which are left out: 'Maersk'" in note for note in notes)
 
 
@@ -180,7 +180,7 @@ def test_a_table_places_a_port_anywhere(tmp_path):
 def test_a_matrix_gives_the_drives_between_terminals(tmp_path):
     customers = written(tmp_path, "name,latitude,longitude\nshed,33.9,-118.2\n", "customers.csv")
     matrix = written(tmp_path, ",west,pier,shed\nwest,0,17,20\npier,11,0,25\nshed,20,25,0\n")
-    port = ds.PortModel(tiny(terminals(2) | {"customers.file": customers, "roads.file": matrix})).port
+    port = ds.PortModel(tiny(terminals(2) | {"customers.file": customers, "roads.file": matrix}), seed=1).port
     west, pier = (terminal.place for terminal in port.terminals.values())
     assert (port.geography.roads.leg(west, pier)[0], port.geography.roads.leg(pier, west)[0]) == (17, 11)
 
@@ -206,7 +206,7 @@ def test_dated_orders_name_their_terminals(tmp_path):
     with pytest.raises(
         ds.InputError, match=r"row 4, column 'terminal': 'east' is not one of the port's terminals. Add"
     ):
-        ds.PortModel(tiny(terminals(2) | {"demand.file": orders}))
+        ds.PortModel(tiny(terminals(2) | {"demand.file": orders}), seed=1)
 
 
 def test_dispatch_books_each_move_in_its_own_terminals_periods(tmp_path):
@@ -231,6 +231,7 @@ def test_dispatch_books_each_move_in_its_own_terminals_periods(tmp_path):
         plan_day(Request(written(tmp_path, text.replace("pier", ""))), tiny(port))
 
 
+@pytest.mark.slow
 def test_check_names_the_terminal_that_binds():
     scenario = ds.Scenario.load("three-terminals")
     assert preview(scenario).bottleneck.verdict != "overloaded"
@@ -243,7 +244,7 @@ def test_check_names_the_terminal_that_binds():
 
 def test_what_the_first_release_stored_opens_as_a_port_of_one_terminal():
     stored = ds.load(Path(__file__).parents[1] / "released" / "0.1.0" / "run")
-    assert list(ds.PortModel(stored.scenario).terminals) == ["terminal"]
+    assert list(ds.PortModel(stored.scenario, seed=1).terminals) == ["terminal"]
     for name, row_type in TABLES.items():
         assert list(stored.tables[name].columns) == list(row_type._fields)
     assert set(stored.visits["terminal"]) == set(stored.containers["terminal"]) == {"terminal"}

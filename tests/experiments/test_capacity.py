@@ -31,6 +31,7 @@ ROOMY = {
         ("chassis", {"chassis.fleet": 20}),
     ],
 )
+@pytest.mark.slow
 def test_what_is_named_as_overloaded_makes_work_pile_up_in_a_run(bottleneck, values):
     scenario = tiny(ROOMY | values)
     worst = preview(scenario).bottleneck

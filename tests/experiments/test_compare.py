@@ -56,7 +56,7 @@ def test_it_can_be_cancelled():
     [
         ("no-such-port", {}, "scenario 'b': 'no-such-port' is neither"),
         ((speck(), print), {}, "is no scenario"),
-        ((speck(), ds.Rules(quota=Lock().acquire)), {}, "cannot be copied to a worker"),
+        ((speck(), ds.Rules(quota=Lock().acquire)), {}, "the rules cannot be copied"),
         (speck(), {"baseline": "c"}, "baseline 'c' is not among"),
         (speck(), {"warmup_days": 2}, "Run at least 4 days"),
         (speck(), {"replications": 0}, "replications is 0"),

@@ -96,6 +96,7 @@ def test_a_folder_in_the_way_of_a_table_is_left_alone(runs, tmp_path):
     assert (tmp_path / "daily.parquet").read_bytes() == daily
 
 
+@pytest.mark.slow
 def test_of_two_saves_at_once_the_second_is_refused(runs, tmp_path, monkeypatch):
     write = pd.DataFrame.to_parquet
 
@@ -114,6 +115,7 @@ def draysim(line):
     return CliRunner().invoke(cli, line.split())
 
 
+@pytest.mark.slow
 def test_a_disk_that_fills_at_the_plot_keeps_the_tables_and_no_older_plot(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("port.toml").write_text(speck().to_toml())

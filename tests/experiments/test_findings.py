@@ -31,6 +31,7 @@ def test_a_shipped_summary_is_of_its_whole_design(study):
     }
 
 
+@pytest.mark.slow
 def test_a_summary_gives_its_sweeps_differences_on_the_seeds_that_are_whole(tmp_path):
     vary = {"chassis.model": ["coop", "motor-carrier"], "terminal.quota.policy": ["capacity", "none"]}
     port = tiny({"chassis.model": "coop", "terminal.quota.policy": "capacity", "warmup_days": 0})

@@ -118,6 +118,7 @@ class TestWithHorizonsOfWeeks:
         assert "Terminal {} cannot tell {} cannot tell".format(*terminal) in lines
         assert list(found.agents) == ["scenario", "replication", "role", "agent", "net_usd_per_year"]
 
+    @pytest.mark.slow
     def test_each_horizon_is_a_comparison_of_its_days_alone_even_if_overloaded(self):
         """The quota is lifted after the short run, whose open orders are then completed."""
         choke = {"terminal.quota.policy": "fixed", "terminal.quota.per_period": 1}

@@ -1,6 +1,5 @@
 """Mesa's own tools, on the model."""
 
-import warnings
 from importlib.metadata import requires
 
 import ipyvuetify
@@ -9,9 +8,11 @@ import mesa
 import pytest
 import solara
 from packaging.requirements import Requirement
-from sweeping import speck
+from sweeping import Inline, speck
 
 import draysim as ds
+from draysim.agents import DrayageFirm, TerminalOperator
+from draysim.experiments.runs.audit import Audit
 
 pytestmark = pytest.mark.filterwarnings("ignore:The `iterations` keyword:DeprecationWarning")
 
@@ -20,25 +21,71 @@ def batch(parameters, **options):
     return mesa.batch_run(ds.PortModel, parameters, max_steps=3, display_progress=False, **options)
 
 
-def test_each_iteration_has_the_next_seed_whatever_the_scenario():
-    scenarios = [speck(), speck({"terminal.lanes": 2})]
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", UserWarning)
-        rows = batch({"scenario": scenarios}, iterations=3)
-    assert len({row["truck_km"] for row in rows}) > 2
+def test_each_run_of_a_batch_draws_a_seed_and_records_it():
+    rows = batch({"scenario": [speck(), speck({"terminal.lanes": 2})]}, iterations=2)
+    assert len({row["seed"] for row in rows}) == 4
     for row in rows:
-        alone = ds.run(row["scenario"], days=row["day"], seed=row["iteration"] + 1)
+        alone = ds.run(row["scenario"], days=row["day"], seed=row["seed"])
         assert row["truck_km"] == alone.daily["truck_km"].iloc[-1]
+
+
+def test_a_model_with_no_seed_draws_one_that_repeats_it():
+    model = ds.PortModel(speck())
+    model.step()
+    assert model.results().seed == model.seed != ds.PortModel(speck()).seed
+    assert model.results().ledger.equals(ds.run(speck(), days=1, seed=model.seed).ledger)
 
 
 def test_a_bare_scenario_is_one_value():
     assert [row["scenario"] for row in batch({"scenario": speck()})] == [speck()]
-    assert dict(speck())["chassis"] == speck().chassis
 
 
-def test_iterations_that_repeat_a_run_are_not_made_in_silence():
-    with pytest.warns(UserWarning, match="repeats an earlier run"):
-        batch({"scenario": [speck()], "seed": [1, 1]}, iterations=2)
+class Inspector(mesa.Agent):
+    """It opens a second lane on its second day."""
+
+    days = 0
+
+    def step(self):
+        self.days += 1
+        if self.days == 2:
+            self.model.change({"terminal.lanes": 2})
+
+
+def test_a_plain_mesa_agent_is_stepped_numbered_and_reported():
+    reporters = {
+        "agent_reporters": {"usd": "balance_usd"},
+        "agenttype_reporters": {Inspector: {"days": "days"}},
+    }
+    model = ds.PortModel(speck(), seed=1, **reporters)
+    built_in, (first, _) = len(model.agents), Inspector.create_agents(model, 2)
+    audit = Audit(model)
+    for _ in range(3):
+        model.step()
+        assert audit.faults() == []
+    results = model.results()
+    assert [agent.unique_id for agent in model.agents] == list(range(1, built_in + 3))
+    assert results.periods.groupby("day")["lanes"].max().to_list() == [1, 1, 2]
+    own = results.agent_vars[results.agent_vars["agent_id"] == first.unique_id]
+    assert own["days"].to_list() == [1, 2, 3]
+    assert set(zip(own["name"], own["kind"], strict=True)) == {(f"Inspector-{built_in + 1}", "Inspector")}
+
+
+def test_an_added_agent_outlasts_a_settling_after_which_other_agents_change_class():
+    class Hiring(TerminalOperator):
+        def setup(self):
+            Inspector(self.model)
+
+    class Other(DrayageFirm):
+        pass
+
+    cases = {
+        "a": (speck(), ds.Rules(terminal_operator=Hiring)),
+        "b": (speck(), ds.Rules(terminal_operator=Hiring, firm=Other)),
+    }
+    found = ds.compare(cases, settle_days=1, days=2, replications=1, executor=Inline())
+    offered = found.daily.query("scenario == 'b'")["slots_offered"].to_list()
+    assert offered == found.daily.query("scenario == 'a'")["slots_offered"].to_list()
+    assert offered != ds.run(speck(), days=3).daily["slots_offered"].to_list()
 
 
 def test_each_run_of_a_batch_starts_its_rule_afresh():

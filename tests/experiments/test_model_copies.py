@@ -2,10 +2,13 @@
 
 import copy
 import io
+import multiprocessing
+import os
 import pickle
 import pickletools
+import sys
 import threading
-from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import product
 
@@ -58,7 +61,7 @@ def test_a_copy_goes_on_as_the_original_would(scenario, copier):
 
 
 def test_a_change_to_a_copy_leaves_the_original_alone():
-    model = stepped(ds.PortModel(speck()), 2)
+    model = stepped(ds.PortModel(speck(), seed=1), 2)
     branch = copy.deepcopy(model)
     branch.change({"chassis.model": "terminal"})
     assert stepped(branch, 1).results().pools["ownership"].tolist() == ["coop", "coop", "terminal"]
@@ -66,13 +69,13 @@ def test_a_change_to_a_copy_leaves_the_original_alone():
 
 
 def test_a_model_holds_no_iterator_since_python_3_14_cannot_pickle_one():
-    model = stepped(ds.PortModel(tiny(BUSY)), 2)
+    model = stepped(ds.PortModel(tiny(BUSY), seed=1), 2)
     assert "itertools" not in [argument for _, argument, _ in pickletools.genops(pickle.dumps(model))]
 
 
 def test_there_are_no_results_before_the_first_day():
     with pytest.raises(ds.InputError, match="step"):
-        ds.PortModel(speck()).results()
+        ds.PortModel(speck(), seed=1).results()
 
 
 class Counting:
@@ -142,18 +145,98 @@ def test_a_rule_with_a_memory_starts_each_run_afresh(kind):
         " def __call__(self): self.n = 1 if self.n is NONE else self.n + 1; return self.n\nslots = Slots()",
     ],
 )
-def test_memory_is_put_back_wherever_it_is_kept(script):
+def test_each_run_has_its_own_memory_wherever_it_is_kept(script):
     names = {"__name__": "__main__"}
     exec(f"{script}\nrule = lambda gate: [slots()] * len(gate.periods)", names)
     first, second = (quotas(ds.run(speck(), days=2, rules=ds.Rules(quota=names["rule"]))) for _ in range(2))
     assert first == second and first[0] != first[1]
 
 
-def test_a_callback_can_steer_a_rule():
-    state = {"slots": 1}
-    rules = ds.Rules(quota=lambda gate: [state["slots"]] * len(gate.periods))
-    steered = ds.run(speck(), days=3, rules=rules, progress=lambda day: state.update(slots=day + 1))
-    assert quotas(steered) == [1, 2, 3]
+@pytest.mark.parametrize("kind", STATEFUL)
+def test_runs_on_several_threads_share_no_memory(kind):
+    rules, together = ds.Rules(quota=STATEFUL[kind]()), threading.Barrier(2)
+
+    def run(_):
+        return quotas(ds.run(speck(), days=3, rules=rules, progress=lambda day: together.wait(60)))
+
+    with ThreadPoolExecutor(2) as threads:
+        assert list(threads.map(run, range(2))) == [[1, 2, 3], [1, 2, 3]]
+
+
+def test_a_run_leaves_the_users_own_class_and_globals_untouched():
+    names = {"__name__": "__main__"}
+    exec("n = 0\nclass Rule:\n def __call__(self, gate):\n  global n; n += 1", names)
+    method = names["Rule"].__call__
+    ds.run(speck(), days=2, rules=ds.Rules(quota=names["Rule"]()))
+    assert (names["n"], names["Rule"].__call__) == (0, method)
+
+
+def test_a_model_has_its_own_copy_of_the_rules_to_read_and_to_steer():
+    mine = Counting()
+    model = stepped(ds.PortModel(speck(), seed=1, rules=ds.Rules(quota=mine)), 2)
+    assert (mine.calls, model.rules.quota.calls) == (0, 2)
+    model.rules.quota.calls = 8
+    assert quotas(stepped(model, 1).results()) == [1, 2, 9]
+
+
+def test_an_error_of_the_users_own_class_can_be_caught():
+    class EnoughError(Exception):
+        pass
+
+    def rule(gate):
+        raise EnoughError
+
+    with pytest.raises(EnoughError):
+        ds.run(speck(), days=1, rules=ds.Rules(quota=rule))
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "import random\ndraw = lambda: random.random()",
+        "from random import random as draw",
+        "import numpy\ndraw = lambda: numpy.random.rand()",
+        "from numpy.random import rand as draw",
+    ],
+)
+def test_a_rule_that_draws_without_the_seed_gets_a_note(script):
+    names = {"__name__": "__main__"}
+    exec(f"{script}\nrule = lambda driver: bool(draw() < 0.5)", names)
+    both = dict.fromkeys("ab", (speck(), ds.Rules(work=names["rule"])))
+    found = ds.compare(both, days=1, replications=1, executor=Inline())
+    assert sum("The seed does not fix those" in note for note in found.notes) == 1
+    assert "seed" not in " ".join(ds.run(speck(), days=1, rules=ds.Rules(quota=Counting())).notes)
+
+
+def test_a_cached_helper_of_a_script_travels_with_its_rule():
+    names = {"__name__": "__main__"}
+    exec("import functools\n@functools.cache\ndef slots(n): return n and 1 + slots(n - 1)", names)
+    exec("rule = lambda gate: [slots(gate.day)] * len(gate.periods)", names)
+    both = dict.fromkeys("ab", (speck(), ds.Rules(quota=names["rule"])))
+    offered = ds.compare(both, days=2, replications=1, executor=Inline()).daily["slots_offered"]
+    assert offered.to_list() == [10, 20, 10, 20]
+
+
+def test_what_only_the_script_can_name_is_refused_before_any_run(monkeypatch):
+    class Named:
+        __module__ = "__main__"
+
+        def __reduce__(self):
+            return "MARK"
+
+    monkeypatch.setattr(sys.modules["__main__"], "MARK", mark := Named(), raising=False)
+    both, executor = dict.fromkeys("ab", (speck(), ds.Rules(work=lambda driver: bool(mark)))), Inline()
+    with pytest.raises(ds.InputError, match=r"'MARK' is known only by its name .* import it from a module"):
+        ds.compare(both, days=1, replications=1, executor=executor)
+    assert executor.runs == 0
+
+
+def test_a_daemon_process_makes_its_runs_itself(monkeypatch):
+    monkeypatch.setitem(multiprocessing.current_process()._config, "daemon", True)
+    pids = ds.Log()
+    own = speck(), ds.Rules(quota=lambda gate: pids.append(os.getpid()))
+    ds.compare({"a": speck(), "b": own}, days=1, replications=1, workers=2)
+    assert pids == [os.getpid()]
 
 
 class SelfRuled(ds.PortModel):
@@ -171,11 +254,9 @@ def test_a_rule_that_refers_to_its_model_follows_the_copy(copier):
     assert {agent.model for agent in branch.agents} == {branch}
 
 
-@pytest.mark.parametrize(
-    ("kind", "copier"), [pair for pair in product(STATEFUL, COPIERS) if pair != ("global", "pickle")]
-)
+@pytest.mark.parametrize(("kind", "copier"), list(product(STATEFUL, COPIERS)))
 def test_a_copy_takes_its_rules_memory_along(kind, copier):
-    model = stepped(ds.PortModel(speck(), rules=ds.Rules(quota=STATEFUL[kind]())), 2)
+    model = stepped(ds.PortModel(speck(), seed=1, rules=ds.Rules(quota=STATEFUL[kind]())), 2)
     branch = COPIERS[copier](model)
     assert [quotas(stepped(each, 1).results()) for each in (branch, model)] == [[1, 2, 3], [1, 2, 3]]
 
@@ -193,28 +274,14 @@ def test_a_rule_whose_memory_is_in_its_module_starts_each_run_of_an_experiment_a
     assert offered[:2].tolist() == offered[2:].tolist()
 
 
-def test_a_rule_can_still_record_what_it_sees():
-    class Watcher:
-        def __init__(self):
-            self.days, self.lock = set(), threading.Lock()
-
-        def __call__(self, driver):
-            with self.lock:
-                self.days.add(driver.day)
-            return True
-
-        def last_day(self):
-            return max(self.days)
+def test_a_rule_records_what_it_sees_in_a_log_or_a_file_and_may_hold_a_lock():
+    seen, plain, file, lock = ds.Log(), [], io.StringIO(), threading.Lock()
 
     def quota(gate):
-        seen.append(gate.day)
-        by_day[gate.day] = len(gate.periods)
-        columns["day"].append(gate.day)
-        print(gate.day, file=log)
+        with lock:
+            seen.append(gate.day)
+        plain.append(gate.day)
+        print(gate.day, file=file)
 
-    seen, by_day, columns, watcher = [], {}, defaultdict(list), Watcher()
-    log = io.StringIO()
-    ds.run(speck(), days=2, rules=ds.Rules(quota=quota, work=watcher))
-    assert (seen, list(by_day), watcher.days) == ([1, 2], [1, 2], {1, 2})
-    assert columns == {"day": [1, 2]}
-    assert log.getvalue() == "1\n2\n"
+    ds.run(speck(), days=2, rules=ds.Rules(quota=quota))
+    assert (seen, plain, file.getvalue()) == ([1, 2], [], "1\n2\n")

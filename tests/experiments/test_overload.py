@@ -61,6 +61,7 @@ def test_the_state_of_a_backlog(backlog, states):
     assert backlog_warning(daily(backlog)).partition(":")[0].lower() == states.partition(" ")[0]
 
 
+@pytest.mark.slow
 def test_a_port_that_works_off_a_closure_is_said_to_be_recovering_everywhere():
     closure = tiny({"shocks": [{"kind": "closed-gate", "day": 8, "days": 21}], "planning.effort": 0.05})
     found = ds.compare({"open": tiny(), "shut": closure}, days=49, replications=1, executor=Inline())
@@ -95,6 +96,7 @@ def test_a_comparison_its_report_and_the_dashboard_say_so_first():
     assert verdict_cards(compared, Choices())[0].title == "Warning"
 
 
+@pytest.mark.slow
 def test_a_sweep_warns_of_an_overloaded_baseline():
     found = ds.sweep(
         tiny(CHOKED), {"terminal.quota.per_period": [1, 9]}, days=14, replications=2, executor=Inline()
@@ -108,7 +110,7 @@ def test_a_sweep_warns_of_an_overloaded_baseline():
 
 
 def test_the_dashboards_port_says_so_first():
-    model = ds.PortModel(tiny(CHOKED))
+    model = ds.PortModel(tiny(CHOKED), seed=1)
     for _ in range(14):
         model.step()
     assert port(Snapshot.of(model), Choices()).cards[0].title == "Warning"

@@ -30,7 +30,7 @@ def test_mesas_frames_have_each_agent_on_each_day():
 
     by_type = {DrayageFirm: {"trucks": "fleet"}, Mine: {"day": "last_day"}}
     model = ds.PortModel(
-        speck(), rules=ds.Rules(firm=Mine), agent_reporters=OF_ALL, agenttype_reporters=by_type
+        speck(), seed=1, rules=ds.Rules(firm=Mine), agent_reporters=OF_ALL, agenttype_reporters=by_type
     )
     collector = stepped(model, 2).datacollector
     today = collector.get_agent_vars_dataframe().xs(2, level="Step")
@@ -59,14 +59,14 @@ def test_a_runs_results_have_them_in_one_table_and_are_otherwise_the_same(tmp_pa
 
 
 def test_nothing_is_kept_of_agents_unless_it_is_asked_for():
-    collector = stepped(ds.PortModel(speck()), 1).datacollector
+    collector = stepped(ds.PortModel(speck(), seed=1), 1).datacollector
     assert not (collector._agent_records or collector._agenttype_records or collector._who)
 
 
 @pytest.mark.parametrize("copied", [copy.deepcopy, lambda model: pickle.loads(pickle.dumps(model))])
 def test_a_copy_of_a_model_goes_on_reporting(copied):
     model = ds.PortModel(
-        speck(), agent_reporters=OF_ALL, agenttype_reporters={ChassisProvider: {"n": "fleet"}}
+        speck(), seed=1, agent_reporters=OF_ALL, agenttype_reporters={ChassisProvider: {"n": "fleet"}}
     )
     branch = copied(stepped(model, 1))
     assert stepped(branch, 1).results().agent_vars.equals(stepped(model, 1).results().agent_vars)
@@ -74,7 +74,11 @@ def test_a_copy_of_a_model_goes_on_reporting(copied):
 
 @pytest.mark.filterwarnings("ignore:The `iterations` keyword:DeprecationWarning")
 def test_a_row_of_a_batch_run_has_the_agent_and_the_port_on_the_same_day():
-    parameters = {"scenario": speck(), "agent_reporters": [{"seen_on": lambda agent: agent.model.day}]}
+    parameters = {
+        "scenario": speck(),
+        "seed": 1,
+        "agent_reporters": [{"seen_on": lambda agent: agent.model.day}],
+    }
     rows = mesa.batch_run(
         ds.PortModel, parameters, max_steps=2, data_collection_period=1, display_progress=False
     )
@@ -102,4 +106,4 @@ def test_a_misspelt_attribute_gets_a_warning():
 )
 def test_a_reporter_that_could_not_work_is_refused(given, message):
     with pytest.raises(ds.InputError, match=message):
-        ds.PortModel(speck(), **given)
+        ds.PortModel(speck(), seed=1, **given)

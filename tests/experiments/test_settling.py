@@ -145,14 +145,16 @@ MEMORIES = {
 
 
 @pytest.mark.parametrize("memory", MEMORIES)
-def test_a_memory_that_cannot_be_copied_costs_only_time(memory, tmp_path, monkeypatch):
+def test_a_memory_outlasts_the_settling_and_one_that_cannot_be_copied_costs_only_time(
+    memory, tmp_path, monkeypatch
+):
     (tmp_path / "own_quota.py").write_text(MEMORIES[memory])
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.delitem(sys.modules, "own_quota", raising=False)
     rules = ds.Rules(quota=importlib.import_module("own_quota").rule)
     found = compare({"base": (speck(), rules), "small": (speck({"chassis.fleet": 9}), rules)})
     assert_equals_run(found, "small", alone(speck(), switch({"chassis.fleet": 9}), rules=rules))
-    assert any("Each run settled for itself" in note for note in found.notes)
+    assert any("Each run settled for itself" in note for note in found.notes) == (memory == "a lock")
 
 
 @pytest.mark.parametrize(

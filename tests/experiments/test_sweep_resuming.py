@@ -22,8 +22,8 @@ RELEASED = Path(__file__).parents[1] / "released" / "0.1.0"
 def test_an_edit_to_the_model_is_noticed_under_one_version_number(tmp_path):
     (tmp_path / "port.toml").write_text(speck().to_toml())
     edited = shutil.copytree(Path(ds.__file__).parent, tmp_path / "edited" / "draysim")
-    rules = edited / "agents" / "policies" / "quotas.py"
-    rules.write_text(rules.read_text().replace("0.10, 0.05", "0.20, 0.05"))
+    rules = edited / "agents" / "terminal_operator" / "quotas.py"
+    rules.write_text(rules.read_text() + "\n# An edit.\n")
     small_sweep(tmp_path / "out", ds.Scenario.load(tmp_path / "port.toml"), ONE)
     command = [
         sys.executable,
@@ -82,7 +82,7 @@ def test_a_change_in_what_a_rule_reads_is_another_experiment(kind, tmp_path):
 
 
 def test_a_log_and_numpys_global_generator_are_no_part_of_a_rule(tmp_path):
-    seen, demand = [], scipy.stats.poisson(4)
+    seen, demand = ds.Log(), scipy.stats.poisson(4)
     rules = ds.Rules(work=lambda driver: seen.append(driver.day) or bool(demand.ppf(0.8) > 0))
     small_sweep(tmp_path, vary=ONE, rules=rules, days=1)
     seen.append(9)

@@ -10,9 +10,6 @@ from draysim.environment.chassis.models import Ownership, Users
 from draysim.environment.chassis.pools import Pool, Stock
 from draysim.environment.port import Port
 
-_LIKING_USD = 4.0
-"""The most by which a firm prefers one lessor to another, for a day's rent: an assumption."""
-
 
 class ChassisAllowance:
     """Where its trucks have found a stock empty, it plans on its own share, and on more for urgent jobs."""
@@ -51,7 +48,7 @@ class ChassisAllowance:
         """For a day, as the firm sees it. It has its likes among lessors, and so keeps to one if it can."""
         if self._lessors(pool) == 1:
             return pool.rate_usd
-        return pool.rate_usd + _LIKING_USD * (
+        return pool.rate_usd + self._port.settings_today.chassis.lessor_liking_usd * (
             self._port.streams.uniform("lessor", self._firm, pool.owner) - 0.5
         )
 

@@ -11,11 +11,11 @@ from draysim.environment.cargo.jobs import DELIVERIES, PICKUPS
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.day.driver import gate_moves
 from draysim.environment.day.tours import box_source
-from draysim.environment.parties import Truck
 from draysim.environment.port import Port
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import Action
 from draysim.environment.terminal.appointments import AppointmentBook, Move
+from draysim.environment.trucks import Truck
 from draysim.solver.problem import unchecked_problem
 from draysim.solver.shortlists import can_serve_alone
 
@@ -123,4 +123,5 @@ def _without_quotas(
         problem = formulate(day, dispatcher.firm, dispatcher.beliefs, dispatcher.tasks_for(part), crews)
         periods = tuple(replace(period, quota=None) for period in problem.periods)
         able = can_serve_alone(unchecked_problem(*(vars(problem) | {"periods": periods}).values()))
-        yield from zip(part, able.any(axis=1).tolist(), able[:, has_idle].any(axis=1).tolist(), strict=True)
+        for order, by_crew in zip(part, able, strict=True):
+            yield order, bool(by_crew.any()), bool(by_crew[has_idle].any())

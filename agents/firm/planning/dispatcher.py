@@ -16,17 +16,14 @@ from draysim.environment.day.driver import Driver
 from draysim.environment.day.timetables import PlannedVisit
 from draysim.environment.day.tours import Assignment, Task, Tour, pre_pull
 from draysim.environment.day.world import Day
-from draysim.environment.parties import Truck
 from draysim.environment.records import rows
 from draysim.environment.routing.itinerary import BOBTAIL
+from draysim.environment.trucks import Truck
 from draysim.environment.week import MINUTES_A_DAY
 from draysim.solver import Call, Plan, Problem, solve
 
 MOVES_PER_JOB = 125
 """At an effort of 1. The plans are then about 1% dearer than those of a search 100 times as long."""
-
-_EARLY_START_MINUTES = 120.0
-"""No truck leaves longer than this before a gate or the customers open."""
 
 
 class Proposal(NamedTuple):
@@ -74,16 +71,16 @@ class Dispatcher:
         return [pre_pull(task, port) if task.order in self.pre_pulls else task for task in tasks]
 
     def crews(self, trucks: Sequence[Truck]) -> list[Crew]:
-        """Trucks at their bases. A firm's own are alike if their drivers can work the same hours."""
+        """Trucks at their bases. A firm's own are alike if they share a type and their drivers' hours."""
         settings, midnight = self.day.settings, (self.day.port.day - 1) * MINUTES_A_DAY
         opens = min(settings.warehouses.opens_hour * 60, self.day.port.gate_minutes[0])
-        first = max(self.day.clock.now, opens - _EARLY_START_MINUTES)
+        first = max(self.day.clock.now, opens - settings.planning.early_start_minutes)
         alike = defaultdict(list)
         for truck in trucks:
             starts, ends = truck.hours
             earliest = max(first, starts, 60 * ceil((truck.rested_at - midnight) / 60))
             if earliest < ends:
-                alike[truck.owner, truck.shift, earliest, ends].append(truck)
+                alike[truck.owner, truck.type, truck.shift, earliest, ends].append(truck)
         return [Crew(tuple(crew), earliest, latest) for (*_, earliest, latest), crew in alike.items()]
 
     def search_in_parts(self, orders: Sequence[Order], trucks: Sequence[Truck]) -> Iterator[Proposal]:

@@ -19,7 +19,7 @@ from draysim.environment.cargo.jobs import LIVE, PICKUPS
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.tours import Task
 from draysim.environment.day.world import Day
-from draysim.environment.parties import Role, Truck
+from draysim.environment.parties import Role
 from draysim.environment.routing.arcs import (
     Destination,
     GateTerms,
@@ -31,11 +31,9 @@ from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import BOBTAIL
 from draysim.environment.routing.kernel import NO_LIMIT
 from draysim.environment.scenario import Scenario
+from draysim.environment.trucks import Truck
 from draysim.solver import Fleet, Job, Limit, Problem
 from draysim.solver.problem import unchecked_problem
-
-_WAIT_ALLOWED_MINUTES = 120.0
-"""A job is worth doing today even if its truck must wait this long for a slot: an assumption."""
 
 _POINTLESS_USD = 1e6
 """More than any job's penalty, so that no plan pays it."""
@@ -115,7 +113,9 @@ def formulate(day: Day, firm: str, beliefs: Beliefs, tasks: Sequence[Task], crew
     # Leaving a job saves nothing, as it must be done some day. So its penalty is the most that it could
     # cost on its own, and its urgency on top: when not all can be done, the least urgent wait.
     extras = [task.pool.rate_usd + (task.job in LIVE) * _parking_usd(task, settings) for task in tasks]
-    minutes = out.minutes + (service + [0.0] * len(resumed)) + back.minutes + _WAIT_ALLOWED_MINUTES
+    minutes = (
+        out.minutes + (service + [0.0] * len(resumed)) + back.minutes + settings.planning.planned_wait_minutes
+    )
     alone = (
         np.array([[fleet.weight] for fleet in fleets]) * minutes + job_costs + (extras + [0.0] * len(resumed))
     )
@@ -153,7 +153,7 @@ def _parking_usd(task: Task, settings: Scenario) -> float:
 
 def _fleet(day: Day, crew: Crew, experience: Experience) -> Fleet:
     settings = day.settings
-    usd_per_hour = settings.firms.truck_usd_per_hour
+    usd_per_hour = crew.trucks[0].type.costs(settings, Role.FIRM).usd_per_hour
     if crew.paid_by_the_move:
         usd_per_hour *= settings.owner_operators.time_weight
         usd_per_hour += experience.waiting_pay_usd_per_hour

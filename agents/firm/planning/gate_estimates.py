@@ -10,19 +10,14 @@ from numpy.typing import NDArray
 from draysim.environment.records.rows import Visit
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.trucking import AdaptationSettings
 from draysim.environment.terminal.appointments import Arrival, Outcome
-
-LOST_TRIP_HOURS = 3.0
-"""Truck time wasted when a truck finds no slot, or no chassis: an assumption."""
-
-_FULL_WEIGHT_VISITS = 4
-"""Fewer visits than this, in an hour or to a pool, teach less in proportion: an assumption."""
 
 _ARRIVALS_REMEMBERED = 300
 
 
 def lost_trip_usd(settings: Scenario) -> float:
-    return LOST_TRIP_HOURS * settings.firms.truck_usd_per_hour
+    return settings.planning.lost_trip_hours * settings.firms.truck_usd_per_hour
 
 
 StockKey = tuple[str, Facility, str]
@@ -48,10 +43,10 @@ class GateEstimates:
         """For a truck that comes in each of the day's first hours."""
         return np.array([self._extra_minutes.get(hour, 0.0) for hour in range(hours)])
 
-    def learn_waits(self, visits: Sequence[Visit], rate: float) -> None:
+    def learn_waits(self, visits: Sequence[Visit], adaptation: AdaptationSettings) -> None:
         if not visits:
             return
-        today = fmean(visit.delay_minutes for visit in visits)
+        rate, today = adaptation.learning_rate, fmean(visit.delay_minutes for visit in visits)
         self.delay_minutes = max(0.0, self.delay_minutes + rate * (today - self.delay_minutes))
         by_hour = defaultdict(list)
         for visit in visits:
@@ -59,7 +54,7 @@ class GateEstimates:
         for hour in sorted(by_hour.keys() | self._extra_minutes.keys()):
             # The memory of an hour that it avoids fades, so that it tries that hour again.
             extras = by_hour.get(hour, [0.0])
-            weight = rate * min(1.0, len(extras) / _FULL_WEIGHT_VISITS)
+            weight = rate * min(1.0, len(extras) / adaptation.full_weight_visits)
             self._extra_minutes[hour] += weight * (fmean(extras) - self._extra_minutes[hour])
 
     def learn_lateness(self, arrivals: Sequence[Arrival]) -> None:
@@ -89,11 +84,14 @@ class Experience:
         """Over all the hours of its owner-operators' tours."""
         self.no_chassis_share_at: defaultdict[StockKey, float] = defaultdict(float)
 
-    def learn_shortages(self, found: Mapping[StockKey, Sequence[bool]], rate: float) -> None:
+    def learn_shortages(
+        self, found: Mapping[StockKey, Sequence[bool]], adaptation: AdaptationSettings
+    ) -> None:
         """`found` says whether each truck got a chassis. The memory of a stock that it avoids fades."""
+        rate = adaptation.learning_rate
         everywhere = [got for tries in found.values() for got in tries] or [True]
         self.no_chassis_share += rate * (1 - fmean(everywhere) - self.no_chassis_share)
         for stock in found.keys() | self.no_chassis_share_at.keys():
             tries = found.get(stock, [True])
-            weight = rate * min(1.0, len(tries) / _FULL_WEIGHT_VISITS)
+            weight = rate * min(1.0, len(tries) / adaptation.full_weight_visits)
             self.no_chassis_share_at[stock] += weight * (1 - fmean(tries) - self.no_chassis_share_at[stock])

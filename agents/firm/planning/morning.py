@@ -12,15 +12,10 @@ from draysim.agents.firm.planning.urgency import most_urgent
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.driver import Driver
 from draysim.environment.day.tours import Tour
-from draysim.environment.parties import Role, Truck
+from draysim.environment.parties import Role
 from draysim.environment.records import rows
 from draysim.environment.routing.facilities import Facility
-
-_UNSURE_SHARE = 0.15
-"""A firm books ahead once more of its jobs than this have lately been blocked: an assumption."""
-
-_PRE_PULLS_PER_TRUCK = 2
-"""What a night shift gets done, by the firm's reckoning: an assumption."""
+from draysim.environment.trucks import Truck
 
 
 class Morning:
@@ -47,7 +42,9 @@ class Morning:
     def book_ahead(self) -> None:
         """Before it has a plan, an unsure firm takes the slots that it usually needs, and some more."""
         experience = self.dispatcher.beliefs.experience
-        if not (self._day.settings.adaptation.book_ahead and experience.blocked_share > _UNSURE_SHARE):
+        settings = self._day.settings
+        is_unsure = experience.blocked_share > settings.planning.book_ahead_above_share
+        if not (settings.adaptation.book_ahead and is_unsure):
             return
         for site, book in self._day.books.items():
             if book.quotas is not None:
@@ -68,7 +65,8 @@ class Morning:
     def plan(self) -> None:
         """Search for tours, offer them to the drivers, and book them."""
         dispatcher = self.dispatcher
-        room = _PRE_PULLS_PER_TRUCK * sum(truck.hours[1] == inf for truck in self.idle)
+        by_night = sum(truck.hours[1] == inf for truck in self.idle)
+        room = self._day.settings.planning.pre_pulls_per_truck * by_night
         cheaper = [] if self._port.is_day_off else pre_pulls.to_avoid_fees(dispatcher, self.ready)
         dispatcher.pre_pulls = set(cheaper[-room:] if room else ())
         self._send_trucks(self.ready)

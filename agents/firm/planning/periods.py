@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from functools import cache
 
-from draysim.agents.firm.planning.gate_estimates import LOST_TRIP_HOURS
 from draysim.agents.firm.planning.punctuality import Lead
 from draysim.environment.day.world import Day
 from draysim.environment.routing.facilities import Facility
@@ -17,14 +16,13 @@ def periods_by_gate(day: Day, firm: str, leads: Mapping[Facility, Sequence[Lead]
     @cache
     def night_usd(start: float, end: float) -> float:
         """For the trip that a call is the middle of. On a day off it is in every truck's weight."""
-        middle, half = (start + end) / 2, LOST_TRIP_HOURS * 30
+        middle, half = (start + end) / 2, day.settings.planning.lost_trip_hours * 30
         minutes = 0.0 if day.port.is_day_off else night.minutes_within(middle - half, middle + half)
         return minutes / 60 * night.wage_usd_per_hour
 
     periods = {}
     for site, gate in day.gates.items():
-        # A lone gate goes unnamed, so that its problem is written in the first format.
-        name, own = gate.terminal.name if len(day.gates) > 1 else "", leads[site]
+        name, own = gate.terminal.name, leads[site]
         least = min([lead.extra_minutes for lead in own], default=0.0)
         slots: Sequence[int | None] = gate.book.open_to(firm) or [None] * len(own)
         periods[name] = [

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterable
 
 from draysim.agents.firm.planning.dispatcher import Dispatcher
-from draysim.agents.firm.planning.gate_estimates import LOST_TRIP_HOURS
 from draysim.agents.firm.planning.shifts import is_late_gate
 from draysim.agents.firm.planning.urgency import urgency_usd
 from draysim.environment.cargo.orders import Order, Status
@@ -16,7 +15,7 @@ def staging_usd(port: Port, firm: str, terminal: Facility) -> float:
     settings = port.settings_today
     drive_hours = 2 * port.geography.roads.leg(port.places[terminal], port.firms[firm].yard)[0] / 60
     hours = drive_hours + settings.yards.handling.pick_loaded_minutes / 60
-    night_usd = LOST_TRIP_HOURS * settings.night.wage_usd_per_hour
+    night_usd = settings.planning.lost_trip_hours * settings.night.wage_usd_per_hour
     return hours * settings.firms.truck_usd_per_hour + night_usd + settings.yards.space_usd_per_day
 
 

@@ -13,8 +13,6 @@ from draysim.solver.kernel.compiling import Floats, entry_point, inlined
 _LEAD_MINUTES = np.arange(0.0, 181.0, 15.0)
 """What it chooses from."""
 
-_ALIKE_MINUTES = 60.0
-"""An arrival counts for periods about this close to its own, which tells rush hours apart: an assumption."""
 
 _ON_PLAN = (-0.875, -0.625, -0.375, -0.125)
 """With nothing else to go on, it expects trucks on time: at these parts of a period before its end."""
@@ -51,6 +49,8 @@ class _Stakes(NamedTuple):
     waiting_usd_per_minute: float
     lead_usd_per_minute: float
     """For the shorter day."""
+    similar_minutes: float
+    """An arrival counts for periods about this close to its own, which tells rush hours apart."""
 
 
 def choose_leads(gate: Gate, settings: Scenario, estimates: GateEstimates) -> list[Lead]:
@@ -75,6 +75,7 @@ def choose_leads(gate: Gate, settings: Scenario, estimates: GateEstimates) -> li
         trip_usd=trip_usd,
         waiting_usd_per_minute=settings.firms.truck_usd_per_hour / 60,
         lead_usd_per_minute=trip_usd / (closes - opens),
+        similar_minutes=float(settings.adaptation.similar_arrival_minutes),
     )
     leads = _LEAD_MINUTES if settings.adaptation.learn_lateness else _LEAD_MINUTES[:1]
     periods, by_hour = np.array(book.periods, float), estimates.extra_minutes(ceil(closes / 60) + 1)
@@ -86,7 +87,7 @@ def choose_leads(gate: Gate, settings: Scenario, estimates: GateEstimates) -> li
 def warm_leads() -> None:
     """Compile the choice, or load it from the cache."""
     row, table = np.zeros(0), np.zeros((0, 0))
-    stakes = _Stakes(False, 0.0, 0.0, 0.0, (0.0, 0.0), 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    stakes = _Stakes(False, 0.0, 0.0, 0.0, (0.0, 0.0), 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
     _cheapest_leads(stakes, table, row, row, table, row, table)
 
 
@@ -120,7 +121,7 @@ def _cheapest_leads(
     for period in range(len(periods)):
         (start, end), total_weight, least_usd = periods[period], 1.0, inf
         for k in range(len(seen)):
-            weights[k] = exp(-0.5 * ((seen[k, 0] - start) / _ALIKE_MINUTES) ** 2)
+            weights[k] = exp(-0.5 * ((seen[k, 0] - start) / stakes.similar_minutes) ** 2)
             total_weight += weights[k]
         for lead in leads:
             first, aim = max(stakes.opens, start - lead), max(stakes.opens, end - lead)

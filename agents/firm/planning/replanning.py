@@ -13,17 +13,11 @@ from draysim.agents.firm.planning.urgency import most_urgent
 from draysim.agents.firm.planning.worklist import is_known
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.driver import Driver, gate_moves
-from draysim.environment.parties import Truck
 from draysim.environment.routing.arcs import Origin
 from draysim.environment.routing.itinerary import BOBTAIL
 from draysim.environment.terminal.appointments import AppointmentBook, Booking, Move
+from draysim.environment.trucks import Truck
 from draysim.solver import Plan, Route, Visit
-
-_LEAST_GAP_MINUTES = 30.0
-"""Calls that come sooner after a plan are dealt with together, once this has passed: an assumption."""
-
-_EFFORT = 0.25
-"""Of a morning's search, which must start from nothing."""
 
 _WORKING_MINUTES = (6 * 60, 20 * 60)
 """When dispatchers are at their desks, unless a gate is open longer."""
@@ -63,11 +57,12 @@ class Replanner:
         return [minute for minute in (*minutes, day.traffic.closure_minute) if minute < inf]
 
     def _call_in(self) -> None:
-        if self._day.clock.now >= self._last_minute + _LEAST_GAP_MINUTES:
+        soonest = self._last_minute + self._day.settings.planning.replan_gap_minutes
+        if self._day.clock.now >= soonest:
             self._replan()
         elif not self._call_pending:
             self._call_pending = True
-            self._day.at(self._last_minute + _LEAST_GAP_MINUTES, self._replan)
+            self._day.at(soonest, self._replan)
 
     def _replan(self) -> None:
         day, dispatcher, now = self._day, self._dispatcher, self._day.clock.now
@@ -101,7 +96,9 @@ class Replanner:
         tasks = dispatcher.tasks_for([order for order in orders if order.container in planned] + others)
 
         drivers = {driver.tour.truck: driver for driver in on_road}
-        for proposal in dispatcher.search(tasks, crews, start=start, effort=_EFFORT):
+        for proposal in dispatcher.search(
+            tasks, crews, start=start, effort=day.settings.planning.replan_effort_share
+        ):
             self._follow(proposal, drivers.pop(proposal.tour.truck, None))
         self._fall_back([in_hand[driver] for driver in drivers.values() if driver in in_hand])
         for book, spares in spares_before.items():

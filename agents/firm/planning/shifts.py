@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 
-from draysim.environment.parties import Truck
+from draysim.agents.haulier import hours_of
 from draysim.environment.port import Port
 from draysim.environment.terminal.terminal import Terminal
+from draysim.environment.trucks import Truck
 
 
 def is_open_late(port: Port) -> bool:
@@ -17,10 +18,6 @@ def is_open_late(port: Port) -> bool:
 def is_late_gate(terminal: Terminal, port: Port) -> bool:
     dusk = port.settings_today.night.from_hour * 60
     return terminal.is_open and (port.is_day_off or terminal.settings.gate_minutes[1] > dusk)
-
-
-def hours_of(port: Port, *, works_nights: bool) -> tuple[float, float]:
-    return 0.0, inf if works_nights else port.settings_today.night.home_by_hour * 60
 
 
 def company_shifts(port: Port, trucks: Sequence[Truck]) -> list[Truck]:

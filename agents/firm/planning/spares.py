@@ -6,8 +6,8 @@ from math import ceil
 from scipy.special import pdtrc
 
 from draysim.agents.firm.planning.gate_estimates import lost_trip_usd
-from draysim.environment.parties import TERMINAL
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.terminal import TerminalSettings
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,8 @@ class BookingView:
 
     Attributes:
         day: Today's number. Day 1 is a Monday.
-        scenario: The settings in force today, with this terminal's own in `scenario.terminal`.
+        scenario: The port's settings in force today.
+        settings: This terminal's own, with the keys of `[terminal]`, as in `settings.quota.grace_minutes`.
         firm: Its name.
         periods: Start and end, in minutes from midnight.
         booked: The slots that its plan uses.
@@ -29,14 +30,15 @@ class BookingView:
 
     day: int
     scenario: Scenario
+    settings: TerminalSettings
     firm: str
     periods: tuple[tuple[float, float], ...]
     booked: tuple[int, ...]
     free: tuple[int, ...]
     late_share: float
     scarcity: float
-    no_chassis_share: float = 0.0
-    terminal: str = TERMINAL
+    no_chassis_share: float
+    terminal: str
 
 
 def book_spares(booking: BookingView) -> list[int]:
@@ -44,11 +46,7 @@ def book_spares(booking: BookingView) -> list[int]:
 
     The trucks that come again, late or after finding no chassis, are taken to be a Poisson number.
     """
-    scenario = booking.scenario
-    saved_usd, fee_usd = (
-        lost_trip_usd(scenario),
-        scenario.terminal.fees.no_show_usd,
-    )
+    saved_usd, fee_usd = lost_trip_usd(booking.scenario), booking.settings.fees.no_show_usd
     spares, coming = [], 0.0
     for booked, free in zip(booking.booked, booking.free, strict=True):
         held = 0
