@@ -16,7 +16,7 @@ from draysim import solver
 from draysim.cli import cli
 from draysim.environment.scenario.keys import flatten
 
-RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.txt"))
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/sweep.toml"))
 
 
 def assert_holds(loaded, stored):
@@ -39,7 +39,8 @@ def assert_keeps_every_value(scenario, path):
 def scenario_file(folder):
     scenario = ds.Scenario.load(folder / "scenario.toml")
     assert_keeps_every_value(scenario, folder / "scenario.toml")
-    assert list(ds.run(scenario, days=5).daily["open"]) == [True, True, True, False, True]
+    stored = pd.read_parquet(folder / "run/daily.parquet")["open"].to_list()[:5]
+    assert ds.run(scenario, days=len(stored)).daily["open"].to_list() == stored
 
 
 def run_folder(folder):
@@ -52,7 +53,12 @@ def run_folder(folder):
 
 
 def sweep_folder(folder):
-    sweep, runs = ds.load(folder / "sweep"), sorted(folder.glob("sweep/runs/*"))
+    for manifest in folder.glob("*/sweep.json"):
+        assert_sweep_is_whole(manifest.parent)
+
+
+def assert_sweep_is_whole(folder):
+    sweep, runs = ds.load(folder), sorted(folder.glob("runs/*"))
     assert_holds(sweep.daily, pd.concat([pd.read_parquet(run / "daily.parquet") for run in runs]))
     metrics = [pd.read_parquet(run / "metrics.parquet").set_index("metric")["value"] for run in runs]
     assert_holds(sweep.summary, pd.DataFrame(metrics).rename_axis(columns=None))
@@ -67,9 +73,24 @@ def sweep_file(folder):
     assert sweep.failures.empty
 
 
+def decisions(folder):
+    paths = list(folder.glob("*/answer/*.parquet"))
+    assert paths
+    for path in paths:
+        assert_holds(getattr(ds.load(path.parents[1]), path.stem), pd.read_parquet(path))
+
+
+def without_gates(written):
+    """The second format names the gate of each call."""
+    if isinstance(written, dict):
+        return {key: without_gates(value) for key, value in written.items() if not key.endswith("call_gates")}
+    return list(map(without_gates, written)) if isinstance(written, list) else written
+
+
 def problem_and_plan(folder):
     problem, plan = (json.loads((folder / f"{name}.json").read_text()) for name in ("problem", "plan"))
-    assert solver.problem_to_dict(solver.problem_from_dict(problem)) == problem
+    again = solver.problem_to_dict(solver.problem_from_dict(problem))
+    assert without_gates(again) == problem | {"format": "draysim-problem/2"}
     assert solver.plan_to_dict(solver.plan_from_dict(plan))["routes"] == plan["routes"]
 
 
@@ -79,12 +100,15 @@ def reports(folder):
         assert "Backlog" in (folder / name / "report.html").read_text("utf-8")
 
 
-@pytest.mark.parametrize(
-    "check", [scenario_file, run_folder, sweep_folder, sweep_file, problem_and_plan, reports]
-)
+@pytest.mark.parametrize("check", [scenario_file, run_folder, sweep_folder, sweep_file, reports])
 @pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 def test_what_a_release_stored_opens_whole(release, check, tmp_path):
     check(shutil.copytree(release, tmp_path / "copy"))
+
+
+@pytest.mark.parametrize(("release", "check"), [("0.1.0", problem_and_plan), ("0.7.0", decisions)])
+def test_so_does_what_only_one_release_has_a_sample_of(release, check):
+    check(Path(__file__).with_name(release))
 
 
 def without_a_column(results):
