@@ -36,7 +36,9 @@ def main() -> int:
     os.environ.setdefault("NUMBA_CACHE_DIR", str(ROOT / ".numba"))
     # uv installs no bytecode, so with this set every process would compile pandas and scipy afresh.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-    command = [find_uv(), "run", "--quiet", "--project", str(ROOT), "--python", sys.executable]
+    # Given the Python of a virtual environment, uv may build the project's environment anew at every call.
+    python = getattr(sys, "_base_executable", sys.executable)
+    command = [find_uv(), "run", "--quiet", "--project", str(ROOT), "--python", python]
     if group := GROUP_OF_TOOL.get(sys.argv[1]):
         command += ["--group", group]
     command += sys.argv[1:]

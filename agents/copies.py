@@ -7,8 +7,10 @@ import pickle
 import random
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, is_dataclass
+from enum import Enum, EnumType
 from functools import lru_cache
 from io import BytesIO, IOBase
 from pathlib import Path
@@ -16,7 +18,7 @@ from threading import Lock, RLock
 from types import FunctionType, ModuleType
 from typing import Any, TypeVar
 from uuid import uuid4
-from weakref import WeakValueDictionary
+from weakref import WeakKeyDictionary, WeakValueDictionary
 
 import cloudpickle
 import mesa
@@ -63,7 +65,7 @@ def is_users(thing: Callable[..., Any] | ModuleType) -> bool:
 
 
 def _global_generator(of_python: bool) -> object:
-    return (random if of_python else np.random).random.__self__  # type: ignore[union-attr]
+    return (random if of_python else np.random).random.__self__
 
 
 _GLOBAL_GENERATORS = {id(_global_generator(of_python)) for of_python in (True, False)}
@@ -95,7 +97,11 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             return _global_generator, (isinstance(thing, random.Random),)
         if type(thing) is _CACHED and is_users(thing):  # Pickle would store only its name.
             return _cached, (thing.__wrapped__, thing.cache_parameters())
-        if not (isinstance(thing, type | FunctionType) and is_users(thing)):
+        if isinstance(thing, _LOCKS):  # Another process needs its own. A `cached_property` holds one.
+            return _new_lock, (isinstance(thing, _LOCKS[1]),)
+        if isinstance(thing, WeakKeyDictionary):  # As in a `singledispatch`.
+            return WeakKeyDictionary, (dict(thing),)
+        if not (isinstance(thing, type | FunctionType) and is_users(thing)) or isinstance(thing, EnumType):
             return super().reducer_override(thing)
         module = sys.modules.get(thing.__module__)
         with _REGISTERING:
@@ -116,11 +122,17 @@ def _itself(thing: Thing) -> Thing:
     return thing
 
 
-def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Callable[..., Any]:
+def _cached(function: Callable[..., Any], options: dict[str, Any]) -> object:
     return lru_cache(options["maxsize"], options["typed"])(function)
 
 
 _CACHED = type(lru_cache(_itself))
+
+_LOCKS = type(Lock()), type(RLock())
+
+
+def _new_lock(is_reentrant: bool) -> object:
+    return RLock() if is_reentrant else Lock()
 
 
 def pack(thing: Any, stays: Callable[[Any], bool] = lambda _: False) -> tuple[bytes, list[Any]]:
@@ -130,7 +142,7 @@ def pack(thing: Any, stays: Callable[[Any], bool] = lambda _: False) -> tuple[by
         pickler.dump(thing)
     except (pickle.PicklingError, TypeError) as error:
         raise InputError(
-            f"the rules cannot be copied: {error}. Keep generators, connections, locks and open files "
+            f"the rules cannot be copied: {error}. Keep generators, connections and open files "
             "out of a rule's state, or make them when it is first called."
         ) from None
     return file.getvalue(), pickler.left_out
@@ -158,25 +170,42 @@ def unpack(content: bytes, left_out: Sequence[Any] = ()) -> Any:
 
 
 _LIVE = (mesa.Model, mesa.Agent)
-_RESOURCES = (IOBase, type(Lock()), type(RLock()))
 
 
 def copied(thing: Thing, *, with_agent_classes: bool) -> Thing:
-    """A copy for use in this process. It shares models, agents, open files, locks and classes of errors.
+    """A copy for use in this process.
 
     Whoever holds the model may ask for agents by class, and so needs the very classes that were given.
     """
-    copy: Thing = unpack(*pack(thing, _stays if with_agent_classes else _stays_in_a_model))
+    copy: Thing = unpack(*pack(thing, _is_shared if with_agent_classes else _shared_by_models(thing)))
     return copy
 
 
-def _stays(thing: Any) -> bool:
-    is_error_class = isinstance(thing, type) and issubclass(thing, BaseException)
-    return is_error_class or isinstance(thing, _LIVE + _RESOURCES)
+def _is_shared(thing: Any) -> bool:
+    """Models, agents, open files and locks; and the kinds of error and of value that cross to the user."""
+    if isinstance(thing, type):
+        is_record = is_dataclass(thing) and "__call__" not in dir(thing)
+        return is_record or issubclass(thing, BaseException | Enum)
+    return isinstance(thing, (*_LIVE, IOBase, *_LOCKS))
 
 
-def _stays_in_a_model(thing: Any) -> bool:
-    return _stays(thing) or (isinstance(thing, type) and issubclass(thing, mesa.Agent))
+def _is_agent_class(thing: Any) -> bool:
+    return isinstance(thing, type) and issubclass(thing, mesa.Agent)
+
+
+def _shared_by_models(thing: Any) -> Callable[[Any], bool]:
+    """Also its agent classes and all that they refer to, through which a rule may talk to them."""
+    _, left_out = pack(thing, lambda part: _is_shared(part) or _is_agent_class(part))
+    theirs: dict[int, Any] = {}
+
+    def note(part: Any) -> bool:
+        theirs[id(part)] = part
+        return _is_shared(part)
+
+    for kind in filter(_is_agent_class, left_out):
+        with suppress(InputError):  # It is not to be copied anyway.
+            pack(kind, note)
+    return lambda part: _is_shared(part) or id(part) in theirs
 
 
 @dataclass(frozen=True)
@@ -186,8 +215,8 @@ class ByValue:
     thing: Any
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return unpack, pack(self.thing, _stays_in_a_model)
+        return unpack, pack(self.thing, lambda part: isinstance(part, _LIVE) or _is_agent_class(part))
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Any:
-        content, left_out = pack(self.thing, _stays_in_a_model)
+        content, left_out = pack(self.thing, _shared_by_models(self.thing))
         return unpack(content, [deepcopy(x, memo) if isinstance(x, _LIVE) else x for x in left_out])

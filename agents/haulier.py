@@ -61,7 +61,7 @@ class Haulier(Stakeholder):
         Returns:
             The most minutes to wait. If no slot is free by then, the truck leaves at once.
         """
-        if rule := self.model.rules.slot_wait:
+        if (rule := self.model.rules.slot_wait) is not None:
             return rule(gate)
         return gate.scenario.planning.slot_patience_minutes
 
@@ -74,7 +74,7 @@ class Haulier(Stakeholder):
         Returns:
             Whether it waits.
         """
-        if rule := self.model.rules.peak_wait:
+        if (rule := self.model.rules.peak_wait) is not None:
             return rule(gate)
         return gate.fee_usd > gate.wait_minutes / 60 * gate.scenario.firms.truck_usd_per_hour
 

@@ -154,7 +154,7 @@ class OwnerOperator(Haulier, kind="owner_operator"):
         Returns:
             Whether it offers to work.
         """
-        if rule := self.model.rules.work:
+        if (rule := self.model.rules.work) is not None:
             return rule(driver)
         return not self._adaptation.choose_days or driver.expected_usd_per_hour >= driver.floor_usd_per_hour
 
@@ -167,7 +167,7 @@ class OwnerOperator(Haulier, kind="owner_operator"):
         Returns:
             The least pay, in USD. It gets what was offered, if that is more.
         """
-        if rule := self.model.rules.tour_pay:
+        if (rule := self.model.rules.tour_pay) is not None:
             return rule(tour)
         if not self._adaptation.refuse_tours:
             return 0.0
@@ -183,7 +183,7 @@ class OwnerOperator(Haulier, kind="owner_operator"):
         Returns:
             The name of the firm for which it hauls from now on, or None to leave.
         """
-        if rule := self.model.rules.employer:
+        if (rule := self.model.rules.employer) is not None:
             return rule(firms)
         enough_usd = firms.scenario.owner_operators.change_firm_factor * max(firms.net_usd, firms.living_usd)
         if (

@@ -68,7 +68,7 @@ class ChassisProvider(Stakeholder, kind="chassis_provider"):
         Returns:
             The rent for a day.
         """
-        if rule := self.model.rules.pricing:
+        if (rule := self.model.rules.pricing) is not None:
             return rule(pool)
         return set_rate(pool) if self._adaptation.chassis_rates else pool.rate_usd
 
@@ -81,7 +81,7 @@ class ChassisProvider(Stakeholder, kind="chassis_provider"):
         Returns:
             The fleet wanted.
         """
-        if rule := self.model.rules.chassis_fleet:
+        if (rule := self.model.rules.chassis_fleet) is not None:
             return rule(stock)
         return size_fleet(stock) if self._adaptation.chassis_fleets else stock.fleet
 
@@ -94,7 +94,7 @@ class ChassisProvider(Stakeholder, kind="chassis_provider"):
         Returns:
             The chassis to truck today, by (origin, destination).
         """
-        if rule := self.model.rules.reposition:
+        if (rule := self.model.rules.reposition) is not None:
             return rule(stocks)
         return even_out(stocks) if self._adaptation.reposition_chassis else {}
 

@@ -121,7 +121,7 @@ class DrayageFirm(Haulier, kind="firm"):
         Returns:
             Spare slots for each period.
         """
-        if rule := self.model.rules.booking:
+        if (rule := self.model.rules.booking) is not None:
             return rule(booking)
         insures = self._adaptation.spare_bookings and any(booking.booked)
         return book_spares(booking) if insures else [0] * len(booking.free)
@@ -135,7 +135,7 @@ class DrayageFirm(Haulier, kind="firm"):
         Returns:
             The trucks wanted.
         """
-        if rule := self.model.rules.truck_fleet:
+        if (rule := self.model.rules.truck_fleet) is not None:
             return rule(trucks)
         return size_truck_fleet(trucks) if self._adaptation.truck_fleets else trucks.trucks
 
@@ -148,7 +148,7 @@ class DrayageFirm(Haulier, kind="firm"):
         Returns:
             The price of an order of the mean distance.
         """
-        if rule := self.model.rules.quote:
+        if (rule := self.model.rules.quote) is not None:
             return rule(firm)
         return quote_from_cost(firm) if self._adaptation.quotes else firm.tariff_usd
 
@@ -161,7 +161,7 @@ class DrayageFirm(Haulier, kind="firm"):
         Returns:
             The jobs that it would do today.
         """
-        if rule := self.model.rules.spot:
+        if (rule := self.model.rules.spot) is not None:
             return rule(morning)
         if not self._adaptation.spot_market:
             return morning.jobs
@@ -177,7 +177,7 @@ class DrayageFirm(Haulier, kind="firm"):
         Returns:
             Their pay, as a share of the tariff.
         """
-        if rule := self.model.rules.pay:
+        if (rule := self.model.rules.pay) is not None:
             return rule(firm)
         return follow_the_queue(firm) if self._adaptation.driver_pay else firm.pay_share
 
@@ -190,7 +190,7 @@ class DrayageFirm(Haulier, kind="firm"):
         Returns:
             Whether it leaves. The last firm stays.
         """
-        if rule := self.model.rules.exit:
+        if (rule := self.model.rules.exit) is not None:
             return rule(firm)
         draw = self._port.streams.uniform("thinks of leaving", self.name, firm.day)
         if not self._adaptation.firm_exit or draw >= firm.scenario.market.exit_chance:

@@ -134,7 +134,8 @@ class LabourMarket:
         day, settings = self._port.day, self._port.settings_today
         floor = self._floor_factors[name] * settings.owner_operators.floor_usd_per_hour
         usd_per_hour = self._usd_per_hour.get(firm) or fmean(self._usd_per_hour.values() or [floor])
-        rule = self._model.rules.driver_entry or enters_for_a_living
+        own = self._model.rules.driver_entry
+        rule = enters_for_a_living if own is None else own
         if Answer(
             rule(DriverEntryView(day, settings, firm, net_usd, usd_per_hour, floor)), rule, day
         ).choice():

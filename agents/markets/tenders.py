@@ -70,7 +70,7 @@ class Tenders:
         port, haulage = self._port, self._port.haulage
         orders = sum(contract.orders for contract in haulage.contracts)
         usual_usd = sum(contract.waiting_usd for contract in haulage.contracts) / max(1, orders)
-        may_change = self._model.rules.tender or port.settings_today.adaptation.change_haulier
+        may_change = self._model.rules.tender is not None or port.settings_today.adaptation.change_haulier
         for contract in contracts:
             if contract.firm not in self._firms or (may_change and contract.share):
                 contract.firm = self._winner(contract, usual_usd)
@@ -89,7 +89,8 @@ class Tenders:
             waiting_usd=contract.waiting_usd / max(1, contract.orders),
             usual_waiting_usd=usual_waiting_usd,
         )
-        rule = self._model.rules.tender or choose_best_offer
+        own = self._model.rules.tender
+        rule = choose_best_offer if own is None else own
         winner = str(Answer(rule(view), rule, port.day).name(liking))
         for firm in liking:
             self._firms[firm].prices.learn_of_bid(won=firm == winner)

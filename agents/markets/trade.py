@@ -103,7 +103,7 @@ class Trade:
     def _entrants(self) -> int:
         port, settings = self._port, self._port.settings_today
         days, own = settings.market.patience_days // 2, self._model.rules.entry
-        if not (own or settings.adaptation.firm_entry) or port.day < days:
+        if (own is None and not settings.adaptation.firm_entry) or port.day < days:
             return 0
         smaller = [
             self._firms[name].accounts.last(days) for name in self._by_size()[: ceil(len(self._firms) / 2)]
@@ -111,9 +111,10 @@ class Trade:
         margin = sum(each.profit_usd for each in smaller) / max(
             1.0, sum(each.revenue_usd for each in smaller)
         )
-        view, rule = EntryView(port.day, settings, len(self._firms), margin), own or enters_for_profit
+        view = EntryView(port.day, settings, len(self._firms), margin)
+        rule = enters_for_profit if own is None else own
         usual = max(settings.market.least_entrants, settings.market.entrants_per_firm * len(self._firms))
-        onlookers = 1 if own else int(usual + port.streams.uniform("onlookers", port.day))
+        onlookers = int(usual + port.streams.uniform("onlookers", port.day)) if own is None else 1
         return sum(Answer(rule(view), rule, port.day).choice() for _ in range(onlookers))
 
     def _by_size(self) -> list[str]:

@@ -55,7 +55,7 @@ class TerminalOperator(Stakeholder, kind="terminal_operator"):
         Returns:
             Slots for each period, or None for a day without appointments.
         """
-        if rule := self.model.rules.quota:
+        if (rule := self.model.rules.quota) is not None:
             return rule(gate)
         return QUOTA_POLICIES[gate.settings.quota.policy](gate)
 
@@ -68,7 +68,7 @@ class TerminalOperator(Stakeholder, kind="terminal_operator"):
         Returns:
             How many to man, from one to all.
         """
-        if rule := self.model.rules.manning:
+        if (rule := self.model.rules.manning) is not None:
             return rule(shift)
         return man_for_least_cost(shift) if self._adaptation.manning else shift.installed
 

@@ -3,9 +3,12 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from hashlib import sha256
+from pickle import PicklingError
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
+from weakref import WeakKeyDictionary
 
+import cloudpickle
 import pandas as pd
 
 from draysim.agents.copies import Log, is_global_generator, is_users
@@ -44,7 +47,7 @@ def _digest(thing: Any, known: dict[int, tuple[Any, str]]) -> str:
 def _parts(thing: Any) -> list[Any]:
     """What it is made of. For most objects, that is what pickle would store."""
     match thing:
-        case _ if isinstance(thing, Log) or is_global_generator(thing):
+        case _ if isinstance(thing, Log | WeakKeyDictionary) or is_global_generator(thing):
             return []
         case CodeType():
             return [thing.co_code, thing.co_names, thing.co_consts]
@@ -72,8 +75,9 @@ def _parts(thing: Any) -> list[Any]:
     if callable(thing) and hasattr(thing, "__wrapped__") and not is_users(type(thing)):
         return [thing.__wrapped__]  # It is cached, or compiled.
     try:
-        recipe = thing.__reduce_ex__(4)
-    except TypeError:  # It stands for something outside Python, such as an open file.
+        reduce = cloudpickle.Pickler.dispatch_table.get(type(thing))
+        recipe = reduce(thing) if reduce else thing.__reduce_ex__(4)
+    except (TypeError, PicklingError):  # It stands for something outside Python, such as an open file.
         return []
     if isinstance(recipe, str):
         return [recipe]

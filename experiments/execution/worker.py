@@ -28,7 +28,7 @@ Result = TypeVar("Result")
 _WORTH_COLLECTING_SECONDS = 15
 _SETTLED_ALONE = (
     "Each run settled for itself, which gives the same results more slowly: the rules' memory could not be "
-    "copied. Keep it free of open files, locks and generators."
+    "copied. Keep it free of open files and generators."
 )
 
 

@@ -59,10 +59,15 @@ class StreamedRun:
         self.model, self.sums = RunModel(scenario, seed=seed, rules=rules), Sums(days)
         self._horizons = {name: Sums(part) for name, part in horizons.items()}
         self._places: set[int] = set()
+        self._changes_scheduled = len(scenario.changes)
 
     def switch(self, scenario: Scenario, rules: Mapping[str, Any]) -> None:
-        """From tomorrow, follow that scenario's timeline, and take those decisions by other rules."""
-        self.model.port.follow(scenario)
+        """From tomorrow, follow that scenario's timeline, and take those decisions by other rules.
+
+        The changes that agents have made so far still hold.
+        """
+        by_agents = self.model.port.scenario.changes[self._changes_scheduled :]
+        self.model.port.follow(scenario.model_copy(update={"changes": (*scenario.changes, *by_agents)}))
         self.model.rules = replace(self.model.rules, **rules)
         self.model._take_up_classes()
 

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from ports import terminals, tiny
+from ports import paid, terminals, tiny
 
 import draysim as ds
 from draysim.environment.terminal.appointments import AppointmentBook
@@ -80,9 +80,11 @@ def test_drivers_move_leave_and_enter_by_the_users_rules():
 
 
 def test_a_trucks_owner_says_whether_it_waits_out_the_peak():
-    port = tiny({"terminal.fees.peak_usd": 1, "terminal.quota.policy": "none"})
+    port = tiny(
+        {"terminal.fees.peak_usd": 1, "terminal.fees.peak_from_hour": 0, "terminal.quota.policy": "none"}
+    )
     always, never = (ds.run(port, days=3, rules=ds.Rules(peak_wait=lambda _, w=w: w)) for w in (True, False))
-    assert [(each.visits["arrived"] == 13 * 60).any() for each in (always, never)] == [True, False]
+    assert not paid(always, "peak-fee") and paid(never, "peak-fee")
 
 
 def test_a_truck_that_has_lost_its_slot_waits_for_another_as_long_as_its_owner_says(monkeypatch):

@@ -2,7 +2,6 @@
 
 import copy
 import pickle
-from threading import Lock
 
 import pytest
 from ports import QUICK_MARKET, terminals
@@ -225,6 +224,24 @@ def test_a_run_has_its_own_copy_of_what_the_class_remembers_and_shares_its_log()
     assert len(draws) == 6 and draws[:3] == draws[3:] and draws[0][0] == 3
 
 
+def test_a_class_and_a_rule_that_share_a_variable_still_do_in_a_run_a_model_and_its_copy():
+    def rules():
+        state = {"slots": 1}
+
+        class Operator(TerminalOperator):
+            def step(self):
+                state["slots"] = self.model.day + 1
+
+        return ds.Rules(terminal_operator=Operator, quota=lambda gate: [state["slots"]] * len(gate.periods))
+
+    model = ds.PortModel(speck(), seed=1, rules=rules())
+    model.step()
+    branch = copy.deepcopy(model)
+    branch.step()
+    branch.step()
+    assert quotas(branch.results()) == quotas(ds.run(speck(), days=3, rules=rules())) == [1, 2, 3]
+
+
 def test_after_a_settling_a_class_takes_over_goes_on_or_gives_way():
     own = (speck(), COUNTING)
     found = compared({"base": speck(), "own": own}, settle_days=2)
@@ -257,12 +274,12 @@ def test_what_a_class_itself_remembers_outlasts_the_settling():
 
 
 def test_agents_that_cannot_be_pickled_settle_in_each_run():
-    class Locked(Counting):
+    class Generating(Counting):
         def setup(self):
             super().setup()
-            self.lock = Lock()
+            self.more = (day for day in range(9))
 
-    own = (speck(), ds.Rules(terminal_operator=Locked))
+    own = (speck(), ds.Rules(terminal_operator=Generating))
     found = compared({"a": own, "b": own}, settle_days=1, days=1)
     assert slots(found, "b") == [1, 2]
     assert any("settled for itself" in note for note in found.notes)

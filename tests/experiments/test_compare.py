@@ -1,5 +1,5 @@
 from concurrent.futures import CancelledError
-from threading import Event, Lock
+from threading import Event
 
 import pytest
 from sweeping import Inline, speck
@@ -56,7 +56,7 @@ def test_it_can_be_cancelled():
     [
         ("no-such-port", {}, "scenario 'b': 'no-such-port' is neither"),
         ((speck(), print), {}, "is no scenario"),
-        ((speck(), ds.Rules(quota=Lock().acquire)), {}, "the rules cannot be copied"),
+        ((speck(), ds.Rules(quota=(day for day in ()).send)), {}, "the rules cannot be copied"),
         (speck(), {"baseline": "c"}, "baseline 'c' is not among"),
         (speck(), {"warmup_days": 2}, "Run at least 4 days"),
         (speck(), {"replications": 0}, "replications is 0"),

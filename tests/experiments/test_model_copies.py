@@ -1,6 +1,9 @@
 """A copy of a model, or of a rule, goes on by itself exactly as the original would."""
 
 import copy
+import dataclasses
+import enum
+import functools
 import io
 import multiprocessing
 import os
@@ -177,6 +180,43 @@ def test_a_model_has_its_own_copy_of_the_rules_to_read_and_to_steer():
     assert (mine.calls, model.rules.quota.calls) == (0, 2)
     model.rules.quota.calls = 8
     assert quotas(stepped(model, 1).results()) == [1, 2, 9]
+
+
+def test_the_users_own_enums_and_records_are_equal_inside_and_outside_a_run():
+    class Mode(enum.Enum):
+        SHUT = 0, "shut"
+
+        def __init__(self, slots, label):
+            self.slots = slots
+
+    @dataclasses.dataclass
+    class Row:
+        mode: Mode
+        slots: int
+
+    seen = ds.Log()
+    ds.run(speck(), days=1, rules=ds.Rules(quota=lambda gate: seen.append(Row(Mode.SHUT, Mode.SHUT.slots))))
+    assert seen == [Row(Mode.SHUT, 0)]
+
+
+def test_a_rule_may_use_the_decorators_of_functools_and_be_falsy():
+    @functools.singledispatch
+    def slots(day):
+        return day
+
+    class Rule(list):
+        @functools.cached_property
+        def periods(self):
+            return 10
+
+        def __call__(self, gate):
+            return [slots(gate.day)] * self.periods
+
+    both = dict.fromkeys("ab", (speck(), ds.Rules(quota=Rule())))
+    offered = ds.compare(both, days=1, settle_days=1, replications=1, executor=Inline()).daily[
+        "slots_offered"
+    ]
+    assert offered.to_list() == [10, 20, 10, 20]
 
 
 def test_an_error_of_the_users_own_class_can_be_caught():

@@ -4,6 +4,7 @@ import importlib
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from distributed import LocalCluster
 from pandas.testing import assert_frame_equal, assert_series_equal
@@ -11,9 +12,11 @@ from ports import terminals
 from sweeping import CUSTOMERS, Inline, small_sweep, speck
 
 import draysim as ds
+from draysim.agents import DrayageFirm
 from draysim.environment.port import Port
 from draysim.environment.records.rows import TABLES
 from draysim.experiments.execution import inputs, worker
+from draysim.experiments.execution.fingerprint import fingerprints
 from draysim.experiments.sweeps.headings import subtitle
 
 SETTLE, DAYS = 3, 2
@@ -136,10 +139,27 @@ def test_other_rules_take_over_afresh_and_the_same_rules_remember():
     assert_equals_run(found, "own", alone(base, rules=ds.Rules(work=work, quota=from_the_switch(counting()))))
 
 
+def test_a_change_that_an_agent_makes_while_the_port_settles_still_holds_afterwards():
+    class Lobbying(DrayageFirm):
+        def step(self):
+            if self.model.day == 1:
+                self.model.change({"terminal.night_shift": True})
+
+    rules = ds.Rules(firm=Lobbying)
+    found = compare({"base": (speck(), rules), "small": (speck({"chassis.fleet": 9}), rules)})
+    assert_equals_run(found, "small", alone(speck(), switch({"chassis.fleet": 9}), rules=rules))
+
+
+@pytest.mark.parametrize("pair", [(np.floor, np.ceil), ({1: 0}.keys(), {2: 0}.keys())], ids=["ufunc", "keys"])
+def test_rules_that_differ_only_in_an_object_that_pickle_treats_specially_are_told_apart(pair):
+    one, other = (fingerprints(ds.Rules(work=lambda driver, part=part: part)) for part in pair)
+    assert one != other
+
+
 MEMORIES = {
     "a module": "calls = []\ndef rule(gate): calls.append(0); return [len(calls)] * len(gate.periods)",
-    "a lock": "from threading import Lock\nclass Rule:\n calls = 0\n def __call__(self, gate):\n"
-    "  self.lock, self.calls = Lock(), self.calls + 1; return [self.calls] * len(gate.periods)\n"
+    "a generator": "class Rule:\n calls = 0\n def __call__(self, gate):\n"
+    "  self.more, self.calls = (k for k in ()), self.calls + 1; return [self.calls] * len(gate.periods)\n"
     "rule = Rule()",
 }
 
@@ -154,7 +174,7 @@ def test_a_memory_outlasts_the_settling_and_one_that_cannot_be_copied_costs_only
     rules = ds.Rules(quota=importlib.import_module("own_quota").rule)
     found = compare({"base": (speck(), rules), "small": (speck({"chassis.fleet": 9}), rules)})
     assert_equals_run(found, "small", alone(speck(), switch({"chassis.fleet": 9}), rules=rules))
-    assert any("Each run settled for itself" in note for note in found.notes) == (memory == "a lock")
+    assert any("Each run settled for itself" in note for note in found.notes) == (memory == "a generator")
 
 
 @pytest.mark.parametrize(
