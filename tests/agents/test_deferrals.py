@@ -60,6 +60,7 @@ def test_firms_with_trucks_to_spare_count_no_job_that_the_port_holds_up_as_undon
     assert {firm.undone_share for firm in seen} == {0}
 
 
+@pytest.mark.slow
 def test_a_firm_with_idle_trucks_and_a_long_list_of_blocked_jobs_is_not_short_of_trucks():
     choked = {"terminal.quota.policy": "fixed", "terminal.quota.per_period": 1, "demand.import_share": 0.5}
     port = tiny(

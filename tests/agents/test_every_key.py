@@ -212,6 +212,7 @@ def test_a_key_works_is_refused_or_gets_a_note(key, day, tmp_path):
         },
     ],
 )
+@pytest.mark.slow
 def test_the_keys_that_are_called_idle_do_nothing(settings, tmp_path):
     assert all(fnmatch.filter(KEYS, pattern) for need in NEEDS for pattern in need.keys.split())
     port = tiny(settings)

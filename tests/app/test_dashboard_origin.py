@@ -7,6 +7,8 @@ from browser import fetch, isolated_server, open_socket
 from ports import tiny
 from websockets.exceptions import InvalidStatus
 
+pytestmark = pytest.mark.slow
+
 ASSET = "/static/assets/favicon.svg"
 
 

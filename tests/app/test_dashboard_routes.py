@@ -8,6 +8,8 @@ import pytest
 from browser import fetch, isolated_server
 from ports import tiny
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
@@ -80,7 +82,6 @@ def test_it_says_that_it_is_ready(server):
     assert json.loads(fetch(server.address, "/readyz").body) == {"status": "ok"}
 
 
-@pytest.mark.slow
 def test_an_installed_asset_that_has_gone_is_told_with_its_remedy(tmp_path):
     record = tmp_path / "solara_assets-1.0.dist-info" / "RECORD"
     record.parent.mkdir()

@@ -8,6 +8,8 @@ import pytest
 from browser import PATIENCE_MS, isolated_server, open_socket
 from ports import tiny
 
+pytestmark = pytest.mark.slow
+
 
 def message(kind, content, version="1.0.0"):
     header = {"msg_type": kind, "msg_id": uuid4().hex}

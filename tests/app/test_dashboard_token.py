@@ -14,6 +14,8 @@ from draysim.cli import cli
 from draysim.dashboard.server import serving
 from draysim.environment.errors import InputError
 
+pytestmark = pytest.mark.slow
+
 AWKWARD = 'a b+c/d=e&f;g,"h"#%41\\\N{SNOWMAN}.'
 PATHS = [
     "/",

@@ -17,6 +17,7 @@ TWO = {f"terminals.{ODD}.site": [33.726, -118.248], "terminals.east.site": [33.7
 TABLE = "name,latitude,longitude,lanes\nwest,33.726,-118.248,1\nEast,33.759,-118.211,3\n"
 
 
+@pytest.mark.slow
 def test_a_comparison_pairs_each_terminal_with_itself_seed_by_seed():
     base = speck(TWO | {"warmup_days": 0})
     shut = base.replace({"terminals.east.gate_closed": True, "terminals.new.site": [33.766, -118.274]})

@@ -60,6 +60,7 @@ def test_an_overwrite_that_fails_is_undone(runs, move, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("move", EVERY_MOVE)
+@pytest.mark.slow
 def test_an_overwrite_that_cannot_be_undone_still_opens_as_the_earlier_run(runs, move, tmp_path, monkeypatch):
     """As when the process is killed, or the disk goes away."""
     runs[0].save(tmp_path)
@@ -128,6 +129,7 @@ def test_a_disk_that_fills_at_the_plot_keeps_the_tables_and_no_older_plot(tmp_pa
 
 
 @pytest.mark.parametrize("line", ["init", "report run", "report run --out new/page.html", "run --out new"])
+@pytest.mark.slow
 def test_every_command_gives_the_same_advice_on_a_full_disk(runs, line, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     runs[0].save("run")

@@ -137,6 +137,7 @@ class TestWithHorizonsOfWeeks:
         assert (last["first_day"], last["last_day"]) == (22, 28)
         assert_each_horizon_adds_up(found.gains_by_horizon)
 
+    @pytest.mark.slow
     def test_a_stored_sweep_has_the_gains_of_the_whole_tables(self, sweep):
         table = ds.load(sweep.folder).gains_by_horizon()
         key = sweep.cells.columns[0]

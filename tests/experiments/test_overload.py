@@ -82,6 +82,7 @@ def test_run_says_so_first():
     assert "Overloaded:" not in output({})
 
 
+@pytest.mark.slow
 def test_a_comparison_its_report_and_the_dashboard_say_so_first():
     found = ds.compare(
         {"Baseline": tiny(), "Current": tiny(CHOKED)}, days=14, replications=2, executor=Inline()

@@ -60,6 +60,7 @@ def test_a_heat_map_shows_its_own_scenarios_means(sweep):
     assert [text.get_position() for text in firms.texts] == [(0, 0), (1, 0), (0, 1), (1, 1)]
 
 
+@pytest.mark.slow
 def test_a_sweeps_page_is_offline_and_names_stay_text(sweep, monkeypatch):
     first = sweep._runs.blocks()[
         :1

@@ -119,6 +119,7 @@ def test_each_seed_settles_once_and_few_ports_are_held(monkeypatch):
     ("settle_days", "days", "options", "left_out"),
     [(7, 7, {}, 7), (12, 8, {}, 13), (2, 14, {}, 9), (8, 6, {"warmup_days": 2}, 10)],
 )
+@pytest.mark.slow
 def test_the_metrics_leave_out_the_settling_and_then_the_warm_up(settle_days, days, options, left_out):
     empty = speck({"demand.orders_per_day": 0.1, "warmup_days": 5})
     found = compare({"a": empty, "b": empty}, settle_days=settle_days, days=days, **options)
@@ -216,6 +217,7 @@ class Elsewhere(Inline):
 
 
 @pytest.mark.parametrize("disk", ["shared", "not shared"])
+@pytest.mark.slow
 def test_a_sweep_keeps_the_whole_tables_of_a_run_of_its_own(disk, tmp_path, monkeypatch):
     (sites := tmp_path / "sites.csv").write_text(CUSTOMERS)
     base, point = speck({"customers.file": sites, "changes": [EARLY]}), {"terminal.cranes": 2}

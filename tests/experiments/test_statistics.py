@@ -60,6 +60,7 @@ def test_q_values_are_benjamini_and_hochbergs():
     assert q_values([0.01, np.nan, 0.04, 0.03]) == pytest.approx([0.03, np.nan, 0.04, 0.04], nan_ok=True)
 
 
+@pytest.mark.slow
 def test_chance_among_many_tests_is_not_called_a_difference():
     """Where nothing differs, each of the two families of tests may still mislead one time in twenty."""
     misled = 0

@@ -99,6 +99,7 @@ def poor_flock(request, monkeypatch):
     monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", flock)
 
 
+@pytest.mark.slow
 def test_a_second_sweep_is_kept_out_where_flock_does_not_work(poor_flock, tmp_path):
     def intrude(*_):
         with pytest.raises(ds.InputError, match="another sweep is writing"):
