@@ -8,15 +8,15 @@ if TYPE_CHECKING:
     from draysim.agents.rules import Rules
     from draysim.environment.errors import InputError
     from draysim.environment.scenario import Scenario
-    from draysim.experiments.comparisons.comparing import compare
-    from draysim.experiments.decisions.calibration.calibrating import calibrate
-    from draysim.experiments.decisions.optimization.optimizing import optimize
-    from draysim.experiments.decisions.sensitivity.analysing import sensitivity
+    from draysim.experiments.decisions.calibration.calibrate import calibrate
+    from draysim.experiments.decisions.optimization.optimize import optimize
+    from draysim.experiments.decisions.sensitivity.sensitivity import sensitivity
     from draysim.experiments.loading import load
     from draysim.experiments.runs.model import PortModel
     from draysim.experiments.runs.results import Results
     from draysim.experiments.runs.running import run
-    from draysim.experiments.sweeps.sweeping import sweep
+    from draysim.experiments.study.comparison import compare
+    from draysim.experiments.study.sweep import sweep
 
 __version__: str
 
@@ -28,13 +28,13 @@ _HOMES = {
     "Log": "agents.copies",
     "Rules": "agents.rules",
     "Scenario": "environment.scenario",
-    "calibrate": "experiments.decisions.calibration.calibrating",
-    "compare": "experiments.comparisons.comparing",
+    "calibrate": "experiments.decisions.calibration.calibrate",
+    "compare": "experiments.study.comparison",
     "load": "experiments.loading",
-    "optimize": "experiments.decisions.optimization.optimizing",
+    "optimize": "experiments.decisions.optimization.optimize",
     "run": "experiments.runs.running",
-    "sensitivity": "experiments.decisions.sensitivity.analysing",
-    "sweep": "experiments.sweeps.sweeping",
+    "sensitivity": "experiments.decisions.sensitivity.sensitivity",
+    "sweep": "experiments.study.sweep",
 }
 
 __all__ = [

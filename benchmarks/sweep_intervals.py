@@ -11,13 +11,15 @@ import pandas as pd
 import psutil
 
 import draysim as ds
+from draysim.experiments.runs.metrics import BOTTOM_LINES
 from draysim.experiments.stats.block import Block
-from draysim.experiments.stats.verdicts import BOTTOM_NAMES, CLEAR
+from draysim.experiments.stats.verdicts import CLEAR
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from ports import tiny
 
 RUNS, PAIRS, DAYS, TRIALS = 200, 20, 10, 500
+BOTTOM_NAMES = [metric.name for metric in BOTTOM_LINES.values()]
 
 
 def watch_memory(ended, _):

@@ -74,18 +74,18 @@ def loading(folder):
     """Target: seconds. One real run is stored 10,000 times, since reading does not depend on the values."""
     from ports import tiny
 
-    from draysim.experiments.execution.run_store import Run
+    from draysim.experiments.execution.store import Run, Store
     from draysim.experiments.execution.task import Task
     from draysim.experiments.execution.worker import perform
-    from draysim.experiments.sweeps.manifest import manifest_of
-    from draysim.experiments.sweeps.store import Store
-    from draysim.experiments.sweeps.sweeping import plan
+    from draysim.experiments.study.file import plan
+    from draysim.experiments.study.manifest import SweepManifest
 
     planned = plan(tiny(), {"chassis.fleet": range(100, 1100)}, {}, {"replications": 10, "keep": "none"})
     outcome, store = perform(Task(0, 1, planned.cells[0].inputs, 1, 5, ())), Store(folder)
-    store.save_manifest(manifest_of(planned))
-    for run in range(10_000):
-        store.save_outcome(Run(run // 10, run % 10 + 1), outcome)
+    with store.claimed(manifest := SweepManifest.of(planned)):
+        store.save_manifest(manifest)
+        for run in range(10_000):
+            store.save_outcome(Run(run // 10, run % 10 + 1), outcome)
     began = perf_counter()
     summary = ds.load(folder).summary
     print(f"a summary of {len(summary):,} runs loads in {perf_counter() - began:.1f} s")

@@ -10,11 +10,11 @@ from docstring_parser import Docstring, DocstringStyle, parse
 import draysim
 from draysim import agents, dashboard, solver
 from draysim.agents import rules
-from draysim.experiments.comparisons.results import Comparison
-from draysim.experiments.decisions.calibration.results import Calibration
-from draysim.experiments.decisions.optimization.results import Optimization
-from draysim.experiments.decisions.sensitivity.results import Sensitivity
-from draysim.experiments.sweeps.results import Sweep
+from draysim.experiments.decisions.calibration.calibrate import Calibration
+from draysim.experiments.decisions.optimization.optimize import Optimization
+from draysim.experiments.decisions.sensitivity.sensitivity import Sensitivity
+from draysim.experiments.study.comparison import Comparison
+from draysim.experiments.study.sweep import Sweep
 
 OPENING = """# Python reference
 

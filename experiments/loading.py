@@ -4,16 +4,16 @@ from os import PathLike
 from pathlib import Path
 
 from draysim.environment.errors import InputError
-from draysim.experiments.decisions import folder as decision
-from draysim.experiments.decisions.answer import open_answer
-from draysim.experiments.decisions.calibration.results import Calibration
-from draysim.experiments.decisions.optimization.results import Optimization
-from draysim.experiments.decisions.sensitivity.results import Sensitivity
+from draysim.experiments.decisions.calibration.calibrate import Calibration
+from draysim.experiments.decisions.folder import DecisionManifest
+from draysim.experiments.decisions.optimization.optimize import Optimization
+from draysim.experiments.decisions.sensitivity.sensitivity import Sensitivity
+from draysim.experiments.execution.store import Store
 from draysim.experiments.runs import store as run_store
 from draysim.experiments.runs.results import Results
-from draysim.experiments.sweeps import manifest
-from draysim.experiments.sweeps.results import Sweep
-from draysim.experiments.sweeps.store import Store
+from draysim.experiments.study.manifest import SweepManifest
+from draysim.experiments.study.study import Study
+from draysim.experiments.study.sweep import Sweep
 
 
 def load(folder: str | PathLike[str]) -> Results | Sweep | Calibration | Optimization | Sensitivity:
@@ -30,23 +30,21 @@ def load(folder: str | PathLike[str]) -> Results | Sweep | Calibration | Optimiz
         InputError: The folder holds no results, or they are damaged, or of a later format.
     """
     path = Path(folder).expanduser()
-    if (path / manifest.MANIFEST).exists():
-        return Sweep(Store(path))
-    if (path / decision.MANIFEST).exists():
+    if (path / SweepManifest.file).exists():
+        return Sweep(Study(Store(path)))
+    if (path / DecisionManifest.file).exists():
         return _answer(path)
     if run_store.holds_run(path):
         return Results(*run_store.load_run(path))
-    cause = f"it has no {run_store.MANIFEST} or {manifest.MANIFEST}" if path.is_dir() else "it is no folder"
+    cause = f"it has no {run_store.MANIFEST} or {SweepManifest.file}" if path.is_dir() else "it is no folder"
     raise InputError(f"{path} holds no results: {cause}. Name a folder that DraySim wrote.")
 
 
 def _answer(path: Path) -> Calibration | Optimization | Sensitivity:
-    stored = decision.read_manifest(path)
+    stored = DecisionManifest.read(path)
     if stored.answer is None:
         raise InputError(f"`{stored.command}` has not finished in {path}. Repeat the command to resume it.")
-    match stored.command:
-        case "calibrate":
-            return open_answer(Calibration, stored.answer, path)
-        case "optimize":
-            return open_answer(Optimization, stored.answer, path)
-    return open_answer(Sensitivity, stored.answer, path)
+    kinds: list[type[Calibration | Optimization | Sensitivity]] = [Calibration, Optimization]
+    return next((kind for kind in kinds if kind._command == stored.command), Sensitivity)._open(
+        stored.answer, path
+    )

@@ -36,3 +36,8 @@ def assert_same_tables(one, other):
     timeless = (each.summary.drop(columns="run_seconds") for each in (one, other))
     assert_frame_equal(*timeless, check_exact=True)
     assert_frame_equal(one.daily, other.daily, check_exact=True)
+
+
+def said(result):
+    """What it prints, as one line."""
+    return " ".join(str(result).split())

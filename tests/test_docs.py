@@ -16,7 +16,7 @@ from typer.testing import CliRunner
 import draysim as ds
 from draysim.cli import cli
 from draysim.environment.scenario.scenario import DEFAULT_PRESET, preset_names
-from draysim.experiments.sweeps.results import Sweep
+from draysim.experiments.study.sweep import Sweep
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]

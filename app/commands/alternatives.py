@@ -5,12 +5,20 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from draysim.commands.options import DEFAULT_SCENARIO, read_scenario
-from draysim.environment.errors import InputError
+from draysim.environment.errors import InputError, blaming
 from draysim.environment.scenario.scenario import Scenario, parse_assignments, preset_names
 from draysim.environment.scenario.values import describe, plain_value
-from draysim.experiments.sweeps.axes import SCENARIO, Span, as_axis, grid, parse_axes, split_at_commas
-from draysim.experiments.sweeps.cells import baseline_cell, table_of_cells
-from draysim.experiments.sweeps.manifest import own_values
+from draysim.experiments.study.axes import (
+    SCENARIO,
+    Span,
+    as_axis,
+    baseline_cell,
+    grid,
+    parse_axes,
+    split_at_commas,
+    table_of_cells,
+)
+from draysim.experiments.study.manifest import own_values
 
 
 class Alternatives(NamedTuple):
@@ -37,10 +45,8 @@ def read_alternatives(
             "as in --vary chassis.model=coop,motor-carrier."
         )
     base = read_scenario(sources[0] if sources else DEFAULT_SCENARIO, assignments)
-    try:
+    with blaming("--vary"):
         scenarios_of, cells = _varied(base, parse_axes(vary), parse_assignments(assignments))
-    except InputError as mistake:
-        raise InputError(f"--vary: {mistake}") from None
     if baseline not in scenarios_of:
         baseline = _baseline(base, cells, baseline)
     return Alternatives(scenarios_of, baseline)
@@ -93,8 +99,6 @@ def _varied(
 
 def _baseline(base: Scenario, cells: list[dict[str, Any]], flag: str | None) -> str:
     """As in a sweep, a key that the flag leaves open has the base's own value, or else the first."""
-    try:
+    with blaming("--baseline"):
         chosen = parse_assignments([] if flag is None else split_at_commas(flag))
         return describe(cells[baseline_cell(table_of_cells(cells), chosen, own_values(base, cells[0], 0))])
-    except InputError as mistake:
-        raise InputError(f"--baseline: {mistake}") from None

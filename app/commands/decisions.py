@@ -1,7 +1,6 @@
 """`draysim calibrate`, `draysim optimize` and `draysim sensitivity`"""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,23 +8,27 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import draysim
-from draysim.commands.console import plain_console
-from draysim.commands.options import DEFAULT_SCENARIO, Assignments, ScenarioName, read_scenario
+from draysim.commands.options import (
+    DEFAULT_SCENARIO,
+    Assignments,
+    ScenarioName,
+    Scheduler,
+    SettleDays,
+    StudyDays,
+    Workers,
+    read_scenario,
+)
 from draysim.commands.progress import progress_meter
-from draysim.environment.errors import InputError
+from draysim.environment.errors import InputError, blaming
 
 if TYPE_CHECKING:
-    from draysim.experiments.decisions.answer import Answer
+    from draysim.experiments.decisions.answer import Decision
 
 Out = Annotated[
     Path, typer.Option(metavar="DIR", help="For the runs and the answer. The same command resumes.")
 ]
 Runs = Annotated[int, typer.Option(help="The whole budget of simulations.")]
-Days = Annotated[int, typer.Option(help="Calendar days in each run, after any settling.")]
-SettleDays = Annotated[int, typer.Option(help="First let the port settle for so many days.")]
 Seed = Annotated[int, typer.Option(help="The first seed of the runs, and that of the method.")]
-Workers = Annotated[int | None, typer.Option(help="Local processes.", show_default="one a core")]
-Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")]
 MetricName = Annotated[
     str,
     typer.Option(
@@ -54,11 +57,13 @@ def calibrate(
             show_default="chosen from the data",
         ),
     ] = None,
-    terminal: Annotated[str | None, typer.Option(metavar="NAME", help="Whose log it is, of several.")] = None,
+    terminal: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Whose log and targets they are, of several.")
+    ] = None,
     assignments: Assignments = None,
     runs: Runs = 150,
-    days: Days = 60,
-    settle_days: SettleDays = 0,
+    days: Annotated[int, typer.Option(help="Calendar days in each run, after any settling.")] = 60,
+    settle_days: Annotated[int, typer.Option(help="First let the port settle for so many days.")] = 0,
     seed: Seed = 1,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -68,7 +73,7 @@ def calibrate(
     from draysim.experiments.decisions.ranges import parse_ranges
 
     base = read_scenario(scenario, assignments)
-    with _blaming("--fit"):
+    with blaming("--fit"):
         ranges = parse_ranges(fit or [])
     known = list(parse_assignments(assignments or []))
     ask = partial(
@@ -97,8 +102,8 @@ def optimize(
     ] = False,
     assignments: Assignments = None,
     runs: Runs = 150,
-    days: Days = 60,
-    settle_days: SettleDays = 0,
+    days: StudyDays = None,
+    settle_days: SettleDays = None,
     seed: Seed = 1,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -129,8 +134,8 @@ def sensitivity(
     metric: MetricName = _TOTAL_COST,
     assignments: Assignments = None,
     runs: Runs = 300,
-    days: Days = 60,
-    settle_days: SettleDays = 0,
+    days: StudyDays = None,
+    settle_days: SettleDays = None,
     seed: Seed = 1,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -142,41 +147,34 @@ def sensitivity(
         raise InputError("both a second scenario and --compare are given. Leave out one of the two.")
     base = read_scenario(scenario, assignments)
     policies = read_scenario(other, assignments) if other else _axes("--compare", compare)
-    with _blaming("--uncertain"):
+    with blaming("--uncertain"):
         ranges = parse_ranges(uncertain or [])
     ask = partial(draysim.sensitivity, base, policies, uncertain=ranges, metric=metric)
     _answer(ask, out, runs, days, settle_days, seed, workers, scheduler)
 
 
-@contextmanager
-def _blaming(flag: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as mistake:
-        raise InputError(f"{flag}: {mistake}") from None
-
-
 def _axes(flag: str, values: Flags) -> dict[str, Any]:
-    from draysim.experiments.sweeps.axes import parse_axes
+    from draysim.experiments.study.axes import parse_axes
 
-    with _blaming(flag):
+    with blaming(flag):
         return parse_axes(values or [])
 
 
 def _answer(
-    ask: Callable[..., "Answer"],
+    ask: Callable[..., "Decision"],
     out: Path,
     runs: int,
-    days: int,
-    settle_days: int,
+    days: int | None,
+    settle_days: int | None,
     seed: int,
     workers: int | None,
     scheduler: str | None,
 ) -> None:
-    from draysim.experiments.decisions.answer import REPORT, SCENARIO, paragraphs
+    from draysim.experiments.decisions.answer import REPORT, SCENARIO
+    from draysim.experiments.decisions.folder import DecisionManifest
     from draysim.experiments.execution.scheduling import Work
 
-    with progress_meter(days, settle_days, out) as meter:
+    with progress_meter(1, 0, out, is_even=days is not None) as meter:
         found = ask(
             runs=runs,
             out=out,
@@ -187,8 +185,8 @@ def _answer(
             scheduler=scheduler,
             progress=lambda ended, total: meter(Work(ended, 0), Work(total, 0)),
         )
-    console = plain_console(soft_wrap=True)
-    for paragraph in paragraphs(found):
-        console.print(paragraph)
-    scenario = f", and the scenario is {out / SCENARIO}" if getattr(found, "scenario", None) else ""
-    console.print(f"\nThe report is {out / REPORT}{scenario}.")
+    report, scenario = map(DecisionManifest.read(out.expanduser()).file_of, (REPORT, SCENARIO))
+    print(
+        f"{found}\n\nThe report is "
+        f"{out / str(report)}{f', and the scenario is {out / scenario}' if scenario else ''}."
+    )

@@ -20,17 +20,18 @@ _LOG_SECONDS = 5
 
 @contextmanager
 def progress_meter(
-    days: int, settle_days: int, out: Path | None
+    days: int, settle_days: int, out: Path | None, *, is_even: bool = True
 ) -> Iterator[Callable[["Work", "Work"], None]]:
     """Yields a function of the work ended and the work in all, and ends the command on Ctrl-C.
 
-    `out` is the folder from which the command resumes, or None if it keeps nothing.
+    `out` is the folder from which the command resumes, or None if it keeps nothing. Unless the runs
+    are of even length, their pace does not tell the time that is left.
     """
     status = plain_console(stderr=True, soft_wrap=True)
     columns = (BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}"))
     try:
         with Progress(*columns, console=status, transient=True, disable=not status.is_terminal) as bar:
-            yield _Meter(bar, days, settle_days)
+            yield _Meter(bar, days, settle_days, is_even)
     except KeyboardInterrupt:
         if out is None:
             status.print("Stopped. Nothing is kept; with --out, the same command resumes.")
@@ -42,7 +43,8 @@ def progress_meter(
 class _Meter:
     """A bar on a terminal, and a line now and then in a log."""
 
-    def __init__(self, bar: Progress, days: int, settle_days: int) -> None:
+    def __init__(self, bar: Progress, days: int, settle_days: int, is_even: bool) -> None:
+        self._is_even = is_even
         self._bar, self._task = bar, bar.add_task("checking every combination", total=None)
         self._run_days, self._settle_days = days, settle_days
         self._stored_days: int | None = None
@@ -60,6 +62,7 @@ class _Meter:
             # Over the whole sitting: rich's own estimate looks back only half a minute, less than one run.
             pace = (now - self._began) / (self._days(ended) - self._stored_days)
             left = f"{timedelta(seconds=round(pace * self._days(total.less(ended))))} left"
+            left += " at this pace, but the long runs are slower" * (not self._is_even)
             if not console.is_terminal and (now - self._logged > _LOG_SECONDS or ended == total):
                 self._logged = now
                 console.print(f"{ended.runs:,} of {total.runs:,} runs, {settled}{left}")

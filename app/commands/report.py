@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from draysim.environment.errors import InputError
+from draysim.environment.errors import InputError, blaming
 
 
 def report(
@@ -23,21 +23,21 @@ def report(
     ] = False,
 ) -> None:
     """Write one HTML page, which opens offline, on a run, a sweep or a study's answer."""
-    from draysim.experiments.decisions.answer import Answer, tables_of
+    from draysim.experiments.decisions.answer import Decision, tables_of
     from draysim.experiments.loading import load
     from draysim.experiments.output.new_files import new_file, writing_to
     from draysim.experiments.output.spreadsheets import write_csv
-    from draysim.experiments.report.page import is_report, run_page, run_tables
+    from draysim.experiments.report.one_run import run_tables
+    from draysim.experiments.report.page import is_report, run_page
     from draysim.experiments.runs.on_disk import ResultsOnDisk
     from draysim.experiments.runs.results import Results
     from draysim.experiments.runs.store import holds_run
-    from draysim.experiments.sweeps.results import sweep_tables
 
     source = ResultsOnDisk.open(folder) if holds_run(folder) and not csv else load(folder)
     chosen = _values(baseline or [])
     if chosen and isinstance(source, Results):
         raise InputError(f"{folder} holds a single run, which has no baseline. Leave out --baseline.")
-    if chosen and isinstance(source, Answer):
+    if chosen and isinstance(source, Decision):
         raise InputError(f"{folder} holds no sweep, and its baseline cannot change. Leave out --baseline.")
     page = out or folder / "report.html"
     if page.is_dir():
@@ -47,7 +47,7 @@ def report(
         if isinstance(source, Results):
             tables = {**run_tables(source), **source.tables}
         else:
-            tables = tables_of(source) if isinstance(source, Answer) else sweep_tables(source, chosen)
+            tables = tables_of(source) if isinstance(source, Decision) else source._tables(chosen)
         files = {csv / f"{name}.csv": table for name, table in tables.items()}
     with writing_to(page):
         taken = [
@@ -58,7 +58,7 @@ def report(
     if isinstance(source, Results):
         html = run_page(source)
     else:
-        html = source.report() if isinstance(source, Answer) else source.report(chosen)
+        html = source.report() if isinstance(source, Decision) else source.report(chosen)
     for path in (page, *files):
         with writing_to(path):
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -72,11 +72,10 @@ def report(
 
 def _values(assignments: list[str]) -> dict[str, object]:
     from draysim.environment.scenario.scenario import parse_assignments
-    from draysim.experiments.sweeps.axes import RULES, SCENARIO
+    from draysim.experiments.study.axes import SCENARIO
+    from draysim.experiments.study.rule_axes import is_of_rules
 
     pairs = [[part.strip() for part in assignment.partition("=")] for assignment in assignments]
-    named = {name: text for name, _, text in pairs if name in (SCENARIO, RULES)}
-    try:
+    named = {name: text for name, _, text in pairs if name == SCENARIO or is_of_rules(name)}
+    with blaming("--baseline"):
         return parse_assignments("".join(pair) for pair in pairs if pair[0] not in named) | named
-    except InputError as mistake:
-        raise InputError(f"--baseline: {mistake}") from None

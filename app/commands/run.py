@@ -4,15 +4,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from rich import box
 from rich.progress import MofNCompleteColumn, Progress
-from rich.table import Table
 
 from draysim.commands.console import plain_console
 from draysim.commands.options import DEFAULT_SCENARIO, Assignments, Days, ScenarioName, Seed, read_scenario
 from draysim.environment.errors import InputError
 from draysim.environment.records.rows import TABLES
-from draysim.experiments.output.formatting import format_number
 
 if TYPE_CHECKING:
     from draysim.environment.scenario import Scenario
@@ -20,7 +17,6 @@ if TYPE_CHECKING:
     from draysim.experiments.runs.spool import Spool
 
 _PLOT = "plot.png"
-_MEASURES_ACROSS = 3
 
 
 def run(
@@ -30,6 +26,9 @@ def run(
     assignments: Assignments = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save the tables and a plot here.")] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace earlier results in DIR.")] = False,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Print every measure, and each terminal's.")
+    ] = False,
 ) -> None:
     """Simulate a port, and print how each stakeholder fared."""
     port = read_scenario(scenario, assignments)
@@ -49,7 +48,7 @@ def run(
             if out:
                 _save(results, out, overwrite=overwrite)
         finally:  # If the tables cannot be saved, the figures at least are not lost.
-            _print(results)
+            _print(results, everything=everything)
     if out:
         plain_console().print(f"Saved {len(TABLES)} tables and {_PLOT} in {out}", soft_wrap=True)
 
@@ -69,6 +68,7 @@ def _spool_for(out: Path | None) -> "Spool":
 
 def _simulate(port: "Scenario", days: int, seed: int, spool: "Spool") -> "Results":
     from draysim.agents.rules import Rules
+    from draysim.experiments.report.one_run import spells
     from draysim.experiments.runs.streaming import StreamedRun
     from draysim.experiments.runs.window import measured_days
 
@@ -82,16 +82,25 @@ def _simulate(port: "Scenario", days: int, seed: int, spool: "Spool") -> "Result
             if not status.is_terminal and (day * 10 // days > (day - 1) * 10 // days):
                 status.print(f"day {day} of {days}")
 
-        return StreamedRun(port, seed, Rules(), measured_days(days, port.warmup_days)).finish(spool, show)
+        measured = measured_days(days, port.warmup_days)
+        parts = {str(each): each for each in spells(port, measured) if each != measured}
+        return StreamedRun(port, seed, Rules(), measured, parts).finish(spool, show)
 
 
-def _print(results: "Results") -> None:
+def _print(results: "Results", *, everything: bool) -> None:
+    from draysim.experiments.report.one_run import run_sections
+    from draysim.experiments.report.sections import console_text
     from draysim.experiments.runs.overload import backlog_warning
 
     console = plain_console()
     if warning := backlog_warning(results.daily):
         console.print(warning, style="bold red", soft_wrap=True)
-    console.print(scorecard_table(results), *terminal_tables(results))
+    sections = list(run_sections(results))
+    print(
+        console_text(sections)
+        if everything
+        else f"{console_text(sections[:1])}\nWith --all, it prints every measure."
+    )
     for note in results.notes:
         console.print(f"Note: {note}", soft_wrap=True)
 
@@ -107,36 +116,3 @@ def _save(results: "Results", out: Path, *, overwrite: bool) -> None:
             results.plot().savefig(draft, dpi=110)
     except InputError as mistake:
         raise InputError(f"{mistake} The tables are saved, and `draysim report` draws them.") from None
-
-
-def scorecard_table(results: "Results") -> Table:
-    title = f"{results.scenario.name}, seed {results.seed}: days {results.warmup_days + 1} to {results.days}"
-    table = Table("Stakeholder", "Measure", title=title, box=box.SIMPLE_HEAD)
-    table.add_column("Value", justify="right")
-    table.add_column("Unit")
-    for stakeholder, card in results.scorecards.groupby("stakeholder", sort=False):
-        for row, (label, value, unit) in enumerate(
-            zip(card["label"], card["value"], card["unit"], strict=True)
-        ):
-            table.add_row("" if row else str(stakeholder).capitalize(), label, format_number(value), unit)
-        table.add_section()
-    return table
-
-
-def terminal_tables(results: "Results") -> list[Table]:
-    """A row for each terminal, and a few measures at a time. A lone terminal's figures are the port's."""
-    from draysim.experiments.stats.terminals import MEASURES
-
-    if len(results.by_terminal) < 2:
-        return []
-    metrics, tables = list(MEASURES.values()), []
-    for first in range(0, len(metrics), _MEASURES_ACROSS):
-        some = metrics[first : first + _MEASURES_ACROSS]
-        table = Table(title=None if first else "By terminal", box=box.SIMPLE_HEAD)
-        table.add_column("Terminal", overflow="fold")
-        for metric in some:
-            table.add_column(f"{metric.label}\n{metric.unit}", justify="right", width=14)
-        for name, values in results.by_terminal.iterrows():
-            table.add_row(str(name), *(format_number(values[metric.name]) for metric in some))
-        tables.append(table)
-    return tables

@@ -6,15 +6,22 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from draysim.commands.console import plain_console
-from draysim.commands.options import DEFAULT_SCENARIO, Assignments
+from draysim.commands.options import (
+    DEFAULT_SCENARIO,
+    Assignments,
+    Scheduler,
+    SettleDays,
+    StudyDays,
+    WarmupDays,
+    Workers,
+)
 from draysim.commands.progress import progress_meter
-from draysim.environment.errors import InputError
+from draysim.environment.errors import blaming
 
 if TYPE_CHECKING:
-    from draysim.experiments.sweeps.results import Sweep
+    from draysim.experiments.study.sweep import Sweep
 
 _FAILURES_SHOWN = 5
-_ALTERNATIVES_SHOWN = 4
 
 Count = int | None
 
@@ -29,64 +36,43 @@ def sweep(
         typer.Option(metavar="KEY=A,B,C", help="A key and its values, or LOW..HIGH:STEP. May be repeated."),
     ] = None,
     assignments: Assignments = None,
-    days: Annotated[
-        Count, typer.Option(help="Calendar days in each run, after any settling.", show_default="60")
-    ] = None,
-    settle_days: Annotated[
-        Count,
-        typer.Option(
-            help="First run the base scenario for so many days, once a seed, and go on from there.",
-            show_default="0",
-        ),
-    ] = None,
+    days: StudyDays = None,
+    settle_days: SettleDays = None,
     replications: Annotated[Count, typer.Option(help="Seeds for each cell.", show_default="10")] = None,
-    warmup_days: Annotated[
-        Count, typer.Option(help="First days after any settling, left out of the metrics.")
-    ] = None,
+    warmup_days: WarmupDays = None,
     seed: Annotated[Count, typer.Option(help="The first replication's seed.", show_default="1")] = None,
     samples: Annotated[Count, typer.Option(help="Draw a Latin hypercube of so many points.")] = None,
     keep: Annotated[
         list[str] | None,
         typer.Option(metavar="TABLE,...", help="Tables to store, or all, or none.", show_default="daily"),
     ] = None,
-    workers: Annotated[Count, typer.Option(help="Local processes.", show_default="one a core")] = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Run many scenarios on the same seeds. The same command resumes a sweep that was stopped."""
     from draysim.environment.scenario.scenario import parse_assignments
+    from draysim.experiments.execution.store import Store
     from draysim.experiments.execution.worker_pool import WorkerPool
-    from draysim.experiments.sweeps.axes import parse_axes
-    from draysim.experiments.sweeps.store import Store
-    from draysim.experiments.sweeps.sweeping import plan, run_sweep
+    from draysim.experiments.study.axes import parse_axes
+    from draysim.experiments.study.file import plan
+    from draysim.experiments.study.study import run_study
+    from draysim.experiments.study.sweep import Sweep
 
     pool = WorkerPool(workers, scheduler=scheduler)
-    try:
-        flag = "--vary"
+    with blaming("--vary"):
         axes = parse_axes(vary or [])
-        flag = "--set"
+    with blaming("--set"):
         fixed = parse_assignments(assignments or [])
-    except InputError as mistake:
-        raise InputError(f"{flag}: {mistake}") from None
     tables = None if keep is None else [name.strip() for names in keep for name in names.split(",")]
     options = {"days": days, "replications": replications, "warmup_days": warmup_days, "seed": seed}
     options |= {"settle_days": settle_days, "samples": samples}
     planned = plan(source, axes, fixed, options | {"keep": tables})
 
-    with progress_meter(planned.request.days, planned.request.settle_days, out) as meter:
-        results = run_sweep(planned, Store(out.expanduser()), pool, meter)
-    _conclude(results)
-
-
-def _conclude(results: "Sweep") -> None:
-    from draysim.experiments.sweeps.results import horizon_lines
-
-    console = plain_console(soft_wrap=True)
-    for note in results.notes:
-        console.print(f"Note: {note}")
-    for line in horizon_lines(results, _ALTERNATIVES_SHOWN):
-        console.print(line)
-    console.print(
-        f"{len(results.summary):,} runs are stored in {results.folder}. `draysim report` reads them."
+    with progress_meter(planned.days, planned.settle_days, out) as meter:
+        results = Sweep(run_study(planned, Store(out.expanduser()), pool, meter))
+    print(
+        f"{results}\n\n{len(results.summary):,} runs are stored in {results.folder}. "
+        "`draysim report` reads them."
     )
     list_failures(results)
 

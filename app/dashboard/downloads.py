@@ -14,11 +14,11 @@ from draysim.environment.records.rows import TABLES
 from draysim.environment.records.store import columns_of
 from draysim.environment.scenario import Scenario
 from draysim.environment.tables.companions import files_read
-from draysim.experiments.comparisons.results import Comparison
 from draysim.experiments.output.spreadsheets import csv_text
-from draysim.experiments.report.contents import terminal_tables
+from draysim.experiments.report.one_run import terminal_tables
 from draysim.experiments.runs.results import Results
-from draysim.experiments.sweeps.results import Sweep
+from draysim.experiments.study.comparison import Comparison
+from draysim.experiments.study.sweep import Sweep
 
 _SCENARIO = "scenario.toml"
 _matplotlib = Lock()
@@ -91,5 +91,5 @@ DOWNLOADS: Mapping[str, Callable[[Tab], Download]] = {
     "tables": tables,
     "report": lambda tab: _report(tab, "report", _results(tab)),
     "comparison": lambda tab: _report(tab, "comparison", _comparison(tab)),
-    "grid": lambda tab: _report(tab, "grid", tab.runner.grid.sweep if tab.runner.grid else None),
+    "grid": lambda tab: _report(tab, "grid", tab.runner.grid),
 }

@@ -3,26 +3,23 @@
 import logging
 from collections.abc import Callable
 from concurrent.futures import CancelledError
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field
 from hashlib import sha256
 from pathlib import Path
 from threading import Event, Thread
 from time import monotonic
 from typing import Any, NamedTuple
 
-import pandas as pd
-
 from draysim.dashboard.controls import MAIN_LEVERS
-from draysim.dashboard.data.contrasts import Grid, saved_sweeps
+from draysim.dashboard.data.folders import folders_with
 from draysim.dashboard.lineup import Lineup
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import KEYS
-from draysim.experiments.comparisons.comparing import compare
-from draysim.experiments.comparisons.results import Comparison
 from draysim.experiments.loading import load
-from draysim.experiments.sweeps.results import Sweep
-from draysim.experiments.sweeps.sweeping import sweep
+from draysim.experiments.study.comparison import Comparison, compare
+from draysim.experiments.study.manifest import SweepManifest
+from draysim.experiments.study.sweep import Sweep, sweep
 
 GRID = {name: KEYS[name].choices for name in MAIN_LEVERS}
 
@@ -43,20 +40,11 @@ class Compared(NamedTuple):
     lineup: Lineup
 
     def named_as(self, lineup: Lineup) -> "Compared":
-        """Under the names that the same scenarios have been given since, unless a note quotes an old one."""
-        if not lineup.runs_as(self.lineup):
+        """Under the names that the same scenarios have been given since."""
+        if not lineup.runs_as(self.lineup) or list(lineup.scenarios) == list(self.lineup.scenarios):
             return self
-        found, names = self.comparison, dict(zip(self.lineup.scenarios, lineup.scenarios, strict=True))
-        renamed = [old for old, new in names.items() if old != new]
-        if not renamed or any(old in note for old in renamed for note in found.notes):
-            return self
-        tables: dict[str, Any] = {
-            part.name: table.assign(scenario=table["scenario"].map(names))
-            for part in fields(found)
-            if isinstance(table := getattr(found, part.name), pd.DataFrame) and "scenario" in table
-        }
-        scenarios = {names[name]: scenario for name, scenario in found.scenarios.items()}
-        return Compared(replace(found, scenarios=scenarios, baseline=lineup.baseline, **tables), lineup)
+        names = dict(zip(self.lineup.scenarios, lineup.scenarios, strict=True))
+        return Compared(Comparison(self.comparison._study.renamed(names)), lineup)
 
 
 @dataclass
@@ -75,7 +63,7 @@ class ExperimentRunner:
         self.job: Job | None = None
         self.failure = ""
         self.compared: Compared | None = None
-        self.grid: Grid | None = None
+        self.grid: Sweep | None = None
         self.opened = ""
         """The saved sweep that the grid shows, if it is one."""
         self.saved: list[str] = []
@@ -84,7 +72,7 @@ class ExperimentRunner:
         def work(job: Job) -> None:
             options: dict[str, Any] = trial._asdict() | {"baseline": lineup.baseline}
             found = compare(lineup.scenarios, **options, progress=self._tracker(job), cancel=job.cancel)
-            _ = found.differences  # Worked out here, and not while drawing.
+            str(found)  # Worked out here, and not while drawing.
             self.compared = Compared(found, lineup)
 
         self._begin("Comparing", work)
@@ -99,7 +87,7 @@ class ExperimentRunner:
 
     def run_grid(self, scenario: Scenario, trial: Trial) -> None:
         """A grid that is cancelled shows the runs that it has, and goes on from there when asked again."""
-        identity = f"{scenario.to_toml()}{trial.days} {trial.seed}"
+        identity = f"{scenario.to_toml()}{trial.days} {trial.settle_days} {trial.seed}"
         out = self._scratch / "grids" / sha256(identity.encode()).hexdigest()[:16]
 
         def work(job: Job) -> None:
@@ -113,7 +101,7 @@ class ExperimentRunner:
         self._begin("Running the grid", work)
 
     def look_for_sweeps(self) -> None:
-        self.saved = saved_sweeps(self._home)
+        self.saved = list(folders_with(SweepManifest.file, self._home))
 
     def open_sweep(self, name: str) -> None:
         """Only one that is on the list: a browser cannot name a path."""
@@ -129,7 +117,9 @@ class ExperimentRunner:
         stored = load(folder)
         if not isinstance(stored, Sweep):
             raise InputError(f"{name} no longer holds a sweep. Choose another.")
-        self.grid, self.opened = Grid.of(stored), name
+        stored._study.compared()
+        str(stored)  # Worked out here, and not while drawing.
+        self.grid, self.opened = stored, name
 
     def _begin(self, title: str, work: Callable[[Job], None]) -> None:
         def carry_out() -> None:

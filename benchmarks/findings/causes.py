@@ -11,7 +11,7 @@ from contrasts import TOTAL_COST
 from tables import MODEL, QUOTA, judged, show, with_intervals
 
 import draysim as ds
-from draysim.experiments.comparisons.results import Comparison
+from draysim.experiments.study.comparison import Comparison
 
 SETTLE_DAYS = 182
 RENTAL = "rental-off-terminal"

@@ -11,7 +11,7 @@ from draysim.experiments.findings.summary import Summary, shipped
 from draysim.experiments.output.palette import BLACK, BLUE, GREY, ORANGE, SKY
 from draysim.experiments.runs.metrics import YEARLY
 from draysim.experiments.runs.window import LONG_RUN, SHORT_RUN
-from draysim.experiments.stats.horizons import WHOLE_RUN
+from draysim.experiments.stats.block import WHOLE_RUN
 from draysim.experiments.stats.intervals import Floats, estimate
 
 PICTURE = Path(__file__).resolve().parents[2] / "docs" / "images" / "findings.png"

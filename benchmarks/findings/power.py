@@ -8,8 +8,7 @@ from contrasts import NAMED, TOTAL_COST
 from scipy import stats
 
 from draysim.experiments.findings.summary import shipped
-from draysim.experiments.stats.block import Block
-from draysim.experiments.stats.horizons import WHOLE_RUN
+from draysim.experiments.stats.block import WHOLE_RUN, Block
 
 PILOT_SEEDS = 2
 SHARE_OF_COST, POWER = 0.01, 0.8

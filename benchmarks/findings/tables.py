@@ -9,9 +9,7 @@ from contrasts import NAMED, TOTAL_COST, Contrast, quota_effect
 from draysim.experiments.findings.summary import Summary, shipped
 from draysim.experiments.runs.metrics import METRICS, YEARLY
 from draysim.experiments.runs.window import HORIZONS, SHORT_RUN
-from draysim.experiments.stats.block import Block
-from draysim.experiments.stats.gains import gains
-from draysim.experiments.stats.horizons import WHOLE_RUN
+from draysim.experiments.stats.block import WHOLE_RUN, Block
 from draysim.experiments.stats.intervals import estimate, family_confidence, half_width, q_values
 from draysim.experiments.stats.verdicts import CLEAR
 
@@ -65,7 +63,7 @@ def mean_table(block: Block, metric: str) -> pd.DataFrame:
 def gain_table(summary: Summary) -> pd.DataFrame:
     rows = {}
     for horizon in HORIZONS:
-        for row in gains(summary.periods[horizon].block).to_dict("records"):
+        for row in summary.periods[horizon].block.gains.to_dict("records"):
             text = signed(row["gain_usd_per_year"] / MILLION)
             own = rows.setdefault(f"{row[MODEL]}, {row[QUOTA]}, {horizon}", {})
             own[row["stakeholder"]] = f"**{text}**" if row["verdict"] in CLEAR else text

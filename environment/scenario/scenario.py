@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from functools import reduce
 from importlib.resources import files
 from os import PathLike
+from os.path import relpath
 from pathlib import Path
 from typing import Any, Self
 
@@ -197,7 +198,7 @@ class Scenario(Section):
             if key.is_optional and is_none(value):
                 value = None
             elif key.is_file and isinstance(value, str | PathLike):
-                value = folder / Path(value).expanduser()
+                value = found_from(folder, Path(value))
             elif isinstance(value, bool) and key.field.annotation is not bool:
                 raise InputError(f"{name} is {str(value).lower()}, but it is no switch. Give it a value.")
             put(tables, name, value)
@@ -208,8 +209,12 @@ class Scenario(Section):
         entries = checked(scenario.terminal, scenario.terminals, complete=not scenario.port.terminals_file)
         return scenario.model_copy(update={"terminals": entries})
 
-    def to_toml(self) -> str:
+    def to_toml(self, folder: str | PathLike[str] | None = None) -> str:
         """Write the scenario down.
+
+        Args:
+            folder: Where the text is to be saved. The paths of its tables are then relative to that, so
+                that a project can be moved or copied. Without it they are absolute.
 
         Returns:
             Every key and its value, as the text of a file that `load` reads back to an equal scenario.
@@ -219,6 +224,9 @@ class Scenario(Section):
         for name, key in keys_set(self).items():
             if key.is_optional and value_of(self, name) is None:
                 put(tables, name, "none")
+        if folder is not None:
+            for name, path in files_of(self).items():
+                put(tables, name, seen_from(Path(folder), path))
         if not self.terminals:
             del tables["terminals"]
         return tomli_w.dumps({"format": FORMAT} | tables)
@@ -266,6 +274,18 @@ def value_of(scenario: Scenario, key: str) -> Any:
 def files_of(scenario: Scenario) -> dict[str, Path]:
     """The files that a scenario names, by key."""
     return {name: path for name, key in KEYS.items() if key.is_file and (path := value_of(scenario, name))}
+
+
+def found_from(folder: Path, file: Path) -> Path:
+    """The absolute path, without `..`, so that one file has one path."""
+    path = folder.absolute() / file.expanduser()
+    return path.parent.resolve() / path.name if ".." in path.parts else path
+
+
+def seen_from(folder: Path, file: Path) -> str:
+    """The file's relative path. One that shares only the root with the folder is in no project of its."""
+    start, file = folder.expanduser().resolve(), file.parent.resolve() / file.name
+    return str(file) if start.parts[:2] != file.parts[:2] else Path(relpath(file, start)).as_posix()
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from draysim.environment.scenario.scenario import Scenario, value_of
+from draysim.environment.scenario.scenario import Scenario, keys_set, value_of
 
 
 def as_text(value: Any) -> str:
@@ -20,3 +20,8 @@ def describe(values: Mapping[str, Any]) -> str:
 
 def plain_value(scenario: Scenario, key: str) -> Any:
     return to_jsonable_python(value_of(scenario, key))
+
+
+def plain_values(scenario: Scenario) -> dict[str, Any]:
+    """Of every key, so that `Scenario().replace` makes it again."""
+    return {key: plain_value(scenario, key) for key in keys_set(scenario)}

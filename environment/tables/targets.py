@@ -13,6 +13,7 @@ from draysim.environment.tables.columns import Column
 from draysim.environment.tables.table import Table, read_table
 
 _METRIC = Column("metric", "metric name, measure, indicator, kpi, name, quantity, statistic")
+_TERMINAL = Column("terminal", "terminal name, marine terminal, facility")
 _VALUE = Column("value", "target, target value, observed, observed value, actual, figure, range")
 _TOLERANCE = Column("tolerance", "tol, +/-, \u00b1, plus or minus, plus minus, margin")
 _LOW = Column("low", "lower, lower bound, min, minimum, from")
@@ -33,11 +34,13 @@ class Target:
     high: float
     where: str
     """The file and the row, for messages."""
+    terminal: str = ""
+    """Whose figure it is. Empty for the port's."""
 
 
 def read_targets(path: Path, *, tables: TableSettings = _DEFAULTS) -> tuple[list[Target], tuple[str, ...]]:
     """The targets in the file's order, and notes. Raises `InputError` with the rows that are at fault."""
-    table = read_table(path, "targets", [_METRIC, _VALUE, _TOLERANCE, _LOW, _HIGH], tables)
+    table = read_table(path, "targets", [_METRIC, _TERMINAL, _VALUE, _TOLERANCE, _LOW, _HIGH], tables)
     if not (table.has(_METRIC) and (table.has(_VALUE) or (table.has(_LOW) and table.has(_HIGH)))):
         found = ", ".join(f"'{header[:40]}'" for header in table.headers[:20] if header)
         raise InputError(
@@ -45,9 +48,12 @@ def read_targets(path: Path, *, tables: TableSettings = _DEFAULTS) -> tuple[list
             f"It has {found}."
         )
     number = _number_parser(table)
-    metrics = table.strings(_METRIC)
+    metrics, terminals = table.strings(_METRIC), table.strings(_TERMINAL)
     table.refuse_blanks(_METRIC, "Name the metric, or remove the row.")
-    table.refuse_repeats(_METRIC, [key(metric) or None for metric in metrics], "Remove one.")
+    names = [
+        (key(metric), key(own)) if metric else None for metric, own in zip(metrics, terminals, strict=True)
+    ]
+    table.refuse_repeats(_METRIC, names, "Remove one, or say whose each is in a column 'terminal'.")
     values = table.parsed(_VALUE, lambda text: _range(_split(text)[0], number))
     in_percent = bool(re.search("%|percent|pct", table.header(_TOLERANCE).lower()))
     tolerances = table.parsed(_TOLERANCE, lambda text: _tolerance(text, number, in_percent))
@@ -65,7 +71,7 @@ def read_targets(path: Path, *, tables: TableSettings = _DEFAULTS) -> tuple[list
         try:
             if row not in table.faults:
                 where = f"{table.place}, row {table.row_numbers[row]}"
-                targets.append(Target(metrics[row], *_bounds(*cells), where))
+                targets.append(Target(metrics[row], *_bounds(*cells), where, terminals[row]))
         except CellError as error:
             table.faults.add(row, "", f"{error}.")
     table.faults.check()

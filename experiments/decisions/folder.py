@@ -6,83 +6,47 @@ answer/         the answer's tables
 report.html, scenario.toml and the tables as CSV are for people, and are never read.
 """
 
-import json
-from collections.abc import Mapping
-from hashlib import sha256
-from itertools import count
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
-from pydantic import BaseModel, ValidationError
+from pydantic import ConfigDict
 
-from draysim.environment.errors import InputError
-from draysim.environment.files.text import read_text
-from draysim.environment.scenario.values import as_text
-from draysim.experiments.execution.run_store import RunStore
-
-FORMAT = "draysim-decision/1"
-MANIFEST = "decision.json"
+from draysim.experiments.execution.store import Manifest, changed, convert_paths
 
 
-class Manifest(BaseModel):
-    format: str = FORMAT
+class DecisionManifest(Manifest):
+    """The first format had absolute paths, and no confirmation in the long run."""
+
+    model_config = ConfigDict(ser_json_inf_nan="constants")
+    file = "decision.json"
+    formats = ("draysim-decision/1", "draysim-decision/2")
+
     command: str
     """`calibrate`, `optimize` or `sensitivity`."""
     question: dict[str, Any]
     """All that decides the answer, but for the budget. Input files are given by their hashes."""
     runs: int
-    versions: dict[str, str]
     points: list[dict[str, Any]] = []
     answer: dict[str, Any] | None = None
 
+    def with_paths(self, convert: Callable[[Path], str]) -> Self:
+        moved = self.model_copy(deep=True)
+        for settings in moved.answer["scenarios"].values() if moved.answer else ():
+            convert_paths(settings, convert)
+        return moved
 
-def read_manifest(folder: Path) -> Manifest:
-    path = folder / MANIFEST
-    try:
-        stored = json.loads(read_text(path))
-        if stored["format"] != FORMAT:
-            raise InputError(f"{path} has format '{stored['format']}', not '{FORMAT}'. Upgrade DraySim.")
-        return Manifest.model_validate(stored)
-    except (json.JSONDecodeError, KeyError, TypeError, ValidationError):
-        raise InputError(f"{path} is damaged. Restore it, or repeat the command in a new folder.") from None
+    def differences(self, stored: Self) -> list[str]:
+        if stored.command != self.command:
+            return [f"it holds the results of `{stored.command}`"]
+        old, new = stored.question, self.question
+        return [
+            changed(name, old.get(name), new.get(name))
+            for name in old | new
+            if old.get(name) != new.get(name)
+        ]
 
-
-class DecisionStore(RunStore):
-    def __init__(self, folder: Path, command: str, *, is_temporary: bool) -> None:
-        super().__init__(folder, f"`{command}` study")
-        self.is_temporary = is_temporary
-
-    def check(self, asked: Manifest) -> Manifest | None:
-        """Refuse a folder that holds anything but this question. Gives the stored manifest, if any."""
-        with self._writing():
-            if not (self.folder / MANIFEST).exists():
-                self.check_unused()
-                return None
-            stored = read_manifest(self.folder)
-        if stored.command != asked.command:
-            raise InputError(f"{self.folder} holds the results of `{stored.command}`. Name a new folder.")
-        self.check_same_model(stored.versions)
-        self.check_no_differences(_differences(stored.question, asked.question))
-        return stored
-
-    def save_manifest(self, manifest: Manifest) -> None:
-        self.save_file(self.folder / MANIFEST, f"{manifest.model_dump_json(indent=1)}\n".encode())
-
-    def clear_away(self, name: str, digest: str) -> None:
-        """A file that an earlier answer left at the top of the folder. If it was edited since, it is kept."""
-        with self._writing():
-            if Path(name).name != name or not (path := self.folder / name).is_file():
-                return
-            if sha256(path.read_bytes()).hexdigest() == digest:
-                path.unlink()
-            else:
-                names = (path.with_stem(f"{path.stem}-edited-{number}") for number in count(1))
-                path.rename(next(each for each in names if not each.exists()))
-
-
-def _differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
-    return [
-        f"{name} was {as_text(old.get(name)):.200} and is now {as_text(new.get(name)):.200}"
-        for name in {**old, **new}
-        if old.get(name) != new.get(name)
-    ]
+    def file_of(self, name: str) -> str | None:
+        """What the answer's file is called. It has a number if the user has a file of that name."""
+        files = self.answer["files"] if self.answer else ()
+        return next((each for each in files if Path(each).match(name.replace(".", "*."))), None)

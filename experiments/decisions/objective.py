@@ -1,13 +1,15 @@
-"""The metric by which policies are judged, and which way is better."""
+"""The metric by which policies are judged, which way is better, and how an answer speaks of both."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 from draysim.environment.errors import InputError, suggest
+from draysim.experiments.output.formatting import format_number
+from draysim.experiments.output.phrases import in_sentence, policy_phrase, quoted
 from draysim.experiments.runs.metric import Metric
 from draysim.experiments.runs.metrics import METRICS
 
-TOTAL_COST = "total_cost_usd_per_order"
 _SIGNS = {"max": 1, "higher": 1, "min": -1, "lower": -1}
 
 
@@ -34,3 +36,18 @@ class Objective:
 
     def __str__(self) -> str:
         return f"{'max' if self.sign > 0 else 'min'}:{self.metric.name}"
+
+
+def quoted_policy(values: Mapping[str, Any]) -> str:
+    """In quotation marks, so that it reads as one name within a sentence."""
+    return quoted(policy_phrase(values))
+
+
+def amount(value: float, metric: Metric) -> str:
+    return f"{format_number(value)}{'' if metric.unit == '%' else ' '}{metric.unit}"
+
+
+def spoken(metric: Metric) -> str:
+    """Its label within a sentence. Many stakeholders' metrics share one, so it says whose it is."""
+    label = in_sentence(metric.label)
+    return label if metric.stakeholder == "port" else f"{label} ({metric.stakeholder})"

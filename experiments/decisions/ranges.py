@@ -9,7 +9,7 @@ from draysim.environment.errors import InputError
 from draysim.environment.scenario.keys import flatten
 from draysim.environment.scenario.scenario import key_named
 from draysim.experiments.decisions.setup import Point, Setup
-from draysim.experiments.sweeps.axes import Span, as_axis, number_types
+from draysim.experiments.study.axes import Span, as_axis, number_types
 
 Ranges = Mapping[str, str | tuple[float, float] | None] | Iterable[str]
 """For each key `"LOW..HIGH"`, a pair of numbers, or None for its usual range. Or just the keys."""

@@ -5,30 +5,35 @@ asks for the same runs on any number of workers, and it resumes by being played 
 """
 
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from os import PathLike
 from threading import Event
 
 import pandas as pd
 
 from draysim.environment.scenario.values import describe
-from draysim.experiments.decisions.folder import DecisionStore, Manifest
+from draysim.experiments.decisions.folder import DecisionManifest
 from draysim.experiments.decisions.setup import Point, Setup
-from draysim.experiments.execution.branches import new_decisions
 from draysim.experiments.execution.calls import Failure
+from draysim.experiments.execution.cases import new_decisions
 from draysim.experiments.execution.inputs import InputPacker
-from draysim.experiments.execution.run_store import Run
-from draysim.experiments.execution.scheduling import KeptPorts, Schedule
-from draysim.experiments.execution.sent_files import SentFile
-from draysim.experiments.execution.task import Outcome, Settling, Task
+from draysim.experiments.execution.scheduling import KeptPorts, Work
+from draysim.experiments.execution.store import Run, Store
+from draysim.experiments.execution.task import Outcome, SentFile, Settling, Task
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool, raise_if_cancelled
+from draysim.experiments.runs.metrics import Measured
 
 Metrics = Mapping[str, float]
+"""A run's, over the days by which it is judged. `at_terminal` names each terminal's own."""
 Trial = tuple[Point, int]
 """A point, and a replication from 1. All points share each replication's seed."""
 
 _MOST_KEYS_NAMED = 6
+
+
+def at_terminal(metric: str, terminal: str) -> str:
+    return f"{metric} at {terminal}" if terminal else metric
 
 
 @dataclass(frozen=True)
@@ -42,27 +47,29 @@ class Condensed:
 
 @dataclass(frozen=True)
 class Control:
-    """Who does the work, and who watches it."""
+    """Who does the work, who watches it, and where it goes."""
 
     pool: WorkerPool
     progress: Progress | None = None
     cancel: Event | None = None
+    out: str | PathLike[str] | None = None
+    """The folder in which it is stored."""
 
 
 class ExperimentRunner:
-    """Use it while the store is locked."""
+    """Use it while the store is claimed."""
 
     def __init__(
         self,
         setup: Setup,
-        store: DecisionStore,
-        manifest: Manifest,
+        store: Store,
+        manifest: DecisionManifest,
         control: Control,
         packer: InputPacker,
         condensed: Condensed | None = None,
     ) -> None:
         self.setup, self._store, self._manifest, self._control = setup, store, manifest, control
-        self._packer, self._condensed, self._inbox = packer, condensed, str(store.new_inbox())
+        self._packer, self._condensed = packer, condensed
         self._cells = {_as_text(point): cell for cell, point in enumerate(manifest.points)}
         self._kept = KeptPorts(self._new_settling(Point()))
         self._metrics: dict[Run, Metrics] = {}
@@ -73,7 +80,7 @@ class ExperimentRunner:
     @property
     def spent(self) -> int:
         """Of the budget, whether on runs that were made now or found in the folder."""
-        return len(self._metrics) + self.setup.settlings * len(self._ports)
+        return len(self._metrics) + len(self._ports)
 
     @property
     def left(self) -> int:
@@ -84,25 +91,33 @@ class ExperimentRunner:
         raise_if_cancelled(self._control.cancel)
         runs = [Run(self._cell(point), replication) for point, replication in trials]
         new = {run: point for run, (point, _) in zip(runs, trials, strict=True) if run not in self._metrics}
-        self._ports |= {
-            (_as_text(Point(point.port).as_json()), run.replication) for run, point in new.items()
-        }
+        self._ports |= {(_port(p), run.replication) for run, p in new.items() if self.setup.of(p).settlings}
         assert self.left >= len(new), "a method must plan within its budget"
         kept = [self._condensed.name] if self._condensed else []
         if missing := {run: point for run, point in new.items() if not self._store.is_whole(run, kept)}:
             self._store.save_manifest(self._manifest)
             self._make(missing)
-        for run in new:
+        for run, point in new.items():
             outcome = self._store.outcome(run)
             assert outcome
-            self._metrics[run] = outcome.metrics
+            days = self.setup.of(point).judged_days
+            whole = Measured(days, outcome.metrics, outcome.by_terminal)
+            _, metrics, terminals = next(
+                (own for own in outcome.by_horizon.values() if own.days == days), whole
+            )
+            own = {
+                at_terminal(name, at): value
+                for at, values in terminals.items()
+                for name, value in values.items()
+            }
+            self._metrics[run] = {**metrics, **own}
         return [self._metrics[run] for run in runs]
 
     def condensed(self, trials: Iterable[Trial]) -> list[pd.DataFrame]:
         """Of trials that have been run."""
         assert self._condensed
         runs = (Run(self._cell(point), replication) for point, replication in trials)
-        return [pd.read_parquet(self._store.table_path(run, self._condensed.name)) for run in runs]
+        return [self._store.read(run, self._condensed.name) for run in runs]
 
     def finish(self) -> None:
         """A method may leave some of its budget unspent."""
@@ -117,46 +132,50 @@ class ExperimentRunner:
         return self._cells[name]
 
     def _new_settling(self, point: Point) -> Settling | None:
-        setup = self.setup
+        setup = self.setup.of(point)
         if not setup.settle_days:
             return None
         return Settling(self._packer.pack(setup.port_of(point), setup.rules), setup.settle_days)
 
-    def _tasks(self, points: Mapping[Run, Point]) -> list[Task]:
-        setup, settlings, tasks = self.setup, {_as_text(Point().as_json()): self._kept.settling}, []
+    def _tasks(self, points: Mapping[Run, Point]) -> Iterator[Task]:
+        settlings = {_port(Point()): self._kept.settling}
         keep = (self._condensed.source,) if self._condensed else ()
         for (cell, replication), point in points.items():
-            if (port := _as_text(Point(point.port).as_json())) not in settlings:
-                settlings[port] = self._new_settling(point)
+            setup = self.setup.of(point)
+            if setup.settle_days and _port(point) not in settlings:
+                settlings[_port(point)] = self._new_settling(point)
+            settling = settlings[_port(point)] if setup.settle_days else None
             inputs = self._packer.pack(setup.scenario_of(point), point.rules or setup.rules)
-            decisions = new_decisions(setup.rules, point.rules) if point.rules and setup.settle_days else ()
-            seed, settling = setup.seed + replication - 1, settlings[port]
-            tasks.append(
-                Task(
-                    cell, replication, inputs, seed, setup.days, keep, settling, decisions, folder=self._inbox
-                )
+            decisions = new_decisions(setup.rules, point.rules) if point.rules and settling else ()
+            yield Task(
+                cell, replication, inputs, setup.seed + replication - 1, setup.days, keep, settling, decisions
             )
-        return tasks
 
     def _make(self, points: Mapping[Run, Point]) -> None:
-        schedule = Schedule(self._tasks(points), self._kept)
-        with closing(schedule.carry_out(self._control.pool, self._control.cancel)) as calls:
-            for ended in calls:
-                for task, result in ended:
-                    self._save(task, result, points[Run(task.cell, task.replication)])
-                self._ended += 1
+        ended, in_all = self._ended, None
+
+        def progress(left: Work) -> None:
+            nonlocal in_all
+            if in_all is None:
+                in_all = sum(left)
+            else:
+                self._ended = ended + in_all - sum(left)
                 self._tell(self.setup.runs)
 
-    def _save(self, task: Task, result: Outcome | Failure, point: Point) -> None:
+        def received(task: Task, result: Outcome | Failure) -> Outcome:
+            return self._received(task, result, points[Run(task.cell, task.replication)])
+
+        pool, cancel = self._control.pool, self._control.cancel
+        self._store.carry_out(list(self._tasks(points)), pool, cancel, progress, received, self._kept)
+
+    def _received(self, task: Task, result: Outcome | Failure, point: Point) -> Outcome:
         """A failure ends the study, since leaving the run out would bias its answer."""
         if isinstance(result, Outcome):
-            self._store.save(task, self._condense(result))
-            return
-        self._store.save(task, result)
+            return self._condense(result)
         values = {**point.port, **point.policy}
         which = f"with {describe(values)}, " if 0 < len(values) <= _MOST_KEYS_NAMED else ""
         file = self._store.failure_path(Run(task.cell, task.replication), ".toml")
-        where = "with `out`, its scenario is kept" if self._store.is_temporary else f"its scenario is {file}"
+        where = "with `out`, its scenario is kept" if self._control.out is None else f"its scenario is {file}"
         raise result.as_error(f"the run {which}on seed {task.seed} failed ({where})")
 
     def _condense(self, outcome: Outcome) -> Outcome:
@@ -174,6 +193,11 @@ class ExperimentRunner:
     def _tell(self, total: int) -> None:
         if self._control.progress:
             self._control.progress(min(self._ended, total), total)
+
+
+def _port(point: Point) -> str:
+    """All that decides its settling."""
+    return _as_text(Point(point.port, confirms=point.confirms).as_json())
 
 
 def _as_text(plain: Mapping[str, object]) -> str:

@@ -11,7 +11,7 @@ from draysim.experiments.dissertation.design import Alternative, DayClass, Exper
 from draysim.experiments.dissertation.layouts import CHAPTER_3
 from draysim.experiments.dissertation.optimality import against_exact, optimality_sections
 from draysim.experiments.dissertation.planning import plan_each, plan_together
-from draysim.experiments.dissertation.sections import Chart, ResultSection, Study, Tables
+from draysim.experiments.dissertation.sections import Chart, Section, Study, Tables
 
 _SIZES = (*range(2, 16), 20, 25, 30, 35, 40, 45, 60, 80, 100, 120, 150, 180, 200)
 _PERIODS, _BASE_QUOTA = 10, 10
@@ -69,7 +69,7 @@ def _experiments(options: Options) -> list[Experiment]:
     ]
 
 
-def _quota_sections(rows: pd.DataFrame, levels: pd.DataFrame) -> list[ResultSection]:
+def _quota_sections(rows: pd.DataFrame, levels: pd.DataFrame) -> list[Section]:
     printed = {
         (jobs, name): 100 * (value / base - 1)
         for jobs, (base, *minutes) in published.QUOTA_MINUTES.items()
@@ -92,7 +92,7 @@ def _quota_sections(rows: pd.DataFrame, levels: pd.DataFrame) -> list[ResultSect
         for period in range(1, _PERIODS + 1)
     )
     return [
-        ResultSection(
+        Section(
             "quota-variations",
             "Quota variations (Table 3.5, Figure 3.9)",
             f"Change from {_BASE_QUOTA} slots in every period, when some get more or fewer. The "
@@ -100,23 +100,23 @@ def _quota_sections(rows: pd.DataFrame, levels: pd.DataFrame) -> list[ResultSect
             beside(varied, published=printed),
             Chart(_CHANGE, panel="jobs"),
         ),
-        ResultSection(
+        Section(
             "quota-variations-pooled", "The same, over all sizes", "Change from the base quotas.", pooled
         ),
-        ResultSection(
+        Section(
             "quota-spread",
             "Two slots in one period, against one in each of two",
             "The dissertation finds that two in one period matter more, whether added or taken away.",
             pd.concat(spread),
         ),
-        ResultSection(
+        Section(
             "full-periods",
             "Which periods fill",
             "The percent of days on which each period is full at the base quotas. The dissertation varies "
             "the sixth and tenth because they were full on its three days.",
             full.groupby("period", as_index=False)[["full_percent"]].mean(),
         ),
-        ResultSection(
+        Section(
             "quota-levels",
             "The same quota in every period",
             f"Change from a quota of {_LEVELS[-1]}, which cannot bind on 60 jobs. Not in the dissertation.",
@@ -126,12 +126,12 @@ def _quota_sections(rows: pd.DataFrame, levels: pd.DataFrame) -> list[ResultSect
     ]
 
 
-def _sections(tables: Tables) -> list[ResultSection]:
+def _sections(tables: Tables) -> list[Section]:
     queues = tables["queues"]
     return [
         *optimality_sections(tables["search"], published.GAPS_3, "Tables 3.3 and 3.4"),
         *_quota_sections(tables["quotas"], tables["quota-levels"]),
-        ResultSection(
+        Section(
             "gate-queue",
             "A gate queue of 2 minutes against 20 (Table 3.6)",
             "Change from the longer queue. From these depots a truck can use the first period only if the "
@@ -143,13 +143,13 @@ def _sections(tables: Tables) -> list[ResultSection]:
             ),
             Chart(_CHANGE, panel="slots"),
         ),
-        ResultSection(
+        Section(
             "operation-time",
             "Operation time at those queues",
             "Table 3.6 has 173 to 193 minutes a job. The lost map sets this level, and so every percentage.",
             means(queues, MINUTES, ["slots", "queue_minutes"]),
         ),
-        ResultSection(
+        Section(
             "depot-location",
             "The depot's place (Figure 3.10)",
             "Change from a depot at A, in the middle of the square. B and C are 30 minutes from the "

@@ -19,7 +19,7 @@ from draysim.experiments.dissertation.design import Alternative, DayClass, Exper
 from draysim.experiments.dissertation.layouts import CHAPTER_4, Base
 from draysim.experiments.dissertation.optimality import against_exact, optimality_sections
 from draysim.experiments.dissertation.planning import plan_each
-from draysim.experiments.dissertation.sections import Chart, ResultSection, Study, Tables
+from draysim.experiments.dissertation.sections import Chart, Section, Study, Tables
 
 _MODELS = {
     "ocean carrier": replace(CHAPTER_4, carriers_own_chassis=True),
@@ -79,9 +79,9 @@ def _from_model(rows: pd.DataFrame, model: str, by: list[str], measure: str = MI
     return changes(rows, {"model": model}, by, within=["empties"], measure=measure)
 
 
-def _time_sections(rows: pd.DataFrame, checked: pd.DataFrame) -> list[ResultSection]:
+def _time_sections(rows: pd.DataFrame, checked: pd.DataFrame) -> list[Section]:
     return [
-        ResultSection(
+        Section(
             "supply-models",
             "Operation time (Figure 4.7)",
             "Change from the ocean-carrier model, over all nine mixes of cargo.",
@@ -90,7 +90,7 @@ def _time_sections(rows: pd.DataFrame, checked: pd.DataFrame) -> list[ResultSect
             ),
             Chart(_CHANGE, panel="empties"),
         ),
-        ResultSection(
+        Section(
             "cross-check",
             "Against the cross-check",
             "The same change at 60 jobs, 60% imports and 25% 20-foot containers, beside a separate "
@@ -100,7 +100,7 @@ def _time_sections(rows: pd.DataFrame, checked: pd.DataFrame) -> list[ResultSect
                 cross_check=published.CROSS_CHECK_4,
             ),
         ),
-        ResultSection(
+        Section(
             "empty-depot",
             "Moving the empty depot off the terminal",
             "Change from empties inside.",
@@ -113,7 +113,7 @@ def _time_sections(rows: pd.DataFrame, checked: pd.DataFrame) -> list[ResultSect
     ]
 
 
-def _road_sections(rows: pd.DataFrame) -> list[ResultSection]:
+def _road_sections(rows: pd.DataFrame) -> list[Section]:
     two = rows[rows["model"].isin(["pool", "rental"])]
     exhaust = pd.concat(
         _from_model(two.assign(pollutant=pollutant), "pool", [*_GROUP, "pollutant"], f"{pollutant}_kg")
@@ -124,14 +124,14 @@ def _road_sections(rows: pd.DataFrame) -> list[ResultSection]:
         for measure in (MINUTES, "empty_trips_percent", "empty_km_percent", "co2_kg", "nox_kg")
     )
     return [
-        ResultSection(
+        Section(
             "empty-share",
             "Empty movements (Figure 4.10)",
             "The percent of drives that carry no loaded container.",
             means(rows, "empty_trips_percent", ["empties", "model"]),
             Chart("empty movements, % of drives", panel="empties"),
         ),
-        ResultSection(
+        Section(
             "empty-share-change",
             "Empty movements, from the rental to the pool",
             "The relative change in that share. The dissertation does not say whether its own is in points.",
@@ -140,7 +140,7 @@ def _road_sections(rows: pd.DataFrame) -> list[ResultSection]:
                 published=published.EMPTY_TRIPS_RENTAL_TO_POOL,
             ),
         ),
-        ResultSection(
+        Section(
             "emissions",
             "Exhaust on the road, from the pool to the rental (Figure 4.11)",
             "All driving is at an assumed 60 km/h, and only CO2 has a load factor, so the other four move "
@@ -148,7 +148,7 @@ def _road_sections(rows: pd.DataFrame) -> list[ResultSection]:
             beside(exhaust, published=published.EXHAUST_POOL_TO_RENTAL),
             Chart("change in mass emitted, %", panel="empties"),
         ),
-        ResultSection(
+        Section(
             "rankings",
             "The models in order",
             f"The dissertation has one order for time, empty share and exhaust: {published.CHASSIS_RANKING}.",
@@ -157,26 +157,26 @@ def _road_sections(rows: pd.DataFrame) -> list[ResultSection]:
     ]
 
 
-def _sections(tables: Tables) -> list[ResultSection]:
+def _sections(tables: Tables) -> list[Section]:
     depots = tables["depots"]
     return [
         *optimality_sections(tables["search"], published.GAPS_4, "Tables 4.11 and 4.12"),
         *_time_sections(tables["classes"], tables["cross-check"]),
         *_road_sections(tables["classes"]),
-        ResultSection(
+        Section(
             "depot-location",
             "The depot's place (Figure 4.8)",
             "A is 30 minutes from the terminal; B is the middle of the square.",
             means(depots, MINUTES, ["empties", "depot", "model"]),
             Chart("operation time, minutes a job", panel="empties"),
         ),
-        ResultSection(
+        Section(
             "depot-rankings",
             "The models in order, at each depot",
             "The dissertation finds the same order at both.",
             ranking(depots, "model", ["empties", "depot"]),
         ),
-        ResultSection(
+        Section(
             "yard-location",
             "The rental yard's place (Figure 4.9)",
             "Change from A, 10 minutes from the terminal. B and C are an assumed 30 minutes from it, and 19 "

@@ -16,7 +16,7 @@ from draysim.experiments.dissertation.design import Alternative, DayClass, Exper
 from draysim.experiments.dissertation.formulation import formulate
 from draysim.experiments.dissertation.layouts import Layout
 from draysim.experiments.dissertation.planning import search
-from draysim.experiments.dissertation.sections import Chart, ResultSection
+from draysim.experiments.dissertation.sections import Chart, Section
 from draysim.solver import DISSERTATION, Plan, solve, solve_exact, warm_up
 
 PROOF_SECONDS = 5.0
@@ -78,7 +78,7 @@ def _race(experiment: Experiment, day: Day, streams: RandomStreams) -> list[Row]
 
 def optimality_sections(
     rows: pd.DataFrame, published_gaps: Mapping[int, float], tables: str
-) -> list[ResultSection]:
+) -> list[Section]:
     gaps = rows.pivot(index="jobs", columns="method", values="gap_percent")
     exact = rows[rows["method"] == "exact"].set_index("jobs")
     by_size = exact[["lower_bound", "proven", "cpu_seconds"]].assign(
@@ -94,7 +94,7 @@ def optimality_sections(
         most_cpu_seconds=("cpu_seconds", "max"),
     )
     return [
-        ResultSection(
+        Section(
             "search-by-size",
             f"Search against exact, by size ({tables})",
             "Each gap is the percent by which a plan exceeds the lower bound, which is the optimum where it "
@@ -105,7 +105,7 @@ def optimality_sections(
             by_size.reset_index(),
             Chart("percent above the lower bound", x="jobs"),
         ),
-        ResultSection(
+        Section(
             "search-by-method",
             "The same, over the days with a proven optimum",
             "`wider` doubles the neighbourhood and `longer` the steps, as in Table 4.13.",

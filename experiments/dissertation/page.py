@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from draysim.experiments.dissertation.design import Options
-from draysim.experiments.dissertation.sections import ResultSection, Study, Tables
+from draysim.experiments.dissertation.sections import Section, Study, Tables
 
 _METHOD = (
     "The dissertation's days and maps are lost, so these are new days, and only changes can be compared. "
@@ -22,7 +22,7 @@ _BOTH_SIDES = (
 
 
 def write_page(
-    study: Study, options: Options, command: str, sections: Sequence[ResultSection], tables: Tables
+    study: Study, options: Options, command: str, sections: Sequence[Section], tables: Tables
 ) -> str:
     parts = [f"# {study.title}", f"A rerun of Shiri (2018), made by `{command}`."]
     parts += [_QUICK] * options.quick + [study.setting] + [_BOTH_SIDES] * options.both_sides + [_METHOD]

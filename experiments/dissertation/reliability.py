@@ -19,7 +19,7 @@ from draysim.experiments.dissertation.design import Experiment, Row
 from draysim.experiments.dissertation.formulation import formulate
 from draysim.experiments.dissertation.planning import minutes_per_job, search
 from draysim.experiments.dissertation.replay import replay
-from draysim.experiments.dissertation.sections import Chart, ResultSection
+from draysim.experiments.dissertation.sections import Chart, Section
 
 DRAWS = 200
 
@@ -84,14 +84,14 @@ def _met(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     return table.assign(low=table["low"].clip(lower=0), high=table["high"].clip(upper=100))
 
 
-def reliability_sections(rows: pd.DataFrame) -> list[ResultSection]:
+def reliability_sections(rows: pd.DataFrame) -> list[Section]:
     rows = rows[rows["unserved"] == 0]
     fitting = rows[rows["packing"] == _AT_BOUNDS]
     shares = ["weakest_constraint_percent", "jobs_on_time_percent", "whole_days_percent"]
     by_packing = _met(rows, ["packing", "plan"])
     others = rows.groupby(["packing", "plan"])[shares].mean()
     return [
-        ResultSection(
+        Section(
             "feasibility",
             "How often schedules hold (Table 6.8)",
             f"Each plan meets {DRAWS} draws of packing times. The dissertation does not define its "
@@ -105,7 +105,7 @@ def reliability_sections(rows: pd.DataFrame) -> list[ResultSection]:
             ),
             Chart("chance constraints met, %", panel="jobs"),
         ),
-        ResultSection(
+        Section(
             "feasibility-by-packing",
             "Under other distributions, and by other measures",
             "The port's five distributions have the mean and deviation that were planned for, so "
@@ -115,7 +115,7 @@ def reliability_sections(rows: pd.DataFrame) -> list[ResultSection]:
             "job is on time.",
             by_packing.join(others, on=["packing", "plan"]),
         ),
-        ResultSection(
+        Section(
             "price-of-margins",
             "What those margins cost",
             "Change in planned operation time from the plan without a margin.",

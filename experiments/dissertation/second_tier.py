@@ -16,7 +16,7 @@ from draysim.experiments.dissertation.days import Demand
 from draysim.experiments.dissertation.design import Alternative, DayClass, Experiment, Options
 from draysim.experiments.dissertation.layouts import CHAPTER_5
 from draysim.experiments.dissertation.planning import plan_each
-from draysim.experiments.dissertation.sections import Chart, ResultSection, Study, Tables
+from draysim.experiments.dissertation.sections import Chart, Section, Study, Tables
 
 LAYOUTS = [
     Alternative(
@@ -51,27 +51,27 @@ def _experiments(options: Options) -> list[Experiment]:
     return [Experiment("layouts", classes, LAYOUTS, options.days(8), options.moves(600), plan_each)]
 
 
-def _sections(tables: Tables) -> list[ResultSection]:
+def _sections(tables: Tables) -> list[Section]:
     rows = tables["layouts"]
     short = {"inside": "in", "outside": "out"}
     rows = rows.assign(yards=rows["chassis"].map(short) + "/" + rows["empties"].map(short))
     checked = rows[rows["jobs"] == 60]
     return [
-        ResultSection(
+        Section(
             "change-by-layout",
             "Change from everything on the terminal (Table 5.8)",
             "Over both sizes and both mixes. `both` is a drop yard for imports and exports.",
             beside(changes(rows, _ALL_INSIDE, _LAYOUT), published=published.FROM_ALL_INSIDE),
             Chart("change in operation time, %"),
         ),
-        ResultSection(
+        Section(
             "cross-check",
             "Against the cross-check",
             "The same change at 60 jobs, beside a separate implementation of Tables 5.1 to 5.3 that was "
             "solved to lower bounds on other days. Its mix is not recorded, so both are pooled here.",
             beside(changes(checked, _ALL_INSIDE, _LAYOUT), cross_check=published.CROSS_CHECK_5),
         ),
-        ResultSection(
+        Section(
             "drop-yard-rankings",
             "The drop yards in order (Tables 5.5 and 5.6)",
             "By operation time.",
@@ -80,13 +80,13 @@ def _sections(tables: Tables) -> list[ResultSection]:
                 published=published.DROP_YARD_RANKING,
             ),
         ),
-        ResultSection(
+        Section(
             "yard-rankings",
             "Where the chassis and the empties do best (Table 5.7)",
             "`in/out` has the chassis inside the terminal and the empties outside.",
             beside(ranking(rows, "yards", ["drop_yard"]), published_best=published.BEST_YARDS),
         ),
-        ResultSection(
+        Section(
             "operation-time",
             "Operation time (Figure 5.5)",
             "Over both sizes.",

@@ -20,7 +20,7 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class ResultSection:
+class Section:
     """A section of the study's page, with its table and its figure."""
 
     name: str
@@ -35,5 +35,5 @@ class Study:
     title: str
     setting: str
     experiments: Callable[[Options], list[Experiment]]
-    sections: Callable[[Tables], list[ResultSection]]
+    sections: Callable[[Tables], list[Section]]
     """From the rows of each experiment, by name."""

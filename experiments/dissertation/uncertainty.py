@@ -11,7 +11,7 @@ from draysim.experiments.dissertation.design import Alternative, DayClass, Exper
 from draysim.experiments.dissertation.formulation import check_periods_hold
 from draysim.experiments.dissertation.layouts import CHAPTER_3
 from draysim.experiments.dissertation.planning import plan_each, plan_together
-from draysim.experiments.dissertation.sections import Chart, ResultSection, Study, Tables
+from draysim.experiments.dissertation.sections import Chart, Section, Study, Tables
 
 _RISKS = (0.1, 0.05, 0.025)
 _MODELS = {
@@ -83,11 +83,9 @@ def _experiments(options: Options) -> list[Experiment]:
     ]
 
 
-def _effect(
-    tables: Tables, name: str, factor: str, first: float, others: list[str], title: str
-) -> ResultSection:
+def _effect(tables: Tables, name: str, factor: str, first: float, others: list[str], title: str) -> Section:
     word = factor.removesuffix("_minutes")
-    return ResultSection(
+    return Section(
         f"{name}-by-{word}",
         title,
         f"Change from {word} {first:g}, over all sizes and the other factors.",
@@ -95,10 +93,10 @@ def _effect(
     )
 
 
-def _sections(tables: Tables) -> list[ResultSection]:
+def _sections(tables: Tables) -> list[Section]:
     mean, deviation = "mean_minutes", "deviation_minutes"
     return [
-        ResultSection(
+        Section(
             "models",
             "Cantelli against Hoeffding (Table 6.4)",
             "Change from Cantelli's margin at a risk of 5%, over all sizes. The margins, in minutes: "
@@ -109,7 +107,7 @@ def _sections(tables: Tables) -> list[ResultSection]:
             ),
             Chart("change in planned operation time, %"),
         ),
-        ResultSection(
+        Section(
             "cantelli",
             "Margins from the mean and deviation (Figure 6.2)",
             "Change from the least of the 27 settings: a mean of 30, a deviation of 1 and a risk of 0.1.",
@@ -124,7 +122,7 @@ def _sections(tables: Tables) -> list[ResultSection]:
         _effect(tables, "cantelli", mean, 30, ["risk", deviation], "The effect of the mean"),
         _effect(tables, "cantelli", deviation, 1, ["risk", mean], "The effect of the deviation"),
         _effect(tables, "cantelli", "risk", 0.1, [mean, deviation], "The effect of the risk, with Cantelli"),
-        ResultSection(
+        Section(
             "hoeffding",
             "Margins from the bounds of subtasks (Figure 6.3)",
             "Change from version 3, which has the most subtasks, at a risk of 0.1.",

@@ -1,14 +1,20 @@
-"""A named scenario of an experiment, with any rules of the user's own."""
+"""A study's scenarios, with any rules of the user's own, and how one goes on from a settled port."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from os import PathLike
+from typing import Any
 
-from draysim.agents.rules import Rules
-from draysim.environment.errors import InputError
+from draysim.agents.rules import KINDS, Rules, check_takes_over
+from draysim.environment.errors import InputError, blaming
 from draysim.environment.port import Port
-from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.scenario import Scenario, key_named, keys_set
+from draysim.environment.scenario.timeline import Change
+from draysim.environment.setup.terminals import values_in_force
+from draysim.experiments.execution.fingerprint import fingerprints
 from draysim.experiments.limits import check_count
+from draysim.experiments.runs.differences import differences
+from draysim.experiments.runs.window import ADAPTING_DAYS
 
 Source = Scenario | str | PathLike[str]
 Entry = Source | tuple[Source, Rules | None]
@@ -36,10 +42,8 @@ def as_cases(entries: Mapping[str, Entry]) -> dict[str, Case]:
     for name, entry in entries.items():
         if not isinstance(name, str) or not name.strip():
             raise InputError(f"a scenario is named {name!r}. Name each with some text.")
-        try:
+        with blaming(f"scenario '{name}'"):
             cases[name] = as_case(entry)
-        except InputError as mistake:
-            raise InputError(f"scenario '{name}': {mistake}") from None
     return cases
 
 
@@ -57,3 +61,95 @@ def check_warmup(warmup_days: int, days: int) -> int:
 def check_inputs(scenario: Scenario) -> list[str]:
     """Read and check the scenario's files, as a run would. Gives the notes on them."""
     return Port(scenario, seed=1).notes
+
+
+TIMELINE = ("changes", "shocks")
+
+LASTING_DAYS = 2 * ADAPTING_DAYS
+"""With no days given, a port settles for half a year, and then runs for so many: a year."""
+SHORT_DAYS = 60
+"""The default where a port cannot settle, or need not."""
+
+
+class CannotTakeOverError(InputError):
+    """An alternative cannot go on from the port that another has settled."""
+
+
+def postponed(timeline: Iterable[Any], days: int, base: Scenario) -> list[dict[str, Any]]:
+    """Changes or shocks so many days later, but for the changes that the base has from first to last."""
+    standing = [each.model_dump() for each in base.changes if each.day == 1 and each.until_day is None]
+    return [
+        each
+        if each in standing
+        else each | {name: each[name] + days for name in ("day", "until_day") if each.get(name)}
+        for each in (event.model_dump() for event in timeline)
+    ]
+
+
+def after_settling(scenario: Scenario, days: int, base: Scenario) -> Scenario:
+    """With its dates counted from the end of a settling that its author did not ask for."""
+    return scenario.replace({key: postponed(getattr(scenario, key), days, base) for key in TIMELINE})
+
+
+def branch_of(
+    base: Scenario, alternative: Scenario, settle_days: int, varied: Iterable[str] = ()
+) -> Scenario:
+    """The base, with the alternative's timeline, and its values from the day after the settling.
+
+    A `varied` key is set on that day even to the base's own value, which an earlier change may have replaced.
+    """
+    values = _values_to_set(base, alternative, varied)
+    if fixed := [key for key in values if key_named(key).restart]:
+        raise CannotTakeOverError(
+            f"{', '.join(fixed)} cannot change in mid-run, as settle_days needs. Keep the base scenario's "
+            "value, or leave out settle_days."
+        )
+    _check_same_past(base, alternative, settle_days)
+    switch = [Change(day=settle_days + 1, set=values)] if values else []
+    return base.replace(
+        {
+            "name": alternative.name,
+            "changes": [*switch, *alternative.changes],  # One of its own on that very day prevails.
+            "shocks": alternative.shocks,
+        }
+    )
+
+
+def _values_to_set(base: Scenario, alternative: Scenario, varied: Iterable[str]) -> dict[str, Any]:
+    # A terminal's own value outlasts later changes of the default, even if the two are equal today.
+    in_base = keys_set(base)
+    own = [name for name, key in keys_set(alternative).items() if name not in in_base and not key.restart]
+    values = {key: after for key, _, after in differences(base, alternative)}
+    values |= values_in_force(alternative, [*own, *varied])
+    return {key: value for key, value in values.items() if key not in TIMELINE}
+
+
+def _check_same_past(base: Scenario, alternative: Scenario, settle_days: int) -> None:
+    theirs, its = (_spells(scenario, settle_days) for scenario in (base, alternative))
+    if days := [spell[0] for spell in (*theirs, *its) if (spell in theirs) != (spell in its)]:
+        raise CannotTakeOverError(
+            f"its changes and shocks differ from the base scenario's on day {min(days)}, while the port "
+            f"settles. Days are counted from the start of the settling: date them from day {settle_days + 1} "
+            "on, or give them to the base scenario too."
+        )
+
+
+def _spells(scenario: Scenario, until_day: int) -> list[tuple[int, int, dict[str, Any]]]:
+    """The first day, last day and values of each change and shock, as far as that day."""
+    changes = (*scenario.changes, *(shock.as_change() for shock in scenario.shocks))
+    return [(c.day, min(c.until_day or until_day, until_day), c.set) for c in changes if c.day <= until_day]
+
+
+def new_decisions(base: Rules | None, alternative: Rules | None) -> tuple[str, ...]:
+    """Those for which the alternative has other code or another opening state, or only one has a rule.
+
+    The kinds of agent that change class are among them. A class that cannot do so is refused.
+    """
+    theirs, its = fingerprints(base), fingerprints(alternative)
+    new = tuple(decision for decision in theirs | its if theirs.get(decision) != its.get(decision))
+    for kind in (kind for kind in new if kind in KINDS):
+        try:
+            check_takes_over(kind, getattr(base, kind, None), getattr(alternative, kind, None))
+        except InputError as mistake:
+            raise CannotTakeOverError(str(mistake)) from None
+    return new

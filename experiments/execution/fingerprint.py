@@ -1,10 +1,13 @@
-"""A digest of a user's rule, by which to tell that it has changed, or differs from another."""
+"""The record of a user's rule: a digest by which to tell it from another, and its source for a reader."""
 
-from collections.abc import Iterator
+import inspect
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from hashlib import sha256
 from pickle import PicklingError
-from types import CodeType, FunctionType, ModuleType
+from textwrap import dedent
+from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -15,6 +18,8 @@ from draysim.agents.copies import Log, is_global_generator, is_users
 from draysim.agents.rules import Rules
 
 _PLAIN = (type(None), bool, int, float, complex, str)
+_LONGEST_VALUE = 2000
+"""In characters."""
 
 
 def fingerprints(rules: Rules | None) -> dict[str, str]:
@@ -27,6 +32,58 @@ def fingerprints(rules: Rules | None) -> dict[str, str]:
         for decision, rule in vars(rules or Rules()).items()
         if rule is not None
     }
+
+
+def sources(*sets: Rules | None) -> dict[str, str]:
+    """By fingerprint: each rule's code and parameters, with what it uses of the user's. Only to be read."""
+    return {
+        fingerprint: "\n".join(dict.fromkeys(_text(decision, getattr(rules, decision), [])))
+        for rules in sets
+        for decision, fingerprint in fingerprints(rules).items()
+    }
+
+
+def _text(name: str, thing: Any, seen: list[Any]) -> Iterator[str]:
+    if any(thing is each for each in seen):
+        return
+    parts: Iterable[tuple[str, Any]]
+    match thing:
+        case FunctionType() | type() if is_users(thing):
+            yield _source(thing)
+            members = [thing] if isinstance(thing, FunctionType) else [*vars(thing).values()]
+            functions = [each for each in members if isinstance(each, FunctionType)]
+            parts = [pair for each in functions for pair in (*_defaults(each), *_variables(each))]
+            parts += [(base.__name__, base) for base in getattr(thing, "__bases__", ()) if is_users(base)]
+        case partial():
+            yield f"{name} = partial({getattr(thing.func, '__name__', '...')}, ...), with:"
+            parts = [(f"{name}.{key}", getattr(thing, key)) for key in ("args", "keywords", "func")]
+        case MethodType():
+            yield f"{name} is the method {thing.__name__} of:"
+            parts = [(name, thing.__self__)]
+        case _ if is_users(type(thing)) and hasattr(thing, "__dict__"):
+            yield f"{name} = {type(thing).__name__}(...)"
+            parts = [*((f"{name}.{key}", each) for key, each in vars(thing).items()), (name, type(thing))]
+        case _ if callable(thing) and hasattr(thing, "__wrapped__"):
+            parts = [(name, thing.__wrapped__)]
+        case Log() | ModuleType():
+            return
+        case _:
+            yield f"{name} = {thing!r:.{_LONGEST_VALUE}}"
+            return
+    seen.append(thing)
+    for its_name, part in parts:
+        yield from _text(its_name, part, seen)
+
+
+def _source(thing: FunctionType | type) -> str:
+    with suppress(OSError, TypeError):
+        return dedent(inspect.getsource(thing)).rstrip()
+    return f"# Python has no source of {thing.__name__}."
+
+
+def _defaults(function: FunctionType) -> list[tuple[str, Any]]:
+    parameters = inspect.signature(function, follow_wrapped=False).parameters.values()
+    return [(each.name, each.default) for each in parameters if each.default is not each.empty]
 
 
 def _digest(thing: Any, known: dict[int, tuple[Any, str]]) -> str:
@@ -84,11 +141,11 @@ def _parts(thing: Any) -> list[Any]:
     return [type(thing), *recipe[:3], *(list(items or ()) for items in recipe[3:5])]
 
 
-def _variables(function: FunctionType) -> Iterator[Any]:
+def _variables(function: FunctionType) -> Iterator[tuple[str, Any]]:
     """Its closure and, for the user's function, whatever it names in its own module or another of theirs."""
-    for cell in function.__closure__ or ():
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
         with suppress(ValueError):  # It has no value yet.
-            yield cell.cell_contents
+            yield name, cell.cell_contents
     if not is_users(function):
         return
     names = sorted(set(_names(function.__code__)))

@@ -1,17 +1,16 @@
 """Getting an experiment's tasks done: each seed's settling once, and then the runs that go on from it."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from threading import Event
 from typing import Any, NamedTuple
 
 from draysim.experiments.execution.calls import Failure
-from draysim.experiments.execution.settled import SettledPort
-from draysim.experiments.execution.task import Outcome, Settling, Task
+from draysim.experiments.execution.task import Outcome, SettledPort, Settling, Task
 from draysim.experiments.execution.worker import perform, settle
-from draysim.experiments.execution.worker_pool import WorkerPool
+from draysim.experiments.execution.worker_pool import Progress, WorkerPool
 
 
 class Work(NamedTuple):
@@ -22,6 +21,11 @@ class Work(NamedTuple):
 
     def less(self, other: "Work") -> "Work":
         return Work(self.runs - other.runs, self.settlings - other.settlings)
+
+
+def in_calls(progress: Progress | None) -> Callable[[Work, Work], object] | None:
+    """For a user's function of the runs ended and the runs in all, to which a settling is a run."""
+    return progress and (lambda ended, total: progress(sum(ended), sum(total)))
 
 
 class _Call(NamedTuple):

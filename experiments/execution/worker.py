@@ -11,16 +11,18 @@ from tempfile import gettempdir
 from time import perf_counter
 from typing import TypeVar
 
+import pandas as pd
+
 from draysim.agents.rules import Rules
+from draysim.environment.scenario import Scenario
 from draysim.experiments.execution.calls import Failure
-from draysim.experiments.execution.inputs import RunInputs
-from draysim.experiments.execution.sent_files import SentFile
-from draysim.experiments.execution.settled import SettledPort
-from draysim.experiments.execution.task import AGENTS, Outcome, Settling, Task
+from draysim.experiments.execution.task import AGENTS, Outcome, SentFile, SettledPort, Settling, Task
 from draysim.experiments.output.new_files import writing_to
-from draysim.experiments.runs.metrics import summarise_horizon, yearly_by_agent
+from draysim.experiments.runs.events import aftermath, days_of, events_among, without
+from draysim.experiments.runs.metrics import measure, yearly_by_agent
 from draysim.experiments.runs.spool import Spool
 from draysim.experiments.runs.streaming import SPOOLED, StreamedResults, StreamedRun
+from draysim.experiments.runs.sums import Days
 from draysim.experiments.runs.window import horizon_days, measured_days
 
 Result = TypeVar("Result")
@@ -48,7 +50,7 @@ def _attempt(task: Task, work: Callable[["_Attempt"], Result]) -> Result | Failu
         return work(attempt)
     except (Exception, SystemExit) as error:
         failure = Failure.of(error)
-        return replace(failure, error=attempt.as_at_home(failure.error))
+        return replace(failure, error=attempt.with_users_paths(failure.error))
     finally:
         # A model and its agents refer to each other, and a large one would linger into the next run.
         if attempt.seconds > _WORTH_COLLECTING_SECONDS:
@@ -66,25 +68,42 @@ class _Attempt:
     def seconds(self) -> float:
         return perf_counter() - self._began
 
-    def as_at_home(self, text: str) -> str:
+    def with_users_paths(self, text: str) -> str:
         """Notes and errors name the user's files, and not the worker's copies of them."""
         for key, path in self.paths.items():
             text = text.replace(str(path), self._task.inputs.files[key].path)
         return text
 
     def run(self) -> Outcome:
-        task, settling = self._task, self._task.settling
-        rules = task.inputs.fresh_rules()
+        scenario = self._task.inputs.scenario(self.paths)
         with self._spool() as spool:
-            if settling is None:
-                return self._outcome(self._start(task.inputs, rules).finish(spool))
-            if task.settled and task.settled.records.is_here:
-                with self._writing():
-                    run = task.settled.unpack(spool, self.paths)
-            else:
-                run = self._settled(settling, spool)
-            run.switch(task.inputs.scenario(self.paths), {d: vars(rules)[d] for d in task.new_decisions})
-            return self._outcome(run.finish(spool))
+            run = self._taken_over(scenario, spool)
+            outcome = self._outcome(run.finish(spool))
+        days = Days(self._task.settling.days + 1 if self._task.settling else 1, run.sums.days.last)
+        events = events_among((*scenario.changes, *scenario.shocks), days)
+        if not (events and self._task.costs_events):
+            return outcome
+        with self._spool() as spool:
+            twin = self._taken_over(without(scenario, events), spool)
+
+            def twin_to(day: int) -> pd.DataFrame:
+                twin.run_to(day, spool)
+                return twin.days_so_far
+
+            return replace(outcome, aftermath=aftermath(days_of(events), run.days_so_far, twin_to))
+
+    def _taken_over(self, scenario: Scenario, spool: Spool) -> StreamedRun:
+        """At the end of any settling, with that scenario and the task's rules in force."""
+        task, rules = self._task, self._task.inputs.fresh_rules()
+        if task.settling is None:
+            return self._start(scenario, rules)
+        if task.settled and task.settled.records.is_here:
+            with self._writing():
+                run = task.settled.unpack(spool, self.paths)
+        else:
+            run = self._settled(task.settling, spool)
+        run.switch(scenario, {decision: vars(rules)[decision] for decision in task.new_decisions})
+        return run
 
     def settle(self) -> SettledPort | None:
         settling = self._task.settling
@@ -94,18 +113,18 @@ class _Attempt:
             with self._writing():
                 return SettledPort.of(run, spool, self.paths, self._folder)
 
-    def _start(self, inputs: RunInputs, rules: Rules) -> StreamedRun:
-        task, scenario = self._task, inputs.scenario(self.paths)
+    def _start(self, scenario: Scenario, rules: Rules) -> StreamedRun:
+        task = self._task
         days = measured_days(task.days, scenario.warmup_days, task.settling.days if task.settling else 0)
         return StreamedRun(scenario, task.seed, rules, days, horizon_days(days))
 
     def _settled(self, settling: Settling, spool: Spool) -> StreamedRun:
-        run = self._start(settling.base, settling.base.fresh_rules())
+        run = self._start(settling.base.scenario(self.paths), settling.base.fresh_rules())
         run.run_to(settling.days, spool)
         for firm in run.model.firms.values():
             firm.searches = []  # Only the dashboard reads them, and they are most of a model's size.
         notes = run.model.port.notes
-        notes[:] = map(self.as_at_home, notes)  # The next worker knows nothing of this one's copies.
+        notes[:] = map(self.with_users_paths, notes)  # The next worker knows nothing of this one's copies.
         return run
 
     def _spool(self) -> Spool:
@@ -116,14 +135,9 @@ class _Attempt:
         return writing_to(self._folder or Path(gettempdir()))
 
     def _outcome(self, results: StreamedResults) -> Outcome:
-        task = self._task
-        metrics = {str(name): float(value) for name, value in results.summary.items()}
-        by_terminal = {
-            str(terminal): {str(name): float(value) for name, value in own.items()}
-            for terminal, own in results.by_terminal.iterrows()
-        }
-        by_horizon = {name: summarise_horizon(sums) for name, sums in results.horizons.items()}
-        notes = [*map(self.as_at_home, results.notes)]
+        task, (_, metrics, by_terminal) = self._task, measure(results.sums)
+        by_horizon = {name: measure(sums) for name, sums in results.horizons.items()}
+        notes = [*map(self.with_users_paths, results.notes)]
         if task.settling and not task.settled:
             notes.append(_SETTLED_ALONE)
         seconds = self.seconds

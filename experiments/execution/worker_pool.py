@@ -1,5 +1,6 @@
 """The one way to work in parallel: who makes the calls, and the loop that keeps them busy."""
 
+import logging
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
@@ -9,14 +10,18 @@ from functools import partial
 from itertools import chain, islice
 from multiprocessing import current_process
 from threading import Event
+from time import perf_counter
 from typing import TypeVar
 
 from draysim.agents.firm.planning.warming import warm_planning
 from draysim.environment.errors import InputError
-from draysim.experiments.execution import cluster
+from draysim.environment.scenario import Scenario
 from draysim.experiments.execution.calls import Failure, result_of, submit
 from draysim.experiments.execution.processes import LocalProcesses, ThisProcess, usable_cores
 from draysim.experiments.limits import MAX_WORKERS, check_count
+from draysim.experiments.output.formatting import format_duration
+from draysim.experiments.output.phrases import counted
+from draysim.experiments.runs.model import PortModel
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -28,6 +33,7 @@ _Engagement = tuple[Executor, Callable[[], int]]
 """The executor, and how many runs to have in flight. Few, since each carries its input files."""
 
 _POLL_SECONDS = 0.25
+_TIMED_DAYS, _TIMED_SECONDS = 21, 4
 
 
 @dataclass(frozen=True)
@@ -50,7 +56,7 @@ class WorkerPool:
     @contextmanager
     def _engage(self) -> Iterator[_Engagement]:
         if self.scheduler is not None:
-            with cluster.connect(self.scheduler) as (executor, threads):
+            with _dask_cluster(self.scheduler) as (executor, threads):
                 yield executor, lambda: 2 * threads() + 1
             return
         warm_planning()  # Fills numba's cache on disk, or each worker would compile for itself.
@@ -63,6 +69,24 @@ class WorkerPool:
             count = self.workers or usable_cores()
             with LocalProcesses() as processes:
                 yield processes, lambda: count
+
+    def say_how_long(self, scenario: Scenario, days: int, calls: int, what: str) -> None:
+        """Log the time that so many simulated days will take, by timing a few of them in this process."""
+        warm_planning()
+        model, ends = PortModel(scenario, seed=1), [perf_counter()]
+        while len(ends) <= _TIMED_DAYS and ends[-1] - ends[0] < _TIMED_SECONDS:
+            model.step()
+            ends.append(perf_counter())
+        week = ends[-8:]  # The port has filled by then, if it is quick enough to get so far.
+        seconds = days * (week[-1] - week[0]) / (len(week) - 1)
+        if self.scheduler is None:
+            workers = min(calls, self.workers or getattr(self.executor, "_max_workers", usable_cores()))
+            time = f"{format_duration(seconds / workers)} on {counted(workers, 'worker')}"
+        else:
+            time = f"{format_duration(seconds)} of one core's time"
+        logging.getLogger(__name__).warning(
+            "%s That will take about %s. Give a number of days for a quicker, short run.", what, time
+        )
 
     @contextmanager
     def held(self) -> Iterator["WorkerPool"]:
@@ -142,3 +166,40 @@ def _on_numbered(function: Callable[[Item], Result], numbered: tuple[int, Item])
 def raise_if_cancelled(cancel: Event | None) -> None:
     if cancel is not None and cancel.is_set():
         raise CancelledError("the experiment was cancelled")
+
+
+@contextmanager
+def _dask_cluster(address: str) -> Iterator[tuple[Executor, Callable[[], int]]]:
+    """An executor on the scheduler at `address`, and a count of its workers' threads, which may change."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "a scheduler needs Dask, which is not installed. Install DraySim's extra 'cluster'."
+        ) from None
+    try:
+        client = Client(address, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"cannot reach a Dask scheduler at '{address}': {error}. Start one with `dask scheduler`, "
+            "and give the address that it prints."
+        ) from None
+
+    was_empty = False
+
+    def threads() -> int:
+        nonlocal was_empty
+        try:
+            count = int(sum(client.nthreads().values()))
+        except (OSError, AttributeError):  # The client has dropped a scheduler that went away.
+            raise InputError(f"lost the Dask scheduler at '{address}'. Start it again.") from None
+        if not count and not was_empty:
+            # No error: a batch system may take hours to start them.
+            logging.getLogger(__name__).warning(
+                "The Dask scheduler has no workers. Waiting for one: start it with `dask worker %s`.", address
+            )
+        was_empty = not count
+        return count
+
+    with client:
+        yield client.get_executor(pure=False), threads

@@ -1,7 +1,7 @@
 """A study's summary: its runs' metrics as CSV, and as TOML what made them."""
 
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
@@ -9,13 +9,12 @@ from pathlib import Path
 import pandas as pd
 import tomli_w
 
+from draysim.experiments.execution.store import Store
 from draysim.experiments.runs.metrics import METRICS
+from draysim.experiments.runs.sums import Days
 from draysim.experiments.runs.versions import versions
-from draysim.experiments.stats.block import Block
-from draysim.experiments.stats.horizons import WHOLE_RUN
-from draysim.experiments.sweeps.manifest import read_manifest
-from draysim.experiments.sweeps.store import Store
-from draysim.experiments.sweeps.stored_runs import StoredRuns
+from draysim.experiments.stats.block import WHOLE_RUN, Block
+from draysim.experiments.study.study import Study
 
 SHIPPED = Path(__file__).parent
 
@@ -40,18 +39,16 @@ class Summary:
     settle_days: int
     keys: list[str]
     runs: pd.DataFrame
-    """A row for each horizon, seed and cell, the baseline first. Only the whole run has every metric."""
+    """A row for each horizon, seed and cell, the baseline first."""
 
     @classmethod
     def of(cls, sweep_folder: Path, title: str, command: str) -> "Summary":
         """Of a sweep of one base scenario, and the seeds on which all its cells have run."""
-        manifest = read_manifest(sweep_folder)
-        stored = StoredRuns(Store(sweep_folder), manifest)
-        (block,) = stored.blocks()
-        whole = block.warmup_days + 1, manifest.settle_days + manifest.days
-        periods = [Period(WHOLE_RUN, *whole, block)]
-        periods += [Period(name, *days, own) for name, days, own in stored.horizons(block) if days != whole]
-        runs = pd.concat(table for period in periods for table in _seeds(period, manifest.seed))
+        study = Study(Store(sweep_folder))
+        manifest, (answer,) = study.manifest, study.answers()
+        block = answer.whole
+        blocks = [block, *(own for own in answer.horizons if own.days != block.days)]
+        runs = pd.concat(table for own in blocks for table in _seeds(own, study.seeds))
         runs[["first_day", "last_day"]] -= manifest.settle_days
         keys = list(block.cells.columns)
         return cls(title, command, manifest.versions["draysim"], manifest.settle_days, keys, runs)
@@ -81,7 +78,8 @@ class Summary:
         metrics = [name for name in METRICS if name in runs]
         values = runs[metrics].to_numpy(float).reshape(-1, len(cells), len(metrics))
         first_day, last_day = (int(runs[column].iloc[0]) for column in ("first_day", "last_day"))
-        return Period(horizon, first_day, last_day, Block(self.title, cells, values, metrics, baseline=0))
+        block = Block(self.title, cells, values, metrics, 0, horizon=horizon, days=Days(first_day, last_day))
+        return Period(horizon, first_day, last_day, block)
 
 
 @cache
@@ -91,12 +89,11 @@ def shipped() -> dict[str, Summary]:
     return dict(sorted(found.items(), key=lambda item: -len(item[1].periods[WHOLE_RUN].block.cells)))
 
 
-def _seeds(period: Period, first_seed: int) -> Iterator[pd.DataFrame]:
-    block = period.block
+def _seeds(block: Block, seeds: Sequence[int]) -> Iterator[pd.DataFrame]:
     if block.baseline:
         raise ValueError("a study must list the baseline's value of each key first")
-    cells = block.cells.assign(horizon=period.horizon, first_day=period.first_day, last_day=period.last_day)
-    for seed, values in enumerate(block.values, first_seed):
+    cells = block.cells.assign(horizon=block.horizon, first_day=block.days.first, last_day=block.days.last)
+    for seed, values in zip(seeds, block.values, strict=True):
         metrics = pd.DataFrame(values, columns=list(block.metrics), index=block.cells.index)
         if metrics.notna().any(axis="columns").all():
             yield cells.assign(seed=seed).join(metrics)

@@ -30,6 +30,15 @@ def format_dollars(usd: float, *, short: bool = False) -> str:
     return f"${size:,.0f}" if size >= 1 or size < NEGLIGIBLE else f"${size:.2f}"
 
 
+def format_gain(usd: float) -> str:
+    """In short, with its sign."""
+    return ("+" if usd > 0 else "\N{MINUS SIGN}" if usd < 0 else "") + format_dollars(usd, short=True)
+
+
+def format_margin(usd: float) -> str:
+    return f"\N{PLUS-MINUS SIGN} {format_dollars(usd, short=True)}"
+
+
 def format_interval(low: float, high: float) -> str:
     """Of a difference. Empty if there is none, as from one replication."""
     return f"{format_number(low, signed=True)} to {format_number(high, signed=True)}" if isfinite(low) else ""
@@ -38,3 +47,9 @@ def format_interval(low: float, high: float) -> str:
 def clock(minute: float) -> str:
     """08:30. A time after the next midnight runs on: 25:30."""
     return "{:02}:{:02}".format(*divmod(round(minute), 60))
+
+
+def format_duration(seconds: float) -> str:
+    """Roughly: 40 seconds, 12 minutes, 2.5 hours."""
+    size, unit = (3600, "hours") if seconds >= 7200 else (60, "minutes") if seconds >= 120 else (1, "seconds")
+    return f"{float(f'{max(2, seconds / size):.2g}'):,g} {unit}"

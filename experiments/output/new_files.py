@@ -2,8 +2,9 @@
 
 import errno
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import chain, count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -54,3 +55,10 @@ def writing_to(path: Path, reassurance: str = "") -> Iterator[None]:
         cause = os.strerror(error.errno) if error.errno else error
         remedy = _REMEDIES.get(error.errno or 0, "Name another place.")
         raise InputError(f"cannot write to {path}: {cause}. {remedy} {reassurance}".strip()) from None
+
+
+def free_name(path: Path, is_ours: Callable[[Path], bool]) -> Path:
+    """The path itself, or the first of NAME-2, NAME-3 and so on, at which nothing of the user's lies."""
+    paths = chain([path], (path.with_stem(f"{path.stem}-{number}") for number in count(2)))
+    with writing_to(path):
+        return next(each for each in paths if not each.exists() or (each.is_file() and is_ours(each)))

@@ -6,18 +6,21 @@ without a manifest has every earlier file either set aside or still in its place
 """
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import mkdtemp
 
+from filelock import SoftFileLease, Timeout
+
 from draysim.environment.errors import InputError
-from draysim.experiments.output.locks import leased
 from draysim.experiments.output.new_files import flush_to_disk, writing_to
 
 SAVING, _SET_ASIDE = ".saving-", ".replaced"
 _PASSING = (SAVING, ".nfs", ".fuse_hidden")
 """The last two are how network disks show a file that has no name, for as long as it is open."""
+_LEASE_SECONDS = 60
+"""How long a writer that was killed on another machine keeps its claim. On this one it ends at once."""
 
 
 def check_new_folder(folder: Path, manifest: str, *, overwrite: bool) -> None:
@@ -104,3 +107,28 @@ def _put_back(folder: Path, manifest: str) -> None:
 
 def _manifest_last(folder: Path, manifest: str) -> list[Path]:
     return sorted(folder.iterdir(), key=lambda file: (file.name == manifest, file.name))
+
+
+@contextmanager
+def leased(path: Path, rival: str) -> Iterator[Callable[[], None]]:
+    """Claim a folder for one writer, by a file in it that is kept fresh. Any file system allows that.
+
+    Gives a check to make before writing: a process that was suspended may have lost its claim.
+    """
+    lease = SoftFileLease(path, lease_duration=_LEASE_SECONDS)
+
+    def check_held() -> None:
+        if lease.compromise:
+            raise InputError(f"lost the lock on {path.parent}, perhaps to {rival}. Try again.")
+
+    try:
+        lease.acquire(timeout=0.2)  # Not at once: the first try may only clear away a dead writer's file.
+    except Timeout:
+        raise InputError(
+            f"{rival} is writing to {path.parent}. Wait for it to end, or name another folder. "
+            f"If it was killed on another machine, wait {_LEASE_SECONDS} seconds."
+        ) from None
+    try:
+        yield check_held
+    finally:
+        lease.release()

@@ -125,9 +125,19 @@ def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'s' * (count != 1)}"
 
 
+def quoted(name: str) -> str:
+    """So that it reads as one name within a sentence."""
+    return f"\N{LEFT DOUBLE QUOTATION MARK}{name}\N{RIGHT DOUBLE QUOTATION MARK}"
+
+
 def capitalised(phrase: str) -> str:
     """Its first letter only, since the rest may hold names."""
     return phrase[:1].upper() + phrase[1:]
+
+
+def in_sentence(label: str) -> str:
+    """With a small first letter, unless it opens with an abbreviation."""
+    return label if label[1:2].isupper() else label[:1].lower() + label[1:]
 
 
 def policy_phrase(values: Mapping[str, Any]) -> str:

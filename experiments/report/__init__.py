@@ -1,1 +1,1 @@
-"""Figures, and the one-page report that is made of them."""
+"""What is said of results: each answer as sections, which the console, the report and the dashboard show."""

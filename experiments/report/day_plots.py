@@ -27,20 +27,22 @@ _SERIES = {
 def days(block: Block) -> Figure:
     groups = _groups(block)
     figure = new_figure(
-        f"{plain(block.name)}: open days, as the mean of the replications with its {CONFIDENCE:.0%} interval "
-        f"({'settling and ' if block.settle_days else ''}warm-up shaded)",
+        (
+            "Open days, "
+            f"as the mean of the replications with its {CONFIDENCE:.0%} interval (unmeasured days shaded)"
+        ),
         3.3 * len(groups) + 0.3,
     )
     for part, cells in zip(figure.subfigures(len(groups), squeeze=False).flat, groups, strict=True):
         panels = part.subplots(1, len(_SERIES))
         for cell, colour in zip(cells, _COLOURS, strict=False):
-            if block.daily and (daily := block.daily(cell)) is not None:
+            if (daily := block.table("daily", cell)) is not None:
                 for axes, column in zip(panels, _SERIES, strict=True):
                     _band(axes, daily[daily["open"]], column, colour)
         for axes, title in zip(panels, _SERIES.values(), strict=True):
-            _finish(axes, title, block.warmup_days)
-            if block.settle_days:
-                axes.axvline(block.settle_days + 0.5, color=GREY, linestyle=":")
+            _finish(axes, title, block.days.first - 1)
+            if block.policy_day > 1:
+                axes.axvline(block.policy_day - 0.5, color=GREY, linestyle=":")
         lines = [Line2D([], [], color=colour) for colour in _COLOURS[: len(cells)]]
         names = [plain(block.labels[cell]) for cell in cells]
         part.legend(lines, names, loc="outside lower center", ncols=4, frameon=False, fontsize=9)

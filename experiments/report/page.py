@@ -2,106 +2,107 @@
 
 import warnings
 from base64 import b64encode
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from io import BytesIO
 from pathlib import Path
-from typing import Any
 
 import matplotlib
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
-from draysim.environment.scenario import Scenario
-from draysim.experiments.output.formatting import format_interval, format_number
+from draysim.environment.parties import TERMINAL
+from draysim.environment.scenario.entries import split_key
+from draysim.environment.scenario.keys import Key, flatten
+from draysim.environment.scenario.scenario import Scenario, keys_set, value_of
+from draysim.environment.scenario.section import ASSUMPTION
+from draysim.environment.scenario.values import as_text, plain_value
+from draysim.experiments.output.phrases import event_phrase, listed
 from draysim.experiments.output.spreadsheets import csv_bytes
-from draysim.experiments.report import findings
-from draysim.experiments.report.brief import brief_of
-from draysim.experiments.report.contents import ExperimentContents, Part, list_versions, terminal_tables
+from draysim.experiments.report.answer import Answer
 from draysim.experiments.report.day_plots import visit_spread
+from draysim.experiments.report.detail import MOST_ROWS, cell_sections, gain_sections, interaction_sections
 from draysim.experiments.report.figures import figures_of
-from draysim.experiments.report.horizons import side_by_side
-from draysim.experiments.report.sections import ResultSection
-from draysim.experiments.report.settings import settings_of
-from draysim.experiments.report.terminals import alternatives, figures_by_terminal
+from draysim.experiments.report.one_run import run_sections, run_tables
+from draysim.experiments.report.sections import Section, as_cell
 from draysim.experiments.runs.overload import backlog_warning
 from draysim.experiments.runs.results import Results
-from draysim.experiments.stats.gains import EXPLANATION, gains
-from draysim.experiments.stats.horizons import too_short
-from draysim.experiments.stats.terminals import MEASURES
-from draysim.experiments.stats.verdicts import CAUTION, to_settle
+from draysim.experiments.runs.versions import list_versions
+from draysim.experiments.stats.verdicts import LEAST_SEEDS
 
 _SIGNATURE = b'<meta name="generator" content="DraySim report">'
 
 _LARGEST_DOWNLOAD = 20_000
 """Rows of a table that is embedded in the page."""
-_MOST_IN_DETAIL = 30
-"""Alternatives that get a table of horizons and a table of terminals each."""
+_MOST_IN_DETAIL, _MOST_DRAWN = 30, 12
+"""Alternatives that get tables of their own, and that get a row in the figure of their gains."""
+
+
+def page(
+    title: str,
+    sections: Sequence[Section],
+    *,
+    tables: Mapping[str, pd.DataFrame],
+    scenarios: Mapping[str, Scenario],
+    record: Mapping[str, str],
+    notes: Sequence[str],
+    alerts: Sequence[str] = (),
+    answers: Sequence[Answer] = (),
+    rule_sources: Mapping[str, str] = {},
+    varied: Collection[str] = (),
+) -> str:
+    """Each of the `answers` opens it with a brief. The `record` is what someone would need to repeat it."""
+    return (
+        _templates()
+        .get_template("page.html")
+        .render(
+            title=title,
+            answers=answers,
+            alerts=alerts,
+            sections=sections,
+            downloads={name: _download(table) for name, table in tables.items()},
+            notes=notes,
+            record=record,
+            rule_sources=rule_sources,
+            scenarios=list(scenarios),
+            settings=settings_of(scenarios, varied),
+        )
+    )
 
 
 def run_page(results: Results) -> str:
-    scenarios = {results.scenario.name: results.scenario}
-    days = results.plot()
-    return _render(
-        "run.html",
-        run_tables(results),
-        title=results.scenario.name,
-        subtitle=f"One run with seed {results.seed}: days {results.warmup_days + 1} to {results.days}",
-        alerts=[backlog_warning(results.daily)],
-        cards=findings.scorecards(results.summary),
-        terminals=figures_by_terminal(results.by_terminal),
-        pictures={"days": _picture(days), "visits": _picture(visit_spread(results))},
-        scenarios=list(scenarios),
-        settings=settings_of(scenarios),
-        record={
-            "Seed": results.seed,
-            **{f"SHA-256 of {k}": h for k, h in results.input_hashes.items()},
-            "Versions": list_versions(results.versions),
-        },
+    main, *others = run_sections(results)
+    days = Section("Day by day", "", figure=results.plot)
+    visits = Section("The spread of turn times", "", figure=partial(visit_spread, results))
+    caution = "One run is one draw of cargo and chance events. To judge a policy, use `draysim compare`."
+    hashes = {f"SHA-256 of {key}": digest for key, digest in results.input_hashes.items()}
+    return page(
+        main.heading,
+        [replace(main, heading="The main measures", text=f"{main.text}\n{caution}"), days, visits, *others],
+        tables=run_tables(results),
+        scenarios={results.scenario.name: results.scenario},
+        record={"Seed": str(results.seed), **hashes, "Versions": list_versions(results.versions)},
         notes=results.notes,
+        alerts=list(filter(None, [backlog_warning(results.daily)])),
     )
 
 
-def run_tables(results: Results) -> dict[str, pd.DataFrame]:
-    by_terminal = terminal_tables(results.by_terminal.reset_index())
-    return {"scorecards": results.scorecards, **by_terminal, "daily": results.daily}
-
-
-def experiment_page(contents: ExperimentContents) -> str:
-    return _render(
-        "experiment.html",
-        contents.tables,
-        title=contents.title,
-        subtitle=contents.subtitle,
-        alerts=contents.alerts,
-        parts=[_part(part, contents.last_day) for part in contents.parts],
-        lone_cell=None if contents.lone_cell is None else findings.scorecards(contents.lone_cell),
-        shortfall=contents.shortfall,
-        failures=contents.failures,
-        scenarios=list(contents.scenarios),
-        settings=settings_of(contents.scenarios, contents.varied),
-        record=contents.record,
-        notes=contents.notes,
-    )
-
-
-def sections_page(
-    sections: Sequence[ResultSection],
-    tables: Mapping[str, pd.DataFrame],
-    scenarios: Mapping[str, Scenario],
-    **facts: Any,
-) -> str:
-    """`facts` are the page's `title`, `subtitle`, `record` and `notes`, and the `sentences` that open it."""
-    return _render(
-        "sections.html",
-        tables,
-        sections=[(section, section.figure and _picture(section.figure)) for section in sections],
-        alerts=[],
-        scenarios=list(scenarios),
-        settings=settings_of(scenarios),
-        **facts,
-    )
+def in_detail(answer: Answer) -> Iterator[Section]:
+    period, cells = answer.judged, answer.compared[:_MOST_IN_DETAIL]
+    if len(answer.whole.alternatives) > len(answer.shown):
+        words = answer.descriptions(answer.whole.alternatives[:_MOST_IN_DETAIL], most=20)
+        yield Section("The policies in words", "\n".join(words))
+    yield from gain_sections(answer)
+    for kind, draw in figures_of(period).items():
+        has_sizes = period.seeds >= LEAST_SEEDS and answer.compared
+        if kind == "days" or (has_sizes and (kind != "winners" or len(period.cells) <= _MOST_DRAWN)):
+            heading = "Day by day" if kind == "days" else kind.replace("-", " ").capitalize()
+            yield Section(heading, "", figure=partial(draw, answer.whole if kind == "days" else period))
+    yield from interaction_sections(answer)
+    for cell in cells:
+        yield from cell_sections(answer, cell)
 
 
 def is_report(path: Path) -> bool:
@@ -118,41 +119,8 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.globals.update(
-        format_number=format_number,
-        format_interval=format_interval,
-        caution=CAUTION,
-        on_gains=EXPLANATION,
-        to_settle=to_settle,
-        most=findings.MOST_ROWS,
-        terminal_metrics=list(MEASURES.values()),
-    )
+    templates.globals.update(picture=_picture, as_cell=as_cell, most=MOST_ROWS)
     return templates
-
-
-def _render(template: str, tables: Mapping[str, pd.DataFrame], **facts: Any) -> str:
-    downloads = {name: _download(table) for name, table in tables.items()}
-    return _templates().get_template(template).render(facts, downloads=downloads)
-
-
-def _part(part: Part, last_day: int) -> Mapping[str, Any]:
-    block = part.block
-    figures = figures_of(block)
-    kinds: Sequence[str] = [kind for kind in figures if kind != "winners" or len(block.cells) <= 12]
-    return {
-        "block": block,
-        "brief": brief_of(part, last_day),
-        "policies": findings.policies_in_words(part, _MOST_IN_DETAIL),
-        "headline": findings.headline(block),
-        "standings": findings.standings(block),
-        "scoreboard": findings.scoreboard(block),
-        "gains": findings.by_alternative(block, gains(block)),
-        "by_horizon": side_by_side(block, part.by_horizon, _MOST_IN_DETAIL),
-        "too_short": too_short(last_day - block.warmup_days),
-        "by_terminal": alternatives(block, part.by_terminal, _MOST_IN_DETAIL),
-        "interactions": findings.clear_interactions(block),
-        "pictures": {kind: _picture(figures[kind](block)) for kind in kinds},
-    }
 
 
 def _picture(figure: Figure | Callable[[], Figure]) -> str:
@@ -171,3 +139,43 @@ def _download(table: pd.DataFrame) -> str | None:
     if len(table) > _LARGEST_DOWNLOAD:
         return None
     return f"data:text/csv;base64,{b64encode(csv_bytes(table)).decode()}"
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A key as the page lists it."""
+
+    key: Key
+    values: list[str]
+    """One for each scenario."""
+    is_default: bool
+
+    @property
+    def is_assumed(self) -> bool:
+        return self.key.source.startswith(ASSUMPTION)
+
+
+def settings_of(scenarios: Mapping[str, Scenario], varied: Collection[str] = ()) -> list[Setting]:
+    defaults = Scenario()
+    keys = {name: key for scenario in scenarios.values() for name, key in keys_set(scenario).items()}
+    return [
+        Setting(
+            key,
+            [_shown(scenario, name) for scenario in scenarios.values()],
+            all(value_of(scenario, name) == value_of(defaults, name) for scenario in scenarios.values()),
+        )
+        for name, key in keys.items()
+        if name != "name" and name not in varied
+    ]
+
+
+def _shown(scenario: Scenario, key: str) -> str:
+    """A table of terminals is not read, since it may have changed or gone since the run."""
+    if (own := split_key(key)) and own[1] not in dict(flatten(scenario.terminals.get(own[0], {}))):
+        if scenario.port.terminals_file:
+            return "as in the table of terminals, or else the default"
+        if own[0] not in (scenario.terminals or [TERMINAL]):
+            return "no such terminal"
+    if key in ("changes", "shocks"):
+        return listed([*map(event_phrase, value_of(scenario, key))], MOST_ROWS) or "none"
+    return as_text(plain_value(scenario, key))

@@ -1,17 +1,12 @@
-"""The frame that the figures share: one panel for each stakeholder's bottom line."""
+"""The frame that the figures share."""
 
-from collections.abc import Iterator
 from math import ceil
-from textwrap import wrap
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from draysim.experiments.output.palette import BLUE, GREEN, GREY, ORANGE, PINK, SKY, VERMILION
-from draysim.experiments.runs.metric import Metric
-from draysim.experiments.runs.metrics import BOTTOM_LINES
-from draysim.experiments.stats.block import Block
 
 WIDTH = 13.0
 """Inches."""
@@ -44,17 +39,6 @@ def panel_grid(figure: FigureBase, count: int, *, sharex: bool = False, sharey: 
     for spare in panels[count:]:
         spare.remove()
     return panels[:count]
-
-
-def stakeholder_panels(figure: FigureBase, block: Block, *, share_y: bool) -> Iterator[tuple[Axes, Metric]]:
-    lines = {**BOTTOM_LINES, **block.bottom_lines}
-    panels = panel_grid(figure, len(lines), sharey=share_y)
-    for axes, (stakeholder, metric) in zip(panels, lines.items(), strict=True):
-        first, *rest = wrap(f"{metric.label}, {metric.unit}", 30)
-        axes.set_title(f"{stakeholder.upper()}\n{first}\n{' '.join(rest)}", fontsize=9)
-        tidy(axes)
-        if metric.name in block.metrics:
-            yield axes, metric
 
 
 def tidy(axes: Axes) -> None:

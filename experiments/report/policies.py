@@ -1,7 +1,7 @@
 """What each cell of an experiment ran under, in words: the baseline, and how another differs from it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import attrgetter
 from typing import Any
@@ -9,7 +9,14 @@ from typing import Any
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.entries import split_key
 from draysim.environment.scenario.keys import key_at
-from draysim.environment.scenario.scenario import Scenario, is_key, keys_set, on_day, turning_days, value_of
+from draysim.environment.scenario.scenario import (
+    Scenario,
+    keys_set,
+    on_day,
+    preset_names,
+    turning_days,
+    value_of,
+)
 from draysim.environment.scenario.terminals import NamedTerminal
 from draysim.environment.scenario.timeline import Change, Shock
 from draysim.environment.setup.idle_keys import unmet_need
@@ -22,13 +29,16 @@ from draysim.experiments.output.phrases import (
     event_phrase,
     listed,
     phrases,
+    quoted,
     rule_phrase,
     setting_phrase,
 )
 from draysim.experiments.runs.differences import Difference, differences
 
 _NO_POLICY = ("name", "warmup_days")
-_MOST_TERMINALS = 4
+_MOST_TERMINALS = _MOST_CHANGES = 4
+
+DOLLARS = "Dollars are US dollars of about 2020, as the default prices are."
 
 
 @dataclass(frozen=True)
@@ -41,8 +51,6 @@ class Policy:
     first_day: int
     """The first after any settling."""
     last_day: int
-    name: str = ""
-    """If the user gave it one."""
 
     def _is_standing(self, change: Change) -> bool:
         return change.day <= self.first_day and change.holds_on(self.last_day)
@@ -95,9 +103,25 @@ class Policy:
             return False
 
 
-def given_name(name: str) -> str:
-    """Empty for one that `draysim compare --vary` made of keys and values."""
-    return "" if "=" in name and is_key(name.partition("=")[0]) else name
+def port_in_words(policy: Policy) -> str:
+    """Its size, and how it differs from the preset whose name it bears."""
+    port, name = policy.standing, policy.scenario.name
+    cargo = "demand.file" if port.demand.file else "demand.orders_per_day"
+    size = f"The port has {setting_phrase(cargo, value_of(port, cargo))} and {_terminals_phrase(policy)}."
+    if name not in preset_names():
+        return f"{size} Its scenario is {quoted(name)}." if name else size
+    preset = replace(policy, scenario=Policy(Scenario.load(name), {}, 1, policy.last_day).standing)
+    if not _differences(preset, own := replace(policy, scenario=port)):
+        return f"{size} It is the preset {name}."
+    return (
+        f"{size} It differs from the preset {name}: "
+        f"{listed(alternative_phrases(own, preset), _MOST_CHANGES)}."
+    )
+
+
+def differs_only_in(events: Sequence[Change | Shock], policy: Policy, baseline: Policy) -> bool:
+    one, other = ([event for event in each.events if event not in events] for each in (policy, baseline))
+    return one == other and policy.rules == baseline.rules and not _differences(baseline, policy)
 
 
 def baseline_phrases(baseline: Policy, others: list[Policy]) -> list[str]:

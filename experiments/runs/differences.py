@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.entries import split_key
-from draysim.environment.scenario.scenario import keys_set
+from draysim.environment.scenario.scenario import keys_set, preset_names
 from draysim.environment.setup.terminals import values_in_force
 
 
@@ -31,3 +31,12 @@ def differences(before: Scenario, after: Scenario) -> list[Difference]:
         return bool(stays or old[key] != new[key])
 
     return [Difference(key, old.get(key), new.get(key)) for key in keys if differs(key)]
+
+
+def port_name(scenario: Scenario) -> str:
+    """A preset that has been changed is no longer the port that its name stands for."""
+    if scenario.name not in preset_names():
+        return scenario.name
+    preset = Scenario.load(scenario.name)
+    is_changed = scenario.model_copy(update={"warmup_days": preset.warmup_days}) != preset
+    return f"{scenario.name}, changed" if is_changed else scenario.name

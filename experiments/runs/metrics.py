@@ -1,6 +1,7 @@
 """Every figure by which a run is judged, for the port and for each stakeholder, from the records alone."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import pandas as pd
@@ -43,26 +44,6 @@ def summarise(sums: Sums) -> "pd.Series[float]":
     return pd.Series({name: float(metric.measure(window)) for name, metric in METRICS.items()}, name="value")
 
 
-HORIZON_METRICS: Mapping[str, Metric] = {
-    name: metric
-    for name, metric in METRICS.items()
-    if name in BACKLOG_STATES or metric in (*BOTTOM_LINES.values(), *YEARLY.values())
-}
-"""Those that are also measured in each horizon: the gains, and all that their verdicts depend on."""
-
-
-class Measured(NamedTuple):
-    """One horizon of one run."""
-
-    days: Days
-    metrics: Mapping[str, float]
-
-
-def summarise_horizon(sums: Sums) -> Measured:
-    window = Window(sums)
-    return Measured(sums.days, {name: float(m.measure(window)) for name, m in HORIZON_METRICS.items()})
-
-
 TERMINAL_METRICS: Mapping[str, Metric] = {
     name: METRICS[name]
     for name in (
@@ -82,6 +63,13 @@ TERMINAL_METRICS: Mapping[str, Metric] = {
 }
 """Those that are also measured for each terminal."""
 
+_OWN_LABELS = {"empties_redirected_percent": "Empties taken for another terminal"}
+TERMINAL_MEASURES: Mapping[str, Metric] = {
+    name: replace(metric, label=_OWN_LABELS.get(name, metric.label))
+    for name, metric in TERMINAL_METRICS.items()
+}
+"""The same as they read for one terminal, which counts the empties that it receives."""
+
 
 def summarise_terminals(sums: Sums) -> pd.DataFrame:
     """A row for each terminal: the metrics of the records that are its own."""
@@ -90,6 +78,20 @@ def summarise_terminals(sums: Sums) -> pd.DataFrame:
         window = Window(sums.at(name))
         found[name] = [float(metric.measure(window)) for metric in TERMINAL_METRICS.values()]
     return pd.DataFrame.from_dict(found, "index", columns=list(TERMINAL_METRICS)).rename_axis("terminal")
+
+
+class Measured(NamedTuple):
+    """Some days of one run."""
+
+    days: Days
+    metrics: Mapping[str, float]
+    terminals: Mapping[str, Mapping[str, float]] = {}
+    """Their metrics, by terminal and then by name."""
+
+
+def measure(sums: Sums) -> Measured:
+    terminals = {str(name): dict(own) for name, own in summarise_terminals(sums).iterrows()}
+    return Measured(sums.days, dict(summarise(sums)), terminals)
 
 
 def agent_column(horizon: str) -> str:

@@ -17,6 +17,7 @@ from draysim.experiments.output.palette import (
     SERIES_COLOURS,
     VERMILION,
 )
+from draysim.experiments.runs.differences import port_name
 
 _PANELS = (
     (
@@ -68,7 +69,7 @@ def plot_run(
     each = [days for _, days in terminals.groupby("terminal", sort=False)]
     rows = 3 if len(each) > 1 else 2
     figure = Figure(figsize=(13, 3.75 * rows), layout="constrained")
-    figure.suptitle(f"{scenario.name}, seed {seed} (warm-up shaded)", parse_math=False)
+    figure.suptitle(f"{port_name(scenario)}, seed {seed} (warm-up shaded)", parse_math=False)
     grid = figure.subplots(rows, 3, sharex=True)
     *panels, chassis = grid[:2].flat
     open_days = daily[daily["open"]]

@@ -4,9 +4,11 @@ from draysim.experiments.runs.metric import YEARLY_UNIT, Metric
 from draysim.experiments.runs.overload import CONGESTED, OVERLOADED, RECOVERING
 from draysim.experiments.runs.window import ratio
 
+TOTAL_COST, CARGO = "total_cost_usd_per_order", "orders_placed_per_day"
+
 PORT_METRICS = (
     Metric(
-        "total_cost_usd_per_order",
+        TOTAL_COST,
         "port",
         "Total cost",
         "USD/order",
@@ -38,6 +40,14 @@ PORT_METRICS = (
         "USD/order",
         "lower",
         lambda w: w.per_order(w.system_cost_usd),
+    ),
+    Metric(
+        CARGO,
+        "port",
+        "Orders placed",
+        "orders/calendar day",
+        "neither",
+        lambda w: w.per_day(w.total("orders_arrived")),
     ),
     Metric(
         "orders_completed_per_open_day",

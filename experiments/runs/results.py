@@ -89,13 +89,13 @@ class Results:
         Raises:
             InputError: The run has no such day.
         """
-        return summarise(self._sums_from(check_count("first_day", first_day, 1, self.days)))
+        return summarise(self._sums_of(Days(check_count("first_day", first_day, 1, self.days), self.days)))
 
     def _sums(self) -> Sums:
-        return self._sums_from(self.warmup_days + 1)
+        return self._sums_of(Days(self.warmup_days + 1, self.days))
 
-    def _sums_from(self, first_day: int) -> Sums:
-        sums = Sums(Days(first_day, self.days))
+    def _sums_of(self, days: Days) -> Sums:
+        sums = Sums(days)
         for table in (*BY_DAY, *SUMMED):
             for rows in self._parts(table):
                 sums.add(table, rows)

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from draysim.environment.errors import InputError
-from draysim.environment.files.text import read_text
+from draysim.environment.files.text import read_text, read_toml_text
 from draysim.environment.scenario import Scenario
 from draysim.experiments.output.new_folders import check_new_folder, new_folder, stored_file
 from draysim.experiments.runs.migration import from_format_1, from_format_2, from_format_3
@@ -57,7 +57,7 @@ def save_run(run: StoredRun, tables: Mapping[str, Writer], folder: Path, *, over
         for name, write in tables.items():
             with (draft / f"{name}.parquet").open("wb") as file:
                 write(file)
-        (draft / _SCENARIO).write_text(run.scenario.to_toml(), "utf-8")
+        (draft / _SCENARIO).write_text(run.scenario.to_toml(folder), "utf-8")
         (draft / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", "utf-8")
 
 
@@ -80,7 +80,7 @@ def load_run(folder: Path, only: Collection[str] | None = None) -> StoredRun:
     if only is not None and manifest["format"] == FORMAT:
         names = [name for name in names if name in only]
     tables = {name: _read_table(file(f"{name}.parquet")) for name in names}
-    scenario = Scenario.load(file(_SCENARIO))
+    scenario = Scenario._parse(read_toml_text(file(_SCENARIO)), str(file(_SCENARIO)), folder.absolute())
     for migrate in _MIGRATIONS[manifest["format"]]:
         tables = migrate(tables, scenario)
     return StoredRun(scenario, seed, tables, tuple(notes), hashes, versions)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import IO, Any
 
+import pandas as pd
 import pyarrow as pa
 
 from draysim.agents.rules import Rules
@@ -33,8 +34,8 @@ class StreamedResults(Results):
     horizons: Mapping[str, Sums]
     spool: Spool
 
-    def _sums(self) -> Sums:
-        return self.sums
+    def _sums_of(self, days: Days) -> Sums:
+        return next(sums for sums in (self.sums, *self.horizons.values()) if sums.days == days)
 
     def _writers(self) -> Mapping[str, Writer]:
         return {name: partial(self.write_parquet, name) for name in TABLES}
@@ -59,6 +60,7 @@ class StreamedRun:
         self.model, self.sums = RunModel(scenario, seed=seed, rules=rules), Sums(days)
         self._horizons = {name: Sums(part) for name, part in horizons.items()}
         self._places: set[int] = set()
+        self._surpluses: list[pd.Series[float]] = []
         self._changes_scheduled = len(scenario.changes)
 
     def switch(self, scenario: Scenario, rules: Mapping[str, Any]) -> None:
@@ -97,11 +99,19 @@ class StreamedRun:
             spool=spool,
         )
 
+    @property
+    def days_so_far(self) -> pd.DataFrame:
+        """The table `daily` by day, with a column for each role: what it netted, less its unbilled costs."""
+        return self.sums.tables["daily"].set_index("day").join(pd.concat(self._surpluses).unstack())
+
     def _record(self, table: str, rows: pa.Table, spool: Spool) -> None:
         if table in (*BY_DAY, *SUMMED):
             frame = to_frame(TABLES[table], rows)
             for sums in (self.sums, *self._horizons.values()):
                 sums.add(table, frame)
+            if table == "stakeholders":
+                surplus = frame["revenue_usd"] - frame["cost_usd"] - frame["unbilled_usd"].fillna(0)
+                self._surpluses.append(surplus.groupby([frame["day"], frame["role"].astype(str)]).sum())
         for column in PLACE_COLUMNS.get(table, ()):
             self._places.update(rows[column].unique().to_pylist())
         spool.add(table, rows)

@@ -1,5 +1,6 @@
 """Which model made a result."""
 
+from collections.abc import Mapping
 from hashlib import sha256
 from importlib.metadata import version
 from pathlib import Path
@@ -27,6 +28,10 @@ _LIBRARY_VERSIONS = {name: version(name) for name in _LIBRARIES}
 def versions() -> dict[str, str]:
     """DraySim's version, the digest of its model, and the versions of the libraries that it runs on."""
     return _MODEL | _LIBRARY_VERSIONS
+
+
+def list_versions(recorded: Mapping[str, str]) -> str:
+    return ", ".join(f"{name} {number}" for name, number in recorded.items())
 
 
 def model_name(recorded: dict[str, str] | None = None) -> str:

@@ -16,9 +16,9 @@ DAYS_A_YEAR = 365
 
 SHORT_RUN, LONG_RUN = HORIZONS = ("short", "long")
 SHORT_RUN_DAYS = 13 * 7
-_ADAPTING_DAYS = 26 * 7
+ADAPTING_DAYS = 26 * 7
 """About as long as prices, pay and fleets take to adapt to a change."""
-LONG_RUN_NEEDS_DAYS = _ADAPTING_DAYS + 7
+LONG_RUN_NEEDS_DAYS = ADAPTING_DAYS + 7
 
 
 def ratio(above: float, below: float) -> float:
@@ -46,9 +46,19 @@ def horizon_days(measured: Days) -> dict[str, Days]:
     if count >= SHORT_RUN_DAYS:
         found[SHORT_RUN] = Days(measured.first, measured.first + SHORT_RUN_DAYS - 1)
     if count >= LONG_RUN_NEEDS_DAYS:
-        weeks = min(count // 2, count - _ADAPTING_DAYS) // 7
+        weeks = min(count // 2, count - ADAPTING_DAYS) // 7
         found[LONG_RUN] = Days(measured.last - 7 * weeks + 1, measured.last)
     return found
+
+
+def told_as(*, is_lasting: bool) -> tuple[float, str]:
+    """The factor for a yearly sum, and the span for which it is told. Only what lasts is told as a year."""
+    return (1.0, "a year") if is_lasting else (7 / DAYS_A_YEAR, "a week")
+
+
+def period_in_words(days: Days, *, is_lasting: bool) -> str:
+    run = "Long run" if is_lasting else "Short run, before prices adjust"
+    return f"{run}, days {days.first} to {days.last}"
 
 
 class Window:

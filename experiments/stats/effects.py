@@ -4,11 +4,13 @@ In a grid each effect is worked out within one replication, so that its interval
 shared seeds and assumes nothing of the cells' variances. A replication that lacks a cell is left out.
 """
 
+from dataclasses import replace
 from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
 
+from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.intervals import Floats, estimate, from_error, subtract
 from draysim.experiments.stats.verdicts import paired, tabulate
@@ -44,7 +46,9 @@ def two_way(block: Block) -> Block:
     cells = pd.DataFrame(product(*(block.levels[key] for key in keys)), columns=keys)
     values = margin(block, *keys).reshape(len(block.values), len(cells), -1)
     baseline = reference(block, keys[0])[0] * len(block.levels[keys[1]]) + reference(block, keys[1])[0]
-    return Block(block.name, cells, values, block.metrics, baseline)
+    rows = {tuple(row): cell for cell, row in enumerate(cells.itertuples(index=False))}
+    one_off = frozenset(rows[tuple(block.cells[keys].iloc[cell])] for cell in block.one_off)
+    return replace(block, cells=cells, values=values, baseline=baseline, one_off=one_off)
 
 
 def main_effects(block: Block) -> pd.DataFrame:
@@ -60,12 +64,20 @@ def main_effects(block: Block) -> pd.DataFrame:
         baselines.append(by_level[:, [own] * len(others)])
     found, means = paired(np.concatenate(values, axis=1), np.concatenate(baselines, axis=1))
     named = pd.DataFrame(rows, columns=["key", "level", "against"], dtype=object)
-    return tabulate(named, found, means, block.metrics)
+    # One overloaded cell is enough to make an average over cells depend on the run's length.
+    worst = {
+        side: np.array(
+            [block.backlog_shares[OVERLOADED][block.cells[row[0]] == row[k]].max() for row in rows]
+        )
+        for side, k in (("value", 1), ("baseline", 2))
+    }
+    return tabulate(named, found, means, block.metrics, overloaded=worst)
 
 
 def interactions(block: Block) -> pd.DataFrame:
     """For each two keys: one level's effect under the other's level, less its effect under the baseline's."""
     rows, excesses = [], [np.empty((len(block.values), 0, len(block.metrics)))]
+    overloaded = []
     for first, second in combinations(block.levels if block.is_grid else (), 2):
         square = margin(block, first, second)
         (a0, others_a), (b0, others_b) = reference(block, first), reference(block, second)
@@ -73,8 +85,18 @@ def interactions(block: Block) -> pd.DataFrame:
             rows.append((first, block.levels[first][a], second, block.levels[second][b]))
             excess = subtract(square[:, a, b] + square[:, a0, b0], square[:, a0, b] + square[:, a, b0])
             excesses.append(excess[:, None])
+            corners = block.cells[first].isin([block.levels[first][k] for k in (a, a0)])
+            corners &= block.cells[second].isin([block.levels[second][k] for k in (b, b0)])
+            overloaded.append(block.backlog_shares[OVERLOADED][corners].max())
     named = pd.DataFrame(rows, columns=["key", "level", "other_key", "other_level"], dtype=object)
-    return tabulate(named, estimate(np.concatenate(excesses, axis=1)), {}, block.metrics)
+    found = estimate(np.concatenate(excesses, axis=1))
+    return tabulate(
+        named,
+        found,
+        {},
+        block.metrics,
+        overloaded=dict.fromkeys(("value", "baseline"), np.array(overloaded)),
+    )
 
 
 def _fitted_effects(block: Block) -> pd.DataFrame:

@@ -1,17 +1,20 @@
 """Estimated differences as a table, each with a verdict and in plain words."""
 
 from collections.abc import Mapping, Sequence
+from itertools import starmap
 from math import isnan
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from draysim.experiments.output.formatting import format_interval, format_number
-from draysim.experiments.runs.metrics import BOTTOM_LINES, METRICS, YEARLY, bottom_lines
+from draysim.experiments.output.stakeholders import PORT
+from draysim.experiments.runs.metric import YEARLY_UNIT
+from draysim.experiments.runs.metrics import METRICS, YEARLY, bottom_lines
 from draysim.experiments.runs.overload import OVERLOADED
+from draysim.experiments.runs.port_metrics import CARGO
 from draysim.experiments.stats.intervals import (
-    CONFIDENCE,
     FALSE_DISCOVERIES,
     MOST_SEEDS,
     Estimate,
@@ -24,18 +27,18 @@ from draysim.experiments.stats.intervals import (
     subtract,
 )
 
-BOTTOM_NAMES = [metric.name for metric in BOTTOM_LINES.values()]
 UNCLEAR, SAME, NO_DATA = "cannot tell", "same", "no data"
 CLEAR = ("better", "worse", "higher", "lower")
 
+FEW_SEEDS, ONE_OFF, OTHER_CARGO = "too few seeds", "one-off", "other cargo"
+"""With `OVERLOADED`, the reasons for which a difference has no size that can be told."""
+
+LEAST_SEEDS = 3
+"""An interval from two seeds is 12.7 standard errors wide, or many times that among several tests."""
 OVERLOADED_SHARE = 0.5
 """A policy counts as overloaded if so many of its runs are."""
-
-CAUTION = (
-    f"A difference is clear if its interval leaves out zero. Intervals are {CONFIDENCE:.0%} or wider, so "
-    f"that at most about 1 in {1 / FALSE_DISCOVERIES:.0f} of the clear differences is due to chance. "
-    '"Cannot tell" does not mean "no difference".'
-)
+_SAME_CARGO = 0.02
+"""Cargo that differs by a smaller share counts as the same, unless that difference is significant."""
 
 
 def paired(values: Floats, baseline: Floats) -> tuple[Estimate, dict[str, Floats]]:
@@ -54,12 +57,14 @@ def tabulate(
     *,
     money: Sequence[str] = (),
     overloaded: Mapping[str, Floats] | None = None,
+    one_off: Sequence[bool] = (),
 ) -> pd.DataFrame:
     """One line for each of `rows` and each metric, from arrays of [row, metric].
 
     The stakeholders' bottom lines and yearly sums are one family of tests, and the other metrics another.
-    Where `metrics` are not the whole port's, `money` names the first family, and `overloaded` has each row's
-    share of overloaded runs on the same two sides as `means`.
+    Where `metrics` are not the whole port's, `money` names the first family. `overloaded` has each row's
+    share of overloaded runs on its two sides, if `means` do not. `one_off` marks those with an event on one
+    side only.
     """
     about = pd.DataFrame(
         [(METRICS[name].stakeholder, name, METRICS[name].label, METRICS[name].unit) for name in metrics],
@@ -78,16 +83,26 @@ def tabulate(
     is_money = table["metric"].isin(money)
     table = _widened(table, found, families=is_money)
 
-    judged = table[["metric", "unit", "difference", "low", "high", "replications", "more_seeds"]]
-    verdicts = [_judge(row) for row in judged.itertuples(index=False)]
-    if means and OVERLOADED in metrics:
+    if not overloaded and means and OVERLOADED in metrics:
         overloaded = {side: mean[:, list(metrics).index(OVERLOADED)] for side, mean in means.items()}
-    if overloaded:
-        sides = (overloaded[side].repeat(len(metrics)) for side in ("value", "baseline"))
-        own, baseline = (is_money.to_numpy() & (share >= OVERLOADED_SHARE) for share in sides)
-        for row in np.flatnonzero(own | baseline):
-            verdicts[row] = _despite_overload(*verdicts[row], own=own[row], baseline=baseline[row])
-    return table.assign(verdict=[v for v, _ in verdicts], words=[w for _, w in verdicts])
+    nowhere = np.zeros(len(rows))
+    own, baseline = (
+        (overloaded or {}).get(side, nowhere) >= OVERLOADED_SHARE for side in ("value", "baseline")
+    )
+    other_cargo = too_noisy = nowhere > 0
+    if means and CARGO in metrics:
+        other_cargo = np.asarray(has_other_cargo(table[table["metric"] == CARGO]))
+        cost = table[table["metric"] == YEARLY[PORT].name]
+        too_noisy = (cost["high"] - cost["low"] > cost["baseline"]).to_numpy() if len(cost) else too_noisy
+    sides = map(_Sides, own, baseline, other_cargo, too_noisy, one_off or nowhere > 0)
+    judged = table[["metric", "unit", "difference", "low", "high", "replications", "more_seeds"]]
+    lines = zip(judged.itertuples(index=False), (each for each in sides for _ in metrics), strict=True)
+    return table.join(pd.DataFrame(starmap(_judge, lines), columns=["verdict", "caveat", "words"]))
+
+
+def has_other_cargo(cargo: Any) -> Any:
+    """From a row of differences in `CARGO`, or from a table of such rows."""
+    return (abs(cargo["percent"]) > 100 * _SAME_CARGO) | (cargo["p_value"] < FALSE_DISCOVERIES)
 
 
 def _widened(table: pd.DataFrame, found: Estimate, families: "pd.Series[bool]") -> pd.DataFrame:
@@ -107,23 +122,48 @@ def _widened(table: pd.DataFrame, found: Estimate, families: "pd.Series[bool]") 
     )
 
 
-def _judge(row: Any) -> tuple[str, str]:
+class _Sides(NamedTuple):
+    """What stands in the way of comparing a cell's money with the baseline's."""
+
+    own_overloaded: bool
+    baseline_overloaded: bool
+    other_cargo: bool
+    too_noisy: bool
+    """The interval of the total cost is wider than that cost itself."""
+    one_off: bool
+
+
+def _judge(row: Any, sides: _Sides) -> tuple[str, str, str]:
+    """The verdict, any reason to give no size, and both in words."""
     if isnan(row.difference):
-        return NO_DATA, "No replication has this measure on both sides."
-    if isnan(row.low):
-        return UNCLEAR, "Cannot tell from one replication. Run more."
+        return NO_DATA, "", "No replication has this measure on both sides."
     if row.low == row.high == 0:
-        return SAME, f"The same in all {row.replications} replications."
+        return SAME, "", f"The same in all {row.replications} replications."
+    direction, better = "higher" if row.difference > 0 else "lower", METRICS[row.metric].better
+    verdict = direction if better == "neither" else "better" if direction == better else "worse"
+    if not (row.low > 0 or row.high < 0):
+        verdict = UNCLEAR
+    is_yearly, (own, baseline, *_) = row.unit == YEARLY_UNIT, sides
+    if "USD" in row.unit and (own or baseline):
+        # A verdict stands only if it goes against the one side that is overloaded.
+        stands = own != baseline and verdict == ("worse" if own else "better")
+        stands = bool(stands) and not (is_yearly and sides.other_cargo)
+        who = "Both are" if own and baseline else "It is" if own else "The baseline is"
+        words = f"{who} overloaded, so the size of the difference depends on the run's length."
+        return verdict if stands else OVERLOADED, OVERLOADED, f"{verdict.title()}. " * stands + words
+    if is_yearly and sides.one_off:
+        return ONE_OFF, ONE_OFF, "An event falls on one side only. It has one cost, and none a year."
+    if is_yearly and sides.other_cargo:
+        return OTHER_CARGO, OTHER_CARGO, "The cargo differs, so compare the figures for one order."
+    if row.replications < LEAST_SEEDS:
+        return verdict, FEW_SEEDS, f"{verdict.capitalize()}. A size needs {LEAST_SEEDS} seeds or more."
+    if "USD" in row.unit and sides.too_noisy and verdict == UNCLEAR:
+        return verdict, FEW_SEEDS, "Cannot tell. The seeds differ too much to give a size."
     unit, span = "points" if row.unit == "%" else row.unit, format_interval(row.low, row.high)
-    if row.low <= 0 <= row.high:
-        return UNCLEAR, f"Cannot tell: anything from {span} {unit}. {to_settle(row.more_seeds)}".strip()
-    direction = "higher" if row.difference > 0 else "lower"
-    amount = f"by {format_number(abs(row.difference))} {unit} ({span})"
-    better = METRICS[row.metric].better
-    if better == "neither":
-        return direction, f"{direction.title()} {amount}."
-    verdict = "better" if direction == better else "worse"
-    return verdict, f"{verdict.title()}: {direction} {amount}."
+    if verdict == UNCLEAR:
+        return verdict, "", f"Cannot tell: anything from {span} {unit}. {to_settle(row.more_seeds)}".strip()
+    opening = verdict.title() if verdict == direction else f"{verdict.title()}: {direction}"
+    return verdict, "", f"{opening} by {format_number(abs(row.difference))} {unit} ({span})."
 
 
 def to_settle(seeds: float) -> str:
@@ -133,11 +173,3 @@ def to_settle(seeds: float) -> str:
     if seeds > MOST_SEEDS:
         return f"Even {MOST_SEEDS:,} seeds may not settle it."
     return f"About {seeds:,.0f} more seed{'s' * (seeds > 1)} may settle it."
-
-
-def _despite_overload(verdict: str, words: str, *, own: bool, baseline: bool) -> tuple[str, str]:
-    """A verdict stands only if it goes against the one side that is overloaded."""
-    who = "Both are" if own and baseline else "It is" if own else "The baseline is"
-    if verdict == SAME or (own != baseline and verdict == ("worse" if own else "better")):
-        return verdict, f"{who} overloaded. {words}"
-    return OVERLOADED, f"{who} overloaded, so the difference depends on the run's length."

@@ -3,7 +3,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from sweeping import Inline, speck
+from sweeping import Inline, said, speck
 
 import draysim as ds
 from draysim.cli import main
@@ -52,7 +52,7 @@ def test_a_stored_comparison_settles_its_baseline_opens_and_resumes(compare):
     stored = ds.load("study")
     assert stored.summary.drop(columns="run_seconds").equals(found.summary.drop(columns="run_seconds"))
     assert stored.differences().equals(found.differences)
-    assert "Against new/port.toml" in Path("study/report.html").read_text("utf-8")
+    assert "The baseline, “new/port.toml”" in Path("study/report.html").read_text("utf-8")
 
     shutil.rmtree("study/runs/c0001-r002")
     status, again, log = compare(command)
@@ -69,9 +69,17 @@ def test_a_failed_run_gives_status_1_and_the_stored_rest_is_still_compared(compa
 
     monkeypatch.setattr(StreamedRun, "finish", fail_on_seed_2)
     status, out, log = compare("port.toml --vary terminal.lanes=1,2 --out study")
-    assert status == 1 and "replications: 1." in out and "To repeat it: draysim run" in log
+    assert status == 1 and "of the same 1 seed" in said(out) and "To repeat it: draysim run" in log
     status, out, log = compare("port.toml --vary terminal.lanes=1,2 --seed 2")
     assert (status, out) == (1, "") and "seed 2: ZeroDivisionError" in log
+
+
+def test_a_report_of_the_users_is_kept_when_a_comparison_resumes(compare):
+    command = "port.toml --vary terminal.lanes=1,2 --out study"
+    compare(command)
+    Path("study/report.html").write_text("mine")
+    status, out, _ = compare(command)
+    assert (status, Path("study/report.html").read_text()) == (0, "mine") and "report-2.html" in out
 
 
 def test_scenarios_get_the_shortest_names_that_tell_them_apart(compare):

@@ -240,9 +240,11 @@ def test_compare_opens_on_the_shipped_findings(planner):
         if study != "grid":
             planner.pick("Study", summary.title)
         runs = summary.runs.query("horizon == 'whole'")
-        wanted = runs.groupby(summary.keys, sort=False)["total_cost_usd_per_order"].mean()
+        wanted = runs.groupby(summary.keys, sort=False)[["total_cost_usd_per_order", "overloaded"]].mean()
         means = [cell.split()[0] for row in planner.rows("Findings") for cell in row[1:]]
-        assert means == [format_number(value) for value in wanted]
+        assert means == [
+            "overloaded" if share >= 0.5 else format_number(usd) for usd, share in wanted.to_numpy()
+        ]
         assert summary.command in planner.card("About these findings").inner_text()
     assert_fits(planner)
 
@@ -256,11 +258,14 @@ def test_two_policies_are_compared_and_a_grid_is_run_and_opened(planner, server,
     planner.pick("Days", 14)
     planner.pick("Seeds", 3)
     planner.press("Run the comparison")
-    rows = {row[1].partition(" USD")[0]: row for row in planner.rows("Every measure") if row[0] == "Firms"}
+    rows = {
+        row[1].split("\n")[0]: row for row in planner.rows("Other measures") if row[0] == "Trucking firms"
+    }
     # Firms pay only for the odd tow of a co-op's chassis, and rent for the rental pool's.
-    _, _, verdict, baseline, current, change, interval, _ = rows["Chassis cost"]
-    low, high = map(float, interval.split(" to "))
-    assert verdict == "Worse"
+    *_, baseline, current, difference = rows["Chassis cost"]
+    mark, change, low, _, high = difference.split()
+    low, high = float(low), float(high)
+    assert mark == "▼"
     assert float(baseline) < float(current) / 20
     assert float(change) == pytest.approx(float(current) - float(baseline), abs=0.11)
     assert 0 < low < float(change) < high

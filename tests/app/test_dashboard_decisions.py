@@ -11,7 +11,7 @@ import draysim as ds
 from draysim.dashboard.data import answers
 from draysim.dashboard.pages.cards import Choices
 from draysim.dashboard.pages.decisions import decisions
-from draysim.experiments.decisions.answer import Answer
+from draysim.experiments.decisions.answer import Decision
 
 pytestmark = pytest.mark.slow
 
@@ -23,7 +23,7 @@ def found(server):
     queue_model_log(days=10, visits=12).to_csv(log, index=False)
     lanes, price = {"terminal.lanes": [1, 4]}, ["terminal.lane_usd_per_hour"]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Answer, "report", lambda _: "")  # It is slow to draw, and is never read.
+        patch.setattr(Decision, "report", lambda _: "")  # It is slow to draw, and is never read.
         made = {
             "best": quickly(ds.optimize, port({"name": "<i>x"}), lanes, runs=15, out=home / "best"),
             "a/doubts": quickly(
@@ -72,6 +72,6 @@ def test_a_path_cannot_be_named_and_a_redraw_reads_nothing(found, server, monkey
     monkeypatch.setattr(answers, "monotonic", lambda: 0)
     first = decisions(Choices(decision="a/b/too deep"))
     assert first.pickers[0]["value"] == "a/doubts"
-    for owner, name in ((answers, "load"), (answers, "read_manifest"), (Path, "glob")):
+    for owner, name in ((answers, "load"), (answers, "DecisionManifest"), (Path, "glob")):
         monkeypatch.delattr(owner, name)
     assert decisions(Choices()).cards[0] == first.cards[0]

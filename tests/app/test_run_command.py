@@ -33,6 +33,13 @@ def test_it_shows_progress_prints_each_stakeholder_and_saves_what_python_gives(d
     assert (tmp_path / "out" / "plot.png").stat().st_size > 10_000
 
 
+def test_it_prints_a_dozen_measures_and_the_rest_on_request(draysim):
+    few, every = (draysim(f"port.toml --days 2 {flag}")[1] for flag in ("", "--all"))
+    measures = [line for line in few.splitlines() if line.startswith("  ") and ":" in line]
+    assert len(measures) == 12 and len(few.splitlines()) < 25 and "CO2" not in few
+    assert "CO2" in every and "share of runs" not in every
+
+
 def test_it_refuses_to_overwrite_before_it_simulates_anything(draysim):
     draysim("port.toml --days 1 --out out")
     status, _, errors = draysim("port.toml --days 2 --out out")
@@ -80,8 +87,12 @@ def test_several_terminals_each_get_a_row_and_a_line_under_their_own_names(drays
     odd = "[red]$x_$"
     port = tiny({f"terminals.{odd}.site": [33.726, -118.248], "terminals.east.site": [33.759, -118.211]})
     (tmp_path / "two.toml").write_text(port.to_toml())
-    status, output, _ = draysim("two.toml --days 2 --out out")
-    row = next(line.split() for line in output.splitlines() if odd in line)
-    assert (status, float(row[1])) == (0, ds.load("out").by_terminal.at[odd, "gate_moves_per_open_day"])
-    assert "By terminal" not in draysim("port.toml --days 1 --out one")[1]
+    status, output, _ = draysim("two.toml --days 2 --out out --all")
+    _, heading, moves, *_ = output.partition("Each terminal\n")[2].splitlines()
+    assert heading.split() == [odd, "east"]
+    assert (status, float(moves.split()[-2])) == (
+        0,
+        ds.load("out").by_terminal.at[odd, "gate_moves_per_open_day"],
+    )
+    assert "Each terminal" not in draysim("port.toml --days 1 --out one --all")[1]
     assert len(imread("out/plot.png")) > len(imread("one/plot.png"))

@@ -2,7 +2,7 @@ from concurrent.futures import CancelledError
 from threading import Event
 
 import pytest
-from sweeping import Inline, speck
+from sweeping import Inline, said, speck
 
 import draysim as ds
 
@@ -35,7 +35,7 @@ def test_scenarios_meet_the_same_seeds_and_rules_begin_each_run_afresh():
     assert (offered > 0).tolist() == [True, False, True, False]
     assert rule.days == 0
     assert calls == [(done, 6) for done in range(7)]
-    assert "shut against base" in str(found)
+    assert "The baseline, “base”" in said(found) and "“shut”: a custom rule" in said(found)
 
 
 def test_a_rules_error_names_the_scenario_the_seed_and_the_line():

@@ -14,7 +14,7 @@ import draysim as ds
 from draysim.dashboard.pages import findings
 from draysim.dashboard.pages.cards import Choices
 from draysim.experiments.findings.summary import Summary, shipped
-from draysim.experiments.stats.horizons import WHOLE_RUN
+from draysim.experiments.stats.block import WHOLE_RUN
 
 DESIGNS = Path(__file__).parents[2] / "benchmarks" / "findings"
 

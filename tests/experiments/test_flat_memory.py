@@ -106,7 +106,7 @@ def test_a_disk_that_fills_in_mid_run_costs_neither_the_figures_nor_earlier_resu
     monkeypatch.setattr(spool.pa.ipc, "new_stream", no_room)
     done = draysim("earlier")
     assert "No space left on device. Free some room" in str(done.exception)
-    assert "days 2 to 3" in done.stdout and everything() == before
+    assert "2 to 3" in done.stdout and "Total cost" in done.stdout and everything() == before
 
 
 def test_a_network_disks_name_for_the_spool_does_not_take_the_folder(draysim):

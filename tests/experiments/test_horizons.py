@@ -7,17 +7,16 @@ from pathlib import Path
 import pyarrow.parquet as pq
 import pytest
 from pandas.testing import assert_frame_equal
-from sweeping import Inline, small_sweep, speck
+from sweeping import Inline, said, small_sweep, speck
 
 import draysim as ds
-from draysim.commands import sweep as command
-from draysim.experiments.output.formatting import format_number
+from draysim.experiments.output.formatting import format_gain
 from draysim.experiments.report import page
 from draysim.experiments.runs import window
 from draysim.experiments.runs.metrics import YEARLY
 from draysim.experiments.runs.sums import Days
 from draysim.experiments.runs.window import horizon_days
-from draysim.experiments.stats.horizons import too_short
+from draysim.experiments.stats import block
 
 FEE = "terminal.fees.handling_usd"
 DAYS = ["horizon", "first_day", "last_day"]
@@ -46,30 +45,30 @@ def no_figures():
 
 
 @pytest.mark.parametrize(
-    ("last", "short", "long", "reason"),
+    ("last", "short", "long"),
     [
-        (100, None, None, "need 91 and 189 days after the warm-up; these runs have 90."),
-        (101, (11, 101), None, "Long-run gains need 189 days after the warm-up; these runs have 91."),
-        (192, (11, 101), None, "Long-run gains need 189 days after the warm-up; these runs have 182."),
-        (199, (11, 101), (193, 199), ""),
-        (374, (11, 101), (193, 374), ""),
-        (381, (11, 101), (200, 381), ""),
-        (738, (11, 101), (375, 738), ""),
+        (100, None, None),
+        (101, (11, 101), None),
+        (192, (11, 101), None),
+        (199, (11, 101), (193, 199)),
+        (374, (11, 101), (193, 374)),
+        (381, (11, 101), (200, 381)),
+        (738, (11, 101), (375, 738)),
     ],
     ids=["90 days", "13 weeks", "26 weeks", "27 weeks", "52 weeks", "53 weeks", "104 weeks"],
 )
-def test_the_days_of_each_horizon(last, short, long, reason):
+def test_the_days_of_each_horizon(last, short, long):
     found = horizon_days(Days(11, last))
     assert (found.get("short"), found.get("long")) == (short, long)
-    said = too_short(last - 10)
-    assert said.endswith(reason) and bool(said) == bool(reason)
 
 
-def test_a_short_comparison_says_in_one_line_how_many_days_it_needs():
-    found = compare({"a": speck(), "b": speck()}, days=2)
-    reason = "Short-run and long-run gains need 91 and 189 days after the warm-up; these runs have 2."
-    assert [line for line in str(found).splitlines() if "ong" in line and "run" in line] == [reason]
-    assert reason in found.report()
+def test_a_short_comparison_is_headed_as_such_and_is_not_told_as_a_year():
+    found = compare({"a": speck(), "b": speck({FEE: 200})}, days=2, replications=3)
+    assert str(found).startswith("Who gains and who loses in the short run, before prices adjust\n")
+    weekly = found.gains.set_index("stakeholder")["gain_usd_per_year"]["terminal"] * 7 / 365
+    assert weekly > 100 and format_gain(weekly) in str(found) and "short run, a week" in str(found)
+    assert "a year" not in said(found).replace("half a year", "")
+    assert "The long run needs 189 measured days" in said(found)
     assert found.gains_by_horizon.empty and set(found.gains_by_horizon) == {*found.gains, *DAYS}
 
 
@@ -85,8 +84,9 @@ class TestWithHorizonsOfWeeks:
     @classmethod
     def weeks(cls):
         with pytest.MonkeyPatch.context() as patch:
-            for name, days in {"SHORT_RUN_DAYS": 14, "_ADAPTING_DAYS": 21, "LONG_RUN_NEEDS_DAYS": 28}.items():
+            for name, days in {"SHORT_RUN_DAYS": 14, "ADAPTING_DAYS": 21, "LONG_RUN_NEEDS_DAYS": 28}.items():
                 patch.setattr(window, name, days)
+            patch.setattr(block, "ADAPTING_DAYS", 21)
             yield
 
     @pytest.fixture(scope="class")
@@ -102,7 +102,6 @@ class TestWithHorizonsOfWeeks:
         table, whole = found.gains_by_horizon, ds.run(base, days=42)
         assert table[DAYS].drop_duplicates().to_numpy().tolist() == [["short", 8, 21], ["long", 29, 42]]
         assert not found.summary["overloaded"].any()
-        terminal = []
         for horizon, first, last, rise in (("short", 8, 21, 30), ("long", 29, 42, -20)):
             daily, ledger = (rows[rows["day"].between(first, last)] for rows in (whole.daily, whole.ledger))
             moves = ledger["usd"][ledger["item"] == "handling"].sum() / 120
@@ -111,11 +110,7 @@ class TestWithHorizonsOfWeeks:
             expected = dict.fromkeys(YEARLY, 0) | {"terminal": usd, "ocean carriers": -usd}
             gains = gains_in(table, horizon).set_index("stakeholder")["gain_usd_per_year"]
             assert abs(usd) > 1000 and gains.to_dict() == pytest.approx(expected)
-            terminal.append(format_number(usd, signed=True))
 
-        lines = [" ".join(line.split()) for line in str(found).splitlines()]
-        assert "Gain in USD a year Short run, days 8 to 21 Long run, days 29 to 42" in lines
-        assert "Terminal {} cannot tell {} cannot tell".format(*terminal) in lines
         assert list(found.agents) == ["scenario", "replication", "role", "agent", "net_usd_per_year"]
 
     @pytest.mark.slow
@@ -152,18 +147,10 @@ class TestWithHorizonsOfWeeks:
         assert_each_horizon_adds_up(table[table[key] == 70])
         assert set(sweep.gains_by_horizon({key: 70})[key]) == {60, 50}
 
-    def test_a_sweep_prints_and_reports_them_side_by_side(self, sweep, capsys, monkeypatch):
-        monkeypatch.setattr(command, "_ALTERNATIVES_SHOWN", 1)
-        command._conclude(sweep)
-        printed, html = capsys.readouterr().out, sweep.report()
-        usd = sweep.gains_by_horizon().query("stakeholder == 'port'")["gain_usd_per_year"]
-        figures = [format_number(gain, signed=True) for gain in usd]
-        (line,) = (line.split() for line in printed.splitlines() if line.startswith("  Port"))
-        assert line[1::3] == figures[:2] and "which are in the report: 1." in printed
-        rows = [row for row in html.partition("and the long run</h3>")[2].split("<tr>") if "<th>Port<" in row]
-        for row, (short, long) in zip(rows, (figures[:2], figures[2:]), strict=True):
-            assert row.index(f">{short}<") < row.rindex(f">{long}<")
-        assert 'download="gains-by-horizon.csv"' in html
+    def test_a_sweep_prints_and_reports_them_side_by_side(self, sweep):
+        assert "Short run, before prices adjust, days 1 to 14. Long run, days 22 to 28." in said(sweep)
+        assert "short run, a week long run, a year" in said(sweep)
+        assert 'download="gains-by-horizon.csv"' in sweep.report()
 
     def test_a_sweep_that_lacks_a_run_has_no_data_for_it(self, sweep, tmp_path):
         shutil.rmtree(shutil.copytree(sweep.folder, tmp_path / "copy") / "runs/c0002-r001")

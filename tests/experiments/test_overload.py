@@ -11,7 +11,6 @@ from typer.testing import CliRunner
 
 import draysim as ds
 from draysim.cli import cli
-from draysim.dashboard.data.contrasts import Grid
 from draysim.dashboard.data.snapshot import Snapshot
 from draysim.dashboard.experiment_runner import Compared
 from draysim.dashboard.lineup import Lineup
@@ -19,9 +18,7 @@ from draysim.dashboard.pages.cards import Choices
 from draysim.dashboard.pages.heat import heat_cards
 from draysim.dashboard.pages.port import port
 from draysim.dashboard.pages.verdicts import verdict_cards
-from draysim.experiments.report.findings import headline, standings
 from draysim.experiments.runs.overload import backlog_state, backlog_warning
-from draysim.experiments.stats.block import Block
 
 CHOKED = {"terminal.quota.policy": "fixed", "terminal.quota.per_period": 1}
 DAYS = np.arange(56)
@@ -70,7 +67,7 @@ def test_a_port_that_works_off_a_closure_is_said_to_be_recovering_everywhere():
         [0, 1, 1],
     ]
     assert repr(found).startswith("Recovering: shut (100% of its runs).")
-    assert "still recovering" in (page := found.report()) and "piles up" not in page
+    assert "has not recovered by day 49" in (page := found.report()) and "piles up" not in page
 
 
 def test_run_says_so_first():
@@ -92,7 +89,7 @@ def test_a_comparison_its_report_and_the_dashboard_say_so_first():
     assert repr(found).startswith(warning) and found.notes[0].startswith(warning)
     assert set(found.bottom_lines["verdict"]) <= {"overloaded", "worse", "same"}
     page = found.report()
-    assert page.index(warning) < page.index("Main result")
+    assert page.index(warning) < page.index("What was compared")
     compared = Compared(found, Lineup(found.scenarios, "Baseline", "Current"))
     assert verdict_cards(compared, Choices())[0].title == "Warning"
 
@@ -106,7 +103,7 @@ def test_a_sweep_warns_of_an_overloaded_baseline():
     assert "choose another" in found.report() and "choose another" not in found.report(
         {"terminal.quota.per_period": 9}
     )
-    runner = SimpleNamespace(grid=Grid.of(found), saved=[], opened="")
+    runner = SimpleNamespace(grid=found, saved=[], opened="")
     assert heat_cards(runner, Choices())[0].title == "Warning"
 
 
@@ -115,17 +112,3 @@ def test_the_dashboards_port_says_so_first():
     for _ in range(14):
         model.step()
     assert port(Snapshot.of(model), Choices()).cards[0].title == "Warning"
-
-
-def test_an_overloaded_policy_is_not_the_best_however_good_it_looks():
-    profit, overloaded = (
-        np.array([[100, 900, 120], [101, 901, 121.1], [99, 899, 118.9]]),
-        np.array([[0, 1, 0]] * 3),
-    )
-    cells = pd.DataFrame({"scenario": ["base", "choked", "sound"]})
-    block = Block(
-        "", cells, np.stack([profit, overloaded], axis=-1), ["firm_profit_usd_per_day", "overloaded"], 0
-    )
-    (firms,) = standings(block)
-    assert (firms.best, firms.better) == ("sound", 1)
-    assert "1 has an overloaded port" in headline(block)

@@ -17,7 +17,6 @@ from draysim.environment.port import Port
 from draysim.environment.records.rows import TABLES
 from draysim.experiments.execution import inputs, worker
 from draysim.experiments.execution.fingerprint import fingerprints
-from draysim.experiments.sweeps.headings import subtitle
 
 SETTLE, DAYS = 3, 2
 EARLY = {"day": 2, "set": {"terminal.cranes": 1}}
@@ -111,7 +110,7 @@ def test_each_seed_settles_once_and_few_ports_are_held(monkeypatch):
     )
     assert steps == [0, 1, 2, 3, 4, 3, 4] * 2
     assert calls == [(done, 6) for done in range(7)]
-    assert "Days 4 to 5, after 3 days of settling as base" in str(found)
+    assert "3 days under the baseline" in (text := " ".join(str(found).split())) and "days 4 to 5" in text
     assert_equals_run(found, "small", ds.run(found.scenarios["small"], days=5, seed=2))
 
 
@@ -245,9 +244,7 @@ def test_a_sweep_settles_again_only_for_the_runs_that_it_lacks(tmp_path):
     )
     whole = small_sweep(tmp_path / "out", file, None, replications=2)
     expected, executor, calls = whole.summary, Inline(), []
-    assert "2 days after 2 of settling" in repr(whole) and "has settled for 2 days" in subtitle(
-        whole._manifest
-    )
+    assert "The port first ran for 2 days" in repr(whole) and whole.days == 2
 
     (whole.folder / "runs/c0002-r002/daily.parquet").unlink()
     options = {"replications": 2, "executor": executor, "progress": lambda *counts: calls.append(counts)}

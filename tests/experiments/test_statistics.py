@@ -5,15 +5,15 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from draysim.experiments.report.findings import headline, standings
 from draysim.experiments.runs.metrics import METRICS
+from draysim.experiments.runs.port_metrics import CARGO
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.effects import interactions, main_effects, two_way
 from draysim.experiments.stats.intervals import estimate, q_values
-from draysim.experiments.stats.verdicts import BOTTOM_NAMES, CLEAR
+from draysim.experiments.stats.verdicts import CLEAR
 
 COST, PROFIT, TRUCKS = "system_cost_usd_per_order", "firm_profit_usd_per_day", "company_trucks"
-NOISY = [name for name in METRICS if METRICS[name].unit != "share of runs"]
+NOISY = [name for name in METRICS if METRICS[name].unit != "share of runs" and name != CARGO]
 
 
 def pair(baseline, other, metric=COST):
@@ -127,11 +127,3 @@ def test_a_hypercubes_effects_come_from_a_fit():
     table = main_effects(Block("", cells, values[:, :, None], [COST], 0, is_grid=False))
     assert table["difference"].tolist() == pytest.approx([20, -7], abs=0.4)
     assert table["verdict"].tolist() == ["worse", "better"]
-
-
-def test_the_headline_names_winners_and_losers():
-    values = np.zeros((3, 2, len(BOTTOM_NAMES)))
-    values[:, 1, :2] = [[-5, -5], [-5.1, -5.1], [-4.9, -4.9]]
-    block = Block("", pd.DataFrame({"scenario": ["old", "new"]}), values, BOTTOM_NAMES, 0)
-    assert headline(block) == "Against old, new is clearly better for the port, and worse for firms."
-    assert [(row.better, row.worse) for row in standings(block)[:3]] == [(1, 0), (0, 1), (0, 0)]

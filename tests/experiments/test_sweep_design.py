@@ -2,8 +2,8 @@ import pytest
 from sweeping import CUSTOMERS, Inline, small_sweep, speck
 
 import draysim as ds
-from draysim.experiments.sweeps.axes import parse_axes
-from draysim.experiments.sweeps.sweeping import plan
+from draysim.experiments.study.axes import parse_axes
+from draysim.experiments.study.file import plan
 
 FILE = """\
 days = 40

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from sweeping import Inline, small_sweep, speck
+from sweeping import Inline, said, small_sweep, speck
 from typer.testing import CliRunner
 
 import draysim as ds
@@ -72,7 +72,7 @@ def test_a_sweep_resumes_unless_a_rule_has_changed(tmp_path):
         return executor.runs
 
     assert (runs(mine=fixed(1), usual=None), runs(mine=fixed(1), usual=None)) == (2, 0)
-    assert json.loads((tmp_path / "sweep.json").read_text())["format"] == "draysim-sweep-results/3"
+    assert json.loads((tmp_path / "sweep.json").read_text())["format"] == "draysim-sweep-results/4"
     with pytest.raises(ds.InputError, match="the set of rules 'mine' was"):
         runs(mine=fixed(2), usual=None)
     with pytest.raises(ds.InputError, match="the set of rules 'usual' was none"):
@@ -109,4 +109,72 @@ def test_rules_that_cannot_be_varied_are_refused(levels, options, message):
 def test_the_report_command_takes_a_set_of_rules_as_its_baseline(tmp_path):
     small_sweep(tmp_path, vary={"rules": {"built-in": None, "tight": fixed(1)}})
     assert CliRunner().invoke(cli, ["report", str(tmp_path), "--baseline", "rules=tight"]).exit_code == 0
-    assert "Against tight rules" in (tmp_path / "report.html").read_text("utf-8")
+    assert "The baseline, “tight rules”" in (tmp_path / "report.html").read_text("utf-8")
+
+
+class Rent:
+    def __init__(self, usd):
+        self.usd = usd
+
+    def __call__(self, pool):
+        return self.usd
+
+
+@pytest.mark.parametrize("is_nested", [False, True])
+def test_decisions_are_crossed_as_factors(is_nested):
+    quotas, rents = (
+        {"one": fixed(1).quota, "built-in": None, "nine": fixed(9).quota},
+        {"low": Rent(5), "high": Rent(50)},
+    )
+    vary = (
+        {"rules": {"quota": quotas, "pricing": rents}}
+        if is_nested
+        else {"rules.quota": quotas, "rules.pricing": rents}
+    )
+    base, own = speck({"chassis.model": "rental-on-terminal"}), ds.Rules(work=lambda driver: False)
+    found = small_sweep(None, base, vary, rules=own)
+    alone = ds.run(
+        base, days=2, rules=ds.Rules(work=own.work, quota=quotas["one"], pricing=rents["high"])
+    ).summary
+    rows = found.summary.set_index(["rules.quota", "rules.pricing"])
+    assert len(rows) == 6 and rows.loc["one", "high"][alone.index].astype(float).equals(alone)
+    found_together = found.interactions().query("metric == 'provider_profit_usd_per_day'").set_index("level")
+    profit = rows["provider_profit_usd_per_day"].unstack()
+    by_rent = profit["high"] - profit["low"]
+    assert found_together["difference"]["one"] == pytest.approx(by_rent["one"] - by_rent["built-in"])
+    assert "The baseline, “built-in quota rule + low pricing rule”" in said(found)
+
+
+def test_a_crossed_rule_that_fails_or_changes_is_told(tmp_path):
+    vary = {"rules.quota": {"bad": lambda gate: -1}, "rules.pricing": {"low": Rent(5)}}
+    with pytest.warns(UserWarning, match="1 of 1 runs failed"):
+        found = small_sweep(tmp_path, vary=vary)
+    with pytest.raises(ds.InputError, match="answered -1"):
+        eval(found.failures["repeat"].iloc[0], {"ds": ds, "vary": vary})
+    with pytest.raises(ds.InputError, match="the choice of pricing rules was"):
+        small_sweep(tmp_path, vary=vary | {"rules.pricing": {"low": Rent(6)}})
+    for wrong, message in (
+        ({"rules.qouta": {"a": None}}, "Did you mean 'quota'"),
+        ({"rules.quota": {"a": 3}}, "Give a function"),
+    ):
+        with pytest.raises(ds.InputError, match=message):
+            small_sweep(None, vary=wrong)
+
+
+def test_a_study_stores_its_rules_as_text_and_never_runs_that(tmp_path, monkeypatch):
+    vary = {"rules.quota": {"seven": fixed(7).quota}, "rules.pricing": {"high": Rent(50), "usual": None}}
+    small_sweep(tmp_path, vary=vary)
+    quota, pricing = ds.load(tmp_path).rule_sources.values()
+    assert "lambda gate: [slots] * len(gate.periods)" in quota and "slots = 7" in quota
+    assert "pricing.usd = 50" in pricing and "def __call__(self, pool):" in pricing
+
+    manifest, trap = (
+        json.loads((tmp_path / "sweep.json").read_text()),
+        f"open({str(tmp_path / 'ran')!r}, 'w') # <script>",
+    )
+    manifest["rule_sources"] = dict.fromkeys(manifest["rule_sources"], trap)
+    (tmp_path / "sweep.json").write_text(json.dumps(manifest))
+    monkeypatch.setattr("draysim.experiments.report.page.figures_of", lambda block: {})
+    assert "# &lt;script&gt;" in ds.load(tmp_path).report()
+    small_sweep(tmp_path, vary=vary, replications=2)
+    assert not (tmp_path / "ran").exists()

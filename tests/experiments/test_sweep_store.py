@@ -154,3 +154,16 @@ def test_a_failed_run_is_recorded_and_tried_again(tmp_path):
     cure.write_text("yes")
     mended = small_sweep(tmp_path / "out", **options)
     assert (len(mended.summary), len(mended.failures)) == (2, 0)
+
+
+def test_a_copied_project_reads_its_own_tables(tmp_path):
+    (old := tmp_path / "old").mkdir()
+    (old / "sites.csv").write_text(CUSTOMERS)
+    base = speck({"customers.file": old / "sites.csv"})
+    small_sweep(old / "study", base, ONE)
+    ds.run(base, days=1).save(old / "run")
+    new, executor = shutil.copytree(old, tmp_path / "new"), Inline()
+    (swept,) = ds.load(new / "study").scenarios.values()
+    assert swept.customers.file == ds.load(new / "run").scenario.customers.file == new / "sites.csv"
+    small_sweep(new / "study", swept, ONE, executor=executor)
+    assert executor.runs == 0

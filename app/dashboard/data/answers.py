@@ -12,11 +12,12 @@ from typing import NamedTuple
 from draysim.dashboard.data.folders import folders_with
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.scenario import files_of
-from draysim.experiments.decisions.answer import Answer
-from draysim.experiments.decisions.folder import MANIFEST, read_manifest
+from draysim.experiments.decisions.answer import Decision
+from draysim.experiments.decisions.folder import DecisionManifest
 from draysim.experiments.loading import load
-from draysim.experiments.report.sections import ResultSection
+from draysim.experiments.report.sections import Section
 
+MANIFEST = DecisionManifest.file
 RESCAN_SECONDS = 5
 _FOLDERS = re.compile(r"""(?<![^\s=("'])(?:[A-Za-z]:)?(?:[/\\][^\s/\\]+)+[/\\](?=[^\s/\\])""")
 """Of an absolute path, all but its last part."""
@@ -32,8 +33,8 @@ class Saved(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Opened:
-    answer: Answer
-    sections: list[ResultSection]
+    answer: Decision
+    sections: list[Section]
     folder: Path
 
     @cached_property
@@ -72,7 +73,7 @@ def _scan(home: Path, moment: int) -> Mapping[str, Saved]:
 def open_saved(saved: Saved) -> Opened | str:
     """Or else why it cannot be shown, in words that name no path."""
     try:
-        manifest = read_manifest(saved.folder)
+        manifest = DecisionManifest.read(saved.folder)
     except (InputError, OSError):
         return (
             f"Its {MANIFEST} is damaged, or was written by a later DraySim. "
@@ -82,6 +83,6 @@ def open_saved(saved: Saved) -> Opened | str:
         return "Its command has not finished. Wait for it, or repeat it with the same --out to resume it."
     with suppress(*_DAMAGE):
         answer = load(saved.folder)
-        if isinstance(answer, Answer):
+        if isinstance(answer, Decision):
             return Opened(answer, answer._sections(), saved.folder)
     return "Its answer is damaged. Repeat the command with the same --out to mend it."

@@ -20,7 +20,8 @@ _SEEDS = (2, 3, 5, 10, 20, 30)
 _STARTS = {0: "Empty port", 91: "Settled for 13 weeks", 182: "Settled for 26 weeks"}
 _PROMISE = (
     "The result will appear here: for each stakeholder, what changes, by how much, and how sure that is. "
-    "More seeds make it surer, and more days give fleets and drivers time to adapt."
+    "More seeds make it surer. For the long run, once prices have adjusted, "
+    "settle the port and choose 365 days."
 )
 _USUAL = {"pair": (42, 5), "grid": (28, 3)}
 
@@ -31,7 +32,7 @@ def trial(choices: Choices, mode: str, seed: int) -> Trial:
         choices.among(f"{mode} days", (days, *_DAYS)),
         choices.among(f"{mode} seeds", (seeds, *_SEEDS)),
     )
-    return Trial(days, seeds, seed, choices.among("settle", _STARTS) if mode == "pair" else 0)
+    return Trial(days, seeds, seed, choices.among("settle", _STARTS))
 
 
 def compare(
@@ -44,11 +45,11 @@ def compare(
         select("mode", "", mode, _MODES) | {"kind": "segments"},
         select(f"{mode} days", "Days", days, {n: str(n) for n in _DAYS}),
         select(f"{mode} seeds", "Seeds", seeds, {n: str(n) for n in _SEEDS}),
+        select("settle", "Start", settle_days, _STARTS),
     ]
     if mode == "pair":
         obstacle = _obstacle(lineup) if settle_days else ""
         is_ready = bool(lineup.alternatives) and not obstacle
-        pickers.append(select("settle", "Start", settle_days, _STARTS))
         start = button("compare", "Run the comparison", primary=True, enabled=is_ready)
         cards = [
             *customer_cards(lineup),
@@ -96,11 +97,12 @@ def _results(runner: ExperimentRunner, lineup: Lineup, choices: Choices) -> list
         return [Card("Winners and losers", text(_PROMISE), width=12)]
     cards = verdict_cards(compared, choices)
     if compared.lineup.runs_as(lineup):
-        title, is_stale = "The results below have earlier names", compared.lineup[:2] != lineup[:2]
-    else:
-        title, is_stale = "The results below are for earlier settings", True
-    note = "Run the comparison again to bring them up to date"
-    return [Card(title, settings_table(compared.lineup), note, 12, "auto"), *cards] if is_stale else cards
+        return cards
+    title, note = (
+        "The results below are for earlier settings",
+        "Run the comparison again to bring them up to date",
+    )
+    return [Card(title, settings_table(compared.lineup), note, 12, "auto"), *cards]
 
 
 def _obstacle(lineup: Lineup) -> str:

@@ -2,11 +2,11 @@
 
 from draysim.dashboard.pages.cards import Card, Choices, select
 from draysim.dashboard.pages.charts import bars, categories, chart, line, names_axis
-from draysim.experiments.decisions.answer import Answer
+from draysim.experiments.decisions.answer import Decision
+from draysim.experiments.decisions.calibration.calibrate import Calibration
 from draysim.experiments.decisions.calibration.distributions import MEASURES
-from draysim.experiments.decisions.calibration.results import Calibration
-from draysim.experiments.decisions.optimization.results import Optimization
-from draysim.experiments.decisions.sensitivity.results import Sensitivity
+from draysim.experiments.decisions.optimization.optimize import Optimization
+from draysim.experiments.decisions.sensitivity.sensitivity import Sensitivity
 from draysim.experiments.output.palette import BLUE, GREY, SERIES_COLOURS, VERMILION
 from draysim.experiments.runs.metrics import METRICS
 from draysim.experiments.runs.overload import OVERLOADED
@@ -17,7 +17,7 @@ _SHARE_DRAWN = 0.995
 """A few very long visits would squeeze all the others."""
 
 
-def chart_cards(answer: Answer, choices: Choices) -> list[Card]:
+def chart_cards(answer: Decision, choices: Choices) -> list[Card]:
     match answer:
         case Calibration() if len(answer.distributions):
             return [_distribution(answer, choices)]
@@ -57,9 +57,10 @@ def _distribution(found: Calibration, choices: Choices) -> Card:
 
 def _gains(found: Optimization) -> list[Card]:
     """A gain that depends on the run's length is left out."""
-    gains = found.gains.assign(
-        usd=found.gains["gain_usd_per_year"].mask(found.gains["verdict"] == OVERLOADED)
-    )
+    from draysim.experiments.decisions.optimization.sections import as_told  # It brings in matplotlib.
+
+    gains, rate = as_told(found.gains, is_lasting="gains" in found.lasting)
+    gains = gains.assign(usd=gains["gain_usd_per_year"].mask(gains["verdict"] == OVERLOADED))
     if not (largest := gains["usd"].abs().max()) > 0:
         return []
     scale, unit = (_MILLION, "million USD") if largest >= _MILLION else (_THOUSAND, "thousand USD")
@@ -70,7 +71,7 @@ def _gains(found: Optimization) -> list[Card]:
         )
     ]
     groups = names_axis("", (group.capitalize() for group in gains["stakeholder"].unique()))
-    note = "In a year, against the baseline. The table of gains says which are clear"
+    note = f"In {rate}, against the baseline. The table of gains says which are clear"
     return [Card("Each group's gain", chart(groups, unit, series), note, 12)]
 
 

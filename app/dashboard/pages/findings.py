@@ -1,14 +1,12 @@
 """The findings that come with DraySim, so that Compare has an answer before anything is run."""
 
 from collections.abc import Sequence
-from functools import cache
 
-from draysim.dashboard.data.contrasts import Matrix
 from draysim.dashboard.pages.cards import Card, Choices, Json, select, table, toned
 from draysim.dashboard.pages.heat_map import heat_map
-from draysim.experiments.findings.summary import Period, Summary, shipped
+from draysim.experiments.findings.summary import Summary, shipped
 from draysim.experiments.runs.window import LONG_RUN, SHORT_RUN
-from draysim.experiments.stats.horizons import WHOLE_RUN
+from draysim.experiments.stats.block import WHOLE_RUN
 
 _HORIZONS = {WHOLE_RUN: "", SHORT_RUN: ", short run", LONG_RUN: ", long run"}
 _PORT = (
@@ -38,14 +36,9 @@ def finding_cards(choices: Choices, pickers: Sequence[Json]) -> list[Card]:
     made = f"Made with version {summary.version}, by: {summary.command}"
     return [
         *_outdated(summary),
-        heat_map(_matrix(period), choices, "Findings for three-terminals", note, pickers),
+        heat_map(period.block, choices, "Findings for three-terminals", note, pickers),
         Card("About these findings", table([], [[_PORT], [_YOUR_OWN], [made]]), width=12, height="auto"),
     ]
-
-
-@cache
-def _matrix(period: Period) -> Matrix:
-    return Matrix.of(period.block.cells, period.block.means(), period.block.differences)
 
 
 def _outdated(summary: Summary) -> list[Card]:

@@ -1,83 +1,103 @@
-"""A matrix of policies as a heat map of one measure."""
+"""A sweep's cells as a heat map of one stakeholder's gain, or of another measure."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import isfinite
+from typing import Any
 
-from draysim.dashboard.data.contrasts import Cell, Levels, Matrix
 from draysim.dashboard.pages.cards import Card, Choices, Drawing, Json, select, table
 from draysim.dashboard.wording import verdict
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.labels import full_label, is_worded, value_label
 from draysim.experiments.output.palette import BLUE, GREY, VERMILION
-from draysim.experiments.runs.metric import Metric
-from draysim.experiments.runs.metrics import METRICS
+from draysim.experiments.report.answer import WHO, gain_cell
+from draysim.experiments.report.detail import MOST_ROWS, change_cell, measures
+from draysim.experiments.runs.metric import YEARLY_UNIT, Metric
+from draysim.experiments.runs.metrics import METRICS, YEARLY
 from draysim.experiments.runs.overload import OVERLOADED
-from draysim.experiments.stats.verdicts import CLEAR, OVERLOADED_SHARE
+from draysim.experiments.stats.block import Block
+from draysim.experiments.stats.intervals import estimate
+from draysim.experiments.stats.verdicts import CLEAR
 
-_ROWS_DRAWN = 200
 _SHADES = {"better": BLUE, "worse": VERMILION, "": GREY}
 _KEY = (
-    "Each cell is a mean, with its difference from the outlined one. Blue is better for that stakeholder, "
-    "and orange worse. A difference in bold is clear; the others may be due to chance."
+    "Each cell is against the outlined one, on the same seeds. "
+    "Blue is better for that stakeholder, and orange "
+    "worse. A difference in bold is significant; the others may be due to chance."
 )
 
 
-def heat_map(matrix: Matrix, choices: Choices, title: str, note: str, pickers: Sequence[Json]) -> Card:
-    """With a picker for the measure before the others."""
-    metrics = [METRICS[name] for name in matrix.metrics]
-    labels = {m.name: f"{m.stakeholder.capitalize()}: {m.label} ({m.unit})" for m in metrics}
-    metric = METRICS[choices.among("metric", labels)]
-    pickers = [select("metric", "Measure", metric.name, labels), *pickers]
-    drawing = _drawing(matrix, metric)
-    return Card(f"{title}: {metric.label}", drawing, f"{metric.unit}; {note}", 12, "auto", pickers)
-
-
-def _drawing(matrix: Matrix, metric: Metric) -> Drawing:
-    cells = matrix.cells(metric.name)
-    overloaded = {
-        levels for levels, cell in matrix.cells(OVERLOADED).items() if cell.mean >= OVERLOADED_SHARE
-    }
-    changes = [
-        abs(c.against["difference"]) for levels, c in cells.items() if c.against and levels not in overloaded
-    ]
-
-    def draw(levels: Levels) -> Json:
-        if levels in overloaded:
-            return {"text": format_number(cells[levels].mean), "aside": "overloaded", "tone": "alert"}
-        return _cell(cells.get(levels), metric, greatest)
-
-    greatest = max([1e-9, *filter(isfinite, changes)])
-    rows = [
-        [_label(row), *(draw(row + column) for column in matrix.columns)] for row in matrix.rows[:_ROWS_DRAWN]
-    ]
-    sides = (", ".join(full_label(key) for key, _ in side[0]) for side in (matrix.rows, matrix.columns))
-    corner = " \\ ".join(filter(None, sides))
-    drawing = table([corner, *(_label(column) or "Mean" for column in matrix.columns)], rows)
-    more = f" The first {_ROWS_DRAWN} of {len(matrix.rows):,} rows are shown." * (
-        len(matrix.rows) > _ROWS_DRAWN
+def heat_map(
+    block: Block,
+    choices: Choices,
+    title: str,
+    note: str,
+    pickers: Sequence[Json],
+    short: Mapping[int, str] = {},
+) -> Card:
+    """With a picker for the measure before the others. `short` has a mark for each cell that lacks runs."""
+    gains = {YEARLY[who].name: (who, "Gain", f"USD {block.rate[1]}") for who in YEARLY if block.has_gains}
+    first, *others = ((m.name, (m.stakeholder, m.label, m.unit)) for m in measures(block))
+    offered = dict([first, *gains.items(), *others])
+    labels = {name: f"{WHO[who]}: {label} ({unit})" for name, (who, label, unit) in offered.items()}
+    _, label, unit = offered[name := choices.among("metric", labels)]
+    pickers = [select("metric", "Measure", name, labels), *pickers]
+    return Card(
+        f"{title}: {label}", _drawing(block, METRICS[name], short), f"{unit}; {note}", 12, "auto", pickers
     )
+
+
+def _drawing(block: Block, metric: Metric, short: Mapping[int, str]) -> Drawing:
+    """The last key runs across, unless the cells are a hypercube's scattered points."""
+    keys = list(block.cells.columns)
+    down = len(keys) - (block.is_grid and len(keys) > 1)
+    cells = {tuple(row.items()): cell for cell, row in enumerate(block.cells.to_dict("records"))}
+    rows, columns = (
+        list(dict.fromkeys(levels[side] for levels in cells)) for side in (slice(down), slice(down, None))
+    )
+    differences = (block.difference(cell, metric.name) for cell in block.alternatives)
+    greatest = max(
+        [1e-9, *(abs(row["difference"]) for row in differences if not row["caveat"] and row["replications"])]
+    )
+
+    def draw(cell: int) -> Json:
+        found = _cell(block, cell, metric, greatest)
+        return found | {"aside": "; ".join(filter(None, [found.get("aside"), short.get(cell)]))}
+
+    corner = " \\ ".join(", ".join(map(full_label, side)) for side in (keys[:down], keys[down:]) if side)
+    drawing = table(
+        [corner, *(_label(column) or "Mean" for column in columns)],
+        [[_label(row), *(draw(cells[row + column]) for column in columns)] for row in rows[:MOST_ROWS]],
+    )
+    more = f" The first {MOST_ROWS} of {len(rows):,} rows are shown." * (len(rows) > MOST_ROWS)
     drawing.content.update(heat=True, footnote=_KEY + more)
     return drawing
 
 
-def _label(levels: Levels) -> str:
+def _label(levels: Sequence[tuple[Any, Any]]) -> str:
     return ", ".join(
         value_label(key, value) if is_worded(key) else f"{full_label(key)} {value_label(key, value)}"
         for key, value in levels
     )
 
 
-def _cell(cell: Cell | None, metric: Metric, greatest: float) -> Json:
-    if cell is None or not isfinite(cell.mean):
+def _cell(block: Block, cell: int, metric: Metric, greatest: float) -> Json:
+    is_gain, mean = metric.unit == YEARLY_UNIT, float(estimate(block.of(metric.name)[:, cell]).mean)
+    if not isfinite(mean):
         return {"text": "\N{EN DASH}", "title": "No finished run has this measure."}
-    if cell.against is None:
-        return {"text": format_number(cell.mean), "aside": "baseline", "tone": "baseline"}
-    change = cell.against["difference"]
-    opacity = round(150 * abs(change) / greatest) if isfinite(change) else 0
+    text = "" if is_gain or (block.is_overloaded(cell) and "USD" in metric.unit) else format_number(mean)
+    if block.is_overloaded(cell):
+        return {"text": text, "aside": OVERLOADED, "tone": "alert"}
+    if cell == block.baseline:
+        return {"text": text, "aside": "baseline", "tone": "baseline"}
+    row = block.difference(cell, metric.name)
+    change = gain_cell(block, cell, metric.stakeholder) if is_gain else change_cell(row)
+    opacity = (
+        0 if row["caveat"] or not row["replications"] else round(150 * abs(row["difference"]) / greatest)
+    )
     return {
-        "text": format_number(cell.mean),
-        "aside": format_number(change, signed=True),
-        "title": cell.against["words"],
-        "tone": "clear" if cell.against["verdict"] in CLEAR else "",
-        "style": {"background": f"{_SHADES[verdict(metric, change)]}{opacity:02x}"},
+        "text": text or change.text,
+        "aside": change.below if is_gain or row["caveat"] else change.text,
+        "title": change.title,
+        "tone": "clear" if row["verdict"] in CLEAR else "",
+        "style": {"background": f"{_SHADES[verdict(metric, row['difference'])]}{opacity:02x}"},
     }

@@ -15,7 +15,7 @@ from draysim.experiments.output.palette import (
     ORANGE,
     SERIES_COLOURS,
 )
-from draysim.experiments.stats.terminals import MEASURES
+from draysim.experiments.runs.metrics import TERMINAL_MEASURES
 
 _DASHES = ("solid", "dashed", "dotted")
 _LONG_WAIT_MINUTES = 10.0
@@ -28,7 +28,7 @@ def width_for(snapshot: Snapshot, usual: int) -> int:
 
 
 def figures(snapshot: Snapshot) -> Card:
-    headings = [f"{metric.label} ({metric.unit})" for metric in MEASURES.values()]
+    headings = [f"{metric.label} ({metric.unit})" for metric in TERMINAL_MEASURES.values()]
     rows = [[name, *map(format_number, values)] for name, values in last_week(snapshot).iterrows()]
     drawing = table(["Terminal", *headings], rows)
     drawing.content.update(wide=True)

@@ -10,11 +10,7 @@
           <td v-for="(cell, k) in row" :key="k" :class="[align(k), cell.tone && 'ds-' + cell.tone]"
               :style="cell.style" :title="cell.title">
             <i v-if="cell.colour" class="ds-swatch" :style="{ background: cell.colour }"></i>
-            <span v-if="cell.interval" class="ds-interval">
-              <i :style="{ left: cell.interval[0] + '%', right: 100 - cell.interval[2] + '%' }"></i>
-              <b :style="{ left: cell.interval[1] + '%' }"></b>
-            </span>
-            <template v-else>{{ typeof cell === "string" ? cell : cell.text }}</template>
+            {{ typeof cell === "string" ? cell : cell.text }}
             <small v-if="cell.aside"> {{ cell.aside }}</small>
           </td>
         </tr>

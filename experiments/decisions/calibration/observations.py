@@ -12,8 +12,7 @@ from draysim.environment.errors import InputError
 from draysim.environment.tables.gate_log.reading import GateLog
 from draysim.environment.tables.targets import Target
 from draysim.experiments.decisions.calibration.distributions import MEASURES, Distribution, tally
-from draysim.experiments.decisions.objective import metric_named
-from draysim.experiments.decisions.runner import Metrics
+from draysim.experiments.decisions.runner import Metrics, at_terminal
 from draysim.experiments.stats.intervals import Floats
 
 LOADED, EMPTY = ["imports", "exports"], ["empties_out", "empties_in"]
@@ -97,6 +96,11 @@ class Ran(NamedTuple):
     tallied: pd.DataFrame | None
 
 
+def name_of(target: Target) -> str:
+    """Among a run's metrics."""
+    return at_terminal(target.metric, target.terminal)
+
+
 def target_band(target: Target) -> tuple[float, float]:
     spare = _TARGET_TOLERANCE * (abs(target.low) or 1.0) * (target.low == target.high)
     return target.low - spare, target.high + spare
@@ -109,13 +113,6 @@ class Observations:
     log: Log | None
     targets: Sequence[Target]
 
-    def __post_init__(self) -> None:
-        for target in self.targets:
-            try:
-                metric_named(target.metric)
-            except InputError as mistake:
-                raise InputError(f"{target.where}: {mistake}") from None
-
     @property
     def measures(self) -> list[str]:
         return self.log.measures if self.log else []
@@ -126,7 +123,7 @@ class Observations:
 
     @cached_property
     def observed(self) -> Floats:
-        middles = {target.metric: (target.low + target.high) / 2 for target in self.targets}
+        middles = {name_of(target): (target.low + target.high) / 2 for target in self.targets}
         return self.of(Ran(middles, tally(self.log.fitted) if self.log else None))
 
     @cached_property
@@ -155,7 +152,7 @@ class Observations:
             for measure in self.measures
             if ran.tallied is not None
         )
-        return np.concatenate([*of_log, [ran.metrics[target.metric] for target in self.targets]])
+        return np.concatenate([*of_log, [ran.metrics[name_of(target)] for target in self.targets]])
 
 
 def _statistics(kind: str, distribution: Distribution) -> Floats:

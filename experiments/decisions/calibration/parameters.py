@@ -15,7 +15,7 @@ from draysim.environment.setup.terminals import values_in_force
 from draysim.experiments.decisions.calibration.observations import Observations
 from draysim.experiments.decisions.calibration.terminal import ORDERS, ObservedTerminal
 from draysim.experiments.decisions.ranges import round_value
-from draysim.experiments.sweeps.axes import Span
+from draysim.experiments.study.axes import Span
 
 _WIDE = times(0.25, 3)
 """Wider than a key's plausible range, since the port may be nothing like the scenario."""
@@ -96,13 +96,17 @@ def chosen_parameters(
 ) -> list[Parameter]:
     """Those that the data can inform."""
     is_volume_known = data.log.has_types if data.log else "orders_completed_per_open_day" in data.names
-    found = []
+    informing = [(gate, name) for name in data.measures] + [
+        (gate.of(each), each.metric) for each in data.targets
+    ]
+    found = {}
     for key, by, within in _INFORMED if is_volume_known else (_VOLUME, *_INFORMED):
-        own = gate.key(key.removeprefix("terminal.")) if key.startswith("terminal.") else key
-        is_open = data.names.intersection(by) and not {key, own} & set(known) and not unmet_need(own, start)
-        if is_open and (parameter := _parameter(start, own, within)):
-            found.append(parameter)
-    return found
+        for whose in (whose for whose, name in informing if name in by):
+            own = whose.key(key.removeprefix("terminal.")) if key.startswith("terminal.") else key
+            is_open = not {key, own} & set(known) and not unmet_need(own, start)
+            if is_open and (parameter := _parameter(start, own, within)):
+                found[own] = parameter
+    return list(found.values())
 
 
 def _parameter(start: Scenario, key: str, within: object) -> Parameter | None:

@@ -65,7 +65,7 @@ class Question:
             for name, file in (("gate log", gate_log), ("targets", targets))
             if file is not None
         }
-        data, notes = _read(files, setup, terminal)
+        data, notes = _read(files, gate, terminal)
         readings = read_off(gate, data, known)
         try:
             start = setup.port_of(Point({key: value for key, value, _ in readings}))
@@ -97,7 +97,7 @@ class Question:
         return Condensed("tally", "visits", self._tally) if self.data.log else None
 
     def _tally(self, visits: pd.DataFrame) -> pd.DataFrame:
-        visits = visits[visits["day"] >= self.setup.first_measured_day]
+        visits = visits[visits["day"] >= self.setup.judged_days.first]
         return tally(visits[visits["terminal"] == self.gate.name] if self.gate.name else visits)
 
 
@@ -107,9 +107,13 @@ def _path(file: str | PathLike[str]) -> Path:
     return Path(file).expanduser()
 
 
-def _read(files: dict[str, Path], setup: Setup, terminal: str | None) -> tuple[Observations, list[str]]:
-    targets, notes = read_targets(files["targets"]) if "targets" in files else ([], ())
+def _read(
+    files: dict[str, Path], gate: ObservedTerminal, terminal: str | None
+) -> tuple[Observations, list[str]]:
+    given, on_file = read_targets(files["targets"]) if "targets" in files else ([], ())
+    targets, notes = gate.placed(given, terminal)
+    notes[:0] = on_file
     if not (path := files.get("gate log")):
-        return Observations(None, targets), list(notes)
-    log = Log.of(read_gate_log(path, terminal=terminal, tables=setup.base.tables), str(path))
+        return Observations(None, targets), notes
+    log = Log.of(read_gate_log(path, terminal=terminal, tables=gate.scenario.tables), str(path))
     return Observations(log, targets), [*log.notes, *notes]

@@ -98,7 +98,7 @@ def _meal_break(gate: ObservedTerminal, entries: Mapping[float, int]) -> Iterato
 
 
 def _volume(gate: ObservedTerminal, data: Observations, open_days: int) -> Iterator[Reading]:
-    demand, targets = gate.scenario.demand, {each.metric: (each.low + each.high) / 2 for each in data.targets}
+    demand = gate.scenario.demand
     if log := data.log:
         visits = log.fitted
         moves = visits.groupby("date")["moves"].sum()
@@ -111,8 +111,16 @@ def _volume(gate: ObservedTerminal, data: Observations, open_days: int) -> Itera
         if log.has_types and loaded.sum():
             yield Reading("demand.import_share", round(float(loaded["imports"] / loaded.sum()), 2))
     else:
-        moves_a_day = targets.get("gate_moves_per_open_day", 0.0)
-        orders = targets.get("orders_completed_per_open_day", moves_a_day / _MOVES_AN_ORDER)
+        counted, completed = (
+            [
+                (gate.of(each).share, (each.low + each.high) / 2)
+                for each in data.targets
+                if each.metric == metric
+            ]
+            for metric in ("gate_moves_per_open_day", "orders_completed_per_open_day")
+        )
+        shares, volumes = np.sum(completed or counted or [(1, 0)], axis=0)
+        orders = volumes / shares / (1 if completed else _MOVES_AN_ORDER)
     if orders := float(f"{orders * open_days / demand.working_days_per_week:.3g}"):
         yield Reading(ORDERS, orders)
         yield from _scaled(gate, orders / demand.orders_per_day if demand.orders_per_day else 1.0)

@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from draysim.environment.scenario.scenario import key_named
+from draysim.experiments.decisions.calibration.checking import FITS, LEAST_DAYS, MISSES, shown
 from draysim.experiments.decisions.calibration.distributions import MEASURES, Distribution, Measure
-from draysim.experiments.decisions.calibration.sentences import shown
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.palette import BLUE, GREY, VERMILION
 from draysim.experiments.report.panels import new_figure, tidy
-from draysim.experiments.report.sections import Cell, ResultSection, number
+from draysim.experiments.report.sections import Cell, Section, number
 from draysim.experiments.stats.intervals import Floats
 
 _ACROSS, _BINS = 4, 16
@@ -24,7 +24,7 @@ _ACROSS, _BINS = 4, 16
 
 def sections(
     checks: pd.DataFrame, distributions: pd.DataFrame, fitted: pd.DataFrame, read_off: pd.DataFrame
-) -> list[ResultSection]:
+) -> list[Section]:
     is_target = checks["distance"].isna()
     parts = (
         (_log(checks[~is_target], distributions) if not is_target.all() else None),
@@ -36,21 +36,22 @@ def sections(
 
 
 def _verdict(row: Mapping[Any, Any]) -> Cell:
-    return Cell("fits", style="better") if row["fits"] else Cell("does not fit", style="worse")
+    verdict = row.get("verdict", FITS if row["fits"] else MISSES)  # As 0.7.0 stored it.
+    return Cell(verdict, style={FITS: "better", MISSES: "worse"}.get(verdict, ""))
 
 
-def _log(checks: pd.DataFrame, distributions: pd.DataFrame) -> ResultSection:
+def _log(checks: pd.DataFrame, distributions: pd.DataFrame) -> Section:
     def mean(row: Mapping[Any, Any], source: str) -> Cell:
         return number(
             shown(row[source], row["unit"]), f"90% up to {shown(row[f'{source}_p90'], row['unit'])}"
         )
 
-    return ResultSection(
+    return Section(
         "Observed against simulated",
         "The log's days that were held back, against the fitted port on new seeds. The distance is the "
         "widest gap between the two cumulative distributions. A measure fits if that is within 5 points "
-        "of what as many days of the fitted port itself would show by chance. Few days make that a "
-        "lenient test.",
+        "of what as many days of the fitted port itself would show by chance. "
+        f"With fewer than {LEAST_DAYS} days, it can miss but not fit.",
         [
             {
                 "Measure": Cell(row["label"], row["unit"]),
@@ -107,8 +108,8 @@ def _edges(measure: Measure, rows: pd.DataFrame) -> Floats:
     return np.arange(least, most + width + 1, width, dtype=float) - 0.5
 
 
-def _targets(checks: pd.DataFrame) -> ResultSection:
-    return ResultSection(
+def _targets(checks: pd.DataFrame) -> Section:
+    return Section(
         "The targets",
         "The fitted port's means on new seeds. No target was held back, so a match shows that the model can "
         "reach these figures, and not that it is right.",
@@ -125,8 +126,8 @@ def _targets(checks: pd.DataFrame) -> ResultSection:
     )
 
 
-def _fitted(fitted: pd.DataFrame) -> ResultSection:
-    return ResultSection(
+def _fitted(fitted: pd.DataFrame) -> Section:
+    return Section(
         "The fitted keys",
         "A key's range is a 90% interval, in which the other fitted keys may make up for it. It takes "
         "every key that was not fitted to be right. A key is settled if its range is less than 40% of "
@@ -145,8 +146,8 @@ def _fitted(fitted: pd.DataFrame) -> ResultSection:
     )
 
 
-def _read_off(read_off: pd.DataFrame) -> ResultSection:
-    return ResultSection(
+def _read_off(read_off: pd.DataFrame) -> Section:
+    return Section(
         "Taken from the data",
         "These were set before the fit. Those that were scaled with the volume are guesses: set any that "
         "you know.",

@@ -1,16 +1,22 @@
 """The terminal that the data are of, and the names of its keys."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
-from draysim.environment.errors import InputError, suggest
+from draysim.environment.errors import InputError, blaming, suggest
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import key_at
 from draysim.environment.scenario.terminals import NamedTerminal, cargo_shares
 from draysim.environment.setup.terminals import terminal_meant, terminal_settings
+from draysim.environment.tables.cells import key
+from draysim.environment.tables.targets import Target
+from draysim.experiments.decisions.objective import metric_named
+from draysim.experiments.runs.metrics import TERMINAL_METRICS
 
 ORDERS = "demand.orders_per_day"
+_WHOLE_PORT = {key(name) for name in ("", "port", "whole port", "all", "all terminals")}
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,56 @@ class ObservedTerminal:
         if terminal is not None and not (terminal := terminal_meant(asked := terminal, names)):
             raise InputError(f"the scenario has no terminal '{asked}'. {suggest(asked, names)}")
         return cls(scenario, terminal)
+
+    def of(self, target: Target) -> "ObservedTerminal":
+        """The one whose keys bear on a target that has been `placed`."""
+        return self if len(self._terminals) == 1 else ObservedTerminal(self.scenario, target.terminal or None)
+
+    def placed(self, targets: Sequence[Target], asked: str | None) -> tuple[list[Target], list[str]]:
+        """Each under the scenario's name for its terminal, or under none if it is the port's; and notes."""
+        names, found, notes = list(self._terminals), dict[tuple[str, str], Target](), []
+        named = {
+            key(each.terminal): each.terminal for each in targets if key(each.terminal) not in _WHOLE_PORT
+        }
+        for target in targets:
+            with blaming(target.where):
+                metric, own = (
+                    metric_named(target.metric),
+                    target.terminal and terminal_meant(target.terminal, names),
+                )
+                is_named = bool(own) or key(target.terminal) in named
+                if len(names) == 1:
+                    if is_named and (asked or len(named) > 1) and not self._is_meant(target, named, asked):
+                        continue
+                    own = None
+                elif is_named and not own:
+                    raise InputError(
+                        f"the scenario has no terminal '{target.terminal}'. {suggest(target.terminal, names)}"
+                    )
+                elif not any(each.terminal for each in targets) and self.name:
+                    own = self.name if metric.name in TERMINAL_METRICS else None
+                    notes += [f"{target.where}: {metric.name} is measured only for the whole port."] * (
+                        not own
+                    )
+                if own and metric.name not in TERMINAL_METRICS:
+                    raise InputError(
+                        f"{metric.name} is measured only for the whole port. "
+                        "Leave its terminal blank, or choose "
+                        f"from: {', '.join(TERMINAL_METRICS)}."
+                    )
+                if (place := (metric.name, own or "")) in found:
+                    raise InputError(f"it repeats {found[place].where}. Remove one.")
+            found[place] = replace(target, terminal=own or "")
+        return list(found.values()), notes
+
+    def _is_meant(self, target: Target, named: Mapping[str, str], asked: str | None) -> bool:
+        """Whether a row is of the scenario's only terminal."""
+        if not (meant := terminal_meant(asked or next(iter(self._terminals)), list(named.values()))):
+            raise InputError(
+                "the scenario has one terminal. Say which it is with --terminal: "
+                f"{', '.join(named.values())}."
+            )
+        return key(meant) == key(target.terminal)
 
     @cached_property
     def _terminals(self) -> dict[str, NamedTerminal]:

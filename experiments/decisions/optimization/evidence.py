@@ -1,15 +1,15 @@
 """The policies that were tried, and what their runs showed beside the baseline's on the same seeds."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from draysim.environment.scenario.values import describe
+from draysim.experiments.decisions.objective import quoted_policy
 from draysim.experiments.decisions.optimization.space import Choice, Policy
 from draysim.experiments.decisions.runner import ExperimentRunner, Metrics
-from draysim.experiments.decisions.setup import Point
-from draysim.experiments.decisions.wording import quoted_policy
+from draysim.experiments.decisions.setup import Point, Setup
 from draysim.experiments.output.stakeholders import PORT
 from draysim.experiments.runs.metrics import YEARLY
 from draysim.experiments.runs.overload import OVERLOADED
@@ -49,7 +49,12 @@ class Evidence:
 
     runner: ExperimentRunner
     first_replication: int = 1
+    confirms: bool = False
     runs: dict[Candidate, list[Metrics]] = field(default_factory=dict)
+
+    @property
+    def setup(self) -> Setup:
+        return self.runner.setup.confirming if self.confirms else self.runner.setup
 
     @property
     def candidates(self) -> list[Candidate]:
@@ -58,7 +63,7 @@ class Evidence:
     def cost(self, candidates: Sequence[Candidate], seeds: int) -> int:
         """The most that `gather` would spend."""
         more = [max(0, seeds - len(self.runs.get(each, ()))) for each in (BASELINE, *candidates)]
-        return sum(more) + self.runner.setup.settlings * more[0]
+        return sum(more) + self.setup.settlings * more[0]
 
     def gather(self, candidates: Sequence[Candidate], seeds: int) -> None:
         """Bring each of them, and the baseline, up to so many seeds."""
@@ -68,7 +73,8 @@ class Evidence:
             for candidate in (BASELINE, *candidates)
             if later >= len(self.runs.get(candidate, ()))
         ]
-        found = self.runner.run([(candidate.point, replication) for candidate, replication in wanted])
+        is_long = self.confirms and bool(self.runner.setup.long_run)
+        found = self.runner.run([(replace(each.point, confirms=is_long), seed) for each, seed in wanted])
         for (candidate, _), metrics in zip(wanted, found, strict=True):
             self.runs.setdefault(candidate, []).append(metrics)
 

@@ -1,14 +1,51 @@
-"""What makes one policy better than another during the search."""
+"""What makes one policy better than another: the objective, the limits, and that no one loses."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice
-from math import inf, isnan, sqrt
+from math import inf, isfinite, isnan, sqrt
+from typing import Self
 
-from draysim.experiments.decisions.objective import Objective
+from draysim.environment.errors import InputError
+from draysim.experiments.decisions.objective import Objective, metric_named
 from draysim.experiments.decisions.optimization.evidence import Candidate, Evidence
-from draysim.experiments.decisions.optimization.limits import Limit
 from draysim.experiments.output.stakeholders import GROUPS
+from draysim.experiments.runs.metric import Metric
+
+_LIMIT = re.compile(r"\s*(\w+)\s*([<>])=?(.+)")
+
+
+@dataclass(frozen=True)
+class Limit:
+    metric: Metric
+    is_upper: bool
+    bound: float
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        match = _LIMIT.fullmatch(str(text))
+        try:
+            bound = float(match[3]) if match else inf
+        except ValueError:
+            bound = inf
+        if not match or not isfinite(bound):
+            raise InputError(
+                f"cannot read the limit '{text}'. Write METRIC<=NUMBER or METRIC>=NUMBER, "
+                'such as "visit_minutes<=60". In a shell it needs the quotes.'
+            )
+        return cls(metric_named(match[1]), match[2] == "<", bound)
+
+    def excess(self, value: float, margin: float = 0.0) -> float:
+        """How far a value is past the bound drawn in by a `margin`, both as shares of the bound."""
+        if isnan(value):
+            return inf
+        past = value - self.bound if self.is_upper else self.bound - value
+        return max(0.0, past / (abs(self.bound) or 1.0) + margin * bool(self.bound))
+
+    def __str__(self) -> str:
+        return f"{self.metric.name}{'<=' if self.is_upper else '>='}{self.bound:.15g}"
+
 
 _SAFE_MARGIN = 0.05
 """Of a limit: an assumption. The best policy tends to lie on the limit, and may pass it on fresh seeds."""

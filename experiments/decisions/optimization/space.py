@@ -16,7 +16,7 @@ from draysim.environment.setup.idle_keys import unmet_need
 from draysim.environment.setup.terminals import terminal_meant, terminal_settings, values_in_force
 from draysim.experiments.decisions.setup import Point, Setup
 from draysim.experiments.execution.cases import check_inputs
-from draysim.experiments.sweeps.axes import RULES, SCENARIO, Axis, Span, as_axis
+from draysim.experiments.study.axes import RULES, SCENARIO, Axis, Span, as_axis
 
 Policy = dict[str, Any]
 Choice = dict[str, float]

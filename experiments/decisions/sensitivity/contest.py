@@ -1,4 +1,4 @@
-"""Two policies, run against each other on the same seed under the same assumptions."""
+"""Two policies, run against each other on the same seed, and the assumptions that are in doubt."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,19 +10,22 @@ from numpy.typing import NDArray
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.keys import flatten
+from draysim.environment.scenario.ranges import plausible_range
+from draysim.environment.scenario.scenario import key_named, keys_set, on_day, turning_days
 from draysim.environment.scenario.values import describe, plain_value
-from draysim.experiments.decisions.objective import Objective
+from draysim.environment.setup.idle_keys import unmet_need
+from draysim.environment.setup.terminals import values_in_force
+from draysim.experiments.decisions.objective import Objective, quoted_policy
+from draysim.experiments.decisions.ranges import Ranges, given_ranges, round_value
 from draysim.experiments.decisions.runner import ExperimentRunner
 from draysim.experiments.decisions.setup import Point, Setup
-from draysim.experiments.decisions.wording import quoted_policy
-from draysim.experiments.execution.branches import new_decisions
-from draysim.experiments.execution.cases import Entry, as_case, check_inputs
+from draysim.experiments.execution.cases import Entry, as_case, check_inputs, new_decisions
 from draysim.experiments.execution.fingerprint import fingerprints
 from draysim.experiments.runs.differences import differences
 from draysim.experiments.runs.overload import OVERLOADED
-from draysim.experiments.stats.intervals import Floats, subtract
+from draysim.experiments.stats.intervals import Floats, estimate, subtract
 from draysim.experiments.stats.verdicts import OVERLOADED_SHARE
-from draysim.experiments.sweeps.axes import as_axis
+from draysim.experiments.study.axes import Span, as_axis
 
 Values = Mapping[str, Any]
 
@@ -44,12 +47,20 @@ class Duels(NamedTuple):
     """One entry for each pair of runs."""
 
     lead: Floats
-    """Of the favourite over its rival, in the metric's unit. Above zero is better."""
+    """Of the favourite over its rival, in the metric's unit. NaN if either did no work at all."""
     favourite_overloaded: NDArray[np.bool_]
     rival_overloaded: NDArray[np.bool_]
 
     def part(self, which: slice) -> "Duels":
         return Duels(self.lead[which], self.favourite_overloaded[which], self.rival_overloaded[which])
+
+    @property
+    def sized(self) -> Floats:
+        return self.lead[~np.isnan(self.lead)]
+
+    @property
+    def mean(self) -> float:
+        return float(estimate(self.lead).mean)
 
     @property
     def wins(self) -> NDArray[np.bool_]:
@@ -61,11 +72,16 @@ class Duels(NamedTuple):
     def holds(self) -> bool:
         """Over them all, as replications of one case."""
         own, rivals = (np.mean(side) >= OVERLOADED_SHARE for side in self[1:])
-        return bool(rivals if own != rivals else self.lead.mean() > 0)
+        return bool(rivals if own != rivals else self.mean > 0)
 
     @property
     def is_overloaded(self) -> bool:
         return bool(max(np.mean(side) for side in self[1:]) >= OVERLOADED_SHARE)
+
+    @property
+    def is_sure(self) -> bool:
+        """That the favourite wins."""
+        return self.holds and (bool(estimate(self.lead).low > 0) or self.is_overloaded)
 
 
 @dataclass(frozen=True)
@@ -106,20 +122,25 @@ class Contest:
     def is_possible(self, assumptions: Values) -> bool:
         return all(self.setup.is_possible(replace(side.point, port=assumptions)) for side in self.sides)
 
-    def duels(self, runner: ExperimentRunner, cases: Sequence[tuple[Values, int]]) -> Duels:
+    def duels(
+        self, runner: ExperimentRunner, cases: Sequence[tuple[Values, int]], *, confirms: bool = False
+    ) -> Duels:
         """Each case is some assumptions' values, and a replication."""
         metric = self.objective.metric.name
         found = runner.run(
             [
-                (replace(side.point, port=values), replication)
+                (replace(side.point, port=values, confirms=confirms), replication)
                 for values, replication in cases
                 for side in self.sides
             ]
         )
-        values, overloaded = (
-            np.reshape([run[name] for run in found], (-1, 2)) for name in (metric, OVERLOADED)
+        values, overloaded, completed, backlog = (
+            np.reshape([run[name] for run in found], (-1, 2))
+            for name in (metric, OVERLOADED, "orders_completed_per_open_day", "backlog")
         )
-        if np.isnan(values).any():
+        is_jammed = ~(completed > 0) & (backlog > 0)
+        overloaded = overloaded + is_jammed
+        if (np.isnan(values) & ~is_jammed).any():
             raise InputError(
                 f"some runs have no value for {metric}. Choose a metric that both policies have."
             )
@@ -156,3 +177,76 @@ def _by_scenario(setup: Setup, entry: Entry) -> tuple[Side, Side]:
     changes = [*[quoted_policy(policy)] * bool(policy), *["other rules"] * (rules is not None)]
     name = "the second scenario" if len(policy) > MOST_KEYS_NAMED else " with ".join(changes)
     return Side("the baseline", Point()), Side(name, Point(policy=policy, rules=rules))
+
+
+@dataclass(frozen=True)
+class Assumption:
+    key: str
+    span: Span
+    stated: float | None
+    """The scenario's own value, if that is a number."""
+    is_centred: bool
+    """Half of its draws lie on each side of the stated value. A user's own range is drawn from evenly."""
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        return round_value(self.span.low, self.span), round_value(self.span.high, self.span)
+
+    def at(self, share: float) -> float:
+        if not self.is_centred or self.stated is None:
+            return round_value(self.span.at(share), self.span)
+        value = np.interp(share, (0, 0.5, 1), (self.span.low, self.stated, self.span.high))
+        return round_value(float(value), self.span)
+
+
+@dataclass(frozen=True)
+class Doubts:
+    varied: Sequence[Assumption]
+    idle: Sequence[Assumption]
+    """Those with a plausible range that neither policy reads. They need no runs."""
+
+
+def doubts(contest: Contest, uncertain: Ranges | None) -> Doubts:
+    setup = contest.setup
+    decided = {key for side in contest.sides for key in side.point.policy}
+    if not uncertain:
+        plausible = [
+            each for key in keys_set(setup.base) if key not in decided and (each := _plausible(contest, key))
+        ]
+        idle = _idle(contest, plausible)
+        return Doubts([each for each in plausible if each not in idle], idle)
+    varied = []
+    for key, span in given_ranges(setup, uncertain).items():
+        if key in decided:
+            raise InputError(f"{key} is both compared and uncertain. Leave out one of the two.")
+        if not (
+            found := Assumption(key, span, _stated(contest, key), False) if span else _plausible(contest, key)
+        ):
+            raise InputError(f"{key} has no plausible range of its own. Give one, as in {key}=LOW..HIGH.")
+        for end in found.ends:
+            if not contest.is_possible({key: end}):
+                raise InputError(f"{key}={end} does not go with one of the two policies. Narrow its range.")
+        varied.append(found)
+    return Doubts(varied, [])
+
+
+def _stated(contest: Contest, key: str) -> float | None:
+    value = values_in_force(contest.setup.base, [key]).get(key)
+    return value if isinstance(value, int | float) else None
+
+
+def _plausible(contest: Contest, key: str) -> Assumption | None:
+    ends = plausible_range(contest.setup.base, key)
+    if ends is None or not all(contest.is_possible({key: end}) for end in ends):
+        return None
+    return Assumption(
+        key, Span(*ends, key_named(key).is_whole_number), _stated(contest, key), is_centred=True
+    )
+
+
+def _idle(contest: Contest, assumptions: Sequence[Assumption]) -> list[Assumption]:
+    setup = contest.setup
+    scenarios = [setup.scenario_of(side.point) for side in contest.sides]
+    settings = [on_day(scenario, day) for scenario in scenarios for day in {1, *turning_days(scenario)}]
+    days = setup.settle_days + setup.days
+    return [each for each in assumptions if all(unmet_need(each.key, today, days) for today in settings)]

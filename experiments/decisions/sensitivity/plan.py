@@ -1,6 +1,6 @@
 """How the budget is divided. It is counted in duels: a run of each policy, and any settling."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import Self
 
@@ -11,7 +11,7 @@ BISECTIONS, BISECTED_KEYS = 3, 3
 
 _LEAST_CASES, _CASES_SHARE = 8, 0.2
 _LEAST_SEEDS, _MOST_SEEDS = 2, 12
-_STATED_SHARE = 0.05
+_STATED_SHARE, _LEAST_CONFIRMING = 0.05, 3
 _LEAST_WEIGHED, _MOST_WEIGHED = 3, 12
 _GROUP_COUNTS = (4, 8, 16, 32, 64)
 """A fractional factorial has a power of two of factors, and twice as many points."""
@@ -61,6 +61,8 @@ class Plan:
     """The least. They get all that the other stages leave."""
     stated_seeds: int
     """More than at any other point, since they decide what the conclusion is."""
+    confirming_runs: int = 0
+    """For the long run, if the others are short."""
 
     @classmethod
     def within(cls, duels: int, keys: int) -> Self | None:
@@ -77,10 +79,16 @@ class Plan:
 
     @classmethod
     def checked(cls, contest: Contest, keys: int) -> Self:
-        duels = contest.setup.runs // contest.runs_a_duel
+        setup = contest.setup
+        seeds = min(max(_LEAST_CONFIRMING, setup.runs // 60), _MOST_SEEDS) if setup.long_run else 0
+        confirming = seeds * (2 + setup.confirming.settlings)
+        duels = (setup.runs - confirming) // contest.runs_a_duel
         if plan := cls.within(duels, keys):
-            return plan
-        least = next(more for more in count(duels) if cls.within(more, keys)) * contest.runs_a_duel
+            return replace(plan, confirming_runs=confirming)
+        least = (
+            confirming
+            + next(more for more in count(duels) if cls.within(max(0, more), keys)) * contest.runs_a_duel
+        )
         remedy = ", or name fewer as uncertain" * (keys > 1)
         raise contest.setup.too_few_runs(least, f"to weigh {keys:,} assumption{'s' * (keys > 1)}", remedy)
 

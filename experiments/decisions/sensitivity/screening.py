@@ -17,8 +17,7 @@ from SALib.sample import ff as design
 from scipy.stats import median_abs_deviation
 
 from draysim.experiments.decisions.runner import ExperimentRunner
-from draysim.experiments.decisions.sensitivity.assumptions import Assumption
-from draysim.experiments.decisions.sensitivity.contest import Contest, Values
+from draysim.experiments.decisions.sensitivity.contest import Assumption, Contest, Values
 from draysim.experiments.decisions.sensitivity.plan import Screening
 from draysim.experiments.stats.intervals import Floats
 
@@ -80,12 +79,13 @@ def _effects(
         for sides in (levels[:, : len(groups)] @ groups).tolist()
     ]
     is_possible = np.array([contest.is_possible(point) for point in points])
-    found = contest.duels(runner, [(point, replication) for point in compress(points, is_possible)]).lead
-    middle = np.median(found) if len(found) else 0.0
+    found = contest.duels(runner, [(point, replication) for point in compress(points, is_possible)])
+    middle = np.median(found.sized) if len(found.sized) else 0.0
     leads = np.full(len(points), middle)
-    leads[is_possible] = found
-    if spread := _OUTLIER * median_abs_deviation(leads, scale="normal"):
-        leads = leads.clip(middle - spread, middle + spread)
+    leads[is_possible] = np.where(np.isnan(found.lead), np.where(found.wins, np.inf, -np.inf), found.lead)
+    sized = leads[np.isfinite(leads)] if len(found.sized) else np.zeros(1)
+    spread = _OUTLIER * median_abs_deviation(sized, scale="normal") or np.ptp(sized) or 1.0
+    leads = leads.clip(middle - spread, middle + spread)
     return np.asarray(analysis.analyze(problem, levels, leads)["ME"][: len(groups)])
 
 

@@ -14,7 +14,7 @@ from draysim.environment.scenario.scenario import key_named
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.palette import BLACK, BLUE, GREY, VERMILION
 from draysim.experiments.report.panels import new_figure, plain, tidy
-from draysim.experiments.report.sections import Cell, ResultSection, number
+from draysim.experiments.report.sections import Cell, Section, number
 from draysim.experiments.runs.metric import Metric
 
 _MOST_DRAWN, _ACROSS = 12, 4
@@ -22,8 +22,8 @@ _MOST_DRAWN, _ACROSS = 12, 4
 
 def sections(
     metric: Metric, lead: float, ranking: pd.DataFrame, responses: pd.DataFrame, cases: pd.DataFrame
-) -> list[ResultSection]:
-    is_weighed = ranking["lead_at_low"].notna()
+) -> list[Section]:
+    is_weighed = ranking["key"].isin(responses["key"])
     found = [_weights(metric, ranking[is_weighed], responses), _cases(metric, lead, cases)]
     return found if is_weighed.all() else [*found, _set_aside(ranking[~is_weighed])]
 
@@ -36,8 +36,8 @@ def _about(row: Mapping[Any, Any]) -> dict[str, Cell | str]:
     }
 
 
-def _weights(metric: Metric, weighed: pd.DataFrame, responses: pd.DataFrame) -> ResultSection:
-    return ResultSection(
+def _weights(metric: Metric, weighed: pd.DataFrame, responses: pd.DataFrame) -> Section:
+    return Section(
         "The assumptions, by weight",
         "Each was varied by itself, with the others as stated. The lead is by how much the winner beats the "
         f"other policy, in {metric.unit}: below zero the conclusion is turned round. An assumption's "
@@ -118,8 +118,8 @@ def _cases_figure(metric: Metric, lead: float, cases: pd.DataFrame) -> Figure:
     return figure
 
 
-def _cases(metric: Metric, lead: float, cases: pd.DataFrame) -> ResultSection:
-    return ResultSection(
+def _cases(metric: Metric, lead: float, cases: pd.DataFrame) -> Section:
+    return Section(
         "All assumptions at once",
         "In each case every assumption is drawn from its range, independently of the others, and both "
         "policies run on one new seed. So this shows what assumptions do together, which the weights "
@@ -128,14 +128,14 @@ def _cases(metric: Metric, lead: float, cases: pd.DataFrame) -> ResultSection:
     )
 
 
-def _set_aside(rest: pd.DataFrame) -> ResultSection:
+def _set_aside(rest: pd.DataFrame) -> Section:
     def why(row: Mapping[Any, Any]) -> str:
         round_number = row["screened_out_in_round"]
         return (
             "neither policy reads it" if isnan(round_number) else f"screened out in round {round_number:.0f}"
         )
 
-    return ResultSection(
+    return Section(
         "The assumptions that were set aside",
         "These were screened in groups, and not weighed by themselves. One of them may still matter, if "
         "others in its group cancelled it or many are of like weight. To be sure of one, name it with "

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from math import ceil, floor, nan, sqrt
+from math import ceil, floor, inf, nan, sqrt
 from typing import NamedTuple
 
+import numpy as np
 from scipy import stats
 
 from draysim.experiments.decisions.ranges import round_value
 from draysim.experiments.decisions.runner import ExperimentRunner
-from draysim.experiments.decisions.sensitivity.assumptions import Assumption
-from draysim.experiments.decisions.sensitivity.contest import Contest, Duels
+from draysim.experiments.decisions.sensitivity.contest import Assumption, Contest, Duels
 from draysim.experiments.decisions.sensitivity.plan import BISECTED_KEYS, BISECTIONS, Plan
 from draysim.experiments.stats.intervals import CONFIDENCE, Floats, half_width, subtract
 
@@ -38,11 +38,14 @@ class Response:
         """From one end of the range to the other, on each seed."""
         low, high = (self.tried[end].lead for end in self.assumption.ends)
         seeds = min(len(low), len(high))
-        return subtract(high[:seeds], low[:seeds])
+        return (swings := subtract(high[:seeds], low[:seeds]))[~np.isnan(swings)]
 
     @property
     def weight(self) -> float:
-        return abs(float(self.swings.mean()))
+        """Infinite if the work stops at one end of the range alone."""
+        if len(self.swings):
+            return abs(float(self.swings.mean()))
+        return inf if any(len(self.tried[end].sized) for end in self.assumption.ends) else 0.0
 
     @property
     def bracket(self) -> Bracket | None:
@@ -69,7 +72,7 @@ class Response:
         """Where a straight line across the bracket meets zero. For a whole number, the first that fails."""
         if not (bracket := self.bracket):
             return nan
-        ahead, behind = (float(self.tried[value].lead.mean()) for value in bracket)
+        ahead, behind = (self.tried[value].mean for value in bracket)
         share = ahead / (ahead - behind) if ahead > 0 >= behind else 0.5
         value = bracket.holds + share * (bracket.fails - bracket.holds)
         if self.assumption.span.whole:
@@ -86,7 +89,9 @@ class Noise(NamedTuple):
     @classmethod
     def of(cls, samples: Iterable[Floats]) -> "Noise":
         """A few that are clearly noisier, as near a jam, are left out. They would blur all the others."""
-        varying = sorted((each for each in samples if each.any()), key=lambda each: each.var(ddof=1))
+        varying = sorted(
+            (each for each in samples if each.any() and len(each) > 1), key=lambda each: each.var(ddof=1)
+        )
         for _ in range(len(varying) // 3):
             noisiest, rest = varying[-1], cls._pooled(varying[:-1])
             if noisiest.var(ddof=1) <= rest.variance * stats.f.isf(_ODD, len(noisiest) - 1, rest.freedom):
@@ -103,7 +108,7 @@ class Noise(NamedTuple):
         """Of the interval of its mean. A sample that is noisier than the rest is held to its own spread."""
         if not sample.any():
             return 0.0
-        error = sqrt(max(self.variance, float(sample.var(ddof=1))) / len(sample))
+        error = sqrt(max(self.variance, float(sample.var(ddof=1)) if len(sample) > 1 else 0) / len(sample))
         return float(half_width(error, self.freedom, CONFIDENCE))
 
 

@@ -1,5 +1,6 @@
 """A hidden port is recovered from its own log, and a log that the model cannot match is said not to fit."""
 
+import shutil
 from types import SimpleNamespace
 
 import numpy as np
@@ -7,18 +8,18 @@ import pandas as pd
 import pytest
 from deciding import gate_log, port, queue_model_log, quickly
 from ports import terminals, tiny
-from sweeping import Inline
+from sweeping import CUSTOMERS, Inline
 
 import draysim as ds
 from draysim.environment.tables.targets import Target
-from draysim.experiments.decisions.calibration.checking import check_log
+from draysim.experiments.decisions.calibration.checking import COLUMNS, check_log, sentences
 from draysim.experiments.decisions.calibration.distributions import Distribution, tally
 from draysim.experiments.decisions.calibration.fitting import Plan, fit
 from draysim.experiments.decisions.calibration.observations import Observations, Ran
 from draysim.experiments.decisions.calibration.parameters import Parameter
 from draysim.experiments.decisions.calibration.question import Question
 from draysim.experiments.decisions.setup import Setup
-from draysim.experiments.sweeps.axes import Span
+from draysim.experiments.study.axes import Span
 
 PICK, LANE = "terminal.handling.pick_loaded_minutes", "terminal.handling.gate_minutes"
 BASE = {"warmup_days": 7, "planning.effort": 0.05}
@@ -129,6 +130,73 @@ def test_a_single_day_held_back_can_still_fail_on_its_volume(tmp_path):
     runs = [Ran({}, tally(log.held_back.iloc[first::2])) for first in (0, 1, 0)]
     volume = next(row for row in check_log(log, runs, runs) if row["measure"] == "day_moves")
     assert (volume["distance"], volume["fits"]) == (0.5, False)
+
+
+@pytest.mark.parametrize(("days", "verdict"), [(8, "cannot check"), (20, "fits")])
+def test_too_few_days_held_back_cannot_show_a_match(days, verdict, tmp_path):
+    log = question(written(queue_model_log(days=days), tmp_path)).data.log
+    runs = [Ran({}, tally(log.held_back))] * 3
+    checks = pd.DataFrame(check_log(log, runs, runs), columns=COLUMNS)
+    assert set(checks["verdict"]) == {verdict} and checks["fits"].all() == (verdict == "fits")
+    first = sentences(log, checks, [], [], overloaded=False)[0]
+    assert first.startswith("The fitted port matches" if verdict == "fits" else "Cannot check the fit")
+
+
+@pytest.mark.slow
+def test_a_target_is_its_terminals_and_the_fitted_paths_stay_relative(tmp_path):
+    (old := tmp_path / "old").mkdir()
+    (old / "sites.csv").write_text(CUSTOMERS)
+    (targets := old / "targets.csv").write_text("metric,value\nvisit_minutes,90\n")
+    base = port(terminals(2) | {"customers.file": old / "sites.csv", "demand.orders_per_day": 12})
+    found = quickly(ds.calibrate, base, targets=targets, terminal="pier", runs=36, days=14, out=old / "fit")
+    turns = (
+        sum(ds.run(found.scenario, days=14, seed=seed).by_terminal["visit_minutes"] for seed in range(50, 56))
+        / 6
+    )
+    assert turns["pier"] == pytest.approx(90, rel=0.1) and turns["west"] < 70
+    assert found.checks[["label", "terminal"]].to_numpy().tolist() == [["Mean turn time at pier", "pier"]]
+
+    new = shutil.copytree(old, tmp_path / "new")
+    assert 'file = "../sites.csv"' in (new / "fit/scenario.toml").read_text()
+    for scenario in (ds.Scenario.load(new / "fit/scenario.toml"), ds.load(new / "fit").scenario):
+        assert scenario.customers.file == new / "sites.csv"
+
+
+def with_targets(folder, rows, terminal=None, count=2):
+    (file := folder / "targets.csv").write_text(f"Metric,Terminal,Value\n{rows}")
+    setup = Setup.checked(tiny(terminals(count) if count > 1 else {}), 200, 21, 0, 1)
+    return Question.checked(setup, None, file, terminal, None, ())
+
+
+def test_each_row_of_the_targets_may_name_its_terminal(tmp_path):
+    rows = "queue_minutes,West,20\nqueue_minutes,pier,30\n"
+    rows += "gate_moves_per_open_day,pier,70\nstreet_dwell_days,,5\n"
+    asked = with_targets(tmp_path, rows)
+    assert [each.terminal for each in asked.data.targets] == ["west", "pier", "pier", ""]
+    assert {f"terminals.{name}.handling.gate_minutes" for name in ("west", "pier")} <= {
+        p.key for p in asked.parameters
+    }
+    assert asked.start["demand.orders_per_day"] == 2 * 70 / 1.4
+    alone = with_targets(tmp_path, rows, terminal="west", count=1)
+    assert [(each.metric, each.low) for each in alone.data.targets] == [
+        ("queue_minutes", 20),
+        ("street_dwell_days", 5),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("rows", "count", "message"),
+    [
+        ("visit_minutes,peer,80", 2, "row 2: .*no terminal 'peer'. Did you mean 'pier'"),
+        ("haul_usd_per_order,pier,500", 2, "row 2: .*only for the whole port"),
+        ("visit_minutes,pier,80\nvisit_minutes,Pier,70", 2, "repeats"),
+        ("visit_minutes,,80\nvisit_minutes,all,70", 2, "row 3: it repeats"),
+        ("visit_minutes,west,80\nvisit_minutes,pier,70", 1, "--terminal: west, pier"),
+    ],
+)
+def test_a_target_whose_terminal_is_in_doubt_is_refused(rows, count, message, tmp_path):
+    with pytest.raises(ds.InputError, match=message):
+        with_targets(tmp_path, rows, count=count)
 
 
 def question(log, base=None, known=(), terminal=None, runs=200):

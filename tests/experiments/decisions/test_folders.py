@@ -98,7 +98,8 @@ def test_a_finished_folder_is_left_alone_mended_or_extended(expected, tmp_path):
         ds.load(tmp_path)
     assert_same(search(tmp_path, executor=counted), expected)
     assert counted.runs == 1
-    assert (tmp_path / "scenario-edited-1.toml").read_text() == "# mine"
+    assert (tmp_path / "scenario.toml").read_text() == "# mine"
+    assert ds.Scenario.load(tmp_path / "scenario-2.toml") == expected.scenario
 
     assert_same(search(tmp_path, runs=30, executor=counted), search(runs=30))
     assert counted.runs < 30
@@ -146,3 +147,17 @@ def test_a_users_text_stays_text_and_the_report_command_reads_the_folder(tmp_pat
     assert "://" not in found.report()
     result = CliRunner().invoke(cli, ["report", str(tmp_path / "out"), "--csv", str(tmp_path / "csv")])
     assert result.exit_code == 0 and (tmp_path / "csv/policies.csv").exists()
+
+
+@pytest.mark.slow
+def test_resuming_keeps_the_users_own_files(expected, tmp_path):
+    cancel = Event()
+    with pytest.raises(CancelledError):
+        search(tmp_path, cancel=cancel, progress=lambda ended, _: ended and cancel.set())
+    names = ("scenario.toml", "report.html", "gains.csv")
+    for name in names:
+        (tmp_path / name).write_text("mine")
+    search(tmp_path)
+    assert [(tmp_path / name).read_text() for name in names] == ["mine"] * 3
+    assert ds.Scenario.load(tmp_path / "scenario-2.toml") == expected.scenario
+    assert (tmp_path / "report-2.html").read_text("utf-8") == ds.load(tmp_path).report()

@@ -66,7 +66,7 @@ def test_an_overloaded_port_is_never_the_answer():
     tried = found.policies.set_index("terminal.quota.per_period")
     assert tried["overloaded"][1] and tried["queue_minutes"][1] < tried["queue_minutes"][40]
     assert found.best == {"terminal.quota.per_period": 40}
-    assert found.sentences[0].endswith('"40 slots a period".')
+    assert found.sentences[0].endswith("“40 slots a period”.")
     assert found.sentences[-1] == "The keys of the chosen policy: terminal.quota.per_period=40."
 
     hopeless = quickly(ds.optimize, base, {"terminal.quota.per_period": [1, 2]}, **ask)
@@ -115,7 +115,11 @@ def test_without_a_fair_policy_the_side_payments_make_the_best_one_so():
     assert paid["payment_usd_per_year"]["ocean carriers"] == -paid["gain_usd_per_year"]["ocean carriers"] > 0
     assert paid["payment_usd_per_year"].sum() == pytest.approx(0, abs=1e-3)
     assert (paid["after_usd_per_year"] >= 0).all()
-    assert "from terminal" in " ".join(found.sentences)
+    assert "in USD a week: from terminal" in " ".join(found.sentences)
+    assert (
+        "Short run, before prices adjust, days 1 to 7\n" in repr(found)
+        and "a year" not in found.report().partition('id="tables"')[0]
+    )
 
 
 @pytest.mark.slow

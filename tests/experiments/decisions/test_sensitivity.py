@@ -10,14 +10,13 @@ from sweeping import Inline
 
 import draysim as ds
 from draysim.experiments.decisions.objective import Objective
-from draysim.experiments.decisions.sensitivity.assumptions import Assumption, doubts
-from draysim.experiments.decisions.sensitivity.contest import Contest, Duels
+from draysim.experiments.decisions.sensitivity.analysis import Analysis
+from draysim.experiments.decisions.sensitivity.contest import Assumption, Contest, Duels, doubts
 from draysim.experiments.decisions.sensitivity.plan import Plan
 from draysim.experiments.decisions.sensitivity.screening import screen
-from draysim.experiments.decisions.sensitivity.stages import Analysis
 from draysim.experiments.decisions.sensitivity.weighing import Noise, Response
 from draysim.experiments.decisions.setup import Setup
-from draysim.experiments.sweeps.axes import Span
+from draysim.experiments.study.axes import Span
 
 COST, PRICE = "total_cost_usd_per_order", "terminal.lane_usd_per_hour"
 LANES = {"terminal.lanes": [1, 4]}
@@ -35,7 +34,7 @@ def planted(tmp_path_factory):
 @pytest.mark.slow
 def test_a_planted_reversal_is_found(planted):
     found, _ = planted
-    assert found.conclusion.startswith('"4 entry lanes" beats "1 entry lane"')
+    assert found.conclusion.startswith("“4 entry lanes” beats “1 entry lane”")
     assert found.sentences[-1] == "The keys compared: terminal.lanes=4 against terminal.lanes=1."
     # The price changes nothing that anyone does, so the lead is a straight line in it.
     runs = quickly(ds.sweep, port(SLOW_GATE), {PRICE: [0, 100]} | LANES, replications=4, keep="none").summary
@@ -70,7 +69,7 @@ def test_with_no_keys_named_the_screening_finds_the_one_that_matters():
         days=7,
         metric="terminal_net_usd_per_year",
     )
-    assert found.conclusion.startswith('"1 entry lane" beats') and found.share == 1
+    assert found.conclusion.startswith("“1 entry lane” beats") and found.share == 1
     ranking = found.ranking
     assert ranking["key"].iloc[0] == PRICE
     assert len(ranking) > 100 and ranking["key"].is_unique and "terminal.lanes" not in set(ranking["key"])
@@ -155,6 +154,24 @@ def test_a_tie_is_no_conclusion():
     assert found.sentences[0].startswith("There is no conclusion") and "differ in 0 of" in found.sentences[1]
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("is_jammed_as_stated", [True, False])
+def test_a_port_that_completes_no_order_is_overloaded_and_loses(is_jammed_as_stated, tmp_path):
+    slots = {"terminal.quota.policy": ["none", "fixed"]}
+    base = port({"terminal.quota.per_period": 0 if is_jammed_as_stated else 30})
+    uncertain = {PRICE: "50..100"} if is_jammed_as_stated else {"terminal.quota.per_period": "0..40"}
+    found = quickly(ds.sensitivity, base, slots, uncertain=uncertain, runs=44, out=tmp_path)
+    jammed = found.responses[found.responses["lead"].isna()]
+    assert len(jammed) and jammed["overloaded"].all()
+    assert jammed["holds"].eq(found.conclusion.startswith("“no appointments” beats")).all()
+    if is_jammed_as_stated:
+        assert (
+            found.share == 1
+            and "The port is overloaded under “a fixed appointment quota”" in found.sentences[1]
+        )
+    assert "nan" not in " ".join(found.sentences) and ds.load(tmp_path).report() == found.report()
+
+
 def test_a_port_that_copes_beats_one_that_does_not():
     duels = Duels(np.array([5.0, -5, 5, -5]), np.array([1, 0, 1, 0], bool), np.array([0, 1, 1, 0], bool))
     assert duels.wins.tolist() == [False, True, True, False]
@@ -174,7 +191,7 @@ def test_the_second_policy_may_be_a_scenario_with_rules_from_a_settled_port():
     found = quickly(
         ds.sensitivity, port(), (port({"terminal.cranes": 3}), shut), runs=66, executor=counted, **ask
     )
-    assert found.conclusion.startswith('the baseline beats "3 yard cranes" with other rules')
+    assert found.conclusion.startswith("the baseline beats “3 yard cranes” with other rules")
     assert found.lead > 3 and counted.runs <= 66
 
 

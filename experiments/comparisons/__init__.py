@@ -1,1 +1,0 @@
-"""A few named scenarios, run on the same seeds."""

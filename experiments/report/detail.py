@@ -1,0 +1,125 @@
+"""What follows the brief of a comparison or a sweep, in the report and the dashboard."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from draysim.experiments.output.formatting import (
+    format_dollars,
+    format_interval,
+    format_margin,
+    format_number,
+)
+from draysim.experiments.output.phrases import quoted
+from draysim.experiments.output.stakeholders import GROUPS, PORT
+from draysim.experiments.report.answer import WHO, Answer, gain_cell, verdict_cell
+from draysim.experiments.report.sections import Cell, Row, Section, number
+from draysim.experiments.runs.metric import YEARLY_UNIT, Metric
+from draysim.experiments.runs.metrics import BOTTOM_LINES, METRICS
+from draysim.experiments.runs.overload import BACKLOG_STATES
+from draysim.experiments.stats.block import Block, label
+from draysim.experiments.stats.effects import interactions
+from draysim.experiments.stats.verdicts import CLEAR, OTHER_CARGO
+
+MOST_ROWS = 200
+
+_RESTATED = {BOTTOM_LINES[name].name for name in GROUPS if name != "owner-operators"}
+"""These are the gains again in another unit, and would give them a second interval. A driver's pay is not."""
+
+
+def measures(period: Block) -> list[Metric]:
+    """Those that are shown beside the gains."""
+    cells = period.alternatives * period.has_gains
+    has_sums = bool(cells) and all(period.gain(cell, PORT)["verdict"] != OTHER_CARGO for cell in cells)
+    hidden = {*BACKLOG_STATES, *(_RESTATED if has_sums else ())}
+    return [
+        METRICS[name] for name in period.metrics if name not in hidden and METRICS[name].unit != YEARLY_UNIT
+    ]
+
+
+def change_cell(row: Mapping[Any, Any]) -> Cell:
+    cell = verdict_cell(
+        row, format_number(row["difference"], signed=True), format_interval(row["low"], row["high"])
+    )
+    return cell._replace(title=row["words"])
+
+
+def gain_sections(answer: Answer) -> Iterator[Section]:
+    """Every alternative's gains, with the share of firms and of drivers who lose."""
+    for period in answer.periods if answer.compared and answer.judged.has_gains else ():
+        rows = []
+        for cell in answer.compared[:MOST_ROWS]:
+            cells = {who: gain_cell(period, cell, who) for who in WHO}
+            for who, percent in period.losing_percent(cell).items():
+                if not period.gain(cell, who)["caveat"]:
+                    cells[who] = cells[who]._replace(below=f"{cells[who].below}\n{percent:.0f}% lose".strip())
+            rows.append({"": period.labels[cell]} | {WHO[who]: each for who, each in cells.items()})
+        yield Section(
+            f"Every alternative's gains, {period.rate[1]}",
+            f"{period.heading}. Chance alone makes about half of a group's members lose when a policy "
+            "leaves the group as it was."
+            + f" These are the first {MOST_ROWS}: the tables have all."
+            * (len(answer.compared) > MOST_ROWS),
+            rows,
+        )
+
+
+def interaction_sections(answer: Answer) -> Iterator[Section]:
+    period, (factor, rate) = answer.judged, answer.judged.rate
+    table = interactions(period)
+    tested = table[table["unit"] == YEARLY_UNIT].dropna(subset="q_value")
+    rows: list[Row] = [
+        {
+            "Together": label({row["key"]: row["level"], row["other_key"]: row["other_level"]}),
+            "For": WHO[row["stakeholder"]],
+            f"Against the sum\n{rate}": verdict_cell(
+                row,
+                format_dollars(factor * row["difference"], short=True),
+                format_margin(factor * (row["high"] - row["low"]) / 2),
+            ),
+        }
+        for row in tested[tested["verdict"].isin(CLEAR)]
+        .sort_values("q_value", kind="stable")
+        .to_dict("records")
+    ]
+    if len(tested):
+        text = (
+            f"{period.heading}. Significant: {len(rows):,} of the {len(tested):,} tested. An interaction "
+            "is what two changes from the baseline do together, beyond the sum of what they do alone."
+        )
+        yield Section("Interactions", text, rows)
+
+
+def cell_sections(answer: Answer, cell: int) -> Iterator[Section]:
+    """One alternative against the baseline: every other measure, and each of several terminals."""
+    period = answer.judged
+    pair = f"{quoted(period.labels[cell])} against {quoted(period.labels[period.baseline])}."
+    rows: list[Row] = [
+        {
+            "Who": WHO[metric.stakeholder],
+            "Measure": Cell(metric.label, metric.unit),
+            "Baseline": number(format_number(row["baseline"])),
+            "Alternative": number(format_number(row["value"])),
+            "Change": change_cell(row),
+        }
+        for metric in measures(period)
+        for row in [period.difference(cell, metric.name)]
+    ]
+    yield Section("Other measures", f"{pair} {period.heading}.", rows, is_folded=True)
+    period = period if any(period.terminals.values()) else answer.whole  # As 0.7.0 stored them.
+    keys = period.cells.iloc[cell]
+    own = period.by_terminal[period.by_terminal[keys.index].eq(keys).all(axis="columns")]
+    if own["terminal"].nunique() > 1:
+        rows = [_terminal_row(each) for _, each in own.groupby("metric", sort=False)]
+        yield Section("Each terminal", f"{pair} {period.heading}.", rows, is_folded=True)
+
+
+def _terminal_row(differences: pd.DataFrame) -> Row:
+    rows = differences.to_dict("records")
+    means = (f"From {format_number(row['baseline'])} to {format_number(row['value'])}." for row in rows)
+    measure: Row = {"": Cell(rows[0]["label"], rows[0]["unit"])}
+    return measure | {
+        str(row["terminal"]): change_cell(row)._replace(title=f"{words} {row['words']}")
+        for row, words in zip(rows, means, strict=True)
+    }

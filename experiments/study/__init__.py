@@ -1,0 +1,1 @@
+"""Many scenarios on the same seeds. A comparison is a sweep over its scenarios."""

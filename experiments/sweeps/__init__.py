@@ -1,1 +1,0 @@
-"""Experiments over many scenarios: their design, their folder on disk, and what they show."""
