@@ -12,9 +12,8 @@ if TYPE_CHECKING:
     from draysim.experiments.decisions.optimization.optimize import optimize
     from draysim.experiments.decisions.sensitivity.sensitivity import sensitivity
     from draysim.experiments.loading import load
-    from draysim.experiments.runs.model import PortModel
+    from draysim.experiments.runs.model import PortModel, run
     from draysim.experiments.runs.results import Results
-    from draysim.experiments.runs.running import run
     from draysim.experiments.study.comparison import compare
     from draysim.experiments.study.sweep import sweep
 
@@ -32,7 +31,7 @@ _HOMES = {
     "compare": "experiments.study.comparison",
     "load": "experiments.loading",
     "optimize": "experiments.decisions.optimization.optimize",
-    "run": "experiments.runs.running",
+    "run": "experiments.runs.model",
     "sensitivity": "experiments.decisions.sensitivity.sensitivity",
     "sweep": "experiments.study.sweep",
 }

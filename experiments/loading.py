@@ -5,8 +5,8 @@ from pathlib import Path
 
 from draysim.environment.errors import InputError
 from draysim.experiments.decisions.calibration.calibrate import Calibration
-from draysim.experiments.decisions.folder import DecisionManifest
 from draysim.experiments.decisions.optimization.optimize import Optimization
+from draysim.experiments.decisions.runner import DecisionManifest
 from draysim.experiments.decisions.sensitivity.sensitivity import Sensitivity
 from draysim.experiments.execution.store import Store
 from draysim.experiments.runs import store as run_store

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from draysim.environment.scenario import Scenario
-from draysim.experiments.runs import running
 from draysim.experiments.runs.audit import Audit
 from draysim.experiments.runs.model import PortModel
+from draysim.experiments.runs.model import run as run_scenario
 
 TINY = {
     "demand.orders_per_day": 30,
@@ -61,7 +61,7 @@ def audited(scenario, days, seed=1):
 
 
 def run(values, days=19, seed=1):
-    return running.run(tiny({"warmup_days": 5} | values), days=days, seed=seed)
+    return run_scenario(tiny({"warmup_days": 5} | values), days=days, seed=seed)
 
 
 def paid(results, item):

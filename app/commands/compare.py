@@ -46,7 +46,7 @@ def compare(
     from draysim.commands.alternatives import read_alternatives
     from draysim.experiments.execution.store import store_in
     from draysim.experiments.execution.worker_pool import WorkerPool
-    from draysim.experiments.output.new_files import free_name
+    from draysim.experiments.output.files import free_name
     from draysim.experiments.report.page import is_report
     from draysim.experiments.study.comparison import plan_comparison
     from draysim.experiments.study.study import run_study

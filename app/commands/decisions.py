@@ -70,7 +70,7 @@ def calibrate(
 ) -> None:
     """Fit a scenario to a gate log or to published figures. A key given with --set is left as it is."""
     from draysim.environment.scenario.scenario import parse_assignments
-    from draysim.experiments.decisions.ranges import parse_ranges
+    from draysim.experiments.decisions.setup import parse_ranges
 
     base = read_scenario(scenario, assignments)
     with blaming("--fit"):
@@ -141,7 +141,7 @@ def sensitivity(
     scheduler: Scheduler = None,
 ) -> None:
     """Find whether one policy still beats another when the assumptions are varied."""
-    from draysim.experiments.decisions.ranges import parse_ranges
+    from draysim.experiments.decisions.setup import parse_ranges
 
     if other and compare:
         raise InputError("both a second scenario and --compare are given. Leave out one of the two.")
@@ -171,7 +171,7 @@ def _answer(
     scheduler: str | None,
 ) -> None:
     from draysim.experiments.decisions.answer import REPORT, SCENARIO
-    from draysim.experiments.decisions.folder import DecisionManifest
+    from draysim.experiments.decisions.runner import DecisionManifest
     from draysim.experiments.execution.scheduling import Work
 
     with progress_meter(1, 0, out, is_even=days is not None) as meter:

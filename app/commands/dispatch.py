@@ -60,7 +60,7 @@ def dispatch(
     from draysim.experiments.dispatching.planning import plan_day
     from draysim.experiments.dispatching.request import Request
     from draysim.experiments.dispatching.sheets import write_plan
-    from draysim.experiments.output.new_files import check_new_file, new_file
+    from draysim.experiments.output.files import check_new_file, new_file
 
     if out:
         if out.suffix.lower() not in (".csv", ".xlsx"):

@@ -20,7 +20,7 @@ def init(
     from draysim.environment.errors import InputError, suggest
     from draysim.environment.scenario.scenario import preset_names
     from draysim.environment.scenario.template import commented_toml
-    from draysim.experiments.output.new_files import new_file
+    from draysim.experiments.output.files import new_file
 
     if preset not in preset_names():
         hint = "To name the file, use --out." if "." in preset else suggest(preset, preset_names())

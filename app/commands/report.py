@@ -25,12 +25,11 @@ def report(
     """Write one HTML page, which opens offline, on a run, a sweep or a study's answer."""
     from draysim.experiments.decisions.answer import Decision, tables_of
     from draysim.experiments.loading import load
-    from draysim.experiments.output.new_files import new_file, writing_to
+    from draysim.experiments.output.files import new_file, writing_to
     from draysim.experiments.output.spreadsheets import write_csv
     from draysim.experiments.report.one_run import run_tables
     from draysim.experiments.report.page import is_report, run_page
-    from draysim.experiments.runs.on_disk import ResultsOnDisk
-    from draysim.experiments.runs.results import Results
+    from draysim.experiments.runs.results import Results, ResultsOnDisk
     from draysim.experiments.runs.store import holds_run
 
     source = ResultsOnDisk.open(folder) if holds_run(folder) and not csv else load(folder)

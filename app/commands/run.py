@@ -34,7 +34,7 @@ def run(
     port = read_scenario(scenario, assignments)
 
     from draysim.experiments.limits import check_days, check_seed
-    from draysim.experiments.output.new_folders import check_new_folder
+    from draysim.experiments.output.files import check_new_folder
     from draysim.experiments.runs.store import MANIFEST
 
     check_days(days)
@@ -55,8 +55,7 @@ def run(
 
 def _spool_for(out: Path | None) -> "Spool":
     """On the disk of `out`, since the temporary folder may be small, or lie in memory."""
-    from draysim.experiments.output.new_files import writing_to
-    from draysim.experiments.output.new_folders import nearest_folder
+    from draysim.experiments.output.files import nearest_folder, writing_to
     from draysim.experiments.runs.spool import Spool
     from draysim.experiments.runs.streaming import SPOOLED
 
@@ -106,7 +105,7 @@ def _print(results: "Results", *, everything: bool) -> None:
 
 
 def _save(results: "Results", out: Path, *, overwrite: bool) -> None:
-    from draysim.experiments.output.new_files import new_file, writing_to
+    from draysim.experiments.output.files import new_file, writing_to
 
     results.save(out, overwrite=overwrite)
     try:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from draysim.experiments.output.formatting import NEGLIGIBLE
-from draysim.experiments.runs.metric import Metric
+from draysim.experiments.runs.metrics import Metric
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 

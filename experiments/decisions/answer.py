@@ -18,14 +18,13 @@ from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.values import describe, plain_values
-from draysim.experiments.decisions.folder import DecisionManifest
-from draysim.experiments.decisions.runner import Condensed, Control, ExperimentRunner
+from draysim.experiments.decisions.runner import Condensed, Control, DecisionManifest, ExperimentRunner
 from draysim.experiments.decisions.setup import Setup
 from draysim.experiments.execution.cases import check_inputs
 from draysim.experiments.execution.fingerprint import fingerprints, sources
 from draysim.experiments.execution.inputs import InputPacker
 from draysim.experiments.execution.store import Store, store_in
-from draysim.experiments.output.new_files import free_name, writing_to
+from draysim.experiments.output.files import free_name, writing_to
 from draysim.experiments.output.spreadsheets import csv_bytes
 from draysim.experiments.report.policies import DOLLARS, Policy, port_in_words
 from draysim.experiments.report.sections import Section, console_text

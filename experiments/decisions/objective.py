@@ -7,8 +7,7 @@ from typing import Any, Self
 from draysim.environment.errors import InputError, suggest
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.phrases import in_sentence, policy_phrase, quoted
-from draysim.experiments.runs.metric import Metric
-from draysim.experiments.runs.metrics import METRICS
+from draysim.experiments.runs.metrics import METRICS, Metric
 
 _SIGNS = {"max": 1, "higher": 1, "min": -1, "lower": -1}
 

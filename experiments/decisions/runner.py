@@ -1,28 +1,73 @@
-"""Runs in rounds, each chosen from the results of the last.
+"""Runs in rounds, each chosen from the results of the last, and the folder in which they are kept.
 
 A method draws its choices from the seed and from whole rounds, never from the order in which runs end. So it
 asks for the same runs on any number of workers, and it resumes by being played again on the stored runs.
+
+decision.json   the question, the points tried, and at the end the answer
+runs/           as in a sweep's folder; a run's cell is the number of its point
+answer/         the answer's tables
+report.html, scenario.toml and the tables as CSV are for people, and are never read.
 """
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
+from pathlib import Path
 from threading import Event
+from typing import Any, Self
 
 import pandas as pd
+from pydantic import ConfigDict
 
 from draysim.environment.scenario.values import describe
-from draysim.experiments.decisions.folder import DecisionManifest
 from draysim.experiments.decisions.setup import Point, Setup
 from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.cases import new_decisions
 from draysim.experiments.execution.inputs import InputPacker
 from draysim.experiments.execution.scheduling import KeptPorts, Work
-from draysim.experiments.execution.store import Run, Store
+from draysim.experiments.execution.store import Manifest, Run, Store, changed, convert_paths
 from draysim.experiments.execution.task import Outcome, SentFile, Settling, Task
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool, raise_if_cancelled
 from draysim.experiments.runs.metrics import Measured
+
+
+class DecisionManifest(Manifest):
+    """The first format had absolute paths, and no confirmation in the long run."""
+
+    model_config = ConfigDict(ser_json_inf_nan="constants")
+    file = "decision.json"
+    formats = ("draysim-decision/1", "draysim-decision/2")
+
+    command: str
+    """`calibrate`, `optimize` or `sensitivity`."""
+    question: dict[str, Any]
+    """All that decides the answer, but for the budget. Input files are given by their hashes."""
+    runs: int
+    points: list[dict[str, Any]] = []
+    answer: dict[str, Any] | None = None
+
+    def with_paths(self, convert: Callable[[Path], str]) -> Self:
+        moved = self.model_copy(deep=True)
+        for settings in moved.answer["scenarios"].values() if moved.answer else ():
+            convert_paths(settings, convert)
+        return moved
+
+    def differences(self, stored: Self) -> list[str]:
+        if stored.command != self.command:
+            return [f"it holds the results of `{stored.command}`"]
+        old, new = stored.question, self.question
+        return [
+            changed(name, old.get(name), new.get(name))
+            for name in old | new
+            if old.get(name) != new.get(name)
+        ]
+
+    def file_of(self, name: str) -> str | None:
+        """What the answer's file is called. It has a number if the user has a file of that name."""
+        files = self.answer["files"] if self.answer else ()
+        return next((each for each in files if Path(each).match(name.replace(".", "*."))), None)
+
 
 Metrics = Mapping[str, float]
 """A run's, over the days by which it is judged. `at_terminal` names each terminal's own."""

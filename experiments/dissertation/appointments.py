@@ -7,11 +7,19 @@ import pandas as pd
 from draysim.experiments.dissertation import published
 from draysim.experiments.dissertation.contrasts import MINUTES, beside, changes, means
 from draysim.experiments.dissertation.days import chapter_3_demand
-from draysim.experiments.dissertation.design import Alternative, DayClass, Experiment, Options
+from draysim.experiments.dissertation.design import (
+    Alternative,
+    Chart,
+    DayClass,
+    Experiment,
+    Options,
+    Section,
+    Study,
+    Tables,
+)
 from draysim.experiments.dissertation.layouts import CHAPTER_3
 from draysim.experiments.dissertation.optimality import against_exact, optimality_sections
 from draysim.experiments.dissertation.planning import plan_each, plan_together
-from draysim.experiments.dissertation.sections import Chart, Section, Study, Tables
 
 _SIZES = (*range(2, 16), 20, 25, 30, 35, 40, 45, 60, 80, 100, 120, 150, 180, 200)
 _PERIODS, _BASE_QUOTA = 10, 10

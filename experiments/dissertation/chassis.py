@@ -15,11 +15,19 @@ from draysim.environment.routing.facilities import (
 from draysim.experiments.dissertation import published
 from draysim.experiments.dissertation.contrasts import MINUTES, beside, changes, means, ranking
 from draysim.experiments.dissertation.days import chapter_4_demand
-from draysim.experiments.dissertation.design import Alternative, DayClass, Experiment, Options
+from draysim.experiments.dissertation.design import (
+    Alternative,
+    Chart,
+    DayClass,
+    Experiment,
+    Options,
+    Section,
+    Study,
+    Tables,
+)
 from draysim.experiments.dissertation.layouts import CHAPTER_4, Base
 from draysim.experiments.dissertation.optimality import against_exact, optimality_sections
 from draysim.experiments.dissertation.planning import plan_each
-from draysim.experiments.dissertation.sections import Chart, Section, Study, Tables
 
 _MODELS = {
     "ocean carrier": replace(CHAPTER_4, carriers_own_chassis=True),

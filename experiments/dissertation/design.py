@@ -1,8 +1,10 @@
-"""An experiment: classes of days, and the alternatives that are tried on each day."""
+"""A study: its experiments, which try alternatives on classes of days, and the sections that sum them up."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
+
+import pandas as pd
 
 from draysim.environment.random_streams import RandomStreams
 from draysim.experiments.dissertation.days import Day, Demand
@@ -56,3 +58,35 @@ class Experiment:
     """None: the terminal takes no appointments."""
     exact: bool = False
     """Whether it uses exact mode, which is compiled apart from the search."""
+
+
+Tables = Mapping[str, pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Which columns of a section's table go where. With `x` it draws curves; without, a dot to a row."""
+
+    label: str
+    panel: str | None = None
+    x: str | None = None
+
+
+@dataclass(frozen=True)
+class Section:
+    """A section of the study's page, with its table and its figure."""
+
+    name: str
+    title: str
+    text: str
+    table: pd.DataFrame
+    chart: Chart | None = None
+
+
+@dataclass(frozen=True)
+class Study:
+    title: str
+    setting: str
+    experiments: Callable[[Options], list[Experiment]]
+    sections: Callable[[Tables], list[Section]]
+    """From the rows of each experiment, by name."""

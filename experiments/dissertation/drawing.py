@@ -12,8 +12,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 from draysim.environment.cargo.jobs import JobType
 from draysim.environment.errors import InputError
 from draysim.environment.shares import apportion
-from draysim.experiments.dissertation.days import GATE_OPEN_MINUTES, Day, Demand, Order
-from draysim.experiments.dissertation.formulation import formulate
+from draysim.experiments.dissertation.days import GATE_OPEN_MINUTES, Day, Demand, Order, formulate
 from draysim.experiments.dissertation.layouts import Layout
 from draysim.solver import Problem
 

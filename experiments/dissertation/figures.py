@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from draysim.experiments.dissertation.contrasts import CHANGE
-from draysim.experiments.dissertation.sections import Chart
+from draysim.experiments.dissertation.design import Chart
 from draysim.experiments.output.palette import BLACK, BLUE, GREEN, GREY, ORANGE, VERMILION
 
 _COLOURS = (BLUE, ORANGE, GREEN, VERMILION)

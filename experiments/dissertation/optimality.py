@@ -11,12 +11,18 @@ import pandas as pd
 
 from draysim.environment.random_streams import RandomStreams
 from draysim.experiments.dissertation.contrasts import means
-from draysim.experiments.dissertation.days import Day, Demand
-from draysim.experiments.dissertation.design import Alternative, DayClass, Experiment, Options, Row
-from draysim.experiments.dissertation.formulation import formulate
+from draysim.experiments.dissertation.days import Day, Demand, formulate
+from draysim.experiments.dissertation.design import (
+    Alternative,
+    Chart,
+    DayClass,
+    Experiment,
+    Options,
+    Row,
+    Section,
+)
 from draysim.experiments.dissertation.layouts import Layout
 from draysim.experiments.dissertation.planning import search
-from draysim.experiments.dissertation.sections import Chart, Section
 from draysim.solver import DISSERTATION, Plan, solve, solve_exact, warm_up
 
 PROOF_SECONDS = 5.0

@@ -13,10 +13,18 @@ from draysim.environment.routing.facilities import (
 from draysim.experiments.dissertation import published
 from draysim.experiments.dissertation.contrasts import MINUTES, beside, changes, means, ranking
 from draysim.experiments.dissertation.days import Demand
-from draysim.experiments.dissertation.design import Alternative, DayClass, Experiment, Options
+from draysim.experiments.dissertation.design import (
+    Alternative,
+    Chart,
+    DayClass,
+    Experiment,
+    Options,
+    Section,
+    Study,
+    Tables,
+)
 from draysim.experiments.dissertation.layouts import CHAPTER_5
 from draysim.experiments.dissertation.planning import plan_each
-from draysim.experiments.dissertation.sections import Chart, Section, Study, Tables
 
 LAYOUTS = [
     Alternative(

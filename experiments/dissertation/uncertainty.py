@@ -6,12 +6,20 @@ from itertools import product
 from draysim.agents.firm.planning.margins import cantelli_minutes, hoeffding_minutes
 from draysim.experiments.dissertation import published, reliability
 from draysim.experiments.dissertation.contrasts import beside, changes
-from draysim.experiments.dissertation.days import chapter_3_demand
-from draysim.experiments.dissertation.design import Alternative, DayClass, Experiment, Options, Row
-from draysim.experiments.dissertation.formulation import check_periods_hold
+from draysim.experiments.dissertation.days import chapter_3_demand, check_periods_hold
+from draysim.experiments.dissertation.design import (
+    Alternative,
+    Chart,
+    DayClass,
+    Experiment,
+    Options,
+    Row,
+    Section,
+    Study,
+    Tables,
+)
 from draysim.experiments.dissertation.layouts import CHAPTER_3
 from draysim.experiments.dissertation.planning import plan_each, plan_together
-from draysim.experiments.dissertation.sections import Chart, Section, Study, Tables
 
 _RISKS = (0.1, 0.05, 0.025)
 _MODELS = {

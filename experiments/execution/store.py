@@ -33,12 +33,10 @@ from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.scheduling import KeptPorts, Schedule, Work
 from draysim.experiments.execution.task import AGENTS, Outcome, SentFile, Task
 from draysim.experiments.execution.worker_pool import WorkerPool
-from draysim.experiments.output.new_files import flush_to_disk, writing_to
-from draysim.experiments.output.new_folders import leased
+from draysim.experiments.output.files import flush_to_disk, leased, writing_to
 from draysim.experiments.output.stakeholders import PORT
 from draysim.experiments.runs.events import Aftermath
-from draysim.experiments.runs.metrics import YEARLY, Measured
-from draysim.experiments.runs.port_metrics import CARGO, TOTAL_COST
+from draysim.experiments.runs.metrics import CARGO, TOTAL_COST, YEARLY, Measured
 from draysim.experiments.runs.store import holds_run
 from draysim.experiments.runs.sums import Days
 from draysim.experiments.runs.versions import model_name

@@ -17,7 +17,7 @@ from draysim.agents.rules import Rules
 from draysim.environment.scenario import Scenario
 from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.task import AGENTS, Outcome, SentFile, SettledPort, Settling, Task
-from draysim.experiments.output.new_files import writing_to
+from draysim.experiments.output.files import writing_to
 from draysim.experiments.runs.events import aftermath, days_of, events_among, without
 from draysim.experiments.runs.metrics import measure, yearly_by_agent
 from draysim.experiments.runs.spool import Spool

@@ -22,9 +22,8 @@ from draysim.experiments.report.policies import (
     port_in_words,
 )
 from draysim.experiments.report.sections import Cell, Section, number
-from draysim.experiments.runs.metrics import YEARLY
+from draysim.experiments.runs.metrics import CARGO, TOTAL_COST, YEARLY
 from draysim.experiments.runs.overload import OVERLOADED
-from draysim.experiments.runs.port_metrics import CARGO, TOTAL_COST
 from draysim.experiments.runs.window import ADAPTING_DAYS, LONG_RUN, LONG_RUN_NEEDS_DAYS
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.events import COLUMNS, Episode

@@ -15,8 +15,7 @@ from draysim.experiments.output.phrases import quoted
 from draysim.experiments.output.stakeholders import GROUPS, PORT
 from draysim.experiments.report.answer import WHO, Answer, gain_cell, verdict_cell
 from draysim.experiments.report.sections import Cell, Row, Section, number
-from draysim.experiments.runs.metric import YEARLY_UNIT, Metric
-from draysim.experiments.runs.metrics import BOTTOM_LINES, METRICS
+from draysim.experiments.runs.metrics import BOTTOM_LINES, METRICS, YEARLY_UNIT, Metric
 from draysim.experiments.runs.overload import BACKLOG_STATES
 from draysim.experiments.stats.block import Block, label
 from draysim.experiments.stats.effects import interactions

@@ -11,8 +11,7 @@ from draysim.experiments.output.phrases import event_phrase, listed
 from draysim.experiments.report.policies import DOLLARS, Policy, port_in_words
 from draysim.experiments.report.sections import Cell, Section, number
 from draysim.experiments.runs.differences import port_name
-from draysim.experiments.runs.metric import YEARLY_UNIT
-from draysim.experiments.runs.metrics import BOTTOM_LINES, METRICS, TERMINAL_MEASURES, summarise
+from draysim.experiments.runs.metrics import BOTTOM_LINES, METRICS, TERMINAL_MEASURES, YEARLY_UNIT, summarise
 from draysim.experiments.runs.overload import BACKLOG_STATES
 from draysim.experiments.runs.results import Results
 from draysim.experiments.runs.sums import Days

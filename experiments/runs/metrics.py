@@ -1,20 +1,180 @@
 """Every figure by which a run is judged, for the port and for each stakeholder, from the records alone."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 import pandas as pd
 
+from draysim.environment.emissions import POLLUTANTS
 from draysim.environment.parties import Role
-from draysim.experiments.runs.metric import YEARLY_UNIT, Metric
-from draysim.experiments.runs.overload import BACKLOG_STATES
-from draysim.experiments.runs.port_metrics import PORT_METRICS
-from draysim.experiments.runs.stakeholder_metrics import STAKEHOLDER_METRICS
+from draysim.environment.records.ledger import Item
+from draysim.experiments.output.stakeholders import GROUPS, STAKEHOLDERS
+from draysim.experiments.runs.overload import BACKLOG_STATES, CONGESTED, OVERLOADED, RECOVERING
 from draysim.experiments.runs.sums import Days, Sums
-from draysim.experiments.runs.window import Window
+from draysim.experiments.runs.window import Window, ratio
 
-_METRICS = (*PORT_METRICS, *STAKEHOLDER_METRICS)
+TOTAL_COST, CARGO = "total_cost_usd_per_order", "orders_placed_per_day"
+YEARLY_UNIT = "USD/year"
+
+
+@dataclass(frozen=True)
+class Metric:
+    name: str
+    stakeholder: str
+    label: str
+    unit: str
+    better: Literal["higher", "lower", "neither"]
+    """For that stakeholder."""
+    measure: Callable[[Window], float]
+
+
+_Row = tuple[str, str, str, Literal["higher", "lower", "neither"], Callable[[Window], float]]
+"""A metric's fields, less its stakeholder."""
+
+_DELAY_FEES = (Item.DEMURRAGE, Item.DETENTION, Item.ROLL)
+_CHASSIS_ITEMS = tuple(item for item in Item if item.startswith("chassis"))
+
+
+def _pollutant(name: str) -> _Row:
+    label = {"co2": "CO2", "co": "CO", "voc": "VOC", "nox": "NOx", "pm25": "PM2.5"}[name]
+    return f"{name}_kg_per_order", label, "kg/order", "lower", lambda w: w.per_order(w.total(f"{name}_kg"))
+
+
+# fmt: off
+_ROWS: Mapping[str, list[_Row]] = {
+    "port": [
+        (TOTAL_COST, "Total cost", "USD/order", "lower", lambda w: w.per_order(w.total_cost_usd)),
+        (OVERLOADED, "Overloaded", "share of runs", "lower", lambda w: w.backlog.overloaded),
+        (CONGESTED, "Congested", "share of runs", "lower", lambda w: w.backlog.congested),
+        (RECOVERING, "Congested, but recovering", "share of runs", "neither", lambda w: w.backlog.recovering),
+        ("total_cost_usd_per_year", "Total cost in a year", YEARLY_UNIT, "lower",
+            lambda w: w.per_year(w.total_cost_usd)),
+        ("system_cost_usd_per_order", "Operating cost", "USD/order", "lower",
+            lambda w: w.per_order(w.system_cost_usd)),
+        (CARGO, "Orders placed", "orders/calendar day", "neither",
+            lambda w: w.per_day(w.total("orders_arrived"))),
+        ("orders_completed_per_open_day", "Orders completed", "orders/open day", "neither",
+            lambda w: ratio(w.total("orders_completed"), len(w.open_days))),
+        ("gate_moves_per_open_day", "Gate moves", "moves/open day", "neither",
+            lambda w: ratio(w.total("gate_moves"), len(w.open_days))),
+        ("backlog", "Backlog", "jobs", "lower", lambda w: w.daily["backlog"].mean()),
+        ("visit_minutes", "Mean turn time", "minutes", "lower", lambda w: w.mean("visits", "turn_minutes")),
+        ("visit_p90_minutes", "90th percentile of turn time", "minutes", "lower",
+            lambda w: w.turn_minutes_quantile(0.9)),
+        ("queue_minutes", "Mean gate queue", "minutes", "lower", lambda w: w.mean("visits", "queue_minutes")),
+        ("dual_percent", "Dual transactions, of visits", "%", "higher",
+            lambda w: 100 * ratio(w.total("dual_visits"), w.total("visits"))),
+        ("dual_moves_percent", "Dual transactions, of moves", "%", "higher",
+            lambda w: 100 * ratio(2 * w.total("dual_visits"), w.total("gate_moves"))),
+        ("empties_redirected_percent", "Empties sent to another terminal", "%", "lower",
+            lambda w: 100 * ratio(w.total("empties_redirected"), w.total("empties_returned"))),
+        ("chassis_splits_per_order", "Chassis splits", "splits/order", "lower",
+            lambda w: w.per_order(w.total("chassis_splits"))),
+        ("chassis_repositioned_per_order", "Chassis repositioned", "trips/order", "lower",
+            lambda w: w.per_order(w.total("chassis_repositioned"))),
+        ("missed_percent", "Appointments missed", "%", "lower",
+            lambda w: 100 * ratio(w.total("slots_missed"), w.total("slots_booked"))),
+        ("gate_moves_per_truck", "Gate moves by a working truck", "moves/day", "higher",
+            lambda w: ratio(w.total("gate_moves"), w.total("trucks_working"))),
+        ("operation_minutes_per_order", "Truck time", "minutes/order", "lower",
+            lambda w: w.per_order(w.total("operation_minutes"))),
+        ("terminal_dwell_days", "Import dwell", "days", "lower",
+            lambda w: w.dwell("terminal", with_offshore=True)),
+        ("street_dwell_days", "Street dwell", "days", "lower", lambda w: w.dwell("street")),
+    ],
+    "firms": [
+        ("firm_profit_usd_per_day", "Profit", "USD/day", "higher", lambda w: w.per_day(w.net(Role.FIRM))),
+        ("firm_margin_percent", "Margin on haulage", "%", "higher",
+            lambda w: 100 * ratio(w.net(Role.FIRM), w.paid(Role.SHIPPER, (Item.HAULAGE,)))),
+        ("firms", "Active firms", "firms", "neither", lambda w: w.daily["firms"].mean()),
+        ("large_firm_profit_usd_per_order", "Profit of large firms", "USD/order", "higher",
+            lambda w: w.firms_profit_per_order(large=True)),
+        ("small_firm_profit_usd_per_order", "Profit of small firms", "USD/order", "higher",
+            lambda w: w.firms_profit_per_order(large=False)),
+        ("firm_gate_fees_usd_per_order", "No-show and peak fees", "USD/order", "lower",
+            lambda w: w.per_order(w.paid(Role.FIRM, (Item.NO_SHOW, Item.PEAK)))),
+        ("firm_chassis_usd_per_order", "Chassis cost", "USD/order", "lower",
+            lambda w: w.per_order(w.paid(Role.FIRM, _CHASSIS_ITEMS))),
+        ("company_trucks", "Company trucks", "trucks", "neither", lambda w: w.daily["company_trucks"].mean()),
+    ],
+    "owner-operators": [
+        ("owner_operator_net_usd_per_week", "Net earnings of one driver", "USD/week", "higher",
+            lambda w: 7 * w.mean("stakeholders", "net", role=Role.OWNER_OPERATOR)),
+        ("owner_operator_net_usd_per_hour", "Net earnings for an hour worked", "USD/h", "higher",
+            lambda w: ratio(w.net(Role.OWNER_OPERATOR),
+                w.sum("tours", "minutes", role=Role.OWNER_OPERATOR) / 60)),
+        ("owner_operator_waiting_minutes", "Unpaid waiting", "minutes/tour", "lower",
+            lambda w: w.mean("tours", "waiting_minutes", role=Role.OWNER_OPERATOR)),
+        ("owner_operators", "Active drivers", "drivers", "neither",
+            lambda w: w.daily["owner_operators"].mean()),
+        ("owner_operator_exits", "Left the trade", "drivers", "lower", Window.exits),
+    ],
+    "terminal": [
+        ("terminal_profit_usd_per_day", "Profit of gate, yard and chassis", "USD/day", "higher",
+            lambda w: w.per_day(w.net(Role.TERMINAL))),
+        ("yard_fill_percent", "Yard fill", "%", "lower", lambda w: 100 * w.daily["yard_fill"].mean()),
+    ],
+    "chassis providers": [
+        ("provider_profit_usd_per_day", "Profit of the co-op or rental pool", "USD/day", "higher",
+            lambda w: w.per_day(w.net(Role.PROVIDER))),
+        ("chassis_total", "Chassis in the port", "chassis", "neither",
+            lambda w: w.daily["chassis_total"].mean()),
+        ("chassis_utilisation_percent", "Chassis-days hired", "%", "higher",
+            lambda w: 100 * ratio(w.sum("pools", "hired"), w.sum("pools", "total"))),
+        ("chassis_in_repair_percent", "Out of service", "%", "lower",
+            lambda w: 100 * ratio(w.total("chassis_in_repair"), w.total("chassis_total"))),
+        ("chassis_refused_per_open_day", "Jobs without a chassis", "jobs/open day", "lower",
+            lambda w: w.open_days["chassis_refused"].mean()),
+    ],
+    "shippers": [
+        ("shipper_cost_usd_per_order", "Haulage, fees and waiting cargo", "USD/order", "lower",
+            lambda w: w.per_order(-w.surplus(Role.SHIPPER))),
+        ("haul_usd_per_order", "Haulage", "USD/order", "lower",
+            lambda w: w.per_order(w.paid(Role.SHIPPER, (Item.HAULAGE,)))),
+        ("shipper_delay_fees_usd_per_order", "Demurrage, detention and rolls", "USD/order", "lower",
+            lambda w: w.per_order(w.paid(Role.SHIPPER, _DELAY_FEES))),
+        ("import_delivery_days", "From vessel to delivery", "days", "lower",
+            lambda w: w.dwell("delivery", with_offshore=True)),
+    ],
+    "ocean carriers": [
+        ("carrier_net_cost_usd_per_order", ("Handling, equipment and waiting, "
+"less delay fees"), "USD/order", "lower",
+            lambda w: w.per_loaded_move(-w.surplus(Role.CARRIER))),
+        ("carrier_chassis_usd_per_order", "Chassis cost", "USD/order", "lower",
+            lambda w: w.per_loaded_move(w.paid(Role.CARRIER, _CHASSIS_ITEMS))),
+        ("imports_offshore", "Imports waiting on vessels", "containers", "lower",
+            lambda w: w.daily["imports_offshore"].mean()),
+    ],
+    "public": [
+        ("emissions_usd_per_order", "Harm from exhaust", "USD/order", "lower",
+            lambda w: w.per_order(w.total("emissions_usd"))),
+        *map(_pollutant, POLLUTANTS),
+        ("truck_km_per_order", "Distance driven", "km/order", "lower",
+            lambda w: w.per_order(w.total("truck_km"))),
+        ("unloaded_km_percent", "Distance without a load", "%", "lower",
+            lambda w: 100 * ratio(w.total("unloaded_km"), w.total("truck_km"))),
+    ],
+}
+"""By stakeholder, its bottom line first. A day is a calendar day."""
+# fmt: on
+
+
+def _metrics_of(stakeholder: str) -> Iterator[Metric]:
+    """A group's yearly sum comes second."""
+    rows = list(_ROWS.get(stakeholder, ()))
+    if group := GROUPS.get(stakeholder):
+
+        def measure(w: Window) -> float:
+            return w.net_usd_per_year(group.role) if group.role else w.per_year(-w.total("emissions_usd"))
+
+        rows.insert(
+            1, (f"{group.prefix}_net_usd_per_year", group.yearly_label, YEARLY_UNIT, "higher", measure)
+        )
+    return (Metric(row[0], stakeholder, *row[1:]) for row in rows)
+
+
+_METRICS = tuple(metric for stakeholder in STAKEHOLDERS for metric in _metrics_of(stakeholder))
 
 METRICS: Mapping[str, Metric] = {metric.name: metric for metric in _METRICS}
 

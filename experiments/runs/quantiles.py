@@ -11,7 +11,7 @@ from weakref import finalize
 import numpy as np
 from numpy.typing import NDArray
 
-from draysim.experiments.output.new_files import writing_to
+from draysim.experiments.output.files import writing_to
 
 Values = NDArray[np.float64]
 

@@ -17,7 +17,7 @@ from draysim.environment.scenario import Scenario
 from draysim.experiments.limits import check_count
 from draysim.experiments.runs.metrics import METRICS, summarise, summarise_terminals
 from draysim.experiments.runs.overload import backlog_state
-from draysim.experiments.runs.store import StoredRun, Writer, save_run
+from draysim.experiments.runs.store import StoredRun, Writer, load_run, read_in_parts, save_run
 from draysim.experiments.runs.sums import BY_DAY, SUMMED, Days, Sums
 from draysim.experiments.runs.versions import versions
 from draysim.experiments.runs.window import warmup_within
@@ -166,3 +166,17 @@ def _fits_parquet(column: "pd.Series[Any]") -> bool:
     except (pa.ArrowException, OverflowError):
         return False
     return True
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ResultsOnDisk(Results):
+    """Its `tables` are only those of `BY_DAY`, unless they had to be migrated."""
+
+    folder: Path
+
+    @classmethod
+    def open(cls, folder: Path) -> "ResultsOnDisk":
+        return cls(*load_run(folder, only=BY_DAY), folder=folder)
+
+    def _parts(self, table: str) -> Iterable[pd.DataFrame]:
+        return super()._parts(table) if table in self.tables else read_in_parts(self.folder, table)

@@ -16,7 +16,7 @@ import pyarrow.parquet as pq
 
 from draysim.environment.records.rows import TABLES
 from draysim.environment.records.store import parquet_schema
-from draysim.experiments.output.new_folders import SAVING
+from draysim.experiments.output.files import SAVING
 from draysim.experiments.runs.closing import ORDER_OF_CONTAINERS
 
 _ROWS_A_GROUP = 1 << 16

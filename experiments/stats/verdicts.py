@@ -10,10 +10,8 @@ import pandas as pd
 
 from draysim.experiments.output.formatting import format_interval, format_number
 from draysim.experiments.output.stakeholders import PORT
-from draysim.experiments.runs.metric import YEARLY_UNIT
-from draysim.experiments.runs.metrics import METRICS, YEARLY, bottom_lines
+from draysim.experiments.runs.metrics import CARGO, METRICS, YEARLY, YEARLY_UNIT, bottom_lines
 from draysim.experiments.runs.overload import OVERLOADED
-from draysim.experiments.runs.port_metrics import CARGO
 from draysim.experiments.stats.intervals import (
     FALSE_DISCOVERIES,
     MOST_SEEDS,

@@ -13,8 +13,7 @@ from draysim.experiments.report.answer import Answer, Start
 from draysim.experiments.report.detail import cell_sections, interaction_sections
 from draysim.experiments.report.policies import Policy
 from draysim.experiments.report.sections import console_text
-from draysim.experiments.runs.metrics import BOTTOM_LINES, YEARLY
-from draysim.experiments.runs.port_metrics import CARGO, TOTAL_COST
+from draysim.experiments.runs.metrics import BOTTOM_LINES, CARGO, TOTAL_COST, YEARLY
 from draysim.experiments.runs.sums import Days
 from draysim.experiments.stats.block import Block
 

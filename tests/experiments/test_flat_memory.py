@@ -14,8 +14,8 @@ import draysim as ds
 from draysim.cli import cli
 from draysim.experiments.report.day_plots import visit_spread
 from draysim.experiments.runs import quantiles, spool, store, streaming
-from draysim.experiments.runs.on_disk import ResultsOnDisk
 from draysim.experiments.runs.quantiles import Sample, quantile
+from draysim.experiments.runs.results import ResultsOnDisk
 from draysim.experiments.runs.spool import Spool
 from draysim.experiments.runs.streaming import SPOOLED, StreamedRun
 from draysim.experiments.runs.window import measured_days

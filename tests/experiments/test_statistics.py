@@ -5,8 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from draysim.experiments.runs.metrics import METRICS
-from draysim.experiments.runs.port_metrics import CARGO
+from draysim.experiments.runs.metrics import CARGO, METRICS
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.effects import interactions, main_effects, two_way
 from draysim.experiments.stats.intervals import estimate, q_values

@@ -13,7 +13,7 @@ from draysim.dashboard.data.folders import folders_with
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.scenario import files_of
 from draysim.experiments.decisions.answer import Decision
-from draysim.experiments.decisions.folder import DecisionManifest
+from draysim.experiments.decisions.runner import DecisionManifest
 from draysim.experiments.loading import load
 from draysim.experiments.report.sections import Section
 

@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 
 from draysim.dashboard.data.snapshot import Snapshot, remembered
 from draysim.environment.scenario import Scenario
-from draysim.experiments.runs.metric import Metric
-from draysim.experiments.runs.metrics import METRICS
+from draysim.experiments.runs.metrics import METRICS, Metric
 from draysim.experiments.runs.sums import Sums
 from draysim.experiments.runs.window import Window
 

@@ -4,7 +4,7 @@ from draysim.dashboard.pages.cards import Card, Choices, select
 from draysim.dashboard.pages.charts import bars, categories, chart, line, names_axis
 from draysim.experiments.decisions.answer import Decision
 from draysim.experiments.decisions.calibration.calibrate import Calibration
-from draysim.experiments.decisions.calibration.distributions import MEASURES
+from draysim.experiments.decisions.calibration.observations import MEASURES
 from draysim.experiments.decisions.optimization.optimize import Optimization
 from draysim.experiments.decisions.sensitivity.sensitivity import Sensitivity
 from draysim.experiments.output.palette import BLUE, GREY, SERIES_COLOURS, VERMILION

@@ -11,8 +11,7 @@ from draysim.experiments.output.labels import full_label, is_worded, value_label
 from draysim.experiments.output.palette import BLUE, GREY, VERMILION
 from draysim.experiments.report.answer import WHO, gain_cell
 from draysim.experiments.report.detail import MOST_ROWS, change_cell, measures
-from draysim.experiments.runs.metric import YEARLY_UNIT, Metric
-from draysim.experiments.runs.metrics import METRICS, YEARLY
+from draysim.experiments.runs.metrics import METRICS, YEARLY, YEARLY_UNIT, Metric
 from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.intervals import estimate

@@ -20,9 +20,8 @@ from draysim.experiments.decisions.calibration.checking import sentences
 from draysim.experiments.decisions.calibration.fitting import Estimate
 from draysim.experiments.decisions.calibration.question import File, Question
 from draysim.experiments.decisions.calibration.read_off import Reading
-from draysim.experiments.decisions.ranges import Ranges
 from draysim.experiments.decisions.runner import Control, ExperimentRunner
-from draysim.experiments.decisions.setup import Point, Setup
+from draysim.experiments.decisions.setup import Point, Ranges, Setup
 from draysim.experiments.execution.cases import Entry
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool
 from draysim.experiments.report.sections import Section

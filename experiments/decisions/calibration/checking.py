@@ -9,9 +9,16 @@ import pandas as pd
 
 from draysim.environment.scenario.values import describe
 from draysim.environment.tables.targets import Target
-from draysim.experiments.decisions.calibration.distributions import MEASURES, Distribution, tally
 from draysim.experiments.decisions.calibration.fitting import Estimate
-from draysim.experiments.decisions.calibration.observations import Log, Ran, name_of, target_band
+from draysim.experiments.decisions.calibration.observations import (
+    MEASURES,
+    Distribution,
+    Log,
+    Ran,
+    name_of,
+    tally,
+    target_band,
+)
 from draysim.experiments.decisions.calibration.read_off import READ_OFF, SCALED, Reading
 from draysim.experiments.decisions.runner import at_terminal
 from draysim.experiments.output.formatting import clock, format_number

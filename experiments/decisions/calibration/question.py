@@ -14,19 +14,17 @@ from draysim.environment.files.text import read_bytes
 from draysim.environment.scenario.scenario import key_named
 from draysim.environment.tables.gate_log.reading import read_gate_log
 from draysim.environment.tables.targets import read_targets
-from draysim.experiments.decisions.calibration.distributions import tally
-from draysim.experiments.decisions.calibration.fitting import Plan
-from draysim.experiments.decisions.calibration.observations import Log, Observations
-from draysim.experiments.decisions.calibration.parameters import (
+from draysim.experiments.decisions.calibration.fitting import (
     Parameter,
+    Plan,
     chosen_parameters,
     given_parameters,
 )
+from draysim.experiments.decisions.calibration.observations import Log, Observations, tally
 from draysim.experiments.decisions.calibration.read_off import Reading, read_off
 from draysim.experiments.decisions.calibration.terminal import ObservedTerminal
-from draysim.experiments.decisions.ranges import Ranges, given_ranges
 from draysim.experiments.decisions.runner import Condensed
-from draysim.experiments.decisions.setup import Point, Setup
+from draysim.experiments.decisions.setup import Point, Ranges, Setup, given_ranges
 from draysim.experiments.execution.cases import check_inputs
 
 File = str | PathLike[str] | None

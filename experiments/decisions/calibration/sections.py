@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from draysim.environment.scenario.scenario import key_named
 from draysim.experiments.decisions.calibration.checking import FITS, LEAST_DAYS, MISSES, shown
-from draysim.experiments.decisions.calibration.distributions import MEASURES, Distribution, Measure
+from draysim.experiments.decisions.calibration.observations import MEASURES, Distribution, Measure
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.palette import BLUE, GREY, VERMILION
 from draysim.experiments.report.panels import new_figure, tidy

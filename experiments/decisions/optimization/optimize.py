@@ -12,8 +12,7 @@ from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import DEFAULT_PRESET
 from draysim.experiments.decisions.answer import Decision, Folder, answer
 from draysim.experiments.decisions.objective import Objective
-from draysim.experiments.decisions.optimization.evidence import BASELINE, Candidate, gain_column
-from draysim.experiments.decisions.optimization.goals import Goal, Limit
+from draysim.experiments.decisions.optimization.evidence import BASELINE, Candidate, Goal, Limit, gain_column
 from draysim.experiments.decisions.optimization.search import Plan, search
 from draysim.experiments.decisions.optimization.space import Space
 from draysim.experiments.decisions.optimization.verdict import Verdict, sentences
@@ -23,7 +22,7 @@ from draysim.experiments.execution.cases import Entry
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool
 from draysim.experiments.output.stakeholders import GROUPS, PORT
 from draysim.experiments.report.sections import Section
-from draysim.experiments.runs.port_metrics import TOTAL_COST
+from draysim.experiments.runs.metrics import TOTAL_COST
 from draysim.experiments.study.axes import as_column
 
 

@@ -16,8 +16,7 @@ from optuna.distributions import BaseDistribution, CategoricalDistribution, Floa
 from scipy.stats import qmc
 
 from draysim.environment.scenario.values import describe
-from draysim.experiments.decisions.optimization.evidence import BASELINE, Candidate, Evidence
-from draysim.experiments.decisions.optimization.goals import Goal
+from draysim.experiments.decisions.optimization.evidence import BASELINE, Candidate, Evidence, Goal
 from draysim.experiments.decisions.optimization.space import Choice, Dimension, Space
 from draysim.experiments.decisions.runner import ExperimentRunner
 from draysim.experiments.limits import MAX_RUNS

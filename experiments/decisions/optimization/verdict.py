@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from draysim.experiments.decisions.objective import amount, quoted_policy, spoken
-from draysim.experiments.decisions.optimization.evidence import BASELINE, Candidate
-from draysim.experiments.decisions.optimization.goals import Goal, Limit
+from draysim.experiments.decisions.optimization.evidence import BASELINE, Candidate, Goal, Limit
 from draysim.experiments.decisions.optimization.search import Search
 from draysim.experiments.output.formatting import format_number, format_rounded
 from draysim.experiments.output.phrases import listed

@@ -16,9 +16,8 @@ from draysim.environment.scenario.values import describe, plain_value
 from draysim.environment.setup.idle_keys import unmet_need
 from draysim.environment.setup.terminals import values_in_force
 from draysim.experiments.decisions.objective import Objective, quoted_policy
-from draysim.experiments.decisions.ranges import Ranges, given_ranges, round_value
 from draysim.experiments.decisions.runner import ExperimentRunner
-from draysim.experiments.decisions.setup import Point, Setup
+from draysim.experiments.decisions.setup import Point, Ranges, Setup, given_ranges, round_value
 from draysim.experiments.execution.cases import Entry, as_case, check_inputs, new_decisions
 from draysim.experiments.execution.fingerprint import fingerprints
 from draysim.experiments.runs.differences import differences

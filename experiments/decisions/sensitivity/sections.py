@@ -15,7 +15,7 @@ from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.palette import BLACK, BLUE, GREY, VERMILION
 from draysim.experiments.report.panels import new_figure, plain, tidy
 from draysim.experiments.report.sections import Cell, Section, number
-from draysim.experiments.runs.metric import Metric
+from draysim.experiments.runs.metrics import Metric
 
 _MOST_DRAWN, _ACROSS = 12, 4
 

@@ -13,18 +13,16 @@ from draysim.environment.scenario.scenario import DEFAULT_PRESET, key_named
 from draysim.environment.scenario.values import describe
 from draysim.experiments.decisions.answer import Decision, Folder, answer
 from draysim.experiments.decisions.objective import Objective
-from draysim.experiments.decisions.ranges import Ranges
 from draysim.experiments.decisions.runner import Control, ExperimentRunner
 from draysim.experiments.decisions.sensitivity.analysis import Analysis, analyse, conclusion, notes, sentences
 from draysim.experiments.decisions.sensitivity.contest import Assumption, Contest, doubts
 from draysim.experiments.decisions.sensitivity.plan import Plan
 from draysim.experiments.decisions.sensitivity.weighing import Response
-from draysim.experiments.decisions.setup import Setup
+from draysim.experiments.decisions.setup import Ranges, Setup
 from draysim.experiments.execution.cases import Entry
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool
 from draysim.experiments.report.sections import Section
-from draysim.experiments.runs.metrics import METRICS
-from draysim.experiments.runs.port_metrics import TOTAL_COST
+from draysim.experiments.runs.metrics import METRICS, TOTAL_COST
 from draysim.experiments.stats.verdicts import UNCLEAR
 
 CLEAR, NO_EFFECT, SCREENED_OUT, IDLE = "clear", "no effect", "screened out", "idle"

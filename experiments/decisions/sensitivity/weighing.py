@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from draysim.experiments.decisions.ranges import round_value
 from draysim.experiments.decisions.runner import ExperimentRunner
 from draysim.experiments.decisions.sensitivity.contest import Assumption, Contest, Duels
 from draysim.experiments.decisions.sensitivity.plan import BISECTED_KEYS, BISECTIONS, Plan
+from draysim.experiments.decisions.setup import round_value
 from draysim.experiments.stats.intervals import CONFIDENCE, Floats, half_width, subtract
 
 _ODD = 0.01

@@ -13,10 +13,8 @@ from sweeping import CUSTOMERS, Inline
 import draysim as ds
 from draysim.environment.tables.targets import Target
 from draysim.experiments.decisions.calibration.checking import COLUMNS, check_log, sentences
-from draysim.experiments.decisions.calibration.distributions import Distribution, tally
-from draysim.experiments.decisions.calibration.fitting import Plan, fit
-from draysim.experiments.decisions.calibration.observations import Observations, Ran
-from draysim.experiments.decisions.calibration.parameters import Parameter
+from draysim.experiments.decisions.calibration.fitting import Parameter, Plan, fit
+from draysim.experiments.decisions.calibration.observations import Distribution, Observations, Ran, tally
 from draysim.experiments.decisions.calibration.question import Question
 from draysim.experiments.decisions.setup import Setup
 from draysim.experiments.study.axes import Span

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from draysim.experiments.dissertation.contrasts import beside, changes, ranking
-from draysim.experiments.dissertation.page import markdown_table
+from draysim.experiments.dissertation.store import markdown_table
 
 
 def rows_of(**minutes):

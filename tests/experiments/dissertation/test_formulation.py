@@ -9,11 +9,10 @@ import pytest
 from draysim.environment.cargo.jobs import JobType
 from draysim.environment.errors import InputError
 from draysim.experiments.dissertation.chassis import SUPPLY
-from draysim.experiments.dissertation.days import Day, Order, chapter_3_demand, chapter_4_demand
+from draysim.experiments.dissertation.days import Day, Order, chapter_3_demand, chapter_4_demand, formulate
 from draysim.experiments.dissertation.drawing import draw_day, has_slots_for_all
-from draysim.experiments.dissertation.driving import measure_driving
-from draysim.experiments.dissertation.formulation import formulate
 from draysim.experiments.dissertation.layouts import CHAPTER_3, CHAPTER_4, Base
+from draysim.experiments.dissertation.planning import measure_driving
 from draysim.experiments.dissertation.second_tier import LAYOUTS, chapter_5_demand
 from draysim.solver import solve
 

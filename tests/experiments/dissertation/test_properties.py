@@ -13,12 +13,11 @@ from draysim.environment.random_streams import RandomStreams
 from draysim.environment.routing.facilities import FIRST_TERMINAL
 from draysim.experiments.dissertation import reliability
 from draysim.experiments.dissertation.chassis import SUPPLY
-from draysim.experiments.dissertation.days import Day, Order, chapter_3_demand, chapter_4_demand
+from draysim.experiments.dissertation.days import Day, Order, chapter_3_demand, chapter_4_demand, formulate
 from draysim.experiments.dissertation.drawing import draw_day
-from draysim.experiments.dissertation.formulation import formulate
 from draysim.experiments.dissertation.layouts import CHAPTER_3
 from draysim.experiments.dissertation.planning import search
-from draysim.experiments.dissertation.replay import replay
+from draysim.experiments.dissertation.reliability import replay
 from draysim.experiments.dissertation.second_tier import LAYOUTS, chapter_5_demand
 from draysim.solver import Plan, Route, Visit, solve_exact
 

@@ -13,12 +13,11 @@ from typer.testing import CliRunner
 from draysim.cli import cli
 from draysim.environment.errors import InputError
 from draysim.experiments.dissertation import catalogue
-from draysim.experiments.dissertation.catalogue import STUDIES, run_study
+from draysim.experiments.dissertation.catalogue import STUDIES, run_experiments, run_study
 from draysim.experiments.dissertation.design import Options
 from draysim.experiments.dissertation.figures import draw
-from draysim.experiments.dissertation.page import write_page
 from draysim.experiments.dissertation.planning import plan_each, plan_together
-from draysim.experiments.dissertation.runner import run_experiments
+from draysim.experiments.dissertation.store import write_page
 from draysim.experiments.execution.worker_pool import WorkerPool
 
 QUICK = Options(quick=True)
