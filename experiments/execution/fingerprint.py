@@ -1,8 +1,10 @@
 """The record of a user's rule: a digest by which to tell it from another, and its source for a reader."""
 
 import inspect
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from enum import Enum
 from functools import partial
 from hashlib import sha256
 from pickle import PicklingError
@@ -12,12 +14,28 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 import cloudpickle
+import numpy as np
 import pandas as pd
 
 from draysim.agents.copies import Log, is_global_generator, is_users
 from draysim.agents.rules import Rules
 
 _PLAIN = (type(None), bool, int, float, complex, str)
+_DATA = (
+    *_PLAIN,
+    list,
+    tuple,
+    set,
+    frozenset,
+    dict,
+    range,
+    Enum,
+    np.generic,
+    np.ndarray,
+    pd.Series,
+    pd.DataFrame,
+)
+_SECRET = re.compile("passw|secret|token|credential|api.?key", re.IGNORECASE)
 _LONGEST_VALUE = 2000
 """In characters."""
 
@@ -48,6 +66,11 @@ def _text(name: str, thing: Any, seen: list[Any]) -> Iterator[str]:
         return
     parts: Iterable[tuple[str, Any]]
     match thing:
+        case str() | bytes() if _SECRET.search(name):
+            yield f"{name} = ...  # Withheld, since it may be a secret."
+            return
+        case dict() if any(_SECRET.search(str(key)) or isinstance(each, dict) for key, each in thing.items()):
+            parts = [(f"{name}[{key!r}]", each) for key, each in thing.items()]
         case FunctionType() | type() if is_users(thing):
             yield _source(thing)
             members = [thing] if isinstance(thing, FunctionType) else [*vars(thing).values()]
@@ -68,7 +91,9 @@ def _text(name: str, thing: Any, seen: list[Any]) -> Iterator[str]:
         case Log() | ModuleType():
             return
         case _:
-            yield f"{name} = {thing!r:.{_LONGEST_VALUE}}"
+            # Another library's object may show anything of this machine, as `os.environ` does.
+            kind = getattr(thing, "__qualname__", f"{type(thing).__name__}(...)")
+            yield f"{name} = {thing!r:.{_LONGEST_VALUE}}" if isinstance(thing, _DATA) else f"{name} = {kind}"
             return
     seen.append(thing)
     for its_name, part in parts:

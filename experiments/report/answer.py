@@ -9,8 +9,15 @@ from typing import Any
 
 import pandas as pd
 
+from draysim.environment.errors import InputError
 from draysim.environment.scenario.timeline import Change
-from draysim.experiments.output.formatting import format_dollars, format_gain, format_margin, format_number
+from draysim.experiments.output.formatting import (
+    NEGLIGIBLE,
+    format_dollars,
+    format_gain,
+    format_margin,
+    format_number,
+)
 from draysim.experiments.output.phrases import capitalised, counted, listed, quoted
 from draysim.experiments.output.stakeholders import GROUPS, PORT
 from draysim.experiments.report.policies import (
@@ -108,6 +115,14 @@ class Answer:
     @property
     def judged(self) -> Block:
         return self.periods[-1]
+
+    def over(self, horizon: str | None) -> Block:
+        """With none, all the measured days."""
+        blocks = {None: self.whole} | {each.horizon: each for each in self.horizons}
+        if horizon not in blocks:
+            have = listed([each.horizon for each in self.horizons]) or "none, since they are too short"
+            raise InputError(f"these runs have no horizon {horizon!r}. They have: {have}.")
+        return blocks[horizon]
 
     @property
     def gains_by_horizon(self) -> pd.DataFrame:
@@ -431,6 +446,8 @@ class Answer:
             mean, low, high = map(float, episode.cost_usd(who)[:3])
             if len(episode.runs) < LEAST_SEEDS:
                 return number("", FEW_SEEDS)
+            if max(abs(low), abs(high)) < NEGLIGIBLE:
+                return number("no change")
             verdict = "worse" if low > 0 else "better" if high < 0 else ""
             size, interval = format_gain(-mean), format_margin((high - low) / 2)
             return number(f"{MARKS.get(verdict, '')} {size}".strip(), interval, verdict)

@@ -9,7 +9,7 @@ import pandas as pd
 from draysim.environment.emissions import POLLUTANTS
 from draysim.environment.parties import Role
 from draysim.environment.records.ledger import Item
-from draysim.experiments.output.stakeholders import GROUPS, STAKEHOLDERS
+from draysim.experiments.output.stakeholders import GROUPS, PORT
 from draysim.experiments.runs.overload import BACKLOG_STATES, CONGESTED, OVERLOADED, RECOVERING
 from draysim.experiments.runs.sums import Days, Sums
 from draysim.experiments.runs.window import Window, ratio
@@ -174,7 +174,7 @@ def _metrics_of(stakeholder: str) -> Iterator[Metric]:
     return (Metric(row[0], stakeholder, *row[1:]) for row in rows)
 
 
-_METRICS = tuple(metric for stakeholder in STAKEHOLDERS for metric in _metrics_of(stakeholder))
+_METRICS = tuple(metric for stakeholder in (PORT, *GROUPS) for metric in _metrics_of(stakeholder))
 
 METRICS: Mapping[str, Metric] = {metric.name: metric for metric in _METRICS}
 

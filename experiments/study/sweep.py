@@ -250,19 +250,20 @@ class Sweep:
         """
         return self._study.block(self.cells).means()
 
-    def differences(self, baseline: Values | None = None) -> pd.DataFrame:
+    def differences(self, baseline: Values | None = None, *, horizon: str | None = None) -> pd.DataFrame:
         """Compare each cell with the baseline of its own base scenario.
 
         Args:
             baseline: Values of some varied keys, which choose another baseline.
+            horizon: `short` or `long`, for those days alone. By default, all the measured days.
 
         Returns:
             For each other cell and metric, the difference with its interval and verdict.
 
         Raises:
-            InputError: No cell has those values, or the sweep has only one cell.
+            InputError: No cell has those values, or the sweep has only one cell, or not that horizon.
         """
-        return self._of_each(lambda answer: answer.whole.differences, baseline)
+        return self._of_each(lambda answer: answer.over(horizon).differences, baseline)
 
     def gains(self, baseline: Values | None = None) -> pd.DataFrame:
         """Find who gains and who loses against the baseline, in dollars a year.
@@ -323,33 +324,35 @@ class Sweep:
         """
         return self._of_each(lambda answer: answer.whole.by_terminal, baseline)
 
-    def main_effects(self, baseline: Values | None = None) -> pd.DataFrame:
+    def main_effects(self, baseline: Values | None = None, *, horizon: str | None = None) -> pd.DataFrame:
         """Find what each key does, averaged over the other keys.
 
         Args:
             baseline: Values of some varied keys, which choose another baseline.
+            horizon: `short` or `long`, for those days alone. By default, all the measured days.
 
         Returns:
             For each value of each key and each metric, the difference from the baseline's value.
 
         Raises:
-            InputError: No cell has those values, or the sweep has only one cell.
+            InputError: No cell has those values, or the sweep has only one cell, or not that horizon.
         """
-        return self._of_each(lambda answer: effects.main_effects(answer.whole), baseline)
+        return self._of_each(lambda answer: effects.main_effects(answer.over(horizon)), baseline)
 
-    def interactions(self, baseline: Values | None = None) -> pd.DataFrame:
+    def interactions(self, baseline: Values | None = None, *, horizon: str | None = None) -> pd.DataFrame:
         """Find where one key's effect depends on another's, in a grid.
 
         Args:
             baseline: Values of some varied keys, which choose another baseline.
+            horizon: `short` or `long`, for those days alone. By default, all the measured days.
 
         Returns:
             For each two keys and each metric, how far their joint effect exceeds the sum of their own.
 
         Raises:
-            InputError: No cell has those values, or the sweep has only one cell.
+            InputError: No cell has those values, or the sweep has only one cell, or not that horizon.
         """
-        return self._of_each(lambda answer: effects.interactions(answer.whole), baseline)
+        return self._of_each(lambda answer: effects.interactions(answer.over(horizon)), baseline)
 
     def plot(
         self, kind: str | None = None, *, scenario: str | None = None, baseline: Values | None = None

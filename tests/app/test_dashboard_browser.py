@@ -181,7 +181,8 @@ def test_a_lever_moves_the_figures_and_the_download_repeats_them(planner, tmp_pa
     assert shown == {
         name: format_number(value) for name, value in ds.load(tmp_path / "again").summary.items()
     }
-    assert shown["backlog"] in planner.download("Download the report", tmp_path).read_text("utf-8")
+    since = ds.load(tmp_path / "again").summary_from(OPENING_DAYS + 1)["backlog"]
+    assert f">{format_number(since)}<" in planner.download("Download the report", tmp_path).read_text("utf-8")
 
 
 @pytest.mark.slow

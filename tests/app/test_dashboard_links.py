@@ -70,10 +70,12 @@ def test_three_named_scenarios_are_compared_and_renamed_without_another_run(plan
     name.fill("Bring your own")
     name.blur()
     planner.wait()
-    headings = planner.card("Winners and losers, side by side").locator("th").all_inner_texts()
-    assert (headings[2:], planner.card("The results below").count()) == (["Co-op pool", "Bring your own"], 0)
+    headings = [
+        text.split("\n")[0] for text in planner.card("Gains and losses").locator("th").all_inner_texts()
+    ]
+    assert (headings[1:], planner.card("The results below").count()) == (["Co-op pool", "Bring your own"], 0)
     planner.pick("Details of", "Bring your own")
-    assert "Bring your own, against Rent" in planner.card("Every measure").inner_text()
+    assert "“Bring your own” against “Rent”" in planner.card("Other measures").inner_text()
     report = planner.download("Save the report", tmp_path).read_text("utf-8")
     assert "Bring your own" in report
 

@@ -13,8 +13,8 @@ BASE = speck({"warmup_days": 7, "owner_operators.count": 8})
 STRIKE = {"kind": "closed-gate", "day": 15, "days": 10}
 
 
-def compare(days, values, **options):
-    scenarios = {"calm": BASE, "struck": BASE.replace(values)}
+def compare(days, values, base=BASE, **options):
+    scenarios = {"calm": base, "struck": base.replace(values)}
     return ds.compare(scenarios, days=days, executor=Inline(), **{"replications": 1} | options)
 
 
@@ -45,7 +45,10 @@ def test_a_fee_for_a_week_costs_its_payer_that_weeks_fees_and_the_port_nothing()
 
 @pytest.mark.slow
 def test_a_strike_costs_the_same_however_long_the_runs_are():
-    short, long = (compare(days, {"shocks": [STRIKE]}, replications=3) for days in (70, 140))
+    base = BASE.replace(
+        {"demand.orders_per_day": 24, "owner_operators.count": 24, "terminal.yard_capacity": 150}
+    )
+    short, long = (compare(days, {"shocks": [STRIKE]}, base, replications=4) for days in (70, 140))
     port, *others = long.events["cost_usd"]
     assert port > 0 and sum(others) == pytest.approx(port)
     columns = ["scenario", "stakeholder", "cost_usd", "peak_backlog", "days_to_recover"]

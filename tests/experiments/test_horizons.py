@@ -152,6 +152,14 @@ class TestWithHorizonsOfWeeks:
         assert "short run, a week long run, a year" in said(sweep)
         assert 'download="gains-by-horizon.csv"' in sweep.report()
 
+    def test_a_sweeps_effects_may_be_of_one_horizon(self, sweep):
+        long = sweep.gains_by_horizon().query("horizon == 'long' and stakeholder == 'owner-operators'")
+        for table in (sweep.differences(horizon="long"), sweep.main_effects(horizon="long")):
+            own = table.query("metric == 'owner_operator_net_usd_per_year'")["difference"]
+            assert own.tolist() == pytest.approx(long["gain_usd_per_year"].tolist())
+        with pytest.raises(ds.InputError, match="They have: short and long"):
+            sweep.interactions(horizon="medium")
+
     def test_a_sweep_that_lacks_a_run_has_no_data_for_it(self, sweep, tmp_path):
         shutil.rmtree(shutil.copytree(sweep.folder, tmp_path / "copy") / "runs/c0002-r001")
         table = ds.load(tmp_path / "copy").gains_by_horizon()

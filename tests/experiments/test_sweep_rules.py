@@ -1,6 +1,7 @@
 """Rules as an axis of a sweep."""
 
 import json
+import os
 
 import pytest
 from sweeping import Inline, said, small_sweep, speck
@@ -8,6 +9,7 @@ from typer.testing import CliRunner
 
 import draysim as ds
 from draysim.cli import cli
+from draysim.experiments.execution.fingerprint import sources
 
 PERIODS = len(speck().terminal.periods)
 
@@ -178,3 +180,10 @@ def test_a_study_stores_its_rules_as_text_and_never_runs_that(tmp_path, monkeypa
     assert "# &lt;script&gt;" in ds.load(tmp_path).report()
     small_sweep(tmp_path, vary=vary, replications=2)
     assert not (tmp_path / "ran").exists()
+
+
+def test_a_rules_source_gives_away_nothing_of_the_machine(monkeypatch):
+    monkeypatch.setenv("DRAYSIM_TEST", "hush")
+    environ, api_key, settings = os.environ, "hush", {"slots": 4, "login": {"password": "hush"}}
+    (text,) = sources(ds.Rules(work=lambda driver: (environ, api_key, settings))).values()
+    assert "hush" not in text and "settings['slots'] = 4" in text

@@ -158,7 +158,7 @@ def test_a_tie_is_no_conclusion():
 @pytest.mark.parametrize("is_jammed_as_stated", [True, False])
 def test_a_port_that_completes_no_order_is_overloaded_and_loses(is_jammed_as_stated, tmp_path):
     slots = {"terminal.quota.policy": ["none", "fixed"]}
-    base = port({"terminal.quota.per_period": 0 if is_jammed_as_stated else 30})
+    base = port({"terminal.quota.per_period": 0 if is_jammed_as_stated else 30, "demand.import_share": 1})
     uncertain = {PRICE: "50..100"} if is_jammed_as_stated else {"terminal.quota.per_period": "0..40"}
     found = quickly(ds.sensitivity, base, slots, uncertain=uncertain, runs=44, out=tmp_path)
     jammed = found.responses[found.responses["lead"].isna()]
