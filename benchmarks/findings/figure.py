@@ -44,7 +44,7 @@ def paired_bars(axes: Axes, rows: list[str], series: dict[tuple[str, str], list[
 
 
 def costs(axes: Axes, year: Summary) -> None:
-    block = year.periods[WHOLE_RUN].block
+    block = year.periods[WHOLE_RUN]
     baseline = Contrast({("coop", "none"): 1}).by_seed(block)
     percent = {
         style: [100 * (Contrast({(model, quota): 1}).by_seed(block) / baseline - 1) for model in MODELS]
@@ -59,7 +59,7 @@ def costs(axes: Axes, year: Summary) -> None:
 def payers(axes: Axes, year: Summary) -> None:
     millions = {
         style: [
-            model_effect("motor-carrier", metric=YEARLY[who].name).by_seed(year.periods[horizon].block) / 1e6
+            model_effect("motor-carrier", metric=YEARLY[who].name).by_seed(year.periods[horizon]) / 1e6
             for who in PAYERS
         ]
         for horizon, style in HORIZONS.items()
@@ -76,7 +76,7 @@ if __name__ == "__main__":
     left, right = figure.subplots(1, 2)
     costs(left, year)
     payers(right, year)
-    seeds = len(year.periods[WHOLE_RUN].block.values)
+    seeds = len(year.periods[WHOLE_RUN].values)
     source = (
         f"DraySim {year.version}: a simulated port of three terminals, the largest with its gate near "
         f"capacity, under its assumptions. Means of {seeds} seeds, with 95% intervals."

@@ -38,9 +38,9 @@ def describe(block: Block) -> None:
 
 
 if __name__ == "__main__":
-    grid = shipped()["grid"].periods[WHOLE_RUN].block
+    grid = shipped()["grid"].periods[WHOLE_RUN]
     print("The pilot")
     describe(replace(grid, values=grid.values[:PILOT_SEEDS]))
     for period in shipped()["year"].periods.values():
-        print(f"The year, days {period.first_day} to {period.last_day}")
-        describe(period.block)
+        print(f"The year, days {period.days.first} to {period.days.last}")
+        describe(period)

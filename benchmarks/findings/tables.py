@@ -44,7 +44,7 @@ def with_intervals(found: pd.DataFrame) -> list[str]:
 def contrast_table(summary: Summary, contrasts: Mapping[str, Contrast]) -> pd.DataFrame:
     units = [MILLION if METRICS[c.metric] in YEARLY.values() else 1 for c in contrasts.values()]
     found = {
-        horizon: judged(contrast.by_seed(period.block) for contrast in contrasts.values()).div(units, axis=0)
+        horizon: judged(contrast.by_seed(period) for contrast in contrasts.values()).div(units, axis=0)
         for horizon, period in summary.periods.items()
     }
     return pd.DataFrame({name: with_intervals(own) for name, own in found.items()}, index=list(contrasts))
@@ -53,7 +53,7 @@ def contrast_table(summary: Summary, contrasts: Mapping[str, Contrast]) -> pd.Da
 def mean_table(block: Block, metric: str) -> pd.DataFrame:
     """With a mark for each run that was overloaded."""
     means = block.values[:, :, block.metrics.index(metric)].mean(axis=0)
-    overloaded = (block.overloaded_share * len(block.values)).round().astype(int)
+    overloaded = (block.backlog_shares["overloaded"] * len(block.values)).round().astype(int)
     text = [
         f"{mean:,.0f}" + " " * bool(runs) + "†" * runs for mean, runs in zip(means, overloaded, strict=True)
     ]
@@ -63,7 +63,7 @@ def mean_table(block: Block, metric: str) -> pd.DataFrame:
 def gain_table(summary: Summary) -> pd.DataFrame:
     rows = {}
     for horizon in HORIZONS:
-        for row in summary.periods[horizon].block.gains.to_dict("records"):
+        for row in summary.periods[horizon].gains.to_dict("records"):
             text = signed(row["gain_usd_per_year"] / MILLION)
             own = rows.setdefault(f"{row[MODEL]}, {row[QUOTA]}, {horizon}", {})
             own[row["stakeholder"]] = f"**{text}**" if row["verdict"] in CLEAR else text
@@ -72,9 +72,9 @@ def gain_table(summary: Summary) -> pd.DataFrame:
 
 if __name__ == "__main__":
     grid, year, surge = (shipped()[study] for study in ("grid", "year", "surge"))
-    show("The grid: total cost", mean_table(grid.periods[WHOLE_RUN].block, TOTAL_COST))
+    show("The grid: total cost", mean_table(grid.periods[WHOLE_RUN], TOTAL_COST))
     for horizon in HORIZONS:
-        show(f"The {horizon} run: total cost", mean_table(year.periods[horizon].block, TOTAL_COST))
+        show(f"The {horizon} run: total cost", mean_table(year.periods[horizon], TOTAL_COST))
     for metric in (
         "system_cost_usd_per_order",
         "operation_minutes_per_order",
@@ -83,11 +83,11 @@ if __name__ == "__main__":
         "dual_percent",
         "chassis_total",
     ):
-        show(f"The year: {metric}", mean_table(year.periods[WHOLE_RUN].block, metric))
+        show(f"The year: {metric}", mean_table(year.periods[WHOLE_RUN], metric))
     show("The named contrasts: USD/order, or millions of USD a year", contrast_table(year, NAMED))
     models = year.runs[MODEL].unique()
     show("What the quota adds: USD/order", contrast_table(year, {m: quota_effect(m) for m in models}))
     show("Gains, in millions of USD a year", gain_table(year))
-    show("The surge's short run: total cost", mean_table(surge.periods[SHORT_RUN].block, TOTAL_COST))
+    show("The surge's short run: total cost", mean_table(surge.periods[SHORT_RUN], TOTAL_COST))
     for metric in (TOTAL_COST, "backlog", "chassis_total"):
-        show(f"The surge: {metric}", mean_table(surge.periods[WHOLE_RUN].block, metric))
+        show(f"The surge: {metric}", mean_table(surge.periods[WHOLE_RUN], metric))

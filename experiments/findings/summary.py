@@ -9,25 +9,17 @@ from pathlib import Path
 import pandas as pd
 import tomli_w
 
+from draysim.environment.scenario import Scenario
 from draysim.experiments.execution.store import Store
+from draysim.experiments.report.answer import Answer, Start
+from draysim.experiments.report.policies import Policy
 from draysim.experiments.runs.metrics import METRICS
 from draysim.experiments.runs.sums import Days
 from draysim.experiments.runs.versions import versions
 from draysim.experiments.stats.block import WHOLE_RUN, Block
 from draysim.experiments.study.study import Study
 
-SHIPPED = Path(__file__).parent
-
-
-@dataclass(frozen=True, eq=False)
-class Period:
-    """The runs of a study, measured over some of their days."""
-
-    horizon: str
-    first_day: int
-    last_day: int
-    """Both count from the end of the settling."""
-    block: Block
+SHIPPED, PORT = Path(__file__).parent, "three-terminals"
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,25 +60,41 @@ class Summary:
         return self.version == versions()["draysim"]
 
     @cached_property
-    def periods(self) -> dict[str, Period]:
-        """By horizon."""
+    def periods(self) -> dict[str, Block]:
+        """By horizon. Their days count from the end of the settling."""
         return {name: self._period(name) for name in self.runs["horizon"].unique()}
 
-    def _period(self, horizon: str) -> Period:
+    def _period(self, horizon: str) -> Block:
         runs = self.runs[self.runs["horizon"] == horizon].dropna(axis="columns", how="all")
         cells = runs[self.keys].drop_duplicates(ignore_index=True)
         metrics = [name for name in METRICS if name in runs]
         values = runs[metrics].to_numpy(float).reshape(-1, len(cells), len(metrics))
         first_day, last_day = (int(runs[column].iloc[0]) for column in ("first_day", "last_day"))
-        block = Block(self.title, cells, values, metrics, 0, horizon=horizon, days=Days(first_day, last_day))
-        return Period(horizon, first_day, last_day, block)
+        return Block(self.title, cells, values, metrics, 0, horizon=horizon, days=Days(first_day, last_day))
+
+    @cached_property
+    def conclusion(self) -> str:
+        whole = self.periods[WHOLE_RUN]
+        port, cells, seeds = Scenario.load(PORT), whole.cells.to_dict("records"), len(whole.values)
+        return Answer(
+            whole=whole,
+            horizons=[block for block in self.periods.values() if block is not whole],
+            policy=lambda cell: Policy(
+                port.replace({key: cells[cell][key] for key in self.keys}), {}, *whole.days
+            ),
+            episodes={},
+            start=Start.BASELINE,
+            settle_days=self.settle_days,
+            runs=[seeds] * len(cells),
+            planned=seeds,
+        ).conclusion
 
 
 @cache
 def shipped() -> dict[str, Summary]:
     """By study, the one with most cells first."""
     found = {path.stem: Summary.read(path) for path in sorted(SHIPPED.glob("*.toml"))}
-    return dict(sorted(found.items(), key=lambda item: -len(item[1].periods[WHOLE_RUN].block.cells)))
+    return dict(sorted(found.items(), key=lambda item: -len(item[1].periods[WHOLE_RUN].cells)))
 
 
 def _seeds(block: Block, seeds: Sequence[int]) -> Iterator[pd.DataFrame]:

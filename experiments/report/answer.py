@@ -68,9 +68,9 @@ def _run(period: Block) -> str:
     return "long run" if period.is_lasting else "short run"
 
 
-def verdict_cell(row: Mapping[Any, Any], size: str, interval: str) -> Cell:
+def verdict_cell(row: Mapping[Any, Any], size: str, interval: str, marks: Mapping[str, str] = MARKS) -> Cell:
     """A row of differences. It shows its size only if that can be relied on."""
-    verdict, mark = row["verdict"], MARKS.get(row["verdict"], "")
+    verdict, mark = row["verdict"], marks.get(row["verdict"], "")
     style = f"number {verdict if mark else OVERLOADED * (verdict == OVERLOADED)}".strip()
     if verdict in (SAME, NO_DATA):
         return Cell("no change" if verdict == SAME else "no figure", "", style)
@@ -193,8 +193,9 @@ class Answer:
         return sorted(list(dict.fromkeys([*self._ranked, *self.compared]))[:_MOST_SHOWN])
 
     def _called(self, cells: Sequence[int]) -> str:
-        names = [quoted(self.whole.labels[cell]) for cell in cells[:_MOST_NAMED]]
-        return listed(names + [counted(len(cells) - len(names), "other")] * (len(cells) > len(names)))
+        most = _MOST_NAMED + (len(cells) == _MOST_NAMED + 1)
+        names = [quoted(self.whole.labels[cell]) for cell in cells[:most]]
+        return listed(names + [f"{len(cells) - most:,} more policies"] * (len(cells) > most))
 
     @property
     def title(self) -> str:
@@ -245,7 +246,9 @@ class Answer:
         """The brief, which fits one printed page."""
         found = [
             Section(self.title, self.conclusion),
-            Section("What was compared", "\n".join(self._covered(sorted({*self.shown, *self._struck})))),
+            Section(
+                "What was compared", "\n".join(self._covered([*dict.fromkeys(self.shown + self._struck)]))
+            ),
             *self._gains(),
             *self._events(),
         ]
@@ -350,9 +353,8 @@ class Answer:
 
     def _days(self, cells: Sequence[int]) -> Iterator[str]:
         if len(self.compared) > len(self.shown):
-            which = (
-                "the best for the port and, last, the worst" if len(self._ranked) >= _MOST_SHOWN else "a few"
-            )
+            is_ranked = len(self._ranked) >= _MOST_SHOWN
+            which = "the best for the port and, last, the worst that has a size" if is_ranked else "a few"
             yield f"Of {len(self.compared):,} alternatives, these are {which}."
         if not self.whole.is_grid:
             yield "All of them, the baseline too, are points drawn at random from the ranges given."
@@ -380,7 +382,7 @@ class Answer:
             yield (
                 "Prices, pay and fleets take half a year to adjust, "
                 "and may then shift who pays. The long run "
-                f"needs {LONG_RUN_NEEDS_DAYS} measured days: leave out the number of days to get it."
+                f"needs {LONG_RUN_NEEDS_DAYS} measured days. A command runs those if it is given no days."
             )
             return
         events = (event for cell in (self.whole.baseline, *cells) for event in self.policy(cell).events)

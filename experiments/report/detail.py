@@ -22,6 +22,9 @@ from draysim.experiments.stats.effects import interactions
 from draysim.experiments.stats.verdicts import CLEAR, OTHER_CARGO
 
 MOST_ROWS = 200
+_TICKS = {"better": "\N{CHECK MARK}", "worse": "\N{BALLOT X}"}
+"""An arrow would be taken for the direction of the change."""
+_KEY = f"{_TICKS['better']} is significantly better, and {_TICKS['worse']} worse."
 
 _RESTATED = {BOTTOM_LINES[name].name for name in GROUPS if name != "owner-operators"}
 """These are the gains again in another unit, and would give them a second interval. A driver's pay is not."""
@@ -39,7 +42,7 @@ def measures(period: Block) -> list[Metric]:
 
 def change_cell(row: Mapping[Any, Any]) -> Cell:
     cell = verdict_cell(
-        row, format_number(row["difference"], signed=True), format_interval(row["low"], row["high"])
+        row, format_number(row["difference"], signed=True), format_interval(row["low"], row["high"]), _TICKS
     )
     return cell._replace(title=row["words"])
 
@@ -93,7 +96,8 @@ def interaction_sections(answer: Answer) -> Iterator[Section]:
 def cell_sections(answer: Answer, cell: int) -> Iterator[Section]:
     """One alternative against the baseline: every other measure, and each of several terminals."""
     period = answer.judged
-    pair = f"{quoted(period.labels[cell])} against {quoted(period.labels[period.baseline])}."
+    name = period.labels[cell]
+    pair = f"{quoted(name)} against {quoted(period.labels[period.baseline])}."
     rows: list[Row] = [
         {
             "Who": WHO[metric.stakeholder],
@@ -105,13 +109,13 @@ def cell_sections(answer: Answer, cell: int) -> Iterator[Section]:
         for metric in measures(period)
         for row in [period.difference(cell, metric.name)]
     ]
-    yield Section("Other measures", f"{pair} {period.heading}.", rows, is_folded=True)
+    yield Section(f"Other measures: {name}", f"{pair} {period.heading}. {_KEY}", rows, is_folded=True)
     period = period if any(period.terminals.values()) else answer.whole  # As 0.7.0 stored them.
     keys = period.cells.iloc[cell]
     own = period.by_terminal[period.by_terminal[keys.index].eq(keys).all(axis="columns")]
     if own["terminal"].nunique() > 1:
         rows = [_terminal_row(each) for _, each in own.groupby("metric", sort=False)]
-        yield Section("Each terminal", f"{pair} {period.heading}.", rows, is_folded=True)
+        yield Section(f"Each terminal: {name}", f"{pair} {period.heading}. {_KEY}", rows, is_folded=True)
 
 
 def _terminal_row(differences: pd.DataFrame) -> Row:

@@ -149,7 +149,7 @@ def _judge(row: Any, sides: _Sides) -> tuple[str, str, str]:
         who = "Both are" if own and baseline else "It is" if own else "The baseline is"
         words = f"{who} overloaded, so the size of the difference depends on the run's length."
         return verdict if stands else OVERLOADED, OVERLOADED, f"{verdict.title()}. " * stands + words
-    if is_yearly and sides.one_off:
+    if "USD" in row.unit and sides.one_off:
         return ONE_OFF, ONE_OFF, "An event falls on one side only. It has one cost, and none a year."
     if is_yearly and sides.other_cargo:
         return OTHER_CARGO, OTHER_CARGO, "The cargo differs, so compare the figures for one order."

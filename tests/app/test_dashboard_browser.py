@@ -266,7 +266,7 @@ def test_two_policies_are_compared_and_a_grid_is_run_and_opened(planner, server,
     *_, baseline, current, difference = rows["Chassis cost"]
     mark, change, low, _, high = difference.split()
     low, high = float(low), float(high)
-    assert mark == "▼"
+    assert mark == "✗"
     assert float(baseline) < float(current) / 20
     assert float(change) == pytest.approx(float(current) - float(baseline), abs=0.11)
     assert 0 < low < float(change) < high

@@ -85,7 +85,7 @@ def test_of_a_comparison(case):
         money = [
             row[-1]
             for card in cards
-            if card.title == "Other measures"
+            if card.title == "Other measures: new"
             for row in card.drawing.content["rows"]
             if "USD" in row[1]["aside"]
         ]

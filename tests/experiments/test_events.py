@@ -48,12 +48,12 @@ def test_a_strike_costs_the_same_however_long_the_runs_are():
     base = BASE.replace(
         {"demand.orders_per_day": 24, "owner_operators.count": 24, "terminal.yard_capacity": 150}
     )
-    short, long = (compare(days, {"shocks": [STRIKE]}, base, replications=4) for days in (70, 140))
+    short, long = (compare(days, {"shocks": [STRIKE]}, base, replications=4) for days in (84, 126))
     port, *others = long.events["cost_usd"]
     assert port > 0 and sum(others) == pytest.approx(port)
     columns = ["scenario", "stakeholder", "cost_usd", "peak_backlog", "days_to_recover"]
     pd.testing.assert_frame_equal(short.events[columns], long.events[columns])
-    totals = short.summary.groupby("scenario")["total_cost_usd_per_year"].mean() * 63 / 365
+    totals = short.summary.groupby("scenario")["total_cost_usd_per_year"].mean() * 77 / 365
     assert port == pytest.approx(totals["struck"] - totals["calm"], rel=0.2)
     assert (
         long.events["peak_backlog"].iloc[0]

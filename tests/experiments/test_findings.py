@@ -23,9 +23,9 @@ DESIGNS = Path(__file__).parents[2] / "benchmarks" / "findings"
 def test_a_shipped_summary_is_of_its_whole_design(study):
     summary, design = shipped()[study], tomllib.loads((DESIGNS / f"{study}.toml").read_text("utf-8"))
     whole, vary = summary.periods[WHOLE_RUN], design["vary"]
-    assert (summary.settle_days, whole.last_day) == (design["settle_days"], design["days"])
-    assert len(whole.block.values) == design["replications"]
-    assert whole.block.levels == {
+    assert (summary.settle_days, whole.days.last) == (design["settle_days"], design["days"])
+    assert len(whole.values) == design["replications"]
+    assert whole.levels == {
         "chassis.model": vary["chassis"]["model"],
         "terminal.quota.policy": vary["terminal"]["quota"]["policy"],
     }
@@ -43,9 +43,9 @@ def test_a_summary_gives_its_sweeps_differences_on_the_seeds_that_are_whole(tmp_
     Summary.of(tmp_path / "runs", "A trial", "a command").write(tmp_path / "trial")
     summary = Summary.read(tmp_path / "trial")
     (period,) = summary.periods.values()
-    assert (period.first_day, period.last_day, set(summary.runs["seed"])) == (1, 7, {5, 6})
+    assert (period.days.first, period.days.last, set(summary.runs["seed"])) == (1, 7, {5, 6})
     columns = [*vary, "metric", "baseline", "value"]
-    found = period.block.differences
+    found = period.differences
     wanted = wanted[wanted["metric"].isin(found["metric"])].reset_index(drop=True)
     assert_frame_equal(found[columns], wanted[columns], check_dtype=False, rtol=1e-6, atol=1e-5)
 
@@ -55,6 +55,7 @@ def test_the_dashboard_says_that_findings_of_another_version_are_superseded(vers
     monkeypatch.setattr(findings, "shipped", lambda: {"grid": replace(shipped()["grid"], version=version)})
     first = findings.finding_cards(Choices(), [])[0]
     assert first.title.startswith(title)
+    assert "overload the port" in findings.finding_cards(Choices(), [])[-2].drawing.content["lead"]
     assert ("Superseded: these runs are of version 0.0.1" in str(first.drawing.content)) == (
         title == "Warning"
     )

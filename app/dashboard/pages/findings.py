@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from draysim.dashboard.pages.cards import Card, Choices, Json, select, table, toned
 from draysim.dashboard.pages.heat_map import heat_map
-from draysim.experiments.findings.summary import Summary, shipped
+from draysim.experiments.findings.summary import PORT, Summary, shipped
 from draysim.experiments.runs.window import LONG_RUN, SHORT_RUN
 from draysim.experiments.stats.block import WHOLE_RUN
 
 _HORIZONS = {WHOLE_RUN: "", SHORT_RUN: ", short run", LONG_RUN: ", long run"}
-_PORT = (
+_ABOUT = (
     "These runs come with DraySim, and do not follow your settings. They are of the preset three-terminals, "
     "with each chassis supply at the fleet that its owners would keep."
 )
@@ -29,15 +29,17 @@ def finding_cards(choices: Choices, pickers: Sequence[Json]) -> list[Card]:
     summary, period = offered[chosen := choices.among("finding", offered)]
     labels = {name: f"{study.title}{_HORIZONS[own.horizon]}" for name, (study, own) in offered.items()}
     note = (
-        f"{len(period.block.values)} seeds; days {period.first_day} to {period.last_day} after the change, "
+        f"{len(period.values)} seeds; days {period.days.first} to {period.days.last} after the change, "
         f"in a port that had settled for {summary.settle_days} days"
     )
     pickers = [select("finding", "Study", chosen, labels), *pickers]
     made = f"Made with version {summary.version}, by: {summary.command}"
+    heat = heat_map(period, choices, f"Findings for {PORT}", note, pickers)
+    heat.drawing.content.update(lead=summary.conclusion)
     return [
         *_outdated(summary),
-        heat_map(period.block, choices, "Findings for three-terminals", note, pickers),
-        Card("About these findings", table([], [[_PORT], [_YOUR_OWN], [made]]), width=12, height="auto"),
+        heat,
+        Card("About these findings", table([], [[_ABOUT], [_YOUR_OWN], [made]]), width=12, height="auto"),
     ]
 
 
