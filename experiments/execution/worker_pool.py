@@ -14,6 +14,7 @@ from time import perf_counter
 from typing import TypeVar
 
 from draysim.agents.firm.planning.warming import warm_planning
+from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 from draysim.experiments.execution.calls import Failure, result_of, submit
@@ -21,7 +22,9 @@ from draysim.experiments.execution.processes import LocalProcesses, ThisProcess,
 from draysim.experiments.limits import MAX_WORKERS, check_count
 from draysim.experiments.output.formatting import format_duration
 from draysim.experiments.output.phrases import counted
-from draysim.experiments.runs.model import PortModel
+from draysim.experiments.runs.spool import Spool
+from draysim.experiments.runs.streaming import StreamedRun
+from draysim.experiments.runs.sums import Days
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -33,7 +36,7 @@ _Engagement = tuple[Executor, Callable[[], int]]
 """The executor, and how many runs to have in flight. Few, since each carries its input files."""
 
 _POLL_SECONDS = 0.25
-_TIMED_DAYS, _TIMED_SECONDS = 21, 4
+_TIMED_DAYS, _TIMED_SECONDS, _STARTING_SECONDS = 29, 6, 5
 
 
 @dataclass(frozen=True)
@@ -73,15 +76,20 @@ class WorkerPool:
     def say_how_long(self, scenario: Scenario, days: int, calls: int, what: str) -> None:
         """Log the time that so many simulated days will take, by timing a few of them in this process."""
         warm_planning()
-        model, ends = PortModel(scenario, seed=1), [perf_counter()]
-        while len(ends) <= _TIMED_DAYS and ends[-1] - ends[0] < _TIMED_SECONDS:
-            model.step()
-            ends.append(perf_counter())
-        week = ends[-8:]  # The port has filled by then, if it is quick enough to get so far.
-        seconds = days * (week[-1] - week[0]) / (len(week) - 1)
+        run, began = StreamedRun(scenario, 1, Rules(), Days(1, _TIMED_DAYS)), perf_counter()
+        with Spool() as nothing:
+            span = 1
+            while run.model.day + span <= _TIMED_DAYS and (
+                not run.model.day or perf_counter() - began < _TIMED_SECONDS
+            ):
+                start = perf_counter()
+                run.run_to(run.model.day + span, nothing)
+                pace = (perf_counter() - start) / span  # The last is of the fullest port.
+                span = 7 if 7 * pace < _TIMED_SECONDS else 1
+        seconds = days * pace
         if self.scheduler is None:
             workers = min(calls, self.workers or getattr(self.executor, "_max_workers", usable_cores()))
-            time = f"{format_duration(seconds / workers)} on {counted(workers, 'worker')}"
+            time = f"{format_duration(_STARTING_SECONDS + seconds / workers)} on {counted(workers, 'worker')}"
         else:
             time = f"{format_duration(seconds)} of one core's time"
         logging.getLogger(__name__).warning(

@@ -121,6 +121,13 @@ def listed(names: Sequence[str], most: int = 8) -> str:
     return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
+def itemised(phrases: Sequence[str], most: int = 8) -> str:
+    """As `listed`, but with semicolons where a phrase is itself a list."""
+    if not any(", " in phrase or " and " in phrase for phrase in phrases):
+        return listed(phrases, most)
+    return "; ".join([*phrases[:most], *[f"and {len(phrases) - most:,} more"] * (len(phrases) > most)])
+
+
 def counted(count: int, thing: str) -> str:
     return f"{count:,} {thing}{'s' * (count != 1)}"
 

@@ -12,14 +12,14 @@ import pandas as pd
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.timeline import Change
 from draysim.experiments.output.formatting import (
-    NEGLIGIBLE,
     format_dollars,
     format_gain,
     format_margin,
     format_number,
 )
-from draysim.experiments.output.phrases import capitalised, counted, listed, quoted
-from draysim.experiments.output.stakeholders import GROUPS, PORT
+from draysim.experiments.output.phrases import capitalised, counted, itemised, listed, quoted
+from draysim.experiments.output.stakeholders import GROUPS, PORT, WHO
+from draysim.experiments.report.events import cargo_alerts, event_in_words, event_sections
 from draysim.experiments.report.policies import (
     DOLLARS,
     Policy,
@@ -28,7 +28,7 @@ from draysim.experiments.report.policies import (
     differs_only_in,
     port_in_words,
 )
-from draysim.experiments.report.sections import Cell, Section, number
+from draysim.experiments.report.sections import MARKS, Cell, Section
 from draysim.experiments.runs.metrics import CARGO, TOTAL_COST, YEARLY
 from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.runs.window import ADAPTING_DAYS, LONG_RUN, LONG_RUN_NEEDS_DAYS
@@ -46,10 +46,6 @@ from draysim.experiments.stats.verdicts import (
     has_other_cargo,
     to_settle,
 )
-
-WHO = {name: capitalised(group.words) for name, group in GROUPS.items()} | {PORT: "The port as a whole"}
-"""The stakeholders, as a table's rows are headed."""
-MARKS = {"better": "\N{BLACK UP-POINTING TRIANGLE}", "worse": "\N{BLACK DOWN-POINTING TRIANGLE}"}
 
 _MOST_SHOWN, _MOST_NAMED, _MOST_PHRASES = 4, 3, 5
 _COST = "the port's total cost"
@@ -206,14 +202,14 @@ class Answer:
     @cached_property
     def alerts(self) -> list[str]:
         """To be read first: that the cargo differs, or that a port does not keep up."""
-        return [*self._other_cargo(), *self.backlog_warnings]
+        return [*self._other_cargo(), *cargo_alerts(self._costed), *self.backlog_warnings]
 
     @property
     def backlog_warnings(self) -> list[str]:
         """For the whole run, and for a horizon in which other runs fall behind."""
         whole = self.whole.backlog_warnings
         return whole + [
-            f"In the {each.horizon} run: {warning}"
+            warning.replace(":", f" in the {each.horizon} run:", 1)
             for each in self.horizons
             for warning in each.backlog_warnings
             if warning not in whole
@@ -236,9 +232,8 @@ class Answer:
         ]
         if cells:
             yield (
-                f"The cargo differs from the baseline's: {listed(sizes, _MOST_NAMED)}. "
-                "Sums for different cargo "
-                "cannot show who gains, so only the figures for one order are compared."
+                f"The cargo differs from the baseline's: {listed(sizes, _MOST_NAMED)}. Sums for different "
+                "cargo cannot show who gains, so only the figures for one order are compared."
             )
 
     @cached_property
@@ -250,7 +245,7 @@ class Answer:
                 "What was compared", "\n".join(self._covered([*dict.fromkeys(self.shown + self._struck)]))
             ),
             *self._gains(),
-            *self._events(),
+            *event_sections(self._costed),
         ]
         return [*found, Section("How sure is this?", " ".join(self._certainty()))]
 
@@ -267,7 +262,8 @@ class Answer:
             )
             return
         for cell in self._struck:
-            yield self._event_in_words(cell)
+            name, is_overloaded = self.whole.labels[cell], self.whole.is_overloaded(cell)
+            yield event_in_words(name, self.episodes[cell], self.whole.days.last, is_overloaded=is_overloaded)
         if not period.has_gains:
             yield "an earlier release stored these runs, and measured neither gains in dollars nor overload."
         elif self.compared and period.is_overloaded(period.baseline):
@@ -319,8 +315,15 @@ class Answer:
                 "give it to both sides or neither."
             )
         for cell in outcomes[OTHER_CARGO][:_MOST_NAMED]:
-            words = period.difference(cell, TOTAL_COST)["words"]
-            yield f"the total cost of one order under {self._called([cell])}, {when}: {words}"
+            row, cost = (
+                period.difference(cell, TOTAL_COST),
+                f"the total cost of one order under {self._called([cell])}",
+            )
+            if row["verdict"] in MARKS:
+                how = f" by about {format_dollars(row['difference'])}" * (not row["caveat"])
+                yield f"{when}, {cost} is {'higher' if row['difference'] > 0 else 'lower'}{how}."
+            else:
+                yield f"these runs cannot tell whether {cost} is higher or lower {when}."
         if some := outcomes[NO_DATA]:
             yield f"there is no figure for {self._called(some)}."
 
@@ -341,10 +344,10 @@ class Answer:
         """The baseline, and how each of those cells differs from it, in at most so many phrases."""
         labels, baseline = self.whole.labels, self.whole.baseline
         others = {cell: self.policy(cell) for cell in cells if cell != baseline}
-        words = listed(baseline_phrases(self._baseline, list(others.values())), most)
+        words = itemised(baseline_phrases(self._baseline, list(others.values())), most)
         yield f"The baseline, {quoted(labels[baseline])}: {words}."
         for cell, policy in others.items():
-            yield f"{quoted(labels[cell])}: {listed(alternative_phrases(policy, self._baseline), most)}."
+            yield f"{quoted(labels[cell])}: {itemised(alternative_phrases(policy, self._baseline), most)}."
 
     def _covered(self, cells: Sequence[int]) -> Iterator[str]:
         yield port_in_words(self._baseline)
@@ -354,26 +357,18 @@ class Answer:
     def _days(self, cells: Sequence[int]) -> Iterator[str]:
         if len(self.compared) > len(self.shown):
             is_ranked = len(self._ranked) >= _MOST_SHOWN
-            which = "the best for the port and, last, the worst that has a size" if is_ranked else "a few"
+            which = "the best for the port and, last, the worst that has a size" if is_ranked else "some"
             yield f"Of {len(self.compared):,} alternatives, these are {which}."
         if not self.whole.is_grid:
             yield "All of them, the baseline too, are points drawn at random from the ranges given."
-        days, next_day = counted(self.settle_days, "day"), self.settle_days + 1
-        yield (
-            {
-                Start.BASELINE: (
-                    f"The port first ran for {days} under the baseline. Alternatives began on day {next_day}."
-                ),
-                Start.BASE_SCENARIO: (
-                    f"The port first ran for {days} under the base scenario. All began on day {next_day}."
-                ),
-                Start.OWN_POLICY: (
-                    f"Each port first ran for {days} with its own policy, so no change-over is shown."
-                ),
-            }[self.start]
-            if self.settle_days
-            else "Each run began from an empty port, with its policy in place."
-        )
+        first_ran = f"first ran for {counted(self.settle_days, 'day')}"
+        if not self.settle_days:
+            yield "Each run began from an empty port, with its policy in place."
+        elif self.start is Start.OWN_POLICY:
+            yield f"Each port {first_ran} with its own policy, so no change-over is shown."
+        else:
+            under = "the baseline" if self.start is Start.BASELINE else "the base scenario"
+            yield f"The port {first_ran} under {under}. Each policy took over on day {self.settle_days + 1}."
         if not self.compared:
             yield f"The runs ended on day {self.whole.days.last}."
             return
@@ -405,11 +400,9 @@ class Answer:
             for who, label in WHO.items()
         ]
         text = (
-            f"{MARKS['better']} is a significant gain and {MARKS['worse']} a significant loss. "
-            "Of a figure with no "
-            "mark, these runs cannot tell. "
-            "\N{PLUS-MINUS SIGN} gives the interval; k is thousand and M million. "
-            f"The last row is the sum of the others: the fall in {_COST}."
+            f"{MARKS['better']} is a significant gain and {MARKS['worse']} a significant loss. Of a figure "
+            "with no mark, these runs cannot tell. \N{PLUS-MINUS SIGN} gives the interval; k is thousand "
+            f"and M million. The last row is the sum of the others: the fall in {_COST}."
         )
         period, (factor, rate) = self.judged, self.judged.rate
         cost = factor * float(estimate(period.of(YEARLY[PORT].name)[:, period.baseline]).mean)
@@ -423,65 +416,29 @@ class Answer:
         first = [self.whole.baseline, *self.shown, *self.episodes]
         return [cell for cell in dict.fromkeys(first) if cell in self.episodes][: _MOST_SHOWN + 1]
 
-    def _event_in_words(self, cell: int) -> str:
-        episode, under = self.episodes[cell], f"under {self._called([cell])}"
-        if not episode.runs:
-            return f"{under}, there is no figure for the event."
-        peak = f"the backlog peaks at {episode.peak_backlog:,.0f} jobs"
-        if not episode.is_over:
-            runs = f" in {len(episode.runs) - len(episode.recovered)} of {len(episode.runs)} runs"
-            return (
-                f"{under}, {peak}, and the port has not recovered by day {self.whole.days.last}"
-                f"{runs * bool(episode.recovered)}, so the event's cost is not yet known."
-            )
-        mean, low, high = map(float, episode.cost_usd(PORT)[:3])
-        cost = f"the event {'costs' if mean > 0 else 'saves'} the port about {format_dollars(mean)}, once"
-        if len(episode.runs) < LEAST_SEEDS or low <= 0 <= high:
-            cost = "these runs cannot tell what the event costs"
-        recovery = counted(round(episode.days_to_recover), "day")
-        return f"{under}, {cost}: {peak}, and is back to normal {recovery} after the event ends."
-
-    def _events(self) -> Iterator[Section]:
-        episodes = {self.whole.labels[k]: self.episodes[k] for k in self._struck if self.episodes[k].is_over}
-
-        def cost(episode: Episode, who: str) -> Cell:
-            mean, low, high = map(float, episode.cost_usd(who)[:3])
-            if len(episode.runs) < LEAST_SEEDS:
-                return number("", FEW_SEEDS)
-            if max(abs(low), abs(high)) < NEGLIGIBLE:
-                return number("no change")
-            verdict = "worse" if low > 0 else "better" if high < 0 else ""
-            size, interval = format_gain(-mean), format_margin((high - low) / 2)
-            return number(f"{MARKS.get(verdict, '')} {size}".strip(), interval, verdict)
-
-        if episodes:
-            yield Section(
-                "Gains and losses by the event, once",
-                "Each is against the same policy with no event, "
-                "from its start until two weeks after the port "
-                f"has recovered. {MARKS['worse']} is a significant loss, "
-                f"and {MARKS['better']} a significant gain.",
-                [
-                    {"": label} | {name: cost(own, who) for name, own in episodes.items()}
-                    for who, label in WHO.items()
-                ],
-            )
+    @property
+    def _costed(self) -> dict[str, Episode]:
+        """Those of them in which the port copes, by name."""
+        return {
+            self.whole.labels[k]: self.episodes[k] for k in self._struck if not self.whole.is_overloaded(k)
+        }
 
     def _certainty(self) -> Iterator[str]:
         if seeds := self.whole.seeds:
+            which = f"the same {seeds:,} seeds" if seeds > 1 else "one seed"
             yield (
-                f"Every figure is of the same {counted(seeds, 'seed')}. "
-                "A seed is one draw of cargo and chance "
-                "events, which all policies share."
+                f"Every figure is of {which}. A seed is one draw of cargo and chance events, "
+                "which all policies share."
             )
         if short := [cell for cell, runs in enumerate(self.runs) if runs < self.planned]:
-            yield f"{self.planned:,} were planned, but runs are missing for {self._called(short)}."
+            yield (
+                f"Of the {counted(self.planned, 'seed')} planned, runs are missing for {self._called(short)}."
+            )
         if seeds > 1:
             yield (
-                f"A difference is significant if its interval, of {CONFIDENCE:.0%} or wider, "
-                "leaves out zero. "
-                "Where the runs cannot tell, there may still be a difference."
+                f"A difference is significant if its interval, of {CONFIDENCE:.0%} or wider, leaves out "
+                "zero. Where the runs cannot tell, there may still be a difference."
             )
-        if len(self.compared) > _MOST_SHOWN:
+        if len(self._ranked) > _MOST_SHOWN:
             yield "The best-looking of many owes part of its lead to chance."
         yield "These are a model's results under its assumptions, and the intervals allow for chance alone."

@@ -12,8 +12,8 @@ from draysim.experiments.output.formatting import (
     format_number,
 )
 from draysim.experiments.output.phrases import quoted
-from draysim.experiments.output.stakeholders import GROUPS, PORT
-from draysim.experiments.report.answer import WHO, Answer, gain_cell, verdict_cell
+from draysim.experiments.output.stakeholders import GROUPS, PORT, WHO
+from draysim.experiments.report.answer import Answer, gain_cell, verdict_cell
 from draysim.experiments.report.sections import Cell, Row, Section, number
 from draysim.experiments.runs.metrics import BOTTOM_LINES, METRICS, YEARLY_UNIT, Metric
 from draysim.experiments.runs.overload import BACKLOG_STATES

@@ -7,7 +7,7 @@ import pandas as pd
 
 from draysim.environment.scenario.scenario import Scenario, turning_days
 from draysim.experiments.output.formatting import format_number
-from draysim.experiments.output.phrases import event_phrase, listed
+from draysim.experiments.output.phrases import event_phrase, itemised
 from draysim.experiments.report.policies import DOLLARS, Policy, port_in_words
 from draysim.experiments.report.sections import Cell, Section, number
 from draysim.experiments.runs.differences import port_name
@@ -51,7 +51,7 @@ def run_sections(results: Results) -> Iterator[Section]:
     policy = Policy(scenario, {}, 1, results.days)
     text = [port_in_words(policy)]
     if policy.events:
-        text.append(f"On the way: {listed([*map(event_phrase, policy.events)])}.")
+        text.append(f"On the way: {itemised([*map(event_phrase, policy.events)])}.")
     if len(columns) == 1 and any(measured.first < day <= measured.last for day in turning_days(scenario)):
         text.append("The figures blend the days before and after those changes.")
     is_short = measured.first <= ADAPTING_DAYS and results.days < 2 * ADAPTING_DAYS

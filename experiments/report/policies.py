@@ -70,12 +70,21 @@ class Policy:
     @cached_property
     def events(self) -> list[Change | Shock]:
         """The changes and shocks that come or go while it runs, less any keys that do nothing."""
+        return self.events_beyond(())
+
+    def events_beyond(self, shared: Sequence[Change | Shock]) -> list[Change | Shock]:
         found: list[Change | Shock] = []
         for change in self.scenario.changes:
-            if self._sees(change) and not self._is_standing(change):
+            if self._sees(change) and not self._is_standing(change) and change not in shared:
                 values = {key: value for key, value in change.set.items() if not self.is_idle(key)}
                 found += [change.model_copy(update={"set": values})] * bool(values)
-        return found + [shock for shock in self.scenario.shocks if self._sees(shock.as_change())]
+        return found + [
+            each for each in self.scenario.shocks if self._sees(each.as_change()) and each not in shared
+        ]
+
+    @property
+    def timeline(self) -> tuple[Change | Shock, ...]:
+        return (*self.scenario.changes, *self.scenario.shocks)
 
     @cached_property
     def terminals(self) -> Mapping[str, NamedTerminal]:
@@ -120,7 +129,7 @@ def port_in_words(policy: Policy) -> str:
 
 
 def differs_only_in(events: Sequence[Change | Shock], policy: Policy, baseline: Policy) -> bool:
-    one, other = ([event for event in each.events if event not in events] for each in (policy, baseline))
+    one, other = (each.events_beyond(events) for each in (policy, baseline))
     return one == other and policy.rules == baseline.rules and not _differences(baseline, policy)
 
 
@@ -157,11 +166,11 @@ def alternative_phrases(policy: Policy, baseline: Policy) -> list[str]:
             for decision in {**policy.rules, **baseline.rules}
             if policy.rules.get(decision) != baseline.rules.get(decision)
         ),
-        *(event_phrase(event) for event in policy.events if event not in baseline.events),
-        *(f"without {event_phrase(event)}" for event in baseline.events if event not in policy.events),
+        *map(event_phrase, policy.events_beyond(baseline.timeline)),
+        *(f"without {event_phrase(event)}" for event in baseline.events_beyond(policy.timeline)),
     ]
     if found or not values:
-        return found or ["the same policy as the baseline"]
+        return found or ["the same policy as the baseline, on these days"]
     idle = setting_phrase(*next(iter(values.items())))
     return [f"the baseline, but for settings that have no effect there, such as {idle}"]
 

@@ -30,6 +30,8 @@ class Aftermath(NamedTuple):
     """From the end of the last one. None if the run ended first."""
     cost_usd: Mapping[str, float]
     """By stakeholder. Empty if the port did not recover."""
+    extra_orders: float = 0.0
+    """That were placed, beyond the twin's, on the days that were costed."""
 
 
 def _as_change(event: Event) -> Change:
@@ -69,8 +71,12 @@ def aftermath(event: Days, struck: pd.DataFrame, twin_to: Callable[[int], pd.Dat
         excess = (struck["backlog"] - twin_to(week_ends)["backlog"]).loc[day:week_ends]
         if max(excess.iloc[0], excess.mean()) <= allowed:
             until = min(day + _TAIL_DAYS, last_day)
-            costs = _costs(struck.loc[event.first : until], twin_to(until).loc[event.first : until])
-            return Aftermath(float(struck["backlog"].loc[event.first : day].max()), day - event.last, costs)
+            own, twin = (days.loc[event.first : until] for days in (struck, twin_to(until)))
+            peak, extra = (
+                own["backlog"].loc[:day].max(),
+                (own["orders_arrived"] - twin["orders_arrived"]).sum(),
+            )
+            return Aftermath(float(peak), day - event.last, _costs(own, twin), float(extra))
     return Aftermath(float(struck["backlog"].loc[event.first :].max()), None, {})
 
 

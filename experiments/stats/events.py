@@ -14,7 +14,7 @@ from draysim.experiments.stats.intervals import Estimate, estimate
 
 COLUMNS = (
     *("event", "first_day", "last_day", "stakeholder", "cost_usd", "low", "high"),
-    *("peak_backlog", "days_to_recover", "recovered_percent"),
+    *("peak_backlog", "days_to_recover", "recovered_percent", "extra_orders"),
 )
 
 
@@ -48,6 +48,10 @@ class Episode:
     def days_to_recover(self) -> float:
         return float(np.mean(self.recovered)) if self.is_over else np.nan
 
+    @property
+    def extra_orders(self) -> float:
+        return float(estimate([run.extra_orders for run in self.runs if self.is_over]).mean)
+
     def cost_usd(self, stakeholder: str) -> Estimate:
         return estimate([run.cost_usd[stakeholder] for run in self.runs if self.is_over])
 
@@ -68,4 +72,5 @@ class Episode:
                 self.peak_backlog,
                 self.days_to_recover,
                 share,
+                self.extra_orders,
             )

@@ -183,7 +183,8 @@ class Comparison:
 
         `cost_usd`, from `low` to `high`, is against the same scenario without them. `peak_backlog` is in
         jobs, and `days_to_recover` count from the event's `last_day`. The cost and the days are NaN unless
-        the port recovered in every run: see `recovered_percent`.
+        the port recovered in every run: see `recovered_percent`. If the event brings `extra_orders`, their
+        usual cost is not counted.
         """
         return self._answer.events
 

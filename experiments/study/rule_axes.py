@@ -61,9 +61,8 @@ class RuleAxes:
         """With no settling for the base's rules to run, the varied ones would replace them in every run."""
         if any(fingerprints(_part(key, base)) for key in self.levels.keys() - self.names_of(base).keys()):
             raise InputError(
-                "rules are both given and varied, and those given would never be used. "
-                "Add them to the varied "
-                "ones, or let them run a settling with settle_days."
+                "rules are both given and varied, and those given would never be used. Add them to the "
+                "varied ones, or let them run a settling with settle_days."
             )
 
 

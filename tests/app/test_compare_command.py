@@ -69,7 +69,7 @@ def test_a_failed_run_gives_status_1_and_the_stored_rest_is_still_compared(compa
 
     monkeypatch.setattr(StreamedRun, "finish", fail_on_seed_2)
     status, out, log = compare("port.toml --vary terminal.lanes=1,2 --out study")
-    assert status == 1 and "of the same 1 seed" in said(out) and "To repeat it: draysim run" in log
+    assert status == 1 and "is of one seed" in said(out) and "To repeat it: draysim run" in log
     status, out, log = compare("port.toml --vary terminal.lanes=1,2 --seed 2")
     assert (status, out) == (1, "") and "seed 2: ZeroDivisionError" in log
 

@@ -62,11 +62,10 @@ def test_it_tells_the_short_run_from_the_long():
     long = block({"shippers": -1_960_000, "ocean carriers": 2_300_000})
     found = answer(long, short=short, long=long)
     assert found.conclusion == (
-        "In the long run, “p1” lowers the port's total cost by about $340,000 a year. "
-        "In the short run, before "
-        "prices adjust, “p1” is better for ocean carriers, and worse for trucking firms. "
-        "In the long run, “p1” is "
-        "better for ocean carriers, and worse for shippers. The port keeps up with its cargo in every run."
+        "In the long run, “p1” lowers the port's total cost by about $340,000 a year. In the short run, "
+        "before prices adjust, “p1” is better for ocean carriers, and worse for trucking firms. In the "
+        "long run, “p1” is better for ocean carriers, and worse for shippers. The port keeps up with its "
+        "cargo in every run."
     )
     short_run, long_run = figures(found, "Trucking firms")
     assert short_run.startswith("▼ \N{MINUS SIGN}$39k ±") and long_run == "no change"
@@ -118,13 +117,11 @@ def test_of_many_it_shows_the_best_that_cope_and_the_worst_under_their_own_names
     found = answer(block(*({"firms": gain} for gain in gains), {}, overloaded=[2], missing=[7]))
     assert found.shown == [4, 6, 5, 3]
     assert found.conclusion == (
-        "In the long run, “p4” lowers the port's total cost by about $3.0 million a year. "
-        "“p6” saves about the same. "
-        "“p5” and “p1” save less. In the long run, "
-        "“p3” and “p8” raise the port's total cost by up to $4.0 million "
-        "a year. “p9” leaves the port's total cost as it is. “p2” overloads the port, "
-        "so no gain or loss there has a "
-        "fixed size. There is no figure for “p7”. In the long run, “p4” is better for trucking firms."
+        "In the long run, “p4” lowers the port's total cost by about $3.0 million a year. “p6” saves about "
+        "the same. “p5” and “p1” save less. In the long run, “p3” and “p8” raise the port's total cost by "
+        "up to $4.0 million a year. “p9” leaves the port's total cost as it is. “p2” overloads the port, "
+        "so no gain or loss there has a fixed size. There is no figure for “p7”. In the long run, “p4” is "
+        "better for trucking firms."
     )
 
 

@@ -30,7 +30,7 @@ def test_the_port_has_recovered_when_its_backlog_stays_near_its_twins():
     found = aftermath(Days(5, 7), days(backlog, -np.ones(40)), lambda day: twin.loc[:day])
     assert (found.peak_backlog, found.days_to_recover) == (900, 5)
     assert (found.cost_usd["shippers"], found.cost_usd["port"], found.cost_usd["public"]) == (22, 22, 0)
-    assert aftermath(Days(5, 7), days(backlog[:8]), lambda day: twin.loc[:day])[1:] == (None, {})
+    assert aftermath(Days(5, 7), days(backlog[:8]), lambda day: twin.loc[:day])[1:3] == (None, {})
 
 
 def test_a_fee_for_a_week_costs_its_payer_that_weeks_fees_and_the_port_nothing():
@@ -80,3 +80,13 @@ def test_each_cell_of_a_sweep_has_the_cost_of_an_event_that_all_share(tmp_path):
     small_sweep(tmp_path, base, {"terminal.lanes": [1, 3]}, days=5)
     one, three = ds.load(tmp_path).events().query("stakeholder == 'terminal'")["cost_usd"]
     assert one > 10_000 and three == pytest.approx(3 * one, rel=0.05)
+
+
+def test_an_event_that_changes_the_cargo_says_so_first_and_has_no_winners():
+    lull = {"kind": "demand-surge", "day": 8, "days": 7, "factor": 0.2}
+    found = compare(35, {"shocks": [lull]}, replications=3)
+    orders = found.daily.groupby("scenario")["orders_arrived"].sum() / 3
+    fewer = orders["calm"] - orders["struck"]
+    assert fewer > 10 and found.events["extra_orders"].iloc[0] == pytest.approx(-fewer)
+    assert said(found).startswith(f"The event changes the cargo: {fewer:.0f} fewer orders under “struck”.")
+    assert "saves" not in str(found) and "▲ +" not in str(found)

@@ -126,8 +126,8 @@ class TestWithHorizonsOfWeeks:
         first, last = compare(ports, days=14, replications=2), found.gains_by_horizon.iloc[-1]
         assert_frame_equal(gains_in(found.gains_by_horizon, "short"), first.gains, check_exact=True)
         assert "overloaded" in set(first.gains["verdict"]) and not found.summary["overloaded"].any()
-        assert str(found).startswith("In the short run: Overloaded: choked (100% of its runs).")
-        assert str(found).count("Overloaded:") == 1
+        assert str(found).startswith("Overloaded in the short run: choked (100% of its runs).")
+        assert str(found).count("Overloaded") == 1
         assert "overloaded" not in set(gains_in(found.gains_by_horizon, "long")["verdict"])
         assert (last["first_day"], last["last_day"]) == (22, 28)
         assert_each_horizon_adds_up(found.gains_by_horizon)

@@ -22,7 +22,9 @@ def test_an_idle_setting_is_not_passed_off_as_policy():
     assert differs({QUOTA: "none", SLOTS: 9}) == ["no appointments"]
     assert differs({QUOTA: "fixed"}) == ["a fixed quota of 4 slots a period"]
     assert "no effect" in differs({SLOTS: 9})[0]
-    assert differs({"changes": [{"day": 61, "set": {QUOTA: "none"}}]}) == ["the same policy as the baseline"]
+    assert differs({"changes": [{"day": 61, "set": {QUOTA: "none"}}]}) == [
+        "the same policy as the baseline, on these days"
+    ]
     assert differs({QUOTA: "none"}, rules={"quota": "by_cargo (12ab)"}) == [
         "a custom rule for quota decisions (by_cargo)"
     ]
@@ -46,6 +48,11 @@ def test_terminals_and_the_timeline_are_described():
         "a peak fee of 40 USD from day 30",
         "without imports at 1.5 times the usual on days 10 to 14",
     ]
+
+
+def test_a_change_that_both_have_is_no_difference_even_if_a_rule_overrides_part_of_it():
+    both = {"changes": [{"day": 18, "set": {"chassis.model": "motor-carrier", QUOTA: "none"}}]}
+    assert differs({}, both, {"quota": "five (12ab)"}) == ["a custom rule for quota decisions (five)"]
 
 
 def test_every_key_and_choice_has_words():

@@ -9,7 +9,8 @@ from draysim.dashboard.wording import verdict
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.labels import full_label, is_worded, value_label
 from draysim.experiments.output.palette import BLUE, GREY, VERMILION
-from draysim.experiments.report.answer import WHO, gain_cell
+from draysim.experiments.output.stakeholders import WHO
+from draysim.experiments.report.answer import gain_cell
 from draysim.experiments.report.detail import MOST_ROWS, change_cell, measures
 from draysim.experiments.runs.metrics import METRICS, YEARLY, YEARLY_UNIT, Metric
 from draysim.experiments.runs.overload import OVERLOADED
@@ -19,9 +20,8 @@ from draysim.experiments.stats.verdicts import CLEAR
 
 _SHADES = {"better": BLUE, "worse": VERMILION, "": GREY}
 _KEY = (
-    "Each cell is against the outlined one, on the same seeds. "
-    "Blue is better for that stakeholder, and orange "
-    "worse. A difference in bold is significant; the others may be due to chance."
+    "Each cell is against the outlined one, on the same seeds. Blue is better for that stakeholder, and "
+    "orange worse. A difference in bold is significant; the others may be due to chance."
 )
 
 

@@ -166,9 +166,8 @@ def _verdict(log: Log | None, checks: pd.DataFrame, overloaded: bool) -> Iterato
         yield f"It matches {listed([*map(_compared, passed)])}."
     if unchecked:
         yield (
-            f"There are too few days to check {listed([*map(_compared, unchecked)])}. "
-            "The last quarter of a log "
-            f"is held back, and a check needs {LEAST_DAYS} days or more: export a longer one."
+            f"There are too few days to check {listed([*map(_compared, unchecked)])}. The last quarter of a "
+            f"log is held back, and a check needs {LEAST_DAYS} days or more: export a longer one."
         )
     elif not failed and (checks["distance_before"] <= checks["distance_allowed"]).all():
         yield "The port before the fit would have passed too. More days in the log make a stricter test."

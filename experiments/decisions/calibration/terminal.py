@@ -69,9 +69,8 @@ class ObservedTerminal:
                     )
                 if own and metric.name not in TERMINAL_METRICS:
                     raise InputError(
-                        f"{metric.name} is measured only for the whole port. "
-                        "Leave its terminal blank, or choose "
-                        f"from: {', '.join(TERMINAL_METRICS)}."
+                        f"{metric.name} is measured only for the whole port. Leave its terminal blank, or "
+                        f"choose from: {', '.join(TERMINAL_METRICS)}."
                     )
                 if (place := (metric.name, own or "")) in found:
                     raise InputError(f"it repeats {found[place].where}. Remove one.")

@@ -31,7 +31,10 @@ class Verdict:
     def finalists(self) -> list[Candidate]:
         """The best first."""
         confirmed = self.search.confirmed
-        ranked = self.goal.searched[-1].ranked(confirmed.candidates, confirmed)
+        unchanged_first = sorted(
+            confirmed.candidates, key=lambda each: not each.is_baseline
+        )  # It wins a tie.
+        ranked = self.goal.searched[-1].ranked(unchanged_first, confirmed)
         return sorted(ranked, key=self.is_overloaded)
 
     @cached_property
@@ -268,9 +271,8 @@ def _fairness(verdict: Verdict) -> Iterator[str]:
             for sign in (-1, 1)
         )
         yield (
-            "Under that policy, these side payments would leave no group worse off, "
-            f"in USD {_rate(verdict)[1]}: "
-            f"from {payers}; to {payees}."
+            "Under that policy, these side payments would leave no group worse off, in USD "
+            f"{_rate(verdict)[1]}: from {payers}; to {payees}."
         )
         if verdict.gains(best).set_index("stakeholder")["verdict"][PORT] != "gains":
             yield "The port's gain is within the seeds' noise, so the winners may have too little for that."

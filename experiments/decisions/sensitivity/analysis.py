@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import inf
 
 import numpy as np
 from SALib.sample import latin
@@ -193,11 +192,17 @@ def _tie(analysis: Analysis) -> Iterator[str]:
 
 
 def _long_run(analysis: Analysis) -> Iterator[str]:
-    if analysis.long_run:
-        yield from _as_stated(analysis, analysis.long_run, "in the long run")
-        yield (
-            f"All that follows is of short runs, of {analysis.contest.setup.days} days, before prices adjust."
-        )
+    if not (long_run := analysis.long_run):
+        return
+    contest, names = analysis.contest, listed([side.name for side in analysis.contest.sides])
+    if long_run.lead.any():
+        yield from _as_stated(analysis, long_run, "in the long run")
+    else:
+        yield f"In the long run, {names} give the same {spoken(contest.objective.metric)}."
+    unconfirmed = "So the long run confirms no conclusion. " * (not long_run.is_sure)
+    yield (
+        f"{unconfirmed}All that follows is of short runs, of {contest.setup.days} days, before prices adjust."
+    )
 
 
 def _as_stated(analysis: Analysis, stated: Duels, when: str) -> Iterator[str]:
@@ -246,18 +251,18 @@ def _all_at_once(analysis: Analysis) -> Iterator[str]:
 
 
 def _weights(analysis: Analysis) -> Iterator[str]:
-    def weights(responses: Iterable[Response]) -> str:
-        return listed(
-            [
-                (
-                    f"{each.assumption.key} "
-                    f"({format_number(each.weight) if each.weight < inf else 'it can stop all work'})"
-                )
-                for each in responses
-            ],
-            _MOST_NAMED,
+    def weight(response: Response) -> str:
+        is_sized = not any(duels.is_overloaded for duels in response.tried.values())
+        return (
+            f"{response.assumption.key} "
+            f"({format_number(response.weight) if is_sized else 'it can overload the port'})"
         )
 
+    def weights(responses: Iterable[Response]) -> str:
+        return listed([*map(weight, responses)], _MOST_NAMED)
+
+    if analysis.stated.is_overloaded:
+        return
     if clear := weights(filter(analysis.is_clear, analysis.responses)):
         yield (
             "The assumptions that clearly move the lead, and by how much across their ranges, in "

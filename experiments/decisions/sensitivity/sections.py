@@ -37,6 +37,8 @@ def _about(row: Mapping[Any, Any]) -> dict[str, Cell | str]:
 
 
 def _weights(metric: Metric, weighed: pd.DataFrame, responses: pd.DataFrame) -> Section:
+    overloading = set(responses["key"][responses["overloaded"]])
+    no_size = dict.fromkeys(("Lead at its ends", "Weight"), number("", "overloaded", "overloaded"))
     return Section(
         "The assumptions, by weight",
         "Each was varied by itself, with the others as stated. The lead is by how much the winner beats the "
@@ -60,6 +62,7 @@ def _weights(metric: Metric, weighed: pd.DataFrame, responses: pd.DataFrame) -> 
                     format_number(row["reverses_at"]), style="" if isnan(row["reverses_at"]) else "worse"
                 ),
             }
+            | (no_size if row["key"] in overloading else {})
             for row in weighed.to_dict("records")
         ],
         partial(_responses_figure, metric, weighed.head(_MOST_DRAWN), responses),

@@ -92,7 +92,7 @@ def sensitivity_of(analysis: Analysis, record: Mapping[str, str]) -> Sensitivity
         responses=_responses(analysis),
         cases=cases.join(pd.DataFrame(analysis.cases)),
         long_run_lead=analysis.long_run.mean if analysis.long_run else nan,
-        period=analysis.contest.setup.confirming.heading,
+        period=analysis.contest.setup.confirming.heading + "; and then short runs" * bool(analysis.long_run),
         base=analysis.contest.setup.base,
         sentences=sentences(analysis),
         notes=list(notes(analysis)),

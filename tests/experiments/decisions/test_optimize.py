@@ -227,3 +227,13 @@ def test_a_mistake_is_told_before_the_first_run(vary, options, message, tmp_path
     with pytest.raises(ds.InputError, match=message):
         quickly(ds.optimize, port(), vary, executor=counted, out=tmp_path / "new", **options)
     assert not counted.runs and not (tmp_path / "new").exists()
+
+
+@pytest.mark.slow
+def test_the_baseline_wins_a_tie():
+    """A fee changes nothing that anyone does, and so leaves the turn time as it is."""
+    fees = {"terminal.fees.handling_usd": [60, 120]}
+    found = quickly(
+        ds.optimize, port({"terminal.fees.handling_usd": 120}), fees, metric="visit_minutes", runs=15
+    )
+    assert found.scenario == found.base and found.sentences[0].startswith("Keep the baseline")

@@ -169,6 +169,7 @@ def test_a_port_that_completes_no_order_is_overloaded_and_loses(is_jammed_as_sta
             found.share == 1
             and "The port is overloaded under “a fixed appointment quota”" in found.sentences[1]
         )
+    assert 'class="number overloaded"' in found.report() and "moves the lead" not in repr(found)
     assert "nan" not in " ".join(found.sentences) and ds.load(tmp_path).report() == found.report()
 
 
