@@ -21,7 +21,8 @@ class StockView:
         kind: The length in feet, and whether it is for reefers: `20`, `40` or `40-reefer`.
         fleet: Owned and on order.
         demand: On each recent open day: the most out at once, plus the requests refused. Of a long queue
-            of those, only a usual day's requests count, or a tenth if that is more.
+            of those, only a usual day's requests count, or if that is more, the share that would
+            clear it in `chassis.clearing_days`.
         in_repair: In the shop on a usual day.
         rate_usd: The rent for a day, or 0 if the pool charges none.
         cost_usd_per_day: Of owning one.
