@@ -56,8 +56,13 @@ class Decision(ABC):
         return f"{self._kind}: {port_name(self.base)}"
 
     @property
+    def _port(self) -> Scenario:
+        """That which the answer is of."""
+        return self.base
+
+    @property
     def _answer(self) -> Section:
-        port = port_in_words(Policy(self.base, {}, 1, 1))
+        port = port_in_words(Policy(self._port, {}, 1, 1))
         return Section(self.period or "The answer", "\n".join([*self.sentences, f"{port} {DOLLARS}"]))
 
     @abstractmethod

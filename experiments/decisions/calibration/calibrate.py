@@ -68,6 +68,10 @@ class Calibration(Decision):
         """Whether the fitted port copes, and passes all its `checks`."""
         return bool(self.checks["fits"].all()) and not self.overloaded
 
+    @property
+    def _port(self) -> Scenario:
+        return self.scenario
+
     def _sections(self) -> list[Section]:
         from draysim.experiments.decisions.calibration.sections import sections
 
