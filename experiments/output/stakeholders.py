@@ -46,7 +46,4 @@ PORT = "port"
 STAKEHOLDERS = (PORT, *GROUPS)
 STAKEHOLDER_OF: Mapping[str, str] = {group.role: name for name, group in GROUPS.items() if group.role}
 """By role."""
-WHO = {name: group.words[0].upper() + group.words[1:] for name, group in GROUPS.items()}
-"""As a table's rows are headed."""
-WHO[PORT] = "The port as a whole"
 STAKEHOLDER_COLOURS = {PORT: BLACK} | {name: group.colour for name, group in GROUPS.items()}

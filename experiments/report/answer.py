@@ -18,7 +18,7 @@ from draysim.experiments.output.formatting import (
     format_number,
 )
 from draysim.experiments.output.phrases import capitalised, counted, itemised, listed, quoted
-from draysim.experiments.output.stakeholders import GROUPS, PORT, WHO
+from draysim.experiments.output.stakeholders import GROUPS, PORT
 from draysim.experiments.report.events import cargo_alerts, event_in_words, event_sections
 from draysim.experiments.report.policies import (
     DOLLARS,
@@ -28,7 +28,7 @@ from draysim.experiments.report.policies import (
     differs_only_in,
     port_in_words,
 )
-from draysim.experiments.report.sections import MARKS, Cell, Section
+from draysim.experiments.report.sections import MARKS, WHO, Cell, Section
 from draysim.experiments.runs.metrics import CARGO, TOTAL_COST, YEARLY
 from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.runs.window import ADAPTING_DAYS, LONG_RUN, LONG_RUN_NEEDS_DAYS

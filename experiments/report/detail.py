@@ -12,9 +12,9 @@ from draysim.experiments.output.formatting import (
     format_number,
 )
 from draysim.experiments.output.phrases import quoted
-from draysim.experiments.output.stakeholders import GROUPS, PORT, WHO
+from draysim.experiments.output.stakeholders import GROUPS, PORT
 from draysim.experiments.report.answer import Answer, gain_cell, verdict_cell
-from draysim.experiments.report.sections import Cell, Row, Section, number
+from draysim.experiments.report.sections import WHO, Cell, Row, Section, number
 from draysim.experiments.runs.metrics import BOTTOM_LINES, METRICS, YEARLY_UNIT, Metric
 from draysim.experiments.runs.overload import BACKLOG_STATES
 from draysim.experiments.stats.block import Block, label

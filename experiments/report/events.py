@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 from draysim.experiments.output.formatting import NEGLIGIBLE, format_dollars, format_gain, format_margin
 from draysim.experiments.output.phrases import counted, listed, quoted
-from draysim.experiments.output.stakeholders import PORT, WHO
-from draysim.experiments.report.sections import MARKS, Cell, Section, number
+from draysim.experiments.output.stakeholders import PORT
+from draysim.experiments.report.sections import MARKS, WHO, Cell, Section, number
 from draysim.experiments.stats.events import Episode
 from draysim.experiments.stats.verdicts import FEW_SEEDS, LEAST_SEEDS
 

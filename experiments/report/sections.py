@@ -5,9 +5,14 @@ from dataclasses import dataclass
 from textwrap import fill
 from typing import TYPE_CHECKING, NamedTuple
 
+from draysim.experiments.output.phrases import capitalised
+from draysim.experiments.output.stakeholders import GROUPS, PORT
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+WHO = {name: capitalised(group.words) for name, group in GROUPS.items()} | {PORT: "The port as a whole"}
+"""The stakeholders, as a table's rows are headed."""
 MARKS = {"better": "\N{BLACK UP-POINTING TRIANGLE}", "worse": "\N{BLACK DOWN-POINTING TRIANGLE}"}
 WIDTH = 100
 """Of a line of text."""

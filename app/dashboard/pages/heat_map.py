@@ -9,9 +9,9 @@ from draysim.dashboard.wording import verdict
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.labels import full_label, is_worded, value_label
 from draysim.experiments.output.palette import BLUE, GREY, VERMILION
-from draysim.experiments.output.stakeholders import WHO
 from draysim.experiments.report.answer import gain_cell
 from draysim.experiments.report.detail import MOST_ROWS, change_cell, measures
+from draysim.experiments.report.sections import WHO
 from draysim.experiments.runs.metrics import METRICS, YEARLY, YEARLY_UNIT, Metric
 from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.stats.block import Block
