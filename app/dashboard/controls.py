@@ -7,7 +7,7 @@ from draysim.dashboard.limits import LARGEST
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.entries import split_key
 from draysim.environment.scenario.keys import Key, flatten
-from draysim.environment.scenario.scenario import KEYS, key_named
+from draysim.environment.scenario.scenario import KEYS, TIMELINE, key_named
 from draysim.environment.scenario.terminals import OWN_KEYS, TERMINAL_KEYS
 from draysim.environment.setup.idle_keys import idle_because
 from draysim.environment.setup.terminals import (
@@ -26,7 +26,6 @@ _TIGHTENING: Mapping[str, tuple[str, ...]] = {
     "adaptive": ("quota.utilisation", "quota.target_wait_minutes"),
 }
 """For each quota policy, the keys of a terminal that give fewer slots when they are lowered."""
-_TIMELINE = ("changes", "shocks")
 _TITLES = {
     "": "Name and warm-up",
     "chassis.shares": "Chassis: mixed model",
@@ -114,7 +113,7 @@ def groups(sheet: Sheet, levers: Collection[str]) -> list[dict[str, Any]]:
             own.setdefault(title, []).append(key_named(f"terminals.{sheet.terminal}.{name}"))
     shared: dict[str, list[Key]] = {}
     for name, key in KEYS.items():
-        if name not in (*levers, *_TIMELINE):
+        if name not in (*levers, *TIMELINE):
             title = _title(name).replace("Terminal", "Terminals' defaults") if own else _title(name)
             shared.setdefault(title, []).append(key)
     tables = [*sorted(own.items()), *sorted(shared.items())]

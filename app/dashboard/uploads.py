@@ -13,7 +13,7 @@ from typing import NamedTuple
 from markupsafe import escape
 
 from draysim.dashboard.limits import SCENARIO_KB, TIMELINE_ENTRIES, UPLOAD_MB, check_size
-from draysim.environment.errors import InputError
+from draysim.environment.errors import InputError, blaming
 from draysim.environment.files.text import decode
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import flatten
@@ -119,10 +119,8 @@ class Uploads:
             scenario = Scenario.load(path).replace(named)
         finally:
             path.unlink(missing_ok=True)
-        try:
+        with blaming(name):
             check_size(scenario)
-        except InputError as mistake:
-            raise InputError(f"{name}: {mistake}") from None
         return scenario
 
     def _screen(self, name: str, text: str) -> dict[str, Path]:

@@ -11,7 +11,7 @@ from typing import Any, Self
 import tomli_w
 from pydantic import ValidationError
 
-from draysim.environment.errors import InputError, suggest
+from draysim.environment.errors import InputError, blaming, suggest
 from draysim.environment.files.text import parse_toml, read_toml_text
 from draysim.environment.parties import TERMINAL
 from draysim.environment.scenario.cargo import Conditions, DemandSettings, TariffSettings, WarehouseSettings
@@ -59,7 +59,7 @@ _DEFAULTS_BY_FORMAT: Mapping[str, Mapping[str, Any]] = {
 """What a file of each format takes in place of its preset's values. The first knew no markets."""
 DEFAULT_PRESET = "san-pedro-bay"
 _PRESETS = files(__package__) / "presets"
-_TIMELINE = ("changes", "shocks")
+TIMELINE = ("changes", "shocks")
 
 
 def preset_names() -> list[str]:
@@ -151,7 +151,7 @@ class Scenario(Section):
         name: str | None = None,
     ) -> Self:
         tables = parse_toml(text, origin)
-        try:
+        with blaming(origin):
             if (version := str(tables.pop("format", FORMAT))) not in _DEFAULTS_BY_FORMAT:
                 raise InputError(
                     f"its format is '{version}', but this DraySim reads up to '{FORMAT}'. Upgrade DraySim."
@@ -161,8 +161,6 @@ class Scenario(Section):
                 raise InputError(f"unknown preset '{preset}'. {suggest(str(preset), preset_names())}")
             base = cls() if preset is None else cls.load(preset)
             return base._with({"name": name or origin, **_DEFAULTS_BY_FORMAT[version]} | tables, folder)
-        except InputError as mistake:
-            raise InputError(f"{origin}: {mistake}") from None
 
     def replace(self, values: Mapping[str, Any]) -> Self:
         """Vary the scenario.
@@ -183,10 +181,8 @@ class Scenario(Section):
     def _with(self, values: Mapping[str, Any], folder: Path) -> Self:
         scenario = self._assign(values, folder)
         for day in turning_days(scenario):
-            try:
+            with blaming(f"the changes that hold on day {day}"):
                 on_day(scenario, day)
-            except InputError as mistake:
-                raise InputError(f"the changes that hold on day {day}: {mistake}") from None
         return scenario
 
     def _assign(self, values: Mapping[str, Any], folder: Path) -> Self:
@@ -299,23 +295,26 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
     return values
 
 
-def _timeline(scenario: Scenario) -> list[Change]:
+def timeline_of(scenario: Scenario) -> tuple[Change | Shock, ...]:
+    return (*scenario.changes, *scenario.shocks)
+
+
+def changes_of(scenario: Scenario) -> list[Change]:
     """In order of their first day, so that a later change overrides an earlier one."""
-    changes = [*scenario.changes, *(shock.as_change() for shock in scenario.shocks)]
-    return sorted(changes, key=lambda change: change.day)
+    return sorted((event.as_change() for event in timeline_of(scenario)), key=lambda change: change.day)
 
 
 def turning_days(scenario: Scenario) -> list[int]:
     """The days on which a change begins, or has just ended."""
-    changes = _timeline(scenario)
+    changes = changes_of(scenario)
     return sorted({c.day for c in changes} | {c.until_day + 1 for c in changes if c.until_day is not None})
 
 
 def on_day(scenario: Scenario, day: int) -> Scenario:
     """The settings in force on a day."""
-    values = {name: value for c in _timeline(scenario) if c.holds_on(day) for name, value in c.set.items()}
+    values = {name: value for c in changes_of(scenario) if c.holds_on(day) for name, value in c.set.items()}
     for name in values:
-        if key_named(name).restart or name in _TIMELINE:
+        if key_named(name).restart or name in TIMELINE:
             raise InputError(f"'{name}' cannot change in mid-run. Set it for the whole run.")
         if (own := split_key(name)) and not scenario.port.terminals_file:
             check_known(own[0], list(scenario.terminals) or [TERMINAL])

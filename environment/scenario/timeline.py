@@ -28,6 +28,9 @@ class Change(Section):
         plain = to_jsonable_python(dict(flatten(values)), fallback=_plain)
         return {name: "none" if value is None else value for name, value in plain.items()}
 
+    def as_change(self) -> Self:
+        return self
+
     def holds_on(self, day: int) -> bool:
         return self.day <= day and (self.until_day is None or day <= self.until_day)
 

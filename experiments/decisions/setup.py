@@ -9,10 +9,10 @@ from typing import Any, Self
 from pydantic_core import to_jsonable_python
 
 from draysim.agents.rules import Rules
-from draysim.environment.errors import InputError
+from draysim.environment.errors import InputError, blaming
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import flatten
-from draysim.environment.scenario.scenario import key_named
+from draysim.environment.scenario.scenario import key_named, timeline_of
 from draysim.experiments.execution.cases import (
     LASTING_DAYS,
     SHORT_DAYS,
@@ -116,7 +116,7 @@ class Setup:
     def judged_days(self) -> Days:
         """The long run, if there is one. An event would be over by then, so all days count if it has one."""
         measured = measured_days(self.days, self.base.warmup_days, self.settle_days)
-        has_event = events_among((*self.base.changes, *self.base.shocks), measured)
+        has_event = events_among(timeline_of(self.base), measured)
         return measured if has_event else horizon_days(measured).get(LONG_RUN, measured)
 
     @property
@@ -180,10 +180,8 @@ def _span(setup: Setup, key: str, given: Any) -> Span | None:
     if not (isinstance(given, str) and ".." in given and isinstance(span := as_axis(key, given), Span)):
         raise InputError(f"{key} has the range {given!r}. Write LOW..HIGH, with no step.")
     for end in (span.low, span.high):
-        try:
+        with blaming(f"the range {span} of {key}"):
             setup.port_of(Point({key: int(end) if span.whole else end}))
-        except InputError as mistake:
-            raise InputError(f"the range {span} of {key}: {mistake}") from None
     return span
 
 

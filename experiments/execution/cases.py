@@ -8,7 +8,7 @@ from typing import Any
 from draysim.agents.rules import KINDS, Rules, check_takes_over
 from draysim.environment.errors import InputError, blaming
 from draysim.environment.port import Port
-from draysim.environment.scenario.scenario import Scenario, key_named, keys_set
+from draysim.environment.scenario.scenario import TIMELINE, Scenario, changes_of, key_named, keys_set
 from draysim.environment.scenario.timeline import Change
 from draysim.environment.setup.terminals import values_in_force
 from draysim.experiments.execution.fingerprint import fingerprints
@@ -62,8 +62,6 @@ def check_inputs(scenario: Scenario) -> list[str]:
     """Read and check the scenario's files, as a run would. Gives the notes on them."""
     return Port(scenario, seed=1).notes
 
-
-TIMELINE = ("changes", "shocks")
 
 LASTING_DAYS = 2 * ADAPTING_DAYS
 """With no days given, a port settles for half a year, and then runs for so many: a year."""
@@ -136,7 +134,7 @@ def _check_same_past(base: Scenario, alternative: Scenario, settle_days: int) ->
 
 def _spells(scenario: Scenario, until_day: int) -> list[tuple[int, int, dict[str, Any]]]:
     """The first day, last day and values of each change and shock, as far as that day."""
-    changes = (*scenario.changes, *(shock.as_change() for shock in scenario.shocks))
+    changes = changes_of(scenario)
     return [(c.day, min(c.until_day or until_day, until_day), c.set) for c in changes if c.day <= until_day]
 
 

@@ -15,6 +15,7 @@ import pandas as pd
 
 from draysim.agents.rules import Rules
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.scenario import timeline_of
 from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.task import AGENTS, Outcome, SentFile, SettledPort, Settling, Task
 from draysim.experiments.output.files import writing_to
@@ -80,7 +81,7 @@ class _Attempt:
             run = self._taken_over(scenario, spool)
             outcome = self._outcome(run.finish(spool))
         days = Days(self._task.settling.days + 1 if self._task.settling else 1, run.sums.days.last)
-        events = events_among((*scenario.changes, *scenario.shocks), days)
+        events = events_among(timeline_of(scenario), days)
         if not (events and self._task.costs_events):
             return outcome
         with self._spool() as spool:

@@ -175,7 +175,7 @@ def setting_phrase(key: str, value: Any) -> str:
 
 
 def event_phrase(event: Change | Shock) -> str:
-    change = event if isinstance(event, Change) else event.as_change()
+    change = event.as_change()
     what = policy_phrase(event.set) if isinstance(event, Change) else _shock(event)
     what += "," * (len(change.set) > 1)
     if change.until_day is None:

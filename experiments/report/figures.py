@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -30,26 +31,27 @@ from draysim.experiments.stats.intervals import CONFIDENCE, estimate, subtract
 from draysim.experiments.stats.verdicts import CLEAR, FEW_SEEDS, OVERLOADED_SHARE
 
 
-def figures_of(block: Block) -> dict[str, Callable[[Block], Figure]]:
+def figures_of(answer: Answer) -> dict[str, Callable[[], Figure]]:
     """The most telling comes first."""
+    block, whole = answer.judged, answer.whole
     crossed = block.is_grid and len(block.levels) > 1
     numeric = any(dtype.kind in "if" for dtype in block.cells.dtypes)
     offered = {
-        "heat-maps": crossed and heat_maps,
-        "main-effects": (crossed or not block.is_grid) and effects,
-        "interaction": crossed and interaction,
-        "winners": winners,
-        "points": (not block.is_grid or (numeric and not crossed)) and points,
-        "days": block.table("daily", block.baseline) is not None and day_plots.days,
+        "heat-maps": crossed and partial(heat_maps, block),
+        "main-effects": (crossed or not block.is_grid) and partial(effects, block),
+        "interaction": crossed and partial(interaction, block),
+        "winners": partial(winners, block),
+        "points": (not block.is_grid or (numeric and not crossed)) and partial(points, block),
+        "days": block.table("daily", block.baseline) is not None and partial(day_plots.days, whole),
     }
     return {name: draw for name, draw in offered.items() if callable(draw)}
 
 
 def plot(answer: Answer, kind: str | None) -> Figure:
-    figures = figures_of(answer.judged)
+    figures = figures_of(answer)
     if kind is not None and kind not in figures:
         raise InputError(f"this experiment has no plot '{kind}'. Choose from: {', '.join(figures)}.")
-    return figures[kind or next(iter(figures))](answer.whole if kind == "days" else answer.judged)
+    return figures[kind or next(iter(figures))]()
 
 
 _WORSE_TO_BETTER = LinearSegmentedColormap.from_list("gain", [VERMILION, "#FAFAFA", BLUE]).with_extremes(
@@ -131,7 +133,7 @@ def heat_maps(block: Block) -> Figure:
     return figure
 
 
-MOST_ROWS = 60
+_MOST_INTERVALS = 60
 _KEY = f"Intervals of {CONFIDENCE:.0%} or more; blue is better, orange worse, and grey not significant"
 
 
@@ -153,8 +155,8 @@ def effects(block: Block) -> Figure:
 
 
 def _forest(block: Block, table: pd.DataFrame, names: list[str], title: str) -> Figure:
-    if len(names) > MOST_ROWS:
-        title, names = f"{title} (the first {MOST_ROWS} of {len(names):,})", names[:MOST_ROWS]
+    if len(names) > _MOST_INTERVALS:
+        title, names = f"{title} (the first {_MOST_INTERVALS} of {len(names):,})", names[:_MOST_INTERVALS]
     figure = new_figure(f"{title}. {block.heading}\n{_KEY}", 2 * (1.15 + 0.2 * len(names)) + 0.6)
     for axes, metric, factor in _panels(figure, block, share_y=True):
         rows = table[table["metric"] == metric].head(len(names))

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from draysim.environment.parties import TERMINAL
 from draysim.environment.scenario.entries import split_key
 from draysim.environment.scenario.keys import Key, flatten
-from draysim.environment.scenario.scenario import Scenario, keys_set, value_of
+from draysim.environment.scenario.scenario import TIMELINE, Scenario, keys_set, value_of
 from draysim.environment.scenario.section import ASSUMPTION
 from draysim.environment.scenario.values import as_text, plain_value
 from draysim.experiments.output.phrases import event_phrase, listed
@@ -95,11 +95,11 @@ def in_detail(answer: Answer) -> Iterator[Section]:
         words = answer.descriptions(answer.whole.alternatives[:_MOST_IN_DETAIL], most=20)
         yield Section("The policies in words", "\n".join(words))
     yield from gain_sections(answer)
-    for kind, draw in figures_of(period).items():
+    for kind, draw in figures_of(answer).items():
         has_sizes = period.seeds >= LEAST_SEEDS and answer.compared
         if kind == "days" or (has_sizes and (kind != "winners" or len(period.cells) <= _MOST_DRAWN)):
             heading = "Day by day" if kind == "days" else kind.replace("-", " ").capitalize()
-            yield Section(heading, "", figure=partial(draw, answer.whole if kind == "days" else period))
+            yield Section(heading, "", figure=draw)
     yield from interaction_sections(answer)
     for cell in cells:
         yield from cell_sections(answer, cell)
@@ -176,6 +176,6 @@ def _shown(scenario: Scenario, key: str) -> str:
             return "as in the table of terminals, or else the default"
         if own[0] not in (scenario.terminals or [TERMINAL]):
             return "no such terminal"
-    if key in ("changes", "shocks"):
+    if key in TIMELINE:
         return listed([*map(event_phrase, value_of(scenario, key))], MOST_ROWS) or "none"
     return as_text(plain_value(scenario, key))

@@ -14,6 +14,7 @@ from draysim.environment.scenario.scenario import (
     keys_set,
     on_day,
     preset_names,
+    timeline_of,
     turning_days,
     value_of,
 )
@@ -81,10 +82,6 @@ class Policy:
         return found + [
             each for each in self.scenario.shocks if self._sees(each.as_change()) and each not in shared
         ]
-
-    @property
-    def timeline(self) -> tuple[Change | Shock, ...]:
-        return (*self.scenario.changes, *self.scenario.shocks)
 
     @cached_property
     def terminals(self) -> Mapping[str, NamedTerminal]:
@@ -166,8 +163,8 @@ def alternative_phrases(policy: Policy, baseline: Policy) -> list[str]:
             for decision in {**policy.rules, **baseline.rules}
             if policy.rules.get(decision) != baseline.rules.get(decision)
         ),
-        *map(event_phrase, policy.events_beyond(baseline.timeline)),
-        *(f"without {event_phrase(event)}" for event in baseline.events_beyond(policy.timeline)),
+        *map(event_phrase, policy.events_beyond(timeline_of(baseline.scenario))),
+        *(f"without {event_phrase(event)}" for event in baseline.events_beyond(timeline_of(policy.scenario))),
     ]
     if found or not values:
         return found or ["the same policy as the baseline, on these days"]

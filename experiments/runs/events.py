@@ -34,16 +34,12 @@ class Aftermath(NamedTuple):
     """That were placed, beyond the twin's, on the days that were costed."""
 
 
-def _as_change(event: Event) -> Change:
-    return event if isinstance(event, Change) else event.as_change()
-
-
 def events_among(timeline: Iterable[Event], days: Days) -> list[Event]:
     """Those that begin on those days and have an end. One that lasts through all of them is a policy."""
     return [
         event
         for event in timeline
-        if (change := _as_change(event)).until_day is not None
+        if (change := event.as_change()).until_day is not None
         and days.first <= change.day <= days.last
         and not (change.holds_on(days.first) and change.holds_on(days.last))
     ]
@@ -51,7 +47,7 @@ def events_among(timeline: Iterable[Event], days: Days) -> list[Event]:
 
 def days_of(events: Iterable[Event]) -> Days:
     """From the start of the first to the end of the last."""
-    changes = list(map(_as_change, events))
+    changes = [event.as_change() for event in events]
     return Days(min(each.day for each in changes), max(each.until_day or 0 for each in changes))
 
 

@@ -138,9 +138,8 @@ _ROWS: Mapping[str, list[_Row]] = {
             lambda w: w.dwell("delivery", with_offshore=True)),
     ],
     "ocean carriers": [
-        ("carrier_net_cost_usd_per_order", ("Handling, equipment and waiting, "
-"less delay fees"), "USD/order", "lower",
-            lambda w: w.per_loaded_move(-w.surplus(Role.CARRIER))),
+        ("carrier_net_cost_usd_per_order", "Handling, equipment and waiting, less delay fees", "USD/order",
+            "lower", lambda w: w.per_loaded_move(-w.surplus(Role.CARRIER))),
         ("carrier_chassis_usd_per_order", "Chassis cost", "USD/order", "lower",
             lambda w: w.per_loaded_move(w.paid(Role.CARRIER, _CHASSIS_ITEMS))),
         ("imports_offshore", "Imports waiting on vessels", "containers", "lower",

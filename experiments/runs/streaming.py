@@ -17,7 +17,7 @@ from draysim.experiments.runs.model import RunModel
 from draysim.experiments.runs.results import Results
 from draysim.experiments.runs.spool import Spool
 from draysim.experiments.runs.store import Writer
-from draysim.experiments.runs.sums import BY_DAY, SUMMED, Days, Sums
+from draysim.experiments.runs.sums import BY_DAY, SUMMED, Days, Sums, surplus_usd
 
 SPOOLED = tuple(name for name in TABLES if name not in (*BY_DAY, "places"))
 """The tables that grow too fast to be held."""
@@ -110,8 +110,9 @@ class StreamedRun:
             for sums in (self.sums, *self._horizons.values()):
                 sums.add(table, frame)
             if table == "stakeholders":
-                surplus = frame["revenue_usd"] - frame["cost_usd"] - frame["unbilled_usd"].fillna(0)
-                self._surpluses.append(surplus.groupby([frame["day"], frame["role"].astype(str)]).sum())
+                self._surpluses.append(
+                    surplus_usd(frame).groupby([frame["day"], frame["role"].astype(str)]).sum()
+                )
         for column in PLACE_COLUMNS.get(table, ()):
             self._places.update(rows[column].unique().to_pylist())
         spool.add(table, rows)

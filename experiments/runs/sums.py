@@ -47,12 +47,15 @@ def _tours(rows: pd.DataFrame, _: Days) -> Columns:
     return {"minutes": rows["returned"] - rows["left"], "waiting_minutes": rows["waiting_minutes"]}
 
 
+def surplus_usd(accounts: pd.DataFrame) -> "pd.Series[float]":
+    """What each row of `stakeholders` nets in cash, less the costs that nobody bills."""
+    return accounts["revenue_usd"] - accounts["cost_usd"] - accounts["unbilled_usd"].fillna(0)
+
+
 def _accounts(rows: pd.DataFrame, days: Days) -> Columns:
-    """`net` is in cash, and `surplus` is that less the costs that nobody bills."""
-    net = rows["revenue_usd"] - rows["cost_usd"]
     return {
-        "net": net,
-        "surplus": net - rows["unbilled_usd"].fillna(0),
+        "net": rows["revenue_usd"] - rows["cost_usd"],
+        "surplus": surplus_usd(rows),
         "unbilled_usd": rows["unbilled_usd"],
         "stayed": rows["day"] == days.last,
     }

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from draysim.environment.scenario.entries import split_key
+from draysim.environment.scenario.scenario import TIMELINE
 from draysim.experiments.output.formatting import NEGLIGIBLE
 from draysim.experiments.output.phrases import setting_phrase
 from draysim.experiments.output.stakeholders import PORT, STAKEHOLDER_OF
@@ -251,7 +252,7 @@ def level_label(key: str, value: Any, *, keyed: bool = True) -> str:
         return f"{own[0]}: {as_default}" if keyed else as_default
     if key == "terminal.quota.policy":
         return "no quota" if value == "none" else f"{value} quota"
-    if key in ("changes", "shocks"):
+    if key in TIMELINE:
         return setting_phrase(key, json.loads(value))
     text = f"{value:.6g}" if isinstance(value, float) else str(value)
     return f"{'.'.join(key.split('.')[-2:])} {text}" if keyed else text

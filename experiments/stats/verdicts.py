@@ -141,7 +141,7 @@ def _judge(row: Any, sides: _Sides) -> tuple[str, str, str]:
     verdict = direction if better == "neither" else "better" if direction == better else "worse"
     if not (row.low > 0 or row.high < 0):
         verdict = UNCLEAR
-    is_yearly, (own, baseline, *_) = row.unit == YEARLY_UNIT, sides
+    is_yearly, own, baseline = row.unit == YEARLY_UNIT, sides.own_overloaded, sides.baseline_overloaded
     if "USD" in row.unit and (own or baseline):
         # A verdict stands only if it goes against the one side that is overloaded.
         stands = own != baseline and verdict == ("worse" if own else "better")

@@ -201,11 +201,11 @@ class Study:
         manifest, numbers = self.manifest, list(cells.index)
         warmup_days = manifest.scenarios[manifest.base_name(numbers[baseline])].settings["warmup_days"]
         days = measured_days(manifest.days, warmup_days, manifest.settle_days)
-        runs = {place: Measured(days, run.metrics) for place, run in self._runs(numbers).items()}
+        outcomes = self._runs(numbers)
+        runs = {place: Measured(days, run.metrics) for place, run in outcomes.items()}
         values, metrics = self._values(len(cells), runs)
-        if (
-            OVERLOADED not in metrics
-        ):  # The release that did not measure it did not round to whole weeks either.
+        # The release that did not measure overload did not round to whole weeks either.
+        if OVERLOADED not in metrics:
             days = Days(min(warmup_days, manifest.days // 2) + 1, days.last)
         return Block(
             name,
@@ -216,7 +216,7 @@ class Study:
             is_grid=manifest.samples is None,
             days=days,
             table=partial(self._table, numbers),
-            terminals={place: run.by_terminal for place, run in self._runs(numbers).items()},
+            terminals={place: run.by_terminal for place, run in outcomes.items()},
         )
 
     def _horizons(self, whole: Block) -> Iterator[Block]:
@@ -261,19 +261,15 @@ class Study:
     def _answer(self, whole: Block) -> Answer:
         manifest, cells = self.manifest, list(whole.cells.index)
         start, episodes = self._start(whole), {}
+        events = list(map(manifest.events_of, cells))
         for row, cell in enumerate(cells):
-            if events := manifest.events_of(cell):
+            if events[row]:
                 runs = (self.outcomes[run].aftermath for run in self._compared_runs(cell))
-                episodes[row] = Episode(events, list(filter(None, runs)))
+                episodes[row] = Episode(events[row], list(filter(None, runs)))
 
         def with_events(block: Block) -> Block:
-            felt = {row: own.events for row, own in episodes.items() if own.is_felt_on(block.days)}
-            usual = episodes[block.baseline].events if block.baseline in episodes else None
-            differing = (
-                row
-                for row in block.alternatives
-                if usual != (episodes[row].events if row in episodes else None)
-            )
+            felt = {row for row, own in episodes.items() if own.is_felt_on(block.days)}
+            differing = (row for row in block.alternatives if events[row] != events[block.baseline])
             return replace(
                 block,
                 policy_day=1 if start is Start.OWN_POLICY else manifest.settle_days + 1,

@@ -62,6 +62,6 @@ def _words(key: str, value: Any, baseline: Any) -> str:
 
 
 def _entry(entry: Change | Shock) -> str:
-    change = entry.as_change() if isinstance(entry, Shock) else entry
+    change = entry.as_change()
     days = f"Days {change.day} to {change.until_day}" if change.until_day else f"From day {change.day}"
     return f"{days}: {change_label(change.set)}"

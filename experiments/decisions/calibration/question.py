@@ -9,7 +9,7 @@ from typing import Any, Self
 
 import pandas as pd
 
-from draysim.environment.errors import InputError
+from draysim.environment.errors import InputError, blaming
 from draysim.environment.files.text import read_bytes
 from draysim.environment.scenario.scenario import key_named
 from draysim.environment.tables.gate_log.reading import read_gate_log
@@ -65,11 +65,9 @@ class Question:
         }
         data, notes = _read(files, gate, terminal)
         readings = read_off(gate, data, known)
-        try:
+        with blaming("with the values that were read off the data"):
             start = setup.port_of(Point({key: value for key, value, _ in readings}))
             check_inputs(start)
-        except InputError as mistake:
-            raise InputError(f"with the values that were read off the data: {mistake}") from None
 
         plan = Plan.within(setup)
         if spans:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from draysim.agents.rules import Rules
-from draysim.environment.errors import InputError
+from draysim.environment.errors import InputError, blaming
 from draysim.environment.scenario.keys import flatten
 from draysim.environment.scenario.ranges import plausible_range
 from draysim.environment.scenario.scenario import key_named, keys_set, on_day, turning_days
@@ -98,10 +98,8 @@ class Contest:
             )
         sides = _by_keys(setup, compare) if isinstance(compare, Mapping) else _by_scenario(setup, compare)
         for side in sides:
-            try:
+            with blaming(f"with {side.described()}"):
                 check_inputs(setup.scenario_of(side.point))
-            except InputError as mistake:
-                raise InputError(f"with {side.described()}: {mistake}") from None
         first, second = (setup.base.replace(side.point.policy) for side in sides)
         if not differences(first, second) and sides[1].point.rules is None:
             raise InputError("the two policies are the same. Give two that differ.")
