@@ -4,15 +4,17 @@ In a grid each effect is worked out within one replication, so that its interval
 shared seeds and assumes nothing of the cells' variances. A replication that lacks a cell is left out.
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.stats.block import Block
-from draysim.experiments.stats.intervals import Floats, estimate, from_error, subtract
+from draysim.experiments.stats.intervals import Estimate, Floats, estimate, from_error, subtract
 from draysim.experiments.stats.verdicts import paired, tabulate
 
 
@@ -64,20 +66,14 @@ def main_effects(block: Block) -> pd.DataFrame:
         baselines.append(by_level[:, [own] * len(others)])
     found, means = paired(np.concatenate(values, axis=1), np.concatenate(baselines, axis=1))
     named = pd.DataFrame(rows, columns=["key", "level", "against"], dtype=object)
-    # One overloaded cell is enough to make an average over cells depend on the run's length.
-    worst = {
-        side: np.array(
-            [block.backlog_shares[OVERLOADED][block.cells[row[0]] == row[k]].max() for row in rows]
-        )
-        for side, k in (("value", 1), ("baseline", 2))
-    }
-    return tabulate(named, found, means, block.metrics, overloaded=worst)
+    sides = [(block.cells[key] == level, block.cells[key] == against) for key, level, against in rows]
+    return _judged(block, named, found, means, sides)
 
 
 def interactions(block: Block) -> pd.DataFrame:
     """For each two keys: one level's effect under the other's level, less its effect under the baseline's."""
     rows, excesses = [], [np.empty((len(block.values), 0, len(block.metrics)))]
-    overloaded = []
+    sides = []
     for first, second in combinations(block.levels if block.is_grid else (), 2):
         square = margin(block, first, second)
         (a0, others_a), (b0, others_b) = reference(block, first), reference(block, second)
@@ -87,16 +83,27 @@ def interactions(block: Block) -> pd.DataFrame:
             excesses.append(excess[:, None])
             corners = block.cells[first].isin([block.levels[first][k] for k in (a, a0)])
             corners &= block.cells[second].isin([block.levels[second][k] for k in (b, b0)])
-            overloaded.append(block.backlog_shares[OVERLOADED][corners].max())
+            sides.append((corners, corners))
     named = pd.DataFrame(rows, columns=["key", "level", "other_key", "other_level"], dtype=object)
-    found = estimate(np.concatenate(excesses, axis=1))
-    return tabulate(
-        named,
-        found,
-        {},
-        block.metrics,
-        overloaded=dict.fromkeys(("value", "baseline"), np.array(overloaded)),
-    )
+    return _judged(block, named, estimate(np.concatenate(excesses, axis=1)), {}, sides)
+
+
+def _judged(
+    block: Block,
+    rows: pd.DataFrame,
+    found: Estimate,
+    means: Mapping[str, Floats],
+    sides: Sequence[tuple[ArrayLike, ArrayLike]],
+) -> pd.DataFrame:
+    """`sides` marks, for each row, the cells that go into its value and those that go into its baseline.
+
+    One cell that is overloaded, or has an event, makes an average over cells depend on the run's length.
+    """
+    used = np.array(sides, dtype=bool).reshape(len(rows), 2, len(block.cells))
+    own, baseline = (used * block.backlog_shares[OVERLOADED]).max(axis=2).T
+    one_off = [bool(row[:, sorted(block.one_off)].any()) for row in used]
+    overloaded = {"value": own, "baseline": baseline}
+    return tabulate(rows, found, means, block.metrics, overloaded=overloaded, one_off=one_off)
 
 
 def _fitted_effects(block: Block) -> pd.DataFrame:
@@ -115,7 +122,8 @@ def _fitted_effects(block: Block) -> pd.DataFrame:
     fits = [_fit(design, block.values[:, :, metric]) for metric in range(len(block.metrics))]
     slope, error, freedom, count = np.stack(fits, axis=-1)[:, 1:]
     named = pd.DataFrame(rows, columns=["key", "level", "against"], dtype=object)
-    return tabulate(named, from_error(slope, error, freedom, count.astype(int)), {}, block.metrics)
+    found, every = from_error(slope, error, freedom, count.astype(int)), [True] * len(block.cells)
+    return _judged(block, named, found, {}, [(every, every)] * len(rows))
 
 
 def _fit(design: Floats, values: Floats) -> Floats:

@@ -61,8 +61,8 @@ def tabulate(
 
     The stakeholders' bottom lines and yearly sums are one family of tests, and the other metrics another.
     Where `metrics` are not the whole port's, `money` names the first family. `overloaded` has each row's
-    share of overloaded runs on its two sides, if `means` do not. `one_off` marks those with an event on one
-    side only.
+    share of overloaded runs on its two sides, if `means` do not. `one_off` marks those with an event in only
+    some of their runs.
     """
     about = pd.DataFrame(
         [(METRICS[name].stakeholder, name, METRICS[name].label, METRICS[name].unit) for name in metrics],
@@ -88,8 +88,9 @@ def tabulate(
         (overloaded or {}).get(side, nowhere) >= OVERLOADED_SHARE for side in ("value", "baseline")
     )
     other_cargo = too_noisy = nowhere > 0
-    if means and CARGO in metrics:
+    if CARGO in metrics:
         other_cargo = np.asarray(has_other_cargo(table[table["metric"] == CARGO]))
+    if means and CARGO in metrics:
         cost = table[table["metric"] == YEARLY[PORT].name]
         too_noisy = (cost["high"] - cost["low"] > cost["baseline"]).to_numpy() if len(cost) else too_noisy
     sides = map(_Sides, own, baseline, other_cargo, too_noisy, one_off or nowhere > 0)
@@ -99,8 +100,8 @@ def tabulate(
 
 
 def has_other_cargo(cargo: Any) -> Any:
-    """From a row of differences in `CARGO`, or from a table of such rows."""
-    return (abs(cargo["percent"]) > 100 * _SAME_CARGO) | (cargo["p_value"] < FALSE_DISCOVERIES)
+    """From a row of differences in `CARGO`, or from a table of such rows. A fit has no `percent`."""
+    return (abs(cargo.get("percent", 0)) > 100 * _SAME_CARGO) | (cargo["p_value"] < FALSE_DISCOVERIES)
 
 
 def _widened(table: pd.DataFrame, found: Estimate, families: "pd.Series[bool]") -> pd.DataFrame:
@@ -150,7 +151,11 @@ def _judge(row: Any, sides: _Sides) -> tuple[str, str, str]:
         words = f"{who} overloaded, so the size of the difference depends on the run's length."
         return verdict if stands else OVERLOADED, OVERLOADED, f"{verdict.title()}. " * stands + words
     if "USD" in row.unit and sides.one_off:
-        return ONE_OFF, ONE_OFF, "An event falls on one side only. It has one cost, and none a year."
+        return (
+            ONE_OFF,
+            ONE_OFF,
+            "An event falls on only some of the runs compared. It has one cost, and none a year.",
+        )
     if is_yearly and sides.other_cargo:
         return OTHER_CARGO, OTHER_CARGO, "The cargo differs, so compare the figures for one order."
     if row.replications < LEAST_SEEDS:

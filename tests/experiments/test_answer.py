@@ -16,6 +16,7 @@ from draysim.experiments.report.sections import console_text
 from draysim.experiments.runs.metrics import BOTTOM_LINES, CARGO, TOTAL_COST, YEARLY
 from draysim.experiments.runs.sums import Days
 from draysim.experiments.stats.block import Block
+from draysim.experiments.stats.effects import interactions, main_effects
 
 METRICS = list(
     dict.fromkeys([*(m.name for m in (*YEARLY.values(), *BOTTOM_LINES.values())), "overloaded", CARGO])
@@ -140,6 +141,31 @@ def test_an_interaction_with_an_overloaded_cell_has_no_size():
 
     assert {row["Against the sum\na year"].text for row in sections().rows} == {"▲ $3.0M"}
     assert sections(overloaded=[3]).rows == []
+
+
+def effects_on_firms(table):
+    return table[table["metric"] == YEARLY["firms"].name]["caveat"].tolist()
+
+
+def test_no_effect_takes_an_event_for_a_year():
+    planted = block({"firms": 1e6}, {"firms": -9e6}, {"firms": -5e6})
+    grid = replace(planted, cells=pd.DataFrame({"strike": [0, 0, 1, 1], "terminal.lanes": [1, 2, 1, 2]}))
+    assert effects_on_firms(main_effects(grid)) + effects_on_firms(interactions(grid)) == [""] * 3
+    struck = replace(grid, one_off=frozenset([2, 3]))
+    assert effects_on_firms(main_effects(struck)) + effects_on_firms(interactions(struck)) == ["one-off"] * 3
+
+
+def test_a_hypercubes_effects_have_the_caveats_of_a_grids():
+    def cube(**options):
+        planted = block(*({"firms": 1e6 * k} for k in range(1, 6)), **options)
+        return replace(planted, cells=pd.DataFrame({"demand.orders_per_day": range(6)}), is_grid=False)
+
+    assert effects_on_firms(main_effects(cube())) == [""]
+    assert effects_on_firms(main_effects(cube(overloaded=[5]))) == ["overloaded"]
+    assert effects_on_firms(main_effects(replace(cube(), one_off=frozenset([5])))) == ["one-off"]
+    more_cargo = cube()
+    more_cargo.values[:, :, METRICS.index(CARGO)] += np.outer([9, 10, 11], range(6))
+    assert effects_on_firms(main_effects(more_cargo)) == ["other cargo"]
 
 
 def test_other_cargo_is_said_first_and_nobody_gains_by_cargo_that_is_not_there():
