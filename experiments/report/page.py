@@ -5,6 +5,7 @@ from base64 import b64encode
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from hashlib import sha256
 from io import BytesIO
 from pathlib import Path
 
@@ -33,6 +34,7 @@ from draysim.experiments.runs.versions import list_versions
 from draysim.experiments.stats.verdicts import LEAST_SEEDS
 
 _SIGNATURE = b'<meta name="generator" content="DraySim report">'
+_SEAL = "<!-- SHA-256 of the page as it was written: "
 
 _LARGEST_DOWNLOAD = 20_000
 """Rows of a table that is embedded in the page."""
@@ -54,7 +56,7 @@ def page(
     varied: Collection[str] = (),
 ) -> str:
     """Each of the `answers` opens it with a brief. The `record` is what someone would need to repeat it."""
-    return (
+    html = (
         _templates()
         .get_template("page.html")
         .render(
@@ -70,6 +72,12 @@ def page(
             settings=settings_of(scenarios, varied),
         )
     )
+    return _sealed(html)
+
+
+def _sealed(html: str) -> str:
+    html = html.replace("\r", "")  # Reading the file would not give these back.
+    return f"{html}{_SEAL}{sha256(html.encode()).hexdigest()} -->"
 
 
 def run_page(results: Results) -> str:
@@ -106,8 +114,13 @@ def in_detail(answer: Answer) -> Iterator[Section]:
 
 
 def is_report(path: Path) -> bool:
+    """One of DraySim's, which has not been edited. Those of releases up to 0.7.0 have no seal to tell."""
     with path.open("rb") as file:
-        return _SIGNATURE in file.read(1000)
+        if _SIGNATURE not in file.read(1000):
+            return False
+    text = path.read_text("utf-8", errors="replace")
+    html, seal, _ = text.rpartition(_SEAL)
+    return not seal or text == _sealed(html)
 
 
 @cache

@@ -82,6 +82,16 @@ def test_a_report_of_the_users_is_kept_when_a_comparison_resumes(compare):
     assert (status, Path("study/report.html").read_text()) == (0, "mine") and "report-2.html" in out
 
 
+def test_a_report_is_replaced_only_until_the_user_edits_it(compare):
+    command, page = "port.toml --vary terminal.lanes=1,2 --out study", Path("study/report.html")
+    compare(command)
+    compare(command)
+    assert list(Path("study").glob("*.html")) == [page]
+    page.write_text(edited := page.read_text("utf-8").replace("<h1>", "<h1>For the board: "), "utf-8")
+    _, out, _ = compare(command)
+    assert page.read_text("utf-8") == edited and "report-2.html" in out
+
+
 def test_scenarios_get_the_shortest_names_that_tell_them_apart(compare):
     for name in ("wide.toml", "san-pedro-bay.toml"):
         shutil.copy("port.toml", name)
