@@ -1,6 +1,7 @@
 """Time and memory to load large inputs: python benchmarks/large_inputs.py
 
 Each case runs in a process of its own, on files made up here, from the scenario to a port ready for day 1.
+A gate log is read as `draysim check` reads it.
 """
 
 import csv
@@ -30,6 +31,12 @@ CASES = {
     "100,000 junctions, GMNS": {"roads.file": "gmns/link.csv"},
     "100,000 junctions, GraphML": {"roads.file": "roads.graphml"},
     "100,000 customers on that edge table": {"customers.file": "customers.csv", "roads.file": "roads.csv"},
+}
+LOG_ROWS = 1_500_000
+"""A large terminal's year. It should be read in a minute and 1 GB."""
+LOGS = {
+    "1,500,000 rows of a gate log, from N4": "n4.csv",
+    "1,500,000 rows of a gate log, no ids": "plain.csv",
 }
 
 
@@ -92,6 +99,59 @@ def make_roads(folder):
         file.write("</graph></graphml>\n")
 
 
+def make_gate_logs(folder):
+    import pandas as pd
+
+    rng, count = np.random.default_rng(1), LOG_ROWS * 4 // 5
+    created = np.sort(rng.integers(364, size=count) * 86_400 + rng.integers(7 * 3600, 23 * 3600, count))
+    entered = created + rng.integers(60, 2400, count)
+    times = {
+        "created": created,
+        "entered_yard": entered,
+        "exited_yard": entered + rng.integers(600, 5400, count),
+    }
+    trucks = pd.Series(rng.integers(15_000, size=count))
+    visits = pd.DataFrame(
+        {name: pd.Timestamp("2025-01-06") + pd.to_timedelta(s, "s") for name, s in times.items()}
+    )
+    visits = visits.assign(
+        tvdtls_gkey=70_000_000 + np.arange(count),
+        truck_license_nbr="WP" + (10_000 + trucks).astype(str),
+        trkco_id="FIRM" + (trucks // 20).astype(str),
+        driver_name="Made-up Driver " + trucks.astype(str),
+    )
+    log = pd.concat([visits, visits[::4]]).sort_index(kind="stable")
+    log = log.assign(
+        gkey=90_000_000 + np.arange(LOG_ROWS),
+        ctr_id=[f"ZZZU{number}" for number in rng.integers(10**6, 10**7, LOG_ROWS)],
+        iso_code=rng.choice(["45G1", "22G1", "45R1"], LOG_ROWS),
+        sub_type=rng.choice(["DI", "RM", "RE", "DM"], LOG_ROWS),
+        status=rng.choice(["COMPLETE", "CANCEL"], LOG_ROWS, p=[0.98, 0.02]),
+        line_id=rng.choice(["AAA", "BBB"], LOG_ROWS),
+        gross_weight=rng.integers(4000, 30_000, LOG_ROWS),
+    )
+    log.to_csv(folder / "n4.csv", index=False)
+    plain = log[["truck_license_nbr", "sub_type", *times]]
+    plain.to_csv(folder / "plain.csv", index=False, sep=";", date_format="%d %b %Y %I:%M:%S %p")
+
+
+def report(case, began, found):
+    seconds = time.process_time() - began
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    print(f"{case:38} {seconds:5.1f} s of CPU {peak:6.0f} MB {found}")
+
+
+def check_log(case, folder):
+    """All that `draysim check --gate-log` does."""
+    from draysim.environment.scenario import Scenario
+    from draysim.experiments.decisions.calibration.port_data import PortData
+
+    began, path = time.process_time(), folder / LOGS[case]
+    data = PortData.read(Scenario.load(), path, None, None)
+    data.account([])
+    report(case, began, f"{len(data.log.visits):9,} visits in {path.stat().st_size / 2**20:.0f} MB")
+
+
 def load(case, folder):
     from draysim.environment.port import Port
     from draysim.environment.scenario import Scenario
@@ -99,23 +159,20 @@ def load(case, folder):
     scenario = Scenario.load().replace(PORT | {key: folder / name for key, name in CASES[case].items()})
     began = time.process_time()
     port = Port(scenario, seed=1)
-    seconds = time.process_time() - began
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        2**20 if sys.platform == "darwin" else 2**10
-    )
-    print(f"{case:38} {seconds:5.1f} s of CPU {megabytes:6.0f} MB {len(port.geography.names):9,} places")
+    report(case, began, f"{len(port.geography.names):9,} places")
 
 
 def main():
     if len(sys.argv) == 2:
         make_customers_and_orders(Path(sys.argv[1]))
         make_roads(Path(sys.argv[1]))
+        make_gate_logs(Path(sys.argv[1]))
     elif len(sys.argv) == 3:
-        load(sys.argv[2], Path(sys.argv[1]))
+        (check_log if sys.argv[2] in LOGS else load)(sys.argv[2], Path(sys.argv[1]))
     else:
         # A child's peak memory starts from its parent's, so the files are made in a child too.
         with TemporaryDirectory() as folder:
-            for arguments in ([], *([case] for case in CASES)):
+            for arguments in ([], *([case] for case in CASES | LOGS)):
                 subprocess.run([sys.executable, __file__, folder, *arguments], check=True)
 
 

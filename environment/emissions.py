@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from draysim.environment.errors import InputError
+from draysim.environment.inputs.coefficients import read_coefficients
 from draysim.environment.scenario.places import TableSettings
-from draysim.environment.tables.coefficients import read_coefficients
 
 POLLUTANTS = ("co2", "co", "voc", "nox", "pm25")
 BUILT_IN = Path(__file__).parent / "emissions.csv"

@@ -56,7 +56,7 @@ def dispatch(
     if not 0 <= gate_wait <= 1440:
         raise InputError(f"--gate-wait is {gate_wait:g}. Give minutes from 0 to 1,440.")
 
-    from draysim.environment.tables.companions import files_read
+    from draysim.environment.inputs.companions import files_read
     from draysim.experiments.dispatching.planning import plan_day
     from draysim.experiments.dispatching.request import Request
     from draysim.experiments.dispatching.sheets import write_plan

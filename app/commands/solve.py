@@ -10,7 +10,7 @@ import typer
 
 from draysim.commands.console import plain_console
 from draysim.environment.errors import InputError
-from draysim.environment.files.text import read_text
+from draysim.environment.text_files import read_text
 
 if TYPE_CHECKING:
     from draysim.solver import Call, Plan, Problem, Route

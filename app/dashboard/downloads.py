@@ -10,10 +10,10 @@ import pandas as pd
 
 from draysim.dashboard.tab import Tab
 from draysim.environment.errors import InputError
+from draysim.environment.inputs.companions import files_read
 from draysim.environment.records.rows import TABLES
 from draysim.environment.records.store import columns_of
 from draysim.environment.scenario import Scenario
-from draysim.environment.tables.companions import files_read
 from draysim.experiments.output.spreadsheets import csv_text
 from draysim.experiments.report.one_run import terminal_tables
 from draysim.experiments.runs.results import Results

@@ -14,11 +14,11 @@ from markupsafe import escape
 
 from draysim.dashboard.limits import SCENARIO_KB, TIMELINE_ENTRIES, UPLOAD_MB, check_size
 from draysim.environment.errors import InputError, blaming
-from draysim.environment.files.text import decode
+from draysim.environment.inputs.companions import files_read
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import flatten
 from draysim.environment.scenario.scenario import KEYS, files_of
-from draysim.environment.tables.companions import files_read
+from draysim.environment.text_files import open_text
 
 _TABLES_KEPT = 50
 
@@ -110,7 +110,7 @@ class Uploads:
             raise InputError(
                 f"{name} is over the limit of {SCENARIO_KB} kB for a scenario. Is it the right file?"
             )
-        text = decode(data, Path(name))[0]
+        text = open_text(data, Path(name))[0].read()
         named = self._screen(name, text)
         path = self.folder / "scenarios" / name
         path.parent.mkdir(exist_ok=True)

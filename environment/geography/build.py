@@ -16,6 +16,9 @@ from draysim.environment.geography.plane import Floats, Ints
 from draysim.environment.geography.roads import Roads, StraightRoads
 from draysim.environment.geography.survey import Survey, TerminalSites, survey
 from draysim.environment.geography.times import Counts
+from draysim.environment.inputs.companions import contents
+from draysim.environment.inputs.locations import NO_SITES, Sites
+from draysim.environment.inputs.roads.matrix import Matrix
 from draysim.environment.parties import TERMINAL
 from draysim.environment.routing.facilities import FIRM_YARD, Facility
 from draysim.environment.scenario.places import (
@@ -25,9 +28,6 @@ from draysim.environment.scenario.places import (
     SiteSettings,
     TableSettings,
 )
-from draysim.environment.tables.companions import contents
-from draysim.environment.tables.roads.matrix import Matrix
-from draysim.environment.tables.sites import NO_SITES, Sites
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,8 @@ from draysim.environment.errors import InputError
 from draysim.environment.geography import los_angeles
 from draysim.environment.geography.graph import RoadGraph
 from draysim.environment.geography.plane import Floats, Projection, from_centre_km, in_unit_disc
+from draysim.environment.inputs.locations import SQUARE_MINUTES, misplaced, on_globe
 from draysim.environment.scenario.places import Point, RoadSettings, SiteSettings
-from draysim.environment.tables.locations import SQUARE_MINUTES, misplaced, on_globe
 
 YARDS = ("chassis_yard", "empty_depot", "drop_yard")
 

@@ -11,7 +11,7 @@ from draysim.environment.geography.graph import RoadGraph
 from draysim.environment.geography.plane import Floats, Ints, crow_km
 from draysim.environment.geography.roads import Line, Roads
 from draysim.environment.geography.times import Counts, HubTimes, Times, graph_times
-from draysim.environment.tables.roads.ways import values
+from draysim.environment.inputs.roads.ways import values
 
 
 @dataclass(frozen=True)

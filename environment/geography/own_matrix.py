@@ -10,18 +10,30 @@ from draysim.environment.errors import InputError
 from draysim.environment.geography.network import JoinedRoads, Streets
 from draysim.environment.geography.plane import Floats, Ints, crow_km
 from draysim.environment.geography.times import ExactTimes
+from draysim.environment.inputs.cells import CellError
+from draysim.environment.inputs.names import Names
+from draysim.environment.inputs.roads.matrix import Matrix
+from draysim.environment.inputs.roads.measures import (
+    LONGEST_MINUTES,
+    MISFIT_NOTE,
+    TOO_FAST_NOTE,
+    TOO_SLOW_NOTE,
+    is_impossible,
+    median_kmh,
+    misfits,
+    time_unit,
+    too_fast,
+    too_slow,
+)
+from draysim.environment.inputs.table import Faults
 from draysim.environment.parties import TERMINAL
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.scenario.places import RoadSettings
-from draysim.environment.tables.cells import CellError
-from draysim.environment.tables.faults import Faults
-from draysim.environment.tables.roads import plausibility
-from draysim.environment.tables.roads.matrix import Matrix
-from draysim.environment.tables.roads.measures import LONGEST_MINUTES
-from draysim.environment.tables.words import Names
 
 _NEIGHBOURS_KM = 1.0
 """Between places this close, a rounded time says nothing about speed."""
+_NO_ROUTE_MINUTES = 600
+"""A drive that is far too slow and takes longer than this is no detour."""
 
 
 def matrix_roads(
@@ -89,37 +101,40 @@ def _drives(
     if (gaps := np.isnan(minutes) & np.isnan(km)).any():
         raise InputError(f"{matrix.place} lacks the minutes for {named(gaps)}. Add them.")
     apart = np.where(crow > _NEIGHBOURS_KM, crow, np.nan)
-    odd = plausibility.misfits(km, apart)
+    odd = misfits(km, apart)
     if 2 * odd.sum() > np.isfinite(km + apart).sum():
         raise InputError(
             f"{matrix.place}: the lengths do not fit the map for {named(odd)}. Check their unit."
         )
     _refuse_impossible_speeds(matrix, apart, minutes)
-    if (endless := minutes > LONGEST_MINUTES).any():
-        raise InputError(
-            f"{matrix.place} has over {LONGEST_MINUTES:,} minutes for {named(endless)}. Correct them."
-        )
 
     km = np.where(np.isnan(km), crow * roads.circuity, km)
-    fast, untimed = plausibility.too_fast(apart, minutes), np.isnan(minutes)
+    fast, untimed = too_fast(apart, minutes), np.isnan(minutes)
+    minutes = np.select([fast, untimed], [km * 60 / roads.freeway_kmh, km * 60 / roads.street_kmh], minutes)
+    slow = too_slow(crow, minutes)
+    if (endless := (slow & (minutes > _NO_ROUTE_MINUTES)) | (minutes > LONGEST_MINUTES)).any():
+        raise InputError(
+            f"{matrix.place} has up to {minutes[endless].max():,.0f} minutes for {named(endless)}. "
+            "Routing tools write such a value for 'no route'. Give the time, or remove the place."
+        )
     doubts = (
-        (plausibility.MISFIT_NOTE, odd),
-        (plausibility.TOO_FAST_NOTE, fast),
+        (TOO_SLOW_NOTE, slow),
+        (MISFIT_NOTE, odd),
+        (TOO_FAST_NOTE, fast),
         ("drives with a length and no time are made at roads.street_kmh", untimed),
     )
     notes = [f"{matrix.place}: {text}, for {named(drives)}." for text, drives in doubts if drives.any()]
-    minutes = np.select([fast, untimed], [km * 60 / roads.freeway_kmh, km * 60 / roads.street_kmh], minutes)
     return minutes, km, notes
 
 
 def _refuse_impossible_speeds(matrix: Matrix, crow: Floats, minutes: Floats) -> None:
-    if not plausibility.is_impossible(kmh := plausibility.middle_kmh(crow, minutes)):
+    if not is_impossible(kmh := median_kmh(crow, minutes)):
         return
     remedy = "Check them, and the coordinates"
-    if unit := plausibility.time_unit(crow, minutes / matrix.unit.factor):
+    if unit := time_unit(crow, minutes / matrix.unit.factor):
         remedy = matrix.to_give_unit.replace("UNIT", unit.name, 1)
         remedy = f"They would fit as {unit.name}. If they are, {remedy}"
     raise InputError(
-        f"{matrix.place}: read as {matrix.unit.name}, its times are no truck's: the middle drive would "
+        f"{matrix.place}: read as {matrix.unit.name}, its times are no truck's: the median drive would "
         f"cover the straight line at {kmh:,.1f} km/h. {remedy}."
     )

@@ -4,9 +4,9 @@ import numpy as np
 
 from draysim.environment.geography.graph import RoadGraph
 from draysim.environment.geography.plane import Floats, Projection, crow_km
+from draysim.environment.inputs.locations import Sites
+from draysim.environment.inputs.roads.links import Links
 from draysim.environment.scenario.places import RoadSettings
-from draysim.environment.tables.roads.network import Links
-from draysim.environment.tables.sites import Sites
 
 
 def graph_of(links: Links, project: Projection, roads: RoadSettings) -> RoadGraph:

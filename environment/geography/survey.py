@@ -9,6 +9,10 @@ from draysim.environment.geography.graph import RoadGraph
 from draysim.environment.geography.layout import YARDS, Hinterland, Layout, Square, choose_layout, locate
 from draysim.environment.geography.own_roads import graph_of, refuse_unreached, unreached
 from draysim.environment.geography.plane import Floats, from_centre_km
+from draysim.environment.inputs.customers import read_customers
+from draysim.environment.inputs.locations import NO_SITES, Sites
+from draysim.environment.inputs.roads.matrix import Matrix
+from draysim.environment.inputs.roads.road_file import read_road_file
 from draysim.environment.routing.facilities import (
     CHASSIS_YARD,
     DROP_YARD,
@@ -23,10 +27,6 @@ from draysim.environment.scenario.places import (
     SiteSettings,
     TableSettings,
 )
-from draysim.environment.tables.customers import read_customers
-from draysim.environment.tables.roads.matrix import Matrix
-from draysim.environment.tables.roads.reading import read_road_file
-from draysim.environment.tables.sites import NO_SITES, Sites
 
 TerminalSites = tuple[tuple[str, Point | None], ...]
 """Each terminal's name and location. The first needs none."""

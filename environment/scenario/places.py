@@ -1,6 +1,7 @@
 """Where things are, how trucks get between them, and how users' tables are read."""
 
 import codecs
+import re
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
@@ -181,6 +182,12 @@ class TableSettings(Section):
         restart=True,
     )
 
+    crs: str = setting(
+        "",
+        "The coordinate system of projected coordinates, such as EPSG:2229, if their file gives none.",
+        restart=True,
+    )
+
     def columns_of(self, kind: str) -> dict[str, str]:
         """The header that `columns` gives for each column of one kind of table, such as 'orders'."""
         return {column: header for table, column, header in _choices(self.columns) if table == kind}
@@ -200,6 +207,13 @@ class TableSettings(Section):
         except (KeyError, ValueError, OSError):
             raise ValueError("should name a time zone, such as Europe/Amsterdam or UTC") from None
         return name
+
+    @field_validator("crs")
+    @classmethod
+    def _crs_is_a_code(cls, code: str) -> str:
+        if not re.fullmatch(r"|(?:[A-Za-z]+ ?: ?)?\d{4,6}", code):
+            raise ValueError("should be the code of a coordinate system, such as EPSG:2229")
+        return code
 
     @field_validator("encoding")
     @classmethod

@@ -12,7 +12,6 @@ import tomli_w
 from pydantic import ValidationError
 
 from draysim.environment.errors import InputError, blaming, suggest
-from draysim.environment.files.text import parse_toml, read_toml_text
 from draysim.environment.parties import TERMINAL
 from draysim.environment.scenario.cargo import Conditions, DemandSettings, TariffSettings, WarehouseSettings
 from draysim.environment.scenario.entries import (
@@ -43,6 +42,7 @@ from draysim.environment.scenario.trucking import (
     PlanningSettings,
 )
 from draysim.environment.scenario.unbilled import EmissionSettings, WaitingSettings
+from draysim.environment.text_files import parse_toml, read_toml_text
 
 FORMAT = "draysim-scenario/2"
 _DEFAULTS_BY_FORMAT: Mapping[str, Mapping[str, Any]] = {

@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from draysim.environment.cargo.services import Service, Services
 from draysim.environment.errors import InputError
+from draysim.environment.inputs.names import Names, first_spellings
+from draysim.environment.inputs.orders.load_list import OrderRow
 from draysim.environment.parties import is_reserved
 from draysim.environment.routing.facilities import terminal_sites
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.terminals import NamedTerminal, cargo_shares
-from draysim.environment.tables.orders import OrderRow
-from draysim.environment.tables.words import Names, first_spellings
 
 
 def services_of(

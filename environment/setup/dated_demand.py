@@ -10,12 +10,12 @@ from draysim.environment.cargo.demand import Arrivals, Demand, Shipping, Vessel
 from draysim.environment.cargo.orders import Order, Status, chassis_kind
 from draysim.environment.cargo.services import Service, Services
 from draysim.environment.geography import Geography
+from draysim.environment.inputs.cells import listed
+from draysim.environment.inputs.orders.load_list import OrderRow, OrderTable
 from draysim.environment.parties import Firm
 from draysim.environment.random_streams import RandomStreams
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.scenario import Scenario
-from draysim.environment.tables.cells import listed
-from draysim.environment.tables.orders import OrderRow, OrderTable
 from draysim.environment.week import MINUTES_A_DAY
 
 _LONG_GAP_DAYS = 30

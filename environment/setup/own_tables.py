@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
+from draysim.environment.inputs.companions import contents
+from draysim.environment.inputs.customers import CustomerTable, read_customers
+from draysim.environment.inputs.firms import FirmTable, read_firms
+from draysim.environment.inputs.locations import NO_SITES, Sites
+from draysim.environment.inputs.orders.load_list import OrderTable, read_orders
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.places import Point, TableSettings
 from draysim.environment.setup.terminals import port_degrees, terminal_settings
-from draysim.environment.tables.companions import contents
-from draysim.environment.tables.customers import CustomerTable, read_customers
-from draysim.environment.tables.firms import FirmTable, read_firms
-from draysim.environment.tables.orders import OrderTable, read_orders
-from draysim.environment.tables.sites import NO_SITES, Sites
 
 
 @dataclass(frozen=True)

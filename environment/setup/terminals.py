@@ -10,6 +10,10 @@ from typing import Any
 
 from draysim.environment.errors import InputError
 from draysim.environment.geography import terminal_degrees
+from draysim.environment.inputs.companions import contents
+from draysim.environment.inputs.locations import NO_SITES, Sites
+from draysim.environment.inputs.names import Names
+from draysim.environment.inputs.terminals import TerminalTable, read_terminals
 from draysim.environment.parties import TERMINAL
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.entries import Entry, check_names, check_port, resolve, split_key
@@ -18,10 +22,6 @@ from draysim.environment.scenario.places import Point, SiteSettings, TableSettin
 from draysim.environment.scenario.scenario import value_of
 from draysim.environment.scenario.terminal import TerminalSettings
 from draysim.environment.scenario.terminals import NamedTerminal
-from draysim.environment.tables.companions import contents
-from draysim.environment.tables.sites import NO_SITES, Sites
-from draysim.environment.tables.terminals import TerminalTable, read_terminals
-from draysim.environment.tables.words import Names
 
 
 def terminal_table(scenario: Scenario) -> TerminalTable:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from draysim.environment.cargo.jobs import PICKUPS
 from draysim.environment.day.tours import Task
-from draysim.environment.tables.moments import Moment
-from draysim.environment.tables.orders import OrderRow
+from draysim.environment.inputs.dates import Moment
+from draysim.environment.inputs.orders.load_list import OrderRow
 from draysim.environment.week import MINUTES_A_DAY
 from draysim.experiments.output.formatting import clock
 from draysim.solver import Arcs, Job, Problem

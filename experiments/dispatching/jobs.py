@@ -9,12 +9,12 @@ from draysim.environment.cargo.jobs import PICKUPS
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Chassis
 from draysim.environment.day.tours import Task, task_for
+from draysim.environment.inputs.dates import Moment
+from draysim.environment.inputs.orders.load_list import OrderRow
+from draysim.environment.inputs.table import Faults
 from draysim.environment.port import Port
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.setup.dated_demand import DatedDemand, unique_ids
-from draysim.environment.tables.faults import Faults
-from draysim.environment.tables.moments import Moment
-from draysim.environment.tables.orders import OrderRow
 from draysim.experiments.dispatching.request import Brief
 
 _NO_DEADLINE_DAYS = 365

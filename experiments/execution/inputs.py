@@ -15,10 +15,10 @@ from typing import Any, cast
 
 from draysim.agents.copies import pack, unpack
 from draysim.agents.rules import Rules
-from draysim.environment.files.text import read_bytes
+from draysim.environment.inputs.companions import companions
 from draysim.environment.scenario.keys import put
 from draysim.environment.scenario.scenario import Scenario, files_of
-from draysim.environment.tables.companions import companions
+from draysim.environment.text_files import read_bytes
 
 _UNPACKING = Lock()
 

@@ -14,11 +14,11 @@ import pyarrow.parquet as pq
 
 from draysim.environment.emissions import POLLUTANTS
 from draysim.environment.errors import InputError
-from draysim.environment.files.text import read_text, read_toml_text
 from draysim.environment.parties import TERMINAL, Role
 from draysim.environment.records import rows
 from draysim.environment.records.store import Table
 from draysim.environment.scenario import Scenario
+from draysim.environment.text_files import read_text, read_toml_text
 from draysim.experiments.output.files import check_new_folder, new_folder, stored_file
 
 

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from draysim.environment.errors import InputError, blaming, suggest
-from draysim.environment.files.text import parse_toml, read_toml_text
 from draysim.environment.scenario.keys import flatten
 from draysim.environment.scenario.scenario import (
     DEFAULT_PRESET,
@@ -17,6 +16,7 @@ from draysim.environment.scenario.scenario import (
     key_named,
     preset_names,
 )
+from draysim.environment.text_files import parse_toml, read_toml_text
 from draysim.experiments.study.axes import SCENARIO, as_axis
 from draysim.experiments.study.design import Bases, Design, Request, design
 

@@ -117,6 +117,7 @@ OTHER_VALUES = {
     "adaptation.memory_days": 10,
     "conditions.closed_road": "I-110",
     "customers.weight": "area",
+    "tables.crs": "EPSG:2229",
     "tables.encoding": "cp1250",
     "tables.columns": "orders.customer=Ship to",
     "tables.time_zone": "UTC",

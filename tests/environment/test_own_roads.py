@@ -86,7 +86,11 @@ def test_a_matrix_in_any_layout_gives_its_own_times(tmp_path, matrix):
         ),
         (",terminal,a\nterminal,0,15\na,15,0\n", "row 3: 'b' is not in"),
         ("from,to,minutes\nterminal,a,15\nterminal,b,25\n", "lacks the minutes for 1 of its pairs"),
-        ("<graphml><graph><node id='1'/></graph></graphml>", "line 1: node '1' has no x and y"),
+        ("<graphml><graph><node id='1'/></graph></graphml>", "has no edges"),
+        (
+            "<graphml><graph><edge source='1' target='1'/></graph></graphml>",
+            "'nodes', row 1, column 'y': has no value",
+        ),
         ("colour,size\nred,4\n", "is not a road file"),
     ],
 )

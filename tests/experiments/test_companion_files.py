@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import draysim as ds
-from draysim.environment.tables.companions import files_read
+from draysim.environment.inputs.companions import files_read
 from draysim.experiments.execution.inputs import InputPacker
 
 CASES = Path(__file__).parents[1] / "cases"

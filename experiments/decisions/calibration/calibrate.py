@@ -12,14 +12,14 @@ import pandas as pd
 
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import DEFAULT_PRESET, key_named
-from draysim.environment.scenario.values import as_text, describe
-from draysim.environment.setup.terminals import values_in_force
+from draysim.environment.scenario.values import describe
 from draysim.experiments.decisions.answer import Decision, Folder, answer
 from draysim.experiments.decisions.calibration import checking, fitting
 from draysim.experiments.decisions.calibration.checking import sentences
 from draysim.experiments.decisions.calibration.fitting import Estimate
-from draysim.experiments.decisions.calibration.question import File, Question
-from draysim.experiments.decisions.calibration.read_off import Reading
+from draysim.experiments.decisions.calibration.port_data import File
+from draysim.experiments.decisions.calibration.question import Question
+from draysim.experiments.decisions.calibration.read_off import read_off_table
 from draysim.experiments.decisions.runner import Control, ExperimentRunner
 from draysim.experiments.decisions.setup import Point, Ranges, Setup
 from draysim.experiments.execution.cases import Entry
@@ -93,12 +93,6 @@ def fitted_table(estimates: Sequence[Estimate]) -> pd.DataFrame:
         }
         for each in estimates
     )
-
-
-def read_off_table(base: Scenario, readings: Sequence[Reading]) -> pd.DataFrame:
-    before = values_in_force(base, [each.key for each in readings])
-    rows = [(key, as_text(value), as_text(before[key]), source) for key, value, source in readings]
-    return pd.DataFrame(rows, columns=["key", "value", "before", "source"])
 
 
 def calibrate(

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from draysim.environment.inputs.targets import Target
 from draysim.environment.scenario.values import describe
-from draysim.environment.tables.targets import Target
 from draysim.experiments.decisions.calibration.fitting import Estimate
 from draysim.experiments.decisions.calibration.observations import (
     MEASURES,

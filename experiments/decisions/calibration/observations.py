@@ -1,7 +1,8 @@
 """What is known of the real port, as distributions and numbers that are measured alike in a run."""
 
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple, Self
 
@@ -10,9 +11,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from draysim.environment.errors import InputError
-from draysim.environment.tables.gate_log.reading import GateLog
-from draysim.environment.tables.targets import Target
+from draysim.environment.inputs.cells import key
+from draysim.environment.inputs.gate_log.times import USUAL_MINUTES
+from draysim.environment.inputs.gate_log.visits import GateLog
+from draysim.environment.inputs.quantities import LENGTH, TIME, Unit, Units
+from draysim.environment.inputs.targets import Target
 from draysim.experiments.decisions.runner import Metrics, at_terminal
+from draysim.experiments.runs.metrics import Metric
 from draysim.experiments.stats.intervals import Floats
 
 
@@ -42,7 +47,9 @@ def tally(visits: pd.DataFrame) -> pd.DataFrame:
 
     It is all that is kept of a log or a run, and tells nothing of any one truck.
     """
-    visits = visits[visits["moves"] > 0].set_index("day")
+    visits = visits.loc[
+        visits["moves"] > 0, ["day", "truck", "arrived", "entered", "left", "moves"]
+    ].set_index("day")
     arrived, entered, left, moves = (visits[name] for name in ("arrived", "entered", "left", "moves"))
     values = {
         "turn": (left - arrived).round(),
@@ -54,8 +61,11 @@ def tally(visits: pd.DataFrame) -> pd.DataFrame:
         "visit_moves": moves,
         "day_moves": moves.groupby("day").sum(),
     }
-    long = pd.concat({name: each.astype(float) for name, each in values.items()}, names=["measure", "day"])
-    return long.rename("value").dropna().reset_index().value_counts(sort=False).reset_index()
+    counts = {
+        name: each.astype(float).rename("value").dropna().reset_index().value_counts(sort=False)
+        for name, each in values.items()
+    }
+    return pd.concat(counts, names=["measure"]).reset_index()
 
 
 def _hours(minutes: "pd.Series[float]") -> "pd.Series[float]":
@@ -92,8 +102,10 @@ class Distribution:
         return float(np.abs(self.share_up_to(values) - other.share_up_to(values)).max(initial=0))
 
 
-LOADED, EMPTY = ["imports", "exports"], ["empties_out", "empties_in"]
+LOADED, EMPTY = ["imports", "exports", "loads"], ["empties_out", "empties_in", "empties"]
 
+MOVES_AN_ORDER = 1.4
+"""A first guess, where the data do not tell loaded containers from empty ones: an assumption."""
 _HELD_BACK = 0.25
 _STRAY_DAY = 0.2
 """A day with less than this share of the median day's visits is not one on which the gate was open."""
@@ -107,6 +119,27 @@ _SHORT_MINUTES = 5.0
 """Added to a duration before its logarithm is taken, so that 1 minute against 2 is no large miss."""
 _TARGET_TOLERANCE = 0.05
 """Of a target that is given as one number: an assumption."""
+_USUAL = {
+    "queue_minutes": USUAL_MINUTES["queue"],
+    "visit_minutes": (5, USUAL_MINUTES["visit"][1]),
+    "visit_p90_minutes": (5, 2 * USUAL_MINUTES["visit"][1]),
+    "gate_moves_per_truck": (0, 20),
+    "days": (0, 30),
+    "%": (-100, 100),
+}
+"""By metric or by unit, what lies within a real port's figures: all assumed."""
+_SHARES = Units((Unit("%", 1, "percent, per cent, pct"), Unit("fraction", 100, "share, ratio, proportion")))
+_MONEY = Units((Unit("usd", 1, "$, dollars, us$"),))
+
+
+def with_moves(log: GateLog) -> pd.DataFrame:
+    """A log's visits that moved a container, with the columns that `tally` needs."""
+    visits = log.visits.assign(
+        day=(log.visits["date"] - log.visits["date"].min()).dt.days,
+        moves=log.visits[[*LOADED, *EMPTY, "unknown"]].sum(axis="columns"),
+        truck=log.visits["truck"].where(log.visits["truck"] >= 0),
+    )
+    return visits[visits["moves"] > 0]
 
 
 @dataclass(frozen=True)
@@ -120,15 +153,10 @@ class Log:
 
     @classmethod
     def of(cls, log: GateLog, place: str) -> Self:
-        visits = log.visits.assign(
-            day=(log.visits["date"] - log.visits["date"].min()).dt.days,
-            moves=log.visits[[*LOADED, *EMPTY, "unknown"]].sum(axis="columns"),
-            truck=log.visits["truck"].where(log.visits["truck"] >= 0),
-        )
-        visits = visits[visits["moves"] > 0]
+        visits = with_moves(log)
         counts = visits.groupby("day").size()
         days = counts.index[counts >= _STRAY_DAY * counts.median()]
-        notes = list(log.notes)
+        notes = []
         if stray := len(counts) - len(days):
             notes.append(f"{place}: days with hardly any visits are left out: {stray:,}.")
         kept = len(days) - (max(1, round(_HELD_BACK * len(days))) if len(days) > 1 else 0)
@@ -139,6 +167,12 @@ class Log:
                 f"distribution needs {_LEAST_VISITS}. Export more days, or give targets."
             )
         found = cls(fitted, held_back, notes)
+        if not found.tells_empties:
+            notes.append(
+                f"{place} does not tell full containers from empty ones, so an order is first taken to be "
+                f"{MOVES_AN_ORDER} of its moves. If a column does, set tables.columns to "
+                "'visits.full/empty=HEADER'."
+            )
         if not {"turn", "queue", "inside"} & set(found.measures):
             raise InputError(
                 f"{place} has no usable times: most visits have only one, which gives neither a turn time "
@@ -149,6 +183,11 @@ class Log:
     @cached_property
     def has_types(self) -> bool:
         return bool(self.fitted["unknown"].sum() < _MOSTLY * self.fitted["moves"].sum())
+
+    @property
+    def tells_empties(self) -> bool:
+        """Every gate has empties. A log with none has them among its imports and exports."""
+        return self.has_types and bool(self.fitted[EMPTY].any(axis=None))
 
     @cached_property
     def measures(self) -> list[str]:
@@ -176,6 +215,40 @@ class Ran(NamedTuple):
 def name_of(target: Target) -> str:
     """Among a run's metrics."""
     return at_terminal(target.metric, target.terminal)
+
+
+def in_unit_of(metric: Metric, target: Target) -> tuple[Target, list[str]]:
+    """The target in its metric's unit, and notes. A figure that no port has is refused if it has no unit."""
+    factor = _factor(target.unit, metric.unit) if target.unit else 1.0
+    low, high = round(target.low * factor, 9), round(target.high * factor, 9)
+    notes = [f"{target.where}: {target.unit} are converted to {metric.unit}."] * (factor != 1)
+    least, most = _USUAL.get(metric.name) or _USUAL.get(metric.unit) or (-np.inf, np.inf)
+    is_fraction = metric.unit == "%" and 0 < high < 1
+    if is_fraction or not least <= (low + high) / 2 <= most:
+        doubt = f"{metric.name} would be {(low + high) / 2:,g} {metric.unit}"
+        doubt += (
+            ", which may be meant as a fraction"
+            if is_fraction
+            else f", and a real port's is {least} to {most}"
+        )
+        if not target.unit:
+            raise InputError(f"{doubt}. Correct it or, if it is right, give its unit in a column 'unit'.")
+        notes.append(f"{target.where}: {doubt}. It is used, since its unit is given.")
+    return replace(target, low=low, high=high, unit=metric.unit), notes
+
+
+def _factor(written: str, wanted: str) -> float:
+    """What brings a figure from one unit to another. What it is for, as in 'per day', may be left out."""
+    (given, *each), (unit, *own) = (
+        re.split(r"/| per ", text.lower(), maxsplit=1) for text in (written, wanted)
+    )
+    if all(key(per) in key("".join(own)) for per in each):
+        for measure in (TIME, LENGTH, _SHARES, _MONEY):
+            if (source := measure.named(given)) and (result := measure.named(unit)):
+                return source.factor / result.factor
+        if key(given).rstrip("s") in (key(unit).rstrip("s"), "count", "number"):
+            return 1.0
+    raise InputError(f"its unit is '{written}', and the metric's is {wanted}. Give the figure in that.")
 
 
 def target_band(target: Target) -> tuple[float, float]:

@@ -1,6 +1,6 @@
 """What can be taken from a gate log as it stands: the days, the hours and the volume."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby
 from math import ceil, inf
 from statistics import median
@@ -9,16 +9,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import key_named
+from draysim.environment.scenario.values import as_text
 from draysim.environment.setup.idle_keys import unmet_need
 from draysim.environment.setup.terminals import values_in_force
-from draysim.experiments.decisions.calibration.observations import LOADED, Log, Observations
+from draysim.experiments.decisions.calibration.observations import LOADED, MOVES_AN_ORDER, Log, Observations
 from draysim.experiments.decisions.calibration.terminal import ORDERS, ObservedTerminal
 
 READ_OFF, SCALED = "read off", "scaled"
 
-_MOVES_AN_ORDER = 1.4
-"""A first guess, where the data do not tell loaded containers from empty ones: an assumption."""
 _SAME_SIZE = 1.2
 """A port's equipment is left as it is if its volume changes by less than this factor."""
 _OF_PORT = (
@@ -53,6 +53,12 @@ def read_off(gate: ObservedTerminal, data: Observations, known: Collection[str])
     if ORDERS not in known and not unmet_need(ORDERS, gate.scenario):
         found += _volume(gate, data, open_days)
     return [each for each in found if each.key not in known]
+
+
+def read_off_table(base: Scenario, readings: Sequence[Reading]) -> pd.DataFrame:
+    before = values_in_force(base, [each.key for each in readings])
+    rows = [(key, as_text(value), as_text(before[key]), source) for key, value, source in readings]
+    return pd.DataFrame(rows, columns=["key", "value", "before", "source"])
 
 
 def _calendar(gate: ObservedTerminal, log: Log) -> Iterator[Reading]:
@@ -107,9 +113,9 @@ def _volume(gate: ObservedTerminal, data: Observations, open_days: int) -> Itera
         )  # Vessels keep to weekdays.
         loaded = visits[LOADED].sum()
         typed = visits["moves"].sum() - visits["unknown"].sum()
-        orders = a_day * (loaded.sum() / typed if log.has_types else 1 / _MOVES_AN_ORDER) / gate.share
-        if log.has_types and loaded.sum():
-            yield Reading("demand.import_share", round(float(loaded["imports"] / loaded.sum()), 2))
+        orders = a_day * (loaded.sum() / typed if log.tells_empties else 1 / MOVES_AN_ORDER) / gate.share
+        if log.has_types and (directed := loaded["imports"] + loaded["exports"]) > loaded["loads"]:
+            yield Reading("demand.import_share", round(float(loaded["imports"] / directed), 2))
     else:
         counted, completed = (
             [
@@ -120,7 +126,7 @@ def _volume(gate: ObservedTerminal, data: Observations, open_days: int) -> Itera
             for metric in ("gate_moves_per_open_day", "orders_completed_per_open_day")
         )
         shares, volumes = np.sum(completed or counted or [(1, 0)], axis=0)
-        orders = volumes / shares / (1 if completed else _MOVES_AN_ORDER)
+        orders = volumes / shares / (1 if completed else MOVES_AN_ORDER)
     if orders := float(f"{orders * open_days / demand.working_days_per_week:.3g}"):
         yield Reading(ORDERS, orders)
         yield from _scaled(gate, orders / demand.orders_per_day if demand.orders_per_day else 1.0)
@@ -133,6 +139,5 @@ def _scaled(gate: ObservedTerminal, factor: float) -> Iterator[Reading]:
     own = (each.key(key) for each in gate.with_neighbours() for key in _OF_TERMINAL)
     for key, value in values_in_force(gate.scenario, [*_OF_PORT, *own]).items():
         if isinstance(value, int) and not unmet_need(key, gate.scenario):
-            yield Reading(
-                key, int(min(ceil(round(value * factor, 1)), key_named(key).bounds.get("le", inf))), SCALED
-            )
+            scaled = max(min(value, 1), ceil(round(value * factor, 1)))
+            yield Reading(key, int(min(scaled, key_named(key).bounds.get("le", inf))), SCALED)

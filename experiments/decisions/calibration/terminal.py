@@ -6,12 +6,13 @@ from functools import cached_property
 from typing import Self
 
 from draysim.environment.errors import InputError, blaming, suggest
+from draysim.environment.inputs.cells import key
+from draysim.environment.inputs.targets import Target
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import key_at
 from draysim.environment.scenario.terminals import NamedTerminal, cargo_shares
 from draysim.environment.setup.terminals import terminal_meant, terminal_settings
-from draysim.environment.tables.cells import key
-from draysim.environment.tables.targets import Target
+from draysim.experiments.decisions.calibration.observations import in_unit_of
 from draysim.experiments.decisions.objective import metric_named
 from draysim.experiments.runs.metrics import TERMINAL_METRICS
 
@@ -74,7 +75,9 @@ class ObservedTerminal:
                     )
                 if (place := (metric.name, own or "")) in found:
                     raise InputError(f"it repeats {found[place].where}. Remove one.")
+                target, doubts = in_unit_of(metric, target)
             found[place] = replace(target, terminal=own or "")
+            notes += doubts
         return list(found.values()), notes
 
     def _is_meant(self, target: Target, named: Mapping[str, str], asked: str | None) -> bool:

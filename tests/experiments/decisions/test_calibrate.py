@@ -11,7 +11,7 @@ from ports import terminals, tiny
 from sweeping import CUSTOMERS, Inline
 
 import draysim as ds
-from draysim.environment.tables.targets import Target
+from draysim.environment.inputs.targets import Target
 from draysim.experiments.decisions.calibration.checking import COLUMNS, check_log, sentences
 from draysim.experiments.decisions.calibration.fitting import Parameter, Plan, fit
 from draysim.experiments.decisions.calibration.observations import Distribution, Observations, Ran, tally

@@ -1,1 +1,0 @@
-"""Opening a user's file, and decoding its text."""

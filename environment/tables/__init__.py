@@ -1,1 +1,0 @@
-"""Users' tables: one reader for CSV, TSV and xlsx, and a typed reader for each kind of table."""
