@@ -1,13 +1,10 @@
 """Pure optimisation: a `Problem` in, a `Plan` out."""
 
-from draysim.solver.exact.proving import solve_exact
 from draysim.solver.formats import plan_from_dict, plan_to_dict, problem_from_dict, problem_to_dict
+from draysim.solver.methods import solve, solve_exact, warm_up
 from draysim.solver.plan import Call, History, Plan, Route, Visit
-from draysim.solver.problem import Arcs, Fleet, Job, Limit, Period, Problem
-from draysim.solver.settings import DISSERTATION, Settings, default_iterations
-from draysim.solver.solving import solve
-from draysim.solver.validation import ProblemError
-from draysim.solver.warming import warm_up
+from draysim.solver.problem import Arcs, Fleet, Job, Limit, Period, Problem, ProblemError
+from draysim.solver.tuning import DISSERTATION, Settings, default_iterations
 
 __all__ = [
     "DISSERTATION",

@@ -1,18 +1,50 @@
 """Problems and plans as plain dictionaries, ready for JSON. docs/problem-format.md describes them."""
 
-from collections.abc import Mapping
-from dataclasses import MISSING, asdict, fields
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import MISSING, asdict, dataclass, fields
+from difflib import get_close_matches
 from math import inf, nan
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from draysim.solver.arc_tables import DETAILS, FORMAT_1_CALLS, WAYS, Source, listed, read_arcs, write_arcs
-from draysim.solver.gates import gate_names
 from draysim.solver.plan import Call, Plan, Route, Visit
-from draysim.solver.problem import MAX_CALLS, Fleet, Job, Limit, Period, Problem
-from draysim.solver.reading import entries, number, only_keys, read_record, text
-from draysim.solver.validation import ProblemError, checked_gates
+from draysim.solver.problem import (
+    MAX_CALLS,
+    MAX_DRAWS,
+    Arcs,
+    Fleet,
+    Job,
+    Limit,
+    Period,
+    Problem,
+    ProblemError,
+    calls_made,
+    checked_gates,
+    gate_names,
+    unknown_gate,
+)
+
+Record = TypeVar("Record")
+Reader = Callable[[str, object], float]
+"""Reads one entry of a table, given its place."""
+
+LARGEST = 2**53
+"""Above this a whole number is no longer exact as a float."""
+
+WAYS = ("transfer", "out", "back")
+
+FORMAT_1_CALLS = 2
+"""The most calls on an arc in format 1. No table of calls is read or written with room for fewer."""
+
+_NO_GATE = -1
+
+# For each table of calls, what stands in it where there is no call.
+_CALL_FILLINGS = {"call_minutes": nan, "call_slots": 0, "call_fees": 0.0, "call_gates": _NO_GATE}
+
+DETAILS = ("cost", "call_minutes", "call_slots", "call_fees", "draws", "call_gates")
+"""The optional tables of an arc, in the order in which they are written."""
 
 FORMAT_1, FORMAT_2 = "draysim-problem/1", "draysim-problem/2"
 
@@ -34,6 +66,196 @@ _KEYS = (
     "transfer",
     *(f"transfer_{d}" for d in DETAILS),
 )
+
+
+def _refuse(place: str, value: object, wanted: str) -> ProblemError:
+    return ProblemError(f"{place} is {'null' if value is None else repr(value):.40}. Give {wanted}.")
+
+
+def text(place: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise _refuse(place, value, "text, in quotes")
+    try:
+        value.encode()
+    except UnicodeEncodeError:
+        raise _refuse(place, value, "valid Unicode text") from None
+    return value
+
+
+def number(place: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise _refuse(place, value, "a number, without quotes")
+    if isinstance(value, int) and abs(value) > LARGEST:
+        raise ProblemError(f"{place} is too large. Give a number under {LARGEST:,}.")
+    return value
+
+
+def whole(place: str, value: object) -> int:
+    value = number(place, value)
+    if not abs(value) <= LARGEST or value % 1:
+        raise _refuse(place, value, "a whole number")
+    return int(value)
+
+
+def only_keys(place: str, data: object, known: Sequence[str], required: Sequence[str] = ()) -> None:
+    if not isinstance(data, Mapping):
+        raise _refuse(place, data, f"an object with {', '.join(required)}")
+    for key in data:
+        if key not in known:
+            nearest = get_close_matches(str(key), known, n=1)
+            remedy = f"Did you mean {nearest[0]!r}?" if nearest else f"Choose from: {', '.join(known)}."
+            raise ProblemError(f"{place} has an unknown key {key!r:.40}. {remedy}")
+    for key in required:
+        if data.get(key) is None:
+            raise ProblemError(f"{place} has no {key!r}. Add it.")
+
+
+def entries(data: Mapping[str, Any], key: str, within: str = "") -> Iterator[tuple[str, Any]]:
+    """Each entry of a list that may be absent, with its place."""
+    values = [] if data.get(key) is None else data[key]
+    if not isinstance(values, list | tuple):
+        raise _refuse(within + key, values, "a list")
+    return ((f"{within}{key}[{k}]", value) for k, value in enumerate(values))
+
+
+def read_record(
+    kind: type[Record], place: str, data: Any, others: Sequence[str] = (), also_required: Sequence[str] = ()
+) -> Record:
+    """A flat dataclass. Null stands for the default, or for no `latest`. Keys in `others` are left alone."""
+    own = [field for field in fields(kind) if field.name not in others]  # type: ignore[arg-type]
+    required = [field.name for field in own if field.default is MISSING and field.name != "latest"]
+    only_keys(place, data, [*(field.name for field in own), *others], [*required, *also_required])
+    values: dict[str, Any] = {}
+    for field in own:
+        if data.get(field.name) is not None:
+            read = text if field.type is str else whole if field.type in (int, int | None) else number
+            values[field.name] = read(f"{place}.{field.name}", data[field.name])
+        elif field.default is MISSING:
+            if field.name not in data:
+                raise ProblemError(f"{place} has no {field.name!r}. Add it, with null for no limit.")
+            values[field.name] = inf
+    return kind(**values)
+
+
+def read_array(
+    place: str, values: Any, shape: tuple[int, ...], depth: int, filling: float, read: Reader
+) -> NDArray[Any]:
+    """Nested lists, in which null is `filling`. With a `depth`, each cell is a list of up to that many."""
+    dtype = np.int64 if isinstance(filling, int) else np.float64
+    table = np.full((*shape, depth) if depth else shape, filling, dtype)
+    _fill(place, values, table, len(shape), read)
+    return table
+
+
+def _fill(place: str, values: Any, table: NDArray[Any], full_levels: int, read: Reader) -> None:
+    if not isinstance(values, list | tuple):
+        raise _refuse(place, values, "a list")
+    if full_levels > 0 and len(values) != len(table):
+        raise ProblemError(f"{place} has {len(values)} entries. Give one for each of the {len(table)} jobs.")
+    if len(values) > len(table):
+        raise ProblemError(f"{place} has {len(values)} entries. Give at most {len(table)}.")
+    for k, value in enumerate(values):
+        if table.ndim > 1 and (value is not None or full_levels > 1):
+            _fill(f"{place}[{k}]", value, table[k], full_levels - 1, read)
+        elif value is not None:
+            table[k] = read(f"{place}[{k}]", value)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A parsed problem. A `transfer` table is at its top level; any other has a row in each fleet."""
+
+    data: Mapping[str, Any]
+    fleets: Sequence[tuple[str, Mapping[str, Any]]]
+    """Each with its place in the file."""
+    jobs: int
+    gates: tuple[str, ...]
+
+    def table(self, key: str, depth: int, filling: float) -> Any:
+        """The array, with `depth` entries for each arc (0 for a single number). None if it is left out."""
+        read = self._gate if key.endswith("_gates") else whole if isinstance(filling, int) else number
+        if key.startswith("transfer"):
+            if self.data.get(key) is None:
+                return None
+            return read_array(key, self.data[key], (self.jobs, self.jobs), depth, filling, read)
+        if all(each.get(key) is None for _, each in self.fleets) and key not in WAYS:
+            return None
+        shape = (len(self.fleets), self.jobs)
+        table = np.full((*shape, depth) if depth else shape, filling)
+        for f, (place, each) in enumerate(self.fleets):
+            if each.get(key) is not None:
+                table[f] = read_array(f"{place}.{key}", each[key], (self.jobs,), depth, filling, read)
+        return table
+
+    def most_calls(self, way: str) -> int:
+        """The longest list that any of this way's tables of calls has for one arc."""
+        keys = [f"{way}_{name}" for name in _CALL_FILLINGS]
+        if way == "transfer":
+            rows = [row for key in keys for row in _items(self.data.get(key))]
+        else:
+            rows = [each.get(key) for key in keys for _, each in self.fleets]
+        return max((len(_items(cell)) for row in rows for cell in _items(row)), default=0)
+
+    def _gate(self, place: str, value: object) -> int:
+        name = text(place, value)
+        if name not in self.gates:
+            raise ProblemError(f"{place} {unknown_gate(name, self.gates)}")
+        return self.gates.index(name)
+
+
+def _items(values: object) -> Sequence[Any]:
+    """Nothing, if this is not a list: reading the table refuses that, with its place."""
+    return values if isinstance(values, list | tuple) else ()
+
+
+def read_arcs(source: Source, way: str) -> Arcs:
+    depth = min(max(source.most_calls(way), FORMAT_1_CALLS), MAX_CALLS)
+    arcs = Arcs(
+        source.table(way, 0, inf),
+        cost=source.table(f"{way}_cost", 0, 0.0),
+        draws=source.table(f"{way}_draws", MAX_DRAWS, -1),
+        **{name: source.table(f"{way}_{name}", depth, filling) for name, filling in _CALL_FILLINGS.items()},
+    )
+    if len(source.gates) > 1 and arcs.call_minutes is not None:
+        _require_gates(source, way, arcs)
+    if arcs.call_gates is not None:
+        arcs.call_gates[arcs.call_gates == _NO_GATE] = 0
+    return arcs
+
+
+def _require_gates(source: Source, way: str, arcs: Arcs) -> None:
+    unnamed = calls_made(arcs) & (arcs.call_gates is None or arcs.call_gates == _NO_GATE)
+    if unnamed.any():
+        row, column, call = np.argwhere(unnamed)[0]
+        table = f"transfer_call_gates[{row}]" if way == "transfer" else f"fleets[{row}].{way}_call_gates"
+        raise ProblemError(f"{table}[{column}][{call}] {unknown_gate('', source.gates)}")
+
+
+def write_arcs(way: str, arcs: Arcs, gates: tuple[str, ...]) -> dict[str, Any]:
+    """The tables, by key."""
+    tables = {way: listed(arcs.minutes)}
+    for name in DETAILS:
+        if (table := getattr(arcs, name)) is None:
+            continue
+        if name == "call_gates":
+            numbers = _widened(np.where(calls_made(arcs), table.astype(np.int64), _NO_GATE), _NO_GATE)
+            tables[f"{way}_{name}"] = np.array([*gates, None], object)[numbers].tolist()
+        else:
+            tables[f"{way}_{name}"] = listed(
+                _widened(table, _CALL_FILLINGS[name]) if name in _CALL_FILLINGS else table
+            )
+    return tables
+
+
+def _widened(table: NDArray[Any], filling: float) -> NDArray[Any]:
+    """With room for two calls, as it is read."""
+    if table.shape[2] >= FORMAT_1_CALLS:
+        return table
+    return np.concatenate([table, np.full(table.shape, filling)], axis=2)
+
+
+def listed(table: Any) -> Any:
+    return np.where(np.isfinite(table), table.astype(object), np.array(None)).tolist()
 
 
 def problem_from_dict(data: Mapping[str, Any]) -> Problem:

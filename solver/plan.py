@@ -6,6 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+NO_TRUCKS = "there are no trucks"
+UNREACHABLE = "no truck can serve it within its window, the gate's hours and a shift"
+NONE_OFFERED = "no appointment on offer lets a truck serve it within its window and a shift"
+NO_SLOT = "no appointment is left in a period that it can reach"
+TOO_DEAR = "serving it would cost more than its penalty"
+NO_TRUCK_FREE = "every truck that could serve it is busy"
+
 
 @dataclass(frozen=True)
 class Call:

@@ -6,24 +6,26 @@ from time import perf_counter
 
 import numpy as np
 
-from draysim.solver.cooling import Cooling
-from draysim.solver.encoding import longest_tour
-from draysim.solver.kernel.booking import CALL
-from draysim.solver.kernel.compiling import Floats, Integers, Records
+from draysim.solver.kernel.booking import CALL, EVENT, write_timetable
 from draysim.solver.kernel.draft import CUTS, TALLY, Draft
-from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.reaction import FIRST_TENURE, REACTION, SIGHTING
-from draysim.solver.kernel.schedule import STOP, UNSERVED, Schedule, empty_schedule
-from draysim.solver.kernel.shift_prices import unpriced_shifts
-from draysim.solver.kernel.start import GIVEN, begin
-from draysim.solver.kernel.stranding import never_stranded
-from draysim.solver.kernel.tabu import PROGRESS, STAGE, Memory, search
-from draysim.solver.kernel.timetable import EVENT, write_timetable
+from draysim.solver.kernel.jit import Floats, Integers, Records
+from draysim.solver.kernel.network import Network, longest_tour
+from draysim.solver.kernel.penalties import never_stranded, unpriced_shifts
+from draysim.solver.kernel.shortlists import shortlist
+from draysim.solver.kernel.solution import GIVEN, STOP, UNSERVED, Schedule, empty_schedule
+from draysim.solver.kernel.tabu import (
+    FIRST_TENURE,
+    PROGRESS,
+    REACTION,
+    SIGHTING,
+    STAGE,
+    Memory,
+    begin,
+    search,
+)
 from draysim.solver.plan import History
 from draysim.solver.problem import MAX_CALLS
-from draysim.solver.settings import Settings
-from draysim.solver.shortlists import shortlist
-from draysim.solver.tuning import tuning_for
+from draysim.solver.tuning import Cooling, Settings, tuning_for
 
 Stop = tuple[int, tuple[int, ...]]
 """A node, and its periods as the kernel notes them. A tour is its jobs' stops and then its base's."""

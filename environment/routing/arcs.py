@@ -12,7 +12,7 @@ from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import BOBTAIL, Rig
 from draysim.environment.routing.kernel import DESTINATION, NO_LIMIT, SITE, Prices, write_arcs
 from draysim.solver import Arcs
-from draysim.solver.kernel.folding import ArcTables
+from draysim.solver.kernel.network import ArcTables
 from draysim.solver.problem import MAX_DRAWS
 
 

@@ -18,7 +18,7 @@ from draysim.environment.routing.itinerary import (
     outline,
     stops_between,
 )
-from draysim.solver.kernel.compiling import record
+from draysim.solver.kernel.jit import record
 
 Value = TypeVar("Value", bound=Hashable)
 

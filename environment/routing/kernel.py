@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from draysim.environment.routing.catalogue import DIRECT, NO_GATE, NO_STOP
-from draysim.solver.kernel.compiling import Floats, Integers, Records, compiled, entry_point, inlined, record
-from draysim.solver.kernel.folding import ArcTables
+from draysim.solver.kernel.jit import Floats, Integers, Records, compiled, entry_point, inlined, record
+from draysim.solver.kernel.network import ArcTables
 from draysim.solver.problem import MAX_DRAWS
 
 NO_LIMIT = -1

@@ -15,7 +15,7 @@ from draysim.environment.tables.orders import OrderRow
 from draysim.environment.week import MINUTES_A_DAY
 from draysim.experiments.output.formatting import clock
 from draysim.solver import Arcs, Job, Problem
-from draysim.solver.decoding import NO_SLOT, NONE_OFFERED, TOO_DEAR, UNREACHABLE
+from draysim.solver.plan import NO_SLOT, NONE_OFFERED, TOO_DEAR, UNREACHABLE
 
 ROUNDING_MINUTES = 1e-6
 

@@ -25,7 +25,7 @@ from draysim.experiments.dispatching.bounds import (
 )
 from draysim.experiments.dispatching.timetable import Halt, halts
 from draysim.solver import Call, Plan, Problem
-from draysim.solver.decoding import NO_SLOT
+from draysim.solver.plan import NO_SLOT
 
 _EFFORT = 20.0
 """Against a simulated firm's search. This one runs once, and real trucks follow it."""

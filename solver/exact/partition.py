@@ -10,9 +10,9 @@ import highspy
 import numpy as np
 
 from draysim.solver.exact.kernel.columns import COLUMN, ENTRY, describe
-from draysim.solver.kernel.compiling import Floats, Integers, Records
+from draysim.solver.kernel.jit import Floats, Integers, Records
 from draysim.solver.kernel.network import PLENTY, Network
-from draysim.solver.kernel.start import GIVEN
+from draysim.solver.kernel.solution import GIVEN
 from draysim.solver.problem import MAX_CALLS, MAX_DRAWS
 
 DUAL_SIMPLEX, PRIMAL_SIMPLEX = 1, 4

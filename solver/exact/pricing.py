@@ -6,13 +6,21 @@ from time import perf_counter
 
 import numpy as np
 
-from draysim.solver.encoding import longest_tour
-from draysim.solver.exact.kernel.completion import Outlook, bound_completions, set_tolls
-from draysim.solver.exact.kernel.labelling import BRANCH, LABEL, NONE, QUEST, Labels, explore
-from draysim.solver.kernel.compiling import Floats, Integers, Records
-from draysim.solver.kernel.network import Network
+from draysim.solver.exact.kernel.labelling import (
+    BRANCH,
+    LABEL,
+    NONE,
+    QUEST,
+    Labels,
+    Outlook,
+    bound_completions,
+    explore,
+    set_tolls,
+)
+from draysim.solver.kernel.jit import Floats, Integers, Records
+from draysim.solver.kernel.network import Network, longest_tour
+from draysim.solver.kernel.solution import GIVEN
 from draysim.solver.kernel.spans import NEVER
-from draysim.solver.kernel.start import GIVEN
 from draysim.solver.problem import MAX_CALLS
 
 INTERVALS = 24

@@ -9,7 +9,7 @@ import numpy as np
 
 from draysim.solver.exact.partition import Partition
 from draysim.solver.exact.pricing import Found, Pricer
-from draysim.solver.kernel.compiling import Floats, Records
+from draysim.solver.kernel.jit import Floats, Records
 
 WORTHWHILE = -1e-6
 """A tour of lower reduced cost than this can improve the relaxation."""

@@ -4,10 +4,10 @@ from math import inf
 from typing import NamedTuple
 
 from draysim.solver.kernel.booking import CHEAP_PERIODS, book
-from draysim.solver.kernel.chance import below
-from draysim.solver.kernel.compiling import Integers, Records, compiled, inlined, record
+from draysim.solver.kernel.jit import Integers, Records, compiled, inlined, record
 from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.schedule import (
+from draysim.solver.kernel.random_numbers import below
+from draysim.solver.kernel.solution import (
     OWN_CALL,
     UNSERVED,
     Cut,

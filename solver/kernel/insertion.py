@@ -4,14 +4,14 @@ from math import inf
 from typing import NamedTuple
 
 from draysim.solver.kernel.booking import ANY_PERIODS, book
-from draysim.solver.kernel.chance import uniform
-from draysim.solver.kernel.compiling import Integers, compiled, inlined
 from draysim.solver.kernel.draft import Draft, put_in, spare_tour, take_out
+from draysim.solver.kernel.evaluation import extended, least_change, stem_at, terms_of
+from draysim.solver.kernel.jit import Integers, compiled, inlined
 from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.schedule import UNSERVED, Cut, Schedule, draw, overdrawn
+from draysim.solver.kernel.random_numbers import uniform
 from draysim.solver.kernel.shortlists import Shortlists
+from draysim.solver.kernel.solution import UNSERVED, Cut, Schedule, draw, overdrawn
 from draysim.solver.kernel.spans import TOLERANCE, along, duration, greater, head, join, setting_out, tail
-from draysim.solver.kernel.stems import extended, least_change, stem_at, terms_of
 
 NEW_TOUR = -1
 

@@ -1,7 +1,10 @@
-"""The neighbourhood. Each function drafts one random move, and returns False if it came to nothing."""
+"""Moves that rebuild tours or change a tour's truck, and the plain moves of Shiri (2018).
 
-from draysim.solver.kernel.chance import below, near_front, uniform
-from draysim.solver.kernel.compiling import Record, compiled, folded, inlined
+Each public function drafts one random move, and returns False if it came to nothing.
+"""
+
+from math import inf
+
 from draysim.solver.kernel.draft import (
     Draft,
     edit,
@@ -12,10 +15,19 @@ from draysim.solver.kernel.draft import (
     spare_tour,
     take_out,
 )
-from draysim.solver.kernel.insertion import insert
+from draysim.solver.kernel.insertion import (
+    NEW_TOUR,
+    Place,
+    best_idle_truck,
+    best_in_tour,
+    insert,
+    take_place,
+)
+from draysim.solver.kernel.jit import Record, compiled, folded, inlined
 from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.schedule import UNSERVED, enter
+from draysim.solver.kernel.random_numbers import below, near_front, uniform
 from draysim.solver.kernel.shortlists import Shortlists, draw_partner
+from draysim.solver.kernel.solution import UNSERVED, enter
 
 
 @compiled
@@ -155,3 +167,55 @@ def _tour_of_fleet(draft: Draft, f: int) -> int:
             return t
         t = t + 1 if t + 1 < len(tours) else 0
     return -1
+
+
+@inlined
+def _take_job(network: Network, draft: Draft, job: int) -> None:
+    if draft.now.tour_of[job] == UNSERVED:
+        loosen(draft, job)
+    else:
+        take_out(network, draft, draft.now.tour_of[job], draft.now.position_of[job], 1)
+
+
+@compiled
+def _put_in_tour(network: Network, draft: Draft, lists: Shortlists, job: int, t: int) -> bool:
+    """Put a loose job in its best place in tour `t`; or, if that is empty or none, on an idle truck."""
+    place = Place(inf, NEW_TOUR, -1)
+    if t != NEW_TOUR and draft.now.tours[t].size > 0:
+        place = best_in_tour(network, draft.now, lists, job, t, place)
+    else:
+        place = best_idle_truck(network, draft.now, lists, job, place)
+    if place.after >= 0:
+        take_place(network, draft, job, place)
+    return place.after >= 0
+
+
+@inlined
+def _dearer_of_two(network: Network, draft: Draft, job: int, other: int) -> int:
+    """The cost-reducing shift: favour jobs that wait, or ride on a truck of greater weight."""
+    now = draft.now
+    if UNSERVED in (now.tour_of[job], now.tour_of[other]):
+        return job if now.tour_of[job] == UNSERVED else other
+    fleet, others = now.tours[now.tour_of[job]].fleet, now.tours[now.tour_of[other]].fleet
+    return job if network.fleets[fleet].weight >= network.fleets[others].weight else other
+
+
+@folded
+def shift_or_interchange(network: Network, draft: Draft, lists: Shortlists) -> bool:
+    """Shift a random job to a random tour, or interchange two. Within one tour this is the local shift."""
+    now, tally = draft.now, draft.tally[0]
+    jobs = len(now.tour_of)
+    job, other = below(tally, jobs), below(tally, jobs)
+    if uniform(tally) < 0.5:
+        job = _dearer_of_two(network, draft, job, below(tally, jobs))
+        target = now.tour_of[other] if other != job else NEW_TOUR
+        _take_job(network, draft, job)
+        return _put_in_tour(network, draft, lists, job, target) or not network.nodes[job].required
+    a, b = now.tour_of[job], now.tour_of[other]
+    if a == b:
+        return False
+    _take_job(network, draft, job)
+    _take_job(network, draft, other)
+    return (b == UNSERVED or _put_in_tour(network, draft, lists, job, b)) and (
+        a == UNSERVED or _put_in_tour(network, draft, lists, other, a)
+    )

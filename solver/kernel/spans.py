@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from draysim.solver.kernel.compiling import Record, inlined
+from draysim.solver.kernel.jit import Record, inlined
 
 NEVER = 1e9
 """A minute after all others. Finite, so that differences stay numbers."""

@@ -1,4 +1,4 @@
-"""The reactive tabu search: draw moves, take one that is not tabu, and react to cycles."""
+"""The reactive tabu search: start, draw moves, take one that is not tabu, and react to cycles."""
 
 from math import inf, log
 from typing import NamedTuple
@@ -6,21 +6,48 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from draysim.solver.kernel.chance import uniform
-from draysim.solver.kernel.compiling import Record, Records, compiled, entry_point, folded, inlined, record
-from draysim.solver.kernel.draft import Draft, conclude, settle
-from draysim.solver.kernel.ejection import eject
-from draysim.solver.kernel.exchange import exchange
-from draysim.solver.kernel.moves import change_truck, rebuild
+from draysim.solver.kernel.booking import NOTED_PERIODS, book
+from draysim.solver.kernel.draft import Draft, conclude, edit, list_waiting, loosen, settle, spare_tour
+from draysim.solver.kernel.insertion import insert
+from draysim.solver.kernel.jit import (
+    Integers,
+    Record,
+    Records,
+    by_reference,
+    compiled,
+    entry_point,
+    folded,
+    inlined,
+    record,
+)
+from draysim.solver.kernel.moves import change_truck, rebuild, shift_or_interchange
 from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.plain_moves import shift_or_interchange
-from draysim.solver.kernel.reaction import react
-from draysim.solver.kernel.references import by_reference
-from draysim.solver.kernel.reordering import reorder
-from draysim.solver.kernel.schedule import Schedule, copy_schedule, total_cost
-from draysim.solver.kernel.shift_prices import adjust_prices, charge
+from draysim.solver.kernel.penalties import adjust_prices, charge, count_stranding, set_fines
+from draysim.solver.kernel.random_numbers import uniform
 from draysim.solver.kernel.shortlists import Shortlists
-from draysim.solver.kernel.stranding import count_stranding, set_fines
+from draysim.solver.kernel.solution import UNSERVED, Schedule, copy_schedule, enter, total_cost
+from draysim.solver.kernel.string_moves import eject, exchange, reorder
+from draysim.solver.problem import MAX_CALLS
+
+REACTION = record(
+    step="i8",
+    tenure="f8",
+    longest_tenure="f8",
+    tenure_changed="i8",
+    mean_cycle="f8",
+    often_repeated="i8",
+    escapes="i8",
+    last_escape="i8",
+)
+
+SIGHTING = record(signature="u8", step="i4", repeats="i4")
+
+FIRST_TENURE = 5.0
+INCREASE = 1.1
+DECREASE = 0.9
+LONGEST_CYCLE = 50
+REPEATS = 3
+CHAOS = 6
 
 # `MoveMix` in tuning.py says what each of these means.
 TUNING = record(
@@ -81,6 +108,31 @@ FEW_WAITING = 5
 """With so many jobs waiting, ejections are drawn at half of their full rate."""
 
 IMPROVEMENT = 1e-6
+
+
+@inlined
+def react(reaction: Record, sightings: Records, signature: np.uint64) -> bool:
+    """Note a visit to a solution and adjust the tenure. Return whether the search should escape."""
+    sighting = sightings[signature % np.uint64(len(sightings))]
+    cycle = reaction.step - sighting.step
+    seen = sighting.signature == signature and sighting.step > reaction.last_escape
+    sighting.signature, sighting.step = signature, reaction.step
+    sighting.repeats = sighting.repeats + 1 if seen else 0
+    if sighting.repeats > REPEATS:
+        sighting.repeats = 0
+        reaction.often_repeated += 1
+        if reaction.often_repeated > CHAOS:
+            reaction.often_repeated = 0
+            return True
+    # The tenure stays a real number: rounded up at each change, as published, it could never fall below 9.
+    if seen and cycle < LONGEST_CYCLE:
+        reaction.tenure = min(reaction.tenure * INCREASE, reaction.longest_tenure)
+        reaction.mean_cycle = 0.1 * cycle + 0.9 * reaction.mean_cycle
+        reaction.tenure_changed = reaction.step
+    elif reaction.step - reaction.tenure_changed > reaction.mean_cycle:
+        reaction.tenure = max(reaction.tenure * DECREASE, 1.0)
+        reaction.tenure_changed = reaction.step
+    return False
 
 
 class Memory(NamedTuple):
@@ -247,3 +299,82 @@ def search(network: Network, draft: Draft, lists: Shortlists, memory: Memory, st
         _run_stage(network, draft, lists, memory, stage)
         stage.cost, stage.best_cost = progress.cost, progress.best_cost
         stage.tenure, stage.escapes = reaction.tenure, reaction.escapes
+
+
+@folded
+def _draft_tour(network: Network, draft: Draft, given: Records, first: int, size: int, fleet: int) -> int:
+    """Draft a tour of these given jobs. Return it, or -1 if it cannot be driven."""
+    now = draft.now
+    if now.room[network.fleets[fleet].stock] == 0 or size + 2 > now.stops.shape[1]:
+        return -1
+    t = spare_tour(draft, fleet)
+    edit(network, draft, t)
+    for k in range(size):
+        loosen(draft, given[first + k].node)
+        now.stops[t, k + 1].node = given[first + k].node
+    now.tours[t].size = size
+    return t if enter(network, now, t) else -1
+
+
+@folded
+def _book_as_given(network: Network, draft: Draft, t: int, given: Records, first: int) -> bool:
+    now = draft.now
+    for left in now.room:
+        if left < 0:
+            return False
+    for k in range(now.tours[t].size + 1):
+        for call in range(MAX_CALLS + 1):
+            now.stops[t, k + 1].periods[call] = given[first + k].periods[call]
+    return book(network, now, t, draft.calls, inf, NOTED_PERIODS)
+
+
+@folded
+def _load(network: Network, draft: Draft, given: Records, as_booked: bool) -> None:
+    """Load the tours with their own periods; or else the longest beginning of each that fits in any."""
+    first, jobs = 0, len(draft.now.tour_of)
+    for last in range(len(given)):
+        if given[last].node < jobs:
+            continue
+        size, fleet = last - first, given[last].node - jobs
+        while size > 0 and draft.now.tour_of[given[first].node] == UNSERVED:
+            t = _draft_tour(network, draft, given, first, size, fleet)
+            if as_booked:
+                conclude(draft, t >= 0 and _book_as_given(network, draft, t, given, first))
+                break
+            conclude(draft, t >= 0 and settle(network, draft, inf) < inf)
+            size -= 1
+        first = last + 1
+
+
+@entry_point
+def begin(
+    network: Network, draft: Draft, lists: Shortlists, memory: Memory, given: Records, order: Integers
+) -> None:
+    """Start the search, or start it again, from the given tours. Jobs left over are inserted in `order`."""
+    network, draft, lists = by_reference(network), by_reference(draft), by_reference(lists)
+    memory = by_reference(memory)
+    now, progress = draft.now, memory.progress[0]
+    for t in range(len(now.tours)):
+        edit(network, draft, t)
+        now.tours[t].size = 0
+        enter(network, now, t)
+    for job in range(len(now.tour_of)):
+        now.tour_of[job] = draft.kept.tour_of[job] = UNSERVED
+    conclude(draft, True)
+
+    for as_booked in (True, False):
+        _load(network, draft, given, as_booked)
+    for job in order:
+        if now.tour_of[job] == UNSERVED:
+            loosen(draft, job)
+            insert(network, draft, lists, job, network.nodes[job].penalty, lists.partners.shape[1], 0.0, True)
+            conclude(draft, settle(network, draft, 0.0) < inf)
+    list_waiting(draft)
+
+    progress.cost, progress.signature = total_cost(network, draft.kept), 0
+    progress.drawn, progress.best_change, progress.escaping = 0, inf, 0
+    for tour in now.tours:
+        progress.signature += tour.signature
+    if progress.cost < progress.best_cost:
+        progress.best_cost = progress.cost
+        copy_schedule(draft.kept, memory.best)

@@ -19,7 +19,7 @@ from draysim.environment.routing.facilities import DROP_YARD, EMPTY_DEPOT, ONE_O
 from draysim.environment.routing.itinerary import BOBTAIL, LOADED_MOVES, Box, Frame, Rig, itinerary
 from draysim.environment.routing.kernel import write_arcs
 from draysim.environment.scenario.handling import Handling
-from draysim.solver.kernel.folding import fold_arcs
+from draysim.solver.kernel.network import fold_arcs
 
 
 def test_the_catalogue_has_the_itinerary_of_every_pair_however_it_grew():

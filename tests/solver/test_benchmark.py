@@ -7,7 +7,7 @@ import pytest
 from checker import check
 from fake_clock import use_fake_clock
 
-from draysim.solver import Settings, plan_to_dict, problem_from_dict, solve, solve_exact, timed
+from draysim.solver import Settings, matheuristic, plan_to_dict, problem_from_dict, solve, solve_exact
 
 FOLDER = Path(__file__).parents[2] / "benchmarks" / "solver"
 REFEREE = run_path(str(FOLDER / "referee.py"))
@@ -40,14 +40,14 @@ def test_the_referee_refuses_a_booking_at_another_gate():
 @pytest.mark.slow
 def test_diving_again_betters_a_searched_plan_of_three_gates(monkeypatch):
     use_fake_clock(monkeypatch)
-    costs, redive = [], timed.redive
+    costs, redive = [], matheuristic.redive
 
     def noting(search, *arguments):
         costs.append(search.best_cost)
         redive(search, *arguments)
         costs.append(search.best_cost)
 
-    monkeypatch.setattr(timed, "redive", noting)
+    monkeypatch.setattr(matheuristic, "redive", noting)
     data = load("gates/gates-100")
     plan = solve(problem_from_dict(data), seconds=0.4, settings=Settings(debug=True))
     assert not plan.unserved

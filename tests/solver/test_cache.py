@@ -15,7 +15,7 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="Windows does not cac
 
 # These stand in for the search, which takes too long to compile.
 KERNEL = """
-from draysim.solver.kernel.compiling import entry_point
+from draysim.solver.kernel.jit import entry_point
 
 @entry_point
 def double(x):

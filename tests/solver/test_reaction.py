@@ -3,7 +3,7 @@ import pytest
 from samples import random_problem
 
 from draysim.solver import DISSERTATION, Settings, solve
-from draysim.solver.kernel.reaction import CHAOS, FIRST_TENURE, REACTION, REPEATS, SIGHTING, react
+from draysim.solver.kernel.tabu import CHAOS, FIRST_TENURE, REACTION, REPEATS, SIGHTING, react
 
 
 def walk(signatures):

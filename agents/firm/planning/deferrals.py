@@ -16,8 +16,8 @@ from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import Action
 from draysim.environment.terminal.appointments import AppointmentBook, Move
 from draysim.environment.trucks import Truck
+from draysim.solver.encoding import can_serve_alone
 from draysim.solver.problem import unchecked_problem
-from draysim.solver.shortlists import can_serve_alone
 
 
 class Reason(StrEnum):

@@ -8,7 +8,7 @@ import numpy as np
 from draysim.agents.firm.planning.gate_estimates import GateEstimates, lost_trip_usd
 from draysim.environment.day.world import Gate
 from draysim.environment.scenario import Scenario
-from draysim.solver.kernel.compiling import Floats, entry_point, inlined
+from draysim.solver.kernel.jit import Floats, entry_point, inlined
 
 _LEAD_MINUTES = np.arange(0.0, 181.0, 15.0)
 """What it chooses from."""

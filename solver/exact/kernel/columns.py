@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from draysim.solver.kernel.chance import scramble
-from draysim.solver.kernel.compiling import Floats, Record, Records, entry_point, inlined, record
+from draysim.solver.kernel.jit import Floats, Record, Records, entry_point, inlined, record
 from draysim.solver.kernel.network import PLENTY, Network
-from draysim.solver.kernel.schedule import OWN_CALL
+from draysim.solver.kernel.random_numbers import scramble
+from draysim.solver.kernel.solution import OWN_CALL
 from draysim.solver.kernel.spans import NEVER, TOLERANCE, Span, duration, join, setting_out
 from draysim.solver.problem import MAX_DRAWS
 

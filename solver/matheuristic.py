@@ -1,19 +1,18 @@
-"""Spend a time limit: search, let the linear relaxation propose a plan, and search on from there."""
+"""The search under a time limit, helped by plans that the linear relaxation proposes."""
 
 from collections import deque
 from time import perf_counter
 
 import numpy as np
 
-from draysim.solver.exact.closing import close_gap
 from draysim.solver.exact.partition import Partition
 from draysim.solver.exact.pricing import Pricer
-from draysim.solver.exact.rediving import redive
+from draysim.solver.exact.proof import close_gap
 from draysim.solver.exact.relaxation import dive, generate_columns, sketch_columns
-from draysim.solver.kernel.compiling import Records
-from draysim.solver.kernel.start import GIVEN
+from draysim.solver.kernel.jit import Records
+from draysim.solver.kernel.solution import GIVEN
 from draysim.solver.search import POLISH, Search
-from draysim.solver.settings import default_iterations
+from draysim.solver.tuning import default_iterations
 
 LEAST_SECONDS = 0.1
 """In less time than this, the search does better alone."""
@@ -27,6 +26,9 @@ PLANS_SEEN = 12
 
 COLUMNS_PER_SECOND = 3000
 """HiGHS may overrun its time limit with more."""
+
+FREED_JOBS = (50, 95)
+"""The fewest and the most jobs that one dive plans afresh."""
 
 
 def search_with_prices(search: Search, deadline: float) -> None:
@@ -57,3 +59,18 @@ def _propose(search: Search, plans: list[Records], began: float, seconds: float)
         search.run_until(began + 0.4 * seconds, default_iterations(len(search.best.tour_of)), first=POLISH)
         if relaxation := generate_columns(partition, pricer, began + 0.55 * seconds):
             close_gap(search, pricer, relaxation, began + 0.75 * seconds, COLUMNS_PER_SECOND * seconds)
+
+
+def redive(search: Search, pricer: Pricer, known: Records, deadline: float) -> None:
+    """Dive until the deadline, among the `known` tours and those that pricing adds."""
+    jobs, random = len(search.best.tour_of), np.random.default_rng(0)
+    while perf_counter() < deadline:
+        tours = random.permutation(search.best_tours())
+        is_job = (tours["node"] >= 0) & (tours["node"] < jobs)
+        keep = is_job.sum(axis=1).cumsum() > random.integers(*FREED_JOBS)
+        settled = tours["node"][is_job & keep[:, None]]
+        partition = Partition(search.network)
+        kept = partition.add(tours[keep])
+        partition.add(tours[~keep])
+        partition.add(known[~np.isin(known["node"], settled).any(axis=1)])
+        search.start_from_tours(dive(partition, pricer, deadline, kept))

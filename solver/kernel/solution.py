@@ -4,9 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from draysim.solver.kernel.chance import scramble
-from draysim.solver.kernel.compiling import Integers, Record, Records, compiled, inlined, record
+from draysim.solver.kernel.jit import (
+    Integers,
+    Record,
+    Records,
+    compiled,
+    inlined,
+    record,
+)
 from draysim.solver.kernel.network import Network, all_slots
+from draysim.solver.kernel.random_numbers import scramble
 from draysim.solver.kernel.spans import NEVER, TOLERANCE, Span, along, duration, join, setting_out
 from draysim.solver.problem import MAX_CALLS, MAX_DRAWS
 
@@ -44,6 +51,9 @@ STOP = record(
     tail_latest="f8",
     tail_cost="f8",
 )
+
+# One stop of a given tour, which ends with its base. A period of -1 is not known.
+GIVEN = record(node="i8", periods=("i4", MAX_CALLS + 1))
 
 
 class Schedule(NamedTuple):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from draysim.solver.kernel.compiling import Record, inlined
+from draysim.solver.kernel.jit import Record, inlined
 
 
 @inlined

@@ -3,9 +3,9 @@
 from math import inf
 from typing import NamedTuple
 
-from draysim.solver.kernel.compiling import Floats, Record, Records, inlined
+from draysim.solver.kernel.jit import Floats, Record, Records, inlined
 from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.schedule import Cut, Schedule
+from draysim.solver.kernel.solution import Cut, Schedule
 from draysim.solver.kernel.spans import TOLERANCE, along, duration, greater, head, join, tail
 
 ROUNDING = 0.01

@@ -1,21 +1,25 @@
-"""Close the gap between a plan and the relaxation, by choosing among every tour that could better it."""
+"""Prove a plan optimal: column generation gives a bound, and enumerating tours closes the gap."""
 
-from math import ceil
+from math import ceil, inf
 from time import perf_counter
 
 import numpy as np
 
 from draysim.solver.exact.partition import Partition
 from draysim.solver.exact.pricing import Pricer
-from draysim.solver.exact.relaxation import Relaxation
+from draysim.solver.exact.relaxation import Relaxation, dive, generate_columns
 from draysim.solver.kernel.network import Network
-from draysim.solver.search import Search
+from draysim.solver.search import POLISH, Search
+from draysim.solver.tuning import default_iterations
 
 PRECISION = 1e-4
 """Costs closer than this count as equal."""
 
 REPEATS = 7
 """Tours that differ only in the order of their jobs make one column: up to about this many."""
+
+MOST_COLUMNS = 150_000
+"""HiGHS cannot be relied on to keep a time limit with more."""
 
 
 def close_gap(
@@ -51,3 +55,16 @@ def _costs_are_whole(network: Network) -> bool:
     tables = (network.nodes, network.fleets, network.periods, network.arcs, network.arc_calls)
     numbers = [table[field] for table in tables for field in table.dtype.names or ()] + [network.job_costs]
     return all(not (np.nan_to_num(values) % 1).any() for values in numbers if values.dtype.kind == "f")
+
+
+def prove(search: Search, deadline: float) -> float:
+    """Raise the lower bound and better the search's plan, until they meet or time is up."""
+    pricer, partition = Pricer(search.network), Partition(search.network)
+    partition.add(search.best_tours())
+    relaxation = generate_columns(partition, pricer, (perf_counter() + 2 * deadline) / 3)
+    if relaxation is None:
+        return -inf
+    if relaxation.bound < search.best_cost - PRECISION:
+        search.start_from_tours(dive(partition.thinned(), pricer, deadline))
+        search.run_until(deadline, 4 * default_iterations(len(search.best.tour_of)), first=POLISH)
+    return close_gap(search, pricer, relaxation, deadline, MOST_COLUMNS)
