@@ -38,20 +38,21 @@ from draysim.solver.plan import (
     Visit,
 )
 from draysim.solver.problem import MAX_CALLS, Arcs, Period, Problem, gate_names
-from draysim.solver.search import Search, Stop
+from draysim.solver.search import Stop, TabuSearch
 
 
 def encode(problem: Problem) -> Network:
+    """Turn a problem into the arrays that the kernel reads."""
     jobs, fleets = len(problem.jobs), len(problem.fleets)
     numbers = {name: g for g, name in enumerate(gate_names(problem.gates, problem.periods, problem.jobs))}
-    gates, periods, quotas = _gates(problem, numbers)
+    gates, periods, quotas = _encode_gates(problem, numbers)
     slots = [sum(quotas[first:end]) for first, end, *_ in gates.tolist()]
     amounts = [min(limit.amount, PLENTY) for limit in problem.limits]
     trucks = [min(fleet.trucks, jobs) for fleet in problem.fleets]
     rationed = any(quota < PLENTY for quota in quotas)
     first_fleet = len(quotas) + len(amounts)
     network = Network(
-        _nodes(problem, numbers),
+        _encode_nodes(problem, numbers),
         np.array(
             [
                 (fleet.weight, fleet.earliest, min(fleet.shift_minutes, NEVER / 2), jobs + f, first_fleet + f)
@@ -70,12 +71,12 @@ def encode(problem: Problem) -> Network:
         rationed or bool(amounts),
     )
     fold_arcs(network, _tables(problem.transfer), _tables(problem.out), _tables(problem.back))
-    network.nodes["penalty"][network.nodes["required"]] = _price_of_failure(network)
+    network.nodes["penalty"][network.nodes["required"]] = _required_penalty(network)
     return network
 
 
-def _gates(problem: Problem, numbers: dict[str, int]) -> tuple[Records, Records, list[int]]:
-    """The gates; and their periods and those periods' quotas, gate by gate."""
+def _encode_gates(problem: Problem, numbers: dict[str, int]) -> tuple[Records, Records, list[int]]:
+    """Return the gates' records, and their periods and those periods' quotas, gate by gate."""
     by_gate: list[dict[int, Period]] = [{} for _ in numbers]
     for listed, period in enumerate(problem.periods):
         by_gate[numbers[period.gate]][listed] = period
@@ -95,7 +96,7 @@ def _hours(periods: list[Period]) -> tuple[float, float]:
     return min((p.start for p in periods), default=NEVER), max((p.end for p in periods), default=-NEVER)
 
 
-def _nodes(problem: Problem, gates: dict[str, int]) -> Records:
+def _encode_nodes(problem: Problem, gates: dict[str, int]) -> Records:
     jobs = [
         (
             job.earliest,
@@ -114,9 +115,9 @@ def _nodes(problem: Problem, gates: dict[str, int]) -> Records:
 
 
 def _blank_arcs(problem: Problem) -> tuple[Records, Records, Records]:
-    """With those from one base to another forbidden."""
+    """Allocate the arcs, passages and calls. Arcs from one base to another are forbidden."""
     jobs, nodes = len(problem.jobs), len(problem.jobs) + len(problem.fleets)
-    depth = max(map(_depth, (problem.transfer, problem.out, problem.back)))
+    depth = max(map(_most_calls, (problem.transfer, problem.out, problem.back)))
     arcs, passages = np.zeros((nodes, nodes), ARC), np.zeros((nodes, nodes), PASSAGE)
     calls, bases = np.zeros((nodes, nodes, depth), ARC_CALL), np.s_[jobs:, jobs:]
     arcs["latest"][bases], passages["draws"][bases], calls["minute"][bases] = -NEVER, -1, np.nan
@@ -141,12 +142,12 @@ def _tables(arcs: Arcs) -> ArcTables:
     )
 
 
-def _depth(arcs: Arcs) -> int:
+def _most_calls(arcs: Arcs) -> int:
     return 0 if arcs.call_minutes is None else int(arcs.call_minutes.shape[2])
 
 
-def _price_of_failure(network: Network) -> float:
-    """A penalty for a required job that is greater than the difference between any two plans."""
+def _required_penalty(network: Network) -> float:
+    """Return a penalty for a required job that is greater than the difference between any two plans."""
     arcs, periods, fleets = network.arcs, network.periods, network.fleets
     if not network.nodes["required"].any():
         return 0.0
@@ -165,12 +166,12 @@ def _price_of_failure(network: Network) -> float:
 
 
 def can_serve_alone(problem: Problem) -> NDArray[np.bool_]:
-    """[job, fleet]: whether the job's window, the gates' hours and a shift allow a tour of that job alone."""
+    """Return [job, fleet]: whether windows, gate hours and a shift allow a tour of that job alone."""
     return np.isfinite(cost_alone(encode(problem)))
 
 
 def stops_of(problem: Problem, network: Network, plan: Plan) -> Iterator[Stop]:
-    """The plan's tours, without the jobs and fleets that the problem does not have."""
+    """Yield the stops of the plan's tours, without the jobs and fleets that the problem does not have."""
     jobs = {job.id: j for j, job in enumerate(problem.jobs)}
     bases = {fleet.id: len(jobs) + f for f, fleet in enumerate(problem.fleets)}
     periods = {listed: p for p, listed in enumerate(network.periods["listed"].tolist())}
@@ -178,16 +179,17 @@ def stops_of(problem: Problem, network: Network, plan: Plan) -> Iterator[Stop]:
         if route.fleet in bases:
             for visit in route.visits:
                 if visit.job in jobs:
-                    yield jobs.pop(visit.job), _periods(periods, visit.calls, visit.period)
-            yield bases[route.fleet], _periods(periods, route.calls, None)
+                    yield jobs.pop(visit.job), _stop_periods(periods, visit.calls, visit.period)
+            yield bases[route.fleet], _stop_periods(periods, route.calls, None)
 
 
-def _periods(periods: dict[int, int], calls: tuple[Call, ...], own: int | None) -> tuple[int, ...]:
+def _stop_periods(periods: dict[int, int], calls: tuple[Call, ...], own: int | None) -> tuple[int, ...]:
     on_the_way = [periods.get(call.period, NO_PERIOD) for call in calls] + [NO_PERIOD] * MAX_CALLS
     return (*on_the_way[:MAX_CALLS], NO_PERIOD if own is None else periods.get(own, NO_PERIOD))
 
 
-def best_plan(problem: Problem, search: Search) -> Plan:
+def best_plan(problem: Problem, search: TabuSearch) -> Plan:
+    """Write out the best solution that the search has found as a plan."""
     routes = tuple(_routes(problem, search))
     left = np.flatnonzero(search.best.tour_of == UNSERVED).tolist()
     tours = search.best.tours
@@ -197,7 +199,7 @@ def best_plan(problem: Problem, search: Search) -> Plan:
     return Plan(cost, routes, reasons, history=search.history())
 
 
-def _routes(problem: Problem, search: Search) -> Iterator[Route]:
+def _routes(problem: Problem, search: TabuSearch) -> Iterator[Route]:
     jobs, leaves = len(problem.jobs), None
     visits: list[Visit] = []
     calls: list[Call] = []
@@ -216,8 +218,8 @@ def _routes(problem: Problem, search: Search) -> Iterator[Route]:
             visits, calls, leaves = [], [], None
 
 
-def _reasons(problem: Problem, search: Search, left: list[int]) -> list[str]:
-    """For each job that is left, what stops the cheapest idle truck from serving it alone."""
+def _reasons(problem: Problem, search: TabuSearch, left: list[int]) -> list[str]:
+    """Say, for each job that is left, what stops the cheapest idle truck from serving it alone."""
     if not left:
         return []
     network, room, jobs = search.network, search.best.room, len(problem.jobs)
@@ -231,7 +233,7 @@ def _reasons(problem: Problem, search: Search, left: list[int]) -> list[str]:
     spent = np.where((draws >= 0) & (room[draws] < needed), draws, -1).max(axis=1) - len(problem.periods)
     gates, slots = (np.concatenate([out[field], back[field]], axis=1) for field in ("gates", "slots"))
     any_closed, any_full = (
-        (_has_any(network, periods)[gates] & (slots > 0)).any(axis=1)
+        (_gates_with(network, periods)[gates] & (slots > 0)).any(axis=1)
         for periods in (network.stocks == 0, room <= 1)
     )
 
@@ -254,13 +256,13 @@ def _reasons(problem: Problem, search: Search, left: list[int]) -> list[str]:
     return list(map(reason, left, *(column.tolist() for column in columns)))
 
 
-def _has_any(network: Network, periods: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """[gate]: whether any of these periods is its own."""
+def _gates_with(network: Network, periods: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Return [gate]: whether the gate has any of the periods that are marked true."""
     marked = periods.tolist()
     return np.array([any(marked[first:end]) for first, end, *_ in network.gates.tolist()])
 
 
 def idle_plan(problem: Problem) -> Plan:
-    """The only plan there is when there are no jobs or no trucks."""
+    """Return the only plan there is when there are no jobs or no trucks."""
     cost = float(sum(job.penalty or 0.0 for job in problem.jobs))
     return Plan(cost, (), dict.fromkeys((job.id for job in problem.jobs), NO_TRUCKS))

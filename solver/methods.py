@@ -19,11 +19,11 @@ from draysim.solver.kernel.solution import UNSERVED
 from draysim.solver.matheuristic import LEAST_SECONDS, search_with_prices
 from draysim.solver.plan import Plan
 from draysim.solver.problem import Arcs, Fleet, Job, Problem
-from draysim.solver.search import Search
+from draysim.solver.search import TabuSearch
 from draysim.solver.tuning import Settings, check_seconds, default_iterations
 
 DECODING_SECONDS = 1e-5
-"""Set aside for each job, to write out the plan."""
+"""The time that is set aside for each job, to write out the plan."""
 
 
 def solve(
@@ -64,10 +64,10 @@ def solve(
     priced = seconds is not None and seconds >= LEAST_SECONDS and iterations is None and not settings.plain
     warm_up(exact=priced)
     began = perf_counter()
-    search = Search(encode(problem), settings, int(seed))
+    search = TabuSearch(encode(problem), settings, int(seed))
     search.start_from(stops_of(problem, search.network, start) if start else ())
     if seconds is None:
-        search.run_for(_usual_work(problem, settings) if iterations is None else iterations)
+        search.run_for(_default_moves(problem, settings) if iterations is None else iterations)
     else:
         deadline = began + seconds - DECODING_SECONDS * len(problem.jobs)
         if priced:
@@ -77,7 +77,7 @@ def solve(
     return replace(best_plan(problem, search), seconds=perf_counter() - began)
 
 
-def _usual_work(problem: Problem, settings: Settings) -> int:
+def _default_moves(problem: Problem, settings: Settings) -> int:
     if settings.plain:  # 25 steps for each node (Shiri 2018, section 4.4.5)
         return 25 * (len(problem.jobs) + len(problem.fleets)) * settings.neighbourhood
     return default_iterations(len(problem.jobs))
@@ -110,7 +110,7 @@ def solve_exact(problem: Problem, *, seconds: float = 60.0, seed: int = 0, start
     warm_up(exact=True)
     began = perf_counter()
     network = encode(problem)
-    search = Search(network, Settings(), int(seed))
+    search = TabuSearch(network, Settings(), int(seed))
     search.start_from(stops_of(problem, network, start) if start else ())
     search.run_until(began + seconds / 10, 4 * default_iterations(len(problem.jobs)))
     bound = prove(search, began + seconds)
@@ -159,7 +159,7 @@ def _one_job() -> Network:
 
 @cache
 def _warm_search() -> None:
-    search = Search(_one_job(), Settings(), 0)
+    search = TabuSearch(_one_job(), Settings(), 0)
     search.start_from(())
     search.run_for(0)
     search.timetable()

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 NO_TRUCKS = "there are no trucks"
+"""This and the next five are the reasons that a plan gives for leaving a job unserved."""
+
 UNREACHABLE = "no truck can serve it within its window, the gate's hours and a shift"
 NONE_OFFERED = "no appointment on offer lets a truck serve it within its window and a shift"
 NO_SLOT = "no appointment is left in a period that it can reach"

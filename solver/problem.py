@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 MAX_CALLS = 4
-"""Gate calls on one arc: to drop a container, return its chassis, take another, and pick up a container."""
+"""The most gate calls on an arc: drop a container, return its chassis, take another, pick up a container."""
 
 MAX_DRAWS = 3
-"""Limits that one arc may draw on."""
+"""The most limits that one arc may draw on."""
 
 UNNAMED = ("",)
 """The gates of a problem that names none."""
@@ -22,10 +22,10 @@ UNNAMED = ("",)
 MOST_MINUTES = 1e6
 MOST_COST = 1e9
 MOST_SLOTS = 1000
-"""Beyond these, sums would lose the precision that the search relies on."""
+"""With more minutes, cost or slots than these, sums would lose the precision that the search relies on."""
 
 MOST_GATES = 10_000
-"""The search numbers them in 16 bits."""
+"""The search numbers the gates in 16 bits."""
 
 
 @dataclass(frozen=True)
@@ -179,14 +179,14 @@ class Problem:
 
 
 def unchecked_problem(*values: Any) -> Problem:
-    """For the model's own problems, which are sound as it builds them. Give every field, in order."""
+    """Build a problem from every field, in order, without the checks, which the model's own do not need."""
     problem = object.__new__(Problem)
     vars(problem).update(zip((field.name for field in fields(Problem)), values, strict=True))
     return problem
 
 
 def gate_names(listed: Sequence[str], periods: Sequence[Period], jobs: Sequence[Job]) -> tuple[str, ...]:
-    """The names that `Arcs.call_gates` indexes."""
+    """Return the gates' names, in the order in which `Arcs.call_gates` indexes them."""
     if listed:
         return tuple(listed)
     named = [period.gate for period in periods] + [job.gate for job in jobs if job.gate]
@@ -194,7 +194,7 @@ def gate_names(listed: Sequence[str], periods: Sequence[Period], jobs: Sequence[
 
 
 def calls_made(arcs: Arcs) -> NDArray[np.bool_]:
-    """[row, column, call]: whether there is such a call. A forbidden arc makes none."""
+    """Return [row, column, call]: whether there is such a call. A forbidden arc makes none."""
     if arcs.call_minutes is None:
         return np.zeros((*arcs.minutes.shape, 0), bool)
     made: NDArray[np.bool_] = ~np.isnan(arcs.call_minutes) & (arcs.minutes != inf)[..., None]
@@ -221,7 +221,7 @@ def _validate(problem: Problem) -> None:
         _check_arcs(name, arcs, (rows, jobs))
         _check_calls(name, arcs, gates)
         if arcs.draws is not None:
-            draws = _shaped(f"{name}.draws", arcs.draws, (rows, jobs, MAX_DRAWS), whole=True)
+            draws = _checked_array(f"{name}.draws", arcs.draws, (rows, jobs, MAX_DRAWS), whole=True)
             known = (draws >= -1) & (draws < len(problem.limits))
             _require_all(f"{name}.draws", draws, known, "the index of a limit, or -1")
     if problem.job_costs is not None:
@@ -234,14 +234,16 @@ def _check_ids(kind: str, ids: Iterable[str]) -> None:
             raise ProblemError(f"{kind}: the id {name!r} is used {count} times. Give each its own.")
 
 
-def _within(place: str, field: str, value: float, low: float, high: float, or_infinite: bool = False) -> None:
+def _check_range(
+    place: str, field: str, value: float, low: float, high: float, or_infinite: bool = False
+) -> None:
     if not (low <= value <= high or (or_infinite and value == inf)):
         raise ProblemError(f"{place}: {field} is {value}. Give a number from {low:,.10g} to {high:,.10g}.")
 
 
-def _window(place: str, names: tuple[str, str], start: float, end: float, open_ended: bool) -> None:
-    _within(place, names[0], start, 0, MOST_MINUTES)
-    _within(place, names[1], end, 0, MOST_MINUTES, open_ended)
+def _check_window(place: str, names: tuple[str, str], start: float, end: float, open_ended: bool) -> None:
+    _check_range(place, names[0], start, 0, MOST_MINUTES)
+    _check_range(place, names[1], end, 0, MOST_MINUTES, open_ended)
     if end < start:
         raise ProblemError(
             f"{place}: the window ends at {end}, before it starts at {start}. "
@@ -249,7 +251,7 @@ def _window(place: str, names: tuple[str, str], start: float, end: float, open_e
         )
 
 
-def _count(place: str, field: str, value: int) -> None:
+def _check_count(place: str, field: str, value: int) -> None:
     if not isinstance(value, Integral) or value < 0:
         raise ProblemError(f"{place}: {field} is {value!r}. Give a whole number, 0 or more.")
 
@@ -257,34 +259,34 @@ def _count(place: str, field: str, value: int) -> None:
 def _check_jobs(problem: Problem) -> None:
     for job in problem.jobs:
         place = f"job {job.id!r}"
-        _window(place, ("earliest", "latest"), job.earliest, job.latest, open_ended=True)
-        _within(place, "service", job.service, 0, MOST_MINUTES)
+        _check_window(place, ("earliest", "latest"), job.earliest, job.latest, open_ended=True)
+        _check_range(place, "service", job.service, 0, MOST_MINUTES)
         if job.gate_offset is not None:
-            _within(place, "gate_offset", job.gate_offset, -MOST_MINUTES, MOST_MINUTES)
+            _check_range(place, "gate_offset", job.gate_offset, -MOST_MINUTES, MOST_MINUTES)
         if job.penalty is not None:
-            _within(place, "penalty", job.penalty, 0, MOST_COST)
+            _check_range(place, "penalty", job.penalty, 0, MOST_COST)
 
 
 def _check_stocks(problem: Problem) -> None:
     for fleet in problem.fleets:
         place = f"fleet {fleet.id!r}"
-        _count(place, "trucks", fleet.trucks)
-        _within(place, "weight", fleet.weight, 0, MOST_COST)
-        _window(place, ("earliest", "latest"), fleet.earliest, fleet.latest, open_ended=True)
-        _within(place, "shift_minutes", fleet.shift_minutes, 0, MOST_MINUTES, or_infinite=True)
+        _check_count(place, "trucks", fleet.trucks)
+        _check_range(place, "weight", fleet.weight, 0, MOST_COST)
+        _check_window(place, ("earliest", "latest"), fleet.earliest, fleet.latest, open_ended=True)
+        _check_range(place, "shift_minutes", fleet.shift_minutes, 0, MOST_MINUTES, or_infinite=True)
     for index, period in enumerate(problem.periods):
         place = f"period {index}"
-        _window(place, ("start", "end"), period.start, period.end, open_ended=False)
-        _within(place, "fee", period.fee, -MOST_COST, MOST_COST)
-        _within(place, "call_cost", period.call_cost, -MOST_COST, MOST_COST)
+        _check_window(place, ("start", "end"), period.start, period.end, open_ended=False)
+        _check_range(place, "fee", period.fee, -MOST_COST, MOST_COST)
+        _check_range(place, "call_cost", period.call_cost, -MOST_COST, MOST_COST)
         if period.quota is not None:
-            _count(place, "quota", period.quota)
+            _check_count(place, "quota", period.quota)
     for limit in problem.limits:
-        _count(f"limit {limit.id!r}", "amount", limit.amount)
+        _check_count(f"limit {limit.id!r}", "amount", limit.amount)
 
 
 def checked_gates(listed: Sequence[str], periods: Sequence[Period], jobs: Sequence[Job]) -> tuple[str, ...]:
-    """The gates' names, once it is known that each period and each job's call has its gate among them."""
+    """Return the gates' names, after checking that each period and each job's call names one of them."""
     if not isinstance(listed, tuple | list):
         raise ProblemError(f"gates is {listed!r:.40}. Give a tuple of names.")
     for name in (*listed, *(each.gate for each in periods), *(j.gate for j in jobs)):
@@ -308,7 +310,7 @@ def checked_gates(listed: Sequence[str], periods: Sequence[Period], jobs: Sequen
 
 
 def unknown_gate(name: str, gates: tuple[str, ...]) -> str:
-    """The cause and the remedy, to follow the place that gives this name."""
+    """Return the end of an error message about a wrong gate name: the cause, and the remedy."""
     choice = f"Give one of {', '.join(map(repr, gates)):.200}" if any(gates) else "Leave the name out"
     if not name:
         return f"names no gate. {choice}."
@@ -318,7 +320,7 @@ def unknown_gate(name: str, gates: tuple[str, ...]) -> str:
     )
 
 
-def _shaped(place: str, values: object, shape: tuple[int, ...], whole: bool = False) -> NDArray[Any]:
+def _checked_array(place: str, values: object, shape: tuple[int, ...], whole: bool = False) -> NDArray[Any]:
     if not isinstance(values, np.ndarray) or values.dtype.kind not in ("iub" if whole else "iubf"):
         raise ProblemError(f"{place}: give a numpy array of {'whole ' if whole else ''}numbers.")
     if values.shape != shape:
@@ -335,22 +337,22 @@ def _require_all(place: str, values: NDArray[Any], sound: NDArray[np.bool_], wan
 
 
 def _check_costs(place: str, values: object, shape: tuple[int, ...]) -> None:
-    costs = _shaped(place, values, shape)
+    costs = _checked_array(place, values, shape)
     _require_all(place, costs, np.abs(costs) <= MOST_COST, f"a cost no greater than {MOST_COST:,.0f}")
 
 
 def _check_arcs(name: str, arcs: Arcs, shape: tuple[int, int]) -> None:
-    minutes = _shaped(name, arcs.minutes, shape)
+    minutes = _checked_array(name, arcs.minutes, shape)
     sound = (minutes >= 0) & ((minutes <= MOST_MINUTES) | (minutes == inf))
     _require_all(name, minutes, sound, f"minutes from 0 to {MOST_MINUTES:,.0f}, or forbid the arc")
     if arcs.cost is not None:
         _check_costs(f"{name}.cost", arcs.cost, shape)
 
 
-def _like_minutes(place: str, values: object, shape: tuple[int, ...], whole: bool) -> NDArray[Any]:
+def _checked_call_array(place: str, values: object, shape: tuple[int, ...], whole: bool) -> NDArray[Any]:
     if isinstance(values, np.ndarray) and values.shape != shape:
         raise ProblemError(f"{place} has shape {values.shape}. Like call_minutes, it must be {shape}.")
-    return _shaped(place, values, shape, whole)
+    return _checked_array(place, values, shape, whole)
 
 
 def _check_calls(name: str, arcs: Arcs, gates: tuple[str, ...]) -> None:
@@ -365,7 +367,7 @@ def _check_calls(name: str, arcs: Arcs, gates: tuple[str, ...]) -> None:
     if not 1 <= width <= MAX_CALLS:
         raise ProblemError(f"{place} has room for {width} calls on an arc. Give it from 1 to {MAX_CALLS}.")
     shape = (*arcs.minutes.shape, width)
-    minutes = _shaped(place, arcs.call_minutes, shape)
+    minutes = _checked_array(place, arcs.call_minutes, shape)
     no_call = ~calls_made(arcs)
     on_arc = (minutes >= 0) & (minutes <= arcs.minutes[..., None] + 1e-6)
     _require_all(place, minutes, no_call | on_arc, "a minute between 0 and the arc's own minutes")
@@ -373,11 +375,11 @@ def _check_calls(name: str, arcs: Arcs, gates: tuple[str, ...]) -> None:
     _require_all(place, minutes, in_order, "the arc's calls in order, with any gap last")
     for field, whole in (("call_slots", True), ("call_fees", False)):
         if (values := getattr(arcs, field)) is not None:
-            values = _like_minutes(f"{name}.{field}", values, shape, whole)
+            values = _checked_call_array(f"{name}.{field}", values, shape, whole)
             sound = no_call | ((values >= 0) & (values <= MOST_SLOTS))
             _require_all(f"{name}.{field}", values, sound, f"a number from 0 to {MOST_SLOTS}")
     if arcs.call_gates is not None:
-        values = _like_minutes(f"{name}.call_gates", arcs.call_gates, shape, whole=True)
+        values = _checked_call_array(f"{name}.call_gates", arcs.call_gates, shape, whole=True)
         sound = no_call | ((values >= 0) & (values < len(gates)))
         _require_all(f"{name}.call_gates", values, sound, f"the index of a gate, from 0 to {len(gates) - 1}")
     elif len(gates) > 1 and not no_call.all():

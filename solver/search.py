@@ -6,22 +6,22 @@ from time import perf_counter
 
 import numpy as np
 
-from draysim.solver.kernel.booking import CALL, EVENT, write_timetable
+from draysim.solver.kernel.booking import CALL_TO_BOOK, EVENT, write_timetable
 from draysim.solver.kernel.draft import CUTS, TALLY, Draft
 from draysim.solver.kernel.jit import Floats, Integers, Records
 from draysim.solver.kernel.network import Network, longest_tour
-from draysim.solver.kernel.penalties import never_stranded, unpriced_shifts
+from draysim.solver.kernel.penalties import no_strandings, unpriced_shifts
 from draysim.solver.kernel.shortlists import shortlist
-from draysim.solver.kernel.solution import GIVEN, STOP, UNSERVED, Schedule, empty_schedule
+from draysim.solver.kernel.solution import GIVEN_STOP, STOP, UNSERVED, Solution, empty_solution
 from draysim.solver.kernel.tabu import (
     FIRST_TENURE,
     PROGRESS,
     REACTION,
     SIGHTING,
     STAGE,
-    Memory,
-    begin,
-    search,
+    TabuMemory,
+    run_stages,
+    start_search,
 )
 from draysim.solver.plan import History
 from draysim.solver.problem import MAX_CALLS
@@ -30,16 +30,18 @@ from draysim.solver.tuning import Cooling, Settings, tuning_for
 Stop = tuple[int, tuple[int, ...]]
 """A node, and its periods as the kernel notes them. A tour is its jobs' stops and then its base's."""
 
-POLISH = 0.75
-"""How far through its cooling the search takes up a plan that is already good."""
+POLISH_FROM = 0.75
+"""How far through its cooling the search starts, when it takes up a plan that is already good."""
 
 STAGES = 100
 LEAST_STAGE_SECONDS = 0.001
 MOVES_AT_ONCE = 20_000
-"""Python regains control this often, so that Ctrl-C is heard."""
+"""Python regains control after this many moves, so that Ctrl-C is heard."""
 
 
-class Search:
+class TabuSearch:
+    """The state of one search: the solution that it is at, the best so far, and its tabu memory."""
+
     def __init__(self, network: Network, settings: Settings, seed: int) -> None:
         jobs, longest = len(network.job_costs), longest_tour(network)
         tours = min(jobs, int(network.stocks[network.fleets["stock"]].sum())) + 1
@@ -47,28 +49,28 @@ class Search:
         self.network = network
         self.lists = shortlist(network)
         self._draft = Draft(
-            now=empty_schedule(network, tours, longest),
-            kept=empty_schedule(network, tours, longest),
+            now=empty_solution(network, tours, longest),
+            kept=empty_solution(network, tours, longest),
             tally=np.zeros(1, TALLY),
             touched=np.zeros(tours, np.int64),
             loose=np.zeros(jobs, np.int64),
             waiting=np.zeros(jobs, np.int64),
-            calls=np.zeros((longest + 1) * (MAX_CALLS + 1) + 1, CALL),
+            calls=np.zeros((longest + 1) * (MAX_CALLS + 1) + 1, CALL_TO_BOOK),
             scanned=np.zeros(tours, np.int64),
             cuts=np.zeros(tuning["cuts"][0], CUTS),
             string=np.zeros(longest + 2, STOP),
         )
         self._draft.tally["random_state"] = seed * 0xD1342543DE82EF95 % 2**64
         self._draft.tally["debug"] = settings.debug
-        self._memory = Memory(
+        self._memory = TabuMemory(
             tuning=tuning,
-            progress=_one(PROGRESS, best_cost=inf),
-            reaction=_one(REACTION, tenure=FIRST_TENURE, longest_tenure=max(FIRST_TENURE, jobs)),
+            progress=_one_record(PROGRESS, best_cost=inf),
+            reaction=_one_record(REACTION, tenure=FIRST_TENURE, longest_tenure=max(FIRST_TENURE, jobs)),
             sightings=np.zeros(4093, SIGHTING),
             left_at=np.zeros((jobs, tours), np.int32),
-            best=empty_schedule(network, tours, longest),
+            best=empty_solution(network, tours, longest),
             shifts=unpriced_shifts(network),
-            strandings=never_stranded(network),
+            strandings=no_strandings(network),
         )
         self.best = self._memory.best
         self._stages: list[Records] = []
@@ -80,12 +82,14 @@ class Search:
 
     def start_from(self, stops: Iterable[Stop]) -> None:
         """Go to these tours, as far as they fit, and insert the other jobs, the most pressing first."""
-        given = np.array(list(stops), GIVEN)
-        begin(self.network, self._draft, self.lists, self._memory, given, self._most_pressing_first())
+        given = np.array(list(stops), GIVEN_STOP)
+        start_search(self.network, self._draft, self.lists, self._memory, given, self._most_pressing_first())
         self.cooling = Cooling.suited_to(self.best.tours[self.best.tours["size"] > 0])
         progress, reaction = self._memory.progress[0], self._memory.reaction[0]
         costs = {"cost": progress["cost"], "best_cost": progress["best_cost"]}
-        self._stages.append(_one(STAGE, **costs, tenure=reaction["tenure"], escapes=reaction["escapes"]))
+        self._stages.append(
+            _one_record(STAGE, **costs, tenure=reaction["tenure"], escapes=reaction["escapes"])
+        )
 
     def _most_pressing_first(self) -> Integers:
         jobs, alone = self.network.nodes[: len(self.network.job_costs)], self.lists.alone
@@ -101,10 +105,11 @@ class Search:
     def best_tours(self) -> Records:
         return _tours_of(self.best)
 
-    def tours_in_hand(self) -> Records:
+    def current_tours(self) -> Records:
         return _tours_of(self._draft.kept)
 
     def run_for(self, iterations: int) -> None:
+        """Cool from start to end in this many moves."""
         stages = max(STAGES, iterations // MOVES_AT_ONCE)
         moves = np.full(stages, iterations // stages) + (np.arange(stages) < iterations % stages)
         progress = np.arange(stages) / (stages - 1)
@@ -118,7 +123,7 @@ class Search:
             pass
 
     def stages_until(self, deadline: float, iterations: float, first: float = 0.0) -> Iterator[None]:
-        """`run_until`, with a pause after each stage."""
+        """Search as `run_until` does, and yield after each stage."""
         began, done, moves = perf_counter(), 0, 50
         while (now := perf_counter()) < deadline and done < iterations:
             moves = int(min(moves, iterations - done))
@@ -132,11 +137,11 @@ class Search:
 
     def _run(self, moves: Floats, progress: Floats) -> None:
         stages = self.cooling.stages(moves, progress)
-        search(self.network, self._draft, self.lists, self._memory, stages)
+        run_stages(self.network, self._draft, self.lists, self._memory, stages)
         self._stages.append(stages)
 
     def timetable(self) -> Records:
-        """The events of the best schedule, tour by tour.
+        """List the events of the best solution, tour by tour.
 
         This books its periods again, with more care than the search took, which may lower its cost.
         """
@@ -154,15 +159,15 @@ class Search:
         )
 
 
-def _tours_of(schedule: Schedule) -> Records:
-    """[tour, position]: the jobs and then the base, padded with node -1."""
-    sizes = schedule.tours["size"]
-    stops = schedule.stops[sizes > 0, 1:]
-    tours = np.zeros(stops.shape, GIVEN)
+def _tours_of(solution: Solution) -> Records:
+    """Return [tour, position]: each tour's jobs and then its base, padded with node -1."""
+    sizes = solution.tours["size"]
+    stops = solution.stops[sizes > 0, 1:]
+    tours = np.zeros(stops.shape, GIVEN_STOP)
     tours["node"], tours["periods"] = stops["node"], stops["periods"]
     tours["node"][np.arange(stops.shape[1]) > sizes[sizes > 0, None]] = -1
     return tours
 
 
-def _one(dtype: np.dtype[np.void], **fields: float) -> Records:
+def _one_record(dtype: np.dtype[np.void], **fields: float) -> Records:
     return np.array([tuple(fields.get(name, 0) for name in dtype.names or ())], dtype)

@@ -32,10 +32,10 @@ FINE = 0.02
 """What each move adds to the penalty of a required job that waits, as a share of the cost of a job."""
 
 STRANDED_TOLERANCE = 0.7
-"""The tolerance is at least this while such a job waits."""
+"""The least tolerance while a required job waits, as a share of the cost of a job."""
 
 FINES_END = 0.9
-"""From here on, the search gives up on such jobs and betters the tours."""
+"""How far through the search it gives up on required jobs that still wait, and only improves tours."""
 
 
 @dataclass(frozen=True)
@@ -84,35 +84,37 @@ def check_seconds(seconds: float) -> None:
 
 @dataclass(frozen=True)
 class MoveMix:
+    """How often the search draws each kind of move, and how far each kind looks."""
+
     rebuilds: float
     """The share of moves that rebuild tours."""
     reorders: float
-    """The share that change the order of a tour."""
+    """The share of moves that change the order of a tour."""
     ejections: float = 0.35
-    """The share that let waiting jobs eject others, if many wait."""
+    """The share of moves that let waiting jobs eject others, if many wait."""
     two_enter: float = 0.6
     """The chance that an ejection looks for a second waiting job to bring in."""
     hosts: int = 14
-    """Partners whose tours an ejection looks at."""
+    """The number of partners whose tours an ejection looks at."""
     trucks: float = 0.02
-    """The share that give a tour to another fleet. The rest exchange strings."""
+    """The share of moves that give a tour to another fleet. Moves of no other kind exchange strings."""
     cuts: int = 24
-    """Pairs of cuts that an exchange draws."""
+    """The number of pairs of cuts that an exchange draws."""
     strings: int = 3
     """The most strings that a rebuilding takes out after the first."""
     string: int = 3
-    """The most jobs in each."""
+    """The most jobs in each string that a rebuilding takes out."""
     recall: int = 3
-    """The most waiting jobs that it adds."""
+    """The most waiting jobs that a rebuilding adds."""
     reach: int = 8
-    """Partners whose tours an insertion looks at."""
+    """The number of partners whose tours an insertion looks at."""
     waiting: float = 0.3
     """The chance that a rebuilding sets out from a waiting job."""
     displace: float = 0.1
     """The chance that a string comes from a tour with a slot in a full period."""
     pair: float = 1.5
     """Divided by the number of jobs, the chance that two of the loose jobs start a tour together."""
-    venture: float = 0.1
+    overpay: float = 0.1
     """The chance that jobs are served at more than their penalty."""
     blink: float = 0.01
     """The chance that an insertion overlooks a tour."""
@@ -121,8 +123,9 @@ class MoveMix:
     surcharge_kept: float = 0.7
     """The share of what its periods cost that a rebuilt tour is expected to go on paying."""
     tabu: bool = True
+    """Whether the tabu list is heeded. It is switched off only to measure what it is worth."""
     reactive: bool = True
-    """These two are switched off only to measure what they are worth."""
+    """Whether the search reacts to cycles. It is switched off only to measure what that is worth."""
 
 
 WITH_SHIFTS = asdict(MoveMix(rebuilds=0.04, reorders=0.33))
@@ -132,6 +135,7 @@ WITHOUT_SHIFTS = asdict(MoveMix(rebuilds=0.2, reorders=0.1, cuts=40))
 
 
 def tuning_for(network: Network, settings: Settings) -> Records:
+    """Return the record from which the kernel reads its settings and its mix of moves."""
     jobs = len(network.job_costs)
     mix = WITH_SHIFTS if (network.fleets["shift_minutes"] < NEVER / 4).any() else WITHOUT_SHIFTS
     fields = mix | {"plain": settings.plain, "neighbourhood": settings.neighbourhood}
@@ -141,7 +145,7 @@ def tuning_for(network: Network, settings: Settings) -> Records:
 
 @dataclass(frozen=True)
 class Cooling:
-    """The scales of one problem, taken from a plan for it."""
+    """How the search goes from exploring to descending, on the scales of cost and time of one problem."""
 
     first_tolerance: float = 1.0
     last_tolerance: float = 1.0
@@ -150,7 +154,7 @@ class Cooling:
 
     @classmethod
     def suited_to(cls, tours: Records) -> "Cooling":
-        """Where some trucks are much dearer than others, the tolerance starts higher."""
+        """Take the scales from a plan's tours. If some trucks are far dearer, the tolerance starts higher."""
         if not len(tours):
             return cls()
         shares = np.sort(np.repeat(np.abs(tours["estimate"]) / tours["size"], tours["size"])) + 1e-9
@@ -159,7 +163,7 @@ class Cooling:
         return cls(TOLERANCES[0] * mean * min(mean / cheap, 5), TOLERANCES[1] * cheap, minutes, mean)
 
     def stages(self, moves: Floats, progress: Floats) -> Records:
-        """`moves[k]` moves at each point `progress[k]`, which runs from 0 (roam) to 1 (descend)."""
+        """Return stages of `moves[k]` moves at `progress[k]`, which runs from 0 (explore) to 1 (descend)."""
         stages = np.zeros(len(moves), STAGE)
         stages["moves"] = moves
         stages["tolerance"] = _falling(self.first_tolerance, self.last_tolerance, progress)

@@ -1,4 +1,7 @@
-"""A quick lower bound, for when column generation has not come near its end."""
+"""A quick lower bound, for when column generation has not come near its end.
+
+It has a module of its own because scipy is slow to import.
+"""
 
 from math import inf
 
@@ -16,11 +19,11 @@ def assignment_bound(network: Network, failures: int) -> float:
     and each arc is driven by whichever fleet does it cheapest.
     """
     jobs, arcs = len(network.job_costs), network.arcs
-    tolls = np.where(arcs["latest"] > -NEVER, arcs["cost"], inf)
+    arc_costs = np.where(arcs["latest"] > -NEVER, arcs["cost"], inf)
     minutes = np.where(arcs["latest"] > -NEVER, arcs["minutes"], 0)
     direct, out, back = np.full((jobs, jobs), inf), np.full(jobs, inf), np.full(jobs, inf)
     for f in np.flatnonzero(network.stocks[network.fleets["stock"]]):
-        base, costs = network.fleets["base"][f], tolls + network.fleets["weight"][f] * minutes
+        base, costs = network.fleets["base"][f], arc_costs + network.fleets["weight"][f] * minutes
         costs[:, :jobs] += network.job_costs[:, f]
         direct = np.minimum(direct, costs[:jobs, :jobs])
         out, back = np.minimum(out, costs[base, :jobs]), np.minimum(back, costs[:jobs, base])

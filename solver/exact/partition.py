@@ -9,17 +9,17 @@ from typing import Any
 import highspy
 import numpy as np
 
-from draysim.solver.exact.kernel.columns import COLUMN, ENTRY, describe
+from draysim.solver.exact.kernel.columns import COLUMN, ENTRY, write_columns
 from draysim.solver.kernel.jit import Floats, Integers, Records
 from draysim.solver.kernel.network import PLENTY, Network
-from draysim.solver.kernel.solution import GIVEN
+from draysim.solver.kernel.solution import GIVEN_STOP
 from draysim.solver.problem import MAX_CALLS, MAX_DRAWS
 
 DUAL_SIMPLEX, PRIMAL_SIMPLEX = 1, 4
-"""New columns leave the last solution feasible, and fixed ones leave its prices so."""
+"""HiGHS's strategies. New columns keep the last solution primal feasible, and fixed ones dual feasible."""
 
-THINNED = 6
-"""Tours kept for each job."""
+TOURS_PER_JOB = 6
+"""The number of tours that a thinned partition keeps for each job."""
 
 
 class Partition:
@@ -42,16 +42,16 @@ class Partition:
 
     @property
     def tours(self) -> Records:
-        """[tour, position]: the columns after the penalties."""
+        """The tours that are its columns, after those of the penalties, as [tour, position]."""
         if len(self._batches) > 1:
-            self._batches = [np.concatenate(self._batches, dtype=GIVEN)]
+            self._batches = [np.concatenate(self._batches, dtype=GIVEN_STOP)]
         return self._batches[0]
 
     def thinned(self) -> "Partition":
-        """A copy for diving, with the tours that the last relaxation came nearest to using."""
+        """Return a copy for diving, with the tours that the last relaxation came nearest to using."""
         copy, reduced_costs = Partition(self.network), self._reduced_costs
         reduced_costs = np.r_[reduced_costs, np.zeros(len(self.tours) - len(reduced_costs))]
-        copy.add(self.tours[np.argsort(reduced_costs, kind="stable")[: THINNED * self._jobs]])
+        copy.add(self.tours[np.argsort(reduced_costs, kind="stable")[: TOURS_PER_JOB * self._jobs]])
         return copy
 
     def add(self, tours: Records) -> int:
@@ -71,7 +71,10 @@ class Partition:
         return len(fresh)
 
     def relax(self, deadline: float) -> tuple[float, Floats, Floats] | None:
-        """Solve the linear relaxation: its cost, each job's prize and each stock's price. None if late."""
+        """Solve the linear relaxation. Return its cost and its duals, or None if time runs out.
+
+        The duals are a prize for each job and a price for each stock.
+        """
         if not self._run(deadline):
             return None
         solution = self._highs.getSolution()
@@ -79,16 +82,17 @@ class Partition:
         return self._highs.getObjectiveValue(), duals[: self._jobs], np.maximum(-duals[self._jobs :], 0)
 
     def shares(self) -> Floats:
-        """How much of each tour the last solution uses."""
+        """Return how much of each tour the last solution uses."""
         return np.array(self._highs.getSolution().col_value)[self._jobs :]
 
     def fix(self, tours: Integers) -> None:
+        """Make every later solution use these tours in full."""
         count = len(tours)
         self._highs.changeColsBounds(count, tours + self._jobs, np.ones(count), np.full(count, inf))
         self._highs.setOptionValue("simplex_strategy", DUAL_SIMPLEX)
 
     def choose(self, deadline: float, cutoff: float) -> tuple[Records | None, float]:
-        """The best whole tours that cost under `cutoff`, if any are found, and a bound on their cost."""
+        """Return the best whole tours that cost under `cutoff`, or None, and a bound on their cost."""
         highs, count, stop = self._highs, self._highs.getNumCol(), Event()
         highs.changeColsIntegrality(count, np.arange(count), np.full(count, highspy.HighsVarType.kInteger))
         options = {
@@ -100,10 +104,10 @@ class Partition:
         for option, value in options.items():
             highs.setOptionValue(option, value)
 
-        def heed(event: Any) -> None:
+        def check_interrupt(event: Any) -> None:
             event.interrupt(stop.is_set())
 
-        highs.cbMipInterrupt.subscribe(heed)
+        highs.cbMipInterrupt.subscribe(check_interrupt)
         with ThreadPoolExecutor(1) as worker:  # so that this thread can hear Ctrl-C
             running = worker.submit(self._run, deadline)
             try:
@@ -134,7 +138,7 @@ class Partition:
     def _describe(self, tours: Records) -> tuple[Records, Records]:
         columns = np.zeros(len(tours), COLUMN)
         entries = np.empty(int((tours["node"] >= 0).sum()) * (MAX_CALLS + MAX_DRAWS + 2), ENTRY)
-        count = describe(self.network, tours, np.zeros(len(self.network.stocks)), columns, entries)
+        count = write_columns(self.network, tours, np.zeros(len(self.network.stocks)), columns, entries)
         return columns, entries[:count]
 
     def _add_columns(self, costs: Floats, starts: Records, rows: Records, units: Floats) -> None:

@@ -9,23 +9,26 @@ from draysim.solver.exact.partition import Partition
 from draysim.solver.exact.pricing import Pricer
 from draysim.solver.exact.relaxation import Relaxation, dive, generate_columns
 from draysim.solver.kernel.network import Network
-from draysim.solver.search import POLISH, Search
+from draysim.solver.search import POLISH_FROM, TabuSearch
 from draysim.solver.tuning import default_iterations
 
 PRECISION = 1e-4
 """Costs closer than this count as equal."""
 
-REPEATS = 7
-"""Tours that differ only in the order of their jobs make one column: up to about this many."""
+TOURS_PER_COLUMN = 7
+"""Up to about this many tours, which differ only in the order of their jobs, make one column."""
 
 MOST_COLUMNS = 150_000
-"""HiGHS cannot be relied on to keep a time limit with more."""
+"""With more columns than this, HiGHS cannot be relied on to keep a time limit."""
 
 
 def close_gap(
-    search: Search, pricer: Pricer, relaxation: Relaxation, deadline: float, most_columns: float
+    search: TabuSearch, pricer: Pricer, relaxation: Relaxation, deadline: float, most_columns: float
 ) -> float:
-    """Better the search's plan and raise the lower bound, until they meet or stall. Return the bound."""
+    """Improve the plan and raise the lower bound, until they meet or stall. Return the bound.
+
+    It chooses among every tour whose reduced cost is small enough to be part of a better plan.
+    """
     whole = _costs_are_whole(search.network)
 
     def rounded(bound: float) -> float:
@@ -38,7 +41,7 @@ def close_gap(
         cutoff = search.best_cost - (1 - 10 * PRECISION if whole else 0)
         allowance = min(allowance, cutoff - relaxation.bound)
         found = pricer.find(relaxation.prizes, relaxation.prices, allowance + 1e-6, deadline, every=True)
-        if not found.complete or len(found.tours) > REPEATS * most_columns:
+        if not found.complete or len(found.tours) > TOURS_PER_COLUMN * most_columns:
             break
         partition = Partition(search.network)
         if partition.add(found.tours) > most_columns:
@@ -57,8 +60,8 @@ def _costs_are_whole(network: Network) -> bool:
     return all(not (np.nan_to_num(values) % 1).any() for values in numbers if values.dtype.kind == "f")
 
 
-def prove(search: Search, deadline: float) -> float:
-    """Raise the lower bound and better the search's plan, until they meet or time is up."""
+def prove(search: TabuSearch, deadline: float) -> float:
+    """Generate columns, dive and close the gap, until the deadline at most. Return the lower bound."""
     pricer, partition = Pricer(search.network), Partition(search.network)
     partition.add(search.best_tours())
     relaxation = generate_columns(partition, pricer, (perf_counter() + 2 * deadline) / 3)
@@ -66,5 +69,5 @@ def prove(search: Search, deadline: float) -> float:
         return -inf
     if relaxation.bound < search.best_cost - PRECISION:
         search.start_from_tours(dive(partition.thinned(), pricer, deadline))
-        search.run_until(deadline, 4 * default_iterations(len(search.best.tour_of)), first=POLISH)
+        search.run_until(deadline, 4 * default_iterations(len(search.best.tour_of)), first=POLISH_FROM)
     return close_gap(search, pricer, relaxation, deadline, MOST_COLUMNS)

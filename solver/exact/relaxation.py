@@ -8,21 +8,21 @@ from typing import NamedTuple
 import numpy as np
 
 from draysim.solver.exact.partition import Partition
-from draysim.solver.exact.pricing import Found, Pricer
+from draysim.solver.exact.pricing import PricedTours, Pricer
 from draysim.solver.kernel.jit import Floats, Records
 
-WORTHWHILE = -1e-6
+IMPROVING_COST = -1e-6
 """A tour of lower reduced cost than this can improve the relaxation."""
 
 BEAMS = (6, 40, 0)
-"""Partial tours kept at each job: few at first, and at last all, which makes the bound tight."""
+"""How many labels are kept at each job: few at first, and at last all (0), which makes the bound tight."""
 
-SURE_SHARE = 0.7
+FIXED_SHARE = 0.7
 """A dive fixes at once every tour that the relaxation uses more than this."""
 
-ROUNDS = 18
-STALL = 3e-4
-"""A sketch takes about so many rounds, and ends when one gains less than this share of the cost."""
+ROUGH_ROUNDS = 18
+LEAST_GAIN = 3e-4
+"""Rough column generation takes about `ROUGH_ROUNDS`, and ends when one gains under this share of cost."""
 
 
 class Relaxation(NamedTuple):
@@ -39,7 +39,7 @@ def generate_columns(partition: Partition, pricer: Pricer, deadline: float) -> R
     beam = next(beams, None)
     while beam is not None and (solved := partition.relax(deadline)):
         _, prizes, prices = solved
-        found = pricer.find(prizes, prices, WORTHWHILE, deadline, beam)
+        found = pricer.find(prizes, prices, IMPROVING_COST, deadline, beam)
         relaxation = Relaxation(_lagrangian_bound(pricer, prizes, prices, found), prizes, prices)
         if best is None or relaxation.bound > best.bound:
             best = relaxation
@@ -48,17 +48,17 @@ def generate_columns(partition: Partition, pricer: Pricer, deadline: float) -> R
     return best if best and best.bound > -inf else None
 
 
-def sketch_columns(partition: Partition, pricer: Pricer, deadline: float) -> bool:
+def generate_columns_roughly(partition: Partition, pricer: Pricer, deadline: float) -> bool:
     """Add tours while they help much. Return False, early, if there is too little time for that."""
-    round_seconds, before = (deadline - perf_counter()) / ROUNDS, inf
+    round_seconds, before = (deadline - perf_counter()) / ROUGH_ROUNDS, inf
     for done in count():
         if not (solved := partition.relax(deadline)):
             return done > 0
         cost, prizes, prices = solved
-        if done > ROUNDS / 2 and before - cost < STALL * abs(cost):
+        if done > ROUGH_ROUNDS / 2 and before - cost < LEAST_GAIN * abs(cost):
             break
         due, before = deadline if done else perf_counter() + 2 * round_seconds, cost
-        found = pricer.find(prizes, prices, WORTHWHILE, due, BEAMS[0])
+        found = pricer.find(prizes, prices, IMPROVING_COST, due, BEAMS[0])
         if not done and perf_counter() > due:
             return False
         if not _add_best(partition, found):
@@ -66,16 +66,16 @@ def sketch_columns(partition: Partition, pricer: Pricer, deadline: float) -> boo
     return True
 
 
-def _add_best(partition: Partition, found: Found) -> int:
+def _add_best(partition: Partition, found: PricedTours) -> int:
     most = 2 * len(partition.network.job_costs)
     return partition.add(found.tours[np.argsort(found.reduced_costs, kind="stable")[:most]])
 
 
-def _lagrangian_bound(pricer: Pricer, prizes: Floats, prices: Floats, found: Found) -> float:
-    """Valid for any prizes and prices, so it does not rest on HiGHS's tolerances."""
+def _lagrangian_bound(pricer: Pricer, prizes: Floats, prices: Floats, found: PricedTours) -> float:
+    """Return a bound that holds for any prizes and prices, and so does not rest on HiGHS's tolerances."""
     network = pricer.network
     trucks = network.stocks[network.fleets["stock"]]
-    gains = trucks * np.minimum(found.floors, 0)
+    gains = trucks * np.minimum(found.least_costs, 0)
     left = np.minimum(network.nodes["penalty"][: len(prizes)] - prizes, 0)
     return float(prizes.sum() - prices @ network.stocks + gains.sum() + left.sum())
 
@@ -93,7 +93,7 @@ def dive(partition: Partition, pricer: Pricer, deadline: float, kept: int = 0) -
         if len(fixed):
             _, prizes, prices = solved
             served = np.isin(np.arange(jobs), partition.tours["node"][fixed])
-            found = pricer.find(np.where(served, -inf, prizes), prices, WORTHWHILE, deadline, BEAMS[0])
+            found = pricer.find(np.where(served, -inf, prizes), prices, IMPROVING_COST, deadline, BEAMS[0])
             if _add_best(partition, found) and not partition.relax(deadline):
                 break
         shares = partition.shares()
@@ -102,7 +102,7 @@ def dive(partition: Partition, pricer: Pricer, deadline: float, kept: int = 0) -
         fractional = np.where(shares < 1 - 1e-6, shares, 0)
         if fractional.max(initial=0) < 1e-6:
             break
-        chosen = np.union1d(np.flatnonzero(shares > SURE_SHARE), [fractional.argmax()])
+        chosen = np.union1d(np.flatnonzero(shares > FIXED_SHARE), [fractional.argmax()])
         partition.fix(chosen)
         fixed = np.r_[fixed, chosen]
     return partition.tours[likely]

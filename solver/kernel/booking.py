@@ -1,8 +1,8 @@
-"""Choose the periods of a tour's gate calls, by branch and bound.
+"""Choose the periods of a tour's gate calls, by branch and bound, and give a finished tour its clock times.
 
-Times here are departures from base: an event that lies m driving minutes into the tour and happens
-at minute x counts as x - m. Each window then says "leave no sooner than" and "leave no later than",
-and the truck waits for as long as the greatest of the first exceeds the least of the second.
+In the choice of periods, times are departures from base: an event that lies m driving minutes into the tour
+and happens at minute x counts as x - m. Each window then says "leave no sooner than" and "leave no later
+than", and the truck waits for as long as the greatest of the first exceeds the least of the second.
 """
 
 from math import inf
@@ -19,10 +19,10 @@ from draysim.solver.kernel.jit import (
     record,
 )
 from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.solution import OWN_CALL, Schedule, set_booked
+from draysim.solver.kernel.solution import OWN_CALL, Solution, set_booked
 from draysim.solver.kernel.spans import NEVER, TOLERANCE, greater, lesser
 
-CALL = record(
+CALL_TO_BOOK = record(
     position="i8",
     number="i8",
     gate="i8",
@@ -52,19 +52,21 @@ AT_GATE = -1
 NO_PERIOD = -1
 
 
-class Care(NamedTuple):
-    patience: int
-    """Branches to spend on bettering the first answer."""
+class BookingEffort(NamedTuple):
+    """How hard `book` looks for a tour's cheapest periods."""
+
+    extra_branches: int
+    """How many branches to spend on improving the first answer."""
     slack_minutes: float
     """Of equally cheap answers, take the earliest that lets the truck run this late."""
     as_noted: bool
     """Consider only the periods that are noted at the stops."""
 
 
-ANY_PERIODS = Care(0, 0.0, False)
-CHEAP_PERIODS = Care(200, 0.0, False)
-NOTED_PERIODS = Care(0, 0.0, True)
-BEST_PERIODS = Care(5000, 20.0, False)
+ANY_PERIODS = BookingEffort(0, 0.0, False)
+CHEAP_PERIODS = BookingEffort(200, 0.0, False)
+NOTED_PERIODS = BookingEffort(0, 0.0, True)
+BEST_PERIODS = BookingEffort(5000, 20.0, False)
 
 
 @inlined
@@ -73,10 +75,10 @@ def _price(period: Record, call: Record) -> float:
 
 
 @inlined
-def _list_calls(network: Network, schedule: Schedule, t: int, calls: Records) -> int:
+def _list_calls(network: Network, solution: Solution, t: int, calls: Records) -> int:
     count = 0
-    for position in range(1, schedule.tours[t].size + 2):
-        before, stop = schedule.stops[t, position - 1], schedule.stops[t, position]
+    for position in range(1, solution.tours[t].size + 2):
+        before, stop = solution.stops[t, position - 1], solution.stops[t, position]
         passage, node = network.passages[before.node, stop.node], network.nodes[stop.node]
         for number in range(passage.calls):
             call, planned = calls[count], network.arc_calls[before.node, stop.node, number]
@@ -99,7 +101,9 @@ def _list_calls(network: Network, schedule: Schedule, t: int, calls: Records) ->
 
 
 @inlined
-def _narrow(network: Network, schedule: Schedule, t: int, calls: Records, count: int, as_noted: bool) -> bool:
+def _find_open_periods(
+    network: Network, solution: Solution, t: int, calls: Records, count: int, as_noted: bool
+) -> bool:
     """Working backward, find the periods open to each call. Return whether every call has one."""
     latest, onward = NEVER, 0.0
     calls[count].cheapest_onward = 0.0
@@ -110,12 +114,12 @@ def _narrow(network: Network, schedule: Schedule, t: int, calls: Records, count:
         gate, cheapest, last_minute = network.gates[call.gate], inf, -NEVER
         first, last = gate.first_period, gate.end_period - 1
         if as_noted:
-            noted = schedule.stops[t, call.position].periods[call.number]
+            noted = solution.stops[t, call.position].periods[call.number]
             first, last = max(first, noted), min(last, noted)
         first_open, last_open = last, -1
         for p in range(first, last + 1):
             period = network.periods[p]
-            if (period.end >= opens) & (period.start <= closes) & (schedule.room[p] >= call.slots):
+            if (period.end >= opens) & (period.start <= closes) & (solution.room[p] >= call.slots):
                 first_open, last_open = min(first_open, p), p
                 cheapest, last_minute = (
                     lesser(cheapest, _price(period, call)),
@@ -131,7 +135,7 @@ def _narrow(network: Network, schedule: Schedule, t: int, calls: Records, count:
 
 @inlined
 def _next_period(network: Network, room: Integers, call: Record) -> int:
-    """The next period that has room and is not over when the call can be made; or one past its last."""
+    """Return the next period with room that is not over when the call can be made, or one past the last."""
     ready = greater(call.no_sooner, call.earliest)
     for p in range(call.period + 1, call.last_period + 1):
         if network.periods[p].end - call.offset + TOLERANCE >= ready and room[p] >= call.slots:
@@ -140,27 +144,29 @@ def _next_period(network: Network, room: Integers, call: Record) -> int:
 
 
 @compiled
-def book(network: Network, schedule: Schedule, t: int, calls: Records, cutoff: float, care: Care) -> bool:
+def book(
+    network: Network, solution: Solution, t: int, calls: Records, cutoff: float, effort: BookingEffort
+) -> bool:
     """Book the tour's cheapest periods among those with room, if they add less than `cutoff`.
 
     On failure the tour holds no slots.
     """
-    tour, room = schedule.tours[t], schedule.room
-    set_booked(network, schedule, t, False)
-    count = _list_calls(network, schedule, t, calls) if tour.size > 0 and len(network.periods) > 0 else 0
+    tour, room = solution.tours[t], solution.room
+    set_booked(network, solution, t, False)
+    count = _list_calls(network, solution, t, calls) if tour.size > 0 and len(network.periods) > 0 else 0
     if count == 0:
         tour.booked, tour.surcharge = True, 0.0
         return True
-    if not _narrow(network, schedule, t, calls, count, care.as_noted):
+    if not _find_open_periods(network, solution, t, calls, count, effort.as_noted):
         return False
 
-    fleet, home = network.fleets[tour.fleet], schedule.stops[t, tour.size + 1]
+    fleet, home = network.fleets[tour.fleet], solution.stops[t, tour.size + 1]
     may_wait = fleet.shift_minutes - home.head_minutes + TOLERANCE
     must_wait = tour.minutes - home.head_minutes
     call = calls[0]
     call.period, call.no_sooner, call.no_later, call.paid = call.first_period - 1, -NEVER, call.latest, 0.0
     call.no_later = min(call.no_later, home.head_latest)
-    found, branches, k = False, care.patience + 2000, 0
+    found, branches, k = False, effort.extra_branches + 2000, 0
     while k >= 0:
         call = calls[k]
         call.period = _next_period(network, room, call)
@@ -179,7 +185,7 @@ def book(network: Network, schedule: Schedule, t: int, calls: Records, cutoff: f
         paid = call.paid + _price(period, call)
         delay = greater(lateness, 0.0) - must_wait
         surcharge = paid + fleet.weight * delay + calls[k + 1].cheapest_onward
-        score = surcharge + SLACK_VALUE * greater(care.slack_minutes + lesser(lateness, 0.0), 0.0)
+        score = surcharge + SLACK_VALUE * greater(effort.slack_minutes + lesser(lateness, 0.0), 0.0)
         if score >= cutoff:
             continue
         if k + 1 < count:
@@ -194,24 +200,26 @@ def book(network: Network, schedule: Schedule, t: int, calls: Records, cutoff: f
             )
             continue
         for chosen in range(count):
-            schedule.stops[t, calls[chosen].position].periods[calls[chosen].number] = calls[chosen].period
+            solution.stops[t, calls[chosen].position].periods[calls[chosen].number] = calls[chosen].period
         if not found:
-            branches = care.patience
+            branches = effort.extra_branches
         found, tour.surcharge, tour.delay, cutoff = True, surcharge, delay, score - 1e-9
         if cutoff < calls[0].cheapest_onward:
             branches = 0
-    set_booked(network, schedule, t, found)
+    set_booked(network, solution, t, found)
     return found
 
 
 @inlined
-def _drive(network: Network, schedule: Schedule, t: int, leaves: float, events: Records, count: int) -> int:
+def _list_events(
+    network: Network, solution: Solution, t: int, leaves: float, events: Records, count: int
+) -> int:
     """Note each event of the tour at its earliest minute after `count` others. Return the new count."""
-    events[count].node, events[count].minute = schedule.stops[t, 0].node, leaves
+    events[count].node, events[count].minute = solution.stops[t, 0].node, leaves
     count += 1
     clock = leaves
-    for position in range(1, schedule.tours[t].size + 2):
-        before, stop = schedule.stops[t, position - 1], schedule.stops[t, position]
+    for position in range(1, solution.tours[t].size + 2):
+        before, stop = solution.stops[t, position - 1], solution.stops[t, position]
         passage, node = network.passages[before.node, stop.node], network.nodes[stop.node]
         for call in range(passage.calls):
             event, planned = events[count], network.arc_calls[before.node, stop.node, call]
@@ -232,12 +240,12 @@ def _drive(network: Network, schedule: Schedule, t: int, leaves: float, events: 
 
 
 @inlined
-def _departure(network: Network, schedule: Schedule, t: int) -> float:
-    """The earliest minute to leave at which the tour is as short as its periods allow."""
-    home = schedule.stops[t, schedule.tours[t].size + 1]
+def _departure(network: Network, solution: Solution, t: int) -> float:
+    """Return the earliest minute to leave at which the tour is as short as its periods allow."""
+    home = solution.stops[t, solution.tours[t].size + 1]
     no_sooner, no_later = home.head_earliest, home.head_latest
-    for position in range(1, schedule.tours[t].size + 2):
-        before, stop = schedule.stops[t, position - 1], schedule.stops[t, position]
+    for position in range(1, solution.tours[t].size + 2):
+        before, stop = solution.stops[t, position - 1], solution.stops[t, position]
         passage, node = network.passages[before.node, stop.node], network.nodes[stop.node]
         for call in range(passage.calls + node.books):
             if call < passage.calls:
@@ -247,17 +255,17 @@ def _departure(network: Network, schedule: Schedule, t: int) -> float:
                 period, offset = stop.periods[OWN_CALL], stop.head_minutes - node.service + node.gate_offset
             no_sooner = max(no_sooner, network.periods[period].start - offset)
             no_later = min(no_later, network.periods[period].end - offset)
-    return float(max(min(no_sooner, no_later), schedule.stops[t, 0].head_earliest))
+    return float(max(min(no_sooner, no_later), solution.stops[t, 0].head_earliest))
 
 
 @entry_point
-def write_timetable(network: Network, schedule: Schedule, calls: Records, events: Records) -> int:
-    """Book each tour once more, now with an eye to slack, and list its events. Return their number."""
-    network, schedule, count = by_reference(network), by_reference(schedule), 0
-    for t, tour in enumerate(schedule.tours):
+def write_timetable(network: Network, solution: Solution, calls: Records, events: Records) -> int:
+    """Book each tour once more, now preferring slack, and list its events. Return their number."""
+    network, solution, count = by_reference(network), by_reference(solution), 0
+    for t, tour in enumerate(solution.tours):
         if tour.size > 0:
             cutoff = tour.surcharge + SLACK_VALUE * (BEST_PERIODS.slack_minutes + 1)
-            book(network, schedule, t, calls, cutoff, BEST_PERIODS)
-            set_booked(network, schedule, t, True)
-            count = _drive(network, schedule, t, _departure(network, schedule, t), events, count)
+            book(network, solution, t, calls, cutoff, BEST_PERIODS)
+            set_booked(network, solution, t, True)
+            count = _list_events(network, solution, t, _departure(network, solution, t), events, count)
     return count

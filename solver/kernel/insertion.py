@@ -5,18 +5,20 @@ from typing import NamedTuple
 
 from draysim.solver.kernel.booking import ANY_PERIODS, book
 from draysim.solver.kernel.draft import Draft, put_in, spare_tour, take_out
-from draysim.solver.kernel.evaluation import extended, least_change, stem_at, terms_of
+from draysim.solver.kernel.evaluation import extended, least_change, prefix_at, terms_of
 from draysim.solver.kernel.jit import Integers, compiled, inlined
 from draysim.solver.kernel.network import Network
 from draysim.solver.kernel.random_numbers import uniform
 from draysim.solver.kernel.shortlists import Shortlists
-from draysim.solver.kernel.solution import UNSERVED, Cut, Schedule, draw, overdrawn
-from draysim.solver.kernel.spans import TOLERANCE, along, duration, greater, head, join, setting_out, tail
+from draysim.solver.kernel.solution import UNSERVED, Cut, Solution, overdrawn, take_stocks
+from draysim.solver.kernel.spans import TOLERANCE, arc_span, duration, greater, head, join, start_span, tail
 
 NEW_TOUR = -1
 
 
-class Place(NamedTuple):
+class Insertion(NamedTuple):
+    """A place for a job, and what serving it there adds to the cost."""
+
     cost: float
     tour: int
     after: int
@@ -30,60 +32,63 @@ def _stocks_allow(network: Network, room: Integers, before: int, job: int, after
         return True
     passages = network.passages
     old, first, second = passages[before, after], passages[before, job], passages[job, after]
-    draw(room, old, -1)
-    draw(room, first, 1)
-    draw(room, second, 1)
+    take_stocks(room, old, -1)
+    take_stocks(room, first, 1)
+    take_stocks(room, second, 1)
     short = overdrawn(room, first) or overdrawn(room, second)
-    draw(room, old, 1)
-    draw(room, first, -1)
-    draw(room, second, -1)
+    take_stocks(room, old, 1)
+    take_stocks(room, first, -1)
+    take_stocks(room, second, -1)
     return not short
 
 
 @inlined
 def best_in_tour(
-    network: Network, schedule: Schedule, lists: Shortlists, job: int, t: int, best: Place
-) -> Place:
-    """The cheapest place in tour `t`, if it beats `best`."""
-    tour, arcs = schedule.tours[t], network.arcs
-    if tour.size == 0 or tour.size + 2 == schedule.stops.shape[1]:
+    network: Network, solution: Solution, lists: Shortlists, job: int, t: int, best: Insertion
+) -> Insertion:
+    """Return the cheapest place for the job in tour `t`, or `best` if that is no dearer."""
+    tour, arcs = solution.tours[t], network.arcs
+    if tour.size == 0 or tour.size + 2 == solution.stops.shape[1]:
         return best
     links, fleet = lists.links, terms_of(network, tour)
     for position in range(tour.size + 1):
-        before, after = schedule.stops[t, position], schedule.stops[t, position + 1]
-        stem = extended(links, network.job_costs, stem_at(schedule, Cut(t, position)), job, tour.fleet)
-        least, overtime = least_change(links, fleet, stem, after)
+        before, after = solution.stops[t, position], solution.stops[t, position + 1]
+        prefix = extended(links, network.job_costs, prefix_at(solution, Cut(t, position)), job, tour.fleet)
+        least, overtime = least_change(links, fleet, prefix, after)
         if greater(least - best.cost, overtime) > 0:
             continue
         first, second = arcs[before.node, job], arcs[job, after.node]
-        minutes = duration(join(join(join(head(before), along(first)), along(second)), tail(after)))
+        minutes = duration(join(join(join(head(before), arc_span(first)), arc_span(second)), tail(after)))
         cost = fleet.weight * (minutes - tour.minutes) + network.job_costs[job, tour.fleet]
         cost += first.cost + second.cost - arcs[before.node, after.node].cost
         if (cost < best.cost) & (minutes <= fleet.shift_minutes + TOLERANCE) and _stocks_allow(
-            network, schedule.room, before.node, job, after.node
+            network, solution.room, before.node, job, after.node
         ):
-            best = Place(cost, t, position)
+            best = Insertion(cost, t, position)
     return best
 
 
 @inlined
-def best_idle_truck(network: Network, schedule: Schedule, lists: Shortlists, job: int, best: Place) -> Place:
+def best_idle_truck(
+    network: Network, solution: Solution, lists: Shortlists, job: int, best: Insertion
+) -> Insertion:
+    """Return the cheapest new tour for the job alone, or `best` if that is no dearer."""
     for rank in range(len(network.fleets)):
         f = lists.fleets[job, rank]
         fleet = network.fleets[f]
         if lists.alone[job, f] >= best.cost:
             break
-        if schedule.room[fleet.stock] > 0:  # its weight may have risen since the list was made
+        if solution.room[fleet.stock] > 0:  # its weight may have risen since the list was made
             out, back = network.arcs[fleet.base, job], network.arcs[job, fleet.base]
-            minutes = duration(join(join(setting_out(fleet), along(out)), along(back)))
+            minutes = duration(join(join(start_span(fleet), arc_span(out)), arc_span(back)))
             cost = fleet.weight * minutes + out.cost + back.cost + network.job_costs[job, f]
-            if cost < best.cost and _stocks_allow(network, schedule.room, fleet.base, job, fleet.base):
-                best = Place(cost, NEW_TOUR, f)
+            if cost < best.cost and _stocks_allow(network, solution.room, fleet.base, job, fleet.base):
+                best = Insertion(cost, NEW_TOUR, f)
     return best
 
 
 @compiled
-def take_place(network: Network, draft: Draft, job: int, place: Place) -> int:
+def insert_at(network: Network, draft: Draft, job: int, place: Insertion) -> int:
     """Put the job in its place, and return the tour."""
     t, after = (spare_tour(draft, place.after), 0) if place.tour == NEW_TOUR else (place.tour, place.after)
     expected = draft.now.tours[t].estimate + place.cost
@@ -113,7 +118,7 @@ def insert(
     now, tally = draft.now, draft.tally[0]
     barred = NEW_TOUR - 1
     for _attempt in range(2):
-        best = Place(worth, NEW_TOUR, -1)
+        best = Insertion(worth, NEW_TOUR, -1)
         tally.scans += 1
         for k in range(tally.touched + reach):
             t = draft.touched[k] if k < tally.touched else now.tour_of[lists.partners[job, k - tally.touched]]
@@ -126,7 +131,7 @@ def insert(
             best = best_idle_truck(network, now, lists, job, best)
         if best.after < 0:
             break
-        t = take_place(network, draft, job, best)
+        t = insert_at(network, draft, job, best)
         if not (booking and network.rationed) or book(network, now, t, draft.calls, inf, ANY_PERIODS):
             return best.cost
         take_out(network, draft, t, 1 if best.tour == NEW_TOUR else best.after + 1, 1)

@@ -37,6 +37,7 @@ Fields = TypeVar("Fields")
 
 @cache
 def _digest(folder: Path) -> str:
+    """Hash the source of this folder and of the kernel, so that an edit to either renews the cache."""
     files = sorted({*Path(__file__).parent.glob("*.py"), *folder.glob("*.py")})
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
 
@@ -50,22 +51,22 @@ def _internal(function: Function, **options: object) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A few lines, compiled into each caller."""
+    """Compile a function of a few lines into each of its callers."""
     return _internal(function, forceinline=True)
 
 
 def compiled(function: Function) -> Function:
-    """A function that only other compiled functions call."""
+    """Compile a function that only other compiled functions call."""
     return _internal(function, forceinline=False)
 
 
-def folded(function: Function) -> Function:
-    """Part of its one caller. On its own, it would have all that it calls compiled once more."""
+def spliced(function: Function) -> Function:
+    """Make a function part of its one caller. Alone, it would have all that it calls compiled once more."""
     return _internal(function, inline="always")
 
 
 def entry_point(function: Function) -> Function:
-    """A function that Python calls. It is cached on disk, with all that it calls."""
+    """Compile a function that Python calls, and cache it on disk with all that it calls."""
     # numba notices edits to a function's own file alone, but names the cache after the function.
     function.__qualname__ += f"_{_digest(Path(function.__code__.co_filename).parent)}"
     dispatcher = njit(**_OPTIONS)(function)
@@ -74,6 +75,7 @@ def entry_point(function: Function) -> Function:
 
 
 def record(**fields: Any) -> np.dtype[Any]:
+    """Return the type of a record with these fields, for an array that compiled code reads."""
     return np.dtype(list(fields.items()), align=True)
 
 
@@ -145,6 +147,12 @@ def _others_can_replace_files(folder: Path) -> bool:
 
 
 class _Reference(types.Type):  # type: ignore[misc]
+    """The numba type of a named tuple of arrays that is passed between functions as one pointer.
+
+    numba passes a tuple by value, and each array in it as seven words or more. The search's tuples come to
+    some two hundred words, and copying them would take much of its time, and of the compiler's.
+    """
+
     def __init__(self, target: Any) -> None:
         self.target = target
         super().__init__(f"Reference({target})")
@@ -180,7 +188,7 @@ def _read_field(context: Any, builder: Any, reference: _Reference, pointer: Any,
 if TYPE_CHECKING:
 
     def by_reference(fields: Fields) -> Fields:
-        """The same fields, for as long as the calling function runs."""
+        """Return a pointer to a named tuple, valid for as long as the calling function runs."""
 
 else:
 

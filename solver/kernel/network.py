@@ -83,7 +83,7 @@ class Network(NamedTuple):
     arc_calls: Records
     """[node, node, call]: only as deep as the problem's own arrays, so that few calls take little memory."""
     job_costs: Floats
-    """[job, fleet]"""
+    """[job, fleet]: what is paid when that fleet serves that job."""
     stocks: Integers
     """The periods, the limits, the fleets' trucks, and last each gate's slots together, in reverse."""
     rationed: bool
@@ -94,12 +94,12 @@ class Network(NamedTuple):
 
 @inlined
 def all_slots(gate: int) -> int:
-    """The stock of all this gate's slots together."""
+    """Return the index of the stock that holds all this gate's slots together."""
     return -1 - gate
 
 
 def longest_tour(network: Network) -> int:
-    """No tour holds more jobs than this."""
+    """Return a bound on the number of jobs in any one tour."""
     jobs = len(network.job_costs)
     arcs, nodes = network.arcs[:jobs, :jobs], network.nodes[:jobs]
     quickest = np.where(arcs["latest"] > -NEVER, arcs["minutes"], inf).min(axis=0, initial=inf)
@@ -109,7 +109,7 @@ def longest_tour(network: Network) -> int:
 
 
 class ArcTables(NamedTuple):
-    """`Arcs`, each in one type and one block of memory. A table that is not given is empty."""
+    """The arrays of `Arcs`, each in one type and one block of memory. One that is not given is empty."""
 
     minutes: Floats
     cost: Floats
@@ -121,7 +121,7 @@ class ArcTables(NamedTuple):
 
 
 @inlined
-def _claim(passage: Record, gate: int, slots: int) -> None:
+def _claim_slots(passage: Record, gate: int, slots: int) -> None:
     k = 0
     while k < passage.claims and passage.gates[k] != gate:
         k += 1
@@ -136,7 +136,7 @@ def _fold_call(network: Network, arc: Record, passage: Record, call: Record) -> 
     opens, closes = gate.opens, gate.closes
     if call.slots > 0:
         opens, closes = gate.slots_open, gate.slots_close
-        _claim(passage, call.gate, call.slots)
+        _claim_slots(passage, call.gate, call.slots)
     arc.earliest, arc.latest = max(arc.earliest, opens - call.minute), min(arc.latest, closes - call.minute)
     arc.cost += call.fees * gate.least_fee + gate.least_call_cost
     passage.calls += 1
@@ -144,7 +144,7 @@ def _fold_call(network: Network, arc: Record, passage: Record, call: Record) -> 
 
 
 @inlined
-def _copy(network: Network, i: int, j: int, given: ArcTables, row: int, column: int) -> None:
+def _copy_arc(network: Network, i: int, j: int, given: ArcTables, row: int, column: int) -> None:
     arc, passage = network.arcs[i, j], network.passages[i, j]
     arc.minutes = given.minutes[row, column]
     arc.cost = given.cost[row, column] if given.cost.size else 0.0
@@ -161,7 +161,7 @@ def _copy(network: Network, i: int, j: int, given: ArcTables, row: int, column: 
 
 
 @inlined
-def _fold(network: Network, i: int, j: int) -> None:
+def _fold_arc(network: Network, i: int, j: int) -> None:
     """Turn an arc's bare minutes and cost into a span that ends with the next node's service."""
     arc, passage, node = network.arcs[i, j], network.passages[i, j], network.nodes[j]
     earliest, latest = node.earliest, node.latest
@@ -170,7 +170,7 @@ def _fold(network: Network, i: int, j: int) -> None:
         earliest = max(earliest, gate.slots_open - node.gate_offset)
         latest = min(latest, gate.slots_close - node.gate_offset)
         arc.cost += gate.least_fee + gate.least_call_cost
-        _claim(passage, node.gate, 1)
+        _claim_slots(passage, node.gate, 1)
     possible = i != j and arc.minutes < NEVER and earliest <= latest + TOLERANCE
     arc.earliest, arc.latest = earliest - arc.minutes, latest - arc.minutes
     for number in range(network.arc_calls.shape[2] - 1, -1, -1):
@@ -189,12 +189,13 @@ def _fold_table(network: Network, given: ArcTables, first_row: int, homeward: bo
     for row in range(rows):
         for column in range(columns):
             i, j = (column, first_row + row) if homeward else (first_row + row, column)
-            _copy(network, i, j, given, row, column)
-            _fold(network, i, j)
+            _copy_arc(network, i, j, given, row, column)
+            _fold_arc(network, i, j)
 
 
 @entry_point
 def fold_arcs(network: Network, transfer: ArcTables, out: ArcTables, back: ArcTables) -> None:
+    """Fill in the network's arcs from those of the problem."""
     jobs = len(transfer.minutes)
     _fold_table(network, transfer, 0, False)
     _fold_table(network, out, jobs, False)

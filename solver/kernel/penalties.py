@@ -17,7 +17,7 @@ import numpy as np
 from draysim.solver.kernel.draft import Draft
 from draysim.solver.kernel.jit import Record, Records, inlined, record
 from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.random_numbers import below
+from draysim.solver.kernel.random_numbers import draw_below
 from draysim.solver.kernel.shortlists import Shortlists
 from draysim.solver.kernel.solution import UNSERVED
 
@@ -44,7 +44,7 @@ def adjust_prices(draft: Draft, shifts: Records, stage: Record) -> None:
 
 
 @inlined
-def charge(network: Network, draft: Draft, shifts: Records, share: float) -> bool:
+def apply_prices(network: Network, draft: Draft, shifts: Records, share: float) -> bool:
     """Make each weight the true one plus this share of its price. Return whether any is now above it."""
     for t, tour in enumerate(draft.kept.tours):
         shift = shifts[tour.fleet]
@@ -71,7 +71,7 @@ def unpriced_shifts(network: Network) -> Records:
     return shifts
 
 
-def never_stranded(network: Network) -> Records:
+def no_strandings(network: Network) -> Records:
     strandings = np.zeros(len(network.job_costs), STRANDING)
     strandings["penalty"] = network.nodes["penalty"][: len(strandings)]
     return strandings
@@ -83,7 +83,7 @@ def count_stranding(
 ) -> bool:
     """Draw a waiting job. If it is required and within reach, count it, fine it, and return True."""
     tally = draft.tally[0]
-    job = draft.waiting[below(tally, tally.waiting)]
+    job = draft.waiting[draw_below(tally, tally.waiting)]
     stranded = network.nodes[job].required and lists.alone[job, lists.fleets[job, 0]] < inf
     if stranded:
         strandings[job].count += 1
@@ -92,7 +92,7 @@ def count_stranding(
 
 
 @inlined
-def set_fines(network: Network, draft: Draft, strandings: Records, fine: float) -> bool:
+def apply_fines(network: Network, draft: Draft, strandings: Records, fine: float) -> bool:
     """Make each penalty the true one plus `fine` for each count. Return whether a waiting job pays."""
     fined = False
     for job, stranding in enumerate(strandings):

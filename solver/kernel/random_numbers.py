@@ -20,23 +20,23 @@ def _next_bits(state: Record) -> np.uint64:
 
 @inlined
 def uniform(state: Record) -> float:
-    """A number in [0, 1)."""
+    """Draw a number in [0, 1)."""
     return float(np.int64(_next_bits(state) >> np.uint64(11))) * 2.0**-53
 
 
 @inlined
-def dice(state: Record) -> tuple[int, int, int, int]:
-    """Four numbers below 2**16, for the cost of one."""
+def four_draws(state: Record) -> tuple[int, int, int, int]:
+    """Draw four whole numbers below 2**16, for the cost of one."""
     bits = int(np.int64(_next_bits(state)))
     return bits & 0xFFFF, bits >> 16 & 0xFFFF, bits >> 32 & 0xFFFF, bits >> 48 & 0xFFFF
 
 
 @inlined
-def below(state: Record, count: int) -> int:
+def draw_below(state: Record, count: int) -> int:
     return int(uniform(state) * count)
 
 
 @inlined
-def near_front(state: Record, count: int) -> int:
-    """A rank below `count`, the first ranks most often."""
+def draw_rank(state: Record, count: int) -> int:
+    """Draw a rank below `count`, the first ranks most often."""
     return int(uniform(state) ** 2 * count)

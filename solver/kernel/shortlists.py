@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from draysim.solver.kernel.jit import Floats, Integers, Record, Records, inlined, record
 from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.random_numbers import near_front
+from draysim.solver.kernel.random_numbers import draw_rank
 from draysim.solver.kernel.spans import NEVER, TOLERANCE
 
 # An arc without its window, in a quarter of the memory. One that cannot be driven takes NEVER minutes.
@@ -20,18 +20,18 @@ PARTNERS = 40
 
 class Shortlists(NamedTuple):
     partners: NDArray[np.uint32]
-    """[job, rank]: jobs that go well just before or just after it, best first."""
+    """[job, rank]: jobs that go well just before or just after the job, best first."""
     fleets: Integers
     """[job, rank]: fleets, by the cost of serving the job alone."""
     alone: Floats
-    """[job, fleet]: that cost, or infinity."""
+    """[job, fleet]: the cost of serving the job alone, or infinity."""
     links: Records
-    """[node, node]: enough to rule out most moves."""
+    """[node, node]: each arc's minutes and cost, which are enough to rule out most moves."""
 
 
 @inlined
 def draw_partner(tally: Record, lists: Shortlists, job: int) -> int:
-    return int(lists.partners[job, near_front(tally, lists.partners.shape[1])])
+    return int(lists.partners[job, draw_rank(tally, lists.partners.shape[1])])
 
 
 def shortlist(network: Network) -> Shortlists:
@@ -81,7 +81,7 @@ def _partners(network: Network, links: Records) -> NDArray[np.uint32]:
 
 
 def _least(minutes: NDArray[np.float32], count: int) -> NDArray[np.uint32]:
-    """[row, rank]: the columns of fewest whole minutes. Each row breaks ties from its own column onward."""
+    """Return [row, rank]: the columns of fewest whole minutes. A row breaks ties from its own column on."""
     size, rows = len(minutes), np.arange(len(minutes))[:, None]
     keys = minutes.astype(np.int64) * size + (rows.T - rows + size * (rows > rows.T))
     keys.sort(axis=1)  # several times as fast as a stable argsort

@@ -14,13 +14,13 @@ from draysim.solver.kernel.jit import (
 )
 from draysim.solver.kernel.network import Network, all_slots
 from draysim.solver.kernel.random_numbers import scramble
-from draysim.solver.kernel.spans import NEVER, TOLERANCE, Span, along, duration, join, setting_out
+from draysim.solver.kernel.spans import NEVER, TOLERANCE, TimeSpan, arc_span, duration, join, start_span
 from draysim.solver.problem import MAX_CALLS, MAX_DRAWS
 
 UNSERVED = -1
 
 OWN_CALL = MAX_CALLS
-"""Among a stop's periods, after those of the calls on the way to it, the one for its `gate_offset`."""
+"""The index, among a stop's periods, of the job's own `gate_offset` call. Calls on the way come first."""
 
 # `estimate` is the cost if every call finds room in its gate's cheapest period, and `surcharge` is what
 # the periods that the tour holds add to that, with the `delay` in minutes that they cause.
@@ -53,10 +53,12 @@ STOP = record(
 )
 
 # One stop of a given tour, which ends with its base. A period of -1 is not known.
-GIVEN = record(node="i8", periods=("i4", MAX_CALLS + 1))
+GIVEN_STOP = record(node="i8", periods=("i4", MAX_CALLS + 1))
 
 
-class Schedule(NamedTuple):
+class Solution(NamedTuple):
+    """A plan as the search holds it: tours of numbered stops, with no clock times."""
+
     tours: Records
     stops: Records
     """[tour, position]: the base, the jobs, and the base again."""
@@ -72,8 +74,8 @@ class Cut(NamedTuple):
     """The position after which the tour is cut."""
 
 
-def empty_schedule(network: Network, tours: int, longest: int) -> Schedule:
-    return Schedule(
+def empty_solution(network: Network, tours: int, longest: int) -> Solution:
+    return Solution(
         np.zeros(tours, TOUR),
         np.zeros((tours, longest + 2), STOP),
         np.full(len(network.job_costs), UNSERVED, np.int64),
@@ -83,7 +85,8 @@ def empty_schedule(network: Network, tours: int, longest: int) -> Schedule:
 
 
 @inlined
-def draw(room: Integers, passage: Record, units: int) -> None:
+def take_stocks(room: Integers, passage: Record, units: int) -> None:
+    """Take the slots and limits that an arc needs, `units` times. With -1, give them back."""
     # The first claim may be empty. To make it all the same is quicker than to ask.
     room[all_slots(passage.gates[0])] -= units * passage.slots[0]
     for k in range(1, passage.claims):
@@ -104,68 +107,68 @@ def overdrawn(room: Integers, passage: Record) -> bool:
 
 
 @compiled
-def set_booked(network: Network, schedule: Schedule, t: int, booked: bool) -> None:
+def set_booked(network: Network, solution: Solution, t: int, booked: bool) -> None:
     """Take, or give back, the slots in the periods that are noted at the tour's stops."""
-    tour = schedule.tours[t]
+    tour = solution.tours[t]
     if network.rationed and tour.booked != booked and tour.size > 0:
         units = 1 if booked else -1
         for position in range(1, tour.size + 2):
-            before, stop = schedule.stops[t, position - 1].node, schedule.stops[t, position]
+            before, stop = solution.stops[t, position - 1].node, solution.stops[t, position]
             for call in range(network.passages[before, stop.node].calls):
-                schedule.room[stop.periods[call]] -= units * network.arc_calls[before, stop.node, call].slots
+                solution.room[stop.periods[call]] -= units * network.arc_calls[before, stop.node, call].slots
             if network.nodes[stop.node].books:
-                schedule.room[stop.periods[OWN_CALL]] -= units
+                solution.room[stop.periods[OWN_CALL]] -= units
     tour.booked = booked
 
 
 @compiled
-def withdraw(network: Network, schedule: Schedule, t: int) -> None:
+def release_tour(network: Network, solution: Solution, t: int) -> None:
     """Give back all that the tour holds, so that its stops can be edited."""
-    tour, stops = schedule.tours[t], schedule.stops
-    set_booked(network, schedule, t, False)
+    tour, stops = solution.tours[t], solution.stops
+    set_booked(network, solution, t, False)
     if tour.size > 0:
-        schedule.room[network.fleets[tour.fleet].stock] += 1
+        solution.room[network.fleets[tour.fleet].stock] += 1
         if network.limited:
             for position in range(tour.size + 1):
-                draw(
-                    schedule.room, network.passages[stops[t, position].node, stops[t, position + 1].node], -1
+                take_stocks(
+                    solution.room, network.passages[stops[t, position].node, stops[t, position + 1].node], -1
                 )
 
 
 @compiled
-def enter(network: Network, schedule: Schedule, t: int) -> bool:
+def close_tour(network: Network, solution: Solution, t: int) -> bool:
     """Measure an edited tour and take its truck and limits. Return whether it can be driven in time."""
-    tour, stops = schedule.tours[t], schedule.stops
+    tour, stops = solution.tours[t], solution.stops
     tour.minutes, tour.estimate, tour.surcharge, tour.delay, tour.signature = 0.0, 0.0, 0.0, 0.0, 0
     if tour.size == 0:
         return True
     fleet = network.fleets[tour.fleet]
-    schedule.room[fleet.stock] -= 1
+    solution.room[fleet.stock] -= 1
     stops[t, 0].node = stops[t, tour.size + 1].node = fleet.base
 
-    span, paid = setting_out(fleet), 0.0
+    span, paid = start_span(fleet), 0.0
     for position in range(tour.size + 1):
         stop, following = stops[t, position], stops[t, position + 1].node
         if position > 0:
             paid += network.job_costs[stop.node, tour.fleet]
-            schedule.tour_of[stop.node], schedule.position_of[stop.node] = t, position
+            solution.tour_of[stop.node], solution.position_of[stop.node] = t, position
         stop.head_minutes, stop.head_earliest, stop.head_latest = span
         stop.head_cost = paid
         arc = network.arcs[stop.node, following]
-        span, paid = join(span, along(arc)), paid + arc.cost
+        span, paid = join(span, arc_span(arc)), paid + arc.cost
         tour.signature += scramble(np.uint64(stop.node * len(network.nodes) + following))
         if network.limited:
-            draw(schedule.room, network.passages[stop.node, following], 1)
+            take_stocks(solution.room, network.passages[stop.node, following], 1)
     home = stops[t, tour.size + 1]
     home.head_minutes, home.head_earliest, home.head_latest = span
     tour.minutes = duration(span)
     tour.estimate = paid + fleet.weight * tour.minutes
 
-    span, home.tail_cost = Span(0.0, -NEVER, NEVER), 0.0
+    span, home.tail_cost = TimeSpan(0.0, -NEVER, NEVER), 0.0
     home.tail_minutes, home.tail_earliest, home.tail_latest = span
     for position in range(tour.size, -1, -1):
         stop = stops[t, position]
-        span = join(along(network.arcs[stop.node, stops[t, position + 1].node]), span)
+        span = join(arc_span(network.arcs[stop.node, stops[t, position + 1].node]), span)
         stop.tail_minutes, stop.tail_earliest, stop.tail_latest = span
         if position > 0:
             stop.tail_cost = paid - stop.head_cost + network.job_costs[stop.node, tour.fleet]
@@ -173,7 +176,7 @@ def enter(network: Network, schedule: Schedule, t: int) -> bool:
 
 
 @inlined
-def copy_tour(source: Schedule, target: Schedule, t: int) -> None:
+def copy_tour(source: Solution, target: Solution, t: int) -> None:
     target.tours[t] = source.tours[t]
     size = source.tours[t].size
     for position in range(size + 2):
@@ -184,13 +187,13 @@ def copy_tour(source: Schedule, target: Schedule, t: int) -> None:
 
 
 @inlined
-def copy_room(source: Schedule, target: Schedule) -> None:
+def copy_room(source: Solution, target: Solution) -> None:
     for stock in range(len(source.room)):
         target.room[stock] = source.room[stock]
 
 
 @compiled
-def copy_schedule(source: Schedule, target: Schedule) -> None:
+def copy_solution(source: Solution, target: Solution) -> None:
     for job in range(len(target.tour_of)):
         target.tour_of[job] = UNSERVED
     for t in range(len(source.tours)):
@@ -199,11 +202,11 @@ def copy_schedule(source: Schedule, target: Schedule) -> None:
 
 
 @compiled
-def total_cost(network: Network, schedule: Schedule) -> float:
+def total_cost(network: Network, solution: Solution) -> float:
     cost = 0.0
-    for tour in schedule.tours:
+    for tour in solution.tours:
         cost += tour.estimate + tour.surcharge
-    for job, t in enumerate(schedule.tour_of):
+    for job, t in enumerate(solution.tour_of):
         if t == UNSERVED:
             cost += network.nodes[job].penalty
     return cost

@@ -10,9 +10,11 @@ NEVER = 1e9
 TOLERANCE = 1e-7
 
 
-class Span(NamedTuple):
+class TimeSpan(NamedTuple):
+    """The timing of a stretch of a tour."""
+
     minutes: float
-    """Without waiting."""
+    """How long the stretch takes, without waiting."""
     earliest: float
     """To set out sooner than this is only to wait longer."""
     latest: float
@@ -31,9 +33,9 @@ def lesser(one: float, other: float) -> float:
 
 
 @inlined
-def join(first: Span, second: Span) -> Span:
+def join(first: TimeSpan, second: TimeSpan) -> TimeSpan:
     latest = second.latest - first.minutes
-    return Span(
+    return TimeSpan(
         first.minutes + second.minutes,
         greater(first.earliest, second.earliest - first.minutes),
         lesser(first.latest, latest) if first.earliest <= latest + TOLERANCE else -NEVER,
@@ -41,28 +43,28 @@ def join(first: Span, second: Span) -> Span:
 
 
 @inlined
-def duration(span: Span) -> float:
-    """Least minutes, waiting included. At least NEVER if the stretch cannot be driven."""
+def duration(span: TimeSpan) -> float:
+    """Return a span's least minutes, waiting included. They are at least NEVER if it cannot be driven."""
     return span.minutes + greater(span.earliest - span.latest, 0.0)
 
 
 @inlined
-def along(arc: Record) -> Span:
-    return Span(arc.minutes, arc.earliest, arc.latest)
+def arc_span(arc: Record) -> TimeSpan:
+    return TimeSpan(arc.minutes, arc.earliest, arc.latest)
 
 
 @inlined
-def head(stop: Record) -> Span:
-    """From base to the end of this stop."""
-    return Span(stop.head_minutes, stop.head_earliest, stop.head_latest)
+def head(stop: Record) -> TimeSpan:
+    """Return the span from base to the end of this stop."""
+    return TimeSpan(stop.head_minutes, stop.head_earliest, stop.head_latest)
 
 
 @inlined
-def tail(stop: Record) -> Span:
-    """From the end of this stop to base."""
-    return Span(stop.tail_minutes, stop.tail_earliest, stop.tail_latest)
+def tail(stop: Record) -> TimeSpan:
+    """Return the span from the end of this stop to base."""
+    return TimeSpan(stop.tail_minutes, stop.tail_earliest, stop.tail_latest)
 
 
 @inlined
-def setting_out(fleet: Record) -> Span:
-    return Span(0.0, fleet.earliest, NEVER)
+def start_span(fleet: Record) -> TimeSpan:
+    return TimeSpan(0.0, fleet.earliest, NEVER)

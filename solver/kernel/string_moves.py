@@ -8,20 +8,27 @@ place of a string, whose jobs then wait.
 from math import inf
 from typing import NamedTuple
 
-from draysim.solver.kernel.draft import Draft, estimated_change, loosen, replace
-from draysim.solver.kernel.evaluation import change_with, extended, least_change, stem_at, terms_of, worst
-from draysim.solver.kernel.jit import Record, Records, compiled, folded, inlined
+from draysim.solver.kernel.draft import Draft, estimated_change, replace_string, unassign
+from draysim.solver.kernel.evaluation import (
+    change_with,
+    extended,
+    greatest,
+    least_change,
+    prefix_at,
+    terms_of,
+)
+from draysim.solver.kernel.jit import Record, Records, compiled, inlined, spliced
 from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.random_numbers import below, dice, uniform
+from draysim.solver.kernel.random_numbers import draw_below, four_draws, uniform
 from draysim.solver.kernel.shortlists import Shortlists, draw_partner
-from draysim.solver.kernel.solution import UNSERVED, Cut, Schedule, draw, overdrawn
+from draysim.solver.kernel.solution import UNSERVED, Cut, Solution, overdrawn, take_stocks
 from draysim.solver.kernel.spans import greater
 
 SAME_COST = 1e-7
 """An exchange that changes the cost by less than this merely renames the tours."""
 
-LOOKS = 4
-"""Partners of the waiting job that are looked at, for one that waits too."""
+PARTNER_DRAWS = 4
+"""How many partners of a waiting job an ejection draws, in search of one that waits too."""
 
 
 class Exchange(NamedTuple):
@@ -38,7 +45,7 @@ def _draw_cuts(draft: Draft, lists: Shortlists, count: int, detour: float) -> in
     tour_of, position_of, stops = draft.now.tour_of, draft.now.position_of, draft.now.stops
     links, partners, cuts, tally, listed = lists.links, lists.partners, draft.cuts, draft.tally[0], 0
     for _ in range(count):
-        which, rank, side, shift = dice(tally)
+        which, rank, side, shift = four_draws(tally)
         job = which * partners.shape[0] >> 16
         partner = partners[job, rank * rank * partners.shape[1] >> 32]
         first, second = (job, partner) if side & 1 else (partner, job)
@@ -56,21 +63,21 @@ def _draw_cuts(draft: Draft, lists: Shortlists, count: int, detour: float) -> in
 
 
 @compiled
-def _priced(network: Network, schedule: Schedule, move: Exchange) -> float:
-    one, other, stops = move.one, move.other, schedule.stops
+def _exchange_change(network: Network, solution: Solution, move: Exchange) -> float:
+    one, other, stops = move.one, move.other, solution.stops
     taken_by_one = stops[other.tour, other.after + 1 : other.after + 1 + move.other_gives]
     taken_by_other = stops[one.tour, one.after + 1 : one.after + 1 + move.one_gives]
-    change = change_with(network, schedule, one, move.one_gives, taken_by_one)
-    change += change_with(network, schedule, other, move.other_gives, taken_by_other)
+    change = change_with(network, solution, one, move.one_gives, taken_by_one)
+    change += change_with(network, solution, other, move.other_gives, taken_by_other)
     return change if abs(change) > SAME_COST else inf
 
 
 @inlined
-def _best_at(
-    network: Network, schedule: Schedule, lists: Shortlists, one: Cut, other: Cut, best: Exchange
+def _best_exchange_at(
+    network: Network, solution: Solution, lists: Shortlists, one: Cut, other: Cut, best: Exchange
 ) -> Exchange:
-    """The best exchange of strings that begin at these cuts, if it beats `best`."""
-    a, b, stops = schedule.tours[one.tour], schedule.tours[other.tour], schedule.stops
+    """Return the best exchange of strings that begin at these cuts, or `best` if none beats it."""
+    a, b, stops = solution.tours[one.tour], solution.tours[other.tour], solution.stops
     links, job_costs, terms_a, terms_b = (
         lists.links,
         network.job_costs,
@@ -78,25 +85,25 @@ def _best_at(
         terms_of(network, b),
     )
     rest_a, rest_b = stops[one.tour, one.after + 1 :], stops[other.tour, other.after + 1 :]
-    stem_a, root_b, jobs = stem_at(schedule, one), stem_at(schedule, other), len(job_costs)
+    prefix_a, root_b, jobs = prefix_at(solution, one), prefix_at(solution, other), len(job_costs)
     for b_gives, next_b in enumerate(rest_b):
-        stem_b = root_b
+        prefix_b = root_b
         for a_gives, next_a in enumerate(rest_a):
-            change_a, overtime_a = least_change(links, terms_a, stem_a, next_a)
-            change_b, overtime_b = least_change(links, terms_b, stem_b, next_b)
-            if (worst(change_a + change_b - best.change, overtime_a, overtime_b) < 0) & (
+            change_a, overtime_a = least_change(links, terms_a, prefix_a, next_a)
+            change_b, overtime_b = least_change(links, terms_b, prefix_b, next_b)
+            if (greatest(change_a + change_b - best.change, overtime_a, overtime_b) < 0) & (
                 a_gives + b_gives > 0
             ):
-                change = _priced(network, schedule, Exchange(0.0, one, a_gives, other, b_gives))
+                change = _exchange_change(network, solution, Exchange(0.0, one, a_gives, other, b_gives))
                 if change < best.change:
                     best = Exchange(change, one, a_gives, other, b_gives)
             if next_a.node >= jobs:
                 break
-            stem_b = extended(links, job_costs, stem_b, next_a.node, terms_b.fleet)
+            prefix_b = extended(links, job_costs, prefix_b, next_a.node, terms_b.fleet)
         if next_b.node >= jobs:
             break
-        stem_a = extended(links, job_costs, stem_a, next_b.node, terms_a.fleet)
-        if stem_a.minutes > terms_a.shift_minutes:
+        prefix_a = extended(links, job_costs, prefix_a, next_b.node, terms_a.fleet)
+        if prefix_a.minutes > terms_a.shift_minutes:
             break
     return best
 
@@ -105,8 +112,8 @@ def _best_at(
 def _draft_exchange(network: Network, draft: Draft, move: Exchange) -> bool:
     one, other, stops = move.one, move.other, draft.kept.stops
     from_one, from_other = stops[one.tour, one.after + 1 :], stops[other.tour, other.after + 1 :]
-    possible = replace(network, draft, one, move.one_gives, from_other[: move.other_gives])
-    possible &= replace(network, draft, other, move.other_gives, from_one[: move.one_gives])
+    possible = replace_string(network, draft, one, move.one_gives, from_other[: move.other_gives])
+    possible &= replace_string(network, draft, other, move.other_gives, from_one[: move.one_gives])
     if draft.tally[0].debug:
         change = estimated_change(network, draft)
         change += draft.kept.tours[one.tour].surcharge + draft.kept.tours[other.tour].surcharge
@@ -122,11 +129,11 @@ def exchange(
     best = Exchange(cutoff, Cut(0, 0), 0, Cut(0, 0), 0)
     for pair in draft.cuts[: _draw_cuts(draft, lists, cuts, stage.detour)]:
         one, other = Cut(pair.one, pair.one_after), Cut(pair.other, pair.other_after)
-        best = _best_at(network, draft.now, lists, one, other, best)
+        best = _best_exchange_at(network, draft.now, lists, one, other, best)
     return best.one_gives + best.other_gives > 0 and _draft_exchange(network, draft, best)
 
 
-class Turn(NamedTuple):
+class Reordering(NamedTuple):
     """The jobs from `first` up to `middle` change places with those from `middle` up to `end`."""
 
     first: int
@@ -135,8 +142,8 @@ class Turn(NamedTuple):
 
 
 @inlined
-def _added_minutes(links: Records, stops: Records, turn: Turn) -> float:
-    first, middle, end = turn
+def _added_minutes(links: Records, stops: Records, swap: Reordering) -> float:
+    first, middle, end = swap
     added = 0.0
     for before, after in ((first, middle), (end, first), (middle, end)):
         last = stops[before - 1].node
@@ -145,35 +152,35 @@ def _added_minutes(links: Records, stops: Records, turn: Turn) -> float:
 
 
 @inlined
-def _list_turned(draft: Draft, stops: Records, turn: Turn) -> int:
-    count = turn.end - turn.first
+def _list_reordered(draft: Draft, stops: Records, swap: Reordering) -> int:
+    count = swap.end - swap.first
     for k in range(count):
-        draft.string[k].node = stops[turn.first + (k + turn.middle - turn.first) % count].node
+        draft.string[k].node = stops[swap.first + (k + swap.middle - swap.first) % count].node
     return count
 
 
-@folded
+@spliced
 def reorder(network: Network, draft: Draft, lists: Shortlists, cutoff: float) -> bool:
-    """Draft the best turn of a random job's tour that has the job in the middle, if it is under `cutoff`."""
-    now, job = draft.now, below(draft.tally[0], len(lists.partners))
+    """Draft the best swap of two strings that meet at a random job, if its change is under `cutoff`."""
+    now, job = draft.now, draw_below(draft.tally[0], len(lists.partners))
     t, middle = now.tour_of[job], now.position_of[job]
     if t == UNSERVED:
         return False
     stops, weight = draft.kept.stops[t], network.fleets[now.tours[t].fleet].weight
     waiting_minutes = now.tours[t].minutes - stops[now.tours[t].size + 1].head_minutes
-    best = Turn(0, 0, 0)
+    best = Reordering(0, 0, 0)
     for first in range(1, middle):
         for end in range(middle + 1, now.tours[t].size + 2):
-            turn = Turn(first, middle, end)
-            if weight * (_added_minutes(lists.links, stops, turn) - waiting_minutes) < cutoff:
-                count = _list_turned(draft, stops, turn)
+            swap = Reordering(first, middle, end)
+            if weight * (_added_minutes(lists.links, stops, swap) - waiting_minutes) < cutoff:
+                count = _list_reordered(draft, stops, swap)
                 change = change_with(network, now, Cut(t, first - 1), count, draft.string[:count])
                 if change < cutoff:
-                    best, cutoff = turn, change
+                    best, cutoff = swap, change
     if best.first == 0:
         return False
-    count = _list_turned(draft, stops, best)
-    return replace(network, draft, Cut(t, best.first - 1), count, draft.string[:count])
+    count = _list_reordered(draft, stops, best)
+    return replace_string(network, draft, Cut(t, best.first - 1), count, draft.string[:count])
 
 
 class Ejection(NamedTuple):
@@ -186,8 +193,8 @@ class Ejection(NamedTuple):
 def _draw_entrants(draft: Draft, lists: Shortlists, tuning: Record) -> int:
     """List a waiting job, and perhaps a partner that waits too, in the quicker order. Return their number."""
     tally, entrants, links, base = draft.tally[0], draft.string, lists.links, len(lists.partners)
-    job = entrants[0].node = entrants[1].node = draft.waiting[below(tally, tally.waiting)]
-    for _ in range(LOOKS if uniform(tally) < tuning.two_enter else 0):
+    job = entrants[0].node = entrants[1].node = draft.waiting[draw_below(tally, tally.waiting)]
+    for _ in range(PARTNER_DRAWS if uniform(tally) < tuning.two_enter else 0):
         other = draw_partner(tally, lists, job)
         if other != job and draft.now.tour_of[other] == UNSERVED:
             after = links[base, job].minutes + links[job, other].minutes + links[other, base].minutes
@@ -198,41 +205,41 @@ def _draw_entrants(draft: Draft, lists: Shortlists, tuning: Record) -> int:
 
 
 @compiled
-def _stocks_allow(network: Network, schedule: Schedule, cut: Cut, ejected: int, entrants: Records) -> bool:
-    stops, room, short = schedule.stops[cut.tour, cut.after :], schedule.room, False
+def _stocks_allow(network: Network, solution: Solution, cut: Cut, ejected: int, entrants: Records) -> bool:
+    stops, room, short = solution.stops[cut.tour, cut.after :], solution.room, False
     for units in (1, -1):  # make the change, and take it back
         for k in range(ejected + 1):
-            draw(room, network.passages[stops[k].node, stops[k + 1].node], -units)
+            take_stocks(room, network.passages[stops[k].node, stops[k + 1].node], -units)
         last = stops[0].node
         for k in range(len(entrants) + 1):
             node = entrants[k].node if k < len(entrants) else stops[ejected + 1].node
             passage, last = network.passages[last, node], node
-            draw(room, passage, units)
+            take_stocks(room, passage, units)
             short |= units > 0 and overdrawn(room, passage)
     return not short
 
 
 @inlined
-def _best_in_tour(
-    network: Network, schedule: Schedule, lists: Shortlists, entrants: Records, t: int, best: Ejection
+def _best_ejection_in(
+    network: Network, solution: Solution, lists: Shortlists, entrants: Records, t: int, best: Ejection
 ) -> Ejection:
-    tour, stops = schedule.tours[t], schedule.stops[t]
+    tour, stops = solution.tours[t], solution.stops[t]
     links, terms = lists.links, terms_of(network, tour)
     for after in range(tour.size + 1):
         cut, penalties = Cut(t, after), 0.0
-        stem = stem_at(schedule, cut)
+        prefix = prefix_at(solution, cut)
         for entrant in entrants:
-            stem = extended(links, network.job_costs, stem, entrant.node, tour.fleet)
+            prefix = extended(links, network.job_costs, prefix, entrant.node, tour.fleet)
             penalties -= network.nodes[entrant.node].penalty
-        if stem.minutes > terms.shift_minutes:
+        if prefix.minutes > terms.shift_minutes:
             continue
         for ejected in range(tour.size - after + 1):
             stop = stops[after + ejected + 1]
-            least, overtime = least_change(links, terms, stem, stop)
+            least, overtime = least_change(links, terms, prefix, stop)
             if greater(least + penalties - best.change, overtime) < 0:
-                change = change_with(network, schedule, cut, ejected, entrants) + penalties
+                change = change_with(network, solution, cut, ejected, entrants) + penalties
                 if change < best.change and (
-                    not network.limited or _stocks_allow(network, schedule, cut, ejected, entrants)
+                    not network.limited or _stocks_allow(network, solution, cut, ejected, entrants)
                 ):
                     best = Ejection(change, cut, ejected)
             penalties += network.nodes[stop.node].penalty
@@ -243,10 +250,10 @@ def _best_in_tour(
 def _draft_ejection(network: Network, draft: Draft, ejection: Ejection, entrants: Records) -> bool:
     cut = ejection.cut
     for k in range(ejection.ejected):
-        loosen(draft, draft.now.stops[cut.tour, cut.after + 1 + k].node)
+        unassign(draft, draft.now.stops[cut.tour, cut.after + 1 + k].node)
     for entrant in entrants:
-        loosen(draft, entrant.node)
-    return replace(network, draft, cut, ejection.ejected, entrants)
+        unassign(draft, entrant.node)
+    return replace_string(network, draft, cut, ejection.ejected, entrants)
 
 
 @compiled
@@ -260,5 +267,5 @@ def eject(network: Network, draft: Draft, lists: Shortlists, tuning: Record, cut
         t = now.tour_of[draw_partner(tally, lists, entrants[0].node)]
         if t != UNSERVED and draft.scanned[t] != tally.scans:
             draft.scanned[t] = tally.scans
-            best = _best_in_tour(network, now, lists, entrants, t, best)
+            best = _best_ejection_in(network, now, lists, entrants, t, best)
     return best.cut.tour != UNSERVED and _draft_ejection(network, draft, best, entrants)

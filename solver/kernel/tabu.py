@@ -7,7 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from draysim.solver.kernel.booking import NOTED_PERIODS, book
-from draysim.solver.kernel.draft import Draft, conclude, edit, list_waiting, loosen, settle, spare_tour
+from draysim.solver.kernel.draft import (
+    Draft,
+    book_and_price,
+    keep_or_undo,
+    list_waiting,
+    open_tour,
+    spare_tour,
+    unassign,
+)
 from draysim.solver.kernel.insertion import insert
 from draysim.solver.kernel.jit import (
     Integers,
@@ -16,16 +24,16 @@ from draysim.solver.kernel.jit import (
     by_reference,
     compiled,
     entry_point,
-    folded,
     inlined,
     record,
+    spliced,
 )
 from draysim.solver.kernel.moves import change_truck, rebuild, shift_or_interchange
 from draysim.solver.kernel.network import Network
-from draysim.solver.kernel.penalties import adjust_prices, charge, count_stranding, set_fines
+from draysim.solver.kernel.penalties import adjust_prices, apply_fines, apply_prices, count_stranding
 from draysim.solver.kernel.random_numbers import uniform
 from draysim.solver.kernel.shortlists import Shortlists
-from draysim.solver.kernel.solution import UNSERVED, Schedule, copy_schedule, enter, total_cost
+from draysim.solver.kernel.solution import UNSERVED, Solution, close_tour, copy_solution, total_cost
 from draysim.solver.kernel.string_moves import eject, exchange, reorder
 from draysim.solver.problem import MAX_CALLS
 
@@ -43,11 +51,17 @@ REACTION = record(
 SIGHTING = record(signature="u8", step="i4", repeats="i4")
 
 FIRST_TENURE = 5.0
-INCREASE = 1.1
-DECREASE = 0.9
+TENURE_GROWTH = 1.1
+TENURE_DECAY = 0.9
+"""The factors by which the tabu tenure changes after a cycle, and after a stretch without one."""
+
 LONGEST_CYCLE = 50
-REPEATS = 3
-CHAOS = 6
+"""A return to a solution counts as a cycle if it takes fewer steps than this."""
+
+MOST_REPEATS = 3
+MOST_OFTEN_REPEATED = 6
+"""The search escapes when more solutions than this have each come back over `MOST_REPEATS` times."""
+
 
 # `MoveMix` in tuning.py says what each of these means.
 TUNING = record(
@@ -69,7 +83,7 @@ TUNING = record(
     waiting="f8",
     displace="f8",
     pair="f8",
-    venture="f8",
+    overpay="f8",
     blink="f8",
     booking="f8",
     surcharge_kept="f8",
@@ -88,7 +102,7 @@ PROGRESS = record(
     charged="?",
 )
 
-# The caller fills in the first eight fields, which cooling.py explains. The search notes the rest.
+# The caller fills in the first eight fields, which tuning.py explains. The search notes the rest.
 STAGE = record(
     moves="i8",
     tolerance="f8",
@@ -107,47 +121,52 @@ STAGE = record(
 FEW_WAITING = 5
 """With so many jobs waiting, ejections are drawn at half of their full rate."""
 
-IMPROVEMENT = 1e-6
+LEAST_IMPROVEMENT = 1e-6
 
 
 @inlined
 def react(reaction: Record, sightings: Records, signature: np.uint64) -> bool:
-    """Note a visit to a solution and adjust the tenure. Return whether the search should escape."""
+    """Note a visit to a solution and adjust the tenure. Return whether the search should escape.
+
+    This is the reaction of Shiri (2018), Figure 3.7.
+    """
     sighting = sightings[signature % np.uint64(len(sightings))]
     cycle = reaction.step - sighting.step
     seen = sighting.signature == signature and sighting.step > reaction.last_escape
     sighting.signature, sighting.step = signature, reaction.step
     sighting.repeats = sighting.repeats + 1 if seen else 0
-    if sighting.repeats > REPEATS:
+    if sighting.repeats > MOST_REPEATS:
         sighting.repeats = 0
         reaction.often_repeated += 1
-        if reaction.often_repeated > CHAOS:
+        if reaction.often_repeated > MOST_OFTEN_REPEATED:
             reaction.often_repeated = 0
             return True
     # The tenure stays a real number: rounded up at each change, as published, it could never fall below 9.
     if seen and cycle < LONGEST_CYCLE:
-        reaction.tenure = min(reaction.tenure * INCREASE, reaction.longest_tenure)
+        reaction.tenure = min(reaction.tenure * TENURE_GROWTH, reaction.longest_tenure)
         reaction.mean_cycle = 0.1 * cycle + 0.9 * reaction.mean_cycle
         reaction.tenure_changed = reaction.step
     elif reaction.step - reaction.tenure_changed > reaction.mean_cycle:
-        reaction.tenure = max(reaction.tenure * DECREASE, 1.0)
+        reaction.tenure = max(reaction.tenure * TENURE_DECAY, 1.0)
         reaction.tenure_changed = reaction.step
     return False
 
 
-class Memory(NamedTuple):
+class TabuMemory(NamedTuple):
+    """All that the search keeps from one step to the next, apart from the solution that it is at."""
+
     tuning: Records
     progress: Records
     reaction: Records
     sightings: Records
     left_at: NDArray[np.int32]
     """[job, tour]: the step at which the job last left the tour. The last column is the waiting list."""
-    best: Schedule
+    best: Solution
     shifts: Records
     strandings: Records
 
 
-@folded
+@spliced
 def _draw_move(
     network: Network, draft: Draft, lists: Shortlists, tuning: Record, stage: Record, cutoff: float
 ) -> bool:
@@ -175,7 +194,7 @@ def _signature_change(draft: Draft) -> np.uint64:
 
 
 @inlined
-def _is_tabu(draft: Draft, memory: Memory) -> bool:
+def _is_tabu(draft: Draft, memory: TabuMemory) -> bool:
     """Whether every job that changes tour goes back to one that it left within the tenure (4.22)."""
     reaction, tabu = memory.reaction[0], False
     for k in range(draft.tally[0].touched):
@@ -191,17 +210,17 @@ def _is_tabu(draft: Draft, memory: Memory) -> bool:
 
 
 @compiled
-def _take_stock(network: Network, draft: Draft, memory: Memory) -> None:
-    """Sum the cost afresh, so that rounding errors do not pile up. Keep the schedule if it is the best."""
+def _recompute_cost(network: Network, draft: Draft, memory: TabuMemory) -> None:
+    """Sum the cost afresh, so that rounding errors do not pile up. Keep the solution if it is the best."""
     progress = memory.progress[0]
     progress.cost = total_cost(network, draft.kept)
-    if progress.cost < progress.best_cost - IMPROVEMENT:
+    if progress.cost < progress.best_cost - LEAST_IMPROVEMENT:
         progress.best_cost = progress.cost
-        copy_schedule(draft.kept, memory.best)
+        copy_solution(draft.kept, memory.best)
 
 
 @compiled
-def _take_step(network: Network, draft: Draft, memory: Memory, change: float) -> None:
+def _take_step(network: Network, draft: Draft, memory: TabuMemory, change: float) -> None:
     progress, reaction, tally = memory.progress[0], memory.reaction[0], draft.tally[0]
     reaction.step += 1
     for k in range(tally.touched):
@@ -213,12 +232,12 @@ def _take_step(network: Network, draft: Draft, memory: Memory, change: float) ->
     progress.signature += _signature_change(draft)
     progress.cost += change
     progress.drawn, progress.best_change = 0, inf
-    conclude(draft, True)
+    keep_or_undo(draft, True)
     if tally.debug:
         error = abs(progress.cost - total_cost(network, draft.kept))
         assert error < 1e-5 + 1e-12 * abs(progress.cost), "a move changed the cost by more than predicted"
-    if progress.cost < progress.best_cost - IMPROVEMENT and not progress.charged:
-        _take_stock(network, draft, memory)
+    if progress.cost < progress.best_cost - LEAST_IMPROVEMENT and not progress.charged:
+        _recompute_cost(network, draft, memory)
 
     if progress.escaping > 0:
         progress.escaping -= 1
@@ -228,9 +247,9 @@ def _take_step(network: Network, draft: Draft, memory: Memory, change: float) ->
         progress.escaping = int(1 + (1 + uniform(tally)) * reaction.mean_cycle / 2)  # (4.25)
 
 
-@folded
+@spliced
 def _try_move(
-    network: Network, draft: Draft, lists: Shortlists, memory: Memory, stage: Record, tolerance: float
+    network: Network, draft: Draft, lists: Shortlists, memory: TabuMemory, stage: Record, tolerance: float
 ) -> None:
     """Draw one move. Take it if it is good enough; else, at the end of the neighbourhood, the best drawn."""
     progress, tuning, tally = memory.progress[0], memory.tuning[0], draft.tally[0]
@@ -251,10 +270,10 @@ def _try_move(
     change, cutoff = inf, good_enough if early else max(good_enough, progress.best_change)
     if _draw_move(network, draft, lists, tuning, stage, cutoff):
         if _signature_change(draft) == 0:  # the same tours, which may yet find better periods
-            cutoff = -IMPROVEMENT
+            cutoff = -LEAST_IMPROVEMENT
         elif tuning.tabu and _is_tabu(draft, memory):  # allowed only by aspiration
-            cutoff = min(cutoff, progress.best_cost - progress.cost - IMPROVEMENT)
-        change = settle(network, draft, cutoff)
+            cutoff = min(cutoff, progress.best_cost - progress.cost - LEAST_IMPROVEMENT)
+        change = book_and_price(network, draft, cutoff)
     if exhausted:
         tally.random_state, progress.best_change = resume, inf
     if change < inf and change <= good_enough:
@@ -262,36 +281,40 @@ def _try_move(
         return
     if change < progress.best_change and not early:
         progress.best_change, progress.best_random_state = change, random_state
-    conclude(draft, False)
+    keep_or_undo(draft, False)
 
 
 @compiled
-def _levy(network: Network, draft: Draft, memory: Memory, price_share: float, fine: float) -> None:
+def _apply_penalties(
+    network: Network, draft: Draft, memory: TabuMemory, price_share: float, fine: float
+) -> None:
     progress = memory.progress[0]
-    progress.charged = charge(network, draft, memory.shifts, price_share)
-    progress.charged |= set_fines(network, draft, memory.strandings, fine)
+    progress.charged = apply_prices(network, draft, memory.shifts, price_share)
+    progress.charged |= apply_fines(network, draft, memory.strandings, fine)
     progress.cost = total_cost(network, draft.kept)
 
 
-@folded
-def _run_stage(network: Network, draft: Draft, lists: Shortlists, memory: Memory, stage: Record) -> None:
-    """Weights and penalties may be raised within a stage. Between stages they are the true ones."""
+@spliced
+def _run_stage(network: Network, draft: Draft, lists: Shortlists, memory: TabuMemory, stage: Record) -> None:
+    """Try a stage's moves. Weights and penalties are raised within it, and are the true ones again after."""
     progress, tally, plain = memory.progress[0], draft.tally[0], memory.tuning[0].plain
     price_share, fine = (0.0, 0.0) if plain else (stage.price_share, stage.fine)
     adjust_prices(draft, memory.shifts, stage)
-    _levy(network, draft, memory, price_share, fine)
+    _apply_penalties(network, draft, memory, price_share, fine)
     for _ in range(stage.moves):
         tolerance = stage.tolerance
         if fine > 0 and tally.waiting > 0 and count_stranding(network, draft, lists, memory.strandings, fine):
             progress.cost, progress.charged = progress.cost + fine, True
             tolerance = max(tolerance, stage.stranded_tolerance)
         _try_move(network, draft, lists, memory, stage, tolerance)
-    _levy(network, draft, memory, 0.0, 0.0)
-    _take_stock(network, draft, memory)
+    _apply_penalties(network, draft, memory, 0.0, 0.0)
+    _recompute_cost(network, draft, memory)
 
 
 @entry_point
-def search(network: Network, draft: Draft, lists: Shortlists, memory: Memory, stages: Records) -> None:
+def run_stages(
+    network: Network, draft: Draft, lists: Shortlists, memory: TabuMemory, stages: Records
+) -> None:
     network, draft = by_reference(network), by_reference(draft)
     lists, memory = by_reference(lists), by_reference(memory)
     progress, reaction = memory.progress[0], memory.reaction[0]
@@ -301,22 +324,22 @@ def search(network: Network, draft: Draft, lists: Shortlists, memory: Memory, st
         stage.tenure, stage.escapes = reaction.tenure, reaction.escapes
 
 
-@folded
+@spliced
 def _draft_tour(network: Network, draft: Draft, given: Records, first: int, size: int, fleet: int) -> int:
     """Draft a tour of these given jobs. Return it, or -1 if it cannot be driven."""
     now = draft.now
     if now.room[network.fleets[fleet].stock] == 0 or size + 2 > now.stops.shape[1]:
         return -1
     t = spare_tour(draft, fleet)
-    edit(network, draft, t)
+    open_tour(network, draft, t)
     for k in range(size):
-        loosen(draft, given[first + k].node)
+        unassign(draft, given[first + k].node)
         now.stops[t, k + 1].node = given[first + k].node
     now.tours[t].size = size
-    return t if enter(network, now, t) else -1
+    return t if close_tour(network, now, t) else -1
 
 
-@folded
+@spliced
 def _book_as_given(network: Network, draft: Draft, t: int, given: Records, first: int) -> bool:
     now = draft.now
     for left in now.room:
@@ -328,8 +351,8 @@ def _book_as_given(network: Network, draft: Draft, t: int, given: Records, first
     return book(network, now, t, draft.calls, inf, NOTED_PERIODS)
 
 
-@folded
-def _load(network: Network, draft: Draft, given: Records, as_booked: bool) -> None:
+@spliced
+def _load_tours(network: Network, draft: Draft, given: Records, as_booked: bool) -> None:
     """Load the tours with their own periods; or else the longest beginning of each that fits in any."""
     first, jobs = 0, len(draft.now.tour_of)
     for last in range(len(given)):
@@ -339,36 +362,36 @@ def _load(network: Network, draft: Draft, given: Records, as_booked: bool) -> No
         while size > 0 and draft.now.tour_of[given[first].node] == UNSERVED:
             t = _draft_tour(network, draft, given, first, size, fleet)
             if as_booked:
-                conclude(draft, t >= 0 and _book_as_given(network, draft, t, given, first))
+                keep_or_undo(draft, t >= 0 and _book_as_given(network, draft, t, given, first))
                 break
-            conclude(draft, t >= 0 and settle(network, draft, inf) < inf)
+            keep_or_undo(draft, t >= 0 and book_and_price(network, draft, inf) < inf)
             size -= 1
         first = last + 1
 
 
 @entry_point
-def begin(
-    network: Network, draft: Draft, lists: Shortlists, memory: Memory, given: Records, order: Integers
+def start_search(
+    network: Network, draft: Draft, lists: Shortlists, memory: TabuMemory, given: Records, order: Integers
 ) -> None:
     """Start the search, or start it again, from the given tours. Jobs left over are inserted in `order`."""
     network, draft, lists = by_reference(network), by_reference(draft), by_reference(lists)
     memory = by_reference(memory)
     now, progress = draft.now, memory.progress[0]
     for t in range(len(now.tours)):
-        edit(network, draft, t)
+        open_tour(network, draft, t)
         now.tours[t].size = 0
-        enter(network, now, t)
+        close_tour(network, now, t)
     for job in range(len(now.tour_of)):
         now.tour_of[job] = draft.kept.tour_of[job] = UNSERVED
-    conclude(draft, True)
+    keep_or_undo(draft, True)
 
     for as_booked in (True, False):
-        _load(network, draft, given, as_booked)
+        _load_tours(network, draft, given, as_booked)
     for job in order:
         if now.tour_of[job] == UNSERVED:
-            loosen(draft, job)
+            unassign(draft, job)
             insert(network, draft, lists, job, network.nodes[job].penalty, lists.partners.shape[1], 0.0, True)
-            conclude(draft, settle(network, draft, 0.0) < inf)
+            keep_or_undo(draft, book_and_price(network, draft, 0.0) < inf)
     list_waiting(draft)
 
     progress.cost, progress.signature = total_cost(network, draft.kept), 0
@@ -377,4 +400,4 @@ def begin(
         progress.signature += tour.signature
     if progress.cost < progress.best_cost:
         progress.best_cost = progress.cost
-        copy_schedule(draft.kept, memory.best)
+        copy_solution(draft.kept, memory.best)

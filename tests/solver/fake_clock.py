@@ -31,7 +31,7 @@ class UntimedHighs(highspy.Highs):
 def use_fake_clock(monkeypatch, slowness=1):
     """Put the solver on a machine that is `slowness` times as slow as a usual one. Return its clock."""
     warm_up(exact=True)
-    clock, run_stages = FakeClock(slowness), search.search
+    clock, run_stages = FakeClock(slowness), search.run_stages
 
     def timed(*arguments):
         run_stages(*arguments)
@@ -40,6 +40,6 @@ def use_fake_clock(monkeypatch, slowness=1):
     for name, module in list(sys.modules.items()):
         if name.startswith("draysim.solver") and getattr(module, "perf_counter", None) is time.perf_counter:
             monkeypatch.setattr(module, "perf_counter", clock)
-    monkeypatch.setattr(search, "search", timed)
+    monkeypatch.setattr(search, "run_stages", timed)
     monkeypatch.setattr(highspy, "Highs", UntimedHighs)
     return clock

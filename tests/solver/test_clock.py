@@ -68,8 +68,8 @@ def test_the_history_ends_at_the_plan_in_exact_mode(monkeypatch):
 
 
 # Python hears Ctrl-C only between calls into the kernel. Each limit on a call's work is well under a second.
-SEARCH = (search, "search", lambda stages: stages["moves"].sum(), 50_000)
-PRICING = (pricing, "explore", lambda labels: labels.quest["work"][0], 1_000_000)
+SEARCH = (search, "run_stages", lambda stages: stages["moves"].sum(), 50_000)
+PRICING = (pricing, "explore", lambda labels: labels.task["work"][0], 1_000_000)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from checker import check
 
 from draysim.solver import Arcs, Fleet, Job, Problem, Settings, problem_from_dict, solve, tuning
 from draysim.solver.encoding import encode
-from draysim.solver.search import Search
+from draysim.solver.search import TabuSearch
 
 TIGHT = Path(__file__).parents[2] / "benchmarks" / "solver" / "problems" / "tight"
 
@@ -26,7 +26,7 @@ def only_move(monkeypatch, **shares):
 
 
 def searched(problem, moves):
-    search = Search(encode(problem), Settings(debug=True), 0)
+    search = TabuSearch(encode(problem), Settings(debug=True), 0)
     search.start_from(())
     search.run_for(moves)
     return search

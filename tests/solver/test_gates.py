@@ -32,7 +32,7 @@ def test_the_search_matches_brute_force(seed, jobs):
 @pytest.mark.parametrize(("seed", "jobs"), SMALL)
 def test_exact_mode_proves_the_optimum_with_no_help_from_the_search(seed, jobs, monkeypatch):
     use_fake_clock(monkeypatch)
-    monkeypatch.setattr("draysim.solver.search.Search.run_until", lambda *args, **named: None)
+    monkeypatch.setattr("draysim.solver.search.TabuSearch.run_until", lambda *args, **named: None)
     problem, best = small(seed, jobs)
     plan = solve_exact(problem)
     check(problem, plan)

@@ -3,7 +3,14 @@ import pytest
 from samples import random_problem
 
 from draysim.solver import DISSERTATION, Settings, solve
-from draysim.solver.kernel.tabu import CHAOS, FIRST_TENURE, REACTION, REPEATS, SIGHTING, react
+from draysim.solver.kernel.tabu import (
+    FIRST_TENURE,
+    MOST_OFTEN_REPEATED,
+    MOST_REPEATS,
+    REACTION,
+    SIGHTING,
+    react,
+)
 
 
 def walk(signatures):
@@ -34,7 +41,7 @@ def test_each_return_to_a_recent_solution_raises_the_tenure_by_a_tenth():
 
 
 def test_a_search_that_keeps_returning_escapes():
-    assert walk([1] * 40)[1] == [1 + (REPEATS + 1) * (CHAOS + 1)]
+    assert walk([1] * 40)[1] == [1 + (MOST_REPEATS + 1) * (MOST_OFTEN_REPEATED + 1)]
 
 
 @pytest.mark.parametrize("settings", [Settings(), DISSERTATION])

@@ -6,7 +6,7 @@ from draysim.solver.kernel.jit import Floats, Record, Records, entry_point, inli
 from draysim.solver.kernel.network import PLENTY, Network
 from draysim.solver.kernel.random_numbers import scramble
 from draysim.solver.kernel.solution import OWN_CALL
-from draysim.solver.kernel.spans import NEVER, TOLERANCE, Span, duration, join, setting_out
+from draysim.solver.kernel.spans import NEVER, TOLERANCE, TimeSpan, duration, join, start_span
 from draysim.solver.problem import MAX_DRAWS
 
 COLUMN = record(cost="f8", signature="u8", first_entry="i4")
@@ -14,15 +14,15 @@ ENTRY = record(row="i4", units="f8")
 
 
 @inlined
-def after_call(network: Network, span: Span, call: Record, p: int) -> Span:
-    """The span so far, given that this call on the next arc falls in period `p`."""
+def after_call(network: Network, span: TimeSpan, call: Record, p: int) -> TimeSpan:
+    """Extend a span by a call on the next arc, given that the call falls in period `p`."""
     period = network.periods[p]
-    return join(span, Span(0.0, period.start - call.minute, period.end - call.minute))
+    return join(span, TimeSpan(0.0, period.start - call.minute, period.end - call.minute))
 
 
 @inlined
-def after_arc(network: Network, span: Span, arc: Record, node: Record, p: int) -> Span:
-    """The span to the end of the next node, whose own call, if it has one, falls in period `p`."""
+def after_arc(network: Network, span: TimeSpan, arc: Record, node: Record, p: int) -> TimeSpan:
+    """Extend a span to the end of the next node, whose own call, if it has one, falls in period `p`."""
     earliest, latest = node.earliest, node.latest
     if node.books:
         earliest = max(earliest, network.periods[p].start - node.gate_offset)
@@ -30,18 +30,20 @@ def after_arc(network: Network, span: Span, arc: Record, node: Record, p: int) -
     travel = arc.minutes - node.service
     return join(
         span,
-        Span(arc.minutes, earliest - travel, latest - travel if earliest <= latest + TOLERANCE else -NEVER),
+        TimeSpan(
+            arc.minutes, earliest - travel, latest - travel if earliest <= latest + TOLERANCE else -NEVER
+        ),
     )
 
 
 @inlined
 def call_price(network: Network, prices: Floats, p: int, slots: int, fees: float) -> float:
-    """What a call pays above its gate's cheapest period, with its slots at their shadow price."""
+    """Return what a call pays above its gate's cheapest period, with its slots at their shadow price."""
     return float(network.periods[p].call_cost + fees * network.periods[p].fee + slots * prices[p])
 
 
 @inlined
-def _count(network: Network, entries: Records, first: int, end: int, stock: int, units: int) -> int:
+def _add_entry(network: Network, entries: Records, first: int, end: int, stock: int, units: int) -> int:
     """Add to the column in `entries[first:end]`, unless the stock has no limit. Return its new end."""
     if stock < 0 or units == 0 or network.stocks[stock] >= PLENTY:
         return end
@@ -55,7 +57,7 @@ def _count(network: Network, entries: Records, first: int, end: int, stock: int,
 
 
 @entry_point
-def describe(network: Network, tours: Records, free: Floats, columns: Records, entries: Records) -> int:
+def write_columns(network: Network, tours: Records, free: Floats, columns: Records, entries: Records) -> int:
     """Write each tour's cost and entries, and return how many entries there are. `free` is all zeros."""
     jobs, end = len(network.job_costs), 0
     for c, column in enumerate(columns):
@@ -64,8 +66,8 @@ def describe(network: Network, tours: Records, free: Floats, columns: Records, e
             size += 1
         f = tours[c, size].node - jobs
         fleet, first = network.fleets[f], end
-        span, previous, cost = setting_out(fleet), fleet.base, 0.0
-        end = _count(network, entries, first, end, fleet.stock, 1)
+        span, previous, cost = start_span(fleet), fleet.base, 0.0
+        end = _add_entry(network, entries, first, end, fleet.stock, 1)
         for position in range(size + 1):
             stop = tours[c, position]
             arc, passage = network.arcs[previous, stop.node], network.passages[previous, stop.node]
@@ -73,15 +75,15 @@ def describe(network: Network, tours: Records, free: Floats, columns: Records, e
                 call, p = network.arc_calls[previous, stop.node, number], stop.periods[number]
                 span = after_call(network, span, call, p)
                 cost += call_price(network, free, p, 0, call.fees)
-                end = _count(network, entries, first, end, p, call.slots)
+                end = _add_entry(network, entries, first, end, p, call.slots)
             node, previous = network.nodes[stop.node], stop.node
             span = after_arc(network, span, arc, node, stop.periods[OWN_CALL])
             cost += arc.cost
             if node.books:
                 cost += call_price(network, free, stop.periods[OWN_CALL], 0, 1.0)
-                end = _count(network, entries, first, end, stop.periods[OWN_CALL], 1)
+                end = _add_entry(network, entries, first, end, stop.periods[OWN_CALL], 1)
             for k in range(MAX_DRAWS):
-                end = _count(network, entries, first, end, passage.draws[k], 1)
+                end = _add_entry(network, entries, first, end, passage.draws[k], 1)
             if position < size:
                 cost += network.job_costs[stop.node, f]
                 entries[end].row, entries[end].units = stop.node, 1
