@@ -18,7 +18,7 @@ from uuid import uuid4
 from ports import tiny
 from websockets.sync.client import connect
 
-from draysim.dashboard.opening import warm_day
+from draysim.dashboard.session import warm_day
 
 PORT = tiny({"name": "tiny", "chassis.model": "coop", "terminal.quota.policy": "capacity"})
 OPENING_DAYS = warm_day(PORT)

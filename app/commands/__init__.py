@@ -1,1 +1,1 @@
-"""One module for each `draysim` command. Each imports its heavy dependencies only when it runs."""
+"""The longer `draysim` commands. Each imports its heavy dependencies only when it runs."""

@@ -1,19 +1,30 @@
-"""The commands' output. Printing never fails, so that it can never cost a command its work."""
+"""The commands' output and progress bars. Printing never fails, so it cannot cost a command its work."""
 
 import errno
 import io
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
-from typing import Any, TextIO
+from datetime import timedelta
+from pathlib import Path
+from time import monotonic
+from typing import TYPE_CHECKING, Any, TextIO
 
+import typer
 from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
 from draysim.environment.errors import InputError
+
+if TYPE_CHECKING:
+    from draysim.experiments.execution.scheduling import Work
+
 
 _SPELT_OUT = "backslashreplace"
 _CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)
 """The second is how Windows says it."""
+
+_LOG_SECONDS = 5
 
 
 def plain_console(*, stderr: bool = False, soft_wrap: bool = False) -> Console:
@@ -62,3 +73,65 @@ def _made_safe(stream: TextIO) -> tuple[TextIO, _Outlet | None]:
                 buffer = io.BufferedWriter(outlet)
                 return io.TextIOWrapper(buffer, stream.encoding, _SPELT_OUT, line_buffering=True), outlet
     return stream, None
+
+
+@contextmanager
+def progress_meter(
+    days: int, settle_days: int, out: Path | None, *, is_even: bool = True
+) -> Iterator[Callable[["Work", "Work"], None]]:
+    """Yields a function of the work ended and the work in all, and ends the command on Ctrl-C.
+
+    `out` is the folder from which the command resumes, or None if it keeps nothing. Unless the runs
+    are of even length, their pace does not tell the time that is left.
+    """
+    status = plain_console(stderr=True, soft_wrap=True)
+    columns = (BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}"))
+    try:
+        with Progress(*columns, console=status, transient=True, disable=not status.is_terminal) as bar:
+            yield _Meter(bar, days, settle_days, is_even)
+    except KeyboardInterrupt:
+        if out is None:
+            status.print("Stopped. Nothing is kept; with --out, the same command resumes.")
+        else:
+            status.print(f"Stopped. The finished runs are in {out}; the same command resumes.")
+        raise typer.Exit(130) from None
+
+
+class _Meter:
+    """A bar on a terminal, and a line now and then in a log."""
+
+    def __init__(self, bar: Progress, days: int, settle_days: int, is_even: bool) -> None:
+        self._is_even = is_even
+        self._bar, self._task = bar, bar.add_task("checking every combination", total=None)
+        self._run_days, self._settle_days = days, settle_days
+        self._stored_days: int | None = None
+        self._began = self._logged = 0.0
+
+    def __call__(self, ended: "Work", total: "Work") -> None:
+        now, console = monotonic(), self._bar.console
+        settled = f"{ended.settlings:,} of {total.settlings:,} ports settled, " if total.settlings else ""
+        if self._stored_days is None:
+            self._stored_days, self._began = self._days(ended), now
+            console.print(self._opening(ended, total))
+        if self._days(ended) <= self._stored_days:
+            left = "starting (the very first run compiles the search)"
+        else:
+            # Over the whole sitting: rich's own estimate looks back only half a minute, less than one run.
+            pace = (now - self._began) / (self._days(ended) - self._stored_days)
+            left = f"{timedelta(seconds=round(pace * self._days(total.less(ended))))} left"
+            left += " at this pace, but the long runs are slower" * (not self._is_even)
+            if not console.is_terminal and (now - self._logged > _LOG_SECONDS or ended == total):
+                self._logged = now
+                console.print(f"{ended.runs:,} of {total.runs:,} runs, {settled}{left}")
+        self._bar.update(self._task, completed=ended.runs, total=total.runs, description=settled + left)
+
+    def _days(self, work: "Work") -> int:
+        return work.runs * self._run_days + work.settlings * self._settle_days
+
+    def _opening(self, stored: "Work", total: "Work") -> str:
+        words = f"{total.runs:,} runs" + (
+            f", of which {stored.runs:,} are already stored" if stored.runs else ""
+        )
+        if ports := total.less(stored).settlings:
+            words += f"; ports to settle first, for {self._settle_days:,} days each: {ports:,}"
+        return words

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import draysim
+from draysim.commands.console import progress_meter
 from draysim.commands.options import (
     DEFAULT_SCENARIO,
     Assignments,
@@ -18,7 +19,6 @@ from draysim.commands.options import (
     Workers,
     read_scenario,
 )
-from draysim.commands.progress import progress_meter
 from draysim.environment.errors import InputError, blaming
 
 if TYPE_CHECKING:

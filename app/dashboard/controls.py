@@ -1,12 +1,14 @@
-"""The sidebar's controls, made from the scenario model: its types, ranges, units, help and sources."""
+"""The sidebar's controls, made from the scenario model, and the numbers that a user types into them."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args, get_origin
 
-from draysim.dashboard.limits import LARGEST
+from draysim.dashboard.size_limits import LARGEST
+from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.entries import split_key
-from draysim.environment.scenario.keys import Key, flatten
+from draysim.environment.scenario.keys import Key, flatten, parse_value
 from draysim.environment.scenario.scenario import KEYS, TIMELINE, key_named
 from draysim.environment.scenario.terminals import OWN_KEYS, TERMINAL_KEYS
 from draysim.environment.setup.idle_keys import idle_because
@@ -37,6 +39,10 @@ _TITLES = {
     "waiting": "Cost of waiting",
 }
 _BOUNDS = {"ge": "from", "gt": "above", "le": "to", "lt": "to below"}
+
+_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([,\s])[0-9]{3}(\1[0-9]{3})*(\.[0-9]*)?")
+_GROUPED_BY_POINTS = re.compile(r"[1-9][0-9]{0,2}(\.[0-9]{3})+")
+_DECIMAL_COMMA = re.compile(r"[-+]?[0-9.]*,[0-9]+")
 
 
 class Refusal(NamedTuple):
@@ -171,3 +177,42 @@ def _range(key: Key) -> str:
         bounds["le"] = min(bounds.get("le", largest), largest)
     text = " ".join(f"{word} {bounds[bound]:,.10g}" for bound, word in _BOUNDS.items() if bound in bounds)
     return text and f"{text.capitalize()}."
+
+
+def whole_number(typed: Any, what: str, least: int, most: int) -> int:
+    text = _ungrouped(str(typed).strip())
+    if not (text.isdecimal() and len(text) < 20 and least <= int(text) <= most):
+        raise InputError(f"{what} is '{str(typed)[:40]}'. Give a whole number from {least} to {most:,}.")
+    return int(text)
+
+
+def typed_value(text: str, key: Key) -> Any:
+    """As on a command line, except that "1,200" is one number wherever one number will do."""
+    kinds = _kinds(key.field.annotation)
+    if not kinds & {int, float}:
+        return parse_value(text, key)
+    text = text.strip()
+    if tuple in kinds and text.count(",") > 1:
+        return parse_value(text, key)
+    number = _ungrouped(text)
+    if _DECIMAL_COMMA.fullmatch(number):
+        remedy = "Write thousands as 1,200"
+        remedy += ", and decimals with a point, as 1.5" * (float in kinds)
+        remedy += ", and a list with spaces, as 10, 20" * (tuple in kinds)
+        raise InputError(f"{key.name} is '{text[:40]}', in which the comma is unclear. {remedy}.")
+    if float not in kinds and _GROUPED_BY_POINTS.fullmatch(number):
+        raise InputError(f"{key.name} is '{text[:40]}', but takes a whole number. Write thousands as 1,200.")
+    return parse_value(number, key)
+
+
+def _ungrouped(text: str) -> str:
+    return text.replace(grouped[1], "") if (grouped := _GROUPED.fullmatch(text)) else text
+
+
+def _kinds(annotation: Any) -> set[type]:
+    """Which of `int`, `float` and `tuple` a value may be."""
+    if get_origin(annotation) is tuple:
+        return {tuple}
+    if annotation is int or annotation is float:
+        return {annotation}
+    return {kind for option in get_args(annotation) for kind in _kinds(option)}

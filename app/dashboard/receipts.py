@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from draysim.dashboard.data.snapshot import Snapshot
+from draysim.dashboard.snapshot import Snapshot
 from draysim.environment.scenario import Scenario
 from draysim.environment.setup.idle_notes import idle_notes
 from draysim.environment.setup.own_tables import read_own_tables

@@ -1,23 +1,35 @@
-"""What a tab shows, as JSON for `web/`: the run's status, and the view that is open."""
+"""What a tab shows, as JSON for `web/`: the run's status, the view that is open, and the sidebar."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from math import isfinite
 from typing import Any
 from weakref import WeakKeyDictionary
 
-from draysim.dashboard.data.snapshot import Snapshot
-from draysim.dashboard.opening import warm_day
-from draysim.dashboard.pages.baseline_lines import Lines, has_days, lines_by_day, with_baseline
-from draysim.dashboard.pages.cards import Card, Choices, Json, View
-from draysim.dashboard.pages.compare import compare
-from draysim.dashboard.pages.decisions import decisions
-from draysim.dashboard.pages.live import LIVE_VIEWS
-from draysim.dashboard.pages.notices import customer_cards, news_cards, warmup_cards
-from draysim.dashboard.session import search_is_ready
+from draysim.dashboard import controls
+from draysim.dashboard.session import search_is_ready, warm_day
+from draysim.dashboard.size_limits import UPLOAD_MB
+from draysim.dashboard.snapshot import Snapshot
 from draysim.dashboard.tab import Tab
-from draysim.dashboard.wording import day_name
+from draysim.dashboard.views.cards import Card, Choices, Json, View, button, table, text
+from draysim.dashboard.views.charts import Lines, has_days, lines_by_day, with_baseline
+from draysim.dashboard.views.compare_view import compare, customer_cards
+from draysim.dashboard.views.decisions_view import decisions
+from draysim.dashboard.views.dispatch_view import dispatch
+from draysim.dashboard.views.gate_view import gate
+from draysim.dashboard.views.markets_view import markets
+from draysim.dashboard.views.port_view import port
+from draysim.dashboard.views.stakeholders_view import stakeholders
+from draysim.dashboard.wording import GLOSSARY, day_name
+
+LIVE_VIEWS: Mapping[str, Callable[[Snapshot, Choices], View]] = {
+    "Port": port,
+    "Gate": gate,
+    "Dispatch": dispatch,
+    "Stakeholders": stakeholders,
+    "Markets": markets,
+}
 
 _baseline_lines: "WeakKeyDictionary[Snapshot, tuple[Any, Lines]]" = WeakKeyDictionary()
 
@@ -96,3 +108,46 @@ def _mapped(value: Any, kind: type, change: Callable[[Any], Any]) -> Any:
     if isinstance(value, list | tuple):
         return [_mapped(inner, kind, change) for inner in value]
     return change(value) if isinstance(value, kind) else value
+
+
+def news_cards(title: str, lines: Sequence[str]) -> list[Card]:
+    rows = table([], [[line] for line in lines])
+    return [Card(title, rows, "", 12, "auto", [button("close", "Close")])] if lines else []
+
+
+def warmup_cards(snapshot: Snapshot, warm_day: int, last_day: int) -> list[Card]:
+    """`last_day` is the one that the run is at, or is hurrying to."""
+    if snapshot.day >= warm_day or not last_day:
+        return []
+    note = f"The port starts empty, so its weekly figures are not typical before day {warm_day}."
+    if last_day >= warm_day:
+        return [Card("Warming up", text(""), f"{note} It is running there now.", 12, "auto")]
+    onward = button("warm up", f"Run to day {warm_day}")
+    return [Card("Still in the warm-up", text(""), note, 12, "auto", [onward])]
+
+
+def sidebar(tab: Tab) -> Json:
+    session = tab.session
+    draft, tomorrow = session.draft, session.tomorrow
+    roads = session.snapshot.geography.roads.names
+    settings = draft.settings(tomorrow)
+    terminals = controls.named_terminals(settings)
+    terminal = tab.choices.among("settings of", terminals or [""])
+    sheet = controls.Sheet(
+        settings, tab.refusals, frozenset(draft.waiting), roads, terminals.get(terminal, "")
+    )
+    levers, terminal_levers = controls.main_levers(sheet), controls.terminal_levers(sheet)
+    return {
+        "levers": levers,
+        "terminals": list(terminals),
+        "terminal": terminal,
+        "terminalLevers": terminal_levers,
+        "groups": controls.groups(sheet, {lever["name"] for lever in (*levers, *terminal_levers)}),
+        "waiting": len(draft.waiting),
+        "begun": tomorrow > 1,
+        "ports": tab.port_names,
+        "port": tab.port_name,
+        "seed": str(session.seed),
+        "uploadMb": UPLOAD_MB,
+        "glossary": list(GLOSSARY.items()),
+    }

@@ -1,17 +1,24 @@
-"""One model, stepped on a thread of its own. Everyone else sees only its snapshots."""
+"""A tab's running models, its own and the baseline beside it. Each is stepped on a thread of its own.
+
+Other threads see only their snapshots.
+"""
 
 import logging
+import pickle
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future
+from dataclasses import dataclass
+from math import ceil
 from threading import Condition, Event, Thread
 from time import monotonic
 from typing import Any
 
-from draysim.dashboard.data.snapshot import Snapshot
-from draysim.dashboard.draft import Draft
-from draysim.dashboard.limits import LARGEST, LAST_DAY, check_size
+from draysim.dashboard.scenarios import Draft
+from draysim.dashboard.size_limits import LARGEST, LAST_DAY, check_size, days_unasked
+from draysim.dashboard.snapshot import WEEK, Snapshot
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
+from draysim.environment.setup.own_tables import read_own_tables
 from draysim.experiments.output.labels import default_key
 from draysim.experiments.runs.model import PortModel
 from draysim.experiments.runs.results import Results
@@ -21,6 +28,9 @@ _REDRAW_SECONDS = 0.7
 
 search_is_ready = Event()
 """Set once any model in this process has planned a day, before which the search may need compiling."""
+
+_CATCH_UP_REDRAW_SECONDS = 2.0
+"""While it catches up. Each redraw costs as much as a simulated day."""
 
 
 class Session:
@@ -191,3 +201,90 @@ class Session:
                     reader.set_result(model.results())
                 except Exception as error:
                     reader.set_exception(error)
+
+
+@dataclass
+class _Run:
+    scenario: Scenario
+    seed: int
+    day: int = 0
+    """The last that has begun."""
+    goal: int = 0
+    model: PortModel | bytes | None = None
+    """Built, or unpickled, on the worker's thread."""
+    snapshot: Snapshot | None = None
+    has_failed: bool = False
+
+
+class BaselineRun:
+    """It runs only as far as a chart has asked for. `changed` is called when there is more to draw."""
+
+    def __init__(self, changed: Callable[[], None]) -> None:
+        self._changed = changed
+        self._turn = Condition()
+        self._run: _Run | None = None
+        self._closed = False
+        self._worker = Thread(target=self._work, name="draysim-baseline", daemon=True)
+
+    def start(self) -> None:
+        self._worker.start()
+
+    def close(self) -> None:
+        with self._turn:
+            self._closed, self._run = True, None
+            self._turn.notify()
+
+    def snapshot(self, scenario: Scenario, seed: int, day: int, *, go_on: bool) -> Snapshot | None:
+        """The latest of that very run, and none from after that day. With `go_on` it heads for the day."""
+        with self._turn:
+            run = self._run
+            if run is None or (run.scenario, run.seed) != (scenario, seed) or run.day > day:
+                run = self._run = _Run(scenario, seed)
+            run.goal = day if go_on else run.day
+            self._turn.notify()
+            return run.snapshot
+
+    def branch_from(self, model: PortModel) -> None:
+        """Go on from a copy of a model that has followed the baseline so far. Call it between its steps."""
+        run = _Run(model.port.scenario, model.port.seed, model.day, model=pickle.dumps(model))
+        with self._turn:
+            self._run = run
+
+    def _work(self) -> None:
+        drawn_at = monotonic()
+        while run := self._next_day():
+            try:
+                if not isinstance(model := run.model, PortModel):
+                    model = pickle.loads(model) if model else PortModel(run.scenario, seed=run.seed)
+                model.step()
+                run.model, run.snapshot = model, Snapshot.of(model)
+            except Exception:
+                run.has_failed = True
+                if not self._closed:
+                    logging.getLogger(__name__).exception("day %d of the baseline failed", run.day)
+            if run.day >= run.goal or monotonic() > drawn_at + _CATCH_UP_REDRAW_SECONDS:
+                self._changed()
+                drawn_at = monotonic()
+
+    def _next_day(self) -> _Run | None:
+        with self._turn:
+            while not self._closed:
+                if (run := self._run) and run.day < run.goal and not run.has_failed:
+                    run.day += 1
+                    return run
+                self._turn.wait()
+            return None
+
+
+def warm_day(scenario: Scenario) -> int:
+    """The end of the first whole week after the warm-up, which is what the headline figures cover."""
+    return min(WEEK * (ceil(scenario.warmup_days / WEEK) + 1), LAST_DAY)
+
+
+def opening_day(scenario: Scenario) -> int:
+    """A very large port stops short of that, and so does one whose dated orders run out before it."""
+    day = min(warm_day(scenario), days_unasked(scenario))
+    table = read_own_tables(scenario).orders
+    if table and (dates := [row.available.date for row in table.orders if row.available.date]):
+        return min(day, (max(dates) - min(dates)).days + min(dates).isoweekday())
+    return day

@@ -3,20 +3,17 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from draysim.dashboard.baseline_run import BaselineRun
-from draysim.dashboard.controls import Refusal, named_terminals
-from draysim.dashboard.data.snapshot import Snapshot
-from draysim.dashboard.experiment_runner import ExperimentRunner
-from draysim.dashboard.limits import check_size, days_unasked
-from draysim.dashboard.lineup import Lineup, SavedScenarios
-from draysim.dashboard.links import Place
-from draysim.dashboard.opening import opening_day
-from draysim.dashboard.pages.cards import Choices
-from draysim.dashboard.pages.compare import trial
+from draysim.dashboard.controls import Refusal, named_terminals, typed_value
+from draysim.dashboard.permalinks import Place
 from draysim.dashboard.receipts import scenario_receipts, table_receipts
-from draysim.dashboard.session import Session
-from draysim.dashboard.typed_numbers import typed_value
+from draysim.dashboard.scenarios import Lineup, SavedScenarios
+from draysim.dashboard.session import BaselineRun, Session, opening_day
+from draysim.dashboard.size_limits import check_size, days_unasked
+from draysim.dashboard.snapshot import Snapshot
+from draysim.dashboard.studies import ExperimentRunner
 from draysim.dashboard.uploads import File, Uploads
+from draysim.dashboard.views.cards import Choices
+from draysim.dashboard.views.compare_view import trial
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.entries import check_known, split_key

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from markupsafe import escape
 
-from draysim.dashboard.limits import SCENARIO_KB, TIMELINE_ENTRIES, UPLOAD_MB, check_size
+from draysim.dashboard.size_limits import SCENARIO_KB, TIMELINE_ENTRIES, UPLOAD_MB, check_size
 from draysim.environment.errors import InputError, blaming
 from draysim.environment.files.text import decode
 from draysim.environment.scenario import Scenario

@@ -9,8 +9,7 @@ from browser import DRAYSIM, OPENING_DAYS, PATIENCE_MS, PORT, SIZES, Planner, is
 from ports import terminals
 
 import draysim as ds
-from draysim.dashboard.pages.live import LIVE_VIEWS
-from draysim.dashboard.screen import VIEWS
+from draysim.dashboard.screen import LIVE_VIEWS, VIEWS
 from draysim.experiments.findings.summary import shipped
 from draysim.experiments.output.formatting import format_number
 

@@ -8,9 +8,9 @@ import pytest
 from deciding import port, queue_model_log, quickly
 
 import draysim as ds
-from draysim.dashboard.data import answers
-from draysim.dashboard.pages.cards import Choices
-from draysim.dashboard.pages.decisions import decisions
+from draysim.dashboard.views import decisions_view
+from draysim.dashboard.views.cards import Choices
+from draysim.dashboard.views.decisions_view import decisions
 from draysim.experiments.decisions.answer import Decision
 
 pytestmark = pytest.mark.slow
@@ -69,9 +69,9 @@ def test_a_path_cannot_be_named_and_a_redraw_reads_nothing(found, server, monkey
     monkeypatch.chdir(server.folder / "a/b/too deep/answer")
     assert decisions(Choices(decision="..")).cards[0].title == "No results yet"
     monkeypatch.chdir(server.folder)
-    monkeypatch.setattr(answers, "monotonic", lambda: 0)
+    monkeypatch.setattr(decisions_view, "monotonic", lambda: 0)
     first = decisions(Choices(decision="a/b/too deep"))
     assert first.pickers[0]["value"] == "a/doubts"
-    for owner, name in ((answers, "load"), (answers, "DecisionManifest"), (Path, "glob")):
+    for owner, name in ((decisions_view, "load"), (decisions_view, "DecisionManifest"), (Path, "glob")):
         monkeypatch.delattr(owner, name)
     assert decisions(Choices()).cards[0] == first.cards[0]

@@ -11,14 +11,13 @@ from tabs import CUSTOMERS, FILE_KEYS, WatchedTab, drawn
 
 import draysim as ds
 from draysim.dashboard import downloads, screen
-from draysim.dashboard.address import Address
-from draysim.dashboard.draft import Draft
-from draysim.dashboard.lineup import MOST_SAVED, SavedScenarios
-from draysim.dashboard.links import Links, Place
-from draysim.dashboard.opening import opening_day
-from draysim.dashboard.pages.settings import settings_table
-from draysim.dashboard.typed_numbers import typed_value, whole_number
+from draysim.dashboard.controls import typed_value, whole_number
+from draysim.dashboard.permalinks import Links, Place
+from draysim.dashboard.presenter import Address
+from draysim.dashboard.scenarios import MOST_SAVED, Draft, SavedScenarios
+from draysim.dashboard.session import opening_day
 from draysim.dashboard.uploads import File
+from draysim.dashboard.views.compare_view import settings_table
 from draysim.environment.scenario.scenario import KEYS, preset_names
 
 PORT = tiny({"chassis.model": "coop", "terminal.quota.policy": "capacity", "warmup_days": 0})

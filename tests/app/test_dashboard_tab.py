@@ -13,11 +13,11 @@ from tabs import CUSTOMERS, FILE_KEYS, WatchedTab, drawn
 
 import draysim as ds
 from draysim.dashboard import downloads, screen
-from draysim.dashboard.data.gate import queue, visit_spread
-from draysim.dashboard.data.traffic import Traffic
-from draysim.dashboard.draft import Draft
-from draysim.dashboard.sidebar import sidebar
+from draysim.dashboard.scenarios import Draft
+from draysim.dashboard.screen import sidebar
 from draysim.dashboard.uploads import File, unpack
+from draysim.dashboard.views.gate_view import queue, visit_spread
+from draysim.dashboard.views.maps import Traffic
 from draysim.environment.scenario.scenario import KEYS, preset_names
 from draysim.experiments.runs.differences import differences
 

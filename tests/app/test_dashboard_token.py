@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 from websockets.exceptions import InvalidStatus
 
 from draysim.cli import cli
-from draysim.dashboard.server import serving
+from draysim.dashboard.server import web_server
 from draysim.environment.errors import InputError
 
 pytestmark = pytest.mark.slow
@@ -91,13 +91,13 @@ def start(monkeypatch, tmp_path):
             tokens.append(token)
             ready()
 
-        monkeypatch.setattr(serving, "serve", serve)
+        monkeypatch.setattr(web_server, "serve", serve)
         command = ["app", str(scenario), "--no-browser", *options]
         result = CliRunner().invoke(cli, command, env={"DRAYSIM_TOKEN": variable}, catch_exceptions=False)
         assert result.exit_code == 0, result.output
         return SimpleNamespace(token=tokens[0], printed=result.output)
 
-    monkeypatch.setattr(serving, "listen", listen)
+    monkeypatch.setattr(web_server, "listen", listen)
     return start
 
 

@@ -10,12 +10,12 @@ from ports import QUICK_MARKET, terminals, tiny
 
 import draysim as ds
 from draysim.dashboard import controls
-from draysim.dashboard.data.chassis_flows import FIRMS_YARDS, Way, gains, journeys
-from draysim.dashboard.data.landmarks import landmarks
-from draysim.dashboard.data.snapshot import Snapshot
-from draysim.dashboard.pages.cards import Choices
-from draysim.dashboard.pages.markets import markets
-from draysim.dashboard.pages.port import port
+from draysim.dashboard.snapshot import Snapshot
+from draysim.dashboard.views.cards import Choices
+from draysim.dashboard.views.chassis_flows import FIRMS_YARDS, Way, gains, journeys_since
+from draysim.dashboard.views.maps import landmarks
+from draysim.dashboard.views.markets_view import markets
+from draysim.dashboard.views.port_view import port
 from draysim.environment.day.vehicle import Vehicle
 from draysim.environment.geography.plane import Projection
 from draysim.environment.setup.terminals import terminal_settings
@@ -141,7 +141,7 @@ def test_chassis_are_followed_as_if_the_trips_gave_their_numbers(values, monkeyp
         out_from[chassis] = site(origin, is_bare) or out_from[chassis]
         if reached := site(destination, is_bare):
             truth[out_from.pop(chassis), reached] += 1
-    found, followed = journeys(snapshot, 1), Counter()
+    found, followed = journeys_since(snapshot, 1), Counter()
     for (origin, destination, _), count in found.items():
         followed[origin, destination] += count
     assert followed == truth

@@ -10,11 +10,11 @@ import pytest
 from sweeping import Inline, said, small_sweep, speck
 
 import draysim as ds
-from draysim.dashboard.experiment_runner import Compared
-from draysim.dashboard.lineup import Lineup
-from draysim.dashboard.pages.cards import Choices
-from draysim.dashboard.pages.heat import heat_cards
-from draysim.dashboard.pages.verdicts import verdict_cards
+from draysim.dashboard.scenarios import Lineup
+from draysim.dashboard.studies import Compared
+from draysim.dashboard.views.cards import Choices
+from draysim.dashboard.views.compare_view import verdict_cards
+from draysim.dashboard.views.grid_cards import heat_cards
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.report import page, sections
 from draysim.experiments.study.study import common_seeds

@@ -11,8 +11,8 @@ from ports import tiny
 from sweeping import Inline
 
 import draysim as ds
-from draysim.dashboard.pages import findings
-from draysim.dashboard.pages.cards import Choices
+from draysim.dashboard.views import grid_cards
+from draysim.dashboard.views.cards import Choices
 from draysim.experiments.findings.summary import Summary, shipped
 from draysim.experiments.stats.block import WHOLE_RUN
 
@@ -52,10 +52,10 @@ def test_a_summary_gives_its_sweeps_differences_on_the_seeds_that_are_whole(tmp_
 
 @pytest.mark.parametrize(("version", "title"), [(ds.__version__, "Findings"), ("0.0.1", "Warning")])
 def test_the_dashboard_says_that_findings_of_another_version_are_superseded(version, title, monkeypatch):
-    monkeypatch.setattr(findings, "shipped", lambda: {"grid": replace(shipped()["grid"], version=version)})
-    first = findings.finding_cards(Choices(), [])[0]
+    monkeypatch.setattr(grid_cards, "shipped", lambda: {"grid": replace(shipped()["grid"], version=version)})
+    first = grid_cards.finding_cards(Choices(), [])[0]
     assert first.title.startswith(title)
-    assert "overload the port" in findings.finding_cards(Choices(), [])[-2].drawing.content["lead"]
+    assert "overload the port" in grid_cards.finding_cards(Choices(), [])[-2].drawing.content["lead"]
     assert ("Superseded: these runs are of version 0.0.1" in str(first.drawing.content)) == (
         title == "Warning"
     )

@@ -11,13 +11,13 @@ from typer.testing import CliRunner
 
 import draysim as ds
 from draysim.cli import cli
-from draysim.dashboard.data.snapshot import Snapshot
-from draysim.dashboard.experiment_runner import Compared
-from draysim.dashboard.lineup import Lineup
-from draysim.dashboard.pages.cards import Choices
-from draysim.dashboard.pages.heat import heat_cards
-from draysim.dashboard.pages.port import port
-from draysim.dashboard.pages.verdicts import verdict_cards
+from draysim.dashboard.scenarios import Lineup
+from draysim.dashboard.snapshot import Snapshot
+from draysim.dashboard.studies import Compared
+from draysim.dashboard.views.cards import Choices
+from draysim.dashboard.views.compare_view import verdict_cards
+from draysim.dashboard.views.grid_cards import heat_cards
+from draysim.dashboard.views.port_view import port
 from draysim.experiments.runs.overload import backlog_state, backlog_warning
 
 CHOKED = {"terminal.quota.policy": "fixed", "terminal.quota.per_period": 1}

@@ -1,1 +1,0 @@
-"""The records of a run, shaped for drawing. The dashboard computes nothing: it draws these."""

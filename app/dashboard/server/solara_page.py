@@ -1,0 +1,22 @@
+"""The module that Solara's server shows in each tab."""
+
+from typing import Any
+
+import solara
+
+from draysim.dashboard.server import web_server
+from draysim.dashboard.shell import Connected
+
+title = "DraySim"
+"""Of the tab. Without it Solara uses the name of this module."""
+
+
+@solara.component
+def Page() -> Any:  # noqa: N802
+    return Connected(web_server.opening_scenario, 1, "100vh", owns_address=True)
+
+
+@solara.component
+def Layout(children: list[Any]) -> Any:  # noqa: N802
+    """In place of Solara's own, which adds a bar and margins."""
+    return solara.Div(children=children)

@@ -1,0 +1,160 @@
+"""A tab's comparison and grid. One is under way at a time, in worker processes."""
+
+import logging
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from dataclasses import dataclass, field
+from hashlib import sha256
+from pathlib import Path
+from threading import Event, Thread
+from time import monotonic
+from typing import Any, NamedTuple
+
+from draysim.dashboard.controls import MAIN_LEVERS
+from draysim.dashboard.scenarios import Lineup
+from draysim.environment.errors import InputError
+from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.scenario import KEYS
+from draysim.experiments.loading import load
+from draysim.experiments.study.comparison import Comparison, compare
+from draysim.experiments.study.manifest import SweepManifest
+from draysim.experiments.study.sweep import Sweep, sweep
+
+GRID = {name: KEYS[name].choices for name in MAIN_LEVERS}
+
+
+class Trial(NamedTuple):
+    """How long each run is, and on which seeds."""
+
+    days: int
+    replications: int
+    seed: int
+    settle_days: int = 0
+
+
+class Compared(NamedTuple):
+    """A comparison, and the scenarios as they were asked for."""
+
+    comparison: Comparison
+    lineup: Lineup
+
+    def named_as(self, lineup: Lineup) -> "Compared":
+        """Under the names that the same scenarios have been given since."""
+        if not lineup.runs_as(self.lineup) or list(lineup.scenarios) == list(self.lineup.scenarios):
+            return self
+        names = dict(zip(self.lineup.scenarios, lineup.scenarios, strict=True))
+        return Compared(Comparison(self.comparison._study.renamed(names)), lineup)
+
+
+@dataclass
+class Job:
+    title: str
+    cancel: Event = field(default_factory=Event)
+    ended: int = 0
+    runs: int = 0
+    seconds_left: float | None = None
+
+
+class ExperimentRunner:
+    def __init__(self, scratch: Path, changed: Callable[[], None]) -> None:
+        self._scratch, self._changed = scratch, changed
+        self._home = Path.cwd()
+        self.job: Job | None = None
+        self.failure = ""
+        self.compared: Compared | None = None
+        self.grid: Sweep | None = None
+        self.opened = ""
+        """The saved sweep that the grid shows, if it is one."""
+        self.saved: list[str] = []
+
+    def compare(self, lineup: Lineup, trial: Trial) -> None:
+        def work(job: Job) -> None:
+            options: dict[str, Any] = trial._asdict() | {"baseline": lineup.baseline}
+            found = compare(lineup.scenarios, **options, progress=self._tracker(job), cancel=job.cancel)
+            str(found)  # Worked out here, and not while drawing.
+            self.compared = Compared(found, lineup)
+
+        self._begin("Comparing", work)
+
+    def follow_names(self, lineup: Lineup) -> Compared | None:
+        """The latest comparison, under its scenarios' present names."""
+        latest = self.compared
+        named = latest and latest.named_as(lineup)
+        if self.compared is latest:
+            self.compared = named
+        return named
+
+    def run_grid(self, scenario: Scenario, trial: Trial) -> None:
+        """A grid that is cancelled shows the runs that it has, and goes on from there when asked again."""
+        identity = f"{scenario.to_toml()}{trial.days} {trial.settle_days} {trial.seed}"
+        out = self._scratch / "grids" / sha256(identity.encode()).hexdigest()[:16]
+
+        def work(job: Job) -> None:
+            try:
+                options = trial._asdict()
+                sweep(scenario, GRID, out=out, **options, progress=self._tracker(job), cancel=job.cancel)
+            finally:
+                if job.ended and out.exists():
+                    self._show(out, "")
+
+        self._begin("Running the grid", work)
+
+    def look_for_sweeps(self) -> None:
+        self.saved = list(folders_with(SweepManifest.file, self._home))
+
+    def open_sweep(self, name: str) -> None:
+        """Only one that is on the list: a browser cannot name a path."""
+        if name not in self.saved:
+            raise InputError(f"There is no saved sweep called '{name}'. Choose one from the list.")
+        self._begin("Opening the sweep", lambda _: self._show(self._home / name, name))
+
+    def cancel(self) -> None:
+        if job := self.job:
+            job.cancel.set()
+
+    def _show(self, folder: Path, name: str) -> None:
+        stored = load(folder)
+        if not isinstance(stored, Sweep):
+            raise InputError(f"{name} no longer holds a sweep. Choose another.")
+        stored._study.compared()
+        str(stored)  # Worked out here, and not while drawing.
+        self.grid, self.opened = stored, name
+
+    def _begin(self, title: str, work: Callable[[Job], None]) -> None:
+        def carry_out() -> None:
+            try:
+                work(job)
+            except CancelledError:
+                pass
+            except Exception as error:
+                if not isinstance(error, InputError) and not job.cancel.is_set():
+                    logging.getLogger(__name__).exception("%s failed", title.lower())
+                cause = str(error) if isinstance(error, InputError) else repr(error).partition("\\n")[0]
+                self.failure = f"{title} failed: {cause}"
+            self.job = None
+            self._changed()
+
+        if self.job:
+            raise InputError("One experiment is under way. Wait for it, or cancel it.")
+        self.job, self.failure = (job := Job(title)), ""
+        Thread(target=carry_out, name="draysim-experiment", daemon=True).start()
+
+    def _tracker(self, job: Job) -> Callable[[int, int], None]:
+        began, stored = monotonic(), 0
+
+        def track(ended: int, runs: int) -> None:
+            nonlocal stored
+            if not job.runs:
+                stored = ended
+            elif ended - stored > 1:
+                job.seconds_left = (monotonic() - began) * (runs - ended) / (ended - stored)
+            job.ended, job.runs = ended, runs
+            self._changed()
+
+        return track
+
+
+def folders_with(manifest: str, home: Path) -> dict[str, Path]:
+    """By name, in order: `home` or the folders up to two levels below it that hold this file."""
+    found = (path.parent for depth in range(3) for path in home.glob("[!.]*/" * depth + manifest))
+    return dict(sorted((folder.relative_to(home).as_posix(), folder) for folder in found))

@@ -1,0 +1,1 @@
+"""The dashboard's views. Each turns records and the user's choices into cards, which `web/` draws."""
