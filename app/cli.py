@@ -8,12 +8,11 @@ from threading import Thread
 from typing import Annotated
 
 import typer
-from rich.progress import MofNCompleteColumn, Progress
 
 import draysim
 from draysim.commands.check import check
 from draysim.commands.comparisons import compare, sweep
-from draysim.commands.console import plain_console, safe_output
+from draysim.commands.console import progress_bar, safe_output
 from draysim.commands.decisions import calibrate, optimize, sensitivity
 from draysim.commands.dispatch import dispatch
 from draysim.commands.options import DEFAULT_SCENARIO, Assignments, ScenarioName, read_scenario
@@ -106,17 +105,7 @@ def study(
     from draysim.experiments.dissertation.design import Options
 
     options = Options(quick, seed, both_sides, period_minutes)
-    errors = plain_console(stderr=True)
-    with Progress(
-        *Progress.get_default_columns(), MofNCompleteColumn(), console=errors, transient=True
-    ) as bar:
-        task = bar.add_task("Starting (the very first run compiles the search)", total=None)
-
-        def show(done: int, total: int) -> None:
-            bar.update(task, completed=done, total=total, description="Planning days")
-            if not errors.is_terminal and done * 10 // total > (done - 1) * 10 // total:
-                errors.print(f"{done} of {total} days planned")
-
+    with progress_bar("Planning days", "{done} of {total} days planned") as show:
         page = run_study(name, options, out.expanduser(), workers=workers, overwrite=overwrite, progress=show)
     print(f"Wrote {page}, with its tables and figures")
 

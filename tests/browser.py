@@ -18,10 +18,10 @@ from uuid import uuid4
 from ports import tiny
 from websockets.sync.client import connect
 
-from draysim.dashboard.session import warm_day
+from draysim.dashboard.session import first_typical_day
 
 PORT = tiny({"name": "tiny", "chassis.model": "coop", "terminal.quota.policy": "capacity"})
-OPENING_DAYS = warm_day(PORT)
+OPENING_DAYS = first_typical_day(PORT)
 
 PATIENCE_MS = 600_000
 """Enough for a loaded machine to compile the search."""

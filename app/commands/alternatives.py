@@ -1,4 +1,7 @@
-"""The scenarios of `draysim compare`, each under a name that tells it from the others."""
+"""The scenarios of `draysim compare`, each under a name that tells it from the others.
+
+Its imports are slow, so the command imports it only when it runs.
+"""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -57,7 +60,7 @@ def _identity(source: str) -> Path:
 
 
 def _names(sources: Sequence[str]) -> list[str]:
-    """A file's stem, or as much of the end of its path as no other has."""
+    """Name each scenario by its file's stem, or by as much of the end of its path as no other has."""
     paths = list(map(_identity, sources))
     for source, path in zip(sources, paths, strict=True):
         if paths.count(path) > 1:
@@ -76,7 +79,7 @@ def _names(sources: Sequence[str]) -> list[str]:
 def _varied(
     base: Scenario, vary: Mapping[str, Any], fixed: Mapping[str, Any]
 ) -> tuple[dict[str, Scenario], list[dict[str, Any]]]:
-    """Every combination: its scenario by name, and its values."""
+    """Return each combination's scenario by name, and a list of the combinations' values."""
     if SCENARIO in vary:
         raise InputError("scenarios need no flag here. Name them, as in `draysim compare a.toml b.toml`.")
     axes = {key: as_axis(key, values) for key, values in vary.items()}
@@ -98,7 +101,7 @@ def _varied(
 
 
 def _baseline(base: Scenario, cells: list[dict[str, Any]], flag: str | None) -> str:
-    """As in a sweep, a key that the flag leaves open has the base's own value, or else the first."""
+    """Name the baseline. As in a sweep, a key left open has the base's own value, or else the first."""
     with blaming("--baseline"):
         chosen = parse_assignments([] if flag is None else split_at_commas(flag))
         return describe(cells[baseline_cell(table_of_cells(cells), chosen, own_values(base, cells[0], 0))])

@@ -142,7 +142,7 @@ def sweep(
 
 
 def list_failures(results: "Sweep") -> None:
-    """If there are any, the command ends with status 1."""
+    """Print the runs that failed. If there are any, end the command with status 1."""
     from draysim.environment.scenario.values import describe
 
     failures = results.failures

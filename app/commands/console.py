@@ -20,19 +20,21 @@ if TYPE_CHECKING:
     from draysim.experiments.execution.scheduling import Work
 
 
-_SPELT_OUT = "backslashreplace"
+_ESCAPED = "backslashreplace"
+"""How a stream treats a character that it cannot encode."""
+
 _CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)
-"""The second is how Windows says it."""
+"""The errors of writing to a closed pipe. Windows gives the second."""
 
 _LOG_SECONDS = 5
 
 
 def plain_console(*, stderr: bool = False, soft_wrap: bool = False) -> Console:
-    """One that prints users' text as it is."""
+    """Return a console that prints users' text as it is, with no markup."""
     return Console(stderr=stderr, soft_wrap=soft_wrap, markup=False, emoji=False, highlight=False)
 
 
-class _Outlet(io.FileIO):
+class _FailSafeFile(io.FileIO):
     """A pipe or a file that, once a write has failed, drops the rest."""
 
     error: OSError | None = None
@@ -48,9 +50,9 @@ class _Outlet(io.FileIO):
 
 @contextmanager
 def safe_output() -> Iterator[Callable[[], None]]:
-    """Characters that a stream cannot encode are spelt out, and what cannot be written is dropped.
+    """Make printing safe: escape what a stream cannot encode, and drop what cannot be written.
 
-    Gives a check for the end, which raises `InputError` if output was lost that somebody still wanted.
+    It yields a check for the end, which raises `InputError` if output was lost that somebody still wanted.
     """
     (stdout, outlet), (stderr, _) = _made_safe(sys.stdout), _made_safe(sys.stderr)
 
@@ -64,25 +66,46 @@ def safe_output() -> Iterator[Callable[[], None]]:
         yield check_delivered
 
 
-def _made_safe(stream: TextIO) -> tuple[TextIO, _Outlet | None]:
+def _made_safe(stream: TextIO) -> tuple[TextIO, _FailSafeFile | None]:
     if isinstance(stream, io.TextIOWrapper):
-        stream.reconfigure(errors=_SPELT_OUT)
+        stream.reconfigure(errors=_ESCAPED)
         with suppress(OSError):  # It may have no file behind it.
             if not stream.isatty():
-                outlet = _Outlet(stream.fileno(), "w", closefd=False)
+                outlet = _FailSafeFile(stream.fileno(), "w", closefd=False)
                 buffer = io.BufferedWriter(outlet)
-                return io.TextIOWrapper(buffer, stream.encoding, _SPELT_OUT, line_buffering=True), outlet
+                return io.TextIOWrapper(buffer, stream.encoding, _ESCAPED, line_buffering=True), outlet
     return stream, None
+
+
+@contextmanager
+def progress_bar(
+    description: str, log_line: str, total: int | None = None
+) -> Iterator[Callable[[int, int], None]]:
+    """Show one task's progress. Yield a function of the steps done and the steps in all.
+
+    Where there is no terminal, `log_line` is printed at each tenth, with its `{done}` and `{total}`.
+    """
+    status = plain_console(stderr=True)
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=status, transient=True) as bar:
+        task = bar.add_task("Starting (the very first run compiles the search)", total=total)
+
+        def show(done: int, total: int) -> None:
+            bar.update(task, completed=done, total=total, description=description)
+            if not status.is_terminal and done * 10 // total > (done - 1) * 10 // total:
+                status.print(log_line.format(done=done, total=total))
+
+        yield show
 
 
 @contextmanager
 def progress_meter(
     days: int, settle_days: int, out: Path | None, *, is_even: bool = True
 ) -> Iterator[Callable[["Work", "Work"], None]]:
-    """Yields a function of the work ended and the work in all, and ends the command on Ctrl-C.
+    """Show the progress of many runs. Yield a function of the work ended and the work in all.
 
-    `out` is the folder from which the command resumes, or None if it keeps nothing. Unless the runs
-    are of even length, their pace does not tell the time that is left.
+    Ctrl-C ends the command. `out` is the folder from which it resumes, or None if it keeps nothing.
+    Unless the runs are of even length, their pace does not tell the time that is left.
     """
     status = plain_console(stderr=True, soft_wrap=True)
     columns = (BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}"))
@@ -98,7 +121,7 @@ def progress_meter(
 
 
 class _Meter:
-    """A bar on a terminal, and a line now and then in a log."""
+    """Shows the progress of many runs: as a bar on a terminal, and as a line now and then in a log."""
 
     def __init__(self, bar: Progress, days: int, settle_days: int, is_even: bool) -> None:
         self._is_even = is_even

@@ -28,7 +28,7 @@ Out = Annotated[
     Path, typer.Option(metavar="DIR", help="For the runs and the answer. The same command resumes.")
 ]
 Runs = Annotated[int, typer.Option(help="The whole budget of simulations.")]
-Seed = Annotated[int, typer.Option(help="The first seed of the runs, and that of the method.")]
+FirstSeed = Annotated[int, typer.Option(help="The first seed of the runs, and that of the method.")]
 MetricName = Annotated[
     str,
     typer.Option(
@@ -64,7 +64,7 @@ def calibrate(
     runs: Runs = 150,
     days: Annotated[int, typer.Option(help="Calendar days in each run, after any settling.")] = 60,
     settle_days: Annotated[int, typer.Option(help="First let the port settle for so many days.")] = 0,
-    seed: Seed = 1,
+    seed: FirstSeed = 1,
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
@@ -104,7 +104,7 @@ def optimize(
     runs: Runs = 150,
     days: StudyDays = None,
     settle_days: SettleDays = None,
-    seed: Seed = 1,
+    seed: FirstSeed = 1,
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
@@ -136,7 +136,7 @@ def sensitivity(
     runs: Runs = 300,
     days: StudyDays = None,
     settle_days: SettleDays = None,
-    seed: Seed = 1,
+    seed: FirstSeed = 1,
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:

@@ -33,7 +33,7 @@ def report(
     from draysim.experiments.runs.store import holds_run
 
     source = ResultsOnDisk.open(folder) if holds_run(folder) and not csv else load(folder)
-    chosen = _values(baseline or [])
+    chosen = _baseline_values(baseline or [])
     if chosen and isinstance(source, Results):
         raise InputError(f"{folder} holds a single run, which has no baseline. Leave out --baseline.")
     if chosen and isinstance(source, Decision):
@@ -69,7 +69,7 @@ def report(
     print(f"Wrote {page}" + (f", and {len(files)} tables in {csv}" if csv else ""))
 
 
-def _values(assignments: list[str]) -> dict[str, object]:
+def _baseline_values(assignments: list[str]) -> dict[str, object]:
     from draysim.environment.scenario.scenario import parse_assignments
     from draysim.experiments.study.axes import SCENARIO
     from draysim.experiments.study.rule_axes import is_of_rules

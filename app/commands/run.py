@@ -4,9 +4,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from rich.progress import MofNCompleteColumn, Progress
 
-from draysim.commands.console import plain_console
+from draysim.commands.console import plain_console, progress_bar
 from draysim.commands.options import DEFAULT_SCENARIO, Assignments, Days, ScenarioName, Seed, read_scenario
 from draysim.environment.errors import InputError
 from draysim.environment.records.rows import TABLES
@@ -54,7 +53,7 @@ def run(
 
 
 def _spool_for(out: Path | None) -> "Spool":
-    """On the disk of `out`, since the temporary folder may be small, or lie in memory."""
+    """Return a spool on the disk of `out`, since the temporary folder may be small, or lie in memory."""
     from draysim.experiments.output.files import nearest_folder, writing_to
     from draysim.experiments.runs.spool import Spool
     from draysim.experiments.runs.streaming import SPOOLED
@@ -71,19 +70,10 @@ def _simulate(port: "Scenario", days: int, seed: int, spool: "Spool") -> "Result
     from draysim.experiments.runs.streaming import StreamedRun
     from draysim.experiments.runs.window import measured_days
 
-    status = plain_console(stderr=True)
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(*columns, console=status, transient=True) as bar:
-        task = bar.add_task("Starting (the very first run compiles the search)", total=days)
-
-        def show(day: int) -> None:
-            bar.update(task, completed=day, description="Simulating")
-            if not status.is_terminal and (day * 10 // days > (day - 1) * 10 // days):
-                status.print(f"day {day} of {days}")
-
-        measured = measured_days(days, port.warmup_days)
-        parts = {str(each): each for each in spells(port, measured) if each != measured}
-        return StreamedRun(port, seed, Rules(), measured, parts).finish(spool, show)
+    measured = measured_days(days, port.warmup_days)
+    parts = {str(each): each for each in spells(port, measured) if each != measured}
+    with progress_bar("Simulating", "day {done} of {total}", days) as show:
+        return StreamedRun(port, seed, Rules(), measured, parts).finish(spool, lambda day: show(day, days))
 
 
 def _print(results: "Results", *, everything: bool) -> None:

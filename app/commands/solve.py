@@ -90,15 +90,15 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return values
 
 
-def _shown(name: str) -> str:
-    """A user's text, with nothing in it that a terminal would obey."""
+def _printable(name: str) -> str:
+    """Return a user's text with nothing in it that a terminal would obey."""
     return name if name.isprintable() else repr(name)
 
 
 def _itinerary(problem: "Problem", route: "Route") -> str:
     def booking(period: int) -> str:
         gate = problem.periods[period].gate
-        return f"[{period} at {_shown(gate)}]" if gate else f"[{period}]"
+        return f"[{period} at {_printable(gate)}]" if gate else f"[{period}]"
 
     def at_gate(calls: "tuple[Call, ...]") -> list[str]:
         return [f"gate {call.minute:.0f} {booking(call.period)}" for call in calls]
@@ -106,7 +106,7 @@ def _itinerary(problem: "Problem", route: "Route") -> str:
     stops = []
     for visit in route.visits:
         period = "" if visit.period is None else f" {booking(visit.period)}"
-        stops += [*at_gate(visit.calls), f"{_shown(visit.job)} {visit.start:.0f}{period}"]
+        stops += [*at_gate(visit.calls), f"{_printable(visit.job)} {visit.start:.0f}{period}"]
     return ", ".join(stops + at_gate(route.calls))
 
 
@@ -124,10 +124,10 @@ def _show(problem: "Problem", plan: "Plan") -> None:
     )
     for route in sorted(plan.routes, key=lambda route: (route.fleet, route.leaves)):
         times = f"{route.leaves:.0f}", f"{route.returns:.0f}"
-        tours.add_row(_shown(route.fleet), *times, _itinerary(problem, route))
+        tours.add_row(_printable(route.fleet), *times, _itinerary(problem, route))
     left = Table(Column("Unserved", overflow="fold"), "Reason", box=box.SIMPLE_HEAD)
     for job, reason in plan.unserved.items():
-        left.add_row(_shown(job), reason)
+        left.add_row(_printable(job), reason)
     for table in (tours, left):
         if table.row_count:
             console.print(table)

@@ -52,7 +52,7 @@ class Refusal(NamedTuple):
     message: str
 
 
-class Sheet(NamedTuple):
+class ControlState(NamedTuple):
     """All that decides what the controls show."""
 
     settings: Scenario
@@ -60,11 +60,11 @@ class Sheet(NamedTuple):
     waiting: frozenset[str]
     roads: Sequence[str]
     terminal: str
-    """The one whose own keys are on show, as they spell it. Empty in a port that names none."""
+    """The terminal whose own keys are on show, as keys spell it. Empty in a port that names none."""
 
 
 def named_terminals(settings: Scenario) -> dict[str, str]:
-    """Each with its name in keys. An entry may spell a table's row another way, and must omit its dots."""
+    """Map each terminal's name to its spelling in keys, which has no dots and may differ from a table's."""
     if not (settings.terminals or settings.port.terminals_file):
         return {}
     names = list(terminal_settings(settings))
@@ -72,17 +72,17 @@ def named_terminals(settings: Scenario) -> dict[str, str]:
     return {name: entries.get(name, name.replace(".", "")) for name in names}
 
 
-def main_levers(sheet: Sheet) -> list[dict[str, Any]]:
-    tightening = _levers(_port_quota_keys(sheet.settings), sheet)
+def main_levers(state: ControlState) -> list[dict[str, Any]]:
+    tightening = _levers(_port_quota_keys(state.settings), state)
     for control in tightening:
         if own := split_key(control["name"]):
             control["label"] += f" at {own[0]}"
-    model, policy, fleet = _controls([KEYS[name] for name in (*MAIN_LEVERS, "chassis.fleet")], sheet)
+    model, policy, fleet = _controls([KEYS[name] for name in (*MAIN_LEVERS, "chassis.fleet")], state)
     return [model, policy, *tightening, fleet]
 
 
 def _port_quota_keys(settings: Scenario) -> list[str]:
-    """Those that are read under the port's quota policy: its defaults, and the values that override them."""
+    """List the keys that tighten the port's quota policy: the defaults, and those that override them."""
     policy, spelt = settings.terminal.quota.policy, named_terminals(settings)
     entries = terminal_entries(settings, terminal_table(settings))
     under_it = [name for name, own in terminal_settings(settings).items() if own.quota.policy == policy]
@@ -95,35 +95,35 @@ def _port_quota_keys(settings: Scenario) -> list[str]:
     return keys
 
 
-def terminal_levers(sheet: Sheet) -> list[dict[str, Any]]:
-    if not sheet.terminal:
+def terminal_levers(state: ControlState) -> list[dict[str, Any]]:
+    if not state.terminal:
         return []
-    (policy,) = _controls([key_named(key := f"terminals.{sheet.terminal}.quota.policy")], sheet)
-    tightening = _TIGHTENING.get(values_in_force(sheet.settings, [key])[key], ())
-    return [policy, *_levers([f"terminals.{sheet.terminal}.{name}" for name in tightening], sheet)]
+    (policy,) = _controls([key_named(key := f"terminals.{state.terminal}.quota.policy")], state)
+    tightening = _TIGHTENING.get(values_in_force(state.settings, [key])[key], ())
+    return [policy, *_levers([f"terminals.{state.terminal}.{name}" for name in tightening], state)]
 
 
-def _levers(names: Sequence[str], sheet: Sheet) -> list[dict[str, Any]]:
-    levers = _controls([key_named(name) for name in names], sheet)
+def _levers(names: Sequence[str], state: ControlState) -> list[dict[str, Any]]:
+    levers = _controls([key_named(name) for name in names], state)
     if levers:
         levers[-1]["meaning"] = f"Lower {'these' if levers[1:] else 'it'} to tighten the quota."
     return levers
 
 
-def groups(sheet: Sheet, levers: Collection[str]) -> list[dict[str, Any]]:
-    """Every key but the `levers`, by its table. Those of the terminal on show come first."""
+def groups(state: ControlState, levers: Collection[str]) -> list[dict[str, Any]]:
+    """Group the controls of every key but the `levers` by table. The terminal on show comes first."""
     own: dict[str, list[Key]] = {}
-    for name in dict.fromkeys((*OWN_KEYS, *TERMINAL_KEYS)) if sheet.terminal else ():
-        if f"terminals.{sheet.terminal}.{name}" not in levers:
-            title = _title(f"terminal.{name}").replace("Terminal", f"Terminal {sheet.terminal}", 1)
-            own.setdefault(title, []).append(key_named(f"terminals.{sheet.terminal}.{name}"))
+    for name in dict.fromkeys((*OWN_KEYS, *TERMINAL_KEYS)) if state.terminal else ():
+        if f"terminals.{state.terminal}.{name}" not in levers:
+            title = _title(f"terminal.{name}").replace("Terminal", f"Terminal {state.terminal}", 1)
+            own.setdefault(title, []).append(key_named(f"terminals.{state.terminal}.{name}"))
     shared: dict[str, list[Key]] = {}
     for name, key in KEYS.items():
         if name not in (*levers, *TIMELINE):
             title = _title(name).replace("Terminal", "Terminals' defaults") if own else _title(name)
             shared.setdefault(title, []).append(key)
     tables = [*sorted(own.items()), *sorted(shared.items())]
-    return [{"title": title, "controls": _controls(keys, sheet)} for title, keys in tables]
+    return [{"title": title, "controls": _controls(keys, state)} for title, keys in tables]
 
 
 def _title(key: str) -> str:
@@ -131,23 +131,23 @@ def _title(key: str) -> str:
     return _TITLES.get(table) or words(table.replace(".", ": ")).capitalize()
 
 
-def _controls(keys: Sequence[Key], sheet: Sheet) -> list[dict[str, Any]]:
-    values = values_in_force(sheet.settings, [key.name for key in keys])
-    return [_control(key, values[key.name], sheet) for key in keys]
+def _controls(keys: Sequence[Key], state: ControlState) -> list[dict[str, Any]]:
+    values = values_in_force(state.settings, [key.name for key in keys])
+    return [_control(key, values[key.name], state) for key in keys]
 
 
-def _control(key: Key, value: Any, sheet: Sheet) -> dict[str, Any]:
+def _control(key: Key, value: Any, state: ControlState) -> dict[str, Any]:
     annotation = key.field.annotation
-    refusal = sheet.refusals.get(key.name)
+    refusal = state.refusals.get(key.name)
     kind, options = "text", []
     if annotation is bool:
         kind = "switch"
     elif key.choices:
         kind, options = "choice", [[choice, value_label(key.name, choice)] for choice in key.choices]
     elif key.name == "conditions.closed_road":
-        kind, options = "choice", [["", "none"], *([road, road] for road in sheet.roads)]
-    idle = idle_because(key.name, sheet.settings)
-    if any(name.startswith(key.name.rpartition(".")[0]) for name in sheet.refusals):
+        kind, options = "choice", [["", "none"], *([road, road] for road in state.roads)]
+    idle = idle_because(key.name, state.settings)
+    if any(name.startswith(key.name.rpartition(".")[0]) for name in state.refusals):
         idle = ""  # Its value may be the reason for the refusal.
     if key.is_file:
         kind, by_itself = "file", key.name == "customers.file"
@@ -165,7 +165,7 @@ def _control(key: Key, value: Any, sheet: Sheet) -> dict[str, Any]:
         "source": key.source,
         "idle": idle,
         "restart": key.restart,
-        "waiting": key.name in sheet.waiting,
+        "waiting": key.name in state.waiting,
         "error": refusal.message if refusal else "",
     }
 
@@ -187,7 +187,7 @@ def whole_number(typed: Any, what: str, least: int, most: int) -> int:
 
 
 def typed_value(text: str, key: Key) -> Any:
-    """As on a command line, except that "1,200" is one number wherever one number will do."""
+    """Parse a value as a command line does, except that "1,200" is one number wherever one will do."""
     kinds = _kinds(key.field.annotation)
     if not kinds & {int, float}:
         return parse_value(text, key)
@@ -210,7 +210,7 @@ def _ungrouped(text: str) -> str:
 
 
 def _kinds(annotation: Any) -> set[type]:
-    """Which of `int`, `float` and `tuple` a value may be."""
+    """Return which of `int`, `float` and `tuple` a value of this type may be."""
     if get_origin(annotation) is tuple:
         return {tuple}
     if annotation is int or annotation is float:

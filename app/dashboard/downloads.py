@@ -22,7 +22,7 @@ from draysim.experiments.study.sweep import Sweep
 
 _SCENARIO = "scenario.toml"
 _matplotlib = Lock()
-"""Its settings are the whole process's, so tabs take turns."""
+"""Matplotlib's settings belong to the whole process, so tabs take turns to draw."""
 
 
 class Download(NamedTuple):
@@ -31,14 +31,14 @@ class Download(NamedTuple):
 
 
 def scenario(tab: Tab) -> Download:
-    """With the changes made on the way. Uploaded tables go when the tab does, so they come along in a zip."""
+    """Save the scenario with the changes made so far. Uploaded tables go with it, in a zip."""
     session = tab.session
-    files = _recipe(tab, session.draft.scenario, max(session.snapshot.day, 1), session.seed)
+    files = _files_to_repeat(tab, session.draft.scenario, max(session.snapshot.day, 1), session.seed)
     return Download(_SCENARIO, files[_SCENARIO]) if len(files) == 1 else Download("scenario.zip", _zip(files))
 
 
 def tables(tab: Tab) -> Download:
-    """Every table as CSV, with the scorecards, the meaning of each column, and the scenario."""
+    """Save every table as CSV, with the scorecards, the meaning of each column, and the scenario."""
     results = _results(tab)
     meanings = [(name, c.name, c.meaning) for name, row in TABLES.items() for c in columns_of(row)]
     columns = pd.DataFrame(meanings, columns=["table", "column", "meaning"])
@@ -46,7 +46,9 @@ def tables(tab: Tab) -> Download:
     frames = {**results.tables, "scorecards": results.scorecards, **by_terminal, "columns": columns}
     # Without a byte-order mark, Excel garbles all but ASCII.
     files = {f"tables/{name}.csv": csv_text(frame).encode("utf-8-sig") for name, frame in frames.items()}
-    return Download("tables.zip", _zip(files | _recipe(tab, results.scenario, results.days, results.seed)))
+    return Download(
+        "tables.zip", _zip(files | _files_to_repeat(tab, results.scenario, results.days, results.seed))
+    )
 
 
 def _results(tab: Tab) -> Results:
@@ -70,8 +72,8 @@ def _comparison(tab: Tab) -> Comparison | None:
     return compared.comparison if compared else None
 
 
-def _recipe(tab: Tab, followed: Scenario, days: int, seed: int) -> dict[str, bytes]:
-    """The files from which `draysim run` repeats a run."""
+def _files_to_repeat(tab: Tab, followed: Scenario, days: int, seed: int) -> dict[str, bytes]:
+    """Return the files from which `draysim run` repeats a run."""
     uploaded = [path for path in files_read(followed).values() if tab.uploads.holds(path)]
     text = f"# To repeat the run: draysim run {_SCENARIO} --days {days} --seed {seed}\n"
     text += tab.uploads.without_folder(followed.to_toml())

@@ -15,7 +15,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic_core import to_jsonable_python
 
-from draysim.dashboard.scenarios import MOST_SAVED, UNNAMED, Draft, SavedScenarios, checked_name
+from draysim.dashboard.scenarios import MOST_SAVED, UNNAMED, SavedScenarios, ScenarioDraft, checked_name
 from draysim.dashboard.size_limits import (
     LAST_DAY,
     LAST_SEED,
@@ -37,15 +37,15 @@ _CHOICES = (
     *("mode", "metric", "settle", "details", "pair days", "pair seeds", "grid days", "grid seeds"),
     "finding",
 )
-"""Those that travel. None of them is a file or a folder."""
+"""The pickers whose choices a link carries. None of them names a file or a folder."""
 _DAMAGED = "it is damaged, or was cut short on its way. Ask for it again."
 _KINDS_OF_TABLE = {key: kind for kind, key in reversed(TABLE_FILES.items())}
 
 
-class Place(NamedTuple):
-    """Where a user is: all that a link brings back."""
+class Bookmark(NamedTuple):
+    """All that a link brings back: a tab's scenarios, its seed, its day and its choices."""
 
-    draft: Draft
+    draft: ScenarioDraft
     saved: SavedScenarios
     seed: int
     day: int
@@ -61,10 +61,12 @@ class _Strict(BaseModel):
 
 
 class _Recipe(_Strict):
+    """A scenario as a link holds it: a starting point, and the keys that differ from that."""
+
     preset: str | None = None
-    """None is the scenario with which the server was started, for the sake of its tables."""
+    """The preset to start from. None stands for the server's own scenario, which may have tables."""
     without: list[str] = []
-    """The kinds of that scenario's tables which this one does not use."""
+    """The kinds of table that the server's scenario has and this one does not use."""
     set: dict[str, Any] = {}
 
 
@@ -84,7 +86,7 @@ class _Link(_Strict):
     choices: dict[str, str | int] = {}
 
 
-class Links:
+class Permalinks:
     """Writes and reads the links of a server that was started with the scenario `served`."""
 
     def __init__(self, served: Scenario) -> None:
@@ -95,33 +97,33 @@ class Links:
     def leaves_out_tables(self, scenarios: Iterable[Scenario]) -> bool:
         return any(files_of(scenario).items() - self._files.items() for scenario in scenarios)
 
-    def write(self, place: Place) -> str:
-        """Raises `InputError` if it would be too long to be read back."""
-        draft, saved = place.draft, place.saved
-        start, *recipes = (_recipe(scenario, self._served) for scenario in place.scenarios)
+    def write(self, bookmark: Bookmark) -> str:
+        """Write a bookmark as a link. Raise `InputError` if it would be too long to be read back."""
+        draft, saved = bookmark.draft, bookmark.saved
+        start, *recipes = (_recipe(scenario, self._served) for scenario in bookmark.scenarios)
         link = _Link.model_construct(
             release=_release(),
             served=self._digest if any(recipe.preset is None for recipe in (start, *recipes)) else "",
-            had_uploads=self.leaves_out_tables(place.scenarios),
+            had_uploads=self.leaves_out_tables(bookmark.scenarios),
             start=start,
             moves={day: dict(values) for day, values in draft.moves.items()},
             waiting={key: value for key, value in draft.waiting.items() if key not in _KINDS_OF_TABLE},
             saved=list(zip(saved.by_name, recipes, strict=True)),
             baseline=saved.baseline_name,
             is_pinned=saved.is_pinned,
-            seed=place.seed,
-            day=place.day,
-            choices={k: v for k in _CHOICES if type(v := place.choices.get(k)) in (str, int)},
+            seed=bookmark.seed,
+            day=bookmark.day,
+            choices={k: v for k in _CHOICES if type(v := bookmark.choices.get(k)) in (str, int)},
         )
         data = link.model_dump_json(exclude_defaults=True).encode()
         text = f"{_FORMAT}.{urlsafe_b64encode(zlib.compress(data, 9)).decode().rstrip('=')}"
-        entries = max(len(scenario.changes) for scenario in (draft.scenario, *place.scenarios))
+        entries = max(len(scenario.changes) for scenario in (draft.scenario, *bookmark.scenarios))
         if len(text) > LINK_CHARACTERS or len(data) > SCENARIO_KB * 2**10 or entries > TIMELINE_ENTRIES:
             raise InputError("These settings are too many for a link, so a reload would lose them.")
         return text
 
-    def read(self, text: str) -> tuple[Place, list[str]]:
-        """With what its reader should be told. An `InputError` is worded to follow a colon."""
+    def read(self, text: str) -> tuple[Bookmark, list[str]]:
+        """Return a link's bookmark, and notes for its reader. An `InputError` is worded to follow a colon."""
         link = _unpack(text)
         notes = []
         if link.had_uploads:
@@ -129,17 +131,17 @@ class Links:
         if link.release != _release():
             notes.append(f"The link was made with DraySim {link.release}, whose figures may differ.")
         try:
-            return self._place(link), notes
+            return self._bookmark(link), notes
         except InputError as mistake:
             raise InputError(" ".join([str(mistake)[:500], *notes])) from None
 
-    def _place(self, link: _Link) -> Place:
+    def _bookmark(self, link: _Link) -> Bookmark:
         start = self._scenario(link.start, link.served)
         for values in (link.waiting, *link.moves.values()):
-            _screen(values)
+            _check_link_values(values)
         _check_length("changes", [*start.changes, *link.moves])
         moves = {day: dict(flatten(values)) for day, values in sorted(link.moves.items())}
-        draft = Draft(start, moves, dict(flatten(link.waiting)))
+        draft = ScenarioDraft(start, moves, dict(flatten(link.waiting)))
         if not all(key_named(key).restart for key in draft.waiting):
             raise InputError(_DAMAGED)
         for scenario in (draft.scenario, draft.policy):
@@ -150,7 +152,7 @@ class Links:
         if len(saved) < len(link.saved) or link.baseline not in saved or (link.baseline and UNNAMED in saved):
             raise InputError(_DAMAGED)
         choices = {name: value for name, value in link.choices.items() if name in _CHOICES}
-        return Place(
+        return Bookmark(
             draft, SavedScenarios(saved, link.baseline, link.is_pinned), link.seed, link.day, choices
         )
 
@@ -162,7 +164,7 @@ class Links:
             )
         if recipe.preset is not None and recipe.preset not in _presets():
             raise InputError(f"it starts from no preset of this DraySim, which has {', '.join(_presets())}.")
-        _screen(recipe.set)
+        _check_link_values(recipe.set)
         base = self._served if recipe.preset is None else _presets()[recipe.preset]
         dropped = {key: None for key, kind in _KINDS_OF_TABLE.items() if kind in recipe.without}
         scenario = base.replace(dropped | recipe.set)
@@ -196,7 +198,7 @@ def _unpack(text: str) -> _Link:
         raise InputError(f"its '{part}' will not do. {fault['msg']}." if part else _DAMAGED) from None
 
 
-def _screen(values: Mapping[str, Any]) -> None:
+def _check_link_values(values: Mapping[str, Any]) -> None:
     """Refuse a file's key at any depth, and a timeline that would take long to check."""
     for key, value in flatten(values):
         if any(key == name or key.endswith(f".{name}") for name in _KINDS_OF_TABLE):
@@ -204,7 +206,7 @@ def _screen(values: Mapping[str, Any]) -> None:
         if key in ("changes", "shocks") and isinstance(value, list):
             _check_length(key, value)
             for entry in value:
-                _screen(entry if isinstance(entry, dict) else {})
+                _check_link_values(entry if isinstance(entry, dict) else {})
 
 
 def _check_length(what: str, entries: list[Any]) -> None:
@@ -216,7 +218,7 @@ def _check_length(what: str, entries: list[Any]) -> None:
 
 @lru_cache(maxsize=32)
 def _recipe(scenario: Scenario, served: Scenario) -> _Recipe:
-    """From the nearest preset, so that any server can follow it, unless it uses this server's tables."""
+    """Describe a scenario by its nearest preset, which any server has, unless it uses this one's tables."""
     own, given = files_of(scenario).items(), files_of(served).items()
     if own & given:
         without = sorted(_KINDS_OF_TABLE[key] for key, _ in given - own)
@@ -227,7 +229,7 @@ def _recipe(scenario: Scenario, served: Scenario) -> _Recipe:
 
 
 def _edits(base: Scenario, scenario: Scenario) -> dict[str, Any]:
-    """The values for `replace` that make one into the other, but for their files."""
+    """Return the values with which `base.replace` gives the scenario, apart from their files."""
     before, after = (dict(flatten(s.model_dump(exclude={"terminals"}))) for s in (base, scenario))
     edits = {
         name: after[name] for name, key in KEYS.items() if after[name] != before[name] and not key.is_file

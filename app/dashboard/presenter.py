@@ -13,9 +13,9 @@ from typing import Any, Protocol
 from draysim.dashboard import screen
 from draysim.dashboard.controls import whole_number
 from draysim.dashboard.downloads import DOWNLOADS
-from draysim.dashboard.permalinks import Links
+from draysim.dashboard.permalinks import Permalinks
 from draysim.dashboard.screen import sidebar
-from draysim.dashboard.session import warm_day
+from draysim.dashboard.session import first_typical_day
 from draysim.dashboard.size_limits import LAST_DAY, LAST_SEED
 from draysim.dashboard.tab import Tab
 from draysim.dashboard.uploads import unpack
@@ -27,19 +27,22 @@ _log = logging.getLogger(__name__)
 
 
 class Address:
-    """Until `open` is called it has no link, as in a notebook it never does."""
+    """Keeps a tab's link in the page's address, so that a reload loses nothing and it can be sent on.
+
+    It has no link until `open` is called, which never happens in a notebook.
+    """
 
     def __init__(self, tab: Tab) -> None:
         self._tab = tab
-        self._links: Links | None = None
+        self._links: Permalinks | None = None
         self._untouched: dict[str, str] = {}
-        """The link of the usual port as it opens, with the text that stays in the address instead."""
+        """Maps the default port's link, as it opens, to the text that stays in the address instead."""
 
     def open(self, text: str) -> None:
         """Go where a link leads. If there is none, or it will not do, the tab opens its usual port."""
         if self._links:
             return  # The page has come back from a lost connection.
-        links, has_arrived = Links(self._tab.served), False
+        links, has_arrived = Permalinks(self._tab.served), False
         try:
             if text:
                 self._tab.go_to(*links.read(text))
@@ -52,21 +55,21 @@ class Address:
             if not has_arrived:
                 self._tab.warm_up()
                 with suppress(InputError):  # A refused link stays for now, since another server may take it.
-                    self._untouched = {links.write(self._tab.place): text}
+                    self._untouched = {links.write(self._tab.bookmark): text}
             self._links = links
 
     def link(self) -> str | None:
-        """None if the address is not the dashboard's to write. Tells the tab what the link lacks."""
+        """Return the link for the address, or None in a notebook. Tell the tab what the link leaves out."""
         if not self._links:
             return None
-        tab, place, text = self._tab, self._tab.place, ""
+        tab, bookmark, text = self._tab, self._tab.bookmark, ""
         try:
-            text = self._links.write(place)
+            text = self._links.write(bookmark)
         except InputError as mistake:
             tab.link_note = str(mistake)
         else:
             tab.link_note = "This page's address holds your scenarios, and can be sent on."
-            if self._links.leaves_out_tables(place.scenarios):
+            if self._links.leaves_out_tables(bookmark.scenarios):
                 tab.link_note = (
                     "This page's address holds your settings, but uploaded tables cannot travel in it: "
                     "after a reload, upload them again."
@@ -75,7 +78,7 @@ class Address:
 
 
 class Browser(Protocol):
-    """As much of a widget as is needed."""
+    """The two methods of a widget through which a presenter reaches the browser."""
 
     def set_trait(self, name: str, value: str) -> None: ...
 
@@ -83,6 +86,8 @@ class Browser(Protocol):
 
 
 class Presenter:
+    """Carries out a browser's requests on its tab, and sends back what is to be shown."""
+
     def __init__(self, scenario: Scenario, seed: int, browser: Browser) -> None:
         self.tab = Tab(scenario, seed, self._changed)
         self._address = Address(self.tab)
@@ -95,7 +100,7 @@ class Presenter:
         """The number of the browser's last request. Each screen carries it, so the page knows if it lags."""
 
     def start(self, *, awaits_link: bool = False) -> None:
-        """A page that has an address of its own sends the link in it as its first request."""
+        """Start the tab. With `awaits_link` its port does not run until the page has sent its address."""
         self.tab.start(warm_up=not awaits_link)
         Thread(target=self._paint, name="draysim-painter", daemon=True).start()
         self._changed()
@@ -122,7 +127,7 @@ class Presenter:
             "play": session.play,
             "pause": session.pause,
             "run": lambda: session.advance(whole_number(value, "The number of days", 1, LAST_DAY)),
-            "warm up": lambda: session.run_to(warm_day(draft.start)),
+            "warm up": lambda: session.run_to(first_typical_day(draft.start)),
             "reset": tab.reset,
             "seed": lambda: tab.reset(whole_number(value, "The seed", 0, LAST_SEED)),
             "port": lambda: tab.open_port(value),
@@ -142,7 +147,7 @@ class Presenter:
             "pin": lambda: tab.keep(saved.pin(draft.policy)),
             "load": lambda: tab.load(name),
             "share customers": tab.share_customers,
-            "close": tab.close_news,
+            "close": tab.close_notice,
             "dismiss": lambda: None,
         }
         actions[action]()

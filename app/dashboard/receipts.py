@@ -15,7 +15,7 @@ _ROLES = {"roads.file": "the roads", "emissions.file": "the rates of emission"}
 
 
 def table_receipts(snapshot: Snapshot, tables: Sequence[Path]) -> list[str]:
-    """For a port that has just been built. The readers' own notes tell of rows and columns left out."""
+    """Say how a newly built port used each table, with the readers' notes on what they left out."""
     scenario, lines = snapshot.scenario, []
     keys = {path: key.partition(":")[0] for key, path in files_read(scenario).items()}
     for path in tables:

@@ -35,23 +35,25 @@ _QUOTAS = {"none": "no appointments", "capacity": "quota by capacity"}
 
 
 @dataclass(frozen=True, eq=False)
-class Draft:
+class ScenarioDraft:
+    """The scenario as its user has edited it so far."""
+
     start: Scenario
-    """With which the run began."""
+    """The scenario with which the run began."""
     moves: Mapping[int, Mapping[str, Any]] = field(default_factory=dict)
-    """The levers moved since, by the day on which they take effect."""
+    """The levers moved since the run began, by the day on which they take effect."""
     waiting: Mapping[str, Any] = field(default_factory=dict)
     """New values of keys that need a restart."""
 
     @cached_property
     def scenario(self) -> Scenario:
-        """What this run follows, and what repeats it."""
+        """The scenario that this run follows, with each move as a scheduled change. It repeats the run."""
         moved = [Change(day=day, set=dict(values)) for day, values in self.moves.items()]
         return self.start.replace({"changes": [*self.start.changes, *moved]}) if moved else self.start
 
     @cached_property
     def policy(self) -> Scenario:
-        """Every control as it now stands, from day 1: what a restart runs, and what is compared."""
+        """The scenario with every control as it now stands from day 1, for a restart or a comparison."""
         values = {key: value for moved in self.moves.values() for key, value in moved.items()}
         last_moved = {key: day for day, moved in self.moves.items() for key in moved}
         changes = []
@@ -63,12 +65,15 @@ class Draft:
         return self.start.replace({**values, **self.waiting, "changes": changes})
 
     def settings(self, day: int) -> Scenario:
-        """What the controls show: that day's settings, and the values that wait for a restart."""
+        """Return what the controls show: that day's settings, and the values that wait for a restart."""
         settings = on_day(self.scenario, day)
         return settings.replace(self.waiting) if self.waiting else settings
 
     def edited(self, values: Mapping[str, Any], day: int) -> Self:
-        """With new values from `day`, or from the next restart. Raises `InputError` if they will not do."""
+        """Return a draft with new values from `day`, or from the next restart.
+
+        Bad ones raise `InputError`.
+        """
         checked = self.settings(day).replace({**values, "changes": [], "shocks": []})
         earlier = {moved_on: moved for moved_on, moved in self.moves.items() if moved_on != day}
         unmoved = on_day(replace(self, moves=earlier).scenario, day)
@@ -101,8 +106,8 @@ class Lineup(NamedTuple):
     def alternatives(self) -> list[str]:
         return [name for name in self.scenarios if name != self.baseline]
 
-    def runs_as(self, other: "Lineup") -> bool:
-        """Whether the two differ in nothing but names."""
+    def has_same_scenarios(self, other: "Lineup") -> bool:
+        """Return whether the two lineups differ in nothing but names."""
         return self._without_names() == other._without_names()
 
     def _without_names(self) -> tuple[list[Scenario], int]:
@@ -111,7 +116,10 @@ class Lineup(NamedTuple):
 
 @dataclass(frozen=True)
 class SavedScenarios:
-    """It never changes, so that it can be drawn on another thread. A bad request raises `InputError`."""
+    """The scenarios that a tab keeps by name, and which of them is the baseline.
+
+    It never changes, so that it can be drawn on another thread. A bad request raises `InputError`.
+    """
 
     by_name: Mapping[str, Scenario]
     baseline_name: str = UNNAMED
@@ -134,12 +142,12 @@ class SavedScenarios:
         return self.by_name[name]
 
     def name_of(self, scenario: Scenario) -> str | None:
-        """Under which these settings are saved, if they are."""
+        """Return the name under which these settings are saved, or None."""
         names = (self.baseline_name, *self.by_name)
         return next((name for name in names if not differences(self.by_name[name], scenario)), None)
 
     def lineup(self, current: Scenario) -> Lineup:
-        """Whatever has no name gets one that tells it from the others."""
+        """Line up the saved and current scenarios. Any without a name gets one that sets it apart."""
         entries, saved_as = list(self.by_name.items()), self.name_of(current)
         if saved_as is None:
             entries.append((UNNAMED, current))
@@ -152,7 +160,7 @@ class SavedScenarios:
         )
 
     def save(self, name: str, current: Scenario) -> Self:
-        """Under its default name, if none is typed."""
+        """Save the current settings under this name, or under their default name if it is blank."""
         name = name.strip() or self.lineup(current).current
         if (saved_as := self.name_of(current)) is not None:
             return self.rename(saved_as, name)
@@ -174,14 +182,17 @@ class SavedScenarios:
         return replace(self, by_name={other: s for other, s in self.by_name.items() if other != name})
 
     def with_baseline(self, name: str, current: Scenario) -> Self:
-        """The old baseline stays on the list, under the name that it is shown by."""
+        """Make a saved scenario the baseline.
+
+        The old one stays on the list, under the name it was shown by.
+        """
         self.named(name)
         if self.baseline_name == UNNAMED != name:
             return replace(self.rename(UNNAMED, self.lineup(current).baseline), baseline_name=name)
         return replace(self, baseline_name=name, is_pinned=True)
 
     def pin(self, current: Scenario) -> Self:
-        """The current settings become the baseline. One without a name gives up its place to them."""
+        """Make the current settings the baseline. An old baseline without a name is dropped."""
         if (saved_as := self.name_of(current)) is not None:
             return self.with_baseline(saved_as, current)
         return replace(self._adding(UNNAMED, current), baseline_name=UNNAMED)
@@ -213,20 +224,20 @@ def checked_name(typed: str) -> str:
 
 
 def default_names(entries: Sequence[tuple[str, Scenario]], baseline: int, longest: int) -> list[str]:
-    """A name for each entry: its own, or else one that no other has."""
+    """Return a name for each entry: its own, or else one made from what sets it apart."""
     scenarios = [scenario for _, scenario in entries]
     scenarios.insert(0, scenarios.pop(baseline))
     names = [name for name, _ in entries]
     for k, (name, scenario) in enumerate(entries):
         if not name:
             words, taken = _describe(scenario, scenarios), {other.casefold() for other in names}
-            spellings = (_cut(words, f" ({n})" if n > 1 else "", longest) for n in count(1))
+            spellings = (_shortened(words, f" ({n})" if n > 1 else "", longest) for n in count(1))
             names[k] = next(spelling for spelling in spellings if spelling.casefold() not in taken)
     return names
 
 
 def _describe(scenario: Scenario, among: Sequence[Scenario]) -> str:
-    """The first scenario of a port is told by all that the others change, and they by what they change."""
+    """Describe a scenario by the keys that it changes; a port's first, by those that the others change."""
     first, *others = same_port = [other for other in among if other.name == scenario.name]
     changed = (
         d.key for other in (others if scenario is first else [scenario]) for d in differences(first, other)
@@ -250,7 +261,7 @@ def _phrases(scenario: Scenario, keys: Sequence[str], among: Sequence[Scenario])
 
 
 def _phrase(key: str, value: Any) -> str:
-    """The two main levers are put more briefly than in a report, since a name heads a column."""
+    """Word one setting. The two main levers are briefer than in a report, since a name heads a column."""
     if key == CHASSIS_MODEL:
         return value_label(key, value)
     if key == QUOTA_POLICY:
@@ -261,6 +272,6 @@ def _phrase(key: str, value: Any) -> str:
     return setting_phrase(key, "a table" if isinstance(value, Path) else value)
 
 
-def _cut(words: str, ending: str, longest: int) -> str:
+def _shortened(words: str, ending: str, longest: int) -> str:
     words, room = " ".join("".join(filter(str.isprintable, words)).split()), longest - len(ending)
     return (words if len(words) <= room else f"{words[: room - 1]}\N{HORIZONTAL ELLIPSIS}") + ending

@@ -1,19 +1,19 @@
 """What a tab shows, as JSON for `web/`: the run's status, the view that is open, and the sidebar."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import partial
 from math import isfinite
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from draysim.dashboard import controls
-from draysim.dashboard.session import search_is_ready, warm_day
+from draysim.dashboard.session import first_typical_day, search_is_ready
 from draysim.dashboard.size_limits import UPLOAD_MB
 from draysim.dashboard.snapshot import Snapshot
 from draysim.dashboard.tab import Tab
-from draysim.dashboard.views.cards import Card, Choices, Json, View, button, table, text
-from draysim.dashboard.views.charts import Lines, has_days, lines_by_day, with_baseline
+from draysim.dashboard.views.cards import Card, Choices, Json, View, button, line_cards, text
+from draysim.dashboard.views.charts import Lines, has_chart_by_day, lines_by_day, with_baseline
 from draysim.dashboard.views.compare_view import compare, customer_cards
 from draysim.dashboard.views.decisions_view import decisions
 from draysim.dashboard.views.dispatch_view import dispatch
@@ -30,6 +30,8 @@ LIVE_VIEWS: Mapping[str, Callable[[Snapshot, Choices], View]] = {
     "Stakeholders": stakeholders,
     "Markets": markets,
 }
+"""The views of the running port. Each is drawn from a snapshot alone."""
+
 
 _baseline_lines: "WeakKeyDictionary[Snapshot, tuple[Any, Lines]]" = WeakKeyDictionary()
 
@@ -38,16 +40,16 @@ def _live(name: str, tab: Tab) -> View:
     session, choices = tab.session, tab.choices
     seed, snapshot = session.seed, session.snapshot
     drawn = LIVE_VIEWS[name](snapshot, choices)
-    if has_days(drawn) and (baseline := tab.baseline_beside(snapshot, seed)):
-        drawn = with_baseline(drawn, _lines(name, baseline, choices), tab.lineup.baseline)
-    notices = warmup_cards(snapshot, warm_day(snapshot.scenario), session.last_day)
-    if tab.news.lines:
+    if has_chart_by_day(drawn) and (baseline := tab.baseline_beside(snapshot, seed)):
+        drawn = with_baseline(drawn, _lines_of_baseline(name, baseline, choices), tab.lineup.baseline)
+    notices = _warmup_cards(snapshot, session.last_day)
+    if tab.notice.lines:
         notices = customer_cards(tab.lineup) + notices
     return drawn._replace(cards=[*notices, *drawn.cards])
 
 
-def _lines(name: str, baseline: Snapshot, choices: Choices) -> Lines:
-    """Remembered, since the view is drawn again at each touch of the time of day."""
+def _lines_of_baseline(name: str, baseline: Snapshot, choices: Choices) -> Lines:
+    """Return the baseline's lines for a view. They are cached, since each move of the clock redraws it."""
     asked = name, choices | {"minute": None}
     known = _baseline_lines.get(baseline)
     if known is None or known[0] != asked:
@@ -79,16 +81,17 @@ def status(tab: Tab) -> Json:
 
 def view(tab: Tab) -> Json:
     name = tab.choices.among("view", VIEWS)
-    drawn, news = VIEWS[name](tab), tab.news
-    lines = [*news.lines, tab.link_note] if news.is_of_tables and tab.link_note else news.lines
-    cards = [_card(card, tab) for card in (*news_cards(news.title, lines), *drawn.cards)]
+    drawn, notice = VIEWS[name](tab), tab.notice
+    lines = [*notice.lines, tab.link_note] if notice.is_of_tables and tab.link_note else notice.lines
+    notices = line_cards(notice.title, lines, [button("close", "Close")])
+    cards = [_card(card, tab) for card in (*notices, *drawn.cards)]
     return drawn._asdict() | {"name": name, "cards": cards}
 
 
 def _card(card: Card, tab: Tab) -> Json:
     kind, content = card.drawing
     if kind in ("table", "text"):  # Where notes on files are shown.
-        content = _mapped(content, str, tab.uploads.without_paths)
+        content = _map_leaves(content, str, tab.uploads.without_paths)
     # A drawing is text within the text, so that the browser can tell at once which ones have changed.
     return card._asdict() | {"kind": kind, "drawing": to_json(content)}
 
@@ -98,51 +101,48 @@ def to_json(value: Any) -> str:
         return json.dumps(value, separators=(",", ":"), allow_nan=False)
     except ValueError:
         # A mean over nothing is a gap.
-        return to_json(_mapped(value, float, lambda number: number if isfinite(number) else None))
+        return to_json(_map_leaves(value, float, lambda number: number if isfinite(number) else None))
 
 
-def _mapped(value: Any, kind: type, change: Callable[[Any], Any]) -> Any:
-    """With each leaf of that kind changed."""
+def _map_leaves(value: Any, kind: type, change: Callable[[Any], Any]) -> Any:
+    """Apply `change` to each value of that type within nested dictionaries and lists."""
     if isinstance(value, dict):
-        return {name: _mapped(inner, kind, change) for name, inner in value.items()}
+        return {name: _map_leaves(inner, kind, change) for name, inner in value.items()}
     if isinstance(value, list | tuple):
-        return [_mapped(inner, kind, change) for inner in value]
+        return [_map_leaves(inner, kind, change) for inner in value]
     return change(value) if isinstance(value, kind) else value
 
 
-def news_cards(title: str, lines: Sequence[str]) -> list[Card]:
-    rows = table([], [[line] for line in lines])
-    return [Card(title, rows, "", 12, "auto", [button("close", "Close")])] if lines else []
-
-
-def warmup_cards(snapshot: Snapshot, warm_day: int, last_day: int) -> list[Card]:
-    """`last_day` is the one that the run is at, or is hurrying to."""
-    if snapshot.day >= warm_day or not last_day:
+def _warmup_cards(snapshot: Snapshot, last_day: int) -> list[Card]:
+    """Warn that weekly figures are not yet typical. `last_day` is the day that the run is at or bound for."""
+    typical_day = first_typical_day(snapshot.scenario)
+    if snapshot.day >= typical_day or not last_day:
         return []
-    note = f"The port starts empty, so its weekly figures are not typical before day {warm_day}."
-    if last_day >= warm_day:
+    note = f"The port starts empty, so its weekly figures are not typical before day {typical_day}."
+    if last_day >= typical_day:
         return [Card("Warming up", text(""), f"{note} It is running there now.", 12, "auto")]
-    onward = button("warm up", f"Run to day {warm_day}")
+    onward = button("warm up", f"Run to day {typical_day}")
     return [Card("Still in the warm-up", text(""), note, 12, "auto", [onward])]
 
 
 def sidebar(tab: Tab) -> Json:
+    """Return the sidebar as JSON: the port's levers and settings."""
     session = tab.session
     draft, tomorrow = session.draft, session.tomorrow
     roads = session.snapshot.geography.roads.names
     settings = draft.settings(tomorrow)
     terminals = controls.named_terminals(settings)
     terminal = tab.choices.among("settings of", terminals or [""])
-    sheet = controls.Sheet(
+    state = controls.ControlState(
         settings, tab.refusals, frozenset(draft.waiting), roads, terminals.get(terminal, "")
     )
-    levers, terminal_levers = controls.main_levers(sheet), controls.terminal_levers(sheet)
+    levers, terminal_levers = controls.main_levers(state), controls.terminal_levers(state)
     return {
         "levers": levers,
         "terminals": list(terminals),
         "terminal": terminal,
         "terminalLevers": terminal_levers,
-        "groups": controls.groups(sheet, {lever["name"] for lever in (*levers, *terminal_levers)}),
+        "groups": controls.groups(state, {lever["name"] for lever in (*levers, *terminal_levers)}),
         "waiting": len(draft.waiting),
         "begun": tomorrow > 1,
         "ports": tab.port_names,

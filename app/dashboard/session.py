@@ -13,8 +13,8 @@ from threading import Condition, Event, Thread
 from time import monotonic
 from typing import Any
 
-from draysim.dashboard.scenarios import Draft
-from draysim.dashboard.size_limits import LARGEST, LAST_DAY, check_size, days_unasked
+from draysim.dashboard.scenarios import ScenarioDraft
+from draysim.dashboard.size_limits import LARGEST, LAST_DAY, check_size, most_opening_days
 from draysim.dashboard.snapshot import WEEK, Snapshot
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
@@ -30,13 +30,14 @@ search_is_ready = Event()
 """Set once any model in this process has planned a day, before which the search may need compiling."""
 
 _CATCH_UP_REDRAW_SECONDS = 2.0
-"""While it catches up. Each redraw costs as much as a simulated day."""
+"""The time between redraws while the baseline catches up. Each costs as much as a simulated day."""
 
 
 class Session:
-    """`changed` is called, from the worker's thread too, when there is something new to show.
+    """A tab's own run of the model, which can be played, paused and changed on the way.
 
-    `turning` is handed the model, on that thread, just before it takes up a lever that was moved in mid-run.
+    `changed` is called, from the worker's thread too, when there is something new to show. `before_change` is
+    handed the model, on that thread, just before it takes up a lever that was moved in mid-run.
     """
 
     def __init__(
@@ -44,10 +45,10 @@ class Session:
         scenario: Scenario,
         seed: int,
         changed: Callable[[], None],
-        turning: Callable[[PortModel], None] = lambda _: None,
+        before_change: Callable[[PortModel], None] = lambda _: None,
     ) -> None:
-        self._changed, self._turning = changed, turning
-        self._turn = Condition()
+        self._changed, self._before_change = changed, before_change
+        self._condition = Condition()
         self._readers: list[Future[Results]] = []
         self._closed = False
         self.restart(scenario, seed)
@@ -55,18 +56,18 @@ class Session:
 
     def restart(self, scenario: Scenario, seed: int) -> None:
         """Go back to day 0. If the port cannot be built, the present run goes on."""
-        self.replay(Draft(scenario), seed)
+        self.replay(ScenarioDraft(scenario), seed)
 
-    def replay(self, draft: Draft, seed: int) -> None:
-        """As `restart`, with the levers that are to move on the way."""
+    def replay(self, draft: ScenarioDraft, seed: int) -> None:
+        """Go back to day 0 of a draft, whose levers will move again on their days."""
         model = PortModel(draft.start, seed=seed)
         if draft.moves:
             model.port.follow(draft.scenario)
         snapshot = Snapshot.of(model)
-        with self._turn:
+        with self._condition:
             self._model, self.snapshot, self.seed = model, snapshot, seed
             self.draft = draft
-            self._begun = self._goal = self._set_out = 0
+            self._begun = self._goal = self._started_from = 0
             self.playing = False
             self.failure = ""
 
@@ -74,10 +75,10 @@ class Session:
         self._worker.start()
 
     def close(self) -> None:
-        """The worker ends with the day that it is on."""
-        with self._turn:
+        """Stop the worker, once it has finished the day that it is on."""
+        with self._condition:
             self._closed = True
-            self._turn.notify()
+            self._condition.notify()
 
     @property
     def tomorrow(self) -> int:
@@ -89,52 +90,52 @@ class Session:
         return self.snapshot.day < self._goal
 
     @property
-    def is_hurrying(self) -> bool:
-        """Whether someone waits for days that run as fast as they go."""
+    def is_fast_forwarding(self) -> bool:
+        """Whether days are being run as fast as they go, while the user waits for them."""
         return self.is_running and not self.playing
 
     @property
     def last_day(self) -> int:
-        """The one that it is on, or is hurrying to."""
-        return self._goal if self.is_hurrying else self._begun
+        """The day that the run is on, or is fast-forwarding to."""
+        return self._goal if self.is_fast_forwarding else self._begun
 
     @property
     def progress(self) -> tuple[int, int]:
-        """Days done and days asked for, since it last set out."""
-        return self.snapshot.day - self._set_out, self._goal - self._set_out
+        """The days done and the days asked for, since the run was last set going."""
+        return self.snapshot.day - self._started_from, self._goal - self._started_from
 
     def advance(self, days: int) -> None:
         """Run that many days beyond those already asked for, as fast as they go."""
-        with self._turn:
-            self._aim(days + (self._begun if self.playing else self._goal), playing=False)
+        with self._condition:
+            self._set_goal(days + (self._begun if self.playing else self._goal), playing=False)
 
     def run_to(self, day: int) -> None:
-        with self._turn:
+        with self._condition:
             if day > self._begun:
-                self._aim(day, playing=False)
+                self._set_goal(day, playing=False)
 
     def play(self) -> None:
-        with self._turn:
-            self._aim(LAST_DAY, playing=True)
+        with self._condition:
+            self._set_goal(LAST_DAY, playing=True)
 
     def pause(self) -> None:
-        with self._turn:
+        with self._condition:
             self._goal, self.playing = min(self._goal, self._begun), False
-            self._turn.notify()
+            self._condition.notify()
 
-    def _aim(self, day: int, *, playing: bool) -> None:
+    def _set_goal(self, day: int, *, playing: bool) -> None:
         if self.failure:
             raise InputError("This run cannot go on. Press Reset.")
         if self._begun >= LAST_DAY:
             raise InputError(f"The dashboard stops at day {LAST_DAY:,}. For longer runs use `draysim run`.")
         if not self.is_running or self.playing:
-            self._set_out = self.snapshot.day
+            self._started_from = self.snapshot.day
         self._goal, self.playing = min(day, LAST_DAY), playing
-        self._turn.notify()
+        self._condition.notify()
 
     def change(self, values: Mapping[str, Any]) -> None:
-        """From tomorrow. Before the first day there is nothing to lose, so the port is simply built anew."""
-        with self._turn:
+        """Change settings from tomorrow. Before the first day, the port is simply built anew."""
+        with self._condition:
             if road := values.get("conditions.closed_road"):
                 self.snapshot.geography.roads.without(road)
             draft = self.draft.edited(values, self.tomorrow)
@@ -146,13 +147,13 @@ class Session:
         self.restart(draft.policy, self.seed)
 
     def results(self) -> Results:
-        """Of the days so far. It waits for the day in hand to end."""
+        """Return the results of the days so far, once the day that is being run has ended."""
         answer: Future[Results] = Future()
-        with self._turn:
+        with self._condition:
             if self._closed:
                 raise InputError("This tab has closed.")
             self._readers.append(answer)
-            self._turn.notify()
+            self._condition.notify()
         return answer.result()
 
     def _work(self) -> None:
@@ -162,7 +163,7 @@ class Session:
             failure, snapshot = "", None
             try:
                 if scenario is not model.port.scenario:
-                    self._turning(model)
+                    self._before_change(model)
                     model.port.follow(scenario)
                 model.step()
                 search_is_ready.set()
@@ -170,7 +171,7 @@ class Session:
             except Exception as error:
                 logging.getLogger(__name__).exception("day %d failed", model.day)
                 failure = f"The run stopped on day {model.day}: {error}. Press Reset to start again."
-            with self._turn:
+            with self._condition:
                 if model is not self._model or self._closed:
                     continue
                 self.snapshot, self.failure = snapshot or self.snapshot, failure
@@ -178,7 +179,7 @@ class Session:
                     self._goal = self.snapshot.day
                 rest = drawn_at + _REDRAW_SECONDS - monotonic()
                 if self.playing:
-                    self._turn.wait_for(lambda: not self.playing or self._closed, rest)
+                    self._condition.wait_for(lambda: not self.playing or self._closed, rest)
                 self.playing &= self.is_running
                 is_due = rest <= 0 or self.playing or not self.is_running
             if is_due:
@@ -188,8 +189,8 @@ class Session:
     def _next_day(self) -> tuple[PortModel, Scenario] | None:
         """Wait until there is a day to run, and claim it, so that later changes go to the day after."""
         while True:
-            with self._turn:
-                self._turn.wait_for(lambda: self._closed or self._readers or self._begun < self._goal)
+            with self._condition:
+                self._condition.wait_for(lambda: self._closed or self._readers or self._begun < self._goal)
                 readers, self._readers, model = self._readers, [], self._model
                 if not readers:
                     if self._closed:
@@ -205,23 +206,28 @@ class Session:
 
 @dataclass
 class _Run:
+    """The state of one run of the baseline."""
+
     scenario: Scenario
     seed: int
     day: int = 0
-    """The last that has begun."""
+    """The last day that has begun."""
     goal: int = 0
     model: PortModel | bytes | None = None
-    """Built, or unpickled, on the worker's thread."""
+    """The model, or a pickle of it. It is built or unpickled on the worker's thread."""
     snapshot: Snapshot | None = None
     has_failed: bool = False
 
 
 class BaselineRun:
-    """It runs only as far as a chart has asked for. `changed` is called when there is more to draw."""
+    """The baseline, run on a tab's own seed for the faint lines on its charts.
+
+    It runs only as far as a chart has asked for. `changed` is called when there is more to draw.
+    """
 
     def __init__(self, changed: Callable[[], None]) -> None:
         self._changed = changed
-        self._turn = Condition()
+        self._condition = Condition()
         self._run: _Run | None = None
         self._closed = False
         self._worker = Thread(target=self._work, name="draysim-baseline", daemon=True)
@@ -230,24 +236,24 @@ class BaselineRun:
         self._worker.start()
 
     def close(self) -> None:
-        with self._turn:
+        with self._condition:
             self._closed, self._run = True, None
-            self._turn.notify()
+            self._condition.notify()
 
-    def snapshot(self, scenario: Scenario, seed: int, day: int, *, go_on: bool) -> Snapshot | None:
-        """The latest of that very run, and none from after that day. With `go_on` it heads for the day."""
-        with self._turn:
+    def snapshot(self, scenario: Scenario, seed: int, day: int, *, advance: bool) -> Snapshot | None:
+        """Return the latest snapshot of this run, up to `day`. With `advance`, run on towards that day."""
+        with self._condition:
             run = self._run
             if run is None or (run.scenario, run.seed) != (scenario, seed) or run.day > day:
                 run = self._run = _Run(scenario, seed)
-            run.goal = day if go_on else run.day
-            self._turn.notify()
+            run.goal = day if advance else run.day
+            self._condition.notify()
             return run.snapshot
 
     def branch_from(self, model: PortModel) -> None:
         """Go on from a copy of a model that has followed the baseline so far. Call it between its steps."""
         run = _Run(model.port.scenario, model.port.seed, model.day, model=pickle.dumps(model))
-        with self._turn:
+        with self._condition:
             self._run = run
 
     def _work(self) -> None:
@@ -267,23 +273,26 @@ class BaselineRun:
                 drawn_at = monotonic()
 
     def _next_day(self) -> _Run | None:
-        with self._turn:
+        with self._condition:
             while not self._closed:
                 if (run := self._run) and run.day < run.goal and not run.has_failed:
                     run.day += 1
                     return run
-                self._turn.wait()
+                self._condition.wait()
             return None
 
 
-def warm_day(scenario: Scenario) -> int:
-    """The end of the first whole week after the warm-up, which is what the headline figures cover."""
+def first_typical_day(scenario: Scenario) -> int:
+    """Return the last day of the first whole week after the warm-up, whose headline figures are typical."""
     return min(WEEK * (ceil(scenario.warmup_days / WEEK) + 1), LAST_DAY)
 
 
 def opening_day(scenario: Scenario) -> int:
-    """A very large port stops short of that, and so does one whose dated orders run out before it."""
-    day = min(warm_day(scenario), days_unasked(scenario))
+    """Return the day to which a port runs when it is opened.
+
+    That is its first typical day, unless the port is very large or its dated orders run out sooner.
+    """
+    day = min(first_typical_day(scenario), most_opening_days(scenario))
     table = read_own_tables(scenario).orders
     if table and (dates := [row.available.date for row in table.orders if row.available.date]):
         return min(day, (max(dates) - min(dates)).days + min(dates).isoweekday())

@@ -69,7 +69,7 @@ def _show_in_notebook(element: Any) -> None:
 
 @solara.component
 def Connected(scenario: Scenario, seed: int, height: str, *, owns_address: bool = False) -> Any:  # noqa: N802
-    """Only a page that is the dashboard's own, and so no notebook, keeps a link in its address."""
+    """Wire a widget to a new presenter. With `owns_address`, as in no notebook, it keeps a link there."""
     solara.use_memo(_register_parts, [])
     presenter = solara.use_ref(None)
 

@@ -17,7 +17,7 @@ MOST_TERMINALS = 20
 LINK_CHARACTERS = 16_000
 LAST_SEED = 10**15
 LAST_DAY = 3650
-"""A run's records stay in the server's memory, so one that is left playing must end."""
+"""The last day of any run. Its records stay in the server's memory, so one left playing must end."""
 
 LARGEST: Mapping[str, float] = {
     "demand.orders_per_day": 5000,
@@ -32,25 +32,25 @@ LARGEST: Mapping[str, float] = {
     "planning.jobs_per_truck": 12,
 }
 _JOBS_IN_ONE_SEARCH = 3000
-"""A search holds matrices of every pair of its jobs."""
-_DAYS_UNASKED = 365
-_ORDERS_UNASKED = 110_000
-"""A year of the default port, or a minute or two of any."""
+"""The most jobs that one firm may plan, since a search holds matrices of every pair of them."""
+_MOST_OPENING_DAYS = 365
+_MOST_OPENING_ORDERS = 110_000
+"""These orders are a year of the default port, and take a minute or two in any port."""
 
 
-def days_unasked(scenario: Scenario) -> int:
-    """The most that a port runs when it is opened, before anyone has pressed a button."""
+def most_opening_days(scenario: Scenario) -> int:
+    """Return the most days that a port may run when it is opened, before anyone has pressed a button."""
     orders = max(day.demand.orders_per_day for day in _settings(scenario))
-    return min(_DAYS_UNASKED, ceil(_ORDERS_UNASKED / max(orders, 1)))
+    return min(_MOST_OPENING_DAYS, ceil(_MOST_OPENING_ORDERS / max(orders, 1)))
 
 
 def _settings(scenario: Scenario) -> list[Scenario]:
-    """On its first day, and on each on which it changes."""
+    """Return the scenario's settings on its first day, and on each day on which they change."""
     return [scenario, *(on_day(scenario, day) for day in turning_days(scenario))]
 
 
 def _size(settings: Scenario) -> tuple[Any, ...]:
-    """All that the limits are about."""
+    """Return all the values that the limits apply to."""
     yards = [terminal.yard_capacity for terminal in terminal_settings(settings).values()]
     return *(value_of(settings, key) for key in (*LARGEST, "firms.size_skew")), *yards
 
@@ -65,7 +65,7 @@ def _check_values(values: Mapping[str, Any]) -> None:
 
 
 def _check_terminals(terminals: Mapping[str, NamedTerminal]) -> None:
-    """The limit on a yard holds for all of them together."""
+    """Refuse too many terminals, or yards that together hold more than the limit."""
     if len(terminals) > MOST_TERMINALS:
         raise InputError(
             f"the port has {len(terminals)} terminals, but the dashboard takes at most {MOST_TERMINALS}. "
@@ -81,7 +81,7 @@ def _check_terminals(terminals: Mapping[str, NamedTerminal]) -> None:
 
 
 def check_size(scenario: Scenario, allowed: Scenario | None = None) -> None:
-    """A port of the very size of `allowed`, which came from the command line, passes whatever that is."""
+    """Refuse a port that is too large, unless it has the size of `allowed`, from the command line."""
     sizes = [_size(settings) for settings in _settings(allowed)] if allowed else []
     for settings in _settings(scenario):
         if sizes and _size(settings) in sizes:

@@ -29,7 +29,7 @@ WEEK = 7
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """Closed days never change, so the records are shared with the model. Whatever can change is copied."""
+    """A model at the end of one day. It shares the records of closed days, and copies all that can change."""
 
     day: int
     scenario: Scenario
@@ -37,7 +37,7 @@ class Snapshot:
     centre: Point | None
     """The latitude and longitude from which the map's km are counted. None on the square."""
     terminals: Mapping[str, int]
-    """Their places, by name."""
+    """Each terminal's place in the geography, by its name."""
     notes: tuple[str, ...]
     searches: Mapping[str, History]
     """Each firm's morning search on the last working day."""
@@ -46,7 +46,7 @@ class Snapshot:
 
     @classmethod
     def of(cls, model: PortModel) -> Self:
-        """Call it between steps, on the thread that takes them."""
+        """Take a snapshot. Call this between the model's steps, on the thread that takes them."""
         port = model.port
         plans = {name: firm.searches[0][1] for name, firm in model.firms.items() if firm.searches}
         sites = centred_sites(port.scenario, {each.name: each.settings for each in port.terminals.values()})
@@ -63,15 +63,15 @@ class Snapshot:
         )
 
     def rows(self, table: str, day: int) -> list[dict[str, Any]]:
-        """One day of a table."""
+        """Return one day's rows of a table."""
         return self._records.tables()[table].rows(day) if 1 <= day <= self.day else []
 
     def since(self, table: str, first_day: int) -> pd.DataFrame:
-        """A table from that day on."""
+        """Return a table's rows from that day on."""
         return self._records.tables()[table].frame(first_day, self.day)
 
     def tables(self, first_day: int, last_day: int) -> dict[str, pd.DataFrame]:
-        """What metrics are made from, for some days. `orders_since` gives the one table that it lacks."""
+        """Return some days of the tables that metrics are made from, except that of `orders_since`."""
         tables = self._records.tables()
         return {name: tables[name].frame(first_day, min(last_day, self.day)) for name in _MEASURED}
 
@@ -101,12 +101,12 @@ class Snapshot:
 
     @property
     def warmup_days(self) -> int:
-        """As in the results of a run of this length."""
+        """The days of warm-up that the results of a run of this length would leave out."""
         return warmup_within(self.day, self.scenario.warmup_days)
 
 
-def remembered(find: Callable[[Snapshot], Found]) -> Callable[[Snapshot], Found]:
-    """For as long as the snapshot lasts, since it is drawn again at each touch of a picker."""
+def cached_by_snapshot(find: Callable[[Snapshot], Found]) -> Callable[[Snapshot], Found]:
+    """Cache a function's result while its snapshot lasts, since each touch of a picker redraws the view."""
     found: WeakKeyDictionary[Snapshot, Found] = WeakKeyDictionary()
 
     @wraps(find)
@@ -119,7 +119,7 @@ def remembered(find: Callable[[Snapshot], Found]) -> Callable[[Snapshot], Found]
 
 
 def policy_changes(scenario: Scenario) -> dict[int, dict[str, Any]]:
-    """The keys that take a new value on each day, shocks included."""
+    """Return the keys that take a new value on each day, shocks included."""
     days: dict[int, dict[str, Any]] = {}
     for change in (*scenario.changes, *(shock.as_change() for shock in scenario.shocks)):
         days.setdefault(change.day, {}).update(change.set)

@@ -23,8 +23,8 @@ from draysim.experiments.study.sweep import Sweep, sweep
 GRID = {name: KEYS[name].choices for name in MAIN_LEVERS}
 
 
-class Trial(NamedTuple):
-    """How long each run is, and on which seeds."""
+class StudySize(NamedTuple):
+    """How long each run of a study is, and on which seeds it is run."""
 
     days: int
     replications: int
@@ -39,15 +39,18 @@ class Compared(NamedTuple):
     lineup: Lineup
 
     def named_as(self, lineup: Lineup) -> "Compared":
-        """Under the names that the same scenarios have been given since."""
-        if not lineup.runs_as(self.lineup) or list(lineup.scenarios) == list(self.lineup.scenarios):
+        """Return the comparison under the names that its scenarios have been given since it ran."""
+        has_same_names = list(lineup.scenarios) == list(self.lineup.scenarios)
+        if has_same_names or not lineup.has_same_scenarios(self.lineup):
             return self
         names = dict(zip(self.lineup.scenarios, lineup.scenarios, strict=True))
         return Compared(Comparison(self.comparison._study.renamed(names)), lineup)
 
 
 @dataclass
-class Job:
+class StudyJob:
+    """A study that is under way: how far it has got, and the event that cancels it."""
+
     title: str
     cancel: Event = field(default_factory=Event)
     ended: int = 0
@@ -55,11 +58,13 @@ class Job:
     seconds_left: float | None = None
 
 
-class ExperimentRunner:
+class StudyRunner:
+    """Runs a tab's studies in the background, and keeps the latest comparison and grid."""
+
     def __init__(self, scratch: Path, changed: Callable[[], None]) -> None:
         self._scratch, self._changed = scratch, changed
         self._home = Path.cwd()
-        self.job: Job | None = None
+        self.job: StudyJob | None = None
         self.failure = ""
         self.compared: Compared | None = None
         self.grid: Sweep | None = None
@@ -67,9 +72,9 @@ class ExperimentRunner:
         """The saved sweep that the grid shows, if it is one."""
         self.saved: list[str] = []
 
-    def compare(self, lineup: Lineup, trial: Trial) -> None:
-        def work(job: Job) -> None:
-            options: dict[str, Any] = trial._asdict() | {"baseline": lineup.baseline}
+    def compare(self, lineup: Lineup, size: StudySize) -> None:
+        def work(job: StudyJob) -> None:
+            options: dict[str, Any] = size._asdict() | {"baseline": lineup.baseline}
             found = compare(lineup.scenarios, **options, progress=self._tracker(job), cancel=job.cancel)
             str(found)  # Worked out here, and not while drawing.
             self.compared = Compared(found, lineup)
@@ -77,21 +82,21 @@ class ExperimentRunner:
         self._begin("Comparing", work)
 
     def follow_names(self, lineup: Lineup) -> Compared | None:
-        """The latest comparison, under its scenarios' present names."""
+        """Return the latest comparison, under its scenarios' present names."""
         latest = self.compared
         named = latest and latest.named_as(lineup)
         if self.compared is latest:
             self.compared = named
         return named
 
-    def run_grid(self, scenario: Scenario, trial: Trial) -> None:
-        """A grid that is cancelled shows the runs that it has, and goes on from there when asked again."""
-        identity = f"{scenario.to_toml()}{trial.days} {trial.settle_days} {trial.seed}"
+    def run_grid(self, scenario: Scenario, size: StudySize) -> None:
+        """Start the grid. If cancelled, it shows the runs that it has, and resumes when asked again."""
+        identity = f"{scenario.to_toml()}{size.days} {size.settle_days} {size.seed}"
         out = self._scratch / "grids" / sha256(identity.encode()).hexdigest()[:16]
 
-        def work(job: Job) -> None:
+        def work(job: StudyJob) -> None:
             try:
-                options = trial._asdict()
+                options = size._asdict()
                 sweep(scenario, GRID, out=out, **options, progress=self._tracker(job), cancel=job.cancel)
             finally:
                 if job.ended and out.exists():
@@ -103,7 +108,7 @@ class ExperimentRunner:
         self.saved = list(folders_with(SweepManifest.file, self._home))
 
     def open_sweep(self, name: str) -> None:
-        """Only one that is on the list: a browser cannot name a path."""
+        """Show a saved sweep. It must be on the list, since a browser may not name a path."""
         if name not in self.saved:
             raise InputError(f"There is no saved sweep called '{name}'. Choose one from the list.")
         self._begin("Opening the sweep", lambda _: self._show(self._home / name, name))
@@ -120,7 +125,7 @@ class ExperimentRunner:
         str(stored)  # Worked out here, and not while drawing.
         self.grid, self.opened = stored, name
 
-    def _begin(self, title: str, work: Callable[[Job], None]) -> None:
+    def _begin(self, title: str, work: Callable[[StudyJob], None]) -> None:
         def carry_out() -> None:
             try:
                 work(job)
@@ -136,10 +141,10 @@ class ExperimentRunner:
 
         if self.job:
             raise InputError("One experiment is under way. Wait for it, or cancel it.")
-        self.job, self.failure = (job := Job(title)), ""
+        self.job, self.failure = (job := StudyJob(title)), ""
         Thread(target=carry_out, name="draysim-experiment", daemon=True).start()
 
-    def _tracker(self, job: Job) -> Callable[[int, int], None]:
+    def _tracker(self, job: StudyJob) -> Callable[[int, int], None]:
         began, stored = monotonic(), 0
 
         def track(ended: int, runs: int) -> None:
@@ -155,6 +160,6 @@ class ExperimentRunner:
 
 
 def folders_with(manifest: str, home: Path) -> dict[str, Path]:
-    """By name, in order: `home` or the folders up to two levels below it that hold this file."""
+    """Find the folders that hold this file, in `home` or up to two levels below. They are sorted by name."""
     found = (path.parent for depth in range(3) for path in home.glob("[!.]*/" * depth + manifest))
     return dict(sorted((folder.relative_to(home).as_posix(), folder) for folder in found))

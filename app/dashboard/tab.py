@@ -4,16 +4,16 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from draysim.dashboard.controls import Refusal, named_terminals, typed_value
-from draysim.dashboard.permalinks import Place
+from draysim.dashboard.permalinks import Bookmark
 from draysim.dashboard.receipts import scenario_receipts, table_receipts
 from draysim.dashboard.scenarios import Lineup, SavedScenarios
 from draysim.dashboard.session import BaselineRun, Session, opening_day
-from draysim.dashboard.size_limits import check_size, days_unasked
+from draysim.dashboard.size_limits import check_size, most_opening_days
 from draysim.dashboard.snapshot import Snapshot
-from draysim.dashboard.studies import ExperimentRunner
+from draysim.dashboard.studies import StudyRunner
 from draysim.dashboard.uploads import File, Uploads
 from draysim.dashboard.views.cards import Choices
-from draysim.dashboard.views.compare_view import trial
+from draysim.dashboard.views.compare_view import study_size
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.entries import check_known, split_key
@@ -22,8 +22,8 @@ from draysim.experiments.runs.differences import differences
 from draysim.experiments.runs.model import PortModel
 
 
-class News(NamedTuple):
-    """What came of an upload or a link. It is shown until it is closed, or the port is another."""
+class Notice(NamedTuple):
+    """What came of an upload or a link. It is shown until it is closed, or another port is opened."""
 
     title: str = ""
     lines: Sequence[str] = ()
@@ -31,17 +31,17 @@ class News(NamedTuple):
 
 
 class Tab:
-    """A method raises `InputError` for a bad request, and then leaves the run as it was."""
+    """The state of one browser tab. A bad request raises `InputError`, and leaves the run as it was."""
 
     def __init__(self, scenario: Scenario, seed: int, changed: Callable[[], None]) -> None:
         self.served = scenario
         self.session = Session(scenario, seed, changed, self._keep_baseline)
         self.uploads = Uploads(scenario)
-        self.runner = ExperimentRunner(self.uploads.folder, changed)
+        self.runner = StudyRunner(self.uploads.folder, changed)
         self.saved = SavedScenarios.of(scenario)
         self.choices = Choices()
         self.refusals: Mapping[str, Refusal] = {}
-        self.news = News()
+        self.notice = Notice()
         self.link_note = ""
         """What the page's address holds, if the dashboard writes it."""
         self._baseline_run = BaselineRun(lambda: None if self.session.playing else changed())
@@ -75,19 +75,21 @@ class Tab:
         return self.saved.lineup(self.session.draft.policy)
 
     @property
-    def place(self) -> Place:
+    def bookmark(self) -> Bookmark:
         session = self.session
-        return Place(session.draft, self.saved, session.seed, session.last_day, self.choices)
+        return Bookmark(session.draft, self.saved, session.seed, session.last_day, self.choices)
 
     def baseline_beside(self, snapshot: Snapshot, seed: int) -> Snapshot | None:
-        """The baseline as far as it has got, if it is another run. It gives way to days that are awaited."""
+        """Return the baseline as far as it has got, if it is another run. It pauses during a fast-forward."""
         baseline = self.baseline
         if not (snapshot.day and differences(baseline, snapshot.scenario)):
             return None
-        return self._baseline_run.snapshot(baseline, seed, snapshot.day, go_on=not self.session.is_hurrying)
+        return self._baseline_run.snapshot(
+            baseline, seed, snapshot.day, advance=not self.session.is_fast_forwarding
+        )
 
     def _keep_baseline(self, model: PortModel) -> None:
-        """A run that is about to part from the baseline saves it from starting again at day 1."""
+        """Copy a model that is about to part from the baseline, which then need not start again at day 1."""
         if model.port.scenario == self.baseline:
             self._baseline_run.branch_from(model)
 
@@ -100,22 +102,22 @@ class Tab:
         self.session.run_to(opening_day(self.session.draft.scenario))
 
     def reset(self, seed: int | None = None) -> None:
-        """Back to day 0, with every control as it now stands."""
+        """Go back to day 0, with every control as it now stands."""
         self._restart(self.session.draft.policy, seed)
 
-    def go_to(self, place: Place, notes: Sequence[str]) -> None:
-        """Where a link leads: its run is repeated, as far as a port may go unasked."""
-        self.session.replay(place.draft, place.seed)
-        self.saved, self.choices = place.saved, Choices()
-        for name, value in place.choices.items():
+    def go_to(self, bookmark: Bookmark, notes: Sequence[str]) -> None:
+        """Open a link's bookmark, and repeat its run for as many days as a port may run on opening."""
+        self.session.replay(bookmark.draft, bookmark.seed)
+        self.saved, self.choices = bookmark.saved, Choices()
+        for name, value in bookmark.choices.items():
             self.choose(name, value)
-        self._list_port(place.draft.start)
-        if (day := min(place.day, days_unasked(place.draft.scenario))) < place.day:
+        self._list_port(bookmark.draft.start)
+        if (day := min(bookmark.day, most_opening_days(bookmark.draft.scenario))) < bookmark.day:
             notes = [
                 *notes,
-                f"The link was made on day {place.day:,}, and opens on day {day}. Run on from there.",
+                f"The link was made on day {bookmark.day:,}, and opens on day {day}. Run on from there.",
             ]
-        self.news = News("About this link", notes)
+        self.notice = Notice("About this link", notes)
         self.session.run_to(day)
 
     def open_port(self, name: str) -> None:
@@ -125,7 +127,7 @@ class Tab:
         self._open(name, source if isinstance(source, Scenario) else _preset(source))
 
     def open_scenario(self, files: Sequence[File]) -> None:
-        """One of the files is the scenario, and any others are tables that it names."""
+        """Open uploaded files, of which one is the scenario and any others are tables that it names."""
         scenarios = [file for file in files if file.name.lower().endswith(".toml") or len(files) == 1]
         if len(scenarios) != 1:
             raise InputError(
@@ -136,7 +138,7 @@ class Tab:
         self._open(name, scenario)
         self._ports[name] = scenario
         lines = [*scenario_receipts(name, scenario), *table_receipts(self.session.snapshot, tables)]
-        self.news = News("Your upload", lines, is_of_tables=bool(tables))
+        self.notice = Notice("Your upload", lines, is_of_tables=bool(tables))
 
     def open_customers(self, file: File) -> None:
         tables = self.uploads.tables([file])
@@ -144,34 +146,34 @@ class Tab:
         self._restart(scenario)
         if not self.saved.is_pinned:
             self.share_customers()
-        self.news = News("Your upload", table_receipts(self.session.snapshot, tables), is_of_tables=True)
+        self.notice = Notice("Your upload", table_receipts(self.session.snapshot, tables), is_of_tables=True)
         self.warm_up()
 
     def share_customers(self) -> None:
         self.saved = self.saved.with_customers_of(self.session.draft.policy)
 
-    def close_news(self) -> None:
-        self.news = News()
+    def close_notice(self) -> None:
+        self.notice = Notice()
 
     def load(self, name: str) -> None:
         scenario = self.saved.named(name)
         self._restart(scenario)
         self._list_port(scenario)
-        self.close_news()
+        self.close_notice()
         self.choose("mode", "pair")
         self.warm_up()
 
     def keep(self, saved: SavedScenarios) -> None:
-        """The list stays on show, even if there is now nothing to compare."""
+        """Replace the saved scenarios. Their list stays on show, even if there is now nothing to compare."""
         self.saved = saved
         self.choose("mode", "pair")
 
     def compare(self) -> None:
-        self.runner.compare(self.lineup, trial(self.choices, "pair", self.session.seed))
+        self.runner.compare(self.lineup, study_size(self.choices, "pair", self.session.seed))
         self.choose("mode", "pair")
 
     def run_grid(self) -> None:
-        self.runner.run_grid(self.session.draft.policy, trial(self.choices, "grid", self.session.seed))
+        self.runner.run_grid(self.session.draft.policy, study_size(self.choices, "grid", self.session.seed))
         self.choose("mode", "grid")
 
     def open_sweep(self, name: str) -> None:
@@ -218,7 +220,7 @@ class Tab:
         self.port_name = name
         if not self.saved.is_pinned:
             self.saved = SavedScenarios.of(scenario)
-        self.close_news()
+        self.close_notice()
         self.warm_up()
 
     def _list_port(self, scenario: Scenario) -> None:

@@ -54,14 +54,15 @@ GLOSSARY: Mapping[str, str] = {
 }
 
 
-def verdict(metric: Metric, change: float) -> str:
-    """`better` or `worse` for the metric's stakeholder, or empty."""
+def better_or_worse(metric: Metric, change: float) -> str:
+    """Say whether a change is `better` or `worse` for the metric's stakeholder. It is empty if neither."""
     if metric.better == "neither" or not abs(change) > NEGLIGIBLE:
         return ""
     return "better" if (change > 0) == (metric.better == "higher") else "worse"
 
 
-def clock(minute: float) -> str:
+def time_of_day(minute: float) -> str:
+    """Write a minute as a time such as 08:30, starting again at each midnight."""
     hours, minutes = divmod(round(minute), 60)
     return f"{hours % 24:02}:{minutes:02}"
 

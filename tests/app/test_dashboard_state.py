@@ -12,9 +12,9 @@ from tabs import CUSTOMERS, FILE_KEYS, WatchedTab, drawn
 import draysim as ds
 from draysim.dashboard import downloads, screen
 from draysim.dashboard.controls import typed_value, whole_number
-from draysim.dashboard.permalinks import Links, Place
+from draysim.dashboard.permalinks import Bookmark, Permalinks
 from draysim.dashboard.presenter import Address
-from draysim.dashboard.scenarios import MOST_SAVED, Draft, SavedScenarios
+from draysim.dashboard.scenarios import MOST_SAVED, SavedScenarios, ScenarioDraft
 from draysim.dashboard.session import opening_day
 from draysim.dashboard.uploads import File
 from draysim.dashboard.views.compare_view import settings_table
@@ -164,7 +164,7 @@ def test_the_faint_line_is_the_baselines_own_run_on_the_same_seed(tab):
 
 def place_of(scenario, draft=None):
     saved = SavedScenarios.of(PORT).save("Mine <b>", scenario)
-    return Place(draft or Draft(scenario), saved, 7, 12, {"view": "Gate"})
+    return Bookmark(draft or ScenarioDraft(scenario), saved, 7, 12, {"view": "Gate"})
 
 
 def unpacked(link):
@@ -184,9 +184,9 @@ def packed(content):
     ],
 )
 def test_a_link_brings_back_any_scenario_on_any_server(scenario):
-    draft = Draft(scenario).edited({"chassis.model": "terminal", "firms.count": 5}, day=4)
+    draft = ScenarioDraft(scenario).edited({"chassis.model": "terminal", "firms.count": 5}, day=4)
     sent = place_of(scenario, draft)
-    found, notes = Links(tiny()).read(Links(scenario).write(sent))
+    found, notes = Permalinks(tiny()).read(Permalinks(scenario).write(sent))
     assert (found.draft.scenario, found.draft.policy) == (draft.scenario, draft.policy)
     assert list(found.draft.start.terminals) == list(scenario.terminals)
     assert (found[1:], notes) == (sent[1:], [])
@@ -196,17 +196,17 @@ def test_a_link_leans_on_a_servers_own_tables_and_size_only_there():
     for served, fault in ((OWN_PORT, "started with others"), ("la-long-beach", "at most 5,000")):
         scenario = ds.Scenario.load(served)
         edited = scenario.replace({"chassis.model": "terminal", "customers.file": None})
-        link = Links(scenario).write(place_of(edited))
+        link = Permalinks(scenario).write(place_of(edited))
         assert ".csv" not in str(unpacked(link))
-        assert Links(scenario).read(link)[0].draft.start == edited
+        assert Permalinks(scenario).read(link)[0].draft.start == edited
         with pytest.raises(ds.InputError, match=fault):
-            Links(PORT).read(link)
+            Permalinks(PORT).read(link)
 
 
 @pytest.mark.parametrize("key", FILE_KEYS)
 def test_a_link_can_name_no_file(tmp_path, key):
     (file := tmp_path / "private.csv").write_bytes(CUSTOMERS)
-    links, (table, name) = Links(PORT), key.split(".")
+    links, (table, name) = Permalinks(PORT), key.split(".")
     good, named = unpacked(links.write(place_of(PORT))), {key: str(file)}
     nestings = [
         named,
@@ -226,7 +226,7 @@ def test_a_link_can_name_no_file(tmp_path, key):
 
 
 def test_a_bad_link_is_told_why_and_gives_the_usual_port(tab):
-    link = Links(PORT).write(place_of(PORT))
+    link = Permalinks(PORT).write(place_of(PORT))
 
     def with_keys(values):
         return packed(unpacked(link) | {"start": {"preset": "san-pedro-bay", "set": values}})
@@ -277,8 +277,8 @@ def test_a_scenarios_upload_tells_of_a_table_that_it_does_not_name(tab):
     text = b"firms.file = 'firms.csv'\nroads.network = 'straight'\nsites.terminal = [51.953, 4.052]\n"
     tab.open_scenario([File("mine.toml", text + b"demand.orders_per_day = 2"), *tables])
     firms = len(tables[0].data.splitlines()) - 1
-    assert f"firms.csv: {firms} firms were used." in tab.news.lines
-    assert "orders.csv was ignored: the scenario does not name it." in tab.news.lines
+    assert f"firms.csv: {firms} firms were used." in tab.notice.lines
+    assert "orders.csv was ignored: the scenario does not name it." in tab.notice.lines
 
 
 def test_the_folder_of_the_servers_own_tables_is_not_shown(tmp_path):

@@ -13,11 +13,11 @@ from tabs import CUSTOMERS, FILE_KEYS, WatchedTab, drawn
 
 import draysim as ds
 from draysim.dashboard import downloads, screen
-from draysim.dashboard.scenarios import Draft
+from draysim.dashboard.scenarios import ScenarioDraft
 from draysim.dashboard.screen import sidebar
 from draysim.dashboard.uploads import File, unpack
-from draysim.dashboard.views.gate_view import queue, visit_spread
-from draysim.dashboard.views.maps import Traffic
+from draysim.dashboard.views.gate_view import queue_lengths, turn_times
+from draysim.dashboard.views.maps import DayTrips
 from draysim.environment.scenario.scenario import KEYS, preset_names
 from draysim.experiments.runs.differences import differences
 
@@ -73,7 +73,7 @@ def test_a_change_leaves_the_days_before_it_alone_and_a_reset_keeps_it(tab):
 
 def test_a_scheduled_change_that_was_overruled_does_not_come_back():
     scheduled = [{"day": 2, "set": {"terminal.lanes": 4}}, {"day": 9, "set": {"terminal.lanes": 5}}]
-    policy = Draft(tiny({"changes": scheduled})).edited({"terminal.lanes": 2}, day=6).policy
+    policy = ScenarioDraft(tiny({"changes": scheduled})).edited({"terminal.lanes": 2}, day=6).policy
     assert (policy.terminal.lanes, [change.day for change in policy.changes]) == (2, [9])
 
 
@@ -143,14 +143,14 @@ def test_closing_the_tab_ends_its_model(tab):
 def test_the_map_and_the_gate_agree_with_the_records(tab):
     snapshot, day = tab.session.snapshot, FRIDAY
     tours, visits = snapshot.rows("tours", day), snapshot.rows("visits", day)
-    at_gate = queue(snapshot, day)
+    at_gate = queue_lengths(snapshot, day)
     for minute, waiting, inside in zip(*at_gate, strict=True):
         assert waiting == sum(visit["arrived"] <= minute < visit["entered"] for visit in visits)
         assert inside == sum(visit["entered"] <= minute < visit["left"] for visit in visits)
-    assert sum(visit_spread(snapshot, day).visits) == len(visits)
+    assert sum(turn_times(snapshot, day).visits) == len(visits)
 
     minute = (visits[0]["arrived"] + visits[0]["left"]) / 2
-    positions = {at.truck: at for at in Traffic(snapshot, day).positions(minute)}
+    positions = {at.truck: at for at in DayTrips(snapshot, day).positions(minute)}
     assert set(positions) <= {tour["truck"] for tour in tours if tour["left"] <= minute <= tour["returned"]}
     assert positions[visits[0]["truck"]].place == snapshot.terminals["terminal"]
 

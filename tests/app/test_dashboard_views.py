@@ -12,7 +12,7 @@ import draysim as ds
 from draysim.dashboard import controls
 from draysim.dashboard.snapshot import Snapshot
 from draysim.dashboard.views.cards import Choices
-from draysim.dashboard.views.chassis_flows import FIRMS_YARDS, Way, gains, journeys_since
+from draysim.dashboard.views.chassis_flows import FIRMS_YARDS, JourneyKind, journeys_since, net_arrivals
 from draysim.dashboard.views.maps import landmarks
 from draysim.dashboard.views.markets_view import markets
 from draysim.dashboard.views.port_view import port
@@ -147,12 +147,14 @@ def test_chassis_are_followed_as_if_the_trips_gave_their_numbers(values, monkeyp
     assert followed == truth
     assert sum(count for (origin, destination), count in truth.items() if origin != destination) > 30
 
-    repositioned = Counter({trip: count for trip, count in found.items() if trip.way is Way.REPOSITIONED})
-    drift, still_out = gains(found - repositioned), Counter(out_from.values())
+    repositioned = Counter(
+        {trip: count for trip, count in found.items() if trip.way is JourneyKind.REPOSITIONED}
+    )
+    drift, still_out = net_arrivals(found - repositioned), Counter(out_from.values())
     assert repositioned.total() == snapshot.daily["chassis_repositioned"].sum() > 0
     for name, stock in stocks.drop("own yard", errors="ignore").iterrows():
         assert drift[name] - still_out[name] == stock["returned"] - stock["taken"]
-        assert gains(repositioned)[name] == stock["brought_in"] - stock["sent_out"]
+        assert net_arrivals(repositioned)[name] == stock["brought_in"] - stock["sent_out"]
 
     links = cards(port, snapshot)["What is repositioned"].drawing.content["series"][0]["links"]
     assert sum(link["value"] for link in links) == snapshot.daily["chassis_repositioned"].tail(7).sum()
@@ -210,9 +212,11 @@ def test_a_port_elsewhere_has_its_own_roads_and_customers_and_no_coast():
     ],
 )
 def test_the_levers_under_a_quota_policy_are_those_in_force(values, for_port, for_south):
-    sheet = controls.Sheet(ds.Scenario.load("three-terminals").replace(values), {}, frozenset(), (), "south")
-    _, policy, *tightening, _ = controls.main_levers(sheet)
-    own_policy, *own = controls.terminal_levers(sheet)
+    state = controls.ControlState(
+        ds.Scenario.load("three-terminals").replace(values), {}, frozenset(), (), "south"
+    )
+    _, policy, *tightening, _ = controls.main_levers(state)
+    own_policy, *own = controls.terminal_levers(state)
     assert (policy["name"], own_policy["name"]) == ("terminal.quota.policy", "terminals.south.quota.policy")
     assert [lever["name"] for lever in tightening] == for_port
     assert [lever["name"] for lever in own] == [f"terminals.south.quota.{key}" for key in for_south]

@@ -35,9 +35,9 @@ _NO_EMBEDDING = {
     "Cross-Origin-Resource-Policy": "same-origin",
 }
 
-_VARIABLE = "DRAYSIM_TOKEN"
-_LONGEST = 200
-_REMEDY = (
+_ENV_TOKEN = "DRAYSIM_TOKEN"
+_LONGEST_TOKEN = 200
+_TOKEN_REMEDY = (
     "This dashboard needs a token. Open the address that DraySim printed, with its ?token= part. "
     "A link that you were sent has no token, and works once you have done that."
 )
@@ -53,17 +53,17 @@ def is_loopback(host: str | None) -> bool:
         return False
 
 
-def opens_the_page(scope: Scope) -> bool:
+def _opens_the_page(scope: Scope) -> bool:
     return (scope.get("method"), scope["path"]) == ("GET", "/")
 
 
-def refusal(scope: Scope, remedy: str) -> ASGIApp:
-    """Status 403, to a request or to a socket."""
+def _forbidden(scope: Scope, remedy: str) -> ASGIApp:
+    """Return an application that answers a request or a socket with status 403."""
     return WebSocketClose() if scope["type"] == "websocket" else PlainTextResponse(remedy, 403)
 
 
 def only_for_its_own_pages(application: ASGIApp, *, local: bool) -> ASGIApp:
-    """Another site may link to the page, and no more. A `local` server answers to loopback names only."""
+    """Let another site link to the page, and no more. A `local` server answers to loopback names only."""
 
     async def guarded(scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
@@ -74,7 +74,8 @@ def only_for_its_own_pages(application: ASGIApp, *, local: bool) -> ASGIApp:
         if scope["type"] == "lifespan" or _is_allowed(scope, local):
             await application(scope, receive, send_with_headers)
         else:
-            await refusal(scope, "Open the address that DraySim printed.")(scope, receive, send_with_headers)
+            refusal = _forbidden(scope, "Open the address that DraySim printed.")
+            await refusal(scope, receive, send_with_headers)
 
     return guarded
 
@@ -82,19 +83,19 @@ def only_for_its_own_pages(application: ASGIApp, *, local: bool) -> ASGIApp:
 def _is_allowed(scope: Scope, local: bool) -> bool:
     headers = Headers(scope=scope)
     host = headers.get("host", "")
-    if local and not is_loopback(_split(f"//{host}").hostname):
+    if local and not is_loopback(_split_address(f"//{host}").hostname):
         return False
     if "origin" in headers and headers["origin"].partition("://")[2] != host:
         return False
-    if opens_the_page(scope) and headers.get("sec-fetch-dest", "document") == "document":
+    if _opens_the_page(scope) and headers.get("sec-fetch-dest", "document") == "document":
         return True
     # An image, a script or a frame sends no Origin. Browsers send Sec-Fetch-Site only to loopback and HTTPS.
     if "sec-fetch-site" in headers:
         return headers["sec-fetch-site"] in ("same-origin", "none")
-    return "referer" not in headers or _split(headers["referer"]).netloc == host
+    return "referer" not in headers or _split_address(headers["referer"]).netloc == host
 
 
-def _split(address: str) -> SplitResult:
+def _split_address(address: str) -> SplitResult:
     try:
         return urlsplit(address)
     except ValueError:
@@ -102,14 +103,14 @@ def _split(address: str) -> SplitResult:
 
 
 def choose_token(given: str | None, *, local: bool) -> str | None:
-    """That of `--token`, or else the environment's, or else a new one unless the server is `local`."""
-    source, token = ("--token", given) if given is not None else (_VARIABLE, os.environ.get(_VARIABLE))
+    """Return the token of `--token`, or else the environment's, or else a new one unless `local`."""
+    source, token = ("--token", given) if given is not None else (_ENV_TOKEN, os.environ.get(_ENV_TOKEN))
     if token is None:
         return None if local else secrets.token_hex(24)
     if not token.strip():
         raise InputError(f"{source} is empty. Give it a secret that is hard to guess, or leave it out.")
-    if len(token) > _LONGEST:
-        raise InputError(f"{source} has {len(token):,} characters. Give at most {_LONGEST}.")
+    if len(token) > _LONGEST_TOKEN:
+        raise InputError(f"{source} has {len(token):,} characters. Give at most {_LONGEST_TOKEN}.")
     return token
 
 
@@ -121,7 +122,10 @@ def with_token(address: str, token: str | None) -> str:
 
 
 def only_with_token(application: ASGIApp, token: str) -> ASGIApp:
-    """Digests are compared, in constant time: they hide the token's length, and a cookie can hold one."""
+    """Refuse whoever has neither the token nor its cookie.
+
+    Digests are compared, in constant time: they hide the token's length, and a cookie can hold one.
+    """
     expected = _digest(os.fsencode(token))
 
     def respond(scope: Scope) -> ASGIApp:
@@ -131,14 +135,14 @@ def only_with_token(application: ASGIApp, token: str) -> ASGIApp:
         cookie = f"draysim-token-{port[1]}" if port else "draysim-token"
         offered = re.search(rb"(?:^|&)token=([^&]*)", scope["query_string"])
         is_right = offered and secrets.compare_digest(_digest(unquote_to_bytes(offered[1])), expected)
-        if is_right and opens_the_page(scope):
+        if is_right and _opens_the_page(scope):
             response = RedirectResponse("./", 303)
             # Not "strict", with which a link in a mail or a chat would lead to a refusal.
             response.set_cookie(cookie, expected.decode(), httponly=True, samesite="lax")
             return response
         if secrets.compare_digest(connection.cookies.get(cookie, "").encode(), expected):
             return application
-        return refusal(scope, _REMEDY)
+        return _forbidden(scope, _TOKEN_REMEDY)
 
     async def guarded(scope: Scope, receive: Receive, send: Send) -> None:
         await (application if scope["type"] == "lifespan" else respond(scope))(scope, receive, send)
@@ -151,6 +155,8 @@ def _digest(token: bytes) -> bytes:
 
 
 def only_the_pages_messages(application: ASGIApp) -> ASGIApp:
+    """Drop any message on the socket that the dashboard's page would not send."""
+
     async def screened(scope: Scope, receive: Receive, send: Send) -> None:
         has_warned = False
 
@@ -158,7 +164,7 @@ def only_the_pages_messages(application: ASGIApp) -> ASGIApp:
             nonlocal has_warned
             while True:
                 event = await receive()
-                if event["type"] != "websocket.receive" or _is_expected(_read(event)):
+                if event["type"] != "websocket.receive" or _is_expected(_read_message(event)):
                     return event
                 if not has_warned:
                     logging.getLogger(__name__).warning("Ignored a message that the dashboard does not use.")
@@ -169,8 +175,8 @@ def only_the_pages_messages(application: ASGIApp) -> ASGIApp:
     return screened
 
 
-def _read(event: Message) -> Any:
-    """The JSON that Solara would read from it, or None."""
+def _read_message(event: Message) -> Any:
+    """Return the JSON that Solara would read from a socket's event, or None."""
     try:
         if event.get("text") is not None:
             return json.loads(event["text"])

@@ -18,7 +18,7 @@ _EXTENSIONS = ("jupyter-vue", "jupyter-vuetify")
 
 
 def _installed_assets() -> dict[Path, Path]:
-    """By the installer's record, since Solara adds to the same folder whatever any of its apps fetches."""
+    """List the assets in the installer's record. Their folder also holds whatever Solara has fetched."""
     package = distribution("solara-assets")
     assets = {}
     for path, *_ in filter(None, csv.reader((package.read_text("RECORD") or "").splitlines())):
@@ -28,7 +28,7 @@ def _installed_assets() -> dict[Path, Path]:
 
 
 class _InstalledAssets(solara_routes.StaticCdn):  # type: ignore[misc]
-    """Solara's own route fetches a file that it lacks, and deletes a folder that is asked for as a file."""
+    """Serves installed assets only. Solara's route fetches missing files, and can delete a folder."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -43,7 +43,7 @@ class _InstalledAssets(solara_routes.StaticCdn):  # type: ignore[misc]
 
 
 class _VueExtensions(solara_routes.StaticNbFiles):  # type: ignore[misc]
-    """Solara's own route serves every notebook extension in the user's home folder too."""
+    """Serves the Vue extensions only. Solara's route serves all those in the user's home folder too."""
 
     def lookup_path(self, path: str) -> tuple[str, os.stat_result | None]:
         is_needed = path.partition(os.sep)[0] in _EXTENSIONS

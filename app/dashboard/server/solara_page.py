@@ -8,7 +8,7 @@ from draysim.dashboard.server import web_server
 from draysim.dashboard.shell import Connected
 
 title = "DraySim"
-"""Of the tab. Without it Solara uses the name of this module."""
+"""The title of the browser's tab. Without it Solara uses the name of this module."""
 
 
 @solara.component
@@ -18,5 +18,5 @@ def Page() -> Any:  # noqa: N802
 
 @solara.component
 def Layout(children: list[Any]) -> Any:  # noqa: N802
-    """In place of Solara's own, which adds a bar and margins."""
+    """Lay out the page without the bar and margins that Solara's own layout adds."""
     return solara.Div(children=children)

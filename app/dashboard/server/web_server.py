@@ -59,12 +59,12 @@ def address(listener: socket.socket) -> str:
 
 
 def is_local(listener: socket.socket) -> bool:
-    """Whether only this computer can reach it."""
+    """Return whether only this computer can reach the listener."""
     return is_loopback(listener.getsockname()[0])
 
 
 def serve(scenario: Scenario, listener: socket.socket, ready: Callable[[], None], token: str | None) -> None:
-    """Until interrupted. `ready` is called when all is loaded: the listener holds an early browser."""
+    """Serve the dashboard until interrupted. `ready` is called when all is loaded; an early browser waits."""
     global opening_scenario
     opening_scenario = scenario
     os.environ.update(_SOLARA)

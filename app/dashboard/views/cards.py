@@ -10,7 +10,7 @@ from draysim.experiments.runs.overload import is_backlog_warning
 Json = dict[str, Any]
 
 _APART = {"paddingLeft": "14px"}
-"""Ranges side by side would run together on a tablet."""
+"""The style of a cell of figures, since ranges side by side would run together on a tablet."""
 _TONES = {"better": "better", "worse": "worse", "overloaded": "alert"}
 
 
@@ -51,7 +51,7 @@ def text(words: str) -> Drawing:
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[Any]], *, words: int = 1) -> Drawing:
-    """The first `words` columns are text, and the rest figures. A cell may be a `toned` one."""
+    """Draw a table whose first `words` columns are text, and the rest figures. A cell may be `toned`."""
     return Drawing("table", {"headings": headings, "rows": list(rows), "words": words})
 
 
@@ -80,7 +80,7 @@ def download(kind: str, label: str) -> Json:
 
 
 def day_picker(snapshot: Snapshot, day: int) -> Json:
-    """Steps through the open days. On reaching the latest it follows the run again."""
+    """Return a picker that steps through the open days. On reaching the latest it follows the run again."""
     days = snapshot.open_days
     earlier, later = [d for d in days if d < day], [d for d in days if d > day]
     return {
@@ -92,16 +92,24 @@ def day_picker(snapshot: Snapshot, day: int) -> Json:
     }
 
 
-def backlog_cards(notes: Iterable[str]) -> list[Card]:
-    """To put first: those of the notes that warn of a port that does not keep up."""
-    rows = [[toned(note, "alert")] for note in notes if is_backlog_warning(note)]
-    return [Card("Warning", table([], rows), width=12, height="auto")] if rows else []
+def line_cards(title: str, lines: Iterable[str | Json], pickers: Sequence[Json] = ()) -> list[Card]:
+    """Return one wide card with these lines of text, or no card if there are none."""
+    rows = [[line] for line in lines]
+    return [Card(title, table([], rows), "", 12, "auto", pickers)] if rows else []
+
+
+def warning_cards(warnings: Iterable[str]) -> list[Card]:
+    return line_cards("Warning", (toned(warning, "alert") for warning in warnings))
+
+
+def backlog_cards(snapshot: Snapshot) -> list[Card]:
+    """Return a warning, to go first in a view, if the port does not keep up with its orders."""
+    return warning_cards(filter(is_backlog_warning, [snapshot.backlog_warning]))
 
 
 def note_cards(notes: Iterable[str], title: str = "Notes") -> list[Card]:
-    """To put last: all the others."""
-    rows = [[note] for note in notes if not is_backlog_warning(note)]
-    return [Card(title, table([], rows), width=12, height="auto")] if rows else []
+    """Return a card, to go last in a view, of the notes that are not warnings of a backlog."""
+    return line_cards(title, (note for note in notes if not is_backlog_warning(note)))
 
 
 def nothing_yet(what: str) -> View:
@@ -110,14 +118,12 @@ def nothing_yet(what: str) -> View:
 
 
 def answer_cards(answer: Answer, pickers: Sequence[Json] = ()) -> list[Card]:
-    """Its brief."""
+    """Return a study's brief as cards, in the words and figures that the console and the report have."""
     lead, *rest = map(section_card, answer.sections)
-    alerts = table([], [[toned(alert, "alert")] for alert in answer.alerts])
-    warning = [Card("Warning", alerts, width=12, height="auto")] * bool(answer.alerts)
-    return [*warning, lead._replace(pickers=pickers), *rest]
+    return [*warning_cards(answer.alerts), lead._replace(pickers=pickers), *rest]
 
 
-def drawn(cell: Cell | str, clean: Callable[[str], str] = str) -> Json:
+def _table_cell(cell: Cell | str, clean: Callable[[str], str] = str) -> Json:
     words, below, style, title = as_cell(cell)
     tone = next((_TONES[name] for name in style.split() if name in _TONES), "")
     about = {"aside": clean(below), "title": title or None, "style": _APART if "number" in style else None}
@@ -125,12 +131,12 @@ def drawn(cell: Cell | str, clean: Callable[[str], str] = str) -> Json:
 
 
 def section_card(section: Section, clean: Callable[[str], str] = str) -> Card:
-    """The columns of words come first, as they do in every table of the dashboard."""
+    """Draw a section of an answer. Columns of words come first, as in every table of the dashboard."""
     if section.rows:
         first = section.rows[0]
         figures = [name for name, cell in first.items() if "number" in as_cell(cell).style]
         headings = [*(name for name in first if name not in figures), *figures]
-        rows = [[drawn(row[name], clean) for name in headings] for row in section.rows]
+        rows = [[_table_cell(row[name], clean) for name in headings] for row in section.rows]
         drawing = table(headings, rows, words=len(headings) - len(figures))
         drawing.content.update(wide=True, footnote=section.text)
     else:

@@ -17,7 +17,7 @@ Lines = Mapping[tuple[str, str], Json]
 """Series, by their card's title and their own name."""
 
 _MOST_LINES = 7
-"""A chart with more has no room for as many again."""
+"""A chart with more lines than this has no room for the baseline's too."""
 
 
 def line(name: str, colour: str, x: Iterable[float], y: Iterable[float], **style: Any) -> Json:
@@ -29,7 +29,7 @@ def line(name: str, colour: str, x: Iterable[float], y: Iterable[float], **style
 
 
 def area(name: str, colour: str, x: Iterable[float], y: Iterable[float]) -> Json:
-    """One layer of a stack."""
+    """Return one layer of a stacked area chart."""
     filled = {"areaStyle": {"opacity": 1}, "lineStyle": {"width": 0}, "emphasis": {"disabled": True}}
     return line(name, colour, x, y, showSymbol=False, **filled)
 
@@ -39,9 +39,16 @@ def bars(name: str, colour: str, values: Iterable[float | None], **style: Any) -
 
 
 def chart(x_axis: Json, unit: str, series: Sequence[Json], *, from_zero: bool = True) -> Drawing:
-    """`unit` names the vertical axis."""
+    """Draw series against an axis. `unit` names the vertical axis."""
     y_axis = {"type": "value", "name": unit, "scale": not from_zero}
     return Drawing("chart", {"xAxis": x_axis, "yAxis": y_axis, "series": series})
+
+
+def sankey(nodes: Sequence[Json], links: Sequence[Json], unit: str, **layout: Any) -> Drawing:
+    """Draw flows between nodes, each flow in the colour of its source."""
+    style = {"lineStyle": {"color": "source", "opacity": 0.35}, "draggable": False}
+    series = {"type": "sankey", "data": nodes, "links": links} | style | layout
+    return Drawing("chart", {"series": [series], "unit": unit})
 
 
 def categories(name: str, labels: Iterable[str]) -> Json:
@@ -49,7 +56,7 @@ def categories(name: str, labels: Iterable[str]) -> Json:
 
 
 def names_axis(name: str, labels: Iterable[str]) -> Json:
-    """Categories of which each is labelled, however many there are."""
+    """Return an axis of categories that labels every one, however many there are."""
     return categories(name, labels) | {"labelsAll": True}
 
 
@@ -71,7 +78,7 @@ def over_days(snapshot: Snapshot, unit: str, series: Sequence[Json], first_day: 
     return chart(x_axis, unit, [series[0] | {"markLine": rules}, *series[1:]])
 
 
-def has_days(view: View) -> bool:
+def has_chart_by_day(view: View) -> bool:
     return any(map(_by_day, view.cards))
 
 
@@ -84,7 +91,7 @@ def with_baseline(view: View, baseline: Lines, name: str) -> View:
 
 
 def _by_day(card: Card) -> list[Json]:
-    """Of a stack, only the lowest layer, since the others do not start from the axis."""
+    """List a card's lines by day. Of a stack only the lowest layer counts, which starts from the axis."""
     kind, content = card.drawing
     if kind != "chart" or not content.get("xAxis", {}).get("byDay"):
         return []
@@ -108,6 +115,6 @@ def _overlaid(card: Card, baseline: Lines, name: str) -> Card:
 
 
 def _differ(own: Json, other: Json) -> bool:
-    """On any day that both have reached. A gap is NaN, which is neither above nor below anything."""
+    """Return whether two lines differ on any day that both have reached. A gap (NaN) never differs."""
     values = dict(own["data"])
     return any(abs(values.get(day, value) - value) > 0 for day, value in other["data"])

@@ -8,7 +8,7 @@ from typing import Any
 from draysim.dashboard.controls import MAIN_LEVERS
 from draysim.dashboard.scenarios import LONGEST_NAME, Lineup, SavedScenarios
 from draysim.dashboard.snapshot import policy_changes
-from draysim.dashboard.studies import GRID, Compared, ExperimentRunner, Job, Trial
+from draysim.dashboard.studies import GRID, Compared, StudyJob, StudyRunner, StudySize
 from draysim.dashboard.views.cards import (
     Card,
     Choices,
@@ -40,31 +40,31 @@ _MODES = {"pair": "Your scenarios", "grid": "Chassis \N{MULTIPLICATION SIGN} quo
 _DAYS = (14, 28, 42, 60, 90, 180, 365)
 _SEEDS = (2, 3, 5, 10, 20, 30)
 _STARTS = {0: "Empty port", 91: "Settled for 13 weeks", 182: "Settled for 26 weeks"}
-_PROMISE = (
+_NO_RESULT_YET = (
     "The result will appear here: for each stakeholder, what changes, by how much, and how sure that is. "
     "More seeds make it surer. For the long run, once prices have adjusted, "
     "settle the port and choose 365 days."
 )
-_USUAL = {"pair": (42, 5), "grid": (28, 3)}
+_DEFAULT_SIZES = {"pair": (42, 5), "grid": (28, 3)}
 
 _ENTRIES_SPELT_OUT = 3
 
 
-def trial(choices: Choices, mode: str, seed: int) -> Trial:
-    days, seeds = _USUAL[mode]
+def study_size(choices: Choices, mode: str, seed: int) -> StudySize:
+    days, seeds = _DEFAULT_SIZES[mode]
     days, seeds = (
         choices.among(f"{mode} days", (days, *_DAYS)),
         choices.among(f"{mode} seeds", (seeds, *_SEEDS)),
     )
-    return Trial(days, seeds, seed, choices.among("settle", _STARTS))
+    return StudySize(days, seeds, seed, choices.among("settle", _STARTS))
 
 
 def compare(
-    runner: ExperimentRunner, saved: SavedScenarios, lineup: Lineup, choices: Choices, link_note: str
+    runner: StudyRunner, saved: SavedScenarios, lineup: Lineup, choices: Choices, link_note: str
 ) -> View:
-    """It opens on the grid until the user has something to compare."""
+    """Draw the Compare view. It opens on the grid until the user has something to compare."""
     mode = choices.among("mode", _MODES if lineup.alternatives else reversed(_MODES))
-    asked = days, seeds, _, settle_days = trial(choices, mode, 0)
+    asked = days, seeds, _, settle_days = study_size(choices, mode, 0)
     pickers = [
         select("mode", "", mode, _MODES) | {"kind": "segments"},
         select(f"{mode} days", "Days", days, {n: str(n) for n in _DAYS}),
@@ -93,8 +93,8 @@ def compare(
 
 
 def _scenarios(saved: SavedScenarios, lineup: Lineup, settle_days: int, link_note: str) -> Card:
-    """A row for each scenario, to name, load or remove it, and below them their settings."""
-    swatches, keys = colours(lineup), [*saved.by_name, None]
+    """Draw a row for each scenario, to name, load or remove it, and below them their settings."""
+    swatches, keys = _scenario_colours(lineup), [*saved.by_name, None]
     rows = [
         {
             "kind": "scenario",
@@ -116,11 +116,11 @@ def _scenarios(saved: SavedScenarios, lineup: Lineup, settle_days: int, link_not
     )
 
 
-def _results(runner: ExperimentRunner, lineup: Lineup, choices: Choices) -> list[Card]:
+def _results(runner: StudyRunner, lineup: Lineup, choices: Choices) -> list[Card]:
     if not (compared := runner.follow_names(lineup)):
-        return [Card("Winners and losers", text(_PROMISE), width=12)]
+        return [Card("Winners and losers", text(_NO_RESULT_YET), width=12)]
     cards = verdict_cards(compared, choices)
-    if compared.lineup.runs_as(lineup):
+    if compared.lineup.has_same_scenarios(lineup):
         return cards
     title, note = (
         "The results below are for earlier settings",
@@ -130,14 +130,14 @@ def _results(runner: ExperimentRunner, lineup: Lineup, choices: Choices) -> list
 
 
 def _obstacle(lineup: Lineup) -> str:
-    """Why the scenarios cannot all go on from the baseline's settled port; empty if they can."""
+    """Say why the scenarios cannot all go on from the baseline's settled port. It is empty if they can."""
     baseline = lineup.scenarios[lineup.baseline]
     keys = (d.key for scenario in lineup.scenarios.values() for d in differences(baseline, scenario))
     fixed = next((key for key in keys if key_named(key).restart and key != "warmup_days"), "")
     return fixed and f"'{full_label(fixed)}' cannot change in a settled port. Start from an empty one"
 
 
-def _extent(runs: int, lineup: Lineup, asked: Trial) -> str:
+def _extent(runs: int, lineup: Lineup, asked: StudySize) -> str:
     extent, last_day = f"{runs} runs of {asked.days} days", asked.settle_days + asked.days
     scenarios = lineup.scenarios.values()
     if later := [day for scenario in scenarios for day in policy_changes(scenario) if day > last_day]:
@@ -146,7 +146,7 @@ def _extent(runs: int, lineup: Lineup, asked: Trial) -> str:
     return extent + ": too short for the port to fill" * is_short
 
 
-def _progress(job: Job) -> Json:
+def _progress(job: StudyJob) -> Json:
     label = f"{job.title}: {job.ended} of {job.runs} runs" if job.runs else job.title
     if job.seconds_left:
         minutes = job.seconds_left / 60
@@ -156,7 +156,7 @@ def _progress(job: Job) -> Json:
 
 
 def customer_cards(lineup: Lineup) -> list[Card]:
-    """A saved scenario keeps the customers that it was saved with, which is easily overlooked."""
+    """Warn if saved scenarios have other customers than the current one, which is easily overlooked."""
     file = lineup.scenarios[lineup.current].customers.file
     others = [name for name, scenario in lineup.scenarios.items() if scenario.customers.file != file]
     if not others:
@@ -168,15 +168,18 @@ def customer_cards(lineup: Lineup) -> list[Card]:
 
 
 def settings_table(lineup: Lineup) -> Drawing:
+    """Draw the settings in which the scenarios differ, and mark those that have no effect."""
     baseline = lineup.scenarios[lineup.baseline]
     changed = {name: [d.key for d in differences(baseline, s)] for name, s in lineup.scenarios.items()}
     keys = list(dict.fromkeys(key for own in changed.values() for key in own))
     keys.sort(key=lambda key: key not in MAIN_LEVERS)
     values = {name: values_in_force(scenario, keys) for name, scenario in lineup.scenarios.items()}
-    idle = {name: {key: _lacks(key, s) for key in keys} for name, s in lineup.scenarios.items()}
+    idle = {
+        name: {key: _unmet_need_throughout(key, s) for key in keys} for name, s in lineup.scenarios.items()
+    }
 
     def cell(name: str, key: str) -> Json:
-        words = _words(key, values[name].get(key), values[lineup.baseline].get(key))
+        words = _value_words(key, values[name].get(key), values[lineup.baseline].get(key))
         if need := idle[name][key]:
             return {"text": words, "tone": "inert", "aside": f"no effect: applies only with {need}"}
         return {"text": words, "tone": "clear" if key in changed[name] else ""}
@@ -195,13 +198,13 @@ def settings_table(lineup: Lineup) -> Drawing:
     return drawing
 
 
-def _lacks(key: str, scenario: Scenario) -> str:
-    """What it would need in order to have an effect, if it has none on any day."""
+def _unmet_need_throughout(key: str, scenario: Scenario) -> str:
+    """Say what a key would need in order to have an effect, if it has none on any day."""
     needs = [unmet_need(key, on_day(scenario, day)) for day in {1, *turning_days(scenario)}]
     return needs[0] if all(needs) else ""
 
 
-def _words(key: str, value: Any, baseline: Any) -> str:
+def _value_words(key: str, value: Any, baseline: Any) -> str:
     if key in ("changes", "shocks"):
         more = [f"And {len(rest)} more"] if (rest := value[_ENTRIES_SPELT_OUT:]) else []
         return ". ".join([*map(_entry, value[:_ENTRIES_SPELT_OUT]), *more]) or "none"
@@ -216,13 +219,13 @@ def _entry(entry: Change | Shock) -> str:
     return f"{days}: {change_label(change.set)}"
 
 
-def colours(lineup: Lineup) -> dict[str, str]:
-    """The baseline is grey."""
+def _scenario_colours(lineup: Lineup) -> dict[str, str]:
+    """Give each scenario a colour, and the baseline grey."""
     return {lineup.baseline: GREY} | dict(zip(lineup.alternatives, SERIES_COLOURS, strict=False))
 
 
 def verdict_cards(compared: Compared, choices: Choices) -> list[Card]:
-    """The brief, and then the details of one alternative."""
+    """Draw a comparison's brief, and then the details of one alternative."""
     (comparison, lineup), answer = compared, compared.comparison._answer
     name = choices.among("details", lineup.alternatives)
     first, *rest = map(section_card, cell_sections(answer, list(lineup.scenarios).index(name)))
@@ -230,22 +233,23 @@ def verdict_cards(compared: Compared, choices: Choices) -> list[Card]:
     return [
         *answer_cards(answer, [download("comparison", "Save the report")]),
         *map(section_card, gain_sections(answer)),
-        Card("Backlog", _days(compared, "backlog", "jobs"), "Mean of the seeds"),
-        Card("Turn time", _days(compared, "visit_minutes", "minutes"), "Mean of the seeds"),
+        Card("Backlog", _daily_chart(compared, "backlog", "jobs"), "Mean of the seeds"),
+        Card("Turn time", _daily_chart(compared, "visit_minutes", "minutes"), "Mean of the seeds"),
         first._replace(pickers=[picker] * (len(lineup.alternatives) > 1)),
         *rest,
         *note_cards(comparison.notes),
     ]
 
 
-def _days(compared: Compared, column: str, unit: str) -> Drawing:
+def _daily_chart(compared: Compared, column: str, unit: str) -> Drawing:
     comparison, first_day = compared.comparison, compared.comparison.settle_days + 1
     daily = comparison.daily[comparison.daily["open"]]
     means = daily.pivot_table(column, index="day", columns="scenario", aggfunc="mean", dropna=False).loc[
         first_day:
     ]
     series = [
-        line(name, colour, means.index, means[name]) for name, colour in colours(compared.lineup).items()
+        line(name, colour, means.index, means[name])
+        for name, colour in _scenario_colours(compared.lineup).items()
     ]
     days = {"type": "value", "name": "Day", "min": first_day, "max": comparison.settle_days + comparison.days}
     return chart(days, unit, series)

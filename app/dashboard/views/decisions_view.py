@@ -10,7 +10,7 @@ from time import monotonic
 from typing import NamedTuple
 
 from draysim.dashboard.studies import folders_with
-from draysim.dashboard.views.cards import Card, Choices, View, section_card, select, table, text
+from draysim.dashboard.views.cards import Card, Choices, View, line_cards, section_card, select, table, text
 from draysim.dashboard.views.charts import bars, categories, chart, line, names_axis
 from draysim.environment.errors import InputError
 from draysim.environment.scenario.scenario import files_of
@@ -29,9 +29,9 @@ from draysim.experiments.runs.overload import OVERLOADED
 MANIFEST = DecisionManifest.file
 RESCAN_SECONDS = 5
 _FOLDERS = re.compile(r"""(?<![^\s=("'])(?:[A-Za-z]:)?(?:[/\\][^\s/\\]+)+[/\\](?=[^\s/\\])""")
-"""Of an absolute path, all but its last part."""
+"""Matches all of an absolute path but its last part."""
 _DAMAGE = (InputError, OSError, LookupError, TypeError, ValueError, AttributeError)
-"""What comes of reading files that may hold anything."""
+"""The errors that can come of reading damaged files."""
 
 _HOW_TO = (
     ("Does the model match my gate?", "draysim calibrate port.toml --gate-log log.csv --out fit"),
@@ -45,24 +45,24 @@ _HOW_TO = (
 _DASHED = {"lineStyle": {"type": "dashed", "width": 1}, "showSymbol": False}
 _MILLION, _THOUSAND = 1e6, 1e3
 _SHARE_DRAWN = 0.995
-"""A few very long visits would squeeze all the others."""
+"""The share of a distribution that is drawn. A few very long visits would squeeze all the others."""
 
 
-class Saved(NamedTuple):
+class SavedAnswer(NamedTuple):
     folder: Path
     written: int
     """When its manifest last changed, which it does whenever its answer does."""
 
 
 @dataclass(frozen=True, eq=False)
-class Opened:
+class OpenedAnswer:
     answer: Decision
     sections: list[Section]
     folder: Path
 
     @cached_property
     def _known_folders(self) -> list[str]:
-        """Those whose names may have spaces, the longest first."""
+        """The folders of the answer's files, longest first. `_FOLDERS` would miss one that has a space."""
         inputs = [name.removeprefix("SHA-256 of ") for name in self.answer.record]
         inputs += [
             note.partition(": ")[0] for note in self.answer.notes
@@ -72,29 +72,29 @@ class Opened:
         return sorted(parents, key=len, reverse=True)
 
     def without_folders(self, text: str) -> str:
-        """A file goes by its name alone: where it lies on the server is not the browser's business."""
+        """Reduce each path in the text to its file's name, so that the browser learns no server's folder."""
         for folder in self._known_folders:
             text = re.sub(rf"{re.escape(folder)}(?:[/\\][^\s/\\]+)*[/\\]", "", text)
         return _FOLDERS.sub("", text)
 
 
-def saved_answers(home: Path) -> Mapping[str, Saved]:
-    """By name: those in a folder, or up to two levels below it. The list may be some seconds old."""
+def saved_answers(home: Path) -> Mapping[str, SavedAnswer]:
+    """Find the answers in a folder, or up to two levels below it. The list may be some seconds old."""
     return _scan(home, int(monotonic() // RESCAN_SECONDS))
 
 
 @lru_cache(maxsize=1)
-def _scan(home: Path, moment: int) -> Mapping[str, Saved]:
+def _scan(home: Path, moment: int) -> Mapping[str, SavedAnswer]:
     found = {}
     for name, folder in folders_with(MANIFEST, home).items():
         with suppress(OSError):
-            found[name] = Saved(folder, (folder / MANIFEST).stat().st_mtime_ns)
+            found[name] = SavedAnswer(folder, (folder / MANIFEST).stat().st_mtime_ns)
     return found
 
 
 @lru_cache(maxsize=8)
-def open_saved(saved: Saved) -> Opened | str:
-    """Or else why it cannot be shown, in words that name no path."""
+def _open_saved(saved: SavedAnswer) -> OpenedAnswer | str:
+    """Open a saved answer, or else say why it cannot be shown, in words that name no path."""
     try:
         manifest = DecisionManifest.read(saved.folder)
     except (InputError, OSError):
@@ -107,21 +107,21 @@ def open_saved(saved: Saved) -> Opened | str:
     with suppress(*_DAMAGE):
         answer = load(saved.folder)
         if isinstance(answer, Decision):
-            return Opened(answer, answer._sections(), saved.folder)
+            return OpenedAnswer(answer, answer._sections(), saved.folder)
     return "Its answer is damaged. Repeat the command with the same --out to mend it."
 
 
 def decisions(choices: Choices) -> View:
-    """Only a folder that is on the list is opened: a browser cannot name a path."""
+    """Draw the Decisions view. It opens only a folder on the list, since a browser may not name a path."""
     if not (saved := saved_answers(Path.cwd())):
         return View([_how_to_make_one()])
     name = choices.among("decision", saved)
     names = {each: "The working folder" if each == "." else each for each in saved}
     pickers = [select("decision", "Folder", name, names)]
-    if isinstance(opened := open_saved(saved[name]), str):
+    if isinstance(opened := _open_saved(saved[name]), str):
         return View([Card("This folder cannot be shown", text(opened), width=12)], pickers)
     answer, tables = _cards(opened)
-    return View([answer, *chart_cards(opened.answer, choices), *tables], pickers)
+    return View([answer, *_chart_cards(opened.answer, choices), *tables], pickers)
 
 
 def _how_to_make_one() -> Card:
@@ -135,8 +135,8 @@ def _how_to_make_one() -> Card:
 
 
 @lru_cache(maxsize=8)
-def _cards(opened: Opened) -> tuple[Card, list[Card]]:
-    """The answer in words, and what follows the charts."""
+def _cards(opened: OpenedAnswer) -> tuple[Card, list[Card]]:
+    """Return the card of the answer in words, and the cards that follow its charts."""
     answer = opened.answer
     words, *tables = (
         section_card(each, opened.without_folders)
@@ -145,13 +145,12 @@ def _cards(opened: Opened) -> tuple[Card, list[Card]]:
     words.drawing.content.update(
         footnote="These are a model's results under its assumptions, not a forecast."
     )
-    if notes := [[opened.without_folders(note)] for note in answer.notes]:
-        tables.append(Card("Notes", table([], notes), width=12, height="auto"))
+    tables += line_cards("Notes", map(opened.without_folders, answer.notes))
     note = ". ".join(filter(None, [answer.period, answer.record["Runs"]]))
     return words._replace(title=answer._title, note=note), tables
 
 
-def chart_cards(answer: Decision, choices: Choices) -> list[Card]:
+def _chart_cards(answer: Decision, choices: Choices) -> list[Card]:
     match answer:
         case Calibration() if len(answer.distributions):
             return [_distribution(answer, choices)]
@@ -190,7 +189,7 @@ def _distribution(found: Calibration, choices: Choices) -> Card:
 
 
 def _gains(found: Optimization) -> list[Card]:
-    """A gain that depends on the run's length is left out."""
+    """Chart each group's gain under each finalist. A gain that depends on the run's length is left out."""
     from draysim.experiments.decisions.optimization.sections import as_told  # It brings in matplotlib.
 
     gains, rate = as_told(found.gains, is_lasting="gains" in found.lasting)

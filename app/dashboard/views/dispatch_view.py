@@ -18,8 +18,8 @@ from draysim.dashboard.views.cards import (
     text,
 )
 from draysim.dashboard.views.charts import chart, line
-from draysim.dashboard.views.maps import Traffic, tour_map
-from draysim.dashboard.wording import LOADS, REASONS, clock
+from draysim.dashboard.views.maps import DayTrips, tour_map
+from draysim.dashboard.wording import LOADS, REASONS, time_of_day
 from draysim.experiments.output.labels import words
 from draysim.experiments.output.palette import (
     BLACK,
@@ -33,8 +33,8 @@ from draysim.experiments.output.stakeholders import STAKEHOLDER_COLOURS
 _DONE = ("done", "dropped")
 
 _CONTAINERS_NAMED = 3
-# Each kind of span: its words, its colour, and the lane of its truck's row in which it lies.
-_SPANS = {
+# Each kind of activity: its words, its colour, and the lane of its truck's row in which it lies.
+_ACTIVITIES = {
     "tour": ("Planned tour", "#DDE2E8", "plan"),
     "planned-job": ("Planned job", "#5B6673", "plan"),
     "out": ("Yard or wait", "#EEF1F4", "actual"),
@@ -47,34 +47,36 @@ _SPANS = {
 
 
 class Activity(NamedTuple):
-    """A stretch of one truck's day."""
+    """A stretch of one truck's day, as planned, booked or driven."""
 
     truck: str
     kind: str
-    """Planned: `tour`, `planned-job`. Booked: `kept`, `missed`. Actual: `out`, `job`, `terminal`, a load."""
+    """One of the keys of `_ACTIVITIES`."""
     start: float
     end: float
     about: str = ""
     place: int | None = None
 
 
-class Undone(NamedTuple):
+class UndoneJobs(NamedTuple):
+    """The jobs that a day left open for one reason."""
+
     reason: str
     in_plan: bool
-    """Whether a truck was sent and failed, or the morning's plan left the job out."""
+    """True if a truck was sent and failed. False if the morning's plan left the jobs out."""
     jobs: int
     containers: list[str]
 
 
 def _firm_trucks(snapshot: Snapshot, day: int, firm: str) -> list[str]:
-    """Those that worked for the firm, in the order in which they left."""
+    """List the trucks that worked for the firm, in the order in which they left."""
     tours = [tour for tour in snapshot.rows("tours", day) if tour["firm"] == firm]
     return [tour["truck"] for tour in sorted(tours, key=lambda tour: (tour["left"], tour["truck"]))]
 
 
 def _firm_activities(snapshot: Snapshot, day: int, firm: str) -> list[Activity]:
     working = set(_firm_trucks(snapshot, day, firm))
-    return [span for span in _activities(snapshot, day) if span.truck in working]
+    return [activity for activity in _activities(snapshot, day) if activity.truck in working]
 
 
 def _activities(snapshot: Snapshot, day: int) -> Iterator[Activity]:
@@ -105,7 +107,7 @@ def _activities(snapshot: Snapshot, day: int) -> Iterator[Activity]:
             yield Activity(carried_by[slot["container"]], kind, slot["start"], slot["end"], about, place)
 
 
-def _undone(snapshot: Snapshot, day: int, firm: str) -> list[Undone]:
+def _undone(snapshot: Snapshot, day: int, firm: str) -> list[UndoneJobs]:
     """The jobs that the day left open, by cause, the commonest first."""
     causes = [
         (row["reason"], False, row["jobs"], row["container"])
@@ -121,7 +123,7 @@ def _undone(snapshot: Snapshot, day: int, firm: str) -> list[Undone]:
     for reason, in_plan, jobs, container in causes:
         counts[reason, in_plan] += jobs
         named.setdefault((reason, in_plan), []).extend([container] if container else [])
-    return [Undone(*cause, jobs, named[cause]) for cause, jobs in counts.most_common()]
+    return [UndoneJobs(*cause, jobs, named[cause]) for cause, jobs in counts.most_common()]
 
 
 def dispatch(snapshot: Snapshot, choices: Choices) -> View:
@@ -131,12 +133,12 @@ def dispatch(snapshot: Snapshot, choices: Choices) -> View:
     firm = choices.among("firm", firms)
     pickers = [day_picker(snapshot, day), select("firm", "Firm", firm, {f: f for f in firms})]
     if trucks := _firm_trucks(snapshot, day, firm):
-        spans = _firm_activities(snapshot, day, firm)
-        at_gate = {span.truck for span in spans if span.kind == "terminal"}
+        activities = _firm_activities(snapshot, day, firm)
+        at_gate = {activity.truck for activity in activities if activity.kind == "terminal"}
         truck = choices.among("truck", sorted(trucks, key=lambda truck: truck not in at_gate))
-        traffic = Traffic(snapshot, day)
+        traffic = DayTrips(snapshot, day)
         route = tour_map(snapshot, traffic.roads(traffic.last_minute), traffic.tour(truck))
-        gantt = _gantt(snapshot, spans, trucks, truck)
+        gantt = _gantt(snapshot, activities, trucks, truck)
         note = "Plan above, what happened below. Click a truck"
         tours = [
             Card("The day by truck", gantt, note, 8, "tall"),
@@ -147,14 +149,18 @@ def dispatch(snapshot: Snapshot, choices: Choices) -> View:
     return View([*tours, _deferred(snapshot, day, firm), _search(snapshot, day, firm)], pickers)
 
 
-def _gantt(snapshot: Snapshot, spans: list[Activity], trucks: list[str], selected: str) -> Drawing:
+def _gantt(snapshot: Snapshot, activities: list[Activity], trucks: list[str], selected: str) -> Drawing:
     rows: dict[str, list[Json]] = {truck: [] for truck in trucks}
-    for span in spans:
-        label, colour, lane = _SPANS[span.kind]
-        place = "" if span.place is None else snapshot.geography.names[span.place]
-        title = [f"{clock(span.start)}\N{EN DASH}{clock(span.end)} {label}", span.about, place]
-        rows[span.truck].append(
-            {"start": round(span.start, 1), "end": round(span.end, 1), "colour": colour, "lane": lane}
+    for activity in activities:
+        label, colour, lane = _ACTIVITIES[activity.kind]
+        place = "" if activity.place is None else snapshot.geography.names[activity.place]
+        title = [
+            f"{time_of_day(activity.start)}\N{EN DASH}{time_of_day(activity.end)} {label}",
+            activity.about,
+            place,
+        ]
+        rows[activity.truck].append(
+            {"start": round(activity.start, 1), "end": round(activity.end, 1), "colour": colour, "lane": lane}
             | {"title": ", ".join(filter(None, title))}
         )
     return Drawing(
@@ -162,9 +168,9 @@ def _gantt(snapshot: Snapshot, spans: list[Activity], trucks: list[str], selecte
         {
             "rows": list(rows.items()),
             "selected": selected,
-            "firstHour": int(min(span.start for span in spans) // 60),
-            "lastHour": int(max(span.end for span in spans) // 60 + 1),
-            "legend": list(_SPANS.values()),
+            "firstHour": int(min(activity.start for activity in activities) // 60),
+            "lastHour": int(max(activity.end for activity in activities) // 60 + 1),
+            "legend": list(_ACTIVITIES.values()),
         },
     )
 

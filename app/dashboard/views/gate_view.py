@@ -20,7 +20,7 @@ from draysim.dashboard.views.cards import (
 )
 from draysim.dashboard.views.charts import area, bars, categories, chart, line, names_axis, over_days
 from draysim.dashboard.views.terminal_cards import days_of, queues_by_hour, terminal_lines, width_for
-from draysim.dashboard.wording import clock
+from draysim.dashboard.wording import time_of_day
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.palette import BLACK, BLUE, ORANGE, SKY, VERMILION
 from draysim.experiments.output.stakeholders import STAKEHOLDER_COLOURS
@@ -34,7 +34,7 @@ _FULL_YARD = "A full yard slows the cranes"
 _UNBOOKED = "#D5DAE0"
 
 
-class Queue(NamedTuple):
+class QueueLengths(NamedTuple):
     minutes: list[float]
     waiting: list[int]
     """Trucks in the queue for a lane."""
@@ -42,7 +42,9 @@ class Queue(NamedTuple):
     """Trucks that have reached a lane and not yet left."""
 
 
-class Spread(NamedTuple):
+class TurnTimes(NamedTuple):
+    """A histogram of one day's turn times."""
+
     from_minutes: list[int]
     """Where each bin starts. The last has no end."""
     visits: list[int]
@@ -50,26 +52,26 @@ class Spread(NamedTuple):
     p90_minutes: float
 
 
-def rows_at(snapshot: Snapshot, table: str, day: int, terminal: str | None) -> list[dict[str, Any]]:
+def _rows_at(snapshot: Snapshot, table: str, day: int, terminal: str | None) -> list[dict[str, Any]]:
     return [row for row in snapshot.rows(table, day) if terminal in (None, row["terminal"])]
 
 
 def _times(snapshot: Snapshot, day: int, terminal: str | None) -> list[np.ndarray]:
-    visits = rows_at(snapshot, "visits", day, terminal)
+    visits = _rows_at(snapshot, "visits", day, terminal)
     return [np.array([visit[moment] for visit in visits]) for moment in ("arrived", "entered", "left")]
 
 
-def queue(snapshot: Snapshot, day: int, terminal: str | None = None) -> Queue | None:
-    """The trucks at the terminal every few minutes, or None if none came."""
+def queue_lengths(snapshot: Snapshot, day: int, terminal: str | None = None) -> QueueLengths | None:
+    """Count the trucks at a terminal, or with None at all, every few minutes. Return None if none came."""
     times = _times(snapshot, day, terminal)
     if not times[0].size:
         return None
     minutes = np.arange(times[0].min() // 60 * 60, times[2].max() + _MOMENT_MINUTES, _MOMENT_MINUTES)
     arrived, entered, left = (np.searchsorted(np.sort(moments), minutes, side="right") for moments in times)
-    return Queue(minutes.tolist(), (arrived - entered).tolist(), (entered - left).tolist())
+    return QueueLengths(minutes.tolist(), (arrived - entered).tolist(), (entered - left).tolist())
 
 
-def visit_spread(snapshot: Snapshot, day: int, terminal: str | None = None) -> Spread | None:
+def turn_times(snapshot: Snapshot, day: int, terminal: str | None = None) -> TurnTimes | None:
     arrived, _, left = _times(snapshot, day, terminal)
     if not arrived.size:
         return None
@@ -77,7 +79,7 @@ def visit_spread(snapshot: Snapshot, day: int, terminal: str | None = None) -> S
     bins = np.minimum(minutes // _BIN_MINUTES, _BINS).astype(int)
     visits = np.bincount(bins, minlength=_BINS + 1).tolist()
     median, p90 = np.quantile(minutes, [0.5, 0.9])
-    return Spread([k * _BIN_MINUTES for k in range(_BINS + 1)], visits, float(median), float(p90))
+    return TurnTimes([k * _BIN_MINUTES for k in range(_BINS + 1)], visits, float(median), float(p90))
 
 
 def gate(snapshot: Snapshot, choices: Choices) -> View:
@@ -95,25 +97,25 @@ def gate(snapshot: Snapshot, choices: Choices) -> View:
 def _one_terminal(snapshot: Snapshot, day: int, terminal: str) -> list[Card]:
     days = days_of(snapshot, terminal)
     fill = line("Yard fill", ORANGE, days["day"], 100 * days["yard_fill"])
-    cards = [part(snapshot, day, terminal) for part in (_figures, _periods, _queue, _spread)]
+    cards = [part(snapshot, day, terminal) for part in (_figures, _periods, _queue_card, _turn_times_card)]
     return [*cards, Card("Yard fill", over_days(snapshot, "% of room", [fill]), _FULL_YARD)]
 
 
 def _whole_port(snapshot: Snapshot, day: int) -> list[Card]:
-    """Each terminal has periods of its own, so none are shown."""
+    """Draw all the gates together. Each terminal has periods of its own, so no periods are shown."""
     width = width_for(snapshot, 6)
     return [
         _figures(snapshot, day, None),
         queues_by_hour(snapshot, day),
         _slots_by_terminal(snapshot, day)._replace(width=width),
         Card("Yard fill", terminal_lines(snapshot, "yard_fill", "% of room", 100), _FULL_YARD, width),
-        _queue(snapshot, day, None),
-        _spread(snapshot, day, None),
+        _queue_card(snapshot, day, None),
+        _turn_times_card(snapshot, day, None),
     ]
 
 
 def _figures(snapshot: Snapshot, day: int, terminal: str | None) -> Card:
-    (today,) = rows_at(snapshot, "terminals", day, terminal) if terminal else snapshot.rows("daily", day)
+    (today,) = _rows_at(snapshot, "terminals", day, terminal) if terminal else snapshot.rows("daily", day)
     figures = (
         ("Gate moves", "gate_moves", "containers"),
         ("Truck visits", "visits", "visits"),
@@ -130,9 +132,9 @@ def _figures(snapshot: Snapshot, day: int, terminal: str | None) -> Card:
 
 
 def _periods(snapshot: Snapshot, day: int, terminal: str) -> Card:
-    if not (periods := rows_at(snapshot, "periods", day, terminal)):
+    if not (periods := _rows_at(snapshot, "periods", day, terminal)):
         return Card("Appointments by period", text("This gate was shut on this day."))
-    starts = categories("Period from", (clock(period["start"]) for period in periods))
+    starts = categories("Period from", (time_of_day(period["start"]) for period in periods))
     column = {name: [period[name] for period in periods] for name in periods[0]}
     if column["quota"][0] is None:
         drawing = chart(starts, "trucks", [bars("Trucks that came", BLUE, column["visits"])])
@@ -163,9 +165,9 @@ def _slot_bars(quota: list[int], booked: list[int], kept: list[int], missed: lis
     ]
 
 
-def _queue(snapshot: Snapshot, day: int, terminal: str | None) -> Card:
+def _queue_card(snapshot: Snapshot, day: int, terminal: str | None) -> Card:
     drawing = _NO_TRUCK
-    if trucks := queue(snapshot, day, terminal):
+    if trucks := queue_lengths(snapshot, day, terminal):
         series = [
             area("In the queue", ORANGE, trucks.minutes, trucks.waiting),
             area("Inside", SKY, trucks.minutes, trucks.inside),
@@ -178,8 +180,8 @@ def _queue(snapshot: Snapshot, day: int, terminal: str | None) -> Card:
     )
 
 
-def _spread(snapshot: Snapshot, day: int, terminal: str | None) -> Card:
-    if not (spread := visit_spread(snapshot, day, terminal)):
+def _turn_times_card(snapshot: Snapshot, day: int, terminal: str | None) -> Card:
+    if not (spread := turn_times(snapshot, day, terminal)):
         return Card("Turn times", _NO_TRUCK)
     *closed, last = spread.from_minutes
     labels = [f"{a}\N{EN DASH}{b}" for a, b in zip(closed, spread.from_minutes[1:], strict=True)]

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from math import isfinite
 from typing import Any
 
-from draysim.dashboard.studies import ExperimentRunner
+from draysim.dashboard.studies import StudyRunner
 from draysim.dashboard.views.cards import (
     Card,
     Choices,
@@ -12,12 +12,13 @@ from draysim.dashboard.views.cards import (
     Json,
     answer_cards,
     download,
+    line_cards,
     note_cards,
     select,
     table,
-    toned,
+    warning_cards,
 )
-from draysim.dashboard.wording import verdict
+from draysim.dashboard.wording import better_or_worse
 from draysim.experiments.findings.summary import PORT, Summary, shipped
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.labels import full_label, is_worded, value_label
@@ -54,7 +55,7 @@ _KEY = (
 )
 
 
-def heat_cards(runner: ExperimentRunner, choices: Choices) -> list[Card]:
+def heat_cards(runner: StudyRunner, choices: Choices) -> list[Card]:
     names = {"": "choose\N{HORIZONTAL ELLIPSIS}" if runner.saved else "none found"}
     saved = select("sweep", "Saved sweep", runner.opened, names | {n: n for n in runner.saved})
     saved["action"] = "sweep"
@@ -81,6 +82,7 @@ def heat_cards(runner: ExperimentRunner, choices: Choices) -> list[Card]:
 
 
 def finding_cards(choices: Choices, pickers: Sequence[Json]) -> list[Card]:
+    """Draw the findings that come with DraySim, so that Compare has an answer before anything is run."""
     offered = {
         f"{study} {horizon}": (summary, period)
         for study, summary in shipped().items()
@@ -99,7 +101,7 @@ def finding_cards(choices: Choices, pickers: Sequence[Json]) -> list[Card]:
     return [
         *_outdated(summary),
         heat,
-        Card("About these findings", table([], [[_ABOUT], [_YOUR_OWN], [made]]), width=12, height="auto"),
+        *line_cards("About these findings", [_ABOUT, _YOUR_OWN, made]),
     ]
 
 
@@ -110,7 +112,7 @@ def _outdated(summary: Summary) -> list[Card]:
         f"Superseded: these runs are of version {summary.version}, and the model has been corrected since. "
         "Do not rely on them. Run the grid for this version's figures."
     )
-    return [Card("Warning", table([], [[toned(words, "alert")]]), width=12, height="auto")]
+    return warning_cards([words])
 
 
 def heat_map(
@@ -121,7 +123,7 @@ def heat_map(
     pickers: Sequence[Json],
     short: Mapping[int, str] = {},
 ) -> Card:
-    """With a picker for the measure before the others. `short` has a mark for each cell that lacks runs."""
+    """Draw a sweep's cells by the measure that is picked. `short` marks each cell that lacks runs."""
     gains = {YEARLY[who].name: (who, "Gain", f"USD {block.rate[1]}") for who in YEARLY if block.has_gains}
     first, *others = ((m.name, (m.stakeholder, m.label, m.unit)) for m in measures(block))
     offered = dict([first, *gains.items(), *others])
@@ -134,7 +136,7 @@ def heat_map(
 
 
 def _drawing(block: Block, metric: Metric, short: Mapping[int, str]) -> Drawing:
-    """The last key runs across, unless the cells are a hypercube's scattered points."""
+    """Lay out the cells with the last key across, unless they are a hypercube's scattered points."""
     keys = list(block.cells.columns)
     down = len(keys) - (block.is_grid and len(keys) > 1)
     cells = {tuple(row.items()): cell for cell, row in enumerate(block.cells.to_dict("records"))}
@@ -186,5 +188,5 @@ def _cell(block: Block, cell: int, metric: Metric, greatest: float) -> Json:
         "aside": change.below if is_gain or row["caveat"] else change.text,
         "title": change.title,
         "tone": "clear" if row["verdict"] in CLEAR else "",
-        "style": {"background": f"{_SHADES[verdict(metric, row['difference'])]}{opacity:02x}"},
+        "style": {"background": f"{_SHADES[better_or_worse(metric, row['difference'])]}{opacity:02x}"},
     }

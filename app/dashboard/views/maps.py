@@ -14,7 +14,7 @@ import numpy as np
 
 from draysim.dashboard.snapshot import Snapshot
 from draysim.dashboard.views.cards import Drawing, Json
-from draysim.dashboard.wording import LOADS, clock
+from draysim.dashboard.wording import LOADS, time_of_day
 from draysim.environment.geography import Geography, Line, Roads
 from draysim.environment.geography.layout import SanPedroBay, choose_layout
 from draysim.environment.geography.plane import Floats
@@ -32,18 +32,18 @@ _LONGEST_NAME = 24
 
 
 class Landmarks(NamedTuple):
-    """In the map's km."""
+    """The coast and towns by which a map is recognised, in the map's km."""
 
     shores: list[Floats]
     """The outline of the sea, and then those of its islands."""
     waters: Mapping[str, Floats]
     towns: Mapping[str, Floats]
-    """The best known first."""
+    """Each town's position by its name, the best known first."""
 
 
 @lru_cache(maxsize=4)
 def landmarks(centre: Point | None) -> Landmarks | None:
-    """For the map that has this centre, if the model takes it to be in San Pedro Bay."""
+    """Return the landmarks of the map with this centre, or None unless it is in San Pedro Bay."""
     layout = centre and choose_layout(RoadSettings(network="straight"), SiteSettings(terminal=centre))
     if not isinstance(layout, SanPedroBay):
         return None
@@ -57,18 +57,18 @@ def landmarks(centre: Point | None) -> Landmarks | None:
     )
 
 
-class Position(NamedTuple):
+class TruckPosition(NamedTuple):
     truck: str
     x_km: float
     y_km: float
     load: str
-    """What it carries or, at a stop, what it came with."""
+    """What the truck carries or, at a stop, what it came with."""
     place: int
-    """Where it is, or is bound."""
+    """The place where the truck is, or to which it is driving."""
     driving: bool
 
 
-class Leg(NamedTuple):
+class TourLeg(NamedTuple):
     load: str
     destination: int
     departed: float
@@ -76,7 +76,7 @@ class Leg(NamedTuple):
     points: Floats
 
 
-class Traffic:
+class DayTrips:
     """The trips of one day."""
 
     def __init__(self, snapshot: Snapshot, day: int) -> None:
@@ -93,8 +93,8 @@ class Traffic:
         roads, closed = self._geography.roads, self._conditions.closed_road
         return roads.without(closed) if closed and minute >= 60 * self._conditions.road_closes_hour else roads
 
-    def positions(self, minute: float) -> list[Position]:
-        """Of every truck that has left its base and is not yet back. A leg is driven at an even pace."""
+    def positions(self, minute: float) -> list[TruckPosition]:
+        """Locate every truck that has left its base and is not yet back. A leg is driven at an even pace."""
         positions = []
         for truck, trips in self._trips.items():
             if trips[0]["departed"] <= minute < trips[-1]["arrived"]:
@@ -104,12 +104,12 @@ class Traffic:
                 if driving:
                     share = (minute - trip["departed"]) / (trip["arrived"] - trip["departed"])
                     x_km, y_km = _along(self._path(trip), share)
-                positions.append(Position(truck, x_km, y_km, trip["load"], place, driving))
+                positions.append(TruckPosition(truck, x_km, y_km, trip["load"], place, driving))
         return positions
 
-    def tour(self, truck: str) -> list[Leg]:
+    def tour(self, truck: str) -> list[TourLeg]:
         return [
-            Leg(trip["load"], trip["destination"], trip["departed"], trip["arrived"], self._path(trip))
+            TourLeg(trip["load"], trip["destination"], trip["departed"], trip["arrived"], self._path(trip))
             for trip in self._trips.get(truck, ())
         ]
 
@@ -118,13 +118,13 @@ class Traffic:
 
 
 def busiest_customers(geography: Geography, count: int) -> list[int]:
-    """The places of those with the greatest shares of the orders."""
+    """List the places of the customers with the greatest shares of the orders."""
     order = np.argsort(-geography.customer_weights, kind="stable")[:count]
     return [int(place) for place in geography.customers[order]]
 
 
-def heartland(geography: Geography) -> list[float]:
-    """West, south, east and north edges in km: round the facilities, and the customers but for outliers."""
+def map_bounds(geography: Geography) -> list[float]:
+    """Return the west, south, east and north edges, in km, of the facilities and nearly all customers."""
     edges = []
     for km in (geography.x_km, geography.y_km):
         weights = geography.customer_weights
@@ -137,8 +137,8 @@ def heartland(geography: Geography) -> list[float]:
     return [west, south, east, north]
 
 
-def harbour(geography: Geography) -> list[float]:
-    """The same edges round the terminals alone, with room for the trucks that come and go."""
+def harbour_bounds(geography: Geography) -> list[float]:
+    """Return the west, south, east and north edges, in km, of the terminals and their approaches."""
     places = [place for site, place in geography.facilities.items() if site.is_terminal]
     points = np.column_stack([geography.x_km[places], geography.y_km[places]])
     return [*(points.min(axis=0) - _APPROACH_KM).tolist(), *(points.max(axis=0) + _APPROACH_KM).tolist()]
@@ -160,7 +160,7 @@ def _along(points: Floats, share: float) -> tuple[float, float]:
     return x_km, y_km
 
 
-def port_map(snapshot: Snapshot, roads: Roads, positions: Sequence[Position]) -> Drawing:
+def port_map(snapshot: Snapshot, roads: Roads, positions: Sequence[TruckPosition]) -> Drawing:
     names = snapshot.geography.names
     trucks = [
         _point(at.x_km, at.y_km, f"{at.truck}: {LOADS[at.load].lower()}, {word} {names[at.place]}")
@@ -168,25 +168,27 @@ def port_map(snapshot: Snapshot, roads: Roads, positions: Sequence[Position]) ->
         for at in positions
         for word in ["bound for" if at.driving else "at"]
     ]
-    scene = _scenery(snapshot, roads, busiest_customers(snapshot.geography, _CUSTOMERS_DRAWN))
+    scene = _base_map(snapshot, roads, busiest_customers(snapshot.geography, _CUSTOMERS_DRAWN))
     standing = Counter(at.place for at in positions if not at.driving)
     for mark, place in zip(scene["terminals"], snapshot.terminals.values(), strict=True):
         if there := standing[place]:
             mark["label"] += f": {there:,} truck{'s' * (there > 1)}"
     if snapshot.has_several_terminals:
-        scene["harbour"] = harbour(snapshot.geography)
-    return Drawing("map", scene | {"frame": heartland(snapshot.geography), "trucks": trucks})
+        scene["harbour"] = harbour_bounds(snapshot.geography)
+    return Drawing("map", scene | {"frame": map_bounds(snapshot.geography), "trucks": trucks})
 
 
-def tour_map(snapshot: Snapshot, roads: Roads, tour: Sequence[Leg]) -> Drawing:
+def tour_map(snapshot: Snapshot, roads: Roads, tour: Sequence[TourLeg]) -> Drawing:
     names = snapshot.geography.names
     legs, calls = [], dict[int, list[int]]()
     for number, leg in enumerate(tour, 1):
-        title = f"{number}. {LOADS[leg.load]} to {names[leg.destination]}, leaving {clock(leg.departed)}"
+        title = (
+            f"{number}. {LOADS[leg.load]} to {names[leg.destination]}, leaving {time_of_day(leg.departed)}"
+        )
         legs.append({"points": _rounded(leg.points), "colour": LOAD_COLOURS[leg.load], "title": title})
         calls.setdefault(leg.destination, []).append(number)
     stops = [_place(snapshot, place) | {"label": ", ".join(map(str, n))} for place, n in calls.items()]
-    scene = _scenery(snapshot, roads, [])
+    scene = _base_map(snapshot, roads, [])
     points = np.vstack([leg.points for leg in tour] or [np.zeros((1, 2))])
     if snapshot.has_several_terminals:  # Only those on the tour are named, along with their stops.
         scene["terminals"] = [mark | {"label": ""} for mark in scene["terminals"]]
@@ -199,7 +201,7 @@ def tour_map(snapshot: Snapshot, roads: Roads, tour: Sequence[Leg]) -> Drawing:
     return Drawing("map", scene | {"frame": frame, "legs": legs, "stops": stops})
 
 
-def _scenery(snapshot: Snapshot, roads: Roads, customers: Iterable[int]) -> Json:
+def _base_map(snapshot: Snapshot, roads: Roads, customers: Iterable[int]) -> Json:
     geography = snapshot.geography
     yards = (place for site, place in geography.facilities.items() if not site.is_terminal)
     known = landmarks(snapshot.centre) or Landmarks([], {}, {})
@@ -227,7 +229,7 @@ def _scenery(snapshot: Snapshot, roads: Roads, customers: Iterable[int]) -> Json
 
 
 def _customers(snapshot: Snapshot, places: Iterable[int]) -> list[Json]:
-    """Those of the user's table are marked as such, and the first of them have their names shown."""
+    """Mark the customers. Those from the user's table look different, and the first of them are named."""
     geography = snapshot.geography
     listed = (
         set(geography.customers.tolist()) - set(geography.order_sites.tolist())

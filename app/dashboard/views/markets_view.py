@@ -7,7 +7,18 @@ from typing import NamedTuple
 import pandas as pd
 
 from draysim.dashboard.snapshot import WEEK, Snapshot
-from draysim.dashboard.views.cards import Card, Choices, Drawing, Json, View, nothing_yet, table, text, tile
+from draysim.dashboard.views.cards import (
+    Card,
+    Choices,
+    Drawing,
+    Json,
+    View,
+    line_cards,
+    nothing_yet,
+    table,
+    text,
+    tile,
+)
 from draysim.dashboard.views.charts import area, line, over_days
 from draysim.dashboard.views.weekly_means import trend_words, week_before, weekly_means
 from draysim.environment.chassis.models import SUPPLY_MODELS, Ownership, Payer
@@ -37,21 +48,25 @@ _KINDS_OF_OWNER = {
 }
 
 
-class Range(NamedTuple):
-    """Among the firms in the trade."""
+class PriceRange(NamedTuple):
+    """The lowest, mean and highest of the sellers' prices on each day."""
 
     lowest: "pd.Series[float]"
     mean: "pd.Series[float]"
     highest: "pd.Series[float]"
 
 
-class Markets:
-    """A mean of a week, or a share of four, is of the days up to the row's own. It is NaN if of nothing."""
+class MarketHistory:
+    """Prices and market shares, as tables with a row for each day.
+
+    A mean of a week, or a share of four weeks, covers the days up to the row's own. A mean of nothing is NaN.
+    """
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._daily = snapshot.daily.set_index("day")
         self._firms = snapshot.since("firms", 1).pivot(index="day", columns="firm")
         self._pools = snapshot.since("pools", 1)
+        self._rented = self._pools[self._pools["ownership"].isin(_FOR_RENT)]
 
     def haul_usd(self) -> "pd.Series[float]":
         """The mean price of a week's orders."""
@@ -59,28 +74,30 @@ class Markets:
             self._daily["haul_usd"] * self._daily["orders_arrived"], self._daily["orders_arrived"]
         )
 
-    def quotes_usd(self) -> Range:
+    def quotes_usd(self) -> PriceRange:
         quotes = self._by_firm("quote_usd")
-        return Range(quotes.min(axis=1), quotes.mean(axis=1), quotes.max(axis=1))
+        return PriceRange(quotes.min(axis=1), quotes.mean(axis=1), quotes.max(axis=1))
 
-    def pay_percent(self) -> Range:
-        """Of the tariff. The mean is over drivers, and a firm that has none does not count."""
+    def pay_percent(self) -> PriceRange:
+        """Drivers' pay in per cent of the tariff.
+
+        The mean is over drivers; a firm with none does not count.
+        """
         drivers = self._by_firm("owner_operators")
         pay = 100 * self._by_firm("pay_share").where(drivers > 0)
-        return Range(pay.min(axis=1), (pay * drivers).sum(axis=1) / drivers.sum(axis=1), pay.max(axis=1))
+        return PriceRange(pay.min(axis=1), (pay * drivers).sum(axis=1) / drivers.sum(axis=1), pay.max(axis=1))
 
     def order_percent(self) -> pd.DataFrame:
-        """A column for each firm that has ever been in the trade."""
+        """Shares of the orders, with a column for each firm that has ever been in the trade."""
         return _percent(self._by_firm("orders"), SHARE_DAYS)
 
     def rents_usd(self) -> pd.DataFrame:
-        """A column for each owner who has charged rent."""
-        pools = self._pools[self._pools["ownership"].isin(_FOR_RENT)]
-        return pools.pivot(index="day", columns="owner", values="rate_usd").reindex(self._daily.index)
+        """The daily rent of a chassis, with a column for each owner who has charged rent."""
+        return self._rented.pivot(index="day", columns="owner", values="rate_usd").reindex(self._daily.index)
 
     def rent_usd(self) -> "pd.Series[float]":
-        """The mean for a week's days of hire."""
-        pools = self._pools[self._pools["ownership"].isin(_FOR_RENT)]
+        """The mean daily rent of a chassis, over a week's days of hire."""
+        pools = self._rented
         paid, hired = (
             column.groupby(pools["day"]).sum().reindex(self._daily.index)
             for column in (pools["rate_usd"] * pools["hired"], pools["hired"])
@@ -88,7 +105,7 @@ class Markets:
         return _weekly_mean(paid, hired)
 
     def hire_percent(self, by: str) -> pd.DataFrame:
-        """Of a week's chassis-days of use, with a column for each `owner` or each `ownership`."""
+        """Shares of a week's chassis-days of use, with a column for each `owner` or each `ownership`."""
         return _percent(self._pools.groupby(["day", by], sort=False)["hired"].sum().unstack(), WEEK)
 
     def _by_firm(self, column: str) -> pd.DataFrame:
@@ -108,7 +125,7 @@ def _percent(counts: pd.DataFrame, days: int) -> pd.DataFrame:
 def markets(snapshot: Snapshot, _: Choices) -> View:
     if not snapshot.open_days:
         return nothing_yet("Prices and market shares")
-    found = Markets(snapshot)
+    found = MarketHistory(snapshot)
     haul, quotes, pay, shares = (
         found.haul_usd(),
         found.quotes_usd(),
@@ -120,7 +137,7 @@ def markets(snapshot: Snapshot, _: Choices) -> View:
     in_trade = [_line("Active firms", STAKEHOLDER_COLOURS["firms"], firms, step="end")]
     earnings = text("This port has no owner-operators.")
     if pay.mean.notna().any():
-        earnings = _levels(snapshot, "% of the tariff", _range("pay", "owner-operators", pay))
+        earnings = _price_chart(snapshot, "% of the tariff", _range("pay", "owner-operators", pay))
     figures = [
         _tile(snapshot, "Haul price", haul, "USD/order", "shippers"),
         _tile(snapshot, "Firms' mean quote", _weekly(quotes.mean), "USD/order", "firms"),
@@ -128,19 +145,18 @@ def markets(snapshot: Snapshot, _: Choices) -> View:
         _tile(snapshot, "Chassis rent", found.rent_usd(), "USD/day", "chassis providers"),
         _tile(snapshot, "Active firms", _weekly(firms), "firms", "firms"),
     ]
-    rows = [[words] for words in _what_is_fixed(snapshot)]
     return View(
         [
-            *([Card("What is fixed", table([], rows), width=12, height="auto")] if rows else []),
+            *line_cards("What is fixed", _what_is_fixed(snapshot)),
             weekly_means(snapshot, figures),
             Card(
                 "Haul price and quotes",
-                _levels(snapshot, "USD/order", prices),
+                _price_chart(snapshot, "USD/order", prices),
                 "Agreed for the last 7 days' orders; asked for one of mean distance",
             ),
             Card("Firms' shares of orders", _shares(snapshot, shares), f"Over the last {SHARE_DAYS} days"),
             Card("Drivers' pay", earnings, "What firms pay owner-operators"),
-            Card("Number of firms", _counted(over_days(snapshot, "firms", in_trade))),
+            Card("Number of firms", _with_whole_ticks(over_days(snapshot, "firms", in_trade))),
             *_chassis(snapshot, found),
             Card("Each firm", _firms(snapshot, shares), f"On day {snapshot.day}", 12, "auto"),
         ]
@@ -186,7 +202,7 @@ def _line(name: str, colour: str, values: "pd.Series[float]", **style: object) -
     return line(name, colour, known.index.tolist(), known.tolist(), **style)
 
 
-def _range(what: str, stakeholder: str, values: Range) -> list[Json]:
+def _range(what: str, stakeholder: str, values: PriceRange) -> list[Json]:
     thin = {"lineStyle": {"width": 1}, "showSymbol": False}
     return [
         _line(f"Mean {what}", STAKEHOLDER_COLOURS[stakeholder], values.mean),
@@ -195,20 +211,20 @@ def _range(what: str, stakeholder: str, values: Range) -> list[Json]:
     ]
 
 
-def _levels(snapshot: Snapshot, unit: str, series: list[Json]) -> Drawing:
-    """Prices move by a few per cent, which an axis from zero would hide."""
+def _price_chart(snapshot: Snapshot, unit: str, series: list[Json]) -> Drawing:
+    """Chart prices by day. They move by a few per cent, so the axis does not start from zero."""
     drawing = over_days(snapshot, unit, series)
     drawing.content["yAxis"]["scale"] = True
     return drawing
 
 
-def _counted(drawing: Drawing) -> Drawing:
+def _with_whole_ticks(drawing: Drawing) -> Drawing:
     drawing.content["yAxis"]["minInterval"] = 1
     return drawing
 
 
 def _shares(snapshot: Snapshot, percent: pd.DataFrame) -> Drawing:
-    """The largest by name, in an order that does not change when one overtakes another."""
+    """Chart shares by day, naming the largest. Their order does not change when one overtakes another."""
     if (percent := percent.dropna()).empty:
         return text("There is nothing to share yet.")
     room = _MOST_NAMED + (len(percent.columns) == _MOST_NAMED + 1)
@@ -223,7 +239,7 @@ def _shares(snapshot: Snapshot, percent: pd.DataFrame) -> Drawing:
     return drawing
 
 
-def _chassis(snapshot: Snapshot, found: Markets) -> list[Card]:
+def _chassis(snapshot: Snapshot, found: MarketHistory) -> list[Card]:
     cards = [
         Card("Chassis rent", _rents(snapshot, found), "By owner"),
         Card("Chassis owners' shares", _owners(snapshot, found), "Of the last 7 days' use"),
@@ -232,19 +248,19 @@ def _chassis(snapshot: Snapshot, found: Markets) -> list[Card]:
     return cards if has_chart else [card._replace(height="auto") for card in cards]
 
 
-def _rents(snapshot: Snapshot, found: Markets) -> Drawing:
+def _rents(snapshot: Snapshot, found: MarketHistory) -> Drawing:
     rents = found.rents_usd()
     if rents.columns.empty:
         return text("Nobody charges rent under this chassis supply. Lessors and terminals' pools do.")
     if len(rents.columns) > len(SERIES_COLOURS):
-        spread = Range(rents.min(axis=1), rents.mean(axis=1), rents.max(axis=1))
-        return _levels(snapshot, "USD/day", _range("rent", "chassis providers", spread))
+        spread = PriceRange(rents.min(axis=1), rents.mean(axis=1), rents.max(axis=1))
+        return _price_chart(snapshot, "USD/day", _range("rent", "chassis providers", spread))
     owners = zip(rents.columns, SERIES_COLOURS, strict=False)
-    return _levels(snapshot, "USD/day", [_line(owner, colour, rents[owner]) for owner, colour in owners])
+    return _price_chart(snapshot, "USD/day", [_line(owner, colour, rents[owner]) for owner, colour in owners])
 
 
-def _owners(snapshot: Snapshot, found: Markets) -> Drawing:
-    """By kind of owner, if there are several kinds and too many owners to name."""
+def _owners(snapshot: Snapshot, found: MarketHistory) -> Drawing:
+    """Chart chassis owners' shares: by kind, if there are several kinds and too many owners to name."""
     owners, kinds = found.hire_percent("owner"), found.hire_percent("ownership")
     if len(owners.columns) == 1:
         return text(f"One owner, {owners.columns[0]}, has all the chassis under this supply.")

@@ -3,7 +3,7 @@
 from math import nan
 from typing import NamedTuple
 
-from draysim.dashboard.snapshot import Snapshot, policy_changes, remembered
+from draysim.dashboard.snapshot import Snapshot, cached_by_snapshot, policy_changes
 from draysim.dashboard.views.cards import (
     Card,
     Choices,
@@ -17,7 +17,7 @@ from draysim.dashboard.views.cards import (
 )
 from draysim.dashboard.views.charts import area, line, over_days
 from draysim.dashboard.views.chassis_flows import chassis_flow_cards
-from draysim.dashboard.views.maps import Traffic, port_map
+from draysim.dashboard.views.maps import DayTrips, port_map
 from draysim.dashboard.views.terminal_cards import (
     chassis_standing,
     terminal_figures,
@@ -25,7 +25,7 @@ from draysim.dashboard.views.terminal_cards import (
     width_for,
 )
 from draysim.dashboard.views.weekly_means import trend_words, week_before, week_to, weekly_means
-from draysim.dashboard.wording import CHASSIS_STATES, verdict
+from draysim.dashboard.wording import CHASSIS_STATES, better_or_worse
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.labels import change_label
 from draysim.experiments.output.palette import BLACK, BLUE, CHASSIS_COLOURS, ORANGE
@@ -60,12 +60,12 @@ _HEADLINE_LABELS = {
 class Headline(NamedTuple):
     metric: Metric
     value: float
-    """Over the last seven days."""
+    """The metric's value over the last seven days."""
     change: float
-    """From `week_before`, if there is one."""
+    """Its change from the week before, or NaN if there is no such week to compare with."""
 
 
-@remembered
+@cached_by_snapshot
 def headlines(snapshot: Snapshot) -> list[Headline]:
     names = _HEADLINES + _BETWEEN_TERMINALS * snapshot.has_several_terminals
 
@@ -83,7 +83,7 @@ def port(snapshot: Snapshot, choices: Choices) -> View:
     figures = [_headline(snapshot, headline) for headline in headlines(snapshot)]
     backlog, chassis, *others = _trends(snapshot)
     cards = [
-        *backlog_cards([snapshot.backlog_warning]),
+        *backlog_cards(snapshot),
         weekly_means(snapshot, figures[:_TILES_ACROSS]),
         _map(snapshot, choices),
         backlog,
@@ -113,7 +113,7 @@ def _terminals(snapshot: Snapshot, day: int, figures: list[Json]) -> list[Card]:
 
 def _headline(snapshot: Snapshot, headline: Headline) -> Json:
     metric, value, change = headline
-    tone, trend = verdict(metric, change), trend_words(snapshot, change)
+    tone, trend = better_or_worse(metric, change), trend_words(snapshot, change)
     label = _HEADLINE_LABELS.get(metric.name, metric.label)
     colour = STAKEHOLDER_COLOURS[metric.stakeholder]
     return tile(label, format_number(value), metric.unit, trend=trend, tone=tone, colour=colour)
@@ -121,7 +121,7 @@ def _headline(snapshot: Snapshot, headline: Headline) -> Json:
 
 def _map(snapshot: Snapshot, choices: Choices) -> Card:
     day = choices.day(snapshot)
-    traffic = Traffic(snapshot, day)
+    traffic = DayTrips(snapshot, day)
     first, last = 60 * int(traffic.first_minute // 60), 60 * int(traffic.last_minute // 60 + 1)
     minute = min(max(float(choices.get("minute", _FIRST_MINUTE_SHOWN)), first), last)
     positions = traffic.positions(minute)

@@ -16,7 +16,7 @@ from draysim.dashboard.views.cards import (
     table,
     text,
 )
-from draysim.dashboard.views.charts import bars, categories, chart, line, over_days
+from draysim.dashboard.views.charts import bars, categories, chart, line, over_days, sankey
 from draysim.dashboard.wording import CHASSIS_STATES
 from draysim.environment.parties import SUPPLIERS, Role
 from draysim.experiments.output.formatting import format_number
@@ -32,8 +32,8 @@ _WINDOWS = {"recent": "The last four weeks", "whole": "The whole run"}
 _OUTSIDE = "#B8C0C9"
 
 
-class Accounts:
-    """From the end of the warm-up. Unless it is of the `whole_run`, only the last four weeks count."""
+class StakeholderAccounts:
+    """How each stakeholder has fared since the warm-up: over the `whole_run`, or in the last four weeks."""
 
     def __init__(self, snapshot: Snapshot, *, whole_run: bool) -> None:
         self.first_day = max(snapshot.warmup_days + 1, 1 if whole_run else snapshot.day - RECENT_DAYS + 1)
@@ -77,10 +77,10 @@ def stakeholders(snapshot: Snapshot, choices: Choices) -> View:
     if not snapshot.open_days:
         return nothing_yet("Scorecards and payments")
     window = choices.among("window", _WINDOWS)
-    accounts = Accounts(snapshot, whole_run=window == "whole")
+    accounts = StakeholderAccounts(snapshot, whole_run=window == "whole")
     plural = {"terminal": "terminals"} if snapshot.has_several_terminals else {}
     cards = [
-        *backlog_cards([snapshot.backlog_warning]),
+        *backlog_cards(snapshot),
         Card("", _scorecards(accounts, plural), width=12, height="auto"),
         Card(
             "Who pays whom",
@@ -101,7 +101,7 @@ def stakeholders(snapshot: Snapshot, choices: Choices) -> View:
     )
 
 
-def _scorecards(accounts: Accounts, plural: Mapping[str, str]) -> Drawing:
+def _scorecards(accounts: StakeholderAccounts, plural: Mapping[str, str]) -> Drawing:
     cards = [
         {
             "title": plural.get(stakeholder, stakeholder).capitalize(),
@@ -117,8 +117,8 @@ def _scorecards(accounts: Accounts, plural: Mapping[str, str]) -> Drawing:
     return Drawing("scorecards", cards)
 
 
-def _payments(accounts: Accounts, plural: Mapping[str, str]) -> Drawing:
-    """Payers on the left and payees on the right, since money goes round and a Sankey chart cannot."""
+def _payments(accounts: StakeholderAccounts, plural: Mapping[str, str]) -> Drawing:
+    """Draw payers on the left and payees on the right, since money goes round and a Sankey chart cannot."""
     payments = accounts.payments().replace(dict(plural))
     colours = {plural.get(party, party): colour for party, colour in STAKEHOLDER_COLOURS.items()}
     if payments.empty:
@@ -150,17 +150,10 @@ def _payments(accounts: Accounts, plural: Mapping[str, str]) -> Drawing:
         }
         for (payer, payee), parts in items.items()
     ]
-    frame = {"left": 112, "right": 112, "top": 14, "bottom": 16, "nodeGap": 24, "draggable": False}
-    flows = {
-        "type": "sankey",
-        "data": nodes,
-        "links": links,
-        "lineStyle": {"color": "source", "opacity": 0.35},
-    }
-    return Drawing("chart", {"series": [flows | frame], "unit": "USD/day"})
+    return sankey(nodes, links, "USD/day", left=112, right=112, top=14, bottom=16, nodeGap=24)
 
 
-def _agents(accounts: Accounts, choices: Choices) -> Card:
+def _agents(accounts: StakeholderAccounts, choices: Choices) -> Card:
     role = choices.among("role", map(str, STAKEHOLDER_OF))
     agents = accounts.agents(role)
     columns = {"revenue_usd": "Revenue", "cost_usd": "Cost", "net_usd": "Net"}
@@ -175,7 +168,7 @@ def _agents(accounts: Accounts, choices: Choices) -> Card:
     return Card("Each agent", drawing, note, 6, "tall", [select("role", "Role", role, roles)])
 
 
-def _owner_operators(snapshot: Snapshot, accounts: Accounts) -> list[Card]:
+def _owner_operators(snapshot: Snapshot, accounts: StakeholderAccounts) -> list[Card]:
     colour, daily, hourly = STAKEHOLDER_COLOURS["owner-operators"], snapshot.daily, accounts.hourly_earnings()
     earnings = text("No owner-operator worked on these days.")
     if len(hourly):

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from draysim.dashboard.snapshot import Snapshot, remembered
+from draysim.dashboard.snapshot import Snapshot, cached_by_snapshot
 from draysim.dashboard.views.cards import Card, Drawing, Json, table, text
 from draysim.dashboard.views.charts import bars, chart, line, names_axis, over_days
-from draysim.dashboard.views.weekly_means import span, week_to
-from draysim.dashboard.wording import CHASSIS_STATES, clock, day_name
+from draysim.dashboard.views.weekly_means import days_words, week_to
+from draysim.dashboard.wording import CHASSIS_STATES, day_name, time_of_day
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.palette import (
     CHASSIS_COLOURS,
@@ -25,40 +25,42 @@ _LONG_WAIT_MINUTES = 10.0
 """The darkest shade stands for at least this, so that a quiet day stays pale."""
 
 
-class Hours(NamedTuple):
+class _HourlyVisits(NamedTuple):
     """A row for each terminal, and a column for each hour from the first arrival to the last."""
 
     visits: pd.DataFrame
     queue_minutes: pd.DataFrame
 
 
-@remembered
-def last_week(snapshot: Snapshot) -> pd.DataFrame:
-    """Each terminal's metrics."""
+@cached_by_snapshot
+def _last_weeks_metrics(snapshot: Snapshot) -> pd.DataFrame:
+    """Return each terminal's metrics over the last seven days."""
     first_day = week_to(snapshot.day).start
     tables = snapshot.tables(first_day, snapshot.day) | {"containers": snapshot.orders_since(first_day)}
     return summarise_terminals(Sums.of(tables, first_day))
 
 
 def days_of(snapshot: Snapshot, terminal: str | None) -> pd.DataFrame:
-    """A row for each day of one terminal, or of the whole port."""
+    """Return a row for each day of one terminal or, with None, of the whole port."""
     days = snapshot.terminal_days
     return snapshot.daily if terminal is None else days[days["terminal"] == terminal]
 
 
-def by_hour(snapshot: Snapshot, day: int) -> Hours | None:
-    """By the clock, since the terminals' periods differ in start and length. None if no truck came."""
+def _by_hour(snapshot: Snapshot, day: int) -> _HourlyVisits | None:
+    """Group a day's visits by the hour, since terminals' periods differ. Return None if no truck came."""
     visits = pd.DataFrame(snapshot.rows("visits", day))
     if visits.empty:
         return None
     hours = (visits["arrived"] // 60).astype(int)
     waits = (visits["entered"] - visits["arrived"]).groupby([visits["terminal"], hours])
-    names, span = list(snapshot.terminals), range(hours.min(), hours.max() + 1)
-    count, mean = (part.unstack().reindex(index=names, columns=span) for part in (waits.size(), waits.mean()))
-    return Hours(count.fillna(0), mean)
+    names, all_hours = list(snapshot.terminals), range(hours.min(), hours.max() + 1)
+    count, mean = (
+        part.unstack().reindex(index=names, columns=all_hours) for part in (waits.size(), waits.mean())
+    )
+    return _HourlyVisits(count.fillna(0), mean)
 
 
-def chassis_by_place(snapshot: Snapshot, day: int) -> dict[str, Counter[str]]:
+def _chassis_by_place(snapshot: Snapshot, day: int) -> dict[str, Counter[str]]:
     """All owners' chassis that are `available` and `in_repair`, at each terminal and then in any yard."""
     places = {name: Counter[str]() for name in snapshot.terminals}
     for stock in snapshot.rows("stocks", day):
@@ -68,20 +70,20 @@ def chassis_by_place(snapshot: Snapshot, day: int) -> dict[str, Counter[str]]:
 
 
 def width_for(snapshot: Snapshot, usual: int) -> int:
-    """Many terminals need the whole page."""
+    """Return the width of a card that shows every terminal. Many terminals need the whole page."""
     return usual if len(snapshot.terminals) <= 5 else 12
 
 
 def terminal_figures(snapshot: Snapshot) -> Card:
     headings = [f"{metric.label} ({metric.unit})" for metric in TERMINAL_MEASURES.values()]
-    rows = [[name, *map(format_number, values)] for name, values in last_week(snapshot).iterrows()]
+    rows = [[name, *map(format_number, values)] for name, values in _last_weeks_metrics(snapshot).iterrows()]
     drawing = table(["Terminal", *headings], rows)
     drawing.content.update(wide=True)
-    return Card("Each terminal", drawing, span(week_to(snapshot.day)).capitalize(), 12, "auto")
+    return Card("Each terminal", drawing, days_words(week_to(snapshot.day)).capitalize(), 12, "auto")
 
 
 def terminal_lines(snapshot: Snapshot, column: str, unit: str, factor: float = 1) -> Drawing:
-    """A daily figure, with a line for each terminal."""
+    """Chart a daily figure, with a line for each terminal."""
     series = []
     for number, name in enumerate(snapshot.terminals):
         days, (lap, colour) = days_of(snapshot, name), divmod(number, len(SERIES_COLOURS))
@@ -91,7 +93,7 @@ def terminal_lines(snapshot: Snapshot, column: str, unit: str, factor: float = 1
 
 
 def chassis_standing(snapshot: Snapshot, day: int) -> Card:
-    places = chassis_by_place(snapshot, day)
+    places = _chassis_by_place(snapshot, day)
     series = [
         bars(
             CHASSIS_STATES[state], CHASSIS_COLOURS[state], (at[state] for at in places.values()), stack="all"
@@ -104,7 +106,7 @@ def chassis_standing(snapshot: Snapshot, day: int) -> Card:
 
 def queues_by_hour(snapshot: Snapshot, day: int) -> Card:
     title = "Arrivals and queues by hour"
-    if not (hours := by_hour(snapshot, day)):
+    if not (hours := _by_hour(snapshot, day)):
         return Card(title, text("No truck came to any terminal on this day."), width=12)
     waits = hours.queue_minutes.to_numpy(float)
     longest = max(_LONG_WAIT_MINUTES, float(np.nanmax(waits)))
@@ -120,7 +122,7 @@ def queues_by_hour(snapshot: Snapshot, day: int) -> Card:
 
     gates = zip(snapshot.terminals, hours.visits.to_numpy(float), waits, strict=True)
     rows = [[{"text": name, "title": name}, *map(cell, visits, minutes)] for name, visits, minutes in gates]
-    drawing = table(["From", *(clock(60 * int(hour)) for hour in hours.visits.columns)], rows)
+    drawing = table(["From", *(time_of_day(60 * int(hour)) for hour in hours.visits.columns)], rows)
     drawing.content.update(heat=True, dense=True)
     note = "Trucks that joined the queue, and their mean wait for a lane. Darker is a longer wait"
     return Card(title, drawing, note, 12, "auto")
