@@ -45,7 +45,7 @@ class Tab:
         self.link_note = ""
         """What the page's address holds, if the dashboard writes it."""
         self._baseline_run = BaselineRun(lambda: None if self.session.playing else changed())
-        """While the port plays, each of its days brings a redraw anyway."""
+        """The baseline asks for no redraw while the port plays, since each day then brings one anyway."""
         self._ports = {name: name for name in preset_names()} | {scenario.name: scenario}
         self.port_name = scenario.name
 
@@ -224,7 +224,7 @@ class Tab:
         self.warm_up()
 
     def _list_port(self, scenario: Scenario) -> None:
-        """Show the port that it is a variant of, or else put it on the list."""
+        """Select the listed port of which this scenario is a variant, or else add it to the list."""
         names = {getattr(port, "name", port): name for name, port in self._ports.items()}
         self.port_name = names.get(scenario.name, scenario.name)
         self._ports.setdefault(self.port_name, scenario)

@@ -27,7 +27,7 @@ LEAST_GAIN = 3e-4
 
 class Relaxation(NamedTuple):
     bound: float
-    """Any plan costs this, plus at least the reduced cost of any one of its tours."""
+    """A lower bound: any plan costs this, plus at least the reduced cost of any one of its tours."""
     prizes: Floats
     prices: Floats
 

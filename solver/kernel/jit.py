@@ -80,7 +80,7 @@ def record(**fields: Any) -> np.dtype[Any]:
 
 
 class OptionalCache(NullCache):  # type: ignore[misc]
-    """numba's cache for one function, opened at its first call. With `cache=True`, a failure is fatal."""
+    """numba's cache for one function, opened at its first call. Unlike `cache=True`, it may fail safely."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function

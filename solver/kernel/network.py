@@ -85,7 +85,10 @@ class Network(NamedTuple):
     job_costs: Floats
     """[job, fleet]: what is paid when that fleet serves that job."""
     stocks: Integers
-    """The periods, the limits, the fleets' trucks, and last each gate's slots together, in reverse."""
+    """The size of each stock, which is anything that tours share and can use up.
+
+    In order: the periods, the limits, the fleets' trucks, and each gate's slots together, in reverse.
+    """
     rationed: bool
     """Whether a quota can run out."""
     limited: bool

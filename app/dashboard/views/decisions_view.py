@@ -51,7 +51,7 @@ _SHARE_DRAWN = 0.995
 class SavedAnswer(NamedTuple):
     folder: Path
     written: int
-    """When its manifest last changed, which it does whenever its answer does."""
+    """The time at which the folder's manifest last changed, which it does whenever the answer does."""
 
 
 @dataclass(frozen=True, eq=False)
