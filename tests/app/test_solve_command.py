@@ -121,13 +121,13 @@ import signal
 from draysim import cli, solver
 
 def announced(*arguments):
-    solver.search.search = search
+    solver.search.run_stages = search
     print(flush=True)
     search(*arguments)
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
 solver.warm_up(exact=True)
-search, solver.search.search = solver.search.search, announced
+search, solver.search.run_stages = solver.search.run_stages, announced
 cli.main()
 """
     problem = BENCH / "problems" / "drop-200.json"
