@@ -6,28 +6,79 @@ whatever has been overtaken.
 
 import logging
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from threading import Event, RLock, Thread
 from typing import Any, Protocol
 
 from draysim.dashboard import screen
-from draysim.dashboard.address import Address
+from draysim.dashboard.controls import whole_number
 from draysim.dashboard.downloads import DOWNLOADS
-from draysim.dashboard.limits import LAST_DAY, LAST_SEED
-from draysim.dashboard.opening import warm_day
-from draysim.dashboard.pages.cards import Json
-from draysim.dashboard.sidebar import sidebar
+from draysim.dashboard.permalinks import Permalinks
+from draysim.dashboard.screen import sidebar
+from draysim.dashboard.session import first_typical_day
+from draysim.dashboard.size_limits import LAST_DAY, LAST_SEED
 from draysim.dashboard.tab import Tab
-from draysim.dashboard.typed_numbers import whole_number
 from draysim.dashboard.uploads import unpack
+from draysim.dashboard.views.cards import Json
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 
 _log = logging.getLogger(__name__)
 
 
+class Address:
+    """Keeps a tab's link in the page's address, so that a reload loses nothing and it can be sent on.
+
+    It has no link until `open` is called, which never happens in a notebook.
+    """
+
+    def __init__(self, tab: Tab) -> None:
+        self._tab = tab
+        self._links: Permalinks | None = None
+        self._untouched: dict[str, str] = {}
+        """Maps the default port's link, as it opens, to the text that stays in the address instead."""
+
+    def open(self, text: str) -> None:
+        """Go where a link leads. If there is none, or it will not do, the tab opens its usual port."""
+        if self._links:
+            return  # The page has come back from a lost connection.
+        links, has_arrived = Permalinks(self._tab.served), False
+        try:
+            if text:
+                self._tab.go_to(*links.read(text))
+                has_arrived = True
+        except InputError as mistake:
+            raise InputError(
+                f"This is the usual port, since the link could not be opened: {mistake}"
+            ) from None
+        finally:
+            if not has_arrived:
+                self._tab.warm_up()
+                with suppress(InputError):  # A refused link stays for now, since another server may take it.
+                    self._untouched = {links.write(self._tab.bookmark): text}
+            self._links = links
+
+    def link(self) -> str | None:
+        """Return the link for the address, or None in a notebook. Tell the tab what the link leaves out."""
+        if not self._links:
+            return None
+        tab, bookmark, text = self._tab, self._tab.bookmark, ""
+        try:
+            text = self._links.write(bookmark)
+        except InputError as mistake:
+            tab.link_note = str(mistake)
+        else:
+            tab.link_note = "This page's address holds your scenarios, and can be sent on."
+            if self._links.leaves_out_tables(bookmark.scenarios):
+                tab.link_note = (
+                    "This page's address holds your settings, but uploaded tables cannot travel in it: "
+                    "after a reload, upload them again."
+                )
+        return self._untouched.get(text, text)
+
+
 class Browser(Protocol):
-    """As much of a widget as is needed."""
+    """The two methods of a widget through which a presenter reaches the browser."""
 
     def set_trait(self, name: str, value: str) -> None: ...
 
@@ -35,6 +86,8 @@ class Browser(Protocol):
 
 
 class Presenter:
+    """Carries out a browser's requests on its tab, and sends back what is to be shown."""
+
     def __init__(self, scenario: Scenario, seed: int, browser: Browser) -> None:
         self.tab = Tab(scenario, seed, self._changed)
         self._address = Address(self.tab)
@@ -47,7 +100,7 @@ class Presenter:
         """The number of the browser's last request. Each screen carries it, so the page knows if it lags."""
 
     def start(self, *, awaits_link: bool = False) -> None:
-        """A page that has an address of its own sends the link in it as its first request."""
+        """Start the tab. With `awaits_link` its port does not run until the page has sent its address."""
         self.tab.start(warm_up=not awaits_link)
         Thread(target=self._paint, name="draysim-painter", daemon=True).start()
         self._changed()
@@ -74,7 +127,7 @@ class Presenter:
             "play": session.play,
             "pause": session.pause,
             "run": lambda: session.advance(whole_number(value, "The number of days", 1, LAST_DAY)),
-            "warm up": lambda: session.run_to(warm_day(draft.start)),
+            "warm up": lambda: session.run_to(first_typical_day(draft.start)),
             "reset": tab.reset,
             "seed": lambda: tab.reset(whole_number(value, "The seed", 0, LAST_SEED)),
             "port": lambda: tab.open_port(value),
@@ -94,7 +147,7 @@ class Presenter:
             "pin": lambda: tab.keep(saved.pin(draft.policy)),
             "load": lambda: tab.load(name),
             "share customers": tab.share_customers,
-            "close": tab.close_news,
+            "close": tab.close_notice,
             "dismiss": lambda: None,
         }
         actions[action]()
