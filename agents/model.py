@@ -21,8 +21,8 @@ from draysim.agents.rules import KINDS, Rules
 from draysim.agents.stakeholder import Stakeholder
 from draysim.agents.terminal_operator.agent import TerminalOperator
 from draysim.environment.day.bookkeeping import record_day
-from draysim.environment.day.settlement import charge_for_the_day
-from draysim.environment.day.shuttle import start_shuttles
+from draysim.environment.day.charges import charge_for_the_day
+from draysim.environment.day.transfers import start_shuttles
 from draysim.environment.day.world import Day
 from draysim.environment.parties import SHIPPERS, Role
 from draysim.environment.port import Port

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 import mesa
 
 from draysim.agents.answers import Answer
-from draysim.environment.scenario.trucking import AdaptationSettings
+from draysim.environment.scenario.behaviour import AdaptationSettings
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel

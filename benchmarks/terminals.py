@@ -4,7 +4,7 @@ import argparse
 from typing import get_args
 
 import draysim as ds
-from draysim.environment.scenario.equipment import ChassisModel
+from draysim.environment.scenario.chassis import ChassisModel
 
 DAYS, WARMUP_DAYS = 42, 14
 COLUMNS = {

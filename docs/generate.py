@@ -11,9 +11,9 @@ from draysim.environment.records.rows import TABLES
 from draysim.environment.records.store import columns_of
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import Key, keys_of
+from draysim.environment.scenario.named_terminals import OWN_KEYS, TERMINAL_KEYS, NamedTerminal
 from draysim.environment.scenario.scenario import FORMAT, KEYS, value_of
 from draysim.environment.scenario.template import inline_toml
-from draysim.environment.scenario.terminals import OWN_KEYS, TERMINAL_KEYS, NamedTerminal
 from draysim.environment.scenario.timeline import Change, Shock
 from draysim.experiments.runs import store as run_store
 from draysim.experiments.runs.metrics import METRICS, TERMINAL_METRICS

@@ -1,19 +1,26 @@
-"""The state of the world from day to day."""
+"""The port: how it is built from a scenario, and its state from day to day."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+from draysim.environment.cargo.carriers import carrier_notes, check_names_differ, services_of
+from draysim.environment.cargo.dated_demand import DatedDemand
 from draysim.environment.cargo.demand import Demand, Shipping
-from draysim.environment.cargo.haulage import Haulage
+from draysim.environment.cargo.haulage import Haulage, opening_contracts
 from draysim.environment.cargo.orders import Order, Status
-from draysim.environment.chassis.grounds import Grounds
 from draysim.environment.chassis.models import lessors_of
-from draysim.environment.chassis.supply import Supply
+from draysim.environment.chassis.supply import Grounds, Supply
 from draysim.environment.emissions import load_emissions
-from draysim.environment.geography import build_geography
-from draysim.environment.parties import SUPPLIERS
+from draysim.environment.errors import InputError
+from draysim.environment.geography import Geography, build_geography
+from draysim.environment.own_tables import OwnTables, read_own_tables
+from draysim.environment.parties import SUPPLIERS, Firm
 from draysim.environment.random_streams import RandomStreams
 from draysim.environment.records.ledger import Item, Ledger
 from draysim.environment.records.store import Records
@@ -23,29 +30,22 @@ from draysim.environment.routing.facilities import (
     Facility,
     terminal_sites,
 )
+from draysim.environment.routing.itinerary import Action
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.entries import check_known
-from draysim.environment.scenario.handling import Handling
+from draysim.environment.scenario.named_terminals import NamedTerminal, check_known
 from draysim.environment.scenario.scenario import on_day, turning_days
-from draysim.environment.scenario.terminals import NamedTerminal
-from draysim.environment.setup.carriers import carrier_notes, check_names_differ, services_of
-from draysim.environment.setup.contracts import opening_contracts
-from draysim.environment.setup.dated_demand import DatedDemand
-from draysim.environment.setup.own_tables import OwnTables, read_own_tables
-from draysim.environment.setup.reach import reach_notes
-from draysim.environment.setup.roster import firm_sizes, roster
-from draysim.environment.setup.terminals import (
+from draysim.environment.scenario.yards import Handling
+from draysim.environment.shares import apportion_to_all
+from draysim.environment.terminal.empty_returns import EmptyReturns
+from draysim.environment.terminal.settings import (
     centred_sites,
     terminal_entries,
     terminal_notes,
     terminal_settings,
     terminal_table,
 )
-from draysim.environment.terminal.berths import Berths
-from draysim.environment.terminal.empty_returns import EmptyReturns
-from draysim.environment.terminal.terminal import Terminal
-from draysim.environment.terminal.yard import DropYard
-from draysim.environment.week import Week
+from draysim.environment.terminal.terminal import Berths, DropYard, Terminal
+from draysim.environment.week import MINUTES_A_DAY, Week
 
 _HOMES = 200
 """Places at which owner-operators live."""
@@ -288,3 +288,84 @@ class Port:
                 self.yard_room(terminal), terminal.room_to_clear(weekly, import_share, depot_share)
             )
         return EmptyReturns(settings.port, self.berths.services, room, expected, self.streams, day)
+
+
+def firm_sizes(scenario: Scenario, own: OwnTables) -> dict[str, float]:
+    """Each firm by name, in proportion to its part of the orders that name no firm."""
+    if own.firms:
+        return {
+            firm.name: firm.trucks + firm.owner_operators if firm.share is None else firm.share
+            for firm in own.firms.firms
+        }
+    if named := _named_orders(own):
+        return dict(named)
+    return {f"firm-{rank}": rank**-scenario.firms.size_skew for rank in range(1, scenario.firms.count + 1)}
+
+
+def roster(scenario: Scenario, own: OwnTables, yards: Sequence[int]) -> list[Firm]:
+    """The firms of `firm_sizes`, each at its yard."""
+    sizes = firm_sizes(scenario, own)
+    total = sum(sizes.values())
+    shares = [size / total for size in sizes.values()]
+    if own.orders and (named := _named_orders(own)):
+        orders = len(own.orders.orders)
+        unnamed = orders - named.total()
+        shares = [(named[name] + unnamed * share) / orders for name, share in zip(sizes, shares, strict=True)]
+    if own.firms:
+        means = [(row.trucks, row.owner_operators, row.overhead_usd_per_order) for row in own.firms.firms]
+    else:
+        counts = scenario.firms.trucks, scenario.owner_operators.count
+        trucks, owner_operators = (apportion_to_all(count, shares) for count in counts)
+        means = [(*fleets, None) for fleets in zip(trucks, owner_operators, strict=True)]
+    return [
+        Firm(name, yard, share, *own_means)
+        for name, yard, share, own_means in zip(sizes, yards, shares, means, strict=True)
+    ]
+
+
+def _named_orders(own: OwnTables) -> Counter[str]:
+    return Counter(order.firm for order in own.orders.orders if order.firm) if own.orders else Counter()
+
+
+def reach_notes(
+    geography: Geography,
+    yards: NDArray[np.int64],
+    orders: NDArray[np.float64],
+    scenario: Scenario,
+    handling: Handling,
+) -> Iterator[str]:
+    """`orders` is in proportion to each customer's. A port that is all beyond a day's drive is a mistake.
+
+    Terminals lie close together, so the first terminal's `handling` and place stand for all.
+    """
+    minutes, used = _live_import_minutes(geography, yards, scenario, handling), orders > 0
+    if (minutes[used] > MINUTES_A_DAY).all():
+        raise InputError(
+            f"none of the {used.sum():,} customer sites can be served within a day. "
+            "Check the customers' coordinates and sites.terminal."
+        )
+    if (far := used & (minutes > scenario.firms.shift_hours * 60)).any():
+        yield (
+            f"{far.sum():,} of {used.sum():,} customer sites, with {orders[far].sum() / orders.sum():.1%} of "
+            f"the orders, are too far for a live job within a shift of {scenario.firms.shift_hours:g} h. "
+            f"The farthest is {geography.names[geography.customers[np.argmax(minutes * used)]]}. "
+            "A job that no truck can do waits, and counts in the backlog and the costs."
+        )
+
+
+def _live_import_minutes(
+    geography: Geography, yards: NDArray[np.int64], scenario: Scenario, handling: Handling
+) -> NDArray[np.float64]:
+    """For each customer, from the farthest firm's yard, by day and without any queue."""
+    pace = 12 / sum(scenario.roads.speed_by_hour[6:18])
+
+    def round_trip(places: NDArray[np.int64]) -> NDArray[np.float64]:
+        terminal = np.array([geography.facilities[FIRST_TERMINAL]])
+        there, back = geography.roads.between(terminal, places), geography.roads.between(places, terminal)
+        return (there[0] + back[0]) * pace
+
+    warehouses = scenario.warehouses
+    pick = handling.visit_minutes((Action.PICK_CHASSIS, Action.PICK_LOADED))
+    drop = handling.visit_minutes((Action.DROP_EMPTY, Action.DROP_CHASSIS))
+    unpack = warehouses.gate_minutes + 2 * warehouses.mount_minutes + warehouses.packing_minutes
+    return np.asarray(round_trip(yards).max() + pick + round_trip(geography.customers) + unpack + drop)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from ports import QUICK_MARKET, SITES, terminals, tiny
 
 from draysim.agents.terminal_operator.quotas import QUOTA_POLICIES
-from draysim.environment.scenario.equipment import ChassisModel
+from draysim.environment.scenario.chassis import ChassisModel
 
 CHASSIS_MODELS = get_args(ChassisModel)
 

@@ -13,8 +13,8 @@ from draysim.agents.firm.planning.worklist import hire_days, split_usd
 from draysim.agents.stakeholder import Stakeholder
 from draysim.environment.chassis.models import Payer, Users
 from draysim.environment.chassis.pools import Pool, Stock
-from draysim.environment.day.repositioning import Repositioning, Transfer
-from draysim.environment.day.settlement import pool_costs
+from draysim.environment.day.charges import pool_costs
+from draysim.environment.day.transfers import Repositioning, Transfer
 from draysim.environment.day.world import Day
 
 if TYPE_CHECKING:

@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from draysim.agents.chassis_provider.fleet import StockView, fleet_wanted
-from draysim.environment.cargo.contracts import LEGS
-from draysim.environment.cargo.orders import Order
+from draysim.environment.cargo.orders import LEGS, Order
 from draysim.environment.chassis.pools import Pool
 from draysim.environment.day.custody import hold_days
 from draysim.environment.port import Port

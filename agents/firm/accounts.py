@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from itertools import islice
 from typing import NamedTuple
 
-from draysim.environment.cargo.contracts import LEGS, Rate
+from draysim.environment.cargo.orders import LEGS, Rate
 from draysim.environment.port import Port
 from draysim.environment.records.ledger import Item
 

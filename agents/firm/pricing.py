@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from draysim.agents.firm.accounts import Accounts
 from draysim.agents.firm.mornings import Mornings
-from draysim.environment.cargo.contracts import LEGS, Rate
+from draysim.environment.cargo.orders import LEGS, Rate
 from draysim.environment.parties import HAULIERS, Role
 from draysim.environment.port import Port
 from draysim.environment.scenario import Scenario

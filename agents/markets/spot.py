@@ -6,8 +6,7 @@ from collections.abc import Mapping, Sized
 from draysim.agents.firm.agent import DrayageFirm
 from draysim.agents.firm.planning.urgency import urgency_usd
 from draysim.agents.firm.planning.worklist import is_known
-from draysim.environment.cargo.contracts import Subcontract
-from draysim.environment.cargo.orders import Order, Status
+from draysim.environment.cargo.orders import Order, Status, Subcontract
 from draysim.environment.day.custody import transfer
 from draysim.environment.port import Port
 

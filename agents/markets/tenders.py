@@ -8,7 +8,7 @@ import numpy as np
 
 from draysim.agents.answers import Answer
 from draysim.agents.firm.agent import DrayageFirm
-from draysim.environment.cargo.contracts import Contract
+from draysim.environment.cargo.orders import Contract
 from draysim.environment.scenario import Scenario
 
 if TYPE_CHECKING:

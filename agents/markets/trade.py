@@ -12,7 +12,7 @@ from draysim.agents.firm.agent import DrayageFirm
 from draysim.agents.markets.labour import LabourMarket
 from draysim.agents.markets.spot import trade_orders
 from draysim.agents.markets.tenders import Tenders
-from draysim.environment.day.takeovers import close_firm, open_firm
+from draysim.environment.day.custody import close_firm, open_firm
 from draysim.environment.records.ledger import Item
 from draysim.environment.scenario import Scenario
 

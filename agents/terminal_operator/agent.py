@@ -12,8 +12,7 @@ from draysim.environment.day.world import Day
 from draysim.environment.records.rows import PeriodRow
 from draysim.environment.shares import apportion
 from draysim.environment.terminal.appointments import AppointmentBook
-from draysim.environment.terminal.shifts import Equipment
-from draysim.environment.terminal.terminal import Terminal
+from draysim.environment.terminal.terminal import Equipment, Terminal
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel

@@ -10,13 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from draysim.environment.day.queues import Servers
-from draysim.environment.day.world import Gate, Service
+from draysim.environment.day.world import Gate, Servers, Service
 from draysim.environment.port import Port
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.terminal import TerminalSettings
-from draysim.environment.terminal.shifts import Equipment, Shift, shift_at
-from draysim.environment.terminal.terminal import Terminal
+from draysim.environment.terminal.terminal import Equipment, Shift, Terminal, shift_at
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,13 @@ from typing import Any, NamedTuple
 
 from draysim.commands.options import DEFAULT_SCENARIO, read_scenario
 from draysim.environment.errors import InputError, blaming
-from draysim.environment.scenario.scenario import Scenario, parse_assignments, preset_names
-from draysim.environment.scenario.values import describe, plain_value
+from draysim.environment.scenario.scenario import (
+    Scenario,
+    describe,
+    parse_assignments,
+    plain_value,
+    preset_names,
+)
 from draysim.experiments.study.axes import (
     SCENARIO,
     Span,

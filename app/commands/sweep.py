@@ -79,7 +79,7 @@ def sweep(
 
 def list_failures(results: "Sweep") -> None:
     """If there are any, the command ends with status 1."""
-    from draysim.environment.scenario.values import describe
+    from draysim.environment.scenario.scenario import describe
 
     failures = results.failures
     if len(failures):

@@ -4,13 +4,12 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from draysim.dashboard.limits import LARGEST
+from draysim.environment.no_effect import idle_because
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.entries import split_key
-from draysim.environment.scenario.keys import Key, flatten
+from draysim.environment.scenario.keys import Key, flatten, split_key
+from draysim.environment.scenario.named_terminals import OWN_KEYS, TERMINAL_KEYS
 from draysim.environment.scenario.scenario import KEYS, TIMELINE, key_named
-from draysim.environment.scenario.terminals import OWN_KEYS, TERMINAL_KEYS
-from draysim.environment.setup.idle_keys import idle_because
-from draysim.environment.setup.terminals import (
+from draysim.environment.terminal.settings import (
     terminal_entries,
     terminal_meant,
     terminal_settings,

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from draysim.dashboard.controls import MAIN_LEVERS
+from draysim.environment.no_effect import unmet_need
 from draysim.environment.scenario import Scenario
-from draysim.environment.setup.idle_keys import unmet_need
-from draysim.environment.setup.terminals import values_in_force
+from draysim.environment.terminal.settings import values_in_force
 from draysim.experiments.output.labels import value_label
 from draysim.experiments.output.phrases import (
     CHASSIS_MODEL,

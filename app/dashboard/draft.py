@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import Any, Self
 
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.entries import split_key
+from draysim.environment.scenario.keys import split_key
 from draysim.environment.scenario.scenario import key_named, on_day, turning_days
 from draysim.environment.scenario.timeline import Change
-from draysim.environment.setup.terminals import terminal_settings, values_in_force
+from draysim.environment.terminal.settings import terminal_settings, values_in_force
 from draysim.experiments.output.labels import default_key
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.named_terminals import NamedTerminal
 from draysim.environment.scenario.scenario import on_day, turning_days, value_of
-from draysim.environment.scenario.terminals import NamedTerminal
-from draysim.environment.setup.terminals import terminal_settings
+from draysim.environment.terminal.settings import terminal_settings
 
 UPLOAD_MB = 5
 SCENARIO_KB = 100

@@ -4,8 +4,8 @@ from math import ceil
 
 from draysim.dashboard.data.trends import WEEK
 from draysim.dashboard.limits import LAST_DAY, days_unasked
+from draysim.environment.own_tables import read_own_tables
 from draysim.environment.scenario import Scenario
-from draysim.environment.setup.own_tables import read_own_tables
 
 
 def warm_day(scenario: Scenario) -> int:

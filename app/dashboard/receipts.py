@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from draysim.dashboard.data.snapshot import Snapshot
+from draysim.environment.no_effect import idle_notes
+from draysim.environment.own_tables import read_own_tables
 from draysim.environment.scenario import Scenario
-from draysim.environment.setup.idle_notes import idle_notes
-from draysim.environment.setup.own_tables import read_own_tables
-from draysim.environment.setup.terminals import port_degrees, terminal_table
 from draysim.environment.tables.companions import files_read
 from draysim.environment.tables.customers import read_customers
+from draysim.environment.terminal.settings import port_degrees, terminal_table
 
 _ROLES = {"roads.file": "the roads", "emissions.file": "the rates of emission"}
 

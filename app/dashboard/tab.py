@@ -19,7 +19,8 @@ from draysim.dashboard.typed_numbers import typed_value
 from draysim.dashboard.uploads import File, Uploads
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.entries import check_known, split_key
+from draysim.environment.scenario.keys import split_key
+from draysim.environment.scenario.named_terminals import check_known
 from draysim.environment.scenario.scenario import key_named, preset_names
 from draysim.experiments.runs.differences import differences
 from draysim.experiments.runs.model import PortModel

@@ -15,8 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.stats import poisson
 
+from draysim.environment.cargo.carriers import Service, Services
 from draysim.environment.cargo.orders import Order, Status, chassis_kind
-from draysim.environment.cargo.services import Service, Services
 from draysim.environment.parties import Firm
 from draysim.environment.random_streams import RandomStreams, exponential_factor
 from draysim.environment.routing.facilities import EMPTY_DEPOT, Facility

@@ -1,16 +1,72 @@
-"""An order: one loaded container, from its booking until its box is off the street."""
+"""An order: one loaded container, the contract under which it is hauled, and the time to pack it."""
 
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cache
-from typing import TYPE_CHECKING
+from math import sqrt
+from typing import TYPE_CHECKING, NamedTuple, Self
 
-from draysim.environment.cargo.contracts import Contract, Subcontract
-from draysim.environment.cargo.jobs import JobType
+from scipy.special import gammaincinv
+
+from draysim.environment.random_streams import lognormal_factor, normal_quantile
 from draysim.environment.routing.facilities import Facility
+from draysim.environment.routing.itinerary import JobType
+from draysim.environment.scenario.cargo import Distribution
+from draysim.environment.scenario.prices import TariffSettings
 
 if TYPE_CHECKING:
     from draysim.environment.chassis.pools import Chassis
+
+
+LEGS = 2
+"""An order's container goes to its customer, and comes back."""
+
+
+class Rate(NamedTuple):
+    """A price, or a cost, for one container leg."""
+
+    usd: float
+    usd_per_km: float
+
+    @classmethod
+    def of(cls, tariffs: TariffSettings) -> Self:
+        return cls(tariffs.haul_usd, tariffs.haul_usd_per_km)
+
+    def leg_usd(self, km: float) -> float:
+        return self.usd + self.usd_per_km * km
+
+    def order_usd(self, km: float) -> float:
+        return LEGS * self.leg_usd(km)
+
+
+@dataclass(eq=False, slots=True)
+class Contract:
+    """For a customer's cargo or, if that is much of the port's, for an equal part of it."""
+
+    number: int
+    customer: int
+    share: float
+    """Of the port's orders."""
+    km: float
+    """From the terminals, on average."""
+    turn: float
+    """When in a term it comes up, from 0 to 1."""
+    first_firm: str
+    firm: str
+    rate: Rate | None = None
+    """None until it has come up: the tariff holds."""
+    orders: int = 0
+    waiting_usd: float = 0.0
+    """What the customer lost while these orders waited for their firm. Both since it last came up."""
+
+
+class Subcontract(NamedTuple):
+    """Of an order that was handed to another firm."""
+
+    contractor: str
+    """The firm that the shipper still pays."""
+    usd: float
+    """What that firm pays for the whole order."""
 
 
 class Status(StrEnum):
@@ -149,3 +205,26 @@ class Order:
         if self.ready_day > day or self.status in _ON_THE_WAY or self.done_day is not None:
             return False
         return self.is_import or self.status is not Status.AT_DROP_YARD
+
+
+_RARE = 0.1
+"""How often the two-point distribution takes its long value."""
+
+
+def packing_minutes(distribution: Distribution, mean: float, deviation: float, quantile: float) -> float:
+    """The time at `quantile` of a distribution with this mean and standard deviation, cut off at zero."""
+    if not (mean and deviation):
+        return mean
+    match distribution:
+        case "lognormal":
+            return mean * lognormal_factor(deviation / mean, quantile)
+        case "gamma":
+            shape = (mean / deviation) ** 2
+            return float(gammaincinv(shape, quantile)) * mean / shape
+        case "normal":
+            deviations = normal_quantile(quantile)
+        case "uniform":
+            deviations = sqrt(3) * (2 * quantile - 1)
+        case "two-point":
+            deviations = sqrt((1 - _RARE) / _RARE) if quantile > 1 - _RARE else -sqrt(_RARE / (1 - _RARE))
+    return max(0.0, mean + deviation * deviations)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from draysim.environment.parties import Role
 from draysim.environment.routing.facilities import Kind
-from draysim.environment.scenario.equipment import ChassisModel, ChassisSettings
+from draysim.environment.scenario.chassis import ChassisModel, ChassisSettings
 
 
 class Ownership(StrEnum):

@@ -12,8 +12,7 @@ from draysim.environment.port import Port
 from draysim.environment.records import rows
 from draysim.environment.routing.itinerary import Load
 from draysim.environment.terminal.appointments import AppointmentBook, Books
-from draysim.environment.terminal.shifts import Equipment, shift_at
-from draysim.environment.terminal.terminal import Terminal
+from draysim.environment.terminal.terminal import Equipment, Terminal, shift_at
 
 
 def mean(values: Iterable[float]) -> float:

@@ -4,21 +4,18 @@ from collections import deque
 from functools import partial
 from math import inf
 
-from draysim.environment.cargo.contracts import LEGS
-from draysim.environment.cargo.jobs import LIVE, PICKUPS
-from draysim.environment.cargo.loading_times import packing_minutes
-from draysim.environment.cargo.orders import Order
+from draysim.environment.cargo.orders import LEGS, Order, packing_minutes
+from draysim.environment.day.charges import charge_for_haul
 from draysim.environment.day.custody import deliver, leave_with_customer
-from draysim.environment.day.errands import equip
-from draysim.environment.day.hauls import charge_for_haul
 from draysim.environment.day.tours import Assignment, Task, Tour, closing_minute
 from draysim.environment.day.vehicle import Activity, OutOfHoursError, Trouble, Vehicle
+from draysim.environment.day.visit import equip
 from draysim.environment.day.world import Day
 from draysim.environment.parties import Role
 from draysim.environment.records import rows
 from draysim.environment.records.ledger import Item
 from draysim.environment.routing.facilities import FIRM_YARD
-from draysim.environment.routing.itinerary import Action
+from draysim.environment.routing.itinerary import LIVE, PICKUPS, Action
 from draysim.environment.terminal.appointments import Move
 
 

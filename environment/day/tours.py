@@ -3,13 +3,12 @@
 from functools import cache, partial
 from typing import NamedTuple
 
-from draysim.environment.cargo.jobs import LIVE, PICKUPS, JobType, rigs
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Pool, Stock
-from draysim.environment.day.tariffs import tariff_usd
+from draysim.environment.day.charges import tariff_usd
 from draysim.environment.port import Port
 from draysim.environment.routing.facilities import DROP_YARD, FIRM_YARD, Facility
-from draysim.environment.routing.itinerary import BOBTAIL, Box, Rig
+from draysim.environment.routing.itinerary import BOBTAIL, LIVE, PICKUPS, Box, JobType, Rig, rigs
 from draysim.environment.trucks import Truck
 
 _PARKED_AT = {Status.AT_DROP_YARD: DROP_YARD, Status.AT_FIRM_YARD: FIRM_YARD}

@@ -9,8 +9,7 @@ import simpy
 from draysim.environment.cargo.orders import Order
 from draysim.environment.chassis.pools import Chassis
 from draysim.environment.day.custody import hand_out, take_in
-from draysim.environment.day.queues import Servers
-from draysim.environment.day.world import Day
+from draysim.environment.day.world import Day, Servers
 from draysim.environment.parties import SUPPLIERS, Role
 from draysim.environment.records import rows
 from draysim.environment.records.ledger import Item

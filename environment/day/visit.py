@@ -1,11 +1,20 @@
-"""One visit to a terminal or a yard: the appointment, the queue, and each action inside."""
+"""A truck's visits to terminals and yards between two jobs: the appointment, the queue, and each action."""
 
-from draysim.environment.cargo.orders import Order
+from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Stock
-from draysim.environment.day.draws import BOX, CHASSIS, CRANE, LANE, TICKET
-from draysim.environment.day.queues import Servers
+from draysim.environment.day.custody import complete
 from draysim.environment.day.vehicle import Activity, OutOfHoursError, Trouble, Vehicle
-from draysim.environment.day.world import Gate, Service, TruckOwner
+from draysim.environment.day.world import (
+    BOX,
+    CHASSIS,
+    CRANE,
+    LANE,
+    TICKET,
+    Gate,
+    Servers,
+    Service,
+    TruckOwner,
+)
 from draysim.environment.parties import HAULIERS, Role
 from draysim.environment.random_streams import exponential_factor, lognormal_factor
 from draysim.environment.records import rows
@@ -17,11 +26,39 @@ from draysim.environment.routing.itinerary import (
     LOADED_MOVES,
     MOVES,
     Action,
+    Rig,
     Stop,
+    is_split,
+    is_street_turn,
     itinerary,
 )
 from draysim.environment.terminal.appointments import Move
-from draysim.environment.terminal.shifts import Equipment
+from draysim.environment.terminal.terminal import Equipment
+
+
+def equip(
+    vehicle: Vehicle, yard: int, need: Rig = BOBTAIL, order: Order | None = None, stock: Stock | None = None
+) -> Activity[Trouble | None]:
+    """Get rid of what the truck holds, and fetch what it needs for an order. `yard` is the firm's."""
+    port, held = vehicle.day.port, vehicle.rig
+    stops = itinerary(held, need)
+    if order and vehicle.order and not stops and is_street_turn(held, need):
+        complete(port, vehicle.order, Status.STREET_TURNED)
+        vehicle.load(order)
+        return None
+
+    for stop in stops:
+        # Nobody drives to a gate that is shut all day.
+        if not stop.site.is_terminal or port.terminals[stop.site].is_open:
+            vehicle.drive(yard if stop.site == FIRM_YARD else port.places[stop.site])
+            vehicle.splits += len(stops) > 1 and is_split(stop, stops)
+        if trouble := (yield from Visit(vehicle, stop, order, stock, order.kind if order else "").make()):
+            if vehicle.order and vehicle.rig != held:
+                # Its container was refused at the gate: park that, and try again.
+                return (yield from equip(vehicle, yard, need, order, stock))
+            return trouble
+    return None
+
 
 _HANDING_IN = DROPS | {Action.DROP_CHASSIS}
 

@@ -1,8 +1,9 @@
-"""What all trucks share on one day: the clock, the roads, the gates and the chassis stocks."""
+"""What all trucks share on one day: the clock, the traffic, the gates and the chassis stocks."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
+from heapq import heapreplace
 from math import inf
 from typing import NamedTuple, Protocol
 
@@ -10,17 +11,118 @@ import simpy
 
 from draysim.environment.cargo.orders import Order
 from draysim.environment.chassis.pools import Chassis, Stock
-from draysim.environment.day.draws import CALLED_OFF, Draws
-from draysim.environment.day.queues import Servers
-from draysim.environment.day.timetables import Timetables
-from draysim.environment.day.traffic import Traffic, usual_pace
+from draysim.environment.geography import Roads
 from draysim.environment.port import Port
+from draysim.environment.random_streams import WORD, RandomStreams
 from draysim.environment.routing.catalogue import Catalogue
 from draysim.environment.routing.facilities import FIRST_TERMINAL, Facility
-from draysim.environment.scenario.handling import Handling
-from draysim.environment.terminal.appointments import AppointmentBook, Books
-from draysim.environment.terminal.shifts import Equipment
-from draysim.environment.terminal.terminal import Terminal
+from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.yards import Handling
+from draysim.environment.terminal.appointments import AppointmentBook, Books, Timetables
+from draysim.environment.terminal.terminal import Equipment, Terminal
+
+LANE, BOX, CHASSIS, TICKET, CRANE = STEPS = range(5)
+"""The steps of a visit. A container has one draw for each when picked up, and another when dropped."""
+
+CALLED_OFF = 2 * len(STEPS)
+
+
+class Draws:
+    def __init__(self, streams: RandomStreams, day: int) -> None:
+        self._streams, self._day = streams, day
+        self._words: dict[str, tuple[int, ...]] = {}
+
+    def quantile(self, subject: str, purpose: int, dropping: bool = False) -> float:
+        """Strictly between 0 and 1. The subject is a container, or a truck that has come for none."""
+        if not (words := self._words.get(subject)):
+            words = self._words[subject] = self._streams.words("events", subject, self._day)
+        return (words[purpose + len(STEPS) if dropping else purpose] + 0.5) / WORD
+
+
+_NO_RELIEF = inf, 0
+
+
+class Servers:
+    """Work in hand when a `pause` begins is finished; no more is begun until it ends.
+
+    They serve in order of arrival, so a truck's turn is known as soon as it joins the queue. A `relief` is
+    the minute at which the next shift begins, and the servers that it has.
+    """
+
+    def __init__(
+        self, count: int, pause: tuple[float, float] = (0, 0), relief: tuple[float, int] = _NO_RELIEF
+    ) -> None:
+        self._free_at, self._pause, self._relief = [0.0] * count, pause, relief
+
+    def join(self, now: float, minutes: float, finish_by: float = inf) -> tuple[float | None, float]:
+        """When service begins, or None if it could not end in time; and when the truck leaves.
+
+        Trucks must join in order of time.
+        """
+        if max(now, self._free_at[0]) >= self._relief[0]:
+            self._change_shift()
+        turn, (stops, resumes) = max(now, self._free_at[0]), self._pause
+        begins = resumes if stops <= turn < resumes else turn
+        if begins + minutes > finish_by:
+            return None, max(now, min(turn, finish_by - minutes))
+        heapreplace(self._free_at, begins + minutes)
+        return begins, begins + minutes
+
+    def minutes_after(self, minute: float) -> float:
+        """How long they stay on beyond it, between them."""
+        return sum(max(0.0, free_at - minute) for free_at in self._free_at)
+
+    def _change_shift(self) -> None:
+        """Those that stop first finish what they have in hand."""
+        (minute, count), self._relief = self._relief, _NO_RELIEF
+        self._free_at = sorted(self._free_at + [minute] * (count - len(self._free_at)))[:count]
+
+
+def usual_pace(port: Port) -> float:
+    """Minutes of driving for each free-flow minute, over the gates' hours by day: what firms plan with."""
+    scenario = port.settings_today
+    (opens, closes), dusk = port.gate_minutes, scenario.night.from_hour * 60
+    closes = min(closes, dusk) if opens < dusk else closes
+    hours = range(int(opens // 60), int(-(-closes // 60)))
+    return len(hours) / sum(scenario.roads.speed_by_hour[hour % 24] for hour in hours)
+
+
+class Traffic:
+    """All trucks meet the same speed in the same hour, so that leaving later never means arriving sooner."""
+
+    def __init__(self, roads: Roads, settings: Scenario, streams: RandomStreams, day: int) -> None:
+        self._speeds: Sequence[float] = [
+            speed / streams.factor(settings.roads.traffic_spread, "traffic", day, hour)
+            for hour, speed in enumerate(settings.roads.speed_by_hour)
+        ]
+        self._slowest_pace = 1 / min(self._speeds)
+        closed = settings.conditions.closed_road
+        self._open_roads = roads
+        self._detours = roads if closed is None else roads.without(closed)
+        self.closure_minute = inf if closed is None else settings.conditions.road_closes_hour * 60
+
+    def roads_at(self, minute: float) -> Roads:
+        return self._detours if minute >= self.closure_minute else self._open_roads
+
+    def drive(self, origin: int, destination: int, minute: float) -> tuple[float, float]:
+        """Minutes and km for a truck that sets off at `minute`."""
+        to_go, km = self.roads_at(minute).legs[origin, destination]
+        now = minute
+        while True:
+            hour = int(now // 60)
+            speed, hour_ends = self._speeds[hour % 24], (hour + 1) * 60
+            if to_go <= (hour_ends - now) * speed:
+                return now + to_go / speed - minute, km
+            to_go -= (hour_ends - now) * speed
+            now = hour_ends
+
+    def longest_minutes(self, origin: int, destination: int) -> float:
+        """What the drive could take at worst today."""
+        minutes = self._open_roads.legs[origin, destination][0]
+        if self._detours is not self._open_roads:
+            minutes = max(minutes, self._detours.legs[origin, destination][0])
+        return minutes * self._slowest_pace
+
 
 _CALLED_OFF_BETWEEN_MINUTES = (5 * 60, 11 * 60)
 

@@ -1,12 +1,26 @@
-"""A user's road graph, fitted to the port's places."""
+"""A user's road graph or travel-time matrix, fitted to the port's places."""
+
+from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
+from draysim.environment.errors import InputError
 from draysim.environment.geography.graph import RoadGraph
-from draysim.environment.geography.plane import Floats, Projection, crow_km
+from draysim.environment.geography.mapped_roads import ExactTimes, JoinedRoads, Streets
+from draysim.environment.geography.plane import Floats, Ints, Projection, crow_km
+from draysim.environment.parties import TERMINAL
+from draysim.environment.routing.facilities import Facility
 from draysim.environment.scenario.places import RoadSettings
+from draysim.environment.tables.cells import CellError
+from draysim.environment.tables.faults import Faults
+from draysim.environment.tables.roads import plausibility
+from draysim.environment.tables.roads.matrix import Matrix
+from draysim.environment.tables.roads.measures import LONGEST_MINUTES
 from draysim.environment.tables.roads.network import Links
 from draysim.environment.tables.sites import Sites
+from draysim.environment.tables.words import Names
 
 
 def graph_of(links: Links, project: Projection, roads: RoadSettings) -> RoadGraph:
@@ -48,3 +62,108 @@ def refuse_unreached(graph: RoadGraph, sites: Sites, points: Floats, roads: Road
     for site, cause in unreached(graph, points, roads).items():
         faults.add(site, "", f"'{sites.names[site]}' {cause}")
     faults.check()
+
+
+_NEIGHBOURS_KM = 1.0
+"""Between places this close, a rounded time says nothing about speed."""
+
+
+def matrix_roads(
+    matrix: Matrix,
+    points: Floats,
+    facilities: Sequence[Facility],
+    names: Sequence[str],
+    faults: Faults,
+    roads: RoadSettings,
+) -> tuple[JoinedRoads, list[str]]:
+    """The roads, and notes on them. `names` are the facilities' and customers'; `faults` is the customers'.
+
+    Every customer and the first terminal, which may be called 'terminal', must be in the matrix. Other places
+    join it at the nearest that is.
+    """
+    labels, first = Names(matrix.names, matrix.place), names[0]
+    if not labels.matches(first) and TERMINAL not in names:
+        names = [TERMINAL, *names[1:]]
+    if len(labels.matches(names[0])) != 1:
+        raise InputError(f"{matrix.place} should have one place called '{first}'. Rename the terminal's.")
+    label_of: dict[int, int] = {}
+    for place, name in enumerate(names):
+        try:
+            label_of[place] = labels.find(name)
+        except CellError as error:
+            if place >= len(facilities):
+                faults.add(place - len(facilities), "", f"'{name}' {error}.")
+    faults.check()
+
+    listed, used = np.array(list(label_of)), np.array(list(label_of.values()))
+    if len(set(used.tolist())) < len(used):
+        twice = matrix.names[np.bincount(used).argmax()]
+        raise InputError(f"{matrix.place}: '{twice}' could be either of two places. Give each its own name.")
+    crow = crow_km(points[:, 0], points[:, 1], listed[:, None], listed)
+    minutes, km, notes = _drives(matrix, used, crow, roads)
+    gap_km, row = KDTree(points[listed]).query(points)
+    row[listed] = np.arange(len(listed))  # two listed places may share their coordinates
+
+    joined = [
+        f"{'terminal' if facility.is_terminal else 'the'} {names[place]}"
+        for place, facility in enumerate(facilities)
+        if place not in label_of
+    ]
+    notes.append(
+        f"{matrix.place}: {', '.join([*joined, 'the bases'])} join it by street at the nearest place."
+    )
+    if spare := [f"'{matrix.names[k]}'" for k in np.setdiff1d(np.arange(len(matrix.names)), used)]:
+        notes.append(f"{matrix.place}: {len(spare):,} of its places are not used: {', '.join(spare[:10])}.")
+    return JoinedRoads(
+        points, gap_km, ExactTimes(minutes, km, row), Streets(roads.street_kmh, roads.circuity)
+    ), notes
+
+
+def _drives(
+    matrix: Matrix, used: Ints, crow: Floats, roads: RoadSettings
+) -> tuple[Floats, Floats, list[str]]:
+    """Minutes and km between the `used` places of a matrix, held against the straight lines, and notes."""
+    minutes, km = matrix.minutes[np.ix_(used, used)], matrix.km[np.ix_(used, used)]
+
+    def named(drives: NDArray[np.bool_]) -> str:
+        pairs = used[np.argwhere(np.triu(drives | drives.T))]
+        shown = "; ".join(f"'{matrix.names[a]}' and '{matrix.names[b]}'" for a, b in pairs[:10])
+        return f"{len(pairs):,} of its pairs: {shown}"
+
+    if (gaps := np.isnan(minutes) & np.isnan(km)).any():
+        raise InputError(f"{matrix.place} lacks the minutes for {named(gaps)}. Add them.")
+    apart = np.where(crow > _NEIGHBOURS_KM, crow, np.nan)
+    odd = plausibility.misfits(km, apart)
+    if 2 * odd.sum() > np.isfinite(km + apart).sum():
+        raise InputError(
+            f"{matrix.place}: the lengths do not fit the map for {named(odd)}. Check their unit."
+        )
+    _refuse_impossible_speeds(matrix, apart, minutes)
+    if (endless := minutes > LONGEST_MINUTES).any():
+        raise InputError(
+            f"{matrix.place} has over {LONGEST_MINUTES:,} minutes for {named(endless)}. Correct them."
+        )
+
+    km = np.where(np.isnan(km), crow * roads.circuity, km)
+    fast, untimed = plausibility.too_fast(apart, minutes), np.isnan(minutes)
+    doubts = (
+        (plausibility.MISFIT_NOTE, odd),
+        (plausibility.TOO_FAST_NOTE, fast),
+        ("drives with a length and no time are made at roads.street_kmh", untimed),
+    )
+    notes = [f"{matrix.place}: {text}, for {named(drives)}." for text, drives in doubts if drives.any()]
+    minutes = np.select([fast, untimed], [km * 60 / roads.freeway_kmh, km * 60 / roads.street_kmh], minutes)
+    return minutes, km, notes
+
+
+def _refuse_impossible_speeds(matrix: Matrix, crow: Floats, minutes: Floats) -> None:
+    if not plausibility.is_impossible(kmh := plausibility.middle_kmh(crow, minutes)):
+        return
+    remedy = "Check them, and the coordinates"
+    if unit := plausibility.time_unit(crow, minutes / matrix.unit.factor):
+        remedy = matrix.to_give_unit.replace("UNIT", unit.name, 1)
+        remedy = f"They would fit as {unit.name}. If they are, {remedy}"
+    raise InputError(
+        f"{matrix.place}: read as {matrix.unit.name}, its times are no truck's: the middle drive would "
+        f"cover the straight line at {kmh:,.1f} km/h. {remedy}."
+    )

@@ -1,18 +1,23 @@
-"""Settings for the cargo, the customers who pack it, and the conditions of the day."""
+"""Settings for the cargo, and for the customers who pack and unpack it."""
 
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
-from draysim.environment.scenario.plausible import CONDITION, FACT, between, plus, times
-from draysim.environment.scenario.section import InputFile, Section, setting
+from draysim.environment.scenario.section import (
+    FACT,
+    Hour,
+    InputFile,
+    Section,
+    Share,
+    between,
+    plus,
+    setting,
+    times,
+)
 
 Distribution = Literal["lognormal", "gamma", "normal", "uniform", "two-point"]
 """Of the time to pack or unpack a container."""
-
-Share = Annotated[float, Field(ge=0, le=1)]
-Hour = Annotated[float, Field(ge=0, le=28)]
-"""An hour of the working day, which a night shift carries past 24."""
 
 _SHIRI = "Shiri (2018)"
 
@@ -183,107 +188,3 @@ class WarehouseSettings(Section):
         if self.live_until_hour < self.live_from_hour:
             raise ValueError("live_until_hour must not be earlier than live_from_hour")
         return self
-
-
-_TARIFF = "One carrier's 2021 tariff"
-
-
-class TariffSettings(Section):
-    """What shippers pay for haulage and for delay. Owner-operators' pay is a share of the first."""
-
-    haul_usd: float = setting(
-        120.0,
-        "The price of each container leg; in a competitive market, at the start",
-        unit="USD",
-        ge=0,
-        le=10_000,
-        plausible=times(0.8, 1.4),
-    )
-    haul_usd_per_km: float = setting(
-        1.7,
-        "Added to a leg's price for each km between terminal and customer",
-        unit="USD/km",
-        ge=0,
-        le=100,
-        plausible=times(0.8, 1.3),
-    )
-    free_days: int = setting(
-        4,
-        "Working days for which an import stands free",
-        unit="days",
-        source=_TARIFF,
-        ge=0,
-        le=60,
-        plausible=plus(-1, 1),
-    )
-    demurrage_usd_per_day: float = setting(
-        220.0,
-        "For an import past its last free day",
-        unit="USD/day",
-        source=_TARIFF,
-        ge=0,
-        le=10_000,
-        plausible=times(0.7, 1.4),
-    )
-    long_demurrage_usd_per_day: float = setting(
-        280.0,
-        "Demurrage from an import's tenth day ashore",
-        unit="USD/day",
-        source=_TARIFF,
-        ge=0,
-        le=10_000,
-        plausible=times(0.8, 1.5),
-    )
-    empty_free_days: int = setting(
-        5, "Working days allowed to return an empty", unit="days", ge=0, le=60, plausible=plus(-1, 3)
-    )
-    detention_usd_per_day: float = setting(
-        125.0, "For an empty past its return date", unit="USD/day", ge=0, le=10_000, plausible=times(0.7, 1.5)
-    )
-    export_lead_days: int = setting(
-        7,
-        "Working days from an export's booking to its cut-off",
-        unit="days",
-        ge=0,
-        le=60,
-        plausible=plus(-2, 3),
-    )
-    roll_usd: float = setting(
-        250.0, "For an export that misses its cut-off", unit="USD", ge=0, le=10_000, plausible=times(0.5, 2)
-    )
-    waived_when_blocked: bool = setting(
-        True,
-        "The clock of delay fees stops while a job waits for a slot, the gate, a chassis or an empty return",
-        source="US Federal Maritime Commission, interpretive rule on demurrage and detention, 2020",
-    )
-    choked_share: float = setting(
-        0.25,
-        "Delay fees stop for all of a terminal's waiting jobs on a day on which more than this share are "
-        "blocked",
-        ge=0,
-        le=1,
-        plausible=between(0.1, 0.5),
-    )
-    jam_minutes: float = setting(
-        45.0,
-        "Delay fees stop on a day on which the mean wait for a lane and a crane is longer",
-        unit="minutes",
-        ge=0,
-        le=1440,
-        plausible=times(0.6, 2),
-    )
-
-
-class Conditions(Section):
-    """Departures from a normal day. Shocks set these for a time."""
-
-    import_factor: float = setting(
-        1.0, "Multiplies the imports on each vessel", ge=0, le=10, plausible=CONDITION
-    )
-    hold_factor: float = setting(
-        1.0, "Multiplies the time for which customers hold containers", ge=0, le=20, plausible=CONDITION
-    )
-    vessels_held: bool = setting(False, "Vessels wait offshore, and all berth together when this ends")
-    gate_closed: bool = setting(False, "Every terminal is shut to trucks")
-    closed_road: str | None = setting(None, "The name of a road that closes each day without warning")
-    road_closes_hour: Hour = setting(10.0, "When the closed road closes", unit="hour", plausible=CONDITION)

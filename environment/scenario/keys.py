@@ -8,12 +8,12 @@ from pathlib import Path
 from types import NoneType
 from typing import Any, Literal, get_args, get_origin
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
+from pydantic_core import ErrorDetails
 
 from draysim.environment.errors import InputError, suggest
-from draysim.environment.scenario.plausible import Plausible
-from draysim.environment.scenario.section import ASSUMPTION
+from draysim.environment.scenario.section import ASSUMPTION, Plausible
 
 _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 
@@ -147,3 +147,42 @@ def is_none(value: Any) -> bool:
 def key_at(terminal: str, key: str) -> str:
     """A table may give a terminal a name with a dot, which its keys leave out."""
     return f"terminals.{terminal.replace('.', '')}.{key}"
+
+
+def split_key(name: str) -> tuple[str, str] | None:
+    """'terminals.north.quota.policy' as ('north', 'quota.policy'). None for a key of any other table."""
+    table, _, rest = name.partition(".")
+    terminal, _, key = rest.partition(".")
+    return (terminal, key) if table == "terminals" and rest else None
+
+
+def explain(error: ValidationError, keys: Mapping[str, Key], within: tuple[str, ...] = ()) -> str:
+    """One sentence for each key at fault. Of a union's complaints, the most specific is kept."""
+    sentences: dict[str, str] = {}
+    for detail in sorted(error.errors(), key=lambda detail: detail["type"].endswith("_type")):
+        place = _place((*within, *detail["loc"]), keys)
+        sentences.setdefault(place, _sentence(place, detail, keys))
+    return " ".join(sentences.values())
+
+
+def _place(location: tuple[int | str, ...], keys: Mapping[str, Key]) -> str:
+    if len(location) > 1 and location[0] in ("changes", "shocks") and isinstance(location[1], int):
+        return ".".join([f"{location[0]}[{location[1] + 1}]", *map(str, location[2:])])
+    names = [".".join(map(str, location[:length])) for length in range(1, len(location) + 1)]
+    return next((name for name in names if name in keys), ".".join(map(str, location)))
+
+
+def _sentence(place: str, detail: ErrorDetails, keys: Mapping[str, Key]) -> str:
+    match detail["type"]:
+        case "value_error":
+            return f"{place}: {detail['ctx']['error']}."
+        case "extra_forbidden":
+            events = keys.get(str(detail["loc"][0]))  # The list of changes, or of shocks.
+            valid = get_args(events.field.annotation)[0].model_fields if events else keys
+            return f"unknown key '{place}'. {suggest(str(detail['loc'][-1]), valid)}"
+        case "missing":
+            return f"{place}: a value is missing. Add it."
+    wanted = (
+        detail["msg"].replace("Input should", "it should").replace("tuple", "list").replace("Tuple", "it")
+    )
+    return f"{place} is {detail['input']!r}, but {wanted}."

@@ -6,8 +6,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator
 
-from draysim.environment.scenario.plausible import METHOD, between, plus, times
-from draysim.environment.scenario.section import InputFile, Section, setting
+from draysim.environment.scenario.section import METHOD, InputFile, Section, between, plus, setting, times
 
 Point = tuple[float, float]
 """Latitude and longitude in degrees or, on the square, x and y in minutes."""

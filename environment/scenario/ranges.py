@@ -3,8 +3,8 @@
 from math import floor
 
 from draysim.environment.scenario.keys import Key
-from draysim.environment.scenario.plausible import Range
 from draysim.environment.scenario.scenario import Scenario, key_named, value_of
+from draysim.environment.scenario.section import Range
 
 _IN_ORDER = (
     ("warehouses.opens_hour", "warehouses.closes_hour"),

@@ -1,5 +1,6 @@
 """`Scenario`: reading, writing and varying it."""
 
+import json
 from collections.abc import Iterable, Mapping
 from functools import reduce
 from importlib.resources import files
@@ -10,39 +11,49 @@ from typing import Any, Self
 
 import tomli_w
 from pydantic import ValidationError
+from pydantic_core import to_jsonable_python
 
 from draysim.environment.errors import InputError, blaming, suggest
 from draysim.environment.files.text import parse_toml, read_toml_text
 from draysim.environment.parties import TERMINAL
-from draysim.environment.scenario.cargo import Conditions, DemandSettings, TariffSettings, WarehouseSettings
-from draysim.environment.scenario.entries import (
+from draysim.environment.scenario.behaviour import AdaptationSettings, PlanningSettings
+from draysim.environment.scenario.cargo import DemandSettings, WarehouseSettings
+from draysim.environment.scenario.chassis import ChassisSettings
+from draysim.environment.scenario.keys import (
+    Key,
+    explain,
+    find_key,
+    flatten,
+    is_none,
+    keys_of,
+    parse_value,
+    put,
+    split_key,
+)
+from draysim.environment.scenario.named_terminals import (
+    OWN_KEYS,
+    TERMINAL_KEYS,
+    PortSettings,
     check_known,
     checked,
     keys_at,
     names_terminals,
     removes_terminals,
     resolve,
-    split_key,
     with_entries_named,
 )
-from draysim.environment.scenario.equipment import ChassisSettings
-from draysim.environment.scenario.keys import Key, find_key, flatten, is_none, keys_of, parse_value, put
-from draysim.environment.scenario.market import MarketSettings
-from draysim.environment.scenario.mistakes import explain
-from draysim.environment.scenario.night import NightSettings
 from draysim.environment.scenario.places import CustomerSettings, RoadSettings, SiteSettings, TableSettings
-from draysim.environment.scenario.plausible import METHOD
-from draysim.environment.scenario.section import Section, setting
-from draysim.environment.scenario.terminal import TerminalSettings, YardSettings
-from draysim.environment.scenario.terminals import OWN_KEYS, TERMINAL_KEYS, PortSettings
-from draysim.environment.scenario.timeline import Change, Shock
-from draysim.environment.scenario.trucking import (
-    AdaptationSettings,
-    FirmSettings,
-    OwnerOperatorSettings,
-    PlanningSettings,
+from draysim.environment.scenario.prices import (
+    EmissionSettings,
+    MarketSettings,
+    TariffSettings,
+    WaitingSettings,
 )
-from draysim.environment.scenario.unbilled import EmissionSettings, WaitingSettings
+from draysim.environment.scenario.section import METHOD, Section, setting
+from draysim.environment.scenario.terminal import TerminalSettings
+from draysim.environment.scenario.timeline import Change, Conditions, Shock
+from draysim.environment.scenario.trucking import FirmSettings, NightSettings, OwnerOperatorSettings
+from draysim.environment.scenario.yards import YardSettings
 
 FORMAT = "draysim-scenario/2"
 _DEFAULTS_BY_FORMAT: Mapping[str, Mapping[str, Any]] = {
@@ -319,3 +330,21 @@ def on_day(scenario: Scenario, day: int) -> Scenario:
         if (own := split_key(name)) and not scenario.port.terminals_file:
             check_known(own[0], list(scenario.terminals) or [TERMINAL])
     return scenario._assign(values, Path.cwd()) if values else scenario
+
+
+def as_text(value: Any) -> str:
+    """A key's value as the user would type it."""
+    return "none" if value is None else value if isinstance(value, str) else json.dumps(value)
+
+
+def describe(values: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name}={as_text(value)}" for name, value in values.items())
+
+
+def plain_value(scenario: Scenario, key: str) -> Any:
+    return to_jsonable_python(value_of(scenario, key))
+
+
+def plain_values(scenario: Scenario) -> dict[str, Any]:
+    """Of every key, so that `Scenario().replace` makes it again."""
+    return {key: plain_value(scenario, key) for key in keys_set(scenario)}

@@ -9,10 +9,9 @@ import tomli_w
 
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import Key, flatten, put
-from draysim.environment.scenario.plausible import Range
+from draysim.environment.scenario.named_terminals import OWN_KEYS, TERMINAL_KEYS, NamedTerminal
 from draysim.environment.scenario.scenario import FORMAT, KEYS, files_of, value_of
-from draysim.environment.scenario.section import ASSUMPTION
-from draysim.environment.scenario.terminals import OWN_KEYS, TERMINAL_KEYS, NamedTerminal
+from draysim.environment.scenario.section import ASSUMPTION, Range
 
 _WIDTH = 100
 _OPENING = """\

@@ -6,7 +6,22 @@ from pydantic import field_validator, model_validator
 from pydantic_core import to_jsonable_python
 
 from draysim.environment.scenario.keys import flatten, key_at
-from draysim.environment.scenario.section import Section, setting
+from draysim.environment.scenario.section import CONDITION, Hour, Section, setting
+
+
+class Conditions(Section):
+    """Departures from a normal day. Shocks set these for a time."""
+
+    import_factor: float = setting(
+        1.0, "Multiplies the imports on each vessel", ge=0, le=10, plausible=CONDITION
+    )
+    hold_factor: float = setting(
+        1.0, "Multiplies the time for which customers hold containers", ge=0, le=20, plausible=CONDITION
+    )
+    vessels_held: bool = setting(False, "Vessels wait offshore, and all berth together when this ends")
+    gate_closed: bool = setting(False, "Every terminal is shut to trucks")
+    closed_road: str | None = setting(None, "The name of a road that closes each day without warning")
+    road_closes_hour: Hour = setting(10.0, "When the closed road closes", unit="hour", plausible=CONDITION)
 
 
 def _plain(value: Any) -> Any:

@@ -6,10 +6,9 @@ from pathlib import Path
 from typing import Any, get_args
 
 from draysim.environment.errors import InputError
-from draysim.environment.scenario.entries import Entry
 from draysim.environment.scenario.keys import Key
+from draysim.environment.scenario.named_terminals import MAX_TERMINALS, TERMINAL_KEYS, Entry
 from draysim.environment.scenario.places import Point, TableSettings
-from draysim.environment.scenario.terminals import MAX_TERMINALS, TERMINAL_KEYS
 from draysim.environment.tables.cells import CellError, Stored, key
 from draysim.environment.tables.columns import Column
 from draysim.environment.tables.dates import parse_stamp

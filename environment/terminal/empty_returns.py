@@ -3,12 +3,12 @@
 from collections.abc import Hashable, Mapping
 from math import inf
 
+from draysim.environment.cargo.carriers import Services
 from draysim.environment.cargo.orders import Order
-from draysim.environment.cargo.services import Services
 from draysim.environment.random_streams import RandomStreams
 from draysim.environment.routing.facilities import EMPTY_DEPOT, Facility
 from draysim.environment.routing.itinerary import PICKS, Action, Box
-from draysim.environment.scenario.terminals import PortSettings
+from draysim.environment.scenario.named_terminals import PortSettings
 from draysim.environment.shares import apportion
 from draysim.environment.terminal.terminal import Terminal
 

@@ -1,13 +1,124 @@
-"""One terminal's state from day to day."""
+"""A terminal's state from day to day: its shifts, its yard, and the vessels that berth at it."""
 
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
 
+from draysim.environment.cargo.carriers import Services
+from draysim.environment.cargo.demand import Vessel
+from draysim.environment.cargo.orders import Order, Status
+from draysim.environment.random_streams import RandomStreams
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.terminals import NamedTerminal
-from draysim.environment.terminal.shifts import Equipment, Shift, shifts_of
-from draysim.environment.terminal.yard import Yard
+from draysim.environment.scenario.named_terminals import NamedTerminal
+from draysim.environment.scenario.terminal import TerminalSettings
+from draysim.environment.scenario.trucking import NightSettings
+from draysim.environment.shares import apportion
 from draysim.environment.week import Week, is_weekend
+
+
+class Equipment(StrEnum):
+    LANES = "lanes"
+    CRANES = "cranes"
+
+    def installed(self, terminal: TerminalSettings) -> int:
+        return terminal.lanes if self is Equipment.LANES else terminal.cranes
+
+    def usd_per_hour(self, terminal: TerminalSettings) -> float:
+        return terminal.lane_usd_per_hour if self is Equipment.LANES else terminal.crane_usd_per_hour
+
+
+class Shift(NamedTuple):
+    name: str
+    starts: float
+    ends: float
+    paid_hours: float
+    """Its length, with each hour of the night or the weekend counted at its dearer rate."""
+    overtime_factor: float
+    """Multiplies the cost of an hour after its end."""
+
+
+def shifts_of(
+    terminal: TerminalSettings, night: NightSettings, *, is_day_off: bool, is_weekend: bool
+) -> tuple[Shift, ...]:
+    """A day off for customers has other traffic, and so shifts of its own. A weekend has other pay."""
+
+    def shift(name: str, starts: float, ends: float, *, is_dear: bool) -> Shift:
+        dear_minutes = ends - starts if is_dear else night.minutes_within(starts, ends)
+        ends_dear = is_dear or night.minutes_within(ends, ends + 1)
+        return Shift(
+            name + " off" * is_day_off,
+            starts,
+            ends,
+            (ends - starts + dear_minutes * (night.terminal_pay_factor - 1)) / 60,
+            terminal.overtime_pay_factor * (night.terminal_pay_factor if ends_dear else 1),
+        )
+
+    (opens, closes), handover = terminal.gate_minutes, terminal.closes_hour * 60
+    first = shift("day", opens, handover, is_dear=is_weekend)
+    return (first, shift("night", handover, closes, is_dear=True)) if terminal.night_shift else (first,)
+
+
+def shift_at(shifts: tuple[Shift, ...], minute: float) -> Shift:
+    """The first takes the trucks that come early, and the last those that stay late."""
+    return shifts[0] if minute < shifts[0].ends else shifts[-1]
+
+
+@dataclass
+class Yard:
+    offshore: list[Order] = field(default_factory=list)
+    imports: dict[str, Order] = field(default_factory=dict)
+    exports: int = 0
+    exports_left_behind: int = 0
+    """Those of them for which the last vessel due had no room, or did not berth."""
+    empties: int = 0
+    vessels: list[tuple[int, int]] = field(default_factory=list)
+    """For each vessel still to berth: its day, and the boxes that it can load."""
+
+    @property
+    def containers(self) -> int:
+        return len(self.imports) + self.exports + self.empties
+
+    def load_vessels(self, day: int, *, held: bool) -> int:
+        """Vessels that are due take exports first, then empties, unless they are `held` offshore.
+
+        Returns the room that they have left.
+        """
+        if not (due := [boxes for berths, boxes in self.vessels if berths <= day]):
+            return 0
+        room = 0
+        if not held:
+            self.vessels = [vessel for vessel in self.vessels if vessel[0] > day]
+            exports = min(sum(due), self.exports)
+            empties = min(sum(due) - exports, self.empties)
+            self.exports -= exports
+            self.empties -= empties
+            room = sum(due) - exports - empties
+        self.exports_left_behind = self.exports
+        return room
+
+    def discharge(self, day: int, room: float) -> Iterator[Order]:
+        """Imports that are due come ashore, first come first, while there is room."""
+        waiting = []
+        for order in self.offshore:
+            if order.ashore_day <= day and room >= 1:
+                room -= 1
+                self.imports[order.container] = order
+                yield order
+            else:
+                waiting.append(order)
+        self.offshore = waiting
+
+
+@dataclass
+class DropYard:
+    parked: dict[str, Order] = field(default_factory=dict)
+    promised: set[str] = field(default_factory=set)
+    """Containers for which a space is kept today."""
+
+    def room(self, capacity: int) -> int:
+        return max(0, capacity - len(self.parked) - len(self.promised))
 
 
 @dataclass(eq=False)
@@ -51,3 +162,54 @@ class Terminal:
         exports = 1 - import_share
         on_vessels = max(import_share, exports) * self.settings.backhaul_ratio - exports
         return orders * (on_vessels + exports * (1 - depot_share)) - self.yard.empties
+
+
+class Berths:
+    def __init__(
+        self, terminals: Mapping[Facility, Terminal], services: Services, streams: RandomStreams
+    ) -> None:
+        self._terminals, self._usual, self._streams = terminals, services, streams
+        self._closed: set[Facility] = set()
+        self.services = services
+        """As they run today."""
+
+    def follow_closures(self, orders: Iterable[Order]) -> None:
+        """Take up the terminals' settings, and divert the open `orders` of any that has just closed."""
+        closed = {site for site, terminal in self._terminals.items() if terminal.settings.closed}
+        if closed == self._closed:
+            return
+        self._closed, self.services = closed, self._usual.without(closed)
+        for site in sorted(closed):
+            self._terminals[site].yard.offshore.clear()
+        for order in orders:
+            if order.terminal in closed and order.status is Status.ON_VESSEL:
+                self.expect(order)
+            else:
+                self.divert(order)
+
+    def expect(self, order: Order) -> None:
+        """An order is placed."""
+        self.divert(order)
+        if order.is_import:
+            self._terminals[order.terminal].yard.offshore.append(order)
+
+    def divert(self, order: Order) -> None:
+        """Away from a closed terminal, unless it is an import that has landed there."""
+        if order.empty_site in self._closed:
+            order.empty_site = None
+        if order.terminal in self._closed and (order.status is Status.ON_VESSEL or not order.is_import):
+            quantile = self._streams.uniform("diversion", order.container)
+            order.terminal = self.services.draw(quantile, carrier=order.carrier).terminal
+
+    def load_vessels(self, called: Iterable[Vessel], day: int, *, held: bool) -> None:
+        """A closed terminal's vessels clear its yard, and load the rest where they now discharge."""
+        for site, berths, boxes in called:
+            terminal = self._terminals[site]
+            terminal.yard.vessels.append((berths, round(boxes * terminal.settings.backhaul_ratio)))
+        room = sum(self._terminals[site].yard.load_vessels(day, held=held) for site in self._closed)
+        usual, today = self._usual.terminals(), self.services.terminals()
+        gained = [max(0.0, share - usual[site]) for site, share in today.items()]
+        for site, boxes in zip(today, apportion(room, gained), strict=True):
+            yard = self._terminals[site].yard
+            yard.vessels += [(day, boxes)] if boxes else []
+            yard.load_vessels(day, held=held)

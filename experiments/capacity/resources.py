@@ -6,12 +6,12 @@ from itertools import groupby
 from math import ceil, inf
 
 from draysim.agents.chassis_provider.opening_fleets import fleets_kept
+from draysim.environment.no_effect import idle_notes
 from draysim.environment.port import Port
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import MOVES, Action
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import turning_days
-from draysim.environment.setup.idle_notes import idle_notes
 from draysim.environment.terminal.terminal import Terminal
 from draysim.experiments.capacity.workload import Workload, workload
 

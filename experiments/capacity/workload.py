@@ -19,7 +19,7 @@ from draysim.agents.firm.planning.worklist import choose_tasks
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Chassis
 from draysim.environment.day.tours import Task, task_for
-from draysim.environment.day.traffic import usual_pace
+from draysim.environment.day.world import usual_pace
 from draysim.environment.port import Port
 from draysim.environment.routing.arcs import Destination, Origin, Terms, price_arcs
 from draysim.environment.routing.catalogue import Catalogue

@@ -17,7 +17,7 @@ from pydantic_core import to_jsonable_python
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.values import describe, plain_values
+from draysim.environment.scenario.scenario import describe, plain_values
 from draysim.experiments.decisions.runner import Condensed, Control, DecisionManifest, ExperimentRunner
 from draysim.experiments.decisions.setup import Setup
 from draysim.experiments.execution.cases import check_inputs

@@ -20,7 +20,7 @@ from typing import Any, Self
 import pandas as pd
 from pydantic import ConfigDict
 
-from draysim.environment.scenario.values import describe
+from draysim.environment.scenario.scenario import describe
 from draysim.experiments.decisions.setup import Point, Setup
 from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.cases import new_decisions

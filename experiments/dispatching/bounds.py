@@ -8,8 +8,8 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from draysim.environment.cargo.jobs import PICKUPS
 from draysim.environment.day.tours import Task
+from draysim.environment.routing.itinerary import PICKUPS
 from draysim.environment.tables.moments import Moment
 from draysim.environment.tables.orders import OrderRow
 from draysim.environment.week import MINUTES_A_DAY

@@ -5,13 +5,13 @@ from math import inf
 
 from draysim.agents.firm.planning.allowance import ChassisAllowance
 from draysim.agents.firm.planning.worklist import choose_tasks
-from draysim.environment.cargo.jobs import PICKUPS
+from draysim.environment.cargo.dated_demand import DatedDemand, unique_ids
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Chassis
 from draysim.environment.day.tours import Task, task_for
 from draysim.environment.port import Port
 from draysim.environment.routing.facilities import Facility
-from draysim.environment.setup.dated_demand import DatedDemand, unique_ids
+from draysim.environment.routing.itinerary import PICKUPS
 from draysim.environment.tables.faults import Faults
 from draysim.environment.tables.moments import Moment
 from draysim.environment.tables.orders import OrderRow

@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 from math import inf
 from pathlib import Path
 
-from draysim.environment.cargo.jobs import PICKUPS
 from draysim.environment.errors import InputError, suggest
+from draysim.environment.own_tables import OwnTables, read_own_tables
+from draysim.environment.routing.itinerary import PICKUPS
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.places import Point
-from draysim.environment.setup.own_tables import OwnTables, read_own_tables
-from draysim.environment.setup.terminals import port_degrees
 from draysim.environment.tables.faults import Faults
 from draysim.environment.tables.firms import FirmRow, FirmTable
 from draysim.environment.tables.locations import misplaced
 from draysim.environment.tables.orders import OrderTable
 from draysim.environment.tables.sites import NO_SITES, Sites
 from draysim.environment.tables.words import Names
+from draysim.environment.terminal.settings import port_degrees
 from draysim.environment.week import MINUTES_A_DAY
 
 MAX_JOBS = 1000

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 from draysim.agents.firm.planning.bookings import Errand, errands
 from draysim.environment.day.tours import Task, Tour
-from draysim.environment.day.traffic import usual_pace
-from draysim.environment.day.world import Day
+from draysim.environment.day.world import Day, usual_pace
 from draysim.environment.routing.itinerary import BOBTAIL, Load, is_street_turn, loads_along
 from draysim.environment.terminal.appointments import Move
 from draysim.solver import Call

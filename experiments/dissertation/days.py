@@ -6,7 +6,6 @@ from math import ceil
 
 import numpy as np
 
-from draysim.environment.cargo.jobs import LIVE, JobType, rigs
 from draysim.environment.errors import InputError
 from draysim.environment.geography.roads import StraightRoads
 from draysim.environment.routing.arcs import Destination, Origin, Terms, price_arcs
@@ -15,7 +14,7 @@ from draysim.environment.routing.facilities import (
     FIRST_TERMINAL,
     ONE_OF_EACH,
 )
-from draysim.environment.routing.itinerary import Box, Frame, Rig
+from draysim.environment.routing.itinerary import LIVE, Box, Frame, JobType, Rig, rigs
 from draysim.experiments.dissertation.layouts import KMH, MOUNT_MINUTES, Layout, Point
 from draysim.solver import Arcs, Fleet, Job, Period, Problem
 

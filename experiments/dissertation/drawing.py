@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from draysim.environment.cargo.jobs import JobType
 from draysim.environment.errors import InputError
+from draysim.environment.routing.itinerary import JobType
 from draysim.environment.shares import apportion
 from draysim.experiments.dissertation.days import GATE_OPEN_MINUTES, Day, Demand, Order, formulate
 from draysim.experiments.dissertation.layouts import Layout

@@ -14,7 +14,7 @@ from draysim.environment.routing.facilities import (
     FIRST_TERMINAL,
     Facility,
 )
-from draysim.environment.scenario.handling import Handling
+from draysim.environment.scenario.yards import Handling
 
 Point = tuple[float, float]
 

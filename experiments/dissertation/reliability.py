@@ -10,9 +10,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from draysim.agents.firm.planning.margins import cantelli_minutes, hoeffding_minutes
-from draysim.environment.cargo.jobs import JobType
-from draysim.environment.cargo.loading_times import packing_minutes
+from draysim.environment.cargo.orders import packing_minutes
 from draysim.environment.random_streams import RandomStreams
+from draysim.environment.routing.itinerary import JobType
 from draysim.environment.scenario.cargo import Distribution
 from draysim.experiments.dissertation import published
 from draysim.experiments.dissertation.contrasts import beside, changes, means

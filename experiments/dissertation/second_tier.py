@@ -3,13 +3,13 @@
 from dataclasses import replace
 from itertools import product
 
-from draysim.environment.cargo.jobs import JobType
 from draysim.environment.routing.facilities import (
     CHASSIS_YARD,
     DROP_YARD,
     EMPTY_DEPOT,
     FIRST_TERMINAL,
 )
+from draysim.environment.routing.itinerary import JobType
 from draysim.experiments.dissertation import published
 from draysim.experiments.dissertation.contrasts import MINUTES, beside, changes, means, ranking
 from draysim.experiments.dissertation.days import Demand

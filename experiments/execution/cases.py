@@ -10,7 +10,7 @@ from draysim.environment.errors import InputError, blaming
 from draysim.environment.port import Port
 from draysim.environment.scenario.scenario import TIMELINE, Scenario, changes_of, key_named, keys_set
 from draysim.environment.scenario.timeline import Change
-from draysim.environment.setup.terminals import values_in_force
+from draysim.environment.terminal.settings import values_in_force
 from draysim.experiments.execution.fingerprint import fingerprints
 from draysim.experiments.limits import check_count
 from draysim.experiments.runs.differences import differences

@@ -27,8 +27,7 @@ from draysim.environment.errors import InputError
 from draysim.environment.files.text import read_text
 from draysim.environment.parties import TERMINAL
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.scenario import KEYS, found_from, seen_from
-from draysim.environment.scenario.values import as_text
+from draysim.environment.scenario.scenario import KEYS, as_text, found_from, seen_from
 from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.scheduling import KeptPorts, Schedule, Work
 from draysim.experiments.execution.task import AGENTS, Outcome, SentFile, Task

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from draysim.environment.chassis.models import SUPPLY_MODELS
-from draysim.environment.scenario.entries import split_key
+from draysim.environment.scenario.keys import split_key
 
 _UNIT_ENDING = re.compile(r"_(usd(_per_\w+)?|minutes|hours?|km|kmh)$")
 

@@ -5,7 +5,7 @@ from itertools import groupby
 from pathlib import PureWindowsPath
 from typing import Any
 
-from draysim.environment.scenario.entries import split_key
+from draysim.environment.scenario.keys import split_key
 from draysim.environment.scenario.scenario import key_named
 from draysim.environment.scenario.timeline import Change, Shock
 from draysim.experiments.output.formatting import clock

@@ -15,11 +15,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
 from draysim.environment.parties import TERMINAL
-from draysim.environment.scenario.entries import split_key
-from draysim.environment.scenario.keys import Key, flatten
-from draysim.environment.scenario.scenario import TIMELINE, Scenario, keys_set, value_of
+from draysim.environment.scenario.keys import Key, flatten, split_key
+from draysim.environment.scenario.scenario import TIMELINE, Scenario, as_text, keys_set, plain_value, value_of
 from draysim.environment.scenario.section import ASSUMPTION
-from draysim.environment.scenario.values import as_text, plain_value
 from draysim.experiments.output.phrases import event_phrase, listed
 from draysim.experiments.output.spreadsheets import csv_bytes
 from draysim.experiments.report.answer import Answer

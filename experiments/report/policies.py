@@ -7,8 +7,9 @@ from operator import attrgetter
 from typing import Any
 
 from draysim.environment.errors import InputError
-from draysim.environment.scenario.entries import split_key
-from draysim.environment.scenario.keys import key_at
+from draysim.environment.no_effect import unmet_need
+from draysim.environment.scenario.keys import key_at, split_key
+from draysim.environment.scenario.named_terminals import NamedTerminal
 from draysim.environment.scenario.scenario import (
     Scenario,
     keys_set,
@@ -18,10 +19,8 @@ from draysim.environment.scenario.scenario import (
     turning_days,
     value_of,
 )
-from draysim.environment.scenario.terminals import NamedTerminal
 from draysim.environment.scenario.timeline import Change, Shock
-from draysim.environment.setup.idle_keys import unmet_need
-from draysim.environment.setup.terminals import terminal_meant, terminal_settings
+from draysim.environment.terminal.settings import terminal_meant, terminal_settings
 from draysim.experiments.output.labels import default_key
 from draysim.experiments.output.phrases import (
     CHASSIS_MODEL,

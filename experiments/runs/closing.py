@@ -8,10 +8,10 @@ import pandas as pd
 from draysim.agents.model import BasePortModel
 from draysim.agents.rules import own_classes
 from draysim.environment.day.bookkeeping import container_row
+from draysim.environment.no_effect import idle_notes
 from draysim.environment.port import Port
 from draysim.environment.records.rows import ContainerRow
 from draysim.environment.scenario.scenario import Scenario
-from draysim.environment.setup.idle_notes import idle_notes
 from draysim.environment.tables.companions import files_read
 
 ORDER_OF_CONTAINERS = ["ordered_day", "container"]

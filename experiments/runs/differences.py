@@ -3,9 +3,9 @@
 from typing import Any, NamedTuple
 
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.entries import split_key
+from draysim.environment.scenario.keys import split_key
 from draysim.environment.scenario.scenario import keys_set, preset_names
-from draysim.environment.setup.terminals import values_in_force
+from draysim.environment.terminal.settings import values_in_force
 
 
 class Difference(NamedTuple):

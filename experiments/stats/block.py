@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from draysim.environment.scenario.entries import split_key
+from draysim.environment.scenario.keys import split_key
 from draysim.environment.scenario.scenario import TIMELINE
 from draysim.experiments.output.formatting import NEGLIGIBLE
 from draysim.experiments.output.phrases import setting_phrase

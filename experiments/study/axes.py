@@ -14,8 +14,7 @@ from scipy.stats import qmc
 
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.scenario.keys import Key, parse_value
-from draysim.environment.scenario.scenario import key_named
-from draysim.environment.scenario.values import as_text, describe
+from draysim.environment.scenario.scenario import as_text, describe, key_named
 from draysim.experiments.limits import MAX_CELLS, check_size
 
 SCENARIO = "scenario"

@@ -10,8 +10,7 @@ from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError, blaming, suggest
 from draysim.environment.records.rows import TABLES
 from draysim.environment.scenario.keys import flatten
-from draysim.environment.scenario.scenario import TIMELINE
-from draysim.environment.scenario.values import describe, plain_value
+from draysim.environment.scenario.scenario import TIMELINE, describe, plain_value
 from draysim.experiments.execution.cases import (
     LASTING_DAYS,
     SHORT_DAYS,

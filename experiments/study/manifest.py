@@ -10,10 +10,9 @@ from pydantic_core import to_jsonable_python
 
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.scenario import key_named, on_day
+from draysim.environment.scenario.scenario import as_text, key_named, on_day, plain_values
 from draysim.environment.scenario.timeline import Change, Shock
-from draysim.environment.scenario.values import as_text, plain_values
-from draysim.environment.setup.terminals import values_in_force
+from draysim.environment.terminal.settings import values_in_force
 from draysim.experiments.execution.cases import Case, branch_of
 from draysim.experiments.execution.fingerprint import fingerprints, sources
 from draysim.experiments.execution.store import Manifest, Run, changed, convert_paths

@@ -21,8 +21,7 @@ import pandas as pd
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.records.rows import TABLES
-from draysim.environment.scenario.scenario import DEFAULT_PRESET, Scenario
-from draysim.environment.scenario.values import describe
+from draysim.environment.scenario.scenario import DEFAULT_PRESET, Scenario, describe
 from draysim.experiments.execution.scheduling import in_calls
 from draysim.experiments.execution.store import Run, Store
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool

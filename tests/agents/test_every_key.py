@@ -13,9 +13,8 @@ import draysim as ds
 from draysim.cli import cli
 from draysim.environment import emissions
 from draysim.environment.errors import InputError
+from draysim.environment.no_effect import NEEDS, idle_notes, unmet_need
 from draysim.environment.scenario.scenario import KEYS, preset_names, value_of
-from draysim.environment.setup.idle_keys import NEEDS, unmet_need
-from draysim.environment.setup.idle_notes import idle_notes
 
 DAYS, CHANGE_DAY = 26, 3
 SETTINGS = [name for name in KEYS if name not in ("name", "changes", "shocks")]

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from draysim.agents.firm.planning.margins import cantelli_minutes, hoeffding_minutes
-from draysim.environment.cargo.loading_times import Distribution, packing_minutes
+from draysim.environment.cargo.orders import packing_minutes
+from draysim.environment.scenario.cargo import Distribution
 
 QUANTILES = (np.arange(4000) + 0.5) / 4000
 

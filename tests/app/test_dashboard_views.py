@@ -18,7 +18,7 @@ from draysim.dashboard.pages.markets import markets
 from draysim.dashboard.pages.port import port
 from draysim.environment.day.vehicle import Vehicle
 from draysim.environment.geography.plane import Projection
-from draysim.environment.setup.terminals import terminal_settings
+from draysim.environment.terminal.settings import terminal_settings
 from draysim.experiments.output.formatting import format_number
 
 ROTTERDAM = Path(__file__).parents[2] / "examples" / "own-port" / "scenario.toml"

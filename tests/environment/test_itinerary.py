@@ -6,7 +6,6 @@ from math import dist
 import numpy as np
 import pytest
 
-from draysim.environment.cargo.jobs import JobType, rigs
 from draysim.environment.routing.arcs import Destination, Origin, Terms, price_arcs
 from draysim.environment.routing.catalogue import Catalogue
 from draysim.environment.routing.facilities import (
@@ -17,8 +16,18 @@ from draysim.environment.routing.facilities import (
     FIRST_TERMINAL,
     ONE_OF_EACH,
 )
-from draysim.environment.routing.itinerary import BOBTAIL, MOVES, Box, Frame, Load, Rig, loads_along
-from draysim.environment.scenario.handling import Handling
+from draysim.environment.routing.itinerary import (
+    BOBTAIL,
+    MOVES,
+    Box,
+    Frame,
+    JobType,
+    Load,
+    Rig,
+    loads_along,
+    rigs,
+)
+from draysim.environment.scenario.yards import Handling
 
 TR, CHY, ECD, DY, TD, CI, CJ = range(7)
 POINTS = np.array([(60, 0), (66, 8), (70, 5), (54, 8), (60, 30), (17, 91), (103, 44)], dtype=float)

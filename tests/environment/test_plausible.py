@@ -9,12 +9,11 @@ from ports import audited, terminals, tiny
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import Key
-from draysim.environment.scenario.plausible import between, plus, times
+from draysim.environment.scenario.named_terminals import TERMINAL_KEYS
 from draysim.environment.scenario.ranges import _within_limits, plausible_range
 from draysim.environment.scenario.scenario import KEYS, keys_set, preset_names, value_of
-from draysim.environment.scenario.section import ASSUMPTION, setting
+from draysim.environment.scenario.section import ASSUMPTION, between, plus, setting, times
 from draysim.environment.scenario.template import commented_toml
-from draysim.environment.scenario.terminals import TERMINAL_KEYS
 
 
 def takes_a_number(annotation):

@@ -11,14 +11,14 @@ from scipy.stats import kstest
 import draysim as ds
 from draysim.agents.firm.planning.punctuality import _cheapest_leads
 from draysim.agents.firm.planning.warming import warm_planning
-from draysim.environment.day.draws import CALLED_OFF, STEPS, Draws
+from draysim.environment.day.world import CALLED_OFF, STEPS, Draws
 from draysim.environment.geography import roads
 from draysim.environment.random_streams import RandomStreams
 from draysim.environment.routing.catalogue import NO_STOP, Catalogue
 from draysim.environment.routing.facilities import DROP_YARD, EMPTY_DEPOT, ONE_OF_EACH, terminal_sites
 from draysim.environment.routing.itinerary import BOBTAIL, LOADED_MOVES, Box, Frame, Rig, itinerary
 from draysim.environment.routing.kernel import write_arcs
-from draysim.environment.scenario.handling import Handling
+from draysim.environment.scenario.yards import Handling
 from draysim.solver.kernel.folding import fold_arcs
 
 

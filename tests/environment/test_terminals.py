@@ -9,10 +9,10 @@ from typer.testing import CliRunner
 
 import draysim as ds
 from draysim.cli import cli
+from draysim.environment.no_effect import idle_notes
 from draysim.environment.records.rows import TABLES
 from draysim.environment.scenario.scenario import parse_assignments, value_of
-from draysim.environment.setup.idle_notes import idle_notes
-from draysim.environment.setup.terminals import terminal_settings
+from draysim.environment.terminal.settings import terminal_settings
 from draysim.experiments.capacity import preview
 from draysim.experiments.dispatching.planning import plan_day
 from draysim.experiments.dispatching.request import Request

@@ -7,13 +7,12 @@ from enum import StrEnum
 from draysim.agents.firm.planning.dispatcher import Dispatcher
 from draysim.agents.firm.planning.formulation import formulate
 from draysim.agents.firm.planning.worklist import is_shut
-from draysim.environment.cargo.jobs import DELIVERIES, PICKUPS
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.day.driver import gate_moves
 from draysim.environment.day.tours import box_source
 from draysim.environment.port import Port
 from draysim.environment.routing.facilities import Facility
-from draysim.environment.routing.itinerary import Action
+from draysim.environment.routing.itinerary import DELIVERIES, PICKUPS, Action
 from draysim.environment.terminal.appointments import AppointmentBook, Move
 from draysim.environment.trucks import Truck
 from draysim.solver.problem import unchecked_problem

@@ -13,11 +13,11 @@ from draysim.agents.firm.planning.punctuality import choose_leads
 from draysim.agents.firm.planning.worklist import choose_tasks, is_known, is_shut
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.driver import Driver
-from draysim.environment.day.timetables import PlannedVisit
 from draysim.environment.day.tours import Assignment, Task, Tour, pre_pull
 from draysim.environment.day.world import Day
 from draysim.environment.records import rows
 from draysim.environment.routing.itinerary import BOBTAIL
+from draysim.environment.terminal.appointments import PlannedVisit
 from draysim.environment.trucks import Truck
 from draysim.environment.week import MINUTES_A_DAY
 from draysim.solver import Call, Plan, Problem, solve

@@ -15,7 +15,6 @@ from draysim.agents.firm.planning.periods import periods_by_gate
 from draysim.agents.firm.planning.punctuality import Lead
 from draysim.agents.firm.planning.urgency import urgency_usd
 from draysim.agents.firm.planning.windows import longest_service_minutes, within_yard_hours
-from draysim.environment.cargo.jobs import LIVE, PICKUPS
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.tours import Task
 from draysim.environment.day.world import Day
@@ -28,7 +27,7 @@ from draysim.environment.routing.arcs import (
     price_arcs,
 )
 from draysim.environment.routing.facilities import Facility
-from draysim.environment.routing.itinerary import BOBTAIL
+from draysim.environment.routing.itinerary import BOBTAIL, LIVE, PICKUPS
 from draysim.environment.routing.kernel import NO_LIMIT
 from draysim.environment.scenario import Scenario
 from draysim.environment.trucks import Truck

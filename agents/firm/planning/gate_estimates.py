@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from draysim.environment.records.rows import Visit
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.trucking import AdaptationSettings
+from draysim.environment.scenario.behaviour import AdaptationSettings
 from draysim.environment.terminal.appointments import Arrival, Outcome
 
 _ARRIVALS_REMEMBERED = 300

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import chain, islice, zip_longest
 
 from draysim.environment.cargo.orders import Order
-from draysim.environment.day.tariffs import delay_fee
+from draysim.environment.day.charges import delay_fee
 from draysim.environment.port import Port
 
 

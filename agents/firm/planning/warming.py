@@ -7,7 +7,7 @@ from draysim.environment.geography.roads import StraightRoads
 from draysim.environment.routing.arcs import Terms, price_arcs
 from draysim.environment.routing.catalogue import Catalogue
 from draysim.environment.routing.facilities import FIRST_TERMINAL
-from draysim.environment.scenario.handling import Handling
+from draysim.environment.scenario.yards import Handling
 from draysim.solver import warm_up
 
 

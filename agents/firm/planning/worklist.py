@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from functools import cache
 
 from draysim.agents.firm.planning.allowance import ChassisAllowance
-from draysim.environment.cargo.jobs import DELIVERIES
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Pool, Stock
 from draysim.environment.day.tours import Task, box_source, task_for
 from draysim.environment.port import Port
 from draysim.environment.routing.facilities import Facility
+from draysim.environment.routing.itinerary import DELIVERIES
 
 
 def is_known(order: Order, day: int, minute: float) -> bool:

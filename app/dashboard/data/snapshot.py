@@ -14,7 +14,7 @@ from draysim.environment.records.rows import ContainerRow
 from draysim.environment.records.store import Records
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.places import Point
-from draysim.environment.setup.terminals import centred_sites
+from draysim.environment.terminal.settings import centred_sites
 from draysim.experiments.runs.model import PortModel
 from draysim.experiments.runs.overload import backlog_warning
 from draysim.experiments.runs.window import warmup_within

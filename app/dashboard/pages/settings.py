@@ -7,11 +7,11 @@ from typing import Any
 from draysim.dashboard.controls import MAIN_LEVERS
 from draysim.dashboard.lineup import Lineup
 from draysim.dashboard.pages.cards import Drawing, Json, table
+from draysim.environment.no_effect import unmet_need
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import on_day, turning_days
 from draysim.environment.scenario.timeline import Change, Shock
-from draysim.environment.setup.idle_keys import unmet_need
-from draysim.environment.setup.terminals import values_in_force
+from draysim.environment.terminal.settings import values_in_force
 from draysim.experiments.output.labels import change_label, full_label, value_label
 from draysim.experiments.runs.differences import differences
 

@@ -6,10 +6,10 @@ from math import isnan
 from pathlib import Path
 from typing import cast
 
-from draysim.environment.cargo.jobs import JobType
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.files.text import read_bytes
 from draysim.environment.routing.facilities import EMPTY_DEPOT, Facility, Kind
+from draysim.environment.routing.itinerary import JobType
 from draysim.environment.scenario.places import Point, TableSettings
 from draysim.environment.tables.cells import CellError
 from draysim.environment.tables.columns import Column

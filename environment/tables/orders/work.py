@@ -1,6 +1,6 @@
 """What each order asks for: its direction, its job, and whether the driver waits."""
 
-from draysim.environment.cargo.jobs import LIVE, PICKUPS, JobType
+from draysim.environment.routing.itinerary import LIVE, PICKUPS, JobType
 from draysim.environment.tables.columns import Column
 from draysim.environment.tables.orders.times import CUT_OFF, LAST_FREE_DAY
 from draysim.environment.tables.table import Table

@@ -11,9 +11,8 @@ from threading import Event
 import pandas as pd
 
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.scenario import DEFAULT_PRESET, key_named
-from draysim.environment.scenario.values import as_text, describe
-from draysim.environment.setup.terminals import values_in_force
+from draysim.environment.scenario.scenario import DEFAULT_PRESET, as_text, describe, key_named
+from draysim.environment.terminal.settings import values_in_force
 from draysim.experiments.decisions.answer import Decision, Folder, answer
 from draysim.experiments.decisions.calibration import checking, fitting
 from draysim.experiments.decisions.calibration.checking import sentences

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from draysim.environment.scenario.values import describe
+from draysim.environment.scenario.scenario import describe
 from draysim.environment.tables.targets import Target
 from draysim.experiments.decisions.calibration.fitting import Estimate
 from draysim.experiments.decisions.calibration.observations import (

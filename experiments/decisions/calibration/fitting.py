@@ -10,12 +10,12 @@ import numpy as np
 from scipy import stats
 
 from draysim.environment.errors import InputError
+from draysim.environment.no_effect import unmet_need
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.plausible import Range, between, times
 from draysim.environment.scenario.ranges import range_around
 from draysim.environment.scenario.scenario import key_named
-from draysim.environment.setup.idle_keys import unmet_need
-from draysim.environment.setup.terminals import values_in_force
+from draysim.environment.scenario.section import Range, between, times
+from draysim.environment.terminal.settings import values_in_force
 from draysim.experiments.decisions.calibration.emulator import Emulator, Posterior
 from draysim.experiments.decisions.calibration.observations import Observations, Ran
 from draysim.experiments.decisions.calibration.terminal import ORDERS, ObservedTerminal

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from draysim.environment.no_effect import unmet_need
 from draysim.environment.scenario.scenario import key_named
-from draysim.environment.setup.idle_keys import unmet_need
-from draysim.environment.setup.terminals import values_in_force
+from draysim.environment.terminal.settings import values_in_force
 from draysim.experiments.decisions.calibration.observations import LOADED, Log, Observations
 from draysim.experiments.decisions.calibration.terminal import ORDERS, ObservedTerminal
 

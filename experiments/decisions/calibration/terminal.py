@@ -8,10 +8,10 @@ from typing import Self
 from draysim.environment.errors import InputError, blaming, suggest
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import key_at
-from draysim.environment.scenario.terminals import NamedTerminal, cargo_shares
-from draysim.environment.setup.terminals import terminal_meant, terminal_settings
+from draysim.environment.scenario.named_terminals import NamedTerminal, cargo_shares
 from draysim.environment.tables.cells import key
 from draysim.environment.tables.targets import Target
+from draysim.environment.terminal.settings import terminal_meant, terminal_settings
 from draysim.experiments.decisions.objective import metric_named
 from draysim.experiments.runs.metrics import TERMINAL_METRICS
 

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from draysim.environment.errors import InputError
-from draysim.environment.scenario.values import describe
+from draysim.environment.scenario.scenario import describe
 from draysim.experiments.decisions.objective import Objective, metric_named, quoted_policy
 from draysim.experiments.decisions.optimization.space import Choice, Policy
 from draysim.experiments.decisions.runner import ExperimentRunner, Metrics

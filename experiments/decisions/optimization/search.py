@@ -15,7 +15,7 @@ import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution, IntDistribution
 from scipy.stats import qmc
 
-from draysim.environment.scenario.values import describe
+from draysim.environment.scenario.scenario import describe
 from draysim.experiments.decisions.optimization.evidence import BASELINE, Candidate, Evidence, Goal
 from draysim.experiments.decisions.optimization.space import Choice, Dimension, Space
 from draysim.experiments.decisions.runner import ExperimentRunner

@@ -7,13 +7,11 @@ from math import floor, inf, log10, prod
 from typing import Any, Self
 
 from draysim.environment.errors import InputError
+from draysim.environment.no_effect import unmet_need
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.entries import split_key
-from draysim.environment.scenario.keys import flatten
-from draysim.environment.scenario.scenario import is_key, key_named
-from draysim.environment.scenario.values import as_text, describe, plain_value
-from draysim.environment.setup.idle_keys import unmet_need
-from draysim.environment.setup.terminals import terminal_meant, terminal_settings, values_in_force
+from draysim.environment.scenario.keys import flatten, split_key
+from draysim.environment.scenario.scenario import as_text, describe, is_key, key_named, plain_value
+from draysim.environment.terminal.settings import terminal_meant, terminal_settings, values_in_force
 from draysim.experiments.decisions.setup import Point, Setup
 from draysim.experiments.execution.cases import check_inputs
 from draysim.experiments.study.axes import RULES, SCENARIO, Axis, Span, as_axis

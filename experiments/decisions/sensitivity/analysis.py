@@ -8,8 +8,7 @@ import numpy as np
 from SALib.sample import latin
 from scipy import stats
 
-from draysim.environment.scenario.scenario import key_named
-from draysim.environment.scenario.values import describe
+from draysim.environment.scenario.scenario import describe, key_named
 from draysim.experiments.decisions.objective import amount, spoken
 from draysim.experiments.decisions.runner import ExperimentRunner
 from draysim.experiments.decisions.sensitivity.contest import (

@@ -9,12 +9,18 @@ from numpy.typing import NDArray
 
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError, blaming
+from draysim.environment.no_effect import unmet_need
 from draysim.environment.scenario.keys import flatten
 from draysim.environment.scenario.ranges import plausible_range
-from draysim.environment.scenario.scenario import key_named, keys_set, on_day, turning_days
-from draysim.environment.scenario.values import describe, plain_value
-from draysim.environment.setup.idle_keys import unmet_need
-from draysim.environment.setup.terminals import values_in_force
+from draysim.environment.scenario.scenario import (
+    describe,
+    key_named,
+    keys_set,
+    on_day,
+    plain_value,
+    turning_days,
+)
+from draysim.environment.terminal.settings import values_in_force
 from draysim.experiments.decisions.objective import Objective, quoted_policy
 from draysim.experiments.decisions.runner import ExperimentRunner
 from draysim.experiments.decisions.setup import Point, Ranges, Setup, given_ranges, round_value

@@ -9,8 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from draysim.environment.scenario.scenario import DEFAULT_PRESET, key_named
-from draysim.environment.scenario.values import describe
+from draysim.environment.scenario.scenario import DEFAULT_PRESET, describe, key_named
 from draysim.experiments.decisions.answer import Decision, Folder, answer
 from draysim.experiments.decisions.objective import Objective
 from draysim.experiments.decisions.runner import Control, ExperimentRunner

@@ -6,8 +6,8 @@ from math import dist
 import numpy as np
 import pytest
 
-from draysim.environment.cargo.jobs import JobType
 from draysim.environment.errors import InputError
+from draysim.environment.routing.itinerary import JobType
 from draysim.experiments.dissertation.chassis import SUPPLY
 from draysim.experiments.dissertation.days import Day, Order, chapter_3_demand, chapter_4_demand, formulate
 from draysim.experiments.dissertation.drawing import draw_day, has_slots_for_all

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from draysim.agents.firm.planning.margins import cantelli_minutes
-from draysim.environment.cargo.jobs import JobType
 from draysim.environment.random_streams import RandomStreams
 from draysim.environment.routing.facilities import FIRST_TERMINAL
+from draysim.environment.routing.itinerary import JobType
 from draysim.experiments.dissertation import reliability
 from draysim.experiments.dissertation.chassis import SUPPLY
 from draysim.experiments.dissertation.days import Day, Order, chapter_3_demand, chapter_4_demand, formulate

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.places import Point, TableSettings
-from draysim.environment.setup.terminals import port_degrees, terminal_settings
 from draysim.environment.tables.companions import contents
 from draysim.environment.tables.customers import CustomerTable, read_customers
 from draysim.environment.tables.firms import FirmTable, read_firms
 from draysim.environment.tables.orders import OrderTable, read_orders
 from draysim.environment.tables.sites import NO_SITES, Sites
+from draysim.environment.terminal.settings import port_degrees, terminal_settings
 
 
 @dataclass(frozen=True)

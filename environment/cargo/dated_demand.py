@@ -6,9 +6,9 @@ from dataclasses import replace
 from datetime import timedelta
 from itertools import count, pairwise
 
+from draysim.environment.cargo.carriers import Service, Services
 from draysim.environment.cargo.demand import Arrivals, Demand, Shipping, Vessel
 from draysim.environment.cargo.orders import Order, Status, chassis_kind
-from draysim.environment.cargo.services import Service, Services
 from draysim.environment.geography import Geography
 from draysim.environment.parties import Firm
 from draysim.environment.random_streams import RandomStreams

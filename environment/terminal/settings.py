@@ -1,4 +1,4 @@
-"""A scenario's terminals: the rows of its table, then its entries, or else the one of [terminal]."""
+"""Each terminal's settings in force: the defaults of [terminal], then its row of a table, then its entry."""
 
 import json
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -12,12 +12,17 @@ from draysim.environment.errors import InputError
 from draysim.environment.geography import terminal_degrees
 from draysim.environment.parties import TERMINAL
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.entries import Entry, check_names, check_port, resolve, split_key
-from draysim.environment.scenario.keys import key_at
+from draysim.environment.scenario.keys import key_at, split_key
+from draysim.environment.scenario.named_terminals import (
+    Entry,
+    NamedTerminal,
+    check_names,
+    check_port,
+    resolve,
+)
 from draysim.environment.scenario.places import Point, SiteSettings, TableSettings
 from draysim.environment.scenario.scenario import value_of
 from draysim.environment.scenario.terminal import TerminalSettings
-from draysim.environment.scenario.terminals import NamedTerminal
 from draysim.environment.tables.companions import contents
 from draysim.environment.tables.sites import NO_SITES, Sites
 from draysim.environment.tables.terminals import TerminalTable, read_terminals

@@ -1,10 +1,12 @@
-"""How long a truck's business takes at a facility."""
+"""Settings for the yards outside the terminals, and for handling times in any yard."""
 
 from collections.abc import Sequence
+from typing import Literal, Self
+
+from pydantic import model_validator
 
 from draysim.environment.routing.itinerary import MOVES, Action
-from draysim.environment.scenario.plausible import between, times
-from draysim.environment.scenario.section import Section, setting
+from draysim.environment.scenario.section import FACT, LEVER, Hour, Section, between, plus, setting, times
 
 _TABLE = "Shiri (2018), Table 5.4"
 _ACTION = times(0.7, 1.4)
@@ -74,3 +76,67 @@ class Handling(Section):
         """A whole visit, from entering the lane to leaving."""
         handling = sum(self.action_minutes(action, actions) for action in actions)
         return self.gate_minutes + handling + self.lift_minutes * sum(action in MOVES for action in actions)
+
+
+class YardSettings(Section):
+    """The chassis yard, the empty depot, the drop yard, and each firm's own yard."""
+
+    empties_off_terminal_share: float = setting(
+        0.6,
+        "Empties that their carrier keeps at the depot, not on the terminal",
+        ge=0,
+        le=1,
+        plausible=plus(-0.2, 0.2),
+    )
+    drop_yard: Literal["none", "imports", "imports-and-exports"] = setting(
+        "none", "What passes through the drop yard, on wheels"
+    )
+    drop_yard_capacity: int = setting(
+        350, "Room in the drop yard", unit="containers", ge=0, le=1_000_000, plausible=LEVER
+    )
+    shuttle_trucks: int = setting(
+        30, "Trucks that work between the terminals and the drop yard", ge=0, le=10_000, plausible=LEVER
+    )
+    shuttle_usd: float = setting(
+        100.0,
+        "Paid by the shipper to the terminal for a shuttled container",
+        unit="USD",
+        ge=0,
+        le=10_000,
+        plausible=times(0.7, 1.5),
+    )
+    lanes: int = setting(4, "Entry lanes at each of the three shared yards", ge=1, le=1000, plausible=FACT)
+    opens_hour: Hour = setting(5.0, "The shared yards open", unit="hour", plausible=FACT)
+    closes_hour: Hour = setting(22.0, "The shared yards close", unit="hour", plausible=FACT)
+    lane_usd_per_hour: float = setting(
+        30.0,
+        "Cost of a lane, on a day on which its yard is used",
+        unit="USD/h",
+        ge=0,
+        le=10_000,
+        plausible=times(0.7, 1.6),
+    )
+    space_usd_per_day: float = setting(
+        4.0,
+        "Cost of a space in the drop yard, used or not, and of each one taken in another yard",
+        unit="USD/day",
+        ge=0,
+        le=1000,
+        plausible=times(0.5, 2),
+    )
+    empty_transfer_usd: float = setting(
+        75.0,
+        "Cost to a carrier of trucking an empty between its vessels and the depot, "
+        "or from a terminal at which it does not call",
+        unit="USD",
+        ge=0,
+        le=10_000,
+        plausible=times(0.6, 1.6),
+    )
+    handling: Handling = Handling()
+
+    @model_validator(mode="after")
+    def _hours_are_in_order(self) -> Self:
+        if self.closes_hour <= self.opens_hour:
+            raise ValueError("closes_hour must be later than opens_hour. Write 3 a.m. as 27")
+        return self

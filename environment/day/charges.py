@@ -1,23 +1,61 @@
-"""The charges that fall due at the end of a day. Those for single moves are made as they happen."""
+"""Who pays what for a haul, and at the end of a day. Planners use the same prices as the ledger."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from heapq import nlargest
 from statistics import fmean
 
-from draysim.environment.cargo.orders import Order, Status
+from draysim.environment.cargo.orders import LEGS, Order, Status
 from draysim.environment.chassis.models import Payer
 from draysim.environment.chassis.pools import Pool
-from draysim.environment.day.tariffs import delay_fee
 from draysim.environment.parties import SHIPPERS, SUPPLIERS, Role
 from draysim.environment.port import Port
 from draysim.environment.records.ledger import Item
 from draysim.environment.records.rows import Visit
 from draysim.environment.routing.facilities import CHASSIS_YARD, DROP_YARD, EMPTY_DEPOT, Facility
+from draysim.environment.routing.itinerary import LIVE
+from draysim.environment.scenario.prices import TariffSettings
 from draysim.environment.terminal.appointments import Books
-from draysim.environment.terminal.shifts import Equipment
-from draysim.environment.terminal.terminal import Terminal
+from draysim.environment.terminal.terminal import Equipment, Terminal
 from draysim.environment.trucks import DIESEL
+
+_LONG_DWELL_DAYS = 10
+
+
+def tariff_usd(order: Order, port: Port) -> float:
+    """For the order's next job at its customer. A live job is two container legs: there and back."""
+    return port.haulage.tariff.leg_usd(port.haul_km(order)) * (LEGS if order.job in LIVE else 1)
+
+
+def delay_fee(order: Order, day: int, tariffs: TariffSettings) -> tuple[Item, float]:
+    """What the shipper pays the carrier if the order stands as it is at the end of `day`."""
+    day -= order.waived_days
+    overdue = day >= order.due_day and order.status is not Status.ON_VESSEL
+    if not order.is_import:
+        # A rolled export is booked on next week's vessel.
+        return Item.ROLL, tariffs.roll_usd if overdue and (day - order.due_day) % 7 == 0 else 0.0
+    if order.status is not Status.AT_TERMINAL:
+        return Item.DETENTION, overdue * tariffs.detention_usd_per_day
+    long = day + 1 - order.ashore_day >= _LONG_DWELL_DAYS
+    return Item.DEMURRAGE, overdue * (
+        tariffs.long_demurrage_usd_per_day if long else tariffs.demurrage_usd_per_day
+    )
+
+
+def charge_for_haul(port: Port, order: Order, part: float, tariff_usd: float) -> None:
+    """`part` is of the whole order, and `tariff_usd` is what the tariff asks for that part."""
+    ledger, firm = port.ledger, order.firm
+    ledger.charge(SHIPPERS, order.contractor, Item.HAULAGE, part * order.haul_usd)
+    if order.subcontract:
+        ledger.charge(order.contractor, firm, Item.SPOT_HAULAGE, part * order.subcontract.usd)
+    overhead_usd = port.firms[firm].overhead_usd_per_order
+    if overhead_usd is None:
+        overhead_usd = port.settings_today.firms.overhead_usd_per_order
+    ledger.charge(firm, SUPPLIERS, Item.OVERHEAD, part * overhead_usd)
+    work = port.haulage.today[firm]
+    work.hauled += part
+    work.tariff_usd += tariff_usd
+
 
 _NOT_ASHORE = frozenset({Status.ON_VESSEL, Status.BOOKED})
 

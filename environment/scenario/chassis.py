@@ -6,8 +6,7 @@ from typing import Literal, Self
 from pydantic import ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
 from pydantic_core import PydanticCustomError
 
-from draysim.environment.scenario.plausible import FACT, between, plus, times
-from draysim.environment.scenario.section import Section, setting
+from draysim.environment.scenario.section import FACT, Section, between, plus, setting, times
 
 ChassisModel = Literal[
     "ocean-carrier", "coop", "rental-on-terminal", "rental-off-terminal", "terminal", "motor-carrier", "mixed"

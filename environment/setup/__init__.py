@@ -1,1 +1,0 @@
-"""From a scenario to a port: the user's own tables, dated demand, the firms, and whom trucks can reach."""
