@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from draysim.dashboard.limits import LARGEST
-from draysim.environment.no_effect import idle_because
+from draysim.environment.no_effect import no_effect_reason
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import Key, flatten, split_key
 from draysim.environment.scenario.named_terminals import OWN_KEYS, TERMINAL_KEYS
@@ -139,7 +139,7 @@ def _control(key: Key, value: Any, sheet: Sheet) -> dict[str, Any]:
         kind, options = "choice", [[choice, value_label(key.name, choice)] for choice in key.choices]
     elif key.name == "conditions.closed_road":
         kind, options = "choice", [["", "none"], *([road, road] for road in sheet.roads)]
-    idle = idle_because(key.name, sheet.settings)
+    idle = no_effect_reason(key.name, sheet.settings)
     if any(name.startswith(key.name.rpartition(".")[0]) for name in sheet.refusals):
         idle = ""  # Its value may be the reason for the refusal.
     if key.is_file:

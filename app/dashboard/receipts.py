@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from draysim.dashboard.data.snapshot import Snapshot
-from draysim.environment.no_effect import idle_notes
+from draysim.environment.no_effect import no_effect_notes
 from draysim.environment.own_tables import read_own_tables
 from draysim.environment.scenario import Scenario
 from draysim.environment.tables.companions import files_read
@@ -28,7 +28,10 @@ def table_receipts(snapshot: Snapshot, tables: Sequence[Path]) -> list[str]:
 
 
 def scenario_receipts(name: str, scenario: Scenario) -> list[str]:
-    return [f"{name} was opened. Keys that it leaves out have its preset's values.", *idle_notes(scenario)]
+    return [
+        f"{name} was opened. Keys that it leaves out have its preset's values.",
+        *no_effect_notes(scenario),
+    ]
 
 
 def _used(key: str, path: Path, scenario: Scenario) -> Iterator[str]:

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from draysim.environment.scenario.section import (
     LEVER,
     METHOD,
+    REVIEWS,
     Section,
     between,
     plus,
@@ -54,6 +55,7 @@ class PlanningSettings(Section):
         ge=0,
         le=1440,
         plausible=times(0.5, 2),
+        needs="appointments",
     )
     early_start_minutes: float = setting(
         120.0,
@@ -69,6 +71,7 @@ class PlanningSettings(Section):
         ge=0,
         le=1,
         plausible=between(0.05, 0.3),
+        needs=["appointments", "firms that book ahead"],
     )
     pre_pulls_per_truck: int = setting(
         2,
@@ -76,6 +79,7 @@ class PlanningSettings(Section):
         ge=0,
         le=50,
         plausible=plus(-1, 1),
+        needs="a gate that is open at night or on days off",
     )
     jobs_per_truck: int = setting(
         5,
@@ -92,15 +96,21 @@ class PlanningSettings(Section):
         plausible=METHOD,
     )
     margin: Literal["none", "cantelli", "hoeffding"] = setting(
-        "none", "The safety margin added to the planned time of a live job"
+        "none", "The safety margin added to the planned time of a live job", needs="some live jobs"
     )
     risk: float = setting(
-        0.05, "The chance accepted that packing overruns the margin", source="Shiri (2018)", gt=0, lt=1
+        0.05,
+        "The chance accepted that packing overruns the margin",
+        source="Shiri (2018)",
+        gt=0,
+        lt=1,
+        needs="a safety margin",
     )
     subtask_bounds_minutes: tuple[tuple[Minutes, Minutes], ...] = setting(
         ((5.0, 45.0),) * 4,
         "Least and most time of each packing subtask, for Hoeffding's margin",
         unit="minutes",
+        needs="Hoeffding's margin",
     )
     replan_every_minutes: float | None = setting(
         None,
@@ -121,6 +131,7 @@ class PlanningSettings(Section):
         gt=0,
         le=1440,
         plausible=times(0.5, 2),
+        needs="replanning on events",
     )
     replan_effort_share: float = setting(
         0.25,
@@ -128,6 +139,7 @@ class PlanningSettings(Section):
         gt=0,
         le=100,
         plausible=METHOD,
+        needs="replanning",
     )
     long_delay_minutes: float = setting(
         60.0,
@@ -136,6 +148,7 @@ class PlanningSettings(Section):
         gt=0,
         le=1440,
         plausible=times(0.5, 2),
+        needs="replanning on events",
     )
 
     @model_validator(mode="after")
@@ -152,25 +165,73 @@ class AdaptationSettings(Section):
     learn_lateness: bool = setting(
         True, "Firms learn how late their trucks run, and aim earlier if that pays"
     )
-    learn_shortages: bool = setting(True, "Firms that find pools empty send trucks only for urgent jobs")
-    book_ahead: bool = setting(True, "Firms that are unsure of slots or chassis book before they plan")
-    spare_bookings: bool = setting(True, "Firms book spare slots when slots are scarce")
-    truck_fleets: bool = setting(True, "Firms buy and sell trucks")
-    quotes: bool = setting(True, "Firms quote from their costs; otherwise they quote the tariff")
-    change_haulier: bool = setting(True, "Customers move their contracts to firms that make a better offer")
-    spot_market: bool = setting(True, "Firms hand the orders that they have no truck for to others")
-    driver_pay: bool = setting(True, "Firms raise pay when short of drivers, and lower it when they are idle")
-    firm_exit: bool = setting(True, "Firms that keep losing money leave the trade")
-    firm_entry: bool = setting(True, "Profit draws new firms")
-    own_or_rent: bool = setting(True, "Firms that can rent chassis own only those that cost them less")
-    choose_days: bool = setting(True, "Owner-operators stay at home when they expect less than their floor")
-    refuse_tours: bool = setting(True, "Owner-operators turn down poor tours")
-    choose_firm: bool = setting(True, "Owner-operators move to firms that pay better")
-    enter_and_leave: bool = setting(True, "Owner-operators leave and enter the trade")
-    chassis_fleets: bool = setting(True, "Providers order and retire chassis")
-    reposition_chassis: bool = setting(True, "Providers truck chassis to the places that run short")
-    chassis_rates: bool = setting(True, "Rental and terminal pools change their rates")
-    manning: bool = setting(True, "Terminals man only as many lanes and cranes on each shift as pays them")
+    learn_shortages: bool = setting(
+        True, "Firms that find pools empty send trucks only for urgent jobs", needs="chassis that firms share"
+    )
+    book_ahead: bool = setting(
+        True, "Firms that are unsure of slots or chassis book before they plan", needs="appointments"
+    )
+    spare_bookings: bool = setting(True, "Firms book spare slots when slots are scarce", needs="appointments")
+    truck_fleets: bool = setting(True, "Firms buy and sell trucks", needs=REVIEWS)
+    quotes: bool = setting(
+        True,
+        "Firms quote from their costs; otherwise they quote the tariff",
+        needs=["competitive prices", REVIEWS],
+    )
+    change_haulier: bool = setting(
+        True,
+        "Customers move their contracts to firms that make a better offer",
+        needs=["competitive prices", REVIEWS],
+    )
+    spot_market: bool = setting(
+        True,
+        "Firms hand the orders that they have no truck for to others",
+        needs=["competitive prices", "a run longer than a week"],
+    )
+    driver_pay: bool = setting(
+        True,
+        "Firms raise pay when short of drivers, and lower it when they are idle",
+        needs=["competitive prices", "owner-operators", "a run longer than a week"],
+    )
+    firm_exit: bool = setting(
+        True,
+        "Firms that keep losing money leave the trade",
+        needs=["competitive prices", "a run longer than market.patience_days"],
+    )
+    firm_entry: bool = setting(
+        True,
+        "Profit draws new firms",
+        needs=["competitive prices", "a run longer than half of market.patience_days"],
+    )
+    own_or_rent: bool = setting(
+        True,
+        "Firms that can rent chassis own only those that cost them less",
+        needs=["firms that can both own and rent chassis", "fleets that adapt", REVIEWS],
+    )
+    choose_days: bool = setting(
+        True, "Owner-operators stay at home when they expect less than their floor", needs="owner-operators"
+    )
+    refuse_tours: bool = setting(True, "Owner-operators turn down poor tours", needs="owner-operators")
+    choose_firm: bool = setting(
+        True,
+        "Owner-operators move to firms that pay better",
+        needs=["owner-operators", "several firms", REVIEWS],
+    )
+    enter_and_leave: bool = setting(
+        True, "Owner-operators leave and enter the trade", needs=["owner-operators", REVIEWS]
+    )
+    chassis_fleets: bool = setting(True, "Providers order and retire chassis", needs=REVIEWS)
+    reposition_chassis: bool = setting(
+        True,
+        "Providers truck chassis to the places that run short",
+        needs="a pool that keeps chassis in several places",
+    )
+    chassis_rates: bool = setting(
+        True, "Rental and terminal pools change their rates", needs=["a rental or terminal pool", REVIEWS]
+    )
+    manning: bool = setting(
+        True, "Terminals man only as many lanes and cranes on each shift as pays them", needs=REVIEWS
+    )
     learning_rate: float = setting(
         0.2, "The weight of the latest day in what an agent expects", gt=0, le=1, plausible=between(0.1, 0.4)
     )
@@ -188,6 +249,7 @@ class AdaptationSettings(Section):
         gt=0,
         le=1440,
         plausible=times(0.5, 2),
+        needs="firms that learn their lateness",
     )
     review_days: int = setting(
         7,
@@ -196,6 +258,7 @@ class AdaptationSettings(Section):
         ge=1,
         le=365,
         plausible=times(0.7, 2),
+        needs=REVIEWS,
     )
     memory_days: int = setting(
         28,

@@ -35,15 +35,32 @@ class DemandSettings(Section):
         ge=0,
         le=50_000,
         plausible=times(0.85, 1.15),
+        needs="generated orders",
     )
     import_share: float = setting(
-        0.6, "Imports among loaded containers", source=_SHIRI, ge=0, le=1, plausible=plus(-0.05, 0.1)
+        0.6,
+        "Imports among loaded containers",
+        source=_SHIRI,
+        ge=0,
+        le=1,
+        plausible=plus(-0.05, 0.1),
+        needs="generated orders",
     )
     size_shares: tuple[Share, Share, Share] = setting(
-        (0.25, 0.65, 0.10), "Shares of 20, 40 and 45 ft containers", source=_SHIRI, restart=True
+        (0.25, 0.65, 0.10),
+        "Shares of 20, 40 and 45 ft containers",
+        source=_SHIRI,
+        restart=True,
+        needs="generated orders",
     )
     reefer_share: float = setting(
-        0.08, "Reefers among 40 ft containers", restart=True, ge=0, le=1, plausible=times(0.5, 1.5)
+        0.08,
+        "Reefers among 40 ft containers",
+        restart=True,
+        ge=0,
+        le=1,
+        plausible=times(0.5, 1.5),
+        needs="generated orders",
     )
     carriers: int = setting(
         6,
@@ -52,6 +69,7 @@ class DemandSettings(Section):
         restart=True,
         ge=1,
         le=50,
+        needs="numbered carriers",
     )
     working_days_per_week: int = setting(
         5,
@@ -66,13 +84,30 @@ class DemandSettings(Section):
         4, "Vessel calls at each terminal, evenly spaced", restart=True, ge=1, le=50, plausible=FACT
     )
     call_size_spread: float = setting(
-        0.15, "Relative deviation of a vessel's imports", ge=0, le=2, plausible=between(0.05, 0.3)
+        0.15,
+        "Relative deviation of a vessel's imports",
+        ge=0,
+        le=2,
+        plausible=between(0.05, 0.3),
+        needs="generated orders",
     )
     vessel_delay_days: float = setting(
-        0.5, "Mean lateness of a vessel", unit="days", ge=0, le=30, plausible=between(0.2, 2)
+        0.5,
+        "Mean lateness of a vessel",
+        unit="days",
+        ge=0,
+        le=30,
+        plausible=between(0.2, 2),
+        needs="generated orders",
     )
     discharge_days: int = setting(
-        2, "Days over which a vessel discharges", unit="days", ge=1, le=14, plausible=plus(-1, 2)
+        2,
+        "Days over which a vessel discharges",
+        unit="days",
+        ge=1,
+        le=14,
+        plausible=plus(-1, 2),
+        needs="generated orders",
     )
     release_days: float = setting(
         1.5,
@@ -81,6 +116,7 @@ class DemandSettings(Section):
         ge=0,
         le=60,
         plausible=times(0.6, 1.6),
+        needs="generated orders",
     )
     same_day_share: float = setting(
         0.05,
@@ -131,10 +167,18 @@ class WarehouseSettings(Section):
         24.0, "Latest drop or pickup, at one that is open at night", unit="hour", plausible=plus(-2, 2)
     )
     live_from_hour: Hour = setting(
-        7.0, "Earliest opening of a live job's window", unit="hour", plausible=plus(-1, 1)
+        7.0,
+        "Earliest opening of a live job's window",
+        unit="hour",
+        plausible=plus(-1, 1),
+        needs="some live jobs",
     )
     live_until_hour: Hour = setting(
-        12.0, "Latest opening of a live job's window", unit="hour", plausible=plus(-1, 2)
+        12.0,
+        "Latest opening of a live job's window",
+        unit="hour",
+        plausible=plus(-1, 2),
+        needs="some live jobs",
     )
     window_minutes: float = setting(
         240.0,
@@ -144,6 +188,7 @@ class WarehouseSettings(Section):
         ge=0,
         le=1440,
         plausible=times(0.5, 1.5),
+        needs="some live jobs",
     )
     late_minutes: float = setting(
         60.0, "Lateness that a customer puts up with", unit="minutes", ge=0, le=600, plausible=times(0.5, 2)
@@ -167,7 +212,13 @@ class WarehouseSettings(Section):
         plausible=times(0.8, 3),
     )
     packing_minutes: float = setting(
-        60.0, "Mean time to pack or unpack", unit="minutes", ge=0, le=480, plausible=times(0.75, 2)
+        60.0,
+        "Mean time to pack or unpack",
+        unit="minutes",
+        ge=0,
+        le=480,
+        plausible=times(0.75, 2),
+        needs="some live jobs",
     )
     packing_deviation_minutes: float = setting(
         35.0,
@@ -176,9 +227,10 @@ class WarehouseSettings(Section):
         ge=0,
         le=480,
         plausible=times(0.6, 1.6),
+        needs="some live jobs",
     )
     packing_distribution: Distribution = setting(
-        "lognormal", "The true distribution of packing time, which no firm knows"
+        "lognormal", "The true distribution of packing time, which no firm knows", needs="some live jobs"
     )
 
     @model_validator(mode="after")

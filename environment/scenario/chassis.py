@@ -6,7 +6,17 @@ from typing import Literal, Self
 from pydantic import ValidationError, ValidatorFunctionWrapHandler, field_validator, model_validator
 from pydantic_core import PydanticCustomError
 
-from draysim.environment.scenario.section import FACT, Section, between, plus, setting, times
+from draysim.environment.scenario.section import (
+    FACT,
+    REVIEWS,
+    Section,
+    any_of,
+    between,
+    plus,
+    setting,
+    subsection,
+    times,
+)
 
 ChassisModel = Literal[
     "ocean-carrier", "coop", "rental-on-terminal", "rental-off-terminal", "terminal", "motor-carrier", "mixed"
@@ -39,13 +49,31 @@ class InspectedShares(Section):
     """The share of returned chassis that an owner inspects, so that no driver finds the defect."""
 
     ocean_carrier: float = setting(
-        0.3, "By an ocean carrier", source=_RANKED, ge=0, le=1, plausible=plus(-0.15, 0.15)
+        0.3,
+        "By an ocean carrier",
+        source=_RANKED,
+        ge=0,
+        le=1,
+        plausible=plus(-0.15, 0.15),
+        needs="ocean carriers' chassis",
     )
     pool: float = setting(
-        0.6, "By a co-op, rental or terminal pool", source=_RANKED, ge=0, le=1, plausible=plus(-0.15, 0.15)
+        0.6,
+        "By a co-op, rental or terminal pool",
+        source=_RANKED,
+        ge=0,
+        le=1,
+        plausible=plus(-0.15, 0.15),
+        needs="a pool",
     )
     motor_carrier: float = setting(
-        0.9, "By a drayage firm", source=_RANKED, ge=0, le=1, plausible=plus(-0.15, 0.05)
+        0.9,
+        "By a drayage firm",
+        source=_RANKED,
+        ge=0,
+        le=1,
+        plausible=plus(-0.15, 0.05),
+        needs="firms' own chassis",
     )
 
 
@@ -60,9 +88,16 @@ class ChassisSettings(Section):
         plausible=times(0.85, 1.15),
     )
     lessors: int = setting(
-        1, "Lessors that compete, each with a rental pool of its own", ge=1, le=10, plausible=FACT
+        1,
+        "Lessors that compete, each with a rental pool of its own",
+        ge=1,
+        le=10,
+        plausible=FACT,
+        needs="a rental pool",
     )
-    rent_billed_to: Literal["firms", "shippers"] = setting("firms", "Who gets the bill for a rented chassis")
+    rent_billed_to: Literal["firms", "shippers"] = setting(
+        "firms", "Who gets the bill for a rented chassis", needs="a rental or terminal pool"
+    )
     stays_with_container: bool = setting(
         True, "A dropped container keeps its chassis; otherwise it is lifted off", source="US practice"
     )
@@ -74,12 +109,24 @@ class ChassisSettings(Section):
         ge=0,
         le=1000,
         plausible=times(0.9, 1.75),
+        needs="a rental pool",
     )
     terminal_usd_per_day: float = setting(
-        15.0, "The terminal pool's opening rate", unit="USD/day", ge=0, le=1000, plausible=times(0.7, 1.6)
+        15.0,
+        "The terminal pool's opening rate",
+        unit="USD/day",
+        ge=0,
+        le=1000,
+        plausible=times(0.7, 1.6),
+        needs="a terminal pool",
     )
     rental_margin: float = setting(
-        0.4, "The mark-up on cost at which a rental pool aims", ge=0, le=5, plausible=between(0.15, 0.7)
+        0.4,
+        "The mark-up on cost at which a rental pool aims",
+        ge=0,
+        le=5,
+        plausible=between(0.15, 0.7),
+        needs=["a rental pool", "rates that adapt", REVIEWS],
     )
     capital_usd_per_day: float = setting(
         5.0,
@@ -106,6 +153,7 @@ class ChassisSettings(Section):
         gt=0,
         le=1,
         plausible=between(0.4, 0.8),
+        needs=["a pool that keeps chassis in several places", "repositioning"],
     )
     km_between_defects: float = setting(
         1800.0,
@@ -143,7 +191,9 @@ class ChassisSettings(Section):
         plausible=between(0.25, 0.75),
     )
     reservations: bool = setting(
-        False, "Firms reserve chassis, and so see what is left; otherwise they see only the morning's stock"
+        False,
+        "Firms reserve chassis, and so see what is left; otherwise they see only the morning's stock",
+        needs="chassis that firms share",
     )
     reserve_share: float = setting(
         0.15,
@@ -151,9 +201,20 @@ class ChassisSettings(Section):
         ge=0,
         le=2,
         plausible=between(0.05, 0.3),
+        needs=[
+            "an owner other than the rental pool",
+            any_of("fleets that adapt", "an automatic fleet"),
+            any_of(REVIEWS, "an automatic fleet"),
+        ],
     )
     lead_days: int = setting(
-        90, "From ordering a chassis to its delivery", unit="days", ge=1, le=1000, plausible=times(0.6, 2)
+        90,
+        "From ordering a chassis to its delivery",
+        unit="days",
+        ge=1,
+        le=1000,
+        plausible=times(0.6, 2),
+        needs=["fleets that adapt", REVIEWS],
     )
     order_step_share: float = setting(
         0.03,
@@ -161,6 +222,7 @@ class ChassisSettings(Section):
         gt=0,
         le=10,
         plausible=times(0.5, 3),
+        needs=["fleets that adapt", REVIEWS],
     )
     tolerated_surplus_share: float = setting(
         0.1,
@@ -168,6 +230,7 @@ class ChassisSettings(Section):
         ge=0,
         le=10,
         plausible=between(0.05, 0.25),
+        needs=["fleets that adapt", REVIEWS],
     )
     retire_step_share: float = setting(
         0.01,
@@ -175,6 +238,7 @@ class ChassisSettings(Section):
         ge=0,
         le=1,
         plausible=times(0.5, 2),
+        needs=["fleets that adapt", REVIEWS],
     )
     reviews_to_retire: int = setting(
         10,
@@ -182,6 +246,7 @@ class ChassisSettings(Section):
         ge=1,
         le=1000,
         plausible=times(0.5, 2),
+        needs=["fleets that adapt", REVIEWS],
     )
     clearing_days: int = setting(
         10,
@@ -190,6 +255,7 @@ class ChassisSettings(Section):
         ge=1,
         le=1000,
         plausible=times(0.5, 2),
+        needs=["fleets that adapt", REVIEWS],
     )
     returned_by_peak_share: float = setting(
         0.75,
@@ -198,6 +264,7 @@ class ChassisSettings(Section):
         ge=0,
         le=1,
         plausible=between(0.5, 0.9),
+        needs="an automatic fleet",
     )
     normal_utilisation: float = setting(
         0.6,
@@ -205,6 +272,7 @@ class ChassisSettings(Section):
         gt=0,
         le=1,
         plausible=between(0.5, 0.75),
+        needs=["a rental pool, or firms' own chassis", REVIEWS],
     )
     rate_step_share: float = setting(
         0.03,
@@ -212,6 +280,7 @@ class ChassisSettings(Section):
         ge=0,
         le=1,
         plausible=times(0.5, 2),
+        needs=["a rental or terminal pool", "rates that adapt", REVIEWS],
     )
     scarcity_rate_factor: float = setting(
         1.5,
@@ -219,6 +288,7 @@ class ChassisSettings(Section):
         ge=0,
         le=100,
         plausible=between(1.2, 2.5),
+        needs=["a rental pool", "rates that adapt", REVIEWS],
     )
     lessor_liking_usd: float = setting(
         4.0,
@@ -227,8 +297,9 @@ class ChassisSettings(Section):
         ge=0,
         le=1000,
         plausible=times(0.5, 2),
+        needs=["several lessors", "a rental pool"],
     )
-    shares: MarketShares = MarketShares()
+    shares: MarketShares = subsection(MarketShares(), "the mixed chassis model")
     inspected: InspectedShares = InspectedShares()
 
     @field_validator("fleet", mode="wrap")

@@ -13,7 +13,7 @@ from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from draysim.environment.errors import InputError, suggest
-from draysim.environment.scenario.section import ASSUMPTION, Plausible
+from draysim.environment.scenario.section import ASSUMPTION, Need, Plausible
 
 _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 
@@ -24,10 +24,8 @@ class Key:
 
     name: str
     field: FieldInfo
-
-    def _about(self, fact: str, default: Any) -> Any:
-        extra = self.field.json_schema_extra
-        return extra.get(fact, default) if isinstance(extra, dict) else default
+    needs: tuple[Need, ...] = ()
+    """All that must hold for it to have an effect."""
 
     @property
     def help(self) -> str:
@@ -35,20 +33,20 @@ class Key:
 
     @property
     def unit(self) -> str:
-        return str(self._about("unit", ""))
+        return str(_declared(self.field, "unit", ""))
 
     @property
     def source(self) -> str:
-        return str(self._about("source", ASSUMPTION))
+        return str(_declared(self.field, "source", ASSUMPTION))
 
     @property
     def restart(self) -> bool:
-        return bool(self._about("restart", False))
+        return bool(_declared(self.field, "restart", False))
 
     @property
     def plausible(self) -> Plausible | None:
         """The rule for its plausible range, or the reason why it has none."""
-        declared: Plausible | None = self._about("plausible", None)
+        declared: Plausible | None = _declared(self.field, "plausible", None)
         return declared
 
     @property
@@ -87,16 +85,24 @@ class Key:
         return Path in get_args(self.field.annotation)
 
 
+def _declared(field: FieldInfo, fact: str, default: Any) -> Any:
+    extra = field.json_schema_extra
+    return extra.get(fact, default) if isinstance(extra, dict) else default
+
+
 @cache
 def keys_of(section: type[BaseModel]) -> dict[str, Key]:
     """Every setting under a section, by dotted name."""
     keys: dict[str, Key] = {}
     for name, field in section.model_fields.items():
-        inner = field.annotation
+        inner, needs = field.annotation, _declared(field, "needs", ())
         if isinstance(inner, type) and issubclass(inner, BaseModel):
-            keys |= {f"{name}.{k}": Key(f"{name}.{k}", key.field) for k, key in keys_of(inner).items()}
+            by_key = _declared(field, "needs_by_key", {})
+            assert by_key.keys() <= keys_of(inner).keys(), f"{name} gives needs to a key that it lacks"
+            for k, key in keys_of(inner).items():
+                keys[f"{name}.{k}"] = Key(f"{name}.{k}", key.field, (*needs, *by_key.get(k, ()), *key.needs))
         else:
-            keys[name] = Key(name, field)
+            keys[name] = Key(name, field, needs)
     return keys
 
 

@@ -9,7 +9,7 @@ from draysim.environment.errors import InputError, suggest
 from draysim.environment.parties import is_reserved
 from draysim.environment.scenario.keys import Key, explain, flatten, is_none, keys_of, put
 from draysim.environment.scenario.places import Point
-from draysim.environment.scenario.section import FACT, InputFile, Section, setting
+from draysim.environment.scenario.section import FACT, InputFile, Section, any_of, setting
 from draysim.environment.scenario.terminal import TerminalSettings
 
 MAX_TERMINALS = 100
@@ -25,12 +25,17 @@ class PortSettings(Section):
         "separate",
         "Each terminal has a booking system of its own; or one serves all, "
         "and moves the later slots of a truck that another terminal has held up",
+        needs=["several terminals", "appointments"],
     )
     empty_returns: Literal["directed", "anywhere"] = setting(
-        "directed", "Each day a carrier names the terminal that takes its empties; or any terminal takes them"
+        "directed",
+        "Each day a carrier names the terminal that takes its empties; or any terminal takes them",
+        needs="several terminals",
     )
     shared_depot: Literal["none", "chassis", "empties", "both"] = setting(
-        "none", "What the empty depot takes for everyone: any terminal's chassis, any empty, or both"
+        "none",
+        "What the empty depot takes for everyone: any terminal's chassis, any empty, or both",
+        needs=any_of("chassis kept on the terminal", "a shared depot that is not for chassis alone"),
     )
 
     def shares(self, what: Literal["chassis", "empties"]) -> bool:
@@ -88,7 +93,7 @@ Entry = Mapping[str, Any]
 
 
 def keys_at(terminal: str) -> dict[str, Key]:
-    keys = (Key(f"terminals.{terminal}.{name}", key.field) for name, key in TERMINAL_KEYS.items())
+    keys = (Key(f"terminals.{terminal}.{name}", key.field, key.needs) for name, key in TERMINAL_KEYS.items())
     return {key.name: key for key in keys}
 
 

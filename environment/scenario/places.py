@@ -6,7 +6,15 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator
 
-from draysim.environment.scenario.section import METHOD, InputFile, Section, between, plus, setting, times
+from draysim.environment.scenario.section import (
+    METHOD,
+    InputFile,
+    Section,
+    between,
+    plus,
+    setting,
+    times,
+)
 
 Point = tuple[float, float]
 """Latitude and longitude in degrees or, on the square, x and y in minutes."""
@@ -44,6 +52,7 @@ class CustomerSettings(Section):
         "The column of that table that gives each customer's share of orders. "
         "If empty, a column called weight, or else equal shares.",
         restart=True,
+        needs="a table of customers",
     )
     halving_km: float = setting(
         0.0,
@@ -62,6 +71,7 @@ class CustomerSettings(Section):
         ge=1,
         le=1_000_000,
         plausible=times(0.7, 1.4),
+        needs="generated customers",
     )
 
 
@@ -89,6 +99,7 @@ class RoadSettings(Section):
         ge=5,
         le=130,
         plausible=times(0.85, 1.1),
+        needs="mapped roads",
     )
     street_kmh: float = setting(
         40.0,
@@ -97,6 +108,7 @@ class RoadSettings(Section):
         ge=5,
         le=130,
         plausible=times(0.75, 1.2),
+        needs="mapped roads",
     )
     straight_kmh: float = setting(
         60.0,
@@ -105,6 +117,7 @@ class RoadSettings(Section):
         ge=5,
         le=130,
         plausible=times(0.8, 1.2),
+        needs="the straight or square network",
     )
     circuity: float = setting(
         1.3,
@@ -113,6 +126,7 @@ class RoadSettings(Section):
         ge=1,
         le=3,
         plausible=plus(-0.1, 0.15),
+        needs="a network other than the square",
     )
     reach_km: float = setting(
         10.0,
@@ -121,6 +135,7 @@ class RoadSettings(Section):
         restart=True,
         gt=0,
         plausible=METHOD,
+        needs="your own road graph",
     )
     speed_by_hour: tuple[Annotated[float, Field(ge=0.05, le=2)], ...] = setting(
         _WEEKDAY_SPEEDS,
@@ -141,16 +156,28 @@ class SiteSettings(Section):
     """The port's facilities, each as [latitude, longitude] or, on the square, [x, y] in minutes."""
 
     terminal: Point | None = setting(
-        None, "A lone marine terminal. If unset: [33.75, -118.24], or [60, 0] on the square.", restart=True
+        None,
+        "A lone marine terminal. If unset: [33.75, -118.24], or [60, 0] on the square.",
+        restart=True,
+        needs="a terminal with no site",
     )
     chassis_yard: Point | None = setting(
-        None, "The off-terminal chassis yard. If unset, it is put near the terminal.", restart=True
+        None,
+        "The off-terminal chassis yard. If unset, it is put near the terminal.",
+        restart=True,
+        needs="a rental pool off the terminal, or trucks that reposition chassis",
     )
     empty_depot: Point | None = setting(
-        None, "The off-terminal depot for empties. If unset, it is put near the terminal.", restart=True
+        None,
+        "The off-terminal depot for empties. If unset, it is put near the terminal.",
+        restart=True,
+        needs="empties kept off the terminal",
     )
     drop_yard: Point | None = setting(
-        None, "The off-terminal drop yard. If unset, it is put near the terminal.", restart=True
+        None,
+        "The off-terminal drop yard. If unset, it is put near the terminal.",
+        restart=True,
+        needs="a drop yard in use",
     )
 
 

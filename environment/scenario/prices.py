@@ -3,6 +3,7 @@
 from typing import Literal
 
 from draysim.environment.scenario.section import (
+    REVIEWS,
     InputFile,
     Section,
     between,
@@ -89,6 +90,7 @@ class TariffSettings(Section):
         ge=0,
         le=1,
         plausible=between(0.1, 0.5),
+        needs="delay fees that are waived",
     )
     jam_minutes: float = setting(
         45.0,
@@ -97,6 +99,7 @@ class TariffSettings(Section):
         ge=0,
         le=1440,
         plausible=times(0.6, 2),
+        needs="delay fees that are waived",
     )
 
 
@@ -114,6 +117,7 @@ class MarketSettings(Section):
         ge=7,
         le=3650,
         plausible=times(0.33, 4),
+        needs=["competitive prices", REVIEWS],
     )
     rivals: int = setting(
         3,
@@ -121,6 +125,7 @@ class MarketSettings(Section):
         ge=1,
         le=20,
         plausible=plus(-1, 2),
+        needs=["competitive prices", REVIEWS],
     )
     preference_usd: float = setting(
         50.0,
@@ -129,6 +134,7 @@ class MarketSettings(Section):
         gt=0,
         le=10_000,
         plausible=times(0.5, 2),
+        needs=["competitive prices", REVIEWS],
     )
     scarcity_markup: float = setting(
         0.3,
@@ -136,6 +142,7 @@ class MarketSettings(Section):
         ge=0,
         le=0.9,
         plausible=between(0.1, 0.5),
+        needs=["competitive prices", "quotes that adapt", REVIEWS],
     )
     entry_margin: float = setting(
         0.1,
@@ -143,6 +150,7 @@ class MarketSettings(Section):
         ge=0,
         le=1,
         plausible=between(0.05, 0.2),
+        needs=["competitive prices", "firms that enter", "a run longer than half of market.patience_days"],
     )
     patience_days: int = setting(
         182,
@@ -151,6 +159,11 @@ class MarketSettings(Section):
         ge=14,
         le=3650,
         plausible=times(0.5, 2),
+        needs=[
+            "competitive prices",
+            "firms that enter or leave",
+            "a run longer than half of market.patience_days",
+        ],
     )
     exit_chance: float = setting(
         0.1,
@@ -158,6 +171,7 @@ class MarketSettings(Section):
         ge=0,
         le=1,
         plausible=between(0.05, 0.3),
+        needs=["competitive prices", "firms that leave", "a run longer than market.patience_days"],
     )
     entrants_per_firm: float = setting(
         0.02,
@@ -165,6 +179,7 @@ class MarketSettings(Section):
         ge=0,
         le=1,
         plausible=times(0.5, 2),
+        needs=["competitive prices", "firms that enter", "a run longer than half of market.patience_days"],
     )
     least_entrants: float = setting(
         0.25,
@@ -172,6 +187,7 @@ class MarketSettings(Section):
         ge=0,
         le=100,
         plausible=times(0.5, 2),
+        needs=["competitive prices", "firms that enter", "a run longer than half of market.patience_days"],
     )
     most_won_share: float = setting(
         0.8,
@@ -179,6 +195,7 @@ class MarketSettings(Section):
         ge=0,
         lt=1,
         plausible=between(0.6, 0.9),
+        needs=["competitive prices", "quotes that adapt", REVIEWS],
     )
     bids_remembered: int = setting(
         40,
@@ -186,6 +203,7 @@ class MarketSettings(Section):
         ge=1,
         le=100_000,
         plausible=times(0.5, 2),
+        needs=["competitive prices", "quotes that adapt", REVIEWS],
     )
     orders_to_learn_cost: int = setting(
         50,
@@ -193,6 +211,7 @@ class MarketSettings(Section):
         ge=1,
         le=1_000_000,
         plausible=times(0.5, 2),
+        needs=["competitive prices", "quotes that adapt", REVIEWS],
     )
     orders_to_judge_firm: int = setting(
         10,
@@ -200,6 +219,7 @@ class MarketSettings(Section):
         ge=1,
         le=1_000_000,
         plausible=times(0.5, 3),
+        needs=["competitive prices", REVIEWS],
     )
 
     @property

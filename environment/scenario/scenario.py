@@ -49,7 +49,7 @@ from draysim.environment.scenario.prices import (
     TariffSettings,
     WaitingSettings,
 )
-from draysim.environment.scenario.section import METHOD, Section, setting
+from draysim.environment.scenario.section import METHOD, Section, setting, subsection
 from draysim.environment.scenario.terminal import TerminalSettings
 from draysim.environment.scenario.timeline import Change, Conditions, Shock
 from draysim.environment.scenario.trucking import FirmSettings, NightSettings, OwnerOperatorSettings
@@ -116,7 +116,9 @@ class Scenario(Section):
     conditions: Conditions = Conditions()
     roads: RoadSettings = RoadSettings()
     sites: SiteSettings = SiteSettings()
-    tables: TableSettings = TableSettings()
+    tables: TableSettings = subsection(
+        TableSettings(), "tables of your own", columns="the tables that it names", time_zone="dated orders"
+    )
     emissions: EmissionSettings = EmissionSettings()
     changes: tuple[Change, ...] = setting((), "Changes of any key from a given day")
     shocks: tuple[Shock, ...] = setting((), "Disruptions that last a while")

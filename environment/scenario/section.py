@@ -78,6 +78,14 @@ ASSUMPTION = "assumption"
 InputFile = Path | None
 """A setting that names a user's file. Loading a scenario makes it absolute."""
 
+Need = tuple[str, ...]
+"""Conditions, of which one must hold for a key to have an effect."""
+Needs = str | Need | list[str | Need]
+"""One condition, one `any_of` several, or a list of these, which must all hold."""
+
+REVIEWS = "a run longer than adaptation.memory_days"
+"""The condition of a key that acts only at agents' reviews, of which none is held sooner."""
+
 
 class Section(BaseModel):
     """A table of a scenario file."""
@@ -93,12 +101,44 @@ def setting(
     source: str = ASSUMPTION,
     restart: bool = False,
     plausible: Plausible | None = None,
+    needs: Needs | None = None,
     **constraints: Any,
 ) -> Any:
-    """A scenario key. `restart` marks one that shapes the port at the start and cannot change in mid-run.
+    """Declare a scenario key.
 
-    `plausible` is the range in which the true value may lie. An assumed number must have one, or else the
-    reason why it needs none.
+    Args:
+        default: Its value if no preset or file sets it.
+        help: What it means, for users.
+        unit: The unit of its value.
+        source: Where the default comes from.
+        restart: It shapes the port at the start, and cannot change in mid-run.
+        plausible: The range in which the true value may lie. An assumed number must have one, or else the
+            reason why it needs none.
+        needs: The conditions without which it has no effect, as `no_effect.py` words them. A user who sets
+            the key is told of the first that does not hold.
+        **constraints: Pydantic's limits, such as `ge` and `le`.
     """
-    about = {"unit": unit, "source": source, "restart": restart, "plausible": plausible}
+    about = {
+        "unit": unit,
+        "source": source,
+        "restart": restart,
+        "plausible": plausible,
+        "needs": _listed(needs),
+    }
     return Field(default, description=help, json_schema_extra=about, **constraints)  # type: ignore[arg-type]
+
+
+def subsection(default: Section, needs: Needs | None = None, **needs_by_key: Needs) -> Any:
+    """Declare a table inside another, with what all its keys need there, and then what single keys need."""
+    about = {"needs": _listed(needs), "needs_by_key": {key: _listed(n) for key, n in needs_by_key.items()}}
+    return Field(default, json_schema_extra=about)  # type: ignore[arg-type]
+
+
+def any_of(*conditions: str) -> Need:
+    """A need that any one of these conditions meets. A note names only the first."""
+    return conditions
+
+
+def _listed(needs: Needs | None) -> tuple[Need, ...]:
+    listed = needs if isinstance(needs, list) else [needs] if needs else []
+    return tuple(any_of(need) if isinstance(need, str) else need for need in listed)

@@ -6,7 +6,18 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from draysim.environment.routing.itinerary import LOADED_MOVES, MOVES, Action
-from draysim.environment.scenario.section import FACT, LEVER, Hour, Section, between, plus, setting, times
+from draysim.environment.scenario.section import (
+    FACT,
+    LEVER,
+    REVIEWS,
+    Hour,
+    Section,
+    between,
+    plus,
+    setting,
+    subsection,
+    times,
+)
 from draysim.environment.scenario.yards import Handling
 
 Slots = Annotated[int, Field(ge=0, le=1_000_000)]
@@ -21,7 +32,11 @@ class QuotaSettings(Section):
         "waiting cargo; or those, adjusted to recent queues",
     )
     per_period: Slots | tuple[Slots, ...] = setting(
-        36, "Slots under the fixed policy: one number, or one for each period", unit="slots", plausible=LEVER
+        36,
+        "Slots under the fixed policy: one number, or one for each period",
+        unit="slots",
+        plausible=LEVER,
+        needs="a fixed quota",
     )
     period_minutes: int = setting(
         60, "Length of a period", unit="minutes", source="Shiri (2018)", ge=15, le=720, plausible=LEVER
@@ -35,7 +50,7 @@ class QuotaSettings(Section):
         le=480,
         plausible=LEVER,
     )
-    empties_need_slot: bool = setting(False, "Empty containers need appointments too")
+    empties_need_slot: bool = setting(False, "Empty containers need appointments too", needs="appointments")
     empty_returns_per_day: Slots | None = setting(
         None, "The most empties that the terminal takes back in a day", unit="containers", plausible=LEVER
     )
@@ -45,10 +60,18 @@ class QuotaSettings(Section):
         "or only from one that picks up an import, whose slot then serves for both",
     )
     sharing: Literal["first-come", "by-volume"] = setting(
-        "first-come", "Firms book in turn until slots run out, or each is allotted its share of recent orders"
+        "first-come",
+        "Firms book in turn until slots run out, or each is allotted its share of recent orders",
+        needs=["appointments", "several firms"],
     )
     notice_minutes: float = setting(
-        120.0, "A slot given up with less notice is a no-show", unit="minutes", ge=0, le=1440, plausible=LEVER
+        120.0,
+        "A slot given up with less notice is a no-show",
+        unit="minutes",
+        ge=0,
+        le=1440,
+        plausible=LEVER,
+        needs="appointments",
     )
     utilisation: float = setting(
         0.95,
@@ -56,6 +79,7 @@ class QuotaSettings(Section):
         gt=0,
         le=2,
         plausible=LEVER,
+        needs="a capacity or adaptive quota",
     )
     slots_per_waiting_container: float = setting(
         4.0,
@@ -65,6 +89,7 @@ class QuotaSettings(Section):
         ge=0,
         le=100,
         plausible=LEVER,
+        needs="a capacity or adaptive quota",
     )
     most_unslotted_share: float = setting(
         0.75,
@@ -72,6 +97,7 @@ class QuotaSettings(Section):
         ge=0,
         le=1,
         plausible=between(0.5, 0.9),
+        needs="a capacity or adaptive quota",
     )
     most_no_show_share: float = setting(
         0.15,
@@ -79,6 +105,7 @@ class QuotaSettings(Section):
         ge=0,
         lt=1,
         plausible=between(0.05, 0.3),
+        needs="a capacity or adaptive quota",
     )
     target_wait_minutes: float = setting(
         30.0,
@@ -87,6 +114,7 @@ class QuotaSettings(Section):
         gt=0,
         le=600,
         plausible=LEVER,
+        needs="an adaptive quota",
     )
     target_yard_fill: float = setting(
         0.85,
@@ -94,6 +122,7 @@ class QuotaSettings(Section):
         gt=0,
         le=1,
         plausible=LEVER,
+        needs="an adaptive quota",
     )
     target_backlog_share: float = setting(
         0.25,
@@ -102,6 +131,7 @@ class QuotaSettings(Section):
         ge=0,
         le=100,
         plausible=LEVER,
+        needs="an adaptive quota",
     )
     adaptive_cut_share: float = setting(
         0.1,
@@ -109,9 +139,15 @@ class QuotaSettings(Section):
         ge=0,
         le=1,
         plausible=LEVER,
+        needs="an adaptive quota",
     )
     adaptive_rise_share: float = setting(
-        0.05, "What the adaptive policy adds in a day to a period that was full", ge=0, le=1, plausible=LEVER
+        0.05,
+        "What the adaptive policy adds in a day to a period that was full",
+        ge=0,
+        le=1,
+        plausible=LEVER,
+        needs="an adaptive quota",
     )
     adaptive_least_share: float = setting(
         0.5,
@@ -119,6 +155,7 @@ class QuotaSettings(Section):
         gt=0,
         le=1,
         plausible=LEVER,
+        needs="an adaptive quota",
     )
     adaptive_most_factor: float = setting(
         1.25,
@@ -126,6 +163,7 @@ class QuotaSettings(Section):
         ge=1,
         le=10,
         plausible=LEVER,
+        needs="an adaptive quota",
     )
 
 
@@ -140,6 +178,7 @@ class FeeSettings(Section):
         ge=0,
         le=10_000,
         plausible=LEVER,
+        needs="appointments",
     )
     peak_usd: float = setting(
         0.0,
@@ -149,8 +188,8 @@ class FeeSettings(Section):
         le=10_000,
         plausible=LEVER,
     )
-    peak_from_hour: Hour = setting(8.0, "The peak begins", unit="hour", plausible=LEVER)
-    peak_until_hour: Hour = setting(13.0, "The peak ends", unit="hour", plausible=LEVER)
+    peak_from_hour: Hour = setting(8.0, "The peak begins", unit="hour", plausible=LEVER, needs="a peak fee")
+    peak_until_hour: Hour = setting(13.0, "The peak ends", unit="hour", plausible=LEVER, needs="a peak fee")
     slow_turn_usd: float = setting(
         0.0,
         "Paid by the terminal to the truck's owner for a slow turn",
@@ -166,6 +205,7 @@ class FeeSettings(Section):
         ge=0,
         le=1440,
         plausible=LEVER,
+        needs="a fee for slow turns",
     )
     handling_usd: float = setting(
         120.0,
@@ -182,6 +222,7 @@ class FeeSettings(Section):
         ge=0,
         le=1000,
         plausible=times(0, 3),
+        needs="chassis kept on the terminal",
     )
 
     @property
@@ -223,15 +264,26 @@ class TerminalSettings(Section):
     opens_hour: Hour = setting(7.0, "The gate opens", unit="hour", plausible=FACT)
     closes_hour: Hour = setting(17.0, "The day shift ends", unit="hour", plausible=FACT)
     night_shift: bool = setting(False, "The gate stays open after the day shift")
-    night_closes_hour: Hour = setting(23.0, "The night shift ends", unit="hour", plausible=FACT)
-    break_hour: Hour = setting(12.0, "Lanes and cranes stop for a meal", unit="hour", plausible=FACT)
+    night_closes_hour: Hour = setting(
+        23.0, "The night shift ends", unit="hour", plausible=FACT, needs="a night shift"
+    )
+    break_hour: Hour = setting(
+        12.0, "Lanes and cranes stop for a meal", unit="hour", plausible=FACT, needs="a meal break"
+    )
     break_minutes: float = setting(
         60.0, "Length of the meal break", unit="minutes", ge=0, le=240, plausible=FACT
     )
     yard_capacity: int = setting(
         1600, "Room in the yard", unit="containers", ge=1, le=10_000_000, plausible=times(0.85, 1.15)
     )
-    tiers: int = setting(5, "Height of the stacks when the yard is full", ge=1, le=10, plausible=plus(-1, 1))
+    tiers: int = setting(
+        5,
+        "Height of the stacks when the yard is full",
+        ge=1,
+        le=10,
+        plausible=plus(-1, 1),
+        needs="some time for rehandling",
+    )
     rehandle_minutes: float = setting(
         3.0,
         "Crane time to move a container that lies on the one wanted",
@@ -239,9 +291,16 @@ class TerminalSettings(Section):
         ge=0,
         le=60,
         plausible=times(0.6, 1.4),
+        needs="stacks of two tiers or more",
     )
     chassis_space: float = setting(
-        1.0, "Room taken by a parked chassis", unit="containers", ge=0, le=10, plausible=times(0.5, 2)
+        1.0,
+        "Room taken by a parked chassis",
+        unit="containers",
+        ge=0,
+        le=10,
+        plausible=times(0.5, 2),
+        needs="chassis kept on the terminal",
     )
     chassis_room_share: float = setting(
         0.5,
@@ -249,6 +308,7 @@ class TerminalSettings(Section):
         ge=0,
         le=1,
         plausible=plus(-0.25, 0.1),
+        needs="chassis kept on the terminal",
     )
     backhaul_ratio: float = setting(
         1.1,
@@ -283,6 +343,7 @@ class TerminalSettings(Section):
         ge=0,
         le=600,
         plausible=times(0.5, 1.5),
+        needs="some trouble tickets",
     )
     lane_usd_per_hour: float = setting(
         90.0, "Cost of an open lane", unit="USD/h", ge=0, le=10_000, plausible=times(0.7, 1.6)
@@ -297,6 +358,7 @@ class TerminalSettings(Section):
         ge=0,
         le=10_000,
         plausible=times(0.4, 2),
+        needs=["manning that adapts", REVIEWS],
     )
     stand_down_saving_share: float = setting(
         0.25,
@@ -305,6 +367,7 @@ class TerminalSettings(Section):
         ge=0,
         le=100,
         plausible=between(0.1, 0.5),
+        needs=["manning that adapts", REVIEWS],
     )
     overtime_pay_factor: float = setting(
         1.5,
@@ -321,15 +384,20 @@ class TerminalSettings(Section):
         le=1000,
         plausible=times(0.5, 2),
     )
-    handling: Handling = Handling(
-        gate_minutes=3.3,
-        pick_loaded_minutes=30,
-        drop_loaded_minutes=20,
-        pick_empty_minutes=15,
-        drop_empty_minutes=10,
-        pick_chassis_minutes=15,
-        drop_chassis_minutes=10,
-        lift_minutes=4,
+    handling: Handling = subsection(
+        Handling(
+            gate_minutes=3.3,
+            pick_loaded_minutes=30,
+            drop_loaded_minutes=20,
+            pick_empty_minutes=15,
+            drop_empty_minutes=10,
+            pick_chassis_minutes=15,
+            drop_chassis_minutes=10,
+            lift_minutes=4,
+        ),
+        pick_chassis_minutes="chassis kept on the terminal",
+        drop_chassis_minutes="chassis kept on the terminal",
+        pick_loaded_and_chassis_minutes="chassis kept on the terminal",
     )
 
     @property

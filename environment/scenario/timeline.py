@@ -20,8 +20,12 @@ class Conditions(Section):
     )
     vessels_held: bool = setting(False, "Vessels wait offshore, and all berth together when this ends")
     gate_closed: bool = setting(False, "Every terminal is shut to trucks")
-    closed_road: str | None = setting(None, "The name of a road that closes each day without warning")
-    road_closes_hour: Hour = setting(10.0, "When the closed road closes", unit="hour", plausible=CONDITION)
+    closed_road: str | None = setting(
+        None, "The name of a road that closes each day without warning", needs="mapped roads"
+    )
+    road_closes_hour: Hour = setting(
+        10.0, "When the closed road closes", unit="hour", plausible=CONDITION, needs="a closed road"
+    )
 
 
 def _plain(value: Any) -> Any:

@@ -7,9 +7,11 @@ from pydantic import model_validator
 from draysim.environment.scenario.section import (
     FACT,
     LEVER,
+    REVIEWS,
     Hour,
     InputFile,
     Section,
+    any_of,
     between,
     plus,
     setting,
@@ -29,7 +31,9 @@ class FirmSettings(Section):
         "A table of firms with their depots, trucks and owner-operators, in place of counts",
         restart=True,
     )
-    count: int = setting(12, "Drayage firms", restart=True, ge=1, le=2000, plausible=FACT)
+    count: int = setting(
+        12, "Drayage firms", restart=True, ge=1, le=2000, plausible=FACT, needs="generated firms"
+    )
     size_skew: float = setting(
         0.7,
         "The exponent k: the firm of rank r has orders in proportion to 1 / r^k",
@@ -37,6 +41,7 @@ class FirmSettings(Section):
         ge=0,
         le=3,
         plausible=plus(-0.2, 0.3),
+        needs=["several firms", "generated firms"],
     )
     trucks: int = setting(
         45,
@@ -45,6 +50,7 @@ class FirmSettings(Section):
         ge=0,
         le=100_000,
         plausible=times(0.8, 1.2),
+        needs="generated firms",
     )
     truck_usd_per_hour: float = setting(
         52.0,
@@ -63,6 +69,7 @@ class FirmSettings(Section):
         ge=0,
         le=10_000,
         plausible=times(0.75, 1.4),
+        needs=any_of("company trucks", "a drop yard in use", "a pool that keeps chassis in several places"),
     )
     overhead_usd_per_order: float = setting(
         80.0,
@@ -99,6 +106,7 @@ class FirmSettings(Section):
         ge=0,
         le=1,
         plausible=times(0.5, 2),
+        needs=["truck fleets that adapt", REVIEWS],
     )
     ample_trucks_factor: float = setting(
         1.3,
@@ -106,6 +114,7 @@ class FirmSettings(Section):
         ge=0,
         le=100,
         plausible=between(1.1, 1.5),
+        needs=["truck fleets that adapt", REVIEWS],
     )
     ample_idle_share: float = setting(
         0.3,
@@ -113,6 +122,7 @@ class FirmSettings(Section):
         ge=0,
         le=1,
         plausible=between(0.15, 0.4),
+        needs=["truck fleets that adapt", "fixed prices, or a firm that has no owner-operators", REVIEWS],
     )
 
     @model_validator(mode="after")
@@ -126,7 +136,13 @@ class OwnerOperatorSettings(Section):
     """Independent drivers, who are paid by the move."""
 
     count: int = setting(
-        170, "Owner-operators at the start", restart=True, ge=0, le=100_000, plausible=times(0.85, 1.15)
+        170,
+        "Owner-operators at the start",
+        restart=True,
+        ge=0,
+        le=100_000,
+        plausible=times(0.85, 1.15),
+        needs="generated firms",
     )
     pay_share: float = setting(
         0.72,
@@ -134,6 +150,7 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=2,
         plausible=times(0.9, 1.1),
+        needs="owner-operators",
     )
     waiting_usd_per_hour: float = setting(
         0.0,
@@ -142,6 +159,7 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=1000,
         plausible=LEVER,
+        needs="owner-operators",
     )
     free_minutes: float = setting(
         120.0,
@@ -151,6 +169,7 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=1440,
         plausible=LEVER,
+        needs=["pay for waiting", "owner-operators"],
     )
     time_weight: float = setting(
         0.5,
@@ -158,9 +177,16 @@ class OwnerOperatorSettings(Section):
         gt=0,
         le=100,
         plausible=times(0.5, 2),
+        needs="owner-operators",
     )
     running_usd_per_km: float = setting(
-        0.6, "Fuel, tyres and upkeep", unit="USD/km", ge=0, le=100, plausible=times(0.75, 1.35)
+        0.6,
+        "Fuel, tyres and upkeep",
+        unit="USD/km",
+        ge=0,
+        le=100,
+        plausible=times(0.75, 1.35),
+        needs="owner-operators",
     )
     truck_usd_per_day: float = setting(
         60.0,
@@ -169,6 +195,7 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=10_000,
         plausible=times(0.7, 1.7),
+        needs="owner-operators",
     )
     floor_usd_per_hour: float = setting(
         31.0,
@@ -177,6 +204,7 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=1000,
         plausible=times(0.75, 1.25),
+        needs="owner-operators",
     )
     floor_spread: float = setting(
         0.2,
@@ -185,6 +213,7 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=2,
         plausible=between(0.1, 0.35),
+        needs="owner-operators",
     )
     refusal_share: float = setting(
         0.6,
@@ -192,6 +221,7 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=2,
         plausible=between(0.4, 0.8),
+        needs=["owner-operators", "drivers who refuse tours"],
     )
     living_hours_per_day: float = setting(
         6.0,
@@ -200,6 +230,7 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=14,
         plausible=plus(-1, 1.5),
+        needs=["owner-operators", "drivers who change firm or leave", REVIEWS],
     )
     turnover_share: float = setting(
         0.04,
@@ -207,6 +238,7 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=1,
         plausible=times(0.5, 2),
+        needs=["owner-operators", "drivers who change firm or leave", REVIEWS],
     )
     idle_turnover_factor: float = setting(
         4.0,
@@ -214,6 +246,7 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=1000,
         plausible=times(0.5, 2),
+        needs=["owner-operators", "drivers who change firm or leave", REVIEWS],
     )
     change_firm_factor: float = setting(
         1.15,
@@ -221,6 +254,7 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=100,
         plausible=between(1.05, 1.3),
+        needs=["drivers who change firm", REVIEWS],
     )
     hope_factor: float = setting(
         1.2,
@@ -228,6 +262,7 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=100,
         plausible=between(1.05, 1.4),
+        needs=["owner-operators", "drivers who choose their days"],
     )
     entrant_top_share: float = setting(
         0.2,
@@ -236,6 +271,7 @@ class OwnerOperatorSettings(Section):
         gt=0,
         le=1,
         plausible=between(0.1, 0.5),
+        needs=["owner-operators", "drivers who enter", REVIEWS],
     )
     pay_step_share: float = setting(
         0.01,
@@ -243,6 +279,7 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=1,
         plausible=times(0.5, 2),
+        needs=["pay that follows the market", "owner-operators"],
     )
     urgent_pay_steps: float = setting(
         8.0,
@@ -250,6 +287,7 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=100,
         plausible=times(0.5, 1.5),
+        needs=["pay that follows the market", "owner-operators"],
     )
     shortage_weight: float = setting(
         4.0,
@@ -257,6 +295,7 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=100,
         plausible=times(0.5, 2),
+        needs=["pay that follows the market", "owner-operators"],
     )
     least_earnings_factor: float = setting(
         0.6,
@@ -264,6 +303,7 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=100,
         plausible=between(0.5, 0.8),
+        needs=["pay that follows the market", "owner-operators"],
     )
     most_earnings_factor: float = setting(
         2.0,
@@ -271,6 +311,7 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=100,
         plausible=between(1.5, 3),
+        needs=["pay that follows the market", "owner-operators"],
     )
 
 
@@ -294,7 +335,12 @@ class NightSettings(Section):
         plausible=plus(-2, 2),
     )
     owner_operator_share: float = setting(
-        0.3, "Owner-operators who work nights", ge=0, le=1, plausible=between(0.15, 0.5)
+        0.3,
+        "Owner-operators who work nights",
+        ge=0,
+        le=1,
+        plausible=between(0.15, 0.5),
+        needs="owner-operators",
     )
     second_shift_share: float = setting(
         0.5,
@@ -302,9 +348,14 @@ class NightSettings(Section):
         ge=0,
         le=1,
         plausible=between(0.2, 0.7),
+        needs=["a gate that is open at night or on days off", "company trucks"],
     )
     second_shift_hour: Hour = setting(
-        17.0, "When the second driver takes over", unit="hour", plausible=plus(-1, 1)
+        17.0,
+        "When the second driver takes over",
+        unit="hour",
+        plausible=plus(-1, 1),
+        needs=["a gate that is open at night or on days off", "company trucks"],
     )
     warehouse_share: float = setting(
         0.3, "Customers who take drops and pickups at night", ge=0, le=1, plausible=between(0.15, 0.5)
@@ -316,6 +367,7 @@ class NightSettings(Section):
         ge=0,
         le=10,
         plausible=plus(-0.25, 0.25),
+        needs="a gate that is open at night or at weekends",
     )
 
     def minutes_within(self, start: float, end: float) -> float:

@@ -6,7 +6,18 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from draysim.environment.routing.itinerary import MOVES, Action
-from draysim.environment.scenario.section import FACT, LEVER, Hour, Section, between, plus, setting, times
+from draysim.environment.scenario.section import (
+    FACT,
+    LEVER,
+    Hour,
+    Section,
+    any_of,
+    between,
+    plus,
+    setting,
+    subsection,
+    times,
+)
 
 _TABLE = "Shiri (2018), Table 5.4"
 _ACTION = times(0.7, 1.4)
@@ -92,10 +103,21 @@ class YardSettings(Section):
         "none", "What passes through the drop yard, on wheels"
     )
     drop_yard_capacity: int = setting(
-        350, "Room in the drop yard", unit="containers", ge=0, le=1_000_000, plausible=LEVER
+        350,
+        "Room in the drop yard",
+        unit="containers",
+        ge=0,
+        le=1_000_000,
+        plausible=LEVER,
+        needs="a drop yard in use",
     )
     shuttle_trucks: int = setting(
-        30, "Trucks that work between the terminals and the drop yard", ge=0, le=10_000, plausible=LEVER
+        30,
+        "Trucks that work between the terminals and the drop yard",
+        ge=0,
+        le=10_000,
+        plausible=LEVER,
+        needs="a drop yard in use",
     )
     shuttle_usd: float = setting(
         100.0,
@@ -104,10 +126,22 @@ class YardSettings(Section):
         ge=0,
         le=10_000,
         plausible=times(0.7, 1.5),
+        needs="a drop yard in use",
     )
-    lanes: int = setting(4, "Entry lanes at each of the three shared yards", ge=1, le=1000, plausible=FACT)
-    opens_hour: Hour = setting(5.0, "The shared yards open", unit="hour", plausible=FACT)
-    closes_hour: Hour = setting(22.0, "The shared yards close", unit="hour", plausible=FACT)
+    lanes: int = setting(
+        4,
+        "Entry lanes at each of the three shared yards",
+        ge=1,
+        le=1000,
+        plausible=FACT,
+        needs="a yard off the terminal",
+    )
+    opens_hour: Hour = setting(
+        5.0, "The shared yards open", unit="hour", plausible=FACT, needs="a yard off the terminal"
+    )
+    closes_hour: Hour = setting(
+        22.0, "The shared yards close", unit="hour", plausible=FACT, needs="a yard off the terminal"
+    )
     lane_usd_per_hour: float = setting(
         30.0,
         "Cost of a lane, on a day on which its yard is used",
@@ -115,6 +149,7 @@ class YardSettings(Section):
         ge=0,
         le=10_000,
         plausible=times(0.7, 1.6),
+        needs="a yard off the terminal",
     )
     space_usd_per_day: float = setting(
         4.0,
@@ -132,8 +167,17 @@ class YardSettings(Section):
         ge=0,
         le=10_000,
         plausible=times(0.6, 1.6),
+        needs=any_of("empties kept off the terminal", "empties that any terminal takes"),
     )
-    handling: Handling = Handling()
+    handling: Handling = subsection(
+        Handling(),
+        pick_chassis_minutes="chassis kept off the terminal",
+        drop_chassis_minutes="chassis kept off the terminal",
+        pick_loaded_and_chassis_minutes=[
+            "chassis kept off the terminal",
+            "the terminal's handling, as a loaded container in another yard stands on its chassis",
+        ],
+    )
 
     @model_validator(mode="after")
     def _hours_are_in_order(self) -> Self:

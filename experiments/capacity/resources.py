@@ -6,7 +6,7 @@ from itertools import groupby
 from math import ceil, inf
 
 from draysim.agents.chassis_provider.opening_fleets import fleets_kept
-from draysim.environment.no_effect import idle_notes
+from draysim.environment.no_effect import no_effect_notes
 from draysim.environment.port import Port
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import MOVES, Action
@@ -89,7 +89,7 @@ def preview(scenario: Scenario) -> Preview:
         t.settings.night_shift or (t.settings.days_per_week or 0) > port.week.working_days for t in terminals
     ):
         later.append("Nights and days off count in full, although few drivers and customers work in them.")
-    return Preview(work.orders, resources, (*port.notes, *idle_notes(scenario), *later))
+    return Preview(work.orders, resources, (*port.notes, *no_effect_notes(scenario), *later))
 
 
 def _load(resource: Resource) -> float:

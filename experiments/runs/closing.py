@@ -8,7 +8,7 @@ import pandas as pd
 from draysim.agents.model import BasePortModel
 from draysim.agents.rules import own_classes
 from draysim.environment.day.bookkeeping import container_row
-from draysim.environment.no_effect import idle_notes
+from draysim.environment.no_effect import no_effect_notes
 from draysim.environment.port import Port
 from draysim.environment.records.rows import ContainerRow
 from draysim.environment.scenario.scenario import Scenario
@@ -49,7 +49,7 @@ def notes_on(model: BasePortModel) -> tuple[str, ...]:
             "so equal scenarios can differ. Give the rule a generator of its own, such as random.Random(1)."
         )
     # A rule of the user's own may read any key.
-    notes = notes or idle_notes(port.scenario, port.day)
+    notes = notes or no_effect_notes(port.scenario, port.day)
     if firm := classes.get("firm"):
         own += [name for name in _OF_THE_MARKET if name not in own and firm.overrides(name)]
     if not port.haulage.has_contracts and (unused := [name for name in own if name in _OF_THE_MARKET]):

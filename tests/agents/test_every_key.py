@@ -13,7 +13,7 @@ import draysim as ds
 from draysim.cli import cli
 from draysim.environment import emissions
 from draysim.environment.errors import InputError
-from draysim.environment.no_effect import NEEDS, idle_notes, unmet_need
+from draysim.environment.no_effect import CONDITIONS, RUN_LENGTHS, no_effect_notes, unmet_need
 from draysim.environment.scenario.scenario import KEYS, preset_names, value_of
 
 DAYS, CHANGE_DAY = 26, 3
@@ -181,7 +181,8 @@ def outcome(key, port, day, folder):
             break
     altered = altered or not model.results().summary.equals(summary)
     noted = any(
-        key in note.split(" no effect")[0].replace(",", " ").split() for note in idle_notes(scenario, DAYS)
+        key in note.split(" no effect")[0].replace(",", " ").split()
+        for note in no_effect_notes(scenario, DAYS)
     )
     assert not (altered and noted), "it is said to have no effect, and has one"
     return "alters" if altered else "noted" if noted else "silent"
@@ -213,12 +214,16 @@ def test_a_key_works_is_refused_or_gets_a_note(key, day, tmp_path):
 )
 @pytest.mark.slow
 def test_the_keys_that_are_called_idle_do_nothing(settings, tmp_path):
-    assert all(fnmatch.filter(KEYS, pattern) for need in NEEDS for pattern in need.keys.split())
     port = tiny(settings)
     idle = [key for key in SETTINGS if unmet_need(key, port, 12) and ".shares." not in key]
     moved = port.replace({key: another_value(key, port, tmp_path) for key in idle})
     assert len(idle) > 30
     assert ds.run(moved, days=12).summary.equals(ds.run(port, days=12).summary)
+
+
+def test_keys_name_every_condition_and_no_other():
+    named = {condition for key in KEYS.values() for need in key.needs for condition in need}
+    assert named == {*CONDITIONS, *RUN_LENGTHS}
 
 
 def test_check_run_and_compare_all_give_the_note():
@@ -236,8 +241,8 @@ def test_a_key_that_a_later_change_brings_to_life_gets_no_note():
         "terminal.quota.per_period": 9,
     }
     scenario = ds.Scenario.load().replace(later)
-    assert idle_notes(scenario) == idle_notes(scenario, days=5) == []
-    assert [note.split()[0] for note in idle_notes(scenario, days=4)] == [
+    assert no_effect_notes(scenario) == no_effect_notes(scenario, days=5) == []
+    assert [note.split()[0] for note in no_effect_notes(scenario, days=4)] == [
         "terminal.quota.per_period",
         "Changes",
     ]
@@ -245,4 +250,4 @@ def test_a_key_that_a_later_change_brings_to_life_gets_no_note():
 
 @pytest.mark.parametrize("preset", preset_names())
 def test_a_preset_gets_no_note(preset):
-    assert idle_notes(ds.Scenario.load(preset)) == []
+    assert no_effect_notes(ds.Scenario.load(preset)) == []

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 import draysim as ds
 from draysim.cli import cli
-from draysim.environment.no_effect import idle_notes
+from draysim.environment.no_effect import no_effect_notes
 from draysim.environment.records.rows import TABLES
 from draysim.environment.scenario.scenario import parse_assignments, value_of
 from draysim.environment.terminal.settings import terminal_settings
@@ -191,7 +191,7 @@ def test_a_key_gets_a_note_if_it_is_idle_at_every_terminal_that_reads_it():
     )
 
     def noted(values):
-        return [note.split()[0] for note in idle_notes(port.replace(values))]
+        return [note.split()[0] for note in no_effect_notes(port.replace(values))]
 
     assert noted({"terminal.quota.per_period": 9, "terminals.west.quota.grace_minutes": 9}) == []
     assert noted({"terminals.pier.quota.per_period": 9}) == ["terminals.pier.quota.per_period"]
