@@ -13,7 +13,7 @@ import pandas as pd
 from draysim.agents.copies import ByValue
 from draysim.agents.stakeholder import Stakeholder
 from draysim.environment.errors import InputError
-from draysim.environment.records.rows import Daily
+from draysim.environment.records.rows import DailyRow
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
@@ -56,7 +56,7 @@ class Collector(mesa.DataCollector):  # type: ignore[misc]
     ) -> None:
         """`classes` are those of the model's agents."""
         super().__init__(
-            {name: partial(_daily_figure, name) for name in Daily._fields} | {"seed": "seed"},
+            {name: partial(_daily_figure, name) for name in DailyRow._fields} | {"seed": "seed"},
             _checked("agent_reporters", of_all),
             _checked_by_type(by_type, classes),
         )

@@ -1,1 +1,1 @@
-"""The world, which decides nothing: roads, cargo, chassis, the gate, the ledger and the records."""
+"""The physical port, which decides nothing: roads, cargo, chassis, terminals, the ledger and the records."""

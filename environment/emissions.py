@@ -18,19 +18,19 @@ _TERMS = {"K": 0, "a": 1, "b": 2, "c": 3, "d": -1, "e": -2, "f": -3}
 """The power of speed that each coefficient multiplies."""
 
 _SPEED_RANGE_KMH = (8.0, 105.0)
-"""The curves diverge outside it."""
+"""Speeds are clipped to this range, outside which the curves diverge."""
 
 
 @dataclass(frozen=True)
 class Emissions:
-    """Coefficients, with one row for each of `POLLUTANTS`."""
+    """The coefficients of exhaust, with one row for each of `POLLUTANTS`."""
 
     curve: NDArray[np.float64]
     loaded: NDArray[np.float64]
     idle_g_per_hour: NDArray[np.float64]
 
     def g_per_km(self, speed_kmh: ArrayLike, loaded: ArrayLike) -> NDArray[np.float64]:
-        """[pollutant, leg]"""
+        """Grams for each km, with a row for each pollutant and a column for each leg."""
         speed = np.clip(np.atleast_1d(speed_kmh).astype(float), *_SPEED_RANGE_KMH)
         unloaded = self.curve @ speed ** np.array(list(_TERMS.values()))[:, None]
         load_factor = self.loaded[:, :1] + self.loaded[:, 1:] / speed
@@ -39,7 +39,7 @@ class Emissions:
     def kg(
         self, km: ArrayLike, minutes: ArrayLike, loaded: ArrayLike, idle_minutes: float
     ) -> dict[str, float]:
-        """Each pollutant from some legs and some idling."""
+        """The kg of each pollutant that some legs of driving and some idling give off."""
         km = np.asarray(km, dtype=float)
         speed = 60 * km / np.maximum(minutes, 1e-9)
         grams = (self.g_per_km(speed, loaded) * km).sum(axis=1) + self.idle_g_per_hour * idle_minutes / 60

@@ -17,18 +17,18 @@ from draysim.environment.scenario.places import CALIBRATION_TABLES, TABLE_FILES
 from draysim.environment.scenario.scenario import (
     KEYS,
     Scenario,
+    days_of_change,
     files_of,
     keys_set,
     on_day,
     preset_names,
-    turning_days,
     value_of,
 )
 from draysim.environment.scenario.section import REVIEWS, Need
 from draysim.environment.terminal.settings import (
     table_keys,
     terminal_entries,
-    terminal_meant,
+    terminal_named,
     terminal_settings,
     terminal_table,
 )
@@ -216,7 +216,7 @@ def _terminals_that_read(key: str, settings: Scenario) -> list[NamedTerminal]:
     table = terminal_table(settings)
     entries, terminals = terminal_entries(settings, table), terminal_settings(settings, table)
     if own := split_key(key):
-        return [terminals[name]] if (name := terminal_meant(own[0], terminals)) else list(terminals.values())
+        return [terminals[name]] if (name := terminal_named(own[0], terminals)) else list(terminals.values())
     own_key = (
         "vessel_calls_per_week" if key == "demand.vessel_calls_per_week" else key.removeprefix("terminal.")
     )
@@ -235,7 +235,7 @@ def no_effect_reason(key: str, settings: Scenario) -> str:
 
 def no_effect_notes(scenario: Scenario, days: float = inf) -> list[str]:
     """Notes on the keys that the user has set, and that have no effect on any day on which they hold."""
-    settings = {day: on_day(scenario, day) for day in sorted({1, *turning_days(scenario)}) if day <= days}
+    settings = {day: on_day(scenario, day) for day in sorted({1, *days_of_change(scenario)}) if day <= days}
     changes = [*scenario.changes, *(shock.as_change() for shock in scenario.shocks)]
     preset = min(_presets(), key=lambda preset: len(_differing_keys(scenario, preset)))
     spells = [(key, list(settings)) for key in (*_differing_keys(scenario, preset), *table_keys(scenario))]

@@ -1,4 +1,4 @@
-"""A scenario's tables of firms and of orders, read together since each is checked against the other."""
+"""The user's tables of firms and of orders, read together since each is checked against the other."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -16,7 +16,7 @@ from draysim.environment.terminal.settings import port_degrees, terminal_setting
 
 @dataclass(frozen=True)
 class OwnTables:
-    """None stands for what the scenario generates."""
+    """The user's tables of firms and of orders. Either is None if the scenario generates those instead."""
 
     firms: FirmTable | None
     orders: OrderTable | None
@@ -35,7 +35,7 @@ class OwnTables:
 
 
 def read_own_tables(scenario: Scenario, *, days_jobs: Path | None = None) -> OwnTables:
-    """`days_jobs` is a table of one day's jobs, to be read in place of the scenario's dated orders."""
+    """Read a scenario's tables. A table of one day's jobs, `days_jobs`, takes the place of its orders."""
     orders = days_jobs or scenario.demand.file
     files = (scenario.firms.file, orders, scenario.customers.file if orders else None)
     return _read(
@@ -62,7 +62,7 @@ def _read(
     dated: bool,
     digests: tuple[bytes, ...],
 ) -> OwnTables:
-    """Once for all replications, unless the files' `digests` change."""
+    """Read the tables once for all replications, unless the files' `digests` change."""
     firms = read_firms(firms_file, settings, terminal) if firms_file else None
     if orders_file is None:
         return OwnTables(firms, None)

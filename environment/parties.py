@@ -6,6 +6,8 @@ from enum import StrEnum
 
 
 class Role(StrEnum):
+    """The kinds of stakeholder."""
+
     FIRM = "firm"
     OWNER_OPERATOR = "owner-operator"
     TERMINAL = "terminal"
@@ -15,7 +17,7 @@ class Role(StrEnum):
 
 
 HAULIERS = (Role.FIRM, Role.OWNER_OPERATOR)
-"""Their trucks serve customers, and need appointments. Others are shuttles, or reposition chassis."""
+"""The roles whose trucks serve customers, and so need appointments."""
 
 TERMINAL = "terminal"
 """The name of a lone terminal that has been given none."""
@@ -41,9 +43,10 @@ class Firm:
     name: str
     yard: int
     share: float
-    """Of the port's orders, lately."""
+    """Its recent share of the port's orders."""
     trucks: int = 0
+    """The company trucks with which it starts. An entrant has the figure of the firm that it copies."""
     owner_operators: int = 0
-    """Both at the start. An entrant has the figures of the firm that it takes after."""
+    """The owner-operators with whom it starts. An entrant has the figure of the firm that it copies."""
     overhead_usd_per_order: float | None = None
-    """If it is not the scenario's."""
+    """Its own overhead, or None if it has the scenario's."""

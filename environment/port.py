@@ -15,7 +15,7 @@ from draysim.environment.cargo.demand import Demand, Shipping
 from draysim.environment.cargo.haulage import Haulage, opening_contracts
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.models import lessors_of
-from draysim.environment.chassis.supply import Grounds, Supply
+from draysim.environment.chassis.supply import ChassisSites, Supply
 from draysim.environment.emissions import load_emissions
 from draysim.environment.errors import InputError
 from draysim.environment.geography import Geography, build_geography
@@ -33,7 +33,7 @@ from draysim.environment.routing.facilities import (
 from draysim.environment.routing.itinerary import Action
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.named_terminals import NamedTerminal, check_known
-from draysim.environment.scenario.scenario import on_day, turning_days
+from draysim.environment.scenario.scenario import days_of_change, on_day
 from draysim.environment.scenario.yards import Handling
 from draysim.environment.shares import apportion_to_all
 from draysim.environment.terminal.empty_returns import EmptyReturns
@@ -48,11 +48,11 @@ from draysim.environment.terminal.terminal import Berths, DropYard, Terminal
 from draysim.environment.week import MINUTES_A_DAY, Week
 
 _HOMES = 200
-"""Places at which owner-operators live."""
+"""The number of places at which owner-operators live."""
 
 
-class Turnover(NamedTuple):
-    """Today's orders, for the daily record."""
+class OrdersToday(NamedTuple):
+    """The orders that reached each stage today, for the daily record."""
 
     arrived: list[Order]
     left_terminal: list[Order]
@@ -63,21 +63,23 @@ class Turnover(NamedTuple):
 
 
 class Port:
+    """The terminals, cargo, chassis and firms of one run, with its ledger and records."""
+
     def __init__(self, scenario: Scenario, seed: int, own: OwnTables | None = None) -> None:
-        """`own` stands in for the tables of firms and orders that the scenario names."""
+        """Build the port. If `own` is given, it replaces the scenario's tables of firms and orders."""
         self.scenario = scenario
-        """Of the whole run: the opening settings, with the changes and shocks to come."""
+        """The scenario of the whole run: its opening settings, with the changes and shocks to come."""
         self.settings_today = on_day(scenario, 1)
-        """The scenario with those that are in force today."""
+        """The scenario with today's changes and shocks applied."""
         self.day = 0
         self.seed, self.streams = seed, RandomStreams(seed)
         self.week = Week(scenario.demand.working_days_per_week)
         self.emissions = load_emissions(scenario.emissions.file, scenario.tables)
         self.ledger, self.records = Ledger(), Records()
         self.drop_yard = DropYard()
-        self.turnover = Turnover([], [], [], [], [])
+        self.turnover = OrdersToday([], [], [], [], [])
         self.sites_visited: set[Facility] = set()
-        """Today."""
+        """The facilities that a truck has entered today."""
         self._night_draws: dict[int, float] = {}
         self.depot_surplus = 0
         """Empties that the depot has taken in this week, less those that it has given out."""
@@ -86,7 +88,7 @@ class Port:
         self._terminal_table = terminal_table(scenario)
         self._names = list(terminal_settings(scenario, self._terminal_table))
         terminals = self._terminals_under(self.settings_today)
-        sizes = firm_sizes(scenario, own)
+        sizes = _firm_sizes(scenario, own)
         self._draw_map = partial(
             build_geography,
             scenario.customers,
@@ -99,7 +101,7 @@ class Port:
         )
         self.geography = geography = self._draw_map(self.settings_today.roads)
         self.homes, yards = geography.bases[:_HOMES].tolist(), geography.bases[_HOMES:]
-        firms = roster(scenario, own, yards.tolist())
+        firms = _opening_firms(scenario, own, yards.tolist())
         self.firms = {firm.name: firm for firm in firms}
         self.orders: dict[str, dict[str, Order]] = {name: {} for name in self.firms}
         """Each firm's open orders, by container."""
@@ -129,7 +131,7 @@ class Port:
         ]
         if not own.orders or own.orders.dated:
             weights, first = self.demand.customer_weights, self.terminals[FIRST_TERMINAL].settings
-            self.notes += reach_notes(geography, yards, weights, self.settings_today, first.handling)
+            self.notes += _reach_notes(geography, yards, weights, self.settings_today, first.handling)
 
         contracts = opening_contracts(geography, self.demand, sizes, self.streams)
         self.haulage = Haulage(contracts, firms, self.settings_today, self.streams)
@@ -137,14 +139,18 @@ class Port:
         self._open_gates(day=1)
         self._nearest = geography.facilities_by_drive()
         self.supply = Supply(
-            self.settings_today.chassis, self.streams, self._grounds(), self.firms, self.demand.kind_shares
+            self.settings_today.chassis,
+            self.streams,
+            self._chassis_sites(),
+            self.firms,
+            self.demand.kind_shares,
         )
         self.empty_returns = self.announce_empty_returns(day=1)
         self.follow(scenario)
 
     def follow(self, scenario: Scenario) -> None:
         """From tomorrow, take the settings from this scenario's timeline."""
-        days = {self.day + 1, *turning_days(scenario)}
+        days = {self.day + 1, *days_of_change(scenario)}
         for day in days:  # An unknown name is refused now, not on that day.
             settings = on_day(scenario, day)
             self._terminals_under(settings)
@@ -159,12 +165,12 @@ class Port:
 
     @property
     def is_open(self) -> bool:
-        """Any terminal's gate."""
+        """Whether any terminal's gate is open today."""
         return any(terminal.is_open for terminal in self.terminals.values())
 
     @property
     def gate_minutes(self) -> tuple[float, float]:
-        """From the first gate's opening to the last one's closing, on a day on which all open."""
+        """When the first gate opens and the last one closes, on a day on which all open."""
         opens, closes = zip(
             *(terminal.settings.gate_minutes for terminal in self.terminals.values()), strict=True
         )
@@ -172,12 +178,12 @@ class Port:
 
     @property
     def is_day_off(self) -> bool:
-        """For customers and for most drivers, whatever the gate does."""
+        """Whether customers and most drivers are off today, whatever the gates do."""
         return not self.week.is_working(self.day)
 
     @property
     def is_usual_day(self) -> bool:
-        """Gate and customers both work. Agents judge their needs by such days."""
+        """Whether a gate and the customers both work today. Agents judge their needs by such days."""
         return self.is_open and not self.is_day_off
 
     def is_open_at_night(self, customer: int) -> bool:
@@ -186,7 +192,7 @@ class Port:
         return self._night_draws[customer] < self.settings_today.night.warehouse_share
 
     def night_minutes(self, start: float, end: float) -> float:
-        """The part of a time today for which a driver is paid more."""
+        """The minutes between two times today for which a driver gets night pay."""
         return end - start if self.is_day_off else self.settings_today.night.minutes_within(start, end)
 
     @property
@@ -211,7 +217,7 @@ class Port:
         return terminal.settings.yard_capacity - terminal.yard.containers - parked
 
     def yard_fill(self, *terminals: Terminal) -> float:
-        """Of these yards together."""
+        """The share of the room in these terminals' yards, taken together, that is in use."""
         return 1 - sum(map(self.yard_room, terminals)) / sum(
             each.settings.yard_capacity for each in terminals
         )
@@ -220,6 +226,7 @@ class Port:
         return terminal.settings.rehandle_minutes_at(self.yard_fill(terminal))
 
     def start_day(self) -> None:
+        """Move on to the next day, apply its settings, open the gates, and bring the chassis up to date."""
         self.day += 1
         if self.day in self._turning_days:
             roads, self.settings_today = self.settings_today.roads, on_day(self.scenario, self.day)
@@ -227,15 +234,17 @@ class Port:
                 self.geography = self._draw_map(self.settings_today.roads)
             settings = self._terminals_under(self.settings_today)
             for terminal in self.terminals.values():
-                terminal.take_up(settings[terminal.name])
+                terminal.apply_settings(settings[terminal.name])
         self.ledger.start_day()
         self.haulage.start_day(self.settings_today)
-        self.turnover = Turnover([], [], [], [], [])
+        self.turnover = OrdersToday([], [], [], [], [])
         self.sites_visited.clear()
         self.drop_yard.promised.clear()
         self._open_gates(self.day)
         chassis, shut = self.settings_today.chassis, {s for s, t in self.terminals.items() if not t.is_open}
-        towed = self.supply.start_day(chassis, self._grounds(), shut, self.day, working=not self.is_day_off)
+        towed = self.supply.start_day(
+            chassis, self._chassis_sites(), shut, self.day, working=not self.is_day_off
+        )
         for owner, count in towed.items():
             self.ledger.charge(owner, SUPPLIERS, Item.CHASSIS_TOWING, count * chassis.reposition_usd)
 
@@ -244,9 +253,9 @@ class Port:
         for terminal in self.terminals.values():
             terminal.set_gate(day, self.settings_today)
 
-    def _grounds(self) -> Grounds:
+    def _chassis_sites(self) -> ChassisSites:
         services = self.berths.services
-        return Grounds(
+        return ChassisSites(
             places=self.places,
             nearest=self._nearest,
             names={site: terminal.name for site, terminal in self.terminals.items()},
@@ -278,6 +287,7 @@ class Port:
         self.empty_returns = self.announce_empty_returns(self.day)
 
     def announce_empty_returns(self, day: int) -> EmptyReturns:
+        """Have each carrier name the terminals that take its empties on that day."""
         settings = self.settings_today
         expected = self.demand.usual_returns(settings)
         shares, (orders, import_share) = self.berths.services.terminals(), self.demand.usual_day(settings)
@@ -290,8 +300,11 @@ class Port:
         return EmptyReturns(settings.port, self.berths.services, room, expected, self.streams, day)
 
 
-def firm_sizes(scenario: Scenario, own: OwnTables) -> dict[str, float]:
-    """Each firm by name, in proportion to its part of the orders that name no firm."""
+def _firm_sizes(scenario: Scenario, own: OwnTables) -> dict[str, float]:
+    """The size of each firm, by name, in proportion to its part of the orders that name no firm.
+
+    The firms are those of the user's table, or else those that the orders name, or else generated ones.
+    """
     if own.firms:
         return {
             firm.name: firm.trucks + firm.owner_operators if firm.share is None else firm.share
@@ -302,9 +315,9 @@ def firm_sizes(scenario: Scenario, own: OwnTables) -> dict[str, float]:
     return {f"firm-{rank}": rank**-scenario.firms.size_skew for rank in range(1, scenario.firms.count + 1)}
 
 
-def roster(scenario: Scenario, own: OwnTables, yards: Sequence[int]) -> list[Firm]:
-    """The firms of `firm_sizes`, each at its yard."""
-    sizes = firm_sizes(scenario, own)
+def _opening_firms(scenario: Scenario, own: OwnTables, yards: Sequence[int]) -> list[Firm]:
+    """The firms with which the port starts, each at its yard."""
+    sizes = _firm_sizes(scenario, own)
     total = sum(sizes.values())
     shares = [size / total for size in sizes.values()]
     if own.orders and (named := _named_orders(own)):
@@ -327,15 +340,16 @@ def _named_orders(own: OwnTables) -> Counter[str]:
     return Counter(order.firm for order in own.orders.orders if order.firm) if own.orders else Counter()
 
 
-def reach_notes(
+def _reach_notes(
     geography: Geography,
     yards: NDArray[np.int64],
     orders: NDArray[np.float64],
     scenario: Scenario,
     handling: Handling,
 ) -> Iterator[str]:
-    """`orders` is in proportion to each customer's. A port that is all beyond a day's drive is a mistake.
+    """Note the customers that are too far for a shift, and refuse a port whose customers are all a day away.
 
+    `orders` is in proportion to each customer's orders.
     Terminals lie close together, so the first terminal's `handling` and place stand for all.
     """
     minutes, used = _live_import_minutes(geography, yards, scenario, handling), orders > 0
@@ -356,7 +370,7 @@ def reach_notes(
 def _live_import_minutes(
     geography: Geography, yards: NDArray[np.int64], scenario: Scenario, handling: Handling
 ) -> NDArray[np.float64]:
-    """For each customer, from the farthest firm's yard, by day and without any queue."""
+    """The minutes of a live import to each customer, from the farthest firm's yard, by day with no queue."""
     pace = 12 / sum(scenario.roads.speed_by_hour[6:18])
 
     def round_trip(places: NDArray[np.int64]) -> NDArray[np.float64]:

@@ -11,7 +11,7 @@ from struct import Struct
 
 import numpy as np
 
-Key = tuple[str | int, ...]
+StreamKey = tuple[str | int, ...]
 
 normal_quantile = NormalDist().inv_cdf
 
@@ -19,7 +19,7 @@ WORD = 1 << 32
 _WORDS = Struct("<16I")
 
 _HASHER = blake2b(digest_size=8)
-"""Quicker to copy than to make."""
+"""Each draw copies this hasher, which is quicker than making a new one."""
 
 
 def lognormal_factor(spread: float, quantile: float) -> float:
@@ -31,21 +31,24 @@ def lognormal_factor(spread: float, quantile: float) -> float:
 
 
 def exponential_factor(quantile: float) -> float:
+    """The value at `quantile` of an exponential distribution of mean 1."""
     return -log(1 - quantile)
 
 
 class RandomStreams:
+    """A run's random numbers, each of which is found from the seed and a key."""
+
     def __init__(self, seed: int | str) -> None:
         self._seed = str(seed)
 
     def branch(self, number: int) -> "RandomStreams":
-        """For one of several things that ask the same questions. The first has these very streams."""
+        """Separate streams for one of several like things, such as terminals. Number 0 keeps these ones."""
         return RandomStreams(f"{self._seed}/{number}") if number else self
 
-    def _text(self, key: Key) -> bytes:
+    def _text(self, key: StreamKey) -> bytes:
         return (self._seed + "|%s" * len(key) % key).encode()
 
-    def _bits(self, key: Key) -> int:
+    def _bits(self, key: StreamKey) -> int:
         hasher = _HASHER.copy()
         hasher.update(self._text(key))
         return int.from_bytes(hasher.digest()) >> 12
@@ -63,8 +66,9 @@ class RandomStreams:
         return lognormal_factor(spread, self.uniform(*key)) if spread else 1.0
 
     def seed(self, *key: str | int) -> int:
+        """A whole number below 2**31, with which to seed another generator."""
         return self._bits(key) >> 21
 
     def stream(self, *key: str | int) -> np.random.Generator:
-        """A generator of its own, for drawing many things at once."""
+        """A numpy generator for this key, for drawing many things at once."""
         return np.random.default_rng(self._bits(key))

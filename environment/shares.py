@@ -18,7 +18,7 @@ def apportion(total: int, shares: Sequence[float], offset: float = 0.5) -> list[
 
 
 def apportion_to_all(total: int, shares: Sequence[float]) -> list[int]:
-    """As `apportion`, but no share above zero goes without, if there are enough to go round."""
+    """Whole parts of `total`, of which every share above zero gets one, if there are enough to go round."""
     parts = apportion(total, shares)
     for k, share in enumerate(shares):
         largest = parts.index(max(parts))

@@ -10,19 +10,21 @@ from draysim.environment.scenario import Scenario
 
 
 class TruckCosts(NamedTuple):
+    """What a truck costs its owner."""
+
     usd_per_day: float
-    """Of owning it, on each working day."""
+    """The cost of owning it, on each working day."""
     usd_per_hour: float
-    """Of running it, with the driver's wage if the driver is an employee."""
+    """The cost of running it, with the driver's wage if the driver is an employee."""
     usd_per_km: float
 
 
 class TruckType(NamedTuple):
-    """Both the planner and the ledger take a truck's costs from its type."""
+    """A kind of truck, from which both the planner and the ledger take its costs."""
 
     name: str
     costs: Callable[[Scenario, Role], TruckCosts]
-    """Under these settings, for that kind of owner."""
+    """Gives its costs under some settings, for one kind of owner."""
 
 
 def _diesel_costs(settings: Scenario, owner: Role) -> TruckCosts:
@@ -37,6 +39,8 @@ DIESEL = TruckType("diesel", _diesel_costs)
 
 @dataclass(eq=False, slots=True)
 class Truck:
+    """A truck with one driver, from day to day."""
+
     name: str
     home: int
     owner: str
@@ -45,7 +49,7 @@ class Truck:
     rested_at: float = 0.0
     """When its driver may next start, in minutes from midnight before day 1."""
     hours: tuple[float, float] = (0.0, inf)
-    """Between which its driver will plan to be out today, in minutes from midnight."""
+    """The earliest start and the latest return that its driver will plan today, in minutes from midnight."""
     shift: int = 1
     partner: "Truck | None" = None
     """The same company truck under its other driver."""

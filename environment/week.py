@@ -11,6 +11,8 @@ def is_weekend(day: int) -> bool:
 
 @dataclass(frozen=True)
 class Week:
+    """A week in which the first `working_days`, from Monday, are worked."""
+
     working_days: int
 
     def is_working(self, day: int) -> bool:

@@ -25,7 +25,7 @@ from draysim.environment.records import rows
 from draysim.environment.records.ledger import Item
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.scenario import Scenario
-from draysim.environment.terminal.appointments import Outcome
+from draysim.environment.terminal.appointments import SlotOutcome
 from draysim.environment.trucks import Truck
 from draysim.solver import Plan, Problem
 
@@ -78,8 +78,8 @@ class ExitView:
 class GateDay(NamedTuple):
     """How a firm's trucks fared at one terminal."""
 
-    visits: list[rows.Visit]
-    outcomes: list[Outcome]
+    visits: list[rows.VisitRow]
+    outcomes: list[SlotOutcome]
 
 
 class DrayageFirm(Haulier, kind="firm"):
@@ -276,7 +276,7 @@ class DrayageFirm(Haulier, kind="firm"):
     def record_day(self, owner_operators: int) -> None:
         port, work = self._port, self._port.haulage.today[self.name]
         port.records.firms.add(
-            rows.FirmDay(
+            rows.FirmDayRow(
                 day=port.day,
                 firm=self.name,
                 orders=work.orders,

@@ -124,9 +124,9 @@ class LabourMarket:
                 self._invite(name, *hears_of(name))
 
     def _heard_of(self, prospects: Mapping[str, float], name: str) -> tuple[str, float]:
-        """A firm, with its prospects. One hears of firms in proportion to their size and their renown."""
+        """A firm, with its prospects. One hears of firms in proportion to their size and their reputation."""
         port = self._port
-        odds = [firm.share + port.haulage.renown[firm.name] for firm in port.firms.values()]
+        odds = [firm.share + port.haulage.reputation[firm.name] for firm in port.firms.values()]
         firm = list(port.firms)[apportion(1, odds, port.streams.uniform("heard of", name, port.day)).index(1)]
         return firm, prospects[firm]
 

@@ -60,7 +60,9 @@ class Tenders:
 
     def hold_those_due(self) -> None:
         term, day = self._port.settings_today.market.contract_days, self._port.day
-        self._hold([each for each in self._port.haulage.contracts if int(each.turn * term) == day % term])
+        self._hold(
+            [each for each in self._port.haulage.contracts if int(each.renewal_phase * term) == day % term]
+        )
 
     def hold_those_of(self, firm: str) -> None:
         """It has left the trade."""
@@ -102,14 +104,14 @@ class Tenders:
         Neither changes, but as firms come and go. Of the first firms it likes its own best, which is why it
         had that one. So at equal prices and delays, every firm keeps its share.
         """
-        market, renown = self._port.settings_today.market, self._port.haulage.renown
-        names = list(renown)
+        market, reputation = self._port.settings_today.market, self._port.haulage.reputation
+        names = list(reputation)
         draws = self._port.streams.stream("shortlist", contract.number).exponential(
             size=(len(names), 1 + market.rivals)
         )
         liking = -market.preference_usd * np.log(draws[:, 0])
         # In each race a firm comes first as often as it is renowned.
-        races = draws[:, 1:] / np.maximum([*renown.values()], 1e-12)[:, None]
+        races = draws[:, 1:] / np.maximum([*reputation.values()], 1e-12)[:, None]
         own = names.index(contract.first_firm)
         best = max([own, *races[: self._first_firms].argmin(axis=0)], key=liking.__getitem__)
         liking[[own, best]] = liking[[best, own]]

@@ -133,9 +133,11 @@ class Trade:
 
     def _open(self) -> None:
         """It is founded by people from the firm of middle size, and knows what that one does."""
-        port, renown = self._port, self._port.haulage.renown
+        port, reputation = self._port, self._port.haulage.reputation
         like = self._firms[self._by_size()[len(self._firms) // 2]]
-        name = next(name for number in count(len(renown) + 1) if (name := f"firm-{number}") not in renown)
+        name = next(
+            name for number in count(len(reputation) + 1) if (name := f"firm-{number}") not in reputation
+        )
         yard = port.homes[int(port.streams.uniform("yard", name) * len(port.homes))]
         open_firm(port, replace(port.firms[like.name], name=name, yard=yard), like.name)
         self._firms[name] = self._model._class_of(DrayageFirm)(self._model, name, ceil(like.fleet / 2))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from draysim.environment.day.world import Gate, Servers, Service
+from draysim.environment.day.world import EquipmentUse, Gate, Servers
 from draysim.environment.port import Port
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.terminal import TerminalSettings
@@ -110,7 +110,7 @@ class ShiftRecord:
             services = sorted(gate.served[equipment])
             for shift in shifts:
                 own = [service for service in services if shift_at(shifts, service.joined) is shift]
-                rows = np.array(own).reshape(-1, len(Service._fields))
+                rows = np.array(own).reshape(-1, len(EquipmentUse._fields))
                 rows.flags.writeable = False
                 self._worked.append(_Worked(self._port.day, shift, equipment, rows))
 

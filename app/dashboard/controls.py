@@ -11,7 +11,7 @@ from draysim.environment.scenario.named_terminals import OWN_KEYS, TERMINAL_KEYS
 from draysim.environment.scenario.scenario import KEYS, TIMELINE, key_named
 from draysim.environment.terminal.settings import (
     terminal_entries,
-    terminal_meant,
+    terminal_named,
     terminal_settings,
     terminal_table,
     values_in_force,
@@ -61,7 +61,7 @@ def named_terminals(settings: Scenario) -> dict[str, str]:
     if not (settings.terminals or settings.port.terminals_file):
         return {}
     names = list(terminal_settings(settings))
-    entries = {terminal_meant(entry, names): entry for entry in settings.terminals}
+    entries = {terminal_named(entry, names): entry for entry in settings.terminals}
     return {name: entries.get(name, name.replace(".", "")) for name in names}
 
 

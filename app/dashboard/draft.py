@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import split_key
-from draysim.environment.scenario.scenario import key_named, on_day, turning_days
+from draysim.environment.scenario.scenario import days_of_change, key_named, on_day
 from draysim.environment.scenario.timeline import Change
 from draysim.environment.terminal.settings import terminal_settings, values_in_force
 from draysim.experiments.output.labels import default_key
@@ -64,6 +64,6 @@ class Draft:
         draft = replace(self, moves=earlier | ({day: moved} if moved else {}), waiting=waiting)
         # Either may clash with a change that the scenario schedules, or with a row of its table of terminals.
         for scenario in (draft.scenario, draft.policy):
-            for turning_day in (1, *turning_days(scenario)) if scenario.port.terminals_file else ():
+            for turning_day in (1, *days_of_change(scenario)) if scenario.port.terminals_file else ():
                 terminal_settings(on_day(scenario, turning_day))
         return draft

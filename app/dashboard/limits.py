@@ -7,7 +7,7 @@ from typing import Any
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.named_terminals import NamedTerminal
-from draysim.environment.scenario.scenario import on_day, turning_days, value_of
+from draysim.environment.scenario.scenario import days_of_change, on_day, value_of
 from draysim.environment.terminal.settings import terminal_settings
 
 UPLOAD_MB = 5
@@ -46,7 +46,7 @@ def days_unasked(scenario: Scenario) -> int:
 
 def _settings(scenario: Scenario) -> list[Scenario]:
     """On its first day, and on each on which it changes."""
-    return [scenario, *(on_day(scenario, day) for day in turning_days(scenario))]
+    return [scenario, *(on_day(scenario, day) for day in days_of_change(scenario))]
 
 
 def _size(settings: Scenario) -> tuple[Any, ...]:

@@ -1,1 +1,1 @@
-"""What is to be moved: orders, their jobs, the vessel calls that bring them, and their loading times."""
+"""What is to be moved: orders, the carriers and vessels that bring them, and the terms of haulage."""

@@ -10,24 +10,29 @@ from draysim.environment.errors import InputError
 from draysim.environment.parties import is_reserved
 from draysim.environment.routing.facilities import Facility, terminal_sites
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.keys import terminal_key
 from draysim.environment.scenario.named_terminals import NamedTerminal, cargo_shares
 from draysim.environment.tables.orders import OrderRow
 from draysim.environment.tables.words import Names, first_spellings
 
 
 class Service(NamedTuple):
+    """One ocean carrier's calls at one terminal."""
+
     terminal: Facility
     carrier: str
 
 
 class Services:
+    """All of a port's services, each with its share of the cargo."""
+
     def __init__(self, shares: Mapping[Service, float]) -> None:
         self.shares = shares
-        """Of the port's cargo. A carrier may call at a terminal and have none there."""
+        """Each service's share of the port's cargo. A carrier may call at a terminal and have none there."""
         self._odds: dict[tuple[Facility | None, str | None], tuple[list[Service], list[float]]] = {}
 
     def among(self, terminal: Facility | None = None, carrier: str | None = None) -> dict[Service, float]:
-        """Those of a terminal, of a carrier, or of both, with shares that add up to 1."""
+        """The services of a terminal, of a carrier, or of both, with shares that add up to 1."""
         found = {
             service: share
             for service, share in self.shares.items()
@@ -37,7 +42,7 @@ class Services:
         return {service: share / total if total else 1 / len(found) for service, share in found.items()}
 
     def draw(self, quantile: float, terminal: Facility | None = None, carrier: str | None = None) -> Service:
-        """One of `among`, as likely as its share."""
+        """Draw a service of this terminal or carrier, each as likely as its share."""
         if (terminal, carrier) not in self._odds:
             shares = self.among(terminal, carrier)
             self._odds[terminal, carrier] = list(shares), list(accumulate(shares.values()))
@@ -52,7 +57,10 @@ class Services:
         return {terminal: part / sum(parts.values()) for terminal, part in sorted(parts.items())}
 
     def without(self, closed: Collection[Facility]) -> "Services":
-        """A carrier takes a closed terminal's cargo to its other terminals or, having none, to all."""
+        """The services once some terminals have closed.
+
+        A carrier takes a closed terminal's cargo to its other terminals or, having none, to all.
+        """
         if not closed:
             return self
         still_open = Services({s: share for s, share in self.shares.items() if s.terminal not in closed})
@@ -67,9 +75,10 @@ class Services:
 def services_of(
     scenario: Scenario, terminals: Mapping[str, NamedTerminal], orders: Sequence[OrderRow]
 ) -> tuple[list[str], Services]:
-    """The carriers are those that the orders name; or else the terminals' own; or else numbered ones.
+    """The port's carriers and their services.
 
-    Those of a terminal share its cargo equally. A carrier also calls wherever its orders say so.
+    The carriers are those that the orders name; or else those that the terminals list; or else numbered ones.
+    A terminal's carriers share its cargo equally. A carrier also calls wherever its orders say so.
     """
     named = sorted({row.carrier for row in orders if row.carrier})
     numbered = [f"carrier-{k + 1}" for k in range(scenario.demand.carriers)]
@@ -89,7 +98,7 @@ def services_of(
         remedy = "name a terminal in its orders" if named else "lower demand.carriers"
         raise InputError(
             f"carrier '{homeless[0]}' has nowhere to call: no terminal lists it. "
-            f"Add it to terminals.{next(iter(terminals))}.carriers or to another's, or {remedy}."
+            f"Add it to {terminal_key(next(iter(terminals)), 'carriers')} or to another's, or {remedy}."
         )
     for terminal in sites:
         if all(service.terminal != terminal for service in shares):  # None of its carriers has an order.
@@ -98,13 +107,14 @@ def services_of(
 
 
 def own_carriers(terminals: Mapping[str, NamedTerminal]) -> list[str]:
-    """Those that the terminals list, unless any is one of the model's numbered ones."""
+    """The carriers that the terminals list by name; none if any is one of the model's numbered ones."""
     spelt = first_spellings()
     listed = list(dict.fromkeys(spelt(c) for terminal in terminals.values() for c in terminal.carriers or ()))
     return [] if any(is_reserved(carrier, but="") for carrier in listed) else listed
 
 
 def carrier_notes(terminals: Mapping[str, NamedTerminal], carriers: Sequence[str]) -> Iterator[str]:
+    """Note the carriers that a terminal lists, and that no order names."""
     known = Names(carriers, "")
     listed = dict.fromkeys(c for terminal in terminals.values() for c in terminal.carriers or ())
     if unknown := [f"'{carrier}'" for carrier in listed if not known.matches(carrier)]:
@@ -119,14 +129,15 @@ def _calling(name: str, terminal: NamedTerminal, carriers: Sequence[str], *, str
     found = {carrier: known.matches(carrier) for carrier in terminal.carriers or carriers}
     if strict and (unknown := [carrier for carrier, matches in found.items() if not matches]):
         raise InputError(
-            f"terminals.{name}.carriers: there is no carrier '{unknown[0]}'. The port has carrier-1 to "
-            f"{carriers[-1]}. Raise demand.carriers, or give every terminal's carriers names of your own."
+            f"{terminal_key(name, 'carriers')}: there is no carrier '{unknown[0]}'. "
+            f"The port has carrier-1 to {carriers[-1]}. "
+            "Raise demand.carriers, or give every terminal's carriers names of your own."
         )
     return [carriers[k] for k in sorted({k for matches in found.values() for k in matches})]
 
 
 def check_names_differ(terminals: Collection[str], firms: Collection[str], carriers: Collection[str]) -> None:
-    """The ledger knows each party by its name alone."""
+    """Refuse two parties with one name, since the ledger knows each by its name alone."""
     for role, names, other, others in (
         ("terminal", terminals, "a drayage firm", firms),
         ("terminal", terminals, "an ocean carrier", carriers),

@@ -22,7 +22,7 @@ _LONG_GAP_DAYS = 30
 
 
 class DatedDemand(Demand):
-    """Day 1 is the Monday of the first order's week."""
+    """Takes each day's orders from the user's table. Day 1 is the Monday of the first order's week."""
 
     def __init__(
         self,
@@ -61,7 +61,7 @@ class DatedDemand(Demand):
         return self._mean_orders, self._import_share
 
     def arrivals(self, day: int, settings: Scenario) -> Arrivals:
-        """A surge repeats imports, or leaves some out, so that there are `import_factor` times as many."""
+        """A day's orders and vessels. Imports are repeated or left out, as `import_factor` asks."""
         heavier = max(self._import_share, 1 - self._import_share)
         due = self._vessels_due(day, settings)
         arrivals = Arrivals([], [Vessel(terminal, day, orders * heavier) for _, terminal, orders in due])
@@ -130,7 +130,7 @@ class DatedDemand(Demand):
 
 
 def _services_used(table: OrderTable, usual: Services) -> Services:
-    """With the shares that the orders will give them."""
+    """The port's services, with the shares of cargo that the table's orders give them."""
     shares: dict[Service, float] = dict.fromkeys(usual.shares, 0.0)
     for named, orders in Counter((row.terminal, row.carrier) for row in table.orders).items():
         for service, part in usual.among(*named).items():
@@ -158,7 +158,7 @@ _READ_IN_PART = (
 
 
 def unique_ids(table: OrderTable) -> list[str]:
-    """A container may call again, and an order's name must be its own: the second is 'MSKU123 (2)'."""
+    """A unique name for each order. A container may call again, and is then 'MSKU123 (2)'."""
     taken = {row.id for row in table.orders}
     numbers: dict[str, Iterator[int]] = {}
     names = []

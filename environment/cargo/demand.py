@@ -28,29 +28,33 @@ _HEARD_BETWEEN_MINUTES = (7 * 60, 13 * 60)
 
 
 class Vessel(NamedTuple):
+    """One vessel's call at a terminal."""
+
     terminal: Facility
-    berths: int
-    """The day."""
+    berth_day: int
+    """The day on which it berths."""
     usual_boxes: float
-    """Of a normal call, in the heavier direction, which sets the size of the ships."""
+    """The containers of a normal call, in the heavier direction, which sets the size of the ships."""
 
 
 class Arrivals(NamedTuple):
+    """The orders that are placed on one day, and the vessels that are scheduled for it."""
+
     orders: list[Order]
     vessels: list[Vessel]
-    """Those that are called for today."""
+    """Each is scheduled for this day, though it may berth later."""
 
 
 class Shipping(NamedTuple):
-    """The ocean side of a port."""
+    """The ocean side of a port: its carriers, their services, and how often vessels call."""
 
     carriers: list[str]
     services: Services
     calls_per_week: Sequence[int]
-    """At each terminal."""
+    """The vessel calls at each terminal, by its number."""
 
 
-class _Draws(NamedTuple):
+class _OrderDraws(NamedTuple):
     """The random numbers behind one order."""
 
     customer: float
@@ -71,6 +75,8 @@ def _pick(cumulative: Sequence[float], quantile: float) -> int:
 
 
 class Demand:
+    """Generates each day's orders and vessel calls."""
+
     def __init__(
         self,
         scenario: Scenario,
@@ -84,7 +90,7 @@ class Demand:
         self._week = Week(scenario.demand.working_days_per_week)
         self._customers, self._by_customer = customers, np.cumsum(weights).tolist()
         self.customer_weights = weights
-        """In proportion to each customer's orders."""
+        """A weight for each customer, in proportion to its orders."""
         self._firms, self._by_firm = firms, list(accumulate(firm.share for firm in firms))
         self._by_size = list(accumulate(scenario.demand.size_shares))
         self.carriers, self.services, self._calls_per_week = shipping
@@ -117,7 +123,10 @@ class Demand:
         }
 
     def _vessels_due(self, day: int, settings: Scenario) -> Iterator[tuple[int, Facility, float]]:
-        """The number of each, its terminal, and the orders that it stands for. Terminals take turns."""
+        """Each vessel scheduled for a day: its number, its terminal, and the orders that it stands for.
+
+        The terminals' calls are staggered through the week.
+        """
         terminals = len(self._calls_per_week)
         weekly = self.usual_day(settings)[0] * settings.demand.working_days_per_week
         for terminal, share in self.services.terminals().items():
@@ -142,7 +151,7 @@ class Demand:
             for k, draws in enumerate(self._draw(mean, "imports", number)):
                 service = self.services.draw(draws.carrier, terminal)
                 order = self._order(f"I{number}-{k + 1}", Status.ON_VESSEL, day, draws, service, settings)
-                order.ashore_day = vessel.berths + int(draws.ashore * demand.discharge_days)
+                order.ashore_day = vessel.berth_day + int(draws.ashore * demand.discharge_days)
                 arrivals.orders.append(order)
         if self._week.is_working(day):
             exports = demand.orders_per_day * (1 - demand.import_share)
@@ -154,17 +163,18 @@ class Demand:
                 arrivals.orders.append(order)
         return arrivals
 
-    def _draw(self, mean: float, *key: str | int) -> list[_Draws]:
+    def _draw(self, mean: float, *key: str | int) -> list[_OrderDraws]:
         count = int(poisson.ppf(self._streams.uniform("count", *key), mean)) if mean else 0
         return self._draw_exactly(count, *key)
 
-    def _draw_exactly(self, count: int, *key: str | int) -> list[_Draws]:
+    def _draw_exactly(self, count: int, *key: str | int) -> list[_OrderDraws]:
         return [
-            _Draws(*row) for row in self._streams.stream(*key).random((count, len(_Draws._fields))).tolist()
+            _OrderDraws(*row)
+            for row in self._streams.stream(*key).random((count, len(_OrderDraws._fields))).tolist()
         ]
 
     def _order(
-        self, name: str, status: Status, day: int, draws: _Draws, service: Service, settings: Scenario
+        self, name: str, status: Status, day: int, draws: _OrderDraws, service: Service, settings: Scenario
     ) -> Order:
         demand, is_import = settings.demand, status is Status.ON_VESSEL
         size = SIZES_FT[_pick(self._by_size, draws.size)]

@@ -15,24 +15,29 @@ from draysim.environment.parties import Firm
 from draysim.environment.random_streams import RandomStreams
 from draysim.environment.scenario import Scenario
 
+_LOTS_PER_FIRM = 4
+"""No contract is larger than a mean firm's work divided by this: an assumption."""
+
 
 @dataclass
-class Work:
-    """One firm's, on one day."""
+class FirmWork:
+    """The orders that one firm gets and hauls on one day."""
 
     orders: int = 0
-    """Placed with it."""
+    """New orders placed with it."""
     new_jobs: int = 0
-    """That they will take."""
+    """The jobs that its new orders will take."""
     handed_over: int = 0
     taken_over: int = 0
     hauled: float = 0.0
-    """In orders, of which each leg is half."""
+    """The orders that it has hauled. Each leg counts as half an order."""
     tariff_usd: float = 0.0
-    """What the tariff asks for those legs: the measure of the driving in them."""
+    """What the tariff asks for the legs that it has hauled, which measures the driving in them."""
 
 
 class Haulage:
+    """The market's state: each customer's contract, and each firm's quote and drivers' pay."""
+
     def __init__(
         self, contracts: Sequence[Contract], firms: Iterable[Firm], settings: Scenario, streams: RandomStreams
     ) -> None:
@@ -41,18 +46,19 @@ class Haulage:
         for contract in contracts:
             self._by_customer[contract.customer].append(contract)
         self.usual_km = fmean([each.km for each in contracts], [each.share for each in contracts])
-        """Of an order. Quotes are compared on it."""
-        self.renown = {firm.name: firm.share for firm in firms}
-        """How widely each firm is known, of all that have ever been in the trade: its share at the start."""
+        """The mean distance of an order, at which quotes are compared."""
+        self.reputation = {firm.name: firm.share for firm in firms}
+        """How widely each firm is known, including those that have left: its share of orders at the start."""
         self.quotes: dict[str, Rate] = {}
+        """The quote of each firm that has set its own."""
         self.pay_shares: dict[str, float] = {}
-        """Both of those firms that have set their own."""
+        """The owner-operators' share of the tariff at each firm that has set its own."""
         self.has_contracts = settings.market.is_competitive
-        """Until prices are first competitive, each order goes to a firm drawn for it."""
-        self.today: defaultdict[str, Work] = defaultdict(Work)
+        """Whether orders go by contract. Until prices are first competitive, each order's firm is drawn."""
+        self.today: defaultdict[str, FirmWork] = defaultdict(FirmWork)
 
     def start_day(self, settings: Scenario) -> None:
-        """A new tariff or pay share replaces those that the market has set, which then move on from it."""
+        """Apply today's settings. A new tariff or pay share replaces those that the market has set."""
         tariff, before, self._settings = self.tariff, self._settings, settings
         if self.tariff != tariff or not settings.market.is_competitive:
             self.quotes.clear()
@@ -72,11 +78,14 @@ class Haulage:
         return self.quotes.get(firm) or self.tariff
 
     def pay_share(self, firm: str) -> float:
-        """Of the tariff, for its owner-operators."""
+        """The share of the tariff that a firm pays its owner-operators."""
         return self.pay_shares.get(firm, self._settings.owner_operators.pay_share)
 
     def contract_for(self, order: Order, firms: Collection[str]) -> Contract | None:
-        """None if it keeps its firm: one that was drawn, or that the user named and is still in the trade."""
+        """The contract under which an order is hauled.
+
+        It is None if the order keeps its firm: one that was drawn, or that the user named and still trades.
+        """
         if not self.has_contracts or (order.names_firm and order.firm in firms):
             return None
         own = self._by_customer[order.customer]
@@ -94,14 +103,10 @@ class Haulage:
         work.new_jobs += 1 if order.live else LEGS
 
 
-_LOTS_PER_FIRM = 4
-"""A customer divides its cargo into lots of at most a mean firm's work over this: an assumption."""
-
-
 def opening_contracts(
     geography: Geography, demand: Demand, firm_sizes: Mapping[str, float], streams: RandomStreams
 ) -> list[Contract]:
-    """In a random order, they are dealt to one firm after another until each has its share."""
+    """The first contracts, dealt in a random order to one firm after another until each has its share."""
     terminals = demand.services.terminals()
     places = np.array([geography.facilities[site] for site in terminals])
     km = np.array([*terminals.values()]) @ geography.roads.between(places[:, None], geography.customers)[1]
@@ -120,6 +125,6 @@ def opening_contracts(
     ranks = np.searchsorted(sizes, np.minimum(parts.cumsum() - parts / 2, 1) * sizes[-1])
     names = list(firm_sizes)
     return [
-        Contract(number, *lot, turn=draws.random(), first_firm=names[rank], firm=names[rank])
+        Contract(number, *lot, renewal_phase=draws.random(), first_firm=names[rank], firm=names[rank])
         for number, (lot, rank) in enumerate(zip(lots, ranks, strict=True))
     ]

@@ -19,7 +19,20 @@ if TYPE_CHECKING:
 
 
 LEGS = 2
-"""An order's container goes to its customer, and comes back."""
+"""The legs of an order: its container goes to its customer, and comes back."""
+
+# By whether the order is an import, is live, and has been delivered.
+_NEXT_JOB = {
+    (True, True, False): JobType.LIVE_IMPORT,
+    (True, False, False): JobType.DELIVER_LOADED,
+    (False, True, False): JobType.LIVE_EXPORT,
+    (False, False, False): JobType.DELIVER_EMPTY,
+    **{(True, live, True): JobType.PICK_UP_EMPTY for live in (True, False)},
+    **{(False, live, True): JobType.PICK_UP_LOADED for live in (True, False)},
+}
+
+_LONG_PACKING_SHARE = 0.1
+"""How often the two-point distribution takes its long value."""
 
 
 class Rate(NamedTuple):
@@ -41,32 +54,33 @@ class Rate(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class Contract:
-    """For a customer's cargo or, if that is much of the port's, for an equal part of it."""
+    """A firm's contract to haul a customer's cargo or, if that is much of the port's, an equal part of it."""
 
     number: int
     customer: int
     share: float
-    """Of the port's orders."""
+    """Its share of the port's orders."""
     km: float
-    """From the terminals, on average."""
-    turn: float
-    """When in a term it comes up, from 0 to 1."""
+    """The mean distance from the terminals to the customer."""
+    renewal_phase: float
+    """When it comes up for renewal, as a share of the contract's term."""
     first_firm: str
     firm: str
     rate: Rate | None = None
-    """None until it has come up: the tariff holds."""
+    """The agreed price. It is None until the first renewal, and the tariff then holds."""
     orders: int = 0
+    """The orders placed under it since it was last renewed."""
     waiting_usd: float = 0.0
-    """What the customer lost while these orders waited for their firm. Both since it last came up."""
+    """What the customer has lost, since the last renewal, while orders waited for their firm."""
 
 
 class Subcontract(NamedTuple):
-    """Of an order that was handed to another firm."""
+    """The terms on which an order was handed to another firm."""
 
     contractor: str
     """The firm that the shipper still pays."""
     usd: float
-    """What that firm pays for the whole order."""
+    """What the contractor pays the other firm for the whole order."""
 
 
 class Status(StrEnum):
@@ -86,32 +100,27 @@ class Status(StrEnum):
     """An export that has passed the terminal gate."""
 
 
-# By whether the order is an import, is live, and has been delivered.
-_NEXT_JOB = {
-    (True, True, False): JobType.LIVE_IMPORT,
-    (True, False, False): JobType.DELIVER_LOADED,
-    (False, True, False): JobType.LIVE_EXPORT,
-    (False, False, False): JobType.DELIVER_EMPTY,
-    **{(True, live, True): JobType.PICK_UP_EMPTY for live in (True, False)},
-    **{(False, live, True): JobType.PICK_UP_LOADED for live in (True, False)},
-}
-
 _ON_THE_WAY = frozenset({Status.ON_VESSEL, Status.ON_TRUCK})
 
 
 @cache
 def chassis_kind(size_ft: int, reefer: bool) -> str:
-    """A 45 ft container rides a 40 ft chassis that extends. A reefer needs one with a generator."""
+    """The kind of chassis that a container needs. A 45 ft one rides a 40 ft chassis that extends.
+
+    A reefer needs one with a generator.
+    """
     return f"{min(size_ft, 40)}{'-reefer' if reefer else ''}"
 
 
 @dataclass(eq=False, slots=True)
 class Order:
+    """One loaded container, from its booking until it is off the street."""
+
     container: str
     is_import: bool
     customer: int
     firm: str
-    """That hauls it."""
+    """The firm that hauls it."""
     carrier: str
     terminal: Facility
     """Where its vessel berths."""
@@ -124,7 +133,7 @@ class Order:
     ashore_day: int = 0
     """For an import: when it is due off its vessel, and then when it came off."""
     release_days: int = 0
-    """Working days from then, or from an export's booking, until it may move."""
+    """Working days from an import's discharge, or an export's booking, until it may move."""
     ready_day: int = 0
     """When its next job may be done."""
     due_day: int = 0
@@ -134,11 +143,13 @@ class Order:
     empty_site: Facility | None = None
     """Where its empty comes from or goes to. None: a terminal, which the carrier chooses."""
     reusable: bool = False
+    """Its carrier allows its empty to take part in a street turn."""
     free_days: int | None = None
     """Calendar days from an import's discharge to its last free day, if not the tariff's."""
     window: tuple[float, float] | None = None
+    """The earliest and latest start of its first job, if the user's table gives them."""
     service_minutes: float | None = None
-    """When its first job starts and how long that takes, if the user says."""
+    """The time that its first job takes at the customer, if the user's table gives it."""
     delivered_day: int | None = None
     """When the customer got the container."""
     out_day: int | None = None
@@ -153,7 +164,7 @@ class Order:
     blocked: bool = False
     """When its job was last left, the port was choked, or it lacked a slot, chassis or empty return."""
     waived_days: int = 0
-    """Days for which it was so blocked since `due_day` was set. They do not count toward delay fees."""
+    """Days on which it was `blocked` since `due_day` was set. They do not count toward delay fees."""
     names_firm: bool = False
     """The user's table says who hauls it."""
     contract: Contract | None = None
@@ -161,7 +172,7 @@ class Order:
     """What the shipper has agreed to pay for the whole of it."""
     subcontract: Subcontract | None = None
     kind: str = field(init=False)
-    """Of the chassis that it needs. It follows from the size and `reefer`, which never change."""
+    """The kind of chassis that it needs. It follows from the size and `reefer`, which never change."""
 
     def __post_init__(self) -> None:
         self.kind = chassis_kind(self.size_ft, self.reefer)
@@ -190,25 +201,21 @@ class Order:
         return _NEXT_JOB[self.is_import, self.live, self.delivered_day is not None]
 
     def is_offshore(self, day: int) -> bool:
-        """It is due ashore by that day, and still on its vessel."""
+        """Whether it is due ashore by that day, and still on its vessel."""
         return self.status is Status.ON_VESSEL and self.ashore_day <= day
 
     def is_waiting(self, day: int) -> bool:
-        """At the end of that day it stands still, although its customer is ready for its next move."""
+        """Whether it stands still at the end of that day, though its customer is ready for it to move."""
         if self.status is Status.ON_VESSEL:
             return self.is_offshore(day)
         # A container that was parked on its way is not ready until the morning, but waits all the same.
         return self.ready_day <= day or self.status is Status.AT_FIRM_YARD
 
     def awaits_firm(self, day: int) -> bool:
-        """Its firm could do its next job on that day."""
+        """Whether its firm could do its next job on that day."""
         if self.ready_day > day or self.status in _ON_THE_WAY or self.done_day is not None:
             return False
         return self.is_import or self.status is not Status.AT_DROP_YARD
-
-
-_RARE = 0.1
-"""How often the two-point distribution takes its long value."""
 
 
 def packing_minutes(distribution: Distribution, mean: float, deviation: float, quantile: float) -> float:
@@ -226,5 +233,9 @@ def packing_minutes(distribution: Distribution, mean: float, deviation: float, q
         case "uniform":
             deviations = sqrt(3) * (2 * quantile - 1)
         case "two-point":
-            deviations = sqrt((1 - _RARE) / _RARE) if quantile > 1 - _RARE else -sqrt(_RARE / (1 - _RARE))
+            deviations = (
+                sqrt((1 - _LONG_PACKING_SHARE) / _LONG_PACKING_SHARE)
+                if quantile > 1 - _LONG_PACKING_SHARE
+                else -sqrt(_LONG_PACKING_SHARE / (1 - _LONG_PACKING_SHARE))
+            )
     return max(0.0, mean + deviation * deviations)

@@ -10,6 +10,8 @@ from draysim.environment.scenario.chassis import ChassisModel, ChassisSettings
 
 
 class Ownership(StrEnum):
+    """The kinds of owner that a pool may have."""
+
     OCEAN_CARRIER = "ocean-carrier"
     COOP = "coop"
     RENTAL = "rental"
@@ -62,6 +64,8 @@ _FIRMS = PoolTerms(Ownership.MOTOR_CARRIER, Role.FIRM, Kind.FIRM_YARD, Users.ITS
 
 
 class SupplyModel(NamedTuple):
+    """A chassis model: the kinds of pool that it has, and how it is described to users."""
+
     pools: tuple[PoolTerms, ...]
     label: str
     meaning: str
@@ -98,6 +102,8 @@ PREFERENCE = (
 
 
 class OwnerSettings(NamedTuple):
+    """The values of the scenario's keys for one kind of owner."""
+
     market_share: float
     inspected_share: float
     opening_rate_usd: float = 0.0

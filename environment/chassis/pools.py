@@ -1,4 +1,4 @@
-"""Chassis, and the pools that own them, and the stocks in which they stand."""
+"""Chassis, the pools that own them, and the stocks in which they stand."""
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -22,11 +22,13 @@ class Shipment(Protocol):
 
 @dataclass(eq=False, slots=True)
 class Chassis:
+    """One chassis, with its wear and the order that it carries."""
+
     number: int
     kind: str
     stock: "Stock"
     """Where it stands, or last stood."""
-    sound_km: float
+    km_to_defect: float
     """How much further it runs before a defect. Nobody knows this until it is inspected."""
     repairs: int = 0
     repair_days_done: int = 0
@@ -39,7 +41,7 @@ class Chassis:
 
     @property
     def defective(self) -> bool:
-        return self.sound_km <= 0
+        return self.km_to_defect <= 0
 
 
 @dataclass
@@ -49,7 +51,7 @@ class PoolDay:
     hire_days: Counter[tuple[str, str]] = field(default_factory=Counter)
     """Chassis out for any part of the day, by firm and carrier."""
     hire_days_by_kind: Counter[tuple[str, str]] = field(default_factory=Counter)
-    """The same, by firm and kind."""
+    """Chassis out for any part of the day, by firm and kind."""
     peak: Counter[str] = field(default_factory=Counter)
     refused: Counter[str] = field(default_factory=Counter)
     """Requests that it could not meet, by kind."""
@@ -70,17 +72,17 @@ class StockDay:
     claims: Counter[tuple[str, str]] = field(default_factory=Counter)
     """Chassis that plans count on, by firm and kind."""
     found: defaultdict[tuple[str, str], list[bool]] = field(default_factory=lambda: defaultdict(list))
-    """Whether each truck that came for a chassis got one, likewise."""
+    """Whether each truck that came for a chassis got one, by firm and kind."""
     requests: Counter[str] = field(default_factory=Counter)
-    """Drivers who came for one, by kind."""
+    """Drivers who came for a chassis, by kind."""
     returns: Counter[str] = field(default_factory=Counter)
-    """Handed back by drivers and fit to go out again, by kind."""
+    """Chassis handed back by drivers and fit to go out again, by kind."""
     taken: int = 0
     returned: int = 0
     sent_out: int = 0
     brought_in: int = 0
     added: int = 0
-    """Bought or towed in, less those retired."""
+    """Chassis bought or towed in, less those retired."""
 
 
 _frame = cache(Frame)
@@ -94,12 +96,12 @@ class Stock:
     site: Facility
     place: int
     share: float
-    """Of its pool's chassis: its due."""
+    """The share of its pool's chassis that should stand here."""
     rows: defaultdict[str, deque[Chassis]] = field(default_factory=lambda: defaultdict(deque))
-    """By kind."""
+    """The chassis that are ready to go out, by kind, in the order in which they are taken."""
     in_repair: int = 0
     posted: Counter[str] = field(default_factory=Counter)
-    """What its provider announced this morning, by kind."""
+    """The chassis that its provider announced this morning, by kind."""
     today: StockDay = field(default_factory=StockDay)
 
     def frame(self, kind: str) -> Frame:
@@ -111,11 +113,11 @@ class Stock:
 
     @property
     def standing(self) -> int:
-        """Those that take room, in repair or not."""
+        """The chassis that take room here, in repair or not."""
         return self.available + self.in_repair
 
     def unclaimed(self, kind: str) -> int:
-        """What is left of what was posted. Firms see this only if they can reserve chassis."""
+        """The announced chassis that no plan counts on. Firms see this only if they can reserve chassis."""
         return self.posted[kind] - sum(
             count for (_, claimed), count in self.today.claims.items() if claimed == kind
         )
@@ -136,21 +138,21 @@ class Pool:
     terms: PoolTerms
     owner: str
     share: float
-    """Of the port's chassis, when they are first divided."""
+    """Its share of the port's chassis, when they are first divided."""
     rate_usd: float = 0.0
-    """Charged to a firm for each day or part of one."""
+    """The rent that a firm pays for each day or part of one."""
     stocks: dict[Facility, Stock] = field(default_factory=dict)
     open_sites: frozenset[Facility] = frozenset()
-    """Those of its stocks that a truck can get to today."""
+    """The facilities at which a truck can get to its stocks today."""
     in_use: dict[int, Chassis] = field(default_factory=dict)
     shop: deque[Chassis] = field(default_factory=deque)
-    """One queue for all its places. A chassis is repaired where it stands."""
+    """The chassis that await repair, in one queue for all its places. Each is repaired where it stands."""
     fleet: Counter[str] = field(default_factory=Counter)
     out: Counter[str] = field(default_factory=Counter)
     on_order: list[tuple[int, str]] = field(default_factory=list)
     """The day of delivery and the kind of each chassis ordered."""
     surplus: Counter[str] = field(default_factory=Counter)
-    """To be retired as soon as they stand idle."""
+    """The chassis to be retired as soon as they stand idle, by kind."""
     today: PoolDay = field(default_factory=PoolDay)
     _near: dict[Facility, list[Stock]] = field(default_factory=dict)
 
@@ -167,8 +169,10 @@ class Pool:
             for row in stock.rows.values():
                 yield from row
 
-    def open_up(self, nearest: Mapping[Facility, Sequence[Facility]], shut: Collection[Facility]) -> None:
-        """`nearest` orders all facilities by the drive from each."""
+    def set_open_sites(
+        self, nearest: Mapping[Facility, Sequence[Facility]], shut: Collection[Facility]
+    ) -> None:
+        """Note which stocks are open today. `nearest` orders all facilities by the drive from each."""
         self.open_sites = frozenset(site for site in self.stocks if site not in shut)
         sites = self.open_sites or self.stocks
         self._near = {
@@ -181,11 +185,11 @@ class Pool:
         return self._near[site]
 
     def frame(self, kind: str, shipment: Shipment) -> Frame:
-        """A chassis that is out for an order goes back to that order's terminal, or as near as it may."""
+        """An order's chassis as routing sees it. It goes back as near to the order's terminal as it may."""
         return self.near(shipment.terminal)[0].frame(kind)
 
     def by_excess(self, kind: str) -> list[Stock]:
-        """Its stocks, from the one that lacks most of its due to the one that has most to spare."""
+        """Its stocks, from the one that is furthest below its share to the one that has most to spare."""
         total = sum(len(stock.rows[kind]) for stock in self.stocks.values()) + 1
         return sorted(self.stocks.values(), key=lambda stock: len(stock.rows[kind]) - stock.share * total)
 
@@ -201,7 +205,7 @@ class Pool:
             self.surplus[kind] += -change - len(cancelled)
 
     def lend(self, chassis: Chassis, shipment: Shipment | None) -> None:
-        """For no `shipment` if it is only to be repositioned."""
+        """Note that a chassis has gone out. It has no `shipment` if it is only being repositioned."""
         chassis.shipment = shipment
         self.in_use[chassis.number] = chassis
         if shipment:
@@ -218,7 +222,7 @@ class Pool:
             stock.today.returns[chassis.kind] += not for_repair
 
     def take_over(self, other: "Pool") -> int:
-        """All that the other has, or has ordered. Returns those that stood, and so must be towed."""
+        """Take all that another pool has or has ordered. Returns the number of chassis that must be towed."""
         stock, standing = (
             next(iter(self.stocks.values())),
             sum(each.standing for each in other.stocks.values()),

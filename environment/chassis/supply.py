@@ -23,20 +23,26 @@ from draysim.environment.scenario.chassis import ChassisSettings
 from draysim.environment.shares import apportion, apportion_to_all
 
 _DEPOT_SHARE = 0.2
-"""Of a pool's chassis, the due of a depot that takes them: an assumption."""
+"""The share of a pool's chassis that should stand at a depot that takes them: an assumption."""
+
+_WEIBULL_MEAN = gamma(1.5)
+"""The mean of a Weibull life with shape 2 and scale 1, under which the risk of a defect grows with wear."""
 
 
-class Grounds(NamedTuple):
-    """The port, as far as its chassis go. A terminal that has closed is among neither kind of shares."""
+class ChassisSites(NamedTuple):
+    """The places at which pools may keep chassis, and whose cargo passes through each.
+
+    A terminal that has closed is in neither `terminal_shares` nor `carriers`.
+    """
 
     places: Mapping[Facility, int]
     nearest: Mapping[Facility, Sequence[Facility]]
-    """All facilities, by the drive from each, on the roads with which the run began."""
+    """For each facility, all facilities from the nearest, on the roads with which the run began."""
     names: Mapping[Facility, str]
-    """Of the terminals."""
+    """The name of each terminal."""
     terminal_shares: Mapping[Facility, float]
     carriers: Mapping[str, tuple[float, Mapping[Facility, float]]]
-    """Each one's share of the cargo, and each terminal's part of that."""
+    """Each carrier's share of the cargo, and each terminal's part of that."""
     shared_depot: bool
     lessors: tuple[str, ...]
 
@@ -71,44 +77,42 @@ class Grounds(NamedTuple):
         return dict.fromkeys(owners, (1 / len(owners), sites))
 
 
-_WEIBULL_MEAN = gamma(1.5)
-"""Of a Weibull life with shape 2 and scale 1, under which the risk of a defect grows with wear."""
-
-
 class Supply:
+    """All of a port's chassis pools."""
+
     def __init__(
         self,
         settings: ChassisSettings,
         streams: RandomStreams,
-        grounds: Grounds,
+        sites: ChassisSites,
         firms: Mapping[str, Firm],
         kind_shares: Mapping[str, float],
     ) -> None:
         self.settings, self._owner_settings = settings, owner_settings(settings)
-        self._streams, self._grounds, self._firms = streams, grounds, firms
+        self._streams, self._sites, self._firms = streams, sites, firms
         self._shut: Collection[Facility] = ()
         self.kind_shares = kind_shares
         self._bought = 0
         self._set_up_pools()
         self.awaits_sizing = settings.fleet == "auto"
-        """The owners have yet to say what they would keep."""
+        """Whether the owners of an automatic fleet have yet to say how many chassis they would keep."""
         if settings.fleet != "auto":
             self.resize(self._divide(settings.fleet), worn=True)
 
     def _set_up_pools(self) -> None:
         self.shares = fleet_shares(self.settings)
         self._preferred = sorted(self.shares, key=lambda terms: PREFERENCE.index(terms.ownership))
-        self._serving = {terminal: self._grounds.serving(terminal) for terminal in self._grounds.names}
-        self._keep(self._new_pools(self.shares, self._firms.values()))
+        self._serving = {terminal: self._sites.serving(terminal) for terminal in self._sites.names}
+        self._set_pools(self._new_pools(self.shares, self._firms.values()))
 
     def _new_pools(self, shares: Mapping[PoolTerms, float], firms: Collection[Firm]) -> list[Pool]:
-        pools = [pool for terms, share in shares.items() for pool in self._grounds.pools(terms, share, firms)]
+        pools = [pool for terms, share in shares.items() for pool in self._sites.pools(terms, share, firms)]
         for pool in pools:
             pool.rate_usd = self._owner_settings[pool.ownership].opening_rate_usd
-            pool.open_up(self._grounds.nearest, self._shut)
+            pool.set_open_sites(self._sites.nearest, self._shut)
         return pools
 
-    def _keep(self, pools: list[Pool]) -> None:
+    def _set_pools(self, pools: list[Pool]) -> None:
         self.pools = pools
         self.stocks = [stock for pool in pools for stock in pool.stocks.values()]
         self.for_rent = [pool for pool in pools if pool.terms.payer is Payer.FIRMS_BY_RENT]
@@ -116,20 +120,23 @@ class Supply:
         self._open_to: dict[Hashable, Sequence[Pool]] = {}
 
     def open_pool(self, firm: Firm, like: str, *, adds_chassis: bool) -> None:
-        """For a new firm, if the one that it is `like` has a pool: as many chassis again, or half of its."""
+        """Give a new firm a pool, if the firm that it is `like` has one.
+
+        With `adds_chassis` it buys as many as that firm has. Otherwise it takes the place of half of them.
+        """
         if model := self.by_owner.get(like):
             (pool,) = self._new_pools({model.terms: self.shares[model.terms]}, [firm])
-            self._keep([*self.pools, pool])
+            self._set_pools([*self.pools, pool])
             for kind, count in (model.fleet - model.surplus).items():
                 for _ in range(count if adds_chassis else count // 2):
                     self._buy(pool, kind, worn=True)
                     model.surplus[kind] += not adds_chassis
 
     def merge_pools(self, firm: str, heir: str) -> int:
-        """If firms have pools. Returns the chassis that must be towed."""
+        """Give a firm's pool, if it has one, to its heir. Returns the number of chassis to be towed."""
         if not (pool := self.by_owner.get(firm)):
             return 0
-        self._keep([other for other in self.pools if other is not pool])
+        self._set_pools([other for other in self.pools if other is not pool])
         return self.by_owner[heir].take_over(pool)
 
     def _divide(self, total: int) -> dict[tuple[Pool, str], int]:
@@ -169,7 +176,7 @@ class Supply:
         return self._open_to[sort]
 
     def _owners(self, terms: PoolTerms, order: Shipment) -> Sequence[str]:
-        """Whose pools of this kind serve the order."""
+        """The owners whose pools of this kind serve the order."""
         match terms.users:
             case Users.ANYONE:
                 return [pool.owner for pool in self.pools if pool.terms == terms]
@@ -181,7 +188,10 @@ class Supply:
                 return [order.firm]
 
     def _contracted(self, order: Shipment) -> PoolTerms | None:
-        """Each kind of pool that carriers pay for is in the contracts of its market share of orders."""
+        """The kind of pool that the carrier pays for under this order's contract, if any.
+
+        Each kind that carriers pay for is in the contracts of its market share of orders.
+        """
         draw, covered = self._streams.uniform("contract", order.container), 0.0
         for terms, share in self.shares.items():
             covered += share * terms.is_paid_by_carriers
@@ -190,7 +200,7 @@ class Supply:
         return None
 
     def refuse(self, order: Shipment, kind: str) -> None:
-        """No pool had a chassis for the order. One of them would have lent it: the larger, the likelier."""
+        """Count a refusal for an order that got no chassis, against one pool: the larger, the likelier."""
         pools = self.open_to(order)
         if len(pools) > 1:
             draw = self._streams.uniform("refusal", order.container)
@@ -206,25 +216,25 @@ class Supply:
     def start_day(
         self,
         settings: ChassisSettings,
-        grounds: Grounds,
+        sites: ChassisSites,
         shut: Collection[Facility],
         day: int,
         *,
         working: bool,
     ) -> Counter[str]:
-        """Take up the day's settings, deliveries and repairs. Returns the chassis towed, by new owner."""
+        """Apply the day's settings, deliveries and repairs. Returns the chassis towed, by new owner."""
         before, self.settings = self.settings, settings
         owners_before, self._owner_settings = self._owner_settings, owner_settings(settings)
         if shut != self._shut:
             self._shut = shut
             for pool in self.pools:
-                pool.open_up(self._grounds.nearest, shut)
+                pool.set_open_sites(self._sites.nearest, shut)
         for stock in self.stocks:
             stock.today = StockDay()
         towed: Counter[str] = Counter()
         is_new_model = settings.model != before.model or fleet_shares(settings) != self.shares
-        if is_new_model or grounds != self._grounds:
-            self._grounds = grounds
+        if is_new_model or sites != self._sites:
+            self._sites = sites
             towed = self._change_hands(is_new_model=is_new_model)
         if settings.fleet == "auto":
             self.awaits_sizing |= is_new_model or before.fleet != "auto"
@@ -252,7 +262,7 @@ class Supply:
             if chassis.repair_days_done >= self.settings.repair_days:
                 pool.shop.remove(chassis)
                 chassis.repairs, chassis.repair_days_done = chassis.repairs + 1, 0
-                chassis.sound_km = self._life_km(chassis.number, chassis.repairs)
+                chassis.km_to_defect = self._life_km(chassis.number, chassis.repairs)
                 chassis.stock.in_repair -= 1
                 chassis.stock.receive(chassis)
                 pool.today.repairs += 1
@@ -267,15 +277,18 @@ class Supply:
                 pool.surplus[kind] -= 1
 
     def resize(self, fleets: Mapping[tuple[Pool, str], int], *, worn: bool = False) -> None:
-        """With no lead time. Chassis in use retire when they come back."""
+        """Set each pool's fleet of each kind at once. Chassis in use retire when they come back."""
         self.awaits_sizing = False
         for (pool, kind), wanted in fleets.items():
             pool.surplus[kind] = max(0, pool.fleet[kind] - wanted)
             for _ in range(wanted - pool.fleet[kind]):
                 self._buy(pool, kind, worn=worn)
 
-    def _due(self, pool: Pool, kind: str, old: Sequence[Pool]) -> float:
-        """Under the same model an owner keeps what it had, unless others of its sort have come or gone."""
+    def _weight_in_division(self, pool: Pool, kind: str, old: Sequence[Pool]) -> float:
+        """A new pool's weight in dividing the chassis, when the chassis model has not changed.
+
+        An owner keeps what it had, unless others of its sort have come or gone.
+        """
         had = {each.owner: each.fleet[kind] for each in old if each.terms == pool.terms}
         shares = {each.owner: each.share for each in self.pools if each.terms == pool.terms}
         if had.keys() == shares.keys():
@@ -288,7 +301,10 @@ class Supply:
         self._set_up_pools()
         room: Counter[tuple[Pool, str]] = Counter()
         for kind in self.kind_shares:
-            shares = [pool.share if is_new_model else self._due(pool, kind, old) for pool in self.pools]
+            shares = [
+                pool.share if is_new_model else self._weight_in_division(pool, kind, old)
+                for pool in self.pools
+            ]
             parts = apportion(sum(pool.fleet[kind] for pool in old), shares)
             room.update({(pool, kind): part for pool, part in zip(self.pools, parts, strict=True)})
 

@@ -21,13 +21,16 @@ def mean(values: Iterable[float]) -> float:
 
 
 def record_day(port: Port, books: Books, roles: Mapping[str, Role]) -> None:
-    """`books` are those of the terminals that were open. The firms have made their own rows."""
+    """Settle the ledger and write the day's rows, but for the firms', which they write themselves.
+
+    `books` are those of the terminals that were open.
+    """
     day, records, ledger = port.day, port.records, port.ledger
     for payment in ledger.settle():
-        records.ledger.add(rows.Payment(day, *payment))
+        records.ledger.add(rows.PaymentRow(day, *payment))
     for agent, role in roles.items():
         usd = ledger.revenue_today[agent], ledger.cost_today[agent], ledger.unbilled_today[agent]
-        records.stakeholders.add(rows.Stakeholder(day, agent, role, *usd))
+        records.stakeholders.add(rows.StakeholderRow(day, agent, role, *usd))
     for order in port.turnover.completed:
         records.containers.add(container_row(order, port))
     _record_pools(port)
@@ -91,12 +94,12 @@ def _record_pools(port: Port) -> None:
 
 
 def _record_gate(
-    port: Port, terminal: Terminal, book: AppointmentBook, all_visits: Sequence[rows.Visit]
+    port: Port, terminal: Terminal, book: AppointmentBook, all_visits: Sequence[rows.VisitRow]
 ) -> None:
     for firm, period, move, kept in book.outcomes:
         container, action = move or (None, None)
         port.records.appointments.add(
-            rows.Appointment(port.day, firm, container, action, *book.periods[period], kept, terminal.name)
+            rows.AppointmentRow(port.day, firm, container, action, *book.periods[period], kept, terminal.name)
         )
     outcomes = Counter((outcome.period, outcome.kept) for outcome in book.outcomes)
     visits = defaultdict(list)
@@ -124,7 +127,7 @@ def _record_gate(
 
 
 def _terminal_row(
-    port: Port, terminal: Terminal, book: AppointmentBook | None, visits: Sequence[rows.Visit]
+    port: Port, terminal: Terminal, book: AppointmentBook | None, visits: Sequence[rows.VisitRow]
 ) -> rows.TerminalRow:
     turnover = port.turnover
     return rows.TerminalRow(
@@ -147,7 +150,7 @@ def _terminal_row(
     )
 
 
-def _daily(port: Port) -> rows.Daily:
+def _daily(port: Port) -> rows.DailyRow:
     day, records, completed = port.day, port.records, port.turnover.completed
     visits, trips, terminals = records.visits.today, records.trips.today, records.terminals.today
     tours, pools, firms = records.tours.today, records.pools.today, records.firms.today
@@ -167,7 +170,7 @@ def _daily(port: Port) -> rows.Daily:
         loaded=loaded,
         idle_minutes=sum(tour.idle_minutes for tour in tours),
     )
-    return rows.Daily(
+    return rows.DailyRow(
         day=day,
         open=port.is_open,
         orders_arrived=len(port.turnover.arrived),

@@ -11,7 +11,7 @@ from draysim.environment.chassis.pools import Pool
 from draysim.environment.parties import SHIPPERS, SUPPLIERS, Role
 from draysim.environment.port import Port
 from draysim.environment.records.ledger import Item
-from draysim.environment.records.rows import Visit
+from draysim.environment.records.rows import VisitRow
 from draysim.environment.routing.facilities import CHASSIS_YARD, DROP_YARD, EMPTY_DEPOT, Facility
 from draysim.environment.routing.itinerary import LIVE
 from draysim.environment.scenario.prices import TariffSettings
@@ -21,9 +21,11 @@ from draysim.environment.trucks import DIESEL
 
 _LONG_DWELL_DAYS = 10
 
+_NOT_ASHORE = frozenset({Status.ON_VESSEL, Status.BOOKED})
+
 
 def tariff_usd(order: Order, port: Port) -> float:
-    """For the order's next job at its customer. A live job is two container legs: there and back."""
+    """The tariff for an order's next job at its customer. A live job is two legs: there and back."""
     return port.haulage.tariff.leg_usd(port.haul_km(order)) * (LEGS if order.job in LIVE else 1)
 
 
@@ -43,7 +45,10 @@ def delay_fee(order: Order, day: int, tariffs: TariffSettings) -> tuple[Item, fl
 
 
 def charge_for_haul(port: Port, order: Order, part: float, tariff_usd: float) -> None:
-    """`part` is of the whole order, and `tariff_usd` is what the tariff asks for that part."""
+    """Make the charges that fall due when a firm has hauled a `part` of an order.
+
+    `tariff_usd` is what the tariff asks for that part.
+    """
     ledger, firm = port.ledger, order.firm
     ledger.charge(SHIPPERS, order.contractor, Item.HAULAGE, part * order.haul_usd)
     if order.subcontract:
@@ -57,11 +62,8 @@ def charge_for_haul(port: Port, order: Order, part: float, tariff_usd: float) ->
     work.tariff_usd += tariff_usd
 
 
-_NOT_ASHORE = frozenset({Status.ON_VESSEL, Status.BOOKED})
-
-
 def charge_for_the_day(port: Port, books: Books) -> None:
-    """`books` are those of the terminals that were open."""
+    """Make the charges that fall due at the end of a day. `books` are those of the open terminals."""
     visits, waiting = defaultdict(list), defaultdict(list)
     for visit in port.records.visits.today:
         visits[visit.terminal].append(visit)
@@ -85,8 +87,11 @@ def charge_for_the_day(port: Port, books: Books) -> None:
             port.ledger.charge(firm, terminal.name, Item.NO_SHOW, terminal.settings.fees.no_show_usd)
 
 
-def _block_all_if_choked(port: Port, waiting: Sequence[Order], visits: Sequence[Visit]) -> None:
-    """A choked terminal wastes trucks' time, so it is also to blame for its jobs that got no truck."""
+def _block_all_if_choked(port: Port, waiting: Sequence[Order], visits: Sequence[VisitRow]) -> None:
+    """Mark all of a choked terminal's waiting orders as blocked.
+
+    It wastes trucks' time, so it is also to blame for its jobs that got no truck.
+    """
     waits = [visit.entered - visit.arrived + visit.crane_wait_minutes for visit in visits]
     tariffs = port.settings_today.tariffs
     was_jammed = bool(waits) and fmean(waits) > tariffs.jam_minutes
@@ -96,7 +101,7 @@ def _block_all_if_choked(port: Port, waiting: Sequence[Order], visits: Sequence[
 
 
 def _charge_for_order(port: Port, order: Order) -> None:
-    """For a night on which it is still open."""
+    """Charge delay fees and the costs of waiting, for a night on which an order is still open."""
     day, settings, ledger = port.day, port.settings_today, port.ledger
     if order.blocked and settings.tariffs.waived_when_blocked:
         order.waived_days += 1
@@ -129,8 +134,8 @@ def _charge_for_terminal_yard(port: Port, terminal: Terminal) -> None:
     port.ledger.unbilled_today[SHIPPERS] += teu * waiting.cargo_usd_per_teu_day
 
 
-def _charge_for_labour(port: Port, terminal: Terminal, visits: Sequence[Visit]) -> None:
-    """Each lane and crane for the shifts that it is manned, and then as long as a truck is left for it."""
+def _charge_for_labour(port: Port, terminal: Terminal, visits: Sequence[VisitRow]) -> None:
+    """Charge for each lane and crane: for the shifts on which it is staffed, and then for any overtime."""
     last = terminal.shifts[-1]
     for equipment, needed_until in (
         (Equipment.LANES, [visit.entered for visit in visits]),
@@ -147,14 +152,17 @@ def _charge_for_labour(port: Port, terminal: Terminal, visits: Sequence[Visit]) 
 
 
 def _lanes_usd(port: Port, site: Facility) -> float:
-    """Of a shared yard, today."""
+    """Today's cost of a shared yard's lanes, which is nothing if no truck came."""
     yards = port.settings_today.yards
     lane_hours = yards.lanes * (yards.closes_hour - yards.opens_hour)
     return lane_hours * yards.lane_usd_per_hour if site in port.sites_visited else 0.0
 
 
 def _charge_for_drop_yard(port: Port) -> None:
-    """Terminals pay by their shares of cargo. Once it is given up, it costs only what it takes to empty."""
+    """Charge the terminals for the drop yard, by their shares of cargo.
+
+    Once it is given up, it costs only what it takes to empty.
+    """
     yards, parked = port.settings_today.yards, len(port.drop_yard.parked)
     is_kept = yards.drop_yard != "none"
     trucks = yards.shuttle_trucks if is_kept and not port.is_day_off else 0

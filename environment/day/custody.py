@@ -14,13 +14,13 @@ _HOLD_SPREAD = 0.6
 
 
 def transfer(port: Port, order: Order, firm: str) -> None:
-    """Another firm is to haul it."""
+    """Hand an order to another firm to haul."""
     port.orders[firm][order.container] = port.orders[order.firm].pop(order.container)
     order.firm = firm
 
 
 def hand_out(port: Port, order: Order, site: Facility | None = None) -> Chassis | None:
-    """An order's container goes on a truck. Returns the chassis on which it was parked, if any."""
+    """Put an order's container on a truck. Returns the chassis on which it was parked, if any."""
     if order.status is Status.AT_TERMINAL:
         del port.terminals[order.terminal].yard.imports[order.container]
         order.due_day = port.week.after(port.day, port.settings_today.tariffs.empty_free_days)
@@ -56,7 +56,7 @@ def take_in(port: Port, order: Order, site: Facility, chassis: Chassis | None) -
 
 
 def _take_empty(port: Port, order: Order, site: Facility) -> None:
-    """A carrier has one trucked on from a terminal at which it does not call."""
+    """Take an empty back. Its carrier has it trucked on from a terminal at which it does not call."""
     order.returned_to, returns = site, port.empty_returns
     if returns.is_redirected(order, site):
         port.turnover.redirected.append(order)
@@ -93,16 +93,19 @@ def complete(port: Port, order: Order, status: Status) -> None:
 
 
 def open_firm(port: Port, firm: Firm, like: str) -> None:
-    """It starts with the renown, the quote, the pay and the chassis of the firm that it is `like`."""
+    """Open a new firm, with the reputation, quote, pay and chassis of the firm that it is `like`."""
     haulage = port.haulage
     port.firms[firm.name], port.orders[firm.name] = firm, {}
     haulage.quotes[firm.name], haulage.pay_shares[firm.name] = haulage.quote(like), haulage.pay_share(like)
-    haulage.renown[firm.name] = haulage.renown[like]
+    haulage.reputation[firm.name] = haulage.reputation[like]
     port.supply.open_pool(firm, like, adds_chassis=port.settings_today.adaptation.chassis_fleets)
 
 
 def close_firm(port: Port, name: str, heir: str) -> None:
-    """Orders keep their prices. The heir pays to tow what stands in the firm's yard to its own."""
+    """Close a firm, and give its orders and chassis to its `heir`.
+
+    Orders keep their prices. The heir pays to tow what stands in the firm's yard to its own.
+    """
     towed = port.supply.merge_pools(name, heir)
     for order in list(port.orders[name].values()):
         towed += order.status is Status.AT_FIRM_YARD

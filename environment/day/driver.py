@@ -27,16 +27,18 @@ def gate_moves(order: Order) -> tuple[Move, Move]:
 
 
 class Driver:
+    """The process that takes one truck through its tour."""
+
     def __init__(self, day: Day, tour: Tour) -> None:
         self._day, self._clock, self.tour = day, day.clock, tour
         self._yard = day.port.firms[tour.firm].yard
         self.vehicle: Vehicle | None = None
-        """None until it leaves its base."""
+        """The truck on the road. It is None until it leaves its base."""
         self.to_do = deque(tour.assignments)
-        """The firm may change this at any time. If it is empty when the truck is due out, it stays in."""
+        """The jobs still to do, which the firm may change at any time. With none, it does not set out."""
         self.current: Assignment | None = None
         self.expects_to_finish = tour.leaves
-        """The current job."""
+        """When it expects to finish the current job."""
         self.due_back = tour.returns
         self.behind_minutes = 0.0
         self.homeward = False
@@ -51,17 +53,17 @@ class Driver:
                 self._day.at(minute, partial(self._give_up_slots, order))
 
     def _give_up_slots(self, order: Order) -> None:
-        """As soon as a job is called off, so as to give the terminal what notice it can."""
+        """Cancel a job's slots as soon as it is called off, to give the terminal the most notice."""
         if any(assignment.task.order is order for assignment in self.to_do):
             for move in gate_moves(order):
                 self._day.books.cancel(move, self._clock.now)
 
     def _work(self) -> Activity[None]:
         yield self._clock.timeout(max(0.0, self.tour.leaves - self._clock.now))
-        cabs, truck = self._day.cabs, self.tour.truck.name
-        while truck in cabs and cabs[truck].is_alive:
-            yield cabs[truck]
-        cabs[truck] = self._process
+        current_tours, truck = self._day.current_tours, self.tour.truck.name
+        while truck in current_tours and current_tours[truck].is_alive:
+            yield current_tours[truck]
+        current_tours[truck] = self._process
         while self.to_do and self._clock.now >= self._day.called_off_at(self.to_do[0].task.order):
             self._leave_open(self.to_do.popleft(), Trouble.CALLED_OFF)
         if not self.to_do:
@@ -105,7 +107,7 @@ class Driver:
         self.behind_minutes = self.expects_to_finish - assignment.end
 
     def _is_closed(self, task: Task, minute: float) -> bool:
-        """A customer takes a late live job as a drop, for as long as its yard is open."""
+        """Whether it is too late for a job. A customer that is open takes a late live job as a drop."""
         late = self._day.settings.warehouses.late_minutes
         return (
             minute > task.latest + late
@@ -155,7 +157,10 @@ class Driver:
         return None
 
     def _time_at_customer(self, vehicle: Vehicle, task: Task) -> tuple[float, bool]:
-        """And whether it stays for the packing: not if it is late, or would run out of hours."""
+        """The minutes spent at the customer, and whether the driver stays for the packing.
+
+        A driver who is late, or who would run out of hours, drops the container instead.
+        """
         hours, minutes = self._day.settings.warehouses, task.service_minutes
         if task.job not in LIVE:
             return hours.mount_minutes if minutes is None else minutes, False
@@ -179,7 +184,7 @@ class Driver:
             self._day.books.cancel(gate_moves(order)[1], vehicle.now)
 
     def _charge(self, task: Task, share: float) -> None:
-        """For that `share` of the job."""
+        """Charge the shipper, and pay an owner-operator, for that `share` of a job."""
         port, truck, firm = self._day.port, self.tour.truck, self.tour.firm
         usd = share * task.tariff_usd
         if task.at_customer:

@@ -31,7 +31,7 @@ class Task(NamedTuple):
     at_customer: bool
     """False for a container that is only to be left at the firm's own yard, or collected from it."""
     tariff_usd: float
-    """An owner-operator is paid a share of it."""
+    """The tariff for the job, of which an owner-operator is paid a share."""
     service_minutes: float | None = None
     """Time at the customer, if it is known."""
 
@@ -41,14 +41,18 @@ class Task(NamedTuple):
 
 
 class Assignment(NamedTuple):
+    """A task in a tour, with its planned start and end."""
+
     task: Task
     approach_minutes: float
-    """From the end of the last job, without waiting."""
+    """The planned time from the end of the last job until it reaches this one, without waiting."""
     start: float
     end: float
 
 
 class Tour(NamedTuple):
+    """What one truck is to do in one shift."""
+
     truck: Truck
     firm: str
     leaves: float
@@ -62,7 +66,7 @@ def box_source(order: Order) -> Facility:
 
 
 def task_for(order: Order, stock: Stock, port: Port, *, by_drop_yard: bool = False) -> Task:
-    """`by_drop_yard` sends a packed export there instead of to its terminal."""
+    """An order's next job today. `by_drop_yard` sends a packed export there instead of to its terminal."""
     job, settings, delivered = order.job, port.settings_today, order.delivered
     match = None
     if order.reusable:
@@ -93,7 +97,7 @@ def task_for(order: Order, stock: Stock, port: Port, *, by_drop_yard: bool = Fal
 
 
 def pre_pull(task: Task, port: Port) -> Task:
-    """In place of an import's delivery: to the firm's yard, while its customer is shut."""
+    """The job that takes an import to the firm's yard, instead of to its customer, who is shut."""
     begins = 0.0 if port.is_day_off else port.settings_today.night.from_hour * 60
     return task._replace(
         job=JobType.DELIVER_LOADED,
@@ -108,6 +112,7 @@ def pre_pull(task: Task, port: Port) -> Task:
 
 
 def closing_minute(customer: int, port: Port) -> float:
+    """When a customer stops taking drops and pickups today."""
     settings = port.settings_today
     closes = settings.warehouses.closes_hour
     if settings.night.from_hour < closes and not port.is_open_at_night(customer):
@@ -116,7 +121,10 @@ def closing_minute(customer: int, port: Port) -> float:
 
 
 def _window(order: Order, port: Port) -> tuple[float, float]:
-    """A live job gets a new dock appointment each day, and any time of day once it is overdue."""
+    """The earliest and latest start of an order's next job today.
+
+    A live job gets a new dock appointment each day, and any time of day once it is overdue.
+    """
     hours = port.settings_today.warehouses
     if order.window and not order.delivered and port.day <= order.due_day:
         return order.window

@@ -10,7 +10,7 @@ from draysim.environment.cargo.orders import Order
 from draysim.environment.chassis.pools import Pool, Stock
 from draysim.environment.day.tours import task_for
 from draysim.environment.day.vehicle import Activity, OutOfHoursError, Vehicle
-from draysim.environment.day.visit import Visit, equip
+from draysim.environment.day.visit import FacilityVisit, equip
 from draysim.environment.day.world import Day
 from draysim.environment.parties import SHIPPERS, Role
 from draysim.environment.records.ledger import Item
@@ -21,16 +21,25 @@ from draysim.environment.terminal.terminal import Terminal
 from draysim.environment.trucks import Truck
 
 _LAST_ROUND_MINUTES = 60.0
-"""No round starts later than this before the gate or the yard closes, or the shift ends."""
+"""No shuttle's round starts later than this before the gate or the yard closes, or the shift ends."""
 
 _SHUTTLE_STAGGER_MINUTES = 60.0
-"""The trucks start spread over this long."""
+"""The shuttle trucks start spread over this long."""
 
 _PARKED_EXPORT = Rig(box=Box(True, DROP_YARD))
 
+_TRIPS_PER_TRUCK = 4
+"""A provider hires a truck for every so many chassis: an assumption."""
+
+_LAST_TRIP_MINUTES = 90.0
+"""No repositioning trip starts later than this before either end closes, or the shift ends."""
+
+_REPOSITIONING_STAGGER_MINUTES = 120.0
+"""The repositioning trucks start spread over this long."""
+
 
 def start_shuttles(day: Day) -> None:
-    """The terminals divide the trucks by their shares of the cargo."""
+    """Start the drop yard's shuttle trucks, which the terminals divide by their shares of the cargo."""
     shares, first = day.port.berths.services.terminals(), 1
     for site, trucks in zip(
         shares, apportion_to_all(day.settings.yards.shuttle_trucks, [*shares.values()]), strict=True
@@ -41,9 +50,10 @@ def start_shuttles(day: Day) -> None:
 
 
 class Shuttle:
-    """It needs no appointments, but queues at the same gate and draws on the same chassis as everyone.
+    """One terminal's trucks, which take imports to the drop yard and bring exports back.
 
-    It takes imports that are not yet released, soonest first, so it never delays a delivery.
+    They need no appointments, but queue at the same gate and draw on the same chassis as everyone.
+    They take imports that are not yet released, soonest first, so they never delay a delivery.
     """
 
     def __init__(self, day: Day, terminal: Terminal) -> None:
@@ -98,7 +108,7 @@ class Shuttle:
             vehicle.clock_off(vehicle.left, clock.now)
 
     def _make_round(self, vehicle: Vehicle) -> Activity[bool]:
-        """An export in and an import out, or whichever there is. Returns whether there was either."""
+        """Take an export in and an import out, or whichever there is. Returns whether there was either."""
         port, export, outbound = self._port, self._next_export(), self._next_import()
         yard = vehicle.truck.home
         if export:
@@ -134,18 +144,8 @@ class Shuttle:
         )
 
 
-_TRIPS_PER_TRUCK = 4
-"""A provider hires a truck for every so many chassis: an assumption."""
-
-_LAST_TRIP_MINUTES = 90.0
-"""No trip starts later than this before either end closes, or the shift ends."""
-
-_REPOSITIONING_STAGGER_MINUTES = 120.0
-"""The trucks start spread over this long."""
-
-
 class Transfer(NamedTuple):
-    """Of one chassis."""
+    """The move of one bare chassis between two of a pool's stocks."""
 
     origin: Stock
     destination: Stock
@@ -153,7 +153,7 @@ class Transfer(NamedTuple):
 
 
 class _HiredVehicle(Vehicle):
-    """It is based at the chassis yard, and costs what a company truck does, by the hour."""
+    """A truck hired for repositioning, based at the chassis yard. It costs what a company truck does."""
 
     def __init__(self, day: Day, pool: Pool, number: int) -> None:
         home = day.port.places[CHASSIS_YARD]
@@ -168,7 +168,7 @@ class _HiredVehicle(Vehicle):
 
 
 class Repositioning:
-    """One pool's, for one day. Its trucks need no appointments, but queue at the same gates as everyone."""
+    """The trucks that one pool hires for a day. They need no appointments, but queue like everyone else."""
 
     def __init__(self, day: Day, pool: Pool, transfers: Sequence[Transfer]) -> None:
         self._day, self._pool, self._to_do = day, pool, deque(transfers)
@@ -181,7 +181,7 @@ class Repositioning:
             self._day.clock.process(self._work(k + 1, opens + _REPOSITIONING_STAGGER_MINUTES * k / trucks))
 
     def _hours(self, transfer: Transfer) -> tuple[float, float]:
-        """In which both its ends are open."""
+        """The first and last minute at which both ends of a transfer are open."""
         gates, yards = self._day.gates, self._day.settings.yards
         opens, closes = zip(
             *(
@@ -216,5 +216,9 @@ class Repositioning:
             (transfer.destination, Action.DROP_CHASSIS),
         ):
             vehicle.drive(stock.place)
-            if (yield from Visit(vehicle, Stop(stock.site, (action,)), None, stock, transfer.kind).make()):
+            if (
+                yield from FacilityVisit(
+                    vehicle, Stop(stock.site, (action,)), None, stock, transfer.kind
+                ).make()
+            ):
                 return

@@ -39,22 +39,23 @@ class OutOfHoursError(Exception):
 
 
 class Vehicle:
-    """Before each step it checks that it could still park its load and get home within its hours.
+    """A truck on its tour.
 
+    Before each step it checks that it could still park its load and get home within its hours.
     Most steps concern nobody else, and only move its own time, `now`, ahead of the day's clock. So it must
     `catch_up` before it touches anything that trucks share, or that its dispatcher can see.
     """
 
-    def __init__(self, day: Day, truck: Truck, firm: str, refuge: Facility, refuge_place: int) -> None:
+    def __init__(self, day: Day, truck: Truck, firm: str, fallback: Facility, fallback_place: int) -> None:
         self.day, self.truck, self.firm = day, truck, firm
         self.clock = day.clock
         self.place = truck.home
         self.chassis: Chassis | None = None
         self.order: Order | None = None
-        self.refuge = Box(False, refuge)
+        self.fallback = Box(False, fallback)
         """Where it parks a container that it cannot take where it should go."""
-        self.bound_for = self.refuge
-        self._refuge_place = refuge_place
+        self.bound_for = self.fallback
+        self._fallback_place = fallback_place
         self.now = self.left = self.clock.now
         self.km = self.waiting_minutes = self.idle_minutes = 0.0
         self.jobs = self.splits = 0
@@ -76,10 +77,10 @@ class Vehicle:
     def leave_by(self, place: int) -> float:
         """The last minute at which it may still be at a place."""
         if place not in self._leave_by:
-            longest, refuge, home = self.day.traffic.longest_minutes, self._refuge_place, self.truck.home
-            way_home = longest(place, refuge)
-            if home != refuge:
-                way_home = max(longest(place, home), way_home + longest(refuge, home))
+            longest, fallback, home = self.day.traffic.longest_minutes, self._fallback_place, self.truck.home
+            way_home = longest(place, fallback)
+            if home != fallback:
+                way_home = max(longest(place, home), way_home + longest(fallback, home))
             self._leave_by[place] = self._home_by - way_home
         return self._leave_by[place]
 
@@ -99,7 +100,7 @@ class Vehicle:
             self.waiting_minutes += minutes
 
     def be_served(self, servers: Servers, minutes: float) -> float:
-        """Join their queue, once it has caught up. Returns when service began."""
+        """Join the queue for lanes or cranes, after `catch_up`. Returns when service began."""
         joined = self.now
         began, self.now = servers.join(joined, minutes, self.must_leave)
         self.waiting_minutes += (self.now if began is None else began) - joined
@@ -121,15 +122,17 @@ class Vehicle:
         else:
             load, container = Load.CHASSIS if self.chassis else Load.BOBTAIL, None
         port.records.trips.add(
-            rows.Trip(port.day, self.truck.name, self.place, place, now, now + minutes, km, load, container)
+            rows.TripRow(
+                port.day, self.truck.name, self.place, place, now, now + minutes, km, load, container
+            )
         )
         self.km += km
         if self.chassis:
-            self.chassis.sound_km -= km
+            self.chassis.km_to_defect -= km
         self.place, self.now = place, now + minutes
 
     def hook(self, chassis: Chassis, order: Order | None) -> None:
-        """For no `order` if it is only to be repositioned."""
+        """Take a chassis. There is no `order` if it is only being repositioned."""
         chassis.stock.today.taken += order is not None
         chassis.stock.today.sent_out += order is None
         chassis.pool.lend(chassis, order)
@@ -139,7 +142,7 @@ class Vehicle:
         self.chassis = hand_out(self.day.port, order, site) or self.chassis
         assert self.chassis is not None
         self.chassis.shipment = order
-        self.order, self.bound_for = order, self.refuge
+        self.order, self.bound_for = order, self.fallback
 
     def unload(self, site: Facility) -> None:
         assert self.order is not None
@@ -149,12 +152,12 @@ class Vehicle:
             self.chassis = None
 
     def go_home(self) -> Activity[None]:
-        """Whatever it still holds is left at its refuge on the way."""
+        """Drive home, and leave whatever it still holds at its fallback yard on the way."""
         if self.chassis:
-            self.drive(self._refuge_place, homeward=True)
+            self.drive(self._fallback_place, homeward=True)
             yield from self.catch_up()
         if self.order:
-            self.unload(self.refuge.site)
+            self.unload(self.fallback.site)
         elif self.chassis:
             if self.chassis.stock.place != self.place:
                 usd = self.day.settings.chassis.reposition_usd
@@ -165,6 +168,7 @@ class Vehicle:
         yield from self.catch_up()
 
     def clock_off(self, planned_leave: float, planned_return: float) -> None:
+        """End the tour: set the driver's rest, pay the running costs, and record it."""
         port, settings, truck, now = self.day.port, self.day.settings, self.truck, self.now
         back_at = (port.day - 1) * MINUTES_A_DAY + now
         truck.rested_at = back_at + settings.firms.rest_hours * 60

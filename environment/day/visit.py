@@ -10,9 +10,9 @@ from draysim.environment.day.world import (
     CRANE,
     LANE,
     TICKET,
+    EquipmentUse,
     Gate,
     Servers,
-    Service,
     TruckOwner,
 )
 from draysim.environment.parties import HAULIERS, Role
@@ -35,6 +35,8 @@ from draysim.environment.routing.itinerary import (
 from draysim.environment.terminal.appointments import Move
 from draysim.environment.terminal.terminal import Equipment
 
+_HANDING_IN = DROPS | {Action.DROP_CHASSIS}
+
 
 def equip(
     vehicle: Vehicle, yard: int, need: Rig = BOBTAIL, order: Order | None = None, stock: Stock | None = None
@@ -52,7 +54,8 @@ def equip(
         if not stop.site.is_terminal or port.terminals[stop.site].is_open:
             vehicle.drive(yard if stop.site == FIRM_YARD else port.places[stop.site])
             vehicle.splits += len(stops) > 1 and is_split(stop, stops)
-        if trouble := (yield from Visit(vehicle, stop, order, stock, order.kind if order else "").make()):
+        visit = FacilityVisit(vehicle, stop, order, stock, order.kind if order else "")
+        if trouble := (yield from visit.make()):
             if vehicle.order and vehicle.rig != held:
                 # Its container was refused at the gate: park that, and try again.
                 return (yield from equip(vehicle, yard, need, order, stock))
@@ -60,11 +63,11 @@ def equip(
     return None
 
 
-_HANDING_IN = DROPS | {Action.DROP_CHASSIS}
+class FacilityVisit:
+    """One visit to a terminal or a yard.
 
-
-class Visit:
-    """`order` says whose container the truck has come for, if any; `stock` and `kind`, which chassis."""
+    `order` says whose container the truck has come for, if any; `stock` and `kind`, which chassis.
+    """
 
     def __init__(
         self, vehicle: Vehicle, stop: Stop, order: Order | None, stock: Stock | None, kind: str
@@ -79,13 +82,13 @@ class Visit:
         self._done: tuple[Action, ...] = ()
         self._entered: float | None = None
         self._queued: list[tuple[Equipment, float, float, float]] = []
-        """For what, from when, how long it waited, and how long it was served."""
+        """Each queue that it joined: for what, from when, how long it waited, and how long it was served."""
         self._trouble: Trouble | None = None
 
     def make(self) -> Activity[Trouble | None]:
-        """Returns why the truck leaves without what it came for, if it does.
+        """Make the visit. Returns why the truck leaves without what it came for, if it does.
 
-        A truck whose container is refused is left bound for its refuge.
+        A truck whose container is refused is left bound for its fallback yard.
         """
         vehicle, gate, moves = self._vehicle, self._by_appointment, self._moves
         yield from vehicle.catch_up()
@@ -111,7 +114,7 @@ class Visit:
     def _intend(self, actions: tuple[Action, ...]) -> None:
         self._actions = actions
         self._moves: list[Move] = []
-        """Those that the gate's book must admit."""
+        """The moves that the gate's appointment book must admit."""
         for action in actions if self._by_appointment else ():
             if action in MOVES and (order := self._subject(action)):
                 self._moves.append(Move(order.container, action))
@@ -127,7 +130,7 @@ class Visit:
         if self._gate and not self._gate.terminal.is_open:
             self._turn_away()
         # The shuttle has the key to its own yard.
-        if self._gate or self._site in (FIRM_YARD, self._vehicle.refuge.site):
+        if self._gate or self._site in (FIRM_YARD, self._vehicle.fallback.site):
             return now
         if now > yards.closes_hour * 60 + 1e-6:
             self._turn_away(Trouble.YARD_CLOSED)
@@ -146,7 +149,7 @@ class Visit:
         return 0.0
 
     def _wait_out_the_peak(self, gate: Gate, minute: float) -> float:
-        """A truck may stay outside until the fee ends, if its slots will still be good then."""
+        """When the truck joins the queue. It may wait for the peak fee to end, if its slots allow."""
         book, terminal, moves = gate.book, gate.terminal.settings, self._moves
         if not (fee_usd := terminal.fees.peak_usd_at(minute)):
             return minute
@@ -209,10 +212,10 @@ class Visit:
     def _turn_away(self, trouble: Trouble = Trouble.NO_SLOT) -> None:
         self._trouble = trouble
         self._intend(())
-        self._vehicle.bound_for = self._vehicle.refuge
+        self._vehicle.bound_for = self._vehicle.fallback
 
     def _forgo_pickup(self) -> None:
-        """It still hands in what it holds, if that belongs here."""
+        """Give up the pickup. The truck still hands in what it holds, if that belongs here."""
         homeward = itinerary(self._vehicle.rig, BOBTAIL)
         self._trouble = Trouble.NO_SLOT
         self._intend(homeward[0].actions if homeward and homeward[0].site == self._site else ())
@@ -228,7 +231,7 @@ class Visit:
         return minutes * handling.pace * lognormal_factor(handling.spread, self._draw(step, dropping))
 
     def _pass_the_lane(self) -> float:
-        """Returns when its turn came."""
+        """Go through the entry lane. Returns when the truck's turn came."""
         vehicle, arrived = self._vehicle, self._vehicle.now
         minutes = self._varied(self._handling.gate_minutes, LANE, vehicle.order is not None)
         if lanes := self._day.lanes.get(self._site):
@@ -237,14 +240,14 @@ class Visit:
         return arrived
 
     def _queue(self, equipment: Equipment, servers: Servers, minutes: float) -> float:
-        """Returns when service began."""
+        """Queue for a lane or a crane, and be served. Returns when service began."""
         joined = self._vehicle.now
         began = self._vehicle.be_served(servers, minutes)
         self._queued.append((equipment, joined, began - joined, minutes))
         return began
 
     def _prepare(self, action: Action) -> None:
-        """All of an action that needs no crane of a terminal's."""
+        """Spend the time of all of an action that needs no crane of a terminal's."""
         vehicle, handling, dropping = self._vehicle, self._handling, action in _HANDING_IN
         minutes = handling.action_minutes(action, self._actions)
         vehicle.spend(self._varied(minutes, BOX if action in MOVES else CHASSIS, dropping))
@@ -280,7 +283,7 @@ class Visit:
         self._done += (action,)
 
     def _find_chassis(self) -> Activity[bool]:
-        """Take the first that passes the roadability check, waiting a while if there is none."""
+        """Take the first chassis that passes the roadability check, waiting a while if there is none."""
         vehicle, stock, kind, settings = self._vehicle, self._stock, self._kind, self._day.settings.chassis
         assert stock is not None
         gives_up = vehicle.now + (settings.wait_minutes if self._order else 0.0)
@@ -318,9 +321,9 @@ class Visit:
                 usd = max(0.0, now - arrived - terms.free_minutes) / 60 * terms.waiting_usd_per_hour
                 port.ledger.charge(vehicle.firm, vehicle.truck.owner, Item.WAITING_PAY, usd)
             for equipment, joined, waited, minutes in self._queued:
-                self._gate.served[equipment].append(Service(joined, minutes, now - arrived - waited))
+                self._gate.served[equipment].append(EquipmentUse(joined, minutes, now - arrived - waited))
             port.records.visits.add(
-                rows.Visit(
+                rows.VisitRow(
                     day=port.day,
                     truck=vehicle.truck.name,
                     firm=vehicle.firm,

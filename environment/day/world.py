@@ -26,25 +26,29 @@ LANE, BOX, CHASSIS, TICKET, CRANE = STEPS = range(5)
 
 CALLED_OFF = 2 * len(STEPS)
 
+_NO_RELIEF = inf, 0
+
+_CALLED_OFF_BETWEEN_MINUTES = (5 * 60, 11 * 60)
+
 
 class Draws:
+    """The random numbers behind what may happen to each container on one day, all drawn at once."""
+
     def __init__(self, streams: RandomStreams, day: int) -> None:
         self._streams, self._day = streams, day
         self._words: dict[str, tuple[int, ...]] = {}
 
     def quantile(self, subject: str, purpose: int, dropping: bool = False) -> float:
-        """Strictly between 0 and 1. The subject is a container, or a truck that has come for none."""
+        """A draw strictly between 0 and 1. The subject is a container, or a truck that has come for none."""
         if not (words := self._words.get(subject)):
             words = self._words[subject] = self._streams.words("events", subject, self._day)
         return (words[purpose + len(STEPS) if dropping else purpose] + 0.5) / WORD
 
 
-_NO_RELIEF = inf, 0
-
-
 class Servers:
-    """Work in hand when a `pause` begins is finished; no more is begun until it ends.
+    """The lanes or cranes of a facility, for which trucks queue.
 
+    Work in hand when a `pause` begins is finished; no more is begun until it ends.
     They serve in order of arrival, so a truck's turn is known as soon as it joins the queue. A `relief` is
     the minute at which the next shift begins, and the servers that it has.
     """
@@ -69,11 +73,11 @@ class Servers:
         return begins, begins + minutes
 
     def minutes_after(self, minute: float) -> float:
-        """How long they stay on beyond it, between them."""
+        """The total minutes for which the servers work on after this one."""
         return sum(max(0.0, free_at - minute) for free_at in self._free_at)
 
     def _change_shift(self) -> None:
-        """Those that stop first finish what they have in hand."""
+        """Change to the next shift's number of servers. Those that stop first finish their work in hand."""
         (minute, count), self._relief = self._relief, _NO_RELIEF
         self._free_at = sorted(self._free_at + [minute] * (count - len(self._free_at)))[:count]
 
@@ -88,7 +92,10 @@ def usual_pace(port: Port) -> float:
 
 
 class Traffic:
-    """All trucks meet the same speed in the same hour, so that leaving later never means arriving sooner."""
+    """Driving times through one day.
+
+    All trucks meet the same speed in the same hour, so that leaving later never means arriving sooner.
+    """
 
     def __init__(self, roads: Roads, settings: Scenario, streams: RandomStreams, day: int) -> None:
         self._speeds: Sequence[float] = [
@@ -124,16 +131,13 @@ class Traffic:
         return minutes * self._slowest_pace
 
 
-_CALLED_OFF_BETWEEN_MINUTES = (5 * 60, 11 * 60)
-
-
-class Service(NamedTuple):
+class EquipmentUse(NamedTuple):
     """One truck's use of a lane or a crane."""
 
     joined: float
     minutes: float
     rest_of_turn_minutes: float
-    """Its whole turn, but for the wait for this."""
+    """The truck's whole turn time, less its wait for this lane or crane."""
 
 
 class Gate(NamedTuple):
@@ -143,7 +147,7 @@ class Gate(NamedTuple):
     book: AppointmentBook
     cranes: Servers
     rehandle_minutes: float
-    served: dict[Equipment, list[Service]]
+    served: dict[Equipment, list[EquipmentUse]]
 
 
 class TruckOwner(Protocol):
@@ -174,6 +178,8 @@ def _servers(terminal: Terminal, equipment: Equipment) -> Servers:
 
 
 class Day:
+    """One day's simulation, with its clock and all that its trucks share."""
+
     def __init__(self, port: Port, books: Books) -> None:
         self.port, self.books, self.settings = port, books, port.settings_today
         self.clock = simpy.Environment()
@@ -194,12 +200,12 @@ class Day:
         self.usual_pace = usual_pace(port)
         self.timetables = Timetables(books)
         self.truck_owners: dict[str, TruckOwner] = {}
-        """Of the trucks that need appointments, by name."""
+        """The owners of the trucks that need appointments, by name."""
         self.dispatchers: dict[str, Callable[[], None]] = {}
         """Whom a firm's drivers call when their plan is upset."""
         self.abandoned: list[Chassis] = []
         """Bare chassis left at firms' yards, to be towed back overnight."""
-        self.cabs: dict[str, simpy.Process] = {}
+        self.current_tours: dict[str, simpy.Process] = {}
         """The tour that each truck last set out on. A second driver waits until it is over."""
         self._chassis_back: dict[Stock, simpy.Event] = {}
 
@@ -208,6 +214,7 @@ class Day:
         return Books({site: gate.book for site, gate in self.gates.items() if gate.terminal.is_open})
 
     def run(self) -> None:
+        """Run all trucks until they are home, close the appointment books, and tow back abandoned chassis."""
         self.clock.run()
         for book in self.books.values():
             book.close()
@@ -216,9 +223,11 @@ class Day:
             chassis.stock.today.added += 1
 
     def at(self, minute: float, act: Callable[[], None]) -> None:
+        """Call `act` at this minute of the day, or at once if that has passed."""
         self.clock.timeout(max(0.0, minute - self.clock.now)).callbacks.append(lambda _: act())
 
     def call_in(self, firm: str) -> None:
+        """Tell a firm's dispatcher, if it replans, that a driver's plan is upset."""
         if firm in self.dispatchers:
             self.dispatchers[firm]()
 
@@ -231,7 +240,7 @@ class Day:
             waited_for.succeed()
 
     def chassis_back(self, stock: Stock) -> simpy.Event:
-        """Happens when the next chassis returns to the stock."""
+        """An event that happens when the next chassis returns to the stock."""
         if stock not in self._chassis_back:
             self._chassis_back[stock] = self.clock.event()
         return self._chassis_back[stock]

@@ -10,7 +10,7 @@ from draysim.environment.errors import InputError
 from draysim.environment.geography import los_angeles
 from draysim.environment.geography.graph import RoadGraph
 from draysim.environment.geography.layout import YARDS, Hinterland, Layout, Square, choose_layout, locate
-from draysim.environment.geography.mapped_roads import Counts, GraphRoads, Streets
+from draysim.environment.geography.mapped_roads import GraphRoads, PlaceCounts, Streets
 from draysim.environment.geography.own_roads import graph_of, matrix_roads, refuse_unreached, unreached
 from draysim.environment.geography.plane import Floats, Ints, from_centre_km
 from draysim.environment.geography.roads import Roads, StraightRoads
@@ -23,6 +23,7 @@ from draysim.environment.routing.facilities import (
     Facility,
     terminal_sites,
 )
+from draysim.environment.scenario.keys import terminal_key
 from draysim.environment.scenario.places import (
     CustomerSettings,
     Point,
@@ -46,11 +47,11 @@ class Geography:
 
     customers: Ints
     customer_weights: Floats
-    """After decay with distance; not normalised."""
+    """Each customer's share of the orders, after decay with distance. They do not add up to 1."""
     order_sites: Ints
-    """Those of the customers that the orders give by their coordinates."""
+    """The places of the customers that the orders give by their coordinates."""
     bases: Ints
-    """Firms' depots and drivers' homes."""
+    """The places of firms' depots and drivers' homes."""
     names: tuple[str, ...]
     x_km: Floats
     y_km: Floats
@@ -58,9 +59,9 @@ class Geography:
     notes: tuple[str, ...]
     """What the user should be told about the inputs."""
     demand_notes: tuple[str, ...]
-    """And about the customers' shares of orders, which a plan of given orders does not need."""
+    """Notes on the customers' shares of orders, which a plan of given orders does not need."""
     facilities: Mapping[Facility, int]
-    """The first terminal, the three shared yards, and then the other terminals."""
+    """The place of each facility: the first terminal, the three shared yards, and the other terminals."""
 
     def __post_init__(self) -> None:
         for array in (
@@ -93,8 +94,11 @@ TerminalSites = tuple[tuple[str, Point | None], ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
-    """`names` and `points` are the facilities', the customers', and last those of the orders' own sites."""
+class _FixedPlaces:
+    """The facilities and customers of a scenario, read and checked: the map without its bases and drives.
+
+    `names` and `points` are the facilities', the customers', and last those of the orders' own sites.
+    """
 
     layout: Layout
     own_roads: RoadGraph | Matrix | None
@@ -141,19 +145,19 @@ def _build(
     order_sites: Sites,
     files: tuple[bytes, ...],
 ) -> Geography:
-    found = survey(customers, roads, sites, tables, terminals, order_sites)
+    found = _fixed_places(customers, roads, sites, tables, terminals, order_sites)
     facilities = len(found.facilities)
     placed, depot_points = bases - len(depots), found.layout.points(depots.locations)
     if isinstance(found.own_roads, RoadGraph):
         refuse_unreached(found.own_roads, depots, depot_points, roads)
     points = np.vstack([found.points, found.layout.bases(placed, found.points[facilities:]), depot_points])
     driven, notes = _roads(found, points, roads)
-    settled = len(found.points)
+    fixed = len(found.points)
     return Geography(
-        customers=np.arange(facilities, settled),
+        customers=np.arange(facilities, fixed),
         customer_weights=found.weights,
-        order_sites=np.arange(settled - len(order_sites), settled),
-        bases=np.arange(settled, len(points)),
+        order_sites=np.arange(fixed - len(order_sites), fixed),
+        bases=np.arange(fixed, len(points)),
         names=(*found.names, *(f"base {k + 1}" for k in range(placed)), *depots.names),
         x_km=points[:, 0],
         y_km=points[:, 1],
@@ -164,7 +168,7 @@ def _build(
     )
 
 
-def _roads(found: Survey, points: Floats, roads: RoadSettings) -> tuple[Roads, list[str]]:
+def _roads(found: _FixedPlaces, points: Floats, roads: RoadSettings) -> tuple[Roads, list[str]]:
     streets, graph = Streets(roads.street_kmh, roads.circuity), found.own_roads
     if isinstance(found.layout, Square):
         return StraightRoads(points, roads.straight_kmh, circuity=1.0), []
@@ -175,7 +179,7 @@ def _roads(found: Survey, points: Floats, roads: RoadSettings) -> tuple[Roads, l
         if roads.network == "straight":
             return StraightRoads(points, roads.straight_kmh, roads.circuity), []
         graph = los_angeles.freeways(found.layout.project, roads.freeway_kmh)
-    joined = GraphRoads(points, graph, streets, Counts(len(found.facilities), len(found.points)))
+    joined = GraphRoads(points, graph, streets, PlaceCounts(len(found.facilities), len(found.points)))
     note = "On a graph this large, drives that touch neither a terminal nor a yard are estimated."
     return joined, [note] if joined.estimated else []
 
@@ -187,14 +191,14 @@ def terminal_degrees(
     return choose_layout(roads, sites, setting).on_globe
 
 
-def survey(
+def _fixed_places(
     customers: CustomerSettings,
     roads: RoadSettings,
     sites: SiteSettings,
     tables: TableSettings,
     terminals: TerminalSites,
     order_sites: Sites,
-) -> Survey:
+) -> _FixedPlaces:
     notes: list[str] = []
     demand_notes: list[str] = []
     layout, own_roads = choose_layout(roads, sites), None
@@ -231,9 +235,9 @@ def survey(
 
     (first, first_site), *others = terminals
     settings = [
-        f"terminals.{first}.site" if first_site else "sites.terminal",
+        terminal_key(first, "site") if first_site else "sites.terminal",
         *(f"sites.{yard}" for yard in YARDS),
-        *(f"terminals.{name}.site" for name, _ in others),
+        *(terminal_key(name, "site") for name, _ in others),
     ]
     locations = [layout.terminal, *(getattr(sites, yard) for yard in YARDS), *(site for _, site in others)]
     facilities = np.zeros((len(settings), 2))
@@ -260,7 +264,7 @@ def survey(
     every_name = (first, *yards, *(name for name, _ in others), *names, *extra.names)
     gates = terminal_sites(len(terminals))
     kinds = (gates[0], CHASSIS_YARD, EMPTY_DEPOT, DROP_YARD, *gates[1:])
-    return Survey(
+    return _FixedPlaces(
         layout, own_roads, kinds, every_name, points, weights, listed, tuple(notes), tuple(demand_notes)
     )
 

@@ -22,7 +22,7 @@ _THROUGH_A_ZONE_MINUTES = 1e5
 
 @dataclass(frozen=True, eq=False)
 class RoadGraph:
-    """Junctions at `points`, and one-way links from `tail` to `head`."""
+    """A road graph, with junctions at `points` and one-way links from `tail` to `head`."""
 
     points: Floats
     tail: Ints
@@ -176,6 +176,7 @@ class _Search:
 
 @lru_cache(maxsize=128)
 def _tree(graph: RoadGraph, source: int) -> NDArray[np.int32]:
+    """For each junction, the one before it on the fastest path from `source`."""
     parent: NDArray[np.int32] = dijkstra(graph._search.cost, indices=source, return_predecessors=True)[1]
     return parent
 

@@ -45,7 +45,7 @@ class Square:
 
 @dataclass(frozen=True)
 class Hinterland:
-    """Any port. With no coastline to go by, places are put towards the customers, on any mapped road."""
+    """The layout of any port. With no coastline known, places are put towards the customers, on any roads."""
 
     terminal: Point
     graph: RoadGraph | None = None
@@ -88,13 +88,13 @@ class Hinterland:
 
 @dataclass(frozen=True)
 class SanPedroBay(Hinterland):
-    """Los Angeles and Long Beach, whose towns are known."""
+    """The layout of Los Angeles and Long Beach, whose towns are known."""
 
     def customers(self, count: int) -> tuple[list[str], Floats]:
         return los_angeles.customers(self.project, count, np.random.default_rng(_CUSTOMER_SEED))
 
     def yards(self, customers: Floats) -> Floats:
-        return self.points(los_angeles.YARDS)
+        return self.points(los_angeles.YARD_SITES)
 
     def bases(self, count: int, customers: Floats) -> Floats:
         return los_angeles.bases(self.project, _base_draws(count))
@@ -113,11 +113,11 @@ def choose_layout(roads: RoadSettings, sites: SiteSettings, setting: str = "site
         square = Square(roads.straight_kmh / 60, sites.terminal or (60, 0))
         locate(square, square.terminal, setting)
         return square
-    terminal = sites.terminal or los_angeles.TERMINAL
+    terminal = sites.terminal or los_angeles.TERMINAL_SITE
     if not on_globe(terminal):
         cause = "looks swapped" if on_globe(terminal[::-1]) else "is not on the globe"
         raise InputError(f"{setting}: {list(terminal)} {cause}. Give [latitude, longitude] in degrees.")
-    km = from_centre_km(Projection(*los_angeles.TERMINAL)(terminal)).item()
+    km = from_centre_km(Projection(*los_angeles.TERMINAL_SITE)(terminal)).item()
     if km <= _SAN_PEDRO_BAY_KM:
         return SanPedroBay(terminal)
     if roads.network == "los-angeles" and not roads.file:
@@ -141,5 +141,5 @@ def _numbered(count: int) -> list[str]:
 
 
 def _base_draws(count: int) -> Floats:
-    """Filled row by row, so that a base's draws do not depend on how many follow it."""
+    """Three uniform draws for each base, which do not depend on how many bases follow it."""
     return np.random.default_rng(_BASE_SEED).random((count, 3))

@@ -11,9 +11,9 @@ import numpy as np
 from draysim.environment.geography.graph import RoadGraph
 from draysim.environment.geography.plane import Floats, Projection, in_unit_disc
 
-TERMINAL = (33.75, -118.24)
+TERMINAL_SITE = (33.75, -118.24)
 # Assumptions: the chassis yard and empty depot in Wilmington, the drop yard in Carson.
-YARDS = ((33.785, -118.245), (33.797, -118.232), (33.815, -118.235))
+YARD_SITES = ((33.785, -118.245), (33.797, -118.232), (33.815, -118.235))
 
 # Shares of warehouse parcel area, here and in towns.csv, are totals from Warehouse CITY (Radical Research).
 COUNTY_PERCENT = {"San Bernardino": 36, "Los Angeles": 33, "Riverside": 25, "Orange": 6}
@@ -39,7 +39,7 @@ _BENDS = 1.05
 
 
 def freeways(project: Projection, kmh: float) -> RoadGraph:
-    """The schematic, with ramps between its interchanges."""
+    """The schematic graph of the freeways, with ramps between its interchanges."""
     import networkx as nx
 
     schematic = tomllib.loads(_data("freeways.toml"))

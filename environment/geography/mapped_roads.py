@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.geography.graph import RoadGraph
-from draysim.environment.geography.plane import Floats, Ints, crow_km
+from draysim.environment.geography.plane import Floats, Ints, straight_km
 from draysim.environment.geography.roads import Line, Roads
 from draysim.environment.tables.roads.ways import values
 
@@ -18,15 +18,15 @@ _JUNCTIONS_SEARCHED = 20_000_000
 _FEWEST_HUBS, _MOST_HUBS = 100, 1500
 
 
-class Counts(NamedTuple):
-    """Of the first places, which do not depend on the number of bases."""
+class PlaceCounts(NamedTuple):
+    """The numbers of the map's first places, which do not depend on the number of bases."""
 
     facilities: int
-    settled: int
-    """The facilities and the customers."""
+    fixed: int
+    """The number of facilities and customers together."""
 
 
-class Times(Protocol):
+class RoadTimes(Protocol):
     """The part of a drive that is on the mapped roads, by place."""
 
     def between(self, a: Ints, b: Ints) -> tuple[Floats, Floats]: ...
@@ -35,7 +35,7 @@ class Times(Protocol):
 
 
 class ExactTimes:
-    """A matrix over the junctions in use. `row` gives each place's."""
+    """Exact drives, as a matrix over the junctions in use. `row` gives each place's row in it."""
 
     def __init__(self, minutes: Floats, km: Floats, row: Ints) -> None:
         self._minutes, self._km, self._row = minutes, km, row
@@ -51,7 +51,7 @@ class ExactTimes:
 
 
 class HubTimes:
-    """Exact to and from the facilities, which most drives touch, and estimated for the rest.
+    """Drives that are exact to and from the facilities, which most touch, and estimated for the rest.
 
     The estimate is the drive between the two places' hubs, corrected at the graph's usual pace for
     how much nearer or farther apart the places are than their hubs.
@@ -66,7 +66,7 @@ class HubTimes:
         self._places = list(zip(self._x.tolist(), self._y.tolist(), self._hub.tolist(), strict=True))
 
         minutes, km = graph.fastest(hubs, hubs)
-        crow = crow_km(graph.points[:, 0], graph.points[:, 1], hubs[:, None], hubs)
+        crow = straight_km(graph.points[:, 0], graph.points[:, 1], hubs[:, None], hubs)
         apart = crow > 0
         paces = minutes[apart] / crow[apart] if apart.any() else np.ones(1)
         circuities = km[apart] / crow[apart] if apart.any() else np.ones(1)
@@ -75,7 +75,7 @@ class HubTimes:
         self._extra_minutes, self._extra_km = minutes - crow * self._pace, km - crow * self._circuity
 
     def between(self, a: Ints, b: Ints) -> tuple[Floats, Floats]:
-        crow = crow_km(self._x, self._y, a, b)
+        crow = straight_km(self._x, self._y, a, b)
         cell = self._hub[a] * len(self._extra_km) + self._hub[b]
         minutes = np.maximum(self._extra_minutes.take(cell) + crow * self._pace, crow * self._least_pace)
         km = np.maximum(self._extra_km.take(cell) + crow * self._circuity, crow)
@@ -104,26 +104,26 @@ def hub_limit(graph: RoadGraph) -> int:
     return min(max(_JUNCTIONS_SEARCHED // len(graph.points), _FEWEST_HUBS), _MOST_HUBS)
 
 
-def graph_times(graph: RoadGraph, junction: Ints, counts: Counts) -> ExactTimes | HubTimes:
-    """Exact times where they are affordable.
+def graph_times(graph: RoadGraph, junction: Ints, counts: PlaceCounts) -> ExactTimes | HubTimes:
+    """The drives between places on a graph: exact where that is affordable, and otherwise estimated.
 
     Only the facilities and customers decide the method and the hubs, so
     that adding a truck's base does not change the drive between two customers.
     """
     limit = hub_limit(graph)
-    candidates = np.unique(junction[: counts.settled])
+    candidates = np.unique(junction[: counts.fixed])
     if len(candidates) > limit:
-        return HubTimes(graph, junction, _spread(graph.points, candidates, limit), counts.facilities)
+        return HubTimes(graph, junction, _choose_hubs(graph.points, candidates, limit), counts.facilities)
     used, row = np.unique(junction, return_inverse=True)
     if len(used) > 2 * limit:
         # Every customer's junction is a hub, so only drives to and from bases are estimates.
         bases = np.setdiff1d(used, candidates)
-        hubs = np.concatenate([candidates, _spread(graph.points, bases, limit)])
+        hubs = np.concatenate([candidates, _choose_hubs(graph.points, bases, limit)])
         return HubTimes(graph, junction, hubs, counts.facilities)
     return ExactTimes(*graph.fastest(used, used), row)
 
 
-def _spread(points: Floats, candidates: Ints, count: int) -> Ints:
+def _choose_hubs(points: Floats, candidates: Ints, count: int) -> Ints:
     """Hubs that leave no cluster of candidates far from one, and are closest together in the busiest."""
     x, y = points[candidates].T.copy()
     rng = np.random.default_rng(0)
@@ -147,13 +147,13 @@ class Streets:
 
 
 class JoinedRoads(Roads):
-    """A drive is a street to the roads, the roads, and a street from them; or streets all the way.
+    """Mapped roads, joined by streets. A drive is street, roads and street, or else streets all the way.
 
     Unless streets run `everywhere`, they link only places that are nearer to each other than to the roads.
     """
 
     def __init__(
-        self, points: Floats, gap_km: Floats, times: Times, streets: Streets, *, everywhere: bool = False
+        self, points: Floats, gap_km: Floats, times: RoadTimes, streets: Streets, *, everywhere: bool = False
     ) -> None:
         super().__init__(points)
         self._times, self._everywhere = times, everywhere
@@ -166,7 +166,7 @@ class JoinedRoads(Roads):
         minutes, km = self._times.between(a, b)
         access_km = self._access_km[a] + self._access_km[b]
         minutes = minutes + access_km * self._pace
-        street_km = crow_km(self._x, self._y, a, b) * self._circuity
+        street_km = straight_km(self._x, self._y, a, b) * self._circuity
         street_minutes = street_km * self._pace
         by_street = street_minutes < minutes if self._everywhere else street_km < access_km
         return np.where(by_street, street_minutes, minutes), np.where(by_street, street_km, km + access_km)
@@ -185,9 +185,9 @@ class JoinedRoads(Roads):
 
 
 class GraphRoads(JoinedRoads):
-    """Each place joins a road graph at its nearest junction."""
+    """A road graph, which each place joins at its nearest junction."""
 
-    def __init__(self, points: Floats, graph: RoadGraph, streets: Streets, counts: Counts) -> None:
+    def __init__(self, points: Floats, graph: RoadGraph, streets: Streets, counts: PlaceCounts) -> None:
         gap_km, junction = graph.nearest(points)
         times = graph_times(graph, junction, counts)
         super().__init__(points, gap_km, times, streets, everywhere=graph.schematic)
@@ -199,7 +199,7 @@ class GraphRoads(JoinedRoads):
 
     def path(self, a: int, b: int) -> Floats:
         ends = super().path(a, b)
-        if self.leg(a, b)[1] == crow_km(self._x, self._y, np.array(a), np.array(b)) * self._circuity:
+        if self.leg(a, b)[1] == straight_km(self._x, self._y, np.array(a), np.array(b)) * self._circuity:
             return ends
         route = self._graph.route(self._junction.item(a), self._junction.item(b))
         return np.vstack([ends[0], route, ends[1]])

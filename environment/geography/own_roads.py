@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from draysim.environment.errors import InputError
 from draysim.environment.geography.graph import RoadGraph
 from draysim.environment.geography.mapped_roads import ExactTimes, JoinedRoads, Streets
-from draysim.environment.geography.plane import Floats, Ints, Projection, crow_km
+from draysim.environment.geography.plane import Floats, Ints, Projection, straight_km
 from draysim.environment.parties import TERMINAL
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.scenario.places import RoadSettings
@@ -22,11 +22,14 @@ from draysim.environment.tables.roads.network import Links
 from draysim.environment.tables.sites import Sites
 from draysim.environment.tables.words import Names
 
+_NEIGHBOURS_KM = 1.0
+"""Between places this close, a rounded time says nothing about speed."""
+
 
 def graph_of(links: Links, project: Projection, roads: RoadSettings) -> RoadGraph:
-    """One-way links with every length and time filled in."""
+    """The graph of a user's links, each made one-way, with every length and time filled in."""
     points = project(links.junctions)
-    crow = crow_km(points[:, 0], points[:, 1], links.tail, links.head)
+    crow = straight_km(points[:, 0], points[:, 1], links.tail, links.head)
     km = np.where(np.isnan(links.km), crow * roads.circuity, links.km)
     kmh = np.where(np.isnan(links.kmh), roads.street_kmh, np.clip(links.kmh, 1, roads.freeway_kmh))
     minutes = np.where(np.isnan(links.minutes), km * 60 / kmh, links.minutes)
@@ -64,10 +67,6 @@ def refuse_unreached(graph: RoadGraph, sites: Sites, points: Floats, roads: Road
     faults.check()
 
 
-_NEIGHBOURS_KM = 1.0
-"""Between places this close, a rounded time says nothing about speed."""
-
-
 def matrix_roads(
     matrix: Matrix,
     points: Floats,
@@ -76,8 +75,9 @@ def matrix_roads(
     faults: Faults,
     roads: RoadSettings,
 ) -> tuple[JoinedRoads, list[str]]:
-    """The roads, and notes on them. `names` are the facilities' and customers'; `faults` is the customers'.
+    """The roads of a user's matrix, and notes on them.
 
+    `names` are the facilities' and the customers'; `faults` gathers what is wrong with the customers.
     Every customer and the first terminal, which may be called 'terminal', must be in the matrix. Other places
     join it at the nearest that is.
     """
@@ -99,7 +99,7 @@ def matrix_roads(
     if len(set(used.tolist())) < len(used):
         twice = matrix.names[np.bincount(used).argmax()]
         raise InputError(f"{matrix.place}: '{twice}' could be either of two places. Give each its own name.")
-    crow = crow_km(points[:, 0], points[:, 1], listed[:, None], listed)
+    crow = straight_km(points[:, 0], points[:, 1], listed[:, None], listed)
     minutes, km, notes = _drives(matrix, used, crow, roads)
     gap_km, row = KDTree(points[listed]).query(points)
     row[listed] = np.arange(len(listed))  # two listed places may share their coordinates

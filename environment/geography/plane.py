@@ -13,7 +13,7 @@ Ints = NDArray[np.int64]
 
 @dataclass(frozen=True)
 class Projection:
-    """Azimuthal equidistant: true distances from the centre, at any latitude and across the date line."""
+    """The azimuthal equidistant projection, which keeps distances from its centre true anywhere on Earth."""
 
     latitude: float
     longitude: float
@@ -31,8 +31,8 @@ class Projection:
         return np.column_stack([km * np.sin(bearing), km * np.cos(bearing)])
 
 
-def crow_km(x: Floats, y: Floats, a: Ints, b: Ints) -> Floats:
-    """Straight-line km. Not `hypot`, whose last bit differs between numpy and `math`."""
+def straight_km(x: Floats, y: Floats, a: Ints, b: Ints) -> Floats:
+    """Straight-line km between places. It avoids `hypot`, whose last bit differs between numpy and `math`."""
     dx, dy = x[a] - x[b], y[a] - y[b]
     return np.sqrt(dx * dx + dy * dy)
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from draysim.environment.errors import InputError
-from draysim.environment.geography.plane import Floats, crow_km
+from draysim.environment.geography.plane import Floats, straight_km
 
 _LEGS_REMEMBERED = 80_000
 
@@ -84,7 +84,7 @@ class StraightRoads(Roads):
 
     def between(self, origins: ArrayLike, destinations: ArrayLike) -> tuple[Floats, Floats]:
         a, b = np.asarray(origins, dtype=np.int64), np.asarray(destinations, dtype=np.int64)
-        km = crow_km(self._x, self._y, a, b) * self._circuity
+        km = straight_km(self._x, self._y, a, b) * self._circuity
         return km * self._pace, km
 
     def leg(self, a: int, b: int) -> tuple[float, float]:

@@ -1,10 +1,12 @@
-"""Every dollar goes from a payer to a payee, here."""
+"""The ledger, in which every dollar goes from a payer to a payee."""
 
 from collections import defaultdict
 from enum import StrEnum
 
 
 class Item(StrEnum):
+    """What a payment is for."""
+
     HAULAGE = "haulage"
     SPOT_HAULAGE = "spot-haulage"
     OVERHEAD = "overhead"
@@ -36,7 +38,7 @@ class Item(StrEnum):
 
 
 class Ledger:
-    """Charges gather through the day, and settle as one payment for each payer, payee and item."""
+    """Gathers charges through the day, and settles them as one payment for each payer, payee and item."""
 
     def __init__(self) -> None:
         self._owed: defaultdict[tuple[str, str, Item], float] = defaultdict(float)

@@ -14,7 +14,7 @@ FirmName = Is[str, "The drayage firm"]
 TerminalName = Is[str, "The terminal"]
 
 
-class Daily(NamedTuple):
+class DailyRow(NamedTuple):
     """One row for each day, for the whole port. A mean over nothing is empty."""
 
     day: Day
@@ -88,7 +88,7 @@ class TerminalRow(NamedTuple):
     empties_redirected: Is[int, "Those of them that came from another terminal, which would not take them"]
 
 
-class Visit(NamedTuple):
+class VisitRow(NamedTuple):
     """One row for each truck visit to a terminal."""
 
     day: Day
@@ -133,7 +133,7 @@ class ContainerRow(NamedTuple):
     haul_usd: Is[float, "The price that the shipper agreed for the whole order"]
 
 
-class Trip(NamedTuple):
+class TripRow(NamedTuple):
     """One row for each leg driven."""
 
     day: Day
@@ -147,7 +147,7 @@ class Trip(NamedTuple):
     container: Is[str | None, "The container carried"]
 
 
-class Stakeholder(NamedTuple):
+class StakeholderRow(NamedTuple):
     """One row for each agent and day."""
 
     day: Day
@@ -162,7 +162,7 @@ class Stakeholder(NamedTuple):
     ]
 
 
-class FirmDay(NamedTuple):
+class FirmDayRow(NamedTuple):
     """One row for each drayage firm and day on which it is in the trade."""
 
     day: Day
@@ -176,7 +176,7 @@ class FirmDay(NamedTuple):
     owner_operators: Is[int, "Those who drive for it"]
 
 
-class Payment(NamedTuple):
+class PaymentRow(NamedTuple):
     """One row for each payment: what one party owed another for one item on one day."""
 
     day: Day
@@ -227,7 +227,7 @@ class JobRow(NamedTuple):
     ]
 
 
-class Deferral(NamedTuple):
+class DeferralRow(NamedTuple):
     """One row for each job that a firm left out of its morning plan."""
 
     day: Day
@@ -244,7 +244,7 @@ class Deferral(NamedTuple):
     jobs: Is[int, "How many jobs the row stands for"]
 
 
-class Appointment(NamedTuple):
+class AppointmentRow(NamedTuple):
     """One row for each slot that was kept or missed."""
 
     day: Day
@@ -310,7 +310,7 @@ class StockRow(NamedTuple):
     added: Is[int, "Bought, towed in or taken over from another owner, less those retired"]
 
 
-class Search(NamedTuple):
+class SearchRow(NamedTuple):
     """One row for each call of the tabu search."""
 
     day: Day
@@ -322,7 +322,7 @@ class Search(NamedTuple):
     tours: Is[int, "Tours in its plan"]
 
 
-class Place(NamedTuple):
+class PlaceRow(NamedTuple):
     """One row for each place that another table names."""
 
     place: Is[int, "Its number"]
@@ -332,21 +332,21 @@ class Place(NamedTuple):
 
 
 TABLES: dict[str, type[NamedTuple]] = {
-    "daily": Daily,
-    "visits": Visit,
+    "daily": DailyRow,
+    "visits": VisitRow,
     "containers": ContainerRow,
-    "trips": Trip,
-    "stakeholders": Stakeholder,
-    "ledger": Payment,
+    "trips": TripRow,
+    "stakeholders": StakeholderRow,
+    "ledger": PaymentRow,
     "tours": TourRow,
     "jobs": JobRow,
-    "deferrals": Deferral,
-    "appointments": Appointment,
+    "deferrals": DeferralRow,
+    "appointments": AppointmentRow,
     "periods": PeriodRow,
     "pools": PoolRow,
-    "searches": Search,
+    "searches": SearchRow,
     "terminals": TerminalRow,
     "stocks": StockRow,
-    "firms": FirmDay,
-    "places": Place,
+    "firms": FirmDayRow,
+    "places": PlaceRow,
 }

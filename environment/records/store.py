@@ -14,7 +14,9 @@ Row = TypeVar("Row", bound=tuple[Any, ...])
 _ARROW = {int: pa.int32(), float: pa.float64(), str: pa.string(), bool: pa.bool_()}
 
 
-class Column(NamedTuple):
+class RecordColumn(NamedTuple):
+    """One column of a table of records, as its row type declares it."""
+
     name: str
     type: type
     optional: bool
@@ -22,12 +24,12 @@ class Column(NamedTuple):
 
 
 @cache
-def columns_of(row_type: type) -> tuple[Column, ...]:
+def columns_of(row_type: type) -> tuple[RecordColumn, ...]:
     columns = []
     for name, hint in get_type_hints(row_type, include_extras=True).items():
         annotation, meaning = get_args(hint)
         either = get_args(annotation)
-        columns.append(Column(name, either[0] if either else annotation, bool(either), meaning))
+        columns.append(RecordColumn(name, either[0] if either else annotation, bool(either), meaning))
     return tuple(columns)
 
 
@@ -47,19 +49,21 @@ def _wide_schema(row_type: type) -> pa.Schema:
 
 
 def to_frame(row_type: type, table: pa.Table) -> pd.DataFrame:
-    """Column types follow the row type, not the values, so that every run's tables are alike."""
+    """A table as a DataFrame. Its types follow the row type, not the values, so that all runs' are alike."""
     wide, optional = table.cast(_wide_schema(row_type)), {pa.int32(): pd.Int64Dtype()}
     return cast(pd.DataFrame, wide.to_pandas(types_mapper=optional.get, use_threads=False))
 
 
 @cache
 def parquet_schema(row_type: type) -> pa.Schema:
-    """Rows that are written with it read back as `to_frame` gives them."""
+    """The Parquet schema with which rows read back as `to_frame` gives them."""
     schema = pa.schema(f.with_type(pa.int64()) if f.type == pa.int32() else f for f in _struct(row_type))
-    return pa.Table.from_pandas(Table(row_type).frame(), schema, preserve_index=False).schema
+    return pa.Table.from_pandas(RecordTable(row_type).frame(), schema, preserve_index=False).schema
 
 
-class Table(Generic[Row]):
+class RecordTable(Generic[Row]):
+    """The rows of one type: today's as tuples, and those of each closed day packed into Arrow."""
+
     def __init__(self, row_type: type[Row]) -> None:
         self._row_type: type = row_type
         self.today: list[Row] = []
@@ -68,7 +72,7 @@ class Table(Generic[Row]):
         self._last_day = 0
 
     def __len__(self) -> int:
-        """The rows of those days."""
+        """The number of rows in the closed days that have not been taken."""
         return sum(map(len, self._days.values()))
 
     def add(self, row: Row) -> None:
@@ -101,26 +105,28 @@ class Table(Generic[Row]):
 
 
 class Records:
-    def __init__(self) -> None:
-        self.daily = Table(rows.Daily)
-        self.visits = Table(rows.Visit)
-        self.containers = Table(rows.ContainerRow)
-        """Completed orders only, by the day of completion."""
-        self.trips = Table(rows.Trip)
-        self.stakeholders = Table(rows.Stakeholder)
-        self.ledger = Table(rows.Payment)
-        self.tours = Table(rows.TourRow)
-        self.jobs = Table(rows.JobRow)
-        self.deferrals = Table(rows.Deferral)
-        self.appointments = Table(rows.Appointment)
-        self.periods = Table(rows.PeriodRow)
-        self.pools = Table(rows.PoolRow)
-        self.searches = Table(rows.Search)
-        self.terminals = Table(rows.TerminalRow)
-        self.stocks = Table(rows.StockRow)
-        self.firms = Table(rows.FirmDay)
+    """All the tables that a run fills."""
 
-    def tables(self) -> dict[str, Table[Any]]:
+    def __init__(self) -> None:
+        self.daily = RecordTable(rows.DailyRow)
+        self.visits = RecordTable(rows.VisitRow)
+        self.containers = RecordTable(rows.ContainerRow)
+        """It has completed orders only, by the day of completion."""
+        self.trips = RecordTable(rows.TripRow)
+        self.stakeholders = RecordTable(rows.StakeholderRow)
+        self.ledger = RecordTable(rows.PaymentRow)
+        self.tours = RecordTable(rows.TourRow)
+        self.jobs = RecordTable(rows.JobRow)
+        self.deferrals = RecordTable(rows.DeferralRow)
+        self.appointments = RecordTable(rows.AppointmentRow)
+        self.periods = RecordTable(rows.PeriodRow)
+        self.pools = RecordTable(rows.PoolRow)
+        self.searches = RecordTable(rows.SearchRow)
+        self.terminals = RecordTable(rows.TerminalRow)
+        self.stocks = RecordTable(rows.StockRow)
+        self.firms = RecordTable(rows.FirmDayRow)
+
+    def tables(self) -> dict[str, RecordTable[Any]]:
         return dict(vars(self))
 
     def close_day(self) -> None:

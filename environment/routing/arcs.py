@@ -10,13 +10,15 @@ from numpy.typing import NDArray
 from draysim.environment.routing.catalogue import DIRECT, Catalogue
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import BOBTAIL, Rig
-from draysim.environment.routing.kernel import DESTINATION, NO_LIMIT, SITE, Prices, write_arcs
+from draysim.environment.routing.kernel import DESTINATION, NO_LIMIT, SITE, ArcPrices, write_arcs
 from draysim.solver import Arcs
 from draysim.solver.kernel.folding import ArcTables
 from draysim.solver.problem import MAX_DRAWS
 
 
 class Distances(Protocol):
+    """What pricing an arc needs to know of the roads."""
+
     def leg(self, origin: int, destination: int) -> tuple[float, float]:
         """Free-flow minutes and km."""
 
@@ -30,7 +32,7 @@ class GateTerms(NamedTuple):
     """What a planner takes a terminal's gate to be like."""
 
     delay_minutes: float = 0.0
-    """Expected on each visit, beyond its handling."""
+    """The delay that it expects on each visit, beyond the handling."""
     empty_return_limit: int = NO_LIMIT
     """The index of the solver's limit on the empties that it takes back."""
 
@@ -39,7 +41,7 @@ _NO_TERMS = GateTerms()
 
 
 @dataclass(frozen=True)
-class Terms:
+class RoutingTerms:
     """What a planner takes the port to be like."""
 
     roads: Distances
@@ -57,36 +59,41 @@ class Terms:
 
 
 class Origin(NamedTuple):
+    """The start of an arc: where a truck ends a job, and what it then holds."""
+
     place: int
     held: Rig
     parking_usd: float = 0.0
-    """Lost if the container that it holds must be parked at the firm's yard."""
+    """What is lost if the container that it holds must be parked at the firm's yard."""
 
 
 class Destination(NamedTuple):
+    """The end of an arc: where a truck begins a job, and what it must then hold."""
+
     place: int
     need: Rig
     entry_minutes: float = 0.0
-    """Spent at the customer's own gate."""
+    """The time spent at the customer's own gate."""
     chassis_limit: int = NO_LIMIT
+    """The index of the solver's limit that is drawn on if a chassis is picked up on the way."""
     chassis_usd: float = 0.0
-    """The limit drawn on, and the rent paid, if a chassis is picked up on the way."""
+    """The rent that is paid if a chassis is picked up on the way."""
 
 
-class Ways(NamedTuple):
-    """As a `Problem` takes them."""
+class ProblemArcs(NamedTuple):
+    """The three tables of arcs that a `Problem` takes."""
 
     transfer: Arcs
-    """[origin, destination]"""
+    """The arcs between jobs, by [origin, destination]."""
     out: Arcs
-    """[home, destination]"""
+    """The arcs from homes to first jobs, by [home, destination]."""
     back: Arcs
-    """[home, origin]"""
+    """The arcs from last jobs to homes, by [home, origin]."""
 
 
 def price_arcs(
-    origins: Sequence[Origin], destinations: Sequence[Destination], homes: Sequence[int], terms: Terms
-) -> Ways:
+    origins: Sequence[Origin], destinations: Sequence[Destination], homes: Sequence[int], terms: RoutingTerms
+) -> ProblemArcs:
     """Arcs from every origin to every destination, and between them and homes, where trucks are bobtail."""
     prices = _prices(
         [*origins, *(Origin(home, BOBTAIL) for home in homes)],
@@ -98,12 +105,12 @@ def price_arcs(
     tables = [_blank_arcs(shape, calls) for shape in shapes]
     write_arcs(prices, *tables)
     if terms.catalogue.slot_moves:
-        return Ways(*(Arcs(*arcs) for arcs in tables))
-    return Ways(*(Arcs(arcs.minutes, arcs.cost, draws=arcs.draws) for arcs in tables))
+        return ProblemArcs(*(Arcs(*arcs) for arcs in tables))
+    return ProblemArcs(*(Arcs(arcs.minutes, arcs.cost, draws=arcs.draws) for arcs in tables))
 
 
-def _prices(origins: Sequence[Origin], destinations: Sequence[Destination], terms: Terms) -> Prices:
-    """Only an arc's first and last leg depend on where its ends lie. The rest is in the catalogue."""
+def _prices(origins: Sequence[Origin], destinations: Sequence[Destination], terms: RoutingTerms) -> ArcPrices:
+    """Gather the arrays that price arcs. Only an arc's first and last leg depend on where its ends lie."""
     starts, helds, parking_usd = zip(*origins, strict=True)
     ends, needs, *_ = zip(*destinations, strict=True)
     catalogue, numbers = terms.catalogue, terms.catalogue.between(helds, needs)
@@ -111,7 +118,7 @@ def _prices(origins: Sequence[Origin], destinations: Sequence[Destination], term
     to_sites = terms.drive_minutes(np.append(start, sites)[:, None], sites)
     direct, (rows, columns) = np.zeros(numbers.shape), np.nonzero(numbers == DIRECT)
     direct[rows, columns] = terms.drive_minutes(start[rows], end[columns])
-    return Prices(
+    return ArcPrices(
         numbers,
         catalogue.itineraries,
         catalogue.visits,

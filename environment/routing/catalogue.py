@@ -23,7 +23,7 @@ from draysim.solver.kernel.compiling import record
 Value = TypeVar("Value", bound=Hashable)
 
 MOST_STOPS = 4
-"""To leave a container, leave its chassis, take another, and take a container."""
+"""The most stops in an itinerary: to leave a container and its chassis, and to take one of each."""
 
 DIRECT = 0
 """The number of the itinerary without stops."""
@@ -45,7 +45,7 @@ VISIT = record(
 
 class VisitTimes(Protocol):
     def visit_minutes(self, actions: tuple[Action, ...]) -> float:
-        """A whole visit to a facility, without any queue."""
+        """The minutes of a whole visit to a facility, without any queue."""
 
 
 class _Numbering(dict[Value, int]):
@@ -70,17 +70,17 @@ class Catalogue:
         self.handling, self.slot_moves, self.sites = handling, slot_moves or {}, list(handling)
         self.visits = np.zeros(0, VISIT)
         self.itineraries = np.full((1, MOST_STOPS), NO_STOP)
-        """[itinerary, position]: the numbers of its visits."""
+        """The numbers of each itinerary's visits, by [itinerary, position]."""
         self.calls = np.zeros(1, np.int8)
-        """[itinerary]: how many of them are gate calls."""
+        """The number of gate calls in each itinerary."""
         self._stops, self._numbers = _Numbering[Stop](), _Numbering[Stops]({(): DIRECT})
         self._outlines, self._classes = _Numbering[Rig](), _Numbering[Hashable]({None: 0})
         self._rigs: dict[Rig, tuple[int, int, int]] = {}
         self._known = np.full((0, 0, 2), _UNKNOWN, np.int32)
-        """[held outline, needed outline, whether the chassis are of one class]"""
+        """Itineraries' numbers, by [held outline, needed outline, whether the chassis are of one class]."""
 
     def between(self, helds: Sequence[Rig], needs: Sequence[Rig]) -> NDArray[np.int32]:
-        """[held, need]: the number of the pair's `itinerary`."""
+        """The number of the itinerary between each pair of rigs, by [held, need]."""
         held, held_chassis, held_empty = self._describe(helds)[..., None]
         need, need_chassis, need_empty = self._describe(needs)
         if more := len(self._outlines) - len(self._known):

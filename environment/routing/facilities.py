@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 
 class Kind(IntEnum):
+    """The kinds of facility."""
+
     TERMINAL = 0
     CHASSIS_YARD = 1
     EMPTY_DEPOT = 2
@@ -16,9 +18,11 @@ _TERMINAL, _WHEELED = Kind.TERMINAL, (Kind.DROP_YARD, Kind.FIRM_YARD)
 
 
 class Facility(NamedTuple):
+    """A terminal or a yard."""
+
     kind: Kind
     number: int = 0
-    """Among those of its kind. Only terminals are several. A firm's yard is that of the truck's firm."""
+    """Its number among those of its kind. Only terminals are several. A firm's yard is the truck's firm's."""
 
     @property
     def is_terminal(self) -> bool:
@@ -26,7 +30,7 @@ class Facility(NamedTuple):
 
     @property
     def is_wheeled(self) -> bool:
-        """A container stands there on a chassis of its own, so box and chassis come and go together."""
+        """Whether a container stands there on a chassis of its own, so that both come and go together."""
         return self.kind in _WHEELED
 
 
@@ -35,5 +39,5 @@ FIRST_TERMINAL, CHASSIS_YARD, EMPTY_DEPOT, DROP_YARD, FIRM_YARD = ONE_OF_EACH
 
 
 def terminal_sites(count: int) -> list[Facility]:
-    """In the order in which the scenario lists its terminals."""
+    """The facilities of so many terminals, in the order in which the scenario lists them."""
     return [Facility(Kind.TERMINAL, number) for number in range(count)]

@@ -13,6 +13,8 @@ from draysim.environment.routing.facilities import FIRM_YARD, Facility
 
 
 class Action(StrEnum):
+    """What a truck can do at a facility."""
+
     DROP_LOADED = "drop_loaded"
     DROP_EMPTY = "drop_empty"
     DROP_CHASSIS = "drop_chassis"
@@ -45,7 +47,7 @@ class Frame(NamedTuple):
     owner: str | None = None
     """Whose pool it is from, which decides the containers that it may carry."""
     others: frozenset[Facility] = frozenset()
-    """Where else it may be handed back."""
+    """The other facilities at which it may be handed back."""
 
 
 class Box(NamedTuple):
@@ -57,7 +59,7 @@ class Box(NamedTuple):
     match: str | None = None
     """Empties with the same match can stand in for each other. None: no street turn."""
     others: frozenset[Facility] = frozenset()
-    """Where else it may be left."""
+    """The other facilities at which it may be left."""
     only_with: frozenset[tuple[Facility, frozenset[Action]]] = frozenset()
     """The terminals that take it only in a dual transaction, each with the pickups that count as one."""
 
@@ -90,16 +92,17 @@ _Step = tuple[Facility, Action]
 
 
 def chassis_class(rig: Rig) -> tuple[str, str | None] | None:
-    """A truck keeps the chassis that it holds only if the next job's is of the same class."""
+    """The kind and owner of a rig's chassis. A truck keeps its chassis only if the next job's is alike."""
     return rig.chassis and (rig.chassis.kind, rig.chassis.owner)
 
 
 def empty_class(rig: Rig) -> str | None:
+    """The `match` of a rig's empty container, or None if it has none that allows a street turn."""
     return rig.box.match if rig.box and not rig.box.loaded else None
 
 
 def is_street_turn(held: Rig, need: Rig) -> bool:
-    """The truck already holds the empty that the next job needs."""
+    """Whether the truck already holds the empty that the next job needs."""
     match = empty_class(held)
     return match is not None and match == empty_class(need) and chassis_class(held) == chassis_class(need)
 
@@ -151,13 +154,13 @@ def _with_box_left(before: list[_Step], chassis: Frame | None, need: Rig, same_c
 
 
 def outline(rig: Rig) -> Rig:
-    """The rig without its classes. A day has far fewer outlines than rigs."""
+    """A rig without its chassis' kind and owner, or its empty's match. A day has far fewer of these."""
     chassis, box = rig
     return Rig(chassis and Frame("", chassis.site, None, chassis.others), box and box._replace(match=None))
 
 
 def is_split(stop: Stop, stops: Stops) -> bool:
-    """The stop is made for a chassis alone, since the container belongs in another place."""
+    """Whether a stop is a chassis split: one made for a chassis alone, as the container belongs elsewhere."""
     for_chassis = MOVES.isdisjoint(stop.actions) and stop.site != FIRM_YARD
     return for_chassis and any(MOVES.intersection(other.actions) for other in stops)
 
@@ -180,6 +183,8 @@ def loads_along(held: Rig, need: Rig) -> list[Load]:
 
 
 class JobType(StrEnum):
+    """The six jobs that a truck can do at a customer."""
+
     LIVE_IMPORT = "live-import"
     LIVE_EXPORT = "live-export"
     DELIVER_LOADED = "deliver-loaded"

@@ -16,22 +16,25 @@ SITE = record(delay_minutes="f8", empty_return_limit="i8")
 DESTINATION = record(entry_minutes="f8", chassis_limit="i8", chassis_usd="f8")
 
 
-class Prices(NamedTuple):
+class ArcPrices(NamedTuple):
+    """The arrays from which compiled code prices arcs."""
+
     numbers: NDArray[np.int32]
-    """[origin, destination]: the arc's itinerary."""
+    """The number of each arc's itinerary, by [origin, destination]."""
     itineraries: Integers
     visits: Records
     sites: Records
     parking_usd: Floats
-    """[origin]"""
+    """What each origin loses if its container must be parked."""
     destinations: Records
     direct: Floats
-    """Minutes of driving, as are the rest: [origin, destination], for the arcs that make no stop."""
+    """Minutes of driving for the arcs that make no stop, by [origin, destination]."""
     to_sites: Floats
-    """[origin, site]"""
+    """Minutes of driving, by [origin, site]."""
     between_sites: Floats
+    """Minutes of driving, by [site, site]."""
     from_sites: Floats
-    """[site, destination]"""
+    """Minutes of driving, by [site, destination]."""
 
 
 Cell = tuple[int, int]
@@ -56,7 +59,7 @@ def _clear(arcs: ArcTables, cell: Cell) -> None:
 
 
 @inlined
-def _follow(prices: Prices, i: int, j: int, arcs: ArcTables, cell: Cell) -> float:
+def _follow(prices: ArcPrices, i: int, j: int, arcs: ArcTables, cell: Cell) -> float:
     """Write the calls, costs and draws from origin `i` to destination `j`. Return the minutes."""
     destination, stops = prices.destinations[j], prices.itineraries[prices.numbers[i, j]]
     first, draws = prices.visits[stops[0]], arcs.draws[cell]
@@ -82,7 +85,7 @@ def _follow(prices: Prices, i: int, j: int, arcs: ArcTables, cell: Cell) -> floa
 
 
 @compiled
-def _write_table(prices: Prices, arcs: ArcTables, origin: int, destination: int, transposed: bool) -> None:
+def _write_table(prices: ArcPrices, arcs: ArcTables, origin: int, destination: int, transposed: bool) -> None:
     """Fill the tables with the arcs from the origins and to the destinations that begin with these."""
     rows, columns = arcs.minutes.shape
     for row in range(rows):
@@ -98,8 +101,8 @@ def _write_table(prices: Prices, arcs: ArcTables, origin: int, destination: int,
 
 
 @entry_point
-def write_arcs(prices: Prices, transfer: ArcTables, out: ArcTables, back: ArcTables) -> None:
-    """The homes come last among the origins, and among the destinations."""
+def write_arcs(prices: ArcPrices, transfer: ArcTables, out: ArcTables, back: ArcTables) -> None:
+    """Fill the three tables of arcs. The homes come last among the origins, and among the destinations."""
     origins, destinations = transfer.minutes.shape
     _write_table(prices, transfer, 0, 0, False)
     _write_table(prices, out, origins, 0, False)

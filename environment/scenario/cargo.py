@@ -17,7 +17,7 @@ from draysim.environment.scenario.section import (
 )
 
 Distribution = Literal["lognormal", "gamma", "normal", "uniform", "two-point"]
-"""Of the time to pack or unpack a container."""
+"""The distribution of the time to pack or unpack a container."""
 
 _SHIRI = "Shiri (2018)"
 

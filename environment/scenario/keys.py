@@ -51,7 +51,7 @@ class Key:
 
     @property
     def bounds(self) -> dict[str, float]:
-        """What it may be at all, by pydantic's names: `ge`, `gt`, `le` and `lt`."""
+        """The limits on its value, by pydantic's names: `ge`, `gt`, `le` and `lt`."""
         return {
             bound: getattr(limit, bound)
             for limit in self.field.metadata
@@ -116,6 +116,7 @@ def flatten(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
 
 
 def find_key(name: str, keys: Mapping[str, Key]) -> Key:
+    """The key of this name. A mistake is refused with the nearest name."""
     if name in keys:
         return keys[name]
     if inside := [key for key in keys if key.startswith(f"{name}.")]:
@@ -126,6 +127,7 @@ def find_key(name: str, keys: Mapping[str, Key]) -> Key:
 
 
 def put(tables: dict[str, Any], name: str, value: Any) -> None:
+    """Set a dotted key in nested tables, making any table that is missing."""
     *path, last = name.split(".")
     for table in path:
         tables = tables.setdefault(table, {})
@@ -147,23 +149,27 @@ def parse_value(text: str, key: Key) -> Any:
 
 
 def is_none(value: Any) -> bool:
+    """Whether a value leaves its key unset: None, 'none' or empty text."""
     return value is None or (isinstance(value, str) and value.lower() in ("none", ""))
 
 
-def key_at(terminal: str, key: str) -> str:
-    """A table may give a terminal a name with a dot, which its keys leave out."""
+def terminal_key(terminal: str, key: str) -> str:
+    """The dotted name of one terminal's key, without any dot that a table has in the terminal's name."""
     return f"terminals.{terminal.replace('.', '')}.{key}"
 
 
 def split_key(name: str) -> tuple[str, str] | None:
-    """'terminals.north.quota.policy' as ('north', 'quota.policy'). None for a key of any other table."""
+    """Split 'terminals.north.quota.policy' into ('north', 'quota.policy'). None for any other table's key."""
     table, _, rest = name.partition(".")
     terminal, _, key = rest.partition(".")
     return (terminal, key) if table == "terminals" and rest else None
 
 
-def explain(error: ValidationError, keys: Mapping[str, Key], within: tuple[str, ...] = ()) -> str:
-    """One sentence for each key at fault. Of a union's complaints, the most specific is kept."""
+def explain_errors(error: ValidationError, keys: Mapping[str, Key], within: tuple[str, ...] = ()) -> str:
+    """Reword pydantic's complaints, as one sentence for each key at fault, with the cause and the remedy.
+
+    Of a union's complaints, the most specific is kept.
+    """
     sentences: dict[str, str] = {}
     for detail in sorted(error.errors(), key=lambda detail: detail["type"].endswith("_type")):
         place = _place((*within, *detail["loc"]), keys)

@@ -7,7 +7,15 @@ from pydantic import ValidationError
 
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.parties import is_reserved
-from draysim.environment.scenario.keys import Key, explain, flatten, is_none, keys_of, put
+from draysim.environment.scenario.keys import (
+    Key,
+    explain_errors,
+    flatten,
+    is_none,
+    keys_of,
+    put,
+    terminal_key,
+)
 from draysim.environment.scenario.places import Point
 from draysim.environment.scenario.section import FACT, InputFile, Section, any_of, setting
 from draysim.environment.scenario.terminal import TerminalSettings
@@ -79,7 +87,7 @@ OWN_KEYS = tuple(name for name in TERMINAL_KEYS if name not in keys_of(TerminalS
 
 
 def cargo_shares(terminals: Mapping[str, NamedTerminal]) -> dict[str, float]:
-    """Scaled to add up to 1, so that one can be varied alone."""
+    """Each terminal's share of the cargo. They are scaled to add up to 1, so that one can be varied alone."""
     given = [terminal.share for terminal in terminals.values() if terminal.share is not None]
     rest = max(0.0, round(1 - sum(given), 9)) / max(1, len(terminals) - len(given))
     shares = {
@@ -93,17 +101,21 @@ Entry = Mapping[str, Any]
 
 
 def keys_at(terminal: str) -> dict[str, Key]:
+    """All the keys that one terminal may set, by their dotted names."""
     keys = (Key(f"terminals.{terminal}.{name}", key.field, key.needs) for name, key in TERMINAL_KEYS.items())
     return {key.name: key for key in keys}
 
 
-def names_terminals(name: str) -> bool:
-    """The table of one terminal, or of all."""
+def is_terminals_table(name: str) -> bool:
+    """Whether a name is that of [terminals], or of one terminal's table in it, and not of a key."""
     return name.split(".")[0] == "terminals" and name.count(".") < 2
 
 
 def with_entries_named(values: Mapping[str, Any]) -> Mapping[str, Any]:
-    """An entry with no keys still names a terminal. A dot in its name would be read as a table's end."""
+    """The values, with a key put in each terminal's empty entry so that flattening keeps the terminal.
+
+    A dot in a terminal's name is refused, since it would be read as the end of a table's name.
+    """
     entries = values.get("terminals")
     if not isinstance(entries, Mapping):
         return values
@@ -116,7 +128,7 @@ def with_entries_named(values: Mapping[str, Any]) -> Mapping[str, Any]:
 
 def removes_terminals(tables: dict[str, Any], name: str, value: Any) -> bool:
     """Take one terminal, or all, out of the `tables` if the assignment sets it to none."""
-    if not (names_terminals(name) and is_none(value)):
+    if not (is_terminals_table(name) and is_none(value)):
         return False
     terminal = name.partition(".")[2]
     if terminal and terminal not in tables["terminals"]:
@@ -129,7 +141,7 @@ def removes_terminals(tables: dict[str, Any], name: str, value: Any) -> bool:
     return True
 
 
-def resolve(name: str, defaults: TerminalSettings, *entries: Entry) -> NamedTerminal:
+def resolve_terminal(name: str, defaults: TerminalSettings, *entries: Entry) -> NamedTerminal:
     """A terminal's settings. Each entry overrides what comes before it."""
     tables = defaults.model_dump()
     for key, value in (pair for entry in entries for pair in flatten(entry)):
@@ -138,20 +150,23 @@ def resolve(name: str, defaults: TerminalSettings, *entries: Entry) -> NamedTerm
     try:
         return NamedTerminal.model_validate(tables)
     except ValidationError as error:
-        raise InputError(explain(error, keys_at(name), within=("terminals", name))) from None
+        raise InputError(explain_errors(error, keys_at(name), within=("terminals", name))) from None
 
 
-def checked(
+def checked_entries(
     defaults: TerminalSettings,
     entries: Mapping[str, Entry],
     *,
     complete: bool,
 ) -> Mapping[str, Entry]:
-    """The entries with their values in one spelling. They are `complete` unless a table has more to say."""
+    """Check the terminals' entries, and return them with their values in one spelling.
+
+    They are `complete` unless a table of terminals has more to say.
+    """
     check_names(entries)
-    terminals = {name: resolve(name, defaults, entry) for name, entry in entries.items()}
+    terminals = {name: resolve_terminal(name, defaults, entry) for name, entry in entries.items()}
     if complete:
-        check_port(terminals)
+        check_sites_and_shares(terminals)
     plain: dict[str, dict[str, Any]] = {}
     for name, entry in entries.items():
         values, given = dict(flatten(terminals[name].model_dump(mode="json"))), dict(flatten(entry))
@@ -163,6 +178,7 @@ def checked(
 
 
 def check_names(names: Iterable[str]) -> None:
+    """Refuse terminals' names that are unprintable, reserved, repeated or too many."""
     seen: dict[str, str] = {}
     for name in names:
         if not name.strip() or not name.isprintable() or len(name) > 60:
@@ -185,15 +201,16 @@ def check_known(name: str, terminals: Collection[str]) -> None:
         raise InputError(f"the port has no terminal '{name}'. {suggest(name, terminals)}")
 
 
-def check_port(terminals: Mapping[str, NamedTerminal]) -> None:
-    """What must hold of all the terminals together."""
+def check_sites_and_shares(terminals: Mapping[str, NamedTerminal]) -> None:
+    """Refuse terminals that lack a site, are all closed, or leave one or all without cargo."""
     placed = [name for name, terminal in terminals.items() if terminal.site]
     for name in terminals:
         if name not in placed and len(terminals) > 1:
             hint = suggest(name, placed)
             give = f"{hint} If not, give" if hint.startswith("Did") else "Give"
             raise InputError(
-                f"terminal '{name}' has no site. {give} terminals.{name}.site as [latitude, longitude]."
+                f"terminal '{name}' has no site. "
+                f"{give} {terminal_key(name, 'site')} as [latitude, longitude]."
             )
     if terminals and all(terminal.closed for terminal in terminals.values()):
         raise InputError("every terminal is closed, so the carriers have nowhere to call. Keep one open.")
@@ -203,7 +220,7 @@ def check_port(terminals: Mapping[str, NamedTerminal]) -> None:
     ]:
         raise InputError(
             f"the other terminals' shares leave no cargo for '{unshared[0]}'. "
-            f"Give terminals.{unshared[0]}.share."
+            f"Give {terminal_key(unshared[0], 'share')}."
         )
     if terminals and not any(shares.values()):
         raise InputError("every terminal's share is 0. Give at least one a share above 0.")

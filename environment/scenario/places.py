@@ -30,7 +30,7 @@ TABLE_FILES = {
 }
 """Each kind of table, and the key through which it is read."""
 CALIBRATION_TABLES = ("visits", "targets")
-"""Those that no key names."""
+"""The kinds of table that no key names."""
 _TABLES = (*TABLE_FILES, *CALIBRATION_TABLES)
 
 # fmt: off

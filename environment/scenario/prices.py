@@ -14,6 +14,10 @@ from draysim.environment.scenario.section import (
 
 _TARIFF = "One carrier's 2021 tariff"
 
+_PAPER = "Journal of Shipping and Trade, 2019"
+
+_HARM = times(0.4, 2.5)
+
 
 class TariffSettings(Section):
     """What shippers pay for haulage and for delay. Owner-operators' pay is a share of the first."""
@@ -225,10 +229,6 @@ class MarketSettings(Section):
     @property
     def is_competitive(self) -> bool:
         return self.prices == "competitive"
-
-
-_PAPER = "Journal of Shipping and Trade, 2019"
-_HARM = times(0.4, 2.5)
 
 
 class WaitingSettings(Section):

@@ -4,7 +4,7 @@ from math import floor
 
 from draysim.environment.scenario.keys import Key
 from draysim.environment.scenario.scenario import Scenario, key_named, value_of
-from draysim.environment.scenario.section import Range
+from draysim.environment.scenario.section import PlausibleRange
 
 _IN_ORDER = (
     ("warehouses.opens_hour", "warehouses.closes_hour"),
@@ -33,7 +33,7 @@ def plausible_range(scenario: Scenario, key: str) -> tuple[float, float] | None:
     """
     about = key_named(key)
     value = value_of(scenario, key)
-    if not isinstance(about.plausible, Range) or not isinstance(value, int | float):
+    if not isinstance(about.plausible, PlausibleRange) or not isinstance(value, int | float):
         return None
     if not (ends := range_around(value, about.plausible, about)):
         return None
@@ -46,7 +46,7 @@ def plausible_range(scenario: Scenario, key: str) -> tuple[float, float] | None:
     return (low, high) if low < high else None
 
 
-def range_around(value: float, rule: Range, key: Key) -> tuple[float, float] | None:
+def range_around(value: float, rule: PlausibleRange, key: Key) -> tuple[float, float] | None:
     """A rule's ends, rounded, and within the key's limits. None if that leaves no width."""
     low, high = (_within_limits(_rounded(end), value, key) for end in rule.around(value))
     low, high = min(low, value), max(high, value)
@@ -60,7 +60,7 @@ def _rounded(number: float) -> float:
 
 
 def _within_limits(end: float, value: float, key: Key) -> float:
-    """An end stops at a limit that the key may reach, and halfway to one that it may not."""
+    """Move a range's end within the key's limits: to one that it may reach, or halfway to any other."""
     bounds = key.bounds
     if "gt" in bounds and end <= bounds["gt"]:
         return (value + bounds["gt"]) / 2

@@ -1,4 +1,4 @@
-"""`Scenario`: reading, writing and varying it."""
+"""Reading, writing and varying a `Scenario`, and finding its keys and their values."""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -21,7 +21,7 @@ from draysim.environment.scenario.cargo import DemandSettings, WarehouseSettings
 from draysim.environment.scenario.chassis import ChassisSettings
 from draysim.environment.scenario.keys import (
     Key,
-    explain,
+    explain_errors,
     find_key,
     flatten,
     is_none,
@@ -29,17 +29,18 @@ from draysim.environment.scenario.keys import (
     parse_value,
     put,
     split_key,
+    terminal_key,
 )
 from draysim.environment.scenario.named_terminals import (
     OWN_KEYS,
     TERMINAL_KEYS,
     PortSettings,
     check_known,
-    checked,
+    checked_entries,
+    is_terminals_table,
     keys_at,
-    names_terminals,
     removes_terminals,
-    resolve,
+    resolve_terminal,
     with_entries_named,
 )
 from draysim.environment.scenario.places import CustomerSettings, RoadSettings, SiteSettings, TableSettings
@@ -67,7 +68,7 @@ _DEFAULTS_BY_FORMAT: Mapping[str, Mapping[str, Any]] = {
     },
     FORMAT: {},
 }
-"""What a file of each format takes in place of its preset's values. The first knew no markets."""
+"""The values that a file of each format takes in place of its preset's. The first knew no markets."""
 DEFAULT_PRESET = "san-pedro-bay"
 _PRESETS = files(__package__) / "presets"
 TIMELINE = ("changes", "shocks")
@@ -193,7 +194,7 @@ class Scenario(Section):
 
     def _with(self, values: Mapping[str, Any], folder: Path) -> Self:
         scenario = self._assign(values, folder)
-        for day in turning_days(scenario):
+        for day in days_of_change(scenario):
             with blaming(f"the changes that hold on day {day}"):
                 on_day(scenario, day)
         return scenario
@@ -207,15 +208,17 @@ class Scenario(Section):
             if key.is_optional and is_none(value):
                 value = None
             elif key.is_file and isinstance(value, str | PathLike):
-                value = found_from(folder, Path(value))
+                value = absolute_path(folder, Path(value))
             elif isinstance(value, bool) and key.field.annotation is not bool:
                 raise InputError(f"{name} is {str(value).lower()}, but it is no switch. Give it a value.")
             put(tables, name, value)
         try:
             scenario = self.model_validate(tables)
         except ValidationError as error:
-            raise InputError(explain(error, KEYS)) from None
-        entries = checked(scenario.terminal, scenario.terminals, complete=not scenario.port.terminals_file)
+            raise InputError(explain_errors(error, KEYS)) from None
+        entries = checked_entries(
+            scenario.terminal, scenario.terminals, complete=not scenario.port.terminals_file
+        )
         return scenario.model_copy(update={"terminals": entries})
 
     def to_toml(self, folder: str | PathLike[str] | None = None) -> str:
@@ -235,14 +238,14 @@ class Scenario(Section):
                 put(tables, name, "none")
         if folder is not None:
             for name, path in files_of(self).items():
-                put(tables, name, seen_from(Path(folder), path))
+                put(tables, name, relative_path(Path(folder), path))
         if not self.terminals:
             del tables["terminals"]
         return tomli_w.dumps({"format": FORMAT} | tables)
 
 
 KEYS: Mapping[str, Key] = {name: key for name, key in keys_of(Scenario).items() if name != "terminals"}
-"""Those that every scenario has. Each terminal adds its own."""
+"""The keys that every scenario has. Each terminal adds its own."""
 
 
 def key_named(name: str) -> Key:
@@ -251,7 +254,7 @@ def key_named(name: str) -> Key:
         raise InputError(f"unknown key '{name}'. Did you mean 'port.terminals_file'?")
     if (own_key := name.removeprefix("terminal.")) in OWN_KEYS and own_key != name:
         raise InputError(f"'{name}' has no default. Set it for one terminal, as 'terminals.NAME.{own_key}'.")
-    if names_terminals(name):
+    if is_terminals_table(name):
         raise InputError(
             f"'{name}' is a table, not a key. Set a terminal's key, such as 'terminals.north.lanes'."
         )
@@ -265,7 +268,7 @@ def is_key(name: str) -> bool:
 def keys_set(scenario: Scenario) -> dict[str, Key]:
     """`KEYS`, then each terminal's site and whatever else it sets. Their values give the whole scenario."""
     own = (
-        f"terminals.{terminal}.{name}"
+        terminal_key(terminal, name)
         for terminal, entry in scenario.terminals.items()
         for name in ("site", *dict(flatten(entry)))
     )
@@ -273,9 +276,12 @@ def keys_set(scenario: Scenario) -> dict[str, Key]:
 
 
 def value_of(scenario: Scenario, key: str) -> Any:
-    """A terminal that does not set a key has the value in [terminal]. A table of terminals is not read."""
+    """The value of a dotted key. A table of terminals is not read.
+
+    A terminal that does not set a key has the value in [terminal].
+    """
     if own := split_key(key):
-        terminal = resolve(own[0], scenario.terminal, scenario.terminals.get(own[0], {}))
+        terminal = resolve_terminal(own[0], scenario.terminal, scenario.terminals.get(own[0], {}))
         return reduce(getattr, own[1].split("."), terminal)
     return reduce(getattr, key.split("."), scenario)
 
@@ -285,14 +291,14 @@ def files_of(scenario: Scenario) -> dict[str, Path]:
     return {name: path for name, key in KEYS.items() if key.is_file and (path := value_of(scenario, name))}
 
 
-def found_from(folder: Path, file: Path) -> Path:
-    """The absolute path, without `..`, so that one file has one path."""
+def absolute_path(folder: Path, file: Path) -> Path:
+    """The absolute path of a file named from a folder, without `..`, so that one file has one path."""
     path = folder.absolute() / file.expanduser()
     return path.parent.resolve() / path.name if ".." in path.parts else path
 
 
-def seen_from(folder: Path, file: Path) -> str:
-    """The file's relative path. One that shares only the root with the folder is in no project of its."""
+def relative_path(folder: Path, file: Path) -> str:
+    """The path of a file from a folder. It stays absolute if the two share only the root."""
     start, file = folder.expanduser().resolve(), file.parent.resolve() / file.name
     return str(file) if start.parts[:2] != file.parts[:2] else Path(relpath(file, start)).as_posix()
 
@@ -304,7 +310,7 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         name, equals, text = (part.strip() for part in assignment.partition("="))
         if not equals:
             raise InputError(f"'{assignment}' has no value. Write KEY=VALUE, such as chassis.fleet=800.")
-        values[name] = text if names_terminals(name) else parse_value(text, key_named(name))
+        values[name] = text if is_terminals_table(name) else parse_value(text, key_named(name))
     return values
 
 
@@ -313,11 +319,11 @@ def timeline_of(scenario: Scenario) -> tuple[Change | Shock, ...]:
 
 
 def changes_of(scenario: Scenario) -> list[Change]:
-    """In order of their first day, so that a later change overrides an earlier one."""
+    """The changes and shocks, as changes in order of their first day, so that a later one overrides."""
     return sorted((event.as_change() for event in timeline_of(scenario)), key=lambda change: change.day)
 
 
-def turning_days(scenario: Scenario) -> list[int]:
+def days_of_change(scenario: Scenario) -> list[int]:
     """The days on which a change begins, or has just ended."""
     changes = changes_of(scenario)
     return sorted({c.day for c in changes} | {c.until_day + 1 for c in changes if c.until_day is not None})
@@ -340,13 +346,15 @@ def as_text(value: Any) -> str:
 
 
 def describe(values: Mapping[str, Any]) -> str:
+    """Keys and their values as the user would type them: 'a=1, b=2'."""
     return ", ".join(f"{name}={as_text(value)}" for name, value in values.items())
 
 
 def plain_value(scenario: Scenario, key: str) -> Any:
+    """The value of a dotted key, as JSON holds it."""
     return to_jsonable_python(value_of(scenario, key))
 
 
 def plain_values(scenario: Scenario) -> dict[str, Any]:
-    """Of every key, so that `Scenario().replace` makes it again."""
+    """The value of every key as JSON holds it, from which `Scenario().replace` makes the scenario again."""
     return {key: plain_value(scenario, key) for key in keys_set(scenario)}

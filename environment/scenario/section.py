@@ -9,15 +9,18 @@ from pydantic import BaseModel, ConfigDict, Field
 
 
 @dataclass(frozen=True)
-class Range:
-    """A rule that gives the plausible values around any value. Make one with `times`, `plus` or `between`."""
+class PlausibleRange:
+    """A rule that gives the plausible values around any value. Make one with `times`, `plus` or `between`.
+
+    Each range is an assumption, meant to hold the true value about nine times in ten.
+    """
 
     kind: Literal["times", "plus", "between"]
     low: float
     high: float
 
     def around(self, value: float) -> tuple[float, float]:
-        """The least and the most, which always take in the value."""
+        """The least and the most plausible value. The given one always lies between them."""
         match self.kind:
             case "times":
                 ends = value * self.low, value * self.high
@@ -37,19 +40,19 @@ class Range:
                 return f"{self.low:g} to {self.high:g}"
 
 
-def times(low: float, high: float) -> Range:
-    """Factors of the value. A value of 0, which switches a thing off, stays 0."""
-    return Range("times", low, high)
+def times(low: float, high: float) -> PlausibleRange:
+    """A range given as factors of the value. A value of 0, which switches a thing off, stays 0."""
+    return PlausibleRange("times", low, high)
 
 
-def plus(low: float, high: float) -> Range:
-    """Steps from the value: for hours of the day, small counts, and shares that differ from port to port."""
-    return Range("plus", low, high)
+def plus(low: float, high: float) -> PlausibleRange:
+    """A range given as steps from the value: for hours, small counts, and shares that vary by port."""
+    return PlausibleRange("plus", low, high)
 
 
-def between(low: float, high: float) -> Range:
-    """The same ends for any port, unless its value lies outside them."""
-    return Range("between", low, high)
+def between(low: float, high: float) -> PlausibleRange:
+    """A range with the same ends for any port, unless its value lies outside them."""
+    return PlausibleRange("between", low, high)
 
 
 class Known(StrEnum):
@@ -67,7 +70,7 @@ class Known(StrEnum):
 
 LEVER, FACT, CONDITION, METHOD = Known.LEVER, Known.FACT, Known.CONDITION, Known.METHOD
 
-Plausible = Range | Known
+Plausible = PlausibleRange | Known
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Hour = Annotated[float, Field(ge=0, le=28)]

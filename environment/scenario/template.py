@@ -11,7 +11,7 @@ from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import Key, flatten, put
 from draysim.environment.scenario.named_terminals import OWN_KEYS, TERMINAL_KEYS, NamedTerminal
 from draysim.environment.scenario.scenario import FORMAT, KEYS, files_of, value_of
-from draysim.environment.scenario.section import ASSUMPTION, Range
+from draysim.environment.scenario.section import ASSUMPTION, PlausibleRange
 
 _WIDTH = 100
 _OPENING = """\
@@ -75,7 +75,7 @@ def _table(key: Key) -> str:
 
 
 def _place(table: str, tables: list[str]) -> tuple[int, int]:
-    """A table comes just before the tables inside it."""
+    """The place of a table in the file: just before the tables inside it."""
     top = table.partition(".")[0]
     family = [k for k, other in enumerate(tables) if other.partition(".")[0] == top]
     return family[0], -1 if table == top else tables.index(table)
@@ -95,7 +95,7 @@ def _about(key: Key) -> str:
     text = key.help.rstrip(".") + (f" ({'; '.join(facts)})." if facts else ".")
     if key.choices:
         text += f" One of: {', '.join(key.choices)}."
-    if isinstance(key.plausible, Range):
+    if isinstance(key.plausible, PlausibleRange):
         text += f" Plausible: {key.plausible}."
     return text if key.source == ASSUMPTION else f"{text} Source: {key.source}."
 
@@ -112,7 +112,7 @@ def _inline_entries(entry: dict[str, Any]) -> str:
 
 
 def inline_toml(value: Any) -> str:
-    """tomli-w gives each item of a list a line of its own, and each table a heading."""
+    """A value as TOML on one line. tomli-w would give each item a line, and each table a heading."""
     if isinstance(value, list):
         return f"[{', '.join(map(inline_toml, value))}]"
     if isinstance(value, dict):

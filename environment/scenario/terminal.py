@@ -234,7 +234,7 @@ class FeeSettings(Section):
         return self.peak_usd if begins <= minute < ends else 0.0
 
     def peak_usd_over(self, start: float, end: float) -> float:
-        """The mean fee for entering between two times."""
+        """The mean peak fee for entering between two times."""
         begins, ends = self.peak_minutes
         return self.peak_usd * max(0.0, min(end, ends) - max(start, begins)) / (end - start)
 
@@ -413,7 +413,7 @@ class TerminalSettings(Section):
 
     @property
     def slot_moves(self) -> frozenset[Action]:
-        """Those that need a slot on a day with appointments."""
+        """The moves that need a slot on a day with appointments."""
         if not self.quota.empties_need_slot:
             return LOADED_MOVES
         return MOVES - {Action.DROP_EMPTY} if self.quota.empties_taken == "on-import-slot" else MOVES
@@ -423,7 +423,7 @@ class TerminalSettings(Section):
         return self.break_hour * 60, self.break_hour * 60 + self.break_minutes
 
     def chassis_room(self, chassis: float) -> tuple[float, float]:
-        """What so many parked ones take in the yard, and outside it."""
+        """The room that so many parked chassis take in the yard, and outside it."""
         inside = min(chassis * self.chassis_space, self.chassis_room_share * self.yard_capacity)
         return inside, chassis * self.chassis_space - inside
 
@@ -433,7 +433,7 @@ class TerminalSettings(Section):
         return (height - 1) / 2 * self.rehandle_minutes
 
     def working_minutes(self, start: float, end: float) -> float:
-        """Between two times, less any of the meal break."""
+        """The minutes between two times, less any of the meal break."""
         stops, resumes = self.meal_break
         return end - start - max(0.0, min(end, resumes) - max(start, stops))
 

@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import field_validator, model_validator
 from pydantic_core import to_jsonable_python
 
-from draysim.environment.scenario.keys import flatten, key_at
+from draysim.environment.scenario.keys import flatten, terminal_key
 from draysim.environment.scenario.section import CONDITION, Hour, Section, setting
 
 
@@ -43,7 +43,7 @@ class Change(Section):
     @field_validator("set")
     @classmethod
     def _in_one_spelling(cls, values: dict[str, Any]) -> dict[str, Any]:
-        """Dotted keys and plain values, so that a change equals itself after a trip through a file."""
+        """Use dotted keys and plain values, so that a change equals itself after a trip through a file."""
         plain = to_jsonable_python(dict(flatten(values)), fallback=_plain)
         return {name: "none" if value is None else value for name, value in plain.items()}
 
@@ -80,7 +80,7 @@ class Shock(Section):
             "closed-gate": ("gate_closed", True),
             "closed-road": ("closed_road", self.road),
         }[self.kind]
-        key = f"conditions.{key}" if self.terminal is None else key_at(self.terminal, key)
+        key = f"conditions.{key}" if self.terminal is None else terminal_key(self.terminal, key)
         return Change(day=self.day, until_day=self.day + self.days - 1, set={key: value})
 
     @model_validator(mode="after")

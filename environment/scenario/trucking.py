@@ -371,7 +371,7 @@ class NightSettings(Section):
     )
 
     def minutes_within(self, start: float, end: float) -> float:
-        """The part of a time, given in minutes from one midnight, that is night."""
+        """The minutes of night between two times, which are given in minutes from one midnight."""
         dusk, dawn = self.from_hour * 60, self.until_hour * 60
         return max(0.0, min(end, dawn) - start) + max(0.0, min(end, MINUTES_A_DAY + dawn) - max(start, dusk))
 

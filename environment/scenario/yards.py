@@ -74,7 +74,7 @@ class Handling(Section):
     )
 
     def action_minutes(self, action: Action, visit: Sequence[Action]) -> float:
-        """One of a visit's actions, without the crane."""
+        """The minutes of one of a visit's actions, without the crane."""
         minutes: float = getattr(self, f"{action}_minutes")
         count = len(visit)
         if self.pick_loaded_and_chassis_minutes and _PAIR.issubset(visit):
@@ -84,7 +84,7 @@ class Handling(Section):
         return minutes * self.combined_share if count > 1 else minutes
 
     def visit_minutes(self, actions: Sequence[Action]) -> float:
-        """A whole visit, from entering the lane to leaving."""
+        """The minutes of a whole visit, from entering the lane to leaving."""
         handling = sum(self.action_minutes(action, actions) for action in actions)
         return self.gate_minutes + handling + self.lift_minutes * sum(action in MOVES for action in actions)
 

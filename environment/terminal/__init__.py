@@ -1,1 +1,1 @@
-"""Terminals: berths, yards, appointments and empty returns. Their lanes and cranes are in the `day`."""
+"""Terminals: their settings, berths, yards, appointments and empty returns. Their queues are in `day`."""

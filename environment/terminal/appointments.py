@@ -15,6 +15,8 @@ from draysim.environment.scenario.terminal import TerminalSettings
 
 
 class Move(NamedTuple):
+    """One container's passage through a gate."""
+
     container: str
     action: Action
 
@@ -24,11 +26,13 @@ class Move(NamedTuple):
 
 
 class Booking(NamedTuple):
+    """The firm that has booked a move, and the period for which it has."""
+
     firm: str
     period: int
 
 
-class Outcome(NamedTuple):
+class SlotOutcome(NamedTuple):
     """What became of a slot. A spare has no move."""
 
     firm: str
@@ -38,17 +42,18 @@ class Outcome(NamedTuple):
 
 
 class Arrival(NamedTuple):
-    """How a truck kept to its booking, in minutes after the last at which its firm meant it to come."""
+    """How a truck kept to its booking."""
 
     period_start: float
     late_minutes: float
-    """On reaching the terminal, before any wait for its period."""
+    """How long after its firm's latest aim it reached the terminal, before any wait for its period."""
     queue_minutes: float
 
 
 class AppointmentBook:
-    """Slots are first held by a firm, then given to a move, and at last kept, missed or given up in time.
+    """One terminal's appointments for one day.
 
+    Slots are first held by a firm, then given to a move, and at last kept, missed or given up in time.
     A move that needs no slot is entered too, for the period in which its firm means to come.
     """
 
@@ -70,11 +75,11 @@ class AppointmentBook:
         self.spares: defaultdict[str, Counter[int]] = defaultdict(none)
         self.in_use: defaultdict[str, Counter[int]] = defaultdict(none)
         """Slots that each firm has given to moves, kept or still to come, by period."""
-        self.outcomes: list[Outcome] = []
+        self.outcomes: list[SlotOutcome] = []
         self.allotments: Mapping[str, Sequence[int]] | None = None
         """While firms first plan, the most that each may book in each period."""
         self.aims: dict[str, Sequence[tuple[float, float]]] = {}
-        """Between which minutes a firm means its trucks for each period to come."""
+        """For each firm and period, the earliest and latest minute at which it means its trucks to come."""
         self.arrivals: defaultdict[str, list[Arrival]] = defaultdict(list)
 
     def aim(self, firm: str, period: int) -> tuple[float, float]:
@@ -97,7 +102,7 @@ class AppointmentBook:
         return [min(slots, self.allotments[firm][p] - taken[p]) for p, slots in enumerate(free)]
 
     def open_to(self, firm: str) -> list[int] | None:
-        """Its free slots, and its spares."""
+        """What the firm may use in each period, if there are appointments: the free slots, and its spares."""
         free, spares = self.free_slots(firm), self.spares[firm]
         return None if free is None else [slots + spares[period] for period, slots in enumerate(free)]
 
@@ -144,7 +149,7 @@ class AppointmentBook:
         if now <= self.periods[period][0] - self._rules.notice_minutes:
             self.booked[period] -= 1
         else:
-            self.outcomes.append(Outcome(firm, period, move, kept=False))
+            self.outcomes.append(SlotOutcome(firm, period, move, kept=False))
 
     def cancel(self, move: Move, now: float) -> None:
         booking = self.release(move)
@@ -203,13 +208,13 @@ class AppointmentBook:
         )
 
     def keep(self, move: Move) -> None:
-        """The move has been let in."""
+        """Record that the move has been let in."""
         firm, period = self.bookings.pop(move)
         if move.action in self.slot_moves:
-            self.outcomes.append(Outcome(firm, period, move, kept=True))
+            self.outcomes.append(SlotOutcome(firm, period, move, kept=True))
 
     def close(self) -> None:
-        """Whatever has not been kept by the end of the day was missed."""
+        """End the day. Whatever has not been kept was missed."""
         for move in list(self.bookings):
             self.cancel(move, inf)
         for firm, spares in self.spares.items():
@@ -231,12 +236,14 @@ class Books(dict[Facility, AppointmentBook]):
 
     @cached_property
     def first_periods(self) -> dict[Facility, int]:
-        """The solver numbers the periods of all the books in one run. Where each book's begin."""
+        """The number of each book's first period. The solver numbers the periods of all books in a row."""
         counts = [len(book.periods) for book in self.values()]
         return dict(zip(self, accumulate(counts, initial=0), strict=False))
 
 
 class PlannedVisit(NamedTuple):
+    """A visit to a terminal in a truck's plan."""
+
     site: Facility
     moves: Sequence[Move]
     enters: float
@@ -244,6 +251,8 @@ class PlannedVisit(NamedTuple):
 
 
 class Timetables:
+    """Each truck's planned visits, which only a booking system shared by all terminals knows."""
+
     def __init__(self, books: Books) -> None:
         self._books = books
         self._visits: defaultdict[tuple[str, int], list[PlannedVisit]] = defaultdict(list)
@@ -254,9 +263,9 @@ class Timetables:
     def pass_on_delay(
         self, truck: str, shift: int, site: Facility, moves: Sequence[Move], entered: float
     ) -> None:
-        """A truck leaves a terminal as if it had `entered` then, and met no wait inside.
+        """Move the slots at other terminals that a delayed truck can no longer keep.
 
-        If that is behind its plan, the slots that it can no longer keep at other terminals are moved.
+        It leaves `site` as if it had `entered` at that minute, and had met no wait inside.
         """
         visits = self._visits[truck, shift]
         for k in reversed(range(len(visits))):  # A later plan for the truck overrides an earlier one.

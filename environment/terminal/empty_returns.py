@@ -27,8 +27,9 @@ class EmptyReturns:
         streams: RandomStreams,
         day: int,
     ) -> None:
-        """`free` is the room in each terminal's yard or what it can clear in a week, whichever is less.
+        """Draw the day's announcements.
 
+        `free` is the room in each terminal's yard or what it can clear in a week, whichever is less.
         `expected` has a usual day's returns to terminals, by carrier and kind of chassis.
         """
         self._settings, self._services = settings, services
@@ -62,6 +63,7 @@ class EmptyReturns:
         return self._boxes[sort]
 
     def _box(self, order: Order, match: str | None) -> Box:
+        """The places that take an order's empty today."""
         site, others = order.empty_site, frozenset[Facility]()
         if site is None:
             site = self.named_for(order)
@@ -72,17 +74,17 @@ class EmptyReturns:
         return Box(False, site, match, others, self._only_with)
 
     def is_redirected(self, order: Order, site: Facility) -> bool:
-        """Its empty has gone to this terminal because the one that it came from would not take it."""
+        """Whether the order's empty has gone to this terminal because its own would not take it."""
         is_elsewhere = site != order.terminal and site.is_terminal
         return is_elsewhere and order.terminal not in self.box(order, None).others
 
     def is_stray(self, order: Order, site: Facility) -> bool:
-        """Its carrier does not call at the terminal to which its empty has gone."""
+        """Whether the order's empty has gone to a terminal at which its carrier does not call."""
         return site.is_terminal and (site, order.carrier) not in self._services.shares
 
 
 def _room(terminal: Terminal, free: float) -> float:
-    """For empties today. Minus infinity if it takes none at all."""
+    """The empties for which a terminal has room today. It is minus infinity if it takes none at all."""
     limit = terminal.settings.quota.empty_returns_per_day
     if not terminal.is_open or terminal.settings.closed or limit == 0:
         return -inf

@@ -12,13 +12,13 @@ from draysim.environment.errors import InputError
 from draysim.environment.geography import terminal_degrees
 from draysim.environment.parties import TERMINAL
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.keys import key_at, split_key
+from draysim.environment.scenario.keys import split_key, terminal_key
 from draysim.environment.scenario.named_terminals import (
     Entry,
     NamedTerminal,
     check_names,
-    check_port,
-    resolve,
+    check_sites_and_shares,
+    resolve_terminal,
 )
 from draysim.environment.scenario.places import Point, SiteSettings, TableSettings
 from draysim.environment.scenario.scenario import value_of
@@ -30,7 +30,7 @@ from draysim.environment.tables.words import Names
 
 
 def terminal_table(scenario: Scenario) -> TerminalTable:
-    """With no rows, if the scenario names none."""
+    """The scenario's table of terminals. It has no rows if the scenario names none."""
     if (path := scenario.port.terminals_file) is None:
         return TerminalTable(NO_SITES, (), ())
     roads, sites = scenario.roads, scenario.sites
@@ -52,7 +52,7 @@ def terminal_entries(scenario: Scenario, table: TerminalTable) -> dict[str, list
     rows = table.sites.names
     entries = {name: [row] for name, row in zip(rows, table.entries, strict=True)}
     for name, entry in scenario.terminals.items():
-        entries.setdefault(terminal_meant(name, rows) or name, []).append(entry)
+        entries.setdefault(terminal_named(name, rows) or name, []).append(entry)
     return entries or {TERMINAL: []}
 
 
@@ -70,57 +70,58 @@ def _resolve_all(defaults: TerminalSettings, as_json: str, rows: Sites) -> dict[
     terminals = {}
     for row, (name, given) in enumerate(entries.items()):
         try:
-            terminals[name] = resolve(name, defaults, *given)
+            terminals[name] = resolve_terminal(name, defaults, *given)
         except InputError as mistake:
             if row >= len(rows):
                 raise
             faults.add(row, "", str(mistake))
     faults.check()
-    check_port(terminals)
+    check_sites_and_shares(terminals)
     return terminals
 
 
-def terminal_meant(name: str, terminals: Collection[str]) -> str | None:
-    """The one that a key names. A table's name may have a dot, which a key cannot spell."""
+def terminal_named(name: str, terminals: Collection[str]) -> str | None:
+    """The terminal that a key names, if any. A table's name may have a dot, which a key cannot spell."""
     found = Names(names := list(terminals), "").matches(name)
     return names[found[0]] if found else None
 
 
 def values_in_force(scenario: Scenario, keys: Iterable[str]) -> dict[str, Any]:
-    """As `value_of`, but with a table of terminals read. The keys of one that the port lacks are left out."""
+    """The value of each key, with any table of terminals read. Keys of an unknown terminal are left out."""
     parts = {key: split_key(key) for key in keys}
     terminals = terminal_settings(scenario) if any(parts.values()) else {}
     values = {}
     for key, own in parts.items():
         if not own:
             values[key] = value_of(scenario, key)
-        elif name := terminal_meant(own[0], terminals):
+        elif name := terminal_named(own[0], terminals):
             values[key] = attrgetter(own[1])(terminals[name])
     return values
 
 
 def table_keys(scenario: Scenario) -> list[str]:
-    """Those that the cells of its table of terminals set."""
+    """The keys that the cells of the scenario's table of terminals set."""
     table = terminal_table(scenario)
     rows = zip(table.sites.names, table.entries, strict=True)
-    return [key_at(name, key) for name, entry in rows for key in entry]
+    return [terminal_key(name, key) for name, entry in rows for key in entry]
 
 
 def centred_sites(scenario: Scenario, terminals: Mapping[str, NamedTerminal]) -> SiteSettings:
-    """The first terminal is the middle of the map, against which every table's places are checked."""
+    """The sites, with the first terminal's as the middle of the map, against which all places are checked."""
     first = next(iter(terminals.values()))
     return scenario.sites.model_copy(update={"terminal": first.site or scenario.sites.terminal})
 
 
 def port_degrees(scenario: Scenario) -> Point | None:
-    """The latitude and longitude of that middle; None on the square."""
+    """The latitude and longitude of the first terminal; None on the square."""
     terminals = terminal_settings(scenario)
     name, first = next(iter(terminals.items()))
-    setting = f"terminals.{name}.site" if first.site else "sites.terminal"
+    setting = terminal_key(name, "site") if first.site else "sites.terminal"
     return terminal_degrees(scenario.roads, centred_sites(scenario, terminals), setting)
 
 
 def terminal_notes(terminals: Mapping[str, NamedTerminal], table: TerminalTable) -> Iterator[str]:
+    """What the user should know about the table of terminals, and about their shares of the cargo."""
     yield from table.notes
     if table.sites and (others := [name for name in terminals if name not in table.sites.names]):
         yield (

@@ -19,6 +19,8 @@ from draysim.environment.week import Week, is_weekend
 
 
 class Equipment(StrEnum):
+    """The two kinds of server for which trucks queue at a terminal."""
+
     LANES = "lanes"
     CRANES = "cranes"
 
@@ -30,6 +32,8 @@ class Equipment(StrEnum):
 
 
 class Shift(NamedTuple):
+    """One shift of a gate, with its start and end in minutes from midnight."""
+
     name: str
     starts: float
     ends: float
@@ -42,7 +46,10 @@ class Shift(NamedTuple):
 def shifts_of(
     terminal: TerminalSettings, night: NightSettings, *, is_day_off: bool, is_weekend: bool
 ) -> tuple[Shift, ...]:
-    """A day off for customers has other traffic, and so shifts of its own. A weekend has other pay."""
+    """A gate's shifts on one day.
+
+    A day off for customers has other traffic, and so shifts of its own. A weekend has other pay.
+    """
 
     def shift(name: str, starts: float, ends: float, *, is_dear: bool) -> Shift:
         dear_minutes = ends - starts if is_dear else night.minutes_within(starts, ends)
@@ -61,17 +68,19 @@ def shifts_of(
 
 
 def shift_at(shifts: tuple[Shift, ...], minute: float) -> Shift:
-    """The first takes the trucks that come early, and the last those that stay late."""
+    """The shift that serves a minute. The first takes early trucks, and the last those that stay late."""
     return shifts[0] if minute < shifts[0].ends else shifts[-1]
 
 
 @dataclass
 class Yard:
+    """The containers that stand in a terminal, and the imports that are still offshore."""
+
     offshore: list[Order] = field(default_factory=list)
     imports: dict[str, Order] = field(default_factory=dict)
     exports: int = 0
     exports_left_behind: int = 0
-    """Those of them for which the last vessel due had no room, or did not berth."""
+    """The exports for which the last vessel due had no room, or did not berth."""
     empties: int = 0
     vessels: list[tuple[int, int]] = field(default_factory=list)
     """For each vessel still to berth: its day, and the boxes that it can load."""
@@ -85,7 +94,7 @@ class Yard:
 
         Returns the room that they have left.
         """
-        if not (due := [boxes for berths, boxes in self.vessels if berths <= day]):
+        if not (due := [boxes for berth_day, boxes in self.vessels if berth_day <= day]):
             return 0
         room = 0
         if not held:
@@ -113,6 +122,8 @@ class Yard:
 
 @dataclass
 class DropYard:
+    """The containers that are parked on chassis in the drop yard."""
+
     parked: dict[str, Order] = field(default_factory=dict)
     promised: set[str] = field(default_factory=set)
     """Containers for which a space is kept today."""
@@ -123,33 +134,35 @@ class DropYard:
 
 @dataclass(eq=False)
 class Terminal:
+    """One marine terminal, with its yard and the state of its gate."""
+
     name: str
-    """In the ledger and in the tables."""
+    """Its name in the ledger and in the tables."""
     site: Facility
     place: int
     settings: NamedTerminal
-    """Those in force today."""
+    """Its settings in force today."""
     yard: Yard = field(default_factory=Yard)
     is_open: bool = True
-    """Its gate, today."""
+    """Whether its gate is open today."""
     shifts: tuple[Shift, ...] = ()
-    """Today's."""
+    """The shifts that its gate works today."""
     manning: dict[tuple[str, Equipment], int] = field(default_factory=dict)
-    """What its operator has decided, by the shift's name."""
+    """The lanes and cranes that its operator has decided to staff, by the shift's name."""
 
     def manned(self, shift: Shift, equipment: Equipment) -> int:
-        """All that it has, unless its operator has decided otherwise."""
+        """The lanes or cranes staffed on a shift: all of them, unless its operator has decided otherwise."""
         return self.manning.get((shift.name, equipment), equipment.installed(self.settings))
 
-    def take_up(self, settings: NamedTerminal) -> None:
-        """With more or fewer lanes or cranes, or other hours, it mans them all until it decides afresh."""
+    def apply_settings(self, settings: NamedTerminal) -> None:
+        """Apply new settings. With other lanes, cranes or hours, all are staffed until the next review."""
         before, after = ((each.lanes, each.cranes, each.gate_minutes) for each in (self.settings, settings))
         if before != after:
             self.manning.clear()
         self.settings = settings
 
     def set_gate(self, day: int, port: Scenario) -> None:
-        """A terminal that has closed opens only to hand out the imports that it still has."""
+        """Set the day's opening and shifts. A closed terminal opens only to hand out its last imports."""
         settings = self.settings
         works = Week(settings.days_per_week or port.demand.working_days_per_week).is_working(day)
         is_cleared = settings.closed and not self.yard.imports
@@ -165,16 +178,18 @@ class Terminal:
 
 
 class Berths:
+    """Sends each vessel to its own terminal or, once that has closed, to the others."""
+
     def __init__(
         self, terminals: Mapping[Facility, Terminal], services: Services, streams: RandomStreams
     ) -> None:
         self._terminals, self._usual, self._streams = terminals, services, streams
         self._closed: set[Facility] = set()
         self.services = services
-        """As they run today."""
+        """The carriers' services as they run today."""
 
     def follow_closures(self, orders: Iterable[Order]) -> None:
-        """Take up the terminals' settings, and divert the open `orders` of any that has just closed."""
+        """Note which terminals are closed, and divert the open `orders` of any that has just closed."""
         closed = {site for site, terminal in self._terminals.items() if terminal.settings.closed}
         if closed == self._closed:
             return
@@ -188,13 +203,13 @@ class Berths:
                 self.divert(order)
 
     def expect(self, order: Order) -> None:
-        """An order is placed."""
+        """Take note of a new order. An import waits offshore of its terminal."""
         self.divert(order)
         if order.is_import:
             self._terminals[order.terminal].yard.offshore.append(order)
 
     def divert(self, order: Order) -> None:
-        """Away from a closed terminal, unless it is an import that has landed there."""
+        """Send an order away from a closed terminal, unless it is an import that has landed there."""
         if order.empty_site in self._closed:
             order.empty_site = None
         if order.terminal in self._closed and (order.status is Status.ON_VESSEL or not order.is_import):
@@ -202,10 +217,13 @@ class Berths:
             order.terminal = self.services.draw(quantile, carrier=order.carrier).terminal
 
     def load_vessels(self, called: Iterable[Vessel], day: int, *, held: bool) -> None:
-        """A closed terminal's vessels clear its yard, and load the rest where they now discharge."""
-        for site, berths, boxes in called:
+        """Load the vessels that are due.
+
+        A closed terminal's vessels clear its yard, and load the rest where they now discharge.
+        """
+        for site, berth_day, boxes in called:
             terminal = self._terminals[site]
-            terminal.yard.vessels.append((berths, round(boxes * terminal.settings.backhaul_ratio)))
+            terminal.yard.vessels.append((berth_day, round(boxes * terminal.settings.backhaul_ratio)))
         room = sum(self._terminals[site].yard.load_vessels(day, held=held) for site in self._closed)
         usual, today = self._usual.terminals(), self.services.terminals()
         gained = [max(0.0, share - usual[site]) for site, share in today.items()]

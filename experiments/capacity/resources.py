@@ -11,7 +11,7 @@ from draysim.environment.port import Port
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import MOVES, Action
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.scenario import turning_days
+from draysim.environment.scenario.scenario import days_of_change
 from draysim.environment.terminal.terminal import Terminal
 from draysim.experiments.capacity.workload import Workload, workload
 
@@ -80,7 +80,7 @@ def preview(scenario: Scenario) -> Preview:
     resources = (*of_terminals, *_trucks(port, work), *_chassis(port, work))
     later = (
         ["Changes and shocks after day 1 are not counted."]
-        if max(turning_days(scenario), default=0) > 1
+        if max(days_of_change(scenario), default=0) > 1
         else []
     )
     if port.settings_today.yards.drop_yard != "none":

@@ -21,7 +21,7 @@ from draysim.environment.chassis.pools import Chassis
 from draysim.environment.day.tours import Task, task_for
 from draysim.environment.day.world import usual_pace
 from draysim.environment.port import Port
-from draysim.environment.routing.arcs import Destination, Origin, Terms, price_arcs
+from draysim.environment.routing.arcs import Destination, Origin, RoutingTerms, price_arcs
 from draysim.environment.routing.catalogue import Catalogue
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import BOBTAIL, Action, Load, itinerary, loads_along
@@ -136,7 +136,7 @@ def _chain(port: Port, firm: str, tasks: Sequence[Task]) -> dict[_Total, float]:
     entry = settings.warehouses.gate_minutes
     origins = [*(Origin(task.place, task.leaves_with) for task in tasks), Origin(yard, BOBTAIL)]
     ends = [*(Destination(task.place, task.need, entry) for task in tasks), Destination(yard, BOBTAIL)]
-    terms = Terms(roads, places, Catalogue(port.handling), usual_pace(port))
+    terms = RoutingTerms(roads, places, Catalogue(port.handling), usual_pace(port))
     minutes = price_arcs(origins, ends, (), terms).transfer.minutes
     np.fill_diagonal(minutes, np.inf)
     service = sum(service_minutes(task, settings) for task in tasks)

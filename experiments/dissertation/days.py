@@ -8,7 +8,7 @@ import numpy as np
 
 from draysim.environment.errors import InputError
 from draysim.environment.geography.roads import StraightRoads
-from draysim.environment.routing.arcs import Destination, Origin, Terms, price_arcs
+from draysim.environment.routing.arcs import Destination, Origin, RoutingTerms, price_arcs
 from draysim.environment.routing.catalogue import Catalogue
 from draysim.environment.routing.facilities import (
     FIRST_TERMINAL,
@@ -109,7 +109,7 @@ def formulate(day: Day, layout: Layout) -> Problem:
     """Jobs and fleets are named by their index among the day's orders and the layout's bases."""
     places = Map(day.orders, layout)
     handling = dict.fromkeys(ONE_OF_EACH, layout.yards) | {FIRST_TERMINAL: layout.terminal}
-    terms = Terms(places.roads, {site: site.kind for site in ONE_OF_EACH}, Catalogue(handling))
+    terms = RoutingTerms(places.roads, {site: site.kind for site in ONE_OF_EACH}, Catalogue(handling))
     origins, destinations, jobs = [], [], []
     for k, (order, place) in enumerate(zip(day.orders, places.customers, strict=True)):
         need, held = rigs_of(order, layout)

@@ -27,7 +27,7 @@ from draysim.environment.errors import InputError
 from draysim.environment.files.text import read_text
 from draysim.environment.parties import TERMINAL
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.scenario import KEYS, as_text, found_from, seen_from
+from draysim.environment.scenario.scenario import KEYS, absolute_path, as_text, relative_path
 from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.scheduling import KeptPorts, Schedule, Work
 from draysim.experiments.execution.task import AGENTS, Outcome, SentFile, Task
@@ -77,7 +77,7 @@ class Manifest(BaseModel):
                 raise InputError(
                     f"{path} has format '{stored['format']}', not '{cls.formats[-1]}'. Upgrade DraySim."
                 )
-            return cls.model_validate(stored).with_paths(lambda file: str(found_from(folder, file)))
+            return cls.model_validate(stored).with_paths(lambda file: str(absolute_path(folder, file)))
         except (json.JSONDecodeError, KeyError, TypeError, AttributeError, ValidationError):
             raise InputError(
                 f"{path} is damaged. Restore it, or repeat the command in a new folder."
@@ -281,7 +281,7 @@ class Store:
         self.save_file(self.failure_path(run, ".json"), f"{json.dumps(vars(failure), indent=1)}\n".encode())
 
     def save_manifest(self, manifest: Manifest) -> None:
-        stored = manifest.with_paths(partial(seen_from, self.folder))
+        stored = manifest.with_paths(partial(relative_path, self.folder))
         stored.format = manifest.formats[-1]
         self.save_file(self.folder / manifest.file, f"{stored.model_dump_json(indent=1)}\n".encode())
 

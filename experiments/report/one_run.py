@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import pandas as pd
 
-from draysim.environment.scenario.scenario import Scenario, turning_days
+from draysim.environment.scenario.scenario import Scenario, days_of_change
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.phrases import event_phrase, itemised
 from draysim.experiments.report.policies import DOLLARS, Policy, port_in_words
@@ -27,7 +27,7 @@ def spells(scenario: Scenario, measured: Days) -> list[Days]:
     """The measured days, divided wherever the settings change. Too many are left as one."""
     firsts = [
         measured.first,
-        *(day for day in turning_days(scenario) if measured.first < day <= measured.last),
+        *(day for day in days_of_change(scenario) if measured.first < day <= measured.last),
     ]
     found = [Days(first, after - 1) for first, after in pairwise([*firsts, measured.last + 1])]
     return found if len(found) <= _MOST_SPELLS else [measured]
@@ -52,7 +52,7 @@ def run_sections(results: Results) -> Iterator[Section]:
     text = [port_in_words(policy)]
     if policy.events:
         text.append(f"On the way: {itemised([*map(event_phrase, policy.events)])}.")
-    if len(columns) == 1 and any(measured.first < day <= measured.last for day in turning_days(scenario)):
+    if len(columns) == 1 and any(measured.first < day <= measured.last for day in days_of_change(scenario)):
         text.append("The figures blend the days before and after those changes.")
     is_short = measured.first <= ADAPTING_DAYS and results.days < 2 * ADAPTING_DAYS
     heading = f"{port_name(scenario)}, seed {results.seed}" + ": a short run, before prices adjust" * is_short

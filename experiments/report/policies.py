@@ -8,19 +8,19 @@ from typing import Any
 
 from draysim.environment.errors import InputError
 from draysim.environment.no_effect import unmet_need
-from draysim.environment.scenario.keys import key_at, split_key
+from draysim.environment.scenario.keys import split_key, terminal_key
 from draysim.environment.scenario.named_terminals import NamedTerminal
 from draysim.environment.scenario.scenario import (
     Scenario,
+    days_of_change,
     keys_set,
     on_day,
     preset_names,
     timeline_of,
-    turning_days,
     value_of,
 )
 from draysim.environment.scenario.timeline import Change, Shock
-from draysim.environment.terminal.settings import terminal_meant, terminal_settings
+from draysim.environment.terminal.settings import terminal_named, terminal_settings
 from draysim.experiments.output.labels import default_key
 from draysim.experiments.output.phrases import (
     CHASSIS_MODEL,
@@ -95,7 +95,7 @@ class Policy:
 
     @cached_property
     def _spells(self) -> list[Scenario]:
-        days = [day for day in turning_days(self.scenario) if self.first_day < day <= self.last_day]
+        days = [day for day in days_of_change(self.scenario) if self.first_day < day <= self.last_day]
         return [on_day(self.scenario, day) for day in (self.first_day, *days)]
 
     def is_idle(self, key: str) -> bool:
@@ -180,7 +180,7 @@ def _in_effect(policy: Policy, values: Mapping[str, Any]) -> dict[str, Any]:
         found[key] = value
         if (own_key := key.removeprefix("terminal.")) != key:
             own = {name: attrgetter(own_key)(terminal) for name, terminal in policy.terminals.items()}
-            found |= {key_at(name, own_key): each for name, each in own.items() if each != value}
+            found |= {terminal_key(name, own_key): each for name, each in own.items() if each != value}
     return found
 
 
@@ -191,7 +191,7 @@ def _is_site(key: str) -> bool:
 def _has(policy: Policy, key: str) -> bool:
     """False for the key of a terminal that it is known to lack."""
     own = split_key(key)
-    return not (own and policy.terminals) or bool(terminal_meant(own[0], policy.terminals))
+    return not (own and policy.terminals) or bool(terminal_named(own[0], policy.terminals))
 
 
 def _terminals_phrase(policy: Policy) -> str:
@@ -210,7 +210,7 @@ def _quotas(policy: Policy) -> dict[str, Any]:
     if "quota" in policy.rules or not quotas:
         return {}
     if len({quota.policy for quota in quotas.values()}) > 1:
-        return {key_at(name, "quota.policy"): quota.policy for name, quota in quotas.items()}
+        return {terminal_key(name, "quota.policy"): quota.policy for name, quota in quotas.items()}
     first, *others = quotas.values()
     has_slots = first.policy == "fixed" and all(other.per_period == first.per_period for other in others)
     return {QUOTA_POLICY: first.policy} | ({SLOTS: first.per_period} if has_slots else {})

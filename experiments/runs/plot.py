@@ -7,7 +7,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.scenario import turning_days
+from draysim.environment.scenario.scenario import days_of_change
 from draysim.experiments.output.palette import (
     BLUE,
     CHASSIS_COLOURS,
@@ -118,7 +118,7 @@ def _terminal_line(axes: Axes, number: int, days: pd.DataFrame, values: "pd.Seri
 
 def _finish(axes: Axes, title: str, unit: str, scenario: Scenario, days: int, warmup_days: int) -> None:
     axes.axvspan(0.5, warmup_days + 0.5, color=GREY, alpha=0.15, linewidth=0)
-    for day in turning_days(scenario):
+    for day in days_of_change(scenario):
         if day <= days:
             axes.axvline(day - 0.5, color=GREY, linestyle=":")
     axes.set(

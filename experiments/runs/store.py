@@ -17,7 +17,7 @@ from draysim.environment.errors import InputError
 from draysim.environment.files.text import read_text, read_toml_text
 from draysim.environment.parties import TERMINAL, Role
 from draysim.environment.records import rows
-from draysim.environment.records.store import Table
+from draysim.environment.records.store import RecordTable
 from draysim.environment.scenario import Scenario
 from draysim.experiments.output.files import check_new_folder, new_folder, stored_file
 
@@ -61,7 +61,7 @@ def from_format_2(tables: Mapping[str, pd.DataFrame], _: Scenario) -> dict[str, 
         "tours": tables["tours"].assign(splits=unknown("tours")),
         "containers": tables["containers"].assign(terminal=TERMINAL, returned_to=None),
         "terminals": daily.assign(terminal=TERMINAL)[list(rows.TerminalRow._fields)],
-        "stocks": Table(rows.StockRow).frame(),
+        "stocks": RecordTable(rows.StockRow).frame(),
     }
 
 
@@ -74,7 +74,7 @@ def from_format_3(tables: Mapping[str, pd.DataFrame], _: Scenario) -> dict[str, 
         "daily": tables["daily"].assign(firms=firms, haul_usd=nan),
         "containers": tables["containers"].assign(haul_usd=nan),
         "periods": tables["periods"].assign(lanes=unknown, cranes=unknown),
-        "firms": Table(rows.FirmDay).frame(),
+        "firms": RecordTable(rows.FirmDayRow).frame(),
     }
 
 

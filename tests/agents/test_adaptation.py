@@ -10,7 +10,7 @@ from seeds import on_several_seeds
 
 import draysim as ds
 from draysim.agents.firm.planning.gate_estimates import GateEstimates
-from draysim.environment.records.rows import Visit
+from draysim.environment.records.rows import VisitRow
 
 QUICK = {"adaptation.memory_days": 7, "adaptation.review_days": 2, "chassis.lead_days": 5}
 
@@ -96,7 +96,7 @@ def test_firms_hold_spare_slots_when_slots_are_scarce_and_a_no_show_is_cheap(see
 
 def test_a_firm_learns_in_which_hours_it_waits():
     def visit(hour, delay):
-        return Visit(1, "truck", "firm", hour * 60 + 5, 0, 0, 1, delay, 0, None, "terminal")
+        return VisitRow(1, "truck", "firm", hour * 60 + 5, 0, 0, 1, delay, 0, None, "terminal")
 
     estimates = GateEstimates()
     for _ in range(60):

@@ -61,7 +61,7 @@ def forge_money(port):
 
 
 def forge_a_gate_move(port):
-    port.records.visits.add(rows.Visit(2, "firm-1/1", "firm-1", 0, 0, 0, 1, 0, 0, None, "west"))
+    port.records.visits.add(rows.VisitRow(2, "firm-1/1", "firm-1", 0, 0, 0, 1, 0, 0, None, "west"))
 
 
 @pytest.mark.parametrize(

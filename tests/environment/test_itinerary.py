@@ -6,7 +6,7 @@ from math import dist
 import numpy as np
 import pytest
 
-from draysim.environment.routing.arcs import Destination, Origin, Terms, price_arcs
+from draysim.environment.routing.arcs import Destination, Origin, RoutingTerms, price_arcs
 from draysim.environment.routing.catalogue import Catalogue
 from draysim.environment.routing.facilities import (
     CHASSIS_YARD,
@@ -63,7 +63,7 @@ def handling(gate, pick_loaded, drop_loaded, pick_empty, drop_empty, pick_chassi
 
 def terms_of(terminal, elsewhere, **more):
     times = dict.fromkeys(ONE_OF_EACH, elsewhere) | {FIRST_TERMINAL: terminal}
-    return Terms(
+    return RoutingTerms(
         Plane(), dict(zip(ONE_OF_EACH, (TR, CHY, ECD, DY, TD), strict=True)), Catalogue(times), **more
     )
 
@@ -282,7 +282,7 @@ def test_tables_5_1_to_5_3_in_all_twelve_layouts(table, imports, exports, chassi
 
 
 def test_an_appointment_depends_on_the_next_job():
-    terms = Terms(
+    terms = RoutingTerms(
         CHAPTER_4.roads,
         CHAPTER_4.places,
         Catalogue(CHAPTER_4.catalogue.handling, {FIRST_TERMINAL: MOVES}),

@@ -124,7 +124,7 @@ class Dispatcher:
             sum(len(crew.trucks) for crew in crews),
         )
         port.records.searches.add(
-            rows.Search(port.day, self.firm, day.clock.now, len(tasks), planned, trucks, len(proposals))
+            rows.SearchRow(port.day, self.firm, day.clock.now, len(tasks), planned, trucks, len(proposals))
         )
         return proposals
 

@@ -19,13 +19,7 @@ from draysim.environment.cargo.orders import Order
 from draysim.environment.day.tours import Task
 from draysim.environment.day.world import Day
 from draysim.environment.parties import Role
-from draysim.environment.routing.arcs import (
-    Destination,
-    GateTerms,
-    Origin,
-    Terms,
-    price_arcs,
-)
+from draysim.environment.routing.arcs import Destination, GateTerms, Origin, RoutingTerms, price_arcs
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import BOBTAIL, LIVE, PICKUPS
 from draysim.environment.routing.kernel import NO_LIMIT
@@ -164,7 +158,7 @@ def _fleet(day: Day, crew: Crew, experience: Experience) -> Fleet:
 
 def _limits_and_terms(
     day: Day, firm: str, beliefs: Beliefs, tasks: Sequence[Task]
-) -> tuple[tuple[Limit, ...], list[Destination], Terms]:
+) -> tuple[tuple[Limit, ...], list[Destination], RoutingTerms]:
     port, stocks = day.port, dict.fromkeys((task.stock, task.order.kind) for task in tasks)
     limits = []
     for stock, kind in stocks:
@@ -195,5 +189,5 @@ def _limits_and_terms(
     return (
         tuple(limits),
         destinations,
-        Terms(roads, port.places_of(firm), day.catalogue, day.usual_pace, gates),
+        RoutingTerms(roads, port.places_of(firm), day.catalogue, day.usual_pace, gates),
     )

@@ -7,11 +7,11 @@ from statistics import fmean
 import numpy as np
 from numpy.typing import NDArray
 
-from draysim.environment.records.rows import Visit
+from draysim.environment.records.rows import VisitRow
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.behaviour import AdaptationSettings
-from draysim.environment.terminal.appointments import Arrival, Outcome
+from draysim.environment.terminal.appointments import Arrival, SlotOutcome
 
 _ARRIVALS_REMEMBERED = 300
 
@@ -43,7 +43,7 @@ class GateEstimates:
         """For a truck that comes in each of the day's first hours."""
         return np.array([self._extra_minutes.get(hour, 0.0) for hour in range(hours)])
 
-    def learn_waits(self, visits: Sequence[Visit], adaptation: AdaptationSettings) -> None:
+    def learn_waits(self, visits: Sequence[VisitRow], adaptation: AdaptationSettings) -> None:
         if not visits:
             return
         rate, today = adaptation.learning_rate, fmean(visit.delay_minutes for visit in visits)
@@ -61,7 +61,7 @@ class GateEstimates:
         if arrivals:
             self.arrivals = np.append(self.arrivals, arrivals, axis=0)[-_ARRIVALS_REMEMBERED:]
 
-    def learn_slots(self, outcomes: Sequence[Outcome], full_share: float, rate: float) -> None:
+    def learn_slots(self, outcomes: Sequence[SlotOutcome], full_share: float, rate: float) -> None:
         if kept := [outcome.kept for outcome in outcomes if outcome.move]:
             self.late_share += rate * (1 - fmean(kept) - self.late_share)
         self.scarcity += rate * (full_share - self.scarcity)

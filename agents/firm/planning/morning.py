@@ -128,12 +128,12 @@ class Morning:
                 port.supply.refuse(order, order.kind)
             if order in self._considered:
                 port.records.deferrals.add(
-                    rows.Deferral(port.day, firm, order.container, order.job, reason, 1)
+                    rows.DeferralRow(port.day, firm, order.container, order.job, reason, 1)
                 )
             else:
                 unlisted[reason] += 1
         for reason, jobs in unlisted.items():
-            port.records.deferrals.add(rows.Deferral(port.day, firm, None, None, reason, jobs))
+            port.records.deferrals.add(rows.DeferralRow(port.day, firm, None, None, reason, jobs))
         return reasons
 
     def stand_by(self) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from draysim.agents.firm.planning.punctuality import warm_leads
 from draysim.environment.geography.roads import StraightRoads
-from draysim.environment.routing.arcs import Terms, price_arcs
+from draysim.environment.routing.arcs import RoutingTerms, price_arcs
 from draysim.environment.routing.catalogue import Catalogue
 from draysim.environment.routing.facilities import FIRST_TERMINAL
 from draysim.environment.scenario.yards import Handling
@@ -15,4 +15,4 @@ def warm_planning() -> None:
     warm_up()
     warm_leads()
     roads = StraightRoads(np.zeros((1, 2)), kmh=1, circuity=1)
-    price_arcs((), (), [0], Terms(roads, {FIRST_TERMINAL: 0}, Catalogue({FIRST_TERMINAL: Handling()})))
+    price_arcs((), (), [0], RoutingTerms(roads, {FIRST_TERMINAL: 0}, Catalogue({FIRST_TERMINAL: Handling()})))

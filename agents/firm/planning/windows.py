@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from draysim.environment.day.tours import Task
-from draysim.environment.routing.arcs import Terms
+from draysim.environment.routing.arcs import RoutingTerms
 from draysim.environment.routing.facilities import CHASSIS_YARD, DROP_YARD, EMPTY_DEPOT
 from draysim.environment.routing.itinerary import BOBTAIL, Rig, Stop, itinerary
 from draysim.environment.scenario import Scenario
@@ -17,7 +17,7 @@ _SHARED_YARDS = frozenset({CHASSIS_YARD, EMPTY_DEPOT, DROP_YARD})
 
 
 def within_yard_hours(
-    task: Task, service_minutes: float, terms: Terms, settings: Scenario
+    task: Task, service_minutes: float, terms: RoutingTerms, settings: Scenario
 ) -> tuple[float, float]:
     """The part of its window that suits the shared yards before and after it; all of it if none does."""
     if not _passes_a_shared_yard(task.need, task.leaves_with):
@@ -35,7 +35,9 @@ def _passes_a_shared_yard(need: Rig, leaves_with: Rig) -> bool:
     )
 
 
-def _yard_offsets(task: Task, service_minutes: float, terms: Terms, entry_minutes: float) -> Iterator[float]:
+def _yard_offsets(
+    task: Task, service_minutes: float, terms: RoutingTerms, entry_minutes: float
+) -> Iterator[float]:
     """Minutes from the job's start to reaching each shared yard, for a truck that does nothing else."""
 
     def drive(origin: int, destination: int) -> float:

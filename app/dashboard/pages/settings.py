@@ -9,7 +9,7 @@ from draysim.dashboard.lineup import Lineup
 from draysim.dashboard.pages.cards import Drawing, Json, table
 from draysim.environment.no_effect import unmet_need
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.scenario import on_day, turning_days
+from draysim.environment.scenario.scenario import days_of_change, on_day
 from draysim.environment.scenario.timeline import Change, Shock
 from draysim.environment.terminal.settings import values_in_force
 from draysim.experiments.output.labels import change_label, full_label, value_label
@@ -48,7 +48,7 @@ def settings_table(lineup: Lineup) -> Drawing:
 
 def _lacks(key: str, scenario: Scenario) -> str:
     """What it would need in order to have an effect, if it has none on any day."""
-    needs = [unmet_need(key, on_day(scenario, day)) for day in {1, *turning_days(scenario)}]
+    needs = [unmet_need(key, on_day(scenario, day)) for day in {1, *days_of_change(scenario)}]
     return needs[0] if all(needs) else ""
 
 

@@ -14,7 +14,7 @@ from draysim.environment.no_effect import unmet_need
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.ranges import range_around
 from draysim.environment.scenario.scenario import key_named
-from draysim.environment.scenario.section import Range, between, times
+from draysim.environment.scenario.section import PlausibleRange, between, times
 from draysim.environment.terminal.settings import values_in_force
 from draysim.experiments.decisions.calibration.emulator import Emulator, Posterior
 from draysim.experiments.decisions.calibration.observations import Observations, Ran
@@ -36,7 +36,7 @@ class _Informed(NamedTuple):
     key: str
     by: tuple[str, ...]
     """A log's measures, and targets' metrics."""
-    within: Range = _WIDE
+    within: PlausibleRange = _WIDE
 
 
 _INFORMED = (
@@ -120,7 +120,7 @@ def _parameter(start: Scenario, key: str, within: object) -> Parameter | None:
     value = values_in_force(start, [key]).get(key)
     number = value if isinstance(value, int | float) else None
     if (
-        isinstance(within, Range)
+        isinstance(within, PlausibleRange)
         and number is not None
         and (ends := range_around(number, within, key_named(key)))
     ):

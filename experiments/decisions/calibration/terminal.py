@@ -7,11 +7,11 @@ from typing import Self
 
 from draysim.environment.errors import InputError, blaming, suggest
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.keys import key_at
+from draysim.environment.scenario.keys import terminal_key
 from draysim.environment.scenario.named_terminals import NamedTerminal, cargo_shares
 from draysim.environment.tables.cells import key
 from draysim.environment.tables.targets import Target
-from draysim.environment.terminal.settings import terminal_meant, terminal_settings
+from draysim.environment.terminal.settings import terminal_named, terminal_settings
 from draysim.experiments.decisions.objective import metric_named
 from draysim.experiments.runs.metrics import TERMINAL_METRICS
 
@@ -33,7 +33,7 @@ class ObservedTerminal:
             return cls(scenario, names[0] if scenario.terminals or scenario.port.terminals_file else None)
         if terminal is None and has_log:
             raise InputError(f"a gate log is one terminal's. Name it with --terminal: {', '.join(names)}.")
-        if terminal is not None and not (terminal := terminal_meant(asked := terminal, names)):
+        if terminal is not None and not (terminal := terminal_named(asked := terminal, names)):
             raise InputError(f"the scenario has no terminal '{asked}'. {suggest(asked, names)}")
         return cls(scenario, terminal)
 
@@ -51,7 +51,7 @@ class ObservedTerminal:
             with blaming(target.where):
                 metric, own = (
                     metric_named(target.metric),
-                    target.terminal and terminal_meant(target.terminal, names),
+                    target.terminal and terminal_named(target.terminal, names),
                 )
                 is_named = bool(own) or key(target.terminal) in named
                 if len(names) == 1:
@@ -79,7 +79,7 @@ class ObservedTerminal:
 
     def _is_meant(self, target: Target, named: Mapping[str, str], asked: str | None) -> bool:
         """Whether a row is of the scenario's only terminal."""
-        if not (meant := terminal_meant(asked or next(iter(self._terminals)), list(named.values()))):
+        if not (meant := terminal_named(asked or next(iter(self._terminals)), list(named.values()))):
             raise InputError(
                 "the scenario has one terminal. Say which it is with --terminal: "
                 f"{', '.join(named.values())}."
@@ -104,7 +104,7 @@ class ObservedTerminal:
         return (cargo_shares(self._terminals)[self.name] if self.name else 0.0) or 1.0
 
     def key(self, own_key: str) -> str:
-        return key_at(self.name, own_key) if self.name else f"terminal.{own_key}"
+        return terminal_key(self.name, own_key) if self.name else f"terminal.{own_key}"
 
     def with_neighbours(self) -> list["ObservedTerminal"]:
         return (

@@ -11,7 +11,7 @@ from draysim.environment.no_effect import unmet_need
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import flatten, split_key
 from draysim.environment.scenario.scenario import as_text, describe, is_key, key_named, plain_value
-from draysim.environment.terminal.settings import terminal_meant, terminal_settings, values_in_force
+from draysim.environment.terminal.settings import terminal_named, terminal_settings, values_in_force
 from draysim.experiments.decisions.setup import Point, Setup
 from draysim.experiments.execution.cases import check_inputs
 from draysim.experiments.study.axes import RULES, SCENARIO, Axis, Span, as_axis
@@ -198,5 +198,5 @@ def _sorted(axis: Axis) -> Axis:
 def _periods(scenario: Scenario, key: str) -> int:
     terminals = terminal_settings(scenario)
     own = split_key(key)
-    name = terminal_meant(own[0], terminals) if own else None
+    name = terminal_named(own[0], terminals) if own else None
     return len((terminals[name] if name else scenario.terminal).periods)

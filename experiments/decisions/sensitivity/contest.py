@@ -13,12 +13,12 @@ from draysim.environment.no_effect import unmet_need
 from draysim.environment.scenario.keys import flatten
 from draysim.environment.scenario.ranges import plausible_range
 from draysim.environment.scenario.scenario import (
+    days_of_change,
     describe,
     key_named,
     keys_set,
     on_day,
     plain_value,
-    turning_days,
 )
 from draysim.environment.terminal.settings import values_in_force
 from draysim.experiments.decisions.objective import Objective, quoted_policy
@@ -250,6 +250,6 @@ def _plausible(contest: Contest, key: str) -> Assumption | None:
 def _idle(contest: Contest, assumptions: Sequence[Assumption]) -> list[Assumption]:
     setup = contest.setup
     scenarios = [setup.scenario_of(side.point) for side in contest.sides]
-    settings = [on_day(scenario, day) for scenario in scenarios for day in {1, *turning_days(scenario)}]
+    settings = [on_day(scenario, day) for scenario in scenarios for day in {1, *days_of_change(scenario)}]
     days = setup.settle_days + setup.days
     return [each for each in assumptions if all(unmet_need(each.key, today, days) for today in settings)]
