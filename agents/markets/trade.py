@@ -12,7 +12,7 @@ from draysim.agents.firm.agent import DrayageFirm
 from draysim.agents.markets.labour import LabourMarket
 from draysim.agents.markets.spot import trade_orders
 from draysim.agents.markets.tenders import Tenders
-from draysim.environment.day.takeovers import close_firm, open_firm
+from draysim.environment.day.custody import close_firm, open_firm
 from draysim.environment.records.ledger import Item
 from draysim.environment.scenario import Scenario
 
@@ -133,9 +133,11 @@ class Trade:
 
     def _open(self) -> None:
         """It is founded by people from the firm of middle size, and knows what that one does."""
-        port, renown = self._port, self._port.haulage.renown
+        port, reputation = self._port, self._port.haulage.reputation
         like = self._firms[self._by_size()[len(self._firms) // 2]]
-        name = next(name for number in count(len(renown) + 1) if (name := f"firm-{number}") not in renown)
+        name = next(
+            name for number in count(len(reputation) + 1) if (name := f"firm-{number}") not in reputation
+        )
         yard = port.homes[int(port.streams.uniform("yard", name) * len(port.homes))]
         open_firm(port, replace(port.firms[like.name], name=name, yard=yard), like.name)
         self._firms[name] = self._model._class_of(DrayageFirm)(self._model, name, ceil(like.fleet / 2))

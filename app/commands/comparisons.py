@@ -143,7 +143,7 @@ def sweep(
 
 def list_failures(results: "Sweep") -> None:
     """Print the runs that failed. If there are any, end the command with status 1."""
-    from draysim.environment.scenario.values import describe
+    from draysim.environment.scenario.scenario import describe
 
     failures = results.failures
     if len(failures):

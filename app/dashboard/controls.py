@@ -6,15 +6,14 @@ from typing import Any, NamedTuple, get_args, get_origin
 
 from draysim.dashboard.size_limits import LARGEST
 from draysim.environment.errors import InputError
+from draysim.environment.no_effect import no_effect_reason
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.entries import split_key
-from draysim.environment.scenario.keys import Key, flatten, parse_value
+from draysim.environment.scenario.keys import Key, flatten, parse_value, split_key
+from draysim.environment.scenario.named_terminals import OWN_KEYS, TERMINAL_KEYS
 from draysim.environment.scenario.scenario import KEYS, TIMELINE, key_named
-from draysim.environment.scenario.terminals import OWN_KEYS, TERMINAL_KEYS
-from draysim.environment.setup.idle_keys import idle_because
-from draysim.environment.setup.terminals import (
+from draysim.environment.terminal.settings import (
     terminal_entries,
-    terminal_meant,
+    terminal_named,
     terminal_settings,
     terminal_table,
     values_in_force,
@@ -68,7 +67,7 @@ def named_terminals(settings: Scenario) -> dict[str, str]:
     if not (settings.terminals or settings.port.terminals_file):
         return {}
     names = list(terminal_settings(settings))
-    entries = {terminal_meant(entry, names): entry for entry in settings.terminals}
+    entries = {terminal_named(entry, names): entry for entry in settings.terminals}
     return {name: entries.get(name, name.replace(".", "")) for name in names}
 
 
@@ -146,7 +145,7 @@ def _control(key: Key, value: Any, state: ControlState) -> dict[str, Any]:
         kind, options = "choice", [[choice, value_label(key.name, choice)] for choice in key.choices]
     elif key.name == "conditions.closed_road":
         kind, options = "choice", [["", "none"], *([road, road] for road in state.roads)]
-    idle = idle_because(key.name, state.settings)
+    idle = no_effect_reason(key.name, state.settings)
     if any(name.startswith(key.name.rpartition(".")[0]) for name in state.refusals):
         idle = ""  # Its value may be the reason for the refusal.
     if key.is_file:

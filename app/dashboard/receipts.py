@@ -6,10 +6,10 @@ from pathlib import Path
 from draysim.dashboard.snapshot import Snapshot
 from draysim.environment.inputs.companions import files_read
 from draysim.environment.inputs.customers import read_customers
+from draysim.environment.no_effect import no_effect_notes
+from draysim.environment.own_tables import read_own_tables
 from draysim.environment.scenario import Scenario
-from draysim.environment.setup.idle_notes import idle_notes
-from draysim.environment.setup.own_tables import read_own_tables
-from draysim.environment.setup.terminals import port_degrees, terminal_table
+from draysim.environment.terminal.settings import port_degrees, terminal_table
 
 _ROLES = {"roads.file": "the roads", "emissions.file": "the rates of emission"}
 
@@ -28,7 +28,10 @@ def table_receipts(snapshot: Snapshot, tables: Sequence[Path]) -> list[str]:
 
 
 def scenario_receipts(name: str, scenario: Scenario) -> list[str]:
-    return [f"{name} was opened. Keys that it leaves out have its preset's values.", *idle_notes(scenario)]
+    return [
+        f"{name} was opened. Keys that it leaves out have its preset's values.",
+        *no_effect_notes(scenario),
+    ]
 
 
 def _used(key: str, path: Path, scenario: Scenario) -> Iterator[str]:

@@ -17,8 +17,8 @@ from draysim.dashboard.scenarios import ScenarioDraft
 from draysim.dashboard.size_limits import LARGEST, LAST_DAY, check_size, most_opening_days
 from draysim.dashboard.snapshot import WEEK, Snapshot
 from draysim.environment.errors import InputError
+from draysim.environment.own_tables import read_own_tables
 from draysim.environment.scenario import Scenario
-from draysim.environment.setup.own_tables import read_own_tables
 from draysim.experiments.output.labels import default_key
 from draysim.experiments.runs.model import PortModel
 from draysim.experiments.runs.results import Results

@@ -16,7 +16,8 @@ from draysim.dashboard.views.cards import Choices
 from draysim.dashboard.views.compare_view import study_size
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.entries import check_known, split_key
+from draysim.environment.scenario.keys import split_key
+from draysim.environment.scenario.named_terminals import check_known
 from draysim.environment.scenario.scenario import key_named, preset_names
 from draysim.experiments.runs.differences import differences
 from draysim.experiments.runs.model import PortModel

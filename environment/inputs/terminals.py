@@ -18,10 +18,9 @@ from draysim.environment.inputs.locations import (
 )
 from draysim.environment.inputs.names import one_of, parse_yes_no, party_name
 from draysim.environment.inputs.table import Table, read_table
-from draysim.environment.scenario.entries import Entry
 from draysim.environment.scenario.keys import Key
+from draysim.environment.scenario.named_terminals import MAX_TERMINALS, TERMINAL_KEYS, Entry
 from draysim.environment.scenario.places import Point, TableSettings
-from draysim.environment.scenario.terminals import MAX_TERMINALS, TERMINAL_KEYS
 
 _NAME = Column("name", "terminal, terminal name, facility, facility name, id, code", required=True)
 _LOCATION = coordinate_columns("terminal", "gate", "site")

@@ -1,18 +1,23 @@
-"""Settings for the cargo, the customers who pack it, and the conditions of the day."""
+"""Settings for the cargo, and for the customers who pack and unpack it."""
 
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
-from draysim.environment.scenario.plausible import CONDITION, FACT, between, plus, times
-from draysim.environment.scenario.section import InputFile, Section, setting
+from draysim.environment.scenario.section import (
+    FACT,
+    Hour,
+    InputFile,
+    Section,
+    Share,
+    between,
+    plus,
+    setting,
+    times,
+)
 
 Distribution = Literal["lognormal", "gamma", "normal", "uniform", "two-point"]
-"""Of the time to pack or unpack a container."""
-
-Share = Annotated[float, Field(ge=0, le=1)]
-Hour = Annotated[float, Field(ge=0, le=28)]
-"""An hour of the working day, which a night shift carries past 24."""
+"""The distribution of the time to pack or unpack a container."""
 
 _SHIRI = "Shiri (2018)"
 
@@ -30,15 +35,32 @@ class DemandSettings(Section):
         ge=0,
         le=50_000,
         plausible=times(0.85, 1.15),
+        needs="generated orders",
     )
     import_share: float = setting(
-        0.6, "Imports among loaded containers", source=_SHIRI, ge=0, le=1, plausible=plus(-0.05, 0.1)
+        0.6,
+        "Imports among loaded containers",
+        source=_SHIRI,
+        ge=0,
+        le=1,
+        plausible=plus(-0.05, 0.1),
+        needs="generated orders",
     )
     size_shares: tuple[Share, Share, Share] = setting(
-        (0.25, 0.65, 0.10), "Shares of 20, 40 and 45 ft containers", source=_SHIRI, restart=True
+        (0.25, 0.65, 0.10),
+        "Shares of 20, 40 and 45 ft containers",
+        source=_SHIRI,
+        restart=True,
+        needs="generated orders",
     )
     reefer_share: float = setting(
-        0.08, "Reefers among 40 ft containers", restart=True, ge=0, le=1, plausible=times(0.5, 1.5)
+        0.08,
+        "Reefers among 40 ft containers",
+        restart=True,
+        ge=0,
+        le=1,
+        plausible=times(0.5, 1.5),
+        needs="generated orders",
     )
     carriers: int = setting(
         6,
@@ -47,6 +69,7 @@ class DemandSettings(Section):
         restart=True,
         ge=1,
         le=50,
+        needs="numbered carriers",
     )
     working_days_per_week: int = setting(
         5,
@@ -61,13 +84,30 @@ class DemandSettings(Section):
         4, "Vessel calls at each terminal, evenly spaced", restart=True, ge=1, le=50, plausible=FACT
     )
     call_size_spread: float = setting(
-        0.15, "Relative deviation of a vessel's imports", ge=0, le=2, plausible=between(0.05, 0.3)
+        0.15,
+        "Relative deviation of a vessel's imports",
+        ge=0,
+        le=2,
+        plausible=between(0.05, 0.3),
+        needs="generated orders",
     )
     vessel_delay_days: float = setting(
-        0.5, "Mean lateness of a vessel", unit="days", ge=0, le=30, plausible=between(0.2, 2)
+        0.5,
+        "Mean lateness of a vessel",
+        unit="days",
+        ge=0,
+        le=30,
+        plausible=between(0.2, 2),
+        needs="generated orders",
     )
     discharge_days: int = setting(
-        2, "Days over which a vessel discharges", unit="days", ge=1, le=14, plausible=plus(-1, 2)
+        2,
+        "Days over which a vessel discharges",
+        unit="days",
+        ge=1,
+        le=14,
+        plausible=plus(-1, 2),
+        needs="generated orders",
     )
     release_days: float = setting(
         1.5,
@@ -76,6 +116,7 @@ class DemandSettings(Section):
         ge=0,
         le=60,
         plausible=times(0.6, 1.6),
+        needs="generated orders",
     )
     same_day_share: float = setting(
         0.05,
@@ -126,10 +167,18 @@ class WarehouseSettings(Section):
         24.0, "Latest drop or pickup, at one that is open at night", unit="hour", plausible=plus(-2, 2)
     )
     live_from_hour: Hour = setting(
-        7.0, "Earliest opening of a live job's window", unit="hour", plausible=plus(-1, 1)
+        7.0,
+        "Earliest opening of a live job's window",
+        unit="hour",
+        plausible=plus(-1, 1),
+        needs="some live jobs",
     )
     live_until_hour: Hour = setting(
-        12.0, "Latest opening of a live job's window", unit="hour", plausible=plus(-1, 2)
+        12.0,
+        "Latest opening of a live job's window",
+        unit="hour",
+        plausible=plus(-1, 2),
+        needs="some live jobs",
     )
     window_minutes: float = setting(
         240.0,
@@ -139,6 +188,7 @@ class WarehouseSettings(Section):
         ge=0,
         le=1440,
         plausible=times(0.5, 1.5),
+        needs="some live jobs",
     )
     late_minutes: float = setting(
         60.0, "Lateness that a customer puts up with", unit="minutes", ge=0, le=600, plausible=times(0.5, 2)
@@ -162,7 +212,13 @@ class WarehouseSettings(Section):
         plausible=times(0.8, 3),
     )
     packing_minutes: float = setting(
-        60.0, "Mean time to pack or unpack", unit="minutes", ge=0, le=480, plausible=times(0.75, 2)
+        60.0,
+        "Mean time to pack or unpack",
+        unit="minutes",
+        ge=0,
+        le=480,
+        plausible=times(0.75, 2),
+        needs="some live jobs",
     )
     packing_deviation_minutes: float = setting(
         35.0,
@@ -171,9 +227,10 @@ class WarehouseSettings(Section):
         ge=0,
         le=480,
         plausible=times(0.6, 1.6),
+        needs="some live jobs",
     )
     packing_distribution: Distribution = setting(
-        "lognormal", "The true distribution of packing time, which no firm knows"
+        "lognormal", "The true distribution of packing time, which no firm knows", needs="some live jobs"
     )
 
     @model_validator(mode="after")
@@ -183,107 +240,3 @@ class WarehouseSettings(Section):
         if self.live_until_hour < self.live_from_hour:
             raise ValueError("live_until_hour must not be earlier than live_from_hour")
         return self
-
-
-_TARIFF = "One carrier's 2021 tariff"
-
-
-class TariffSettings(Section):
-    """What shippers pay for haulage and for delay. Owner-operators' pay is a share of the first."""
-
-    haul_usd: float = setting(
-        120.0,
-        "The price of each container leg; in a competitive market, at the start",
-        unit="USD",
-        ge=0,
-        le=10_000,
-        plausible=times(0.8, 1.4),
-    )
-    haul_usd_per_km: float = setting(
-        1.7,
-        "Added to a leg's price for each km between terminal and customer",
-        unit="USD/km",
-        ge=0,
-        le=100,
-        plausible=times(0.8, 1.3),
-    )
-    free_days: int = setting(
-        4,
-        "Working days for which an import stands free",
-        unit="days",
-        source=_TARIFF,
-        ge=0,
-        le=60,
-        plausible=plus(-1, 1),
-    )
-    demurrage_usd_per_day: float = setting(
-        220.0,
-        "For an import past its last free day",
-        unit="USD/day",
-        source=_TARIFF,
-        ge=0,
-        le=10_000,
-        plausible=times(0.7, 1.4),
-    )
-    long_demurrage_usd_per_day: float = setting(
-        280.0,
-        "Demurrage from an import's tenth day ashore",
-        unit="USD/day",
-        source=_TARIFF,
-        ge=0,
-        le=10_000,
-        plausible=times(0.8, 1.5),
-    )
-    empty_free_days: int = setting(
-        5, "Working days allowed to return an empty", unit="days", ge=0, le=60, plausible=plus(-1, 3)
-    )
-    detention_usd_per_day: float = setting(
-        125.0, "For an empty past its return date", unit="USD/day", ge=0, le=10_000, plausible=times(0.7, 1.5)
-    )
-    export_lead_days: int = setting(
-        7,
-        "Working days from an export's booking to its cut-off",
-        unit="days",
-        ge=0,
-        le=60,
-        plausible=plus(-2, 3),
-    )
-    roll_usd: float = setting(
-        250.0, "For an export that misses its cut-off", unit="USD", ge=0, le=10_000, plausible=times(0.5, 2)
-    )
-    waived_when_blocked: bool = setting(
-        True,
-        "The clock of delay fees stops while a job waits for a slot, the gate, a chassis or an empty return",
-        source="US Federal Maritime Commission, interpretive rule on demurrage and detention, 2020",
-    )
-    choked_share: float = setting(
-        0.25,
-        "Delay fees stop for all of a terminal's waiting jobs on a day on which more than this share are "
-        "blocked",
-        ge=0,
-        le=1,
-        plausible=between(0.1, 0.5),
-    )
-    jam_minutes: float = setting(
-        45.0,
-        "Delay fees stop on a day on which the mean wait for a lane and a crane is longer",
-        unit="minutes",
-        ge=0,
-        le=1440,
-        plausible=times(0.6, 2),
-    )
-
-
-class Conditions(Section):
-    """Departures from a normal day. Shocks set these for a time."""
-
-    import_factor: float = setting(
-        1.0, "Multiplies the imports on each vessel", ge=0, le=10, plausible=CONDITION
-    )
-    hold_factor: float = setting(
-        1.0, "Multiplies the time for which customers hold containers", ge=0, le=20, plausible=CONDITION
-    )
-    vessels_held: bool = setting(False, "Vessels wait offshore, and all berth together when this ends")
-    gate_closed: bool = setting(False, "Every terminal is shut to trucks")
-    closed_road: str | None = setting(None, "The name of a road that closes each day without warning")
-    road_closes_hour: Hour = setting(10.0, "When the closed road closes", unit="hour", plausible=CONDITION)

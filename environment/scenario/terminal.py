@@ -1,4 +1,4 @@
-"""Settings for the terminal, its appointments, and the yards around it."""
+"""Settings for a marine terminal: its appointments, fees, gate and yard."""
 
 from math import ceil
 from typing import Annotated, Literal, Self
@@ -6,10 +6,19 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from draysim.environment.routing.itinerary import LOADED_MOVES, MOVES, Action
-from draysim.environment.scenario.cargo import Hour
-from draysim.environment.scenario.handling import Handling
-from draysim.environment.scenario.plausible import FACT, LEVER, between, plus, times
-from draysim.environment.scenario.section import Section, setting
+from draysim.environment.scenario.section import (
+    FACT,
+    LEVER,
+    REVIEWS,
+    Hour,
+    Section,
+    between,
+    plus,
+    setting,
+    subsection,
+    times,
+)
+from draysim.environment.scenario.yards import Handling
 
 Slots = Annotated[int, Field(ge=0, le=1_000_000)]
 
@@ -23,7 +32,11 @@ class QuotaSettings(Section):
         "waiting cargo; or those, adjusted to recent queues",
     )
     per_period: Slots | tuple[Slots, ...] = setting(
-        36, "Slots under the fixed policy: one number, or one for each period", unit="slots", plausible=LEVER
+        36,
+        "Slots under the fixed policy: one number, or one for each period",
+        unit="slots",
+        plausible=LEVER,
+        needs="a fixed quota",
     )
     period_minutes: int = setting(
         60, "Length of a period", unit="minutes", source="Shiri (2018)", ge=15, le=720, plausible=LEVER
@@ -37,7 +50,7 @@ class QuotaSettings(Section):
         le=480,
         plausible=LEVER,
     )
-    empties_need_slot: bool = setting(False, "Empty containers need appointments too")
+    empties_need_slot: bool = setting(False, "Empty containers need appointments too", needs="appointments")
     empty_returns_per_day: Slots | None = setting(
         None, "The most empties that the terminal takes back in a day", unit="containers", plausible=LEVER
     )
@@ -47,10 +60,18 @@ class QuotaSettings(Section):
         "or only from one that picks up an import, whose slot then serves for both",
     )
     sharing: Literal["first-come", "by-volume"] = setting(
-        "first-come", "Firms book in turn until slots run out, or each is allotted its share of recent orders"
+        "first-come",
+        "Firms book in turn until slots run out, or each is allotted its share of recent orders",
+        needs=["appointments", "several firms"],
     )
     notice_minutes: float = setting(
-        120.0, "A slot given up with less notice is a no-show", unit="minutes", ge=0, le=1440, plausible=LEVER
+        120.0,
+        "A slot given up with less notice is a no-show",
+        unit="minutes",
+        ge=0,
+        le=1440,
+        plausible=LEVER,
+        needs="appointments",
     )
     utilisation: float = setting(
         0.95,
@@ -58,6 +79,7 @@ class QuotaSettings(Section):
         gt=0,
         le=2,
         plausible=LEVER,
+        needs="a capacity or adaptive quota",
     )
     slots_per_waiting_container: float = setting(
         4.0,
@@ -67,6 +89,7 @@ class QuotaSettings(Section):
         ge=0,
         le=100,
         plausible=LEVER,
+        needs="a capacity or adaptive quota",
     )
     most_unslotted_share: float = setting(
         0.75,
@@ -74,6 +97,7 @@ class QuotaSettings(Section):
         ge=0,
         le=1,
         plausible=between(0.5, 0.9),
+        needs="a capacity or adaptive quota",
     )
     most_no_show_share: float = setting(
         0.15,
@@ -81,6 +105,7 @@ class QuotaSettings(Section):
         ge=0,
         lt=1,
         plausible=between(0.05, 0.3),
+        needs="a capacity or adaptive quota",
     )
     target_wait_minutes: float = setting(
         30.0,
@@ -89,6 +114,7 @@ class QuotaSettings(Section):
         gt=0,
         le=600,
         plausible=LEVER,
+        needs="an adaptive quota",
     )
     target_yard_fill: float = setting(
         0.85,
@@ -96,6 +122,7 @@ class QuotaSettings(Section):
         gt=0,
         le=1,
         plausible=LEVER,
+        needs="an adaptive quota",
     )
     target_backlog_share: float = setting(
         0.25,
@@ -104,6 +131,7 @@ class QuotaSettings(Section):
         ge=0,
         le=100,
         plausible=LEVER,
+        needs="an adaptive quota",
     )
     adaptive_cut_share: float = setting(
         0.1,
@@ -111,9 +139,15 @@ class QuotaSettings(Section):
         ge=0,
         le=1,
         plausible=LEVER,
+        needs="an adaptive quota",
     )
     adaptive_rise_share: float = setting(
-        0.05, "What the adaptive policy adds in a day to a period that was full", ge=0, le=1, plausible=LEVER
+        0.05,
+        "What the adaptive policy adds in a day to a period that was full",
+        ge=0,
+        le=1,
+        plausible=LEVER,
+        needs="an adaptive quota",
     )
     adaptive_least_share: float = setting(
         0.5,
@@ -121,6 +155,7 @@ class QuotaSettings(Section):
         gt=0,
         le=1,
         plausible=LEVER,
+        needs="an adaptive quota",
     )
     adaptive_most_factor: float = setting(
         1.25,
@@ -128,6 +163,7 @@ class QuotaSettings(Section):
         ge=1,
         le=10,
         plausible=LEVER,
+        needs="an adaptive quota",
     )
 
 
@@ -142,6 +178,7 @@ class FeeSettings(Section):
         ge=0,
         le=10_000,
         plausible=LEVER,
+        needs="appointments",
     )
     peak_usd: float = setting(
         0.0,
@@ -151,8 +188,8 @@ class FeeSettings(Section):
         le=10_000,
         plausible=LEVER,
     )
-    peak_from_hour: Hour = setting(8.0, "The peak begins", unit="hour", plausible=LEVER)
-    peak_until_hour: Hour = setting(13.0, "The peak ends", unit="hour", plausible=LEVER)
+    peak_from_hour: Hour = setting(8.0, "The peak begins", unit="hour", plausible=LEVER, needs="a peak fee")
+    peak_until_hour: Hour = setting(13.0, "The peak ends", unit="hour", plausible=LEVER, needs="a peak fee")
     slow_turn_usd: float = setting(
         0.0,
         "Paid by the terminal to the truck's owner for a slow turn",
@@ -168,6 +205,7 @@ class FeeSettings(Section):
         ge=0,
         le=1440,
         plausible=LEVER,
+        needs="a fee for slow turns",
     )
     handling_usd: float = setting(
         120.0,
@@ -184,6 +222,7 @@ class FeeSettings(Section):
         ge=0,
         le=1000,
         plausible=times(0, 3),
+        needs="chassis kept on the terminal",
     )
 
     @property
@@ -195,7 +234,7 @@ class FeeSettings(Section):
         return self.peak_usd if begins <= minute < ends else 0.0
 
     def peak_usd_over(self, start: float, end: float) -> float:
-        """The mean fee for entering between two times."""
+        """The mean peak fee for entering between two times."""
         begins, ends = self.peak_minutes
         return self.peak_usd * max(0.0, min(end, ends) - max(start, begins)) / (end - start)
 
@@ -225,15 +264,26 @@ class TerminalSettings(Section):
     opens_hour: Hour = setting(7.0, "The gate opens", unit="hour", plausible=FACT)
     closes_hour: Hour = setting(17.0, "The day shift ends", unit="hour", plausible=FACT)
     night_shift: bool = setting(False, "The gate stays open after the day shift")
-    night_closes_hour: Hour = setting(23.0, "The night shift ends", unit="hour", plausible=FACT)
-    break_hour: Hour = setting(12.0, "Lanes and cranes stop for a meal", unit="hour", plausible=FACT)
+    night_closes_hour: Hour = setting(
+        23.0, "The night shift ends", unit="hour", plausible=FACT, needs="a night shift"
+    )
+    break_hour: Hour = setting(
+        12.0, "Lanes and cranes stop for a meal", unit="hour", plausible=FACT, needs="a meal break"
+    )
     break_minutes: float = setting(
         60.0, "Length of the meal break", unit="minutes", ge=0, le=240, plausible=FACT
     )
     yard_capacity: int = setting(
         1600, "Room in the yard", unit="containers", ge=1, le=10_000_000, plausible=times(0.85, 1.15)
     )
-    tiers: int = setting(5, "Height of the stacks when the yard is full", ge=1, le=10, plausible=plus(-1, 1))
+    tiers: int = setting(
+        5,
+        "Height of the stacks when the yard is full",
+        ge=1,
+        le=10,
+        plausible=plus(-1, 1),
+        needs="some time for rehandling",
+    )
     rehandle_minutes: float = setting(
         3.0,
         "Crane time to move a container that lies on the one wanted",
@@ -241,9 +291,16 @@ class TerminalSettings(Section):
         ge=0,
         le=60,
         plausible=times(0.6, 1.4),
+        needs="stacks of two tiers or more",
     )
     chassis_space: float = setting(
-        1.0, "Room taken by a parked chassis", unit="containers", ge=0, le=10, plausible=times(0.5, 2)
+        1.0,
+        "Room taken by a parked chassis",
+        unit="containers",
+        ge=0,
+        le=10,
+        plausible=times(0.5, 2),
+        needs="chassis kept on the terminal",
     )
     chassis_room_share: float = setting(
         0.5,
@@ -251,6 +308,7 @@ class TerminalSettings(Section):
         ge=0,
         le=1,
         plausible=plus(-0.25, 0.1),
+        needs="chassis kept on the terminal",
     )
     backhaul_ratio: float = setting(
         1.1,
@@ -285,6 +343,7 @@ class TerminalSettings(Section):
         ge=0,
         le=600,
         plausible=times(0.5, 1.5),
+        needs="some trouble tickets",
     )
     lane_usd_per_hour: float = setting(
         90.0, "Cost of an open lane", unit="USD/h", ge=0, le=10_000, plausible=times(0.7, 1.6)
@@ -299,6 +358,7 @@ class TerminalSettings(Section):
         ge=0,
         le=10_000,
         plausible=times(0.4, 2),
+        needs=["manning that adapts", REVIEWS],
     )
     stand_down_saving_share: float = setting(
         0.25,
@@ -307,6 +367,7 @@ class TerminalSettings(Section):
         ge=0,
         le=100,
         plausible=between(0.1, 0.5),
+        needs=["manning that adapts", REVIEWS],
     )
     overtime_pay_factor: float = setting(
         1.5,
@@ -323,15 +384,20 @@ class TerminalSettings(Section):
         le=1000,
         plausible=times(0.5, 2),
     )
-    handling: Handling = Handling(
-        gate_minutes=3.3,
-        pick_loaded_minutes=30,
-        drop_loaded_minutes=20,
-        pick_empty_minutes=15,
-        drop_empty_minutes=10,
-        pick_chassis_minutes=15,
-        drop_chassis_minutes=10,
-        lift_minutes=4,
+    handling: Handling = subsection(
+        Handling(
+            gate_minutes=3.3,
+            pick_loaded_minutes=30,
+            drop_loaded_minutes=20,
+            pick_empty_minutes=15,
+            drop_empty_minutes=10,
+            pick_chassis_minutes=15,
+            drop_chassis_minutes=10,
+            lift_minutes=4,
+        ),
+        pick_chassis_minutes="chassis kept on the terminal",
+        drop_chassis_minutes="chassis kept on the terminal",
+        pick_loaded_and_chassis_minutes="chassis kept on the terminal",
     )
 
     @property
@@ -347,7 +413,7 @@ class TerminalSettings(Section):
 
     @property
     def slot_moves(self) -> frozenset[Action]:
-        """Those that need a slot on a day with appointments."""
+        """The moves that need a slot on a day with appointments."""
         if not self.quota.empties_need_slot:
             return LOADED_MOVES
         return MOVES - {Action.DROP_EMPTY} if self.quota.empties_taken == "on-import-slot" else MOVES
@@ -357,7 +423,7 @@ class TerminalSettings(Section):
         return self.break_hour * 60, self.break_hour * 60 + self.break_minutes
 
     def chassis_room(self, chassis: float) -> tuple[float, float]:
-        """What so many parked ones take in the yard, and outside it."""
+        """The room that so many parked chassis take in the yard, and outside it."""
         inside = min(chassis * self.chassis_space, self.chassis_room_share * self.yard_capacity)
         return inside, chassis * self.chassis_space - inside
 
@@ -367,7 +433,7 @@ class TerminalSettings(Section):
         return (height - 1) / 2 * self.rehandle_minutes
 
     def working_minutes(self, start: float, end: float) -> float:
-        """Between two times, less any of the meal break."""
+        """The minutes between two times, less any of the meal break."""
         stops, resumes = self.meal_break
         return end - start - max(0.0, min(end, resumes) - max(start, stops))
 
@@ -390,68 +456,4 @@ class TerminalSettings(Section):
                 f"quota.per_period has {len(slots)} numbers, but the gate has {len(self.periods)} periods. "
                 "Give one number, or one for each period"
             )
-        return self
-
-
-class YardSettings(Section):
-    """The chassis yard, the empty depot, the drop yard, and each firm's own yard."""
-
-    empties_off_terminal_share: float = setting(
-        0.6,
-        "Empties that their carrier keeps at the depot, not on the terminal",
-        ge=0,
-        le=1,
-        plausible=plus(-0.2, 0.2),
-    )
-    drop_yard: Literal["none", "imports", "imports-and-exports"] = setting(
-        "none", "What passes through the drop yard, on wheels"
-    )
-    drop_yard_capacity: int = setting(
-        350, "Room in the drop yard", unit="containers", ge=0, le=1_000_000, plausible=LEVER
-    )
-    shuttle_trucks: int = setting(
-        30, "Trucks that work between the terminals and the drop yard", ge=0, le=10_000, plausible=LEVER
-    )
-    shuttle_usd: float = setting(
-        100.0,
-        "Paid by the shipper to the terminal for a shuttled container",
-        unit="USD",
-        ge=0,
-        le=10_000,
-        plausible=times(0.7, 1.5),
-    )
-    lanes: int = setting(4, "Entry lanes at each of the three shared yards", ge=1, le=1000, plausible=FACT)
-    opens_hour: Hour = setting(5.0, "The shared yards open", unit="hour", plausible=FACT)
-    closes_hour: Hour = setting(22.0, "The shared yards close", unit="hour", plausible=FACT)
-    lane_usd_per_hour: float = setting(
-        30.0,
-        "Cost of a lane, on a day on which its yard is used",
-        unit="USD/h",
-        ge=0,
-        le=10_000,
-        plausible=times(0.7, 1.6),
-    )
-    space_usd_per_day: float = setting(
-        4.0,
-        "Cost of a space in the drop yard, used or not, and of each one taken in another yard",
-        unit="USD/day",
-        ge=0,
-        le=1000,
-        plausible=times(0.5, 2),
-    )
-    empty_transfer_usd: float = setting(
-        75.0,
-        "Cost to a carrier of trucking an empty between its vessels and the depot, "
-        "or from a terminal at which it does not call",
-        unit="USD",
-        ge=0,
-        le=10_000,
-        plausible=times(0.6, 1.6),
-    )
-    handling: Handling = Handling()
-
-    @model_validator(mode="after")
-    def _hours_are_in_order(self) -> Self:
-        if self.closes_hour <= self.opens_hour:
-            raise ValueError("closes_hour must be later than opens_hour. Write 3 a.m. as 27")
         return self

@@ -6,12 +6,12 @@ from itertools import groupby
 from math import ceil, inf
 
 from draysim.agents.chassis_provider.opening_fleets import fleets_kept
+from draysim.environment.no_effect import no_effect_notes
 from draysim.environment.port import Port
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import MOVES, Action
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.scenario import turning_days
-from draysim.environment.setup.idle_notes import idle_notes
+from draysim.environment.scenario.scenario import days_of_change
 from draysim.environment.terminal.terminal import Terminal
 from draysim.experiments.capacity.workload import Workload, workload
 
@@ -80,7 +80,7 @@ def preview(scenario: Scenario) -> Preview:
     resources = (*of_terminals, *_trucks(port, work), *_chassis(port, work))
     later = (
         ["Changes and shocks after day 1 are not counted."]
-        if max(turning_days(scenario), default=0) > 1
+        if max(days_of_change(scenario), default=0) > 1
         else []
     )
     if port.settings_today.yards.drop_yard != "none":
@@ -89,7 +89,7 @@ def preview(scenario: Scenario) -> Preview:
         t.settings.night_shift or (t.settings.days_per_week or 0) > port.week.working_days for t in terminals
     ):
         later.append("Nights and days off count in full, although few drivers and customers work in them.")
-    return Preview(work.orders, resources, (*port.notes, *idle_notes(scenario), *later))
+    return Preview(work.orders, resources, (*port.notes, *no_effect_notes(scenario), *later))
 
 
 def _load(resource: Resource) -> float:

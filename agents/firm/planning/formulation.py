@@ -15,20 +15,13 @@ from draysim.agents.firm.planning.periods import periods_by_gate
 from draysim.agents.firm.planning.punctuality import Lead
 from draysim.agents.firm.planning.urgency import urgency_usd
 from draysim.agents.firm.planning.windows import longest_service_minutes, within_yard_hours
-from draysim.environment.cargo.jobs import LIVE, PICKUPS
 from draysim.environment.cargo.orders import Order
 from draysim.environment.day.tours import Task
 from draysim.environment.day.world import Day
 from draysim.environment.parties import Role
-from draysim.environment.routing.arcs import (
-    Destination,
-    GateTerms,
-    Origin,
-    Terms,
-    price_arcs,
-)
+from draysim.environment.routing.arcs import Destination, GateTerms, Origin, RoutingTerms, price_arcs
 from draysim.environment.routing.facilities import Facility
-from draysim.environment.routing.itinerary import BOBTAIL
+from draysim.environment.routing.itinerary import BOBTAIL, LIVE, PICKUPS
 from draysim.environment.routing.kernel import NO_LIMIT
 from draysim.environment.scenario import Scenario
 from draysim.environment.trucks import Truck
@@ -165,7 +158,7 @@ def _fleet(day: Day, crew: Crew, experience: Experience) -> Fleet:
 
 def _limits_and_terms(
     day: Day, firm: str, beliefs: Beliefs, tasks: Sequence[Task]
-) -> tuple[tuple[Limit, ...], list[Destination], Terms]:
+) -> tuple[tuple[Limit, ...], list[Destination], RoutingTerms]:
     port, stocks = day.port, dict.fromkeys((task.stock, task.order.kind) for task in tasks)
     limits = []
     for stock, kind in stocks:
@@ -196,5 +189,5 @@ def _limits_and_terms(
     return (
         tuple(limits),
         destinations,
-        Terms(roads, port.places_of(firm), day.catalogue, day.usual_pace, gates),
+        RoutingTerms(roads, port.places_of(firm), day.catalogue, day.usual_pace, gates),
     )

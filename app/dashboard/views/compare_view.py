@@ -26,11 +26,11 @@ from draysim.dashboard.views.cards import (
 )
 from draysim.dashboard.views.charts import chart, line
 from draysim.dashboard.views.grid_cards import heat_cards
+from draysim.environment.no_effect import unmet_need
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.scenario import key_named, on_day, turning_days
+from draysim.environment.scenario.scenario import days_of_change, key_named, on_day
 from draysim.environment.scenario.timeline import Change, Shock
-from draysim.environment.setup.idle_keys import unmet_need
-from draysim.environment.setup.terminals import values_in_force
+from draysim.environment.terminal.settings import values_in_force
 from draysim.experiments.output.labels import change_label, full_label, value_label
 from draysim.experiments.output.palette import GREY, SERIES_COLOURS
 from draysim.experiments.report.detail import cell_sections, gain_sections
@@ -200,7 +200,7 @@ def settings_table(lineup: Lineup) -> Drawing:
 
 def _unmet_need_throughout(key: str, scenario: Scenario) -> str:
     """Say what a key would need in order to have an effect, if it has none on any day."""
-    needs = [unmet_need(key, on_day(scenario, day)) for day in {1, *turning_days(scenario)}]
+    needs = [unmet_need(key, on_day(scenario, day)) for day in {1, *days_of_change(scenario)}]
     return needs[0] if all(needs) else ""
 
 

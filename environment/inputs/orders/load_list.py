@@ -7,7 +7,6 @@ from math import isnan
 from pathlib import Path
 from typing import cast
 
-from draysim.environment.cargo.jobs import LIVE, PICKUPS, JobType
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.inputs.cells import CellError, key
 from draysim.environment.inputs.columns import Column, TableKind, quantity_column
@@ -23,6 +22,7 @@ from draysim.environment.inputs.orders.times import CUT_OFF, LAST_FREE_DAY, TIME
 from draysim.environment.inputs.quantities import MINUTES, TIME, Floats, Unit
 from draysim.environment.inputs.table import Table
 from draysim.environment.routing.facilities import EMPTY_DEPOT, Facility, Kind
+from draysim.environment.routing.itinerary import LIVE, PICKUPS, JobType
 from draysim.environment.scenario.places import Point, TableSettings
 from draysim.environment.week import MINUTES_A_DAY
 

@@ -11,8 +11,7 @@ from threading import Event
 import pandas as pd
 
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.scenario import DEFAULT_PRESET, key_named
-from draysim.environment.scenario.values import describe
+from draysim.environment.scenario.scenario import DEFAULT_PRESET, describe, key_named
 from draysim.experiments.decisions.answer import Decision, Folder, answer
 from draysim.experiments.decisions.calibration import checking, fitting
 from draysim.experiments.decisions.calibration.checking import sentences
