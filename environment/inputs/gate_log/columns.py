@@ -42,8 +42,8 @@ def check_time(text: str) -> None:
         raise CellError("is not a time")
 
 
-def _check_date(text: str) -> None:
-    if not ((stamp := parse_stamp(text)) and stamp.days):
+def _check_date(text: str, *, may_have_time: bool = True) -> None:
+    if not ((stamp := parse_stamp(text)) and stamp.days and (may_have_time or not stamp.minute)):
         raise CellError("is not a date")
 
 
@@ -52,7 +52,9 @@ def _event(name: str, words: str, vague: str) -> Event:
     dates = spelt(f"{words}, {vague}", "{} date, date {}, truck {} date")
     return Event(
         column(name, spelt(words, _TIME_FORMS), vague=spelt(vague, _TIME_FORMS), test=check_time),
-        column(f"{name} date", dates, vague=f"{words}, {vague}", test=_check_date),
+        column(
+            f"{name} date", dates, vague=f"{words}, {vague}", test=partial(_check_date, may_have_time=False)
+        ),
     )
 
 
