@@ -14,7 +14,7 @@ _MOST = 1_000_000
 
 
 @dataclass(slots=True)
-class Answer:
+class RuleAnswer:
     """Each method gives the value as one kind of answer, or raises an `InputError` that names the rule."""
 
     value: Any

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import mesa
 
-from draysim.agents.answers import Answer
+from draysim.agents.answers import RuleAnswer
 from draysim.environment.scenario.behaviour import AdaptationSettings
 
 if TYPE_CHECKING:
@@ -64,11 +64,11 @@ class Stakeholder(mesa.Agent):  # type: ignore[misc]
     def _adaptation(self) -> AdaptationSettings:
         return self._port.settings_today.adaptation
 
-    def _ask(self, decide: Callable[[View], object], view: View) -> Answer:
+    def _ask(self, decide: Callable[[View], object], view: View) -> RuleAnswer:
         """Call a `decide_` method. An impossible answer is put down to the user's rule, if that gave it."""
         decision = getattr(decide, "__name__", "").removeprefix(DECIDE)
         rule = getattr(self.model.rules, decision, None)
-        return Answer(
+        return RuleAnswer(
             decide(view), decide if rule is None or self.overrides(decision) else rule, self._port.day
         )
 

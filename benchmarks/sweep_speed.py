@@ -75,13 +75,13 @@ def loading(folder):
     from ports import tiny
 
     from draysim.experiments.execution.store import Run, Store
-    from draysim.experiments.execution.task import Task
+    from draysim.experiments.execution.task import RunTask
     from draysim.experiments.execution.worker import perform
     from draysim.experiments.study.file import plan
     from draysim.experiments.study.manifest import SweepManifest
 
     planned = plan(tiny(), {"chassis.fleet": range(100, 1100)}, {}, {"replications": 10, "keep": "none"})
-    outcome, store = perform(Task(0, 1, planned.cells[0].inputs, 1, 5, ())), Store(folder)
+    outcome, store = perform(RunTask(0, 1, planned.cells[0].inputs, 1, 5, ())), Store(folder)
     with store.claimed(manifest := SweepManifest.of(planned)):
         store.save_manifest(manifest)
         for run in range(10_000):

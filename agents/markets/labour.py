@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from mesa.agent import AgentSet
 
-from draysim.agents.answers import Answer
+from draysim.agents.answers import RuleAnswer
 from draysim.agents.firm.agent import DrayageFirm
 from draysim.agents.owner_operator import DriverEntryView, OwnerOperator, enters_for_a_living, is_restless
 from draysim.environment.parties import Role
@@ -136,7 +136,7 @@ class LabourMarket:
         usd_per_hour = self._usd_per_hour.get(firm) or fmean(self._usd_per_hour.values() or [floor])
         own = self._model.rules.driver_entry
         rule = enters_for_a_living if own is None else own
-        if Answer(
+        if RuleAnswer(
             rule(DriverEntryView(day, settings, firm, net_usd, usd_per_hour, floor)), rule, day
         ).choice():
             self._add_driver(name, firm)

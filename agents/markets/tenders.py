@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from draysim.agents.answers import Answer
+from draysim.agents.answers import RuleAnswer
 from draysim.agents.firm.agent import DrayageFirm
 from draysim.environment.cargo.orders import Contract
 from draysim.environment.scenario import Scenario
@@ -93,7 +93,7 @@ class Tenders:
         )
         own = self._model.rules.tender
         rule = choose_best_offer if own is None else own
-        winner = str(Answer(rule(view), rule, port.day).name(liking))
+        winner = str(RuleAnswer(rule(view), rule, port.day).name(liking))
         for firm in liking:
             self._firms[firm].prices.learn_of_bid(won=firm == winner)
         return winner

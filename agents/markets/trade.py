@@ -7,7 +7,7 @@ from itertools import count
 from math import ceil
 from typing import TYPE_CHECKING
 
-from draysim.agents.answers import Answer
+from draysim.agents.answers import RuleAnswer
 from draysim.agents.firm.agent import DrayageFirm
 from draysim.agents.markets.labour import LabourMarket
 from draysim.agents.markets.spot import trade_orders
@@ -115,7 +115,7 @@ class Trade:
         rule = enters_for_profit if own is None else own
         usual = max(settings.market.least_entrants, settings.market.entrants_per_firm * len(self._firms))
         onlookers = int(usual + port.streams.uniform("onlookers", port.day)) if own is None else 1
-        return sum(Answer(rule(view), rule, port.day).choice() for _ in range(onlookers))
+        return sum(RuleAnswer(rule(view), rule, port.day).choice() for _ in range(onlookers))
 
     def _by_size(self) -> list[str]:
         return sorted(self._firms, key=lambda name: self._port.firms[name].share)

@@ -58,7 +58,7 @@ def dispatch(
 
     from draysim.environment.inputs.companions import files_read
     from draysim.experiments.dispatching.planning import plan_day
-    from draysim.experiments.dispatching.request import Request
+    from draysim.experiments.dispatching.request import DispatchRequest
     from draysim.experiments.dispatching.sheets import write_plan
     from draysim.experiments.output.files import check_new_file, new_file
 
@@ -71,7 +71,7 @@ def dispatch(
         for path in (out, out.with_suffix(".png")):
             check_new_file(path, overwrite=overwrite)
     day = date.date() if date else None
-    request = Request(orders, firm, day, _point(depot), trucks, owner_operators, gate_wait, seed)
+    request = DispatchRequest(orders, firm, day, _point(depot), trucks, owner_operators, gate_wait, seed)
     with plain_console(stderr=True).status("Planning (the very first run compiles the search)"):
         plan = plan_day(request, port)
     console = plain_console()

@@ -8,7 +8,7 @@ from draysim.dashboard.size_limits import LARGEST
 from draysim.environment.errors import InputError
 from draysim.environment.no_effect import no_effect_reason
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.keys import Key, flatten, parse_value, split_key
+from draysim.environment.scenario.keys import Key, flatten, parse_value, split_key, terminal_key
 from draysim.environment.scenario.named_terminals import OWN_KEYS, TERMINAL_KEYS
 from draysim.environment.scenario.scenario import KEYS, TIMELINE, key_named
 from draysim.environment.terminal.settings import (
@@ -90,16 +90,16 @@ def _port_quota_keys(settings: Scenario) -> list[str]:
         overriding = [name for name in under_it if any(key in dict(flatten(e)) for e in entries[name])]
         if overriding != under_it:
             keys.append(f"terminal.{key}")
-        keys += [f"terminals.{spelt[name]}.{key}" for name in overriding]
+        keys += [terminal_key(spelt[name], key) for name in overriding]
     return keys
 
 
 def terminal_levers(state: ControlState) -> list[dict[str, Any]]:
     if not state.terminal:
         return []
-    (policy,) = _controls([key_named(key := f"terminals.{state.terminal}.quota.policy")], state)
+    (policy,) = _controls([key_named(key := terminal_key(state.terminal, "quota.policy"))], state)
     tightening = _TIGHTENING.get(values_in_force(state.settings, [key])[key], ())
-    return [policy, *_levers([f"terminals.{state.terminal}.{name}" for name in tightening], state)]
+    return [policy, *_levers([terminal_key(state.terminal, name) for name in tightening], state)]
 
 
 def _levers(names: Sequence[str], state: ControlState) -> list[dict[str, Any]]:
@@ -113,9 +113,9 @@ def groups(state: ControlState, levers: Collection[str]) -> list[dict[str, Any]]
     """Group the controls of every key but the `levers` by table. The terminal on show comes first."""
     own: dict[str, list[Key]] = {}
     for name in dict.fromkeys((*OWN_KEYS, *TERMINAL_KEYS)) if state.terminal else ():
-        if f"terminals.{state.terminal}.{name}" not in levers:
+        if terminal_key(state.terminal, name) not in levers:
             title = _title(f"terminal.{name}").replace("Terminal", f"Terminal {state.terminal}", 1)
-            own.setdefault(title, []).append(key_named(f"terminals.{state.terminal}.{name}"))
+            own.setdefault(title, []).append(key_named(terminal_key(state.terminal, name)))
     shared: dict[str, list[Key]] = {}
     for name, key in KEYS.items():
         if name not in (*levers, *TIMELINE):

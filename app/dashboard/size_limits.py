@@ -6,6 +6,7 @@ from typing import Any
 
 from draysim.environment.errors import InputError
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.keys import terminal_key
 from draysim.environment.scenario.named_terminals import NamedTerminal
 from draysim.environment.scenario.scenario import days_of_change, on_day, value_of
 from draysim.environment.terminal.settings import terminal_settings
@@ -76,7 +77,7 @@ def _check_terminals(terminals: Mapping[str, NamedTerminal]) -> None:
         largest = max(terminals, key=lambda name: terminals[name].yard_capacity)
         raise InputError(
             f"the terminals' yards hold {room:,} containers, but the dashboard takes at most {most:,} "
-            f"in all. Lower terminals.{largest}.yard_capacity, or use `draysim run`."
+            f"in all. Lower {terminal_key(largest, 'yard_capacity')}, or use `draysim run`."
         )
 
 

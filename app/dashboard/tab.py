@@ -5,13 +5,12 @@ from typing import Any, NamedTuple
 
 from draysim.dashboard.controls import Refusal, named_terminals, typed_value
 from draysim.dashboard.permalinks import Bookmark
-from draysim.dashboard.receipts import scenario_receipts, table_receipts
 from draysim.dashboard.scenarios import Lineup, SavedScenarios
 from draysim.dashboard.session import BaselineRun, Session, opening_day
 from draysim.dashboard.size_limits import check_size, most_opening_days
 from draysim.dashboard.snapshot import Snapshot
 from draysim.dashboard.studies import StudyRunner
-from draysim.dashboard.uploads import File, Uploads
+from draysim.dashboard.uploads import File, Uploads, scenario_receipts, table_receipts
 from draysim.dashboard.views.cards import Choices
 from draysim.dashboard.views.compare_view import study_size
 from draysim.environment.errors import InputError, suggest

@@ -35,7 +35,7 @@ _READ = (
     "Give CSV, a workbook, Parquet, GeoJSON, a shapefile, a GeoPackage or GraphML, and unpack an archive. "
     f"{TO_GEOPACKAGE}."
 )
-_HEAD_CHARACTERS = 100_000
+_HEAD_CHARACTERS, _LONGEST_LINE = 100_000, 500_000
 _JSON = re.compile(r'\s*(?:\[\s*)?\{\s*["}]')
 _XML = re.compile(r"\s*(?:<[?!].*?>\s*)*+<(?:\w+:)?([\w.-]+)(?:[\s/][^<>]*)?>(?=\s*(?:<|$))", re.DOTALL)
 _SEPARATORS = ",;\t|"
@@ -135,8 +135,16 @@ def _separator(head: str, kind: TableKind) -> str:
 def _delimited_rows(opened: Callable[[], IO[str]], separator: str, path: Path) -> Rows:
     """Each record with the line that it starts on. A stray quote must not swallow the rows after it."""
     line, width = 1, 2
+
+    def unless_endless(text: str) -> str:
+        if len(text) > _LONGEST_LINE:
+            raise csv.Error
+        return text
+
     with opened() as stream, suppress(csv.Error):
-        for row in (reader := csv.reader(stream, delimiter=separator, skipinitialspace=True)):
+        for row in (
+            reader := csv.reader(map(unless_endless, stream), delimiter=separator, skipinitialspace=True)
+        ):
             width = max(width, len(row))
             if reader.line_num > line:
                 inner_lines = [part for cell in row for part in cell.split("\n")[1:]]
@@ -149,7 +157,7 @@ def _delimited_rows(opened: Callable[[], IO[str]], separator: str, path: Path) -
         else:
             return
     raise InputError(
-        f"{path}, row {line}: a cell runs on into the rows below, or is far too long. "
+        f"{path}, row {line}: a cell runs on into the rows below, or the row is far too long. "
         "Close or remove its quotation mark."
     )
 
@@ -171,7 +179,7 @@ def _read_tntp(stream: TextIO, head: str, path: Path) -> Sheet:
             if directed is None and not line[0].isdigit():
                 header = line.lstrip("~ \t")
                 continue
-            cells = line.split()
+            cells = line.split(None, 100)
             if directed is None:
                 directed = len(cells) > len(_TNTP_NODE_HEADERS)  # Every link runs one way.
                 # The file's own headers may give units, but cannot always be told apart.

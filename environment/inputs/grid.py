@@ -18,7 +18,7 @@ from draysim.environment.inputs.formats import read_sheets
 from draysim.environment.inputs.quantities import LENGTH, SPEED, TIME, Flags
 from draysim.environment.scenario.places import TableSettings
 
-_CHUNK_ROWS = 500
+_CHUNK_CELLS = 10_000
 _TOTALS = frozenset({"total", "totals", "grandtotal", "sum"})
 _OTHER_UNIT = re.compile(r"[(\[]?(?:°|%|deg(?:rees)?|teu|hh:mm)[)\]]?", re.IGNORECASE)
 _UNTIDY = ("  ", " |", "| ", "|=", "|'")
@@ -40,10 +40,8 @@ def read_grid(path: Path, kind: TableKind, settings: TableSettings, sheet: Sheet
             raise InputError(f"tables.columns: a table of {kind.name} has no column '{name}'. {hint}")
     kind = replace(kind, columns=[*kind.columns, *(Column(tidy(each)) for each in chosen.values() if each)])
     sheets = [sheet] if sheet else read_sheets(path, kind, settings.encoding)
-    is_one_of_several, sheet = (
-        bool(sheet) or len(sheets) > 1,
-        _choose_sheet(sheets, path, kind, settings.sheet),
-    )
+    is_one_of_several = bool(sheet) or len(sheets) > 1
+    sheet = _choose_sheet(sheets, path, kind, settings.sheet)
     part = f", {'layer' if sheet.is_map else 'sheet'} '{sheet.name}'" * is_one_of_several
     grid = Grid(f"{path}{part}", sheet, kind, chosen)
     grid.other_sheets = {key(other.name): other for other in sheets if other is not sheet}
@@ -119,7 +117,7 @@ class Grid:
         width, header_line, last = len(self.headers), "".join(self.headers).replace(" ", ""), None
         for number, row in rows:
             line = "".join(row).replace(" ", "")
-            if not line or (not (line.isascii() and line.isprintable()) and not (line := tidy(line))):
+            if not (line := line if line.isascii() and line.isprintable() else tidy(line).replace(" ", "")):
                 continue
             is_remark = line[0] == "#" and sum(map(bool, map(tidy, row))) == 1 and not is_failed(line)
             if is_remark or line == header_line:
@@ -129,7 +127,7 @@ class Grid:
                 self.overlong.append(number)
             if last:
                 yield last
-            last = number, row
+            last = number, row[:width]
         if last and next(filter(None, map(key, last[1])), "") in _TOTALS:
             self._skipped.append(last[0])
         elif last:
@@ -138,12 +136,12 @@ class Grid:
     def _store(self, body: Rows, kept: list[int], limits: Limits) -> None:
         self.columns: dict[int, list[bytes]] = {k: [] for k in kept}
         numbers, hashes = array("q"), array("q")
-        for chunk in _chunks(iter(body)):
+        for chunk in self._chunks(iter(body)):
             own_numbers, rows = zip(*chunk, strict=True)
             numbers.extend(own_numbers)
             limits.check(self.place, len(numbers), len(numbers) * len(kept))
             hashes.extend(map(hash, map(tuple, rows)))
-            columns = list(islice(zip_longest(*rows, fillvalue=""), len(self.headers)))
+            columns = list(zip_longest(*rows, fillvalue=""))
             for k in kept:
                 cells = columns[k] if k < len(columns) else [""] * len(rows)
                 whole = f"|{'|'.join(cells)}|"
@@ -153,19 +151,18 @@ class Grid:
                 self.columns[k].append(_packed(cells if is_tidy else map(tidy, cells)))
         self.row_numbers, self.row_hashes = np.array(numbers), np.array(hashes)
 
+    def _chunks(self, rows: Iterator[Any]) -> Iterator[list[Any]]:
+        return iter(lambda: list(islice(rows, 1 + _CHUNK_CELLS // len(self.headers))), [])
+
     def keep_rows(self, is_kept: Flags) -> None:
         for k in self.columns:
-            self.columns[k] = list(map(_packed, _chunks(compress(self.values(k), is_kept))))
+            self.columns[k] = list(map(_packed, self._chunks(compress(self.values(k), is_kept))))
         self.row_numbers, self.row_hashes = self.row_numbers[is_kept], self.row_hashes[is_kept]
 
     def values(self, k: int) -> Iterator[str]:
         """The cells under the `k`-th header, one by one."""
         chunks = (zlib.decompress(chunk).decode() for chunk in self.columns[k])
         return chain.from_iterable(chunk.split("\n") for chunk in chunks)
-
-
-def _chunks(rows: Iterator[Any]) -> Iterator[list[Any]]:
-    return iter(lambda: list(islice(rows, _CHUNK_ROWS)), [])
 
 
 def _packed(cells: Iterable[str]) -> bytes:

@@ -19,6 +19,7 @@ _UNCALCULATED = re.compile(
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row [^>]*\bhidden="(?:1|true)"')
 _FAR_COLUMN = re.compile(rb'<c r="([A-Z]{2,3})\d+"[^>]*[^/]>')
 _LITERALS = re.compile(r'".*?"|\\.')
+_FRACTION = re.compile(r"0\.\d+")
 _SHORT_SHEET = {"max_row": 1000, "max_col": 100}
 
 
@@ -28,8 +29,6 @@ def read_workbook(data: bytes, path: Path, kind: TableKind) -> list[Sheet]:
     with refusing_damage(path, "workbook", "Open it in a spreadsheet, and save it with no password"):
         epoch, notes = _inspect_xlsx(data, path, kind) if data.startswith(b"PK") else (SPREADSHEET_EPOCH, ())
         book: Any = calamine.load_workbook(io.BytesIO(data))
-    if kind.shows_percent and not is_xlsx(data):
-        notes += (f"{path}: a cell that is shown as 20% is read as 0.2. If there are any, save it as xlsx.",)
 
     def rows(name: str) -> Rows:
         with refusing_damage(path, "workbook", "Save it again, as xlsx or CSV"):
@@ -38,12 +37,17 @@ def read_workbook(data: bytes, path: Path, kind: TableKind) -> list[Sheet]:
                 merged = sheet.merged_cell_ranges
             except calamine.MergedCellsNotSupported:
                 sheet, merged = book.get_sheet_by_name(name, load_merged_cells=False), []
-            percentages = _percentages(data, name) if kind.shows_percent and is_xlsx(data) else {}
+            percentages = _percentages(data, name) if kind.shows_percent and _is_xlsx(data) else {}
         waiting, spanning = sorted(merged, reverse=True), dict[int, tuple[int, str]]()
         if not sheet.start:
             return
         for number, row in enumerate(sheet.iter_rows(preserve_errors=True)):
             cells = [""] * sheet.start[1] + [_text(value, epoch) for value in row]
+            if kind.shows_percent and any(map(_FRACTION.fullmatch, cells)) and not _is_xlsx(data):
+                raise InputError(
+                    f"{path}, row {number + 1}: a fraction may be shown as a percentage, which only xlsx "
+                    "tells. Save it as xlsx or CSV."
+                )
             for k, text in percentages.get(number, ()):
                 cells[k] = text
             # A cell that is merged downwards holds for every row beside it.
@@ -68,7 +72,7 @@ def read_workbook(data: bytes, path: Path, kind: TableKind) -> list[Sheet]:
     ]
 
 
-def is_xlsx(data: bytes) -> bool:
+def _is_xlsx(data: bytes) -> bool:
     return data.startswith(b"PK") and "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
 
 

@@ -209,7 +209,9 @@ class AdaptationSettings(Section):
         needs=["firms that can both own and rent chassis", "fleets that adapt", REVIEWS],
     )
     choose_days: bool = setting(
-        True, "Owner-operators stay at home when they expect less than their floor", needs="owner-operators"
+        True,
+        "Owner-operators stay at home when they expect less than their reservation wage",
+        needs="owner-operators",
     )
     refuse_tours: bool = setting(True, "Owner-operators turn down poor tours", needs="owner-operators")
     choose_firm: bool = setting(

@@ -199,7 +199,7 @@ class OwnerOperatorSettings(Section):
     )
     floor_usd_per_hour: float = setting(
         31.0,
-        "Mean worth of a driver's hour: one who expects less, after running costs, stays at home",
+        "Drivers' mean reservation wage: one who expects less, after running costs, stays at home",
         unit="USD/h",
         ge=0,
         le=1000,
@@ -208,7 +208,7 @@ class OwnerOperatorSettings(Section):
     )
     floor_spread: float = setting(
         0.2,
-        "Relative deviation of the floor among drivers",
+        "Relative deviation of the reservation wage among drivers",
         restart=True,
         ge=0,
         le=2,
@@ -217,7 +217,7 @@ class OwnerOperatorSettings(Section):
     )
     refusal_share: float = setting(
         0.6,
-        "A tour that pays less than this share of the floor is refused",
+        "A tour that pays less than this share of the reservation wage is refused",
         ge=0,
         le=2,
         plausible=between(0.4, 0.8),
@@ -225,7 +225,7 @@ class OwnerOperatorSettings(Section):
     )
     living_hours_per_day: float = setting(
         6.0,
-        "A driver who nets less a day than this many hours at the floor thinks of leaving",
+        "A driver who nets less a day than this many hours at the reservation wage thinks of leaving",
         unit="h",
         ge=0,
         le=14,
@@ -254,11 +254,11 @@ class OwnerOperatorSettings(Section):
         ge=0,
         le=100,
         plausible=between(1.05, 1.3),
-        needs=["drivers who change firm", REVIEWS],
+        needs=["owner-operators", "drivers who change firm", REVIEWS],
     )
     hope_factor: float = setting(
         1.2,
-        "With no news of pay, a driver comes to expect this many times the floor, and so tries again",
+        "With no news of pay, a driver comes to expect this many times the reservation wage",
         ge=0,
         le=100,
         plausible=between(1.05, 1.4),
@@ -266,7 +266,7 @@ class OwnerOperatorSettings(Section):
     )
     entrant_top_share: float = setting(
         0.2,
-        "Those who could enter the trade have floors like this highest share of the first drivers'",
+        "Those who could enter have reservation wages like this highest share of the first drivers'",
         restart=True,
         gt=0,
         le=1,
@@ -283,7 +283,7 @@ class OwnerOperatorSettings(Section):
     )
     urgent_pay_steps: float = setting(
         8.0,
-        "While drivers earn less than the mean floor, a firm may raise pay by this many steps in a day",
+        "While drivers earn under the mean reservation wage, a firm may raise pay by this many steps a day",
         ge=0,
         le=100,
         plausible=times(0.5, 1.5),
@@ -299,7 +299,7 @@ class OwnerOperatorSettings(Section):
     )
     least_earnings_factor: float = setting(
         0.6,
-        "Pay stops falling when drivers earn this many times the mean floor",
+        "Pay stops falling when drivers earn this many times the mean reservation wage",
         ge=0,
         le=100,
         plausible=between(0.5, 0.8),
@@ -307,7 +307,7 @@ class OwnerOperatorSettings(Section):
     )
     most_earnings_factor: float = setting(
         2.0,
-        "Pay stops rising when drivers earn this many times the mean floor",
+        "Pay stops rising when drivers earn this many times the mean reservation wage",
         ge=0,
         le=100,
         plausible=between(1.5, 3),

@@ -27,7 +27,7 @@ from draysim.experiments.execution.cases import new_decisions
 from draysim.experiments.execution.inputs import InputPacker
 from draysim.experiments.execution.scheduling import KeptPorts, Work
 from draysim.experiments.execution.store import Manifest, Run, Store, changed, convert_paths
-from draysim.experiments.execution.task import Outcome, SentFile, Settling, Task
+from draysim.experiments.execution.task import Outcome, RunTask, SentFile, Settling
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool, raise_if_cancelled
 from draysim.experiments.runs.metrics import Measured
 
@@ -182,7 +182,7 @@ class ExperimentRunner:
             return None
         return Settling(self._packer.pack(setup.port_of(point), setup.rules), setup.settle_days)
 
-    def _tasks(self, points: Mapping[Run, Point]) -> Iterator[Task]:
+    def _tasks(self, points: Mapping[Run, Point]) -> Iterator[RunTask]:
         settlings = {_port(Point()): self._kept.settling}
         keep = (self._condensed.source,) if self._condensed else ()
         for (cell, replication), point in points.items():
@@ -192,7 +192,7 @@ class ExperimentRunner:
             settling = settlings[_port(point)] if setup.settle_days else None
             inputs = self._packer.pack(setup.scenario_of(point), point.rules or setup.rules)
             decisions = new_decisions(setup.rules, point.rules) if point.rules and settling else ()
-            yield Task(
+            yield RunTask(
                 cell, replication, inputs, setup.seed + replication - 1, setup.days, keep, settling, decisions
             )
 
@@ -207,13 +207,13 @@ class ExperimentRunner:
                 self._ended = ended + in_all - sum(left)
                 self._tell(self.setup.runs)
 
-        def received(task: Task, result: Outcome | Failure) -> Outcome:
+        def received(task: RunTask, result: Outcome | Failure) -> Outcome:
             return self._received(task, result, points[Run(task.cell, task.replication)])
 
         pool, cancel = self._control.pool, self._control.cancel
         self._store.carry_out(list(self._tasks(points)), pool, cancel, progress, received, self._kept)
 
-    def _received(self, task: Task, result: Outcome | Failure, point: Point) -> Outcome:
+    def _received(self, task: RunTask, result: Outcome | Failure, point: Point) -> Outcome:
         """A failure ends the study, since leaving the run out would bias its answer."""
         if isinstance(result, Outcome):
             return self._condense(result)

@@ -18,7 +18,7 @@ from draysim.environment.trucks import Truck
 from draysim.experiments.dispatching.bounds import bounds_of
 from draysim.experiments.dispatching.gate_times import GateTimes
 from draysim.experiments.dispatching.jobs import assumptions, tasks_of
-from draysim.experiments.dispatching.request import Brief, Request, read_brief
+from draysim.experiments.dispatching.request import Brief, DispatchRequest, read_brief
 from draysim.experiments.dispatching.timetable import Halt
 from draysim.experiments.limits import check_seed
 
@@ -46,7 +46,7 @@ class DayPlan:
     notes: tuple[str, ...]
 
 
-def plan_day(request: Request, scenario: Scenario) -> DayPlan:
+def plan_day(request: DispatchRequest, scenario: Scenario) -> DayPlan:
     """The firm has all of the scenario's slots and chassis to itself."""
     brief = read_brief(request, scenario)
     model = BasePortModel(Port(scenario, check_seed(request.seed), brief.tables), Rules())

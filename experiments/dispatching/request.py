@@ -24,7 +24,7 @@ _UNNAMED_FIRM = "your firm"
 
 
 @dataclass(frozen=True)
-class Request:
+class DispatchRequest:
     """What is None is taken from the orders or from the scenario's table of firms."""
 
     orders: Path
@@ -51,7 +51,7 @@ class Brief:
         return OwnTables(FirmTable((self.firm,), self.depot, ()), self.orders)
 
 
-def read_brief(request: Request, scenario: Scenario) -> Brief:
+def read_brief(request: DispatchRequest, scenario: Scenario) -> Brief:
     own = read_own_tables(scenario, days_jobs=request.orders)
     assert own.orders is not None
     name = _firm_name(request, own.firms, own.orders)
@@ -81,7 +81,7 @@ def read_brief(request: Request, scenario: Scenario) -> Brief:
     return Brief(firm, date, orders, depot, tuple(notes))
 
 
-def _firm_name(request: Request, firms: FirmTable | None, orders: OrderTable) -> str:
+def _firm_name(request: DispatchRequest, firms: FirmTable | None, orders: OrderTable) -> str:
     named = list(dict.fromkeys(row.firm for row in orders.orders if row.firm))
     known = [firm.name for firm in firms.firms] if firms else named
     if request.firm is None:

@@ -11,10 +11,10 @@ from draysim.experiments.dissertation.design import (
     Alternative,
     Chart,
     DayClass,
+    DissertationStudy,
     Experiment,
     Options,
-    Section,
-    Study,
+    StudySection,
     Tables,
 )
 from draysim.experiments.dissertation.layouts import CHAPTER_3
@@ -77,7 +77,7 @@ def _experiments(options: Options) -> list[Experiment]:
     ]
 
 
-def _quota_sections(rows: pd.DataFrame, levels: pd.DataFrame) -> list[Section]:
+def _quota_sections(rows: pd.DataFrame, levels: pd.DataFrame) -> list[StudySection]:
     printed = {
         (jobs, name): 100 * (value / base - 1)
         for jobs, (base, *minutes) in published.QUOTA_MINUTES.items()
@@ -100,7 +100,7 @@ def _quota_sections(rows: pd.DataFrame, levels: pd.DataFrame) -> list[Section]:
         for period in range(1, _PERIODS + 1)
     )
     return [
-        Section(
+        StudySection(
             "quota-variations",
             "Quota variations (Table 3.5, Figure 3.9)",
             f"Change from {_BASE_QUOTA} slots in every period, when some get more or fewer. The "
@@ -108,23 +108,23 @@ def _quota_sections(rows: pd.DataFrame, levels: pd.DataFrame) -> list[Section]:
             beside(varied, published=printed),
             Chart(_CHANGE, panel="jobs"),
         ),
-        Section(
+        StudySection(
             "quota-variations-pooled", "The same, over all sizes", "Change from the base quotas.", pooled
         ),
-        Section(
+        StudySection(
             "quota-spread",
             "Two slots in one period, against one in each of two",
             "The dissertation finds that two in one period matter more, whether added or taken away.",
             pd.concat(spread),
         ),
-        Section(
+        StudySection(
             "full-periods",
             "Which periods fill",
             "The percent of days on which each period is full at the base quotas. The dissertation varies "
             "the sixth and tenth because they were full on its three days.",
             full.groupby("period", as_index=False)[["full_percent"]].mean(),
         ),
-        Section(
+        StudySection(
             "quota-levels",
             "The same quota in every period",
             f"Change from a quota of {_LEVELS[-1]}, which cannot bind on 60 jobs. Not in the dissertation.",
@@ -134,12 +134,12 @@ def _quota_sections(rows: pd.DataFrame, levels: pd.DataFrame) -> list[Section]:
     ]
 
 
-def _sections(tables: Tables) -> list[Section]:
+def _sections(tables: Tables) -> list[StudySection]:
     queues = tables["queues"]
     return [
         *optimality_sections(tables["search"], published.GAPS_3, "Tables 3.3 and 3.4"),
         *_quota_sections(tables["quotas"], tables["quota-levels"]),
-        Section(
+        StudySection(
             "gate-queue",
             "A gate queue of 2 minutes against 20 (Table 3.6)",
             "Change from the longer queue. From these depots a truck can use the first period only if the "
@@ -151,13 +151,13 @@ def _sections(tables: Tables) -> list[Section]:
             ),
             Chart(_CHANGE, panel="slots"),
         ),
-        Section(
+        StudySection(
             "operation-time",
             "Operation time at those queues",
             "Table 3.6 has 173 to 193 minutes a job. The lost map sets this level, and so every percentage.",
             means(queues, MINUTES, ["slots", "queue_minutes"]),
         ),
-        Section(
+        StudySection(
             "depot-location",
             "The depot's place (Figure 3.10)",
             "Change from a depot at A, in the middle of the square. B and C are 30 minutes from the "
@@ -168,7 +168,7 @@ def _sections(tables: Tables) -> list[Section]:
     ]
 
 
-STUDY = Study(
+STUDY = DissertationStudy(
     "Appointments (chapter 3)",
     "Live imports and exports in equal numbers, on a square of 180 minutes, with ten periods of an hour. "
     "Assumed: the terminal at (90, 0), the empty depot at (100, 0), depots at (60, 45) and (120, 45) with "

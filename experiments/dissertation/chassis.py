@@ -19,13 +19,13 @@ from draysim.experiments.dissertation.design import (
     Alternative,
     Chart,
     DayClass,
+    DissertationStudy,
     Experiment,
     Options,
-    Section,
-    Study,
+    StudySection,
     Tables,
 )
-from draysim.experiments.dissertation.layouts import CHAPTER_4, Base
+from draysim.experiments.dissertation.layouts import CHAPTER_4, TruckBase
 from draysim.experiments.dissertation.optimality import against_exact, optimality_sections
 from draysim.experiments.dissertation.planning import plan_each
 
@@ -43,7 +43,8 @@ SUPPLY = [
 
 _SIZES = (*range(2, 16), 20, 30, 35, 40, 45, 50, 55, 60, 70, 80, 90, 100, 120, 150)
 WITH_OWNER_OPERATORS = replace(
-    CHAPTER_4, bases=(Base((40, 30), 0.15), Base((80, 30), 0.15), Base((60, 60), owner_operators=True))
+    CHAPTER_4,
+    bases=(TruckBase((40, 30), 0.15), TruckBase((80, 30), 0.15), TruckBase((60, 60), owner_operators=True)),
 )
 """Figure 4.5. The fleets are an assumption: too few company trucks to do without owner-operators."""
 
@@ -87,9 +88,9 @@ def _from_model(rows: pd.DataFrame, model: str, by: list[str], measure: str = MI
     return changes(rows, {"model": model}, by, within=["empties"], measure=measure)
 
 
-def _time_sections(rows: pd.DataFrame, checked: pd.DataFrame) -> list[Section]:
+def _time_sections(rows: pd.DataFrame, checked: pd.DataFrame) -> list[StudySection]:
     return [
-        Section(
+        StudySection(
             "supply-models",
             "Operation time (Figure 4.7)",
             "Change from the ocean-carrier model, over all nine mixes of cargo.",
@@ -98,7 +99,7 @@ def _time_sections(rows: pd.DataFrame, checked: pd.DataFrame) -> list[Section]:
             ),
             Chart(_CHANGE, panel="empties"),
         ),
-        Section(
+        StudySection(
             "cross-check",
             "Against the cross-check",
             "The same change at 60 jobs, 60% imports and 25% 20-foot containers, beside a separate "
@@ -108,7 +109,7 @@ def _time_sections(rows: pd.DataFrame, checked: pd.DataFrame) -> list[Section]:
                 cross_check=published.CROSS_CHECK_4,
             ),
         ),
-        Section(
+        StudySection(
             "empty-depot",
             "Moving the empty depot off the terminal",
             "Change from empties inside.",
@@ -121,7 +122,7 @@ def _time_sections(rows: pd.DataFrame, checked: pd.DataFrame) -> list[Section]:
     ]
 
 
-def _road_sections(rows: pd.DataFrame) -> list[Section]:
+def _road_sections(rows: pd.DataFrame) -> list[StudySection]:
     two = rows[rows["model"].isin(["pool", "rental"])]
     exhaust = pd.concat(
         _from_model(two.assign(pollutant=pollutant), "pool", [*_GROUP, "pollutant"], f"{pollutant}_kg")
@@ -132,14 +133,14 @@ def _road_sections(rows: pd.DataFrame) -> list[Section]:
         for measure in (MINUTES, "empty_trips_percent", "empty_km_percent", "co2_kg", "nox_kg")
     )
     return [
-        Section(
+        StudySection(
             "empty-share",
             "Empty movements (Figure 4.10)",
             "The percent of drives that carry no loaded container.",
             means(rows, "empty_trips_percent", ["empties", "model"]),
             Chart("empty movements, % of drives", panel="empties"),
         ),
-        Section(
+        StudySection(
             "empty-share-change",
             "Empty movements, from the rental to the pool",
             "The relative change in that share. The dissertation does not say whether its own is in points.",
@@ -148,7 +149,7 @@ def _road_sections(rows: pd.DataFrame) -> list[Section]:
                 published=published.EMPTY_TRIPS_RENTAL_TO_POOL,
             ),
         ),
-        Section(
+        StudySection(
             "emissions",
             "Exhaust on the road, from the pool to the rental (Figure 4.11)",
             "All driving is at an assumed 60 km/h, and only CO2 has a load factor, so the other four move "
@@ -156,7 +157,7 @@ def _road_sections(rows: pd.DataFrame) -> list[Section]:
             beside(exhaust, published=published.EXHAUST_POOL_TO_RENTAL),
             Chart("change in mass emitted, %", panel="empties"),
         ),
-        Section(
+        StudySection(
             "rankings",
             "The models in order",
             f"The dissertation has one order for time, empty share and exhaust: {published.CHASSIS_RANKING}.",
@@ -165,26 +166,26 @@ def _road_sections(rows: pd.DataFrame) -> list[Section]:
     ]
 
 
-def _sections(tables: Tables) -> list[Section]:
+def _sections(tables: Tables) -> list[StudySection]:
     depots = tables["depots"]
     return [
         *optimality_sections(tables["search"], published.GAPS_4, "Tables 4.11 and 4.12"),
         *_time_sections(tables["classes"], tables["cross-check"]),
         *_road_sections(tables["classes"]),
-        Section(
+        StudySection(
             "depot-location",
             "The depot's place (Figure 4.8)",
             "A is 30 minutes from the terminal; B is the middle of the square.",
             means(depots, MINUTES, ["empties", "depot", "model"]),
             Chart("operation time, minutes a job", panel="empties"),
         ),
-        Section(
+        StudySection(
             "depot-rankings",
             "The models in order, at each depot",
             "The dissertation finds the same order at both.",
             ranking(depots, "model", ["empties", "depot"]),
         ),
-        Section(
+        StudySection(
             "yard-location",
             "The rental yard's place (Figure 4.9)",
             "Change from A, 10 minutes from the terminal. B and C are an assumed 30 minutes from it, and 19 "
@@ -198,7 +199,7 @@ def _sections(tables: Tables) -> list[Section]:
     ]
 
 
-STUDY = Study(
+STUDY = DissertationStudy(
     "Chassis supply (chapter 4)",
     "Live imports and exports on a square of 120 minutes, without appointments. `pool` stands for the co-op, "
     "the terminal's pool and a rental pool on the terminal, which route alike; `rental` is off the terminal. "

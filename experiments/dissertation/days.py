@@ -22,7 +22,7 @@ GATE_OPEN_MINUTES = 600
 
 
 @dataclass(frozen=True)
-class Order:
+class DayOrder:
     """A job at a customer, which must start within its window."""
 
     job: JobType
@@ -35,15 +35,15 @@ class Order:
 
 
 @dataclass(frozen=True)
-class Day:
-    orders: tuple[Order, ...]
+class SampleDay:
+    orders: tuple[DayOrder, ...]
     quotas: tuple[int, ...] = ()
     """Slots in each period. With no periods the terminal takes no appointments and never closes."""
     period_minutes: float = 60.0
 
 
 @dataclass(frozen=True)
-class Demand:
+class DayDemand:
     """A class of days."""
 
     jobs: int
@@ -58,12 +58,12 @@ def live_mix(import_share: float) -> dict[JobType, float]:
     return {JobType.LIVE_IMPORT: import_share, JobType.LIVE_EXPORT: 1 - import_share}
 
 
-def chapter_3_demand(jobs: int, window_minutes: float = 240.0) -> Demand:
-    return Demand(jobs, live_mix(0.5), square_minutes=180, window_minutes=window_minutes)
+def chapter_3_demand(jobs: int, window_minutes: float = 240.0) -> DayDemand:
+    return DayDemand(jobs, live_mix(0.5), square_minutes=180, window_minutes=window_minutes)
 
 
-def chapter_4_demand(jobs: int, import_share: float = 0.6, small_share: float = 0.25) -> Demand:
-    return Demand(jobs, live_mix(import_share), square_minutes=120, small_share=small_share)
+def chapter_4_demand(jobs: int, import_share: float = 0.6, small_share: float = 0.25) -> DayDemand:
+    return DayDemand(jobs, live_mix(import_share), square_minutes=120, small_share=small_share)
 
 
 OWNER_OPERATOR_WEIGHT = 5.0
@@ -76,7 +76,7 @@ _EXPORT_CLOCK_MINUTES = 10_000.0
 class Map:
     """The places of one day, numbered: the sites, then the bases, then the customers."""
 
-    def __init__(self, orders: Sequence[Order], layout: Layout) -> None:
+    def __init__(self, orders: Sequence[DayOrder], layout: Layout) -> None:
         sites = [layout.sites.get(site, layout.bases[0].point) for site in ONE_OF_EACH]
         points = [*sites, *(base.point for base in layout.bases), *(order.point for order in orders)]
         self.roads = StraightRoads(np.array(points, dtype=float) * KMH / 60, KMH, circuity=1.0)
@@ -84,7 +84,7 @@ class Map:
         self.customers = range(self.bases.stop, len(points))
 
 
-def rigs_of(order: Order, layout: Layout) -> tuple[Rig, Rig]:
+def rigs_of(order: DayOrder, layout: Layout) -> tuple[Rig, Rig]:
     """What a truck brings to the order, and what it leaves with."""
     inbound = order.job in (JobType.LIVE_IMPORT, JobType.DELIVER_LOADED)
     site = layout.imports if inbound else layout.exports
@@ -105,7 +105,7 @@ def homes_of(layout: Layout, base: int) -> list[int]:
     return [k for k, other in enumerate(layout.bases) if not other.owner_operators]
 
 
-def formulate(day: Day, layout: Layout) -> Problem:
+def formulate(day: SampleDay, layout: Layout) -> Problem:
     """Jobs and fleets are named by their index among the day's orders and the layout's bases."""
     places = Map(day.orders, layout)
     handling = dict.fromkeys(ONE_OF_EACH, layout.yards) | {FIRST_TERMINAL: layout.terminal}
@@ -149,14 +149,14 @@ def check_periods_hold(margin_minutes: float, period_minutes: float) -> None:
         )
 
 
-def _service_minutes(order: Order, layout: Layout) -> float:
+def _service_minutes(order: DayOrder, layout: Layout) -> float:
     if order.job not in LIVE:
         return MOUNT_MINUTES
     packing = order.packing_minutes if layout.packing_minutes is None else layout.packing_minutes
     return MOUNT_MINUTES + packing + MOUNT_MINUTES
 
 
-def _gate_offset(order: Order, layout: Layout, to_terminal_minutes: float) -> float:
+def _gate_offset(order: DayOrder, layout: Layout, to_terminal_minutes: float) -> float:
     """From the start at the customer to the appointment, which falls just after the gate queue.
 
     Equations 3.7 and 3.8 tie the two rigidly: unlike the port's trucks, these cannot wait in between.
@@ -167,7 +167,7 @@ def _gate_offset(order: Order, layout: Layout, to_terminal_minutes: float) -> fl
     return expected + layout.margin_minutes + (_EXPORT_CLOCK_MINUTES if layout.both_sides else 0)
 
 
-def _periods(day: Day, layout: Layout) -> tuple[Period, ...]:
+def _periods(day: SampleDay, layout: Layout) -> tuple[Period, ...]:
     length = day.period_minutes
     quotas = layout.quotas or day.quotas
     periods = [Period(k * length, (k + 1) * length, quota) for k, quota in enumerate(quotas)]

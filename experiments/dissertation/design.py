@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from draysim.environment.random_streams import RandomStreams
-from draysim.experiments.dissertation.days import Day, Demand
+from draysim.experiments.dissertation.days import DayDemand, SampleDay
 from draysim.experiments.dissertation.layouts import Layout
 
 Row = dict[str, str | float]
@@ -34,7 +34,7 @@ class Options:
 
 class DayClass(NamedTuple):
     labels: Row
-    demand: Demand
+    demand: DayDemand
 
 
 class Alternative(NamedTuple):
@@ -52,7 +52,7 @@ class Experiment:
     days: int
     moves_per_job: int
     """How long each search goes on."""
-    examine: Callable[["Experiment", Day, RandomStreams], list[Row]]
+    examine: Callable[["Experiment", SampleDay, RandomStreams], list[Row]]
     """The rows for one day."""
     period_minutes: float | None = None
     """None: the terminal takes no appointments."""
@@ -73,7 +73,7 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Section:
+class StudySection:
     """A section of the study's page, with its table and its figure."""
 
     name: str
@@ -84,9 +84,9 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Study:
+class DissertationStudy:
     title: str
     setting: str
     experiments: Callable[[Options], list[Experiment]]
-    sections: Callable[[Tables], list[Section]]
+    sections: Callable[[Tables], list[StudySection]]
     """From the rows of each experiment, by name."""

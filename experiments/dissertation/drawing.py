@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 from draysim.environment.errors import InputError
 from draysim.environment.routing.itinerary import JobType
 from draysim.environment.shares import apportion
-from draysim.experiments.dissertation.days import GATE_OPEN_MINUTES, Day, Demand, Order, formulate
+from draysim.experiments.dissertation.days import GATE_OPEN_MINUTES, DayDemand, DayOrder, SampleDay, formulate
 from draysim.experiments.dissertation.layouts import Layout
 from draysim.solver import Problem
 
@@ -23,8 +23,11 @@ _ATTEMPTS = 500
 
 
 def draw_day(
-    demand: Demand, layouts: Sequence[Layout], rng: np.random.Generator, period_minutes: float | None = None
-) -> Day:
+    demand: DayDemand,
+    layouts: Sequence[Layout],
+    rng: np.random.Generator,
+    period_minutes: float | None = None,
+) -> SampleDay:
     """A day with the demand's mix of jobs and sizes, and with appointments if periods are given.
 
     An order that some layout could not serve even with a truck of its own is drawn again, and so is
@@ -34,15 +37,17 @@ def draw_day(
     sizes = np.repeat(["20", "40"], apportion(demand.jobs, [demand.small_share, 1 - demand.small_share]))
     wanted = [(JobType(job), str(size)) for job, size in zip(jobs, rng.permutation(sizes), strict=True)]
     if period_minutes is None:
-        return Day(_draw_orders(wanted, demand, layouts, Day(()), rng))
+        return SampleDay(_draw_orders(wanted, demand, layouts, SampleDay(()), rng))
 
     periods = ceil(GATE_OPEN_MINUTES / period_minutes)
-    roomy = Day((), (2 * demand.jobs,) * periods, period_minutes)
+    roomy = SampleDay((), (2 * demand.jobs,) * periods, period_minutes)
     # Section 3.6: up to a third of the jobs in an hour. Rounded up, or the smallest days would have none.
     most = max(demand.jobs / 3 * period_minutes / 60, 2)
     for _ in range(_ATTEMPTS):
         quotas = np.ceil(rng.uniform(0, most, periods)).astype(int)
-        day = Day(_draw_orders(wanted, demand, layouts, roomy, rng), tuple(quotas.tolist()), period_minutes)
+        day = SampleDay(
+            _draw_orders(wanted, demand, layouts, roomy, rng), tuple(quotas.tolist()), period_minutes
+        )
         if all(has_slots_for_all(formulate(day, layout)) for layout in layouts):
             return day
     raise _no_such_day(period_minutes)
@@ -56,12 +61,12 @@ def has_slots_for_all(problem: Problem) -> bool:
 
 def _draw_orders(
     wanted: list[tuple[JobType, str]],
-    demand: Demand,
+    demand: DayDemand,
     layouts: Sequence[Layout],
-    gate: Day,
+    gate: SampleDay,
     rng: np.random.Generator,
-) -> tuple[Order, ...]:
-    orders: list[Order] = []
+) -> tuple[DayOrder, ...]:
+    orders: list[DayOrder] = []
     for _ in range(_ATTEMPTS):
         drawn = replace(gate, orders=tuple(_draw_order(job, size, demand, rng) for job, size in wanted))
         kept = np.all([_within_reach(formulate(drawn, layout)) for layout in layouts], axis=0)
@@ -72,11 +77,11 @@ def _draw_orders(
     raise _no_such_day(gate.period_minutes)
 
 
-def _draw_order(job: JobType, size: str, demand: Demand, rng: np.random.Generator) -> Order:
+def _draw_order(job: JobType, size: str, demand: DayDemand, rng: np.random.Generator) -> DayOrder:
     x, y = rng.uniform(0, demand.square_minutes, 2).tolist()
     opens = rng.uniform(0, LAST_OPENING_MINUTE)
     packing, carrier = rng.uniform(*PACKING_MINUTES), str(rng.integers(CARRIERS))
-    return Order(job, (x, y), opens, opens + demand.window_minutes, packing, size, carrier)
+    return DayOrder(job, (x, y), opens, opens + demand.window_minutes, packing, size, carrier)
 
 
 def _starts(problem: Problem) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

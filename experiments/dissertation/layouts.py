@@ -26,7 +26,7 @@ KMH = 60.0
 
 
 @dataclass(frozen=True)
-class Base:
+class TruckBase:
     """Where some trucks start their day."""
 
     point: Point
@@ -41,7 +41,7 @@ class Layout:
 
     sites: Mapping[Facility, Point]
     """The facilities, but for the firm's yard, which is the first base."""
-    bases: tuple[Base, ...]
+    bases: tuple[TruckBase, ...]
     terminal: Handling
     yards: Handling
     chassis: Facility | None = FIRST_TERMINAL
@@ -66,7 +66,7 @@ class Layout:
         return replace(self, sites={**self.sites, site: point})
 
     def with_depot(self, point: Point) -> Self:
-        return replace(self, bases=(Base(point),))
+        return replace(self, bases=(TruckBase(point),))
 
 
 def _handling(
@@ -94,7 +94,7 @@ def _handling(
 
 CHAPTER_3 = Layout(
     sites={FIRST_TERMINAL: (90, 0), EMPTY_DEPOT: (100, 0)},
-    bases=(Base((60, 45)), Base((120, 45))),
+    bases=(TruckBase((60, 45)), TruckBase((120, 45))),
     terminal=_handling(10, loaded=(30, 30)),  # Section 3.6 gives the queue; the turn time is an assumption.
     yards=_handling(0, empty=(MOUNT_MINUTES, MOUNT_MINUTES)),
     chassis=None,
@@ -111,7 +111,7 @@ _SMALL_SQUARE: Mapping[Facility, Point] = {
 
 CHAPTER_4 = Layout(
     sites=_SMALL_SQUARE,
-    bases=(Base((60, 30)),),
+    bases=(TruckBase((60, 30)),),
     terminal=_handling(
         15, loaded=(48, 43), empty=(30, 30), chassis=(42, 18), loaded_and_chassis=60, combined_share=0.75
     ),
@@ -121,7 +121,7 @@ CHAPTER_4 = Layout(
 
 CHAPTER_5 = Layout(
     sites=_SMALL_SQUARE,
-    bases=(Base((60, 30)),),
+    bases=(TruckBase((60, 30)),),
     terminal=_handling(30, loaded=(30, 20), empty=(15, 10), chassis=(15, 10)),
     yards=_handling(5, loaded=(10, 10), empty=(10, 10), chassis=(10, 5)),
     customer_gate_minutes=5,

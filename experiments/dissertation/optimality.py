@@ -11,7 +11,7 @@ import pandas as pd
 
 from draysim.environment.random_streams import RandomStreams
 from draysim.experiments.dissertation.contrasts import means
-from draysim.experiments.dissertation.days import Day, Demand, formulate
+from draysim.experiments.dissertation.days import DayDemand, SampleDay, formulate
 from draysim.experiments.dissertation.design import (
     Alternative,
     Chart,
@@ -19,7 +19,7 @@ from draysim.experiments.dissertation.design import (
     Experiment,
     Options,
     Row,
-    Section,
+    StudySection,
 )
 from draysim.experiments.dissertation.layouts import Layout
 from draysim.experiments.dissertation.planning import search
@@ -33,7 +33,7 @@ _STEPS_PER_NODE = 25
 
 def against_exact(
     sizes: tuple[int, ...],
-    demand: Callable[[int], Demand],
+    demand: Callable[[int], DayDemand],
     layout: Layout,
     moves_per_job: int,
     options: Options,
@@ -45,7 +45,7 @@ def against_exact(
     return Experiment("search", classes, alone, 1, moves_per_job, _race, period_minutes, exact=True)
 
 
-def _race(experiment: Experiment, day: Day, streams: RandomStreams) -> list[Row]:
+def _race(experiment: Experiment, day: SampleDay, streams: RandomStreams) -> list[Row]:
     warm_up(exact=True)
     problem = formulate(day, experiment.alternatives[0].layout)
     plain = partial(solve, problem, seed=streams.seed("search"), settings=DISSERTATION)
@@ -84,7 +84,7 @@ def _race(experiment: Experiment, day: Day, streams: RandomStreams) -> list[Row]
 
 def optimality_sections(
     rows: pd.DataFrame, published_gaps: Mapping[int, float], tables: str
-) -> list[Section]:
+) -> list[StudySection]:
     gaps = rows.pivot(index="jobs", columns="method", values="gap_percent")
     exact = rows[rows["method"] == "exact"].set_index("jobs")
     by_size = exact[["lower_bound", "proven", "cpu_seconds"]].assign(
@@ -100,7 +100,7 @@ def optimality_sections(
         most_cpu_seconds=("cpu_seconds", "max"),
     )
     return [
-        Section(
+        StudySection(
             "search-by-size",
             f"Search against exact, by size ({tables})",
             "Each gap is the percent by which a plan exceeds the lower bound, which is the optimum where it "
@@ -111,7 +111,7 @@ def optimality_sections(
             by_size.reset_index(),
             Chart("percent above the lower bound", x="jobs"),
         ),
-        Section(
+        StudySection(
             "search-by-method",
             "The same, over the days with a proven optimum",
             "`wider` doubles the neighbourhood and `longer` the steps, as in Table 4.13.",

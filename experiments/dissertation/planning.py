@@ -14,7 +14,7 @@ import numpy as np
 from draysim.environment.emissions import load_emissions
 from draysim.environment.random_streams import RandomStreams
 from draysim.environment.routing.itinerary import BOBTAIL, Load, itinerary, loads_along
-from draysim.experiments.dissertation.days import Day, Map, formulate, homes_of, rigs_of
+from draysim.experiments.dissertation.days import Map, SampleDay, formulate, homes_of, rigs_of
 from draysim.experiments.dissertation.design import Experiment, Row
 from draysim.experiments.dissertation.layouts import Layout
 from draysim.solver import Plan, Problem, Route, solve
@@ -22,7 +22,7 @@ from draysim.solver import Plan, Problem, Route, solve
 _built_in_emissions = cache(load_emissions)
 
 
-def measure_driving(day: Day, layout: Layout, plan: Plan) -> dict[str, float]:
+def measure_driving(day: SampleDay, layout: Layout, plan: Plan) -> dict[str, float]:
     """A drive is empty unless it carries a loaded container. As in the dissertation, idling is left out."""
     places = Map(day.orders, layout)
     legs = np.array([leg for route in plan.routes for leg in _legs(day, layout, places, route)])
@@ -36,7 +36,7 @@ def measure_driving(day: Day, layout: Layout, plan: Plan) -> dict[str, float]:
     }
 
 
-def _legs(day: Day, layout: Layout, places: Map, route: Route) -> Iterator[tuple[float, float, bool]]:
+def _legs(day: SampleDay, layout: Layout, places: Map, route: Route) -> Iterator[tuple[float, float, bool]]:
     """The minutes and km of each drive, and whether it is loaded."""
     base = int(route.fleet)
     path, loads, held = [places.bases[base]], [], BOBTAIL
@@ -80,24 +80,24 @@ def search_together(problems: Sequence[Problem], moves_per_job: int, streams: Ra
     return plans
 
 
-def plan_each(experiment: Experiment, day: Day, streams: RandomStreams) -> list[Row]:
+def plan_each(experiment: Experiment, day: SampleDay, streams: RandomStreams) -> list[Row]:
     problems = (formulate(day, layout) for _, layout in experiment.alternatives)
     return _measure(
         experiment, day, [search(problem, experiment.moves_per_job, streams) for problem in problems]
     )
 
 
-def plan_together(experiment: Experiment, day: Day, streams: RandomStreams) -> list[Row]:
+def plan_together(experiment: Experiment, day: SampleDay, streams: RandomStreams) -> list[Row]:
     problems = [formulate(day, layout) for _, layout in experiment.alternatives]
     return _measure(experiment, day, search_together(problems, experiment.moves_per_job, streams))
 
 
-def minutes_per_job(plan: Plan, day: Day) -> float:
+def minutes_per_job(plan: Plan, day: SampleDay) -> float:
     """No figure for a plan that leaves work undone, which would look cheap."""
     return nan if plan.unserved else plan.cost / len(day.orders)
 
 
-def _measure(experiment: Experiment, day: Day, plans: Sequence[Plan]) -> list[Row]:
+def _measure(experiment: Experiment, day: SampleDay, plans: Sequence[Plan]) -> list[Row]:
     rows = []
     for (labels, layout), plan in zip(experiment.alternatives, plans, strict=True):
         booked = Counter(visit.period for route in plan.routes for visit in route.visits)

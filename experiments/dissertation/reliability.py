@@ -16,8 +16,8 @@ from draysim.environment.routing.itinerary import JobType
 from draysim.environment.scenario.cargo import Distribution
 from draysim.experiments.dissertation import published
 from draysim.experiments.dissertation.contrasts import beside, changes, means
-from draysim.experiments.dissertation.days import Day, formulate
-from draysim.experiments.dissertation.design import Chart, Experiment, Row, Section
+from draysim.experiments.dissertation.days import SampleDay, formulate
+from draysim.experiments.dissertation.design import Chart, Experiment, Row, StudySection
 from draysim.experiments.dissertation.layouts import Layout
 from draysim.experiments.dissertation.planning import minutes_per_job, search
 from draysim.solver import Plan
@@ -32,7 +32,7 @@ class Replay(NamedTuple):
     """[job, draw]: it began within its window and was not late for its slot, with delays handed on."""
 
 
-def replay(day: Day, layout: Layout, plan: Plan, overrun_minutes: NDArray[np.float64]) -> Replay:
+def replay(day: SampleDay, layout: Layout, plan: Plan, overrun_minutes: NDArray[np.float64]) -> Replay:
     """`overrun_minutes[job, draw]` is real packing less planned. A truck that is early waits."""
     bare = formulate(day, replace(layout, margin_minutes=0, both_sides=False))
     met, on_time = [], []
@@ -92,7 +92,7 @@ def draw_packing(jobs: int, rng: np.random.Generator) -> dict[str, NDArray[np.fl
     }
 
 
-def plan_and_replay(experiment: Experiment, day: Day, streams: RandomStreams) -> list[Row]:
+def plan_and_replay(experiment: Experiment, day: SampleDay, streams: RandomStreams) -> list[Row]:
     """Every plan meets the same packing times."""
     packing = draw_packing(len(day.orders), streams.stream("packing"))
     rows = []
@@ -120,14 +120,14 @@ def _met(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     return table.assign(low=table["low"].clip(lower=0), high=table["high"].clip(upper=100))
 
 
-def reliability_sections(rows: pd.DataFrame) -> list[Section]:
+def reliability_sections(rows: pd.DataFrame) -> list[StudySection]:
     rows = rows[rows["unserved"] == 0]
     fitting = rows[rows["packing"] == _AT_BOUNDS]
     shares = ["weakest_constraint_percent", "jobs_on_time_percent", "whole_days_percent"]
     by_packing = _met(rows, ["packing", "plan"])
     others = rows.groupby(["packing", "plan"])[shares].mean()
     return [
-        Section(
+        StudySection(
             "feasibility",
             "How often schedules hold (Table 6.8)",
             f"Each plan meets {DRAWS} draws of packing times. The dissertation does not define its "
@@ -141,7 +141,7 @@ def reliability_sections(rows: pd.DataFrame) -> list[Section]:
             ),
             Chart("chance constraints met, %", panel="jobs"),
         ),
-        Section(
+        StudySection(
             "feasibility-by-packing",
             "Under other distributions, and by other measures",
             "The port's five distributions have the mean and deviation that were planned for, so "
@@ -151,7 +151,7 @@ def reliability_sections(rows: pd.DataFrame) -> list[Section]:
             "job is on time.",
             by_packing.join(others, on=["packing", "plan"]),
         ),
-        Section(
+        StudySection(
             "price-of-margins",
             "What those margins cost",
             "Change in planned operation time from the plan without a margin.",

@@ -12,15 +12,15 @@ from draysim.environment.routing.facilities import (
 from draysim.environment.routing.itinerary import JobType
 from draysim.experiments.dissertation import published
 from draysim.experiments.dissertation.contrasts import MINUTES, beside, changes, means, ranking
-from draysim.experiments.dissertation.days import Demand
+from draysim.experiments.dissertation.days import DayDemand
 from draysim.experiments.dissertation.design import (
     Alternative,
     Chart,
     DayClass,
+    DissertationStudy,
     Experiment,
     Options,
-    Section,
-    Study,
+    StudySection,
     Tables,
 )
 from draysim.experiments.dissertation.layouts import CHAPTER_5
@@ -46,9 +46,9 @@ _LAYOUT = ["drop_yard", "chassis", "empties"]
 _ALL_INSIDE = LAYOUTS[0].labels
 
 
-def chapter_5_demand(jobs: int, mix: str = _MIXES[0]) -> Demand:
+def chapter_5_demand(jobs: int, mix: str = _MIXES[0]) -> DayDemand:
     shares = dict(zip(_JOBS, map(float, mix.split(":")), strict=True))
-    return Demand(jobs, shares, square_minutes=120, small_share=0.25)
+    return DayDemand(jobs, shares, square_minutes=120, small_share=0.25)
 
 
 def _experiments(options: Options) -> list[Experiment]:
@@ -59,27 +59,27 @@ def _experiments(options: Options) -> list[Experiment]:
     return [Experiment("layouts", classes, LAYOUTS, options.days(8), options.moves(600), plan_each)]
 
 
-def _sections(tables: Tables) -> list[Section]:
+def _sections(tables: Tables) -> list[StudySection]:
     rows = tables["layouts"]
     short = {"inside": "in", "outside": "out"}
     rows = rows.assign(yards=rows["chassis"].map(short) + "/" + rows["empties"].map(short))
     checked = rows[rows["jobs"] == 60]
     return [
-        Section(
+        StudySection(
             "change-by-layout",
             "Change from everything on the terminal (Table 5.8)",
             "Over both sizes and both mixes. `both` is a drop yard for imports and exports.",
             beside(changes(rows, _ALL_INSIDE, _LAYOUT), published=published.FROM_ALL_INSIDE),
             Chart("change in operation time, %"),
         ),
-        Section(
+        StudySection(
             "cross-check",
             "Against the cross-check",
             "The same change at 60 jobs, beside a separate implementation of Tables 5.1 to 5.3 that was "
             "solved to lower bounds on other days. Its mix is not recorded, so both are pooled here.",
             beside(changes(checked, _ALL_INSIDE, _LAYOUT), cross_check=published.CROSS_CHECK_5),
         ),
-        Section(
+        StudySection(
             "drop-yard-rankings",
             "The drop yards in order (Tables 5.5 and 5.6)",
             "By operation time.",
@@ -88,13 +88,13 @@ def _sections(tables: Tables) -> list[Section]:
                 published=published.DROP_YARD_RANKING,
             ),
         ),
-        Section(
+        StudySection(
             "yard-rankings",
             "Where the chassis and the empties do best (Table 5.7)",
             "`in/out` has the chassis inside the terminal and the empties outside.",
             beside(ranking(rows, "yards", ["drop_yard"]), published_best=published.BEST_YARDS),
         ),
-        Section(
+        StudySection(
             "operation-time",
             "Operation time (Figure 5.5)",
             "Over both sizes.",
@@ -104,7 +104,7 @@ def _sections(tables: Tables) -> list[Section]:
     ]
 
 
-STUDY = Study(
+STUDY = DissertationStudy(
     "Second-tier facilities (chapter 5)",
     "Drop-and-pick jobs on a square of 120 minutes, with the times of Table 5.4. A mix is the percent of "
     "empty deliveries, loaded deliveries, empty pickups and loaded pickups. As in the dissertation, the "

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from draysim.experiments.dissertation.design import Options, Section, Study, Tables
+from draysim.experiments.dissertation.design import DissertationStudy, Options, StudySection, Tables
 from draysim.experiments.dissertation.figures import draw
 from draysim.experiments.output.files import new_folder, stored_file
 from draysim.experiments.output.spreadsheets import write_csv
@@ -29,7 +29,7 @@ _BOTH_SIDES = (
 
 
 def write_page(
-    study: Study, options: Options, command: str, sections: Sequence[Section], tables: Tables
+    study: DissertationStudy, options: Options, command: str, sections: Sequence[StudySection], tables: Tables
 ) -> str:
     parts = [f"# {study.title}", f"A rerun of Shiri (2018), made by `{command}`."]
     parts += [_QUICK] * options.quick + [study.setting] + [_BOTH_SIDES] * options.both_sides + [_METHOD]
@@ -75,7 +75,7 @@ PAGE = "README.md"
 
 
 def save_study(
-    name: str, study: Study, options: Options, tables: Tables, folder: Path, *, overwrite: bool
+    name: str, study: DissertationStudy, options: Options, tables: Tables, folder: Path, *, overwrite: bool
 ) -> None:
     """An earlier study's files go only once all the new ones are written. Other files are left alone."""
     sections = study.sections(tables)

@@ -11,11 +11,11 @@ from draysim.experiments.dissertation.design import (
     Alternative,
     Chart,
     DayClass,
+    DissertationStudy,
     Experiment,
     Options,
     Row,
-    Section,
-    Study,
+    StudySection,
     Tables,
 )
 from draysim.experiments.dissertation.layouts import CHAPTER_3
@@ -91,9 +91,11 @@ def _experiments(options: Options) -> list[Experiment]:
     ]
 
 
-def _effect(tables: Tables, name: str, factor: str, first: float, others: list[str], title: str) -> Section:
+def _effect(
+    tables: Tables, name: str, factor: str, first: float, others: list[str], title: str
+) -> StudySection:
     word = factor.removesuffix("_minutes")
-    return Section(
+    return StudySection(
         f"{name}-by-{word}",
         title,
         f"Change from {word} {first:g}, over all sizes and the other factors.",
@@ -101,10 +103,10 @@ def _effect(tables: Tables, name: str, factor: str, first: float, others: list[s
     )
 
 
-def _sections(tables: Tables) -> list[Section]:
+def _sections(tables: Tables) -> list[StudySection]:
     mean, deviation = "mean_minutes", "deviation_minutes"
     return [
-        Section(
+        StudySection(
             "models",
             "Cantelli against Hoeffding (Table 6.4)",
             "Change from Cantelli's margin at a risk of 5%, over all sizes. The margins, in minutes: "
@@ -115,7 +117,7 @@ def _sections(tables: Tables) -> list[Section]:
             ),
             Chart("change in planned operation time, %"),
         ),
-        Section(
+        StudySection(
             "cantelli",
             "Margins from the mean and deviation (Figure 6.2)",
             "Change from the least of the 27 settings: a mean of 30, a deviation of 1 and a risk of 0.1.",
@@ -130,7 +132,7 @@ def _sections(tables: Tables) -> list[Section]:
         _effect(tables, "cantelli", mean, 30, ["risk", deviation], "The effect of the mean"),
         _effect(tables, "cantelli", deviation, 1, ["risk", mean], "The effect of the deviation"),
         _effect(tables, "cantelli", "risk", 0.1, [mean, deviation], "The effect of the risk, with Cantelli"),
-        Section(
+        StudySection(
             "hoeffding",
             "Margins from the bounds of subtasks (Figure 6.3)",
             "Change from version 3, which has the most subtasks, at a risk of 0.1.",
@@ -151,7 +153,7 @@ def _sections(tables: Tables) -> list[Section]:
     ]
 
 
-STUDY = Study(
+STUDY = DissertationStudy(
     "Uncertain packing (chapter 6)",
     "The days and the map of the appointments study, planned on a mean packing time and a margin. The "
     "margin holds back the next job, and must fit before the end of an export's period.",

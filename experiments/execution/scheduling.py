@@ -8,7 +8,7 @@ from threading import Event
 from typing import Any, NamedTuple
 
 from draysim.experiments.execution.calls import Failure
-from draysim.experiments.execution.task import Outcome, SettledPort, Settling, Task
+from draysim.experiments.execution.task import Outcome, RunTask, SettledPort, Settling
 from draysim.experiments.execution.worker import perform, settle
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool
 
@@ -29,7 +29,7 @@ def in_calls(progress: Progress | None) -> Callable[[Work, Work], object] | None
 
 
 class _Call(NamedTuple):
-    task: Task
+    task: RunTask
     only_settles: bool = False
 
 
@@ -37,11 +37,11 @@ def _answer(call: _Call) -> Any:
     return settle(call.task) if call.only_settles else perform(call.task)
 
 
-def _port_of(task: Task) -> tuple[Settling | None, int]:
+def _port_of(task: RunTask) -> tuple[Settling | None, int]:
     return task.settling, task.seed
 
 
-def work_in(tasks: Sequence[Task]) -> Work:
+def work_in(tasks: Sequence[RunTask]) -> Work:
     return Work(len(tasks), len({_port_of(task) for task in tasks if task.settling}))
 
 
@@ -52,14 +52,14 @@ class KeptPorts:
     settling: Settling | None = None
     ports: dict[int, SettledPort] = field(default_factory=dict)
 
-    def of(self, task: Task) -> SettledPort | None:
+    def of(self, task: RunTask) -> SettledPort | None:
         return self.ports.get(task.seed) if task.settling is self.settling else None
 
 
 class Schedule:
     """A settled port's runs go before any other settling, so few ports are held at a time."""
 
-    def __init__(self, tasks: Sequence[Task], kept: KeptPorts | None = None) -> None:
+    def __init__(self, tasks: Sequence[RunTask], kept: KeptPorts | None = None) -> None:
         self._kept = kept = kept or KeptPorts()
         self._branches = deque(
             _Call(replace(task, settled=port)) for task in tasks if (port := kept.of(task))
@@ -67,7 +67,7 @@ class Schedule:
         fresh = [task for task in tasks if not kept.of(task)]
         self.left = Work(len(tasks), work_in(fresh).settlings)
         self._calls: list[_Call] = []
-        self._sharing = defaultdict[tuple[Settling | None, int], list[Task]](list)
+        self._sharing = defaultdict[tuple[Settling | None, int], list[RunTask]](list)
         self._unended = Counter(map(_port_of, tasks))
         for task in fresh:
             if not task.settling or _port_of(task) not in self._sharing:
@@ -76,7 +76,7 @@ class Schedule:
 
     def carry_out(
         self, pool: WorkerPool, cancel: Event | None
-    ) -> Generator[list[tuple[Task, Outcome | Failure]], None, None]:
+    ) -> Generator[list[tuple[RunTask, Outcome | Failure]], None, None]:
         """As each call ends, the runs that it has ended: its own, or all those of a settling that failed.
 
         Close the generator to end the calls that are still going.
@@ -88,8 +88,8 @@ class Schedule:
                 yield ended
 
     def _settled(
-        self, task: Task, port: SettledPort | Failure | None
-    ) -> list[tuple[Task, Outcome | Failure]]:
+        self, task: RunTask, port: SettledPort | Failure | None
+    ) -> list[tuple[RunTask, Outcome | Failure]]:
         sharing = self._sharing[_port_of(task)]
         if isinstance(port, Failure):
             failure = replace(port, error=f"while the base scenario settled: {port.error}")
@@ -99,7 +99,7 @@ class Schedule:
         self._branches.extend(_Call(replace(each, settled=port)) for each in sharing)
         return []
 
-    def _ran(self, task: Task, result: Outcome | Failure) -> list[tuple[Task, Outcome | Failure]]:
+    def _ran(self, task: RunTask, result: Outcome | Failure) -> list[tuple[RunTask, Outcome | Failure]]:
         self._unended[_port_of(task)] -= 1
         if task.settled and not self._unended[_port_of(task)] and not self._kept.of(task):
             task.settled.records.discard()

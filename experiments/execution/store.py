@@ -30,7 +30,7 @@ from draysim.environment.scenario.scenario import KEYS, absolute_path, as_text, 
 from draysim.environment.text_files import read_text
 from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.scheduling import KeptPorts, Schedule, Work
-from draysim.experiments.execution.task import AGENTS, Outcome, SentFile, Task
+from draysim.experiments.execution.task import AGENTS, Outcome, RunTask, SentFile
 from draysim.experiments.execution.worker_pool import WorkerPool
 from draysim.experiments.output.files import flush_to_disk, leased, writing_to
 from draysim.experiments.output.stakeholders import PORT
@@ -223,11 +223,11 @@ class Store:
 
     def carry_out(
         self,
-        tasks: Sequence[Task],
+        tasks: Sequence[RunTask],
         pool: WorkerPool,
         cancel: Event | None,
         progress: Callable[[Work], object],
-        received: Callable[[Task, Outcome | Failure], Outcome | Failure] = lambda task, result: result,
+        received: Callable[[RunTask, Outcome | Failure], Outcome | Failure] = lambda task, result: result,
         kept: KeptPorts | None = None,
     ) -> None:
         """Make the runs, and store each as it ends. Call it while the folder is claimed.

@@ -109,7 +109,7 @@ class Settling:
 
 
 @dataclass(frozen=True)
-class Task:
+class RunTask:
     cell: int
     """Which of the experiment's scenarios, from 0."""
     replication: int

@@ -17,7 +17,7 @@ from draysim.agents.rules import Rules
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import timeline_of
 from draysim.experiments.execution.calls import Failure
-from draysim.experiments.execution.task import AGENTS, Outcome, SentFile, SettledPort, Settling, Task
+from draysim.experiments.execution.task import AGENTS, Outcome, RunTask, SentFile, SettledPort, Settling
 from draysim.experiments.output.files import writing_to
 from draysim.experiments.runs.events import aftermath, days_of, events_among, without
 from draysim.experiments.runs.metrics import measure, yearly_by_agent
@@ -35,16 +35,16 @@ _SETTLED_ALONE = (
 )
 
 
-def perform(task: Task) -> Outcome | Failure:
+def perform(task: RunTask) -> Outcome | Failure:
     return _attempt(task, _Attempt.run)
 
 
-def settle(task: Task) -> SettledPort | Failure | None:
+def settle(task: RunTask) -> SettledPort | Failure | None:
     """The port from which the task would go on. None if its rules' memory cannot be copied."""
     return _attempt(task, _Attempt.settle)
 
 
-def _attempt(task: Task, work: Callable[["_Attempt"], Result]) -> Result | Failure:
+def _attempt(task: RunTask, work: Callable[["_Attempt"], Result]) -> Result | Failure:
     attempt = _Attempt(task)
     try:
         attempt.paths |= task.inputs.local_paths()
@@ -59,7 +59,7 @@ def _attempt(task: Task, work: Callable[["_Attempt"], Result]) -> Result | Failu
 
 
 class _Attempt:
-    def __init__(self, task: Task) -> None:
+    def __init__(self, task: RunTask) -> None:
         self._task, self._began = task, perf_counter()
         self._folder = Path(task.folder) if task.folder and os.access(task.folder, os.W_OK) else None
         self.paths: dict[str, Path] = {}

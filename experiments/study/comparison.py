@@ -18,7 +18,7 @@ from draysim.experiments.execution.task import AGENTS
 from draysim.experiments.execution.worker_pool import Progress, WorkerPool
 from draysim.experiments.runs.metrics import agent_column
 from draysim.experiments.runs.window import HORIZONS
-from draysim.experiments.study.design import Design, Request, design
+from draysim.experiments.study.design import Design, StudyRequest, design
 from draysim.experiments.study.study import Study, run_study
 from draysim.experiments.study.sweep import Sweep
 
@@ -90,11 +90,13 @@ def compare(
 
 
 def plan_comparison(scenarios: Mapping[str, Entry], baseline: str | None, **options: Any) -> Design:
-    """The `options` are those of a `Request`."""
+    """The `options` are those of a `StudyRequest`."""
     if not isinstance(scenarios, Mapping) or len(scenarios) < 2:
         raise InputError('a comparison needs two scenarios or more, by name: {"base": base, "new": new}.')
     return design(
-        Request(base=scenarios, baseline=next(iter(scenarios)) if baseline is None else baseline, **options)
+        StudyRequest(
+            base=scenarios, baseline=next(iter(scenarios)) if baseline is None else baseline, **options
+        )
     )
 
 

@@ -44,7 +44,7 @@ Bases = Entry | Mapping[str, Entry] | list[Entry]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Request:
+class StudyRequest:
     """A study as it is asked for, by flags, a file or a call."""
 
     base: Bases
@@ -64,7 +64,7 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Cell:
+class DesignCell:
     values: Mapping[str, Any]
     """Of the varied keys, as JSON would hold them."""
     inputs: RunInputs
@@ -75,7 +75,7 @@ class Cell:
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    request: Request
+    request: StudyRequest
     days: int
     settle_days: int
     bases: Mapping[str, Case]
@@ -86,7 +86,7 @@ class Design:
     keep: tuple[str, ...]
     settles_alone: bool = False
     """Each cell settles under its own policy, since some cannot go on from another's port."""
-    cells: Sequence[Cell] = ()
+    cells: Sequence[DesignCell] = ()
     packer: InputPacker = field(default_factory=InputPacker)
 
 
@@ -97,7 +97,7 @@ def place_of(values: Mapping[str, Any]) -> str:
     return f"with {describe(to_jsonable_python(values, fallback=repr, inf_nan_mode='strings'))}"
 
 
-def design(request: Request) -> Design:
+def design(request: StudyRequest) -> Design:
     check_count("replications", request.replications, 1, MAX_RUNS)
     check_count("the seed", request.seed, 0, MAX_SEED)
     if not isinstance(request.vary, Mapping):
@@ -142,7 +142,7 @@ def design(request: Request) -> Design:
         return _with_cells(replace(planned, settles_alone=True))
 
 
-def _bases(given: Bases, request: Request) -> tuple[dict[str, Case], bool]:
+def _bases(given: Bases, request: StudyRequest) -> tuple[dict[str, Case], bool]:
     """The base scenarios by name, and whether they make an axis."""
     if not isinstance(request.rules, Rules | None):
         raise InputError(f"rules is {request.rules!r}. Give Rules(...), such as Rules(quota=my_policy).")
@@ -183,7 +183,7 @@ def _after_settling(
 
 
 def _with_warmups(
-    bases: Mapping[str, Case], request: Request, days: int, settle_days: int
+    bases: Mapping[str, Case], request: StudyRequest, days: int, settle_days: int
 ) -> dict[str, Case]:
     """Each takes in the settling, so that a run of its own leaves out the same days."""
     left = {name: warmup_left(days, case.scenario.warmup_days, settle_days) for name, case in bases.items()}
@@ -237,7 +237,7 @@ class _CellMaker:
         self._switches: dict[tuple[Any, ...], tuple[str, ...]] = {}
         """Fingerprints are slow to take, and many cells have the same rules."""
 
-    def cell(self, name: str, point: Mapping[str, Any]) -> Cell:
+    def cell(self, name: str, point: Mapping[str, Any]) -> DesignCell:
         planned, pack = self._planned, self._planned.packer.pack
         values = {**({SCENARIO: name} if planned.is_named else {}), **point}
         with blaming(place_of(values)):
@@ -247,7 +247,7 @@ class _CellMaker:
             values |= {key: plain_value(scenario, key) for key in keys}
             if not planned.settle_days or planned.settles_alone:
                 inputs = pack(scenario, rules)
-                return Cell(
+                return DesignCell(
                     values, inputs, Settling(inputs, planned.settle_days) if planned.settle_days else None
                 )
             base = planned.bases[first := planned.request.baseline or name]
@@ -256,7 +256,7 @@ class _CellMaker:
                 self._settlings[first] = Settling(pack(base.scenario, base.rules), planned.settle_days)
             if (which := (name, *map(point.get, planned.rule_axes.levels))) not in self._switches:
                 self._switches[which] = new_decisions(base.rules, rules)
-            return Cell(values, inputs, self._settlings[first], self._switches[which])
+            return DesignCell(values, inputs, self._settlings[first], self._switches[which])
 
 
 def _tables(keep: Sequence[str]) -> tuple[str, ...]:

@@ -18,14 +18,14 @@ from draysim.environment.scenario.scenario import (
 )
 from draysim.environment.text_files import parse_toml, read_toml_text
 from draysim.experiments.study.axes import SCENARIO, as_axis
-from draysim.experiments.study.design import Bases, Design, Request, design
+from draysim.experiments.study.design import Bases, Design, StudyRequest, design
 
 FORMAT = "draysim-sweep/1"
 _OPTIONS = ("days", "settle_days", "replications", "seed", "warmup_days", "samples", "keep")
 _ENTRIES = ("format", SCENARIO, "vary", "set", *_OPTIONS)
 
 
-def read_sweep(source: object) -> Request | None:
+def read_sweep(source: object) -> StudyRequest | None:
     """The sweep in a file; None if `source` is anything else, such as a scenario's file or a preset."""
     if not isinstance(source, str | PathLike) or source in preset_names() or not Path(source).is_file():
         return None
@@ -38,7 +38,7 @@ def read_sweep(source: object) -> Request | None:
         return _request(tables, path.absolute().parent)
 
 
-def _request(tables: Mapping[str, Any], folder: Path) -> Request:
+def _request(tables: Mapping[str, Any], folder: Path) -> StudyRequest:
     if (version := tables.get("format", FORMAT)) != FORMAT:
         raise InputError(f"its format is '{version}', but this DraySim reads '{FORMAT}'. Upgrade DraySim.")
     for name in tables:
@@ -54,7 +54,7 @@ def _request(tables: Mapping[str, Any], folder: Path) -> Request:
     for name, values in vary.items():
         as_axis(name, values)
     options = {name: tables[name] for name in _OPTIONS if name in tables}
-    return Request(base=base, vary=vary, set=_anchored(fixed, folder), **options)
+    return StudyRequest(base=base, vary=vary, set=_anchored(fixed, folder), **options)
 
 
 def _table(tables: Mapping[str, Any], name: str) -> dict[str, Any]:
@@ -106,7 +106,7 @@ def plan(
     given = {name: value for name, value in options.items() if value is not None}
     filed = read_sweep(base)
     if filed is None:
-        return design(Request(base=base, vary={} if vary is None else vary, set=fixed, **given))
+        return design(StudyRequest(base=base, vary={} if vary is None else vary, set=fixed, **given))
     axes = {name: values for name, values in filed.vary.items() if name not in fixed} | dict(vary or {})
     values = {name: value for name, value in filed.set.items() if name not in (vary or {})} | dict(fixed)
     with blaming(str(base)):

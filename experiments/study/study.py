@@ -18,7 +18,7 @@ from draysim.experiments.execution.calls import Failure
 from draysim.experiments.execution.cases import check_inputs
 from draysim.experiments.execution.scheduling import Work, work_in
 from draysim.experiments.execution.store import Run, Store
-from draysim.experiments.execution.task import AGENTS, Outcome, Task
+from draysim.experiments.execution.task import AGENTS, Outcome, RunTask
 from draysim.experiments.execution.worker_pool import WorkerPool, raise_if_cancelled
 from draysim.experiments.output.phrases import listed
 from draysim.experiments.report.answer import Answer, Start
@@ -56,7 +56,7 @@ def run_study(
             check_inputs(cell.inputs.scenario())
     # Replication by replication, so that a study that is cut short is still balanced.
     tasks = [
-        Task(
+        RunTask(
             k,
             r,
             c.inputs,
@@ -72,7 +72,7 @@ def run_study(
     ]
     total = work_in(tasks)
 
-    def received(task: Task, result: Outcome | Failure) -> Outcome | Failure:
+    def received(task: RunTask, result: Outcome | Failure) -> Outcome | Failure:
         if stops_at_failure and isinstance(result, Failure):
             raise result.as_error(f"{place_of(design.cells[task.cell].values)}, seed {task.seed}")
         return result

@@ -10,7 +10,7 @@ import draysim as ds
 from draysim.cli import cli
 from draysim.environment.errors import InputError
 from draysim.experiments.dispatching.planning import plan_day
-from draysim.experiments.dispatching.request import Request
+from draysim.experiments.dispatching.request import DispatchRequest
 
 CASES = Path(__file__).parents[1] / "cases"
 
@@ -21,7 +21,7 @@ def case(monkeypatch):
 
 
 def dispatched(values=None, **request):
-    return plan_day(Request(Path("orders.csv"), **request), ds.Scenario.load().replace(values or {}))
+    return plan_day(DispatchRequest(Path("orders.csv"), **request), ds.Scenario.load().replace(values or {}))
 
 
 def checked(key, file):

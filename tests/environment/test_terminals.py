@@ -15,7 +15,7 @@ from draysim.environment.scenario.scenario import parse_assignments, value_of
 from draysim.environment.terminal.settings import terminal_settings
 from draysim.experiments.capacity import preview
 from draysim.experiments.dispatching.planning import plan_day
-from draysim.experiments.dispatching.request import Request
+from draysim.experiments.dispatching.request import DispatchRequest
 from draysim.experiments.dispatching.sheets import sheets
 
 TABLE = """\
@@ -218,17 +218,17 @@ def test_dispatch_books_each_move_in_its_own_terminals_periods(tmp_path):
     port = terminals(
         west={"opens_hour": 11, "closes_hour": 12}, east={"opens_hour": 7.5, "quota.period_minutes": 600}
     )
-    plan = plan_day(Request(written(tmp_path, text)), tiny(port))
+    plan = plan_day(DispatchRequest(written(tmp_path, text)), tiny(port))
     booked = sheets(plan)["Appointments"].set_index("order")
     assert booked["terminal"].to_dict() == {"A": "west", "B": "pier", "C": "east"}
     assert booked["period"][["A", "C"]].tolist() == ["11:00-12:00", "07:30-17:00"]
     assert sheets(plan)["Stops"].query("work.str.contains('drop empty A')")["place"].tolist() == ["east"]
     strike = plan_day(
-        Request(written(tmp_path, text)), tiny(port).replace({"terminals.pier.gate_closed": True})
+        DispatchRequest(written(tmp_path, text)), tiny(port).replace({"terminals.pier.gate_closed": True})
     )
     assert strike.left == {"B": "the gate of pier is shut"}
     with pytest.raises(ds.InputError, match=r"row 3: names no terminal. Give one in a column 'terminal'"):
-        plan_day(Request(written(tmp_path, text.replace("pier", ""))), tiny(port))
+        plan_day(DispatchRequest(written(tmp_path, text.replace("pier", ""))), tiny(port))
 
 
 @pytest.mark.slow

@@ -10,7 +10,7 @@ from own_port import rotterdam, written
 
 from draysim.environment.routing.itinerary import Action
 from draysim.experiments.dispatching.planning import plan_day
-from draysim.experiments.dispatching.request import Request
+from draysim.experiments.dispatching.request import DispatchRequest
 from draysim.experiments.dispatching.sheets import sheets
 from draysim.experiments.output.formatting import clock
 
@@ -20,7 +20,7 @@ NIGHT = {"warehouses.closes_hour": 28, "terminal.closes_hour": 27, "yards.closes
 
 
 def planned(folder, rows, values=None):
-    request = Request(
+    request = DispatchRequest(
         written(folder, HEADER + rows), "Maasoever Transport", TODAY, trucks=20, owner_operators=0
     )
     return plan_day(request, rotterdam(values))
@@ -82,7 +82,7 @@ def test_an_export_with_its_cut_off_today_does_not_stop_at_the_drop_yard(tmp_pat
 @pytest.mark.parametrize(("handling", "is_shipped"), [("", True), ("drop", False)])
 def test_an_export_with_its_cut_off_today_is_packed_live_or_the_user_is_told(tmp_path, handling, is_shipped):
     text = f"id,direction,handling,customer,size,cut-off\nA,export,{handling},Botlek Chemie,40,12:00\n"
-    plan = plan_day(Request(written(tmp_path, text), "Maasoever Transport", TODAY), rotterdam())
+    plan = plan_day(DispatchRequest(written(tmp_path, text), "Maasoever Transport", TODAY), rotterdam())
     assert ("A" in at_the_gate(plan)) == is_shipped
     assert any("miss today's cut-off: A." in note for note in plan.notes) != is_shipped
 

@@ -8,7 +8,7 @@ from own_port import EXAMPLE, rotterdam, written
 from draysim.environment.errors import InputError
 from draysim.environment.routing.facilities import FIRST_TERMINAL
 from draysim.experiments.dispatching.planning import plan_day
-from draysim.experiments.dispatching.request import Request
+from draysim.experiments.dispatching.request import DispatchRequest
 from draysim.experiments.dispatching.sheets import sheets
 
 FIRM = "Maasoever Transport"
@@ -17,12 +17,12 @@ ONE_SLOT = {"terminal.quota.policy": "fixed", "terminal.quota.per_period": 1}
 
 
 def planned(folder, rows, values=None, **request):
-    return plan_day(Request(written(folder, HEADER + rows), FIRM, **request), rotterdam(values))
+    return plan_day(DispatchRequest(written(folder, HEADER + rows), FIRM, **request), rotterdam(values))
 
 
 @pytest.mark.parametrize("model", ["coop", "rental-off-terminal", "motor-carrier", "ocean-carrier"])
 def test_a_plan_keeps_every_window_and_quota_and_no_truck_outruns_the_roads(model):
-    request = Request(EXAMPLE / "dispatch.csv", FIRM, gate_wait_minutes=20)
+    request = DispatchRequest(EXAMPLE / "dispatch.csv", FIRM, gate_wait_minutes=20)
     plan = plan_day(request, rotterdam(ONE_SLOT | {"chassis.model": model}))
     served = []
     for truck in plan.trucks:
@@ -76,9 +76,11 @@ def test_a_pickup_that_could_come_before_its_delivery_is_refused(tmp_path):
 
 def test_a_table_of_many_firms_and_days_needs_one_of_each_named():
     orders, monday = EXAMPLE / "orders.csv", dt.date(2025, 3, 10)
-    for request, option in ((Request(orders), "--firm"), (Request(orders, FIRM), "--date")):
+    for request, option in ((DispatchRequest(orders), "--firm"), (DispatchRequest(orders, FIRM), "--date")):
         with pytest.raises(InputError, match=option):
             plan_day(request, rotterdam())
     lines = orders.read_text("utf-8").splitlines()
     expected = [line[:4] for line in lines if FIRM in line and line[5:15] == str(monday)]
-    assert [t.order.container for t in plan_day(Request(orders, FIRM, monday), rotterdam()).tasks] == expected
+    assert [
+        t.order.container for t in plan_day(DispatchRequest(orders, FIRM, monday), rotterdam()).tasks
+    ] == expected

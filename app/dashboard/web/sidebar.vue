@@ -38,7 +38,7 @@
         <input type="file" multiple aria-label="Upload a scenario"
                @change="upload('scenario', $event.target)">
       </label>
-      <label class="ds-button" title="GeoJSON, or a CSV or Excel table with latitude and longitude. It restarts the run.">
+      <label class="ds-button" title="A table with latitude and longitude, GeoJSON, a GeoPackage or a zipped shapefile. It restarts the run.">
         Customers
         <input type="file" aria-label="Upload a customer table" @change="upload('customers', $event.target)">
       </label>

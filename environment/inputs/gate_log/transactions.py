@@ -28,7 +28,7 @@ COUNTS = ["imports", "exports", "loads", "empties_out", "empties_in", "empties",
 """The `loads` and the `empties` are those of which the log does not say whether they came or went."""
 
 
-class Status(IntEnum):
+class Completion(IntEnum):
     COMPLETE = 0
     UNFINISHED = 1
     """The truck came, and nothing was moved."""
@@ -70,11 +70,13 @@ _LEGENDS = {
 """What single letters may stand for in each column, likeliest first."""
 
 _STATUSES = {
-    Status.CANCELLED: re.compile("cancel|^canc?$|^cxl|^cncl|^void|^delet|^abort|noshow"),
-    Status.UNFINISHED: re.compile(
+    Completion.CANCELLED: re.compile("cancel|^canc?$|^cxl|^cncl|^void|^delet|^abort|noshow"),
+    Completion.UNFINISHED: re.compile(
         "trouble|^incomplet|^notcomplet|^reject|^refus|^denied|^fail|^error|^turn(?:ed)?away"
     ),
-    Status.COMPLETE: re.compile("^complet|^ok|^done|^closed|^finish|^success|^departed|^exited|^$"),
+    Completion.COMPLETE: re.compile(
+        "^complet|^ok(?:ay)?$|^done|^closed|^finish|^success|^departed|^exited|^$"
+    ),
 }
 _QUOTABLE = re.compile(
     r"^\w{1,3}$|\b(?:import|export|empty|full|load|rail|dray|gate|yard|bobtail|dual|trans|move|pick|drop|"
@@ -117,7 +119,7 @@ def read_transactions(table: Table) -> pd.DataFrame:
         table.release(MOVES)
     is_cancelled = Coded.of(table.values(CANCELLED)).map(lambda text: text.lower() in YES.split(", "), bool)
     return rows.assign(
-        status=np.where(is_cancelled, np.int8(Status.CANCELLED), statuses.map(_status, np.int8))
+        status=np.where(is_cancelled, np.int8(Completion.CANCELLED), statuses.map(_status, np.int8))
     )
 
 
@@ -150,12 +152,12 @@ def _legend(table: Table, cells: Coded, meaning: Callable[[str], str]) -> str:
 def note_transactions(table: Table, rows: pd.DataFrame) -> None:
     """Tell the user what was not understood in the rows that are kept."""
     for status, text in (
-        (Status.UNFINISHED, "rows that were not completed count as visits, but not as transactions"),
-        (Status.NOT_KNOWN, "rows whose status is not understood are taken as completed"),
+        (Completion.UNFINISHED, "rows that were not completed count as visits, but not as transactions"),
+        (Completion.NOT_KNOWN, "rows whose status is not understood are taken as completed"),
     ):
         if len(found := rows.index[rows["status"] == status]):
             table.note(f"{text}: {_tally(table, STATUS, found)}.")
-    unknown = rows.index[(rows["unknown"] > 0) & (rows["status"] != Status.UNFINISHED)]
+    unknown = rows.index[(rows["unknown"] > 0) & (rows["status"] != Completion.UNFINISHED)]
     tallies = (f"'{table.header(c)}' has {_tally(table, c, unknown)}" for c in _LEGENDS if table.has(c))
     if len(unknown) and (said := "; ".join(tallies)):
         table.note(f"transactions whose type is not understood count as unknown: {said}.")
@@ -176,13 +178,13 @@ def _tally(table: Table, column: Column, rows: "pd.Index[int]") -> str:
 def _quotable(table: Table, counts: Counter[str]) -> list[str]:
     """The commonest of the texts that are surely no person's name."""
     texts = (text for text, _ in counts.most_common(50) if not is_blank(text))
-    known = (text for text in texts if _QUOTABLE.search(text) or _status(text) != Status.NOT_KNOWN)
+    known = (text for text in texts if _QUOTABLE.search(text) or _status(text) != Completion.NOT_KNOWN)
     return without_driver_names(table, known)[:10]
 
 
-def _status(text: str) -> Status:
+def _status(text: str) -> Completion:
     word = "" if is_blank(text) else key(text)
-    return next((status for status, words in _STATUSES.items() if words.search(word)), Status.NOT_KNOWN)
+    return next((status for status, words in _STATUSES.items() if words.search(word)), Completion.NOT_KNOWN)
 
 
 def _kinds(text: str, others: str) -> list[str]:

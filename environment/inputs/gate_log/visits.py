@@ -38,7 +38,7 @@ from draysim.environment.inputs.gate_log.times import (
 )
 from draysim.environment.inputs.gate_log.transactions import (
     COUNTS,
-    Status,
+    Completion,
     note_transactions,
     read_transactions,
 )
@@ -187,7 +187,7 @@ def _is_of_terminal(table: Table, rows: pd.DataFrame, terminal: str | None) -> F
 
 def _is_usable(table: Table, rows: pd.DataFrame, is_wanted: Flags) -> Flags:
     """Whether each of the rows that are wanted is not cancelled, and has a time."""
-    is_cancelled = is_wanted & (rows["status"] == Status.CANCELLED).to_numpy()
+    is_cancelled = is_wanted & (rows["status"] == Completion.CANCELLED).to_numpy()
     table.note_rows("cancelled rows are left out", is_cancelled)
     if not (is_wanted := is_wanted & ~is_cancelled).any():
         raise InputError(f"{table.place} has only cancelled rows. Export the completed ones too.")
@@ -308,7 +308,7 @@ def _visits(table: Table, rows: pd.DataFrame, numbers: Ints) -> pd.DataFrame:
     for name in ("left", "truck", "firm"):
         visits[name] = grouped[name].max()
     for name in COUNTS:
-        visits[name] = (rows[name] * (rows["status"] != Status.UNFINISHED)).groupby(numbers).sum()
+        visits[name] = (rows[name] * (rows["status"] != Completion.UNFINISHED)).groupby(numbers).sum()
     # A row may borrow its start from one that was then left out.
     visits["entered"] = visits["entered"].fillna(visits["start"].where(visits["arrived"].isna()))
     first = visits["arrived"].fillna(visits["entered"])

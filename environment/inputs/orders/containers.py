@@ -158,7 +158,7 @@ _BOXES = Column(
 BOX_COLUMNS = (_CONTAINER, _ID, _BOOKING, _TEU, _SIZE, _REEFER, _BOXES)
 
 
-class Box(NamedTuple):
+class Container(NamedTuple):
     """One container of an order, and the row that it is in, counted from 0."""
 
     row: int
@@ -167,7 +167,7 @@ class Box(NamedTuple):
     reefer: bool
 
 
-def read_boxes(table: Table, work: Sequence[Hashable]) -> list[Box]:
+def read_boxes(table: Table, work: Sequence[Hashable]) -> list[Container]:
     """A container may be in several rows only if their `work` differs. This checks the table's faults."""
     if not table.has(_CONTAINER) and not table.has(_BOOKING):
         table.require(_ID)
@@ -195,7 +195,7 @@ def read_boxes(table: Table, work: Sequence[Hashable]) -> list[Box]:
             reefer = size.reefer if reefers[row] is None else bool(reefers[row]) or (is_type and size.reefer)
             name = f"{order} {number}".strip() if len(of_order[order]) > 1 else order or number
             boxes.append(
-                Box(row, name or bookings[row] or f"row {table.row_numbers[row]}", size.feet, reefer)
+                Container(row, name or bookings[row] or f"row {table.row_numbers[row]}", size.feet, reefer)
             )
     return boxes
 

@@ -25,7 +25,7 @@ _LOCATION = coordinate_columns("customer", "site", "consignee", "delivery", "des
 _PICKUP = coordinate_columns("pickup", "origin", "shipper", alone=False)
 
 
-class Destination(NamedTuple):
+class CustomerSite(NamedTuple):
     site: int | None
     """An index into the table of customers or, if it is the order's `own`, into the orders' `Sites`."""
     own: bool
@@ -42,7 +42,7 @@ class Destinations:
 
     def read(
         self, table: Table, imports: Sequence[bool | None], terminal: Point | None, *, may_draw: bool
-    ) -> tuple[list[Destination], Sites]:
+    ) -> tuple[list[CustomerSite], Sites]:
         """Coordinates in a row are believed before a name, which is then only a label."""
         locations = _locations(table, imports, terminal)
         own: dict[tuple[str, Point], int] = {}
@@ -60,7 +60,7 @@ class Destinations:
                     table.refuse(row, column, name, error)
             elif name or not may_draw:
                 self._refuse_nowhere(table, row, column, may_draw=may_draw)
-            destinations.append(Destination(site, location is not None))
+            destinations.append(CustomerSite(site, location is not None))
         labels = tuple(name or f"{point[0]:g}, {point[1]:g}" for name, point in own)
         return destinations, Sites(table.place, tuple(first_rows), labels, tuple(point for _, point in own))
 

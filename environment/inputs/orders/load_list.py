@@ -18,7 +18,13 @@ from draysim.environment.inputs.names import NO, YES, Names, first_spellings, on
 from draysim.environment.inputs.orders.conflowgen import as_load_list, is_conflowgen
 from draysim.environment.inputs.orders.containers import BOX_COLUMNS, read_boxes
 from draysim.environment.inputs.orders.destinations import Destinations
-from draysim.environment.inputs.orders.times import CUT_OFF, LAST_FREE_DAY, TIME_COLUMNS, Window, read_times
+from draysim.environment.inputs.orders.times import (
+    CUT_OFF,
+    LAST_FREE_DAY,
+    TIME_COLUMNS,
+    CustomerWindow,
+    read_times,
+)
 from draysim.environment.inputs.quantities import MINUTES, TIME, Floats, Unit
 from draysim.environment.inputs.table import Table
 from draysim.environment.routing.facilities import EMPTY_DEPOT, Facility, Kind
@@ -84,7 +90,7 @@ class OrderRow:
     id: str
     available: Moment
     deadline: Moment
-    window: Window
+    window: CustomerWindow
     is_import: bool
     job: JobType | None
     live: bool | None

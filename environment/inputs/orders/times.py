@@ -36,7 +36,7 @@ _HALF_DAY = MINUTES_A_DAY // 2
 
 
 @dataclass(frozen=True, slots=True)
-class Window:
+class CustomerWindow:
     """When the customer takes an order. None stands for any day, or for the customers' usual hour."""
 
     date: dt.date | None = None
@@ -98,7 +98,7 @@ _AT_CUSTOMER = _WindowColumns(
 )
 
 
-def _read_windows(table: Table, calendar: Calendar, imports: Sequence[bool | None]) -> list[Window]:
+def _read_windows(table: Table, calendar: Calendar, imports: Sequence[bool | None]) -> list[CustomerWindow]:
     """An export is picked up at its customer's, as an import is delivered there."""
     windows = _windows_under(table, calendar, _AT_CUSTOMER)
     if all(imports) or not (given := next(filter(table.has, _AT_PICKUP), None)):
@@ -107,7 +107,9 @@ def _read_windows(table: Table, calendar: Calendar, imports: Sequence[bool | Non
         return windows
     table.note(f"'{table.header(given)}' is an export's only window, and is not used for an import.")
     rows = zip(windows, _windows_under(table, calendar, _AT_PICKUP), imports, strict=True)
-    return [window if is_import or pickup == Window() else pickup for window, pickup, is_import in rows]
+    return [
+        window if is_import or pickup == CustomerWindow() else pickup for window, pickup, is_import in rows
+    ]
 
 
 def _first_parts(text: str) -> list[str]:
@@ -134,7 +136,7 @@ def _range(text: str, parse: Callable[[str], Moment]) -> tuple[Moment, Moment]:
     return parse(text), parse(text)
 
 
-def _windows_under(table: Table, calendar: Calendar, columns: _WindowColumns) -> list[Window]:
+def _windows_under(table: Table, calendar: Calendar, columns: _WindowColumns) -> list[CustomerWindow]:
     parse = calendar.parser(columns.both, of_times=True)
     ranges = table.parsed(columns.both, lambda text: _range(text, parse))
     starts, ends = (calendar.read(column, of_times=True) for column in (columns.start, columns.end))
@@ -150,12 +152,12 @@ def _windows_under(table: Table, calendar: Calendar, columns: _WindowColumns) ->
         except CellError as error:
             column = next(filter(table.has, (columns.end, columns.both)), columns.date)
             table.refuse(row, column, table.cells(column)[row], error)
-            windows.append(Window())
+            windows.append(CustomerWindow())
     table.note_rows(f"the window prevails over '{table.header(columns.date)}' where they differ", overruled)
     return windows
 
 
-def _window(calendar: Calendar, row: int, start: Moment, end: Moment, date: dt.date | None) -> Window:
+def _window(calendar: Calendar, row: int, start: Moment, end: Moment, date: dt.date | None) -> CustomerWindow:
     if start.date and start.minute == 0 and end.minute == 0:
         start, end = Moment(start.date), Moment(end.date)
     overnight = start.minute is not None and end.minute is not None and end.minute < start.minute
@@ -178,7 +180,7 @@ def _window(calendar: Calendar, row: int, start: Moment, end: Moment, date: dt.d
         to_minute = MINUTES_A_DAY  # A window that closes at 00:00 closes at the day's end.
     if days < 0 or (to_minute is not None and to_minute < (start.minute or 0)):
         raise CellError("is before the window opens. Correct its date")
-    return Window(date, start.minute, to_minute)
+    return CustomerWindow(date, start.minute, to_minute)
 
 
 def _dated(name: str, words: str) -> tuple[Column, Column]:
@@ -222,7 +224,7 @@ TIME_COLUMNS = (
 class Times:
     available: Moment
     deadline: Moment
-    window: Window
+    window: CustomerWindow
 
 
 def read_times(table: Table, imports: Sequence[bool | None], *, dated: bool) -> list[Times]:
@@ -268,7 +270,7 @@ def _with_dates(
     table: Table,
     calendar: Calendar,
     readies: list[Moment],
-    windows: list[Window],
+    windows: list[CustomerWindow],
     imports: Sequence[bool | None],
 ) -> list[Moment]:
     """For want of its own date, an import has its vessel's, and any order its window's."""

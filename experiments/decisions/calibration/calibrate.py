@@ -15,7 +15,7 @@ from draysim.environment.scenario.scenario import DEFAULT_PRESET, describe, key_
 from draysim.experiments.decisions.answer import Decision, Folder, answer
 from draysim.experiments.decisions.calibration import checking, fitting
 from draysim.experiments.decisions.calibration.checking import sentences
-from draysim.experiments.decisions.calibration.fitting import Estimate
+from draysim.experiments.decisions.calibration.fitting import FittedKey
 from draysim.experiments.decisions.calibration.port_data import File
 from draysim.experiments.decisions.calibration.question import Question
 from draysim.experiments.decisions.calibration.read_off import read_off_table
@@ -77,7 +77,7 @@ class Calibration(Decision):
         return sections(self.checks, self.distributions, self.fitted, self.read_off)
 
 
-def fitted_table(estimates: Sequence[Estimate]) -> pd.DataFrame:
+def fitted_table(estimates: Sequence[FittedKey]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "key": each.parameter.key,

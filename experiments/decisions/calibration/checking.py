@@ -9,12 +9,12 @@ import pandas as pd
 
 from draysim.environment.inputs.targets import Target
 from draysim.environment.scenario.scenario import describe
-from draysim.experiments.decisions.calibration.fitting import Estimate
+from draysim.experiments.decisions.calibration.fitting import FittedKey
 from draysim.experiments.decisions.calibration.observations import (
     MEASURES,
     Distribution,
-    Log,
     Ran,
+    SplitLog,
     name_of,
     tally,
     target_band,
@@ -45,12 +45,12 @@ def _pooled(runs: Sequence[Ran]) -> pd.DataFrame:
     return pd.concat([ran.tallied for ran in runs if ran.tallied is not None])
 
 
-def _checked_days(log: Log) -> pd.DataFrame:
+def _checked_days(log: SplitLog) -> pd.DataFrame:
     return tally(log.held_back if len(log.held_back) else log.fitted)
 
 
 def _distributions(
-    log: Log, fitted: Sequence[Ran], before: Sequence[Ran]
+    log: SplitLog, fitted: Sequence[Ran], before: Sequence[Ran]
 ) -> dict[str, dict[str, Distribution]]:
     sources = {"observed": _checked_days(log), "simulated": _pooled(fitted), "before": _pooled(before)}
     return {
@@ -59,7 +59,7 @@ def _distributions(
     }
 
 
-def check_log(log: Log, fitted: Sequence[Ran], before: Sequence[Ran]) -> Iterator[dict[str, Any]]:
+def check_log(log: SplitLog, fitted: Sequence[Ran], before: Sequence[Ran]) -> Iterator[dict[str, Any]]:
     days = _checked_days(log)["day"].nunique()
     for measure, sources in _distributions(log, fitted, before).items():
         observed = sources["observed"]
@@ -121,7 +121,7 @@ def check_target(target: Target, fitted: Sequence[Ran], before: Sequence[Ran]) -
     }
 
 
-def shares(log: Log | None, fitted: Sequence[Ran], before: Sequence[Ran]) -> pd.DataFrame:
+def shares(log: SplitLog | None, fitted: Sequence[Ran], before: Sequence[Ran]) -> pd.DataFrame:
     """The distributions themselves."""
     rows = [
         (measure, source, value, share)
@@ -133,17 +133,17 @@ def shares(log: Log | None, fitted: Sequence[Ran], before: Sequence[Ran]) -> pd.
 
 
 def sentences(
-    log: Log | None,
+    log: SplitLog | None,
     checks: pd.DataFrame,
     readings: Sequence[Reading],
-    estimates: Sequence[Estimate],
+    estimates: Sequence[FittedKey],
     *,
     overloaded: bool,
 ) -> list[str]:
     return [*_verdict(log, checks, overloaded), *_readings(readings), *_estimates(estimates)]
 
 
-def _verdict(log: Log | None, checks: pd.DataFrame, overloaded: bool) -> Iterator[str]:
+def _verdict(log: SplitLog | None, checks: pd.DataFrame, overloaded: bool) -> Iterator[str]:
     rows = checks.to_dict("records")
     passed, failed, unchecked = (
         [row for row in rows if row["verdict"] == v] for v in (FITS, MISSES, CANNOT_CHECK)
@@ -179,7 +179,7 @@ def _verdict(log: Log | None, checks: pd.DataFrame, overloaded: bool) -> Iterato
         )
 
 
-def _data(log: Log | None, *, has_targets: bool) -> str:
+def _data(log: SplitLog | None, *, has_targets: bool) -> str:
     if not log:
         return "the targets"
     days = log.held_back["day"].nunique()
@@ -215,7 +215,7 @@ def _readings(readings: Sequence[Reading]) -> Iterator[str]:
         yield f"Scaled with the volume, which is only a guess: {describe(scaled)}. Set any that you know."
 
 
-def _estimates(estimates: Sequence[Estimate]) -> Iterator[str]:
+def _estimates(estimates: Sequence[FittedKey]) -> Iterator[str]:
     settled = [
         f"{each.parameter.key}={each.value:g} ({each.low:g} to {each.high:g})"
         for each in estimates

@@ -150,7 +150,7 @@ _FADING = 0.3
 
 
 @dataclass(frozen=True)
-class Plan:
+class FitPlan:
     checks: int
     runs: int
     """For the waves."""
@@ -180,7 +180,7 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class Estimate:
+class FittedKey:
     parameter: Parameter
     value: float
     low: float
@@ -208,8 +208,8 @@ def fit(
     data: Observations,
     fixed: Mapping[str, Any],
     parameters: Sequence[Parameter],
-    plan: Plan,
-) -> list[Estimate]:
+    plan: FitPlan,
+) -> list[FittedKey]:
     """Each run has a seed of its own, so that the fit is to the port and not to one seed's cargo."""
     rng = np.random.default_rng(runner.setup.seed)
     prior = np.array([0.5 if each.start is None else each.position(each.start) for each in parameters])
@@ -273,14 +273,14 @@ def _unchanged(posterior: Posterior, parameters: Sequence[Parameter]) -> dict[in
     return held
 
 
-def _estimates(posterior: Posterior, parameters: Sequence[Parameter]) -> list[Estimate]:
+def _estimates(posterior: Posterior, parameters: Sequence[Parameter]) -> list[FittedKey]:
     intervals = posterior.intervals(CONFIDENCE, posterior.net_covariance)
     held = _unchanged(posterior, parameters)
     for place, parameter in enumerate(parameters):
         if parameter.span.whole:
             held[place] = parameter.position(parameter.at(posterior.mode(held)[place]))
     return [
-        Estimate(
+        FittedKey(
             each,
             each.at(best),
             each.at(min(low, best)),

@@ -143,7 +143,7 @@ def with_moves(log: GateLog) -> pd.DataFrame:
 
 
 @dataclass(frozen=True)
-class Log:
+class SplitLog:
     """A gate log in two parts: the first days are fitted, and the last are held back."""
 
     fitted: pd.DataFrame
@@ -260,7 +260,7 @@ def target_band(target: Target) -> tuple[float, float]:
 class Observations:
     """Each is a statistic of one of the log's distributions, or a target."""
 
-    log: Log | None
+    log: SplitLog | None
     targets: Sequence[Target]
 
     @property

@@ -18,8 +18,8 @@ from draysim.environment.scenario import Scenario
 from draysim.experiments.decisions.calibration.observations import (
     MEASURES,
     Distribution,
-    Log,
     Observations,
+    SplitLog,
     tally,
     target_band,
     with_moves,
@@ -57,7 +57,9 @@ class PortData:
 
     def observations(self) -> Observations:
         """Raises `InputError` if the log has too little to be fitted to."""
-        return Observations(Log.of(self.log, str(self.paths["gate log"])) if self.log else None, self.targets)
+        return Observations(
+            SplitLog.of(self.log, str(self.paths["gate log"])) if self.log else None, self.targets
+        )
 
     def hashes(self) -> dict[str, str]:
         found = {}

@@ -9,8 +9,8 @@ import pandas as pd
 from draysim.environment.errors import InputError, blaming
 from draysim.environment.scenario.scenario import key_named
 from draysim.experiments.decisions.calibration.fitting import (
+    FitPlan,
     Parameter,
-    Plan,
     chosen_parameters,
     given_parameters,
 )
@@ -30,7 +30,7 @@ class Question:
     data: Observations
     readings: Sequence[Reading]
     parameters: Sequence[Parameter]
-    plan: Plan
+    plan: FitPlan
     notes: Sequence[str]
     hashes: dict[str, str]
 
@@ -58,7 +58,7 @@ class Question:
             start = setup.port_of(Point({key: value for key, value, _ in readings}))
             check_inputs(start)
 
-        plan = Plan.within(setup)
+        plan = FitPlan.within(setup)
         if spans:
             parameters = given_parameters(start, spans, setup.settle_days + setup.days)
         elif not (parameters := chosen_parameters(gate, start, data, known)):

@@ -13,7 +13,12 @@ from draysim.environment.no_effect import unmet_need
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import as_text, key_named
 from draysim.environment.terminal.settings import values_in_force
-from draysim.experiments.decisions.calibration.observations import LOADED, MOVES_AN_ORDER, Log, Observations
+from draysim.experiments.decisions.calibration.observations import (
+    LOADED,
+    MOVES_AN_ORDER,
+    Observations,
+    SplitLog,
+)
 from draysim.experiments.decisions.calibration.terminal import ORDERS, ObservedTerminal
 
 READ_OFF, SCALED = "read off", "scaled"
@@ -60,7 +65,7 @@ def read_off_table(base: Scenario, readings: Sequence[Reading]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["key", "value", "before", "source"])
 
 
-def _calendar(gate: ObservedTerminal, log: Log) -> Iterator[Reading]:
+def _calendar(gate: ObservedTerminal, log: SplitLog) -> Iterator[Reading]:
     dates = pd.concat([log.fitted["date"], log.held_back["date"]]).drop_duplicates()
     if (weeks := ((dates.max() - dates.min()).days + 1) // 7) >= 1:
         usual = int((dates.dt.day_of_week.value_counts() >= weeks / 2).sum())
@@ -68,7 +73,7 @@ def _calendar(gate: ObservedTerminal, log: Log) -> Iterator[Reading]:
             yield Reading(gate.key("days_per_week"), usual)
 
 
-def _hours(gate: ObservedTerminal, log: Log) -> Iterator[Reading]:
+def _hours(gate: ObservedTerminal, log: SplitLog) -> Iterator[Reading]:
     """The scenario's closing hour stands if it could explain the last trucks, which come after it."""
     visits, terminal = log.fitted, gate.settings
     entries = visits["entered"].fillna(visits["arrived"]) / 60

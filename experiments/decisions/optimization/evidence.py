@@ -116,7 +116,7 @@ _LIMIT = re.compile(r"\s*(\w+)\s*([<>])=?(.+)")
 
 
 @dataclass(frozen=True)
-class Limit:
+class Constraint:
     metric: Metric
     is_upper: bool
     bound: float
@@ -156,7 +156,7 @@ _LOSS_BY_CHANCE = 1.645
 @dataclass(frozen=True)
 class Goal:
     objective: Objective
-    limits: tuple[Limit, ...] = ()
+    limits: tuple[Constraint, ...] = ()
     no_one_worse_off: bool = False
     margin: float = 0.0
     """The share of each limit that is kept in hand."""

@@ -12,8 +12,14 @@ from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import DEFAULT_PRESET
 from draysim.experiments.decisions.answer import Decision, Folder, answer
 from draysim.experiments.decisions.objective import Objective
-from draysim.experiments.decisions.optimization.evidence import BASELINE, Candidate, Goal, Limit, gain_column
-from draysim.experiments.decisions.optimization.search import Plan, search
+from draysim.experiments.decisions.optimization.evidence import (
+    BASELINE,
+    Candidate,
+    Constraint,
+    Goal,
+    gain_column,
+)
+from draysim.experiments.decisions.optimization.search import SearchPlan, search
 from draysim.experiments.decisions.optimization.space import Space
 from draysim.experiments.decisions.optimization.verdict import Verdict, sentences
 from draysim.experiments.decisions.runner import Control, ExperimentRunner
@@ -189,10 +195,10 @@ def optimize(
     """
     control = Control(WorkerPool(workers, executor, scheduler), progress, cancel, out)
     setup = Setup.checked(base, runs, days, settle_days, seed)
-    bounds = tuple(map(Limit.parse, [limits] if isinstance(limits, str) else limits))
+    bounds = tuple(map(Constraint.parse, [limits] if isinstance(limits, str) else limits))
     goal = Goal(Objective.parse(metric), bounds, bool(no_one_worse_off))
     space = Space.checked(setup, vary or {})
-    plan = Plan.checked(space, goal)
+    plan = SearchPlan.checked(space, goal)
     question = {
         **{f"The range of {name}": values for name, values in space.described().items()},
         "The metric": str(goal.objective),

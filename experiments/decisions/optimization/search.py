@@ -106,7 +106,7 @@ _NOISE_SEEDS = 2
 
 
 @dataclass(frozen=True)
-class Plan:
+class SearchPlan:
     policies: int
     """To try on the first seed."""
     finalists: int
@@ -145,7 +145,7 @@ class Search(NamedTuple):
     """Of the finalists, on seeds that played no part in choosing them."""
 
 
-def search(runner: ExperimentRunner, space: Space, goal: Goal, plan: Plan) -> Search:
+def search(runner: ExperimentRunner, space: Space, goal: Goal, plan: SearchPlan) -> Search:
     searched = Evidence(runner)
     _explore(searched, space, goal, plan.policies)
     finalists = _race(searched, goal, plan)
@@ -166,7 +166,7 @@ def _explore(evidence: Evidence, space: Space, goal: Goal, policies: int) -> Non
         evidence.gather(new, 1)
 
 
-def _race(evidence: Evidence, goal: Goal, plan: Plan) -> list[Candidate]:
+def _race(evidence: Evidence, goal: Goal, plan: SearchPlan) -> list[Candidate]:
     """Successive halving: the better half goes on to more seeds, until the finalists are left."""
     field = [each for each in evidence.candidates if not evidence.is_overloaded(each)] or evidence.candidates
     runs = evidence.runner.left - plan.confirming

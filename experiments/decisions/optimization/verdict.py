@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from draysim.experiments.decisions.objective import amount, quoted_policy, spoken
-from draysim.experiments.decisions.optimization.evidence import BASELINE, Candidate, Goal, Limit
+from draysim.experiments.decisions.optimization.evidence import BASELINE, Candidate, Constraint, Goal
 from draysim.experiments.decisions.optimization.search import Search
 from draysim.experiments.output.formatting import format_number, format_rounded
 from draysim.experiments.output.phrases import listed
@@ -71,7 +71,7 @@ class Verdict:
     def is_overloaded(self, finalist: Candidate) -> bool:
         return self.search.searched.is_overloaded(finalist) or self.search.confirmed.is_overloaded(finalist)
 
-    def broken(self, finalist: Candidate) -> list[Limit]:
+    def broken(self, finalist: Candidate) -> list[Constraint]:
         mean = self.search.confirmed.mean
         return [limit for limit in self.goal.limits if limit.excess(mean(finalist, limit.metric.name))]
 

@@ -19,7 +19,7 @@ from draysim.experiments.decisions.sensitivity.contest import (
     Duels,
     Values,
 )
-from draysim.experiments.decisions.sensitivity.plan import Plan
+from draysim.experiments.decisions.sensitivity.plan import SensitivityPlan
 from draysim.experiments.decisions.sensitivity.screening import ScreenedOut, screen
 from draysim.experiments.decisions.sensitivity.weighing import Noise, Response, weigh
 from draysim.experiments.execution.cases import LASTING_DAYS
@@ -34,7 +34,7 @@ class Analysis:
     contest: Contest
     """Its favourite is the policy that wins as stated: in the long run, if that can tell."""
     doubts: Doubts
-    plan: Plan
+    plan: SensitivityPlan
     stated: Duels
     screened_out: Sequence[ScreenedOut]
     responses: Sequence[Response]
@@ -85,7 +85,7 @@ class Analysis:
         return fails and (self.is_clear(response) or self.clearly_fails(response))
 
 
-def analyse(runner: ExperimentRunner, contest: Contest, doubts: Doubts, plan: Plan) -> Analysis:
+def analyse(runner: ExperimentRunner, contest: Contest, doubts: Doubts, plan: SensitivityPlan) -> Analysis:
     as_stated: list[tuple[Values, int]] = [({}, 1 + later) for later in range(plan.stated_seeds)]
     if not contest.duels(runner, as_stated).holds and contest.turned_round().duels(runner, as_stated).holds:
         contest = contest.turned_round()

@@ -52,7 +52,7 @@ class Screening:
 
 
 @dataclass(frozen=True)
-class Plan:
+class SensitivityPlan:
     seeds: int
     """At each end of a key's range, and at each step toward a reversal."""
     screening: Screening | None

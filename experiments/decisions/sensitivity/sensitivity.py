@@ -15,7 +15,7 @@ from draysim.experiments.decisions.objective import Objective
 from draysim.experiments.decisions.runner import Control, ExperimentRunner
 from draysim.experiments.decisions.sensitivity.analysis import Analysis, analyse, conclusion, notes, sentences
 from draysim.experiments.decisions.sensitivity.contest import Assumption, Contest, doubts
-from draysim.experiments.decisions.sensitivity.plan import Plan
+from draysim.experiments.decisions.sensitivity.plan import SensitivityPlan
 from draysim.experiments.decisions.sensitivity.weighing import Response
 from draysim.experiments.decisions.setup import Ranges, Setup
 from draysim.experiments.execution.cases import Entry
@@ -202,7 +202,7 @@ def sensitivity(
     setup = Setup.checked(base, runs, days, settle_days, seed)
     contest = Contest.checked(setup, compare, Objective.parse(metric))
     assumptions = doubts(contest, uncertain)
-    plan = Plan.checked(contest, len(assumptions.varied))
+    plan = SensitivityPlan.checked(contest, len(assumptions.varied))
     ranges = {each.key: str(each.span) for each in assumptions.varied}
     question = {
         "The first policy": contest.rival.described(),

@@ -11,7 +11,7 @@ from scipy import stats
 
 from draysim.experiments.decisions.runner import ExperimentRunner
 from draysim.experiments.decisions.sensitivity.contest import Assumption, Contest, Duels
-from draysim.experiments.decisions.sensitivity.plan import BISECTED_KEYS, BISECTIONS, Plan
+from draysim.experiments.decisions.sensitivity.plan import BISECTED_KEYS, BISECTIONS, SensitivityPlan
 from draysim.experiments.decisions.setup import round_value
 from draysim.experiments.stats.intervals import CONFIDENCE, Floats, half_width, subtract
 
@@ -113,7 +113,11 @@ class Noise(NamedTuple):
 
 
 def weigh(
-    runner: ExperimentRunner, contest: Contest, assumptions: Sequence[Assumption], stated: Duels, plan: Plan
+    runner: ExperimentRunner,
+    contest: Contest,
+    assumptions: Sequence[Assumption],
+    stated: Duels,
+    plan: SensitivityPlan,
 ) -> list[Response]:
     """The weightiest first."""
     responses = [Response(each, {} if each.stated is None else {each.stated: stated}) for each in assumptions]

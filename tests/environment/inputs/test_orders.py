@@ -15,7 +15,7 @@ from draysim.environment.inputs.cells import CellError
 from draysim.environment.inputs.dates import Moment
 from draysim.environment.inputs.orders.containers import parse_size
 from draysim.environment.inputs.orders.load_list import read_orders
-from draysim.environment.inputs.orders.times import Window
+from draysim.environment.inputs.orders.times import CustomerWindow
 from draysim.environment.scenario.places import TableSettings
 
 DAY, NEXT_DAY = dt.date(2025, 3, 14), dt.date(2025, 3, 15)
@@ -78,24 +78,24 @@ def test_a_zone_is_converted_or_the_user_is_told(tmp_path, header, text):
 @pytest.mark.parametrize(
     ("headers", "cells", "window"),
     [
-        ("window from|window to", "22:00|02:00", Window(None, 1320, 1560)),
-        ("window from|window to", "22:00|00:00", Window(None, 1320, 1440)),
-        ("window start|window end", "2025-03-14 22:00|2025-03-15 02:00", Window(DAY, 1320, 1560)),
-        ("window start|window end", "2025-03-14 22:00|2025-03-15 00:00", Window(DAY, 1320, 1440)),
-        ("window start|window end", "22:00|2025-03-15 02:00", Window(DAY, 1320, 1560)),
-        ("window start|window end", "2025-03-14|2025-03-15", Window(DAY, None, 2880)),
-        ("Appt Date|Appt From|Appt To", "3/15/2025|9 AM|11 AM", Window(NEXT_DAY, 540, 660)),
-        ("Delivery Date|Delivery Time", "3/15/2025|09:00", Window(NEXT_DAY, 540, 540)),
-        ("Appointment", "2025-03-15 09:00-11:00", Window(NEXT_DAY, 540, 660)),
-        ("Time window", "9am to 11am", Window(None, 540, 660)),
-        ("Delivery Date", "2025-03-15 00:00:00", Window(NEXT_DAY)),
-        ("Appointment", "2025-03-15", Window(NEXT_DAY)),
-        ("Appointment", "15-03-2025", Window(NEXT_DAY)),
-        ("Appointment", "2025-03-14 - 2025-03-15", Window(DAY, None, 2880)),
-        ("Appointment", "1-3 PM", Window(None, 780, 900)),
-        ("Appointment", "11:00-1:00 PM", Window(None, 660, 780)),
-        ("Appointment", "FCFS", Window()),
-        ("Pickup Appt|Delivery Appt", "09:00|13:00", Window(None, 540, 540)),
+        ("window from|window to", "22:00|02:00", CustomerWindow(None, 1320, 1560)),
+        ("window from|window to", "22:00|00:00", CustomerWindow(None, 1320, 1440)),
+        ("window start|window end", "2025-03-14 22:00|2025-03-15 02:00", CustomerWindow(DAY, 1320, 1560)),
+        ("window start|window end", "2025-03-14 22:00|2025-03-15 00:00", CustomerWindow(DAY, 1320, 1440)),
+        ("window start|window end", "22:00|2025-03-15 02:00", CustomerWindow(DAY, 1320, 1560)),
+        ("window start|window end", "2025-03-14|2025-03-15", CustomerWindow(DAY, None, 2880)),
+        ("Appt Date|Appt From|Appt To", "3/15/2025|9 AM|11 AM", CustomerWindow(NEXT_DAY, 540, 660)),
+        ("Delivery Date|Delivery Time", "3/15/2025|09:00", CustomerWindow(NEXT_DAY, 540, 540)),
+        ("Appointment", "2025-03-15 09:00-11:00", CustomerWindow(NEXT_DAY, 540, 660)),
+        ("Time window", "9am to 11am", CustomerWindow(None, 540, 660)),
+        ("Delivery Date", "2025-03-15 00:00:00", CustomerWindow(NEXT_DAY)),
+        ("Appointment", "2025-03-15", CustomerWindow(NEXT_DAY)),
+        ("Appointment", "15-03-2025", CustomerWindow(NEXT_DAY)),
+        ("Appointment", "2025-03-14 - 2025-03-15", CustomerWindow(DAY, None, 2880)),
+        ("Appointment", "1-3 PM", CustomerWindow(None, 780, 900)),
+        ("Appointment", "11:00-1:00 PM", CustomerWindow(None, 660, 780)),
+        ("Appointment", "FCFS", CustomerWindow()),
+        ("Pickup Appt|Delivery Appt", "09:00|13:00", CustomerWindow(None, 540, 540)),
     ],
 )
 def test_windows(tmp_path, headers, cells, window):

@@ -154,6 +154,7 @@ def test_bad_rows_are_listed_together_by_row_and_column(tmp_path):
         ("lat,lon,lat\n51.9,4.3,51\n", "columns 1 and 3"),
         ("lat,lon,name\n51.9,4.3,Smith, Inc\n", "row 2: has more cells than headers"),
         ('name,lat,lon\n"a,51.9,4.3\nb,51.9,4.3\n', "row 2: a cell runs on"),
+        pytest.param("lat,lon\n" + "," * 600_000, "row 2.*far too long", id="endless"),
         ("PK\x03\x04 and no more", "damaged"),
     ],
 )

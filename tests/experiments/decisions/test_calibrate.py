@@ -13,7 +13,7 @@ from sweeping import CUSTOMERS, Inline
 import draysim as ds
 from draysim.environment.inputs.targets import Target
 from draysim.experiments.decisions.calibration.checking import COLUMNS, check_log, sentences
-from draysim.experiments.decisions.calibration.fitting import Parameter, Plan, fit
+from draysim.experiments.decisions.calibration.fitting import FitPlan, Parameter, fit
 from draysim.experiments.decisions.calibration.observations import Distribution, Observations, Ran, tally
 from draysim.experiments.decisions.calibration.question import Question
 from draysim.experiments.decisions.setup import Setup
@@ -108,7 +108,7 @@ def fitted_sum(steps, target, noise):
 
     for seed in range(5):
         runner = SimpleNamespace(setup=SimpleNamespace(seed=seed, is_possible=bool), run=run)
-        sums.append(sum(each.value for each in fit(runner, data, {}, keys, Plan(checks=3, runs=138))))
+        sums.append(sum(each.value for each in fit(runner, data, {}, keys, FitPlan(checks=3, runs=138))))
     return np.mean(sums)
 
 

@@ -12,7 +12,7 @@ import draysim as ds
 from draysim.experiments.decisions.objective import Objective
 from draysim.experiments.decisions.sensitivity.analysis import Analysis
 from draysim.experiments.decisions.sensitivity.contest import Assumption, Contest, Duels, doubts
-from draysim.experiments.decisions.sensitivity.plan import Plan
+from draysim.experiments.decisions.sensitivity.plan import SensitivityPlan
 from draysim.experiments.decisions.sensitivity.screening import screen
 from draysim.experiments.decisions.sensitivity.weighing import Noise, Response
 from draysim.experiments.decisions.setup import Setup
@@ -96,7 +96,7 @@ class Formula:
 
 def test_screening_finds_three_weighty_keys_of_a_hundred_and_twenty():
     keys = [Assumption(f"k{n}", Span(0, 1, whole=False), 0.5, is_centred=True) for n in range(120)]
-    effects, plan = {"k7": 6, "k50": -4, "k99": 3}, Plan.within(150, len(keys)).screening
+    effects, plan = {"k7": 6, "k50": -4, "k99": 3}, SensitivityPlan.within(150, len(keys)).screening
     survivors = [
         {each.key for each in screen(None, Formula(effects, seed), keys, plan)[0]} for seed in range(30)
     ]
@@ -114,7 +114,7 @@ def test_screening_does_not_jam_the_port_by_putting_every_key_at_an_end():
             return duels._replace(lead=duels.lead + self.rng.normal(size=len(cases)) * loads**4)
 
     keys = [Assumption(f"k{n}", Span(0, 1, whole=False), 0.5, is_centred=True) for n in range(120)]
-    plan = Plan.within(150, len(keys)).screening
+    plan = SensitivityPlan.within(150, len(keys)).screening
     survivors = (screen(None, Jamming({"k99": 10}, seed), keys, plan)[0] for seed in range(30))
     assert np.mean([keys[99] in found for found in survivors]) > 0.8
 

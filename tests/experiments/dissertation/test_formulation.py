@@ -9,9 +9,15 @@ import pytest
 from draysim.environment.errors import InputError
 from draysim.environment.routing.itinerary import JobType
 from draysim.experiments.dissertation.chassis import SUPPLY
-from draysim.experiments.dissertation.days import Day, Order, chapter_3_demand, chapter_4_demand, formulate
+from draysim.experiments.dissertation.days import (
+    DayOrder,
+    SampleDay,
+    chapter_3_demand,
+    chapter_4_demand,
+    formulate,
+)
 from draysim.experiments.dissertation.drawing import draw_day, has_slots_for_all
-from draysim.experiments.dissertation.layouts import CHAPTER_3, CHAPTER_4, Base
+from draysim.experiments.dissertation.layouts import CHAPTER_3, CHAPTER_4, TruckBase
 from draysim.experiments.dissertation.planning import measure_driving
 from draysim.experiments.dissertation.second_tier import LAYOUTS, chapter_5_demand
 from draysim.solver import solve
@@ -21,7 +27,7 @@ TO_YARD = dist((60, 30), (66, 8))
 
 
 def order(job, point, carrier="a", earliest=0, latest=900):
-    return Order(job, point, earliest, latest, packing_minutes=20, size="40", carrier=carrier)
+    return DayOrder(job, point, earliest, latest, packing_minutes=20, size="40", carrier=carrier)
 
 
 @pytest.mark.parametrize(
@@ -33,19 +39,19 @@ def order(job, point, carrier="a", earliest=0, latest=900):
     ],
 )
 def test_a_lone_import_takes_the_minutes_of_tables_4_5_and_4_6(model, before, after):
-    day = Day((order(JobType.LIVE_IMPORT, (60, 80)),))
+    day = SampleDay((order(JobType.LIVE_IMPORT, (60, 80)),))
     assert solve(formulate(day, INSIDE[model])).cost == pytest.approx(before + 80 + 30 + 80 + after)
 
 
 def test_an_ocean_carriers_chassis_forbids_a_street_turn_to_another_carrier():
-    day = Day((order(JobType.LIVE_IMPORT, (60, 80)), order(JobType.LIVE_EXPORT, (60, 90), carrier="b")))
+    day = SampleDay((order(JobType.LIVE_IMPORT, (60, 80)), order(JobType.LIVE_EXPORT, (60, 90), carrier="b")))
     assert formulate(day, INSIDE["pool"]).transfer.minutes[0, 1] == pytest.approx(10)
     swap = 15 + 0.75 * (30 + 18 + 42 + 30)
     assert formulate(day, INSIDE["ocean carrier"]).transfer.minutes[0, 1] == pytest.approx(80 + swap + 90)
 
 
 def test_a_street_turn_is_measured_leg_by_leg():
-    day = Day((order(JobType.LIVE_IMPORT, (60, 80)), order(JobType.LIVE_EXPORT, (60, 90))))
+    day = SampleDay((order(JobType.LIVE_IMPORT, (60, 80)), order(JobType.LIVE_EXPORT, (60, 90))))
     driving = measure_driving(day, CHAPTER_4, solve(formulate(day, CHAPTER_4)))
     empty_km, loaded_km = 30 + 10 + 30, 80 + 90
     assert driving["km"] == pytest.approx(empty_km + loaded_km)
@@ -56,19 +62,19 @@ def test_a_street_turn_is_measured_leg_by_leg():
 
 
 def test_a_company_truck_ends_at_the_nearest_depot_and_an_owner_operator_at_home():
-    bases = (Base((60, 30)), Base((60, 10)), Base((60, 50), owner_operators=True))
-    problem = formulate(Day((order(JobType.LIVE_IMPORT, (60, 80)),)), replace(CHAPTER_4, bases=bases))
+    bases = (TruckBase((60, 30)), TruckBase((60, 10)), TruckBase((60, 50), owner_operators=True))
+    problem = formulate(SampleDay((order(JobType.LIVE_IMPORT, (60, 80)),)), replace(CHAPTER_4, bases=bases))
     assert problem.back.minutes[:, 0] - (80 + 15 + 36) == pytest.approx([10, 10, 50])
     assert [fleet.weight for fleet in problem.fleets] == [1, 1, 5]
 
 
 def test_appointments_fall_after_the_gate_queue():
-    day = Day((order(JobType.LIVE_IMPORT, (90, 70)), order(JobType.LIVE_EXPORT, (90, 70))), (1,) * 10)
+    day = SampleDay((order(JobType.LIVE_IMPORT, (90, 70)), order(JobType.LIVE_EXPORT, (90, 70))), (1,) * 10)
     assert [job.gate_offset for job in formulate(day, CHAPTER_3).jobs] == [-(30 + 70), 30 + 70 + 10]
 
 
 def test_margins_on_both_sides_need_a_period_of_twice_their_length():
-    day = Day((order(JobType.LIVE_EXPORT, (90, 70)),), (2,) * 10)
+    day = SampleDay((order(JobType.LIVE_EXPORT, (90, 70)),), (2,) * 10)
     formulate(day, replace(CHAPTER_3, margin_minutes=30, both_sides=True))
     with pytest.raises(InputError, match="--period-minutes 139 or more"):
         formulate(day, replace(CHAPTER_3, margin_minutes=69.2, both_sides=True))
@@ -76,8 +82,8 @@ def test_margins_on_both_sides_need_a_period_of_twice_their_length():
 
 def test_two_jobs_that_need_the_same_period_need_two_slots():
     orders = (order(JobType.LIVE_IMPORT, (90, 70), earliest=230, latest=270),) * 2
-    assert has_slots_for_all(formulate(Day(orders, (0, 0, 2, 0)), CHAPTER_3))
-    assert not has_slots_for_all(formulate(Day(orders, (9, 9, 1, 9)), CHAPTER_3))
+    assert has_slots_for_all(formulate(SampleDay(orders, (0, 0, 2, 0)), CHAPTER_3))
+    assert not has_slots_for_all(formulate(SampleDay(orders, (9, 9, 1, 9)), CHAPTER_3))
 
 
 def test_a_drawn_day_has_its_mix():

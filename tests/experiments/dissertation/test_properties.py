@@ -13,7 +13,13 @@ from draysim.environment.routing.facilities import FIRST_TERMINAL
 from draysim.environment.routing.itinerary import JobType
 from draysim.experiments.dissertation import reliability
 from draysim.experiments.dissertation.chassis import SUPPLY
-from draysim.experiments.dissertation.days import Day, Order, chapter_3_demand, chapter_4_demand, formulate
+from draysim.experiments.dissertation.days import (
+    DayOrder,
+    SampleDay,
+    chapter_3_demand,
+    chapter_4_demand,
+    formulate,
+)
 from draysim.experiments.dissertation.drawing import draw_day
 from draysim.experiments.dissertation.layouts import CHAPTER_3
 from draysim.experiments.dissertation.planning import search
@@ -90,10 +96,10 @@ def test_margins_keep_their_promise_under_every_distribution_that_fits(name, ris
 
 def test_a_delay_is_handed_on_along_the_tour():
     """The plan has 10 minutes to spare before the export, 20 in its window and 10 at the gate."""
-    day = Day(
+    day = SampleDay(
         (
-            Order(JobType.LIVE_IMPORT, (90, 70), 0, 400, 20, "40", "a"),
-            Order(JobType.LIVE_EXPORT, (90, 80), 0, 250, 20, "40", "a"),
+            DayOrder(JobType.LIVE_IMPORT, (90, 70), 0, 400, 20, "40", "a"),
+            DayOrder(JobType.LIVE_EXPORT, (90, 80), 0, 250, 20, "40", "a"),
         ),
         (1,) * 10,
     )
