@@ -12,6 +12,8 @@ from draysim.environment.inputs.quantities import Unit, Units, amount, any_numbe
 HEADER_SEARCH_ROWS = 50
 VAGUE = 10_000
 """The best rank of the headers that may mean something else."""
+ACTUAL = -1
+"""The rank of a header that says that its figures are the actual ones."""
 _NO_UNIT = 1000
 _REMARK = re.compile(r"\(.*?\)|\[.*?\]")
 FORECAST = re.compile(r"plan|sched|estim|expect|forecast|book|appoint|appt|target", re.IGNORECASE)
@@ -55,7 +57,7 @@ class Column:
         if not 0 < len(header) < 200 or (self.is_observed and FORECAST.search(header)):
             return None
         if self.is_observed and key(header).replace("actual", "") in self._ranks.keys() - {key(header)}:
-            return -1
+            return ACTUAL
         if self.measure:
             rest, unit = self.measure.split_joined(header)
             if unit and rest in self._ranks:

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from draysim.environment.errors import InputError
 from draysim.environment.inputs.cells import CellError, is_blank, is_failed, listed
-from draysim.environment.inputs.columns import VAGUE, Column, TableKind
+from draysim.environment.inputs.columns import ACTUAL, VAGUE, Column, TableKind
 from draysim.environment.inputs.grid import Grid, read_grid
 from draysim.environment.inputs.quantities import (
     COMMA,
@@ -49,7 +49,7 @@ class Faults:
     def __init__(
         self, place: str, row_numbers: Sequence[int] | Ints, hints: Mapping[str, str] | None = None
     ) -> None:
-        """`hints` has a sentence to add for a header under which there is a fault."""
+        """`hints` has a sentence to add if there is a fault under its header or, under '', anywhere."""
         self._place, self._row_numbers, self._hints = place, row_numbers, hints or {}
         self._found: list[tuple[int, str, str]] = []
         self._rows: set[int] = set()
@@ -74,7 +74,8 @@ class Faults:
         ]
         if (unlisted := len(self._found) - len(lines)) > 0:
             lines.append(f"and {unlisted:,} more.")
-        lines += [hint for header, hint in self._hints.items() if any(header == f[1] for f in self._found)]
+        headers = {"", *(header for _, header, _ in self._found)}
+        lines += [hint for header, hint in self._hints.items() if hint and header in headers]
         if len(self._found) == 1:
             raise InputError(f"{self._place}, {' '.join(lines)}")
         raise InputError("\n  ".join([f"{self._place} has {len(self._found):,} faults:", *lines]))
@@ -108,7 +109,9 @@ class Table:
         self._hints = self._match(kind.columns)
         self.notes += [f"{self.place}: {hint}" for hint in self._hints.values()]
         self.require(*(column for column in kind.columns if column.required))
-        self.skip_rows(np.zeros(len(self), bool), "")
+        if not len(self):
+            raise InputError(f"{self.place} has headers but no {self.kind} below them. Add at least one.")
+        self._number_rows()
 
     def __len__(self) -> int:
         return len(self.grid.row_numbers)
@@ -124,31 +127,31 @@ class Table:
         for column in columns:
             if not self.is_chosen(column) and (candidates := self._candidates(column)):
                 self._index[column], *rivals[column] = candidates
-        hints = {}
+        hints, unclaimed = {}, self._unclaimed()
         for column, others in rivals.items():
-            header, cells = self.header(column), self.grid.columns[self._index[column]]
-            spare = [k for k in others if k in self._unclaimed() and cells != self.grid.columns[k]]
-            if not spare:
-                continue
-            if header == (other := self.headers[spare[0]]):
-                raise InputError(
-                    f"{self.place}: columns {self._index[column] + 1} and {spare[0] + 1} are both "
-                    f"'{header}'. Rename or remove one, since tables.columns cannot tell them apart."
-                )
-            rank, next_rank = column.rank(header) or 0, column.rank(other) or 0
-            if rank == next_rank or (
-                column.asks and rank >= 0 and next_rank < VAGUE and not column.is_called(header)
-            ):
-                choices = " or ".join(f"'{self.headers[k]}'" for k in (self._index[column], *spare))
-                raise InputError(
-                    f"{self.place}: the column '{column.name}' could be {choices}. "
-                    f"To say which, {self.setting(column.name, header, other)}."
-                )
-            hints[header] = (
-                f"'{header}' is taken as the {column.name}. To take '{other}', "
-                f"{self.setting(column.name, other)}."
-            )
+            cells = self.grid.columns[self._index[column]]
+            if spare := [k for k in others if k in unclaimed and cells != self.grid.columns[k]]:
+                hints[self.header(column)] = self._doubt(column, spare)
         return hints
+
+    def _doubt(self, column: Column, rivals: list[int]) -> str:
+        """Say which header was taken. If nothing makes it the likelier, raise `InputError`."""
+        header, others = self.header(column), [self.headers[k] for k in rivals]
+        if header == others[0]:
+            raise InputError(
+                f"{self.place}: columns {self._index[column] + 1} and {rivals[0] + 1} are both '{header}'. "
+                "Rename or remove one, since tables.columns cannot tell them apart."
+            )
+        rank, next_rank = column.rank(header) or 0, column.rank(others[0]) or 0
+        is_evident = rank == ACTUAL or next_rank >= VAGUE or column.is_called(header)
+        if rank == next_rank or (column.asks and not is_evident):
+            choices = " or ".join(f"'{each}'" for each in (header, *others))
+            raise InputError(
+                f"{self.place}: the column '{column.name}' could be {choices}. "
+                f"To say which, {self.setting(column.name, header, *others)}."
+            )
+        remedy = self.setting(column.name, others[0])
+        return f"'{header}' is taken as the {column.name}. To take '{others[0]}', {remedy}."
 
     def _candidates(self, column: Column) -> list[int]:
         """The headers that name a column, likeliest first. Of several, those whose values fit it."""
@@ -209,15 +212,18 @@ class Table:
 
     def skip_rows(self, is_skipped: Flags, note: str) -> None:
         """Leave rows out, before any is read."""
+        if is_skipped.all():
+            raise InputError(f"{self.place} has no {self.kind} to use, since {note}.")
         if is_skipped.any():
             self.note_rows(note, is_skipped)
             self.grid.keep_rows(~is_skipped)
-        if not len(self):
-            raise InputError(
-                f"{self.place} has headers but no {self.kind} below them. {note.capitalize()}".strip()
-            )
+            self._number_rows()
+
+    def _number_rows(self) -> None:
         self.row_numbers = self.grid.row_numbers
-        self.faults = Faults(self.place, self.row_numbers, self._hints)
+        self.faults = Faults(
+            self.place, self.row_numbers, self._hints | {"": " ".join(self.grid.sheet.notes)}
+        )
         # An unquoted separator inside a value shifts every cell after it.
         cause = f"has more cells than headers. Quote any value that holds a {self.grid.sheet.separator!r}."
         for row in np.flatnonzero(np.isin(self.row_numbers, self.grid.overlong)).tolist():

@@ -119,5 +119,5 @@ def test_numbers_come_back_as_they_were_written(path, weights, marks, separator,
         [["name", "lat", "lon", "weight"], *rows]
     )
     path.write_bytes(text.getvalue().encode(encoding))
-    table = read_customers(path, "", AUTO, ROTTERDAM)
+    table = read_customers(path, "", TableSettings(encoding="cp1252"), ROTTERDAM)
     assert (table.weights, set(table.names), set(table.locations)) == (tuple(weights), {"Zoë"}, {(51.9, 4.3)})

@@ -163,6 +163,11 @@ def test_a_broken_file_is_refused_with_its_cause(tmp_path, text, cause):
         customers(written(tmp_path, text))
 
 
+def test_a_fault_names_a_guessed_code_page_since_a_wrong_one_can_swallow_a_separator(tmp_path):
+    with pytest.raises(InputError, match=r"(?s)not Unicode and was read as.*tables\.encoding"):
+        customers(written(tmp_path, CLEAN.replace("4.25", ""), encoding="cp1252"))
+
+
 def test_a_skipped_row_is_reported(tmp_path):
     table = read_customers(written(tmp_path, SAVED["a total"]), "", TableSettings(), ROTTERDAM)
     assert any("skipped" in note and "row 4" in note for note in table.notes)

@@ -65,9 +65,9 @@ def test_a_workbook_s_percentages_are_read_as_it_shows_them(tmp_path):
 
 def test_a_fraction_is_refused_where_a_percentage_could_not_be_told_from_it(tmp_path):
     frame = pd.DataFrame({"metric": ["a", "b"], "value": [200, 200], "tolerance": [5, 0.05]})
-    frame[:1].to_excel(path := tmp_path / "targets.ods", index=False)
+    frame[:1].to_excel(path := tmp_path / "targets.ods", index=False, engine="odf")
     assert read_targets(path, TableSettings()).targets[0].low == 195
-    frame.to_excel(path, index=False)
+    frame.to_excel(path, index=False, engine="odf")
     with pytest.raises(InputError, match=r"row 3.*percentage.*xlsx or CSV"):
         read_targets(path, TableSettings())
 
