@@ -50,7 +50,8 @@ def open_text(data: bytes, path: Path, code_page: str = "") -> tuple[TextIO, tup
     if not (encoding := found["encoding"]):
         raise NotTextError(f"{path} is not a text file ({found['mime_type']}).")
     is_guess = encoding not in _UNICODE
-    note = f"{path} is not Unicode and was read as {encoding}. If names look wrong, save it as UTF-8."
+    note = f"{path} is not Unicode and was read as {encoding}. If names look wrong, save it as UTF-8"
+    note += " or, for a table, set tables.encoding."
     stream = io.TextIOWrapper(io.BytesIO(data), (is_guess and code_page) or encoding, errors="replace")
     return stream, (note,) * (is_guess and not code_page)
 

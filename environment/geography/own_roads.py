@@ -156,9 +156,13 @@ def _drives(
     fast, untimed = too_fast(apart, minutes), np.isnan(minutes)
     minutes = np.select([fast, untimed], [km * 60 / roads.freeway_kmh, km * 60 / roads.street_kmh], minutes)
     slow = too_slow(crow, minutes)
-    if (endless := (slow & (minutes > _NO_ROUTE_MINUTES)) | (minutes > LONGEST_MINUTES)).any():
+    is_nines = np.isin((minutes / matrix.unit.factor).round(6), (9999, 99_999)) & too_slow(
+        crow, minutes, 3, 0
+    )
+    if (endless := is_nines | (slow & (minutes > _NO_ROUTE_MINUTES)) | (minutes > LONGEST_MINUTES)).any():
         raise InputError(
-            f"{matrix.place} has up to {minutes[endless].max():,.0f} minutes for {named(endless)}. "
+            f"{matrix.place} has up to {minutes[endless].max() / matrix.unit.factor:,.0f} {matrix.unit.name} "
+            f"for {named(endless)}. "
             "Routing tools write such a value for 'no route'. Give the time, or remove the place."
         )
     doubts = (

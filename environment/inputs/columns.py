@@ -100,14 +100,18 @@ class TableKind:
     limits: Limits = LIMITS
     keeps: Callable[[str], object] | None = None
     """If given, a header that names no column has its cells kept only if this is true of it."""
-    shows_percent: bool = False
-    """Whether a fraction that a workbook shows as 20% is read as that text."""
+    reads_as_shown: bool = False
+    """Whether a number that a workbook shows as '20%' or '1.4 h' is read as that text."""
 
     def find_header(self, rows: Iterable[Sequence[str]]) -> tuple[int, int]:
         """How many different cells of the likeliest row of headers name a column, and that row's index."""
         found = [
             (
-                sum(any(column.rank(cell) is not None for column in self.columns) for cell in set(row[:200])),
+                sum(
+                    any(column.rank(cell) is not None for column in self.columns)
+                    for cell in set(row[:200])
+                    if not cell.isdigit()
+                ),
                 sum(map(bool, row[:200])) > 1,  # A title may name a column too.
             )
             for row in islice(rows, HEADER_SEARCH_ROWS)

@@ -38,7 +38,11 @@ _YEARS = range(1970, 2200)
 _OFFSET = re.compile(r"z|utc|gmt|(?:utc|gmt)? ?([-+])(\d\d?):?(\d\d)?")
 _HEADER_ZONE = re.compile(r"(?<![a-z])(?:utc|gmt)(?: ?[-+]\d\d?(?::\d\d)?)?|(?<=\()[a-z]{1,3}t(?=\))")
 _ANY_TIME = NOT_YET | {"fcfs", "asap", "open", "any", "anytime"}
-_ANY_TIME |= {"notavailable", "notyet", "atsea", "onwater", "onvessel", "onboard", "intransit"}
+_ANY_TIME |= {"notavailable", "notyet", "atsea", "onwater", "onvessel", "onboard", "intransit", "hold"}
+_NO_DATE = re.compile(
+    r"(?:(?:0000|1899|1900|1970|9999)-\d+-\d+|\d+[/.]\d+[/.](?:1899|1900|1970|9999))[ T0:.]*"
+)
+"""What databases write for a date that is not known."""
 _OUTVOTED = 20
 """So many dates in one order of day and month make one in the other order a mistake."""
 
@@ -130,8 +134,8 @@ def _month(field: str) -> str:
 
 
 def _clock(text: str) -> float | None:
-    """Minutes from midnight, of 08:30, 8:30 AM, 8h30, 0830, 8.30, or a spreadsheet's fraction of a day."""
-    text = {"noon": "12:00", "midnight": "0:00"}.get(text, text)
+    """Minutes from midnight, of 08:30, 8:30 AM, 8h30, 0830, 083000, 8.30, or a fraction of a day."""
+    text = {"noon": "12:00", "midnight": "0:00"}.get(text, re.sub(r"^(\d\d)(\d\d)(\d\d)$", r"\1:\2:\3", text))
     if re.fullmatch(r"0[.,]\d+", text, re.ASCII):
         return round(float(text.replace(",", ".")) * 86_400) / 60
     if match := _CLOCK.fullmatch(text):
@@ -188,9 +192,9 @@ class Calendar:
         in_header = _HEADER_ZONE.search(self._table.header(column).lower())
 
         def parse(text: str) -> Moment:
+            if _NO_DATE.fullmatch(text) or (not text[:1].isdigit() and key(text) in _ANY_TIME):
+                return Moment()
             if (stamp := parse_stamp(text, self._epoch, of_times=of_times)) is None:
-                if key(text) in _ANY_TIME:
-                    return Moment()
                 raise CellError(
                     "is not a time of day. Write it as 08:30, or with its date as 2025-03-24 08:30"
                     if of_times

@@ -54,10 +54,14 @@ def read_sheets(path: Path, kind: TableKind, code_page: str) -> list[Sheet]:
     if data.startswith(_PARQUET_MARK):
         return [Sheet("", partial(_parquet_rows, data, path, kind), stores_numbers=True)]
     if data.startswith(SQLITE_MARK) and data[68:70] == b"GP":
+        if (journal := Path(f"{path}-wal")).is_file() and journal.stat().st_size:
+            raise InputError(f"{path} has edits that are not yet in it. Close the program that has it open.")
         return read_layers(data, path, kind)
     if data.startswith(SHAPEFILE_MARK):
         parts = {file.suffix.lower(): read_bytes(file) for file in shapefile_parts(path)}
         return read_shapefile({".shp": data, **parts}, path, kind, code_page)
+    if path.suffix.lower() in SHAPEFILE_PARTS:
+        raise InputError(f"{path} is a part of a shapefile. Name its .shp file.")
     try:
         stream, notes = open_text(data, path, code_page)
     except NotTextError as error:
@@ -68,7 +72,9 @@ def read_sheets(path: Path, kind: TableKind, code_page: str) -> list[Sheet]:
         sheets = read_geojson(stream.read(), path, kind)
     elif root := _XML.match(head):
         if root[1].lower() != "graphml":
-            raise InputError(f"{path} is XML ({root[1][:40]}), which is not read. {_READ}")
+            raise InputError(
+                f"{path} is XML or HTML ({root[1][:40]}). If a spreadsheet opens it, save it there. {_READ}"
+            )
         sheets = read_graphml(stream.read(), path, kind)
     elif _TNTP.search(head) or path.suffix.lower() == ".tntp":
         sheets = [_read_tntp(stream, head, path)]
@@ -81,7 +87,6 @@ def read_sheets(path: Path, kind: TableKind, code_page: str) -> list[Sheet]:
             else lambda: stream
         )
         sheets = [Sheet("", partial(_delimited_rows, reopen, separator, path), separator=separator)]
-    notes = tuple(f"{note.removesuffix('.')} or set tables.encoding." for note in notes)
     return [replace(sheet, notes=notes) for sheet in sheets]
 
 

@@ -50,6 +50,10 @@ def read_grid(path: Path, kind: TableKind, settings: TableSettings, sheet: Sheet
 
 def _choose_sheet(sheets: Sequence[Sheet], path: Path, kind: TableKind, name: str) -> Sheet:
     """The sheet that `tables.sheet` names, or that is named for its content, or alone has the columns."""
+    # Of a map's layers, roads are among the lines, and places among the others.
+    layers = [sheet for sheet in sheets if sheet.metadata.get("shapes", "None") != "None"]
+    if fit := [each for each in layers if ("Line" in each.metadata["shapes"]) == (kind.name == "roads")]:
+        sheets, name = fit, "" if key(name) in {key(s.name) for s in layers if s not in fit} else name
     if len(sheets) == 1:
         return sheets[0]
     if not sheets:

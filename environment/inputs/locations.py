@@ -184,11 +184,8 @@ def read_locations(
     easts = table.parsed(columns.longitude, partial(parse_coordinate, hemispheres="EW"))
     cells, points = table.cells(columns.both), np.array([norths, easts], np.float64).T
     # A map's own geometry is in the map's coordinate system, which its other columns need not be.
-    rows = [
-        row
-        for row in np.flatnonzero(~(abs(points) <= _MOST_DEGREES).all(axis=1)).tolist()
-        if not has_no_shape(cells[row])
-    ]
+    is_place = (abs(points) <= _MOST_DEGREES).all(axis=1) & points.any(axis=1)
+    rows = [row for row in np.flatnonzero(~is_place).tolist() if not has_no_shape(cells[row])]
     for row in rows:
         try:
             points[row] = _parse_place(cells[row])
@@ -236,9 +233,11 @@ def in_degrees(table: Table, points: Floats, *, is_noted: bool = True) -> Floats
 
     y, x = points[np.nanargmax(sizes)]
     # GeoJSON and config.csv often claim degrees for what is projected.
-    for name in filter(None, (table.crs, table.settings.crs)):
+    srids = re.findall(r"SRID=(\d+)", " ".join(cell[:20] for cell in table.grid.first_rows[0]))
+    for name in filter(None, (*srids, table.crs, table.settings.crs)):
         with suppress(pyproj.exceptions.ProjError):
             if (crs := pyproj.CRS(name)).is_projected:
+                table.faults.hints[""] += f" They are converted from {crs.name}. Check that, and tables.crs."
                 transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
                 if (
                     is_noted

@@ -6,6 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -16,10 +17,13 @@ import numpy as np
 from draysim.environment.errors import InputError
 from draysim.environment.inputs.cells import Rows, Sheet, cell_text, is_blank, refusing_damage
 from draysim.environment.inputs.columns import TableKind
+from draysim.environment.text_files import NotTextError, open_text
 
 SHAPEFILE_MARK, SQLITE_MARK = b"\x00\x00\x27\x0a", b"SQLite format 3\x00"
 TO_GEOPACKAGE = "Convert a map with GDAL, as in `ogr2ogr out.gpkg FILE`, or export a GeoPackage from QGIS"
 
+_NO_LANGUAGE = (b"\x00", b"\x57")
+"""What programs write in a .dbf file whatever its code page."""
 _OTHER_TAG = re.compile(r'"([^"]+)"=>"([^"]*)"')
 _GRAPHML_UNITS = {"length": "length (m)", "travel_time": "travel_time (s)"}
 
@@ -35,11 +39,18 @@ def read_shapefile(parts: Mapping[str, bytes], path: Path, kind: TableKind, code
     # GDAL takes some text for instructions to open other files and addresses, so it is given only these.
     if not parts[".shp"].startswith(SHAPEFILE_MARK):
         raise InputError(f"{path} is a damaged shapefile. Export it again.")
+    table, notes = parts[".dbf"], tuple[str, ...]()
+    if ".cpg" in parts:
+        code_page = "utf-8" if b"65001" in parts[".cpg"] else ""
+    elif table[29:30] in _NO_LANGUAGE:
+        with suppress(NotTextError):
+            stream, notes = open_text(table[int.from_bytes(table[8:10], "little") : -1], path, code_page)
+            code_page = stream.encoding
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         for ending, content in parts.items():
             archive.writestr(f"layer{ending}", content)
-    (layer,) = read_layers(packed.getvalue(), path, kind, "" if ".cpg" in parts else code_page)
-    return [replace(layer, name=path.stem)]
+    (layer,) = read_layers(packed.getvalue(), path, kind, "utf-8" if code_page == "ascii" else code_page)
+    return [replace(layer, name=path.stem, notes=notes)]
 
 
 def read_layers(data: bytes, path: Path, kind: TableKind, code_page: str = "") -> list[Sheet]:
@@ -63,7 +74,10 @@ def read_layers(data: bytes, path: Path, kind: TableKind, code_page: str = "") -
             name: pyogrio.read_info(data, name, force_feature_count=True)
             for name, _ in pyogrio.list_layers(data)
         }
-    return [_sheet(name, partial(features, name, info), info["crs"]) for name, info in layers.items()]
+    return [
+        _sheet(name, partial(features, name, info), info["crs"], shapes=str(info["geometry_type"]))
+        for name, info in layers.items()
+    ]
 
 
 def read_geojson(text: str, path: Path, kind: TableKind) -> list[Sheet]:

@@ -50,7 +50,7 @@ class Faults:
         self, place: str, row_numbers: Sequence[int] | Ints, hints: Mapping[str, str] | None = None
     ) -> None:
         """`hints` has a sentence to add if there is a fault under its header or, under '', anywhere."""
-        self._place, self._row_numbers, self._hints = place, row_numbers, hints or {}
+        self._place, self._row_numbers, self.hints = place, row_numbers, dict(hints or {})
         self._found: list[tuple[int, str, str]] = []
         self._rows: set[int] = set()
 
@@ -75,7 +75,7 @@ class Faults:
         if (unlisted := len(self._found) - len(lines)) > 0:
             lines.append(f"and {unlisted:,} more.")
         headers = {"", *(header for _, header, _ in self._found)}
-        lines += [hint for header, hint in self._hints.items() if hint and header in headers]
+        lines += [hint for header, hint in self.hints.items() if hint and header in headers]
         if len(self._found) == 1:
             raise InputError(f"{self._place}, {' '.join(lines)}")
         raise InputError("\n  ".join([f"{self._place} has {len(self._found):,} faults:", *lines]))
@@ -164,6 +164,8 @@ class Table:
         # A formula's error is reported, not passed over for another column.
         failed = [k for k in filled if any(map(is_failed, islice(self.grid.values(k), _SAMPLE)))]
         fitting = [k for k in filled or ranked if k in failed or self._fits(column, k)]
+        if not fitting and column.is_observed:  # 'In Gate' may be the lane, beside 'In Time'.
+            fitting = [k for k in ranked if self._fits(column, k)]
         if not fitting:
             return filled or sure[:1]  # Its faults will be listed.
         return fitting + [k for k in filled if k not in fitting and not column.asks]

@@ -37,18 +37,18 @@ def read_workbook(data: bytes, path: Path, kind: TableKind) -> list[Sheet]:
                 merged = sheet.merged_cell_ranges
             except calamine.MergedCellsNotSupported:
                 sheet, merged = book.get_sheet_by_name(name, load_merged_cells=False), []
-            percentages = _percentages(data, name) if kind.shows_percent and _is_xlsx(data) else {}
+            shown = _as_shown(data, name) if kind.reads_as_shown and _is_xlsx(data) else {}
         waiting, spanning = sorted(merged, reverse=True), dict[int, tuple[int, str]]()
         if not sheet.start:
             return
         for number, row in enumerate(sheet.iter_rows(preserve_errors=True)):
             cells = [""] * sheet.start[1] + [_text(value, epoch) for value in row]
-            if kind.shows_percent and any(map(_FRACTION.fullmatch, cells)) and not _is_xlsx(data):
+            if kind.reads_as_shown and any(map(_FRACTION.fullmatch, cells)) and not _is_xlsx(data):
                 raise InputError(
                     f"{path}, row {number + 1}: a fraction may be shown as a percentage, which only xlsx "
                     "tells. Save it as xlsx or CSV."
                 )
-            for k, text in percentages.get(number, ()):
+            for k, text in shown.get(number, ()):
                 cells[k] = text
             # A cell that is merged downwards holds for every row beside it.
             while waiting and waiting[-1][0][0] <= number:
@@ -99,17 +99,27 @@ def _inspect_xlsx(data: bytes, path: Path, kind: TableKind) -> tuple[dt.date, tu
     return epoch, notes
 
 
-def _percentages(data: bytes, name: str) -> dict[int, list[tuple[int, str]]]:
-    """By row, the column and text of each number that is shown as a percentage. Calamine drops formats."""
+def _as_shown(data: bytes, name: str) -> dict[int, list[tuple[int, str]]]:
+    """By row, the column and text of each number whose format adds a unit. Calamine drops formats."""
     import openpyxl
+
+    def shown(value: float, form: str) -> str:
+        if "%" in _LITERALS.sub("", form):
+            return f"{cell_text(round(100.0 * value, 10))}%"
+        return (
+            f"{cell_text(value * 1.0)} {unit[1]}"
+            if (unit := re.search(r'[0#][\\ ]*" ?([a-z]+)"$', form))
+            else ""
+        )
 
     with warnings.catch_warnings(action="ignore"):  # They are about styles, which are not read.
         sheet = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)[name]
         return {
             number: [
-                (k, f"{cell_text(round(100.0 * cell.value, 10))}%")
+                (k, text)
                 for k, cell in enumerate(row)
-                if isinstance(cell.value, int | float) and "%" in _LITERALS.sub("", cell.number_format or "")
+                if isinstance(cell.value, int | float)
+                and (text := shown(cell.value, cell.number_format or ""))
             ]
             for number, row in enumerate(sheet.iter_rows(min_row=1, min_col=1, **_SHORT_SHEET))
         }

@@ -83,6 +83,8 @@ def test_empties_are_no_orders(case):
         (("Pick/Drop", "D", "P"), ("Status", "L", "M")),
         (("Move Type", "IB", "OB"), ("Empty", "N", "Y")),
         (("I/O", "i", "o"), ("Is Loaded", "TRUE", "FALSE")),
+        (("Type", "Delivery", "Pickup"), ("Empty", "", "X")),
+        (("Operation", "Unload", "Load"), ("Full/Empty", "5", "4")),
     ],
 )
 def test_letter_codes(tmp_path, way, load):
@@ -92,6 +94,42 @@ def test_letter_codes(tmp_path, way, load):
     }
     visits = data(saved(tmp_path, LETTERS.drop(columns=["In/Out", "F/E"]).assign(**columns))).log.visits
     assert visits[["imports", "exports", "empties_out", "empties_in"]].sum().tolist() == [102, 39, 34, 65]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Deliver Import|Receive Export|Deliver Empty|Receive Empty",
+        "Receive Import|Deliver Export|Receive Empty|Deliver Empty",
+        "Import Pickup|Export Delivery|Empty Pickup|Empty Delivery",
+        "Inbound Import|Outbound Export|Empty Out|Empty In",
+        "PI|DE|PM|DM",
+        "LO|LI|MO|MI",
+    ],
+)
+def test_words_are_read_from_the_side_of_whoever_wrote_them(tmp_path, words):
+    types = (LETTERS["In/Out"] + LETTERS["F/E"]).map(
+        dict(zip(["OF", "IF", "OE", "IE"], words.split("|"), strict=True))
+    )
+    visits = data(saved(tmp_path, LETTERS.drop(columns=["In/Out", "F/E"]).assign(Type=types))).log.visits
+    assert visits[["imports", "exports", "empties_out", "empties_in"]].sum().tolist() == [102, 39, 34, 65]
+
+
+def test_letters_of_another_language_are_not_half_understood(tmp_path):
+    found = data(saved(tmp_path, LETTERS.replace({"F/E": {"F": "V", "E": "L"}})))
+    assert found.log.visits["unknown"].sum() == 240 and noted(found, "141 'V', 99 'L'")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "In Gate,In Time,Out Gate,Out Time\nLane 3,2025-03-10 07:10,Lane 1,2025-03-10 07:50",
+        "IN_DATE,IN_TIME,OUT_DATE,OUT_TIME\n20250310,071000,20250310,075000",
+        "Arrival,Gate In,Total Turn Time\n2025-03-10 07:00,2025-03-10 07:10,50",
+    ],
+)
+def test_other_layouts_of_a_visit(tmp_path, text):
+    assert data(written(tmp_path, text)).log.visits[["entered", "left"]].to_numpy().tolist() == [[430, 470]]
 
 
 def test_full_and_empty_alone_give_the_volume_and_not_the_share_of_imports(tmp_path):
@@ -110,10 +148,11 @@ def test_a_time_of_booking_is_no_arrival(tmp_path):
     found = data("log-booked-as-arrival")
     assert found.log.visits["arrived"].isna().all() and noted(found, "booking.*'visits.arrived=Created'")
     assert "terminal.night_shift" not in keys(found) and "queue" not in found.observations().measures
-    log = pd.read_csv(CASES / "log-booked-as-arrival/log.csv").drop(columns="Appointment")
+    log = pd.read_csv(CASES / "log-booked-as-arrival/log.csv").drop(columns=["Appointment", "Booking"])
     assert data(saved(tmp_path, log)).log.visits["arrived"].isna().all()
     log["Created"] = pd.to_datetime(log["Gate In"]) - pd.Timedelta(minutes=12)
     assert set(spans(data(saved(tmp_path, log)), "arrived", "entered")) == {12}
+    assert data(saved(tmp_path, log.assign(Slot="07:00-08:00"))).log.visits["arrived"].isna().all()
 
 
 @pytest.mark.parametrize(
@@ -161,6 +200,8 @@ def test_an_hourly_summary_is_no_log(tmp_path, header):
     summary = pd.read_csv(CASES / "log-hourly-summary/log.csv").rename(columns={"Trucks": header})
     with pytest.raises(InputError, match=r"is a summary.*--targets"):
         data(saved(tmp_path, summary))
+    with pytest.raises(InputError, match="is a summary"):
+        data(saved(tmp_path, pd.concat([summary.assign(Type="Import"), summary.assign(Type="Export")])))
 
 
 def test_a_queue_over_midnight(tmp_path):
@@ -203,6 +244,9 @@ def test_targets_get_the_keys_of_tables_and_ask_without_them():
         ("metric,Value (hrs),tolerance\nvisit_minutes,1.4,0.1", 78, 90),
         ("metric,low,high,UoM\nterminal_dwell_days,48,72,Hours", 2, 3),
         ("metric,value,unit\ndual_percent,0.2,fraction", 20, 20),
+        ("metric,value\nvisit_minutes,1h 24m", 84, 84),
+        ("metric,value\n,hours\nqueue_minutes,0.5", 30, 30),
+        ("metric,value\nhaul_usd_per_order,$400", 400, 400),
         ("metric,value\nmissed_percent,0.5%", 0.5, 0.5),
         ("metric,value,unit\ntruck_km_per_order,100,miles per order", 160.9344, 160.9344),
         ("metric,value,unit\ngate_moves_per_open_day,400,moves/day", 400, 400),
@@ -229,6 +273,20 @@ def test_a_target_s_unit_is_converted(tmp_path, text, low, high):
 def test_a_target_in_an_unknown_unit_or_beyond_any_port_is_refused(tmp_path, text, cause):
     with pytest.raises(InputError, match=f"row 2.*{cause}"):
         data(targets=written(tmp_path, f"metric,value,unit\n{text}"))
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "low"),
+    [
+        ("KPI,Target,Actual 2024\nvisit_minutes,35,49", "targets.value=Actual 2024", 49),
+        ("metric,value,min,max\nvisit_minutes,49,12,180", "targets.low=; targets.high=", 49),
+        ("metric,value_hours\nqueue_minutes,0.5", "targets.value=value_hours", 30),
+    ],
+)
+def test_a_doubt_about_a_target_gives_the_line_that_settles_it(tmp_path, text, columns, low):
+    with pytest.raises(InputError, match=f"'{columns}'"):
+        data(targets=written(tmp_path, text))
+    assert data(targets=written(tmp_path, text), columns=columns).targets[0].low == low
 
 
 def on_matrix(folder, value):
@@ -269,6 +327,19 @@ def test_imports_at_sea_take_their_vessel_s_date_or_are_left_out():
     assert len(table.orders) == 30 and noted(table, "take their 'Vessel ETA': rows 26,")
     table = orders(path, columns="orders.vessel eta=")
     assert len(table.orders) == 24 and noted(table, "no date yet are left out: rows 26,")
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("Order Date", "2025-02-13"),
+        *(("Available", cell) for cell in ("On Vessel", "1/1/1900", "1970-01-01 00:00")),
+    ],
+)
+def test_no_import_moves_before_its_ship_is_in(tmp_path, header, cell):
+    text = f"id,direction,size,{header},Discharge Date,ETA,ERD\n1,import,40,{cell},,2025-03-11,\n"
+    text += f"2,import,40,{cell},2025-03-12,2025-03-11,\n3,export,40,{cell},,2025-04-11,2025-03-13\n"
+    assert [row.available.date.day for row in orders(written(tmp_path, text)).orders] == [11, 12, 13]
 
 
 def test_iso_codes():

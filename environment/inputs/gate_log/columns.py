@@ -62,18 +62,18 @@ ARRIVED = _event(
     "arrived",
     "queue start, queue entry, queue in, joined queue, queued, arrived, arrival, arrive, gate arrival, "
     "pregate, pregate in",
-    "created, queue, create, creation",
+    "created, create, creation",
 )
 ENTERED = _event(
     "entered",
     "entered yard, in gate, gate in, gated in, truck in, entered, entry, enter, yard in, yard entry, "
-    "gate entry, check in, checked in, terminal in",
+    "gate entry, check in, checked in, terminal in, terminal entry",
     "in, start, started",
 )
 LEFT = _event(
     "left",
     "exited yard, out gate, gate out, gated out, truck out, left, exited, exit, yard out, yard exit, "
-    "gate exit, check out, checked out, terminal out, departure, departed, depart",
+    "gate exit, check out, checked out, terminal out, terminal exit, departure, departed, depart",
     "out, end, ended",
 )
 EVENTS = (ARRIVED, ENTERED, LEFT)

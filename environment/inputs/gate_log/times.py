@@ -48,6 +48,7 @@ _DATE_AND_CLOCK = re.compile(
     r"|([^:]{6,30}?),? (\d\d?:\d\d(?::\d\d)?)(?:[.,]\d+)?(\D.*)?"
 )
 _TWO_DIGIT_ENDS = re.compile(r"(\d\d)-([A-Za-z]{3})-(\d\d)")
+_BOOKINGS = re.compile("appoint|appt|book|slot|window|zone", re.IGNORECASE)
 _STRAY_DAYS = 5 * 365
 _IN_AND_OUT = ({"in", "out"}, {"ingate", "outgate"}, {"gatein", "gateout"}, {"entry", "exit"})
 _LATEST_MINUTE = 6 * 60
@@ -71,7 +72,10 @@ def read_times(table: Table) -> pd.DataFrame:
     )
     start = _first([entered, arrived])
     if np.isnan(left).all() and table.has(TURN_TIME):
-        left = start + _turn_minutes(table)
+        has_queue = "total" in key(table.header(TURN_TIME)) and not np.isnan(arrived).all()
+        left = (arrived if has_queue else start) + _turn_minutes(table)
+        since = "arrival" if has_queue else "entry, or to the arrival if there is no entry"
+        table.note(f"exits are found by adding '{table.header(TURN_TIME)}' to the {since}.")
     else:
         table.release(TURN_TIME)
     _question(table, TURN_TIME if table.has(TURN_TIME) else LEFT.column_in(table), left - start, "visit")
@@ -297,10 +301,8 @@ def _is_booking(table: Table, queues: Floats) -> bool:
     header, median = table.header(column), _median(queues)
     if "creat" not in key(header) or table.is_chosen(column) or isnan(median):
         return False
-    is_beside_bookings = any(map(FORECAST.search, _spare_times(table)))
-    if key(table.header(ENTERED.time)) == "enteredyard" or not (
-        is_beside_bookings or median > USUAL_MINUTES["queue"][1] / 2
-    ):
+    is_likely = median > USUAL_MINUTES["queue"][1] / 2 or any(map(_BOOKINGS.search, table.headers))
+    if not is_likely or key(table.header(ENTERED.time)) == "enteredyard":
         return False
     table.note(
         f"'{header}' is usually {median:,.0f} minutes before the entry, and looks like the time of booking. "
@@ -345,7 +347,6 @@ def _turn_minutes(table: Table) -> Floats:
     if _median(minutes[cells.map(lambda text: ":" in text, bool)]) > longest:
         table.note(f"'{header}' is taken to be in minutes and seconds, by its size.")
         minutes /= 60
-    table.note(f"exits are found by adding '{header}' to the entry, or to the arrival if there is no entry.")
     unread = ~(minutes > 0) & ~cells.map(is_blank, bool)
     table.note_rows(f"under '{header}', 0 and cells that are no length of time are taken as blank", unread)
     return np.where(minutes > 0, minutes, nan)

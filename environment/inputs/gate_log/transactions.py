@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
 from enum import IntEnum
 
 import numpy as np
@@ -40,15 +39,15 @@ class Completion(IntEnum):
 _CODES = {
     code: kind
     for kind, codes in {
-        "imports": "di de drayoff drayout pui fo",
-        "exports": "re ri drayin doe fi",
+        "imports": "di de drayoff drayout pui fo lo",
+        "exports": "re ri drayin doe fi li",
         "empties_out": "dm pum eo mo",
         "empties_in": "rm dom ei mi",
         "chassis": "rc dc puc doc",
     }.items()
     for code in codes.split()
 }
-# 'Deliver' and 'receive' are said from the terminal's side, and 'pick' and 'drop' from the truck's.
+# 'Deliver' and 'receive' are taken from the terminal's side here. `_in_words` turns a trucker's round.
 _OUT = re.compile(r"\b(?:pick\w*|pu|deliver\w*|out|outgate|gateout|outbound|ob|collect\w*|release\w*)\b")
 _IN = re.compile(r"\b(?:drop\w*|receiv\w*|receipt|in|ingate|gatein|inbound|ib|return\w*)\b")
 _EMPTY = re.compile(r"\b(?:empty|empties|mty|mt|emp|mpty)\b")
@@ -58,16 +57,25 @@ _LOADED = re.compile(r"\b(?:full|ful|ld|load|loaded|laden|fcl|lcl)\b")
 _WORDS = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 _AND = re.compile(r"[/+&,;|]| and ", re.IGNORECASE)
 
+_ASKS_IF = re.compile("(?:is)?(empty|mt|loaded|laden|full)")
 _IN_OUT, _TRADE = {"i": "in", "o": "out"}, {"i": "import", "e": "export", "x": "export", "m": "empty"}
 _DROP_PICK, _RECEIVE_DELIVER = {"d": "in", "p": "out"}, {"r": "in", "d": "out"}
-_FULL_EMPTY = {"f": "full", "l": "full", "e": "empty", "m": "empty"}
+_LIFTS = {"load": "out", "unload": "in", "mount": "out", "dismount": "in", "ground": "in"}
+_FULL_EMPTY = {
+    "f": "full",
+    "l": "full",
+    "e": "empty",
+    "m": "empty",
+    "5": "full",
+    "4": "empty",
+}  # EDIFACT's too.
 _LEGENDS = {
-    TYPE: (_TRADE, _IN_OUT, _DROP_PICK, _RECEIVE_DELIVER),
-    DIRECTION: (_IN_OUT, _TRADE, _DROP_PICK, _RECEIVE_DELIVER),
+    TYPE: (_TRADE, _IN_OUT, _DROP_PICK, _RECEIVE_DELIVER, _LIFTS),
+    DIRECTION: (_IN_OUT, _TRADE, _DROP_PICK, _RECEIVE_DELIVER, _LIFTS),
     CATEGORY: (_TRADE,),
     LOAD: (_FULL_EMPTY,),
 }
-"""What single letters may stand for in each column, likeliest first."""
+"""What whole cells may stand for in each column, likeliest first."""
 
 _STATUSES = {
     Completion.CANCELLED: re.compile("cancel|^canc?$|^cxl|^cncl|^void|^delet|^abort|noshow"),
@@ -80,7 +88,8 @@ _STATUSES = {
 }
 _QUOTABLE = re.compile(
     r"^\w{1,3}$|\b(?:import|export|empty|full|load|rail|dray|gate|yard|bobtail|dual|trans|move|pick|drop|"
-    r"deliver|receive|break|bulk|reefer|hold|pend|open|progress|active|other|unknown|in\b|out\b)",
+    r"deliver|receive|break|bulk|reefer|hold|pend|open|progress|active|other|unknown|in\b|out\b|"
+    r"(?:in|out)bound|unload|(?:dis)?mount|ground|collect|laden)",
     re.IGNORECASE,
 )
 """A code, or a word of the trade, is surely not a person's name."""
@@ -88,23 +97,15 @@ _QUOTABLE = re.compile(
 
 def read_transactions(table: Table) -> pd.DataFrame:
     """The columns `COUNTS`, whatever the row's `status`."""
-    columns = {column: Coded.of(table.values(column)) for column in _LEGENDS}
-    statuses = Coded.of(table.values(STATUS))
-    words = [_in_words(table, column, cells) for column, cells in columns.items()]
-    said = [text for text in _in_words(table, LOAD, statuses).texts if not is_blank(text)]
-    if said and all(_EMPTY.match(text.lower()) or _LOADED.match(text.lower()) for text in said):
+    words = [_in_words(table, column, column) for column in _LEGENDS]
+    statuses, loads = Coded.of(table.values(STATUS)), _in_words(table, STATUS, LOAD)
+    said = [text.lower() for text in loads.texts if not is_blank(text)]
+    if said and all(_EMPTY.match(text) or _LOADED.match(text) for text in said):
         # 'Status' often says whether the container is full.
-        table.explanations[STATUS] = "whether the container is full"
-        words[-1] = words[-1] if table.has(LOAD) else _in_words(table, LOAD, statuses)
+        words[-1] = words[-1] if table.has(LOAD) else loads
         statuses = Coded(np.zeros_like(statuses.codes), [""])
-    elif table.has(STATUS):
-        table.explanations[STATUS] = _legend(
-            table, statuses, lambda text: _status(text).name.lower().replace("_", " ")
-        )
-    if table.has(TYPE):
-        table.explanations[TYPE] = _legend(
-            table, words[0], lambda text: " and ".join(_kinds(text, "")).replace("_", " ")
-        )
+    else:
+        _explain(table, STATUS, statuses, [_status(text).name.lower() for text in statuses.texts])
 
     described = pd.DataFrame({k: each.codes for k, each in enumerate(words)})
     combinations = described.drop_duplicates().to_numpy().tolist()
@@ -123,30 +124,53 @@ def read_transactions(table: Table) -> pd.DataFrame:
     )
 
 
-def _in_words(table: Table, column: Column, cells: Coded) -> Coded:
-    """With words in place of letters, by the legend that has most of them: D is a drop beside P, not R."""
-    letters = {text.lower() for text in cells.texts if len(text) == 1}
-    legend = max(_LEGENDS[column], key=lambda legend: len(letters & legend.keys()))
-    if column is LOAD and (header := key(table.header(LOAD)).removeprefix("is")) in (
-        "empty",
-        "mt",
-        "loaded",
-        "laden",
-        "full",
-    ):
-        yes, no = ("empty", "full") if _EMPTY.match(header) else ("full", "empty")
+def _in_words(table: Table, column: Column, role: Column) -> Coded:
+    """A column's cells in the terminal's words. They explain each other: D is a drop beside P, but not R."""
+    cells = Coded.of(table.values(column))
+    said = {text.lower() for text in cells.texts}
+    legend = max(_LEGENDS[role], key=lambda legend: len(said & legend.keys()))
+    if "pi" in said:  # Beside 'pick import', the D of DE and DM is a drop, and not N4's delivery.
+        legend = {
+            "pi": "import",
+            "pm": "empty out",
+            "dm": "empty in",
+            "de": "export" if "pm" in said else "?",
+        }
+    elif len(said & legend.keys()) < 2 and (legend is _LIFTS or sum(len(text) == 1 for text in said) > 1):
+        legend = {}  # Alone, a 'load' is a full container. Beside V, an L is Dutch for empty.
+    if column is LOAD and (asked := _ASKS_IF.fullmatch(key(table.header(LOAD)))):
+        yes, no = ("empty", "full") if _EMPTY.match(asked[1]) else ("full", "empty")
         answers = dict.fromkeys(YES.split(", "), yes) | dict.fromkeys(NO.split(", "), no)
-        legend = answers | legend if "e" in letters else legend | answers
-    if table.has(column):
-        table.explanations.setdefault(
-            column, _legend(table, cells, lambda text: legend.get(text.lower(), ""))
-        )
-    return cells._replace(texts=[legend.get(text.lower(), text) for text in cells.texts])
+        answers |= {"": no} if said - {""} <= set(YES.split(", ")) else {}
+        legend = answers | legend if "e" in said else legend | answers
+    texts = [legend.get(text.lower(), text) for text in cells.texts]
+    if _is_truckers_side("\n".join(said)):
+        texts = [
+            re.sub("(?i)receiv[a-z]*", "Pick", re.sub("(?i)deliver[a-z]*", "Drop", text)) for text in texts
+        ]
+    kinds = [" and ".join(_kinds(text, "")) if column is TYPE else "unknown" for text in texts]
+    meanings = [
+        kind if kind != "unknown" else text.lower() * (text != written)
+        for written, text, kind in zip(cells.texts, texts, kinds, strict=True)
+    ]
+    _explain(table, column, cells, meanings)
+    return cells._replace(texts=texts)
 
 
-def _legend(table: Table, cells: Coded, meaning: Callable[[str], str]) -> str:
-    """The commonest cells, each with what it is taken to mean."""
-    return ", ".join(f"'{text}' {meaning(text)}".strip() for text in _quotable(table, cells.counts()))
+def _is_truckers_side(lines: str) -> bool:
+    """A terminal delivers the imports, and a trucker, who picks those up, delivers the exports."""
+    delivered = set(re.findall("imp|exp", " ".join(line for line in lines.splitlines() if "deliver" in line)))
+    has_pickups = bool(re.search("pick|collect", lines)) and not re.search("receiv|drop", lines)
+    return delivered == {"exp"} or (has_pickups and not delivered)
+
+
+def _explain(table: Table, column: Column, cells: Coded, meanings: list[str]) -> None:
+    """Show the commonest cells, each with what it is taken to mean."""
+    meaning = dict(zip(cells.texts, meanings, strict=True))
+    shown = (
+        f"'{text}' {meaning[text].replace('_', ' ')}".strip() for text in _quotable(table, cells.counts())
+    )
+    table.explanations[column] = ", ".join(shown)
 
 
 def note_transactions(table: Table, rows: pd.DataFrame) -> None:
@@ -160,7 +184,7 @@ def note_transactions(table: Table, rows: pd.DataFrame) -> None:
     unknown = rows.index[(rows["unknown"] > 0) & (rows["status"] != Completion.UNFINISHED)]
     tallies = (f"'{table.header(c)}' has {_tally(table, c, unknown)}" for c in _LEGENDS if table.has(c))
     if len(unknown) and (said := "; ".join(tallies)):
-        table.note(f"transactions whose type is not understood count as unknown: {said}.")
+        table.note(f"transactions count as unknown, unless the manual's words replace their codes: {said}.")
     elif len(unknown):
         table.note(
             f"no column gives the transactions' types. If one does, {table.setting('type', 'HEADER')}."
@@ -223,12 +247,12 @@ def _kind(text: str) -> str:
     is_loaded, is_empty = is_import or is_export or _LOADED.search(phrase), _EMPTY.search(phrase)
     if "chassis" in words and ("bare" in words or not (is_loaded or is_empty)):
         return "chassis"
-    if is_out != is_in and is_empty:
+    if is_empty and is_out != is_in:
         return "empties_out" if is_out else "empties_in"
-    if is_out != is_in and is_loaded:
-        return "imports" if is_out else "exports"
     if is_empty:
         return "unknown" if _LOADED.search(phrase) else "empties"
-    if is_import != is_export and not is_out:
+    if is_import != is_export:  # To a shipper an import is inbound, and to the gate it is outbound.
         return "imports" if is_import else "exports"
+    if is_loaded and is_out != is_in:
+        return "imports" if is_out else "exports"
     return "loads" if _LOADED.search(phrase) else "unknown"

@@ -24,6 +24,7 @@ from draysim.environment.inputs.gate_log.columns import (
     TICKET,
     TRANSACTION,
     TRUCK,
+    TURN_TIME,
     VISIT,
     Coded,
     release_personal,
@@ -63,7 +64,7 @@ _SHORT_BOX = re.compile(r"2\d|NOM2")
 _LONG_BOX = re.compile(r"4\d|L\d|53|NOM4")
 _COUNTED = re.compile(
     r"(?:total|numberof|noof|num)?(?:trucks|visits|vehicles|arrivals|(?:gate)?moves|transactions|containers|"
-    r"volume|(?:truck|visit|vehicle|move|transaction)?count)(?:in|perhour)?"
+    r"volume|total|qty|quantity|(?:truck|visit|vehicle|move|transaction)?count)(?:in|perhour)?"
 )
 
 
@@ -138,8 +139,9 @@ def _refuse_counts(table: Table) -> None:
 
 def _refuse_periods(table: Table, rows: pd.DataFrame) -> None:
     has_ids = any(map(table.has, (VISIT, TICKET, TRUCK, CONTAINER, TRANSACTION)))
-    if not has_ids and len(rows) >= 24 and (rows["start"] % 15 == 0).all() and rows["start"].is_unique:
-        _refuse_summary(table, "each row has its own hour or quarter of an hour, and names no truck")
+    has_exits = not table.has(TURN_TIME) and (rows["left"] - rows["start"]).nunique() > 1
+    if not (has_ids or has_exits) and len(rows) >= 24 and (rows["start"] % 15 == 0).all():
+        _refuse_summary(table, "every row is of a whole hour or quarter of an hour, and names no truck")
 
 
 def _numbered(table: Table, column: Column) -> NDArray[np.int32]:

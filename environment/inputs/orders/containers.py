@@ -24,7 +24,7 @@ _HEIGHT = re.compile(r"(?<=[^\d])[89] ?(?:'|ft|\.|-) ?6|(?<=\d\d)[89]6(?!\d)|(?<
 _TOKENS = re.compile(r"\d+|[^\W\d_]+")
 _FEET = {"20": 20, "40": 40, "45": 45, "twenty": 20, "forty": 40, "fortyfive": 45}
 _REEFER_WORD = re.compile(
-    r"r|rf|rh|rq|re|rt|rs|hr|nr|ref|rfr|reefers?|refrigerated|refrigerator|ku?e?hl(?:container)?|frigo"
+    r"r|rf|rh|rq|re|rt|rs|hr|nr|ref|reef|rfr|reefers?|refrigerated|refrigerator|ku?e?hl(?:container)?|frigo"
 )
 _DRY = re.compile(
     r"ft|feet|foot|f|fuss|hc|hq|h|high|hi|cube|d|dv|dc|dr|dry|van|gp|general|purpose|st|std|sd|standard|ot|open|top|"
@@ -32,7 +32,7 @@ _DRY = re.compile(
     r"steel|bulk|ventilated|insulated|collapsible|x"
 )
 _KNOWN = re.compile(f"(?:{_REEFER_WORD.pattern}|{_DRY.pattern}){{1,4}}")
-_COLD = re.compile(f"(?:ft|feet|foot)?(?:hc|hq|highcube)?(?:{_REEFER_WORD.pattern})(?:hc|hq|highcube)?")
+_COLD = re.compile(f"(?:ft|feet|foot)?(?:hc|hq|highcube)?(?:{_REEFER_WORD.pattern})(?:h|hc|hq|highcube)?")
 _SWITCHED_OFF = re.compile(r"\b(?:nor|non)\b|nonop")
 
 

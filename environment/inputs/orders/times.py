@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from draysim.environment.errors import InputError
-from draysim.environment.inputs.cells import CellError
+from draysim.environment.inputs.cells import CellError, key
 from draysim.environment.inputs.columns import Column, spelt
 from draysim.environment.inputs.dates import (
     AFTERNOON_MINUTE,
@@ -196,13 +196,12 @@ _ORDERED = (
     Column("time", vague="time", test=check_any_is_moment),
 )
 _AVAILABLE = _dated("available", "available from, availability, ready, release, released")
-_VESSEL_ETA = Column(
-    "vessel eta",
-    spelt(
-        "discharge, discharged, vessel eta, port eta, pod eta, eta, vessel arrival", "{}, {} date, date {}"
-    ),
-    test=check_any_is_moment,
-)
+_STAND_INS = {
+    _dated("discharged", "discharge")[0]: True,
+    _dated("vessel eta", "port eta, pod eta, eta, vessel arrival")[0]: True,
+    _dated("earliest return", "erd, earliest receiving")[0]: False,
+}
+"""The dates that an order takes for want of its own, each with whether it is an import's."""
 _DEADLINE = _dated("deadline", "due, delivery due")
 LAST_FREE_DAY = _dated("last free day", "lfd, last free, port lfd, demurrage lfd")
 CUT_OFF = _dated(
@@ -216,7 +215,7 @@ TIME_COLUMNS = (
     *CUT_OFF,
     *_AT_CUSTOMER,
     *_AT_PICKUP,
-    _VESSEL_ETA,
+    *_STAND_INS,
 )
 
 
@@ -237,9 +236,15 @@ def read_times(table: Table, imports: Sequence[bool | None], *, dated: bool) -> 
     ordered, available = _joined(table, calendar, *_ORDERED), _joined(table, calendar, *_AVAILABLE)
     readies, deadlines = list(map(_later, ordered, available)), _deadlines(table, calendar, imports)
     if dated:
-        readies = _with_dates(table, calendar, readies, windows, imports)
-    else:
-        table.release(_VESSEL_ETA)
+        # A container may be ordered weeks before it lands.
+        is_booked = key(table.header(_ORDERED[0])) == "orderdate"
+        has_date = [
+            bool((own if is_booked else ready).date) for own, ready in zip(available, readies, strict=True)
+        ]
+        readies = _with_stand_ins(table, calendar, readies, has_date, imports)
+        readies = _with_windows_dates(table, readies, windows)
+    for column in () if dated else _STAND_INS:
+        table.release(column)
     times = []
     for row, (ready, due) in enumerate(zip(readies, deadlines, strict=True)):
         ready, due = (calendar.local(each, row) for each in (ready, _after(ready, due).on(ready.date)))
@@ -266,27 +271,28 @@ def _is_status(table: Table, column: Column) -> bool:
         return False
 
 
-def _with_dates(
+def _with_stand_ins(
     table: Table,
     calendar: Calendar,
     readies: list[Moment],
-    windows: list[CustomerWindow],
+    has_date: list[bool],
     imports: Sequence[bool | None],
 ) -> list[Moment]:
-    """For want of its own date, an import has its vessel's, and any order its window's."""
-    is_at_sea = [not ready.date and is_import for ready, is_import in zip(readies, imports, strict=True)]
-    if not any(is_at_sea):
-        table.release(_VESSEL_ETA)
-    etas = [
-        eta.date if is_due else None
-        for eta, is_due in zip(calendar.read(_VESSEL_ETA), is_at_sea, strict=True)
-    ]
-    table.note_rows(
-        f"imports with no date of their own take their '{table.header(_VESSEL_ETA)}'", list(map(bool, etas))
-    )
+    for column, of_imports in _STAND_INS.items():
+        if not (
+            rows := [row for row, each in enumerate(imports) if each == of_imports and not has_date[row]]
+        ):
+            table.release(column)
+        dates = calendar.read(column)
+        for row in (rows := [row for row in rows if dates[row].date]):
+            readies[row], has_date[row] = _later(readies[row], Moment(dates[row].date)), True
+        table.note_rows(f"orders with no date of their own take their '{table.header(column)}'", rows)
+    return readies
+
+
+def _with_windows_dates(table: Table, readies: list[Moment], windows: list[CustomerWindow]) -> list[Moment]:
     readies = [
-        ready._replace(date=ready.date or eta or window.date)
-        for ready, eta, window in zip(readies, etas, windows, strict=True)
+        ready._replace(date=ready.date or window.date) for ready, window in zip(readies, windows, strict=True)
     ]
     if not any(ready.date for ready in readies):
         table.faults.check()

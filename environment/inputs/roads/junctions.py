@@ -37,7 +37,10 @@ FROM_NODE, TO_NODE = (
     )
 )
 LINE = Column(
-    "geometry", "wkt, geom, the geom, wkt geom, linestring", vague="shape, line", test=parse_geometry
+    "geometry",
+    "wkt, geom, the geom, wkt geom, geometry wkt, wkt geometry, linestring",
+    vague="shape, line",
+    test=parse_geometry,
 )
 SHAPE_ID = Column("geometry id")
 _NODE = Column(

@@ -64,9 +64,11 @@ def too_fast(km: Floats, minutes: Floats) -> Flags:
     return 60 * km > FASTEST_KMH * minutes
 
 
-def too_slow(km: Floats, minutes: Floats) -> Flags:
-    """The drives that take an hour and a half more than six times what the others' pace would need."""
-    return np.asarray(minutes > 90 + 6 * 60 * km / np.fmax(median_kmh(km, minutes), SLOWEST_KMH))
+def too_slow(km: Floats, minutes: Floats, factor: float = 6, spare_minutes: float = 90) -> Flags:
+    """The drives that take over `factor` times what the others' pace would need, and the spare minutes."""
+    return np.asarray(
+        minutes > spare_minutes + factor * 60 * km / np.fmax(median_kmh(km, minutes), SLOWEST_KMH)
+    )
 
 
 def median_kmh(km: Floats, minutes: Floats) -> float:

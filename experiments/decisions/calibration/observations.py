@@ -129,7 +129,8 @@ _USUAL = {
 }
 """By metric or by unit, what lies within a real port's figures: all assumed."""
 _SHARES = Units((Unit("%", 1, "percent, per cent, pct"), Unit("fraction", 100, "share, ratio, proportion")))
-_MONEY = Units((Unit("usd", 1, "$, dollars, us$"),))
+_MONEY = Units((Unit("usd", 1, "$, dollars, us$, eur, \u20ac, gbp, \u00a3"),))
+"""A scenario may be in any one currency."""
 
 
 def with_moves(log: GateLog) -> pd.DataFrame:
@@ -170,13 +171,14 @@ class SplitLog:
         if not found.tells_empties:
             notes.append(
                 f"{place} does not tell full containers from empty ones, so an order is first taken to be "
-                f"{MOVES_AN_ORDER} of its moves. If a column does, set tables.columns to "
+                f"{MOVES_AN_ORDER} of its moves. If a column says 'full' and 'empty', set tables.columns to "
                 "'visits.full/empty=HEADER'."
             )
         if not {"turn", "queue", "inside"} & set(found.measures):
             raise InputError(
                 f"{place} has no usable times: most visits have only one, which gives neither a turn time "
-                "nor a queue. Export the times of both entry and exit."
+                "nor a queue. Export the times of both entry and exit or, if it has them, set tables.columns "
+                "to 'visits.entered=HEADER; visits.left=HEADER'."
             )
         return found
 
@@ -240,7 +242,8 @@ def in_unit_of(metric: Metric, target: Target) -> tuple[Target, list[str]]:
 def _factor(written: str, wanted: str) -> float:
     """What brings a figure from one unit to another. What it is for, as in 'per day', may be left out."""
     (given, *each), (unit, *own) = (
-        re.split(r"/| per ", text.lower(), maxsplit=1) for text in (written, wanted)
+        re.split(r"/| per ", re.sub("^calendar | of .*", "", text.lower()), maxsplit=1)
+        for text in (written, wanted)
     )
     if all(key(per) in key("".join(own)) for per in each):
         for measure in (TIME, LENGTH, _SHARES, _MONEY):

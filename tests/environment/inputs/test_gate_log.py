@@ -154,7 +154,8 @@ def test_an_impossible_exit_is_missing(read, left):
     [
         (["imports"], ["DI", "de", "Pick Import", "Import Out", "IMPORT", "Dray-Off", "DI - Deliver Import"]),
         (["exports"], ["RE", "RI", "Drop Export", "Full In", "Dray In", "ReceiveExport", "Drop off load"]),
-        (["empties_out"], ["DM", "Pick Up Empty", "Deliver Empty", "MTY_OUT", "Empty/Out"]),
+        (["empties_out"], ["DM", "Pick Up Empty", "MTY_OUT", "Empty/Out"]),
+        (["empties_out"], ["Deliver Empty"]),
         (["empties_in"], ["RM", "Drop Empty", "Empty In", "Empty Return", "RM / Receive Empty"]),
         (["chassis"], ["RC", "DC", "Bare Chassis", "Chassis In"]),
         (["empties"], ["Empty", "Import Empty", "Export MTY"]),
