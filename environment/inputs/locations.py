@@ -215,37 +215,39 @@ def read_locations(
 
 
 def first_location(table: Table, columns: Coordinates) -> Point | None:
-    """The first row's, as it is written. None if it is no place on the globe."""
-    north, east, both = (table.cells(column)[0] for column in columns)
+    """The first row's, in degrees. None if it is no place on the globe."""
+    north, east, both = (next(table.values(column)) for column in columns)
     with suppress(CellError):
-        point = _parse_place(both if is_blank(north) else f"{north}; {east}")
-        y, x = in_degrees(table, np.array([point]), is_noted=False)[0].tolist()
+        is_split = not is_blank(north)
+        point = (
+            (parse_coordinate(north, "NS"), parse_coordinate(east, "EW")) if is_split else _parse_place(both)
+        )
+        y, x = in_degrees(table, np.array([point]))[0].tolist()
         return (y, x) if on_globe((y, x)) else None
     return None
 
 
-def in_degrees(table: Table, points: Floats, *, is_noted: bool = True) -> Floats:
-    """Rows of (y, x) as (latitude, longitude). They are projected if most are too large to be degrees."""
+def in_degrees(table: Table, points: Floats) -> Floats:
+    """Rows of (y, x) as (latitude, longitude). Those that are too large to be degrees are projected."""
     sizes = np.abs(points).max(axis=1)
-    if (sizes > _MOST_DEGREES).sum() <= (sizes <= _MOST_DEGREES).sum():
+    if not (is_projected := sizes > _MOST_DEGREES).any():
         return points
     import pyproj
 
-    y, x = points[np.nanargmax(sizes)]
-    # GeoJSON and config.csv often claim degrees for what is projected.
     srids = re.findall(r"SRID=(\d+)", " ".join(cell[:20] for cell in table.grid.first_rows[0]))
     for name in filter(None, (*srids, table.crs, table.settings.crs)):
+        # GeoJSON and config.csv often claim degrees for what is projected.
         with suppress(pyproj.exceptions.ProjError):
             if (crs := pyproj.CRS(name)).is_projected:
-                table.faults.hints[""] += f" They are converted from {crs.name}. Check that, and tables.crs."
                 transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-                if (
-                    is_noted
-                    and (note := f"{table.place}: coordinates are converted from {crs.name}.")
-                    not in table.notes
-                ):
-                    table.notes.append(note)
-                return np.column_stack(transformer.transform(*points.T[::-1].tolist())[::-1])
+                degrees = np.column_stack(transformer.transform(*points.T[::-1].tolist())[::-1])
+                if crs.name not in table.faults.hints[""]:
+                    table.note(f"coordinates are converted from {crs.name}.")
+                    table.faults.hints[""] += f" They are taken as {crs.name}. Check that, and tables.crs."
+                return np.where(is_projected[:, None], degrees, points)
+    if is_projected.sum() <= (sizes <= _MOST_DEGREES).sum():
+        return points  # These are slips, which will be listed by row.
+    y, x = points[is_projected.argmax()]
     raise InputError(
         f"{table.place}: coordinates such as {x:.10g} and {y:.10g} are projected, and the file does not say "
         "how. Name their coordinate system in tables.crs, such as 'EPSG:2229'."
