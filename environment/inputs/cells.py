@@ -123,10 +123,15 @@ def is_failed(text: str) -> bool:
     return text.startswith("#") and bool(_FORMULA_ERROR.fullmatch(text))
 
 
+def first_few(items: Sequence[object], most: int) -> str:
+    """The first items, and how many more there are, for a message."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return f"{', '.join(map(str, items[:most]))}{more}"
+
+
 def listed(numbers: Sequence[int]) -> str:
     """The numbers of rows, as 'rows 2, 5, 9', for a message."""
-    more = f" and {len(numbers) - 10:,} more" if len(numbers) > 10 else ""
-    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:10]))}{more}"
+    return f"row{'s' * (len(numbers) > 1)} {first_few(numbers, 10)}"
 
 
 @contextmanager

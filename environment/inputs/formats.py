@@ -113,7 +113,7 @@ def _parquet_rows(data: bytes, path: Path, kind: TableKind) -> Rows:
     import pyarrow.parquet as pq
 
     def texts(column: Any) -> list[str]:
-        if pa.types.is_timestamp(column.type):  # Arrow writes these ten times as fast as Python.
+        if pa.types.is_timestamp(column.type):  # This spares making a Python object of each.
             column = column.cast(pa.string())
         return list(map(cell_text, column.to_pylist()))
 

@@ -8,7 +8,7 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -57,17 +57,27 @@ def read_layers(data: bytes, path: Path, kind: TableKind, code_page: str = "") -
     """The layers of a GeoPackage or a zipped shapefile, which GDAL reads."""
     import pyogrio
 
-    def features(layer: str, info: dict[str, Any]) -> Iterator[Feature]:
+    @cache
+    def columns_of(layer: str) -> dict[str, Any]:
+        info = layers[layer]
         kind.limits.check(path, info["features"], info["features"] * len(info["fields"]))
         with refusing_damage(path, "map"), warnings.catch_warnings(action="ignore"):
             about, _, shapes, columns = pyogrio.raw.read(
                 data, layer, encoding=code_page or None, force_2d=True, datetime_as_string=True
             )
-        names = ["geometry"] * (shapes is not None) + list(about["fields"])
-        values = [shapes] * (shapes is not None) + list(columns)
+        named = ({} if shapes is None else {"geometry": shapes}) | dict(
+            zip(about["fields"], columns, strict=True)
+        )
         # A float32 keeps its shortest spelling only as text.
-        values = [each.astype(str).astype(float) if each.dtype == np.float32 else each for each in values]
-        return (dict(zip(names, row, strict=True)) for row in zip(*(v.tolist() for v in values), strict=True))
+        return {
+            k: each.astype(str).astype(float) if each.dtype == np.float32 else each
+            for k, each in named.items()
+        }
+
+    def features(layer: str) -> Iterator[Feature]:
+        columns = columns_of(layer)
+        rows = zip(*(each.tolist() for each in columns.values()), strict=True)
+        return (dict(zip(columns, row, strict=True)) for row in rows)
 
     with refusing_damage(path, "map"), warnings.catch_warnings(action="ignore"):
         layers = {
@@ -75,7 +85,7 @@ def read_layers(data: bytes, path: Path, kind: TableKind, code_page: str = "") -
             for name, _ in pyogrio.list_layers(data)
         }
     return [
-        _sheet(name, partial(features, name, info), info["crs"], shapes=str(info["geometry_type"]))
+        _sheet(name, partial(features, name), info["crs"], shapes=str(info["geometry_type"]))
         for name, info in layers.items()
     ]
 

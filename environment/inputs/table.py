@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from draysim.environment.errors import InputError
-from draysim.environment.inputs.cells import CellError, is_blank, is_failed, listed
+from draysim.environment.inputs.cells import CellError, first_few, is_blank, is_failed, listed
 from draysim.environment.inputs.columns import ACTUAL, VAGUE, Column, TableKind
 from draysim.environment.inputs.grid import Grid, read_grid
 from draysim.environment.inputs.quantities import (
@@ -24,7 +24,6 @@ from draysim.environment.inputs.quantities import (
     Ints,
     Unit,
     amount,
-    any_number,
     in_range,
     proven_mark,
     readings,
@@ -145,13 +144,17 @@ class Table:
         rank, next_rank = column.rank(header) or 0, column.rank(others[0]) or 0
         is_evident = rank == ACTUAL or next_rank >= VAGUE or column.is_called(header)
         if rank == next_rank or (column.asks and not is_evident):
-            choices = " or ".join(f"'{each}'" for each in (header, *others))
-            raise InputError(
-                f"{self.place}: the column '{column.name}' could be {choices}. "
-                f"To say which, {self.setting(column.name, header, *others)}."
-            )
+            self.ask(column, header, *others)
         remedy = self.setting(column.name, others[0])
         return f"'{header}' is taken as the {column.name}. To take '{others[0]}', {remedy}."
+
+    def ask(self, column: Column, *headers: str) -> NoReturn:
+        """Refuse the table until the user says which of the `headers` is that column."""
+        choices = " or ".join(f"'{header}'" for header in headers)
+        raise InputError(
+            f"{self.place}: the column '{column.name}' could be {choices}. "
+            f"To say which, {self.setting(column.name, *headers)}."
+        )
 
     def _candidates(self, column: Column) -> list[int]:
         """The headers that name a column, likeliest first. Of several, those whose values fit it."""
@@ -245,8 +248,7 @@ class Table:
         nameless = sorted(k for k in filled if k >= len(self.headers) or not self.headers[k])
         unused = [f"'{self.headers[k]}'" for k in self._unclaimed()]
         if unused := unused + [f"column {k + 1} (no header)" for k in nameless]:
-            more = f" and {len(unused) - 20:,} more" if len(unused) > 20 else ""
-            self.note(f"these columns were not used: {', '.join(unused[:20])}{more}.")
+            self.note(f"these columns were not used: {first_few(unused, 20)}.")
 
     def readings(self) -> tuple[ColumnReading, ...]:
         """Each column that was used, in the file's order."""
@@ -317,8 +319,9 @@ class Table:
         mark = cache(lambda: self._proven(proven_mark(peers())) or self._decimal_mark)
 
         def parse(text: str) -> float:
-            value, values = any_number(text), readings(text)
-            if max(values.values()) != value:
+            if not (values := readings(text)):
+                raise CellError("is not a number")
+            if max(values.values()) != (value := min(values.values())):
                 if not mark():
                     raise CellError(
                         f"could be {value:g} or {max(values.values()):g}. "

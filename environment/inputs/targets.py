@@ -107,10 +107,7 @@ def _refuse_other_figures(table: Table) -> None:
                 and readings(cell)
                 and not re.search("^$|year|page|^id$|^no$|weight", key(other))
             ):
-                raise InputError(
-                    f"{table.place}: the observed value could be '{header}' or '{other}'. "
-                    f"To say which, {table.setting('value', header, other)}."
-                )
+                table.ask(_VALUE, header, other)
     is_extreme = key(table.header(_LOW)).startswith("min") and not table.is_chosen(_LOW)
     if is_extreme and any(map(all, zip(table.strings(_VALUE), table.strings(_LOW), strict=True))):
         raise InputError(

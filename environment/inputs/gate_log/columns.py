@@ -193,8 +193,9 @@ def release_personal(table: Table) -> None:
 
 def without_driver_names(table: Table, texts: Iterable[str]) -> list[str]:
     """Those of the cells that may be quoted. A row whose cells have slipped puts a name in any column."""
+    if not (short := [text for text in texts if len(text) <= 60 and sum(map(str.isdigit, text)) < 6]):
+        return []
     personal = (k for k, header in enumerate(table.headers) if _PERSONAL.search(key(header)))
     cells = set(chain.from_iterable(map(table.grid.values, personal)))
     private = {key(part) for cell in cells for part in (cell, *cell.split())}
-    short = (text for text in texts if len(text) <= 60 and sum(map(str.isdigit, text)) < 6)
     return [text for text in short if key(text) not in private and not _PERSONAL.search(key(text))]

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import cast
 
 from draysim.environment.errors import InputError, suggest
-from draysim.environment.inputs.cells import CellError, key
+from draysim.environment.inputs.cells import CellError, first_few, key
 from draysim.environment.inputs.columns import Column, TableKind, quantity_column
 from draysim.environment.inputs.dates import Moment
 from draysim.environment.inputs.firms import MAX_FIRMS
@@ -290,7 +290,7 @@ def _check_carriers(table: Table, carriers: list[str | None], firms: set[str | N
         and not table.has(_FIRM)
         and not table.is_chosen(_CARRIER)
     ):
-        shown = ", ".join(map(repr, names[:5])) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+        shown = first_few(list(map(repr, names)), 5)
         table.note(f"'{header}' is read as the ocean carriers: {shown}. {as_firms}")
     for name in firms.intersection(carriers) - {None}:
         cause = f"'{name}' is also a drayage firm, and their accounts must be kept apart. Rename one."

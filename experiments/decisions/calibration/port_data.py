@@ -26,7 +26,7 @@ from draysim.experiments.decisions.calibration.observations import (
 )
 from draysim.experiments.decisions.calibration.read_off import read_off, read_off_table
 from draysim.experiments.decisions.calibration.terminal import ObservedTerminal
-from draysim.experiments.output.formatting import format_number
+from draysim.experiments.output.formatting import clock, format_number
 
 File = str | PathLike[str] | None
 
@@ -113,8 +113,8 @@ def _log_figures(log: GateLog) -> Iterator[tuple[str, str]]:
     visits, dates = log.visits, log.visits["date"]
     yield "Visits", f"{len(visits):,}"
     yield "Working days", f"{dates.nunique():,}, from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}"
-    first, last = visits["arrived"].fillna(visits["entered"]).quantile([0, 1]).round().astype(int)
-    yield "Earliest and latest truck", f"{first // 60:02}:{first % 60:02} and {last // 60:02}:{last % 60:02}"
+    span = visits["arrived"].fillna(visits["entered"]).quantile([0, 1])
+    yield "Earliest and latest truck", " and ".join(map(clock, span))
     counts = (
         f"{count:,} {str(name).replace('_', ' ')}" for name, count in visits[COUNTS].sum().items() if count
     )
