@@ -50,6 +50,15 @@ def open_text(data: bytes, path: Path, code_page: str = "") -> tuple[TextIO, tup
     if not (encoding := found["encoding"]):
         raise NotTextError(f"{path} is not a text file ({found['mime_type']}).")
     is_guess = encoding not in _UNICODE
+    if is_guess and code_page:
+        try:
+            data.decode(code_page)
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"{path}, line {line}: a character is not valid {code_page}. "
+                "Correct tables.encoding, or save the file as UTF-8."
+            ) from None
     note = f"{path} is not Unicode and was read as {encoding}. If names look wrong, save it as UTF-8"
     note += " or, for a table, set tables.encoding."
     stream = io.TextIOWrapper(io.BytesIO(data), (is_guess and code_page) or encoding, errors="replace")

@@ -65,6 +65,11 @@ def test_a_code_page_that_is_given_is_used_only_for_what_is_not_unicode(tmp_path
     assert (stream.read(), notes) == ("İzmir Şirketi\n", ())
 
 
+def test_a_code_page_that_is_given_and_does_not_fit_is_refused_by_line(tmp_path):
+    with pytest.raises(InputError, match=r"line 2: a character is not valid cp1252.*tables\.encoding"):
+        open_text(b"name\nCaf\xe9 \x81x\n", tmp_path, "cp1252")
+
+
 def test_one_accent_at_the_end_of_a_long_file_is_found(tmp_path):
     text = "name,lat\n" * 100_000 + "Café,1\n"
     assert open_text(text.encode("cp1252"), tmp_path)[0].read() == text
