@@ -238,7 +238,7 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
                 firm.pay_standing_costs()
             firm.record_day(len(rosters[name]))
         self._labour.settle()
-        charge_for_the_day(port, books)
+        charge_for_the_day(port, day)
         record_day(port, books, self._roles())
         self._trade.close_accounts()
 

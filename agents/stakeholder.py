@@ -58,7 +58,12 @@ class Stakeholder(mesa.Agent):  # type: ignore[misc]
     @property
     def balance_usd(self) -> float:
         """All that it has received, less all that it has paid."""
-        return self._port.ledger.balances[self.name]
+        return self._port.ledger.balances[self.name] * self._scale
+
+    @property
+    def _scale(self) -> float:
+        """Its real size over its simulated one. A firm or a driver is simulated whole, or not at all."""
+        return 1.0
 
     @property
     def _adaptation(self) -> AdaptationSettings:

@@ -1,7 +1,7 @@
 """The port: how it is built from a scenario, and its state from day to day."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, deque
+from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
 from itertools import chain
 from typing import NamedTuple
@@ -31,11 +31,13 @@ from draysim.environment.routing.facilities import (
     terminal_sites,
 )
 from draysim.environment.routing.itinerary import Action
+from draysim.environment.sample import Sample, sample_of
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.named_terminals import NamedTerminal, check_known
 from draysim.environment.scenario.scenario import days_of_change, on_day
 from draysim.environment.scenario.yards import Handling
 from draysim.environment.shares import apportion_to_all
+from draysim.environment.terminal.crowd import Calls, recent_calls
 from draysim.environment.terminal.empty_returns import EmptyReturns
 from draysim.environment.terminal.settings import (
     centred_sites,
@@ -75,12 +77,13 @@ class Port:
         self.seed, self.streams = seed, RandomStreams(seed)
         self.week = Week(scenario.demand.working_days_per_week)
         self.emissions = load_emissions(scenario.emissions.file, scenario.tables)
-        self.ledger, self.records = Ledger(), Records()
+        self.ledger = Ledger()
         self.drop_yard = DropYard()
         self.turnover = OrdersToday([], [], [], [], [])
         self.sites_visited: set[Facility] = set()
         """The facilities that a truck has entered today."""
         self._night_draws: dict[int, float] = {}
+        self._recent_calls: dict[Hashable, deque[Calls]] = {}
         self.depot_surplus = 0
         """Empties that the depot has taken in this week, less those that it has given out."""
 
@@ -89,6 +92,9 @@ class Port:
         self._names = list(terminal_settings(scenario, self._terminal_table))
         terminals = self._terminals_under(self.settings_today)
         sizes = _firm_sizes(scenario, own)
+        self.sample = sample = sample_of(scenario, len(sizes))
+        """The part of the port that is simulated. Its state, ledger and records are of that part."""
+        self.records = Records(sample.weight)
         self._draw_map = partial(
             build_geography,
             scenario.customers,
@@ -101,7 +107,12 @@ class Port:
         )
         self.geography = geography = self._draw_map(self.settings_today.roads)
         self.homes, yards = geography.bases[:_HOMES].tolist(), geography.bases[_HOMES:]
-        firms = _opening_firms(scenario, own, yards.tolist())
+        yard_km = geography.roads.between(yards[:, None], np.array([geography.facilities[FIRST_TERMINAL]]))[1]
+        firms = sample.choose_firms(
+            _opening_firms(scenario, own, yards.tolist()),
+            yard_km.ravel().tolist(),
+            scenario.firms.overhead_usd_per_order,
+        )
         self.firms = {firm.name: firm for firm in firms}
         self.orders: dict[str, dict[str, Order]] = {name: {} for name in self.firms}
         """Each firm's open orders, by container."""
@@ -120,7 +131,13 @@ class Port:
             DatedDemand(scenario, self.streams, geography, sizes, own.orders, shipping)
             if own.orders
             else Demand(
-                scenario, self.streams, geography.customers, geography.customer_weights, firms, shipping
+                scenario,
+                self.streams,
+                geography.customers,
+                geography.customer_weights,
+                firms,
+                shipping,
+                sample,
             )
         )
         self.notes = [*geography.notes, *geography.demand_notes, *own.notes, *self.demand.notes]
@@ -133,7 +150,12 @@ class Port:
             weights, first = self.demand.customer_weights, self.terminals[FIRST_TERMINAL].settings
             self.notes += _reach_notes(geography, yards, weights, self.settings_today, first.handling)
 
-        contracts = opening_contracts(geography, self.demand, sizes, self.streams)
+        sizes = sizes if own.orders else {firm.name: firm.share for firm in firms}
+        # Where prices are fixed, every firm serves every customer.
+        by_contract = sample if self.settings_today.market.is_competitive else Sample(*[sample.of_firms] * 2)
+        contracts = opening_contracts(geography, self.demand, sizes, self.streams, by_contract)
+        if not own.orders:
+            self.demand.keep_to(contracts)
         self.haulage = Haulage(contracts, firms, self.settings_today, self.streams)
         self.berths = Berths(self.terminals, self.demand.services, self.streams)
         self._open_gates(day=1)
@@ -144,6 +166,7 @@ class Port:
             self._chassis_sites(),
             self.firms,
             self.demand.kind_shares,
+            sample,
         )
         self.empty_returns = self.announce_empty_returns(day=1)
         self.follow(scenario)
@@ -213,8 +236,20 @@ class Port:
         return self.geography.roads.legs[self.places[order.terminal], order.customer][1]
 
     def yard_room(self, terminal: Terminal) -> float:
-        parked, _ = terminal.settings.chassis_room(self.supply.standing_at(terminal.site))
-        return terminal.settings.yard_capacity - terminal.yard.containers - parked
+        """The free room in its whole yard, in containers."""
+        weight = self.sample.weight
+        parked, _ = terminal.settings.chassis_room(self.supply.standing_at(terminal.site) * weight)
+        return terminal.settings.yard_capacity - terminal.yard.containers * weight - parked
+
+    @property
+    def drop_yard_capacity(self) -> int:
+        """The sample's part of it."""
+        return self.sample.part(self.settings_today.yards.drop_yard_capacity)
+
+    def calls_on_like_days(self, site: Facility) -> deque[Calls]:
+        """The sample's latest calls at a facility, on days with today's hours for it and for customers."""
+        hours = self.terminals[site].settings.gate_minutes if site.is_terminal else None
+        return self._recent_calls.setdefault((site, hours, self.is_day_off), recent_calls(self.sample.weight))
 
     def yard_fill(self, *terminals: Terminal) -> float:
         """The share of the room in these terminals' yards, taken together, that is in use."""
@@ -278,7 +313,7 @@ class Port:
             self.turnover.arrived.append(order)
         self.berths.load_vessels(arrivals.vessels, self.day, held=settings.conditions.vessels_held)
         for terminal in () if settings.conditions.vessels_held else self.terminals.values():
-            for order in terminal.yard.discharge(self.day, self.yard_room(terminal)):
+            for order in terminal.yard.discharge(self.day, self.yard_room(terminal) * self.sample.share):
                 order.status, order.ashore_day = Status.AT_TERMINAL, self.day
                 order.ready_day = self.week.after(self.day, order.release_days)
                 order.due_day = self.week.after(self.day, settings.tariffs.free_days)
@@ -294,8 +329,9 @@ class Port:
         room, depot_share = {}, settings.yards.empties_off_terminal_share
         for site, terminal in self.terminals.items():
             weekly = orders * self.week.working_days * shares.get(site, 0.0)
+            to_clear = terminal.empties_cleared(weekly, import_share, depot_share)
             room[terminal] = min(
-                self.yard_room(terminal), terminal.room_to_clear(weekly, import_share, depot_share)
+                self.yard_room(terminal), to_clear - terminal.yard.empties * self.sample.weight
             )
         return EmptyReturns(settings.port, self.berths.services, room, expected, self.streams, day)
 

@@ -16,6 +16,7 @@ from draysim.environment.chassis.pools import Pool, Stock
 from draysim.environment.day.charges import pool_costs
 from draysim.environment.day.transfers import Repositioning, Transfer
 from draysim.environment.day.world import Day
+from draysim.environment.sample import Sample
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
@@ -50,9 +51,17 @@ class ChassisProvider(Stakeholder, kind="chassis_provider"):
         self._usual_requests = self._usual_returns.copy()
 
     @property
+    def _sample(self) -> Sample:
+        return self._port.supply.sample_of(self.pool)
+
+    @property
+    def _scale(self) -> float:
+        return self._sample.weight
+
+    @property
     def fleet(self) -> int:
         """The number of its chassis, of all kinds."""
-        return self.pool.fleet.total()
+        return self._sample.whole(self.pool.fleet.total())
 
     @property
     def rate_usd(self) -> float:
@@ -124,13 +133,16 @@ class ChassisProvider(Stakeholder, kind="chassis_provider"):
             scenario=port.settings_today,
             owner=self.name,
             kind=kind,
-            available=available.copy(),
+            available={name: self._sample.whole(count) for name, count in available.items()},
             shares={name: stock.share for name, stock in stocks.items()},
-            requests={name: self._usual_requests[stock, kind] for name, stock in stocks.items()},
+            requests={
+                name: self._usual_requests[stock, kind] * self._scale for name, stock in stocks.items()
+            },
             km={(a, b): leg(stocks[a].place, stocks[b].place)[1] for a in stocks for b in stocks},
         )
         for (origin, destination), wanted in self._ask(self.decide_reposition, view).moves(stocks).items():
-            count = min(wanted, available[origin])
+            draw = port.streams.uniform("transfers", self.name, kind, origin, destination, port.day)
+            count = min(self._sample.part(wanted, draw), available[origin])
             available[origin] -= count
             yield from [Transfer(stocks[origin], stocks[destination], kind)] * count
 
@@ -211,7 +223,7 @@ class ChassisProvider(Stakeholder, kind="chassis_provider"):
         return sum(day.cost_usd for day in self._days) / max(1, chassis_days)
 
     def _review_fleet(self, kind: str) -> None:
-        port, pool = self._port, self.pool
+        port, pool, whole = self._port, self.pool, self._sample.whole
         fleet = pool.fleet[kind] - pool.surplus[kind] + sum(ordered == kind for _, ordered in pool.on_order)
         can_rent = pool.terms.users is Users.ITS_FIRM and self._rivals()
         view = StockView(
@@ -219,16 +231,17 @@ class ChassisProvider(Stakeholder, kind="chassis_provider"):
             scenario=port.settings_today,
             ownership=pool.ownership,
             kind=kind,
-            fleet=fleet,
-            demand=tuple(day.demand[kind] for day in self._days if day.open),
-            in_repair=fmean(day.in_repair[kind] for day in self._days),
+            fleet=whole(fleet),
+            demand=tuple(whole(day.demand[kind]) for day in self._days if day.open),
+            in_repair=fmean(day.in_repair[kind] for day in self._days) * self._scale,
             rate_usd=pool.rate_usd,
             cost_usd_per_day=self._cost_usd_per(sum(day.fleet for day in self._days)),
             used=tuple(day.used[kind] for day in self._days) if can_rent else (),
             rent_usd=self._rent_usd() if can_rent else 0.0,
         )
-        wanted = self._ask(self.decide_chassis_fleet, view).count()
-        pool.resize(kind, wanted - fleet, port.day + port.settings_today.chassis.lead_days)
+        more = self._ask(self.decide_chassis_fleet, view).count() - view.fleet
+        more = self._sample.part(more, port.streams.uniform("chassis order", self.name, kind, port.day))
+        pool.resize(kind, max(more, -fleet), port.day + port.settings_today.chassis.lead_days)
 
     def _review_rate(self) -> None:
         port, hired = self._port, sum(day.hired for day in self._days)

@@ -111,10 +111,11 @@ class Trade:
         margin = sum(each.profit_usd for each in smaller) / max(
             1.0, sum(each.revenue_usd for each in smaller)
         )
-        view = EntryView(port.day, settings, len(self._firms), margin)
+        view = EntryView(port.day, settings, firms := port.sample.whole(len(self._firms)), margin)
         rule = enters_for_profit if own is None else own
-        usual = max(settings.market.least_entrants, settings.market.entrants_per_firm * len(self._firms))
-        onlookers = int(usual + port.streams.uniform("onlookers", port.day)) if own is None else 1
+        usual = max(settings.market.least_entrants, settings.market.entrants_per_firm * firms)
+        usual = usual if own is None else 1
+        onlookers = int(usual * port.sample.share + port.streams.uniform("onlookers", port.day))
         return sum(RuleAnswer(rule(view), rule, port.day).choice() for _ in range(onlookers))
 
     def _by_size(self) -> list[str]:

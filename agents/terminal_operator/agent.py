@@ -31,6 +31,7 @@ class TerminalOperator(Stakeholder, kind="terminal_operator"):
         self._terminal = terminal
         self._shifts = ShiftRecord(self._port, terminal)
         self._last_periods: list[PeriodRow] = []
+        self._last_quotas: tuple[int, ...] | None = None
         self._recent_orders: deque[Counter[str]] = deque()
         """Each day's, by firm."""
         # First guesses, which experience soon replaces.
@@ -39,6 +40,10 @@ class TerminalOperator(Stakeholder, kind="terminal_operator"):
         self._kept_share = 0.95
         share = self._port.berths.services.terminals().get(terminal.site, 0.0)
         self._unslotted_moves = 0.5 * share * self._port.demand.usual_day(self._port.settings_today)[0]
+
+    @property
+    def _scale(self) -> float:
+        return self._port.sample.weight
 
     @property
     def yard_fill(self) -> float:
@@ -76,13 +81,11 @@ class TerminalOperator(Stakeholder, kind="terminal_operator"):
         if not self._terminal.is_open:
             return AppointmentBook(terminal, None, shut=True)
         answer = self._ask(self.decide_quota, self._view())
-        if answer.value is None:
-            return AppointmentBook(terminal, None)
-        quotas = answer.slots(len(terminal.periods))
-        book = AppointmentBook(terminal, quotas)
-        if terminal.quota.sharing == "by-volume":
+        self._last_quotas = None if answer.value is None else answer.slots(len(terminal.periods))
+        streams = port.streams.branch(self._terminal.site.number)
+        book = AppointmentBook(terminal, self._last_quotas, port.sample, streams.uniform("slots", port.day))
+        if (quotas := book.quotas) is not None and terminal.quota.sharing == "by-volume":
             shares = self._recent_volumes()
-            streams = port.streams.branch(self._terminal.site.number)
             by_period = [
                 apportion(q, shares, streams.uniform("allotment", port.day, p)) for p, q in enumerate(quotas)
             ]
@@ -113,7 +116,6 @@ class TerminalOperator(Stakeholder, kind="terminal_operator"):
     def _view(self) -> GateView:
         port, periods = self._port, self._terminal.settings.periods
         last = self._last_periods if [(p.start, p.end) for p in self._last_periods] == list(periods) else []
-        quotas = tuple(period.quota for period in last if period.quota is not None)
         waits = (period.queue_minutes + period.crane_wait_minutes for period in last)
         per_minute = self._slots_per_minute()
         worked = *periods[:-1], (periods[-1][0], self._terminal.settings.entry_minutes[1])
@@ -126,8 +128,8 @@ class TerminalOperator(Stakeholder, kind="terminal_operator"):
                 per_minute * self._terminal.settings.working_minutes(*period) for period in worked
             ),
             yard_fill=self.yard_fill,
-            last_quotas=quotas or None,
-            last_booked=tuple(period.booked for period in last) or (0,) * len(periods),
+            last_quotas=self._last_quotas if last else None,
+            last_booked=tuple(port.sample.whole(period.booked) for period in last) or (0,) * len(periods),
             last_wait_minutes=tuple(0.0 if isnan(wait) else wait for wait in waits) or (0.0,) * len(periods),
             terminal=self.name,
             **waiting_cargo(port, self._terminal),
@@ -155,7 +157,7 @@ class TerminalOperator(Stakeholder, kind="terminal_operator"):
             imports = sum(
                 order.terminal == self._terminal.site for order in self._port.turnover.left_terminal
             )
-            self._import_share = self._learn(self._import_share, imports / today.gate_moves)
+            self._import_share = self._learn(self._import_share, imports * self._scale / today.gate_moves)
         if today.slots_offered is not None:
             unslotted = max(0, today.gate_moves - today.slots_booked + today.slots_missed)
             self._unslotted_moves = self._learn(self._unslotted_moves, unslotted)

@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from draysim.environment.day.world import EquipmentUse, Gate, Servers
+from draysim.environment.day.world import EquipmentUse, Gate
 from draysim.environment.port import Port
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.terminal import TerminalSettings
-from draysim.environment.terminal.terminal import Equipment, Shift, Terminal, shift_at
+from draysim.environment.terminal.queues import Servers
+from draysim.environment.terminal.terminal import Equipment, Shift, Terminal
 
 
 @dataclass(frozen=True)
@@ -72,11 +73,9 @@ def _cost_usd(shift: ManningView, count: int) -> float:
     terminal, usd = shift.settings, 0.0
     slow_minutes = terminal.fees.slow_turn_minutes
     for services in shift.services:
-        servers, waited, slow_turns = Servers(count, terminal.meal_break), 0.0, 0
-        for joined, minutes, rest_of_turn in services.tolist():
-            wait = servers.join(joined, minutes)[1] - minutes - joined
-            waited += wait
-            slow_turns += rest_of_turn + wait > slow_minutes
+        servers, (joined, minutes, rest_of_turn) = Servers(count, terminal.meal_break), services.T
+        waits = servers.waits(joined, minutes)
+        waited, slow_turns = float(waits.sum()), int((rest_of_turn + waits > slow_minutes).sum())
         usd += count * shift.shift_usd + servers.minutes_after(shift.ends) / 60 * shift.overtime_usd_per_hour
         usd += slow_turns * terminal.fees.slow_turn_usd + waited / 60 * terminal.goodwill_usd_per_hour
     return usd
@@ -107,10 +106,12 @@ class ShiftRecord:
     def _remember(self, gate: Gate) -> None:
         shifts = self._terminal.shifts
         for equipment in Equipment:
-            services = sorted(gate.served[equipment])
-            for shift in shifts:
-                own = [service for service in services if shift_at(shifts, service.joined) is shift]
-                rows = np.array(own).reshape(-1, len(EquipmentUse._fields))
+            own = np.array(gate.served[equipment]).reshape(-1, len(EquipmentUse._fields))
+            services = np.concatenate([own, gate.crowd.served(equipment)])
+            services = services[np.lexsort(services.T[::-1])]
+            # The first shift takes early trucks, and the last those that stay late.
+            handovers = services[:, 0].searchsorted([shift.ends for shift in shifts[:-1]])
+            for shift, rows in zip(shifts, np.split(services, handovers), strict=True):
                 rows.flags.writeable = False
                 self._worked.append(_Worked(self._port.day, shift, equipment, rows))
 

@@ -79,7 +79,7 @@ def waiting_cargo(port: Port, terminal: Terminal) -> dict[str, int]:
     soon = port.week.after(port.day, 1)
     orders = (order for order in port.open_orders() if order.terminal == terminal.site)
     counts = Counter(field for order in orders for field in _counted_in(order, port.day, soon))
-    return {field: counts[field] for field in _CARGO}
+    return {field: port.sample.whole(counts[field]) for field in _CARGO}
 
 
 def _counted_in(order: Order, today: int, soon: int) -> list[str]:

@@ -16,11 +16,13 @@ from numpy.typing import NDArray
 from scipy.stats import poisson
 
 from draysim.environment.cargo.carriers import Service, Services
-from draysim.environment.cargo.orders import Order, Status, chassis_kind
+from draysim.environment.cargo.orders import Contract, Order, Status, chassis_kind
 from draysim.environment.parties import Firm
 from draysim.environment.random_streams import RandomStreams, exponential_factor
 from draysim.environment.routing.facilities import EMPTY_DEPOT, Facility
+from draysim.environment.sample import WHOLE, Sample
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.cargo import DemandSettings
 from draysim.environment.week import Week
 
 SIZES_FT = (20, 40, 45)
@@ -85,8 +87,9 @@ class Demand:
         weights: NDArray[np.float64],
         firms: Sequence[Firm],
         shipping: Shipping,
+        sample: Sample = WHOLE,
     ) -> None:
-        self._streams = streams
+        self._streams, self._sample = streams, sample
         self._week = Week(scenario.demand.working_days_per_week)
         self._customers, self._by_customer = customers, np.cumsum(weights).tolist()
         self.customer_weights = weights
@@ -103,8 +106,14 @@ class Demand:
             kinds.update({chassis_kind(size, True): share * reefers})
         self.kind_shares: dict[str, float] = dict(+kinds)
 
+    def keep_to(self, contracts: Sequence[Contract]) -> None:
+        """Draw the orders' customers from those who have these contracts."""
+        places = self._customers.searchsorted([contract.customer for contract in contracts])
+        shares = np.bincount(places, [contract.share for contract in contracts], len(self._customers))
+        self._by_customer = shares.cumsum().tolist()
+
     def usual_day(self, settings: Scenario) -> tuple[float, float]:
-        """Mean orders on a working day, and the share of imports among them."""
+        """The whole port's mean orders on a working day, and the share of imports among them."""
         return settings.demand.orders_per_day, settings.demand.import_share
 
     @cached_property
@@ -144,18 +153,18 @@ class Demand:
             late = demand.vessel_delay_days * exponential_factor(
                 self._streams.uniform("vessel delay", number)
             )
-            heavier = max(demand.import_share, 1 - demand.import_share)
-            arrivals.vessels.append(vessel := Vessel(terminal, day + round(late), orders * heavier))
+            boxes = orders * max(demand.import_share, 1 - demand.import_share) * self._sample.share
+            arrivals.vessels.append(vessel := Vessel(terminal, day + round(late), boxes))
             mean = orders * demand.import_share * settings.conditions.import_factor
             mean *= self._streams.factor(demand.call_size_spread, "call size", number)
-            for k, draws in enumerate(self._draw(mean, "imports", number)):
+            for k, draws in self._draw(mean, demand, "imports", number):
                 service = self.services.draw(draws.carrier, terminal)
                 order = self._order(f"I{number}-{k + 1}", Status.ON_VESSEL, day, draws, service, settings)
                 order.ashore_day = vessel.berth_day + int(draws.ashore * demand.discharge_days)
                 arrivals.orders.append(order)
         if self._week.is_working(day):
             exports = demand.orders_per_day * (1 - demand.import_share)
-            for k, draws in enumerate(self._draw(exports, "exports", day)):
+            for k, draws in self._draw(exports, demand, "exports", day):
                 service = self.services.draw(draws.carrier)
                 order = self._order(f"E{day}-{k + 1}", Status.BOOKED, day, draws, service, settings)
                 order.ready_day = self._week.after(day, order.release_days)
@@ -163,9 +172,25 @@ class Demand:
                 arrivals.orders.append(order)
         return arrivals
 
-    def _draw(self, mean: float, *key: str | int) -> list[_OrderDraws]:
+    def _draw(self, mean: float, demand: DemandSettings, *key: str | int) -> list[tuple[int, _OrderDraws]]:
+        """The sample's part of the port's orders, each with its number among those.
+
+        They are taken at even steps through a sorted list, so that each day, terminal and size gets its
+        share, with less chance in it than a small port would have.
+        """
         count = int(poisson.ppf(self._streams.uniform("count", *key), mean)) if mean else 0
-        return self._draw_exactly(count, *key)
+        table = self._streams.stream(*key).random((count, len(_OrderDraws._fields)))
+        draws = dict(zip(_OrderDraws._fields, table.T, strict=True))
+        if key[0] == "imports":
+            release = np.floor(draws["rounding"] - demand.release_days * np.log1p(-draws["release"]))
+            first = np.floor(draws["ashore"] * demand.discharge_days) + release
+        else:
+            first = np.cumsum([*self.services.terminals().values()]).searchsorted(draws["carrier"])
+        size = np.searchsorted(self._by_size, draws["size"] * self._by_size[-1])
+        in_order = np.lexsort((draws["customer"], draws["reefer"] < demand.reefer_share, size, first))
+        is_taken = np.array(self._sample.parts([1] * count, self._streams.uniform("sample", *key)), bool)
+        taken = np.sort(in_order[is_taken])
+        return [(k, _OrderDraws(*row)) for k, row in zip(taken.tolist(), table[taken].tolist(), strict=True)]
 
     def _draw_exactly(self, count: int, *key: str | int) -> list[_OrderDraws]:
         return [

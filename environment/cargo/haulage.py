@@ -13,10 +13,14 @@ from draysim.environment.cargo.orders import LEGS, Contract, Order, Rate
 from draysim.environment.geography import Geography
 from draysim.environment.parties import Firm
 from draysim.environment.random_streams import RandomStreams
+from draysim.environment.sample import Sample
 from draysim.environment.scenario import Scenario
 
 _LOTS_PER_FIRM = 4
 """No contract is larger than a mean firm's work divided by this: an assumption."""
+
+_Lot = tuple[int, float, float]
+"""A contract's customer, its share of the cargo, and its distance."""
 
 
 @dataclass
@@ -104,9 +108,17 @@ class Haulage:
 
 
 def opening_contracts(
-    geography: Geography, demand: Demand, firm_sizes: Mapping[str, float], streams: RandomStreams
+    geography: Geography,
+    demand: Demand,
+    firm_sizes: Mapping[str, float],
+    streams: RandomStreams,
+    sample: Sample,
 ) -> list[Contract]:
-    """The first contracts, dealt in a random order to one firm after another until each has its share."""
+    """The first contracts, dealt in a random order to one firm after another until each has its share.
+
+    A firm in a sample keeps its real number of customers, each with its real cargo, since a truck that
+    drops a container often picks up another at the same place. So only a sample of the contracts is dealt.
+    """
     terminals = demand.services.terminals()
     places = np.array([geography.facilities[site] for site in terminals])
     km = np.array([*terminals.values()]) @ geography.roads.between(places[:, None], geography.customers)[1]
@@ -116,11 +128,11 @@ def opening_contracts(
         for customer, share, distance in zip(
             geography.customers.tolist(), shares.tolist(), km.tolist(), strict=True
         )
-        for count in [max(1, ceil(share * _LOTS_PER_FIRM * len(firm_sizes)))]
+        for count in [max(1, ceil(share * _LOTS_PER_FIRM * sample.of_firms))]
         for _ in range(count)
     ]
     draws = streams.stream("contracts")
-    lots = [lots[k] for k in draws.permutation(len(lots))]
+    lots = _sampled([lots[k] for k in draws.permutation(len(lots))], sample.share)
     parts, sizes = np.array([share for _, share, _ in lots]), np.cumsum([*firm_sizes.values()])
     ranks = np.searchsorted(sizes, np.minimum(parts.cumsum() - parts / 2, 1) * sizes[-1])
     names = list(firm_sizes)
@@ -128,3 +140,19 @@ def opening_contracts(
         Contract(number, *lot, renewal_phase=draws.random(), first_firm=names[rank], firm=names[rank])
         for number, (lot, rank) in enumerate(zip(lots, ranks, strict=True))
     ]
+
+
+def _sampled(lots: Sequence[_Lot], share: float) -> list[_Lot]:
+    """Lots that have that share of the cargo at every distance, with their shares of the sample's cargo.
+
+    Whether one is taken does not depend on its own size, so large and small keep their proportions.
+    """
+    owed, taken = (share - 1) * fmean(lot[1] for lot in lots) / 2, []
+    for k in sorted(range(len(lots)), key=lambda k: lots[k][2]):
+        if owed >= 0:
+            taken.append(k)
+            owed -= lots[k][1]
+        owed += share * lots[k][1]
+    kept = [lots[k] for k in sorted(taken)] if any(lots[k][1] for k in taken) else lots
+    scale = sum(lot[1] for lot in lots) / sum(lot[1] for lot in kept)
+    return [(customer, part * scale, km) for customer, part, km in kept]

@@ -19,6 +19,7 @@ from draysim.environment.chassis.pools import Chassis, Pool, PoolDay, Shipment, 
 from draysim.environment.parties import Firm
 from draysim.environment.random_streams import RandomStreams, exponential_factor, normal_quantile
 from draysim.environment.routing.facilities import EMPTY_DEPOT, FIRM_YARD, Facility, Kind
+from draysim.environment.sample import WHOLE, Sample
 from draysim.environment.scenario.chassis import ChassisSettings
 from draysim.environment.shares import apportion, apportion_to_all
 
@@ -87,7 +88,9 @@ class Supply:
         sites: ChassisSites,
         firms: Mapping[str, Firm],
         kind_shares: Mapping[str, float],
+        sample: Sample,
     ) -> None:
+        self._sample = sample
         self.settings, self._owner_settings = settings, owner_settings(settings)
         self._streams, self._sites, self._firms = streams, sites, firms
         self._shut: Collection[Facility] = ()
@@ -141,7 +144,7 @@ class Supply:
 
     def _divide(self, total: int) -> dict[tuple[Pool, str], int]:
         cells = {(p, kind): p.share * share for kind, share in self.kind_shares.items() for p in self.pools}
-        return dict(zip(cells, apportion_to_all(total, list(cells.values())), strict=True))
+        return dict(zip(cells, apportion_to_all(self._sample.part(total), list(cells.values())), strict=True))
 
     def _life_km(self, number: int, repairs: int, *, worn: bool = False) -> float:
         quantile = self._streams.uniform("wear", number, repairs)
@@ -156,6 +159,10 @@ class Supply:
         stock.receive(Chassis(self._bought, kind, stock, self._life_km(self._bought, 0, worn=worn)))
         stock.today.added += 1
         pool.fleet[kind] += 1
+
+    def sample_of(self, pool: Pool) -> Sample:
+        """The part of a pool that is simulated. A firm's own is whole, as the firm is."""
+        return WHOLE if pool.terms.users is Users.ITS_FIRM else self._sample
 
     def standing_at(self, site: Facility) -> int:
         return sum(pool.stocks[site].standing for pool in self.pools if site in pool.stocks)

@@ -11,6 +11,7 @@ from draysim.environment.parties import Role
 from draysim.environment.port import Port
 from draysim.environment.records import rows
 from draysim.environment.routing.itinerary import Load
+from draysim.environment.shares import apportion
 from draysim.environment.terminal.appointments import AppointmentBook, Books
 from draysim.environment.terminal.terminal import Equipment, Terminal, shift_at
 
@@ -129,24 +130,24 @@ def _record_gate(
 def _terminal_row(
     port: Port, terminal: Terminal, book: AppointmentBook | None, visits: Sequence[rows.VisitRow]
 ) -> rows.TerminalRow:
-    turnover = port.turnover
+    turnover, whole = port.turnover, port.sample.whole
     return rows.TerminalRow(
         day=port.day,
         terminal=terminal.name,
         open=book is not None,
-        gate_moves=sum(visit.moves for visit in visits),
-        visits=len(visits),
-        dual_visits=sum(visit.moves > 1 for visit in visits),
+        gate_moves=whole(sum(visit.moves for visit in visits)),
+        visits=whole(len(visits)),
+        dual_visits=whole(sum(visit.moves > 1 for visit in visits)),
         visit_minutes=mean(visit.left - visit.arrived for visit in visits),
         queue_minutes=mean(visit.entered - visit.arrived for visit in visits),
-        slots_offered=sum(book.quotas) if book and book.quotas is not None else None,
-        slots_booked=sum(book.booked) if book else 0,
-        slots_missed=sum(not outcome.kept for outcome in book.outcomes) if book else 0,
-        imports_offshore=sum(order.is_offshore(port.day) for order in terminal.yard.offshore),
-        imports_in_yard=len(terminal.yard.imports),
+        slots_offered=book.slots_offered if book else None,
+        slots_booked=whole(sum(book.booked) if book else 0),
+        slots_missed=whole(sum(not outcome.kept for outcome in book.outcomes) if book else 0),
+        imports_offshore=whole(sum(order.is_offshore(port.day) for order in terminal.yard.offshore)),
+        imports_in_yard=whole(len(terminal.yard.imports)),
         yard_fill=port.yard_fill(terminal),
-        empties_returned=sum(order.returned_to == terminal.site for order in turnover.completed),
-        empties_redirected=sum(order.returned_to == terminal.site for order in turnover.redirected),
+        empties_returned=whole(sum(order.returned_to == terminal.site for order in turnover.completed)),
+        empties_redirected=whole(sum(order.returned_to == terminal.site for order in turnover.redirected)),
     )
 
 
@@ -154,6 +155,7 @@ def _daily(port: Port) -> rows.DailyRow:
     day, records, completed = port.day, port.records, port.turnover.completed
     visits, trips, terminals = records.visits.today, records.trips.today, records.terminals.today
     tours, pools, firms = records.tours.today, records.pools.today, records.firms.today
+    whole, weight = port.sample.whole, port.sample.weight
     waiting = sum(order.is_waiting(day) for order in port.open_orders())
     offered = [terminal.slots_offered for terminal in terminals if terminal.slots_offered is not None]
 
@@ -170,50 +172,55 @@ def _daily(port: Port) -> rows.DailyRow:
         loaded=loaded,
         idle_minutes=sum(tour.idle_minutes for tour in tours),
     )
+    kg = {pollutant: weight * emitted for pollutant, emitted in kg.items()}
+    states = [sum(getattr(pool, state) for pool in pools) for state in ("available", "in_use", "in_repair")]
+    available, in_use, in_repair = apportion(fleet := whole(sum(pool.total for pool in pools)), states)
     return rows.DailyRow(
         day=day,
         open=port.is_open,
-        orders_arrived=len(port.turnover.arrived),
-        orders_completed=len(completed),
-        backlog=waiting + sum(terminal.yard.exports_left_behind for terminal in port.terminals.values()),
+        orders_arrived=whole(len(port.turnover.arrived)),
+        orders_completed=whole(len(completed)),
+        backlog=whole(
+            waiting + sum(terminal.yard.exports_left_behind for terminal in port.terminals.values())
+        ),
         gate_moves=total("gate_moves"),
-        visits=len(visits),
+        visits=total("visits"),
         dual_visits=total("dual_visits"),
         visit_minutes=mean(visit.left - visit.arrived for visit in visits),
         queue_minutes=mean(visit.entered - visit.arrived for visit in visits),
         slots_offered=sum(offered) if offered else None,
         slots_booked=total("slots_booked"),
         slots_missed=total("slots_missed"),
-        street_turns=sum(order.status is Status.STREET_TURNED for order in completed),
-        trucks_working=len({tour.truck for tour in tours}),
-        company_trucks=sum(firm.trucks for firm in firms),
-        owner_operators=sum(firm.owner_operators for firm in firms),
-        operation_minutes=sum(tour.returned - tour.left for tour in tours),
-        planned_minutes=sum(tour.planned_return - tour.planned_leave for tour in tours),
-        truck_km=float(km.sum()),
-        unloaded_km=float(km[~loaded].sum()),
+        street_turns=whole(sum(order.status is Status.STREET_TURNED for order in completed)),
+        trucks_working=whole(len({tour.truck for tour in tours})),
+        company_trucks=whole(sum(firm.trucks for firm in firms)),
+        owner_operators=whole(sum(firm.owner_operators for firm in firms)),
+        operation_minutes=weight * sum(tour.returned - tour.left for tour in tours),
+        planned_minutes=weight * sum(tour.planned_return - tour.planned_leave for tour in tours),
+        truck_km=weight * float(km.sum()),
+        unloaded_km=weight * float(km[~loaded].sum()),
         terminal_dwell_days=mean(day - order.ashore_day for order in port.turnover.left_terminal),
         street_dwell_days=mean(day - (order.out_day or day) for order in completed),
         imports_offshore=total("imports_offshore"),
         imports_in_yard=total("imports_in_yard"),
         yard_fill=port.yard_fill(*port.terminals.values()),
-        drop_yard_containers=len(port.drop_yard.parked),
-        chassis_total=sum(pool.total for pool in pools),
-        chassis_available=sum(pool.available for pool in pools),
-        chassis_in_use=sum(pool.in_use for pool in pools),
-        chassis_in_repair=sum(pool.in_repair for pool in pools),
-        chassis_refused=sum(pool.refused for pool in pools),
+        drop_yard_containers=whole(len(port.drop_yard.parked)),
+        chassis_total=fleet,
+        chassis_available=available,
+        chassis_in_use=in_use,
+        chassis_in_repair=in_repair,
+        chassis_refused=whole(sum(pool.refused for pool in pools)),
         co2_kg=kg["co2"],
         co_kg=kg["co"],
         voc_kg=kg["voc"],
         nox_kg=kg["nox"],
         pm25_kg=kg["pm25"],
         emissions_usd=sum(port.settings_today.emissions.harm_usd(*emitted) for emitted in kg.items()),
-        orders_delivered=len(port.turnover.delivered),
+        orders_delivered=whole(len(port.turnover.delivered)),
         empties_returned=total("empties_returned"),
         empties_redirected=total("empties_redirected"),
-        chassis_splits=sum(tour.splits or 0 for tour in tours),
-        chassis_repositioned=sum(stock.brought_in for stock in records.stocks.today),
-        firms=len(firms),
+        chassis_splits=whole(sum(tour.splits or 0 for tour in tours)),
+        chassis_repositioned=whole(sum(stock.brought_in for stock in records.stocks.today)),
+        firms=whole(len(firms)),
         haul_usd=mean(order.haul_usd for order in port.turnover.arrived),
     )

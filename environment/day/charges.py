@@ -8,6 +8,7 @@ from statistics import fmean
 from draysim.environment.cargo.orders import LEGS, Order, Status
 from draysim.environment.chassis.models import Payer
 from draysim.environment.chassis.pools import Pool
+from draysim.environment.day.world import Day
 from draysim.environment.parties import SHIPPERS, SUPPLIERS, Role
 from draysim.environment.port import Port
 from draysim.environment.records.ledger import Item
@@ -15,7 +16,7 @@ from draysim.environment.records.rows import VisitRow
 from draysim.environment.routing.facilities import CHASSIS_YARD, DROP_YARD, EMPTY_DEPOT, Facility
 from draysim.environment.routing.itinerary import LIVE
 from draysim.environment.scenario.prices import TariffSettings
-from draysim.environment.terminal.appointments import Books
+from draysim.environment.terminal.crowd import Crowd
 from draysim.environment.terminal.terminal import Equipment, Terminal
 from draysim.environment.trucks import DIESEL
 
@@ -62,8 +63,11 @@ def charge_for_haul(port: Port, order: Order, part: float, tariff_usd: float) ->
     work.tariff_usd += tariff_usd
 
 
-def charge_for_the_day(port: Port, books: Books) -> None:
-    """Make the charges that fall due at the end of a day. `books` are those of the open terminals."""
+def charge_for_the_day(port: Port, day: Day | None) -> None:
+    """Make the charges that fall due at the end of a day, which is None if nobody worked.
+
+    A sample bears its share of what the terminals and the shared yards cost at their real size.
+    """
     visits, waiting = defaultdict(list), defaultdict(list)
     for visit in port.records.visits.today:
         visits[visit.terminal].append(visit)
@@ -80,9 +84,8 @@ def charge_for_the_day(port: Port, books: Books) -> None:
         _charge_for_terminal_yard(port, terminal)
     _charge_for_drop_yard(port)
     _charge_for_empty_depot(port)
-    for site, book in books.items():
-        terminal = port.terminals[site]
-        _charge_for_labour(port, terminal, visits[terminal.name])
+    for terminal, book, crowd, *_ in (g for g in day.gates.values() if g.terminal.is_open) if day else ():
+        _charge_for_labour(port, terminal, visits[terminal.name], crowd)
         for firm in (outcome.firm for outcome in book.outcomes if not outcome.kept):
             port.ledger.charge(firm, terminal.name, Item.NO_SHOW, terminal.settings.fees.no_show_usd)
 
@@ -124,8 +127,8 @@ def _charge_for_order(port: Port, order: Order) -> None:
 
 def _charge_for_terminal_yard(port: Port, terminal: Terminal) -> None:
     settings, waiting = terminal.settings, port.settings_today.waiting
-    _, outside = settings.chassis_room(port.supply.standing_at(terminal.site))
-    land_usd = (settings.yard_capacity + outside) * settings.space_usd_per_day
+    _, outside = settings.chassis_room(port.supply.standing_at(terminal.site) * port.sample.weight)
+    land_usd = (settings.yard_capacity + outside) * settings.space_usd_per_day * port.sample.share
     port.ledger.charge(terminal.name, SUPPLIERS, Item.LAND, land_usd)
     # The yard counts its exports, and does not know their sizes.
     kinds = port.demand.kind_shares
@@ -134,17 +137,17 @@ def _charge_for_terminal_yard(port: Port, terminal: Terminal) -> None:
     port.ledger.unbilled_today[SHIPPERS] += teu * waiting.cargo_usd_per_teu_day
 
 
-def _charge_for_labour(port: Port, terminal: Terminal, visits: Sequence[VisitRow]) -> None:
+def _charge_for_labour(port: Port, terminal: Terminal, visits: Sequence[VisitRow], crowd: Crowd) -> None:
     """Charge for each lane and crane: for the shifts on which it is staffed, and then for any overtime."""
     last = terminal.shifts[-1]
     for equipment, needed_until in (
         (Equipment.LANES, [visit.entered for visit in visits]),
         (Equipment.CRANES, [visit.left for visit in visits]),
     ):
-        usd_per_hour = equipment.usd_per_hour(terminal.settings)
+        usd_per_hour = equipment.usd_per_hour(terminal.settings) * port.sample.share
         hours = sum(terminal.manned(shift, equipment) * shift.paid_hours for shift in terminal.shifts)
         port.ledger.charge(terminal.name, SUPPLIERS, Item.GATE_AND_YARD, hours * usd_per_hour)
-        stays = nlargest(terminal.manned(last, equipment), needed_until)
+        stays = nlargest(terminal.manned(last, equipment), needed_until + crowd.needed_until(equipment))
         late_hours = sum(max(0.0, minute - last.ends) for minute in stays) / 60
         port.ledger.charge(
             terminal.name, SUPPLIERS, Item.OVERTIME, late_hours * last.overtime_factor * usd_per_hour
@@ -154,7 +157,7 @@ def _charge_for_labour(port: Port, terminal: Terminal, visits: Sequence[VisitRow
 def _lanes_usd(port: Port, site: Facility) -> float:
     """Today's cost of a shared yard's lanes, which is nothing if no truck came."""
     yards = port.settings_today.yards
-    lane_hours = yards.lanes * (yards.closes_hour - yards.opens_hour)
+    lane_hours = yards.lanes * (yards.closes_hour - yards.opens_hour) * port.sample.share
     return lane_hours * yards.lane_usd_per_hour if site in port.sites_visited else 0.0
 
 
@@ -165,9 +168,9 @@ def _charge_for_drop_yard(port: Port) -> None:
     """
     yards, parked = port.settings_today.yards, len(port.drop_yard.parked)
     is_kept = yards.drop_yard != "none"
-    trucks = yards.shuttle_trucks if is_kept and not port.is_day_off else 0
+    trucks = yards.shuttle_trucks * port.sample.share if is_kept and not port.is_day_off else 0
     costs = {
-        Item.LAND: max(parked, is_kept * yards.drop_yard_capacity) * yards.space_usd_per_day,
+        Item.LAND: max(parked, is_kept * port.drop_yard_capacity) * yards.space_usd_per_day,
         Item.GATE_AND_YARD: _lanes_usd(port, DROP_YARD),
         Item.TRUCK_OWNING: trucks * DIESEL.costs(port.settings_today, Role.TERMINAL).usd_per_day,
     }

@@ -41,9 +41,8 @@ _REPOSITIONING_STAGGER_MINUTES = 120.0
 def start_shuttles(day: Day) -> None:
     """Start the drop yard's shuttle trucks, which the terminals divide by their shares of the cargo."""
     shares, first = day.port.berths.services.terminals(), 1
-    for site, trucks in zip(
-        shares, apportion_to_all(day.settings.yards.shuttle_trucks, [*shares.values()]), strict=True
-    ):
+    shuttles = day.port.sample.part(day.settings.yards.shuttle_trucks)
+    for site, trucks in zip(shares, apportion_to_all(shuttles, [*shares.values()]), strict=True):
         if day.port.terminals[site].is_open:
             Shuttle(day, day.port.terminals[site]).start(range(first, first + trucks))
         first += trucks
@@ -83,7 +82,7 @@ class Shuttle:
 
     def _next_import(self) -> tuple[Order, Stock] | None:
         drop_yard = self._port.drop_yard
-        while self._imports and drop_yard.room(self._day.settings.yards.drop_yard_capacity):
+        while self._imports and drop_yard.room(self._port.drop_yard_capacity):
             order = self._imports.popleft()
             # Only chassis that no firm is counting on.
             stocks = (pool.near(order.terminal)[0] for pool in self._port.supply.open_to(order))

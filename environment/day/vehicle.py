@@ -9,12 +9,13 @@ import simpy
 from draysim.environment.cargo.orders import Order
 from draysim.environment.chassis.pools import Chassis
 from draysim.environment.day.custody import hand_out, take_in
-from draysim.environment.day.world import Day, Servers
+from draysim.environment.day.world import Day
 from draysim.environment.parties import SUPPLIERS, Role
 from draysim.environment.records import rows
 from draysim.environment.records.ledger import Item
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import BOBTAIL, Box, Load, Rig
+from draysim.environment.terminal.queues import Servers
 from draysim.environment.trucks import Truck
 from draysim.environment.week import MINUTES_A_DAY
 

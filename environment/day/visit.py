@@ -12,7 +12,6 @@ from draysim.environment.day.world import (
     TICKET,
     EquipmentUse,
     Gate,
-    Servers,
     TruckOwner,
 )
 from draysim.environment.parties import HAULIERS, Role
@@ -33,6 +32,7 @@ from draysim.environment.routing.itinerary import (
     itinerary,
 )
 from draysim.environment.terminal.appointments import Move
+from draysim.environment.terminal.crowd import Passage, place_in_line
 from draysim.environment.terminal.terminal import Equipment
 
 _HANDING_IN = DROPS | {Action.DROP_CHASSIS}
@@ -76,10 +76,14 @@ class FacilityVisit:
         self._site, self._day = stop.site, vehicle.day
         self._handling = self._day.handling[stop.site]
         self._gate = self._day.gates.get(stop.site)
+        self._crowd = self._day.crowds.get(stop.site)
+        """None at the firm's own yard, which has no queue."""
         self._by_appointment = self._gate if vehicle.truck.role in HAULIERS else None
         """The gate, if this truck needs its appointments."""
         self._intend(stop.actions)
         self._done: tuple[Action, ...] = ()
+        self._reached = vehicle.now
+        self._joined: float | None = None
         self._entered: float | None = None
         self._queued: list[tuple[Equipment, float, float, float]] = []
         """Each queue that it joined: for what, from when, how long it waited, and how long it was served."""
@@ -92,7 +96,6 @@ class FacilityVisit:
         """
         vehicle, gate, moves = self._vehicle, self._by_appointment, self._moves
         yield from vehicle.catch_up()
-        reached = vehicle.now
         bookings = [gate.book.bookings[move] for move in moves if move in gate.book.bookings] if gate else []
         vehicle.wait_until(self._joins_queue_at())
         arrived = vehicle.now
@@ -103,7 +106,7 @@ class FacilityVisit:
             self._record(arrived)
             raise
         if gate and bookings:
-            gate.book.note_arrival(bookings[0], reached, (self._entered or arrived) - arrived)
+            gate.book.note_arrival(bookings[0], self._reached, (self._entered or arrived) - arrived)
         if self._entered is not None:
             self._record(arrived)
             if gate and self._day.settings.port.booking == "shared":
@@ -234,15 +237,18 @@ class FacilityVisit:
         """Go through the entry lane. Returns when the truck's turn came."""
         vehicle, arrived = self._vehicle, self._vehicle.now
         minutes = self._varied(self._handling.gate_minutes, LANE, vehicle.order is not None)
-        if lanes := self._day.lanes.get(self._site):
-            return self._queue(Equipment.LANES, lanes, minutes)
-        vehicle.spend(minutes)  # At its firm's own yard.
+        if self._crowd:
+            self._joined = arrived
+            return self._queue(Equipment.LANES, place_in_line(arrived, self._reached), minutes)
+        vehicle.spend(minutes)
         return arrived
 
-    def _queue(self, equipment: Equipment, servers: Servers, minutes: float) -> float:
+    def _queue(self, equipment: Equipment, place: float, minutes: float) -> float:
         """Queue for a lane or a crane, and be served. Returns when service began."""
+        assert self._crowd is not None
+        self._crowd.let_in(before=place)
         joined = self._vehicle.now
-        began = self._vehicle.be_served(servers, minutes)
+        began = self._vehicle.be_served(self._crowd.servers[equipment], minutes)
         self._queued.append((equipment, joined, began - joined, minutes))
         return began
 
@@ -261,7 +267,7 @@ class FacilityVisit:
     def _lift(self, gate: Gate, action: Action) -> None:
         vehicle, order = self._vehicle, self._subject(action)
         if minutes := self._handling.lift_minutes + gate.rehandle_minutes * (action is Action.PICK_LOADED):
-            self._queue(Equipment.CRANES, gate.cranes, self._varied(minutes, CRANE, action in DROPS))
+            self._queue(Equipment.CRANES, vehicle.now, self._varied(minutes, CRANE, action in DROPS))
         if action in LOADED_MOVES:
             assert order is not None and self._entered is not None
             ledger, name, fees = self._day.port.ledger, gate.terminal.name, gate.terminal.settings.fees
@@ -312,6 +318,11 @@ class FacilityVisit:
     def _record(self, arrived: float) -> None:
         vehicle, port, now = self._vehicle, self._day.port, self._vehicle.now
         vehicle.idle_minutes += now - arrived
+        if self._crowd and (joined := self._joined) is not None:
+            actions = self._actions if self._trouble is Trouble.OUT_OF_HOURS else self._done
+            self._crowd.passages.append(
+                Passage(place_in_line(joined, self._reached), arrived, joined, vehicle.must_leave, actions)
+            )
         if self._gate:
             name, fees = self._gate.terminal.name, self._gate.terminal.settings.fees
             if now - arrived > fees.slow_turn_minutes:

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache
-from heapq import heapreplace
 from math import inf
 from typing import NamedTuple, Protocol
 
@@ -19,14 +18,14 @@ from draysim.environment.routing.facilities import FIRST_TERMINAL, Facility
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.yards import Handling
 from draysim.environment.terminal.appointments import AppointmentBook, Books, Timetables
+from draysim.environment.terminal.crowd import Crowd, Service
+from draysim.environment.terminal.queues import Servers
 from draysim.environment.terminal.terminal import Equipment, Terminal
 
 LANE, BOX, CHASSIS, TICKET, CRANE = STEPS = range(5)
 """The steps of a visit. A container has one draw for each when picked up, and another when dropped."""
 
 CALLED_OFF = 2 * len(STEPS)
-
-_NO_RELIEF = inf, 0
 
 _CALLED_OFF_BETWEEN_MINUTES = (5 * 60, 11 * 60)
 
@@ -43,43 +42,6 @@ class Draws:
         if not (words := self._words.get(subject)):
             words = self._words[subject] = self._streams.words("events", subject, self._day)
         return (words[purpose + len(STEPS) if dropping else purpose] + 0.5) / WORD
-
-
-class Servers:
-    """The lanes or cranes of a facility, for which trucks queue.
-
-    Work in hand when a `pause` begins is finished; no more is begun until it ends.
-    They serve in order of arrival, so a truck's turn is known as soon as it joins the queue. A `relief` is
-    the minute at which the next shift begins, and the servers that it has.
-    """
-
-    def __init__(
-        self, count: int, pause: tuple[float, float] = (0, 0), relief: tuple[float, int] = _NO_RELIEF
-    ) -> None:
-        self._free_at, self._pause, self._relief = [0.0] * count, pause, relief
-
-    def join(self, now: float, minutes: float, finish_by: float = inf) -> tuple[float | None, float]:
-        """When service begins, or None if it could not end in time; and when the truck leaves.
-
-        Trucks must join in order of time.
-        """
-        if max(now, self._free_at[0]) >= self._relief[0]:
-            self._change_shift()
-        turn, (stops, resumes) = max(now, self._free_at[0]), self._pause
-        begins = resumes if stops <= turn < resumes else turn
-        if begins + minutes > finish_by:
-            return None, max(now, min(turn, finish_by - minutes))
-        heapreplace(self._free_at, begins + minutes)
-        return begins, begins + minutes
-
-    def minutes_after(self, minute: float) -> float:
-        """The total minutes for which the servers work on after this one."""
-        return sum(max(0.0, free_at - minute) for free_at in self._free_at)
-
-    def _change_shift(self) -> None:
-        """Change to the next shift's number of servers. Those that stop first finish their work in hand."""
-        (minute, count), self._relief = self._relief, _NO_RELIEF
-        self._free_at = sorted(self._free_at + [minute] * (count - len(self._free_at)))[:count]
 
 
 def usual_pace(port: Port) -> float:
@@ -145,7 +107,7 @@ class Gate(NamedTuple):
 
     terminal: Terminal
     book: AppointmentBook
-    cranes: Servers
+    crowd: Crowd
     rehandle_minutes: float
     served: dict[Equipment, list[EquipmentUse]]
 
@@ -187,15 +149,21 @@ class Day:
         yard_spread = port.terminals[FIRST_TERMINAL].settings.service_spread
         self.handling = dict.fromkeys(port.handling, HandlingTimes(self.settings.yards.handling, yard_spread))
         self.draws = Draws(port.streams, port.day)
-        self.lanes = {site: Servers(port.settings_today.yards.lanes) for site in port.places}
+        yards = self.settings.yards
+        self.crowds = {
+            site: Crowd(Servers(yards.lanes), Servers(0), Service(yards.handling, yard_spread))
+            for site in port.places
+        }
         self.gates: dict[Facility, Gate] = {}
         for site, terminal in port.terminals.items():
             settings = terminal.settings
-            self.lanes[site], cranes = (_servers(terminal, equipment) for equipment in Equipment)
+            lanes, cranes = (_servers(terminal, equipment) for equipment in Equipment)
             pace = port.streams.branch(site.number).factor(settings.day_spread, "terminal pace", port.day)
             self.handling[site] = HandlingTimes(settings.handling, settings.service_spread, pace)
             rehandle_minutes = port.rehandle_minutes(terminal)
-            self.gates[site] = Gate(terminal, books[site], cranes, rehandle_minutes, defaultdict(list))
+            service = Service(settings.handling, settings.service_spread, pace, settings, rehandle_minutes)
+            self.crowds[site] = crowd = Crowd(lanes, cranes, service)
+            self.gates[site] = Gate(terminal, books[site], crowd, rehandle_minutes, defaultdict(list))
         self.catalogue = Catalogue(self.handling, {site: book.slot_moves for site, book in books.items()})
         self.usual_pace = usual_pace(port)
         self.timetables = Timetables(books)
@@ -215,7 +183,14 @@ class Day:
 
     def run(self) -> None:
         """Run all trucks until they are home, close the appointment books, and tow back abandoned chassis."""
+        port = self.port
+        for site, crowd in self.crowds.items():
+            if site not in self.gates or self.gates[site].terminal.is_open:
+                draws = port.streams.stream("crowd", port.places[site], port.day)
+                crowd.gather(port.calls_on_like_days(site), port.sample.weight, draws)
         self.clock.run()
+        for crowd in self.crowds.values():
+            crowd.let_in()
         for book in self.books.values():
             book.close()
         for chassis in self.abandoned:

@@ -350,3 +350,8 @@ TABLES: dict[str, type[NamedTuple]] = {
     "firms": FirmDayRow,
     "places": PlaceRow,
 }
+
+OF_THE_WHOLE_PORT = (DailyRow, TerminalRow, PlaceRow)
+"""The other tables hold what was simulated, and have one more column, `WEIGHT`."""
+
+WEIGHT = Is[float, "How many such rows of the whole port this one stands for: 1, unless the port is sampled"]

@@ -26,7 +26,8 @@ class RecordColumn(NamedTuple):
 @cache
 def columns_of(row_type: type) -> tuple[RecordColumn, ...]:
     columns = []
-    for name, hint in get_type_hints(row_type, include_extras=True).items():
+    weight = {} if row_type in rows.OF_THE_WHOLE_PORT else {"weight": rows.WEIGHT}
+    for name, hint in (get_type_hints(row_type, include_extras=True) | weight).items():
         annotation, meaning = get_args(hint)
         either = get_args(annotation)
         columns.append(RecordColumn(name, either[0] if either else annotation, bool(either), meaning))
@@ -38,8 +39,12 @@ def _struct(row_type: type) -> pa.StructType:
     return pa.struct([(column.name, _ARROW[column.type]) for column in columns_of(row_type)])
 
 
-def _pack(row_type: type, records: Sequence[tuple[Any, ...]]) -> pa.RecordBatch:
-    return pa.RecordBatch.from_struct_array(pa.array(records, _struct(row_type)))
+def _pack(row_type: type, records: Sequence[tuple[Any, ...]], weight: float) -> pa.RecordBatch:
+    fields = [field for field in _struct(row_type) if field.name != "weight"]
+    batch = pa.RecordBatch.from_struct_array(pa.array(records, pa.struct(fields)))
+    if row_type in rows.OF_THE_WHOLE_PORT:
+        return batch
+    return batch.append_column("weight", pa.repeat(weight, len(batch)))
 
 
 @cache
@@ -61,11 +66,20 @@ def parquet_schema(row_type: type) -> pa.Schema:
     return pa.Table.from_pandas(RecordTable(row_type).frame(), schema, preserve_index=False).schema
 
 
+def weighted(table: str, frame: pd.DataFrame) -> pd.DataFrame:
+    """A table that was stored before ports could be sampled, with the weight of a whole port."""
+    lacks = (
+        table in rows.TABLES and rows.TABLES[table] not in rows.OF_THE_WHOLE_PORT and "weight" not in frame
+    )
+    return frame.assign(weight=1.0) if lacks else frame
+
+
 class RecordTable(Generic[Row]):
     """The rows of one type: today's as tuples, and those of each closed day packed into Arrow."""
 
-    def __init__(self, row_type: type[Row]) -> None:
+    def __init__(self, row_type: type[Row], weight: float = 1.0) -> None:
         self._row_type: type = row_type
+        self._weight = weight
         self.today: list[Row] = []
         self._days: dict[int, pa.RecordBatch] = {}
         """The closed days that have not been taken, by number."""
@@ -80,7 +94,7 @@ class RecordTable(Generic[Row]):
 
     def close_day(self) -> None:
         self._last_day += 1
-        self._days[self._last_day] = _pack(self._row_type, self.today)
+        self._days[self._last_day] = _pack(self._row_type, self.today, self._weight)
         self.today.clear()
 
     def rows(self, day: int) -> list[dict[str, Any]]:
@@ -101,30 +115,31 @@ class RecordTable(Generic[Row]):
         return taken
 
     def _joined(self, days: Iterable[int], more: Iterable[Row]) -> pa.Table:
-        return pa.Table.from_batches([*(self._days[day] for day in days), _pack(self._row_type, list(more))])
+        last = _pack(self._row_type, list(more), self._weight)
+        return pa.Table.from_batches([*(self._days[day] for day in days), last])
 
 
 class Records:
     """All the tables that a run fills."""
 
-    def __init__(self) -> None:
+    def __init__(self, weight: float) -> None:
         self.daily = RecordTable(rows.DailyRow)
-        self.visits = RecordTable(rows.VisitRow)
-        self.containers = RecordTable(rows.ContainerRow)
+        self.visits = RecordTable(rows.VisitRow, weight)
+        self.containers = RecordTable(rows.ContainerRow, weight)
         """It has completed orders only, by the day of completion."""
-        self.trips = RecordTable(rows.TripRow)
-        self.stakeholders = RecordTable(rows.StakeholderRow)
-        self.ledger = RecordTable(rows.PaymentRow)
-        self.tours = RecordTable(rows.TourRow)
-        self.jobs = RecordTable(rows.JobRow)
-        self.deferrals = RecordTable(rows.DeferralRow)
-        self.appointments = RecordTable(rows.AppointmentRow)
-        self.periods = RecordTable(rows.PeriodRow)
-        self.pools = RecordTable(rows.PoolRow)
-        self.searches = RecordTable(rows.SearchRow)
+        self.trips = RecordTable(rows.TripRow, weight)
+        self.stakeholders = RecordTable(rows.StakeholderRow, weight)
+        self.ledger = RecordTable(rows.PaymentRow, weight)
+        self.tours = RecordTable(rows.TourRow, weight)
+        self.jobs = RecordTable(rows.JobRow, weight)
+        self.deferrals = RecordTable(rows.DeferralRow, weight)
+        self.appointments = RecordTable(rows.AppointmentRow, weight)
+        self.periods = RecordTable(rows.PeriodRow, weight)
+        self.pools = RecordTable(rows.PoolRow, weight)
+        self.searches = RecordTable(rows.SearchRow, weight)
         self.terminals = RecordTable(rows.TerminalRow)
-        self.stocks = RecordTable(rows.StockRow)
-        self.firms = RecordTable(rows.FirmDayRow)
+        self.stocks = RecordTable(rows.StockRow, weight)
+        self.firms = RecordTable(rows.FirmDayRow, weight)
 
     def tables(self) -> dict[str, RecordTable[Any]]:
         return dict(vars(self))

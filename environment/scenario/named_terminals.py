@@ -1,9 +1,11 @@
 """A port of several terminals: what they share, and the keys that each sets for itself under [terminals]."""
 
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from typing import Any, Literal
 
-from pydantic import ValidationError
+from pydantic import ValidationError, ValidatorFunctionWrapHandler, field_validator
+from pydantic_core import PydanticCustomError
 
 from draysim.environment.errors import InputError, suggest
 from draysim.environment.parties import is_reserved
@@ -17,15 +19,22 @@ from draysim.environment.scenario.keys import (
     terminal_key,
 )
 from draysim.environment.scenario.places import Point
-from draysim.environment.scenario.section import FACT, InputFile, Section, any_of, setting
+from draysim.environment.scenario.section import FACT, METHOD, InputFile, Section, any_of, setting
 from draysim.environment.scenario.terminal import TerminalSettings
 
 MAX_TERMINALS = 100
 
 
 class PortSettings(Section):
-    """What the terminals do together."""
+    """How much of the port is simulated, and what the terminals do together."""
 
+    sample: float | Literal["auto"] = setting(
+        1.0,
+        "The share of the port's firms that is simulated, above 0 and up to 1; "
+        'or "auto", the least that has been shown to hold. All other keys are of the whole port',
+        restart=True,
+        plausible=METHOD,
+    )
     terminals_file: InputFile = setting(
         None, "A table of terminals. An entry under [terminals] adds one, or overrides a row", restart=True
     )
@@ -45,6 +54,14 @@ class PortSettings(Section):
         "What the empty depot takes for everyone: any terminal's chassis, any empty, or both",
         needs=any_of("chassis kept on the terminal", "a shared depot that is not for chassis alone"),
     )
+
+    @field_validator("sample", mode="wrap")
+    @classmethod
+    def _is_a_share_or_auto(cls, value: object, validate: ValidatorFunctionWrapHandler) -> object:
+        with suppress(ValidationError):
+            if (sample := validate(value)) == "auto" or 0 < sample <= 1:
+                return sample
+        raise PydanticCustomError("sample", "it should be above 0 and up to 1, such as 0.1, or 'auto'")
 
     def shares(self, what: Literal["chassis", "empties"]) -> bool:
         return self.shared_depot in (what, "both")

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import DROPS, Action
+from draysim.environment.sample import WHOLE, Sample
 from draysim.environment.scenario.terminal import TerminalSettings
 
 
@@ -58,16 +59,26 @@ class AppointmentBook:
     """
 
     def __init__(
-        self, terminal: TerminalSettings, quotas: Sequence[int] | None, *, shut: bool = False
+        self,
+        terminal: TerminalSettings,
+        quotas: Sequence[int] | None,
+        sample: Sample = WHOLE,
+        draw: float = 0.5,
+        *,
+        shut: bool = False,
     ) -> None:
+        """It holds the `sample`'s part of the `quotas`, which the `draw` rounds."""
         self.terminal = terminal
         self._rules = rules = terminal.quota
         self.periods = () if shut else terminal.periods
         self._ends = [end for _, end in self.periods]
-        self.quotas = quotas
+        self.slots_offered = None if quotas is None else sum(quotas)
+        """To the whole port."""
+        self.quotas = None if quotas is None else sample.parts(quotas, draw)
         self.slot_moves = frozenset() if quotas is None else terminal.slot_moves
         self.booked = [0] * len(self.periods)
-        self.empty_returns_left = inf if rules.empty_returns_per_day is None else rules.empty_returns_per_day
+        empties = rules.empty_returns_per_day
+        self.empty_returns_left = inf if empties is None else sample.part(empties, draw)
         self.bookings: dict[Move, Booking] = {}
         none = partial(
             Counter[int], dict.fromkeys(range(len(self.periods)), 0)

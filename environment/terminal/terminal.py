@@ -170,11 +170,11 @@ class Terminal:
         is_day_off = not Week(port.demand.working_days_per_week).is_working(day)
         self.shifts = shifts_of(settings, port.night, is_day_off=is_day_off, is_weekend=is_weekend(day))
 
-    def room_to_clear(self, orders: float, import_share: float, depot_share: float) -> float:
-        """How many more empties could leave, on vessels or for exports, while it handles so many orders."""
+    def empties_cleared(self, orders: float, import_share: float, depot_share: float) -> float:
+        """How many empties could leave, on vessels or for exports, while it handles so many orders."""
         exports = 1 - import_share
         on_vessels = max(import_share, exports) * self.settings.backhaul_ratio - exports
-        return orders * (on_vessels + exports * (1 - depot_share)) - self.yard.empties
+        return orders * (on_vessels + exports * (1 - depot_share))
 
 
 class Berths:

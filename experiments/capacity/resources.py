@@ -67,7 +67,7 @@ class Preview:
 
 def preview(scenario: Scenario) -> Preview:
     """Read and check every file, and estimate the load on each resource under the first day's settings."""
-    port = Port(scenario, seed=1)
+    port = Port(scenario.replace({"port.sample": 1}), seed=1)
     if port.supply.awaits_sizing:
         port.supply.resize(fleets_kept(port))
     work = workload(port)

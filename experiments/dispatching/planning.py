@@ -49,7 +49,9 @@ class DayPlan:
 def plan_day(request: DispatchRequest, scenario: Scenario) -> DayPlan:
     """The firm has all of the scenario's slots and chassis to itself."""
     brief = read_brief(request, scenario)
-    model = BasePortModel(Port(scenario, check_seed(request.seed), brief.tables), Rules())
+    model = BasePortModel(
+        Port(scenario.replace({"port.sample": 1}), check_seed(request.seed), brief.tables), Rules()
+    )
     port = model.port
     port.start_day()
     if not port.is_open:

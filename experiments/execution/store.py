@@ -25,6 +25,7 @@ from pydantic import BaseModel, ValidationError
 
 from draysim.environment.errors import InputError
 from draysim.environment.parties import TERMINAL
+from draysim.environment.records.store import weighted
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import KEYS, absolute_path, as_text, relative_path
 from draysim.environment.text_files import read_text
@@ -178,7 +179,7 @@ class Store:
 
     def read(self, run: Run, table: str) -> pd.DataFrame:
         try:
-            return pd.read_parquet(path := self.table_path(run, table))
+            return weighted(table, pd.read_parquet(path := self.table_path(run, table)))
         except (OSError, pa.ArrowException):
             raise InputError(f"{path} is missing or damaged. Repeat the command to mend it.") from None
 

@@ -258,7 +258,7 @@ def agent_column(horizon: str) -> str:
 
 
 def yearly_by_agent(sums: Sums, horizons: Mapping[str, Sums] = {}) -> pd.DataFrame:
-    """Each firm's and each owner-operator's part of its group's `net_usd_per_year`.
+    """Each firm's and each owner-operator's part of its group's `net_usd_per_year`, with its `weight`.
 
     Each of the `horizons` has a column too, which is NaN for one who was not in the trade then.
     """
@@ -267,5 +267,5 @@ def yearly_by_agent(sums: Sums, horizons: Mapping[str, Sums] = {}) -> pd.DataFra
     table = agents[["role", "agent"]].assign(net_usd_per_year=agents["surplus"] * window.to_a_year(Role.FIRM))
     for name, own in horizons.items():
         part = yearly_by_agent(own).rename(columns={"net_usd_per_year": agent_column(name)})
-        table = table.merge(part, how="left", on=["role", "agent"])
-    return table
+        table = table.merge(part.drop(columns="weight"), how="left", on=["role", "agent"])
+    return table.assign(weight=sums.weight)

@@ -16,7 +16,7 @@ from draysim.environment.emissions import POLLUTANTS
 from draysim.environment.errors import InputError
 from draysim.environment.parties import TERMINAL, Role
 from draysim.environment.records import rows
-from draysim.environment.records.store import RecordTable
+from draysim.environment.records.store import RecordTable, weighted
 from draysim.environment.scenario import Scenario
 from draysim.environment.text_files import read_text, read_toml_text
 from draysim.experiments.output.files import check_new_folder, new_folder, stored_file
@@ -78,13 +78,14 @@ def from_format_3(tables: Mapping[str, pd.DataFrame], _: Scenario) -> dict[str, 
     }
 
 
-FORMAT = "draysim-results/4"
-_MIGRATIONS = {
-    "draysim-results/1": (from_format_1, from_format_2, from_format_3),
-    "draysim-results/2": (from_format_2, from_format_3),
-    "draysim-results/3": (from_format_3,),
-    FORMAT: (),
-}
+def from_format_4(tables: Mapping[str, pd.DataFrame], _: Scenario) -> dict[str, pd.DataFrame]:
+    """The whole port was simulated."""
+    return {name: weighted(name, table) for name, table in tables.items()}
+
+
+FORMAT = "draysim-results/5"
+_STEPS = (from_format_1, from_format_2, from_format_3, from_format_4)
+_MIGRATIONS = {f"draysim-results/{k + 1}": _STEPS[k:] for k in range(len(_STEPS) + 1)}
 MANIFEST = "run.json"
 _SCENARIO = "scenario.toml"
 _ROWS_A_PART = 1 << 16

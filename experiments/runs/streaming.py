@@ -111,7 +111,9 @@ class StreamedRun:
                 sums.add(table, frame)
             if table == "stakeholders":
                 self._surpluses.append(
-                    surplus_usd(frame).groupby([frame["day"], frame["role"].astype(str)]).sum()
+                    (surplus_usd(frame) * frame["weight"])
+                    .groupby([frame["day"], frame["role"].astype(str)])
+                    .sum()
                 )
         for column in PLACE_COLUMNS.get(table, ()):
             self._places.update(rows[column].unique().to_pylist())

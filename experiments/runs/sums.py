@@ -109,6 +109,8 @@ SUMMED: Mapping[str, _Summed] = {
 class Sums:
     def __init__(self, days: Days) -> None:
         self.days = days
+        self.weight = 1.0
+        """What the sums of `SUMMED` are multiplied by, to be of the whole port."""
         self.tables: dict[str, pd.DataFrame] = {}
         """Those of `BY_DAY` from day 1 to the last that counts; those of `SUMMED` with a row a group."""
         self.turn_minutes: defaultdict[str, Sample] = defaultdict(Sample)
@@ -137,6 +139,7 @@ class Sums:
 
     def _sum(self, table: str, rows: pd.DataFrame) -> None:
         by, columns = SUMMED[table]
+        self.weight = next(iter(rows["weight"]), self.weight)
         terms = pd.DataFrame({**{key: rows[key] for key in by}, "count": 1, **columns(rows, self.days)})
         self.tables[table] = _summed_in_order(self._after_earlier(table, terms), by)
         if table == "visits":
@@ -155,6 +158,7 @@ class Sums:
             return self.tables[table][self.tables[table][column] == terminal]
 
         sums = Sums(self.days)
+        sums.weight = self.weight
         sums.tables = self.tables | {
             "daily": own("terminals"),
             "visits": own("visits"),

@@ -71,7 +71,7 @@ class Window:
         self.by_agent = sums.tables["stakeholders"]
 
     def sum(self, table: str, column: str, /, **where: Iterable[str]) -> float:
-        """A column of `SUMMED`, over the groups that have one of the values given for each key.
+        """A column of `SUMMED` for the whole port, over the groups with one of the values given for each key.
 
         NaN if the run's release did not record it.
         """
@@ -80,7 +80,7 @@ class Window:
         chosen = np.ones(len(groups), bool)
         for key, wanted in where.items():
             chosen &= groups[key].isin([wanted] if isinstance(wanted, str) else wanted).to_numpy()
-        return float(values[chosen].sum())
+        return float(values[chosen].sum()) * self._sums.weight
 
     def mean(self, table: str, column: str, /, **where: Iterable[str]) -> float:
         """For one row of the table."""
@@ -169,7 +169,7 @@ class Window:
 
     def exits(self) -> float:
         drivers = self.by_agent[self.by_agent["role"] == Role.OWNER_OPERATOR]
-        return float((drivers["stayed"] == 0).sum())
+        return float((drivers["stayed"] == 0).sum()) * self._sums.weight
 
     def turn_minutes_quantile(self, share: float) -> float:
         return quantile(self._sums.turn_minutes.values(), share)

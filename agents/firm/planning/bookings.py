@@ -56,6 +56,8 @@ def claim(day: Day, firm: str, planned: Sequence[Errand], periods: Sequence[int]
         for move in errand.moves():
             day.books[errand.stop.site].book(firm, move, period - first[errand.stop.site])
     for stop, carrying, task in planned:
+        if crowd := day.crowds.get(stop.site):
+            crowd.planned += 1
         if task and Action.PICK_CHASSIS in stop.actions:
             task.stock.today.claims[firm, task.order.kind] += 1
         if carrying and stop.site == DROP_YARD and Action.DROP_LOADED in stop.actions:

@@ -55,7 +55,7 @@ def choose_tasks(orders: Iterable[Order], port: Port, chassis: ChassisAllowance)
         return is_gone(stock, order), unsure, usd
 
     by_drop_yard = settings.yards.drop_yard == "imports-and-exports"
-    room = port.drop_yard.room(settings.yards.drop_yard_capacity) if by_drop_yard else 0
+    room = port.drop_yard.room(port.drop_yard_capacity) if by_drop_yard else 0
     tasks = []
     for order in orders:
         stocks = chassis.looked_at[order] = [

@@ -1,0 +1,103 @@
+"""The part of a port that is simulated: which firms, and how its counts relate to the whole port's."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+import numpy as np
+
+from draysim.environment.errors import InputError
+from draysim.environment.parties import Firm
+from draysim.environment.scenario import Scenario
+from draysim.environment.shares import apportion_to_all
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Some of a port's firms, at their real size, with their share of all that firms have in common."""
+
+    firms: int
+    of_firms: int
+
+    @property
+    def share(self) -> float:
+        return self.firms / self.of_firms
+
+    @property
+    def weight(self) -> float:
+        """How many firms, trucks, containers or dollars of the port each of the sample's stands for."""
+        return self.of_firms / self.firms
+
+    def whole(self, count: float) -> int:
+        """The port's count, from the sample's."""
+        return round(count * self.weight)
+
+    def part(self, count: int, draw: float = 0.5) -> int:
+        """The sample's count, from the port's. With a uniform `draw`, it is exact on average."""
+        whole, rest = divmod(count * self.firms, self.of_firms)
+        return whole + (rest > draw * self.of_firms)
+
+    def parts(self, counts: Sequence[int], draw: float) -> list[int]:
+        """The sample's part of each count, rounded so that every run of them is within one of exact."""
+        wholes, rests = np.divmod(np.cumsum([0, *counts]) * self.firms, self.of_firms)
+        return list(np.diff(wholes + (rests > draw * self.of_firms)).tolist())
+
+    def choose_firms(
+        self, firms: Sequence[Firm], yard_km: Sequence[float], overhead_usd: float
+    ) -> list[Firm]:
+        """One firm for each size class, with the mean size, fleets and overhead of its class.
+
+        It has the name and the yard of one member, chosen so that the sample's cargo is as far from its
+        firms' yards as the port's is. `overhead_usd` is that of a firm that has none of its own.
+        """
+        by_size = sorted(range(len(firms)), key=lambda k: -firms[k].share)
+        chosen, surplus_km = {}, 0.0
+        for ranks in np.array_split(by_size, self.firms):
+            members = [firms[k] for k in ranks]
+            share, due_km = (
+                sum(firm.share for firm in members),
+                sum(firms[k].share * yard_km[k] for k in ranks),
+            )
+            typical = min(ranks.tolist(), key=lambda k: abs(surplus_km + share * yard_km[k] - due_km))
+            surplus_km += share * yard_km[typical] - due_km
+            chosen[typical] = members
+        classes = dict(sorted(chosen.items()))
+        trucks, drivers = (
+            apportion_to_all(self.part(sum(counts)), counts)
+            for fleet in ("trucks", "owner_operators")
+            for counts in [[sum(getattr(firm, fleet) for firm in members) for members in classes.values()]]
+        )
+        return [
+            replace(
+                firms[k],
+                share=sum(firm.share for firm in members),
+                trucks=own,
+                owner_operators=hired,
+                overhead_usd_per_order=_mean_overhead(members, overhead_usd),
+            )
+            for (k, members), own, hired in zip(classes.items(), trucks, drivers, strict=True)
+        ]
+
+
+WHOLE = Sample(1, 1)
+
+
+def _mean_overhead(firms: Sequence[Firm], usual_usd: float) -> float | None:
+    own = [firm.overhead_usd_per_order for firm in firms]
+    if len(set(own)) == 1:
+        return own[0]
+    return fmean([usual_usd if usd is None else usd for usd in own], [firm.share or 1e-9 for firm in firms])
+
+
+def sample_of(scenario: Scenario, firms: int) -> Sample:
+    """What `port.sample` comes to in a port of so many firms."""
+    share = scenario.port.sample
+    if share == "auto":
+        return Sample(firms, firms)
+    sample = Sample(max(1, round(share * firms)), firms)
+    if share < 1 and scenario.demand.file:
+        raise InputError(
+            f"port.sample is {share:g}, but the dated orders of demand.file cannot be sampled: each is one "
+            "particular container. Set port.sample to 1, or give demand.orders_per_day in place of the file."
+        )
+    return sample
