@@ -82,6 +82,19 @@ def _join_all(state: Floats, joined: Floats, minutes: Floats, waits: Floats) -> 
         waits[k] = _join(state, joined[k], minutes[k], inf)[1] - minutes[k] - joined[k]
 
 
+@inlined
+def _replace_first(heap: Floats, minute: float, truck: int, step: int) -> None:
+    k, child = 0, 1
+    while child < len(heap):
+        if child + 1 < len(heap) and heap[child + 1, 0] < heap[child, 0]:
+            child += 1
+        if heap[child, 0] >= minute:
+            break
+        heap[k, 0], heap[k, 1], heap[k, 2] = heap[child, 0], heap[child, 1], heap[child, 2]
+        k, child = child, 2 * child + 1
+    heap[k, 0], heap[k, 1], heap[k, 2] = minute, truck, step
+
+
 @entry_point
 def serve_until(
     until: float, lanes: Floats, cranes: Floats, due: Floats, steps: Floats, ends: Floats
@@ -101,14 +114,7 @@ def serve_until(
             ends[truck], minute = min(minute, ends[truck]), inf
         else:
             steps[truck, step + 1, JOINED] = minute
-        k = 0
-        while (child := 2 * k + 1) < len(due):
-            if child + 1 < len(due) and due[child + 1, 0] < due[child, 0]:
-                child += 1
-            if due[child, 0] >= minute:
-                break
-            due[k, 0], due[k, 1], due[k, 2], k = due[child, 0], due[child, 1], due[child, 2], child
-        due[k, 0], due[k, 1], due[k, 2] = minute, truck, step + 1
+        _replace_first(due, minute, truck, step + 1)
 
 
 def warm_queues() -> None:
