@@ -25,6 +25,14 @@ if TYPE_CHECKING:
 _FAILURES_SHOWN = 5
 
 Count = int | None
+Replications = Annotated[
+    Count,
+    typer.Option(
+        help="Seeds for each scenario. Unless given, they are added until each difference in total cost is "
+        "known to within 1% of that cost. A hypercube or a single scenario gets 10.",
+        show_default="4 to 20",
+    ),
+]
 
 
 def compare(
@@ -47,7 +55,7 @@ def compare(
     ] = None,
     days: StudyDays = None,
     settle_days: SettleDays = None,
-    replications: Annotated[int, typer.Option(help="Seeds for each scenario.")] = 10,
+    replications: Replications = None,
     warmup_days: WarmupDays = None,
     seed: Annotated[int, typer.Option(help="The first replication's seed.")] = 1,
     out: Annotated[
@@ -76,8 +84,9 @@ def compare(
         warmup_days=warmup_days,
         seed=seed,
     )
+    most_runs = len(planned.cells) * (planned.most_replications or 0)
     with store_in(out, "comparison") as store:
-        with progress_meter(planned.days, planned.settle_days, out) as meter:
+        with progress_meter(planned.days, planned.settle_days, out, most_runs=most_runs) as meter:
             try:
                 found = Sweep(run_study(planned, store, pool, meter, stops_at_failure=not out))
             except RuntimeError as failure:
@@ -102,7 +111,7 @@ def sweep(
     assignments: Assignments = None,
     days: StudyDays = None,
     settle_days: SettleDays = None,
-    replications: Annotated[Count, typer.Option(help="Seeds for each cell.", show_default="10")] = None,
+    replications: Replications = None,
     warmup_days: WarmupDays = None,
     seed: Annotated[Count, typer.Option(help="The first replication's seed.", show_default="1")] = None,
     samples: Annotated[Count, typer.Option(help="Draw a Latin hypercube of so many points.")] = None,
@@ -132,7 +141,8 @@ def sweep(
     options |= {"settle_days": settle_days, "samples": samples}
     planned = plan(source, axes, fixed, options | {"keep": tables})
 
-    with progress_meter(planned.days, planned.settle_days, out) as meter:
+    most_runs = len(planned.cells) * (planned.most_replications or 0)
+    with progress_meter(planned.days, planned.settle_days, out, most_runs=most_runs) as meter:
         results = Sweep(run_study(planned, Store(out.expanduser()), pool, meter))
     print(
         f"{results}\n\n{len(results.summary):,} runs are stored in {results.folder}. "

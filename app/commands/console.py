@@ -100,18 +100,19 @@ def progress_bar(
 
 @contextmanager
 def progress_meter(
-    days: int, settle_days: int, out: Path | None, *, is_even: bool = True
+    days: int, settle_days: int, out: Path | None, *, is_even: bool = True, most_runs: int = 0
 ) -> Iterator[Callable[["Work", "Work"], None]]:
     """Show the progress of many runs. Yield a function of the work ended and the work in all.
 
     Ctrl-C ends the command. `out` is the folder from which it resumes, or None if it keeps nothing.
     Unless the runs are of even length, their pace does not tell the time that is left.
+    If added seeds may take the work up to `most_runs`, that time is only of the present batch.
     """
     status = plain_console(stderr=True, soft_wrap=True)
     columns = (BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}"))
     try:
         with Progress(*columns, console=status, transient=True, disable=not status.is_terminal) as bar:
-            yield _Meter(bar, days, settle_days, is_even)
+            yield _Meter(bar, days, settle_days, is_even, most_runs)
     except KeyboardInterrupt:
         if out is None:
             status.print("Stopped. Nothing is kept; with --out, the same command resumes.")
@@ -123,8 +124,8 @@ def progress_meter(
 class _Meter:
     """Shows the progress of many runs: as a bar on a terminal, and as a line now and then in a log."""
 
-    def __init__(self, bar: Progress, days: int, settle_days: int, is_even: bool) -> None:
-        self._is_even = is_even
+    def __init__(self, bar: Progress, days: int, settle_days: int, is_even: bool, most_runs: int) -> None:
+        self._is_even, self._most_runs, self._runs = is_even, most_runs, 0
         self._bar, self._task = bar, bar.add_task("checking every combination", total=None)
         self._run_days, self._settle_days = days, settle_days
         self._stored_days: int | None = None
@@ -133,15 +134,21 @@ class _Meter:
     def __call__(self, ended: "Work", total: "Work") -> None:
         now, console = monotonic(), self._bar.console
         settled = f"{ended.settlings:,} of {total.settlings:,} ports settled, " if total.settlings else ""
+        may_grow = total.runs < self._most_runs
         if self._stored_days is None:
             self._stored_days, self._began = self._days(ended), now
-            console.print(self._opening(ended, total))
+            more = f"; more seeds may follow, up to {self._most_runs:,} runs" * may_grow
+            console.print(self._opening(ended, total) + more)
+        elif self._runs < total.runs <= self._most_runs:
+            console.print(f"Adding seeds, to narrow the intervals: {total.runs:,} runs in all")
+        self._runs = total.runs
         if self._days(ended) <= self._stored_days:
             left = "starting (the very first run compiles the search)"
         else:
             # Over the whole sitting: rich's own estimate looks back only half a minute, less than one run.
             pace = (now - self._began) / (self._days(ended) - self._stored_days)
             left = f"{timedelta(seconds=round(pace * self._days(total.less(ended))))} left"
+            left += " in this batch of seeds" * may_grow
             left += " at this pace, but the long runs are slower" * (not self._is_even)
             if not console.is_terminal and (now - self._logged > _LOG_SECONDS or ended == total):
                 self._logged = now

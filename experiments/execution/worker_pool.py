@@ -4,9 +4,9 @@ import logging
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from itertools import chain, islice
 from multiprocessing import current_process
 from threading import Event
@@ -73,8 +73,11 @@ class WorkerPool:
             with LocalProcesses() as processes:
                 yield processes, lambda: count
 
-    def say_how_long(self, scenario: Scenario, days: int, calls: int, what: str) -> None:
-        """Log the time that so many simulated days will take, by timing a few of them in this process."""
+    def say_how_long(self, scenario: Scenario, days: int, calls: int, what: str, more_days: int = 0) -> None:
+        """Log the time that so many simulated days will take, by timing a few of them in this process.
+
+        `more_days` are those of the seeds that may be added.
+        """
         warm_planning()
         run, began = StreamedRun(scenario, 1, Rules(), Days(1, _TIMED_DAYS)), perf_counter()
         with Spool() as nothing:
@@ -86,20 +89,27 @@ class WorkerPool:
                 run.run_to(run.model.day + span, nothing)
                 pace = (perf_counter() - start) / span  # The last is of the fullest port.
                 span = 7 if 7 * pace < _TIMED_SECONDS else 1
-        seconds = days * pace
         if self.scheduler is None:
             workers = min(calls, self.workers or getattr(self.executor, "_max_workers", usable_cores()))
-            time = f"{format_duration(_STARTING_SECONDS + seconds / workers)} on {counted(workers, 'worker')}"
+            starting, where = _STARTING_SECONDS, f"on {counted(workers, 'worker')}"
         else:
-            time = f"{format_duration(seconds)} of one core's time"
+            workers, starting, where = 1, 0, "of one core's time"
+        first, most = (format_duration(starting + each * pace / workers) for each in (days, days + more_days))
+        time = f"{first} {where}" + f", or up to {most} if more seeds are needed" * bool(more_days)
         logging.getLogger(__name__).warning(
             "%s That will take about %s. Give a number of days for a quicker, short run.", what, time
         )
 
     @contextmanager
-    def held(self) -> Iterator["WorkerPool"]:
-        """The same workers for several calls of `map`, so that they start only once."""
-        with self._engage() as engagement:
+    def held(self, *, lazily: bool = False) -> Iterator["WorkerPool"]:
+        """The same workers for several calls of `map`, so that they start only once.
+
+        If `lazily`, nothing is compiled and no scheduler is called until the first of those.
+        """
+        with ExitStack() as stack:
+            engagement = cache(lambda: stack.enter_context(self._engage()))
+            if not lazily:
+                engagement()
             yield _HeldPool(engagement=engagement)
 
     def map(
@@ -155,11 +165,11 @@ class WorkerPool:
 
 @dataclass(frozen=True, kw_only=True)
 class _HeldPool(WorkerPool):
-    engagement: _Engagement
+    engagement: Callable[[], _Engagement]
 
     @contextmanager
     def _engage(self) -> Iterator[_Engagement]:
-        yield self.engagement
+        yield self.engagement()
 
 
 def _emptying(queue: deque[Item] | None) -> Iterator[Item]:

@@ -31,7 +31,7 @@ def compare(
     *,
     days: int | None = None,
     settle_days: int | None = None,
-    replications: int = 10,
+    replications: int | None = None,
     baseline: str | None = None,
     warmup_days: int | None = None,
     seed: int = 1,
@@ -52,7 +52,8 @@ def compare(
             copy of that port, as if its keys had changed on the next day. The metrics leave these days out.
             By default none if `days` is given. Otherwise 182, and the dates of changes and shocks then count
             from their end.
-        replications: Seeds for each scenario.
+        replications: Seeds for each scenario. By default from 4 to 20: they are added until each difference
+            in total cost is known to within 1% of that cost.
         baseline: The name of the scenario to compare with. By default, the first.
         warmup_days: First days left out of the metrics, after any settling. By default, the longest of the
             scenarios' own, less the settling. As many more are left out as leave whole weeks.
@@ -61,7 +62,7 @@ def compare(
         executor: Any `concurrent.futures` executor, to use in place of local processes.
         scheduler: The address of a Dask scheduler, to use in their place.
         progress: Called with the runs ended and the runs in all: at the start, and as each ends. A seed's
-            settling counts as a run.
+            settling counts as a run. The runs in all grow when seeds are added.
         cancel: A `threading.Event` that stops the experiment when it is set.
 
     Returns:
@@ -110,7 +111,7 @@ class Comparison:
         days: Calendar days in each run, after any settling.
         settle_days: The days for which the port ran before them.
         warmup_days: The first days, which the metrics leave out. Any settling is among them.
-        replications: The number of seeds.
+        replications: The number of seeds that were run.
         summary: One row for each run: `scenario`, `replication`, `seed`, the metrics and `run_seconds`.
         rule_sources: The code and parameters of each rule of your own, as text.
     """
@@ -136,7 +137,7 @@ class Comparison:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Which scenarios are overloaded or congested, and then what you should know about the inputs."""
+        """Which scenarios are overloaded or congested, and then notes on the seeds and the inputs."""
         return (*self._study.warnings, *self._study.notes)
 
     @cached_property

@@ -37,6 +37,7 @@ from draysim.experiments.limits import (
     check_size,
 )
 from draysim.experiments.runs.window import ADAPTING_DAYS, warmup_left
+from draysim.experiments.stats.stopping import FIRST_REPLICATIONS, FIXED_REPLICATIONS, MOST_REPLICATIONS
 from draysim.experiments.study.axes import SCENARIO, Axis, Span, as_axis, grid, hypercube
 from draysim.experiments.study.rule_axes import RuleAxes, is_of_rules, with_rules_dotted
 
@@ -53,7 +54,7 @@ class StudyRequest:
     """Values for every base scenario."""
     days: int | None = None
     settle_days: int | None = None
-    replications: int = 10
+    replications: int | None = None
     seed: int = 1
     warmup_days: int | None = None
     samples: int | None = None
@@ -89,6 +90,19 @@ class Design:
     cells: Sequence[DesignCell] = ()
     packer: InputPacker = field(default_factory=InputPacker)
 
+    @property
+    def most_replications(self) -> int | None:
+        """Up to which seeds are added. None if their number is fixed."""
+        if self.request.replications is not None or self.request.samples or len(self.cells) < 2:
+            return None
+        return min(MOST_REPLICATIONS, MAX_RUNS // len(self.cells))
+
+    @property
+    def replications(self) -> int:
+        """Those with which it begins."""
+        unasked = FIRST_REPLICATIONS if self.most_replications else FIXED_REPLICATIONS
+        return int(self.request.replications or unasked)
+
 
 def place_of(values: Mapping[str, Any]) -> str:
     """A cell, as an error names it."""
@@ -98,7 +112,8 @@ def place_of(values: Mapping[str, Any]) -> str:
 
 
 def design(request: StudyRequest) -> Design:
-    check_count("replications", request.replications, 1, MAX_RUNS)
+    if request.replications is not None:
+        check_count("replications", request.replications, 1, MAX_RUNS)
     check_count("the seed", request.seed, 0, MAX_SEED)
     if not isinstance(request.vary, Mapping):
         raise InputError(f'vary is {request.vary!r}. Give keys and values: {{"chassis.fleet": [600, 900]}}.')
@@ -205,7 +220,7 @@ def _with_cells(planned: Design) -> Design:
         points = grid(axes, len(planned.bases))
     else:
         points = hypercube(axes, check_count("samples", request.samples, 2, MAX_CELLS), request.seed)
-    check_size(len(planned.bases) * len(points), request.replications)
+    check_size(len(planned.bases) * len(points), request.replications or FIXED_REPLICATIONS)
     maker = _CellMaker(planned)
     for name, base in planned.bases.items():
         if not planned.settle_days:

@@ -45,6 +45,9 @@ class SweepManifest(Manifest):
     seed: int
     """Of the first replication. Each later one has the next."""
     replications: int
+    """While seeds are being added, up to the end of the batch that is under way."""
+    most_replications: int | None = None
+    """Up to which seeds are added. None if their number is fixed."""
     samples: int | None
     keep: list[str]
     vary: dict[str, list[Any] | str]
@@ -71,7 +74,8 @@ class SweepManifest(Manifest):
             settle_days=design.settle_days,
             settles_alone=design.settles_alone,
             seed=int(request.seed),
-            replications=int(request.replications),
+            replications=design.replications,
+            most_replications=design.most_replications,
             samples=request.samples and int(request.samples),
             keep=list(design.keep),
             vary=vary,
@@ -207,7 +211,9 @@ class SweepManifest(Manifest):
             for name, old in stored.versions.items()
             if self.versions.get(name) != old
         ]
-        replications = max([self.replications, *(run.replication for run in done)])
+        # A batch that was begun is finished before it is judged, as in a study that was never stopped.
+        begun = stored.replications if self.most_replications and stored.most_replications else 0
+        replications = max([self.replications, begun, *(run.replication for run in done)])
         notes = list(dict.fromkeys(stored.notes + upgrades))
         return self.model_copy(
             update={"replications": replications, "versions": stored.versions, "notes": notes}

@@ -31,6 +31,7 @@ from draysim.experiments.runs.window import HORIZONS, measured_days
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.events import Episode
 from draysim.experiments.stats.intervals import Floats
+from draysim.experiments.stats.stopping import Width, seeds_to_add, why_so_many, widest
 from draysim.experiments.study.axes import SCENARIO, baseline_cell, matching, table_of_cells
 from draysim.experiments.study.design import Design, place_of
 from draysim.experiments.study.manifest import SweepManifest
@@ -48,49 +49,71 @@ def run_study(
     *,
     stops_at_failure: bool = False,
 ) -> "Study":
-    """Make the runs that the store lacks. `progress` is told what has ended, and what there is in all."""
+    """Make the runs that the store lacks, batch by batch if the number of seeds was left open.
+
+    `progress` is told what has ended, and what there is in all up to the end of the batch.
+    """
     asked = SweepManifest.of(design)
     for cell in design.cells if store.check(asked) is None else ():
         raise_if_cancelled(cancel)
         with blaming(place_of(cell.values)):
             check_inputs(cell.inputs.scenario())
-    # Replication by replication, so that a study that is cut short is still balanced.
-    tasks = [
-        RunTask(
-            k,
-            r,
-            c.inputs,
-            asked.seed + r - 1,
-            asked.days,
-            design.keep,
-            c.settling,
-            c.new_decisions,
-            costs_events=True,
-        )
-        for r in range(1, asked.replications + 1)
-        for k, c in enumerate(design.cells)
-    ]
-    total = work_in(tasks)
+    most = asked.most_replications
 
     def received(task: RunTask, result: Outcome | Failure) -> Outcome | Failure:
         if stops_at_failure and isinstance(result, Failure):
             raise result.as_error(f"{place_of(design.cells[task.cell].values)}, seed {task.seed}")
         return result
 
-    with store.claimed(asked) as stored:
-        done = {run for run in store.finished() if store.is_whole(run, asked.keep)}
-        store.save_manifest(asked.continuing(stored, done) if stored else asked)
-        tasks = [task for task in tasks if (task.cell, task.replication) not in done]
-        if tasks and design.request.days is None:
-            left = work_in(tasks)
-            settling = f", after {asked.settle_days} days of settling" * bool(asked.settle_days)
-            days = left.runs * asked.days + left.settlings * asked.settle_days
-            what = f"{left.runs:,} runs of {asked.days} days{settling}."
-            pool.say_how_long(tasks[0].inputs.scenario(), days, left.runs, what)
-        store.carry_out(
-            tasks, pool, cancel, lambda left: progress and progress(total.less(left), total), received
+    def tell(total: Work, left: Work) -> object:
+        return progress and progress(total.less(left), total)
+
+    with store.claimed(asked) as stored, pool.held(lazily=True) as workers:
+        tried = {run for run in store.finished() if store.is_whole(run, asked.keep)}
+        manifest = asked.continuing(stored, tried) if stored else asked
+        must_say_how_long = design.request.days is None
+        while True:
+            store.save_manifest(manifest)
+            planned = _tasks(design, manifest.replications if most else asked.replications)
+            tasks = [task for task in planned if (task.cell, task.replication) not in tried]
+            if tasks and must_say_how_long:
+                _say_how_long(pool, design, tasks, manifest.replications)
+                must_say_how_long = False
+            store.carry_out(tasks, workers, cancel, partial(tell, work_in(planned)), received)
+            if not most or not (added := seeds_to_add(Study(store).widest, manifest.replications, most)):
+                return Study(store)
+            tried |= {Run(task.cell, task.replication) for task in tasks}
+            manifest = manifest.model_copy(update={"replications": manifest.replications + added})
+
+
+def _tasks(design: Design, replications: int) -> list[RunTask]:
+    """Replication by replication, so that a study that is cut short is still balanced."""
+    return [
+        RunTask(
+            k,
+            r,
+            c.inputs,
+            int(design.request.seed) + r - 1,
+            design.days,
+            design.keep,
+            c.settling,
+            c.new_decisions,
+            costs_events=True,
         )
-    return Study(store)
+        for r in range(1, replications + 1)
+        for k, c in enumerate(design.cells)
+    ]
+
+
+def _say_how_long(pool: WorkerPool, design: Design, tasks: Sequence[RunTask], replications: int) -> None:
+    def days_of(work: Work) -> int:
+        return work.runs * design.days + work.settlings * design.settle_days
+
+    left, may_follow = work_in(tasks), max(0, (design.most_replications or 0) - replications)
+    settling = f", after {design.settle_days} days of settling" * bool(design.settle_days)
+    what = f"{left.runs:,} runs of {design.days} days{settling}."
+    more_days = may_follow * days_of(work_in(_tasks(design, 1)))
+    pool.say_how_long(tasks[0].inputs.scenario(), days_of(left), left.runs, what, more_days)
 
 
 def common_seeds(finished: Mapping[int, set[int]]) -> set[int]:
@@ -307,6 +330,11 @@ class Study:
         raise InputError("the sweep has one cell, and so nothing to compare. Give a key two values or more.")
 
     @property
+    def widest(self) -> Width | None:
+        """Of the differences in total cost, over all the measured days and in each horizon."""
+        return widest(block for answer in self.answers() for block in (answer.whole, *answer.horizons))
+
+    @property
     def warnings(self) -> list[str]:
         """Of a port that does not keep up."""
         if not (answers := self.answers()):
@@ -319,7 +347,7 @@ class Study:
 
     @property
     def notes(self) -> list[str]:
-        """Which runs are missing, and what you should know about the inputs."""
+        """Which runs are missing, why there are so many seeds, and what you should know about the inputs."""
         manifest, whose = self.manifest, defaultdict[str, dict[str, None]](dict)
         for run, outcome in self.outcomes.items():
             for note in outcome.notes:
@@ -333,6 +361,9 @@ class Study:
                 "An earlier release made this sweep. Its costs leave out drivers' time and all waiting."
             )
         planned = len(self.cells) * manifest.replications
+        if most := manifest.most_replications:
+            is_whole = len(self.finished) + len(self.failed) >= planned
+            notes.insert(0, why_so_many(self.widest, manifest.replications, most, is_batch_whole=is_whole))
         if (missing := planned - len(self.outcomes)) > 0:
             counts = {"failed": len(self.failed), "damaged on disk": len(self.finished) - len(self.outcomes)}
             causes = "".join(f", {count:,} {cause}" for cause, count in counts.items() if count)

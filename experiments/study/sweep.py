@@ -74,7 +74,8 @@ def sweep(
             from a copy of that port, as if its keys had changed on the next day. The metrics leave these
             days out. By default none if `days` is given. Otherwise 182, and the dates of changes and shocks
             then count from their end.
-        replications: Seeds for each combination. By default 10.
+        replications: Seeds for each combination. By default from 4 to 20: they are added until each
+            difference in total cost is known to within 1% of that cost. A hypercube or one cell gets 10.
         warmup_days: First days left out of the metrics, after any settling. By default, the scenario's, less
             the settling.
         seed: The first replication's. By default 1.
@@ -86,7 +87,7 @@ def sweep(
         executor: Any `concurrent.futures` executor, to use in place of local processes.
         scheduler: The address of a Dask scheduler, to use in their place.
         progress: Called with the runs ended and the runs in all: at the start, and as each ends. A seed's
-            settling counts as a run.
+            settling counts as a run. The runs in all grow when seeds are added.
         cancel: A `threading.Event` that stops the experiment when it is set.
 
     Returns:
@@ -124,7 +125,7 @@ class Sweep:
         days: Calendar days in each run, after any settling.
         settle_days: The days for which each base scenario ran before them, once for each seed.
         seed: The first replication's.
-        replications: Seeds for each cell.
+        replications: Seeds for each cell, with any that were added.
         cells: One row for each cell.
         versions: Of DraySim, its model and the libraries with which the sweep began.
         input_hashes: SHA-256 of each input file, by path.
@@ -191,7 +192,7 @@ class Sweep:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Which cells are overloaded, which runs are missing, and what you should know about the inputs."""
+        """Which cells are overloaded, which runs are missing, and notes on the seeds and the inputs."""
         return (*self._study.warnings, *self._study.notes)
 
     def table(self, name: str, where: Values | None = None) -> pd.DataFrame:
