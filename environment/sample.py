@@ -93,7 +93,7 @@ def sample_of(scenario: Scenario, firms: int) -> Sample:
     """What `port.sample` comes to in a port of so many firms."""
     share = scenario.port.sample
     if share == "auto":
-        return Sample(firms, firms)
+        return Sample(min(firms, 20), firms)
     sample = Sample(max(1, round(share * firms)), firms)
     if share < 1 and scenario.demand.file:
         raise InputError(

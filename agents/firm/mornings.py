@@ -43,7 +43,7 @@ class PastMorning(NamedTuple):
             jobs_ready=len(morning.ready),
             jobs_left=jobs_left,
             handed_over=day.port.haulage.today[firm].handed_over,
-            full_share={site: fmean([n <= 0 for n in free]) for site, free in morning.free_slots.items()},
+            full_share={site: morning.full_share(site) for site in morning.free_slots},
             slots={
                 site: {book.periods[p][0]: used for p, used in book.in_use[firm].items() if used}
                 for site, book in day.books.items()

@@ -102,7 +102,7 @@ class Prices:
     def __init__(self, port: Port, firm: str, accounts: Accounts, mornings: Mornings) -> None:
         self._port, self._firm = port, firm
         self._accounts, self._mornings = accounts, mornings
-        self._won_share = 1 / min(len(port.firms), port.settings_today.market.rivals + 1)
+        self._won_share = 1 / min(port.sample.whole(len(port.firms)), port.settings_today.market.rivals + 1)
 
     @property
     def quote_usd(self) -> float:

@@ -1,5 +1,6 @@
 """A contract comes up: its customer asks a few firms for a quote, and chooses."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -79,7 +80,8 @@ class Tenders:
             contract.rate, contract.orders, contract.waiting_usd = haulage.quotes.get(contract.firm), 0, 0.0
 
     def _winner(self, contract: Contract, usual_waiting_usd: float) -> str:
-        port, liking = self._port, self._shortlist(contract)
+        port, bids = self._port, self._shortlist(contract)
+        liking = {firm: max(likings) for firm, likings in bids.items()}
         view = TenderView(
             day=port.day,
             scenario=port.settings_today,
@@ -94,27 +96,37 @@ class Tenders:
         own = self._model.rules.tender
         rule = choose_best_offer if own is None else own
         winner = str(RuleAnswer(rule(view), rule, port.day).name(liking))
-        for firm in liking:
-            self._firms[firm].prices.learn_of_bid(won=firm == winner)
+        for firm, likings in bids.items():
+            for usd in likings:
+                self._firms[firm].prices.learn_of_bid(won=firm == winner and usd == liking[firm])
         return winner
 
-    def _shortlist(self, contract: Contract) -> dict[str, float]:
+    def _shortlist(self, contract: Contract) -> dict[str, list[float]]:
         """The firms that the customer knows, with its liking for each, which is Gumbel's as in a logit.
 
         Neither changes, but as firms come and go. Of the first firms it likes its own best, which is why it
         had that one. So at equal prices and delays, every firm keeps its share.
+
+        In a sample, it may know several of the firms that one stands for. Each then makes a bid, so that
+        a firm has as many rivals as in the whole port.
         """
         market, reputation = self._port.settings_today.market, self._port.haulage.reputation
-        names = list(reputation)
+        alike = self._port.sample.whole(1)
+        names = [name for name in reputation for _ in range(alike)]
         draws = self._port.streams.stream("shortlist", contract.number).exponential(
             size=(len(names), 1 + market.rivals)
         )
         liking = -market.preference_usd * np.log(draws[:, 0])
         # In each race a firm comes first as often as it is renowned.
-        races = draws[:, 1:] / np.maximum([*reputation.values()], 1e-12)[:, None]
+        races = draws[:, 1:] / np.maximum([*reputation.values()], 1e-12).repeat(alike)[:, None]
         own = names.index(contract.first_firm)
-        best = max([own, *races[: self._first_firms].argmin(axis=0)], key=liking.__getitem__)
+        best = max([own, *races[: self._first_firms * alike].argmin(axis=0)], key=liking.__getitem__)
         liking[[own, best]] = liking[[best, own]]
         races[[name not in self._firms for name in names]] = np.inf
-        known = sorted({own, names.index(contract.firm), *races.argmin(axis=0).tolist()})
-        return {names[k]: float(liking[k]) for k in known if names[k] in self._firms}
+        known = {own, *races.argmin(axis=0).tolist()}
+        if all(names[k] != contract.firm for k in known):
+            known.add(names.index(contract.firm))
+        bids = defaultdict(list)
+        for k in sorted(k for k in known if names[k] in self._firms):
+            bids[names[k]].append(float(liking[k]))
+        return bids

@@ -32,7 +32,7 @@ from draysim.environment.routing.itinerary import (
     itinerary,
 )
 from draysim.environment.terminal.appointments import Move
-from draysim.environment.terminal.crowd import Passage, place_in_line
+from draysim.environment.terminal.crowd import NO_PERIOD, Passage, place_in_line
 from draysim.environment.terminal.terminal import Equipment
 
 _HANDING_IN = DROPS | {Action.DROP_CHASSIS}
@@ -83,6 +83,7 @@ class FacilityVisit:
         self._intend(stop.actions)
         self._done: tuple[Action, ...] = ()
         self._reached = vehicle.now
+        self._period = NO_PERIOD
         self._joined: float | None = None
         self._entered: float | None = None
         self._queued: list[tuple[Equipment, float, float, float]] = []
@@ -97,6 +98,8 @@ class FacilityVisit:
         vehicle, gate, moves = self._vehicle, self._by_appointment, self._moves
         yield from vehicle.catch_up()
         bookings = [gate.book.bookings[move] for move in moves if move in gate.book.bookings] if gate else []
+        if gate and bookings:
+            self._period = gate.book.periods[bookings[0].period][0]
         vehicle.wait_until(self._joins_queue_at())
         arrived = vehicle.now
         try:
@@ -320,8 +323,9 @@ class FacilityVisit:
         vehicle.idle_minutes += now - arrived
         if self._crowd and (joined := self._joined) is not None:
             actions = self._actions if self._trouble is Trouble.OUT_OF_HOURS else self._done
+            place = place_in_line(joined, self._reached)
             self._crowd.passages.append(
-                Passage(place_in_line(joined, self._reached), arrived, joined, vehicle.must_leave, actions)
+                Passage(place, arrived, joined, vehicle.must_leave, actions, self._period)
             )
         if self._gate:
             name, fees = self._gate.terminal.name, self._gate.terminal.settings.fees

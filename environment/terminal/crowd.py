@@ -4,7 +4,9 @@ They come as the sample's own trucks did on recent days of the same kind, in a n
 plans. Those days together have the randomness of the whole port, where one day of a sample has far more.
 """
 
-from collections import deque
+from collections import Counter, deque
+from collections.abc import Callable
+from functools import cache
 from math import ceil, inf, log1p, nan, sqrt
 from typing import NamedTuple
 
@@ -28,6 +30,14 @@ from draysim.solver.kernel.jit import Floats
 _MOST_DAYS = 10
 """The days that are drawn on. More would be slow to follow a change of policy."""
 
+_PERIOD_CALLS = 20.0
+"""A period's plans count for as much as the whole day's once it usually has so many calls in the sample."""
+
+_DAY_CALLS = 1.0
+
+NO_PERIOD = -1.0
+"""Stands for the period of a call that has none: one at a yard, or for a chassis alone."""
+
 _STEPS = 3
 """A visit takes a lane, and at most two lifts."""
 
@@ -47,19 +57,33 @@ class Passage(NamedTuple):
     must_leave: float
     actions: tuple[Action, ...]
     """What it did or, if it ran out of hours, came to do."""
+    period: float = NO_PERIOD
+    """The start of the one for which its firm had planned it."""
 
 
 class Calls(NamedTuple):
     """The sample's calls at one facility on one day."""
 
-    planned: int
-    """In the firms' morning plans."""
+    planned: Counter[float]
+    """In the firms' morning plans, by the start of their period."""
     made: list[Passage]
 
 
 def recent_calls(weight: float) -> deque[Calls]:
     """Room for as many days as it takes to stand for the rest of the port. A whole port needs none."""
     return deque(maxlen=min(_MOST_DAYS, ceil(weight - 1)))
+
+
+def _busier(today: Counter[float], before: list[Counter[float]]) -> Callable[[float], float]:
+    """By period, how many times the usual calls the port has today. A few plans say little of that."""
+    usual = sum(before, Counter[float]())
+    all_day = (today.total() + _DAY_CALLS) / (usual.total() / len(before) + _DAY_CALLS)
+
+    @cache
+    def busier(period: float) -> float:
+        return (today[period] + _PERIOD_CALLS * all_day) / (usual[period] / len(before) + _PERIOD_CALLS)
+
+    return busier
 
 
 class Service(NamedTuple):
@@ -105,7 +129,7 @@ class Crowd:
     def __init__(self, lanes: Servers, cranes: Servers, service: Service) -> None:
         self.servers = {Equipment.LANES: lanes, Equipment.CRANES: cranes}
         self._service = service
-        self.planned = 0
+        self.planned = Counter[float]()
         """The calls that the sample's firms have planned here."""
         self.passages: list[Passage] = []
         """Those that their trucks have made."""
@@ -115,11 +139,11 @@ class Crowd:
     def gather(self, recent: deque[Calls], weight: float, draws: np.random.Generator) -> None:
         """Once the morning's plans are made, draw the other trucks, and add today to the `recent` days."""
         if seen := sorted(passage for day in recent for passage in day.made):
-            # One is added to each for the shuttles and repositioning trucks, which are in no firm's plan.
-            busier = (self.planned + 1) / sum(day.planned + 1 for day in recent)
-            count = round((weight - 1) * busier * len(seen))
-            chosen = ((np.arange(count) + draws.random()) * len(seen) / max(1, count)).astype(int)
-            *times, visits = zip(*seen, strict=True)
+            *times, visits, periods = zip(*seen, strict=True)
+            busier = _busier(self.planned, [day.planned for day in recent])
+            trucks = np.cumsum([busier(period) for period in periods]) * (weight - 1) / len(recent)
+            chosen = trucks.searchsorted(np.arange(draws.random(), trucks[-1]))
+            count = len(chosen)
             places, self._arrived, joins, self._ends = np.array(times)[:, chosen].copy()
             self._steps = self._service.draw_steps([visits[k] for k in chosen.tolist()], draws)
             self._steps[:, 0, JOINED], self._steps[:, :, BEGAN] = joins, nan

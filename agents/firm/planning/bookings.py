@@ -11,6 +11,7 @@ from draysim.environment.port import Port
 from draysim.environment.routing.facilities import DROP_YARD
 from draysim.environment.routing.itinerary import BOBTAIL, DROPS, MOVES, Action, Rig, Stop, itinerary
 from draysim.environment.terminal.appointments import Move
+from draysim.environment.terminal.crowd import NO_PERIOD
 
 
 class Errand(NamedTuple):
@@ -52,12 +53,16 @@ def tour_km(port: Port, firm: str, home: int, tasks: Sequence[Task]) -> float:
 def claim(day: Day, firm: str, planned: Sequence[Errand], periods: Sequence[int]) -> None:
     """Book a tour. `periods` has one for each of its stops at a terminal, numbered as the solver has them."""
     first = day.books.first_periods
-    for errand, period in zip((each for each in planned if each.stop.site in first), periods, strict=True):
+    at_terminals = (each for each in planned if each.stop.site in first)
+    for errand, period in zip(at_terminals, periods, strict=True):
+        site, starts = errand.stop.site, NO_PERIOD
         for move in errand.moves():
-            day.books[errand.stop.site].book(firm, move, period - first[errand.stop.site])
+            day.books[site].book(firm, move, period - first[site])
+            starts = day.books[site].periods[period - first[site]][0]
+        day.crowds[site].planned[starts] += 1
     for stop, carrying, task in planned:
-        if crowd := day.crowds.get(stop.site):
-            crowd.planned += 1
+        if stop.site in day.crowds and stop.site not in first:
+            day.crowds[stop.site].planned[NO_PERIOD] += 1
         if task and Action.PICK_CHASSIS in stop.actions:
             task.stock.today.claims[firm, task.order.kind] += 1
         if carrying and stop.site == DROP_YARD and Action.DROP_LOADED in stop.actions:

@@ -74,6 +74,16 @@ class Morning:
         books = self._day.books.items()
         self.free_slots = {site: slots for site, book in books if (slots := book.open_to(self._firm))}
 
+    def full_share(self, site: Facility) -> float:
+        """Of a terminal's periods, those that had no slot left once its plan was booked.
+
+        Where it took the last ones itself, so did the others that it stands for in a sample, half of whom
+        came after it.
+        """
+        own, share = self._day.books[site].in_use[self._firm], self._port.sample.share
+        full = [(1 + share) / 2 if own[p] else 1 for p, free in enumerate(self.free_slots[site]) if free <= 0]
+        return sum(full) / len(self.free_slots[site])
+
     def look_again(self) -> None:
         """Once all have planned, idle trucks take the slots that others gave back, and pre-pull."""
         dispatcher, left = self.dispatcher, self._left()
