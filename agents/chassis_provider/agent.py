@@ -111,7 +111,7 @@ class ChassisProvider(Stakeholder, kind="chassis_provider"):
         """What stands in each place, and some of what usually comes back during the day."""
         share = self._port.settings_today.chassis.counted_returns_share
         for (stock, kind), returns in self._usual_returns.items():
-            stock.posted[kind] = len(stock.rows[kind]) + int(share * returns)
+            stock.posted[kind] = max(0, len(stock.rows[kind]) - stock.borrowed[kind]) + int(share * returns)
 
     def reposition(self, day: Day) -> None:
         """Hire trucks to move chassis. Those that are to leave a place come off its offer."""
@@ -133,7 +133,7 @@ class ChassisProvider(Stakeholder, kind="chassis_provider"):
             scenario=port.settings_today,
             owner=self.name,
             kind=kind,
-            available={name: self._sample.whole(count) for name, count in available.items()},
+            available=dict(zip(stocks, port.supply.real_levels(stocks.values(), kind), strict=True)),
             shares={name: stock.share for name, stock in stocks.items()},
             requests={
                 name: self._usual_requests[stock, kind] * self._scale for name, stock in stocks.items()

@@ -102,6 +102,8 @@ class Stock:
     in_repair: int = 0
     posted: Counter[str] = field(default_factory=Counter)
     """The chassis that its provider announced this morning, by kind."""
+    borrowed: Counter[str] = field(default_factory=Counter)
+    """In a sample: the chassis that it has had from its pool's other stocks, less those that it has lent."""
     today: StockDay = field(default_factory=StockDay)
 
     def frame(self, kind: str) -> Frame:
@@ -115,6 +117,15 @@ class Stock:
     def standing(self) -> int:
         """The chassis that take room here, in repair or not."""
         return self.available + self.in_repair
+
+    def borrow(self, kind: str, most: int) -> None:
+        """Take a chassis from the stock that has most to spare, unless it already owes the `most`."""
+        lender = self.pool.by_excess(kind)[-1]
+        if self.borrowed[kind] < most and lender.rows[kind]:
+            self.receive(lender.rows[kind].pop())
+            for stock, change in ((self, 1), (lender, -1)):
+                stock.borrowed[kind] += change
+                stock.today.added += change
 
     def unclaimed(self, kind: str) -> int:
         """The announced chassis that no plan counts on. Firms see this only if they can reserve chassis."""

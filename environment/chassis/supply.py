@@ -6,6 +6,8 @@ from itertools import islice, repeat
 from math import ceil, gamma, sqrt
 from typing import NamedTuple
 
+import numpy as np
+
 from draysim.environment.chassis.models import (
     PREFERENCE,
     Ownership,
@@ -25,6 +27,9 @@ from draysim.environment.shares import apportion, apportion_to_all
 
 _DEPOT_SHARE = 0.2
 """The share of a pool's chassis that should stand at a depot that takes them: an assumption."""
+
+_CHANCE_CHASSIS = 2.0
+"""How far a stock in a small sample strays from its share of the real one. It was set against whole runs."""
 
 _WEIBULL_MEAN = gamma(1.5)
 """The mean of a Weibull life with shape 2 and scale 1, under which the risk of a defect grows with wear."""
@@ -163,6 +168,25 @@ class Supply:
     def sample_of(self, pool: Pool) -> Sample:
         """The part of a pool that is simulated. A firm's own is whole, as the firm is."""
         return WHOLE if pool.terms.users is Users.ITS_FIRM else self._sample
+
+    @property
+    def _chance(self) -> int:
+        return round(_CHANCE_CHASSIS * (1 - self._sample.share))
+
+    def make_up_for_chance(self, stock: Stock, kind: str) -> None:
+        """A sample's small stock runs out far more often than the real one, so it may borrow a few."""
+        if not stock.rows[kind]:
+            stock.borrow(kind, most=2 * self._chance)
+
+    def real_levels(self, stocks: Collection[Stock], kind: str) -> list[int]:
+        """The chassis that stand ready in some of one pool's stocks, in the whole port.
+
+        Of what a stock in a sample has above or below its due, a little is put down to chance.
+        """
+        levels, shares = np.array([[len(s.rows[kind]) - s.borrowed[kind], s.share] for s in stocks]).T
+        due = levels.sum() * shares / (shares.sum() or 1)
+        levels += np.clip(due - levels, -self._chance, self._chance)
+        return [max(0, self._sample.whole(level)) for level in levels.tolist()]
 
     def standing_at(self, site: Facility) -> int:
         return sum(pool.stocks[site].standing for pool in self.pools if site in pool.stocks)

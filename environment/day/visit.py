@@ -300,6 +300,8 @@ class FacilityVisit:
         stock.today.requests[kind] += self._order is not None
         while True:
             yield from vehicle.catch_up()
+            if self._order:
+                self._day.port.supply.make_up_for_chance(stock, kind)
             if row and not row[0].defective:
                 vehicle.hook(row.popleft(), self._order)
                 stock.today.found[vehicle.firm, kind].append(True)

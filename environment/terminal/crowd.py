@@ -30,10 +30,8 @@ from draysim.solver.kernel.jit import Floats
 _MOST_DAYS = 10
 """The days that are drawn on. More would be slow to follow a change of policy."""
 
-_PERIOD_CALLS = 20.0
-"""A period's plans count for as much as the whole day's once it usually has so many calls in the sample."""
-
-_DAY_CALLS = 1.0
+_CALLS_TO_JUDGE = 15.0
+"""Today's plans count for half where the sample usually has so many calls, and for more where it has more."""
 
 NO_PERIOD = -1.0
 """Stands for the period of a call that has none: one at a yard, or for a chassis alone."""
@@ -77,11 +75,11 @@ def recent_calls(weight: float) -> deque[Calls]:
 def _busier(today: Counter[float], before: list[Counter[float]]) -> Callable[[float], float]:
     """By period, how many times the usual calls the port has today. A few plans say little of that."""
     usual = sum(before, Counter[float]())
-    all_day = (today.total() + _DAY_CALLS) / (usual.total() / len(before) + _DAY_CALLS)
+    all_day = (today.total() + _CALLS_TO_JUDGE) / (usual.total() / len(before) + _CALLS_TO_JUDGE)
 
     @cache
     def busier(period: float) -> float:
-        return (today[period] + _PERIOD_CALLS * all_day) / (usual[period] / len(before) + _PERIOD_CALLS)
+        return (today[period] + _CALLS_TO_JUDGE * all_day) / (usual[period] / len(before) + _CALLS_TO_JUDGE)
 
     return busier
 
