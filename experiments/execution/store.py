@@ -179,9 +179,10 @@ class Store:
 
     def read(self, run: Run, table: str) -> pd.DataFrame:
         try:
-            return weighted(table, pd.read_parquet(path := self.table_path(run, table)))
+            rows = weighted(table, pd.read_parquet(path := self.table_path(run, table)))
         except (OSError, pa.ArrowException):
             raise InputError(f"{path} is missing or damaged. Repeat the command to mend it.") from None
+        return rows.assign(weight=1.0) if table == AGENTS and "weight" not in rows else rows
 
     def check(self, asked: Kind) -> Kind | None:
         """Refuse a folder that holds anything but this study. Gives the stored manifest, if any."""

@@ -20,6 +20,7 @@ _LABELS = {
     "customers.file": "Customer table",
     "customers.weight": "Weight column",
     "port.terminals_file": "Table of terminals",
+    "port.sample": "Share of firms simulated",
     "warmup_days": "Warm-up",
 }
 _CHOICES: Mapping[str, Mapping[Any, str]] = {

@@ -54,6 +54,7 @@ _CHOICES: Mapping[str, Mapping[Any, str]] = {
     "terminal.night_shift": {True: "a night shift", False: "no night shift"},
     "terminal.gate_closed": {True: "the gate shut", False: "the gate open"},
     "terminal.closed": {True: "the terminal closed", False: "the terminal in use"},
+    "port.sample": {1: "every firm simulated", "auto": "an automatic sample of the firms"},
     "port.booking": {
         "separate": "a booking system at each terminal",
         "shared": "one booking system for all terminals",
@@ -96,6 +97,7 @@ _AMOUNTS = {
     "terminal.fees.no_show_usd": "a no-show fee of {} USD",
     "terminal.fees.slow_turn_usd": "a payment of {} USD for a slow turn",
     "terminal.fees.handling_usd": "a handling fee of {} USD",
+    "port.sample": "a sample of {} of the firms",
     "demand.orders_per_day": "{} order{s} a day",
     "firms.count": "{} trucking firm{s}",
     "firms.trucks": "{} company truck{s}",
@@ -229,7 +231,7 @@ def _phrase(key: str, value: Any) -> str:
     amount = f"{value:,.0f}" if abs(value) >= 1000 else f"{value:,.4g}"
     if unit == "hour":
         amount, unit = clock(60 * value), ""
-    elif key.endswith(("share", "utilisation")):
+    elif key.endswith(("share", "sample", "utilisation")):
         amount = f"{100 * value:.4g}%"
     if key in _AMOUNTS:
         return _AMOUNTS[key].format(amount, s="s" * (value != 1))

@@ -22,6 +22,7 @@ from draysim.experiments.stats.effects import interactions
 from draysim.experiments.stats.verdicts import CLEAR, OTHER_CARGO
 
 MOST_ROWS = 200
+_TERMINALS_ACROSS = 7
 _TICKS = {"better": "\N{CHECK MARK}", "worse": "\N{BALLOT X}"}
 """An arrow would be taken for the direction of the change."""
 _KEY = f"{_TICKS['better']} is significantly better, and {_TICKS['worse']} worse."
@@ -113,9 +114,12 @@ def cell_sections(answer: Answer, cell: int) -> Iterator[Section]:
     period = period if any(period.terminals.values()) else answer.whole  # As 0.7.0 stored them.
     keys = period.cells.iloc[cell]
     own = period.by_terminal[period.by_terminal[keys.index].eq(keys).all(axis="columns")]
-    if own["terminal"].nunique() > 1:
-        rows = [_terminal_row(each) for _, each in own.groupby("metric", sort=False)]
-        yield Section(f"Each terminal: {name}", f"{pair} {period.heading}. {_KEY}", rows, is_folded=True)
+    terminals = list(own["terminal"].unique())
+    for first in range(0, len(terminals), _TERMINALS_ACROSS) if len(terminals) > 1 else ():
+        some = own[own["terminal"].isin(terminals[first : first + _TERMINALS_ACROSS])]
+        rows = [_terminal_row(each) for _, each in some.groupby("metric", sort=False)]
+        heading = f"Each terminal: {name}" + f", from {terminals[first]} on" * bool(first)
+        yield Section(heading, f"{pair} {period.heading}. {_KEY}", rows, is_folded=True)
 
 
 def _terminal_row(differences: pd.DataFrame) -> Row:

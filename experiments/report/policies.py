@@ -1,6 +1,7 @@
 """What each cell of an experiment ran under, in words: the baseline, and how another differs from it."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import attrgetter
@@ -33,6 +34,7 @@ from draysim.experiments.output.phrases import (
     rule_phrase,
     setting_phrase,
 )
+from draysim.experiments.output.sampling import sample_in, sample_phrase
 from draysim.experiments.runs.differences import Difference, differences
 
 _NO_POLICY = ("name", "warmup_days")
@@ -109,10 +111,13 @@ class Policy:
 
 
 def port_in_words(policy: Policy) -> str:
-    """Its size, and how it differs from the preset whose name it bears."""
+    """Its size, any sample of it, and how it differs from the preset whose name it bears."""
     port, name = policy.standing, policy.scenario.name
     cargo = "demand.file" if port.demand.file else "demand.orders_per_day"
     size = f"The port has {setting_phrase(cargo, value_of(port, cargo))} and {_terminals_phrase(policy)}."
+    with suppress(InputError):  # Its table of firms may have gone since the run.
+        if (sample := sample_in(port)).share < 1:
+            size += f" Only {sample_phrase(sample)}, but all figures are the whole port's."
     if name not in preset_names():
         return f"{size} Its scenario is {quoted(name)}." if name else size
     preset = replace(policy, scenario=Policy(Scenario.load(name), {}, 1, policy.last_day).standing)

@@ -191,6 +191,8 @@ class Block:
         before, after = self._baselines_agents, self._agents(cell)
         if before is None or after is None:
             return {}
+        if {*before["weight"]} != {*after["weight"]}:  # Another sample has other firms, though none has left.
+            return {}
         pairs = before.merge(after, how="left", on=["replication", "role", "agent"], suffixes=("_before", ""))
         gain = pairs["net"].fillna(0) - pairs["net_before"]
         loses = gain.groupby([pairs["role"], pairs["agent"]]).mean() < -NEGLIGIBLE

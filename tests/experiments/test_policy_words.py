@@ -92,3 +92,15 @@ def test_a_preset_that_has_been_changed_is_not_passed_off_as_the_preset():
         "30 orders a day."
     )
     assert words({"name": "mine"}).endswith("Its scenario is “mine”.")
+
+
+def test_a_sample_is_counted_from_the_table_of_firms_and_left_unsaid_once_that_has_gone(tmp_path):
+    (file := tmp_path / "firms.csv").write_text(
+        "name,lat,lon,trucks\n" + "".join(f"f{k},33.9,-118.2,3\n" for k in range(6))
+    )
+    policy = Policy(
+        ds.Scenario.load("san-pedro-bay").replace({"firms.file": file, "port.sample": 0.5}), {}, 1, 9
+    )
+    assert "Only 3 of its 6 firms are simulated" in port_in_words(policy)
+    file.unlink()
+    assert "Only" not in port_in_words(policy) and "a sample of 50% of the firms" in port_in_words(policy)
