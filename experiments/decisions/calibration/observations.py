@@ -45,11 +45,10 @@ _STEPS_AN_HOUR = 6
 def tally(visits: pd.DataFrame) -> pd.DataFrame:
     """How often each `measure` had each `value` on each `day`, among the visits that moved a container.
 
-    It is all that is kept of a log or a run, and tells nothing of any one truck.
+    It is all that is kept of a log or a run, and tells nothing of any one truck. A run's visits have a
+    `weight`, by which a day's moves are the whole port's. The other measures are of one visit or one truck.
     """
-    visits = visits.loc[
-        visits["moves"] > 0, ["day", "truck", "arrived", "entered", "left", "moves"]
-    ].set_index("day")
+    visits = visits[visits["moves"] > 0].set_index("day")
     arrived, entered, left, moves = (visits[name] for name in ("arrived", "entered", "left", "moves"))
     values = {
         "turn": (left - arrived).round(),
@@ -59,7 +58,7 @@ def tally(visits: pd.DataFrame) -> pd.DataFrame:
         "entries": _hours(entered),
         "truck_moves": visits.groupby(["day", "truck"])["moves"].sum().droplevel("truck"),
         "visit_moves": moves,
-        "day_moves": moves.groupby("day").sum(),
+        "day_moves": (moves * visits.get("weight", 1)).groupby("day").sum().round(),
     }
     counts = {
         name: each.astype(float).rename("value").dropna().reset_index().value_counts(sort=False)

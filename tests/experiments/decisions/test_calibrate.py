@@ -123,6 +123,24 @@ def test_the_odd_jammed_run_does_not_drown_out_the_keys():
     )
 
 
+def test_a_sampled_run_is_measured_as_the_whole_terminal_but_a_truck_as_one_truck(tmp_path):
+    scenario = tiny(BASE | terminals(2) | {"firms.count": 4, "port.sample": 0.5, "warmup_days": 0})
+    setup, log = Setup.checked(scenario, 60, 7, None, 1), written(queue_model_log(), tmp_path)
+    asked, run = Question.checked(setup, log, None, "pier", None, ()), ds.run(scenario, days=7, seed=1)
+    tallied, days = (
+        asked.condensed.make(run.visits),
+        run.terminals.query("terminal == 'pier' and gate_moves > 0"),
+    )
+    moves = tallied[tallied["measure"] == "day_moves"].set_index("day")["value"]
+    assert moves.to_dict() == days.set_index("day")["gate_moves"].to_dict() != {}
+    at_pier = run.visits.query("terminal == 'pier' and moves > 0")
+    by_truck = at_pier.groupby(["day", "truck"])["moves"].sum()
+    assert Distribution.of(tallied, "truck_moves").mean == pytest.approx(by_truck.mean())
+    whole = Setup.checked(scenario.replace({"port.sample": 1}), 60, 7, None, 1)
+    assert asked.start == Question.checked(whole, log, None, "pier", None, ()).start
+    assert "firms.trucks" in asked.start
+
+
 def test_a_single_day_held_back_can_still_fail_on_its_volume(tmp_path):
     log = question(written(queue_model_log(days=2, visits=60), tmp_path)).data.log
     runs = [Ran({}, tally(log.held_back.iloc[first::2])) for first in (0, 1, 0)]
