@@ -11,6 +11,7 @@ from draysim.commands.console import plain_console
 from draysim.commands.options import DEFAULT_SCENARIO, Assignments, ScenarioName, read_scenario
 from draysim.environment.errors import InputError
 from draysim.experiments.output.formatting import format_number
+from draysim.experiments.output.labels import typed
 
 if TYPE_CHECKING:
     from draysim.environment.scenario import Scenario
@@ -75,6 +76,7 @@ def _check_data(
 
 def _check_capacity(port: "Scenario") -> None:
     from draysim.experiments.capacity import preview
+    from draysim.experiments.output.sampling import sample_phrase
 
     found = preview(port)
     figures = (Column(name, justify="right") for name in ("Needed", "Available"))
@@ -100,6 +102,10 @@ def _check_capacity(port: "Scenario") -> None:
     console.print(table)
     if len(found.worth_showing) < len(found.resources):
         console.print("Each terminal's other resources have more room than those shown.")
+    asked = typed(port.port.sample)
+    console.print(
+        f"In a run of this port, {sample_phrase(found.sample)} (port.sample is {asked}).", soft_wrap=True
+    )
     for note in found.notes:
         console.print(f"Note: {note}", soft_wrap=True)
     worst = found.bottleneck

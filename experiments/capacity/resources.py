@@ -10,6 +10,7 @@ from draysim.environment.no_effect import no_effect_notes
 from draysim.environment.port import Port
 from draysim.environment.routing.facilities import Facility
 from draysim.environment.routing.itinerary import MOVES, Action
+from draysim.environment.sample import Sample
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import days_of_change
 from draysim.environment.terminal.terminal import Terminal
@@ -48,6 +49,8 @@ class Preview:
     orders_per_day: float
     resources: tuple[Resource, ...]
     notes: tuple[str, ...]
+    sample: Sample
+    """What a run would simulate. The resources are the whole port's."""
 
     @property
     def worth_showing(self) -> list[Resource]:
@@ -67,7 +70,8 @@ class Preview:
 
 def preview(scenario: Scenario) -> Preview:
     """Read and check every file, and estimate the load on each resource under the first day's settings."""
-    port = Port(scenario.replace({"port.sample": 1}), seed=1)
+    asked = Port(scenario, seed=1)
+    port = asked if asked.sample.share == 1 else Port(scenario.replace({"port.sample": 1}), seed=1)
     if port.supply.awaits_sizing:
         port.supply.resize(fleets_kept(port))
     work = workload(port)
@@ -89,7 +93,7 @@ def preview(scenario: Scenario) -> Preview:
         t.settings.night_shift or (t.settings.days_per_week or 0) > port.week.working_days for t in terminals
     ):
         later.append("Nights and days off count in full, although few drivers and customers work in them.")
-    return Preview(work.orders, resources, (*port.notes, *no_effect_notes(scenario), *later))
+    return Preview(work.orders, resources, (*asked.notes, *no_effect_notes(scenario), *later), asked.sample)
 
 
 def _load(resource: Resource) -> float:
