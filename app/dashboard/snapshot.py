@@ -8,10 +8,12 @@ from weakref import WeakKeyDictionary
 
 import pandas as pd
 
+from draysim.environment.chassis.models import Ownership
 from draysim.environment.day.bookkeeping import container_row
 from draysim.environment.geography import Geography, terminal_degrees
 from draysim.environment.records.rows import ContainerRow
 from draysim.environment.records.store import Records
+from draysim.environment.sample import Sample
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.places import Point
 from draysim.environment.terminal.settings import centred_sites
@@ -21,6 +23,13 @@ from draysim.experiments.runs.window import warmup_within
 from draysim.solver.plan import History
 
 _MEASURED = ("daily", "visits", "tours", "stakeholders", "ledger", "pools", "terminals")
+
+_COUNTS = {
+    "periods": ("quota", "booked", "kept", "missed", "visits"),
+    "stocks": ("available", "in_repair"),
+    "pools": ("available", "in_use", "in_repair"),
+}
+"""The columns on show in which a row has only the sample's share of a terminal's, a place's or a pool's."""
 
 Found = TypeVar("Found")
 
@@ -33,6 +42,8 @@ class Snapshot:
 
     day: int
     scenario: Scenario
+    sample: Sample
+    """`daily`, `terminals` and `real_rows` are the whole port's. All other records are of this part of it."""
     geography: Geography
     centre: Point | None
     """The latitude and longitude from which the map's km are counted. None on the square."""
@@ -53,6 +64,7 @@ class Snapshot:
         return cls(
             day=port.day,
             scenario=port.scenario,
+            sample=port.sample,
             geography=port.geography,
             centre=terminal_degrees(port.scenario.roads, sites),
             terminals={terminal.name: terminal.place for terminal in port.terminals.values()},
@@ -65,6 +77,13 @@ class Snapshot:
     def rows(self, table: str, day: int) -> list[dict[str, Any]]:
         """Return one day's rows of a table."""
         return self._records.tables()[table].rows(day) if 1 <= day <= self.day else []
+
+    def real_rows(self, table: str, day: int) -> list[dict[str, Any]]:
+        """Return one day's rows with their counts at real size. A firm's own pool already has that."""
+        rows = self.rows(table, day)
+        for row in (row for row in rows if row.get("ownership") != Ownership.MOTOR_CARRIER):
+            row |= {name: row[name] and self.sample.whole(row[name]) for name in _COUNTS.get(table, ())}
+        return rows
 
     def since(self, table: str, first_day: int) -> pd.DataFrame:
         """Return a table's rows from that day on."""

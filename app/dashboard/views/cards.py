@@ -112,6 +112,13 @@ def note_cards(notes: Iterable[str], title: str = "Notes") -> list[Card]:
     return line_cards(title, (note for note in notes if not is_backlog_warning(note)))
 
 
+def if_sampled(snapshot: Snapshot, words: str) -> str:
+    """Return these words if the port is sampled. They may name its `{firms}`, and the `{weight}` of each."""
+    sample = snapshot.sample
+    firms, weight = f"{sample.firms:,} of {sample.of_firms:,} firms", f"{round(sample.weight, 2):g}"
+    return words.format(firms=firms, weight=weight) * (sample.share < 1)
+
+
 def nothing_yet(what: str) -> View:
     words = f"{what} will appear here after the first open day. Press Play, Step or Run."
     return View([Card("", text(words), width=12)])

@@ -75,7 +75,7 @@ def _last_weeks_journeys(snapshot: Snapshot) -> Counter[Journey]:
 
 
 def journeys_since(snapshot: Snapshot, first_day: int) -> Counter[Journey]:
-    """Count the chassis' journeys that ended on that day or later."""
+    """Count the chassis' journeys, in the whole port, that ended on that day or later."""
     geography, since = snapshot.geography, max(1, first_day - _LOOK_BACK_DAYS)
     ends = {place: geography.names[place] for place in _chassis_places(snapshot, since)}
     # A firm's yard is only a stop for a chassis on which a container is parked.
@@ -96,7 +96,7 @@ def journeys_since(snapshot: Snapshot, first_day: int) -> Counter[Journey]:
             street.leave(leg, outing)
         elif leg.day >= first_day:
             found[Journey(outing.origin, sites[leg.destination], outing.way)] += 1
-    return found
+    return Counter({journey: snapshot.sample.whole(count) for journey, count in found.items()})
 
 
 def _legs(trips: pd.DataFrame) -> Iterator[_ChassisLeg]:

@@ -12,6 +12,7 @@ from draysim.dashboard.views.cards import (
     Json,
     View,
     day_picker,
+    if_sampled,
     nothing_yet,
     select,
     table,
@@ -146,7 +147,10 @@ def dispatch(snapshot: Snapshot, choices: Choices) -> View:
         ]
     else:
         tours = [Card("The day by truck", text(f"No truck worked for {firm} on this day."), width=12)]
-    return View([*tours, _deferred(snapshot, day, firm), _search(snapshot, day, firm)], pickers)
+    cards = [*tours, _deferred(snapshot, day, firm), _search(snapshot, day, firm)]
+    return View(
+        cards, pickers, if_sampled(snapshot, "The {firms} that are simulated, each at its real size.")
+    )
 
 
 def _gantt(snapshot: Snapshot, activities: list[Activity], trucks: list[str], selected: str) -> Drawing:

@@ -12,6 +12,7 @@ from draysim.dashboard.views.cards import (
     Json,
     View,
     day_picker,
+    if_sampled,
     nothing_yet,
     select,
     text,
@@ -53,7 +54,7 @@ class TurnTimes(NamedTuple):
 
 
 def _rows_at(snapshot: Snapshot, table: str, day: int, terminal: str | None) -> list[dict[str, Any]]:
-    return [row for row in snapshot.rows(table, day) if terminal in (None, row["terminal"])]
+    return [row for row in snapshot.real_rows(table, day) if terminal in (None, row["terminal"])]
 
 
 def _times(snapshot: Snapshot, day: int, terminal: str | None) -> list[np.ndarray]:
@@ -68,7 +69,8 @@ def queue_lengths(snapshot: Snapshot, day: int, terminal: str | None = None) -> 
         return None
     minutes = np.arange(times[0].min() // 60 * 60, times[2].max() + _MOMENT_MINUTES, _MOMENT_MINUTES)
     arrived, entered, left = (np.searchsorted(np.sort(moments), minutes, side="right") for moments in times)
-    return QueueLengths(minutes.tolist(), (arrived - entered).tolist(), (entered - left).tolist())
+    waiting, inside = ([*map(snapshot.sample.whole, n.tolist())] for n in (arrived - entered, entered - left))
+    return QueueLengths(minutes.tolist(), waiting, inside)
 
 
 def turn_times(snapshot: Snapshot, day: int, terminal: str | None = None) -> TurnTimes | None:
@@ -77,7 +79,7 @@ def turn_times(snapshot: Snapshot, day: int, terminal: str | None = None) -> Tur
         return None
     minutes = left - arrived
     bins = np.minimum(minutes // _BIN_MINUTES, _BINS).astype(int)
-    visits = np.bincount(bins, minlength=_BINS + 1).tolist()
+    visits = [*map(snapshot.sample.whole, np.bincount(bins, minlength=_BINS + 1).tolist())]
     median, p90 = np.quantile(minutes, [0.5, 0.9])
     return TurnTimes([k * _BIN_MINUTES for k in range(_BINS + 1)], visits, float(median), float(p90))
 
@@ -86,12 +88,13 @@ def gate(snapshot: Snapshot, choices: Choices) -> View:
     if not (day := choices.day(snapshot)):
         return nothing_yet("Appointments and queues")
     pickers = [day_picker(snapshot, day)]
+    note = if_sampled(snapshot, "Counts are scaled up from {firms}, and so move in steps of {weight}.")
     if not snapshot.has_several_terminals:
-        return View(_one_terminal(snapshot, day, next(iter(snapshot.terminals))), pickers)
+        return View(_one_terminal(snapshot, day, next(iter(snapshot.terminals))), pickers, note)
     options = {"": "The whole port"} | {name: name for name in snapshot.terminals}
     terminal = choices.among("gate", options)
     cards = _one_terminal(snapshot, day, terminal) if terminal else _whole_port(snapshot, day)
-    return View(cards, [*pickers, select("gate", "Gate of", terminal, options)])
+    return View(cards, [*pickers, select("gate", "Gate of", terminal, options)], note)
 
 
 def _one_terminal(snapshot: Snapshot, day: int, terminal: str) -> list[Card]:

@@ -171,7 +171,7 @@ def port_map(snapshot: Snapshot, roads: Roads, positions: Sequence[TruckPosition
     scene = _base_map(snapshot, roads, busiest_customers(snapshot.geography, _CUSTOMERS_DRAWN))
     standing = Counter(at.place for at in positions if not at.driving)
     for mark, place in zip(scene["terminals"], snapshot.terminals.values(), strict=True):
-        if there := standing[place]:
+        if there := snapshot.sample.whole(standing[place]):
             mark["label"] += f": {there:,} truck{'s' * (there > 1)}"
     if snapshot.has_several_terminals:
         scene["harbour"] = harbour_bounds(snapshot.geography)

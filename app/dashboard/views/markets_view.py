@@ -13,6 +13,7 @@ from draysim.dashboard.views.cards import (
     Drawing,
     Json,
     View,
+    if_sampled,
     line_cards,
     nothing_yet,
     table,
@@ -37,6 +38,7 @@ _FOR_RENT = {
     if pool.payer is Payer.FIRMS_BY_RENT
 }
 
+_WITH_ITS_LIKES = ". A firm's band stands for {weight} firms of its size"
 _MOST_NAMED = 6
 _OTHERS = "#D5DAE0"
 _KINDS_OF_OWNER = {
@@ -145,6 +147,8 @@ def markets(snapshot: Snapshot, _: Choices) -> View:
         _tile(snapshot, "Chassis rent", found.rent_usd(), "USD/day", "chassis providers"),
         _tile(snapshot, "Active firms", _weekly(firms), "firms", "firms"),
     ]
+    alike = if_sampled(snapshot, _WITH_ITS_LIKES)
+    listed = if_sampled(snapshot, ". The {firms} that are simulated, each with its own figures")
     return View(
         [
             *line_cards("What is fixed", _what_is_fixed(snapshot)),
@@ -154,11 +158,15 @@ def markets(snapshot: Snapshot, _: Choices) -> View:
                 _price_chart(snapshot, "USD/order", prices),
                 "Agreed for the last 7 days' orders; asked for one of mean distance",
             ),
-            Card("Firms' shares of orders", _shares(snapshot, shares), f"Over the last {SHARE_DAYS} days"),
+            Card(
+                "Firms' shares of orders",
+                _shares(snapshot, shares),
+                f"Over the last {SHARE_DAYS} days{alike}",
+            ),
             Card("Drivers' pay", earnings, "What firms pay owner-operators"),
             Card("Number of firms", _with_whole_ticks(over_days(snapshot, "firms", in_trade))),
             *_chassis(snapshot, found),
-            Card("Each firm", _firms(snapshot, shares), f"On day {snapshot.day}", 12, "auto"),
+            Card("Each firm", _firms(snapshot, shares), f"On day {snapshot.day}{listed}", 12, "auto"),
         ]
     )
 
@@ -240,9 +248,13 @@ def _shares(snapshot: Snapshot, percent: pd.DataFrame) -> Drawing:
 
 
 def _chassis(snapshot: Snapshot, found: MarketHistory) -> list[Card]:
+    has_own = any(
+        pool["ownership"] == Ownership.MOTOR_CARRIER for pool in snapshot.rows("pools", snapshot.day)
+    )
+    alike = if_sampled(snapshot, _WITH_ITS_LIKES) * has_own
     cards = [
         Card("Chassis rent", _rents(snapshot, found), "By owner"),
-        Card("Chassis owners' shares", _owners(snapshot, found), "Of the last 7 days' use"),
+        Card("Chassis owners' shares", _owners(snapshot, found), f"Of the last 7 days' use{alike}"),
     ]
     has_chart = any(card.drawing.kind == "chart" for card in cards)
     return cards if has_chart else [card._replace(height="auto") for card in cards]
@@ -271,7 +283,7 @@ def _owners(snapshot: Snapshot, found: MarketHistory) -> Drawing:
 def _firms(snapshot: Snapshot, percent: pd.DataFrame) -> Drawing:
     firms = snapshot.since("firms", snapshot.day).set_index("firm")
     columns = {
-        f"Share of {SHARE_DAYS} days' orders (%)": percent.iloc[-1][firms.index],
+        f"Share of {SHARE_DAYS} days' orders (%)": percent.iloc[-1][firms.index] * snapshot.sample.share,
         "Quote (USD/order)": firms["quote_usd"],
         "Pay (% of the tariff)": 100 * firms["pay_share"],
         "Own trucks": firms["trucks"],

@@ -11,6 +11,7 @@ from draysim.dashboard.views.cards import (
     View,
     backlog_cards,
     day_picker,
+    if_sampled,
     note_cards,
     table,
     tile,
@@ -126,10 +127,12 @@ def _map(snapshot: Snapshot, choices: Choices) -> Card:
     minute = min(max(float(choices.get("minute", _FIRST_MINUTE_SHOWN)), first), last)
     positions = traffic.positions(minute)
     slider = {"kind": "clock", "name": "minute", "label": "Time of day", "value": minute}
+    out = f"{snapshot.sample.whole(len(positions)):,} out at this time"
+    out += if_sampled(snapshot, "; those of {firms} are drawn")
     return Card(
         "Trucks on the road",
         port_map(snapshot, traffic.roads(minute), positions),
-        f"{len(positions):,} out at this time" if day else "They appear after the first open day",
+        out if day else "They appear after the first open day",
         width=7,
         height="tall",
         pickers=[day_picker(snapshot, day), slider | {"min": first, "max": last}] if day else [],

@@ -11,6 +11,7 @@ from draysim.dashboard.views.cards import (
     Drawing,
     View,
     backlog_cards,
+    if_sampled,
     nothing_yet,
     select,
     table,
@@ -18,6 +19,7 @@ from draysim.dashboard.views.cards import (
 )
 from draysim.dashboard.views.charts import bars, categories, chart, line, over_days, sankey
 from draysim.dashboard.wording import CHASSIS_STATES
+from draysim.environment.chassis.models import Ownership
 from draysim.environment.parties import SUPPLIERS, Role
 from draysim.experiments.output.formatting import format_number
 from draysim.experiments.output.labels import words
@@ -29,6 +31,8 @@ from draysim.experiments.runs.sums import Sums
 RECENT_DAYS = 28
 
 _WINDOWS = {"recent": "The last four weeks", "whole": "The whole run"}
+_SAMPLED = (Role.FIRM, Role.OWNER_OPERATOR)
+"""Some of these are simulated, at their real size. Of any other agent, a sample has only its share."""
 _OUTSIDE = "#B8C0C9"
 
 
@@ -37,6 +41,7 @@ class StakeholderAccounts:
 
     def __init__(self, snapshot: Snapshot, *, whole_run: bool) -> None:
         self.first_day = max(snapshot.warmup_days + 1, 1 if whole_run else snapshot.day - RECENT_DAYS + 1)
+        self._weight = snapshot.sample.weight
         self._days = snapshot.day - self.first_day + 1
         self._tables = snapshot.tables(self.first_day, snapshot.day)
         is_whole = self.first_day == snapshot.warmup_days + 1
@@ -48,6 +53,7 @@ class StakeholderAccounts:
         """Each agent's revenue, cost and net for a day in the trade, and its tours; the best off first."""
         accounts, tours = self._tables["stakeholders"], self._tables["tours"]
         agents = accounts[accounts["role"] == role].groupby("agent")[["revenue_usd", "cost_usd"]].mean()
+        agents *= 1 if role in _SAMPLED else self._weight
         agents["net_usd"] = agents["revenue_usd"] - agents["cost_usd"]
         made = tours["owner" if role == Role.OWNER_OPERATOR else "firm"].value_counts()
         agents["tours"] = made.reindex(agents.index, fill_value=0)
@@ -60,7 +66,7 @@ class StakeholderAccounts:
         ledger = self._tables["ledger"]
         parties = {side: ledger[side].map(kinds).fillna(SUPPLIERS) for side in ("payer", "payee")}
         usd = ledger.assign(**parties).groupby(["payer", "payee", "item"])["usd"].sum() / self._days
-        return usd.sort_values(ascending=False).reset_index()
+        return (usd * self._weight).sort_values(ascending=False).reset_index()
 
     def hourly_earnings(self) -> pd.DataFrame:
         """The owner-operators' net earnings for an hour of work, on each day on which any worked."""
@@ -89,9 +95,9 @@ def stakeholders(snapshot: Snapshot, choices: Choices) -> View:
             6,
             "tall",
         ),
-        _agents(accounts, choices),
+        _agents(snapshot, accounts, choices),
         *_owner_operators(snapshot, accounts),
-        Card("Chassis by owner", _chassis(snapshot), f"At the end of day {snapshot.day}", 4),
+        _chassis(snapshot),
     ]
     note = f"Days {accounts.first_day} to {snapshot.day}, after a warm-up of {snapshot.warmup_days}."
     return View(
@@ -153,18 +159,19 @@ def _payments(accounts: StakeholderAccounts, plural: Mapping[str, str]) -> Drawi
     return sankey(nodes, links, "USD/day", left=112, right=112, top=14, bottom=16, nodeGap=24)
 
 
-def _agents(accounts: StakeholderAccounts, choices: Choices) -> Card:
+def _agents(snapshot: Snapshot, accounts: StakeholderAccounts, choices: Choices) -> Card:
     role = choices.among("role", map(str, STAKEHOLDER_OF))
     agents = accounts.agents(role)
     columns = {"revenue_usd": "Revenue", "cost_usd": "Cost", "net_usd": "Net"}
-    if role in (Role.FIRM, Role.OWNER_OPERATOR):
+    note = "USD a day; tours over all the days"
+    if role in _SAMPLED:
         columns["tours"] = "Tours"
+        note += if_sampled(snapshot, ". Only {firms} are simulated")
     rows = [
         [agent["agent"], *(format_number(agent[c]) for c in columns)] for agent in agents.to_dict("records")
     ]
     drawing = table(["Agent", *columns.values()], rows) if rows else text("This port has none on these days.")
     roles = {str(role): kind.capitalize() for role, kind in STAKEHOLDER_OF.items()}
-    note = "USD a day; tours over all the days"
     return Card("Each agent", drawing, note, 6, "tall", [select("role", "Role", role, roles)])
 
 
@@ -181,10 +188,13 @@ def _owner_operators(snapshot: Snapshot, accounts: StakeholderAccounts) -> list[
     ]
 
 
-def _chassis(snapshot: Snapshot) -> Drawing:
-    pools = snapshot.rows("pools", snapshot.day)
+def _chassis(snapshot: Snapshot) -> Card:
+    pools = snapshot.real_rows("pools", snapshot.day)
     series = [
         bars(label, CHASSIS_COLOURS[state], (pool[state] for pool in pools), stack="all")
         for state, label in CHASSIS_STATES.items()
     ]
-    return chart(categories("Owner", (pool["owner"] for pool in pools)), "chassis", series)
+    drawing = chart(categories("Owner", (pool["owner"] for pool in pools)), "chassis", series)
+    has_own = any(pool["ownership"] == Ownership.MOTOR_CARRIER for pool in pools)
+    note = f"At the end of day {snapshot.day}" + if_sampled(snapshot, ". Own chassis of {firms}") * has_own
+    return Card("Chassis by owner", drawing, note, 4)

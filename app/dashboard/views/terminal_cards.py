@@ -57,13 +57,13 @@ def _by_hour(snapshot: Snapshot, day: int) -> _HourlyVisits | None:
     count, mean = (
         part.unstack().reindex(index=names, columns=all_hours) for part in (waits.size(), waits.mean())
     )
-    return _HourlyVisits(count.fillna(0), mean)
+    return _HourlyVisits(count.fillna(0) * snapshot.sample.weight, mean)
 
 
 def _chassis_by_place(snapshot: Snapshot, day: int) -> dict[str, Counter[str]]:
     """All owners' chassis that are `available` and `in_repair`, at each terminal and then in any yard."""
     places = {name: Counter[str]() for name in snapshot.terminals}
-    for stock in snapshot.rows("stocks", day):
+    for stock in snapshot.real_rows("stocks", day):
         standing = {state: stock[state] for state in ("available", "in_repair")}
         places.setdefault(stock["site"], Counter()).update(standing)
     return places

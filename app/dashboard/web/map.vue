@@ -170,7 +170,8 @@ module.exports = {
           other.side !== side || Math.abs(other.left - left) > Math.max(50, widthOf(stop.label), widthOf(other.label)) ||
           Math.abs(other.top + other.drop - top - drop) > 12);
         const first = left > this.width - Math.max(70, 12 + widthOf(stop.label)) ? -1 : 1;
-        const spots = [4, 17, 30].flatMap((drop) => [[first, drop], [-first, drop]]);
+        const sides = first > 0 && left < 12 + widthOf(stop.label) ? [first] : [first, -first];
+        const spots = [4, 17, 30, 43].flatMap((drop) => sides.map((side) => [side, drop]));
         const [side, drop] = spots.find((spot) => isFree(...spot)) || spots[0];
         placed.push({ ...stop, left, top, side, drop });
       }
