@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from math import inf
 from typing import Any, NamedTuple, get_args, get_origin
 
-from draysim.dashboard.size_limits import LARGEST
+from draysim.dashboard.size_limits import LARGEST, largest
 from draysim.environment.errors import InputError
 from draysim.environment.no_effect import no_effect_reason
+from draysim.environment.sample import Sample
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import Key, flatten, parse_value, split_key, terminal_key
 from draysim.environment.scenario.named_terminals import OWN_KEYS, TERMINAL_KEYS
@@ -19,6 +21,7 @@ from draysim.environment.terminal.settings import (
     values_in_force,
 )
 from draysim.experiments.output.labels import MEANINGS, default_key, key_label, typed, value_label, words
+from draysim.experiments.output.sampling import sample_in
 
 MAIN_LEVERS = ("chassis.model", "terminal.quota.policy")
 _TIGHTENING: Mapping[str, tuple[str, ...]] = {
@@ -28,7 +31,7 @@ _TIGHTENING: Mapping[str, tuple[str, ...]] = {
 }
 """For each quota policy, the keys of a terminal that give fewer slots when they are lowered."""
 _TITLES = {
-    "": "Name and warm-up",
+    "": "Name, sample and warm-up",
     "chassis.shares": "Chassis: mixed model",
     "chassis.inspected": "Chassis: inspections",
     "terminal.quota": "Terminal: appointments",
@@ -126,13 +129,14 @@ def groups(state: ControlState, levers: Collection[str]) -> list[dict[str, Any]]
 
 
 def _title(key: str) -> str:
-    table = key.rpartition(".")[0]
+    table = "" if key == "port.sample" else key.rpartition(".")[0]
     return _TITLES.get(table) or words(table.replace(".", ": ")).capitalize()
 
 
 def _controls(keys: Sequence[Key], state: ControlState) -> list[dict[str, Any]]:
     values = values_in_force(state.settings, [key.name for key in keys])
-    return [_control(key, values[key.name], state) for key in keys]
+    sample = sample_in(state.settings)
+    return [_control(key, values[key.name], state) | {"range": _range(key, sample)} for key in keys]
 
 
 def _control(key: Key, value: Any, state: ControlState) -> dict[str, Any]:
@@ -160,7 +164,6 @@ def _control(key: Key, value: Any, state: ControlState) -> dict[str, Any]:
         "unit": "" if key.unit.lower() in key_label(key.name).lower().split() else key.unit,
         "help": key.help.rstrip(".") + ".",
         "meaning": MEANINGS.get(default_key(key.name), {}).get(value, ""),
-        "range": _range(key),
         "source": key.source,
         "idle": idle,
         "restart": key.restart,
@@ -169,11 +172,11 @@ def _control(key: Key, value: Any, state: ControlState) -> dict[str, Any]:
     }
 
 
-def _range(key: Key) -> str:
+def _range(key: Key, sample: Sample) -> str:
     bounds = {b: getattr(rule, b) for rule in key.field.metadata for b in _BOUNDS if hasattr(rule, b)}
     bounds = bounds or ({"ge": 0} if key.name in LARGEST else {})
-    if largest := LARGEST.get(default_key(key.name)):
-        bounds["le"] = min(bounds.get("le", largest), largest)
+    if (name := default_key(key.name)) in LARGEST:
+        bounds["le"] = min(bounds.get("le", inf), largest(name, sample))
     text = " ".join(f"{word} {bounds[bound]:,.10g}" for bound, word in _BOUNDS.items() if bound in bounds)
     return text and f"{text.capitalize()}."
 

@@ -14,12 +14,11 @@ from time import monotonic
 from typing import Any
 
 from draysim.dashboard.scenarios import ScenarioDraft
-from draysim.dashboard.size_limits import LARGEST, LAST_DAY, check_size, most_opening_days
+from draysim.dashboard.size_limits import LAST_DAY, check_size, most_opening_days
 from draysim.dashboard.snapshot import WEEK, Snapshot
 from draysim.environment.errors import InputError
 from draysim.environment.own_tables import read_own_tables
 from draysim.environment.scenario import Scenario
-from draysim.experiments.output.labels import default_key
 from draysim.experiments.runs.model import PortModel
 from draysim.experiments.runs.results import Results
 
@@ -139,8 +138,9 @@ class Session:
             if road := values.get("conditions.closed_road"):
                 self.snapshot.geography.roads.without(road)
             draft = self.draft.edited(values, self.tomorrow)
-            if LARGEST.keys() & map(default_key, values) or "firms.size_skew" in values:
-                check_size(draft.policy)
+            # Both, since a smaller sample makes no room until the restart.
+            check_size(draft.policy, allowed=self.draft.policy)
+            check_size(draft.scenario, allowed=self.draft.scenario)
             if self._begun or self._goal:
                 self.draft = draft
                 return

@@ -7,7 +7,7 @@ from draysim.dashboard.controls import Refusal, named_terminals, typed_value
 from draysim.dashboard.permalinks import Bookmark
 from draysim.dashboard.scenarios import Lineup, SavedScenarios
 from draysim.dashboard.session import BaselineRun, Session, opening_day
-from draysim.dashboard.size_limits import check_size, most_opening_days
+from draysim.dashboard.size_limits import most_opening_days
 from draysim.dashboard.snapshot import Snapshot
 from draysim.dashboard.studies import StudyRunner
 from draysim.dashboard.uploads import File, Uploads, scenario_receipts, table_receipts
@@ -124,7 +124,7 @@ class Tab:
         if name not in self._ports:
             raise InputError(f"There is no port called '{name}'. {suggest(name, self._ports)}")
         source = self._ports[name]
-        self._open(name, source if isinstance(source, Scenario) else _preset(source))
+        self._open(name, source if isinstance(source, Scenario) else Scenario.load(source))
 
     def open_scenario(self, files: Sequence[File]) -> None:
         """Open uploaded files, of which one is the scenario and any others are tables that it names."""
@@ -233,16 +233,3 @@ class Tab:
         self.session.restart(scenario, self.session.seed if seed is None else seed)
         self.refusals = {}
         self.choose("day", "latest")
-
-
-def _preset(name: str) -> Scenario:
-    scenario = Scenario.load(name)
-    try:
-        check_size(scenario)
-    except InputError as mistake:
-        cause = str(mistake).partition(". ")[0]
-        raise InputError(
-            f"{name} is too large to open from a browser: {cause}. "
-            f"Use `draysim run {name}`, or start the dashboard with `draysim app {name}`."
-        ) from None
-    return scenario

@@ -67,7 +67,8 @@ def test_a_port_opens_a_week_past_its_warm_up_unless_that_would_take_long():
     assert opening_day(ds.Scenario.load("three-terminals")) == 21
     assert opening_day(tiny({"warmup_days": 15})) == 28
     assert opening_day(tiny({"warmup_days": 3000})) == 365
-    assert opening_day(ds.Scenario.load("la-long-beach")) == 6
+    assert opening_day(ds.Scenario.load("la-long-beach")) == 21
+    assert opening_day(ds.Scenario.load("la-long-beach").replace({"port.sample": 1})) == 6
 
 
 @pytest.mark.parametrize(
@@ -178,13 +179,13 @@ def packed(content):
 @pytest.mark.parametrize(
     "scenario",
     [
-        *(ds.Scenario.load(name) for name in preset_names() if name != "la-long-beach"),
+        *(ds.Scenario.load(name) for name in preset_names()),
         tiny(terminals(3, pier={"quota": {"per_period": [1, 2]}})),
         ds.Scenario.load("three-terminals").replace({"terminals.north": None, "terminals.east.lanes": 3}),
     ],
 )
 def test_a_link_brings_back_any_scenario_on_any_server(scenario):
-    draft = ScenarioDraft(scenario).edited({"chassis.model": "terminal", "firms.count": 5}, day=4)
+    draft = ScenarioDraft(scenario).edited({"chassis.model": "terminal", "firms.count": 150}, day=4)
     sent = place_of(scenario, draft)
     found, notes = Permalinks(tiny()).read(Permalinks(scenario).write(sent))
     assert (found.draft.scenario, found.draft.policy) == (draft.scenario, draft.policy)
@@ -193,8 +194,8 @@ def test_a_link_brings_back_any_scenario_on_any_server(scenario):
 
 
 def test_a_link_leans_on_a_servers_own_tables_and_size_only_there():
-    for served, fault in ((OWN_PORT, "started with others"), ("la-long-beach", "at most 5,000")):
-        scenario = ds.Scenario.load(served)
+    whole = ds.Scenario.load("la-long-beach").replace({"port.sample": 1})
+    for scenario, fault in ((ds.Scenario.load(OWN_PORT), "started with others"), (whole, "at most 5,000")):
         edited = scenario.replace({"chassis.model": "terminal", "customers.file": None})
         link = Permalinks(scenario).write(place_of(edited))
         assert ".csv" not in str(unpacked(link))

@@ -276,9 +276,16 @@ def test_the_rows_of_an_uploaded_table_have_controls_that_take_back_what_they_sh
     assert "every terminal is closed" in harbour.refusals["terminals.Pier E.closed"].message
 
 
+def test_la_long_beach_opens_as_a_sample_and_cannot_be_made_whole():
+    tab = WatchedTab(tiny())  # It is not started, so no day is run.
+    tab.open_port("la-long-beach")
+    tab.set("port.sample", "1")
+    tab.close()
+    assert tab.session.snapshot.sample.share < 1 and tab.session.last_day == 21
+    assert "set port.sample to auto" in tab.refusals["port.sample"].message
+
+
 def test_terminals_are_held_to_the_limits_on_size(harbour):
-    with pytest.raises(ds.InputError, match=r"la-long-beach is too large.*19,000.*draysim app la-long-beach"):
-        harbour.open_port("la-long-beach")
     with pytest.raises(ds.InputError, match="at most 200,000 in all"):
         upload(harbour, 199_900)
     with pytest.raises(ds.InputError, match="no terminal 'west'"):
