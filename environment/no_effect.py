@@ -14,6 +14,7 @@ from draysim.environment.routing.facilities import Kind
 from draysim.environment.scenario.keys import flatten, split_key
 from draysim.environment.scenario.named_terminals import TERMINAL_KEYS, NamedTerminal
 from draysim.environment.scenario.places import CALIBRATION_TABLES, TABLE_FILES
+from draysim.environment.scenario.quick_start import FILLING_DAYS
 from draysim.environment.scenario.scenario import (
     KEYS,
     Scenario,
@@ -182,7 +183,8 @@ CONDITIONS: Mapping[str, Callable[[Scenario], object]] = {
 """Whether each condition holds. It is asked for each terminal, with that one's settings in `terminal`."""
 
 RUN_LENGTHS: Mapping[str, Callable[[Scenario], int]] = {
-    REVIEWS: lambda s: s.adaptation.memory_days,
+    REVIEWS: lambda s: FILLING_DAYS if s.adaptation.quick_start else s.adaptation.memory_days,
+    "a run longer than two weeks": lambda s: FILLING_DAYS,
     "a run longer than a week": lambda s: 7,
     "a run longer than half of market.patience_days": lambda s: s.market.patience_days // 2,
     "a run longer than market.patience_days": lambda s: s.market.patience_days,

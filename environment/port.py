@@ -31,9 +31,10 @@ from draysim.environment.routing.facilities import (
     terminal_sites,
 )
 from draysim.environment.routing.itinerary import Action
-from draysim.environment.sample import Sample, sample_of
+from draysim.environment.sample import Sample, sample_notes, sample_of
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.named_terminals import NamedTerminal, check_known
+from draysim.environment.scenario.quick_start import FILLING_DAYS, SETTLING_DAYS, with_haste
 from draysim.environment.scenario.scenario import days_of_change, on_day
 from draysim.environment.scenario.yards import Handling
 from draysim.environment.shares import apportion_to_all
@@ -92,7 +93,7 @@ class Port:
         self._names = list(terminal_settings(scenario, self._terminal_table))
         terminals = self._terminals_under(self.settings_today)
         sizes = _firm_sizes(scenario, own)
-        self.sample = sample = sample_of(scenario, len(sizes))
+        self.sample = sample = sample_of(scenario, len(sizes), len(terminals))
         """The part of the port that is simulated. Its state, ledger and records are of that part."""
         self.records = Records(sample.weight)
         self._draw_map = partial(
@@ -143,6 +144,7 @@ class Port:
         self.notes = [*geography.notes, *geography.demand_notes, *own.notes, *self.demand.notes]
         """What the user should know about the inputs."""
         self.notes += [
+            *sample_notes(scenario, sample, len(terminals)),
             *terminal_notes(terminals, self._terminal_table),
             *carrier_notes(terminals, shipping.carriers),
         ]
@@ -179,7 +181,7 @@ class Port:
             self._terminals_under(settings)
             if road := settings.conditions.closed_road:
                 self.geography.roads.without(road)
-        self.scenario, self._turning_days = scenario, days
+        self.scenario, self._turning_days = scenario, days | {FILLING_DAYS + 1, SETTLING_DAYS + 1}
 
     def _terminals_under(self, settings: Scenario) -> dict[str, NamedTerminal]:
         for name in terminal_entries(settings, self._terminal_table):
@@ -264,7 +266,8 @@ class Port:
         """Move on to the next day, apply its settings, open the gates, and bring the chassis up to date."""
         self.day += 1
         if self.day in self._turning_days:
-            roads, self.settings_today = self.settings_today.roads, on_day(self.scenario, self.day)
+            roads = self.settings_today.roads
+            self.settings_today = with_haste(on_day(self.scenario, self.day), self.day)
             if self.settings_today.roads != roads:
                 self.geography = self._draw_map(self.settings_today.roads)
             settings = self._terminals_under(self.settings_today)

@@ -1,7 +1,8 @@
 """The part of a port that is simulated: which firms, and how its counts relate to the whole port's."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from math import ceil
 from statistics import fmean
 
 import numpy as np
@@ -10,6 +11,17 @@ from draysim.environment.errors import InputError
 from draysim.environment.parties import Firm
 from draysim.environment.scenario import Scenario
 from draysim.environment.shares import apportion_to_all
+
+_LEAST_FIRMS, _LEAST_ORDERS, _LEAST_ORDERS_A_TERMINAL = 6, 185, 45
+"""The smallest samples that have held against whole ports: in firms, and in orders a day."""
+
+_BIAS = (
+    (0.5, "Expect total cost and turn times to be too high."),
+    (0.0, "Expect total cost and turn times to be far too high."),
+)
+"""What was measured in samples of at least that part of the smallest that holds."""
+
+_DATED = "the dated orders of demand.file are particular containers, which cannot be sampled"
 
 
 @dataclass(frozen=True)
@@ -89,15 +101,32 @@ def _mean_overhead(firms: Sequence[Firm], usual_usd: float) -> float | None:
     return fmean([usual_usd if usd is None else usd for usd in own], [firm.share or 1e-9 for firm in firms])
 
 
-def sample_of(scenario: Scenario, firms: int) -> Sample:
-    """What `port.sample` comes to in a port of so many firms."""
+def _least_that_holds(scenario: Scenario, firms: int, terminals: int) -> int:
+    """The fewest firms to simulate."""
+    orders = max(_LEAST_ORDERS, _LEAST_ORDERS_A_TERMINAL * terminals)
+    return min(firms, max(_LEAST_FIRMS, ceil(firms * orders / max(orders, scenario.demand.orders_per_day))))
+
+
+def sample_of(scenario: Scenario, firms: int, terminals: int) -> Sample:
+    """What `port.sample` comes to in a port of so many firms and terminals."""
     share = scenario.port.sample
     if share == "auto":
-        return Sample(min(firms, 20), firms)
-    sample = Sample(max(1, round(share * firms)), firms)
+        return Sample(firms if scenario.demand.file else _least_that_holds(scenario, firms, terminals), firms)
     if share < 1 and scenario.demand.file:
         raise InputError(
-            f"port.sample is {share:g}, but the dated orders of demand.file cannot be sampled: each is one "
-            "particular container. Set port.sample to 1, or give demand.orders_per_day in place of the file."
+            f"port.sample is {share:g}, but {_DATED}. "
+            "Set port.sample to 1, or give demand.orders_per_day in place of the file."
         )
-    return sample
+    return Sample(max(1, round(share * firms)), firms)
+
+
+def sample_notes(scenario: Scenario, sample: Sample, terminals: int) -> Iterator[str]:
+    """Note a sample that is smaller than has been shown to hold, or that could not be taken."""
+    if scenario.demand.file and scenario.port.sample == "auto":
+        yield f"The whole port is simulated, since {_DATED}."
+    elif sample.firms < (least := _least_that_holds(scenario, sample.of_firms, terminals)):
+        bias = next(words for part, words in _BIAS if sample.firms >= part * least)
+        yield (
+            f"A sample of {sample.share:.3g} is smaller than has been shown to hold for a port of this size. "
+            f'{bias} port.sample = "auto" takes {least / sample.of_firms:.3g}.'
+        )

@@ -31,7 +31,6 @@ class TerminalOperator(Stakeholder, kind="terminal_operator"):
         self._terminal = terminal
         self._shifts = ShiftRecord(self._port, terminal)
         self._last_periods: list[PeriodRow] = []
-        self._last_quotas: tuple[int, ...] | None = None
         self._recent_orders: deque[Counter[str]] = deque()
         """Each day's, by firm."""
         # First guesses, which experience soon replaces.
@@ -81,9 +80,9 @@ class TerminalOperator(Stakeholder, kind="terminal_operator"):
         if not self._terminal.is_open:
             return AppointmentBook(terminal, None, shut=True)
         answer = self._ask(self.decide_quota, self._view())
-        self._last_quotas = None if answer.value is None else answer.slots(len(terminal.periods))
+        offered = None if answer.value is None else answer.slots(len(terminal.periods))
         streams = port.streams.branch(self._terminal.site.number)
-        book = AppointmentBook(terminal, self._last_quotas, port.sample, streams.uniform("slots", port.day))
+        book = AppointmentBook(terminal, offered, port.sample, streams.uniform("slots", port.day))
         if (quotas := book.quotas) is not None and terminal.quota.sharing == "by-volume":
             shares = self._recent_volumes()
             by_period = [
@@ -116,6 +115,7 @@ class TerminalOperator(Stakeholder, kind="terminal_operator"):
     def _view(self) -> GateView:
         port, periods = self._port, self._terminal.settings.periods
         last = self._last_periods if [(p.start, p.end) for p in self._last_periods] == list(periods) else []
+        quotas = tuple(period.quota for period in last if period.quota is not None)
         waits = (period.queue_minutes + period.crane_wait_minutes for period in last)
         per_minute = self._slots_per_minute()
         worked = *periods[:-1], (periods[-1][0], self._terminal.settings.entry_minutes[1])
@@ -128,7 +128,7 @@ class TerminalOperator(Stakeholder, kind="terminal_operator"):
                 per_minute * self._terminal.settings.working_minutes(*period) for period in worked
             ),
             yard_fill=self.yard_fill,
-            last_quotas=self._last_quotas if last else None,
+            last_quotas=quotas or None,
             last_booked=tuple(port.sample.whole(period.booked) for period in last) or (0,) * len(periods),
             last_wait_minutes=tuple(0.0 if isnan(wait) else wait for wait in waits) or (0.0,) * len(periods),
             terminal=self.name,

@@ -30,7 +30,7 @@ SettleDays = Annotated[
     int | None,
     typer.Option(
         help="First run the baseline for so many days, once a seed, and go on from there.",
-        show_default="182 for the long run; none with --days",
+        show_default="28, with a quick start, for the long run; none with --days",
     ),
 ]
 WarmupDays = Annotated[

@@ -25,7 +25,7 @@ from draysim.solver.plan import History
 _MEASURED = ("daily", "visits", "tours", "stakeholders", "ledger", "pools", "terminals")
 
 _COUNTS = {
-    "periods": ("quota", "booked", "kept", "missed", "visits"),
+    "periods": ("booked", "kept", "missed", "visits"),
     "stocks": ("available", "in_repair"),
     "pools": ("available", "in_use", "in_repair"),
 }

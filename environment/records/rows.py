@@ -258,12 +258,12 @@ class AppointmentRow(NamedTuple):
 
 
 class PeriodRow(NamedTuple):
-    """One row for each period of each gate that was open."""
+    """One row for each period of each gate that was open. `quota`, `lanes` and `cranes` take no weight."""
 
     day: Day
     start: Is[float, "First minute"]
     end: Is[float, "Last minute"]
-    quota: Is[int | None, "Slots offered; empty without appointments"]
+    quota: Is[int | None, "Slots offered to the whole port; empty without appointments"]
     booked: Is[int, "Slots kept or missed"]
     kept: Is[int, "Slots kept"]
     missed: Is[int, "Slots missed"]

@@ -253,6 +253,13 @@ class AdaptationSettings(Section):
         plausible=times(0.5, 2),
         needs="firms that learn their lateness",
     )
+    quick_start: bool = setting(
+        False,
+        "In weeks 3 and 4, agents review daily, so that prices, pay, fleets and staffing reach in four weeks "
+        "the levels that otherwise take half a year. The fleets that you give are then only first guesses",
+        restart=True,
+        needs="a run longer than two weeks",
+    )
     review_days: int = setting(
         7,
         "Days between reviews of fleets, rates and jobs",

@@ -72,7 +72,7 @@ class AppointmentBook:
         self._rules = rules = terminal.quota
         self.periods = () if shut else terminal.periods
         self._ends = [end for _, end in self.periods]
-        self.slots_offered = None if quotas is None else sum(quotas)
+        self.offered = quotas
         """To the whole port."""
         self.quotas = None if quotas is None else sample.parts(quotas, draw)
         self.slot_moves = frozenset() if quotas is None else terminal.slot_moves

@@ -12,6 +12,7 @@ from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError, blaming
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import flatten
+from draysim.environment.scenario.quick_start import SETTLING_DAYS
 from draysim.environment.scenario.scenario import key_named, timeline_of
 from draysim.experiments.execution.cases import (
     LASTING_DAYS,
@@ -28,7 +29,6 @@ from draysim.experiments.limits import MAX_RUNS, MAX_SEED, check_count, check_da
 from draysim.experiments.runs.events import events_among
 from draysim.experiments.runs.sums import Days
 from draysim.experiments.runs.window import (
-    ADAPTING_DAYS,
     LONG_RUN,
     LONG_RUN_NEEDS_DAYS,
     horizon_days,
@@ -92,8 +92,8 @@ class Setup:
             return setup
         long_run = replace(setup, days=LASTING_DAYS)
         if settle_days is None:
-            later = after_settling(setup.base, ADAPTING_DAYS, setup.base)
-            long_run = replace(long_run, base=later, settle_days=ADAPTING_DAYS)
+            later = after_settling(setup.base, setup.base)
+            long_run = replace(long_run, base=later, settle_days=SETTLING_DAYS)
         return replace(setup, long_run=long_run)
 
     @property

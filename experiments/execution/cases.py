@@ -8,6 +8,7 @@ from typing import Any
 from draysim.agents.rules import KINDS, Rules, check_takes_over
 from draysim.environment.errors import InputError, blaming
 from draysim.environment.port import Port
+from draysim.environment.scenario.quick_start import SETTLING_DAYS
 from draysim.environment.scenario.scenario import TIMELINE, Scenario, changes_of, key_named, keys_set
 from draysim.environment.scenario.timeline import Change
 from draysim.environment.terminal.settings import values_in_force
@@ -64,7 +65,7 @@ def check_inputs(scenario: Scenario) -> list[str]:
 
 
 LASTING_DAYS = 2 * ADAPTING_DAYS
-"""With no days given, a port settles for half a year, and then runs for so many: a year."""
+"""With no days given, a port settles for four weeks, and then runs for so many: a year."""
 SHORT_DAYS = 60
 """The default where a port cannot settle, or need not."""
 
@@ -73,20 +74,21 @@ class CannotTakeOverError(InputError):
     """An alternative cannot go on from the port that another has settled."""
 
 
-def postponed(timeline: Iterable[Any], days: int, base: Scenario) -> list[dict[str, Any]]:
-    """Changes or shocks so many days later, but for the changes that the base has from first to last."""
+def postponed(timeline: Iterable[Any], base: Scenario) -> list[dict[str, Any]]:
+    """Changes or shocks a settling later, but for the changes that the base has from first to last."""
     standing = [each.model_dump() for each in base.changes if each.day == 1 and each.until_day is None]
     return [
         each
         if each in standing
-        else each | {name: each[name] + days for name in ("day", "until_day") if each.get(name)}
+        else each | {name: each[name] + SETTLING_DAYS for name in ("day", "until_day") if each.get(name)}
         for each in (event.model_dump() for event in timeline)
     ]
 
 
-def after_settling(scenario: Scenario, days: int, base: Scenario) -> Scenario:
-    """With its dates counted from the end of a settling that its author did not ask for."""
-    return scenario.replace({key: postponed(getattr(scenario, key), days, base) for key in TIMELINE})
+def after_settling(scenario: Scenario, base: Scenario) -> Scenario:
+    """With a quick start that its author did not ask for, and its dates counted from the end of that."""
+    later = {key: postponed(getattr(scenario, key), base) for key in TIMELINE}
+    return scenario.replace({"adaptation.quick_start": True, **later})
 
 
 def branch_of(

@@ -3,6 +3,7 @@
 from draysim.environment.own_tables import read_own_tables
 from draysim.environment.sample import WHOLE, Sample, sample_of
 from draysim.environment.scenario import Scenario
+from draysim.environment.terminal.settings import terminal_settings
 
 
 def sample_in(scenario: Scenario) -> Sample:
@@ -10,7 +11,8 @@ def sample_in(scenario: Scenario) -> Sample:
     if scenario.port.sample == 1:
         return WHOLE
     table = read_own_tables(scenario).firms if scenario.firms.file else None
-    return sample_of(scenario, len(table.firms) if table else scenario.firms.count)
+    firms = len(table.firms) if table else scenario.firms.count
+    return sample_of(scenario, firms, len(terminal_settings(scenario)))
 
 
 def sample_phrase(sample: Sample) -> str:

@@ -15,7 +15,7 @@ from draysim.experiments.runs.metrics import BOTTOM_LINES, METRICS, TERMINAL_MEA
 from draysim.experiments.runs.overload import BACKLOG_STATES
 from draysim.experiments.runs.results import Results
 from draysim.experiments.runs.sums import Days
-from draysim.experiments.runs.window import ADAPTING_DAYS
+from draysim.experiments.runs.window import days_to_settle
 
 _MAIN = {"visit_minutes", "queue_minutes", "backlog", "terminal_dwell_days"} | {
     metric.name for metric in BOTTOM_LINES.values()
@@ -54,7 +54,7 @@ def run_sections(results: Results) -> Iterator[Section]:
         text.append(f"On the way: {itemised([*map(event_phrase, policy.events)])}.")
     if len(columns) == 1 and any(measured.first < day <= measured.last for day in days_of_change(scenario)):
         text.append("The figures blend the days before and after those changes.")
-    is_short = measured.first <= ADAPTING_DAYS and results.days < 2 * ADAPTING_DAYS
+    is_short = measured.first <= days_to_settle(scenario) and results.days < 2 * days_to_settle(scenario)
     heading = f"{port_name(scenario)}, seed {results.seed}" + ": a short run, before prices adjust" * is_short
     yield Section(heading, " ".join([*text, DOLLARS]), rows(name for name in METRICS if name in _MAIN))
     left_out = {*_MAIN, *BACKLOG_STATES, *(name for name, m in METRICS.items() if m.unit == YEARLY_UNIT)}

@@ -35,7 +35,7 @@ from draysim.experiments.output.phrases import (
     setting_phrase,
 )
 from draysim.experiments.output.sampling import sample_in, sample_phrase
-from draysim.experiments.runs.differences import Difference, differences
+from draysim.experiments.runs.differences import Difference, as_begun, differences
 
 _NO_POLICY = ("name", "warmup_days")
 _MOST_TERMINALS = _MOST_CHANGES = 4
@@ -120,7 +120,9 @@ def port_in_words(policy: Policy) -> str:
             size += f" Only {sample_phrase(sample)}, but all figures are the whole port's."
     if name not in preset_names():
         return f"{size} Its scenario is {quoted(name)}." if name else size
-    preset = replace(policy, scenario=Policy(Scenario.load(name), {}, 1, policy.last_day).standing)
+    preset = replace(
+        policy, scenario=Policy(as_begun(Scenario.load(name), like=port), {}, 1, policy.last_day).standing
+    )
     if not _differences(preset, own := replace(policy, scenario=port)):
         return f"{size} It is the preset {name}."
     return (

@@ -48,7 +48,7 @@ class Audit:
     def _containers(self) -> Iterator[str]:
         port, (daily,) = self._port, self._today("daily")
         orders = list(port.open_orders())
-        self._ordered += daily["orders_arrived"]
+        self._ordered += round(daily["orders_arrived"] * port.sample.share)
         self._completed += len(self._today("containers"))
         if self._ordered != self._completed + len(orders):
             yield f"of {self._ordered} orders, {self._completed} are completed and {len(orders)} open"
@@ -80,11 +80,13 @@ class Audit:
             ):
                 if Counter(stock) != Counter(order for order in orders if order.status is status):
                     yield f"{terminal.name} counts other containers {status} than the orders do"
-            if (exchanged := self._exchanged_at(terminal.place)) != row["gate_moves"]:
+            if (exchanged := port.sample.whole(self._exchanged_at(terminal.place))) != row["gate_moves"]:
                 yield f"trucks exchanged {exchanged} containers at {terminal.name}, not {row['gate_moves']}"
             if min(yard.exports, yard.empties) < 0 or (row["visits"] and not row["open"]):
                 yield f"{terminal.name} has less than nothing in its yard, or was visited while shut"
-        if sum(visit["moves"] for visit in self._today("visits")) != daily["gate_moves"]:
+        moves = sum(visit["moves"] * visit["weight"] for visit in self._today("visits"))
+        # Each terminal's count for the whole port is rounded.
+        if abs(moves - daily["gate_moves"]) > len(port.terminals) * (port.sample.weight % 1 > 0) / 2 + _SLACK:
             yield "the terminals' gate moves do not add up to the port's"
         last_stop = {trip["container"]: trip["destination"] for trip in self._today("trips")}
         for order in port.turnover.completed:
@@ -144,7 +146,7 @@ class Audit:
         slots = Counter((slot["terminal"], slot["start"]) for slot in self._today("appointments"))
         for period in self._today("periods"):
             booked = slots[period["terminal"], period["start"]]
-            if booked != period["booked"] or booked > (period["quota"] or 0):
+            if booked != period["booked"] or booked > self._port.sample.part(period["quota"] or 0, draw=0):
                 yield f"{booked} appointments in {period}"
 
     def _trucks(self) -> Iterator[str]:
@@ -200,5 +202,5 @@ class Audit:
             if not isclose(net[party], accounts.get(party, 0.0), abs_tol=1e-4):
                 yield f"{party}'s account for the day differs from the ledger"
         for agent in self._model.agents.select(agent_type=Stakeholder):
-            if not isclose(agent.balance_usd, self._balances[agent.name], abs_tol=1e-3):
+            if not isclose(agent.balance_usd, self._balances[agent.name] * agent._scale, abs_tol=1e-3):
                 yield f"{agent.name}'s balance differs from its ledger rows"

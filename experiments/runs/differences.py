@@ -33,10 +33,17 @@ def differences(before: Scenario, after: Scenario) -> list[Difference]:
     return [Difference(key, old.get(key), new.get(key)) for key in keys if differs(key)]
 
 
+def as_begun(preset: Scenario, *, like: Scenario) -> Scenario:
+    """With the other's warm-up and start, which studies set and which make it no other port."""
+    return preset.replace(
+        {"warmup_days": like.warmup_days, "adaptation.quick_start": like.adaptation.quick_start}
+    )
+
+
 def port_name(scenario: Scenario) -> str:
     """A preset that has been changed is no longer the port that its name stands for."""
     if scenario.name not in preset_names():
         return scenario.name
     preset = Scenario.load(scenario.name)
-    is_changed = scenario.model_copy(update={"warmup_days": preset.warmup_days}) != preset
+    is_changed = as_begun(preset, like=scenario) != scenario
     return f"{scenario.name}, changed" if is_changed else scenario.name

@@ -8,6 +8,8 @@ import numpy as np
 
 from draysim.environment.parties import Role
 from draysim.environment.records.ledger import Item
+from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.quick_start import SETTLING_DAYS
 from draysim.experiments.runs.overload import BacklogState, backlog_state
 from draysim.experiments.runs.quantiles import quantile
 from draysim.experiments.runs.sums import Days, Sums
@@ -19,6 +21,11 @@ SHORT_RUN_DAYS = 13 * 7
 ADAPTING_DAYS = 26 * 7
 """About as long as prices, pay and fleets take to adapt to a change."""
 LONG_RUN_NEEDS_DAYS = ADAPTING_DAYS + 7
+
+
+def days_to_settle(scenario: Scenario) -> int:
+    """How long a port takes, from empty, to adapt to its own settings."""
+    return SETTLING_DAYS if scenario.adaptation.quick_start else ADAPTING_DAYS
 
 
 def ratio(above: float, below: float) -> float:

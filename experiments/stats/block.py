@@ -53,6 +53,8 @@ class Block:
     days: Days = _FIRST_DAY
     policy_day: int = 1
     """The first on which the cells differ."""
+    adapting_days: int = ADAPTING_DAYS
+    """The days that the port takes, from then, to adapt."""
     one_off: frozenset[int] = frozenset()
     """The cells that differ from the baseline in an event that is felt on these days."""
     has_event: bool = False
@@ -65,7 +67,7 @@ class Block:
     @property
     def is_lasting(self) -> bool:
         """Whether prices, pay and fleets have had time to adjust to each policy."""
-        return self.days.first - self.policy_day >= ADAPTING_DAYS
+        return self.days.first - self.policy_day >= self.adapting_days
 
     @property
     def rate(self) -> tuple[float, str]:

@@ -50,8 +50,8 @@ def compare(
             long run. The time that they will take is then logged first.
         settle_days: Days for which each seed first runs the baseline, once. Every scenario goes on from a
             copy of that port, as if its keys had changed on the next day. The metrics leave these days out.
-            By default none if `days` is given. Otherwise 182, and the dates of changes and shocks then count
-            from their end.
+            By default none if `days` is given. Otherwise 28, with `adaptation.quick_start`, and the dates of
+            changes and shocks then count from their end.
         replications: Seeds for each scenario. By default from 4 to 20: they are added until each difference
             in total cost is known to within 1% of that cost.
         baseline: The name of the scenario to compare with. By default, the first.

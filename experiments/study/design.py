@@ -10,6 +10,7 @@ from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError, blaming, suggest
 from draysim.environment.records.rows import TABLES
 from draysim.environment.scenario.keys import flatten
+from draysim.environment.scenario.quick_start import SETTLING_DAYS
 from draysim.environment.scenario.scenario import TIMELINE, describe, plain_value
 from draysim.experiments.execution.cases import (
     LASTING_DAYS,
@@ -36,7 +37,7 @@ from draysim.experiments.limits import (
     check_settle_days,
     check_size,
 )
-from draysim.experiments.runs.window import ADAPTING_DAYS, warmup_left
+from draysim.experiments.runs.window import warmup_left
 from draysim.experiments.stats.stopping import FIRST_REPLICATIONS, FIXED_REPLICATIONS, MOST_REPLICATIONS
 from draysim.experiments.study.axes import SCENARIO, Axis, Span, as_axis, grid, hypercube
 from draysim.experiments.study.rule_axes import RuleAxes, is_of_rules, with_rules_dotted
@@ -133,7 +134,7 @@ def design(request: StudyRequest) -> Design:
     settles_unasked = request.days is None and request.settle_days is None and not is_dated
     check_days(days)
     settle_days = check_settle_days(
-        ADAPTING_DAYS * settles_unasked if request.settle_days is None else request.settle_days, days
+        SETTLING_DAYS * settles_unasked if request.settle_days is None else request.settle_days, days
     )
     if settles_unasked and not axes and request.baseline is None:
         request = replace(request, baseline=next(iter(bases)))
@@ -186,13 +187,9 @@ def _after_settling(
     for key in (key for key in TIMELINE if key in axes):
         timelines = axes[key]
         assert not isinstance(timelines, Span)
-        later[key] = tuple(
-            postponed(getattr(first.replace({key: each}), key), ADAPTING_DAYS, first) for each in timelines
-        )
+        later[key] = tuple(postponed(getattr(first.replace({key: each}), key), first) for each in timelines)
     return {
-        name: replace(
-            case, scenario=after_settling(case.scenario, ADAPTING_DAYS, bases[baseline or name].scenario)
-        )
+        name: replace(case, scenario=after_settling(case.scenario, bases[baseline or name].scenario))
         for name, case in bases.items()
     }, later
 

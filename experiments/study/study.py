@@ -27,7 +27,7 @@ from draysim.experiments.report.sections import Section, console_text
 from draysim.experiments.runs.metrics import METRICS, Measured
 from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.runs.sums import Days
-from draysim.experiments.runs.window import HORIZONS, measured_days
+from draysim.experiments.runs.window import ADAPTING_DAYS, HORIZONS, days_to_settle, measured_days
 from draysim.experiments.stats.block import Block
 from draysim.experiments.stats.events import Episode
 from draysim.experiments.stats.intervals import Floats
@@ -290,12 +290,18 @@ class Study:
                 runs = (self.outcomes[run].aftermath for run in self._compared_runs(cell))
                 episodes[row] = Episode(events[row], list(filter(None, runs)))
 
+        policy_day, base = 1 if start is Start.OWN_POLICY else manifest.settle_days + 1, whole.baseline
+        adapting_days = (
+            days_to_settle(self._policy(cells, base).scenario) if policy_day == 1 else ADAPTING_DAYS
+        )
+
         def with_events(block: Block) -> Block:
             felt = {row for row, own in episodes.items() if own.is_felt_on(block.days)}
             differing = (row for row in block.alternatives if events[row] != events[block.baseline])
             return replace(
                 block,
-                policy_day=1 if start is Start.OWN_POLICY else manifest.settle_days + 1,
+                policy_day=policy_day,
+                adapting_days=adapting_days,
                 one_off=frozenset(row for row in differing if row in felt or block.baseline in felt),
                 has_event=block.baseline in felt,
             )

@@ -72,8 +72,8 @@ def sweep(
             long run. The time that they will take is then logged first.
         settle_days: Days for which each seed first runs the base scenario, once. Every combination goes on
             from a copy of that port, as if its keys had changed on the next day. The metrics leave these
-            days out. By default none if `days` is given. Otherwise 182, and the dates of changes and shocks
-            then count from their end.
+            days out. By default none if `days` is given. Otherwise 28, with `adaptation.quick_start`, and
+            the dates of changes and shocks then count from their end.
         replications: Seeds for each combination. By default from 4 to 20: they are added until each
             difference in total cost is known to within 1% of that cost. A hypercube or one cell gets 10.
         warmup_days: First days left out of the metrics, after any settling. By default, the scenario's, less

@@ -1,0 +1,34 @@
+"""`adaptation.quick_start`: two weeks in which the port adapts as far as it would in half a year.
+
+The agents keep their own rules, and only meet their chances to use them sooner. So they head for the levels
+that they would have reached anyway, whatever the port and whoever wrote the rules.
+"""
+
+from draysim.environment.scenario.scenario import Scenario
+
+FILLING_DAYS = 14
+"""Until then, the empty port says little about what its cargo will need."""
+
+SETTLING_DAYS = 28
+"""The last day of haste."""
+
+
+def with_haste(settings: Scenario, day: int) -> Scenario:
+    """A day's settings, with the pace of a quick start if that is under way."""
+    if not (settings.adaptation.quick_start and FILLING_DAYS < day <= SETTLING_DAYS):
+        return settings
+    drivers = settings.owner_operators
+    paces: dict[str, dict[str, float]] = {
+        "adaptation": {"review_days": 1, "memory_days": 7},
+        "market": {"contract_days": 7},
+        "chassis": {"lead_days": 1},
+        # Pay is set daily as it is, so its steps grow. Drivers who left much faster than pay rose would
+        # overshoot, and be slow to come back.
+        "owner_operators": {
+            "pay_step_share": min(1.0, 8 * drivers.pay_step_share),
+            "turnover_share": drivers.turnover_share / 2,
+        },
+    }
+    return settings.model_copy(
+        update={table: getattr(settings, table).model_copy(update=keys) for table, keys in paces.items()}
+    )
