@@ -39,7 +39,8 @@ for _ in sys.stdin:
     solving, began = 0.0, process_time()
     model.step()
     seconds, daily = process_time() - began, model.datacollector.model_vars
-    print(seconds, solving, *(int(daily[name][-1]) for name in ("gate_moves", "open", "backlog")), flush=True)
+    moves = sum(visit["moves"] for visit in model.port.records.visits.rows(model.day))  # As simulated.
+    print(seconds, solving, moves, *(int(daily[name][-1]) for name in ("open", "backlog")), flush=True)
 """
 
 

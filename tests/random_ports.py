@@ -80,6 +80,8 @@ CARRIERS = [None, ["carrier-1"], ["carrier-2", "carrier-3"], ["carrier-4", "carr
 AT_THE_START = choices(
     {
         "firms.count": [2, 1, 4],
+        "port.sample": [1, 0.5, 0.7],
+        "adaptation.quick_start": [False, True],
         "firms.trucks": [8, 2, 0],
         "owner_operators.count": [18, 4, 0],
         "demand.working_days_per_week": [5, 7],

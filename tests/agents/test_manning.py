@@ -8,7 +8,7 @@ from seeds import on_several_seeds
 import draysim as ds
 from draysim.agents.rules import ManningView
 from draysim.agents.terminal_operator.manning import man_for_least_cost
-from draysim.environment.day.world import Servers
+from draysim.environment.terminal.queues import Servers
 
 AMPLE = {
     "terminal.lanes": 4,

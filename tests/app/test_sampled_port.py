@@ -55,7 +55,7 @@ def totals(card):
 def test_a_gate_shows_its_whole_terminals_slots_visits_and_trucks(snapshot):
     shown, (today,) = cards("Gate", snapshot, gate="pier"), snapshot.rows("terminals", DAY)[1:]
     slots = totals(shown["Appointments by period"])
-    assert slots["Quota"] == pytest.approx(today["slots_offered"], abs=1)
+    assert slots["Quota"] == today["slots_offered"]
     assert slots["Booked"] == slots["Arrived"] + slots["Missed"] == today["slots_booked"] > 0
     assert totals(shown["Turn times"]) == {"Visits": today["visits"]}
     minutes = 5 * sum(
@@ -72,7 +72,11 @@ def test_chassis_are_the_whole_ports(snapshot):
     assert totals(shown["Chassis standing, by place"]) == standing
     owned = totals(cards("Stakeholders", snapshot)["Chassis by owner"])
     assert owned == standing | {"In use": today["chassis_in_use"]} and sum(owned.values()) == 130
-    links = shown["What is repositioned"].drawing.content["series"][0]["links"]
+
+
+def test_repositioning_is_the_whole_ports():
+    snapshot = after(PORT.replace({"chassis.reposition_below_share": 1}), DAY)
+    links = cards("Port", snapshot)["What is repositioned"].drawing.content["series"][0]["links"]
     assert sum(link["value"] for link in links) == snapshot.daily["chassis_repositioned"].tail(7).sum() > 0
 
 

@@ -4,7 +4,7 @@ from statistics import fmean
 import numpy as np
 import pytest
 
-from draysim.environment.day.world import Servers
+from draysim.environment.terminal.queues import Servers
 
 
 def erlang_c(servers, offered):

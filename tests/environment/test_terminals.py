@@ -11,6 +11,7 @@ import draysim as ds
 from draysim.cli import cli
 from draysim.environment.no_effect import no_effect_notes
 from draysim.environment.records.rows import TABLES
+from draysim.environment.records.store import columns_of
 from draysim.environment.scenario.scenario import parse_assignments, value_of
 from draysim.environment.terminal.settings import terminal_settings
 from draysim.experiments.capacity import preview
@@ -246,7 +247,7 @@ def test_what_the_first_release_stored_opens_as_a_port_of_one_terminal():
     stored = ds.load(Path(__file__).parents[1] / "released" / "0.1.0" / "run")
     assert list(ds.PortModel(stored.scenario, seed=1).terminals) == ["terminal"]
     for name, row_type in TABLES.items():
-        assert list(stored.tables[name].columns) == list(row_type._fields)
+        assert list(stored.tables[name].columns) == [column.name for column in columns_of(row_type)]
     assert set(stored.visits["terminal"]) == set(stored.containers["terminal"]) == {"terminal"}
     own = stored.by_terminal.loc["terminal"]
     assert own.dropna().to_dict() == pytest.approx(stored.summary[own.index].dropna().to_dict())

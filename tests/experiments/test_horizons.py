@@ -111,7 +111,14 @@ class TestWithHorizonsOfWeeks:
             gains = gains_in(table, horizon).set_index("stakeholder")["gain_usd_per_year"]
             assert abs(usd) > 1000 and gains.to_dict() == pytest.approx(expected)
 
-        assert list(found.agents) == ["scenario", "replication", "role", "agent", "net_usd_per_year"]
+        assert list(found.agents) == [
+            "scenario",
+            "replication",
+            "role",
+            "agent",
+            "net_usd_per_year",
+            "weight",
+        ]
 
     @pytest.mark.slow
     def test_each_horizon_is_a_comparison_of_its_days_alone_even_if_overloaded(self):

@@ -15,7 +15,7 @@ SMALL = {"demand.orders_per_day": 2, "planning.effort": 0.01}
 @pytest.mark.parametrize(
     ("options", "days"),
     [
-        ({}, (182, 364)),
+        ({}, (28, 364)),
         ({"days": 60}, (0, 60)),
         ({"settle_days": 91}, (91, 364)),
         ({"settle_days": 0}, (0, 364)),
@@ -27,13 +27,19 @@ def test_the_days_of_a_comparison_and_of_a_sweep(options, days):
     assert (compared.settle_days, compared.days) == (swept.settle_days, swept.days) == days
 
 
+def test_only_a_settling_that_nobody_asked_for_has_a_quick_start():
+    for options, is_quick in (({}, True), ({"settle_days": 28}, False), ({"days": 60}, False)):
+        cells = plan(speck(), {"terminal.lanes": [1, 2]}, {}, options).cells
+        assert [cell.inputs.scenario().adaptation.quick_start for cell in cells] == [is_quick] * 2
+
+
 def test_a_shock_is_not_lost_in_a_settling_that_nobody_asked_for():
     standing = {"changes": [{"day": 1, "set": {"terminal.cranes": 3}}]}
     compared = plan_comparison({"a": speck(standing), "b": speck(standing | {"shocks": [STRIKE]})}, None)
     swept = plan(speck(standing), {"shocks": [[], [STRIKE]]}, {}, {})
     for planned in (compared, swept):
         struck = planned.cells[1].inputs.scenario()
-        assert (struck.shocks[0].day, struck.changes[0].day, planned.settles_alone) == (197, 1, False)
+        assert (struck.shocks[0].day, struck.changes[0].day, planned.settles_alone) == (43, 1, False)
 
 
 def test_scenarios_that_cannot_share_a_settling_each_have_their_own():
@@ -54,8 +60,8 @@ def test_a_comparison_first_says_how_long_and_then_gives_both_runs(caplog):
     dearer = base.replace({"firms.overhead_usd_per_order": base.firms.overhead_usd_per_order + 150})
     options = {"replications": 3, "workers": 2, "progress": lambda *_: told.append(caplog.text)}
     found = ds.compare({"base": base, "dearer": dearer}, **options)
-    assert "6 runs of 364 days, after 182 days of settling. That will take about" in told[0]
-    assert "Short run, before prices adjust, days 183 to 273. Long run, days 365 to 546." in said(found)
+    assert "6 runs of 364 days, after 28 days of settling. That will take about" in told[0]
+    assert "Short run, before prices adjust, days 29 to 119. Long run, days 211 to 392." in said(found)
     gains = found.gains_by_horizon.set_index(["stakeholder", "horizon"])["gain_usd_per_year"]
     assert (
         gains["firms", "short"] < gains["firms", "long"]
@@ -70,7 +76,7 @@ def test_a_comparison_first_says_how_long_and_then_gives_both_runs(caplog):
 def test_a_search_is_confirmed_in_the_long_run(vary):
     base, counted = port(SMALL), Inline()
     found = ds.optimize(base, vary, runs=21, executor=counted)
-    assert counted.runs <= 21 and repr(found).count("Long run, days 365 to 546") == 1
+    assert counted.runs <= 21 and repr(found).count("Long run, days 211 to 392") == 1
     seeds = {
         "seed": 1 + int(found.policies["seeds"].max()),
         "replications": int(found.finalists["seeds"].iloc[0]),
