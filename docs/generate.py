@@ -48,7 +48,7 @@ factor = 1.3
 | `san-pedro-bay` | The default: one small terminal, on a schematic map of the freeways of Los Angeles |
 | `san-pedro-bay-full` | The same at a real terminal's size, with 60 firms |
 | `three-terminals` | [Three terminals](terminals.md) of unequal size, with twice the default's cargo |
-| `la-long-beach` | The thirteen terminals of Los Angeles and Long Beach, at full size |
+| `la-long-beach` | The thirteen terminals of Los Angeles and Long Beach at their real size, simulated as [a sample](sampling.md) |
 | `surge-2021` | The default, with six weeks of the causes of the congestion of 2021 from day 29 |
 | `dissertation` | The square network and the times of Shiri (2018), chapter 4 |
 
@@ -74,7 +74,8 @@ TABLES_OPENING = f"""# Data dictionary
 
 `ds.run` returns these tables as pandas frames: `results.daily`, `results.visits`, and so on. Times of day
 are minutes from that day's midnight, and run past 1440 when a truck is out overnight. A column's name
-ends in its unit.
+ends in its unit. `daily` and `terminals` are of the whole port. The others hold what was simulated, with
+its `weight`, which is 1 unless the port is [sampled](sampling.md).
 
 `results.save(DIR)` and `draysim run --out DIR` write one Parquet file for each table, `scenario.toml` with
 every key, and `{run_store.MANIFEST}` with the format (`{run_store.FORMAT}`), the seed, the versions of
