@@ -1,7 +1,7 @@
 """Whether longer runs or more seeds buy more: python benchmarks/days_or_seeds.py PORT [--seeds N]
 
-Two chassis models run for a year from one settled port. The year is cut into spells, and the deviation between
-seeds of each spell's difference is pooled. If spells are independent, it halves when they are four times as long.
+Two chassis models run for a year from one settled port. The year is cut into spells, and the deviation of
+their difference between seeds is pooled. If spells are independent, it halves in one four times as long.
 """
 
 import argparse

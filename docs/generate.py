@@ -48,7 +48,7 @@ factor = 1.3
 | `san-pedro-bay` | The default: one small terminal, on a schematic map of the freeways of Los Angeles |
 | `san-pedro-bay-full` | The same at a real terminal's size, with 60 firms |
 | `three-terminals` | [Three terminals](terminals.md) of unequal size, with twice the default's cargo |
-| `la-long-beach` | The thirteen terminals of Los Angeles and Long Beach at their real size, simulated as [a sample](sampling.md) |
+| `la-long-beach` | The thirteen terminals of Los Angeles and Long Beach, as [a sample](sampling.md) |
 | `surge-2021` | The default, with six weeks of the causes of the congestion of 2021 from day 29 |
 | `dissertation` | The square network and the times of Shiri (2018), chapter 4 |
 

@@ -4,6 +4,7 @@ Each draw is a function of the seed, its purpose, and the identity of what it is
 policies under one seed meet the same cargo and the same chance events.
 """
 
+from functools import cache
 from hashlib import blake2b
 from math import exp, log, log1p, sqrt
 from statistics import NormalDist
@@ -26,8 +27,15 @@ def lognormal_factor(spread: float, quantile: float) -> float:
     """A factor of mean 1 whose standard deviation is `spread`."""
     if not spread:
         return 1.0
+    deviation, shift = log_parameters(spread)
+    return exp(deviation * normal_quantile(quantile) + shift)
+
+
+@cache
+def log_parameters(spread: float) -> tuple[float, float]:
+    """The deviation and the mean of the logarithm of such a factor."""
     variance = log1p(spread**2)
-    return exp(sqrt(variance) * normal_quantile(quantile) - variance / 2)
+    return sqrt(variance), -variance / 2
 
 
 def exponential_factor(quantile: float) -> float:

@@ -39,12 +39,16 @@ def _struct(row_type: type) -> pa.StructType:
     return pa.struct([(column.name, _ARROW[column.type]) for column in columns_of(row_type)])
 
 
+@cache
+def _as_written(row_type: type) -> pa.StructType:
+    return pa.struct([field for field in _struct(row_type) if field.name != "weight"])
+
+
 def _pack(row_type: type, records: Sequence[tuple[Any, ...]], weight: float) -> pa.RecordBatch:
-    fields = [field for field in _struct(row_type) if field.name != "weight"]
-    batch = pa.RecordBatch.from_struct_array(pa.array(records, pa.struct(fields)))
+    batch = pa.RecordBatch.from_struct_array(pa.array(records, _as_written(row_type)))
     if row_type in rows.OF_THE_WHOLE_PORT:
         return batch
-    return batch.append_column("weight", pa.repeat(weight, len(batch)))
+    return batch.append_column("weight", pa.repeat(pa.scalar(weight, pa.float64()), len(batch)))
 
 
 @cache

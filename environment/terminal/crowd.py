@@ -7,11 +7,12 @@ plans. Those days together have the randomness of the whole port, where one day 
 from collections import Counter, deque
 from collections.abc import Callable
 from functools import cache
-from math import ceil, inf, log1p, nan, sqrt
+from math import ceil, inf, nan
 from typing import NamedTuple
 
 import numpy as np
 
+from draysim.environment.random_streams import log_parameters
 from draysim.environment.routing.itinerary import MOVES, Action
 from draysim.environment.scenario.terminal import TerminalSettings
 from draysim.environment.scenario.yards import Handling
@@ -111,9 +112,9 @@ class Service(NamedTuple):
         usual = np.array([self.usual_steps(actions) for actions in kinds]).reshape(
             -1, _STEPS, len(STEP_FIELDS)
         )
-        steps, variance = usual[[kinds[actions] for actions in visits]], log1p(self.spread**2)
+        steps, (deviation, mean) = usual[[kinds[actions] for actions in visits]], log_parameters(self.spread)
         times = steps[:, :, MINUTES:]
-        times *= self.pace * draws.lognormal(-variance / 2, sqrt(variance), times.shape)
+        times *= self.pace * draws.lognormal(mean, deviation, times.shape)
         if self.terminal:
             lifts = steps[:, 1:, MINUTES] > 0
             tickets = lifts & (draws.random(lifts.shape) < self.terminal.ticket_share)
