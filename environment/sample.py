@@ -16,8 +16,14 @@ _LEAST_FIRMS, _LEAST_ORDERS, _LEAST_ORDERS_A_TERMINAL = 6, 185, 45
 """The smallest samples that have held against whole ports: in firms, and in orders a day."""
 
 _BIAS = (
-    (0.5, "Expect total cost and turn times to be too high."),
-    (0.0, "Expect total cost and turn times to be far too high."),
+    (
+        0.5,
+        "Expect total cost and dwell to be up to 4% too high, and a policy's effect to be out by 1% of cost.",
+    ),
+    (
+        0.0,
+        "Expect total cost to be 4% too high or more, and turn times 8%. An effect may have any sign.",
+    ),
 )
 """What was measured in samples of at least that part of the smallest that holds."""
 

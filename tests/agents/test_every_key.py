@@ -19,6 +19,7 @@ from draysim.environment.scenario.scenario import KEYS, preset_names, value_of
 DAYS, CHANGE_DAY = 26, 3
 SETTINGS = [name for name in KEYS if name not in ("name", "changes", "shocks")]
 OF_THE_CARGO = (
+    "port.sample",  # It says which orders are simulated.
     "demand.*",
     "customers.*",
     "conditions.import_factor",

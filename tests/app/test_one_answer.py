@@ -26,7 +26,7 @@ CHOKED = {
     "terminal.quota.period_minutes": 600,
 }
 CASES = {
-    "settled": ({"terminal.fees.handling_usd": 200}, {"workers": 2}, "Long run, days 365 to 546"),
+    "settled": ({"terminal.fees.handling_usd": 200}, {"workers": 2}, "Long run, days 211 to 392"),
     "overloaded": (CHOKED, {"days": 21}, "overloads the port"),
     "strike": ({"shocks": [{"kind": "closed-gate", "day": 8, "days": 4}]}, {"days": 42}, "once"),
 }
