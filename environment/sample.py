@@ -13,7 +13,7 @@ from draysim.environment.scenario import Scenario
 from draysim.environment.shares import apportion_to_all
 
 _LEAST_FIRMS, _LEAST_ORDERS, _LEAST_ORDERS_A_TERMINAL = 6, 185, 45
-"""The smallest samples that have held against whole ports: in firms, and in orders a day."""
+"""The least samples whose total cost was within about 3% of a whole port's: firms, daily orders."""
 
 _BIAS = (
     (

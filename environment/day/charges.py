@@ -84,8 +84,11 @@ def charge_for_the_day(port: Port, day: Day | None) -> None:
         _charge_for_terminal_yard(port, terminal)
     _charge_for_drop_yard(port)
     _charge_for_empty_depot(port)
-    for terminal, book, crowd, *_ in (g for g in day.gates.values() if g.terminal.is_open) if day else ():
-        _charge_for_labour(port, terminal, visits[terminal.name], crowd)
+    if day is None:
+        return
+    for site, book in day.open_books.items():
+        terminal = port.terminals[site]
+        _charge_for_labour(port, terminal, visits[terminal.name], day.crowds[site])
         for firm in (outcome.firm for outcome in book.outcomes if not outcome.kept):
             port.ledger.charge(firm, terminal.name, Item.NO_SHOW, terminal.settings.fees.no_show_usd)
 
