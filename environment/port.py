@@ -34,7 +34,7 @@ from draysim.environment.routing.itinerary import Action
 from draysim.environment.sample import Sample, sample_notes, sample_of
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.named_terminals import NamedTerminal, check_known
-from draysim.environment.scenario.quick_start import FILLING_DAYS, SETTLING_DAYS, with_haste
+from draysim.environment.scenario.quick_start import HASTY_DAYS, with_haste
 from draysim.environment.scenario.scenario import days_of_change, on_day
 from draysim.environment.scenario.yards import Handling
 from draysim.environment.shares import apportion_to_all
@@ -181,7 +181,7 @@ class Port:
             self._terminals_under(settings)
             if road := settings.conditions.closed_road:
                 self.geography.roads.without(road)
-        self.scenario, self._turning_days = scenario, days | {FILLING_DAYS + 1, SETTLING_DAYS + 1}
+        self.scenario, self._turning_days = scenario, days | {*HASTY_DAYS, HASTY_DAYS.stop}
 
     def _terminals_under(self, settings: Scenario) -> dict[str, NamedTerminal]:
         for name in terminal_entries(settings, self._terminal_table):

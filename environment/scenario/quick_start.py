@@ -12,20 +12,23 @@ FILLING_DAYS = 14
 SETTLING_DAYS = 28
 """The last day of haste."""
 
+HASTY_DAYS = range(FILLING_DAYS + 1, SETTLING_DAYS + 1)
+
 
 def with_haste(settings: Scenario, day: int) -> Scenario:
     """A day's settings, with the pace of a quick start if that is under way."""
-    if not (settings.adaptation.quick_start and FILLING_DAYS < day <= SETTLING_DAYS):
+    if not (settings.adaptation.quick_start and day in HASTY_DAYS):
         return settings
-    drivers = settings.owner_operators
+    # The steps shrink and the memory grows, so that the levels do not end at one week's chance.
+    drivers, steps = settings.owner_operators, max(1, SETTLING_DAYS - day)
     paces: dict[str, dict[str, float]] = {
-        "adaptation": {"review_days": 1, "memory_days": 7},
+        "adaptation": {"review_days": 1, "memory_days": day - 8},
         "market": {"contract_days": 7},
         "chassis": {"lead_days": 1},
-        # Pay is set daily as it is, so its steps grow. Drivers who left much faster than pay rose would
+        # Pay is set daily as it is, so its steps are longer. Drivers who left much faster than pay rose would
         # overshoot, and be slow to come back.
         "owner_operators": {
-            "pay_step_share": min(1.0, 8 * drivers.pay_step_share),
+            "pay_step_share": min(1.0, steps * drivers.pay_step_share),
             "turnover_share": drivers.turnover_share / 2,
         },
     }
