@@ -68,7 +68,7 @@ class RuleAnswer:
 
 
 def _is_amount(value: Any) -> bool:
-    return isinstance(value, int | float | Real) and isfinite(value) and 0 <= float(value) <= _MOST
+    return isinstance(value, (int, float, Real)) and isfinite(value) and 0 <= float(value) <= _MOST
 
 
 def _is_count(value: Any) -> bool:

@@ -5,7 +5,7 @@ plans. Those days together have the randomness of the whole port, where one day 
 """
 
 from collections import Counter, deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from math import ceil, inf, nan
 from typing import NamedTuple
@@ -26,7 +26,7 @@ from draysim.environment.terminal.queues import (
     serve_until,
 )
 from draysim.environment.terminal.terminal import Equipment
-from draysim.solver.kernel.jit import Floats
+from draysim.solver.kernel.jit import Floats, Integers
 
 _MOST_DAYS = 10
 """The days that are drawn on. More would be slow to follow a change of policy."""
@@ -106,13 +106,14 @@ class Service(NamedTuple):
                 steps[(step := step + 1), MINUTES] = lift
         return steps
 
-    def draw_steps(self, visits: list[tuple[Action, ...]], draws: np.random.Generator) -> Floats:
-        """Likewise for each of many visits, with the chance that a simulated truck meets."""
+    def draw_steps(
+        self, visits: Sequence[tuple[Action, ...]], chosen: Integers, draws: np.random.Generator
+    ) -> Floats:
+        """Likewise for each `chosen` visit, with the chance that a simulated truck meets."""
         kinds = {actions: k for k, actions in enumerate(dict.fromkeys(visits))}
-        usual = np.array([self.usual_steps(actions) for actions in kinds]).reshape(
-            -1, _STEPS, len(STEP_FIELDS)
-        )
-        steps, (deviation, mean) = usual[[kinds[actions] for actions in visits]], log_parameters(self.spread)
+        usual = np.array([self.usual_steps(actions) for actions in kinds])
+        steps = usual[np.array([kinds[actions] for actions in visits])[chosen]]
+        deviation, mean = log_parameters(self.spread)
         times = steps[:, :, MINUTES:]
         times *= self.pace * draws.lognormal(mean, deviation, times.shape)
         if self.terminal:
@@ -144,16 +145,16 @@ class Crowd:
             chosen = trucks.searchsorted(np.arange(draws.random(), trucks[-1]))
             count = len(chosen)
             places, self._arrived, joins, self._ends = np.array(times)[:, chosen].copy()
-            self._steps = self._service.draw_steps([visits[k] for k in chosen.tolist()], draws)
+            self._steps = self._service.draw_steps(visits, chosen, draws)
             self._steps[:, 0, JOINED], self._steps[:, :, BEGAN] = joins, nan
             self._due = np.column_stack([places, np.arange(count), np.zeros(count)])
         recent.append(Calls(self.planned, self.passages))
 
     def let_in(self, before: float = inf) -> None:
         """Serve the other trucks that come before that place in line."""
-        if len(self._due):
-            lanes, cranes = (servers.state for servers in self.servers.values())
-            serve_until(before, lanes, cranes, self._due, self._steps, self._ends)
+        if len(self._due) and self._due.item(0) < before:
+            lanes, cranes = self.servers.values()
+            serve_until(before, lanes.state, cranes.state, self._due, self._steps, self._ends)
 
     def _steps_at(self, equipment: Equipment) -> Floats:
         return self._steps[:, :1] if equipment is Equipment.LANES else self._steps[:, 1:]
