@@ -10,11 +10,12 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 import draysim as ds
+from draysim.experiments.study.sweep import Sweep
 
 KEY, MODELS = "chassis.model", ["coop", "motor-carrier"]
 
 
-def by_week(found: ds.Sweep) -> pd.DataFrame:
+def by_week(found: Sweep) -> pd.DataFrame:
     """The orders done, their total cost and the firms' profit."""
     runs = [KEY, "replication"]
     daily, accounts = (

@@ -187,7 +187,7 @@ class Day:
         for site, crowd in self.crowds.items():
             if site not in self.gates or self.gates[site].terminal.is_open:
                 draws = port.streams.stream("crowd", port.places[site], port.day)
-                crowd.gather(port.calls_on_like_days(site), port.sample.weight, draws)
+                crowd.gather(port.calls_on_like_days(site), port.sample.weight, self.books.get(site), draws)
         self.clock.run()
         for crowd in self.crowds.values():
             crowd.let_in()

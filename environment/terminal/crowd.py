@@ -8,6 +8,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Sequence
 from functools import cache
 from math import ceil, inf, nan
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from draysim.environment.random_streams import log_parameters
 from draysim.environment.routing.itinerary import MOVES, Action
 from draysim.environment.scenario.terminal import TerminalSettings
 from draysim.environment.scenario.yards import Handling
+from draysim.environment.terminal.appointments import AppointmentBook
 from draysim.environment.terminal.queues import (
     BEGAN,
     JOINED,
@@ -73,14 +75,38 @@ def recent_calls(weight: float) -> deque[Calls]:
     return deque(maxlen=min(_MOST_DAYS, ceil(weight - 1)))
 
 
-def _busier(today: Counter[float], before: list[Counter[float]]) -> Callable[[float], float]:
-    """By period, how many times the usual calls the port has today. A few plans say little of that."""
+def _usual_fill(book: AppointmentBook | None, seen: Sequence[Passage], weight: float) -> Counter[float]:
+    """By period, the share of today's slots that the calls `seen` would take, each with that weight."""
+    fill = Counter[float]()
+    if book and book.offered:
+        offered = {start: slots for (start, _), slots in zip(book.periods, book.offered, strict=True)}
+        for (period, actions), calls in Counter((each.period, each.actions) for each in seen).items():
+            if period in offered:
+                slots = weight * calls * len(book.slot_moves.intersection(actions))
+                fill[period] += slots / max(offered[period], 1e-9)
+    return fill
+
+
+def _busier(
+    today: Counter[float], before: list[Counter[float]], fill: Counter[float]
+) -> Callable[[float], float]:
+    """By period, how many times the usual calls the port has today. A few plans say little of that.
+
+    A period that is nearly full stays so on a quiet day, and has no room on a busy one: the others make up.
+    """
     usual = sum(before, Counter[float]())
-    all_day = (today.total() + _CALLS_TO_JUDGE) / (usual.total() / len(before) + _CALLS_TO_JUDGE)
+    all_day = wish = (today.total() + _CALLS_TO_JUDGE) / (usual.total() / len(before) + _CALLS_TO_JUDGE)
+
+    def by_room(period: float) -> float:
+        return (1 - max(0.0, 1 - fill[period]) ** wish) / fill[period] if fill[period] else wish
+
+    for _ in range(3 if usual else 0):
+        wish *= all_day / fmean(map(by_room, usual), usual.values())
 
     @cache
     def busier(period: float) -> float:
-        return (today[period] + _CALLS_TO_JUDGE * all_day) / (usual[period] / len(before) + _CALLS_TO_JUDGE)
+        expected = _CALLS_TO_JUDGE * by_room(period)
+        return (today[period] + expected) / (usual[period] / len(before) + _CALLS_TO_JUDGE)
 
     return busier
 
@@ -136,11 +162,14 @@ class Crowd:
         self._due, self._steps = np.zeros((0, 3)), np.zeros((0, _STEPS, len(STEP_FIELDS)))
         self._arrived = self._ends = np.zeros(0)
 
-    def gather(self, recent: deque[Calls], weight: float, draws: np.random.Generator) -> None:
+    def gather(
+        self, recent: deque[Calls], weight: float, book: AppointmentBook | None, draws: np.random.Generator
+    ) -> None:
         """Once the morning's plans are made, draw the other trucks, and add today to the `recent` days."""
         if seen := sorted(passage for day in recent for passage in day.made):
             *times, visits, periods = zip(*seen, strict=True)
-            busier = _busier(self.planned, [day.planned for day in recent])
+            fill = _usual_fill(book, seen, weight / len(recent))
+            busier = _busier(self.planned, [day.planned for day in recent], fill)
             trucks = np.cumsum([busier(period) for period in periods]) * (weight - 1) / len(recent)
             chosen = trucks.searchsorted(np.arange(draws.random(), trucks[-1]))
             count = len(chosen)
