@@ -98,7 +98,7 @@ def _busier(
     all_day = wish = (today.total() + _CALLS_TO_JUDGE) / (usual.total() / len(before) + _CALLS_TO_JUDGE)
 
     def by_room(period: float) -> float:
-        return (1 - max(0.0, 1 - fill[period]) ** wish) / fill[period] if fill[period] else wish
+        return (1 - max(0.0, 1 - fill[period]) ** wish) / fill[period] if fill[period] else all_day
 
     for _ in range(3 if usual else 0):
         wish *= all_day / fmean(map(by_room, usual), usual.values())

@@ -1,5 +1,6 @@
 """A sample of a port: what is simulated, and that everything is told of the whole."""
 
+from collections import Counter, deque
 from pathlib import Path
 from statistics import fmean
 
@@ -10,7 +11,12 @@ from random_ports import CHASSIS_MODELS
 
 import draysim as ds
 from draysim.environment.port import Port
+from draysim.environment.routing.itinerary import Action
 from draysim.environment.sample import Sample
+from draysim.environment.terminal.appointments import AppointmentBook
+from draysim.environment.terminal.crowd import Calls, Crowd, Passage, Service
+from draysim.environment.terminal.queues import Servers
+from draysim.environment.terminal.terminal import Equipment
 
 OWN_PORT = Path(__file__).parents[2] / "examples" / "own-port"
 PORT = {
@@ -128,6 +134,34 @@ def test_a_shared_yard_has_its_real_queue_too():
 
     sampled, real = (waiting(share, 1) - waiting(share, 8) for share in (0.25, 1))
     assert real > 5 and sampled == pytest.approx(real, rel=0.4)
+
+
+def others_by_period(planned, quota):
+    """Of a tenth that usually brings 10 trucks to the first period, and 2 to each of the next five."""
+    terminal, actions = ds.Scenario().terminal, (Action.PICK_LOADED,)
+    starts = [start for start, _ in terminal.periods]
+    usual = Counter(dict(zip(starts, [10, 2, 2, 2, 2, 2], strict=False)))
+    made = [Passage(start, start, start, 2000.0, actions, start) for start in usual.elements()]
+    made.append(Passage(0.0, 0.0, 0.0, 2000.0, actions))  # A shuttle has no appointment.
+    crowd = Crowd(Servers(99), Servers(99), Service(terminal.handling, 0.0, terminal=terminal))
+    crowd.planned.update(dict(zip(starts, planned, strict=False)))
+    book = AppointmentBook(terminal, [quota] * len(starts), Sample(1, 10))
+    crowd.gather(deque([Calls(usual, made)] * 9), 10, book, np.random.default_rng(1))
+    crowd.let_in()
+    joined = Counter(crowd.served(Equipment.LANES)[:, 0].tolist())
+    return joined[starts[0]], joined.total() - joined[starts[0]]
+
+
+def test_the_other_trucks_keep_to_the_slots_and_a_busy_days_extra_come_later():
+    usual, busy, quiet = (others_by_period([10, *[later] * 5], 100) for later in (2, 6, 0))
+    assert usual == pytest.approx((90, 99), abs=1)
+    assert [busy[0], quiet[0]] == pytest.approx([90, 90], abs=1)
+    assert quiet[1] < 0.6 * usual[1] and busy[1] > 2 * usual[1]
+
+
+def test_the_other_trucks_obey_a_new_quota_at_once():
+    assert others_by_period([5, 3, 3, 3, 3, 3], 50)[0] == pytest.approx(45, abs=1)
+    assert sum(others_by_period([], 0)) < 9
 
 
 def test_rules_see_and_set_the_whole_ports_numbers():
