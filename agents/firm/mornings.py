@@ -23,6 +23,7 @@ class PastMorning(NamedTuple):
     jobs_ready: int
     jobs_left: Counter[Reason]
     handed_over: int
+    """For want of a truck."""
     full_share: Mapping[Facility, float]
     """Of each terminal's periods, when it had booked."""
     slots: Mapping[Facility, Mapping[float, int]]
@@ -42,7 +43,7 @@ class PastMorning(NamedTuple):
             * sum(job.task.tariff_usd for tour in hired for job in tour.assignments),
             jobs_ready=len(morning.ready),
             jobs_left=jobs_left,
-            handed_over=day.port.haulage.today[firm].handed_over,
+            handed_over=day.port.haulage.today[firm].lacked_truck,
             full_share={site: morning.full_share(site) for site in morning.free_slots},
             slots={
                 site: {book.periods[p][0]: used for p, used in book.in_use[firm].items() if used}

@@ -67,7 +67,7 @@ class PayView:
         trucks: Its own, and the owner-operators who offered to work today.
         idle_drivers: Those owner-operators for whom it had no work.
         jobs_left: Put off today for want of a truck, or because a driver refused them.
-        jobs_handed_over: To other firms, today.
+        jobs_handed_over: To other firms today, for want of a truck.
         jobs_per_tour: Of an owner-operator, lately.
         earnings_usd_per_hour: Of those who worked today, after running costs. None if none did.
     """

@@ -32,6 +32,8 @@ class FirmWork:
     new_jobs: int = 0
     """The jobs that its new orders will take."""
     handed_over: int = 0
+    lacked_truck: int = 0
+    """Those of them that it had a chassis for."""
     taken_over: int = 0
     hauled: float = 0.0
     """The orders that it has hauled. Each leg counts as half an order."""

@@ -185,7 +185,7 @@ class AdaptationSettings(Section):
     )
     spot_market: bool = setting(
         True,
-        "Firms hand the orders that they have no truck for to others",
+        "Firms hand the orders that they have no truck or chassis for to others",
         needs=["competitive prices", "a run longer than a week"],
     )
     driver_pay: bool = setting(

@@ -7,6 +7,7 @@ from ports import QUICK_MARKET, audited, paid, tiny
 from seeds import on_several_seeds
 
 import draysim as ds
+from draysim.agents import ChassisProvider
 
 CALM = {"adaptation.firm_entry": False, "adaptation.firm_exit": False}
 FIRMS = "name,lat,lon,trucks,owner operators,share\n"
@@ -89,6 +90,27 @@ def test_a_firm_hands_what_it_cannot_do_to_one_that_can_at_that_ones_price(lopsi
     assert on.containers["firm"].equals(off.containers["firm"])
     assert set(paid(on, "spot-haulage")) == {("short", "ample")}
     assert not paid(off, "spot-haulage")
+
+
+@on_several_seeds
+def test_a_firm_with_too_few_chassis_of_its_own_hands_orders_over_and_takes_none(seed):
+    class Owner(ChassisProvider):
+        def decide_chassis_fleet(self, stock):
+            return 1 if self.name == "firm-1" else 60
+
+    port = {
+        "chassis.model": "motor-carrier",
+        "chassis.lead_days": 1,
+        "adaptation.change_haulier": False,
+        "adaptation.quotes": False,
+    }
+    on, off = (
+        run(port | {"adaptation.spot_market": on}, days=28, seed=seed, chassis_provider=Owner)
+        for on in (True, False)
+    )
+    short = on.firms.query("firm == 'firm-1' and day > 21")
+    assert short["handed_over"].sum() > 5 * short["taken_over"].sum()
+    assert on.daily["backlog"].iloc[-1] < off.daily["backlog"].iloc[-1] / 2
 
 
 @pytest.mark.parametrize(("drivers", "direction"), [(6, 1), (60, -1)])
