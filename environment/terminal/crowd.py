@@ -4,7 +4,7 @@ They come as the sample's own trucks did on recent days of the same kind, in a n
 plans. Those days together have the randomness of the whole port, where one day of a sample has far more.
 """
 
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Sequence
 from functools import cache
 from math import ceil, inf, nan
@@ -75,9 +75,11 @@ def recent_calls(weight: float) -> deque[Calls]:
     return deque(maxlen=min(_MOST_DAYS, ceil(weight - 1)))
 
 
-def _usual_fill(book: AppointmentBook | None, seen: Sequence[Passage], weight: float) -> Counter[float]:
+def _usual_fill(
+    book: AppointmentBook | None, seen: Sequence[Passage], weight: float
+) -> defaultdict[float, float]:
     """By period, the share of today's slots that the calls `seen` would take, each with that weight."""
-    fill = Counter[float]()
+    fill = defaultdict[float, float](float)
     if book and book.offered:
         offered = {start: slots for (start, _), slots in zip(book.periods, book.offered, strict=True)}
         for (period, actions), calls in Counter((each.period, each.actions) for each in seen).items():
@@ -88,7 +90,7 @@ def _usual_fill(book: AppointmentBook | None, seen: Sequence[Passage], weight: f
 
 
 def _busier(
-    today: Counter[float], before: list[Counter[float]], fill: Counter[float]
+    today: Counter[float], before: list[Counter[float]], fill: defaultdict[float, float]
 ) -> Callable[[float], float]:
     """By period, how many times the usual calls the port has today. A few plans say little of that.
 
@@ -138,7 +140,7 @@ class Service(NamedTuple):
         """Likewise for each `chosen` visit, with the chance that a simulated truck meets."""
         kinds = {actions: k for k, actions in enumerate(dict.fromkeys(visits))}
         usual = np.array([self.usual_steps(actions) for actions in kinds])
-        steps = usual[np.array([kinds[actions] for actions in visits])[chosen]]
+        steps: Floats = usual[np.array([kinds[actions] for actions in visits])[chosen]]
         deviation, mean = log_parameters(self.spread)
         times = steps[:, :, MINUTES:]
         times *= self.pace * draws.lognormal(mean, deviation, times.shape)
