@@ -95,6 +95,8 @@ TURN_TIME = quantity_column(
     vague="duration, elapsed, elapsed time",
 )
 RUN_DAY = Column("run day", "day")
+RUN_WEIGHT = "weight"
+"""It is no `Column`, since a real log's weights are of containers, and are never read."""
 
 VISIT = Column(
     "visit",
@@ -159,7 +161,7 @@ GATE_LOG = TableKind(
         *(TYPE, DIRECTION, CATEGORY, LOAD, MOVES, STATUS, CANCELLED, CONTAINER, TRANSACTION, SIZE, RUN_DAY),
     ),
     Limits(rows=3_000_000, cells=50_000_000, megabytes=500),
-    keeps=lambda header: _PERSONAL.search(key(header)),
+    keeps=lambda header: header == RUN_WEIGHT or _PERSONAL.search(key(header)),
 )
 
 

@@ -27,6 +27,7 @@ from draysim.environment.inputs.gate_log.columns import (
     MOVES,
     ONLY_TIME,
     RUN_DAY,
+    RUN_WEIGHT,
     TURN_TIME,
     WORKING_DATE,
     Coded,
@@ -381,6 +382,12 @@ def _is_simulated(table: Table) -> bool:
 
 def _simulated_times(table: Table) -> pd.DataFrame:
     """As `read_times`, and the `midnight` from which each row counts its minutes."""
+    weights = (next(table.grid.values(k)) for k, header in enumerate(table.headers) if header == RUN_WEIGHT)
+    if not all(re.fullmatch(r"1([.,]0*)?", weight) for weight in weights):
+        raise InputError(
+            f"{table.place} has only a sample of a run's visits, as its column '{RUN_WEIGHT}' shows. "
+            "Give those of a run with port.sample = 1."
+        )
     days = np.array(table.numbers(RUN_DAY, 1, 36_500, whole=True), np.float64)
     midnight = (days - 1 + (_RUNS_FIRST_MONDAY - _EPOCH).days) * MINUTES_A_DAY
     table.note(f"this is a run's table of visits. Its day 1 is taken as Monday {_RUNS_FIRST_MONDAY.date()}.")

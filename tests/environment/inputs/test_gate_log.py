@@ -238,6 +238,15 @@ def test_a_run_s_own_visits(read):
     ]
 
 
+def test_a_sample_s_visits_are_refused_but_a_real_log_may_have_weights(read):
+    own = "day,truck,firm,arrived,entered,left,moves,trouble,terminal,weight"
+    assert len(read(own, "1,t1,f1,830.0,845.5,900.0,2,,terminal,1.0").visits) == 1
+    with pytest.raises(InputError, match="only a sample of a run's visits"):
+        read(own, "1,t1,f1,830.0,845.5,900.0,2,,terminal,4.0")
+    for header in ("Weight,Tare", "Weight,Weight", "Weight (kg),Weight (lb)"):
+        assert len(read(f"Gate In,Plate,{header}", "03/24/2025 08:00,P,21000,46297").visits) == 1
+
+
 def test_a_few_bad_rows_are_counted(read):
     good = [f"03/24/2025 08:{minute:02},P" for minute in range(50)]
     log = read(
