@@ -1,7 +1,8 @@
 """The part of a port that is simulated: which firms, and how its counts relate to the whole port's."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from math import ceil
 from statistics import fmean
 
@@ -69,55 +70,73 @@ class Sample:
         firms' yards as the port's is. `overhead_usd` is that of a firm that has none of its own.
         """
         by_size = sorted(range(len(firms)), key=lambda k: -firms[k].share)
-        chosen, surplus_km = {}, 0.0
-        for ranks in np.array_split(by_size, self.firms):
-            members = [firms[k] for k in ranks]
-            share, due_km = (
-                sum(firm.share for firm in members),
-                sum(firms[k].share * yard_km[k] for k in ranks),
+        classes: dict[int, dict[int, float]] = {}
+        surplus_km = 0.0
+        for ranks in self._classes():
+            members = {by_size[rank]: part for rank, part in ranks.items()}
+            share = sum(part * firms[k].share for k, part in members.items())
+            due_km = sum(part * firms[k].share * yard_km[k] for k, part in members.items())
+            typical = min(
+                (k for k in members if k not in classes),
+                key=lambda k: abs(surplus_km + share * yard_km[k] - due_km),
             )
-            typical = min(ranks.tolist(), key=lambda k: abs(surplus_km + share * yard_km[k] - due_km))
             surplus_km += share * yard_km[typical] - due_km
-            chosen[typical] = members
-        classes = dict(sorted(chosen.items()))
+            classes[typical] = members
+        classes = dict(sorted(classes.items()))
+
+        def totals(name: str) -> list[float]:
+            return [
+                sum(part * getattr(firms[k], name) for k, part in each.items()) for each in classes.values()
+            ]
+
         trucks, drivers = (
-            apportion_to_all(self.part(sum(counts)), counts)
-            for fleet in ("trucks", "owner_operators")
-            for counts in [[sum(getattr(firm, fleet) for firm in members) for members in classes.values()]]
+            apportion_to_all(self.part(round(sum(counts))), counts)
+            for counts in map(totals, ("trucks", "owner_operators"))
         )
         return [
             replace(
                 firms[k],
-                share=sum(firm.share for firm in members),
+                share=share,
                 trucks=own,
                 owner_operators=hired,
-                overhead_usd_per_order=_mean_overhead(members, overhead_usd),
+                overhead_usd_per_order=_mean_overhead(firms, members, overhead_usd),
             )
-            for (k, members), own, hired in zip(classes.items(), trucks, drivers, strict=True)
+            for (k, members), share, own, hired in zip(
+                classes.items(), totals("share"), trucks, drivers, strict=True
+            )
         ]
+
+    def _classes(self) -> Iterator[dict[int, float]]:
+        """Each holds `weight` firms, by rank, so the firm at its edge may be only partly in it."""
+        size = self.firms
+        for start, end in pairwise(range(0, (size + 1) * self.of_firms, self.of_firms)):
+            ranks = range(start // size, ceil(end / size))
+            yield {rank: (min(end, (rank + 1) * size) - max(start, rank * size)) / size for rank in ranks}
 
 
 WHOLE = Sample(1, 1)
 
 
-def _mean_overhead(firms: Sequence[Firm], usual_usd: float) -> float | None:
-    own = [firm.overhead_usd_per_order for firm in firms]
+def _mean_overhead(firms: Sequence[Firm], members: Mapping[int, float], usual_usd: float) -> float | None:
+    own = [firms[k].overhead_usd_per_order for k in members]
     if len(set(own)) == 1:
         return own[0]
-    return fmean([usual_usd if usd is None else usd for usd in own], [firm.share or 1e-9 for firm in firms])
+    cargo = [part * firms[k].share or 1e-9 for k, part in members.items()]
+    return fmean([usual_usd if usd is None else usd for usd in own], cargo)
 
 
 def _least_that_holds(scenario: Scenario, firms: int, terminals: int) -> int:
-    """The fewest firms to simulate."""
+    """The fewest firms to simulate, which may be more than a small port has."""
     orders = max(_LEAST_ORDERS, _LEAST_ORDERS_A_TERMINAL * terminals)
-    return min(firms, max(_LEAST_FIRMS, ceil(firms * orders / max(orders, scenario.demand.orders_per_day))))
+    return max(_LEAST_FIRMS, ceil(firms * orders / max(1, scenario.demand.orders_per_day)))
 
 
 def sample_of(scenario: Scenario, firms: int, terminals: int) -> Sample:
     """What `port.sample` comes to in a port of so many firms and terminals."""
     share = scenario.port.sample
     if share == "auto":
-        return Sample(firms if scenario.demand.file else _least_that_holds(scenario, firms, terminals), firms)
+        least = firms if scenario.demand.file else _least_that_holds(scenario, firms, terminals)
+        return Sample(min(firms, least), firms)
     if share < 1 and scenario.demand.file:
         raise InputError(
             f"port.sample is {share:g}, but {_DATED}. "
@@ -130,9 +149,11 @@ def sample_notes(scenario: Scenario, sample: Sample, terminals: int) -> Iterator
     """Note a sample that is smaller than has been shown to hold, or that could not be taken."""
     if scenario.demand.file and scenario.port.sample == "auto":
         yield f"The whole port is simulated, since {_DATED}."
-    elif sample.firms < (least := _least_that_holds(scenario, sample.of_firms, terminals)):
+    elif sample.firms < min(
+        sample.of_firms, least := _least_that_holds(scenario, sample.of_firms, terminals)
+    ):
         bias = next(words for part, words in _BIAS if sample.firms >= part * least)
         yield (
             f"A sample of {sample.share:.3g} is smaller than has been shown to hold for a port of this size. "
-            f'{bias} port.sample = "auto" takes {least / sample.of_firms:.3g}.'
+            f'{bias} port.sample = "auto" takes {min(1, least / sample.of_firms):.3g}.'
         )

@@ -41,7 +41,8 @@ _REPOSITIONING_STAGGER_MINUTES = 120.0
 def start_shuttles(day: Day) -> None:
     """Start the drop yard's shuttle trucks, which the terminals divide by their shares of the cargo."""
     shares, first = day.port.berths.services.terminals(), 1
-    shuttles = day.port.sample.part(day.settings.yards.shuttle_trucks)
+    draw = day.port.streams.uniform("shuttles", day.port.day)
+    shuttles = day.port.sample.part(day.settings.yards.shuttle_trucks, draw)
     for site, trucks in zip(shares, apportion_to_all(shuttles, [*shares.values()]), strict=True):
         if day.port.terminals[site].is_open:
             Shuttle(day, day.port.terminals[site]).start(range(first, first + trucks))

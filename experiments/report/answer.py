@@ -26,6 +26,7 @@ from draysim.experiments.report.policies import (
     alternative_phrases,
     baseline_phrases,
     differs_only_in,
+    other_sample_in_words,
     port_in_words,
 )
 from draysim.experiments.report.sections import MARKS, WHO, Cell, Section
@@ -347,7 +348,8 @@ class Answer:
         words = itemised(baseline_phrases(self._baseline, list(others.values())), most)
         yield f"The baseline, {quoted(labels[baseline])}: {words}."
         for cell, policy in others.items():
-            yield f"{quoted(labels[cell])}: {itemised(alternative_phrases(policy, self._baseline), most)}."
+            words = itemised(alternative_phrases(policy, self._baseline), most)
+            yield f"{quoted(labels[cell])}: {words}.{other_sample_in_words(policy, self._baseline)}"
 
     def _covered(self, cells: Sequence[int]) -> Iterator[str]:
         yield port_in_words(self._baseline)

@@ -131,6 +131,15 @@ def port_in_words(policy: Policy) -> str:
     )
 
 
+def other_sample_in_words(policy: Policy, baseline: Policy) -> str:
+    """A sentence with a space before it, if it is not of the same firms as the baseline."""
+    with suppress(InputError):
+        sample, usual = sample_in(policy.standing), sample_in(baseline.standing)
+        if sample != usual and min(sample.share, usual.share) < 1:
+            return f" Its sample differs, which adds to the difference: {sample_phrase(sample)}."
+    return ""
+
+
 def differs_only_in(events: Sequence[Change | Shock], policy: Policy, baseline: Policy) -> bool:
     one, other = (each.events_beyond(events) for each in (policy, baseline))
     return one == other and policy.rules == baseline.rules and not _differences(baseline, policy)

@@ -76,7 +76,10 @@ def why_so_many(width: Width | None, replications: int, most: int, *, is_batch_w
     # Rounded up, so that a width just past the aim does not read as the aim.
     within = f"within {ceil(10_000 * width.share) / 100:g}% of that cost, at {CONFIDENCE:.0%} confidence"
     if width.share <= PRECISION:
-        return f"{ran}, which is enough: each difference in total cost that has a size is known to {within}."
+        return (
+            f"{ran}, which is enough: each difference in total cost that has a size is known to {within}. "
+            "The intervals shown may be wider, since they allow for the number of figures compared."
+        )
     return (
         f"{ran}, and {most} is the most unless you ask. The least certain difference in total cost is known "
         f"only to {within}, and the aim is {PRECISION:.0%}. Give `replications` (--replications) for more."

@@ -79,6 +79,23 @@ def test_the_firms_keep_their_real_size_and_their_real_number_of_customers():
     assert sampled.haulage.usual_km == pytest.approx(real.haulage.usual_km, rel=0.01)
 
 
+@pytest.mark.parametrize("share", [0.9, 0.75, 0.225])
+def test_equal_firms_keep_their_size_in_a_sample_that_does_not_divide_them(share):
+    equal = {"firms.count": 40, "firms.size_skew": 0, "firms.trucks": 400, "owner_operators.count": 120}
+    firms = Port(port(share, equal), seed=1).firms.values()
+    assert [(firm.trucks, firm.owner_operators) for firm in firms] == [(10, 3)] * round(40 * share)
+    assert [firm.share for firm in firms] == pytest.approx([1 / len(firms)] * len(firms))
+
+
+def test_a_sample_with_less_than_half_a_shuttle_truck_has_one_on_some_days():
+    results = ds.run(port(0.25, {"yards.drop_yard": "imports", "yards.shuttle_trucks": 1}), days=21)
+    assert 0 < results.tours.query("truck.str.startswith('shuttle')")["day"].nunique() < 9
+
+
+def test_half_of_a_toy_port_gets_the_gravest_note():
+    assert "may have any sign" in " ".join(Port(tiny({"port.sample": 0.5}), seed=1).notes)
+
+
 def test_the_weighted_events_add_up_to_the_daily_figures(quarter):
     daily = quarter.daily
     for table, column, total in (("visits", "moves", "gate_moves"), ("trips", "km", "truck_km")):

@@ -207,6 +207,7 @@ def test_a_brief_says_once_that_it_is_of_a_sample_and_pairs_only_the_firms_of_on
     others = {"fleet": PORT.replace({"chassis.fleet": 100}), "whole": PORT.replace({"port.sample": 1})}
     found = ds.compare({"half": PORT} | others, days=7, replications=1, executor=Inline())
     assert " ".join(str(found).split()).count(f"Only {SAID}") == 1
+    assert " ".join(str(found).split()).count("Its sample differs") == 1
     assert found.agents.groupby("scenario")["weight"].max().to_dict() == {"half": 2, "fleet": 2, "whole": 1}
     assert [bool(found._answer.whole.losing_percent(cell)) for cell in (1, 2)] == [True, False]
 
