@@ -14,16 +14,16 @@ from draysim.environment.scenario import Scenario
 from draysim.environment.shares import apportion_to_all
 
 _LEAST_FIRMS, _LEAST_ORDERS, _LEAST_ORDERS_A_TERMINAL = 6, 185, 45
-"""The least samples whose total cost was within about 3% of a whole port's: firms, daily orders."""
+"""The least samples that matched whole ports: firms, daily orders."""
 
 _BIAS = (
     (
         0.5,
-        "Expect total cost and dwell to be up to 4% too high, and a policy's effect to be out by 1% of cost.",
+        "Expect too many jobs without a chassis, and total cost and a policy's effect to be out by 1 to 2%.",
     ),
     (
         0.0,
-        "Expect total cost to be 4% too high or more, and turn times 8%. An effect may have any sign.",
+        "Expect total cost to be out by 2% or more, and missed slots by 20%. An effect may have any sign.",
     ),
 )
 """What was measured in samples of at least that part of the smallest that holds."""
