@@ -147,11 +147,10 @@ def sample_of(scenario: Scenario, firms: int, terminals: int) -> Sample:
 
 def sample_notes(scenario: Scenario, sample: Sample, terminals: int) -> Iterator[str]:
     """Note a sample that is smaller than has been shown to hold, or that could not be taken."""
+    least = _least_that_holds(scenario, sample.of_firms, terminals)
     if scenario.demand.file and scenario.port.sample == "auto":
         yield f"The whole port is simulated, since {_DATED}."
-    elif sample.firms < min(
-        sample.of_firms, least := _least_that_holds(scenario, sample.of_firms, terminals)
-    ):
+    elif sample.share < 1 and sample.firms < least:
         bias = next(words for part, words in _BIAS if sample.firms >= part * least)
         yield (
             f"A sample of {sample.share:.3g} is smaller than has been shown to hold for a port of this size. "

@@ -33,7 +33,7 @@ class FirmWork:
     """The jobs that its new orders will take."""
     handed_over: int = 0
     lacked_truck: int = 0
-    """Those of them that it had a chassis for."""
+    """Those that it handed over for want of a truck, and not of a chassis."""
     taken_over: int = 0
     hauled: float = 0.0
     """The orders that it has hauled. Each leg counts as half an order."""

@@ -93,7 +93,7 @@ def test_a_firm_hands_what_it_cannot_do_to_one_that_can_at_that_ones_price(lopsi
 
 
 @on_several_seeds
-def test_a_firm_with_too_few_chassis_of_its_own_hands_orders_over_and_takes_none(seed):
+def test_a_firm_with_too_few_chassis_of_its_own_hands_over_far_more_than_it_takes(seed):
     class Owner(ChassisProvider):
         def decide_chassis_fleet(self, stock):
             return 1 if self.name == "firm-1" else 60
