@@ -21,9 +21,9 @@ class RuleAnswer:
     rule: Callable[..., Any]
     day: int
 
-    def amount(self, what: str) -> float:
-        if not _is_amount(self.value):
-            raise self._refusal(f"{what} from 0 to {_MOST:,}")
+    def amount(self, what: str, most: int = _MOST) -> float:
+        if not _is_amount(self.value) or self.value > most:
+            raise self._refusal(f"{what} from 0 to {most:,}")
         return float(self.value)
 
     def count(self, least: int = 0, most: int = _MOST) -> int:
@@ -41,9 +41,15 @@ class RuleAnswer:
             raise self._refusal(f"one of {list(names)}")
         return self.value and str(self.value)
 
-    def slots(self, periods: int) -> tuple[int, ...]:
+    def hours(self) -> tuple[float, float, int]:
+        match tuple(self.value) if np.iterable(self.value) else ():
+            case before, after, days if _is_amount(before) and _is_amount(after) and _is_count(days):
+                return float(before), float(after), int(days)
+        raise self._refusal("three numbers, none negative: hours before, hours after and whole days")
+
+    def slots(self, periods: int, *, or_for: int | None = None) -> tuple[int, ...]:
         slots = tuple(self.value) if np.iterable(self.value) else ()
-        if len(slots) != periods or not all(map(_is_count, slots)):
+        if len(slots) not in (periods, or_for) or not all(map(_is_count, slots)):
             raise self._refusal(f"{periods} whole numbers, one for each period, none negative")
         return tuple(map(int, slots))
 

@@ -15,9 +15,11 @@ from draysim.agents.chassis_provider.opening_fleets import fleets_kept
 from draysim.agents.firm.agent import DrayageFirm, GateDay
 from draysim.agents.markets.labour import LabourMarket
 from draysim.agents.markets.trade import Trade
+from draysim.agents.ocean_carrier import OceanCarrier
 from draysim.agents.owner_operator import OwnerOperator
 from draysim.agents.reporters import Collector, Reporters, ReportersByType
 from draysim.agents.rules import KINDS, Rules
+from draysim.agents.shipper import Shipper
 from draysim.agents.stakeholder import Stakeholder
 from draysim.agents.terminal_operator.agent import TerminalOperator
 from draysim.environment.day.bookkeeping import record_day
@@ -80,6 +82,8 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
         self._trade = Trade(self, self.firms, self._labour)
         self.providers: list[ChassisProvider] = []
         self._appoint_providers()
+        self.shippers = self._class_of(Shipper)(self)
+        self.carriers = {name: self._class_of(OceanCarrier)(self, name) for name in port.demand.carriers}
         classes = [self._class_of(built_in) for built_in in KINDS.values()]
         self.datacollector = Collector(agent_reporters, agenttype_reporters, classes)
         self._set_up_newcomers()
@@ -183,13 +187,16 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
         self.port.start_day()
         self._trade.start_day()
         self._appoint_providers()
-        self.port.receive_cargo()
         self._set_up_newcomers()
+        self._agents_of(OceanCarrier).do("name_lessor")
+        self.port.receive_cargo()
 
     def _appoint_providers(self) -> None:
         """One for each pool. A change of chassis model makes new pools, and a new firm may bring one."""
         supply = self.port.supply
-        if supply.awaits_sizing:
+        if supply.awaits_sizing and supply.is_changing:
+            supply.order(fleets_kept(self.port))
+        elif supply.awaits_sizing:
             supply.resize(fleets_kept(self.port), worn=True)
         serving = {provider.pool: provider for provider in self.providers}
         new_provider = self._class_of(ChassisProvider)
@@ -229,6 +236,7 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
     def _the_day_happens(self, day: Day) -> None:
         start_shuttles(day)
         day.run()
+        self.shippers.hold_containers()
 
     def _accounts_settle(self, day: Day | None) -> None:
         port, books = self.port, day.open_books if day else Books()
@@ -239,11 +247,13 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
             firm.record_day(len(rosters[name]))
         self._labour.settle()
         charge_for_the_day(port, day)
+        self._agents_of(OceanCarrier).do("settle")
+        self.shippers.pay_for_diverted_cargo()
         record_day(port, books, self._roles())
         self._trade.close_accounts()
 
     def _roles(self) -> dict[str, Role]:
-        roles = dict.fromkeys(self.firms, Role.FIRM)
+        roles = dict.fromkeys([*self.firms, *self._trade.closed_today], Role.FIRM)
         roles |= {driver.name: Role.OWNER_OPERATOR for driver in self.owner_operators}
         roles |= dict.fromkeys(self.terminals, Role.TERMINAL)
         roles |= {
@@ -256,6 +266,7 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
         operators, providers = self._agents_of(TerminalOperator), self._agents_of(ChassisProvider)
         operators.do("learn", day)
         providers.do("learn")
+        self.shippers.learn()
         if day and self.port.is_usual_day:
             self._firms_learn(day)
             self._trade.review_pay(self._labour.spread_the_word())
@@ -266,6 +277,8 @@ class BasePortModel(mesa.Model):  # type: ignore[misc]
             self._agents_of(DrayageFirm).do("review_fleet")
             self._labour.review()
             self._trade.review()
+            self._agents_of(OceanCarrier).do("review")
+            self.shippers.review()
 
     def _firms_learn(self, day: Day) -> None:
         sites = {day.gates[site].terminal.name: site for site in day.open_books}

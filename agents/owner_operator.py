@@ -198,7 +198,8 @@ class OwnerOperator(Haulier, kind="owner_operator"):
         port = self._port
         works_nights = self._night_draw < port.settings_today.night.owner_operator_share
         self.truck.hours = hours_of(port, works_nights=works_nights)
-        if port.is_day_off and not works_nights:
+        has_hours = self.truck.shift_minutes(port.day, port.settings_today.firms) > 0
+        if not has_hours or (port.is_day_off and not works_nights):
             return False
         view = DriverView(port.day, port.settings_today, self.expected_usd_per_hour, self.floor_usd_per_hour)
         return self._ask(self.decide_work, view).choice()

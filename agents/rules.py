@@ -12,22 +12,26 @@ from draysim.agents.chassis_provider.fleet import StockView
 from draysim.agents.chassis_provider.pricing import PoolView
 from draysim.agents.chassis_provider.repositioning import RepositionView
 from draysim.agents.copies import ByValue
-from draysim.agents.firm.agent import DrayageFirm, ExitView, SpotView
+from draysim.agents.firm.agent import DayOffView, DrayageFirm, ExitView, SpotView
 from draysim.agents.firm.fleet import TruckView
 from draysim.agents.firm.planning.spares import BookingView
 from draysim.agents.firm.pricing import PayView, QuoteView
 from draysim.agents.haulier import PeakWaitView, SlotWaitView
 from draysim.agents.markets.tenders import TenderView
 from draysim.agents.markets.trade import EntryView
+from draysim.agents.ocean_carrier import FreightView, LessorView, OceanCarrier
 from draysim.agents.owner_operator import DriverEntryView, DriverView, EmployerView, OwnerOperator, TourView
+from draysim.agents.shipper import HoldView, PortView, Shipper
 from draysim.agents.stakeholder import DECIDE, Stakeholder
-from draysim.agents.terminal_operator.agent import TerminalOperator
+from draysim.agents.terminal_operator.agent import ChargeView, TerminalOperator
+from draysim.agents.terminal_operator.expansion import BuildingView, HoursView
 from draysim.agents.terminal_operator.manning import ManningView
 from draysim.agents.terminal_operator.quotas import GateView
 from draysim.environment.errors import InputError, suggest
 
 KINDS: Mapping[str, type[Stakeholder]] = {
-    built_in._kind: built_in for built_in in (DrayageFirm, OwnerOperator, TerminalOperator, ChassisProvider)
+    built_in._kind: built_in
+    for built_in in (DrayageFirm, OwnerOperator, TerminalOperator, ChassisProvider, Shipper, OceanCarrier)
 }
 """The built-in agents, by the field of `Rules` that takes a subclass."""
 
@@ -37,7 +41,7 @@ class Rules:
     """Your own decision rules. Each takes the place of the built-in one, even if that is switched off.
 
     A rule is a function, or any object that can be called, of one of the views in `draysim.agents.rules`.
-    The last four arguments take your subclass of a class in `draysim.agents`. Every agent of that kind is
+    The last six arguments take your subclass of a class in `draysim.agents`. Every agent of that kind is
     then of your class, and its `decide_` methods override the rules. Each run works on its own copy of the
     rules, so give a rule a `Log` to see what it saw.
 
@@ -55,6 +59,16 @@ class Rules:
         peak_wait: From a `PeakWaitView` to whether a truck stays outside until the peak fee ends.
         reposition: From a `RepositionView` to the chassis to move, as `{(origin, destination): count}`.
         manning: From a `ManningView` to the lanes or cranes to man on a shift.
+        hours: From a `HoursView` to the gate's extra hours before, hours after and days.
+        building: From a `BuildingView` to the lanes, cranes or room in the yard to order.
+        charge: From a `ChargeView` to the terminal's charge for a loaded move.
+        diversion: From a `PortView` to the share of the cargo that goes to other ports.
+        hold: From a `HoldView` to the working days for which a customer keeps a container.
+        freight: From a `FreightView` to the part of a carrier's freight that pays for this port.
+        lessor: From a `LessorView` to the lessor that a carrier names, or None for the firm's choice.
+        hire: From a `StockView` to the chassis to have on hire from outside the port.
+        reserve: From a `StockView` to the reserve for surges, as a share of the usual need.
+        day_off: From a `DayOffView` to whether the firm works on a day off.
         quote: From a `QuoteView` to the price of an order. This rule and the next five need
             competitive prices.
         tender: From a `TenderView` to the name of the firm that gets the contract.
@@ -66,6 +80,8 @@ class Rules:
         owner_operator: A subclass of `OwnerOperator`.
         terminal_operator: A subclass of `TerminalOperator`.
         chassis_provider: A subclass of `ChassisProvider`.
+        shipper: A subclass of `Shipper`.
+        ocean_carrier: A subclass of `OceanCarrier`.
 
     Raises:
         InputError: A rule cannot be called, or a class is no such subclass or has an unknown decision.
@@ -84,6 +100,16 @@ class Rules:
     peak_wait: Callable[[PeakWaitView], bool] | None = None
     reposition: Callable[[RepositionView], Mapping[tuple[str, str], int]] | None = None
     manning: Callable[[ManningView], int] | None = None
+    hours: Callable[[HoursView], tuple[float, float, int]] | None = None
+    building: Callable[[BuildingView], int] | None = None
+    charge: Callable[[ChargeView], float] | None = None
+    diversion: Callable[[PortView], float] | None = None
+    hold: Callable[[HoldView], float] | None = None
+    freight: Callable[[FreightView], float] | None = None
+    lessor: Callable[[LessorView], str | None] | None = None
+    hire: Callable[[StockView], int] | None = None
+    reserve: Callable[[StockView], float] | None = None
+    day_off: Callable[[DayOffView], bool] | None = None
     quote: Callable[[QuoteView], float] | None = None
     tender: Callable[[TenderView], str] | None = None
     spot: Callable[[SpotView], int] | None = None
@@ -94,6 +120,8 @@ class Rules:
     owner_operator: type[OwnerOperator] | None = None
     terminal_operator: type[TerminalOperator] | None = None
     chassis_provider: type[ChassisProvider] | None = None
+    shipper: type[Shipper] | None = None
+    ocean_carrier: type[OceanCarrier] | None = None
 
     def __post_init__(self) -> None:
         for name, rule in vars(self).items():

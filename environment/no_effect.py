@@ -26,6 +26,7 @@ from draysim.environment.scenario.scenario import (
     value_of,
 )
 from draysim.environment.scenario.section import REVIEWS, Need
+from draysim.environment.scenario.terminal import MAY_ADD_HOURS, MAY_BUILD
 from draysim.environment.terminal.settings import (
     table_keys,
     terminal_entries,
@@ -101,6 +102,14 @@ CONDITIONS: Mapping[str, Callable[[Scenario], object]] = {
     "a rental pool off the terminal, or trucks that reposition chassis": lambda s: (
         Kind.CHASSIS_YARD in _chassis_sites(s) or _pools_span_places(s)
     ),
+    "a choice of pools": lambda s: (
+        len(_owners(s)) > 1 or (Ownership.RENTAL in _owners(s) and s.chassis.lessors > 1)
+    ),
+    "a change of chassis model": lambda s: any(
+        key.startswith(("chassis.model", "chassis.shares")) for change in s.changes for key in change.set
+    ),
+    "providers that hire": lambda s: s.adaptation.chassis_hire,
+    "providers that keep a reserve for surges": lambda s: s.adaptation.chassis_reserve,
     "fleets that adapt": lambda s: s.adaptation.chassis_fleets,
     "rates that adapt": lambda s: s.adaptation.chassis_rates,
     "repositioning": lambda s: s.adaptation.reposition_chassis,
@@ -124,6 +133,7 @@ CONDITIONS: Mapping[str, Callable[[Scenario], object]] = {
     "some time for rehandling": lambda s: s.terminal.rehandle_minutes,
     "some trouble tickets": lambda s: s.terminal.ticket_share,
     "manning that adapts": lambda s: s.adaptation.manning,
+    "charges that follow costs": lambda s: s.adaptation.terminal_charges,
     "several terminals": _has_several_terminals,
     "a terminal with no site": lambda s: not next(iter(terminal_settings(s).values())).site,
     # Other yards
@@ -133,7 +143,6 @@ CONDITIONS: Mapping[str, Callable[[Scenario], object]] = {
     "a drop yard in use": lambda s: s.yards.drop_yard != "none",
     "a shared depot that is not for chassis alone": lambda s: s.port.shared_depot != "chassis",
     "empties kept off the terminal": _uses_depot,
-    "empties that any terminal takes": lambda s: s.port.empty_returns == "anywhere",
     "the terminal's handling, as a loaded container in another yard stands on its chassis": lambda s: False,
     # Cargo
     "generated orders": lambda s: not s.demand.file,
@@ -141,6 +150,9 @@ CONDITIONS: Mapping[str, Callable[[Scenario], object]] = {
     "numbered carriers": lambda s: not own_carriers(terminal_settings(s)),
     "some live jobs": lambda s: s.warehouses.live_share,
     "delay fees that are waived": lambda s: s.tariffs.waived_when_blocked,
+    "cargo that can go to other ports": lambda s: s.demand.diversion,
+    "customers who hurry": lambda s: s.adaptation.return_sooner,
+    "freight that follows costs": lambda s: s.market.carrier_pass_through,
     # Firms
     "generated firms": lambda s: not s.firms.file,
     "several firms": lambda s: s.firms.count > 1 or s.firms.file or s.demand.file,
@@ -182,8 +194,16 @@ CONDITIONS: Mapping[str, Callable[[Scenario], object]] = {
 }
 """Whether each condition holds. It is asked for each terminal, with that one's settings in `terminal`."""
 
-RUN_LENGTHS: Mapping[str, Callable[[Scenario], int]] = {
-    REVIEWS: lambda s: FILLING_DAYS if s.adaptation.quick_start else s.adaptation.memory_days,
+
+def _days_to_first_review(scenario: Scenario) -> int:
+    return FILLING_DAYS if scenario.adaptation.quick_start else scenario.adaptation.memory_days
+
+
+RUN_LENGTHS: Mapping[str, Callable[[Scenario], float]] = {
+    REVIEWS: _days_to_first_review,
+    MAY_ADD_HOURS: lambda s: _days_to_first_review(s) if s.adaptation.gate_hours else inf,
+    MAY_BUILD: lambda s: s.terminal.expansion.lasting_days if s.adaptation.building else inf,
+    "a run longer than terminal.expansion.lasting_days": lambda s: s.terminal.expansion.lasting_days,
     "a run longer than two weeks": lambda s: FILLING_DAYS,
     "a run longer than a week": lambda s: 7,
     "a run longer than half of market.patience_days": lambda s: s.market.patience_days // 2,

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from draysim.environment.cargo.carriers import carrier_notes, check_names_differ, services_of
 from draysim.environment.cargo.dated_demand import DatedDemand
 from draysim.environment.cargo.demand import Demand, Shipping
+from draysim.environment.cargo.empties import EmptyStocks
 from draysim.environment.cargo.haulage import Haulage, opening_contracts
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.models import lessors_of
@@ -42,6 +43,7 @@ from draysim.environment.terminal.crowd import Calls, recent_calls
 from draysim.environment.terminal.empty_returns import EmptyReturns
 from draysim.environment.terminal.settings import (
     centred_sites,
+    held_keys,
     terminal_entries,
     terminal_notes,
     terminal_settings,
@@ -63,6 +65,13 @@ class OrdersToday(NamedTuple):
     completed: list[Order]
     redirected: list[Order]
     """Imports whose empty had to go to another terminal."""
+    diverted: list[Order]
+    """Those that went to other ports, and so are not among the arrived."""
+
+    @property
+    def loaded_moves(self) -> list[Order]:
+        """Those whose loaded container passed a terminal's gate."""
+        return self.left_terminal + [order for order in self.completed if not order.is_import]
 
 
 class Port:
@@ -80,13 +89,14 @@ class Port:
         self.emissions = load_emissions(scenario.emissions.file, scenario.tables)
         self.ledger = Ledger()
         self.drop_yard = DropYard()
-        self.turnover = OrdersToday([], [], [], [], [])
+        self.turnover = OrdersToday([], [], [], [], [], [])
         self.sites_visited: set[Facility] = set()
         """The facilities that a truck has entered today."""
         self._night_draws: dict[int, float] = {}
         self._recent_calls: dict[Hashable, deque[Calls]] = {}
-        self.depot_surplus = 0
-        """Empties that the depot has taken in this week, less those that it has given out."""
+        self.empties = EmptyStocks()
+        self.diverted_share = 0.0
+        """The share of the cargo on offer that shippers send to other ports."""
 
         own = own or read_own_tables(scenario)
         self._terminal_table = terminal_table(scenario)
@@ -179,6 +189,7 @@ class Port:
         for day in days:  # An unknown name is refused now, not on that day.
             settings = on_day(scenario, day)
             self._terminals_under(settings)
+            held_keys(settings, day, self._names)
             if road := settings.conditions.closed_road:
                 self.geography.roads.without(road)
         self.scenario, self._turning_days = scenario, days | {*HASTY_DAYS, HASTY_DAYS.stop}
@@ -249,9 +260,8 @@ class Port:
         return self.sample.part(self.settings_today.yards.drop_yard_capacity)
 
     def calls_on_like_days(self, site: Facility) -> deque[Calls]:
-        """The sample's latest calls at a facility, on days with today's hours for it and for customers."""
-        hours = self.terminals[site].settings.gate_minutes if site.is_terminal else None
-        return self._recent_calls.setdefault((site, hours, self.is_day_off), recent_calls(self.sample.weight))
+        """The sample's latest calls at a facility, on working days or on days off, as today is."""
+        return self._recent_calls.setdefault((site, self.is_day_off), recent_calls(self.sample.weight))
 
     def yard_fill(self, *terminals: Terminal) -> float:
         """The share of the room in these terminals' yards, taken together, that is in use."""
@@ -271,17 +281,19 @@ class Port:
             if self.settings_today.roads != roads:
                 self.geography = self._draw_map(self.settings_today.roads)
             settings = self._terminals_under(self.settings_today)
+            held = held_keys(self.settings_today, self.day, self._names)
             for terminal in self.terminals.values():
-                terminal.apply_settings(settings[terminal.name])
+                terminal.apply_settings(settings[terminal.name], held[terminal.name])
         self.ledger.start_day()
         self.haulage.start_day(self.settings_today)
-        self.turnover = OrdersToday([], [], [], [], [])
+        self.turnover = OrdersToday([], [], [], [], [], [])
         self.sites_visited.clear()
         self.drop_yard.promised.clear()
         self._open_gates(self.day)
         chassis, shut = self.settings_today.chassis, {s for s, t in self.terminals.items() if not t.is_open}
+        adapts = self.settings_today.adaptation.chassis_fleets
         towed = self.supply.start_day(
-            chassis, self._chassis_sites(), shut, self.day, working=not self.is_day_off
+            chassis, self._chassis_sites(), shut, self.day, working=not self.is_day_off, adapts=adapts
         )
         for owner, count in towed.items():
             self.ledger.charge(owner, SUPPLIERS, Item.CHASSIS_TOWING, count * chassis.reposition_usd)
@@ -305,13 +317,21 @@ class Port:
             lessors=lessors_of(self.settings_today.chassis),
         )
 
+    def loyalty(self, order: Order) -> float:
+        """The share of all cargo that would go to another port before this order did."""
+        return self.streams.uniform("other port", order.container)
+
     def receive_cargo(self) -> None:
         """Shippers book exports, vessels load and discharge, and carriers say where they take empties."""
         settings = self.settings_today
         arrivals = self.demand.arrivals(self.day, settings)
         for order in arrivals.orders:
+            if self.diverted_share and self.loyalty(order) < self.diverted_share:
+                self.turnover.diverted.append(order)
+                continue
             self.berths.expect(order)
             self.haulage.place(order, self.haul_km(order), self.firms)
+            order.named_pool = self.supply.named_for(order)
             self.orders[order.firm][order.container] = order
             self.turnover.arrived.append(order)
         self.berths.load_vessels(arrivals.vessels, self.day, held=settings.conditions.vessels_held)

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import inf
+from math import floor, inf
 from typing import NamedTuple
 
 from draysim.environment.parties import Role
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.trucking import FirmSettings
 
 
 class TruckCosts(NamedTuple):
@@ -54,6 +55,21 @@ class Truck:
     partner: "Truck | None" = None
     """The same company truck under its other driver."""
     type: TruckType = DIESEL
+    worked: tuple[tuple[int, float], ...] = ()
+    """The day and the minutes of each tour that its driver has made in the last week."""
+
+    def note_tour(self, day: int, minutes: float) -> None:
+        self.worked = (*(tour for tour in self.worked if tour[0] > day - 7), (day, minutes))
+
+    def duty_minutes(self, day: int, firms: FirmSettings) -> float:
+        """The longest that its driver may be out on a day, by the daily and the weekly limit."""
+        worked = sum(minutes for on, minutes in self.worked if on > day - 7)
+        return min(firms.duty_hours * 60, firms.weekly_hours * 60 - worked)
+
+    def shift_minutes(self, day: int, firms: FirmSettings) -> float:
+        """The longest tour to plan. Near the weekly limit it is whole hours, with time to spare."""
+        left = self.duty_minutes(day, firms) / (firms.duty_hours * 60)
+        return 60 * (firms.shift_hours if left >= 1 else floor(left * firms.shift_hours))
 
     def costs(self, settings: Scenario) -> TruckCosts:
         return self.type.costs(settings, self.role)

@@ -2,11 +2,12 @@
 
 from collections import Counter, deque
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from math import ceil
 from statistics import fmean
 from typing import TYPE_CHECKING, NamedTuple
 
-from draysim.agents.chassis_provider.fleet import StockView, size_fleet
+from draysim.agents.chassis_provider.fleet import StockView, hire_what_pays, reserve_that_pays, size_fleet
 from draysim.agents.chassis_provider.pricing import PoolView, set_rate
 from draysim.agents.chassis_provider.repositioning import RepositionView, even_out
 from draysim.agents.firm.planning.worklist import hire_days, split_usd
@@ -26,7 +27,8 @@ class _Remembered(NamedTuple):
     open: bool
     demand: Counter[str]
     in_repair: Counter[str]
-    ran_short: bool
+    requests: int
+    refused: int
     fleet: int
     hired: int
     cost_usd: float
@@ -94,6 +96,32 @@ class ChassisProvider(Stakeholder, kind="chassis_provider"):
             return rule(stock)
         return size_fleet(stock) if self._adaptation.chassis_fleets else stock.fleet
 
+    def decide_reserve(self, stock: StockView) -> float:
+        """Keep chassis of one kind for surges, at a review, before it decides on its fleet.
+
+        Args:
+            stock: What it knows, as a `StockView`.
+
+        Returns:
+            The reserve, as a share of the chassis that it usually needs.
+        """
+        if (rule := self.model.rules.reserve) is not None:
+            return rule(stock)
+        return reserve_that_pays(stock)
+
+    def decide_hire(self, stock: StockView) -> int:
+        """Hire one kind of chassis from outside the port, or send them back, at a review.
+
+        Args:
+            stock: What it knows, as a `StockView`.
+
+        Returns:
+            The number to have on hire.
+        """
+        if (rule := self.model.rules.hire) is not None:
+            return rule(stock)
+        return hire_what_pays(stock) if self._adaptation.chassis_hire else 0
+
     def decide_reposition(self, stocks: RepositionView) -> Mapping[tuple[str, str], int]:
         """Move one kind of chassis, each morning on which two of its places are open.
 
@@ -147,10 +175,15 @@ class ChassisProvider(Stakeholder, kind="chassis_provider"):
             yield from [Transfer(stocks[origin], stocks[destination], kind)] * count
 
     def review(self) -> None:
-        if len(self._days) < self._adaptation.memory_days or not any(day.open for day in self._days):
+        """After a change of model, its days say what fleet it needs only once it has had that fleet."""
+        supply, memory_days = self._port.supply, self._adaptation.memory_days
+        if len(self._days) < memory_days or not any(day.open for day in self._days):
             return
-        for kind in self._kinds:
-            self._review_fleet(kind)
+        if self.pool.terms in supply.shares and not supply.is_changing:
+            for stock in map(self._stock_view, self._kinds):
+                self._review_hire(stock)
+                if self._port.day >= supply.changeover_ends + memory_days:
+                    self._review_fleet(stock)
         if self.pool.terms.payer is Payer.FIRMS_BY_RENT:
             self._review_rate()
 
@@ -169,7 +202,8 @@ class ChassisProvider(Stakeholder, kind="chassis_provider"):
                 open=port.is_usual_day,
                 demand=today.peak + self._unmet_demand(),
                 in_repair=Counter(chassis.kind for chassis in pool.shop),
-                ran_short=today.refused.total() > 0,
+                requests=sum(stock.today.requests.total() for stock in pool.stocks.values()),
+                refused=today.refused.total(),
                 fleet=pool.fleet.total(),
                 hired=today.hire_days.total(),
                 cost_usd=sum(usd for *_, usd in pool_costs(port, pool)),
@@ -207,14 +241,18 @@ class ChassisProvider(Stakeholder, kind="chassis_provider"):
     def _rent_usd(self) -> float:
         """What a firm would pay for a day, at the mean of the pools by their size, if it did not own."""
         port, rivals = self._port, self._rivals()
-        days, is_billed = hire_days(port, live=False), port.settings_today.chassis.rent_billed_to == "firms"
+        settings, days = port.settings_today, hire_days(port, live=False)
+        billed_share = (settings.chassis.rent_billed_to == "firms") * (
+            1 - settings.market.carrier_haulage_share
+        )
 
         def splits_usd(pool: Pool) -> float:
             shares = port.berths.services.terminals()
             return fmean([split_usd(port, site, pool.near(site)[0]) for site in shares], [*shares.values()])
 
         rents = [
-            is_billed * pool.rate_usd + (pool.terms.users is not Users.ITS_TERMINAL) * splits_usd(pool) / days
+            billed_share * pool.rate_usd
+            + (pool.terms.users is not Users.ITS_TERMINAL) * splits_usd(pool) / days
             for pool in rivals
         ]
         return fmean(rents, [pool.fleet.total() + 1 for pool in rivals]) - splits_usd(self.pool) / days
@@ -222,29 +260,45 @@ class ChassisProvider(Stakeholder, kind="chassis_provider"):
     def _cost_usd_per(self, chassis_days: int) -> float:
         return sum(day.cost_usd for day in self._days) / max(1, chassis_days)
 
-    def _review_fleet(self, kind: str) -> None:
+    def _stock_view(self, kind: str) -> StockView:
         port, pool, whole = self._port, self.pool, self._sample.whole
-        fleet = pool.fleet[kind] - pool.surplus[kind] + sum(ordered == kind for _, ordered in pool.on_order)
         can_rent = pool.terms.users is Users.ITS_FIRM and self._rivals()
-        view = StockView(
+        return StockView(
             day=port.day,
             scenario=port.settings_today,
             ownership=pool.ownership,
             kind=kind,
-            fleet=whole(fleet),
+            fleet=whole(pool.will_own(kind)),
             demand=tuple(whole(day.demand[kind]) for day in self._days if day.open),
             in_repair=fmean(day.in_repair[kind] for day in self._days) * self._scale,
             rate_usd=pool.rate_usd,
             cost_usd_per_day=self._cost_usd_per(sum(day.fleet for day in self._days)),
             used=tuple(day.used[kind] for day in self._days) if can_rent else (),
             rent_usd=self._rent_usd() if can_rent else 0.0,
+            owned=whole(pool.fleet[kind] - pool.hired[kind]),
+            hired=whole(pool.hired[kind] + pool.hiring.net(kind)),
         )
-        more = self._ask(self.decide_chassis_fleet, view).count() - view.fleet
-        more = self._sample.part(more, port.streams.uniform("chassis order", self.name, kind, port.day))
-        pool.resize(kind, max(more, -fleet), port.day + port.settings_today.chassis.lead_days)
+
+    def _in_sample(self, more: int, kind: str) -> int:
+        return self._sample.part(
+            more, self._port.streams.uniform("chassis order", self.name, kind, self._port.day)
+        )
+
+    def _review_fleet(self, stock: StockView) -> None:
+        pool, kind = self.pool, stock.kind
+        stock = replace(stock, surge_share=self._ask(self.decide_reserve, stock).amount("a share"))
+        more = self._in_sample(self._ask(self.decide_chassis_fleet, stock).count() - stock.fleet, kind)
+        pool.buying.add(kind, max(more, -pool.will_own(kind)), stock.day + stock.scenario.chassis.lead_days)
+
+    def _review_hire(self, stock: StockView) -> None:
+        pool, kind = self.pool, stock.kind
+        wanted = self._in_sample(self._ask(self.decide_hire, stock).count(), kind)
+        more = wanted - pool.hired[kind] - pool.hiring.net(kind)
+        pool.hiring.add(kind, more, stock.day + stock.scenario.chassis.hire_lead_days)
 
     def _review_rate(self) -> None:
         port, hired = self._port, sum(day.hired for day in self._days)
+        open_days = [day for day in self._days if day.open]
         view = PoolView(
             day=port.day,
             scenario=port.settings_today,
@@ -252,7 +306,8 @@ class ChassisProvider(Stakeholder, kind="chassis_provider"):
             rate_usd=self.pool.rate_usd,
             cost_usd_per_hire_day=self._cost_usd_per(hired) if hired else self.pool.rate_usd,
             utilisation=hired / max(1, sum(day.fleet for day in self._days)),
-            short_share=fmean(day.ran_short for day in self._days if day.open),
+            short_share=fmean(day.refused > 0 for day in open_days),
             rival_rates_usd=tuple(pool.rate_usd for pool in self._rivals()),
+            queue_days=sum(day.refused for day in open_days) / max(1, sum(day.requests for day in open_days)),
         )
         self.pool.rate_usd = self._ask(self.decide_pricing, view).amount("a price")

@@ -1,4 +1,4 @@
-"""How many chassis an owner keeps."""
+"""How many chassis an owner keeps, and how many it hires from outside the port."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ class StockView:
         scenario: The port's settings in force today.
         ownership: `ocean-carrier`, `coop`, `rental`, `terminal` or `motor-carrier`.
         kind: The length in feet, and whether it is for reefers: `20`, `40` or `40-reefer`.
-        fleet: Owned and on order.
+        fleet: Owned and on order. Those hired from outside are left out.
         demand: On each recent open day: the most out at once, plus the requests refused. Of a long queue
             of those, only a usual day's requests count, or if that is more, the share that would
             clear it in `chassis.clearing_days`.
@@ -28,6 +28,10 @@ class StockView:
         cost_usd_per_day: Of owning one.
         used: For a firm that can also rent: the chassis that it had out on each recent day, owned or rented.
         rent_usd: For such a firm: what a day's rent costs it, with the splits that renting adds or saves.
+        owned: Those of `fleet` that it has now.
+        hired: Those that it has hired from outside the port, or has sent for.
+        surge_share: The reserve for surges that it has decided on, as a share of its usual need. It is 0
+            while it decides that.
     """
 
     day: int
@@ -41,6 +45,9 @@ class StockView:
     cost_usd_per_day: float
     used: tuple[int, ...]
     rent_usd: float
+    owned: int = 0
+    hired: int = 0
+    surge_share: float = 0.0
 
 
 def fleet_wanted(stock: StockView) -> int:
@@ -56,7 +63,7 @@ def fleet_wanted(stock: StockView) -> int:
         serviceable *= stock.rent_usd > stock.cost_usd_per_day
     else:
         serviceable = max(stock.demand) * (1 + stock.scenario.chassis.reserve_share)
-    return max(1, ceil(serviceable + stock.in_repair))
+    return max(1, ceil(serviceable * (1 + stock.surge_share) + stock.in_repair))
 
 
 def _worth_keeping(demand: Sequence[int], usd_per_day_out: float, usd_per_day: float) -> float:
@@ -76,3 +83,35 @@ def size_fleet(stock: StockView) -> int:
             (stock.fleet - wanted) // chassis.reviews_to_retire,
         )
     return stock.fleet
+
+
+def _shortage_usd(stock: StockView) -> float:
+    """What the owner loses on a day on which it lacks one chassis."""
+    if stock.ownership == Ownership.RENTAL:
+        return stock.rate_usd
+    usd = stock.scenario.chassis.shortage_usd_per_day
+    return min(usd, stock.rent_usd) if stock.used else usd
+
+
+def hire_what_pays(stock: StockView) -> int:
+    """Hire each chassis that would have been needed on enough of the latest days to be worth its cost."""
+    chassis, usd = stock.scenario.chassis, _shortage_usd(stock)
+    if usd <= chassis.hire_usd_per_day:
+        return 0
+    latest = stock.demand[-max(1, len(stock.demand) // 2) :]
+    lacking = _worth_keeping(latest, usd, chassis.hire_usd_per_day) + stock.in_repair - stock.owned
+    return min(max(0, round(lacking)), ceil(chassis.most_hired_share * stock.owned))
+
+
+def reserve_that_pays(stock: StockView) -> float:
+    """A reserve costs its keep every day. In a surge it spares the hire of some, and the lack of the rest."""
+    settings, chassis, shortage_usd = stock.scenario, stock.scenario.chassis, _shortage_usd(stock)
+    if not settings.adaptation.chassis_reserve:
+        return 0.0
+    keep_usd = chassis.capital_usd_per_day + settings.yards.space_usd_per_day
+    for_hire = min(chassis.surge_size_share, chassis.most_hired_share) * settings.adaptation.chassis_hire
+    parts = (
+        (for_hire, min(shortage_usd, chassis.hire_usd_per_day)),
+        (chassis.surge_size_share - for_hire, shortage_usd),
+    )
+    return sum(share for share, spared_usd in parts if chassis.surge_days_share * spared_usd > keep_usd)

@@ -2,16 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from math import ceil
 from statistics import fmean
 
 import numpy as np
 from numpy.typing import NDArray
 
-from draysim.agents.chassis_provider.fleet import StockView, fleet_wanted
+from draysim.agents.chassis_provider.fleet import StockView, fleet_wanted, reserve_that_pays
 from draysim.environment.cargo.orders import LEGS, Order
 from draysim.environment.chassis.pools import Pool
-from draysim.environment.day.custody import hold_days
+from draysim.environment.day.custody import held_until, unhurried_days
 from draysim.environment.port import Port
 from draysim.environment.scenario.scenario import Scenario, on_day
 from draysim.environment.shares import apportion
@@ -46,11 +47,10 @@ def fleets_kept(port: Port) -> dict[tuple[Pool, str], int]:
         use = uses[pool, kind]
         peaks = use.peaks(port.settings_today.chassis.returned_by_peak_share)
         views = (_view(port, pool, kind, peaks[days], use.km / length) for days in working)
-        return ceil(fmean(map(fleet_wanted, views)))
+        return ceil(fmean(fleet_wanted(replace(view, surge_share=reserve_that_pays(view))) for view in views))
 
-    return {
-        (pool, kind): wanted(pool, kind) for pool in port.supply.pools for kind in port.supply.kind_shares
-    }
+    pools = [pool for pool in port.supply.pools if pool.terms in port.supply.shares]
+    return {(pool, kind): wanted(pool, kind) for pool in pools for kind in port.supply.kind_shares}
 
 
 def _view(port: Port, pool: Pool, kind: str, peaks: NDArray[np.float64], km_a_day: float) -> StockView:
@@ -82,10 +82,14 @@ def _dry_run(port: Port, settings: Scenario, first: int) -> tuple[defaultdict[tu
             port.berths.divert(order)
             if contract := port.haulage.contract_for(order, port.firms):
                 order.firm = contract.firm
-            use = uses[_pool_for(order, port.supply.open_to(order), port), order.kind]
+            use = uses[_pool_for(order, port.supply.open_under(port.supply.shares, order), port), order.kind]
             use.km += LEGS * port.haul_km(order)
             out = week.after(order.ashore_day, order.release_days) if order.is_import else order.ready_day
-            back = out if order.live else week.after(out, hold_days(order, settings, port.streams))
+            back = (
+                out
+                if order.live
+                else held_until(port, order, out, unhurried_days(order, settings, port.streams))
+            )
             hires = [(out, back)] if settings.chassis.stays_with_container else {(out, out), (back, back)}
             for taken, returned in hires:
                 use.taken[min(taken - first, _DAYS)] += 1

@@ -19,6 +19,7 @@ class PoolView:
         utilisation: Chassis-days hired out, over chassis-days owned.
         short_share: The share of open days on which it refused a request.
         rival_rates_usd: Of the other pools that rent to the same firms for the same containers.
+        queue_days: The requests that it refused, over the trucks that came: how many days' work waits for it.
     """
 
     day: int
@@ -29,22 +30,20 @@ class PoolView:
     utilisation: float
     short_share: float
     rival_rates_usd: tuple[float, ...]
+    queue_days: float = 0.0
 
 
 def set_rate(pool: PoolView) -> float:
-    """Step toward cost. A rental pool adds what margin its rivals leave it, and more when it runs short."""
+    """Step toward cost. A rental pool adds what margin its rivals leave it, and more as jobs wait."""
     aim, chassis = pool.cost_usd_per_hire_day, pool.scenario.chassis
     if pool.ownership == Ownership.RENTAL:
-        scarce_usd, margin = (
-            chassis.scarcity_rate_factor * chassis.rental_usd_per_day,
-            1 + chassis.rental_margin,
-        )
+        margin = 1 + chassis.rental_margin
         if pool.rival_rates_usd:
             # To charge for the chassis that stand idle would only send more firms to its rivals.
-            least = min(scarce_usd, aim * min(1.0, pool.utilisation / chassis.normal_utilisation))
+            least = aim * min(1.0, pool.utilisation / chassis.normal_utilisation)
             aim = min(least * margin, max(least, (1 - chassis.rate_step_share) * min(pool.rival_rates_usd)))
         else:
             aim *= margin
-        aim += pool.short_share * max(0.0, scarce_usd - aim)
+        aim *= 1 + max(0.0, chassis.scarcity_rate_factor - 1) * pool.queue_days
     step = chassis.rate_step_share * max(pool.rate_usd, 1.0)
     return min(max(aim, pool.rate_usd - step), pool.rate_usd + step)

@@ -11,7 +11,7 @@ from draysim.environment.records.ledger import Item
 
 _SALES = Item.HAULAGE, Item.SPOT_HAULAGE
 _DRIVING = Item.DRIVER_PAY, Item.TRUCK_RUNNING, Item.NIGHT_PAY, Item.TRUCK_OWNING
-_OWN_CHASSIS = Item.CHASSIS_OWNING, Item.CHASSIS_STORAGE
+_OWN_CHASSIS = Item.CHASSIS_OWNING, Item.CHASSIS_HIRE, Item.CHASSIS_STORAGE
 
 
 class Totals(NamedTuple):
@@ -45,12 +45,9 @@ class Accounts:
         self._trusts_from_day = 0
 
     def start_from(self, other: "Accounts") -> None:
-        """A new firm prices as another would, until it has had a term in which to win work."""
-        settings = self._port.settings_today
+        """A new firm prices as the one that it came from, until it has days of its own to judge by."""
         self.cost = other.cost
-        self._trusts_from_day = (
-            self._port.day + settings.market.contract_days + settings.adaptation.memory_days
-        )
+        self._trusts_from_day = self._port.day + self._port.settings_today.adaptation.memory_days
 
     def close_day(self, paid_usd: Mapping[Item, float]) -> None:
         """`paid_usd` is net of what it received, for every item."""
@@ -63,7 +60,7 @@ class Accounts:
                 driving_usd=sum(paid_usd[item] for item in _DRIVING),
                 own_trucks_usd=paid_usd[Item.TRUCK_OWNING],
                 own_chassis_usd=sum(paid_usd[item] for item in _OWN_CHASSIS),
-                office_usd=paid_usd[Item.OFFICE],
+                office_usd=paid_usd[Item.OFFICE] + paid_usd[Item.OPENING_AND_CLOSING],
                 waiting_pay_usd=paid_usd[Item.WAITING_PAY],
                 orders=work.orders,
                 new_jobs=work.new_jobs,

@@ -10,12 +10,15 @@ from draysim.agents.firm.accounts import Accounts
 from draysim.agents.firm.fleet import TruckView, size_truck_fleet
 from draysim.agents.firm.mornings import Mornings, PastMorning
 from draysim.agents.firm.planning.bookings import tour_km
+from draysim.agents.firm.planning.deferrals import terminal_moves
 from draysim.agents.firm.planning.dispatcher import Dispatcher, Proposal
 from draysim.agents.firm.planning.gate_estimates import Experience
 from draysim.agents.firm.planning.morning import Morning
+from draysim.agents.firm.planning.pre_pulls import to_avoid_delay
 from draysim.agents.firm.planning.shifts import company_shifts
 from draysim.agents.firm.planning.spares import BookingView, book_spares
-from draysim.agents.firm.planning.urgency import goodwill_lost_usd
+from draysim.agents.firm.planning.urgency import delay_usd, goodwill_lost_usd
+from draysim.agents.firm.planning.worklist import is_shut
 from draysim.agents.firm.pricing import PayView, Prices, QuoteView, follow_the_queue, quote_from_cost
 from draysim.agents.haulier import Haulier
 from draysim.agents.owner_operator import OwnerOperator
@@ -75,6 +78,25 @@ class ExitView:
     profits_usd: tuple[float, ...]
 
 
+@dataclass(frozen=True)
+class DayOffView:
+    """What a firm knows on the morning of a day off on which a gate is open.
+
+    Attributes:
+        day: Today's number. Day 1 is a Monday.
+        scenario: The port's settings in force today.
+        firm: Its name.
+        jobs: Those that it could do today, at the gates and the customers that are open.
+        delay_usd: The fees, rent and goodwill that they would lose by waiting until the next working day.
+    """
+
+    day: int
+    scenario: Scenario
+    firm: str
+    jobs: int
+    delay_usd: float
+
+
 class GateDay(NamedTuple):
     """How a firm's trucks fared at one terminal."""
 
@@ -100,7 +122,7 @@ class DrayageFirm(Haulier, kind="firm"):
         self._mornings = Mornings()
         self.accounts = Accounts(self._port, name)
         self.prices = Prices(self._port, name, self.accounts, self._mornings)
-        self._keep_trucks(trucks)
+        self.keep_trucks(trucks)
 
     @property
     def fleet(self) -> int:
@@ -200,12 +222,42 @@ class DrayageFirm(Haulier, kind="firm"):
         lately = profits[-self._adaptation.memory_days :]
         return max(sum(profits[:half]), sum(profits[half:]), sum(lately)) < 0
 
+    def decide_day_off(self, work: DayOffView) -> bool:
+        """Open its office and send out trucks, on a day off on which a gate is open.
+
+        Args:
+            work: What it knows, as a `DayOffView`.
+
+        Returns:
+            Whether it works.
+        """
+        if (rule := self.model.rules.day_off) is not None:
+            return rule(work)
+        return not self._adaptation.work_days_off or work.delay_usd > work.scenario.firms.office_usd_per_day
+
+    def _works_on_day_off(self, dispatcher: Dispatcher) -> bool:
+        port, ready = self._port, dispatcher.ready_at_dawn
+        to_fetch = set(to_avoid_delay(dispatcher, ready))
+        jobs = [
+            order
+            for order in ready
+            if order in to_fetch or not is_shut(order, port)
+            if all(port.terminals[site].is_open for site, _ in terminal_moves(order, port))
+        ]
+        usd = sum(delay_usd(order, port) for order in jobs)
+        view = DayOffView(port.day, port.settings_today, self.name, len(jobs), usd)
+        return self._ask(self.decide_day_off, view).choice()
+
     def start_morning(self, day: Day, owner_operators: Sequence[OwnerOperator]) -> Morning:
         day.truck_owners |= {owner.name: owner for owner in (self, *owner_operators)}
         hired = {driver.truck: driver for driver in owner_operators}
         trucks = [*company_shifts(self._port, self.trucks), *hired]
         dispatcher = Dispatcher(day, self.name, self._experience)
         self.searches = dispatcher.searches
+        if self._port.is_day_off and not self._works_on_day_off(dispatcher):
+            trucks = []
+        elif self._port.is_day_off:
+            self._pay_for_office()
         return Morning(dispatcher, trucks, partial(self._accepts, hired))
 
     def plan(self, morning: Morning) -> None:
@@ -271,7 +323,11 @@ class DrayageFirm(Haulier, kind="firm"):
         ledger, settings = self._port.ledger, self._port.settings_today
         trucks_usd = fsum(truck.costs(settings).usd_per_day for truck in self.trucks)
         ledger.charge(self.name, SUPPLIERS, Item.TRUCK_OWNING, trucks_usd)
-        ledger.charge(self.name, SUPPLIERS, Item.OFFICE, settings.firms.office_usd_per_day)
+        self._pay_for_office()
+
+    def _pay_for_office(self) -> None:
+        usd = self._port.settings_today.firms.office_usd_per_day
+        self._port.ledger.charge(self.name, SUPPLIERS, Item.OFFICE, usd)
 
     def record_day(self, owner_operators: int) -> None:
         port, work = self._port, self._port.haulage.today[self.name]
@@ -351,7 +407,7 @@ class DrayageFirm(Haulier, kind="firm"):
             hired_usd_per_hour=mornings.hired_usd_per_hour if is_competitive else None,
             first_own_share=first.trucks / max(1, first.trucks + first.owner_operators),
         )
-        self._keep_trucks(self._ask(self.decide_truck_fleet, view).count())
+        self.keep_trucks(self._ask(self.decide_truck_fleet, view).count())
 
     def leaves(self) -> bool:
         port, days = self._port, self.accounts.days
@@ -362,7 +418,7 @@ class DrayageFirm(Haulier, kind="firm"):
             self.decide_exit, ExitView(port.day, port.settings_today, self.name, profits_usd)
         ).choice()
 
-    def _keep_trucks(self, count: int) -> None:
+    def keep_trucks(self, count: int) -> None:
         del self.trucks[count:]
         while len(self.trucks) < count:
             self._bought += 1

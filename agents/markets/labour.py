@@ -103,6 +103,14 @@ class LabourMarket:
         ):
             driver.join(other)
 
+    def split(self, parent: str, firm: str, part: float) -> None:
+        """That part of a firm's drivers go with the people who leave it to start another."""
+        roster = self.by_firm()[parent]
+        for driver in roster[len(roster) - round(part * len(roster)) :]:
+            driver.join(firm)
+        self._earned_usd[firm] = part * self._earned_usd[parent]
+        self._earned_usd[parent] *= 1 - part
+
     def _prospects(self) -> dict[str, float]:
         """What a newcomer could net in a day at each firm: a share of its work, done and left undone."""
         rosters, truck_usd = self.by_firm(), self._port.settings_today.owner_operators.truck_usd_per_day

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sized
 from dataclasses import dataclass, replace
 from itertools import count
 from math import ceil
+from statistics import median
 from typing import TYPE_CHECKING
 
 from draysim.agents.answers import RuleAnswer
@@ -15,6 +16,7 @@ from draysim.agents.markets.tenders import Tenders
 from draysim.environment.day.custody import close_firm, open_firm
 from draysim.environment.records.ledger import Item
 from draysim.environment.scenario import Scenario
+from draysim.environment.shares import apportion
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
@@ -52,6 +54,7 @@ class Trade:
         self._leaving: list[str] = []
         self._entering = 0
         """The firms that close tomorrow, and the number that open."""
+        self.closed_today: list[str] = []
 
     @property
     def _is_competitive(self) -> bool:
@@ -60,6 +63,7 @@ class Trade:
     def start_day(self) -> None:
         """Firms close and open, and the contracts whose turn it is come up."""
         leaving, entering, self._leaving, self._entering = self._leaving, self._entering, [], 0
+        self.closed_today = leaving if self._is_competitive else []
         if not self._is_competitive:
             return
         for name in reversed(leaving):
@@ -133,13 +137,40 @@ class Trade:
         self._labour.disband(name, won)
 
     def _open(self) -> None:
-        """It is founded by people from the firm of middle size, and knows what that one does."""
+        """People leave a large firm, with a middling firm's work or at most half of its own.
+
+        They take that part of its customers, drivers, trucks and chassis with them.
+        """
         port, reputation = self._port, self._port.haulage.reputation
-        like = self._firms[self._by_size()[len(self._firms) // 2]]
         name = next(
             name for number in count(len(reputation) + 1) if (name := f"firm-{number}") not in reputation
         )
+        shares = dict.fromkeys(self._firms, 0.0)
+        for contract in port.haulage.contracts:
+            shares[contract.firm] += contract.share
+        middle = median(shares.values())
+        odds = [max(0.0, share - middle) for share in shares.values()]
+        odds = odds if any(odds) else [*shares.values()]
+        parent = list(shares)[apportion(1, odds, port.streams.uniform("parent", name)).index(1)]
+        part = self._take_customers(parent, name, min(middle or 1, shares[parent] / 2)) / shares[parent]
+
         yard = port.homes[int(port.streams.uniform("yard", name) * len(port.homes))]
-        open_firm(port, replace(port.firms[like.name], name=name, yard=yard), like.name)
-        self._firms[name] = self._model._class_of(DrayageFirm)(self._model, name, ceil(like.fleet / 2))
-        self._firms[name].accounts.start_from(like.accounts)
+        open_firm(port, replace(port.firms[parent], name=name, yard=yard), parent, part)
+        old = self._firms[parent]
+        trucks = round(part * old.fleet)
+        old.keep_trucks(old.fleet - trucks)
+        self._firms[name] = self._model._class_of(DrayageFirm)(self._model, name, trucks)
+        self._firms[name].accounts.start_from(old.accounts)
+        self._labour.split(parent, name, part)
+
+    def _take_customers(self, parent: str, firm: str, share: float) -> float:
+        """Move contracts, at their prices, up to about that share of the cargo. Returns their share."""
+        own = [contract for contract in self._port.haulage.contracts if contract.firm == parent]
+        taken = 0.0
+        for contract in sorted(
+            own, key=lambda each: self._port.streams.uniform("follows", firm, each.number)
+        ):
+            if taken + contract.share / 2 <= share:
+                contract.firm = contract.first_firm = firm
+                taken += contract.share
+        return taken

@@ -1,1 +1,1 @@
-"""A terminal operator: its decisions on quotas and manning."""
+"""A terminal operator: its decisions on quotas, manning, expansion and charges."""

@@ -55,17 +55,26 @@ class ManningView:
 
 def man_for_least_cost(shift: ManningView) -> int:
     """Play the recent days again with more and with fewer, until neither would have cost less."""
+    return _cheapest(shift, shift.settings.stand_down_saving_share)[0]
+
+
+def least_cost_usd(shift: ManningView) -> float:
+    """What its days would have cost, with the best number manned."""
+    return _cheapest(shift, 0.0)[1]
+
+
+def _cheapest(shift: ManningView, least_saving_share: float) -> tuple[int, float]:
     cost_usd, count = cache(partial(_cost_usd, shift)), shift.manned
     while True:
         step = max(1, count // 10)
         more, fewer = min(shift.installed, count + step), max(1, count - step)
-        margin_usd = shift.settings.stand_down_saving_share * step * shift.shift_usd * len(shift.services)
+        margin_usd = least_saving_share * step * shift.shift_usd * len(shift.services)
         if cost_usd(more) < cost_usd(count):
             count = more
         elif cost_usd(fewer) + margin_usd < cost_usd(count):
             count = fewer
         else:
-            return count
+            return count, cost_usd(count)
 
 
 def _cost_usd(shift: ManningView, count: int) -> float:

@@ -27,9 +27,9 @@ class GateView:
         day: Today's number. Day 1 is a Monday.
         scenario: The port's settings in force today.
         settings: This terminal's own, with the keys of `[terminal]`, as in `settings.quota.grace_minutes`.
-        periods: Start and end, in minutes from midnight.
+        periods: Start and end of those that need an appointment, in minutes from midnight.
         capacity: Slots that lanes and cranes could serve, allowing for no-shows and moves that need no slot.
-            The last period's includes its grace time, for which the gate works on.
+            The gate's last period includes its grace time, for which the gate works on.
         yard_fill: The share of the yard's room that is taken.
         last_quotas: Of the last open day. None if it had no appointments, or other periods.
         last_booked: Slots booked on that day.
@@ -112,7 +112,7 @@ def capacity_quota(gate: GateView) -> list[int]:
     the day holds up the fewest trucks.
     """
     quota, count = gate.settings.quota, len(gate.periods)
-    extra = quota.slots_per_waiting_container * _left_waiting(gate)
+    extra = quota.slots_per_waiting_container * left_waiting(gate)
     weights = list(range(count)) if count > 1 else [1]
     return [
         ceil(slots * quota.utilisation + extra * weight / sum(weights))
@@ -128,7 +128,7 @@ def adaptive_quota(gate: GateView) -> list[int]:
     rules, usual = gate.settings.quota, capacity_quota(gate)
     if gate.last_quotas is None:
         return usual
-    is_behind = _left_waiting(gate) > rules.target_backlog_share * rules.utilisation * sum(gate.capacity)
+    is_behind = left_waiting(gate) > rules.target_backlog_share * rules.utilisation * sum(gate.capacity)
     least_share = 1 if is_behind or gate.yard_fill > rules.target_yard_fill else rules.adaptive_least_share
     quotas = []
     for base, last, booked, wait in zip(
@@ -143,7 +143,7 @@ def adaptive_quota(gate: GateView) -> list[int]:
     return quotas
 
 
-def _left_waiting(gate: GateView) -> int:
+def left_waiting(gate: GateView) -> int:
     """The containers that need a slot and should have moved by now, as far as the terminal can tell."""
     empties = gate.empties_due if gate.settings.quota.empties_need_slot else 0
     return gate.imports_left + gate.imports_offshore + gate.exports_due + empties

@@ -7,7 +7,7 @@ from datetime import timedelta
 from itertools import count, pairwise
 
 from draysim.environment.cargo.carriers import Service, Services
-from draysim.environment.cargo.demand import Arrivals, Demand, Shipping, Vessel
+from draysim.environment.cargo.demand import Arrivals, Demand, Shipping, Vessel, heavier_share
 from draysim.environment.cargo.orders import Order, Status, chassis_kind
 from draysim.environment.geography import Geography
 from draysim.environment.inputs.cells import listed
@@ -62,7 +62,7 @@ class DatedDemand(Demand):
 
     def arrivals(self, day: int, settings: Scenario) -> Arrivals:
         """A day's orders and vessels. Imports are repeated or left out, as `import_factor` asks."""
-        heavier = max(self._import_share, 1 - self._import_share)
+        heavier = heavier_share(self._import_share, settings)
         due = self._vessels_due(day, settings)
         arrivals = Arrivals([], [Vessel(terminal, day, orders * heavier) for _, terminal, orders in due])
         for k in self._by_day.get(day, ()):

@@ -36,7 +36,7 @@ class Vessel(NamedTuple):
     berth_day: int
     """The day on which it berths."""
     usual_boxes: float
-    """The containers of a normal call, in the heavier direction, which sets the size of the ships."""
+    """The mean containers of a call, in the heavier direction, which sets the size of the ships."""
 
 
 class Arrivals(NamedTuple):
@@ -70,6 +70,11 @@ class _OrderDraws(NamedTuple):
     rounding: float
     heard: float
     reusable: float
+
+
+def heavier_share(import_share: float, settings: Scenario) -> float:
+    """Of the usual orders, the share for which ships have room. Those that bring a surge can take more."""
+    return max(import_share * max(1.0, settings.conditions.import_factor), 1 - import_share)
 
 
 def _pick(cumulative: Sequence[float], quantile: float) -> int:
@@ -153,7 +158,7 @@ class Demand:
             late = demand.vessel_delay_days * exponential_factor(
                 self._streams.uniform("vessel delay", number)
             )
-            boxes = orders * max(demand.import_share, 1 - demand.import_share) * self._sample.share
+            boxes = orders * heavier_share(demand.import_share, settings) * self._sample.share
             arrivals.vessels.append(vessel := Vessel(terminal, day + round(late), boxes))
             mean = orders * demand.import_share * settings.conditions.import_factor
             mean *= self._streams.factor(demand.call_size_spread, "call size", number)
@@ -223,4 +228,6 @@ class Demand:
             heard_minute=first + (last - first) * draws.heard / demand.same_day_share if same_day else 0.0,
             empty_site=EMPTY_DEPOT if at_depot else None,
             reusable=not is_import or draws.reusable < demand.street_turn_share,
+            ocean_draw=(terms := self._streams.uniform("contract", name)),
+            carrier_haulage=terms < settings.market.carrier_haulage_share,
         )

@@ -167,6 +167,12 @@ class Order:
     """Days on which it was `blocked` since `due_day` was set. They do not count toward delay fees."""
     names_firm: bool = False
     """The user's table says who hauls it."""
+    ocean_draw: float = 0.5
+    """Decides the terms of its ocean contract. The lower it is, the more the carrier provides."""
+    carrier_haulage: bool = False
+    """Its carrier hires the truck and pays for the chassis. Otherwise it is merchant haulage."""
+    named_pool: str | None = None
+    """The owner from whom its chassis must come, under its carrier's box rules."""
     contract: Contract | None = None
     haul_usd: float = 0.0
     """What the shipper has agreed to pay for the whole of it."""
@@ -210,6 +216,10 @@ class Order:
             return self.is_offshore(day)
         # A container that was parked on its way is not ready until the morning, but waits all the same.
         return self.ready_day <= day or self.status is Status.AT_FIRM_YARD
+
+    def holds_up_cargo(self, day: int) -> bool:
+        """Whether it is waiting on that day, and more than an import's empty is left of it."""
+        return self.is_waiting(day) and not (self.is_import and self.delivered)
 
     def awaits_firm(self, day: int) -> bool:
         """Whether its firm could do its next job on that day."""

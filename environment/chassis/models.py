@@ -130,7 +130,5 @@ def fleet_shares(chassis: ChassisSettings) -> dict[PoolTerms, float]:
 
 
 def lessors_of(chassis: ChassisSettings) -> tuple[str, ...]:
-    """The names of those who run a rental pool under these settings."""
-    if all(kind.ownership is not Ownership.RENTAL for kind in fleet_shares(chassis)):
-        return ()
+    """The names of those who would run a rental pool under these settings."""
     return Ownership.RENTAL.value, *(f"{Ownership.RENTAL}-{k + 1}" for k in range(1, chassis.lessors))

@@ -18,6 +18,10 @@ class Shipment(Protocol):
     firm: str
     carrier: str
     terminal: Facility
+    ordered_day: int
+    ocean_draw: float
+    carrier_haulage: bool
+    named_pool: str | None
 
 
 @dataclass(eq=False, slots=True)
@@ -48,8 +52,8 @@ class Chassis:
 class PoolDay:
     """What a pool's owner sees of one day."""
 
-    hire_days: Counter[tuple[str, str]] = field(default_factory=Counter)
-    """Chassis out for any part of the day, by firm and carrier."""
+    hire_days: Counter[tuple[str, str, bool]] = field(default_factory=Counter)
+    """Chassis out for any part of the day, by firm, by carrier and by whether it is carrier haulage."""
     hire_days_by_kind: Counter[tuple[str, str]] = field(default_factory=Counter)
     """Chassis out for any part of the day, by firm and kind."""
     peak: Counter[str] = field(default_factory=Counter)
@@ -61,7 +65,7 @@ class PoolDay:
 
     def count_hire(self, chassis: Chassis) -> None:
         if shipment := chassis.shipment:
-            self.hire_days[shipment.firm, shipment.carrier] += 1
+            self.hire_days[shipment.firm, shipment.carrier, shipment.carrier_haulage] += 1
             self.hire_days_by_kind[shipment.firm, chassis.kind] += 1
 
 
@@ -142,6 +146,40 @@ class Stock:
             self.rows[chassis.kind].append(chassis)
 
 
+@dataclass
+class FleetChanges:
+    """Chassis that a pool has decided to get, or to give up."""
+
+    coming: list[tuple[int, str]] = field(default_factory=list)
+    """The day of delivery and the kind of each."""
+    going: Counter[str] = field(default_factory=Counter)
+    """Those that are to leave as soon as they stand idle, by kind."""
+
+    def add(self, kind: str, change: int, delivery_day: int) -> None:
+        """Send for more chassis, or mark some to go. Each first undoes the other."""
+        reprieved = min(max(change, 0), self.going[kind])
+        self.going[kind] -= reprieved
+        self.coming.extend([(delivery_day, kind)] * (change - reprieved))
+        if change < 0:
+            cancelled = [order for order in self.coming if order[1] == kind][change:]
+            for order in cancelled:
+                self.coming.remove(order)
+            self.going[kind] += -change - len(cancelled)
+
+    def net(self, kind: str) -> int:
+        return sum(ordered == kind for _, ordered in self.coming) - self.going[kind]
+
+    def deliver(self, day: int) -> list[str]:
+        """The kinds of those that arrive by that day."""
+        arrived = [kind for due, kind in self.coming if due <= day]
+        self.coming = [order for order in self.coming if order[0] > day]
+        return arrived
+
+    def take_over(self, other: "FleetChanges") -> None:
+        self.coming += other.coming
+        self.going.update(other.going)
+
+
 @dataclass(eq=False)
 class Pool:
     """A fleet with one owner. Its chassis may be taken from any of its stocks, and left at any."""
@@ -159,11 +197,13 @@ class Pool:
     shop: deque[Chassis] = field(default_factory=deque)
     """The chassis that await repair, in one queue for all its places. Each is repaired where it stands."""
     fleet: Counter[str] = field(default_factory=Counter)
+    hired: Counter[str] = field(default_factory=Counter)
+    """Those of its fleet that are hired from outside the port."""
     out: Counter[str] = field(default_factory=Counter)
-    on_order: list[tuple[int, str]] = field(default_factory=list)
-    """The day of delivery and the kind of each chassis ordered."""
-    surplus: Counter[str] = field(default_factory=Counter)
-    """The chassis to be retired as soon as they stand idle, by kind."""
+    buying: FleetChanges = field(default_factory=FleetChanges)
+    hiring: FleetChanges = field(default_factory=FleetChanges)
+    due: Counter[str] = field(default_factory=Counter)
+    """Those that it has yet to get from other pools or, below zero, to give: as after a change of model."""
     today: PoolDay = field(default_factory=PoolDay)
     _near: dict[Facility, list[Stock]] = field(default_factory=dict)
 
@@ -204,16 +244,26 @@ class Pool:
         total = sum(len(stock.rows[kind]) for stock in self.stocks.values()) + 1
         return sorted(self.stocks.values(), key=lambda stock: len(stock.rows[kind]) - stock.share * total)
 
-    def resize(self, kind: str, change: int, delivery_day: int) -> None:
-        """Order more chassis, or mark some to retire. Each first undoes the other."""
-        reprieved = min(max(change, 0), self.surplus[kind])
-        self.surplus[kind] -= reprieved
-        self.on_order.extend([(delivery_day, kind)] * (change - reprieved))
-        if change < 0:
-            cancelled = [order for order in self.on_order if order[1] == kind][change:]
-            for order in cancelled:
-                self.on_order.remove(order)
-            self.surplus[kind] += -change - len(cancelled)
+    def will_own(self, kind: str) -> int:
+        """Its fleet without hired chassis, once all that is decided has been done."""
+        return self.fleet[kind] - self.hired[kind] + self.buying.net(kind) + self.due[kind]
+
+    def add(self, chassis: Chassis) -> None:
+        """Take a chassis into its fleet, at the place that needs it most."""
+        stock = self.by_excess(chassis.kind)[0]
+        stock.receive(chassis)
+        stock.today.added += 1
+        self.fleet[chassis.kind] += 1
+
+    def has_idle(self, kind: str) -> bool:
+        return any(stock.rows[kind] for stock in self.stocks.values())
+
+    def remove_idle(self, kind: str) -> Chassis:
+        """Take a chassis out of its fleet, from the place that has most to spare."""
+        stock = next(stock for stock in reversed(self.by_excess(kind)) if stock.rows[kind])
+        stock.today.added -= 1
+        self.fleet[kind] -= 1
+        return stock.rows[kind].popleft()
 
     def lend(self, chassis: Chassis, shipment: Shipment | None) -> None:
         """Note that a chassis has gone out. It has no `shipment` if it is only being repositioned."""
@@ -248,6 +298,8 @@ class Pool:
         stock.today.added += standing
         self.share += other.share
         self.fleet.update(other.fleet)
-        self.surplus.update(other.surplus)
-        self.on_order += other.on_order
+        self.hired.update(other.hired)
+        self.due.update(other.due)
+        self.buying.take_over(other.buying)
+        self.hiring.take_over(other.hiring)
         return standing

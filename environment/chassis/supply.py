@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
-from itertools import islice, repeat
+from itertools import islice
 from math import ceil, gamma, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
+from draysim.environment.chassis.changeover import hand_over, redivide, set_dues
 from draysim.environment.chassis.models import (
     PREFERENCE,
     Ownership,
@@ -100,18 +101,19 @@ class Supply:
         self._streams, self._sites, self._firms = streams, sites, firms
         self._shut: Collection[Facility] = ()
         self.kind_shares = kind_shares
-        self._bought = 0
-        self._set_up_pools()
+        self._bought = self._day = 0
+        self.shares = fleet_shares(settings)
+        self._former: list[tuple[Mapping[PoolTerms, float], int]] = []
+        """Each earlier model's shares, and the last day on which a new order could use its pools."""
+        self.changeover_ends = 0
+        """The last day of the latest change of model."""
+        self.named_lessors: dict[str, str | None] = {}
+        """The lessor that each ocean carrier names, where its box rules apply."""
+        self._set_pools(self._new_pools(self.shares, firms.values()))
         self.awaits_sizing = settings.fleet == "auto"
         """Whether the owners of an automatic fleet have yet to say how many chassis they would keep."""
         if settings.fleet != "auto":
             self.resize(self._divide(settings.fleet), worn=True)
-
-    def _set_up_pools(self) -> None:
-        self.shares = fleet_shares(self.settings)
-        self._preferred = sorted(self.shares, key=lambda terms: PREFERENCE.index(terms.ownership))
-        self._serving = {terminal: self._sites.serving(terminal) for terminal in self._sites.names}
-        self._set_pools(self._new_pools(self.shares, self._firms.values()))
 
     def _new_pools(self, shares: Mapping[PoolTerms, float], firms: Collection[Firm]) -> list[Pool]:
         pools = [pool for terms, share in shares.items() for pool in self._sites.pools(terms, share, firms)]
@@ -125,20 +127,18 @@ class Supply:
         self.stocks = [stock for pool in pools for stock in pool.stocks.values()]
         self.for_rent = [pool for pool in pools if pool.terms.payer is Payer.FIRMS_BY_RENT]
         self.by_owner = {pool.owner: pool for pool in pools}
+        self._serving = {terminal: self._sites.serving(terminal) for terminal in self._sites.names}
         self._open_to: dict[Hashable, Sequence[Pool]] = {}
 
-    def open_pool(self, firm: Firm, like: str, *, adds_chassis: bool) -> None:
-        """Give a new firm a pool, if the firm that it is `like` has one.
-
-        With `adds_chassis` it buys as many as that firm has. Otherwise it takes the place of half of them.
-        """
-        if model := self.by_owner.get(like):
-            (pool,) = self._new_pools({model.terms: self.shares[model.terms]}, [firm])
+    def open_pool(self, firm: Firm, parent: str, part: float) -> None:
+        """Give a new firm a pool if its `parent` has one, in place of that `part` of the parent's chassis."""
+        if old := self.by_owner.get(parent):
+            (pool,) = self._new_pools({old.terms: self.shares.get(old.terms, 1.0)}, [firm])
             self._set_pools([*self.pools, pool])
-            for kind, count in (model.fleet - model.surplus).items():
-                for _ in range(count if adds_chassis else count // 2):
-                    self._buy(pool, kind, worn=True)
-                    model.surplus[kind] += not adds_chassis
+            for kind in self.kind_shares:
+                moved = round(part * old.will_own(kind))
+                old.due[kind] -= moved
+                pool.due[kind] += moved
 
     def merge_pools(self, firm: str, heir: str) -> int:
         """Give a firm's pool, if it has one, to its heir. Returns the number of chassis to be towed."""
@@ -149,6 +149,8 @@ class Supply:
 
     def _divide(self, total: int) -> dict[tuple[Pool, str], int]:
         cells = {(p, kind): p.share * share for kind, share in self.kind_shares.items() for p in self.pools}
+        if self.is_changing and any(pool.fleet.total() for pool in self.pools):
+            cells = {(pool, kind): pool.fleet[kind] for pool, kind in cells}
         return dict(zip(cells, apportion_to_all(self._sample.part(total), list(cells.values())), strict=True))
 
     def _life_km(self, number: int, repairs: int, *, worn: bool = False) -> float:
@@ -160,10 +162,8 @@ class Supply:
 
     def _buy(self, pool: Pool, kind: str, *, worn: bool = False) -> None:
         self._bought += 1
-        stock = pool.by_excess(kind)[0]
-        stock.receive(Chassis(self._bought, kind, stock, self._life_km(self._bought, 0, worn=worn)))
-        stock.today.added += 1
-        pool.fleet[kind] += 1
+        stock = next(iter(pool.stocks.values()))
+        pool.add(Chassis(self._bought, kind, stock, self._life_km(self._bought, 0, worn=worn)))
 
     def sample_of(self, pool: Pool) -> Sample:
         """The part of a pool that is simulated. A firm's own is whole, as the firm is."""
@@ -191,44 +191,50 @@ class Supply:
     def standing_at(self, site: Facility) -> int:
         return sum(pool.stocks[site].standing for pool in self.pools if site in pool.stocks)
 
+    @property
+    def is_changing(self) -> bool:
+        """Whether the chassis are still passing to the owners of a new model."""
+        return 0 < self._day <= self.changeover_ends
+
     def open_to(self, order: Shipment) -> Sequence[Pool]:
         """The pools from which an order's chassis may come, in the order of a firm's preference.
 
-        Where there are several kinds, ocean carriers pay for a chassis only as the order's contract says.
+        An order that was placed before a change of model was complete may use the earlier model's too.
         """
-        kinds = self._preferred
-        contracted = self._contracted(order) if len(kinds) > 1 else kinds[0]
-        sort = order.firm, order.carrier, order.terminal, contracted and contracted.ownership
+        models = [self.shares, *(shares for shares, until in self._former if order.ordered_day <= until)]
+        terms = tuple(_contracted(shares, order) for shares in models)
+        sort = order.firm, order.carrier, order.terminal, order.named_pool, order.carrier_haulage, terms
         if sort not in self._open_to:
-            kinds = [terms for terms in kinds if terms is contracted or not terms.is_paid_by_carriers]
-            self._open_to[sort] = tuple(
-                self.by_owner[owner] for terms in kinds for owner in self._owners(terms, order)
-            )
+            pools = list(dict.fromkeys(pool for shares in models for pool in self.open_under(shares, order)))
+            if any(pool.owner == order.named_pool for pool in pools):
+                # A box rule binds a firm to one pool, but on merchant haulage it may bring its own chassis.
+                allowed = order.named_pool, None if order.carrier_haulage else order.firm
+                pools = [pool for pool in pools if pool.owner in allowed]
+            self._open_to[sort] = tuple(pools)
         return self._open_to[sort]
 
-    def _owners(self, terms: PoolTerms, order: Shipment) -> Sequence[str]:
-        """The owners whose pools of this kind serve the order."""
-        match terms.users:
-            case Users.ANYONE:
-                return [pool.owner for pool in self.pools if pool.terms == terms]
-            case Users.ITS_CARRIER:
-                return [order.carrier]
-            case Users.ITS_TERMINAL:
-                return [self._serving[order.terminal]]
-            case Users.ITS_FIRM:
-                return [order.firm]
+    def open_under(self, shares: Mapping[PoolTerms, float], order: Shipment) -> list[Pool]:
+        """The pools of one model that serve an order. Carriers pay for a chassis only by contract."""
+        contracted = _contracted(shares, order)
+        kinds = sorted(shares, key=lambda terms: PREFERENCE.index(terms.ownership))
+        kinds = [terms for terms in kinds if terms is contracted or not terms.is_paid_by_carriers]
+        return [pool for terms in kinds for pool in self._pools_of(terms, order)]
 
-    def _contracted(self, order: Shipment) -> PoolTerms | None:
-        """The kind of pool that the carrier pays for under this order's contract, if any.
+    def _pools_of(self, terms: PoolTerms, order: Shipment) -> list[Pool]:
+        if terms.users is Users.ANYONE:
+            return [pool for pool in self.pools if pool.terms == terms]
+        owners = {Users.ITS_CARRIER: order.carrier, Users.ITS_TERMINAL: self._serving[order.terminal]}
+        pool = self.by_owner.get(owners.get(terms.users, order.firm))
+        return [pool] if pool else []
 
-        Each kind that carriers pay for is in the contracts of its market share of orders.
-        """
-        draw, covered = self._streams.uniform("contract", order.container), 0.0
-        for terms, share in self.shares.items():
-            covered += share * terms.is_paid_by_carriers
-            if draw < covered:
-                return terms
-        return None
+    def named_for(self, order: Shipment) -> str | None:
+        """The owner of the pool to which its carrier's box rules bind a new order, if they do."""
+        rules = self.settings.box_rules
+        if self.is_changing or rules == "none" or (rules == "carrier-haulage" and not order.carrier_haulage):
+            return None
+        if terms := _contracted(self.shares, order):
+            return self._pools_of(terms, order)[0].owner
+        return self.named_lessors.get(order.carrier)
 
     def refuse(self, order: Shipment, kind: str) -> None:
         """Count a refusal for an order that got no chassis, against one pool: the larger, the likelier."""
@@ -252,9 +258,13 @@ class Supply:
         day: int,
         *,
         working: bool,
+        adapts: bool,
     ) -> Counter[str]:
-        """Apply the day's settings, deliveries and repairs. Returns the chassis towed, by new owner."""
-        before, self.settings = self.settings, settings
+        """Apply the day's settings, deliveries and repairs. Returns the tows to be paid for, by owner.
+
+        Where the fleet `adapts`, the owners of a new model choose its size.
+        """
+        before, self.settings, self._day = self.settings, settings, day
         owners_before, self._owner_settings = self._owner_settings, owner_settings(settings)
         if shut != self._shut:
             self._shut = shut
@@ -262,29 +272,77 @@ class Supply:
                 pool.set_open_sites(self._sites.nearest, shut)
         for stock in self.stocks:
             stock.today = StockDay()
-        towed: Counter[str] = Counter()
-        is_new_model = settings.model != before.model or fleet_shares(settings) != self.shares
-        if is_new_model or sites != self._sites:
-            self._sites = sites
-            towed = self._change_hands(is_new_model=is_new_model)
-        if settings.fleet == "auto":
-            self.awaits_sizing |= is_new_model or before.fleet != "auto"
-        elif settings.fleet != before.fleet:
+        self._close_emptied_pools()
+        towed = self._follow_sites(sites)
+        is_resized = settings.fleet != before.fleet
+        self.awaits_sizing |= is_resized and settings.fleet == "auto"
+        if is_resized and settings.fleet != "auto":
             self.resize(self._divide(settings.fleet))
+        if (shares := fleet_shares(settings)) != self.shares:
+            self._begin_changeover(shares)
+            self.awaits_sizing |= settings.fleet == "auto" or (adapts and not is_resized)
 
         for pool in self.pools:
             rate_usd = self._owner_settings[pool.ownership].opening_rate_usd
             if rate_usd != owners_before[pool.ownership].opening_rate_usd:
                 pool.rate_usd = rate_usd
             pool.today = PoolDay(peak=pool.out.copy())
-            for due, kind in pool.on_order:
-                if due <= day:
-                    self._buy(pool, kind)
-            pool.on_order = [(due, kind) for due, kind in pool.on_order if due > day]
             if working:
                 self._repair(pool)
-            self._retire(pool)
+            towed[pool.owner] += self._come_and_go(pool)
+        for kind in self.kind_shares:
+            days_left, draw = (
+                max(1, self.changeover_ends + 1 - day),
+                self._streams.uniform("handover", kind, day),
+            )
+            towed.update(hand_over(self.pools, kind, days_left, draw))
         return towed
+
+    def _follow_sites(self, sites: ChassisSites) -> Counter[str]:
+        """Make new pools if a terminal, the depot or a lessor has come or gone. Returns the chassis towed."""
+        if all(pool.ownership is not Ownership.RENTAL for pool in self.pools):
+            self._sites = self._sites._replace(lessors=sites.lessors)
+        if sites == self._sites:
+            return Counter()
+        old, self._sites = self.pools, sites
+        sorts = {pool.terms: 1.0 for pool in old} | self.shares
+        self._set_pools(self._new_pools(sorts, self._firms.values()))
+        towed = redivide(old, self.pools, self.kind_shares, self.open_to)
+        if self.is_changing or len(sorts) > len(self.shares):
+            set_dues(self.pools, self.shares, self.kind_shares)
+        return towed
+
+    def _begin_changeover(self, shares: dict[PoolTerms, float]) -> None:
+        """The new model's pools open beside the old ones, from which they get their chassis day by day."""
+        self.changeover_ends = self._day + self.settings.lead_days - 1
+        self._former.append((self.shares, self.changeover_ends))
+        self.shares, pools = shares, {(pool.owner, pool.terms): pool for pool in self.pools}
+        for new in self._new_pools(shares, self._firms.values()):
+            pools.setdefault((new.owner, new.terms), new).share = new.share
+        self._set_pools(list(pools.values()))
+        set_dues(self.pools, self.shares, self.kind_shares)
+
+    def _close_emptied_pools(self) -> None:
+        """Those of an earlier model close together, once none of that sort has a chassis."""
+        staying = {*self.shares, *(pool.terms for pool in self.pools if pool.fleet.total())}
+        if any(pool.terms not in staying for pool in self.pools):
+            self._set_pools([pool for pool in self.pools if pool.terms in staying])
+
+    def _come_and_go(self, pool: Pool) -> int:
+        """Take in the chassis that are due, and let idle ones go. Returns hired ones' tows, both ways."""
+        for kind in pool.buying.deliver(self._day):
+            self._buy(pool, kind)
+        for kind in (hired := pool.hiring.deliver(self._day)):
+            self._buy(pool, kind, worn=True)
+            pool.hired[kind] += 1
+        # While the fleet is split between two models, every chassis is needed.
+        for changes in (pool.hiring,) if self.is_changing else (pool.hiring, pool.buying):
+            for kind in changes.going:
+                while changes.going[kind] > 0 and pool.has_idle(kind):
+                    pool.remove_idle(kind)
+                    changes.going[kind] -= 1
+                    pool.hired[kind] -= changes is pool.hiring
+        return 2 * len(hired)
 
     def _repair(self, pool: Pool) -> None:
         bays = ceil(self.settings.repair_bay_share * pool.fleet.total())
@@ -298,70 +356,32 @@ class Supply:
                 chassis.stock.receive(chassis)
                 pool.today.repairs += 1
 
-    @staticmethod
-    def _retire(pool: Pool) -> None:
-        for kind in pool.surplus:
-            while pool.surplus[kind] > 0 and (stocks := [s for s in pool.by_excess(kind) if s.rows[kind]]):
-                stocks[-1].rows[kind].popleft()
-                stocks[-1].today.added -= 1
-                pool.fleet[kind] -= 1
-                pool.surplus[kind] -= 1
-
     def resize(self, fleets: Mapping[tuple[Pool, str], int], *, worn: bool = False) -> None:
-        """Set each pool's fleet of each kind at once. Chassis in use retire when they come back."""
+        """Set what each pool owns of each kind at once. Chassis in use retire when they come back."""
         self.awaits_sizing = False
         for (pool, kind), wanted in fleets.items():
-            pool.surplus[kind] = max(0, pool.fleet[kind] - wanted)
-            for _ in range(wanted - pool.fleet[kind]):
+            more = wanted - pool.fleet[kind] + pool.hired[kind]
+            pool.buying.going[kind] = max(0, -more)
+            for _ in range(more):
                 self._buy(pool, kind, worn=worn)
+        if self.is_changing:
+            set_dues(self.pools, self.shares, self.kind_shares)
 
-    def _weight_in_division(self, pool: Pool, kind: str, old: Sequence[Pool]) -> float:
-        """A new pool's weight in dividing the chassis, when the chassis model has not changed.
+    def order(self, fleets: Mapping[tuple[Pool, str], int]) -> None:
+        """Have each pool come to own so many of each kind. New chassis take their lead time."""
+        self.awaits_sizing = False
+        for (pool, kind), wanted in fleets.items():
+            pool.buying.add(kind, wanted - pool.will_own(kind), self._day + self.settings.lead_days)
 
-        An owner keeps what it had, unless others of its sort have come or gone.
-        """
-        had = {each.owner: each.fleet[kind] for each in old if each.terms == pool.terms}
-        shares = {each.owner: each.share for each in self.pools if each.terms == pool.terms}
-        if had.keys() == shares.keys():
-            return had[pool.owner]
-        return sum(had.values()) * pool.share / sum(shares.values())
 
-    def _change_hands(self, *, is_new_model: bool) -> Counter[str]:
-        """Divide the same chassis among new pools, towing as few as may be. Undelivered orders lapse."""
-        old = self.pools
-        self._set_up_pools()
-        room: Counter[tuple[Pool, str]] = Counter()
-        for kind in self.kind_shares:
-            shares = [
-                pool.share if is_new_model else self._weight_in_division(pool, kind, old)
-                for pool in self.pools
-            ]
-            parts = apportion(sum(pool.fleet[kind] for pool in old), shares)
-            room.update({(pool, kind): part for pool, part in zip(self.pools, parts, strict=True)})
+def _contracted(shares: Mapping[PoolTerms, float], order: Shipment) -> PoolTerms | None:
+    """The kind of pool that the carrier pays for under this order's contract, if any.
 
-        def rehome(chassis: Chassis, pools: Sequence[Pool]) -> Stock:
-            kind, site, place = chassis.kind, chassis.stock.site, chassis.stock.place
-
-            def is_there(pool: Pool) -> bool:
-                return site in pool.stocks and pool.stocks[site].place == place
-
-            pool = max(pools, key=lambda pool: (room[pool, kind] > 0 and is_there(pool), room[pool, kind]))
-            room[pool, kind] -= 1
-            pool.fleet[kind] += 1
-            return pool.stocks[site] if is_there(pool) else pool.by_excess(kind)[0]
-
-        # One that is under a container must go to an owner who may carry that container.
-        for chassis in [chassis for pool in old for chassis in pool.in_use.values()]:
-            assert chassis.shipment is not None
-            chassis.stock = rehome(chassis, self.open_to(chassis.shipment))
-            chassis.pool.lend(chassis, chassis.shipment)
-        towed: Counter[str] = Counter()
-        for pool in old:
-            if (heir := self.by_owner.get(pool.owner)) and heir.terms == pool.terms:
-                heir.rate_usd = pool.rate_usd
-            for chassis, for_repair in [*zip(pool.shop, repeat(True)), *zip(pool.idle(), repeat(False))]:
-                stock = rehome(chassis, self.pools)
-                towed[stock.pool.owner] += stock.place != chassis.stock.place
-                stock.today.added += 1
-                stock.receive(chassis, for_repair=for_repair)
-        return towed
+    Each kind that carriers pay for is in the contracts of its market share of orders.
+    """
+    covered = 0.0
+    for terms, share in shares.items():
+        covered += share * terms.is_paid_by_carriers
+        if order.ocean_draw < covered:
+            return terms
+    return None

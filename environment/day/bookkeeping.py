@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from math import nan
 
 import numpy as np
+from numpy.typing import NDArray
 
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.parties import Role
@@ -63,6 +64,7 @@ def container_row(order: Order, port: Port) -> rows.ContainerRow:
         port.name_of(order.terminal),
         port.name_of(order.returned_to) if order.returned_to else None,
         order.haul_usd,
+        order.carrier_haulage,
     )
 
 
@@ -77,11 +79,12 @@ def _record_pools(port: Port) -> None:
                 available=pool.available,
                 in_use=len(pool.in_use),
                 in_repair=len(pool.shop),
-                on_order=len(pool.on_order),
+                on_order=len(pool.buying.coming),
                 hired=pool.today.hire_days.total(),
                 refused=pool.today.refused.total(),
                 failed_checks=pool.today.failed_checks,
                 rate_usd=pool.rate_usd,
+                from_outside=pool.hired.total(),
             )
         )
     for stock in port.supply.stocks:
@@ -112,7 +115,7 @@ def _record_gate(
                 day=port.day,
                 start=start,
                 end=end,
-                quota=None if book.offered is None else book.offered[period],
+                quota=book.offered[period],
                 booked=book.booked[period],
                 kept=outcomes[period, True],
                 missed=outcomes[period, False],
@@ -140,7 +143,7 @@ def _terminal_row(
         dual_visits=whole(sum(visit.moves > 1 for visit in visits)),
         visit_minutes=mean(visit.left - visit.arrived for visit in visits),
         queue_minutes=mean(visit.entered - visit.arrived for visit in visits),
-        slots_offered=sum(book.offered) if book and book.offered is not None else None,
+        slots_offered=sum(filter(None, book.offered)) if book and book.quotas else None,
         slots_booked=whole(sum(book.booked) if book else 0),
         slots_missed=whole(sum(not outcome.kept for outcome in book.outcomes) if book else 0),
         imports_offshore=whole(sum(order.is_offshore(port.day) for order in terminal.yard.offshore)),
@@ -148,7 +151,22 @@ def _terminal_row(
         yard_fill=port.yard_fill(terminal),
         empties_returned=whole(sum(order.returned_to == terminal.site for order in turnover.completed)),
         empties_redirected=whole(sum(order.returned_to == terminal.site for order in turnover.redirected)),
+        hours_added=terminal.hours_added,
+        lanes_added=terminal.added.built["lanes"],
+        cranes_added=terminal.added.built["cranes"],
+        yard_added=terminal.added.built["yard_capacity"],
+        handling_usd=terminal.settings.fees.handling_usd,
     )
+
+
+def _road_harm_usd(port: Port, km: NDArray[np.float64], loaded: NDArray[np.bool_]) -> float:
+    """Of today's trips, which have those lengths and loads. A trip is by day or by night as its middle is."""
+    prices, night = port.settings_today.road_harm, port.settings_today.night
+    hours = np.array([trip.departed + trip.arrived for trip in port.records.trips.today]) / 2 / 60
+    is_night = (hours < night.until_hour) | ((night.from_hour <= hours) & (hours < 24 + night.until_hour))
+    congestion = np.where(is_night | port.is_day_off, prices.night_congestion_share, 1.0)
+    usd_per_km = congestion * prices.congestion_usd_per_km + prices.crashes_usd_per_km
+    return float(km @ (usd_per_km + loaded * prices.wear_usd_per_km))
 
 
 def _daily(port: Port) -> rows.DailyRow:
@@ -223,4 +241,10 @@ def _daily(port: Port) -> rows.DailyRow:
         chassis_repositioned=whole(sum(stock.brought_in for stock in records.stocks.today)),
         firms=whole(len(firms)),
         haul_usd=mean(order.haul_usd for order in port.turnover.arrived),
+        orders_diverted=whole(len(port.turnover.diverted)),
+        roads_usd=weight * _road_harm_usd(port, km, loaded),
+        hours_added=total("hours_added"),
+        lanes_added=total("lanes_added"),
+        cranes_added=total("cranes_added"),
+        yard_added=total("yard_added"),
     )

@@ -51,7 +51,9 @@ def charge_for_haul(port: Port, order: Order, part: float, tariff_usd: float) ->
     `tariff_usd` is what the tariff asks for that part.
     """
     ledger, firm = port.ledger, order.firm
-    ledger.charge(SHIPPERS, order.contractor, Item.HAULAGE, part * order.haul_usd)
+    client = order.carrier if order.carrier_haulage else SHIPPERS
+    ledger.charge(client, order.contractor, Item.HAULAGE, part * order.haul_usd)
+    ledger.charge(SHIPPERS, client, Item.DOOR_DELIVERY, part * order.haul_usd)
     if order.subcontract:
         ledger.charge(order.contractor, firm, Item.SPOT_HAULAGE, part * order.subcontract.usd)
     overhead_usd = port.firms[firm].overhead_usd_per_order
@@ -117,8 +119,7 @@ def _charge_for_order(port: Port, order: Order) -> None:
         ledger.charge(order.firm, SUPPLIERS, Item.LAND, settings.yards.space_usd_per_day)
 
     prices, unbilled, teu = settings.waiting, ledger.unbilled_today, order.teu
-    only_empty_is_left = order.is_import and order.delivered
-    if not only_empty_is_left and order.is_waiting(day):
+    if order.holds_up_cargo(day):
         unbilled[SHIPPERS] += (usd := teu * prices.cargo_usd_per_teu_day)
         if order.contract and order.status is not Status.ON_VESSEL:
             order.contract.waiting_usd += usd
@@ -133,6 +134,8 @@ def _charge_for_terminal_yard(port: Port, terminal: Terminal) -> None:
     _, outside = settings.chassis_room(port.supply.standing_at(terminal.site) * port.sample.weight)
     land_usd = (settings.yard_capacity + outside) * settings.space_usd_per_day * port.sample.share
     port.ledger.charge(terminal.name, SUPPLIERS, Item.LAND, land_usd)
+    capital_usd = settings.lanes * settings.lane_usd_per_day + settings.cranes * settings.crane_usd_per_day
+    port.ledger.charge(terminal.name, SUPPLIERS, Item.EQUIPMENT_OWNING, capital_usd * port.sample.share)
     # The yard counts its exports, and does not know their sizes.
     kinds = port.demand.kind_shares
     mean_teu = fmean([1 if kind.startswith("20") else 2 for kind in kinds], list(kinds.values()))
@@ -183,23 +186,24 @@ def _charge_for_drop_yard(port: Port) -> None:
 
 
 def _charge_for_empty_depot(port: Port) -> None:
-    yards = port.settings_today.yards
-    costs = {
-        Item.GATE_AND_YARD: _lanes_usd(port, EMPTY_DEPOT),
-        Item.LAND: abs(port.depot_surplus) * yards.space_usd_per_day,
-    }
-    if port.day % 7 == 0:
-        costs[Item.EMPTY_TRANSFER], port.depot_surplus = abs(port.depot_surplus) * yards.empty_transfer_usd, 0
-    for item, usd in costs.items():
-        for carrier, share in port.demand.carrier_shares.items():
-            port.ledger.charge(carrier, SUPPLIERS, item, share * usd)
+    """Carriers share its lanes. Each pays for its own empties' land, and for trucking its surplus weekly."""
+    yards, ledger, lanes_usd = port.settings_today.yards, port.ledger, _lanes_usd(port, EMPTY_DEPOT)
+    stored = port.empties.at_depot
+    shipped = port.empties.ship_surplus(port.day, yards.empty_stock_days) if port.day % 7 == 0 else Counter()
+    for carrier, share in port.demand.carrier_shares.items():
+        ledger.charge(carrier, SUPPLIERS, Item.GATE_AND_YARD, share * lanes_usd)
+        ledger.charge(
+            carrier, SUPPLIERS, Item.LAND, stored[carrier] / yards.empty_tiers * yards.space_usd_per_day
+        )
+        ledger.charge(carrier, SUPPLIERS, Item.EMPTY_TRANSFER, shipped[carrier] * yards.empty_transfer_usd)
 
 
 def pool_costs(port: Port, pool: Pool) -> list[tuple[str, Item, float]]:
     """What a pool costs its owner today: the payee, the item and the amount."""
-    settings = port.settings_today
+    settings, hired = port.settings_today, pool.hired.total()
     costs = [
-        (SUPPLIERS, Item.CHASSIS_OWNING, pool.fleet.total() * settings.chassis.capital_usd_per_day),
+        (SUPPLIERS, Item.CHASSIS_OWNING, (pool.fleet.total() - hired) * settings.chassis.capital_usd_per_day),
+        (SUPPLIERS, Item.CHASSIS_HIRE, hired * settings.chassis.hire_usd_per_day),
         (SUPPLIERS, Item.CHASSIS_REPAIR, pool.today.repairs * settings.chassis.repair_usd),
         (SUPPLIERS, Item.CHASSIS_REPOSITIONING, pool.today.repositioning_usd),
     ]
@@ -220,14 +224,13 @@ def _charge_for_chassis(port: Port, pool: Pool) -> None:
     for chassis in pool.in_use.values():
         pool.today.count_hire(chassis)
     hire_days, to_shippers = pool.today.hire_days, port.settings_today.chassis.rent_billed_to == "shippers"
-    for (firm, _), days in hire_days.items():
-        port.ledger.charge(
-            SHIPPERS if to_shippers else firm, pool.owner, Item.CHASSIS_RENT, days * pool.rate_usd
-        )
+    for (firm, carrier, is_carrier_haulage), days in hire_days.items():
+        payer = carrier if is_carrier_haulage else SHIPPERS if to_shippers else firm
+        port.ledger.charge(payer, pool.owner, Item.CHASSIS_RENT, days * pool.rate_usd)
 
     if pool.terms.payer is Payer.CARRIERS_BY_USE:
         use = Counter[str]()
-        for (_, carrier), days in hire_days.items():
+        for (_, carrier, _), days in hire_days.items():
             use[carrier] += days
         use = use or Counter(port.demand.carriers)
         cost = port.ledger.cost_today[pool.owner]

@@ -1,12 +1,14 @@
 """How containers and orders change hands, including when a firm opens or closes."""
 
+from dataclasses import replace
+
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.chassis.pools import Chassis
 from draysim.environment.parties import SUPPLIERS, Firm
 from draysim.environment.port import Port
 from draysim.environment.random_streams import RandomStreams
 from draysim.environment.records.ledger import Item
-from draysim.environment.routing.facilities import DROP_YARD, EMPTY_DEPOT, FIRM_YARD, Facility
+from draysim.environment.routing.facilities import DROP_YARD, FIRM_YARD, Facility
 from draysim.environment.scenario import Scenario
 
 _HOLD_SPREAD = 0.6
@@ -28,14 +30,21 @@ def hand_out(port: Port, order: Order, site: Facility | None = None) -> Chassis 
         port.turnover.left_terminal.append(order)
     elif order.status is Status.AT_DROP_YARD:
         del port.drop_yard.parked[order.container]
-    elif site and site.is_terminal:
-        # Carriers bring in more empties if the yard has none, as the dissertation assumes.
-        yard = port.terminals[site].yard
-        yard.empties = max(0, yard.empties - 1)
-    port.depot_surplus -= site == EMPTY_DEPOT
+    elif site and order.status is Status.BOOKED:
+        _give_empty(port, order, site)
     chassis, order.chassis = order.chassis, None
     order.status, order.out_day, order.blocked = Status.ON_TRUCK, order.out_day or port.day, False
     return chassis
+
+
+def _give_empty(port: Port, order: Order, site: Facility) -> None:
+    """Give an export its empty. If its carrier has none of that kind there, it has one trucked in."""
+    settings = port.settings_today
+    if not port.empties.give_out(order, site, port.demand.carriers if settings.demand.share_empties else ()):
+        port.ledger.charge(order.carrier, SUPPLIERS, Item.EMPTY_TRANSFER, settings.yards.empty_transfer_usd)
+    elif site.is_terminal:
+        yard = port.terminals[site].yard
+        yard.empties = max(0, yard.empties - 1)
 
 
 def take_in(port: Port, order: Order, site: Facility, chassis: Chassis | None) -> None:
@@ -63,10 +72,9 @@ def _take_empty(port: Port, order: Order, site: Facility) -> None:
     if returns.is_stray(order, site):
         site, usd = returns.named_for(order), port.settings_today.yards.empty_transfer_usd
         port.ledger.charge(order.carrier, SUPPLIERS, Item.EMPTY_TRANSFER, usd)
+    port.empties.take_back(order, site)
     if site.is_terminal:
         port.terminals[site].yard.empties += 1
-    else:
-        port.depot_surplus += 1
 
 
 def deliver(port: Port, order: Order) -> None:
@@ -74,16 +82,21 @@ def deliver(port: Port, order: Order) -> None:
     port.turnover.delivered.append(order)
 
 
-def hold_days(order: Order, settings: Scenario, streams: RandomStreams) -> int:
-    """Working days for which its customer keeps a dropped container."""
+def unhurried_days(order: Order, settings: Scenario, streams: RandomStreams) -> float:
+    """Working days for which its customer would keep a dropped container, if that cost nothing."""
     mean = settings.warehouses.hold_days * settings.conditions.hold_factor
-    days = mean * streams.factor(_HOLD_SPREAD, "hold", order.container)
-    return max(1, int(days + streams.uniform("hold rounding", order.container)))
+    return mean * streams.factor(_HOLD_SPREAD, "hold", order.container)
+
+
+def held_until(port: Port, order: Order, day: int, working_days: float) -> int:
+    """When a container that was dropped on a day is ready, if it is held so long: never on the same day."""
+    whole_days = int(working_days + port.streams.uniform("hold rounding", order.container))
+    return port.week.after(day, max(1, whole_days))
 
 
 def leave_with_customer(port: Port, order: Order, chassis: Chassis | None) -> None:
-    order.status, order.chassis = Status.AT_CUSTOMER, chassis
-    order.ready_day = port.week.after(port.day, hold_days(order, port.settings_today, port.streams))
+    """It is ready tomorrow, until its customer says at the end of the day how long it needs."""
+    order.status, order.chassis, order.ready_day = Status.AT_CUSTOMER, chassis, port.day + 1
 
 
 def complete(port: Port, order: Order, status: Status) -> None:
@@ -92,13 +105,20 @@ def complete(port: Port, order: Order, status: Status) -> None:
     port.turnover.completed.append(order)
 
 
-def open_firm(port: Port, firm: Firm, like: str) -> None:
-    """Open a new firm, with the reputation, quote, pay and chassis of the firm that it is `like`."""
-    haulage = port.haulage
-    port.firms[firm.name], port.orders[firm.name] = firm, {}
-    haulage.quotes[firm.name], haulage.pay_shares[firm.name] = haulage.quote(like), haulage.pay_share(like)
-    haulage.reputation[firm.name] = haulage.reputation[like]
-    port.supply.open_pool(firm, like, adds_chassis=port.settings_today.adaptation.chassis_fleets)
+def open_firm(port: Port, firm: Firm, parent: str, part: float) -> None:
+    """Open a new firm, with its `parent`'s quote and pay, and that `part` of its reputation and chassis."""
+    haulage, share = port.haulage, port.firms[parent].share
+    port.firms[firm.name], port.orders[firm.name] = replace(firm, share=part * share), {}
+    port.firms[parent] = replace(port.firms[parent], share=(1 - part) * share)
+    haulage.quotes[firm.name], haulage.pay_shares[firm.name] = (
+        haulage.quote(parent),
+        haulage.pay_share(parent),
+    )
+    haulage.reputation[firm.name] = part * haulage.reputation[parent]
+    haulage.reputation[parent] *= 1 - part
+    usd = port.settings_today.market.opening_usd
+    port.ledger.charge(firm.name, SUPPLIERS, Item.OPENING_AND_CLOSING, usd)
+    port.supply.open_pool(port.firms[firm.name], parent, part)
 
 
 def close_firm(port: Port, name: str, heir: str) -> None:
@@ -116,4 +136,5 @@ def close_firm(port: Port, name: str, heir: str) -> None:
     port.ledger.charge(
         heir, SUPPLIERS, Item.CHASSIS_TOWING, towed * port.settings_today.chassis.reposition_usd
     )
+    port.ledger.charge(name, SUPPLIERS, Item.OPENING_AND_CLOSING, port.settings_today.market.closing_usd)
     del port.firms[name], port.orders[name]

@@ -119,7 +119,7 @@ class Driver:
             return Trouble.CALLED_OFF
         if task.order in self._tried:
             can_enter = self._day.books[task.order.terminal].has_room_after(self.tour.firm, self._clock.now)
-            in_time = arrives <= min(task.latest, vehicle.left + self._day.settings.firms.shift_hours * 60)
+            in_time = arrives <= min(task.latest, vehicle.shift_ends)
             return None if can_enter and in_time else Trouble.NO_CHASSIS
         if arrives > vehicle.leave_by(task.place):
             return Trouble.OUT_OF_HOURS

@@ -60,7 +60,8 @@ class Vehicle:
         self.now = self.left = self.clock.now
         self.km = self.waiting_minutes = self.idle_minutes = 0.0
         self.jobs = self.splits = 0
-        self._home_by = self.left + day.settings.firms.duty_hours * 60
+        self.home_by = self.left + truck.duty_minutes(day.port.day, day.settings.firms)
+        self.shift_ends = self.left + truck.shift_minutes(day.port.day, day.settings.firms)
         self._leave_by: dict[int, float] = {}
         self.must_leave = self.leave_by(self.place)
         """The last minute at which it may still be where it is."""
@@ -82,7 +83,7 @@ class Vehicle:
             way_home = longest(place, fallback)
             if home != fallback:
                 way_home = max(longest(place, home), way_home + longest(fallback, home))
-            self._leave_by[place] = self._home_by - way_home
+            self._leave_by[place] = self.home_by - way_home
         return self._leave_by[place]
 
     def catch_up(self) -> Iterable[simpy.Event]:
@@ -173,6 +174,7 @@ class Vehicle:
         port, settings, truck, now = self.day.port, self.day.settings, self.truck, self.now
         back_at = (port.day - 1) * MINUTES_A_DAY + now
         truck.rested_at = back_at + settings.firms.rest_hours * 60
+        truck.note_tour(port.day, now - self.left)
         if truck.partner:
             truck.partner.rested_at = max(truck.partner.rested_at, back_at)
         night_minutes = port.night_minutes(self.left, now)

@@ -171,13 +171,19 @@ class FacilityVisit:
     def _go_through(self) -> Activity[None]:
         vehicle, gate = self._vehicle, self._gate
         self._day.port.sites_visited.add(self._site)
+        checks = self._by_appointment and self._by_appointment.terminal.settings.quota.on_time_at
+        if gate and checks == "queue":
+            yield from vehicle.catch_up()
+            self._keep_appointments(gate, vehicle.now)
+            if not self._actions:
+                return
         if gate:
             vehicle.wait_until(gate.book.periods[0][0])
         yield from vehicle.catch_up()
         self._entered = self._pass_the_lane()
-        if self._by_appointment:
+        if gate and checks == "lane":
             yield from vehicle.catch_up()
-            self._keep_appointments(self._by_appointment)
+            self._keep_appointments(gate, self._entered)
         for action in self._actions:
             if action is Action.PICK_CHASSIS and not (yield from self._find_chassis()):
                 self._trouble = Trouble.NO_CHASSIS
@@ -195,7 +201,7 @@ class FacilityVisit:
     def _show_appointments(self, gate: Gate, patience: float, at: float | None = None) -> float:
         """Strike out what the gate will not admit. Returns when it admits the rest.
 
-        The driver checks before joining the queue, and the clerk again `at` the head of it.
+        The driver checks on arriving, and the terminal again `at` the tail or the head of its queue.
         """
         book, vehicle = gate.book, self._vehicle
         now = vehicle.now if at is None else at
@@ -210,8 +216,8 @@ class FacilityVisit:
             admitted = max(admitted, minute)
         return admitted
 
-    def _keep_appointments(self, gate: Gate) -> None:
-        self._show_appointments(gate, 0.0, at=self._entered)
+    def _keep_appointments(self, gate: Gate, minute: float) -> None:
+        self._show_appointments(gate, 0.0, at=minute)
         for move in self._moves:
             gate.book.keep(move)
 

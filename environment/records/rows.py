@@ -65,6 +65,12 @@ class DailyRow(NamedTuple):
     chassis_repositioned: Is[int, "Bare chassis that providers trucked from one place to another"]
     firms: Is[int, "Drayage firms in the trade"]
     haul_usd: Is[float, "Mean price agreed for the orders placed"]
+    orders_diverted: Is[int, "Orders that went to other ports, beside those placed here"]
+    roads_usd: Is[float, "The congestion, crashes and wear that the trucks caused"]
+    hours_added: Is[float, "Gate hours that the terminals chose to add to their keys', summed over them"]
+    lanes_added: Is[int, "Lanes that they have built"]
+    cranes_added: Is[int, "Cranes that they have bought"]
+    yard_added: Is[int, "Room that they have built, in containers"]
 
 
 class TerminalRow(NamedTuple):
@@ -86,6 +92,11 @@ class TerminalRow(NamedTuple):
     yard_fill: Is[float, "Share of its room that is taken"]
     empties_returned: Is[int | None, "Import empties handed in"]
     empties_redirected: Is[int, "Those of them that came from another terminal, which would not take them"]
+    hours_added: Is[float, "Gate hours that it chose to add"]
+    lanes_added: Is[int, "Lanes that it has built"]
+    cranes_added: Is[int, "Cranes that it has bought"]
+    yard_added: Is[int, "Room that it has built, in containers"]
+    handling_usd: Is[float, "Its charge for a loaded move"]
 
 
 class VisitRow(NamedTuple):
@@ -131,6 +142,7 @@ class ContainerRow(NamedTuple):
     terminal: Is[str, "The terminal at which its vessel berths"]
     returned_to: Is[str | None, "The terminal or depot that took an import's empty back"]
     haul_usd: Is[float, "The price that the shipper agreed for the whole order"]
+    carrier_haulage: Is[bool, "Its ocean carrier hires the truck, and pays any rent for its chassis"]
 
 
 class TripRow(NamedTuple):
@@ -157,8 +169,8 @@ class StakeholderRow(NamedTuple):
     cost_usd: Is[float, "Paid"]
     unbilled_usd: Is[
         float,
-        "Borne without a payment: an owner-operator's time, shippers' waiting cargo, "
-        "or a carrier's waiting vessels and its containers",
+        "Borne without a payment here: an owner-operator's time, shippers' waiting cargo and hurry, "
+        "a carrier's waiting vessels and its containers, and what both spend on cargo in other ports",
     ]
 
 
@@ -253,7 +265,7 @@ class AppointmentRow(NamedTuple):
     move: Is[str | None, "`pick_loaded`, `drop_loaded`, `pick_empty` or `drop_empty`"]
     start: Is[float, "First minute of its period"]
     end: Is[float, "Last minute of its period"]
-    kept: Is[bool, "The truck was let in on it"]
+    kept: Is[bool, "The truck came in time for it"]
     terminal: TerminalName
 
 
@@ -263,7 +275,7 @@ class PeriodRow(NamedTuple):
     day: Day
     start: Is[float, "First minute"]
     end: Is[float, "Last minute"]
-    quota: Is[int | None, "Slots offered to the whole port; empty without appointments"]
+    quota: Is[int | None, "Slots offered to the whole port; empty if trucks walk in"]
     booked: Is[int, "Slots kept or missed"]
     kept: Is[int, "Slots kept"]
     missed: Is[int, "Slots missed"]
@@ -284,7 +296,7 @@ class PoolRow(NamedTuple):
     day: Day
     owner: Is[str, "The agent that owns it"]
     ownership: Is[str, "`ocean-carrier`, `coop`, `rental`, `terminal` or `motor-carrier`"]
-    total: Is[int, "Chassis owned"]
+    total: Is[int, "Chassis owned, or hired from outside the port"]
     available: Is[int, "Standing in the pool"]
     in_use: Is[int, "Under a container"]
     in_repair: Is[int, "In the shop, or waiting for it"]
@@ -293,6 +305,7 @@ class PoolRow(NamedTuple):
     refused: Is[int, "Requests that it could not meet"]
     failed_checks: Is[int, "Chassis that a driver found unroadworthy"]
     rate_usd: Is[float, "Rent for a day"]
+    from_outside: Is[int, "Those of its chassis that are hired from outside the port"]
 
 
 class StockRow(NamedTuple):

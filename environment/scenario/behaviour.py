@@ -2,8 +2,10 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
+from draysim.environment.scenario.chassis import SIZED_FLEETS
+from draysim.environment.scenario.keys import own_key
 from draysim.environment.scenario.section import (
     LEVER,
     METHOD,
@@ -14,6 +16,7 @@ from draysim.environment.scenario.section import (
     setting,
     times,
 )
+from draysim.environment.scenario.terminal import HOLDABLE, LATE_GATE
 
 Minutes = Annotated[float, Field(ge=0, le=1440)]
 
@@ -79,7 +82,7 @@ class PlanningSettings(Section):
         ge=0,
         le=50,
         plausible=plus(-1, 1),
-        needs="a gate that is open at night or on days off",
+        needs=LATE_GATE,
     )
     jobs_per_truck: int = setting(
         5,
@@ -234,6 +237,32 @@ class AdaptationSettings(Section):
     manning: bool = setting(
         True, "Terminals man only as many lanes and cranes on each shift as pays them", needs=REVIEWS
     )
+    gate_hours: bool = setting(
+        True, "Terminals add hours, a night shift and Saturdays while that pays them", needs=REVIEWS
+    )
+    building: bool = setting(
+        True,
+        "Terminals build lanes, cranes and yard where that pays them",
+        needs="a run longer than terminal.expansion.lasting_days",
+    )
+    terminal_charges: bool = setting(True, "Terminals' handling charges follow their costs", needs=REVIEWS)
+    held_keys: tuple[str, ...] | None = setting(
+        None,
+        "Keys of a terminal's hours, sizes or charge that it may not change, such as terminal.lanes. "
+        "A key that a study varies, or that a scheduled change sets, is held without being named here",
+    )
+    chassis_hire: bool = setting(
+        True, "Providers that run short hire chassis from outside the port", needs=REVIEWS
+    )
+    chassis_reserve: bool = setting(
+        True, "Providers keep chassis for surges if that pays", needs=SIZED_FLEETS
+    )
+    return_sooner: bool = setting(True, "Customers hurry with a container that costs them rent or detention")
+    work_days_off: bool = setting(
+        True,
+        "A firm works on a day off only if its jobs are worth its office's cost; otherwise it always does",
+        needs=LATE_GATE,
+    )
     learning_rate: float = setting(
         0.2, "The weight of the latest day in what an agent expects", gt=0, le=1, plausible=between(0.1, 0.4)
     )
@@ -277,3 +306,11 @@ class AdaptationSettings(Section):
         le=365,
         plausible=times(0.75, 1.5),
     )
+
+    @field_validator("held_keys")
+    @classmethod
+    def _can_be_held(cls, keys: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        if others := [key for key in keys or () if own_key(key) not in HOLDABLE]:
+            known = ", ".join(f"terminal.{key}" for key in HOLDABLE)
+            raise ValueError(f"no terminal changes '{others[0]}' by itself. Name some of {known}")
+        return keys or None

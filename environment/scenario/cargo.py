@@ -6,8 +6,10 @@ from pydantic import model_validator
 
 from draysim.environment.scenario.section import (
     FACT,
+    REVIEWS,
     Hour,
     InputFile,
+    Needs,
     Section,
     Share,
     between,
@@ -21,9 +23,11 @@ Distribution = Literal["lognormal", "gamma", "normal", "uniform", "two-point"]
 
 _SHIRI = "Shiri (2018)"
 
+_DIVERTS: Needs = ["generated orders", "cargo that can go to other ports", REVIEWS]
+
 
 class DemandSettings(Section):
-    """The cargo. No policy changes it."""
+    """The cargo on offer, which no policy changes, and how readily it goes to other ports."""
 
     file: InputFile = setting(
         None, "A table of dated orders, or ConFlowGen's containers, in place of generated ones", restart=True
@@ -136,6 +140,53 @@ class DemandSettings(Section):
         plausible=between(0.1, 0.5),
     )
     share_empties: bool = setting(False, "An export may use another carrier's empty")
+    diversion: float = setting(
+        0.02,
+        "The share of the cargo that goes to other ports, in the long run, for each 100 USD by which an "
+        "order's price and waiting exceed the usual. 0 keeps it all",
+        source="Leachman (2005), a model: 200 USD a container loses at most 4% of imports",
+        ge=0,
+        le=10,
+        plausible=times(0.25, 4),
+        needs=["generated orders", REVIEWS],
+    )
+    usual_price_usd: float | None = setting(
+        None,
+        "What shippers expect to pay for an order's haulage, freight and fees; if unset, what they pay at "
+        "their first review",
+        unit="USD",
+        ge=0,
+        le=1_000_000,
+        plausible=FACT,
+        needs=_DIVERTS,
+    )
+    tolerated_delay_days: float = setting(
+        0.75,
+        "The days for which the mean order may wait before cargo leaves for that reason",
+        unit="days",
+        ge=0,
+        le=365,
+        plausible=times(0.67, 3),
+        needs=_DIVERTS,
+    )
+    leaving_days: int = setting(
+        60,
+        "The mean time that cargo takes to leave, once it would do better elsewhere",
+        unit="days",
+        ge=1,
+        le=3650,
+        plausible=times(0.5, 3),
+        needs=_DIVERTS,
+    )
+    returning_days: int = setting(
+        240,
+        "The mean time that it takes to come back",
+        unit="days",
+        ge=1,
+        le=3650,
+        plausible=times(0.4, 3),
+        needs=_DIVERTS,
+    )
 
     @model_validator(mode="after")
     def _sizes_add_up(self) -> Self:
@@ -156,11 +207,20 @@ class WarehouseSettings(Section):
     )
     hold_days: float = setting(
         2.5,
-        "Mean working days for which a customer holds a dropped container",
+        "Mean working days for which a customer holds a dropped container, if that costs it nothing",
         unit="days",
         ge=0,
         le=60,
         plausible=times(0.6, 1.5),
+    )
+    hurry_usd_per_day: float = setting(
+        600.0,
+        "A customer that pays a tenth of this for a day's holding gives the container back a tenth sooner",
+        unit="USD/day",
+        gt=0,
+        le=1_000_000,
+        plausible=times(0.5, 3),
+        needs="customers who hurry",
     )
     opens_hour: Hour = setting(5.0, "Earliest drop or pickup", unit="hour", plausible=plus(-1, 2))
     closes_hour: Hour = setting(

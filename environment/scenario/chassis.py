@@ -9,6 +9,8 @@ from pydantic_core import PydanticCustomError
 from draysim.environment.scenario.section import (
     FACT,
     REVIEWS,
+    Need,
+    Needs,
     Section,
     any_of,
     between,
@@ -23,6 +25,15 @@ ChassisModel = Literal[
 ]
 
 _MARKET = "Shiri (2018), from NCFRP Report 20"
+
+_SIZED_AT_ONCE = "an automatic fleet", "a change of chassis model"
+SIZED_FLEETS: list[str | Need] = [
+    any_of("fleets that adapt", *_SIZED_AT_ONCE),
+    any_of(REVIEWS, *_SIZED_AT_ONCE),
+]
+"""The conditions under which owners choose how many chassis to keep."""
+_HIRES: Needs = ["providers that hire", REVIEWS]
+_RESERVES: Needs = ["providers that keep a reserve for surges", *SIZED_FLEETS]
 
 
 class MarketShares(Section):
@@ -96,7 +107,15 @@ class ChassisSettings(Section):
         needs="a rental pool",
     )
     rent_billed_to: Literal["firms", "shippers"] = setting(
-        "firms", "Who gets the bill for a rented chassis", needs="a rental or terminal pool"
+        "firms",
+        "Who gets the bill for a rented chassis, under merchant haulage",
+        needs="a rental or terminal pool",
+    )
+    box_rules: Literal["none", "carrier-haulage", "all"] = setting(
+        "carrier-haulage",
+        "The containers whose ocean carrier may name the pool from which their chassis must come",
+        source="US Federal Maritime Commission, Docket 20-14, since 2024",
+        needs="a choice of pools",
     )
     stays_with_container: bool = setting(
         True, "A dropped container keeps its chassis; otherwise it is lifted off", source="US practice"
@@ -141,7 +160,7 @@ class ChassisSettings(Section):
     )
     reposition_usd: float = setting(
         75.0,
-        "Cost of towing a chassis that was abandoned, or that changes hands",
+        "Cost of towing a chassis that was abandoned, that changes hands, or that is hired from outside",
         unit="USD",
         ge=0,
         le=10_000,
@@ -201,20 +220,70 @@ class ChassisSettings(Section):
         ge=0,
         le=2,
         plausible=between(0.05, 0.3),
-        needs=[
-            "an owner other than the rental pool",
-            any_of("fleets that adapt", "an automatic fleet"),
-            any_of(REVIEWS, "an automatic fleet"),
-        ],
+        needs=["an owner other than the rental pool", *SIZED_FLEETS],
+    )
+    shortage_usd_per_day: float = setting(
+        100.0,
+        "The cost that an owner other than a lessor puts on a day for which a job lacks a chassis",
+        unit="USD/day",
+        ge=0,
+        le=100_000,
+        plausible=times(0.4, 2),
+        needs=["an owner other than the rental pool", any_of(REVIEWS, *_SIZED_AT_ONCE)],
+    )
+    surge_days_share: float = setting(
+        0.05,
+        "The share of all days on which owners expect a surge",
+        ge=0,
+        le=1,
+        plausible=between(0.02, 0.2),
+        needs=_RESERVES,
+    )
+    surge_size_share: float = setting(
+        0.3,
+        "The further chassis that they expect a surge to need, as a share of the usual",
+        ge=0,
+        le=10,
+        plausible=between(0.15, 0.6),
+        needs=_RESERVES,
+    )
+    hire_usd_per_day: float = setting(
+        18.0,
+        "Cost of a chassis that is hired from outside the port, beside its towing in and out",
+        unit="USD/day",
+        ge=0,
+        le=10_000,
+        plausible=times(0.7, 2),
+        needs=any_of(REVIEWS, *_SIZED_AT_ONCE),
+    )
+    most_hired_share: float = setting(
+        0.15,
+        "The most that an owner can hire, as a share of the chassis that it owns",
+        ge=0,
+        le=10,
+        plausible=between(0.05, 0.3),
+        needs=["providers that hire", any_of(REVIEWS, *_SIZED_AT_ONCE)],
+    )
+    hire_lead_days: int = setting(
+        7,
+        "From hiring a chassis to its arrival",
+        unit="days",
+        ge=1,
+        le=1000,
+        plausible=times(0.5, 4),
+        needs=_HIRES,
     )
     lead_days: int = setting(
         90,
-        "From ordering a chassis to its delivery",
+        "From ordering a chassis to its delivery. A new model takes over the fleet in this time",
         unit="days",
         ge=1,
         le=1000,
         plausible=times(0.6, 2),
-        needs=["fleets that adapt", REVIEWS],
+        needs=[
+            any_of("fleets that adapt", "a change of chassis model"),
+            any_of(REVIEWS, "a change of chassis model"),
+        ],
     )
     order_step_share: float = setting(
         0.03,
@@ -255,7 +324,7 @@ class ChassisSettings(Section):
         ge=1,
         le=1000,
         plausible=times(0.5, 2),
-        needs=["fleets that adapt", REVIEWS],
+        needs=[any_of("fleets that adapt", "providers that hire"), REVIEWS],
     )
     returned_by_peak_share: float = setting(
         0.75,
@@ -264,7 +333,7 @@ class ChassisSettings(Section):
         ge=0,
         le=1,
         plausible=between(0.5, 0.9),
-        needs="an automatic fleet",
+        needs=_SIZED_AT_ONCE,
     )
     normal_utilisation: float = setting(
         0.6,
@@ -284,7 +353,7 @@ class ChassisSettings(Section):
     )
     scarcity_rate_factor: float = setting(
         1.5,
-        "The rent at which a lessor aims if it runs short every day, as a multiple of the opening rate",
+        "A lessor aims at this multiple of its usual rent while a day's requests wait, and higher if more do",
         ge=0,
         le=100,
         plausible=between(1.2, 2.5),
@@ -292,7 +361,7 @@ class ChassisSettings(Section):
     )
     lessor_liking_usd: float = setting(
         4.0,
-        "The most by which a firm prefers one lessor to another, for a day's rent",
+        "The most by which a firm or an ocean carrier prefers one lessor to another, for a day's rent",
         unit="USD/day",
         ge=0,
         le=1000,

@@ -165,6 +165,12 @@ def split_key(name: str) -> tuple[str, str] | None:
     return (terminal, key) if table == "terminals" and rest else None
 
 
+def own_key(name: str) -> str | None:
+    """A key of [terminal], or of one terminal, without its table: 'quota.policy'. None for any other key."""
+    table, _, rest = name.partition(".")
+    return own[1] if (own := split_key(name)) else rest if table == "terminal" else None
+
+
 def explain_errors(error: ValidationError, keys: Mapping[str, Key], within: tuple[str, ...] = ()) -> str:
     """Reword pydantic's complaints, as one sentence for each key at fault, with the cause and the remedy.
 

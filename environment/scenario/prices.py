@@ -6,6 +6,7 @@ from draysim.environment.scenario.section import (
     REVIEWS,
     InputFile,
     Section,
+    any_of,
     between,
     plus,
     setting,
@@ -15,6 +16,8 @@ from draysim.environment.scenario.section import (
 _TARIFF = "One carrier's 2021 tariff"
 
 _PAPER = "Journal of Shipping and Trade, 2019"
+
+_NAS = "National Academies (2017), for 60,000 lb on an urban freeway, raised by half from 2000's dollars"
 
 _HARM = times(0.4, 2.5)
 
@@ -85,7 +88,6 @@ class TariffSettings(Section):
     waived_when_blocked: bool = setting(
         True,
         "The clock of delay fees stops while a job waits for a slot, the gate, a chassis or an empty return",
-        source="US Federal Maritime Commission, interpretive rule on demurrage and detention, 2020",
     )
     choked_share: float = setting(
         0.25,
@@ -108,7 +110,7 @@ class TariffSettings(Section):
 
 
 class MarketSettings(Section):
-    """How haulage is priced, and how firms win and lose their customers."""
+    """How haulage and ocean freight are priced, and how firms win and lose their customers."""
 
     prices: Literal["competitive", "fixed"] = setting(
         "competitive",
@@ -226,6 +228,48 @@ class MarketSettings(Section):
         needs=["competitive prices", REVIEWS],
     )
 
+    opening_usd: float = setting(
+        25_000.0,
+        "What it costs once to start a firm: permits, deposits, systems and recruiting",
+        unit="USD",
+        ge=0,
+        le=1e8,
+        plausible=times(0.4, 3),
+        needs=["competitive prices", "firms that enter", "a run longer than half of market.patience_days"],
+    )
+    closing_usd: float = setting(
+        15_000.0,
+        "What it costs once to close a firm: notice, leases and the sale of its trucks",
+        unit="USD",
+        ge=0,
+        le=1e8,
+        plausible=times(0.4, 3),
+        needs=["competitive prices", "firms that leave", "a run longer than market.patience_days"],
+    )
+    carrier_haulage_share: float = setting(
+        0.3,
+        "Orders whose ocean carrier hires the truck and pays for the chassis. The rest are merchant haulage",
+        ge=0,
+        le=1,
+        plausible=between(0.15, 0.5),
+    )
+    carrier_pass_through: float = setting(
+        0.5,
+        "The share of their costs and savings in the port that ocean carriers pass on in their freight",
+        ge=0,
+        le=1,
+        plausible=between(0.1, 1),
+    )
+    pass_through_days: int = setting(
+        56,
+        "The mean time that terminals' charges, and then ocean freight, take to follow a change in cost",
+        unit="days",
+        ge=1,
+        le=3650,
+        plausible=times(0.5, 5),
+        needs=[any_of("freight that follows costs", "charges that follow costs"), REVIEWS],
+    )
+
     @property
     def is_competitive(self) -> bool:
         return self.prices == "competitive"
@@ -259,6 +303,39 @@ class WaitingSettings(Section):
         ge=0,
         le=10_000,
         plausible=times(0.5, 2.5),
+    )
+
+
+class RoadHarmSettings(Section):
+    """What trucks cost the public on the roads, apart from their exhaust."""
+
+    congestion_usd_per_km: float = setting(
+        0.17, "Delay to other traffic, by day", unit="USD/km", source=_NAS, ge=0, le=100, plausible=_HARM
+    )
+    night_congestion_share: float = setting(
+        0.25,
+        "The part of that which a trip causes at night, or on a day off",
+        ge=0,
+        le=1,
+        plausible=between(0.1, 0.6),
+    )
+    crashes_usd_per_km: float = setting(
+        0.011,
+        "Crashes, beyond what insurance pays",
+        unit="USD/km",
+        source=_NAS,
+        ge=0,
+        le=100,
+        plausible=_HARM,
+    )
+    wear_usd_per_km: float = setting(
+        0.1,
+        "Wear on the pavement, under a loaded container",
+        unit="USD/km",
+        source=_NAS,
+        ge=0,
+        le=100,
+        plausible=times(0.4, 4),
     )
 
 

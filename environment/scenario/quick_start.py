@@ -23,7 +23,7 @@ def with_haste(settings: Scenario, day: int) -> Scenario:
     drivers, steps = settings.owner_operators, max(1, SETTLING_DAYS - day)
     paces: dict[str, dict[str, float]] = {
         "adaptation": {"review_days": 1, "memory_days": day - 8},
-        "market": {"contract_days": 7},
+        "market": {"contract_days": 7, "pass_through_days": 1},
         "chassis": {"lead_days": 1},
         # Pay is set daily as it is, so its steps are longer. Drivers who left much faster than pay rose would
         # overshoot, and be slow to come back.

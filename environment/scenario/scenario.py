@@ -46,6 +46,7 @@ from draysim.environment.scenario.places import CustomerSettings, RoadSettings, 
 from draysim.environment.scenario.prices import (
     EmissionSettings,
     MarketSettings,
+    RoadHarmSettings,
     TariffSettings,
     WaitingSettings,
 )
@@ -63,6 +64,8 @@ _DEFAULTS_BY_FORMAT: Mapping[str, Mapping[str, Any]] = {
         "firms.overhead_usd_per_order": 0,
         "firms.office_usd_per_day": 0,
         "terminal.chassis_room_share": 1,
+        "market.carrier_pass_through": 0,
+        "adaptation.terminal_charges": False,
         "adaptation.manning": False,
         "adaptation.own_or_rent": False,
     },
@@ -121,6 +124,7 @@ class Scenario(Section):
         TableSettings(), "tables of your own", columns="the tables that it names", time_zone="dated orders"
     )
     emissions: EmissionSettings = EmissionSettings()
+    road_harm: RoadHarmSettings = RoadHarmSettings()
     changes: tuple[Change, ...] = setting((), "Changes of any key from a given day")
     shocks: tuple[Shock, ...] = setting((), "Disruptions that last a while")
 

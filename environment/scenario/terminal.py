@@ -1,6 +1,7 @@
 """Settings for a marine terminal: its appointments, fees, gate and yard."""
 
-from math import ceil
+from itertools import pairwise
+from math import ceil, inf
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -12,6 +13,7 @@ from draysim.environment.scenario.section import (
     REVIEWS,
     Hour,
     Section,
+    any_of,
     between,
     plus,
     setting,
@@ -33,7 +35,7 @@ class QuotaSettings(Section):
     )
     per_period: Slots | tuple[Slots, ...] = setting(
         36,
-        "Slots under the fixed policy: one number, or one for each period",
+        "Slots under the fixed policy: one number, or one for each period that needs an appointment",
         unit="slots",
         plausible=LEVER,
         needs="a fixed quota",
@@ -49,6 +51,25 @@ class QuotaSettings(Section):
         ge=0,
         le=480,
         plausible=LEVER,
+    )
+    from_hour: Hour | None = setting(
+        None,
+        "Appointments are needed from this hour, and trucks walk in before it; if unset, from the opening",
+        unit="hour",
+        plausible=LEVER,
+        needs="appointments",
+    )
+    until_hour: Hour | None = setting(
+        None,
+        "Appointments are needed until this hour, and trucks walk in after it; if unset, until the closing",
+        unit="hour",
+        plausible=LEVER,
+        needs="appointments",
+    )
+    on_time_at: Literal["queue", "lane"] = setting(
+        "queue",
+        "A truck keeps its slot if it joins the queue in time; or only if it also reaches a lane in time",
+        needs="appointments",
     )
     empties_need_slot: bool = setting(False, "Empty containers need appointments too", needs="appointments")
     empty_returns_per_day: Slots | None = setting(
@@ -166,6 +187,11 @@ class QuotaSettings(Section):
         needs="an adaptive quota",
     )
 
+    @property
+    def minutes(self) -> tuple[float, float]:
+        """From when and until when appointments are needed, in minutes from midnight."""
+        return (self.from_hour or 0) * 60, inf if self.until_hour is None else self.until_hour * 60
+
 
 class FeeSettings(Section):
     """What the terminal charges, and pays."""
@@ -209,11 +235,20 @@ class FeeSettings(Section):
     )
     handling_usd: float = setting(
         120.0,
-        "Paid by the ocean carrier for each loaded gate move",
+        "Paid by the ocean carrier for each loaded gate move, at the start",
         unit="USD",
         ge=0,
         le=10_000,
         plausible=times(0.7, 1.5),
+    )
+    margin_usd: float = setting(
+        25.0,
+        "The handling charge moves toward the terminal's cost for a loaded move, and this much more",
+        unit="USD",
+        ge=0,
+        le=10_000,
+        plausible=times(0.4, 2),
+        needs=["charges that follow costs", REVIEWS],
     )
     chassis_storage_usd_per_day: float = setting(
         1.0,
@@ -245,13 +280,124 @@ class FeeSettings(Section):
         return self
 
 
+MAY_ADD_HOURS = "terminals that may add hours, in a run longer than adaptation.memory_days"
+MAY_BUILD = "terminals that may build, in a run longer than terminal.expansion.lasting_days"
+"""The conditions of the keys that matter only once a terminal can expand."""
+
+_EXPANDS = any_of(MAY_ADD_HOURS, MAY_BUILD)
+LATE_GATE = any_of("a gate that is open at night or on days off", MAY_ADD_HOURS)
+
+HOUR_KEYS = ("opens_hour", "closes_hour", "night_shift", "night_closes_hour")
+SIZE_KEYS = ("lanes", "cranes", "yard_capacity")
+HOLDABLE = (*HOUR_KEYS, "days_per_week", *SIZE_KEYS, "fees.handling_usd")
+"""The keys that a terminal changes by itself, unless they are held."""
+
+
+class ExpansionSettings(Section):
+    """How a terminal adds gate hours, lanes, cranes and yard."""
+
+    most_overtime_hours: int = setting(
+        2,
+        "The most hours that it adds at each end of the day shift, as overtime. Any later is a night shift",
+        unit="h",
+        ge=0,
+        le=6,
+        plausible=plus(-1, 1),
+        needs=_EXPANDS,
+    )
+    off_hours_share: float = setting(
+        0.4,
+        "The traffic that it expects in an hour of the night or of a day off, as a share of a day hour's",
+        gt=0,
+        le=1,
+        plausible=between(0.2, 0.7),
+        needs=_EXPANDS,
+    )
+    clearing_days: int = setting(
+        5,
+        "Working days in which it would like to move the cargo that is left waiting",
+        unit="days",
+        ge=1,
+        le=1000,
+        plausible=times(0.6, 3),
+        needs=_EXPANDS,
+    )
+    least_saving_share: float = setting(
+        0.02,
+        "It changes its hours only to save this share of its gate's cost",
+        ge=0,
+        le=1,
+        plausible=between(0.01, 0.05),
+        needs=MAY_ADD_HOURS,
+    )
+    least_days: int = setting(
+        28,
+        "Days for which it keeps hours that it has added, at the least",
+        unit="days",
+        ge=0,
+        le=3650,
+        plausible=times(0.5, 2),
+        needs=MAY_ADD_HOURS,
+    )
+    lasting_days: int = setting(
+        84,
+        "It builds only what would have paid for itself through this many days",
+        unit="days",
+        ge=7,
+        le=3650,
+        plausible=times(0.67, 3),
+        needs=MAY_BUILD,
+    )
+    step_share: float = setting(
+        0.1,
+        "What it orders at a time, as a share of what it has, but at least one",
+        gt=0,
+        le=10,
+        plausible=times(0.5, 2),
+        needs=MAY_BUILD,
+    )
+    lane_lead_days: int = setting(
+        730,
+        "From ordering a lane to its opening",
+        unit="days",
+        source="Norfolk's gate complex, in FreightWaves, 2015 to 2017",
+        ge=1,
+        le=10_000,
+        plausible=times(0.5, 1.5),
+        needs=MAY_BUILD,
+    )
+    crane_lead_days: int = setting(
+        487,
+        "From ordering a crane to its delivery",
+        unit="days",
+        source="16 months: Forkliftaction and PortNews",
+        ge=1,
+        le=10_000,
+        plausible=times(0.6, 1.4),
+        needs=MAY_BUILD,
+    )
+    yard_lead_days: int = setting(
+        365,
+        "From ordering more yard to its opening",
+        unit="days",
+        source="Georgia Ports Authority and ENR",
+        ge=1,
+        le=10_000,
+        plausible=times(0.25, 2),
+        needs=MAY_BUILD,
+    )
+
+
 class TerminalSettings(Section):
     """A marine terminal, with its gate and yard: the only one, or the defaults for all of them."""
 
     quota: QuotaSettings = QuotaSettings()
     fees: FeeSettings = FeeSettings()
-    lanes: int = setting(2, "Entry lanes, if all are manned", ge=1, le=1000, plausible=FACT)
-    cranes: int = setting(6, "Yard cranes for trucks, if all are manned", ge=1, le=1000, plausible=FACT)
+    expansion: ExpansionSettings = ExpansionSettings()
+    lanes: int = setting(2, "Entry lanes at the start, if all are manned", ge=1, le=1000, plausible=FACT)
+    cranes: int = setting(
+        6, "Yard cranes for trucks at the start, if all are manned", ge=1, le=1000, plausible=FACT
+    )
     days_per_week: int | None = setting(
         None,
         "Days from Monday on which the gate opens; if unset, the customers' working days. "
@@ -265,7 +411,7 @@ class TerminalSettings(Section):
     closes_hour: Hour = setting(17.0, "The day shift ends", unit="hour", plausible=FACT)
     night_shift: bool = setting(False, "The gate stays open after the day shift")
     night_closes_hour: Hour = setting(
-        23.0, "The night shift ends", unit="hour", plausible=FACT, needs="a night shift"
+        23.0, "The night shift ends", unit="hour", plausible=FACT, needs=any_of("a night shift", *_EXPANDS)
     )
     break_hour: Hour = setting(
         12.0, "Lanes and cranes stop for a meal", unit="hour", plausible=FACT, needs="a meal break"
@@ -274,7 +420,12 @@ class TerminalSettings(Section):
         60.0, "Length of the meal break", unit="minutes", ge=0, le=240, plausible=FACT
     )
     yard_capacity: int = setting(
-        1600, "Room in the yard", unit="containers", ge=1, le=10_000_000, plausible=times(0.85, 1.15)
+        1600,
+        "Room in the yard at the start",
+        unit="containers",
+        ge=1,
+        le=10_000_000,
+        plausible=times(0.85, 1.15),
     )
     tiers: int = setting(
         5,
@@ -351,14 +502,32 @@ class TerminalSettings(Section):
     crane_usd_per_hour: float = setting(
         220.0, "Cost of a manned crane", unit="USD/h", ge=0, le=10_000, plausible=times(0.7, 1.6)
     )
+    lane_usd_per_day: float = setting(
+        300.0,
+        "Capital cost of a lane, manned or not",
+        unit="USD/day",
+        source="$1.4 million (derived from FreightWaves, 2015 to 2017), over an assumed 25 years at 6%",
+        ge=0,
+        le=100_000,
+        plausible=times(0.6, 1.6),
+    )
+    crane_usd_per_day: float = setting(
+        520.0,
+        "Capital cost of a crane, manned or not",
+        unit="USD/day",
+        source="$1.4 million over 10 years (Forkliftaction, OpenTISim), at an assumed 6%",
+        ge=0,
+        le=100_000,
+        plausible=times(0.6, 1.6),
+    )
     goodwill_usd_per_hour: float = setting(
         40.0,
-        "The cost that a terminal puts on a truck's hour in its queue, when it decides what to man",
+        "The cost that a terminal puts on a truck's hour in its queue, when it decides what to man or to add",
         unit="USD/h",
         ge=0,
         le=10_000,
         plausible=times(0.4, 2),
-        needs=["manning that adapts", REVIEWS],
+        needs=[any_of("manning that adapts", *_EXPANDS), REVIEWS],
     )
     stand_down_saving_share: float = setting(
         0.25,
@@ -371,7 +540,7 @@ class TerminalSettings(Section):
     )
     overtime_pay_factor: float = setting(
         1.5,
-        "Multiplies the cost of lanes and cranes that work on after the gate closes",
+        "Multiplies the cost of lanes and cranes after the gate closes, and in the hours that it adds",
         ge=0,
         le=10,
         plausible=plus(-0.2, 0.3),
@@ -404,6 +573,11 @@ class TerminalSettings(Section):
     def gate_minutes(self) -> tuple[float, float]:
         """When the gate opens and closes, from midnight."""
         return self.opens_hour * 60, (self.night_closes_hour if self.night_shift else self.closes_hour) * 60
+
+    @property
+    def gate_hours(self) -> float:
+        opens, closes = self.gate_minutes
+        return (closes - opens) / 60
 
     @property
     def entry_minutes(self) -> tuple[float, float]:
@@ -439,10 +613,18 @@ class TerminalSettings(Section):
 
     @property
     def periods(self) -> tuple[tuple[float, float], ...]:
-        """Start and end of each period. The last is cut short if the gate closes during it."""
+        """Start and end of each period. One is cut where the gate closes, or appointments begin or end."""
         (opens, closes), length = self.gate_minutes, self.quota.period_minutes
-        starts = [opens + k * length for k in range(ceil((closes - opens) / length))]
-        return tuple((start, min(start + length, closes)) for start in starts)
+        starts = {opens + k * length for k in range(ceil((closes - opens) / length))}
+        if self.quota.policy != "none":
+            starts.update(minute for minute in self.quota.minutes if opens < minute < closes)
+        return tuple(pairwise([*sorted(starts), closes]))
+
+    @property
+    def appointment_periods(self) -> tuple[tuple[float, float], ...]:
+        """The periods that need an appointment, on a day that has any."""
+        begins, ends = self.quota.minutes
+        return tuple((start, end) for start, end in self.periods if begins < end and start < ends)
 
     @model_validator(mode="after")
     def _periods_make_sense(self) -> Self:
@@ -450,10 +632,15 @@ class TerminalSettings(Section):
             raise ValueError("closes_hour must be later than opens_hour. Write 3 a.m. as 27")
         if self.night_shift and self.night_closes_hour <= self.closes_hour:
             raise ValueError("night_closes_hour must be later than closes_hour. Write 3 a.m. as 27")
-        slots = self.quota.per_period
-        if self.quota.policy == "fixed" and isinstance(slots, tuple) and len(slots) != len(self.periods):
+        slots, periods = self.quota.per_period, len(self.appointment_periods)
+        if not periods or self.quota.minutes[1] <= self.quota.minutes[0]:
             raise ValueError(
-                f"quota.per_period has {len(slots)} numbers, but the gate has {len(self.periods)} periods. "
-                "Give one number, or one for each period"
+                "quota.from_hour to quota.until_hour takes in none of the gate's hours. Write 3 a.m. as 27, "
+                'or set quota.policy to "none" for no appointments'
+            )
+        if self.quota.policy == "fixed" and isinstance(slots, tuple) and len(slots) != periods:
+            raise ValueError(
+                f"quota.per_period has {len(slots)} numbers, but the gate has {periods} periods "
+                "of appointments. Give one number, or one for each period"
             )
         return self

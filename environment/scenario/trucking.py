@@ -17,6 +17,7 @@ from draysim.environment.scenario.section import (
     setting,
     times,
 )
+from draysim.environment.scenario.terminal import LATE_GATE, MAY_ADD_HOURS, MAY_BUILD
 from draysim.environment.week import MINUTES_A_DAY
 
 _ATRI = "assumption; with the other truck cost, ATRI's $66.65 an hour (2019) over nine hours"
@@ -81,7 +82,7 @@ class FirmSettings(Section):
     )
     office_usd_per_day: float = setting(
         250.0,
-        "What any firm costs to keep open, on each working day",
+        "What any firm costs to keep open, on each working day and on any day off that it works",
         unit="USD/day",
         ge=0,
         le=1_000_000,
@@ -98,6 +99,9 @@ class FirmSettings(Section):
     )
     duty_hours: float = setting(
         14.0, "The longest that a driver is ever out", unit="h", source=_HOURS, gt=0, le=20
+    )
+    weekly_hours: float = setting(
+        60.0, "The longest that a driver is out in any seven days", unit="h", source=_HOURS, gt=0, le=168
     )
     rest_hours: float = setting(10.0, "Off duty between tours", unit="h", source=_HOURS, ge=0, le=20)
     fleet_step_share: float = setting(
@@ -348,14 +352,14 @@ class NightSettings(Section):
         ge=0,
         le=1,
         plausible=between(0.2, 0.7),
-        needs=["a gate that is open at night or on days off", "company trucks"],
+        needs=[LATE_GATE, "company trucks"],
     )
     second_shift_hour: Hour = setting(
         17.0,
         "When the second driver takes over",
         unit="hour",
         plausible=plus(-1, 1),
-        needs=["a gate that is open at night or on days off", "company trucks"],
+        needs=[LATE_GATE, "company trucks"],
     )
     warehouse_share: float = setting(
         0.3, "Customers who take drops and pickups at night", ge=0, le=1, plausible=between(0.15, 0.5)
@@ -367,7 +371,7 @@ class NightSettings(Section):
         ge=0,
         le=10,
         plausible=plus(-0.25, 0.25),
-        needs="a gate that is open at night or at weekends",
+        needs=any_of("a gate that is open at night or at weekends", MAY_ADD_HOURS, MAY_BUILD),
     )
 
     def minutes_within(self, start: float, end: float) -> float:

@@ -11,7 +11,6 @@ from draysim.environment.scenario.section import (
     LEVER,
     Hour,
     Section,
-    any_of,
     between,
     plus,
     setting,
@@ -161,13 +160,28 @@ class YardSettings(Section):
     )
     empty_transfer_usd: float = setting(
         75.0,
-        "Cost to a carrier of trucking an empty between its vessels and the depot, "
-        "or from a terminal at which it does not call",
+        "Cost to a carrier of trucking an empty: to where an export lacks one, from the depot to its "
+        "vessels, or from a terminal at which it does not call",
         unit="USD",
         ge=0,
         le=10_000,
         plausible=times(0.6, 1.6),
-        needs=any_of("empties kept off the terminal", "empties that any terminal takes"),
+    )
+    empty_stock_days: int = setting(
+        14,
+        "A carrier keeps empties of each size at each place for this many days of its exports",
+        unit="days",
+        ge=0,
+        le=365,
+        plausible=times(0.5, 2),
+    )
+    empty_tiers: int = setting(
+        5,
+        "Height of the depot's stacks",
+        ge=1,
+        le=10,
+        plausible=plus(-1, 2),
+        needs="empties kept off the terminal",
     )
     handling: Handling = subsection(
         Handling(),

@@ -67,14 +67,19 @@ class AppointmentBook:
         *,
         shut: bool = False,
     ) -> None:
-        """It holds the `sample`'s part of the `quotas`, which the `draw` rounds."""
+        """`quotas` are of the periods that need an appointment. It holds the `sample`'s part of them.
+
+        The `draw` rounds that part.
+        """
         self.terminal = terminal
         self._rules = rules = terminal.quota
         self.periods = () if shut else terminal.periods
         self._ends = [end for _, end in self.periods]
-        self.offered = quotas
-        """To the whole port."""
-        self.quotas = None if quotas is None else sample.parts(quotas, draw)
+        offered = {} if quotas is None else dict(zip(terminal.appointment_periods, quotas, strict=True))
+        self.offered = [offered.get(period) for period in self.periods]
+        """The slots of the whole port in each period. It is None where trucks walk in."""
+        self.quotas = sample.parts([slots or 0 for slots in self.offered], draw) if offered else None
+        self._appointment_minutes = (min(offered)[0], max(offered)[1]) if offered else (inf, inf)
         self.slot_moves = frozenset() if quotas is None else terminal.slot_moves
         self.booked = [0] * len(self.periods)
         empties = rules.empty_returns_per_day
@@ -95,6 +100,16 @@ class AppointmentBook:
 
     def aim(self, firm: str, period: int) -> tuple[float, float]:
         return self.aims.get(firm, self.periods)[period]
+
+    def takes_slot(self, move: Move, period: int) -> bool:
+        return move.action in self.slot_moves and self.offered[period] is not None
+
+    def admission(self, period: int) -> tuple[float, float]:
+        """From when and until when the gate admits a move of `slot_moves` that is entered in a period."""
+        (start, end), (begins, ends) = self.periods[period], self._appointment_minutes
+        if self.offered[period] is not None:
+            return start - self._rules.grace_minutes, end + self._rules.grace_minutes
+        return (-inf, begins) if start < begins else (ends, inf)
 
     def note_arrival(self, booking: Booking, reached: float, queue_minutes: float) -> None:
         late_minutes = reached - self.aim(*booking)[1]
@@ -118,13 +133,12 @@ class AppointmentBook:
         return None if free is None else [slots + spares[period] for period, slots in enumerate(free)]
 
     def _has_room(self, firm: str, period: int) -> bool:
-        return self.quotas is not None and (
-            self.spares[firm][period] > 0 or self.booked[period] < self.quotas[period]
-        )
+        if self.quotas is None or self.offered[period] is None:
+            return True
+        return self.spares[firm][period] > 0 or self.booked[period] < self.quotas[period]
 
     def has_room_after(self, firm: str, minute: float) -> bool:
-        later = (period for period, (_, end) in enumerate(self.periods) if end > minute)
-        return any(self.quotas is None or self._has_room(firm, period) for period in later)
+        return any(self._has_room(firm, k) for k, (_, end) in enumerate(self.periods) if end > minute)
 
     def hold_spare(self, firm: str, period: int) -> None:
         self.booked[period] += 1
@@ -137,7 +151,7 @@ class AppointmentBook:
 
     def book(self, firm: str, move: Move, period: int) -> None:
         """Enter a move, in a spare slot of the firm's if it has one."""
-        if move.action in self.slot_moves:
+        if self.takes_slot(move, period):
             if not self.spares[firm][period]:
                 self.hold_spare(firm, period)
             self.spares[firm][period] -= 1
@@ -150,8 +164,9 @@ class AppointmentBook:
         booking = self.bookings.pop(move, None)
         if booking:
             self.empty_returns_left += move.action is Action.DROP_EMPTY
-            self.spares[booking.firm][booking.period] += move.action in self.slot_moves
-            self.in_use[booking.firm][booking.period] -= move.action in self.slot_moves
+            had_slot = self.takes_slot(move, booking.period)
+            self.spares[booking.firm][booking.period] += had_slot
+            self.in_use[booking.firm][booking.period] -= had_slot
         return booking
 
     def give_up(self, firm: str, period: int, now: float, move: Move | None = None) -> None:
@@ -164,7 +179,7 @@ class AppointmentBook:
 
     def cancel(self, move: Move, now: float) -> None:
         booking = self.release(move)
-        if booking and move.action in self.slot_moves:
+        if booking and self.takes_slot(move, booking.period):
             self.give_up(*booking, now, move)
 
     def postpone(self, move: Move, minute: float) -> None:
@@ -175,8 +190,7 @@ class AppointmentBook:
         later = range(self.period_at(minute), len(self.periods))
         period = next((period for period in later if period > lost and self._has_room(firm, period)), None)
         if period is not None:
-            self.release(move)
-            self.give_up(firm, lost, -inf)
+            self.cancel(move, -inf)
             self.book(firm, move, period)
 
     def period_at(self, minute: float) -> int:
@@ -191,7 +205,7 @@ class AppointmentBook:
         booking = self.bookings.get(move)
         if booking is None or move.action not in self.slot_moves:
             return False
-        return now > self.periods[booking.period][1] + self._rules.grace_minutes + 1e-6
+        return now > self.admission(booking.period)[1] + 1e-6
 
     def admits_from(self, firm: str, move: Move, now: float, *, until: float) -> float | None:
         """When the gate will take this move, or None if not by `until`.
@@ -200,28 +214,24 @@ class AppointmentBook:
         """
         if self.is_late(move, now):
             self.cancel(move, now)
-        grace = self._rules.grace_minutes if move.action in self.slot_moves else 0.0
         if move not in self.bookings:
             here = self.period_at(now)
             for period in (*range(here, len(self.periods)), *reversed(range(here))):
-                start, end = self.periods[period]
-                in_reach = start - grace <= until and now <= end + grace
+                first, last = self.admission(period)
+                in_reach = first <= until and now <= last
                 if (in_reach or move.action not in self.slot_moves) and self.can_book(firm, move, period):
                     self.book(firm, move, period)
                     break
             else:
                 return None
         booking = self.bookings[move]
-        return (
-            self.periods[booking.period][0] - grace
-            if move.action in self.slot_moves
-            else self.aim(*booking)[0]
-        )
+        first = self.admission(booking.period)[0] if move.action in self.slot_moves else -inf
+        return first if self.takes_slot(move, booking.period) else max(first, self.aim(*booking)[0])
 
     def keep(self, move: Move) -> None:
         """Record that the move has been let in."""
         firm, period = self.bookings.pop(move)
-        if move.action in self.slot_moves:
+        if self.takes_slot(move, period):
             self.outcomes.append(SlotOutcome(firm, period, move, kept=True))
 
     def close(self) -> None:

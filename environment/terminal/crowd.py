@@ -80,12 +80,12 @@ def _usual_fill(
 ) -> defaultdict[float, float]:
     """By period, the share of today's slots that the calls `seen` would take, each with that weight."""
     fill = defaultdict[float, float](float)
-    if book and book.offered:
+    if book and book.quotas:
         offered = {start: slots for (start, _), slots in zip(book.periods, book.offered, strict=True)}
         for (period, actions), calls in Counter((each.period, each.actions) for each in seen).items():
-            if period in offered:
+            if (quota := offered.get(period)) is not None:
                 slots = weight * calls * len(book.slot_moves.intersection(actions))
-                fill[period] += slots / max(offered[period], 1e-9)
+                fill[period] += slots / max(quota, 1e-9)
     return fill
 
 
@@ -168,7 +168,11 @@ class Crowd:
         self, recent: deque[Calls], weight: float, book: AppointmentBook | None, draws: np.random.Generator
     ) -> None:
         """Once the morning's plans are made, draw the other trucks, and add today to the `recent` days."""
-        if seen := sorted(passage for day in recent for passage in day.made):
+        opens, last_entry = (
+            book.terminal.entry_minutes if book else (-inf, inf)
+        )  # Its hours may have changed.
+        made = (passage for day in recent for passage in day.made)
+        if seen := sorted(passage for passage in made if opens <= passage.joins <= last_entry):
             *times, visits, periods = zip(*seen, strict=True)
             fill = _usual_fill(book, seen, weight / len(recent))
             busier = _busier(self.planned, [day.planned for day in recent], fill)

@@ -16,17 +16,18 @@ from draysim.environment.inputs.names import Names
 from draysim.environment.inputs.terminals import TerminalTable, read_terminals
 from draysim.environment.parties import TERMINAL
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.keys import split_key, terminal_key
+from draysim.environment.scenario.keys import own_key, split_key, terminal_key
 from draysim.environment.scenario.named_terminals import (
     Entry,
     NamedTerminal,
+    check_known,
     check_names,
     check_sites_and_shares,
     resolve_terminal,
 )
 from draysim.environment.scenario.places import Point, SiteSettings, TableSettings
 from draysim.environment.scenario.scenario import value_of
-from draysim.environment.scenario.terminal import TerminalSettings
+from draysim.environment.scenario.terminal import HOLDABLE, TerminalSettings
 
 
 def terminal_table(scenario: Scenario) -> TerminalTable:
@@ -97,6 +98,20 @@ def values_in_force(scenario: Scenario, keys: Iterable[str]) -> dict[str, Any]:
         elif name := terminal_named(own[0], terminals):
             values[key] = attrgetter(own[1])(terminals[name])
     return values
+
+
+def held_keys(settings: Scenario, day: int, names: Collection[str]) -> dict[str, set[str]]:
+    """By terminal, the keys that it may not change on a day: those named as held, or set by a change."""
+    scheduled = (key for change in settings.changes if change.holds_on(day) for key in change.set)
+    held: dict[str, set[str]] = {name: set() for name in names}
+    for key in (*(settings.adaptation.held_keys or ()), *scheduled):
+        whose = names
+        if own := split_key(key):
+            check_known(name := terminal_named(own[0], names) or own[0], names)
+            whose = [name]
+        for name in whose:
+            held[name] |= {*HOLDABLE} & {own_key(key)}
+    return held
 
 
 def table_keys(scenario: Scenario) -> list[str]:

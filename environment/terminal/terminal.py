@@ -1,6 +1,6 @@
 """A terminal's state from day to day: its shifts, its yard, and the vessels that berth at it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
@@ -13,8 +13,8 @@ from draysim.environment.routing.facilities import Facility
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.named_terminals import NamedTerminal
 from draysim.environment.scenario.terminal import TerminalSettings
-from draysim.environment.scenario.trucking import NightSettings
 from draysim.environment.shares import apportion
+from draysim.environment.terminal.additions import Additions
 from draysim.environment.week import Week, is_weekend
 
 
@@ -44,12 +44,13 @@ class Shift(NamedTuple):
 
 
 def shifts_of(
-    terminal: TerminalSettings, night: NightSettings, *, is_day_off: bool, is_weekend: bool
+    terminal: TerminalSettings, given: TerminalSettings, port: Scenario, day: int
 ) -> tuple[Shift, ...]:
-    """A gate's shifts on one day.
+    """A gate's shifts on one day. What its day shift has beyond the `given` hours is overtime.
 
     A day off for customers has other traffic, and so shifts of its own. A weekend has other pay.
     """
+    night, is_day_off = port.night, not Week(port.demand.working_days_per_week).is_working(day)
 
     def shift(name: str, starts: float, ends: float, *, is_dear: bool) -> Shift:
         dear_minutes = ends - starts if is_dear else night.minutes_within(starts, ends)
@@ -63,7 +64,9 @@ def shifts_of(
         )
 
     (opens, closes), handover = terminal.gate_minutes, terminal.closes_hour * 60
-    first = shift("day", opens, handover, is_dear=is_weekend)
+    first = shift("day", opens, handover, is_dear=is_weekend(day))
+    overtime_hours = (handover - opens) / 60 - (given.closes_hour - given.opens_hour)
+    first = first._replace(paid_hours=first.paid_hours + overtime_hours * (terminal.overtime_pay_factor - 1))
     return (first, shift("night", handover, closes, is_dear=True)) if terminal.night_shift else (first,)
 
 
@@ -140,8 +143,11 @@ class Terminal:
     """Its name in the ledger and in the tables."""
     site: Facility
     place: int
-    settings: NamedTerminal
-    """Its settings in force today."""
+    given: NamedTerminal
+    """What the scenario says of it today."""
+    added: Additions = field(default_factory=Additions)
+    settings: NamedTerminal = field(init=False)
+    """Its settings in force today: those given, with what its operator has added."""
     yard: Yard = field(default_factory=Yard)
     is_open: bool = True
     """Whether its gate is open today."""
@@ -150,25 +156,41 @@ class Terminal:
     manning: dict[tuple[str, Equipment], int] = field(default_factory=dict)
     """The lanes and cranes that its operator has decided to staff, by the shift's name."""
 
+    def __post_init__(self) -> None:
+        self.settings = self.given
+
     def manned(self, shift: Shift, equipment: Equipment) -> int:
         """The lanes or cranes staffed on a shift: all of them, unless its operator has decided otherwise."""
-        return self.manning.get((shift.name, equipment), equipment.installed(self.settings))
+        installed = equipment.installed(self.settings)
+        return min(installed, self.manning.get((shift.name, equipment), installed))
 
-    def apply_settings(self, settings: NamedTerminal) -> None:
-        """Apply new settings. With other lanes, cranes or hours, all are staffed until the next review."""
-        before, after = ((each.lanes, each.cranes, each.gate_minutes) for each in (self.settings, settings))
+    def apply_settings(self, given: NamedTerminal, held: Collection[str]) -> None:
+        """Apply new settings, of which its operator may not change the `held` keys.
+
+        With other lanes, cranes or hours, all are staffed until the next review.
+        """
+        before, after = ((each.lanes, each.cranes, each.gate_minutes) for each in (self.given, given))
         if before != after:
             self.manning.clear()
-        self.settings = settings
+        self.given = given
+        self.added.hold(held)
+
+    @property
+    def hours_added(self) -> float:
+        """Those of today's gate hours that its operator has added."""
+        return self.is_open * (self.settings.gate_hours - self._is_given_day * self.given.gate_hours)
 
     def set_gate(self, day: int, port: Scenario) -> None:
-        """Set the day's opening and shifts. A closed terminal opens only to hand out its last imports."""
-        settings = self.settings
+        """Set the day's sizes, opening and shifts. A closed terminal opens only for its last imports."""
+        self.added.deliver(day)
+        self.settings = settings = self.added.applied_to(self.given, port)
+        self._is_given_day = Week(self.given.days_per_week or port.demand.working_days_per_week).is_working(
+            day
+        )
         works = Week(settings.days_per_week or port.demand.working_days_per_week).is_working(day)
         is_cleared = settings.closed and not self.yard.imports
         self.is_open = works and not (port.conditions.gate_closed or settings.gate_closed or is_cleared)
-        is_day_off = not Week(port.demand.working_days_per_week).is_working(day)
-        self.shifts = shifts_of(settings, port.night, is_day_off=is_day_off, is_weekend=is_weekend(day))
+        self.shifts = shifts_of(settings, self.given, port, day)
 
     def empties_cleared(self, orders: float, import_share: float, depot_share: float) -> float:
         """How many empties could leave, on vessels or for exports, while it handles so many orders."""

@@ -6,6 +6,7 @@ from itertools import groupby
 from math import ceil, inf
 
 from draysim.agents.chassis_provider.opening_fleets import fleets_kept
+from draysim.environment.cargo.demand import heavier_share
 from draysim.environment.no_effect import no_effect_notes
 from draysim.environment.port import Port
 from draysim.environment.routing.facilities import Facility
@@ -142,7 +143,9 @@ def _gate(port: Port, at: Terminal, work: Workload) -> Iterator[Resource]:
     yield from (lanes, cranes)
 
     slot_moves = work.actions(site, *terminal.slot_moves)
-    if quota.policy == "fixed":
+    # Trucks that find no slot walk in, if there are hours for that.
+    policy = quota.policy if terminal.appointment_periods == terminal.periods else "none"
+    if policy == "fixed":
         each = quota.per_period
         slots = sum(each) if isinstance(each, tuple) else each * len(terminal.periods)
         # A job called off books again.
@@ -151,7 +154,7 @@ def _gate(port: Port, at: Terminal, work: Workload) -> Iterator[Resource]:
             "appointment slots", booked, gate_days * slots, "slots", "Raise terminal.quota.per_period"
         )
     elif (
-        quota.policy != "none"
+        policy != "none"
         and not quota.slots_per_waiting_container
         and (gate := max(lanes, cranes, key=_load)).load
     ):
@@ -197,7 +200,12 @@ def _yard_space(port: Port, at: Terminal, work: Workload) -> Resource:
 def _yard(port: Port, at: Terminal, work: Workload) -> Iterator[Resource]:
     yield _yard_space(port, at, work)
     usual, import_share = port.demand.usual_day(port.settings_today)
-    room = usual * max(import_share, 1 - import_share) * _share(port, at) * at.settings.backhaul_ratio
+    room = (
+        usual
+        * heavier_share(import_share, port.settings_today)
+        * _share(port, at)
+        * at.settings.backhaul_ratio
+    )
     # Ships are sized to the cargo, so that being nearly full is their normal state.
     if _outbound(at.site, work) > room:
         yield Resource(

@@ -40,8 +40,9 @@ class Halt:
         if self.errand is None or self.period is None:
             return None
         book = day.books[site := self.errand.stop.site]
-        moves = [move for move in self.moves if move.action in book.slot_moves]
-        return (book.periods[self.period - day.books.first_periods[site]], moves) if moves else None
+        period = self.period - day.books.first_periods[site]
+        moves = [move for move in self.moves if book.takes_slot(move, period)]
+        return (book.periods[period], moves) if moves else None
 
 
 def halts(day: Day, tour: Tour, calls: Sequence[Call], gate_wait_minutes: float) -> Iterator[Halt]:

@@ -8,8 +8,10 @@ from typing import Any
 from draysim.agents.rules import KINDS, Rules, check_takes_over
 from draysim.environment.errors import InputError, blaming
 from draysim.environment.port import Port
+from draysim.environment.scenario.keys import own_key
 from draysim.environment.scenario.quick_start import SETTLING_DAYS
 from draysim.environment.scenario.scenario import TIMELINE, Scenario, changes_of, key_named, keys_set
+from draysim.environment.scenario.terminal import HOLDABLE
 from draysim.environment.scenario.timeline import Change
 from draysim.environment.terminal.settings import values_in_force
 from draysim.experiments.execution.fingerprint import fingerprints
@@ -89,6 +91,12 @@ def after_settling(scenario: Scenario, base: Scenario) -> Scenario:
     """With a quick start that its author did not ask for, and its dates counted from the end of that."""
     later = {key: postponed(getattr(scenario, key), base) for key in TIMELINE}
     return scenario.replace({"adaptation.quick_start": True, **later})
+
+
+def holding(scenario: Scenario, keys: Iterable[str]) -> Scenario:
+    """In which no terminal changes those keys by itself, since they are the user's to vary."""
+    held = [*(scenario.adaptation.held_keys or ()), *(key for key in keys if own_key(key) in HOLDABLE)]
+    return scenario.replace({"adaptation.held_keys": list(dict.fromkeys(held))}) if held else scenario
 
 
 def branch_of(

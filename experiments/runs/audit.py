@@ -27,6 +27,7 @@ class Audit:
         self._ordered = self._completed = 0
         self._balances: defaultdict[str, float] = defaultdict(float)
         self._rested_at: dict[tuple[str, int], float] = {}
+        self._worked: defaultdict[tuple[str, int], dict[int, float]] = defaultdict(dict)
         self._standing = {stock: stock.standing for stock in self._port.supply.stocks}
 
     def faults(self) -> list[str]:
@@ -186,6 +187,12 @@ class Audit:
             # Other trucks change drivers.
             if tour["role"] in HAULIERS and midnight + tour["left"] < self._rested_at.get(driver, 0) - _SLACK:
                 yield f"truck {truck} left before its driver had rested"
+            week = self._worked[driver] = {
+                d: m for d, m in self._worked[driver].items() if d > tour["day"] - 7
+            }
+            week[tour["day"]] = tour["returned"] - tour["left"]
+            if tour["role"] in HAULIERS and sum(week.values()) > hours.weekly_hours * 60 + _SLACK:
+                yield f"truck {truck}'s driver was out for {sum(week.values()) / 60:.1f} hours in seven days"
             self._rested_at[driver] = midnight + tour["returned"] + hours.rest_hours * 60
 
     def _money(self) -> Iterator[str]:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.keys import split_key
-from draysim.environment.scenario.scenario import keys_set, preset_names
+from draysim.environment.scenario.scenario import keys_set, preset_names, value_of
 from draysim.environment.terminal.settings import values_in_force
 
 
@@ -34,10 +34,9 @@ def differences(before: Scenario, after: Scenario) -> list[Difference]:
 
 
 def as_begun(preset: Scenario, *, like: Scenario) -> Scenario:
-    """With the other's warm-up and start, which studies set and which make it no other port."""
-    return preset.replace(
-        {"warmup_days": like.warmup_days, "adaptation.quick_start": like.adaptation.quick_start}
-    )
+    """With the other's warm-up, start and held keys, which studies set and which make it no other port."""
+    keys = "warmup_days", "adaptation.quick_start", "adaptation.held_keys"
+    return preset.replace({key: value_of(like, key) for key in keys})
 
 
 def port_name(scenario: Scenario) -> str:

@@ -18,6 +18,7 @@ Event = Change | Shock
 
 _NEAR_ENOUGH = 0.25
 """Of a working day's orders. A backlog that exceeds the twin's by no more has been worked off."""
+_ON_OFFER = ["orders_arrived", "orders_diverted"]
 _TAIL_DAYS = 14
 """After that, for the last of the delayed containers to come back and be paid for."""
 
@@ -70,7 +71,7 @@ def aftermath(event: Days, struck: pd.DataFrame, twin_to: Callable[[int], pd.Dat
             own, twin = (days.loc[event.first : until] for days in (struck, twin_to(until)))
             peak, extra = (
                 own["backlog"].loc[:day].max(),
-                (own["orders_arrived"] - twin["orders_arrived"]).sum(),
+                (own[_ON_OFFER] - twin[_ON_OFFER]).sum().sum(),
             )
             return Aftermath(float(peak), day - event.last, _costs(own, twin), float(extra))
     return Aftermath(float(struck["backlog"].loc[event.first :].max()), None, {})
@@ -78,13 +79,23 @@ def aftermath(event: Days, struck: pd.DataFrame, twin_to: Callable[[int], pd.Dat
 
 def _costs(struck: pd.DataFrame, twin: pd.DataFrame) -> dict[str, float]:
     """Beyond what the same orders would have cost in the twin, so that a surge's cargo is no loss."""
-    done, usually = (days[["orders_delivered", "orders_completed"]].sum().sum() for days in (struck, twin))
+
+    def done(days: pd.DataFrame) -> float:
+        return float(days[["orders_delivered", "orders_completed"]].sum().sum() / 2)
+
+    def on_offer(days: pd.DataFrame) -> float:
+        return done(days) + float(days["orders_diverted"].sum())
 
     def net_usd(days: pd.DataFrame, role: str | None) -> float:
-        return float(days.filter([role]).sum().sum() if role else -days["emissions_usd"].sum())
+        if role:
+            return float(days.filter([role]).sum().sum())
+        return (
+            -float(days[["emissions_usd", "roads_usd"]].sum().sum()) * on_offer(days) / max(1.0, done(days))
+        )
 
     costs = {
-        name: net_usd(twin, group.role) * ratio(done, usually) - net_usd(struck, group.role)
+        name: net_usd(twin, group.role) * ratio(on_offer(struck), on_offer(twin))
+        - net_usd(struck, group.role)
         for name, group in GROUPS.items()
     }
     return {PORT: sum(costs.values()), **costs}

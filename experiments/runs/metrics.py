@@ -15,6 +15,7 @@ from draysim.experiments.runs.sums import Days, Sums
 from draysim.experiments.runs.window import Window, ratio
 
 TOTAL_COST, CARGO = "total_cost_usd_per_order", "orders_placed_per_day"
+DIVERTED = "diverted_percent"
 YEARLY_UNIT = "USD/year"
 
 
@@ -44,7 +45,8 @@ def _pollutant(name: str) -> _Row:
 # fmt: off
 _ROWS: Mapping[str, list[_Row]] = {
     "port": [
-        (TOTAL_COST, "Total cost", "USD/order", "lower", lambda w: w.per_order(w.total_cost_usd)),
+        (TOTAL_COST, "Total cost", "USD/order", "lower",
+            lambda w: w.per_order_on_offer(w.total_cost_usd)),
         (OVERLOADED, "Overloaded", "share of runs", "lower", lambda w: w.backlog.overloaded),
         (CONGESTED, "Congested", "share of runs", "lower", lambda w: w.backlog.congested),
         (RECOVERING, "Congested, but recovering", "share of runs", "neither", lambda w: w.backlog.recovering),
@@ -52,8 +54,10 @@ _ROWS: Mapping[str, list[_Row]] = {
             lambda w: w.per_year(w.total_cost_usd)),
         ("system_cost_usd_per_order", "Operating cost", "USD/order", "lower",
             lambda w: w.per_order(w.system_cost_usd)),
-        (CARGO, "Orders placed", "orders/calendar day", "neither",
-            lambda w: w.per_day(w.total("orders_arrived"))),
+        (CARGO, "Orders placed, here or diverted", "orders/calendar day", "neither",
+            lambda w: w.per_day(w.orders_on_offer)),
+        (DIVERTED, "Cargo sent to other ports", "%", "lower",
+            lambda w: 100 * ratio(w.total("orders_diverted"), w.orders_on_offer)),
         ("orders_completed_per_open_day", "Orders completed", "orders/open day", "neither",
             lambda w: ratio(w.total("orders_completed"), len(w.open_days))),
         ("gate_moves_per_open_day", "Gate moves", "moves/open day", "neither",
@@ -86,7 +90,7 @@ _ROWS: Mapping[str, list[_Row]] = {
     "firms": [
         ("firm_profit_usd_per_day", "Profit", "USD/day", "higher", lambda w: w.per_day(w.net(Role.FIRM))),
         ("firm_margin_percent", "Margin on haulage", "%", "higher",
-            lambda w: 100 * ratio(w.net(Role.FIRM), w.paid(Role.SHIPPER, (Item.HAULAGE,)))),
+            lambda w: 100 * ratio(w.net(Role.FIRM), w.sum("ledger", "usd", item=Item.HAULAGE))),
         ("firms", "Active firms", "firms", "neither", lambda w: w.daily["firms"].mean()),
         ("large_firm_profit_usd_per_order", "Profit of large firms", "USD/order", "higher",
             lambda w: w.firms_profit_per_order(large=True)),
@@ -114,6 +118,11 @@ _ROWS: Mapping[str, list[_Row]] = {
         ("terminal_profit_usd_per_day", "Profit of gate, yard and chassis", "USD/day", "higher",
             lambda w: w.per_day(w.net(Role.TERMINAL))),
         ("yard_fill_percent", "Yard fill", "%", "lower", lambda w: 100 * w.daily["yard_fill"].mean()),
+        ("hours_added_per_week", "Gate hours added", "h/week", "neither",
+            lambda w: 7 * w.per_day(w.total("hours_added"))),
+        ("lanes_added", "Lanes built, by the end", "lanes", "neither", lambda w: w.last("lanes_added")),
+        ("cranes_added", "Cranes bought, by the end", "cranes", "neither", lambda w: w.last("cranes_added")),
+        ("yard_added", "Yard built, by the end", "containers", "neither", lambda w: w.last("yard_added")),
     ],
     "chassis providers": [
         ("provider_profit_usd_per_day", "Profit of the co-op or rental pool", "USD/day", "higher",
@@ -122,30 +131,38 @@ _ROWS: Mapping[str, list[_Row]] = {
             lambda w: w.daily["chassis_total"].mean()),
         ("chassis_utilisation_percent", "Chassis-days hired", "%", "higher",
             lambda w: 100 * ratio(w.sum("pools", "hired"), w.sum("pools", "total"))),
+        ("chassis_from_outside_percent", "Hired from outside the port", "%", "neither",
+            lambda w: 100 * ratio(w.sum("pools", "from_outside"), w.sum("pools", "total"))),
         ("chassis_in_repair_percent", "Out of service", "%", "lower",
             lambda w: 100 * ratio(w.total("chassis_in_repair"), w.total("chassis_total"))),
         ("chassis_refused_per_open_day", "Jobs without a chassis", "jobs/open day", "lower",
             lambda w: w.open_days["chassis_refused"].mean()),
     ],
     "shippers": [
-        ("shipper_cost_usd_per_order", "Haulage, fees and waiting cargo", "USD/order", "lower",
-            lambda w: w.per_order(-w.surplus(Role.SHIPPER))),
+        ("shipper_cost_usd_per_order", "Haulage, freight, fees and waiting cargo", "USD/order", "lower",
+            lambda w: w.per_order_on_offer(-w.surplus(Role.SHIPPER))),
         ("haul_usd_per_order", "Haulage", "USD/order", "lower",
-            lambda w: w.per_order(w.paid(Role.SHIPPER, (Item.HAULAGE,)))),
+            lambda w: w.per_order(w.sum("ledger", "usd", item=Item.HAULAGE))),
+        ("freight_usd_per_order", "Ocean freight that pays for this port", "USD/order", "lower",
+            lambda w: w.per_loaded_move(w.paid(Role.SHIPPER, (Item.FREIGHT,)))),
         ("shipper_delay_fees_usd_per_order", "Demurrage, detention and rolls", "USD/order", "lower",
             lambda w: w.per_order(w.paid(Role.SHIPPER, _DELAY_FEES))),
         ("import_delivery_days", "From vessel to delivery", "days", "lower",
             lambda w: w.dwell("delivery", with_offshore=True)),
     ],
     "ocean carriers": [
-        ("carrier_net_cost_usd_per_order", "Handling, equipment and waiting, less delay fees", "USD/order",
-            "lower", lambda w: w.per_loaded_move(-w.surplus(Role.CARRIER))),
+        ("carrier_net_cost_usd_per_order", "Handling, equipment and waiting, less freight and fees",
+            "USD/order", "lower", lambda w: w.per_carrier_order(-w.surplus(Role.CARRIER))),
         ("carrier_chassis_usd_per_order", "Chassis cost", "USD/order", "lower",
             lambda w: w.per_loaded_move(w.paid(Role.CARRIER, _CHASSIS_ITEMS))),
         ("imports_offshore", "Imports waiting on vessels", "containers", "lower",
             lambda w: w.daily["imports_offshore"].mean()),
     ],
     "public": [
+        ("harm_usd_per_order", "Harm from exhaust and on the roads", "USD/order", "lower",
+            lambda w: w.per_order_on_offer(w.harm_usd)),
+        ("roads_usd_per_order", "Congestion, crashes and wear", "USD/order", "lower",
+            lambda w: w.per_order(w.total("roads_usd"))),
         ("emissions_usd_per_order", "Harm from exhaust", "USD/order", "lower",
             lambda w: w.per_order(w.total("emissions_usd"))),
         *map(_pollutant, POLLUTANTS),
@@ -165,7 +182,7 @@ def _metrics_of(stakeholder: str) -> Iterator[Metric]:
     if group := GROUPS.get(stakeholder):
 
         def measure(w: Window) -> float:
-            return w.net_usd_per_year(group.role) if group.role else w.per_year(-w.total("emissions_usd"))
+            return w.net_usd_per_year(group.role) if group.role else w.per_year(-w.harm_usd)
 
         rows.insert(
             1, (f"{group.prefix}_net_usd_per_year", group.yearly_label, YEARLY_UNIT, "higher", measure)
@@ -216,6 +233,10 @@ TERMINAL_METRICS: Mapping[str, Metric] = {
         "missed_percent",
         "terminal_dwell_days",
         "yard_fill_percent",
+        "hours_added_per_week",
+        "lanes_added",
+        "cranes_added",
+        "yard_added",
         "imports_offshore",
         "terminal_profit_usd_per_day",
     )

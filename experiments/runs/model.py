@@ -45,6 +45,8 @@ class PortModel(BasePortModel):
         terminal: The first of them.
         firms: The drayage firms, by name.
         providers: The chassis providers, one for each pool.
+        shippers: The one agent that stands for all customers.
+        carriers: The ocean carriers, by name.
         datacollector: Mesa's, with the columns of the table `daily`, `seed`, and your reporters.
 
     Raises:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from functools import partial
 from math import nan
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import pandas as pd
 import pyarrow as pa
@@ -60,7 +60,7 @@ def from_format_2(tables: Mapping[str, pd.DataFrame], _: Scenario) -> dict[str, 
         "daily": daily,
         "tours": tables["tours"].assign(splits=unknown("tours")),
         "containers": tables["containers"].assign(terminal=TERMINAL, returned_to=None),
-        "terminals": daily.assign(terminal=TERMINAL)[list(rows.TerminalRow._fields)],
+        "terminals": daily.assign(terminal=TERMINAL).filter(rows.TerminalRow._fields),
         "stocks": RecordTable(rows.StockRow).frame(),
     }
 
@@ -79,8 +79,15 @@ def from_format_3(tables: Mapping[str, pd.DataFrame], _: Scenario) -> dict[str, 
 
 
 def from_format_4(tables: Mapping[str, pd.DataFrame], _: Scenario) -> dict[str, pd.DataFrame]:
-    """The whole port was simulated."""
-    return {name: weighted(name, table) for name, table in tables.items()}
+    """The whole port was simulated, no terminal added anything, and no cargo left. Roads were not priced."""
+    added = {"hours_added": 0.0, "lanes_added": 0, "cranes_added": 0, "yard_added": 0}
+    columns: dict[str, dict[str, Any]] = {
+        "daily": {"orders_diverted": 0, "roads_usd": 0.0, **added},
+        "terminals": {**added, "handling_usd": nan},
+        "containers": {"carrier_haulage": False},
+        "pools": {"from_outside": 0},
+    }
+    return {name: weighted(name, table.assign(**columns.get(name, {}))) for name, table in tables.items()}
 
 
 FORMAT = "draysim-results/5"

@@ -66,7 +66,7 @@ def _payments(rows: pd.DataFrame, _: Days) -> Columns:
 
 
 def _pools(rows: pd.DataFrame, _: Days) -> Columns:
-    return {"hired": rows["hired"], "total": rows["total"]}
+    return {name: rows[name] for name in ("hired", "total", "from_outside")}
 
 
 _STAYS = {

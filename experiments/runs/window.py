@@ -102,19 +102,34 @@ class Window:
         """NaN for a column that the run's release did not record."""
         return float(self.daily[column].astype(float).sum(skipna=False))
 
+    def last(self, column: str) -> float:
+        return float(self.daily[column].iloc[-1]) if len(self.daily) else nan
+
     def per_day(self, amount: float) -> float:
         return ratio(amount, len(self.daily))
 
     def per_order(self, amount: float) -> float:
         return ratio(amount, self.orders)
 
+    def per_order_on_offer(self, amount: float) -> float:
+        """For a sum that takes in what the cargo cost in other ports."""
+        return ratio(amount, self.orders + self.total("orders_diverted"))
+
     def per_year(self, amount: float) -> float:
-        """For all the orders that arrive in a year, done or not, at the rate of those that were done."""
-        return self.per_order(amount) * self._orders_a_year
+        """For all the orders on offer in a year, at the rate of those that were done or diverted."""
+        return self.per_order_on_offer(amount) * self._orders_a_year
+
+    @property
+    def orders_on_offer(self) -> float:
+        return self.total("orders_arrived") + self.total("orders_diverted")
 
     @property
     def _orders_a_year(self) -> float:
-        return self.per_day(self.total("orders_arrived")) * DAYS_A_YEAR
+        return self.per_day(self.orders_on_offer) * DAYS_A_YEAR
+
+    def per_carrier_order(self, amount: float) -> float:
+        """For an ocean carrier's sum that takes in other ports, where its diverted orders count at once."""
+        return ratio(amount, self.sum("containers", "loaded_moves") + self.total("orders_diverted"))
 
     def per_loaded_move(self, amount: float) -> float:
         """An order makes one through the gate, and that is when its ocean carrier pays for it."""
@@ -129,7 +144,7 @@ class Window:
         if not self.backlog.overloaded or role is Role.SHIPPER:
             return self.per_year(1.0)
         return (
-            self.per_loaded_move(self._orders_a_year) if role is Role.CARRIER else self.per_day(DAYS_A_YEAR)
+            self.per_carrier_order(self._orders_a_year) if role is Role.CARRIER else self.per_day(DAYS_A_YEAR)
         )
 
     def net_usd_per_year(self, role: Role) -> float:
@@ -155,10 +170,16 @@ class Window:
         return self.sum("ledger", "to_suppliers_usd") + time_usd
 
     @property
+    def harm_usd(self) -> float:
+        """To the public, by exhaust and on the roads. A diverted order does as much as one that stayed."""
+        elsewhere = self.total("orders_diverted") / max(1.0, self.orders)
+        return (self.total("emissions_usd") + self.total("roads_usd")) * (1 + elsewhere)
+
+    @property
     def total_cost_usd(self) -> float:
         """NaN for a run of a release that did not record waiting."""
         unbilled_usd = self.sum("stakeholders", "unbilled_usd")
-        return self.sum("ledger", "to_suppliers_usd") + unbilled_usd + self.total("emissions_usd")
+        return self.sum("ledger", "to_suppliers_usd") + unbilled_usd + self.harm_usd
 
     def dwell(self, stay: str, *, with_offshore: bool = False) -> float:
         """Days in that stay of an order, by Little's law: so those that are still waiting count too."""

@@ -9,9 +9,11 @@ from pydantic_core import to_jsonable_python
 from draysim.agents.rules import Rules
 from draysim.environment.errors import InputError, blaming, suggest
 from draysim.environment.records.rows import TABLES
-from draysim.environment.scenario.keys import flatten
+from draysim.environment.scenario.keys import flatten, own_key
 from draysim.environment.scenario.quick_start import SETTLING_DAYS
 from draysim.environment.scenario.scenario import TIMELINE, describe, plain_value
+from draysim.environment.scenario.terminal import HOLDABLE
+from draysim.environment.terminal.settings import values_in_force
 from draysim.experiments.execution.cases import (
     LASTING_DAYS,
     SHORT_DAYS,
@@ -23,6 +25,7 @@ from draysim.experiments.execution.cases import (
     as_cases,
     branch_of,
     check_warmup,
+    holding,
     new_decisions,
     postponed,
 )
@@ -37,6 +40,7 @@ from draysim.experiments.limits import (
     check_settle_days,
     check_size,
 )
+from draysim.experiments.runs.differences import differences
 from draysim.experiments.runs.window import warmup_left
 from draysim.experiments.stats.stopping import FIRST_REPLICATIONS, FIXED_REPLICATIONS, MOST_REPLICATIONS
 from draysim.experiments.study.axes import SCENARIO, Axis, Span, as_axis, grid, hypercube
@@ -128,6 +132,7 @@ def design(request: StudyRequest) -> Design:
     if fixed := [name for name, _ in flatten(request.set) if name in axes]:
         raise InputError(f"{fixed[0]} is both set and varied. Leave out one of the two.")
 
+    bases = _holding_what_varies(bases, axes)
     # A table of dated orders ends, and would run out while the port settled.
     is_dated = "demand.file" in axes or any(case.scenario.demand.file for case in bases.values())
     days = (SHORT_DAYS if is_dated else LASTING_DAYS) if request.days is None else request.days
@@ -177,6 +182,16 @@ def _bases(given: Bases, request: StudyRequest) -> tuple[dict[str, Case], bool]:
         name: Case(c.scenario.replace(request.set), c.rules or request.rules) for name, c in cases.items()
     }
     return bases, isinstance(given, Mapping | list)
+
+
+def _holding_what_varies(bases: Mapping[str, Case], axes: Mapping[str, Axis]) -> dict[str, Case]:
+    """The keys that are varied or, if none is, those in which the scenarios differ: held in all alike."""
+    first, *others = scenarios = [case.scenario for case in bases.values()]
+    keys = [*axes] or [each.key for other in others for each in differences(first, other)]
+    keys = [key for key in keys if own_key(key) in HOLDABLE]
+    for scenario in scenarios:  # Less the keys of a terminal that one lacks.
+        keys = list(values_in_force(scenario, keys))
+    return {name: replace(case, scenario=holding(case.scenario, keys)) for name, case in bases.items()}
 
 
 def _after_settling(

@@ -54,7 +54,11 @@ def reasons_left(
         for order in orders
         if order not in reasons
     }
-    full = {site for site, book in books.items() if not any(book.free_slots(firm) or ())}
+    full = {
+        site
+        for site, book in books.items()
+        if None not in book.offered and not any(book.free_slots(firm) or ())
+    }
     lacks_trucks = set(rationed)
     if any(truck.shift == 1 for truck in idle):
         lacks_trucks.clear()
@@ -106,8 +110,11 @@ def terminal_moves(order: Order, port: Port) -> Iterator[tuple[Facility, Move]]:
 
 def _has_a_full_period(book: AppointmentBook, firm: str) -> bool:
     """A period in which the gate does not work, as in its meal break, does not count."""
-    periods = zip(book.periods, book.free_slots(firm) or (), strict=True)
-    return any(free <= 0 and book.terminal.working_minutes(*period) for period, free in periods)
+    periods = zip(book.periods, book.free_slots(firm) or (), book.offered, strict=True)
+    return any(
+        offered is not None and free <= 0 and book.terminal.working_minutes(*period)
+        for period, free, offered in periods
+    )
 
 
 def _without_quotas(

@@ -80,7 +80,8 @@ class Dispatcher:
             starts, ends = truck.hours
             earliest = max(first, starts, 60 * ceil((truck.rested_at - midnight) / 60))
             if earliest < ends:
-                alike[truck.owner, truck.type, truck.shift, earliest, ends].append(truck)
+                longest = truck.shift_minutes(self.day.port.day, settings.firms)
+                alike[truck.owner, truck.type, truck.shift, longest, earliest, ends].append(truck)
         return [Crew(tuple(crew), earliest, latest) for (*_, earliest, latest), crew in alike.items()]
 
     def search_in_parts(self, orders: Sequence[Order], trucks: Sequence[Truck]) -> Iterator[Proposal]:

@@ -152,7 +152,7 @@ def _fleet(day: Day, crew: Crew, experience: Experience) -> Fleet:
         usd_per_hour += experience.waiting_pay_usd_per_hour
     if crew.trucks[0].shift == 2 or day.port.is_day_off:
         usd_per_hour += settings.night.wage_usd_per_hour
-    shift_minutes = settings.firms.shift_hours * 60
+    shift_minutes = crew.trucks[0].shift_minutes(day.port.day, settings.firms)
     return Fleet(crew.name, len(crew.trucks), usd_per_hour / 60, crew.earliest, crew.latest, shift_minutes)
 
 
@@ -162,7 +162,8 @@ def _limits_and_terms(
     port, stocks = day.port, dict.fromkeys((task.stock, task.order.kind) for task in tasks)
     limits = []
     for stock, kind in stocks:
-        where = f" at {port.name_of(stock.site)}" if len(stock.pool.stocks) > 1 else ""
+        is_alone = len(stock.pool.stocks) == 1 and port.supply.by_owner[stock.pool.owner] is stock.pool
+        where = "" if is_alone else f" at {port.name_of(stock.site)}"
         limits.append(
             Limit(f"{stock.pool.owner} {kind} chassis{where}", max(0, beliefs.chassis.left(stock, kind)))
         )

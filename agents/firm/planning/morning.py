@@ -80,9 +80,9 @@ class Morning:
         Where it took the last ones itself, so did the others that it stands for in a sample, half of whom
         came after it.
         """
-        own, share = self._day.books[site].in_use[self._firm], self._port.sample.share
-        full = [(1 + share) / 2 if own[p] else 1 for p, free in enumerate(self.free_slots[site]) if free <= 0]
-        return sum(full) / len(self.free_slots[site])
+        book, share, free = self._day.books[site], self._port.sample.share, self.free_slots[site]
+        full = [p for p, offered in enumerate(book.offered) if offered is not None and free[p] <= 0]
+        return sum((1 + share) / 2 if book.in_use[self._firm][p] else 1 for p in full) / len(free)
 
     def look_again(self) -> None:
         """Once all have planned, idle trucks take the slots that others gave back, and pre-pull."""
@@ -116,11 +116,11 @@ class Morning:
                 self._refused.update(task.order for task in proposal.tasks)
 
     def _note_reach(self) -> None:
-        orders = self._port.orders[self._firm]
+        orders, shift_minutes = self._port.orders[self._firm], self._day.settings.firms.shift_hours * 60
         for problem, _ in self.dispatcher.searches:
             driving = (problem.out.minutes + problem.back.minutes).min(axis=0)
             for job, minutes in zip(problem.jobs, driving.tolist(), strict=True):
-                orders[job.id].out_of_reach = minutes + job.service > problem.fleets[0].shift_minutes
+                orders[job.id].out_of_reach = minutes + job.service > shift_minutes
 
     def defer(self) -> Counter[Reason]:
         """Record why each job that is left must wait, and count the reasons."""

@@ -24,7 +24,8 @@ def periods_by_gate(day: Day, firm: str, leads: Mapping[Facility, Sequence[Lead]
     for site, gate in day.gates.items():
         name, own = gate.terminal.name, leads[site]
         least = min([lead.extra_minutes for lead in own], default=0.0)
-        slots: Sequence[int | None] = gate.book.open_to(firm) or [None] * len(own)
+        free = gate.book.open_to(firm) or ()
+        slots = [None if offered is None else free[k] for k, offered in enumerate(gate.book.offered)]
         periods[name] = [
             Period(
                 start, end, quota, move_usd, (extra - least) * usd_per_hour / 60 + night_usd(start, end), name

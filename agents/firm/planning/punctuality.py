@@ -36,9 +36,9 @@ class Lead(NamedTuple):
 class _Stakes(NamedTuple):
     """A gate's rules, and what breaking them costs."""
 
-    by_slot: bool
+    checks_at_lane: bool
+    """A truck must be through the queue in time, and not only in it."""
     opens: float
-    grace_minutes: float
     last_entry_minute: float
     peak_minutes: tuple[float, float]
     peak_usd: float
@@ -64,9 +64,8 @@ def choose_leads(gate: Gate, settings: Scenario, estimates: GateEstimates) -> li
         return []
     (opens, closes), trip_usd = terminal.gate_minutes, lost_trip_usd(settings)
     stakes = _Stakes(
-        by_slot=book.quotas is not None,
+        checks_at_lane=book.quotas is not None and terminal.quota.on_time_at == "lane",
         opens=float(opens),
-        grace_minutes=float(terminal.quota.grace_minutes),
         last_entry_minute=float(book.last_entry_minute),
         peak_minutes=(float(fees.peak_minutes[0]), float(fees.peak_minutes[1])),
         peak_usd=float(fees.peak_usd),
@@ -78,7 +77,8 @@ def choose_leads(gate: Gate, settings: Scenario, estimates: GateEstimates) -> li
         similar_minutes=float(settings.adaptation.similar_arrival_minutes),
     )
     leads = _LEAD_MINUTES if settings.adaptation.learn_lateness else _LEAD_MINUTES[:1]
-    periods, by_hour = np.array(book.periods, float), estimates.extra_minutes(ceil(closes / 60) + 1)
+    periods = np.array([(*period, *book.admission(k)) for k, period in enumerate(book.periods)], float)
+    by_hour = estimates.extra_minutes(ceil(closes / 60) + 1)
     seen, chosen = estimates.arrivals, np.zeros((len(periods), len(Lead._fields)))
     _cheapest_leads(stakes, periods, leads, by_hour, seen, np.zeros(len(seen)), chosen)
     return list(map(Lead._make, chosen.tolist()))
@@ -87,18 +87,21 @@ def choose_leads(gate: Gate, settings: Scenario, estimates: GateEstimates) -> li
 def warm_leads() -> None:
     """Compile the choice, or load it from the cache."""
     row, table = np.zeros(0), np.zeros((0, 0))
-    stakes = _Stakes(False, 0.0, 0.0, 0.0, (0.0, 0.0), 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
+    stakes = _Stakes(False, 0.0, 0.0, (0.0, 0.0), 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
     _cheapest_leads(stakes, table, row, row, table, row, table)
 
 
 @inlined
-def _play(stakes: _Stakes, start: float, end: float, reached: float, queue: float) -> tuple[float, float]:
-    """Of a truck that is booked from `start` to `end`: what its move costs, and its minutes outside."""
-    admitted_from = max(stakes.opens, start - stakes.grace_minutes) if stakes.by_slot else stakes.opens
+def _play(
+    stakes: _Stakes, soonest: float, latest: float, reached: float, queue: float
+) -> tuple[float, float]:
+    """Of a truck that is admitted between two minutes: what its move costs, and its minutes outside."""
+    admitted_from = max(stakes.opens, soonest)
     entered = max(reached, admitted_from) + queue
-    missed = stakes.by_slot and entered > end + stakes.grace_minutes + 1e-6
+    checked = entered if stakes.checks_at_lane else reached
+    missed = checked > latest + 1e-6
     usd = missed * stakes.miss_usd
-    if (entered if stakes.by_slot else reached) > stakes.last_entry_minute + 1e-6:
+    if checked > stakes.last_entry_minute + 1e-6:
         usd = missed * stakes.no_show_usd + stakes.trip_usd
     usd += (stakes.peak_minutes[0] <= entered < stakes.peak_minutes[1]) * stakes.peak_usd
     return usd, max(0.0, admitted_from - max(reached, stakes.opens))
@@ -116,10 +119,11 @@ def _cheapest_leads(
 ) -> None:
     """Write each period's `Lead` to `chosen`. `by_hour` has the extra minutes of a visit.
 
-    `seen` has the arrivals. All of `_ON_PLAN` together weigh as much as one in the very same period.
+    `periods` has the start, the end and the admission of each, and `seen` has the arrivals. All of `_ON_PLAN`
+    together weigh as much as one arrival in the very same period.
     """
     for period in range(len(periods)):
-        (start, end), total_weight, least_usd = periods[period], 1.0, inf
+        (start, end, soonest, latest), total_weight, least_usd = periods[period], 1.0, inf
         for k in range(len(seen)):
             weights[k] = exp(-0.5 * ((seen[k, 0] - start) / stakes.similar_minutes) ** 2)
             total_weight += weights[k]
@@ -133,12 +137,12 @@ def _cheapest_leads(
                 continue
             move_usd = on_plan_wait = 0.0
             for part in _ON_PLAN:
-                cost, wait = _play(stakes, start, end, aim + part * (end - start), longer)
+                cost, wait = _play(stakes, soonest, latest, aim + part * (end - start), longer)
                 move_usd, on_plan_wait = move_usd + cost / len(_ON_PLAN), on_plan_wait + wait / len(_ON_PLAN)
             waits = on_plan_wait
             for k in range(len(seen)):
                 _, late, queue = seen[k]
-                cost, wait = _play(stakes, start, end, aim + late, queue + longer)
+                cost, wait = _play(stakes, soonest, latest, aim + late, queue + longer)
                 move_usd, waits = move_usd + weights[k] * cost, waits + weights[k] * wait
             usd += (move_usd + waits * stakes.waiting_usd_per_minute) / total_weight
             if usd < least_usd:

@@ -106,7 +106,7 @@ class Replanner:
                 book.give_up(dispatcher.firm, period, now)
 
     def _crew_on_road(self, driver: Driver) -> Crew:
-        vehicle, now, firms = driver.vehicle, self._day.clock.now, self._day.settings.firms
+        vehicle, now = driver.vehicle, self._day.clock.now
         assert vehicle is not None
         if driver.current:
             task = driver.current.task
@@ -117,9 +117,9 @@ class Replanner:
         else:
             resume = Resume(Origin(vehicle.place, vehicle.rig), vehicle.order, now)
         # A truck that is behind may finish that much later, but takes on nothing that lengthens its shift.
-        latest = min(vehicle.left + firms.shift_hours * 60, vehicle.truck.hours[1])
+        latest = min(vehicle.shift_ends, vehicle.truck.hours[1])
         latest = max(latest, driver.due_back + max(0.0, driver.behind_minutes))
-        latest = min(latest, vehicle.left + firms.duty_hours * 60)
+        latest = min(latest, vehicle.home_by)
         return Crew((vehicle.truck,), resume.minute, max(latest, resume.minute), resume)
 
     def _current_plan(self, on_road: dict[Driver, Crew], crews: Sequence[Crew]) -> Plan:

@@ -29,7 +29,8 @@ def company_shifts(port: Port, trucks: Sequence[Truck]) -> list[Truck]:
         truck.hours = hours_of(port, works_nights=False)
     seconds = []
     for truck in trucks[:doubled]:
-        truck.partner = truck.partner or replace(truck, shift=2, rested_at=0.0, partner=truck)
+        truck.partner = truck.partner or replace(truck, shift=2, rested_at=0.0, worked=(), partner=truck)
         truck.hours, truck.partner.hours = (0.0, min(handover, truck.hours[1])), (handover, inf)
         seconds.append(truck.partner)
-    return seconds if port.is_day_off else [*trucks, *seconds]
+    drivers = seconds if port.is_day_off else [*trucks, *seconds]
+    return [truck for truck in drivers if truck.shift_minutes(port.day, port.settings_today.firms) > 0]

@@ -21,7 +21,7 @@ class BookingView:
         firm: Its name.
         periods: Start and end, in minutes from midnight.
         booked: The slots that its plan uses.
-        free: The slots that it may still book.
+        free: The slots that it may still book. There are none in a period in which trucks walk in.
         late_share: The share of its appointments that it has lately missed.
         scarcity: The share of periods that it has lately found full.
         no_chassis_share: The share of its trucks that have lately come for a chassis and found none.

@@ -139,7 +139,7 @@ def _periods(snapshot: Snapshot, day: int, terminal: str) -> Card:
         return Card("Appointments by period", text("This gate was shut on this day."))
     starts = categories("Period from", (time_of_day(period["start"]) for period in periods))
     column = {name: [period[name] for period in periods] for name in periods[0]}
-    if column["quota"][0] is None:
+    if all(slots is None for slots in column["quota"]):
         drawing = chart(starts, "trucks", [bars("Trucks that came", BLUE, column["visits"])])
         return Card("Arrivals by period", drawing, "There were no appointments on this day")
     series = _slot_bars(*(column[name] for name in ("quota", "booked", "kept", "missed")))

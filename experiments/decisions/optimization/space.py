@@ -199,4 +199,4 @@ def _periods(scenario: Scenario, key: str) -> int:
     terminals = terminal_settings(scenario)
     own = split_key(key)
     name = terminal_named(own[0], terminals) if own else None
-    return len((terminals[name] if name else scenario.terminal).periods)
+    return len((terminals[name] if name else scenario.terminal).appointment_periods)
