@@ -243,8 +243,9 @@ class TerminalOperator(Stakeholder, kind="terminal_operator"):
         # It judges its hours by a whole week of them.
         by_day = [shift for shift in shifts if shift.shift == "day"]
         days = min(self._terminal.settings.days_per_week or 7, self._port.week.working_days)
-        if by_day and self._cargo and len(by_day[0].services) >= days:
-            prospects = Prospects(self._port, self._terminal, by_day, self._cargo)
+        trucks = self._shifts.trucks_per_hour()
+        if trucks.get("day") and self._cargo and len(by_day[0].services) >= days:
+            prospects = Prospects(self._port, self._terminal, by_day, trucks, self._cargo)
             if self._port.day - self._weighed_building_day >= self._adaptation.memory_days:
                 self._review_building(prospects)
             self._review_hours(prospects)

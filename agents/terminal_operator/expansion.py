@@ -5,7 +5,7 @@ them as it does its manning: wages against queues. Cargo that it leaves waiting 
 """
 
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from math import inf
@@ -16,8 +16,8 @@ from draysim.agents.terminal_operator.manning import ManningView, least_cost_usd
 from draysim.environment.port import Port
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.terminal import TerminalSettings
-from draysim.environment.terminal.additions import LAST_HOUR, ExtraHours
-from draysim.environment.terminal.terminal import Equipment, Terminal, shifts_of
+from draysim.environment.terminal.additions import ExtraHours
+from draysim.environment.terminal.terminal import Equipment, Shift, Terminal, shifts_of
 from draysim.environment.week import Week
 
 _SATURDAY = 6
@@ -97,8 +97,9 @@ class BuildingView:
 
 def build_what_lasts(plan: BuildingView) -> int:
     """A passing surge is for extra hours to meet. Build only what would have paid in most months."""
-    has_lasted = plan.days_watched >= plan.settings.expansion.lasting_days
-    return plan.step if has_lasted and median(plan.savings_usd) > plan.capital_usd else 0
+    rules = plan.settings.expansion
+    pays = median(plan.savings_usd) > rules.hurdle_factor * plan.capital_usd
+    return plan.step if pays and plan.days_watched >= rules.lasting_days else 0
 
 
 class CargoDay(NamedTuple):
@@ -118,56 +119,62 @@ class Prospects:
     """A terminal's estimates at one review."""
 
     def __init__(
-        self, port: Port, terminal: Terminal, shifts: Sequence[ManningView], cargo: deque[CargoDay]
+        self,
+        port: Port,
+        terminal: Terminal,
+        shifts: Sequence[ManningView],
+        trucks_per_hour: Mapping[str, float],
+        cargo: deque[CargoDay],
     ) -> None:
-        """`shifts` are its day shift's lanes and cranes. `cargo` has the last week's working days."""
-        self._port, self._terminal = port, terminal
+        """`shifts` are its day shift's lanes and cranes, and `cargo` has the last week's working days.
+
+        `trucks_per_hour` are of each shift that it has lately worked, by name.
+        """
+        self._port, self._terminal, self._trucks_per_hour = port, terminal, trucks_per_hour
         self._shifts = {Equipment(shift.equipment): shift for shift in shifts}
         self.cargo = CargoDay(*map(fmean, zip(*cargo, strict=True)))
-        self._week = cache(self._hours_of_a_week)
+        self._week = cache(self._shifts_of_a_week)
         self._queue_usd = cache(self._queue_usd_of_a_week)
 
     def options(self) -> list[ExtraHours]:
-        """From the cheapest remedy to the dearest: an hour at either end, a night shift, and Saturday."""
+        """From the least: earlier hours, a short night shift, a whole one, and Saturday."""
         added, given = self._terminal.added, self._terminal.given
-        steps = [ExtraHours(), *self._longer_days()]
+        flex = given.expansion.most_flex_hours
+        steps = [ExtraHours(min(hours, given.opens_hour)) for hours in range(flex + 1)]
+        night = 0 if given.night_shift else max(0.0, given.night_closes_hour - given.closes_hour)
+        steps += [steps[-1]._replace(after=hours) for hours in (min(flex, night), night)]
         days = given.days_per_week or self._port.week.working_days
         steps.append(steps[-1]._replace(days=max(0, _SATURDAY - days)))
         return sorted({added.hours, *map(added.allowed, steps)})
 
-    def _longer_days(self) -> Iterator[ExtraHours]:
-        given = self._terminal.given
-        before = after = 0.0
-        for hour in range(1, given.expansion.most_overtime_hours + 1):
-            before = min(hour, given.opens_hour)
-            yield ExtraHours(before, after)
-            after = 0 if given.night_shift else min(hour, LAST_HOUR - given.closes_hour)
-            yield ExtraHours(before, after)
-        if not given.night_shift and (night := given.night_closes_hour - given.closes_hour) > after:
-            yield ExtraHours(before, night)
-
-    def _hours_of_a_week(self, hours: ExtraHours) -> tuple[float, float]:
-        """Those that it works, and those that it pays for. Nights and days off count by their traffic."""
-        given, port = self._terminal.given, self._port.settings_today
-        settings, worked, paid = hours.added_to(given, port), 0.0, 0.0
+    def _shifts_of_a_week(self, hours: ExtraHours) -> list[tuple[Shift, float]]:
+        """Each with the traffic of its hour, as a share of a day hour's."""
+        given, port, seen = self._terminal.given, self._port.settings_today, self._trucks_per_hour
+        settings, untried = hours.added_to(given, port), given.expansion.off_hours_share
         week = Week(settings.days_per_week or port.demand.working_days_per_week)
-        for day in filter(week.is_working, range(1, 8)):
-            for shift in shifts_of(settings, given, port, day):
-                weight = 1.0 if shift.name == "day" else given.expansion.off_hours_share
-                worked += weight * (shift.ends - shift.starts) / 60
-                paid += weight * shift.paid_hours
-        return worked, paid
+        return [
+            (shift, min(1.0, seen[shift.name] / seen["day"]) if shift.name in seen else untried)
+            for day in filter(week.is_working, range(1, 8))
+            for shift in shifts_of(settings, given, port, day)
+        ]
+
+    def _day_hours(self, hours: ExtraHours) -> float:
+        """The hours of a day shift that would take as much traffic as such a week does."""
+        return sum(share * (shift.ends - shift.starts) / 60 for shift, share in self._week(hours))
 
     def _queue_usd_of_a_week(
         self, equipment: Equipment, installed: int, hours: ExtraHours, traffic: float
     ) -> float:
         """Wages and queues, with that many times the traffic that it has had."""
-        shift, settings = self._shifts[equipment], self._terminal.settings
-        (worked_now, _), (worked, paid) = self._week(self._terminal.added.hours), self._week(hours)
-        day_shifts = worked_now / (settings.closes_hour - settings.opens_hour)
-        days = [day * (1, traffic * worked_now / worked, 1) for day in shift.services[-_DAYS_PLAYED:]]
-        shift_usd = equipment.usd_per_hour(settings) * paid / day_shifts
-        other = replace(shift, installed=installed, shift_usd=shift_usd, services=tuple(days))
+        view, settings = self._shifts[equipment], self._terminal.settings
+        hours_now = self._day_hours(self._terminal.added.hours)
+        day_shifts = hours_now / (settings.closes_hour - settings.opens_hour)
+        load = traffic * hours_now / self._day_hours(hours)
+        days = [day * (1, load, 1) for day in view.services[-_DAYS_PLAYED:]]
+        # A quiet shift is staffed by its traffic, but with one at the least.
+        paid_hours = sum(max(share, 1 / view.manned) * shift.paid_hours for shift, share in self._week(hours))
+        shift_usd = equipment.usd_per_hour(settings) * paid_hours / day_shifts
+        other = replace(view, installed=installed, shift_usd=shift_usd, services=tuple(days))
         return day_shifts * least_cost_usd(other) / len(days)
 
     def gate_usd(self, hours: ExtraHours, more: Mapping[str, int] = {}) -> float:
@@ -175,7 +182,7 @@ class Prospects:
         cargo, settings = self.cargo, self._terminal.settings
         wanted = 1 + cargo.waiting / settings.expansion.clearing_days / max(1.0, cargo.loaded_moves)
         wanted = round(min(wanted, _MOST_TRAFFIC_FACTOR), 1)
-        longer = self._week(hours)[0] / self._week(self._terminal.added.hours)[0]
+        longer = self._day_hours(hours) / self._day_hours(self._terminal.added.hours)
         by_slots = longer * cargo.slots_offered / cargo.slots_booked if cargo.slots_booked else inf
         charges_usd = settings.fees.handling_usd * cargo.loaded_moves * self._port.week.working_days
         sizes = {each: each.installed(settings) + more.get(each, 0) for each in Equipment}

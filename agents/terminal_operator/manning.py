@@ -1,6 +1,6 @@
 """How many lanes and cranes a terminal mans, from its record of the trucks that each shift served."""
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, partial
@@ -123,6 +123,15 @@ class ShiftRecord:
             for shift, rows in zip(shifts, np.split(services, handovers), strict=True):
                 rows.flags.writeable = False
                 self._worked.append(_Worked(self._port.day, shift, equipment, rows))
+
+    def trucks_per_hour(self) -> dict[str, float]:
+        """On each shift that has lately been worked, by its name."""
+        trucks, hours = Counter[str](), defaultdict[str, float](float)
+        for _, shift, equipment, services in self._worked:
+            if equipment is Equipment.LANES:
+                trucks[shift.name] += len(services)
+                hours[shift.name] += (shift.ends - shift.starts) / 60
+        return {name: trucks[name] / hours[name] for name in hours}
 
     def views(self) -> Iterator[ManningView]:
         """One for the lanes and one for the cranes of each shift that has lately been worked."""

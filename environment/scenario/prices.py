@@ -151,11 +151,11 @@ class MarketSettings(Section):
         needs=["competitive prices", "quotes that adapt", REVIEWS],
     )
     entry_margin: float = setting(
-        0.1,
+        0.07,
         "The profit of the smaller firms, as a share of their revenue, that draws in a new one",
         ge=0,
         le=1,
-        plausible=between(0.05, 0.2),
+        plausible=times(0.5, 1.5),
         needs=["competitive prices", "firms that enter", "a run longer than half of market.patience_days"],
     )
     patience_days: int = setting(
@@ -180,7 +180,7 @@ class MarketSettings(Section):
         needs=["competitive prices", "firms that leave", "a run longer than market.patience_days"],
     )
     entrants_per_firm: float = setting(
-        0.02,
+        0.01,
         "Those who weigh starting a firm at a review, for each firm in the trade",
         ge=0,
         le=1,

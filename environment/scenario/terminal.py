@@ -296,9 +296,9 @@ HOLDABLE = (*HOUR_KEYS, "days_per_week", *SIZE_KEYS, "fees.handling_usd")
 class ExpansionSettings(Section):
     """How a terminal adds gate hours, lanes, cranes and yard."""
 
-    most_overtime_hours: int = setting(
+    most_flex_hours: int = setting(
         2,
-        "The most hours that it adds at each end of the day shift, as overtime. Any later is a night shift",
+        "The most hours that it adds before the day shift, and the length of a short night shift",
         unit="h",
         ge=0,
         le=6,
@@ -306,11 +306,11 @@ class ExpansionSettings(Section):
         needs=_EXPANDS,
     )
     off_hours_share: float = setting(
-        0.4,
-        "The traffic that it expects in an hour of the night or of a day off, as a share of a day hour's",
+        0.25,
+        "The traffic that it expects in an untried hour of the night or a day off, as a share of a day hour's",
         gt=0,
         le=1,
-        plausible=between(0.2, 0.7),
+        plausible=between(0.15, 0.5),
         needs=_EXPANDS,
     )
     clearing_days: int = setting(
@@ -323,11 +323,11 @@ class ExpansionSettings(Section):
         needs=_EXPANDS,
     )
     least_saving_share: float = setting(
-        0.02,
+        0.05,
         "It changes its hours only to save this share of its gate's cost",
         ge=0,
         le=1,
-        plausible=between(0.01, 0.05),
+        plausible=between(0.02, 0.1),
         needs=MAY_ADD_HOURS,
     )
     least_days: int = setting(
@@ -346,6 +346,14 @@ class ExpansionSettings(Section):
         ge=7,
         le=3650,
         plausible=times(0.67, 3),
+        needs=MAY_BUILD,
+    )
+    hurdle_factor: float = setting(
+        2.0,
+        "It builds only what would save this many times its capital cost, since the need may pass",
+        ge=0,
+        le=1000,
+        plausible=between(1, 3),
         needs=MAY_BUILD,
     )
     step_share: float = setting(
@@ -540,7 +548,7 @@ class TerminalSettings(Section):
     )
     overtime_pay_factor: float = setting(
         1.5,
-        "Multiplies the cost of lanes and cranes after the gate closes, and in the hours that it adds",
+        "Multiplies the cost of lanes and cranes after the gate closes, and in early hours that it adds",
         ge=0,
         le=10,
         plausible=plus(-0.2, 0.3),

@@ -17,8 +17,8 @@ class ExtraHours(NamedTuple):
     """The time for which a terminal opens its gate beyond what its keys say.
 
     Attributes:
-        before: Hours before its opening.
-        after: Hours after its closing. More than `terminal.expansion.most_overtime_hours` are a night shift.
+        before: Hours before its opening, which the day shift works as overtime.
+        after: Hours after its closing, which are a night shift or lengthen the one that it has.
         days: Further days of the week, such as 1 for Saturday after a week of five.
     """
 
@@ -38,10 +38,8 @@ class ExtraHours(NamedTuple):
         """
         values: dict[str, Any] = {"opens_hour": max(0.0, given.opens_hour - self.before)}
         closes = min(LAST_HOUR, given.gate_minutes[1] / 60 + self.after)
-        if self.after and (given.night_shift or self.after > given.expansion.most_overtime_hours):
-            values |= {"night_shift": closes > given.closes_hour, "night_closes_hour": closes}
-        elif self.after:
-            values["closes_hour"] = closes
+        if closes > given.gate_minutes[1] / 60:
+            values |= {"night_shift": True, "night_closes_hour": closes}
         if self.days:
             values["days_per_week"] = min(
                 7, (given.days_per_week or port.demand.working_days_per_week) + self.days

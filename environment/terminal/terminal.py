@@ -46,7 +46,7 @@ class Shift(NamedTuple):
 def shifts_of(
     terminal: TerminalSettings, given: TerminalSettings, port: Scenario, day: int
 ) -> tuple[Shift, ...]:
-    """A gate's shifts on one day. What its day shift has beyond the `given` hours is overtime.
+    """A gate's shifts on one day. Any hours before the `given` opening are overtime.
 
     A day off for customers has other traffic, and so shifts of its own. A weekend has other pay.
     """
@@ -65,7 +65,7 @@ def shifts_of(
 
     (opens, closes), handover = terminal.gate_minutes, terminal.closes_hour * 60
     first = shift("day", opens, handover, is_dear=is_weekend(day))
-    overtime_hours = (handover - opens) / 60 - (given.closes_hour - given.opens_hour)
+    overtime_hours = given.opens_hour - terminal.opens_hour
     first = first._replace(paid_hours=first.paid_hours + overtime_hours * (terminal.overtime_pay_factor - 1))
     return (first, shift("night", handover, closes, is_dear=True)) if terminal.night_shift else (first,)
 

@@ -88,6 +88,8 @@ def preview(scenario: Scenario) -> Preview:
         if max(days_of_change(scenario), default=0) > 1
         else []
     )
+    if port.settings_today.adaptation.gate_hours and any(r.load >= TIGHT for r in resources):
+        later.append("These are the opening sizes. In a run, terminals may add hours, and cargo may leave.")
     if port.settings_today.yards.drop_yard != "none":
         later.append("The drop yard and its shuttles are not counted.")
     if any(

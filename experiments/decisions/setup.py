@@ -1,6 +1,6 @@
 """What all runs of a calibration, a search or a sensitivity analysis share, and how they differ."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from math import floor, log10
 from numbers import Real
@@ -22,6 +22,7 @@ from draysim.experiments.execution.cases import (
     after_settling,
     as_case,
     branch_of,
+    holding,
     new_decisions,
 )
 from draysim.experiments.execution.fingerprint import fingerprints
@@ -95,6 +96,11 @@ class Setup:
             later = after_settling(setup.base, setup.base)
             long_run = replace(long_run, base=later, settle_days=SETTLING_DAYS)
         return replace(setup, long_run=long_run)
+
+    def holding(self, keys: Collection[str]) -> Self:
+        """In all of whose runs, the baseline's too, no terminal changes those keys by itself."""
+        long_run = self.long_run and self.long_run.holding(keys)
+        return replace(self, base=holding(self.base, keys), long_run=long_run)
 
     @property
     def confirming(self) -> "Setup":

@@ -37,6 +37,17 @@ _CHOICES: Mapping[str, Mapping[Any, str]] = {
         "firms": "chassis rent billed to trucking firms",
         "shippers": "chassis rent billed to shippers",
     },
+    "chassis.box_rules": {
+        "none": "truckers' choice of chassis",
+        "carrier-haulage": "box rules on carrier haulage only",
+        "all": "box rules on all containers",
+    },
+    "terminal.quota.on_time_at": {
+        "queue": "slots kept by trucks that join the queue in time",
+        "lane": "slots kept only by trucks that reach a lane in time",
+    },
+    "terminal.quota.from_hour": {None: "appointments from the gate's opening"},
+    "terminal.quota.until_hour": {None: "appointments until the gate closes"},
     "terminal.quota.sharing": {
         "first-come": "slots booked first come, first served",
         "by-volume": "slots allotted to firms by volume",
@@ -89,6 +100,8 @@ _AMOUNTS = {
     "terminal.days_per_week": "a gate open {} day{s} a week",
     "terminal.opens_hour": "a gate that opens at {}",
     "terminal.closes_hour": "a day shift that ends at {}",
+    "terminal.quota.from_hour": "appointments from {}",
+    "terminal.quota.until_hour": "appointments until {}",
     "terminal.quota.utilisation": "slots for {} of capacity",
     "terminal.quota.period_minutes": "appointment periods of {} minutes",
     "terminal.quota.grace_minutes": "{} minute{s} of grace on a slot",

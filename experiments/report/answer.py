@@ -30,7 +30,7 @@ from draysim.experiments.report.policies import (
     port_in_words,
 )
 from draysim.experiments.report.sections import MARKS, WHO, Cell, Section
-from draysim.experiments.runs.metrics import CARGO, TOTAL_COST, YEARLY
+from draysim.experiments.runs.metrics import CARGO, DIVERTED, TOTAL_COST, YEARLY
 from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.runs.window import ADAPTING_DAYS, LONG_RUN, LONG_RUN_NEEDS_DAYS
 from draysim.experiments.stats.block import Block
@@ -50,6 +50,12 @@ from draysim.experiments.stats.verdicts import (
 
 _MOST_SHOWN, _MOST_NAMED, _MOST_PHRASES = 4, 3, 5
 _COST = "the port's total cost"
+_ADDED = {
+    "hours_added_per_week": "{} gate hour{s} a week",
+    "lanes_added": "{} lane{s}",
+    "cranes_added": "{} crane{s}",
+    "yard_added": "room for {} container{s}",
+}
 
 
 class Start(Enum):
@@ -63,6 +69,17 @@ class Start(Enum):
 
 def _run(period: Block) -> str:
     return "long run" if period.is_lasting else "short run"
+
+
+def _response_in_words(means: Mapping[str, float]) -> str:
+    """From a policy's mean metrics. A mean over seeds may be a fraction of a lane."""
+    sizes = {name: round(means[name], 1) for name in _ADDED if means[name] >= 0.05}
+    added = listed([_ADDED[name].format(f"{size:,g}", s="s" * (size != 1)) for name, size in sizes.items()])
+    percent = means[DIVERTED]
+    cargo = (
+        f"{percent:.1f}% of the cargo" if percent >= 0.05 else "almost no cargo" if percent else "no cargo"
+    )
+    return f"the terminals added {added or 'nothing'}, and {cargo} went to other ports"
 
 
 def verdict_cell(row: Mapping[Any, Any], size: str, interval: str, marks: Mapping[str, str] = MARKS) -> Cell:
@@ -246,6 +263,7 @@ class Answer:
                 "What was compared", "\n".join(self._covered([*dict.fromkeys(self.shown + self._struck)]))
             ),
             *self._gains(),
+            *self._responses(),
             *event_sections(self._costed),
         ]
         return [*found, Section("How sure is this?", " ".join(self._certainty()))]
@@ -411,6 +429,26 @@ class Answer:
         if cost > 0 and not period.is_overloaded(period.baseline):
             text += f" Under the baseline that cost is about {format_dollars(cost)} {rate}."
         yield Section("Gains and losses against the baseline", text, rows)
+
+    def _responses(self) -> Iterator[Section]:
+        """What the terminals and the shippers did of their own accord, on which the gains depend."""
+        period = self.judged
+        if DIVERTED not in period.metrics or not period.seeds:
+            return
+        cells = [
+            cell for cell in dict.fromkeys([period.baseline, *self.shown, *self._struck]) if self.runs[cell]
+        ]
+        by_words = defaultdict(list)
+        for cell in cells:
+            means = {name: float(estimate(period.of(name)[:, cell]).mean) for name in (*_ADDED, DIVERTED)}
+            by_words[_response_in_words(means)].append(cell)
+        text = [
+            f"Under {'each policy' if own == cells else self._called(own)}, {words}."
+            for words, own in by_words.items()
+        ]
+        if held := self._baseline.standing.adaptation.held_keys:
+            text.append(f"No terminal could change {listed(held)} by itself.")
+        yield Section(f"How the port responded, in the {_run(period)}", " ".join(text))
 
     @cached_property
     def _struck(self) -> list[int]:

@@ -11,15 +11,27 @@ from draysim.experiments.output.phrases import event_phrase, itemised
 from draysim.experiments.report.policies import DOLLARS, Policy, port_in_words
 from draysim.experiments.report.sections import Cell, Section, number
 from draysim.experiments.runs.differences import port_name
-from draysim.experiments.runs.metrics import BOTTOM_LINES, METRICS, TERMINAL_MEASURES, YEARLY_UNIT, summarise
+from draysim.experiments.runs.metrics import (
+    BOTTOM_LINES,
+    DIVERTED,
+    METRICS,
+    TERMINAL_MEASURES,
+    YEARLY_UNIT,
+    summarise,
+)
 from draysim.experiments.runs.overload import BACKLOG_STATES
 from draysim.experiments.runs.results import Results
 from draysim.experiments.runs.sums import Days
 from draysim.experiments.runs.window import days_to_settle
 
-_MAIN = {"visit_minutes", "queue_minutes", "backlog", "terminal_dwell_days"} | {
-    metric.name for metric in BOTTOM_LINES.values()
-}
+_MAIN = {
+    "visit_minutes",
+    "queue_minutes",
+    "backlog",
+    "terminal_dwell_days",
+    DIVERTED,
+    "hours_added_per_week",
+} | {metric.name for metric in BOTTOM_LINES.values()}
 _MOST_SPELLS = 8
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.scenario import DEFAULT_PRESET, describe, key_named
+from draysim.environment.scenario.terminal import HOUR_KEYS, SIZE_KEYS
 from draysim.experiments.decisions.answer import Decision, Folder, answer
 from draysim.experiments.decisions.calibration import checking, fitting
 from draysim.experiments.decisions.calibration.checking import sentences
@@ -146,7 +147,9 @@ def calibrate(
     """
     control = Control(WorkerPool(workers, executor, scheduler), progress, cancel, out)
     setup = Setup.checked(base, runs, days, settle_days, seed)
-    question = Question.checked(setup, gate_log, targets, terminal, fit, known)
+    # The data show the gate as it was, so in the fit no terminal adds to its hours or its equipment.
+    as_it_was = setup.holding([f"terminal.{key}" for key in (*HOUR_KEYS, "days_per_week", *SIZE_KEYS)])
+    question = Question.checked(as_it_was, gate_log, targets, terminal, fit, known)
     ranges = describe({each.key: str(each.span) for each in question.parameters})
     facts = {
         **question.hashes,
@@ -154,12 +157,14 @@ def calibrate(
         "What is fitted": ranges if fit else "the keys that the data can inform",
         "What is known": ", ".join(sorted([known] if isinstance(known, str) else known)) or "nothing named",
     }
-    method = partial(_calibration, question, facts)
-    return answer(Calibration, method, facts, setup, control, condensed=question.condensed)
+    method = partial(_calibration, setup.base, question, facts)
+    return answer(Calibration, method, facts, as_it_was, control, condensed=question.condensed)
 
 
-def _calibration(question: Question, record: dict[str, str], runner: ExperimentRunner) -> Calibration:
-    base, data, start = question.setup.base, question.data, question.start
+def _calibration(
+    base: Scenario, question: Question, record: dict[str, str], runner: ExperimentRunner
+) -> Calibration:
+    data, start = question.data, question.start
     estimates = fitting.fit(runner, data, start, question.parameters, question.plan)
     values = start | {each.parameter.key: each.value for each in estimates}
     seeds = range(1, question.plan.checks + 1)

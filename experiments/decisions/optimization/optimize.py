@@ -209,4 +209,4 @@ def optimize(
     def method(runner: ExperimentRunner) -> Optimization:
         return optimization(Verdict(search(runner, space, goal, plan), goal), space, question)
 
-    return answer(Optimization, method, question, setup, control, confirming_runs=plan.confirming)
+    return answer(Optimization, method, question, space.setup, control, confirming_runs=plan.confirming)

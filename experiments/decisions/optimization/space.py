@@ -86,7 +86,7 @@ class Space:
         if RULES in vary or SCENARIO in vary:
             raise InputError("a search varies keys only. To choose among rules or scenarios, sweep them.")
         dimensions = (each for key, values in flatten(vary) for each in _dimensions(setup.base, key, values))
-        space = cls(setup, tuple(dimensions))
+        space = cls(setup.holding(dict(flatten(vary))), tuple(dimensions))
         if space.size < 2:
             raise InputError("there is only one policy to choose from. Give a key two values or more.")
         space._check_values()

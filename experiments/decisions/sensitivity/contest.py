@@ -109,7 +109,7 @@ class Contest:
         first, second = (setup.base.replace(side.point.policy) for side in sides)
         if not differences(first, second) and sides[1].point.rules is None:
             raise InputError("the two policies are the same. Give two that differ.")
-        return cls(setup, *sides, objective)
+        return cls(setup.holding(sides[1].point.policy), *sides, objective)
 
     @property
     def sides(self) -> tuple[Side, Side]:

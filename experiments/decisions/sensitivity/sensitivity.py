@@ -218,7 +218,7 @@ def sensitivity(
         Sensitivity,
         method,
         question,
-        setup,
+        contest.setup,
         control,
         confirming_runs=plan.confirming_runs,
         other_rules=[contest.favourite.point.rules],
