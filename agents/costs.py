@@ -4,9 +4,7 @@ from collections import deque
 
 from draysim.environment.port import Port
 from draysim.environment.scenario import Scenario
-
-_FILLING_DAYS = 7
-"""An empty port moves too little in its first week to say what a move costs."""
+from draysim.environment.scenario.quick_start import FILLING_DAYS
 
 
 def step_toward(aim_usd: float, price_usd: float, settings: Scenario) -> float:
@@ -27,7 +25,7 @@ class CostRecord:
         """Add today, once its charges are in the ledger. `price_usd` is what a move has earned there."""
         ledger = port.ledger
         usd = ledger.cost_today[name] + ledger.unbilled_today[name] - ledger.revenue_today[name]
-        if port.day > _FILLING_DAYS:
+        if port.day > FILLING_DAYS:  # An empty port moves too little to say what a move costs.
             self._days.append((moves, usd + moves * price_usd))
         while len(self._days) > port.settings_today.adaptation.memory_days:
             self._days.popleft()

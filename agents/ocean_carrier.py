@@ -80,6 +80,10 @@ class OceanCarrier(Stakeholder, kind="ocean_carrier"):
         super().__init__(model, name)
         self._costs = CostRecord()
         self._freight_usd: float | None = None
+        shares = self._port.demand.services.terminals(name)
+        charges = [self._port.terminals[site].settings.fees.handling_usd for site in shares]
+        self._first_guess_usd = fmean(charges, [*shares.values()])
+        """Until it knows its costs, it counts the terminals' opening charges alone."""
 
     @property
     def _scale(self) -> float:
@@ -90,10 +94,7 @@ class OceanCarrier(Stakeholder, kind="ocean_carrier"):
         """The part of its freight for one container that pays for this port."""
         if self._freight_usd is not None:
             return self._freight_usd
-        # Until it knows its costs, it counts the terminals' charges alone.
-        port, shares = self._port, self._port.demand.services.terminals(self.name)
-        charges = [port.terminals[site].settings.fees.handling_usd for site in shares]
-        return port.settings_today.market.carrier_pass_through * fmean(charges, [*shares.values()])
+        return self._port.settings_today.market.carrier_pass_through * self._first_guess_usd
 
     def decide_freight(self, carrier: FreightView) -> float:
         """Set the part of its freight that pays for this port, at a review.

@@ -108,7 +108,7 @@ CONDITIONS: Mapping[str, Callable[[Scenario], object]] = {
     "a change of chassis model": lambda s: any(
         key.startswith(("chassis.model", "chassis.shares")) for change in s.changes for key in change.set
     ),
-    "providers that hire": lambda s: s.adaptation.chassis_hire,
+    "providers that hire": lambda s: s.adaptation.hires_chassis,
     "providers that keep a reserve for surges": lambda s: s.adaptation.chassis_reserve,
     "fleets that adapt": lambda s: s.adaptation.chassis_fleets,
     "rates that adapt": lambda s: s.adaptation.chassis_rates,

@@ -21,6 +21,15 @@ LEVERS = choices(
         "chassis.fleet": [130, 40, 10, 0, "auto"],
         "chassis.lessors": [1, 3],
         "chassis.rent_billed_to": ["firms", "shippers"],
+        "chassis.box_rules": ["carrier-haulage", "all", "none"],
+        "chassis.lead_days": [2, 6],
+        "chassis.hire_lead_days": [7, 1],
+        "demand.usual_price_usd": [None, 0],
+        "demand.leaving_days": [60, 2],
+        "firms.weekly_hours": [60, 25],
+        "terminal.quota.from_hour": [None, 10.5],
+        "terminal.quota.until_hour": [None, 13],
+        "terminal.quota.on_time_at": ["queue", "lane"],
         "market.prices": ["competitive", "fixed"],
         "firms.office_usd_per_day": [250, 0, 5000],
         "owner_operators.waiting_usd_per_hour": [0, 75],
@@ -126,4 +135,4 @@ def scenarios(draw, days):
                 "set": {"terminals": {name: change}},
             }
         )
-    return tiny(values | QUICK_TO_ADAPT | {"changes": changes})
+    return tiny(QUICK_TO_ADAPT | values | {"changes": changes})

@@ -120,7 +120,7 @@ class ChassisProvider(Stakeholder, kind="chassis_provider"):
         """
         if (rule := self.model.rules.hire) is not None:
             return rule(stock)
-        return hire_what_pays(stock) if self._adaptation.chassis_hire else 0
+        return hire_what_pays(stock) if self._adaptation.hires_chassis else 0
 
     def decide_reposition(self, stocks: RepositionView) -> Mapping[tuple[str, str], int]:
         """Move one kind of chassis, each morning on which two of its places are open.

@@ -109,7 +109,7 @@ def reserve_that_pays(stock: StockView) -> float:
     if not settings.adaptation.chassis_reserve:
         return 0.0
     keep_usd = chassis.capital_usd_per_day + settings.yards.space_usd_per_day
-    for_hire = min(chassis.surge_size_share, chassis.most_hired_share) * settings.adaptation.chassis_hire
+    for_hire = min(chassis.surge_size_share, chassis.most_hired_share) * settings.adaptation.hires_chassis
     parts = (
         (for_hire, min(shortage_usd, chassis.hire_usd_per_day)),
         (chassis.surge_size_share - for_hire, shortage_usd),

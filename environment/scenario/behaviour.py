@@ -252,7 +252,9 @@ class AdaptationSettings(Section):
         "A key that a study varies, or that a scheduled change sets, is held without being named here",
     )
     chassis_hire: bool = setting(
-        True, "Providers that run short hire chassis from outside the port", needs=REVIEWS
+        True,
+        "Providers that run short hire chassis from outside the port",
+        needs=["fleets that adapt", REVIEWS],
     )
     chassis_reserve: bool = setting(
         True, "Providers keep chassis for surges if that pays", needs=SIZED_FLEETS
@@ -306,6 +308,11 @@ class AdaptationSettings(Section):
         le=365,
         plausible=times(0.75, 1.5),
     )
+
+    @property
+    def hires_chassis(self) -> bool:
+        """A fleet that may not adapt keeps its size."""
+        return self.chassis_hire and self.chassis_fleets
 
     @field_validator("held_keys")
     @classmethod

@@ -324,7 +324,7 @@ class ChassisSettings(Section):
         ge=1,
         le=1000,
         plausible=times(0.5, 2),
-        needs=[any_of("fleets that adapt", "providers that hire"), REVIEWS],
+        needs=["fleets that adapt", REVIEWS],
     )
     returned_by_peak_share: float = setting(
         0.75,

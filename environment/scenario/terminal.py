@@ -307,7 +307,7 @@ class ExpansionSettings(Section):
     )
     off_hours_share: float = setting(
         0.25,
-        "The traffic that it expects in an untried hour of the night or a day off, as a share of a day hour's",
+        "The traffic that it expects in an untried hour of a night or day off, as a share of a day hour's",
         gt=0,
         le=1,
         plausible=between(0.15, 0.5),

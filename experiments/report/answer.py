@@ -30,7 +30,7 @@ from draysim.experiments.report.policies import (
     port_in_words,
 )
 from draysim.experiments.report.sections import MARKS, WHO, Cell, Section
-from draysim.experiments.runs.metrics import CARGO, DIVERTED, TOTAL_COST, YEARLY
+from draysim.experiments.runs.metrics import CARGO, DIVERTED, RESPONSES, TOTAL_COST, YEARLY
 from draysim.experiments.runs.overload import OVERLOADED
 from draysim.experiments.runs.window import ADAPTING_DAYS, LONG_RUN, LONG_RUN_NEEDS_DAYS
 from draysim.experiments.stats.block import Block
@@ -440,7 +440,7 @@ class Answer:
         ]
         by_words = defaultdict(list)
         for cell in cells:
-            means = {name: float(estimate(period.of(name)[:, cell]).mean) for name in (*_ADDED, DIVERTED)}
+            means = {name: float(estimate(period.of(name)[:, cell]).mean) for name in RESPONSES}
             by_words[_response_in_words(means)].append(cell)
         text = [
             f"Under {'each policy' if own == cells else self._called(own)}, {words}."

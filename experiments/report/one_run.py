@@ -13,8 +13,8 @@ from draysim.experiments.report.sections import Cell, Section, number
 from draysim.experiments.runs.differences import port_name
 from draysim.experiments.runs.metrics import (
     BOTTOM_LINES,
-    DIVERTED,
     METRICS,
+    RESPONSES,
     TERMINAL_MEASURES,
     YEARLY_UNIT,
     summarise,
@@ -29,8 +29,6 @@ _MAIN = {
     "queue_minutes",
     "backlog",
     "terminal_dwell_days",
-    DIVERTED,
-    "hours_added_per_week",
 } | {metric.name for metric in BOTTOM_LINES.values()}
 _MOST_SPELLS = 8
 
@@ -46,12 +44,14 @@ def spells(scenario: Scenario, measured: Days) -> list[Days]:
 
 
 def run_sections(results: Results) -> Iterator[Section]:
-    """The dozen measures that matter most, then all the others, and each of several terminals."""
+    """The dozen measures that matter most and any responses, then the others, and each of several terminals."""
     scenario, measured = results.scenario, Days(results.warmup_days + 1, results.days)
     columns = {
         f"Days\n{days.first} to {days.last}": summarise(results._sums_of(days))
         for days in spells(scenario, measured)
     }
+
+    main = _MAIN | {name for name in RESPONSES if any(values[name] for values in columns.values())}
 
     def rows(names: Iterable[str]) -> list[dict[str, Cell | str]]:
         return [
@@ -68,8 +68,8 @@ def run_sections(results: Results) -> Iterator[Section]:
         text.append("The figures blend the days before and after those changes.")
     is_short = measured.first <= days_to_settle(scenario) and results.days < 2 * days_to_settle(scenario)
     heading = f"{port_name(scenario)}, seed {results.seed}" + ": a short run, before prices adjust" * is_short
-    yield Section(heading, " ".join([*text, DOLLARS]), rows(name for name in METRICS if name in _MAIN))
-    left_out = {*_MAIN, *BACKLOG_STATES, *(name for name, m in METRICS.items() if m.unit == YEARLY_UNIT)}
+    yield Section(heading, " ".join([*text, DOLLARS]), rows(name for name in METRICS if name in main))
+    left_out = {*main, *BACKLOG_STATES, *(name for name, m in METRICS.items() if m.unit == YEARLY_UNIT)}
     yield Section("Other measures", "", rows(name for name in METRICS if name not in left_out))
     if len(terminals := results.by_terminal) > 1:
         own = [

@@ -16,6 +16,8 @@ from draysim.experiments.runs.window import Window, ratio
 
 TOTAL_COST, CARGO = "total_cost_usd_per_order", "orders_placed_per_day"
 DIVERTED = "diverted_percent"
+RESPONSES = "hours_added_per_week", "lanes_added", "cranes_added", "yard_added", DIVERTED
+"""The metrics of what terminals and shippers did of their own accord."""
 YEARLY_UNIT = "USD/year"
 
 

@@ -31,7 +31,7 @@ def test_firms_buy_trucks_when_short_and_sell_them_when_idle(trucks, direction, 
 
 
 def test_a_pool_that_runs_short_orders_chassis_which_come_after_the_lead_time():
-    on, off = on_and_off("chassis_fleets", {"chassis.fleet": 40})
+    on, off = on_and_off("chassis_fleets", {"chassis.fleet": 40, "adaptation.chassis_hire": False})
     pool = on.pools.set_index("day")
     assert (pool["total"] > 40).idxmax() == 8 + 5  # The first review is on day 8.
     assert set(off.pools["total"]) == {40}
@@ -119,8 +119,8 @@ def test_it_is_an_ordinary_mesa_model_and_is_freed_afterwards():
     model = ds.PortModel(tiny(), seed=1)
     model.step()
     assert isinstance(model, mesa.Model) and model.steps == 1
-    assert len(model.agent_types) == 4
-    assert len({agent.unique_id for agent in model.agents}) == len(model.agents) == 1 + 2 + 18 + 1
+    assert len(model.agent_types) == 6
+    assert len({agent.unique_id for agent in model.agents}) == len(model.agents) == 1 + 2 + 18 + 1 + 1 + 6
     gone = weakref.ref(model)
     del model
     gc.collect()

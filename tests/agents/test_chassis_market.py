@@ -66,8 +66,8 @@ def test_owners_keep_about_the_automatic_fleet(model, seed):
 
 def test_a_new_model_in_mid_run_gets_its_own_automatic_fleet():
     switch = [{"day": 8, "set": {"chassis.model": "ocean-carrier"}}]
-    total = audited(tiny(AUTO | {"changes": switch}), 10).daily["chassis_total"]
-    assert total.iloc[6] == total.iloc[0] < 0.9 * total.iloc[-1]
+    total = audited(tiny(AUTO | {"changes": switch, "chassis.lead_days": 6}), 14).daily["chassis_total"]
+    assert set(total.iloc[:13]) == {total.iloc[0]} and total.iloc[0] < 0.9 * total.iloc[-1]
     assert total.iloc[-1] == pytest.approx(fleet_at_start({"chassis.model": "ocean-carrier"}), rel=0.15)
 
 
@@ -112,6 +112,48 @@ def test_an_entrant_adds_no_chassis_if_fleets_may_not_adapt():
     model = ds.PortModel(port, seed=1, rules=ds.Rules(entry=lambda trade: trade.day == 8))
     for _ in range(14):
         model.step()
-    # A chassis that is handed over while it is under a container leaves its old pool when it comes back.
-    kept = [provider.fleet - provider.pool.surplus.total() for provider in model.providers]
+    kept = [provider.fleet for provider in model.providers]
     assert (len(kept), sum(kept)) == (3, 130) and min(kept) > 0
+
+
+def test_a_new_model_takes_over_the_fleet_through_its_lead_time():
+    switch = [{"day": 8, "set": {"chassis.model": "motor-carrier"}}]
+    results = audited(
+        tiny({"changes": switch, "chassis.lead_days": 20, "adaptation.chassis_fleets": False}), 42
+    )
+    owned = results.pools.query("ownership == 'motor-carrier'").groupby("day")["total"].sum()
+    assert owned[8] < 15 and owned[17] == pytest.approx(65, abs=10) and owned[42] == 130
+    assert results.pools.query("day == 42")["ownership"].nunique() == 1
+    assert sum(paid(results, "chassis-towing").values()) >= 130 * 75
+    assert results.daily["backlog"].max() < 60
+
+
+def test_a_pool_that_runs_short_hires_at_a_premium_and_sends_them_back_when_its_own_come():
+    short = QUICK | {"chassis.fleet": 60, "chassis.lead_days": 20, "chassis.order_step_share": 1}
+    hiring, without = (audited(tiny(short | {"adaptation.chassis_hire": on}), 70) for on in (True, False))
+    hired = hiring.pools.set_index("day")["from_outside"]
+    assert hired.gt(0).idxmax() == 8 + 7 and hired[:27].max() <= 0.15 * 60 + 3 and hired[70] == 0
+    assert paid(hiring, "chassis-hire") == {("coop", "suppliers"): 18 * hired.sum()}
+    assert not without.pools["from_outside"].any()
+    assert hiring.daily["chassis_refused"][:28].sum() < without.daily["chassis_refused"][:28].sum()
+
+
+def test_a_reserve_is_kept_only_if_surges_are_frequent_enough_to_pay_for_it():
+    lean = fleet_at_start({})
+    assert fleet_at_start({"chassis.surge_days_share": 0.08}) == lean
+    assert fleet_at_start({"chassis.surge_days_share": 0.2, "adaptation.chassis_reserve": False}) == lean
+    # It first pays for the part that could not be hired, and then for all.
+    fleets = [fleet_at_start({"chassis.surge_days_share": share}) / lean for share in (0.2, 0.6)]
+    assert fleets == pytest.approx([1.15, 1.3], abs=0.05)
+
+
+def test_rent_has_no_cap_while_jobs_pile_up():
+    port = QUICK | {
+        "chassis.model": "rental-on-terminal",
+        "chassis.fleet": 30,
+        "chassis.rate_step_share": 0.2,
+    }
+    rates = ds.run(tiny(port | {"adaptation.chassis_fleets": False, "demand.diversion": 0}), days=70).pools[
+        "rate_usd"
+    ]
+    assert rates.iloc[-1] > 1.2 * rates.iloc[41] > 4 * 19.75

@@ -1,4 +1,4 @@
-from itertools import pairwise, product
+from itertools import product
 
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -30,12 +30,20 @@ def test_every_pair_of_levers_conserves_everything(model, policy):
     assert audited(tiny(levers | port), days=9).daily["orders_completed"].sum() > 30
 
 
-def test_switching_through_every_chassis_model_keeps_every_chassis():
+@pytest.mark.parametrize("lead_days", [1, 5])
+def test_switching_through_every_chassis_model_keeps_every_chassis(lead_days):
     changes = [{"day": 4 + 2 * k, "set": {"chassis.model": model}} for k, model in enumerate(CHASSIS_MODELS)]
-    results = audited(tiny({"changes": changes}), days=18)
+    port = {"changes": changes, "chassis.lead_days": lead_days, "adaptation.chassis_fleets": False}
+    results = audited(tiny(port), days=18)
     assert set(results.daily["chassis_total"]) == {130}
-    owners = results.pools.groupby("day")["ownership"].agg(frozenset)
-    assert sum(before != after for before, after in pairwise(owners)) == 6  # Both rentals have one owner.
+    owners = results.pools.query("total > 0").groupby("ownership")["day"].min()
+    assert owners.to_dict() == {
+        "coop": 1,
+        "ocean-carrier": 4,
+        "rental": 8,
+        "terminal": 12,
+        "motor-carrier": 14,
+    }
 
 
 def lose_a_chassis(port):

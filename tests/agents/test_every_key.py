@@ -1,4 +1,4 @@
-"""Every key works, is refused, or is said to have no effect. Only keys of the cargo change the orders."""
+"""Every key works, is refused, or is said to have no effect. Only keys of the cargo change what is on offer."""
 
 import fnmatch
 from functools import cache
@@ -83,6 +83,14 @@ TABLES = {
 }
 OTHER_VALUES = {
     "warmup_days": 2,
+    "adaptation.held_keys": ["terminal.fees.handling_usd"],
+    "terminal.quota.from_hour": 9,
+    "terminal.quota.until_hour": 12,
+    "terminal.expansion.least_saving_share": 1,
+    "chassis.surge_days_share": 0.9,
+    "demand.usual_price_usd": 100,
+    "demand.diversion": 1,
+    "firms.weekly_hours": 25,
     "demand.size_shares": [0.6, 0.4, 0],
     "roads.speed_by_hour": [0.5] * 24,
     "planning.subtask_bounds_minutes": [[5, 10]],
@@ -145,15 +153,16 @@ def another_value(key, scenario, folder):
 
 
 def days_of(model):
-    """What each day leaves in the records, and the orders that came."""
+    """What each day leaves in the records, and the orders that were on offer."""
     for _ in range(DAYS):
         model.step()
         port = model.port
         records = [port.records.tables()[name].rows(port.day) for name in ("daily", "stakeholders", "pools")]
         orders = [
-            (o.container, o.customer, o.size_ft, o.reefer, o.live, o.carrier) for o in port.turnover.arrived
+            (o.container, o.customer, o.size_ft, o.reefer, o.live, o.carrier)
+            for o in (*port.turnover.arrived, *port.turnover.diverted)
         ]
-        yield repr(records), orders
+        yield repr(records), sorted(orders)
 
 
 @cache

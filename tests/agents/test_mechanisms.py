@@ -104,9 +104,9 @@ def test_a_night_shift_and_empties_that_need_slots_show_in_the_book():
     [
         ("ocean-carrier", "carrier", set(), set()),
         ("coop", "coop", set(), {("carrier", "coop")}),
-        ("rental-on-terminal", "rental", {("firm", "rental")}, set()),
-        ("rental-off-terminal", "rental", {("firm", "rental")}, set()),
-        ("terminal", "terminal", {("firm", "terminal")}, set()),
+        ("rental-on-terminal", "rental", {("firm", "rental"), ("carrier", "rental")}, set()),
+        ("rental-off-terminal", "rental", {("firm", "rental"), ("carrier", "rental")}, set()),
+        ("terminal", "terminal", {("firm", "terminal"), ("carrier", "terminal")}, set()),
         ("motor-carrier", "firm", set(), set()),
     ],
 )

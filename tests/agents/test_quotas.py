@@ -5,7 +5,7 @@ from functools import cache
 from statistics import fmean
 
 import pytest
-from ports import tiny
+from ports import audited, tiny
 
 import draysim as ds
 from draysim.agents.terminal_operator.quotas import adaptive_quota, capacity_quota
@@ -82,3 +82,46 @@ def test_a_port_that_copes_without_appointments_copes_with_them_and_has_shorter_
     assert not any(run["overloaded"] for run in (*free, *booked))
     assert ratio("queue_minutes") < 1
     assert ratio("total_cost_usd_per_order") < 1.05
+
+
+@pytest.mark.parametrize(
+    "hours", [{"until_hour": 10.5}, {"from_hour": 13}, {"from_hour": 9, "until_hour": 12}]
+)
+def test_outside_the_hours_of_appointments_trucks_walk_in(hours):
+    begins, ends = 60 * hours.get("from_hour", 7), 60 * hours.get("until_hour", 17)
+    results = audited(tiny({"terminal.quota": hours | {"policy": "fixed", "per_period": 0}}), 12)
+    periods = results.periods
+    assert periods["quota"].notna().equals((periods["start"] >= begins) & (periods["end"] <= ends))
+    assert results.appointments.empty and results.daily["orders_completed"].sum() > 120
+    # With no slot on offer, only empties pass in those hours.
+    loaded = results.trips.query("load == 'loaded'").merge(
+        results.visits, on=["day", "truck"], suffixes=("_trip", "")
+    )
+    leaving = loaded[(loaded["departed"] - loaded["left"]).abs() < 1e-6]
+    assert len(leaving) > 80 and not leaving["arrived"].between(begins + 1, ends - 1).any()
+
+
+def test_a_rule_gives_slots_for_the_periods_of_appointments_alone():
+    rules = ds.Rules(quota=lambda gate: [start // 60 for start, _ in gate.periods])
+    results = ds.run(
+        tiny({"terminal.quota.from_hour": 8, "terminal.quota.until_hour": 11}), days=5, rules=rules
+    )
+    assert results.periods.query("day == 5")["quota"].dropna().tolist() == [8, 9, 10]
+    assert set(results.appointments["start"]) == {480, 540, 600}
+
+
+@pytest.mark.parametrize("hours", [{"from_hour": 18}, {"until_hour": 6}, {"from_hour": 12, "until_hour": 9}])
+def test_hours_of_appointments_that_miss_the_gates_are_refused(hours):
+    with pytest.raises(ds.InputError, match="takes in none of the gate's hours"):
+        tiny({"terminal.quota": hours})
+
+
+def test_the_terminals_own_queue_takes_no_slot_from_a_punctual_truck_unless_a_key_says_so():
+    def missed(checked_at):
+        port = {"terminal.handling.gate_minutes": 20, "terminal.quota.grace_minutes": 15}
+        port |= {"terminal.quota.policy": "fixed", "terminal.quota.on_time_at": checked_at}
+        results = audited(tiny(port | {"adaptation.spare_bookings": False}), 12)
+        return results.daily["slots_missed"].sum(), (results.visits["trouble"] == "no-slot").sum()
+
+    (in_queue, turned_away), (at_lane, turned_away_at_lane) = missed("queue"), missed("lane")
+    assert in_queue < 0.7 * at_lane and turned_away < turned_away_at_lane / 2

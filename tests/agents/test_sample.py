@@ -159,7 +159,7 @@ def others_by_period(planned, quota):
     starts = [start for start, _ in terminal.periods]
     usual = Counter(dict(zip(starts, [10, 2, 2, 2, 2, 2], strict=False)))
     made = [Passage(start, start, start, 2000.0, actions, start) for start in usual.elements()]
-    made.append(Passage(0.0, 0.0, 0.0, 2000.0, actions))  # A shuttle has no appointment.
+    made.append(Passage(999.0, 999.0, 999.0, 2000.0, actions))  # A shuttle has no appointment.
     crowd = Crowd(Servers(99), Servers(99), Service(terminal.handling, 0.0, terminal=terminal))
     crowd.planned.update(dict(zip(starts, planned, strict=False)))
     book = AppointmentBook(terminal, [quota] * len(starts), Sample(1, 10))

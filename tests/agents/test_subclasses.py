@@ -8,13 +8,22 @@ from ports import QUICK_MARKET, terminals
 from sweeping import Inline, small_sweep, speck
 
 import draysim as ds
-from draysim.agents import ChassisProvider, DrayageFirm, OwnerOperator, TerminalOperator
+from draysim.agents import (
+    ChassisProvider,
+    DrayageFirm,
+    OceanCarrier,
+    OwnerOperator,
+    Shipper,
+    TerminalOperator,
+)
 
 KINDS = {
     "firm": DrayageFirm,
     "owner_operator": OwnerOperator,
     "terminal_operator": TerminalOperator,
     "chassis_provider": ChassisProvider,
+    "shipper": Shipper,
+    "ocean_carrier": OceanCarrier,
 }
 MARKET = speck(QUICK_MARKET | terminals(2) | {"chassis.model": "rental-off-terminal", "chassis.lead_days": 1})
 GREY = MARKET.replace({"chassis.model": "coop"})
@@ -24,6 +33,7 @@ EVERY_DECISION = {
     "terminal.handling.pick_loaded_minutes": 120,
     "owner_operators.turnover_share": 0.5,
     "demand.orders_per_day": 16,
+    "terminal.days_per_week": 6,
 }
 DECISIONS = [(kind, name) for kind in KINDS.values() for name in dir(kind) if name.startswith("decide_")]
 

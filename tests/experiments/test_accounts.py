@@ -146,8 +146,9 @@ def test_a_pure_transfer_leaves_the_total_alone():
     found = ds.compare(ports, days=12, replications=2, executor=Inline())
     gains = found.gains.set_index("stakeholder")
     usd = gains["gain_usd_per_year"]
-    assert usd["terminal"] == pytest.approx(-usd["ocean carriers"]) and usd["terminal"] > 100_000
-    assert set(gains["verdict"].drop(["terminal", "ocean carriers"])) == {"same"}
+    payers = usd[["ocean carriers", "shippers"]].tolist()  # Carriers pass half of it on.
+    assert payers == pytest.approx([-usd["terminal"] / 2] * 2) and usd["terminal"] > 100_000
+    assert set(gains["verdict"].drop(["terminal", "ocean carriers", "shippers"])) == {"same"}
     assert gains["losing_percent"].dropna().to_dict() == {"firms": 0, "owner-operators": 0}
 
 

@@ -21,7 +21,8 @@ def compare(days, values, base=BASE, **options):
 def days(backlog, shippers_usd=0.0):
     figures = {"backlog": backlog, "orders_arrived": 100, "orders_delivered": 100, "orders_completed": 100}
     return pd.DataFrame(
-        figures | {"emissions_usd": 5.0, "shipper": shippers_usd}, index=range(1, 1 + len(backlog))
+        figures | {"orders_diverted": 0, "emissions_usd": 5.0, "roads_usd": 3.0, "shipper": shippers_usd},
+        index=range(1, 1 + len(backlog)),
     )
 
 

@@ -67,7 +67,7 @@ def test_a_change_to_a_copy_leaves_the_original_alone():
     model = stepped(ds.PortModel(speck(), seed=1), 2)
     branch = copy.deepcopy(model)
     branch.change({"chassis.model": "terminal"})
-    assert stepped(branch, 1).results().pools["ownership"].tolist() == ["coop", "coop", "terminal"]
+    assert stepped(branch, 1).results().pools["ownership"].tolist() == ["coop", "coop", "coop", "terminal"]
     assert_same(stepped(model, 1).results(), ds.run(speck(), days=3))
 
 

@@ -48,7 +48,7 @@ def test_a_runs_results_have_them_in_one_table_and_are_otherwise_the_same(tmp_pa
     plain, table = ds.run(port, days=2), results.agent_vars
     assert set(results.tables) - set(plain.tables) == {"agent_vars"}
     assert all(results.tables[name].equals(rows) for name, rows in plain.tables.items())
-    assert table.query("kind == 'chassis_provider'")["name"].to_list() == ["coop", "terminal"]
+    assert table.query("kind == 'chassis_provider'")["name"].to_list() == ["coop", "coop", "terminal"]
     assert table["name"].equals(table["who"])
     assert table["firm"].notna().equals(table["kind"] == "owner_operator")
 
