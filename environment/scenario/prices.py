@@ -151,7 +151,7 @@ class MarketSettings(Section):
         needs=["competitive prices", "quotes that adapt", REVIEWS],
     )
     entry_margin: float = setting(
-        0.07,
+        0.09,
         "The profit of the smaller firms, as a share of their revenue, that draws in a new one",
         ge=0,
         le=1,

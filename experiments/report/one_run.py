@@ -44,7 +44,7 @@ def spells(scenario: Scenario, measured: Days) -> list[Days]:
 
 
 def run_sections(results: Results) -> Iterator[Section]:
-    """The dozen measures that matter most and any responses, then the others, and each of several terminals."""
+    """The dozen measures that matter most and any responses, the others, and each of several terminals."""
     scenario, measured = results.scenario, Days(results.warmup_days + 1, results.days)
     columns = {
         f"Days\n{days.first} to {days.last}": summarise(results._sums_of(days))

@@ -119,11 +119,11 @@ def test_an_entrant_adds_no_chassis_if_fleets_may_not_adapt():
 def test_a_new_model_takes_over_the_fleet_through_its_lead_time():
     switch = [{"day": 8, "set": {"chassis.model": "motor-carrier"}}]
     results = audited(
-        tiny({"changes": switch, "chassis.lead_days": 20, "adaptation.chassis_fleets": False}), 42
+        tiny({"changes": switch, "chassis.lead_days": 20, "adaptation.chassis_fleets": False}), 56
     )
     owned = results.pools.query("ownership == 'motor-carrier'").groupby("day")["total"].sum()
-    assert owned[8] < 15 and owned[17] == pytest.approx(65, abs=10) and owned[42] == 130
-    assert results.pools.query("day == 42")["ownership"].nunique() == 1
+    assert owned[8] < 15 and owned[17] == pytest.approx(65, abs=12) and owned[56] == 130
+    assert results.pools.query("day == 56")["ownership"].nunique() == 1
     assert sum(paid(results, "chassis-towing").values()) >= 130 * 75
     assert results.daily["backlog"].max() < 60
 

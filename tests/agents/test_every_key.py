@@ -1,4 +1,4 @@
-"""Every key works, is refused, or is said to have no effect. Only keys of the cargo change what is on offer."""
+"""Every key works, is refused, or is said to have no effect. Only the cargo's change what is on offer."""
 
 import fnmatch
 from functools import cache

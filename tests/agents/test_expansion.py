@@ -1,5 +1,8 @@
 """Terminals add hours and build when that pays, and leave alone what the user holds."""
 
+from dataclasses import replace
+from itertools import pairwise
+
 import pytest
 from ports import audited, paid, terminals, tiny
 from seeds import on_several_seeds
@@ -60,7 +63,7 @@ def test_results_change_smoothly_with_the_gates_size(seed):
     runs = [ds.run(port, days=224, seed=seed).summary for port in ports]
     costs = [run["total_cost_usd_per_order"] for run in runs]
     assert not any(run["overloaded"] for run in runs)
-    assert costs[0] < costs[-1] and all(0.95 < b / a < 1.15 for a, b in zip(costs, costs[1:], strict=False))
+    assert costs[0] < costs[-1] and all(0.95 < b / a < 1.15 for a, b in pairwise(costs))
 
 
 def test_an_idle_terminal_adds_nothing_and_pays_for_what_is_installed():
@@ -106,9 +109,7 @@ def test_hours_are_kept_for_a_while_and_changed_only_for_a_clear_saving():
 
     def choice(days_kept, *usd):
         costs = dict(zip((none, early, late), usd, strict=True))
-        return hours_that_pay(
-            type(seen[0])(**vars(seen[0]) | {"extra": early, "days_kept": days_kept, "costs_usd": costs})
-        )
+        return hours_that_pay(replace(seen[0], extra=early, days_kept=days_kept, costs_usd=costs))
 
     assert [choice(7, 50, 100, 120), choice(28, 50, 100, 120)] == [early, none]
     assert [choice(7, 150, 100, 97), choice(7, 150, 100, 90)] == [early, late]
@@ -165,21 +166,28 @@ def test_the_charge_follows_the_terminals_cost_unless_it_is_switched_off_or_held
         assert set(ds.run(tiny(port | off), days=29).terminals["handling_usd"]) == {120}
 
 
-@on_several_seeds
-def test_a_saturday_gate_at_one_terminal_is_used_less_than_one_at_all(seed):
-    port = QUICK | terminals(3) | {"firms.count": 6, "demand.orders_per_day": 45, "chassis.fleet": 220}
-    port |= {"adaptation.gate_hours": False, "market.prices": "fixed", "owner_operators.count": 22}
+@pytest.mark.slow
+def test_a_saturday_gate_at_one_terminal_is_used_less_than_one_at_all():
+    port = ds.Scenario.load("three-terminals").replace(
+        {"planning.effort": 0.05, "adaptation.gate_hours": False}
+    )
 
     def saturday_moves(key):
-        results = ds.run(tiny(port | {key: 6}), days=84, seed=seed)
-        return results.terminals.query("terminal == 'west' and day % 7 == 6")["gate_moves"].sum()
+        runs = (ds.run(port.replace({key: 6}), days=42, seed=seed).terminals for seed in (1, 2))
+        return sum(run.query("terminal == 'north' and day % 7 == 6")["gate_moves"].sum() for run in runs)
 
-    assert 0 < saturday_moves("terminals.west.days_per_week") < saturday_moves("terminal.days_per_week")
+    assert (
+        0 < saturday_moves("terminals.north.days_per_week") < 0.8 * saturday_moves("terminal.days_per_week")
+    )
 
 
 def test_a_firm_that_works_a_day_off_pays_for_its_office():
     def saturday(works):
-        results = ds.run(tiny({"terminal.days_per_week": 6}), days=6, rules=ds.Rules(day_off=lambda _: works))
+        results = ds.run(
+            tiny({"terminal.days_per_week": 6, "owner_operators.count": 2}),
+            days=6,
+            rules=ds.Rules(day_off=lambda _: works),
+        )
         return results.ledger.query("day == 6 and item == 'office'")["usd"].sum(), len(
             results.tours.query("day == 6")
         )

@@ -1,4 +1,4 @@
-"""Empties, the roads, a firm's opening and closing, and a driver's week all have their price or their limit."""
+"""Empties, the roads, a firm's opening and closing, and a driver's week have their price or their limit."""
 
 import pytest
 from ports import QUICK_MARKET, audited, paid, tiny

@@ -151,11 +151,11 @@ def test_under_carrier_haulage_the_carrier_pays_the_firm_and_the_rent():
 def test_box_rules_say_whose_chassis_the_carrier_may_name(box_rules, is_bound):
     port = {"chassis.model": "rental-on-terminal", "chassis.lessors": 2, "chassis.box_rules": box_rules}
     model = ds.PortModel(
-        tiny(port | {"chassis.fleet": 200}), seed=1, rules=ds.Rules(lessor=lambda _: "rental-2")
+        tiny(port | {"chassis.fleet": 200}), seed=1, rules=ds.Rules(lessor=lambda _: "rental")
     )
     used = {False: set(), True: set()}
     for _ in range(12):
         model.step()
         for order in (order for order in model.port.open_orders() if order.chassis):
             used[order.carrier_haulage].add(order.chassis.pool.owner)
-    assert tuple(owners == {"rental-2"} for owners in used.values()) == is_bound
+    assert tuple(owners == {"rental"} for owners in used.values()) == is_bound
