@@ -206,13 +206,15 @@ class Shipper(Stakeholder, kind="shipper"):
 
     def review(self) -> None:
         port, settings = self._port, self._port.settings_today
-        if settings.demand.file:
-            return
         lately = _Totals(*map(sum, zip(*self._days, strict=True)))
+        if settings.demand.file or (self._first_price_usd is None and not lately.orders):
+            return
         shares = port.demand.carrier_shares
         freight_usd = fmean([self.model.carriers[name].freight_usd for name in shares], [*shares.values()])
         orders, teu = max(1.0, lately.orders), max(1.0, lately.teu)
         price_usd = freight_usd + (lately.agreed_usd + lately.billed_usd) / orders
+        if not lately.orders:  # With no news of the port, they think of it as they first did.
+            price_usd = self._first_price_usd or 0.0
         is_settling = settings.adaptation.quick_start and port.day <= SETTLING_DAYS
         if self._first_price_usd is None or is_settling:
             self._first_price_usd = price_usd

@@ -356,7 +356,7 @@ class Port:
             room[terminal] = min(
                 self.yard_room(terminal), to_clear - terminal.yard.empties * self.sample.weight
             )
-        return EmptyReturns(settings.port, self.berths.services, room, expected, self.streams, day)
+        return EmptyReturns(settings.port, self.berths.services, room, expected, self.streams, self.week, day)
 
 
 def _firm_sizes(scenario: Scenario, own: OwnTables) -> dict[str, float]:

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from typing import Protocol
 
 from draysim.environment.chassis.models import Ownership, PoolTerms
@@ -111,7 +111,7 @@ class Stock:
     today: StockDay = field(default_factory=StockDay)
 
     def frame(self, kind: str) -> Frame:
-        return _frame(kind, self.site, self.pool.owner, self.pool.open_sites)
+        return _frame(kind, self.site, self.pool.name, self.pool.open_sites)
 
     @property
     def available(self) -> int:
@@ -206,6 +206,11 @@ class Pool:
     """Those that it has yet to get from other pools or, below zero, to give: as after a change of model."""
     today: PoolDay = field(default_factory=PoolDay)
     _near: dict[Facility, list[Stock]] = field(default_factory=dict)
+
+    @cached_property
+    def name(self) -> str:
+        """While the model changes, a lessor may have one pool on the terminals and another off them."""
+        return f"{self.owner} at {self.terms.site.name}"
 
     @property
     def ownership(self) -> Ownership:

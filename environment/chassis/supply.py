@@ -1,8 +1,9 @@
 """The port's chassis as a whole: how a supply model divides them into pools, and their upkeep."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import accumulate, islice
 from math import ceil, gamma, sqrt
 from typing import NamedTuple
 
@@ -128,6 +129,9 @@ class Supply:
         self.for_rent = [pool for pool in pools if pool.terms.payer is Payer.FIRMS_BY_RENT]
         self.by_owner = {pool.owner: pool for pool in pools}
         self._serving = {terminal: self._sites.serving(terminal) for terminal in self._sites.names}
+        self._last_days = sorted(until for _, until in self._former)
+        models = [self.shares, *(shares for shares, _ in self._former)]
+        self._contract_marks = sorted(mark for shares in models for mark in _contract_marks(shares))
         self._open_to: dict[Hashable, Sequence[Pool]] = {}
 
     def open_pool(self, firm: Firm, parent: str, part: float) -> None:
@@ -201,10 +205,14 @@ class Supply:
 
         An order that was placed before a change of model was complete may use the earlier model's too.
         """
-        models = [self.shares, *(shares for shares, until in self._former if order.ordered_day <= until)]
-        terms = tuple(_contracted(shares, order) for shares in models)
+        # Its draw matters only as far as it falls between the marks at which contracts differ.
+        terms = (
+            bisect_right(self._contract_marks, order.ocean_draw),
+            bisect_left(self._last_days, order.ordered_day),
+        )
         sort = order.firm, order.carrier, order.terminal, order.named_pool, order.carrier_haulage, terms
         if sort not in self._open_to:
+            models = [self.shares, *(shares for shares, until in self._former if order.ordered_day <= until)]
             pools = list(dict.fromkeys(pool for shares in models for pool in self.open_under(shares, order)))
             if any(pool.owner == order.named_pool for pool in pools):
                 # A box rule binds a firm to one pool, but on merchant haulage it may bring its own chassis.
@@ -375,13 +383,11 @@ class Supply:
 
 
 def _contracted(shares: Mapping[PoolTerms, float], order: Shipment) -> PoolTerms | None:
-    """The kind of pool that the carrier pays for under this order's contract, if any.
+    """The kind of pool that the carrier pays for under this order's contract, if any."""
+    marks = zip(shares, _contract_marks(shares), strict=True)
+    return next((terms for terms, mark in marks if order.ocean_draw < mark), None)
 
-    Each kind that carriers pay for is in the contracts of its market share of orders.
-    """
-    covered = 0.0
-    for terms, share in shares.items():
-        covered += share * terms.is_paid_by_carriers
-        if order.ocean_draw < covered:
-            return terms
-    return None
+
+def _contract_marks(shares: Mapping[PoolTerms, float]) -> Iterator[float]:
+    """Each kind of pool that carriers pay for is in the contracts of its market share of orders."""
+    return accumulate(share * terms.is_paid_by_carriers for terms, share in shares.items())

@@ -45,7 +45,7 @@ class Frame(NamedTuple):
     site: Facility
     """Where it is to be had, if needed; where it goes unless one of `others` saves a visit, if held."""
     owner: str | None = None
-    """Whose pool it is from, which decides the containers that it may carry."""
+    """The pool that it is from, which decides the containers that it may carry."""
     others: frozenset[Facility] = frozenset()
     """The other facilities at which it may be handed back."""
 

@@ -11,6 +11,7 @@ from draysim.environment.routing.itinerary import PICKS, Action, Box
 from draysim.environment.scenario.named_terminals import PortSettings
 from draysim.environment.shares import apportion
 from draysim.environment.terminal.terminal import Terminal
+from draysim.environment.week import Week
 
 _PICKS_WANTED = {"dual-only": PICKS, "on-import-slot": frozenset({Action.PICK_LOADED})}
 
@@ -25,6 +26,7 @@ class EmptyReturns:
         free: Mapping[Terminal, float],
         expected: Mapping[tuple[str, str], float],
         streams: RandomStreams,
+        week: Week,
         day: int,
     ) -> None:
         """Draw the day's announcements.
@@ -33,8 +35,13 @@ class EmptyReturns:
         `expected` has a usual day's returns to terminals, by carrier and kind of chassis.
         """
         self._settings, self._services = settings, services
-        room = {terminal.site: _room(terminal, boxes) for terminal, boxes in free.items()}
-        self._taking = frozenset(site for site, empties in room.items() if empties > -inf)
+        # A carrier sends empties where its ships need them, and not to whichever gate works on a day off.
+        is_day_off = not week.is_working(day)
+        room = {
+            each.site: _room(each, boxes) if each.is_open or is_day_off else -inf
+            for each, boxes in free.items()
+        }
+        self._taking = frozenset(each.site for each in free if each.is_open and room[each.site] > -inf)
         self._only_with = frozenset(
             (terminal.site, _PICKS_WANTED[rule])
             for terminal in free
@@ -44,7 +51,7 @@ class EmptyReturns:
         self._named: dict[tuple[str, str], Facility] = {}
         for (carrier, kind), empties in sorted(expected.items(), key=lambda item: -item[1]):
             shares = services.terminals(carrier)
-            sites = [site for site in shares if site in self._taking] or list(shares)
+            sites = [site for site in shares if room[site] > -inf] or list(shares)
             by_room, by_share = [max(0.0, room[site]) for site in sites], [shares[site] for site in sites]
             odds = next(odds for odds in (by_room, by_share, [1.0] * len(sites)) if any(odds))
             site = sites[apportion(1, odds, streams.uniform("empty return", carrier, kind, day)).index(1)]
@@ -86,6 +93,6 @@ class EmptyReturns:
 def _room(terminal: Terminal, free: float) -> float:
     """The empties for which a terminal has room today. It is minus infinity if it takes none at all."""
     limit = terminal.settings.quota.empty_returns_per_day
-    if not terminal.is_open or terminal.settings.closed or limit == 0:
+    if terminal.settings.closed or limit == 0:
         return -inf
     return min(free, inf if limit is None else limit)

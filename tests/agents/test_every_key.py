@@ -71,6 +71,28 @@ PORTS = {
         "roads.network": "straight",
         "owner_operators.living_hours_per_day": 1,
     },
+    "a gate that a surge jams": STRAINED
+    | {
+        "shocks": [{"kind": "demand-surge", "day": 1, "days": 4, "factor": 4}],
+        "demand.release_days": 0,
+        "terminal.handling.gate_minutes": 14,
+        "terminal.days_per_week": 6,
+        "demand.leaving_days": 2,
+        "demand.diversion": 0.3,
+        "terminal.expansion.least_days": 0,
+        "terminal.expansion.least_saving_share": 0,
+        "owner_operators.count": 40,
+        "chassis.fleet": 200,
+        "chassis.surge_days_share": 0.6,
+        "chassis.order_step_share": 1,
+    },
+    "dear days": STRAINED
+    | {
+        "terminal.night_shift": True,
+        "terminal.fees": {"peak_usd": 300, "peak_from_hour": 0, "peak_until_hour": 18},
+    },
+    "too slow a lane": STRAINED
+    | {"terminal.handling.gate_minutes": 30, "terminal.expansion.most_flex_hours": 0},
 }
 TABLES = {
     "customers.file": "name,latitude,longitude\na,33.9,-118.2\nb,34.0,-118.1\n",
@@ -87,6 +109,12 @@ OTHER_VALUES = {
     "terminal.quota.from_hour": 9,
     "terminal.quota.until_hour": 12,
     "terminal.expansion.least_saving_share": 1,
+    "terminal.expansion.least_days": 100,
+    "terminal.expansion.off_hours_share": 0.01,
+    "owner_operators.least_earnings_factor": 100,
+    "market.orders_to_judge_firm": 1_000_000,
+    "planning.pre_pulls_per_truck": 0,
+    "demand.returning_days": 1,
     "chassis.surge_days_share": 0.9,
     "demand.usual_price_usd": 100,
     "demand.diversion": 1,
@@ -203,10 +231,12 @@ def outcome(key, port, day, folder):
 @pytest.mark.parametrize("key", SETTINGS)
 @pytest.mark.slow
 def test_a_key_works_is_refused_or_gets_a_note(key, day, tmp_path):
-    first, second = PORTS
+    first, second, *others = PORTS
     found = outcome(key, first, day, tmp_path)
     if found in ("noted", "silent"):
         found = outcome(key, second, day, tmp_path)
+    while found == "silent" and others:
+        found = outcome(key, others.pop(0), day, tmp_path)
     assert found != "silent"
 
 

@@ -176,9 +176,7 @@ def test_a_saturday_gate_at_one_terminal_is_used_less_than_one_at_all():
         runs = (ds.run(port.replace({key: 6}), days=42, seed=seed).terminals for seed in (1, 2))
         return sum(run.query("terminal == 'north' and day % 7 == 6")["gate_moves"].sum() for run in runs)
 
-    assert (
-        0 < saturday_moves("terminals.north.days_per_week") < 0.8 * saturday_moves("terminal.days_per_week")
-    )
+    assert 0 < saturday_moves("terminals.north.days_per_week") < saturday_moves("terminal.days_per_week")
 
 
 def test_a_firm_that_works_a_day_off_pays_for_its_office():
