@@ -18,7 +18,7 @@ class _OwnChassis:
 
     def __init__(self, port: Port, orders: Iterable[Order]) -> None:
         self._spare: dict[tuple[str, str], int] = {}
-        if all(pool.terms.users is Users.ITS_FIRM for pool in port.supply.pools):
+        if all(terms.users is Users.ITS_FIRM for terms in port.supply.shares) and not port.supply.is_changing:
             stocks, kinds = port.supply.stocks, port.supply.kind_shares
             self._spare = {(each.pool.owner, kind): each.posted[kind] for each in stocks for kind in kinds}
             for order in orders:

@@ -353,7 +353,10 @@ class Supply:
         return 2 * len(hired)
 
     def _repair(self, pool: Pool) -> None:
-        bays = ceil(self.settings.repair_bay_share * pool.fleet.total())
+        # The chassis of a pool that is closing are repaired for their new owners, who have the bays.
+        bays = (
+            ceil(self.settings.repair_bay_share * pool.fleet.total()) if pool.terms in self.shares else None
+        )
         for chassis in list(islice(pool.shop, bays)):
             chassis.repair_days_done += 1
             if chassis.repair_days_done >= self.settings.repair_days:

@@ -91,8 +91,7 @@ PORTS = {
         "terminal.night_shift": True,
         "terminal.fees": {"peak_usd": 300, "peak_from_hour": 0, "peak_until_hour": 18},
     },
-    "too slow a lane": STRAINED
-    | {"terminal.handling.gate_minutes": 30, "terminal.expansion.most_flex_hours": 0},
+    "too slow a lane": STRAINED | {"terminal.handling.gate_minutes": 30, "terminal.crane_usd_per_hour": 1},
 }
 TABLES = {
     "customers.file": "name,latitude,longitude\na,33.9,-118.2\nb,34.0,-118.1\n",
@@ -110,7 +109,7 @@ OTHER_VALUES = {
     "terminal.quota.until_hour": 12,
     "terminal.expansion.least_saving_share": 1,
     "terminal.expansion.least_days": 100,
-    "terminal.expansion.off_hours_share": 0.01,
+    "terminal.expansion.off_hours_share": 1,
     "owner_operators.least_earnings_factor": 100,
     "market.orders_to_judge_firm": 1_000_000,
     "planning.pre_pulls_per_truck": 0,

@@ -49,10 +49,11 @@ def choose_tasks(orders: Iterable[Order], port: Port, chassis: ChassisAllowance)
         stocks = pool.near(box_source(order) if box_source(order) in pool.stocks else order.terminal)
         return next((s for s in stocks if not is_gone(s, order)), stocks[0]) if len(stocks) > 1 else stocks[0]
 
-    def cost(stock: Stock, order: Order) -> tuple[bool, bool, float]:
+    def cost(stock: Stock, order: Order) -> tuple[bool, bool, bool, float]:
         unsure = spoken_for[stock, order.kind] >= chassis.own_share(stock, order.kind)
         usd = hire_days(port, live=order.live) * rent_usd(stock.pool) + split_usd(port, order.terminal, stock)
-        return is_gone(stock, order), unsure, usd
+        is_closing = stock.pool.terms not in port.supply.shares  # Its model is being replaced.
+        return is_gone(stock, order), unsure, is_closing, usd
 
     by_drop_yard = settings.yards.drop_yard == "imports-and-exports"
     room = port.drop_yard.room(port.drop_yard_capacity) if by_drop_yard else 0
