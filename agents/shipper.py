@@ -2,7 +2,6 @@
 
 from collections import deque
 from dataclasses import dataclass
-from math import exp
 from statistics import fmean
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,7 +9,6 @@ from draysim.agents.stakeholder import Stakeholder
 from draysim.environment.cargo.orders import Order, Status
 from draysim.environment.day.custody import held_until, unhurried_days
 from draysim.environment.parties import SHIPPERS
-from draysim.environment.random_streams import exponential_factor
 from draysim.environment.records.ledger import Item
 from draysim.environment.scenario import Scenario
 from draysim.environment.scenario.quick_start import SETTLING_DAYS
@@ -51,12 +49,13 @@ class PortView:
 def follow_the_cost(port: PortView) -> float:
     """Step toward the share that would do better elsewhere: quickly in leaving, and slowly in coming back.
 
-    What it costs an order to change port is exponentially distributed, with a mean set by `demand.diversion`.
+    The odds that an order would do better are in proportion to the excess cost, so the last cargo is captive.
     """
     demand = port.scenario.demand
     excess_usd = port.price_usd - port.usual_price_usd
     excess_usd += max(0.0, port.delay_days - demand.tolerated_delay_days) * port.delay_usd_per_day
-    gap = 1 - exp(-demand.diversion * max(0.0, excess_usd) / _PER_USD) - port.diverted_share
+    odds = demand.diversion * max(0.0, excess_usd) / _PER_USD
+    gap = odds / (1 + odds) - port.diverted_share
     lag_days = demand.leaving_days if gap > 0 else demand.returning_days
     return port.diverted_share + gap * min(1.0, port.scenario.adaptation.review_days / lag_days)
 
@@ -98,6 +97,7 @@ class _Totals(NamedTuple):
 
     orders: float
     teu: float
+    moved_teu: float
     agreed_usd: float
     billed_usd: float
     waiting_teu: float
@@ -184,7 +184,8 @@ class Shipper(Stakeholder, kind="shipper"):
         """Each such order costs what one usually did here, and what it costs that order to change port."""
         port, diversion = self._port, self._port.settings_today.demand.diversion
         for order in port.turnover.diverted:
-            changing_usd = diversion and _PER_USD / diversion * exponential_factor(port.loyalty(order))
+            loyalty = port.loyalty(order)
+            changing_usd = diversion and _PER_USD / diversion * loyalty / (1 - loyalty)
             port.ledger.unbilled_today[self.name] += self._elsewhere_usd + changing_usd
 
     def learn(self) -> None:
@@ -196,6 +197,7 @@ class Shipper(Stakeholder, kind="shipper"):
             _Totals(
                 orders=len(arrived),
                 teu=sum(order.teu for order in arrived),
+                moved_teu=sum(order.teu for order in port.turnover.loaded_moves),
                 agreed_usd=sum(order.haul_usd for order in arrived),
                 billed_usd=sum(paid.usd for paid in bills if paid.item not in _PRICED_AHEAD),
                 waiting_teu=sum(order.teu for order in waiting if not order.out_of_reach),
@@ -212,7 +214,8 @@ class Shipper(Stakeholder, kind="shipper"):
         shares = port.demand.carrier_shares
         freight_usd = fmean([self.model.carriers[name].freight_usd for name in shares], [*shares.values()])
         orders, teu = max(1.0, lately.orders), max(1.0, lately.teu)
-        price_usd = freight_usd + (lately.agreed_usd + lately.billed_usd) / orders
+        handled = orders * max(1.0, lately.moved_teu / teu)  # More, while a backlog is worked off.
+        price_usd = freight_usd + lately.agreed_usd / orders + lately.billed_usd / handled
         if not lately.orders:  # With no news of the port, they think of it as they first did.
             price_usd = self._first_price_usd or 0.0
         is_settling = settings.adaptation.quick_start and port.day <= SETTLING_DAYS
@@ -225,7 +228,7 @@ class Shipper(Stakeholder, kind="shipper"):
             diverted_share=port.diverted_share,
             price_usd=price_usd,
             usual_price_usd=self._first_price_usd if usual_usd is None else usual_usd,
-            delay_days=lately.waiting_teu / teu,
+            delay_days=lately.waiting_teu / max(teu, lately.moved_teu),
             delay_usd_per_day=teu / orders * settings.waiting.cargo_usd_per_teu_day,
         )
         if lately.orders:

@@ -6,8 +6,9 @@ from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
 import pandas as pd
-from trends import every, measure, over_seeds, show
+from trends import RESPONSES, every, measure, over_seeds, show
 
 import draysim as ds
 from draysim.environment.port import Port
@@ -207,7 +208,7 @@ def _day(of: date) -> int:
 
 
 def imports(preset: str, seeds: Sequence[int]) -> None:
-    """The gate keeps the real ports' night shift. How slow warehouses were in 2021 is an assumption."""
+    """The imports are published. How slow warehouses were, and when, is an assumption."""
     firsts = [date(year, month + 1, 1) for year in IMPORTS_KTEU for month in range(12)] + [date(2023, 1, 1)]
     months = {f"{a:%Y-%m}": (_day(a), _day(b - timedelta(1))) for a, b in pairwise(firsts)}
     usual, volumes = sum(IMPORTS_KTEU[2019]) / 365, [k for year in IMPORTS_KTEU.values() for k in year]
@@ -215,11 +216,15 @@ def imports(preset: str, seeds: Sequence[int]) -> None:
         {"day": first, "set": {"conditions.import_factor": kteu / (last - first + 1) / usual}}
         for (first, last), kteu in zip(months.values(), volumes, strict=True)
     ]
-    congested = {"conditions.hold_factor": 2, "terminal.quota.empties_taken": "dual-only"}
-    in_2021 = {"day": months["2021-01"][0], "until_day": months["2021-12"][1], "set": congested}
-    port = ds.Scenario.load(preset).replace({"terminal.night_shift": True})
+    # Holding times climb evenly from the surge's start to twice the usual at the end of 2021, and fall in 2022.
+    hold_factors = np.interp(range(len(months)), [18, 35, 47], [1, 2, 1]).tolist()
+    slower = [
+        {"day": first, "set": {"conditions.hold_factor": factor}}
+        for (first, _), factor in zip(months.values(), hold_factors, strict=True)
+    ]
+    port = ds.Scenario.load(preset).replace({"adaptation.quick_start": True})
     ports = {
-        "as it was": port.replace({"changes": [*by_month, in_2021]}),
+        "with slow warehouses": port.replace({"changes": [*by_month, *slower]}),
         "imports alone": port.replace({"changes": by_month}),
     }
     days = list(months.values())
@@ -232,9 +237,10 @@ def imports(preset: str, seeds: Sequence[int]) -> None:
         "terminal_dwell_days": "with offshore",
         "street_dwell_days": "street",
     }
+    columns = {"agreed_usd": "agreed"} | MARKET | dwell | RESPONSES
     for name in ports:
         found = figures.loc[name].assign(published=pd.Series(PUBLISHED_DWELL_DAYS))
-        show(f"2019 to 2022: {name}", found.loc[list(quarters)], {"agreed_usd": "agreed"} | MARKET | dwell)
+        show(f"2019 to 2022: {name}", found.loc[list(quarters)], columns)
         show("Dwell, days", found.loc[list(PUBLISHED_DWELL_DAYS)], dwell | {"published": "published"})
         before, during, after = (
             found.loc[found.index.str.startswith(q), "agreed_usd"].mean()

@@ -12,6 +12,16 @@ from draysim.experiments.runs.sums import Sums
 Stretches = Mapping[str, tuple[int, int]]
 """The first and the last day of each, by name."""
 
+RESPONSES = {
+    "hours_added_per_week": "hours added",
+    "lanes_added": "lanes",
+    "cranes_added": "cranes bought",
+    "yard_added": "yard",
+    "diverted_percent": "diverted %",
+    "chassis_from_outside_percent": "hired %",
+}
+"""What the port did to help itself, by its column's heading."""
+
 
 def between(results: ds.Results, first_day: int, last_day: int) -> "pd.Series[float]":
     """The metrics of some days, as if the run had ended with them, and some figures of the market."""

@@ -1,7 +1,5 @@
 """Shippers divert cargo and hurry with containers; ocean carriers pass costs on and name chassis."""
 
-from math import exp
-
 import pytest
 from ports import QUICK_MARKET, audited, paid, tiny
 from seeds import on_several_seeds
@@ -23,8 +21,8 @@ def share_after(weeks, share=0.0, price_usd=500.0, delay_days=0.0):
 
 
 def test_cargo_leaves_for_cost_and_for_delay_and_comes_back_more_slowly():
-    assert share_after(500, price_usd=700) == pytest.approx(1 - exp(-0.04))
-    assert share_after(500, delay_days=2.75) == pytest.approx(1 - exp(-0.06))
+    assert share_after(500, price_usd=700) == pytest.approx(0.04 / 1.04)
+    assert share_after(500, delay_days=2.75) == pytest.approx(0.06 / 1.06)
     assert share_after(500, price_usd=300, delay_days=0.5) == 0
     gone = share_after(8, price_usd=700) / share_after(500, price_usd=700)
     back = 1 - share_after(8, share=0.04) / 0.04
