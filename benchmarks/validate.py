@@ -6,12 +6,15 @@ from collections.abc import Callable, Sequence
 
 import economics
 import pandas as pd
-from trends import every, measure, over_seeds, run_all, show
+import self_help
+from trends import RESPONSES, between, every, measure, over_seeds, run_all, show
 
 import draysim as ds
 from draysim.experiments.runs.metrics import METRICS
 
 WARMUP_DAYS = 28
+LONG_RUN = (211, 392)
+"""The second half year after a quick start."""
 
 # A metric, the published figure, and the range taken to agree with it: "about" is read as within a quarter.
 PUBLISHED = [
@@ -45,9 +48,9 @@ TRENDS = {
 
 
 def normal(preset: str, seeds: Sequence[int]) -> None:
-    port = ds.Scenario.load(preset).replace({"warmup_days": WARMUP_DAYS})
-    runs = run_all((port, 112, seed) for seed in seeds)
-    figures = pd.DataFrame([results.summary for results in runs])
+    port = ds.Scenario.load(preset).replace({"adaptation.quick_start": True})
+    runs = run_all((port, LONG_RUN[1], seed) for seed in seeds)
+    figures = pd.DataFrame([between(results, *LONG_RUN) for results in runs])
     rows = {
         f"{METRICS[name].label} ({METRICS[name].unit})": {
             "model": figures[name].mean(),
@@ -58,13 +61,13 @@ def normal(preset: str, seeds: Sequence[int]) -> None:
         }
         for name, published, least, most in PUBLISHED
     }
-    show(f"Days {WARMUP_DAYS + 1} to 112", pd.DataFrame(rows).T.infer_objects())
-
+    show("Days {} to {}".format(*LONG_RUN), pd.DataFrame(rows).T.infer_objects())
+    show("By seed", figures, economics.MARKET | RESPONSES | {"gate_moves_per_open_day": "moves"})
     show("By terminal", (sum(results.by_terminal for results in runs) / len(runs)).T)
 
     def pooled(table: str) -> pd.DataFrame:
         tables = (r.tables[table].assign(seed=r.seed) for r in runs)
-        return pd.concat(tables).query(f"day > {WARMUP_DAYS}")
+        return pd.concat(tables).query(f"day >= {LONG_RUN[0]}")
 
     visits, tours = pooled("visits"), pooled("tours").set_index(["seed", "day", "truck"])
     minutes = visits["left"] - visits["arrived"]
@@ -113,15 +116,19 @@ def surge(preset: str, seeds: Sequence[int]) -> None:
 
 
 CHECKS: dict[str, tuple[Callable[[str, Sequence[int]], None], str, int]] = {
-    "normal": (normal, "san-pedro-bay", 4),
+    "normal": (normal, "la-long-beach", 4),
     "quotas": (quotas, "san-pedro-bay", 4),
     "surge": (surge, "surge-2021", 2),
     "years": (economics.years, "san-pedro-bay", 3),
-    "imports": (economics.imports, "san-pedro-bay", 1),
+    "imports": (economics.imports, "la-long-beach", 1),
+    "prices": (economics.prices, "la-long-beach", 1),
+    "pairs": (self_help.pairs, "san-pedro-bay", 1),
     **{
         check.__name__.replace("_", "-"): (check, "san-pedro-bay", 2)
         for check in (
-            economics.prices,
+            self_help.remedies,
+            self_help.building,
+            self_help.fines,
             economics.incidence,
             economics.one_firm,
             economics.rivalry,
