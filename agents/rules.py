@@ -28,6 +28,7 @@ from draysim.agents.terminal_operator.expansion import BuildingView, HoursView
 from draysim.agents.terminal_operator.manning import ManningView
 from draysim.agents.terminal_operator.quotas import GateView
 from draysim.environment.errors import InputError, suggest
+from draysim.environment.terminal.additions import ExtraHours
 
 KINDS: Mapping[str, type[Stakeholder]] = {
     built_in._kind: built_in
@@ -59,7 +60,7 @@ class Rules:
         peak_wait: From a `PeakWaitView` to whether a truck stays outside until the peak fee ends.
         reposition: From a `RepositionView` to the chassis to move, as `{(origin, destination): count}`.
         manning: From a `ManningView` to the lanes or cranes to man on a shift.
-        hours: From a `HoursView` to the gate's extra hours before, hours after and days.
+        hours: From a `HoursView` to the `ExtraHours` of the gate, or three such numbers.
         building: From a `BuildingView` to the lanes, cranes or room in the yard to order.
         charge: From a `ChargeView` to the terminal's charge for a loaded move.
         diversion: From a `PortView` to the share of the cargo that goes to other ports.
@@ -100,7 +101,7 @@ class Rules:
     peak_wait: Callable[[PeakWaitView], bool] | None = None
     reposition: Callable[[RepositionView], Mapping[tuple[str, str], int]] | None = None
     manning: Callable[[ManningView], int] | None = None
-    hours: Callable[[HoursView], tuple[float, float, int]] | None = None
+    hours: Callable[[HoursView], ExtraHours | tuple[float, float, int]] | None = None
     building: Callable[[BuildingView], int] | None = None
     charge: Callable[[ChargeView], float] | None = None
     diversion: Callable[[PortView], float] | None = None

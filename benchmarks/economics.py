@@ -216,7 +216,7 @@ def imports(preset: str, seeds: Sequence[int]) -> None:
         {"day": first, "set": {"conditions.import_factor": kteu / (last - first + 1) / usual}}
         for (first, last), kteu in zip(months.values(), volumes, strict=True)
     ]
-    # Holding times climb evenly from the surge's start to twice the usual at the end of 2021, and fall in 2022.
+    # Holding times climb evenly from July 2020 to twice the usual in December 2021, and fall for a year.
     hold_factors = np.interp(range(len(months)), [18, 35, 47], [1, 2, 1]).tolist()
     slower = [
         {"day": first, "set": {"conditions.hold_factor": factor}}

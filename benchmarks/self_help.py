@@ -1,16 +1,17 @@
 """What the port does to help itself, held against long runs. Start them through validate.py."""
 
 from collections.abc import Sequence
+from typing import get_args
 
-import pandas as pd
 from economics import verdict
 from trends import RESPONSES, measure, over_seeds, show
 
 import draysim as ds
+from draysim.agents.terminal_operator.quotas import QUOTA_POLICIES
+from draysim.environment.scenario.chassis import ChassisModel
 from draysim.environment.scenario.quick_start import SETTLING_DAYS
 
-MODELS = "ocean-carrier coop rental-on-terminal rental-off-terminal terminal motor-carrier mixed".split()
-POLICIES = ["none", "fixed", "capacity", "adaptive"]
+PAIRS = {"chassis.model": list(get_args(ChassisModel)), "terminal.quota.policy": list(QUOTA_POLICIES)}
 STATE = {
     "total_cost_usd_per_order": "total cost",
     "backlog": "backlog",
@@ -60,9 +61,10 @@ def building(preset: str, seeds: Sequence[int]) -> None:
 
 
 def pairs(preset: str, seeds: Sequence[int]) -> None:
-    grid = {"chassis.model": MODELS, "terminal.quota.policy": POLICIES}
-    runs = ds.sweep(ds.Scenario.load(preset), grid, replications=len(seeds)).runs.query("horizon == 'long'")
-    show("The long run", runs.groupby(list(grid), sort=False).mean(numeric_only=True), STATE | RESPONSES)
+    """The year after a change to each. Whether a run is overloaded is judged by how it ends."""
+    runs = ds.sweep(ds.Scenario.load(preset), PAIRS, replications=len(seeds)).summary
+    means = runs.groupby(list(PAIRS), sort=False).mean(numeric_only=True)
+    show("The year's means", means, STATE | {"congested": "congested"} | RESPONSES)
     verdict("no pair overloads the port", not runs["overloaded"].any())
 
 
@@ -75,5 +77,5 @@ def fines(preset: str, seeds: Sequence[int]) -> None:
         for place in ("lane", "queue")
         for usd in (0, 100)
     }
-    figures: pd.DataFrame = over_seeds(measure(ports, seeds, {"days 29 to 112": (29, 112)}))
+    figures = over_seeds(measure(ports, seeds, {"days 29 to 112": (29, 112)}))
     show("With 15 minutes' grace", figures, {"missed_percent": "missed %", "queue_minutes": "queue"} | STATE)

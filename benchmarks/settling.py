@@ -3,6 +3,7 @@
 import argparse
 
 import pandas as pd
+from trends import between
 
 import draysim as ds
 
@@ -10,14 +11,11 @@ SOON, LATER = (29, 84), (183, 364)
 
 
 def levels(results: ds.Results, first: int, last: int) -> dict[str, float]:
-    daily, firms, periods, accounts = (
-        rows[rows["day"].between(first, last)]
-        for rows in (results.daily, results.firms, results.periods, results.stakeholders)
+    daily, firms, periods = (
+        rows[rows["day"].between(first, last)] for rows in (results.daily, results.firms, results.periods)
     )
-    orders = (daily["orders_delivered"].sum() + daily["orders_completed"].sum()) / 2
-    usd = (accounts["cost_usd"] + accounts["unbilled_usd"] - accounts["revenue_usd"]) * accounts["weight"]
     return {
-        "total cost": (usd.sum() + daily["emissions_usd"].sum()) / orders,
+        "total cost": between(results, first, last)["total_cost_usd_per_order"],
         "price": daily["haul_usd"].mean(),
         "pay, %": 100 * (firms["pay_share"] * firms["orders"]).sum() / firms["orders"].sum(),
         **daily[["owner_operators", "company_trucks", "chassis_total", "firms"]].mean(),

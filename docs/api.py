@@ -25,7 +25,9 @@ SECTIONS = {
     "`draysim`": {name: getattr(draysim, name) for name in draysim.__all__},
     "What experiments return": {"Comparison": Comparison, "Sweep": Sweep},
     "What decisions return": {kind.__name__: kind for kind in (Calibration, Optimization, Sensitivity)},
-    "`draysim.agents.rules`": {name: kind for name, kind in vars(rules).items() if name.endswith("View")},
+    "`draysim.agents.rules`": {
+        name: kind for name, kind in vars(rules).items() if name.endswith(("View", "ExtraHours"))
+    },
     "`draysim.agents`": {name: getattr(agents, name) for name in agents.__all__},
     "`draysim.dashboard`": {name: getattr(dashboard, name) for name in dashboard.__all__},
     "`draysim.solver`": {name: getattr(solver, name) for name in solver.__all__},

@@ -96,7 +96,8 @@ class TestWithHorizonsOfWeeks:
         return small_sweep(tmp_path_factory.mktemp("sweep"), vary=vary, days=28, warmup_days=0)
 
     def test_a_fee_falls_in_the_horizon_in_which_it_is_in_force(self):
-        base = speck({"demand.orders_per_day": 2, FEE: 120})
+        stays = {"adaptation.terminal_charges": False, "market.carrier_pass_through": 0}
+        base = speck({"demand.orders_per_day": 2, FEE: 120} | stays)
         changes = [{"day": 8, "until_day": 21, "set": {FEE: 150}}, {"day": 29, "set": {FEE: 100}}]
         found = compare({"base": base, "fee": base.replace({"changes": changes})}, settle_days=7, days=35)
         table, whole = found.gains_by_horizon, ds.run(base, days=42)
