@@ -18,8 +18,6 @@ class CostRecord:
 
     def __init__(self) -> None:
         self._days: deque[tuple[int, float]] = deque()
-        self.usual_usd = 0.0
-        """The cost of a move, when that could last be told."""
 
     def note(self, port: Port, name: str, moves: int, price_usd: float = 0.0) -> None:
         """Add today, once its charges are in the ledger. `price_usd` is what a move has earned there."""
@@ -34,5 +32,4 @@ class CostRecord:
         """None if it has lately moved nothing."""
         if not (moves := sum(moves for moves, _ in self._days)):
             return None
-        self.usual_usd = sum(usd for _, usd in self._days) / moves
-        return self.usual_usd
+        return sum(usd for _, usd in self._days) / moves

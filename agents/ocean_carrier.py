@@ -11,6 +11,7 @@ from draysim.environment.chassis.models import Ownership
 from draysim.environment.parties import SHIPPERS
 from draysim.environment.records.ledger import Item
 from draysim.environment.scenario import Scenario
+from draysim.environment.scenario.quick_start import is_settling
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
@@ -84,6 +85,8 @@ class OceanCarrier(Stakeholder, kind="ocean_carrier"):
         charges = [self._port.terminals[site].settings.fees.handling_usd for site in shares]
         self._first_guess_usd = fmean(charges, [*shares.values()])
         """Until it knows its costs, it counts the terminals' opening charges alone."""
+        self._elsewhere_usd: float | None = None
+        """Its cost of a move in another port, beyond freight: what that first was here."""
 
     @property
     def _scale(self) -> float:
@@ -137,16 +140,18 @@ class OceanCarrier(Stakeholder, kind="ocean_carrier"):
             supply.named_lessors[self.name] = self._ask(self.decide_lessor, view).name([*rates, None])
 
     def settle(self) -> None:
-        """Note the day's costs, bill its freight, and bear in other ports what it would have borne here."""
+        """Note the day's costs, bill its freight, and bear its share of the cargo that went to other ports."""
         port, ledger = self._port, self._port.ledger
         moves = sum(order.carrier == self.name for order in port.turnover.loaded_moves)
         self._costs.note(port, self.name, moves)
         ledger.charge(SHIPPERS, self.name, Item.FREIGHT, moves * self.freight_usd)
         if diverted := sum(order.carrier == self.name for order in port.turnover.diverted):
-            ledger.unbilled_today[self.name] += diverted * max(0.0, self._costs.usual_usd - self.freight_usd)
+            ledger.unbilled_today[self.name] += diverted * (self._elsewhere_usd or 0.0)
 
     def review(self) -> None:
         if (cost_usd := self._costs.usd_per_move()) is not None:
+            if self._elsewhere_usd is None or is_settling(self._port.settings_today, self._port.day):
+                self._elsewhere_usd = max(0.0, cost_usd - self.freight_usd)
             view = FreightView(
                 self._port.day, self._port.settings_today, self.name, self._freight_usd, cost_usd
             )

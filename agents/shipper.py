@@ -11,7 +11,7 @@ from draysim.environment.day.custody import held_until, unhurried_days
 from draysim.environment.parties import SHIPPERS
 from draysim.environment.records.ledger import Item
 from draysim.environment.scenario import Scenario
-from draysim.environment.scenario.quick_start import SETTLING_DAYS
+from draysim.environment.scenario.quick_start import is_settling
 
 if TYPE_CHECKING:
     from draysim.agents.model import BasePortModel
@@ -218,8 +218,7 @@ class Shipper(Stakeholder, kind="shipper"):
         price_usd = freight_usd + lately.agreed_usd / orders + lately.billed_usd / handled
         if not lately.orders:  # With no news of the port, they think of it as they first did.
             price_usd = self._first_price_usd or 0.0
-        is_settling = settings.adaptation.quick_start and port.day <= SETTLING_DAYS
-        if self._first_price_usd is None or is_settling:
+        if self._first_price_usd is None or is_settling(settings, port.day):
             self._first_price_usd = price_usd
         usual_usd = settings.demand.usual_price_usd
         view = PortView(

@@ -137,7 +137,7 @@ class Trade:
         self._labour.disband(name, won)
 
     def _open(self) -> None:
-        """People leave a large firm, with a middling firm's work or at most half of its own.
+        """People leave a large firm, with a middling firm's work or about half of its own if that is less.
 
         They take that part of its customers, drivers, trucks and chassis with them.
         """
@@ -153,6 +153,8 @@ class Trade:
         odds = odds if any(odds) else [*shares.values()]
         parent = list(shares)[apportion(1, odds, port.streams.uniform("parent", name)).index(1)]
         part = self._take_customers(parent, name, min(middle or 1, shares[parent] / 2)) / shares[parent]
+        if not part:  # Its only customer will not follow them.
+            return
 
         yard = port.homes[int(port.streams.uniform("yard", name) * len(port.homes))]
         open_firm(port, replace(port.firms[parent], name=name, yard=yard), parent, part)
@@ -170,7 +172,7 @@ class Trade:
         for contract in sorted(
             own, key=lambda each: self._port.streams.uniform("follows", firm, each.number)
         ):
-            if taken + contract.share / 2 <= share:
+            if taken + contract.share / 2 < share:
                 contract.firm = contract.first_firm = firm
                 taken += contract.share
         return taken

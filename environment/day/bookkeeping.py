@@ -152,9 +152,9 @@ def _terminal_row(
         empties_returned=whole(sum(order.returned_to == terminal.site for order in turnover.completed)),
         empties_redirected=whole(sum(order.returned_to == terminal.site for order in turnover.redirected)),
         hours_added=terminal.hours_added,
-        lanes_added=terminal.added.built["lanes"],
-        cranes_added=terminal.added.built["cranes"],
-        yard_added=terminal.added.built["yard_capacity"],
+        lanes_added=terminal.added.in_use["lanes"],
+        cranes_added=terminal.added.in_use["cranes"],
+        yard_added=terminal.added.in_use["yard_capacity"],
         handling_usd=terminal.settings.fees.handling_usd,
     )
 

@@ -15,6 +15,10 @@ SETTLING_DAYS = 28
 HASTY_DAYS = range(FILLING_DAYS + 1, SETTLING_DAYS + 1)
 
 
+def is_settling(settings: Scenario, day: int) -> bool:
+    return settings.adaptation.quick_start and day <= SETTLING_DAYS
+
+
 def with_haste(settings: Scenario, day: int) -> Scenario:
     """A day's settings, with the pace of a quick start if that is under way."""
     if not (settings.adaptation.quick_start and day in HASTY_DAYS):

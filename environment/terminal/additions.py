@@ -64,9 +64,12 @@ class Additions:
         """From now on those keys, and no others, are as the scenario says."""
         self.held = frozenset(keys)
         self.hours = self.allowed(self.hours)
-        self.built = Counter({key: size for key, size in self.built.items() if key not in keys})
-        self.on_order = [order for order in self.on_order if order[1] not in keys]
         self.handling_usd = None if "fees.handling_usd" in keys else self.handling_usd
+
+    @property
+    def in_use(self) -> Counter[str]:
+        """What it has built is set aside while its key is held."""
+        return Counter({key: size for key, size in self.built.items() if key not in self.held})
 
     def allowed(self, hours: ExtraHours) -> ExtraHours:
         """Those of the hours that are not held. Any one key of the day's hours holds them all."""
@@ -83,7 +86,7 @@ class Additions:
         self.on_order = [order for order in self.on_order if order[0] > day]
 
     def applied_to(self, given: NamedTerminal, port: Scenario) -> NamedTerminal:
-        values: dict[str, Any] = {key: getattr(given, key) + size for key, size in self.built.items()}
+        values: dict[str, Any] = {key: getattr(given, key) + size for key, size in self.in_use.items()}
         if self.handling_usd is not None:
             values["fees"] = given.fees.model_copy(update={"handling_usd": self.handling_usd})
         return self.hours.added_to(given, port).model_copy(update=values)

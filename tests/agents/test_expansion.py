@@ -97,6 +97,13 @@ def test_what_is_ordered_comes_after_its_lead_time_and_costs_from_then():
     assert results.ledger.query("item == 'equipment-owning'")["usd"].tolist() == [1340] * 11 + [2380] * 2
 
 
+def test_what_was_built_is_there_again_after_a_closure():
+    rules = ds.Rules(building=lambda plan: 2 * (plan.key == "cranes" and plan.day == 7))
+    closure = [{"day": day, "until_day": day, "set": {"terminal.cranes": 1}} for day in (8, 11)]
+    port = speck(REVIEWED | {"terminal.expansion.crane_lead_days": 3, "changes": closure})
+    assert ds.run(port, days=12, rules=rules).daily["cranes_added"].tolist()[-4:] == [0, 2, 0, 2]
+
+
 def test_a_full_yard_with_ships_waiting_is_enlarged():
     small = {"terminal.yard_capacity": 80, "terminal.expansion.yard_lead_days": 7}
     assert ds.run(tiny(QUICK | SOON | small), days=49).summary["yard_added"] > 0

@@ -68,6 +68,14 @@ def test_a_firm_pays_to_open_and_to_close_and_an_entrant_takes_work_and_means_fr
     assert results.firms.query("firm == 'firm-3' and day < 15")["orders"].sum() > 10
 
 
+def test_no_entrant_takes_all_of_a_firm_or_starts_with_nothing():
+    port = tiny(QUICK_MARKET | {"customers.count": 2, "adaptation.change_haulier": False})
+    model = ds.PortModel(port, seed=1, rules=ds.Rules(entry=lambda _: True, exit=lambda _: False))
+    for _ in range(120):
+        model.step()
+    assert {contract.firm for contract in model.port.haulage.contracts} == set(model.firms)
+
+
 def test_no_driver_works_more_than_sixty_hours_in_seven_days():
     def longest_week(run, hours):
         port = {"demand.working_days_per_week": 7, "owner_operators.count": 4, "firms.weekly_hours": hours}

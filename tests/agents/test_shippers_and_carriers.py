@@ -56,6 +56,18 @@ def test_losing_cargo_is_no_saving_and_gains_still_add_up(share, sample):
     assert runs[YEARLY["shippers"].name].is_monotonic_decreasing
 
 
+def test_a_jam_here_does_not_raise_what_carriers_bear_in_other_ports():
+    def borne_elsewhere(changes):
+        rules = ds.Rules(diversion=lambda port: float(port.day >= 35))
+        results = ds.run(tiny(QUICK | {"changes": changes}), days=84, rules=rules)
+        return results.stakeholders.query("day > 77 and agent.str.startswith('carrier')")[
+            "unbilled_usd"
+        ].sum()
+
+    jam = [{"day": 23, "until_day": 33, "set": {"terminal.yard_capacity": 5}}]
+    assert borne_elsewhere(jam) == pytest.approx(borne_elsewhere([]), rel=0.02)
+
+
 def test_dated_orders_are_never_diverted(tmp_path):
     rows = [f"B{k},2025-03-{3 + k % 20:02},import,40,33.9,-118.2" for k in range(60)]
     (tmp_path / "orders.csv").write_text("\n".join(["id,date,direction,size,lat,lon", *rows]))
