@@ -140,7 +140,7 @@ class OceanCarrier(Stakeholder, kind="ocean_carrier"):
             supply.named_lessors[self.name] = self._ask(self.decide_lessor, view).name([*rates, None])
 
     def settle(self) -> None:
-        """Note the day's costs, bill its freight, and bear its share of the cargo that went to other ports."""
+        """Note the day's costs, bill its freight, and bear its costs in other ports."""
         port, ledger = self._port, self._port.ledger
         moves = sum(order.carrier == self.name for order in port.turnover.loaded_moves)
         self._costs.note(port, self.name, moves)
