@@ -12,7 +12,8 @@ gate_log = run_path(str(Path(__file__).parents[1] / "examples/decision/make_gate
 
 def port(values=None):
     """Its trucks can do its work, and it mans all its lanes, so that they cost what it says."""
-    return speck({"warmup_days": 0, "adaptation.manning": False} | (values or {}))
+    wages_alone = {"adaptation.manning": False, "terminal.lane_usd_per_day": 0}
+    return speck({"warmup_days": 0} | wages_alone | (values or {}))
 
 
 def quickly(function, *arguments, **options):

@@ -212,7 +212,7 @@ class Berths:
 
     def follow_closures(self, orders: Iterable[Order]) -> None:
         """Note which terminals are closed, and divert the open `orders` of any that has just closed."""
-        closed = {site for site, terminal in self._terminals.items() if terminal.settings.closed}
+        closed = {site for site, terminal in self._terminals.items() if terminal.given.closed}
         if closed == self._closed:
             return
         self._closed, self.services = closed, self._usual.without(closed)

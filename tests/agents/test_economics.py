@@ -62,6 +62,7 @@ def test_a_cost_that_falls_on_one_firm_costs_it_share_and_profit(tmp_path, seed)
 @on_several_seeds
 def test_who_is_billed_for_chassis_rent_matters_at_first_and_then_hardly(seed):
     rented = ("chassis.model", "terminal"), ("warmup_days", 0)
+    rented += ("market.carrier_haulage_share", 0), ("adaptation.return_sooner", False)
     firms, shippers = (
         run(*rented, ("chassis.rent_billed_to", who), seed=seed) for who in ("firms", "shippers")
     )
@@ -90,8 +91,8 @@ def test_a_port_forgets_its_opening_prices(seed):
         run(("tariffs.haul_usd", 120 * k), ("tariffs.haul_usd_per_km", 1.7 * k), seed=seed)
         for k in (0.7, 1.3)
     )
-    ratio = high.containers["haul_usd"] / low.containers["haul_usd"]
-    day = low.containers["ordered_day"]
+    both = high.containers.merge(low.containers, on=["container", "ordered_day"])
+    ratio, day = both["haul_usd_x"] / both["haul_usd_y"], both["ordered_day"]
     assert ratio[day <= 7].mean() == pytest.approx(1.3 / 0.7)
     assert abs(ratio[day > DAYS - 14].mean() - 1) < (1.3 / 0.7 - 1) / 2, "most of the gap has closed"
 

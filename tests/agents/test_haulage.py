@@ -79,7 +79,7 @@ def test_a_firm_quotes_higher_with_work_undone_and_lower_with_trucks_idle(lopsid
 def test_a_firm_hands_what_it_cannot_do_to_one_that_can_at_that_ones_price(lopsided, seed):
     tied = tiny(
         QUICK_MARKET | CALM | lopsided | {"adaptation.change_haulier": False, "adaptation.quotes": False}
-    )
+    ).replace({"demand.diversion": 0})
     on, off = (
         audited(tied, 21, seed=seed),
         ds.run(tied.replace({"adaptation.spot_market": False}), days=21, seed=seed),

@@ -170,7 +170,8 @@ def test_empties_accepted_anywhere_save_splits_and_carriers_pay_for_the_strays(s
     )
     assert anywhere.summary["chassis_splits_per_order"] < directed.summary["chassis_splits_per_order"]
 
-    grey = run(port | {"port.empty_returns": "anywhere", "chassis.model": "coop"}, seed=seed)
+    no_exports = {"demand.import_share": 1}  # Their empties may be trucked in too.
+    grey = run(port | no_exports | {"port.empty_returns": "anywhere", "chassis.model": "coop"}, seed=seed)
     strays = len(grey.containers.query("returned_to == 'west' and carrier != 'carrier-1'"))
     assert strays and paid(grey, "empty-transfer") == {("carrier", "suppliers"): 75 * strays}
 

@@ -48,6 +48,7 @@ def test_a_lane_that_ends_a_long_queue_saves_money_although_owner_operators_did_
         "terminal.handling.gate_minutes": 14,
         "terminal.quota.policy": "none",
         "terminal.lane_usd_per_hour": 30,
+        "terminal.lane_usd_per_day": 0,
     }
     one, two = (run(jammed | {"terminal.lanes": lanes}, seed=seed).summary for lanes in (1, 2))
     assert two["system_cost_usd_per_order"] < one["system_cost_usd_per_order"]

@@ -64,7 +64,7 @@ def test_a_strike_costs_the_same_however_long_the_runs_are():
     assert (
         "the event costs the port about $" in said(long)
         and "a year" not in said(long)
-        and "a week" not in said(long)
+        and "a week" not in said(long).replace("gate hours a week", "")
     )
 
 

@@ -17,7 +17,7 @@ from draysim.experiments.output.palette import (
     ORANGE,
     SERIES_COLOURS,
 )
-from draysim.experiments.runs.metrics import TERMINAL_MEASURES, summarise_terminals
+from draysim.experiments.runs.metrics import RESPONSES, TERMINAL_MEASURES, summarise_terminals
 from draysim.experiments.runs.sums import Sums
 
 _DASHES = ("solid", "dashed", "dotted")
@@ -75,8 +75,9 @@ def width_for(snapshot: Snapshot, usual: int) -> int:
 
 
 def terminal_figures(snapshot: Snapshot) -> Card:
-    headings = [f"{metric.label} ({metric.unit})" for metric in TERMINAL_MEASURES.values()]
-    rows = [[name, *map(format_number, values)] for name, values in _last_weeks_metrics(snapshot).iterrows()]
+    figures = _last_weeks_metrics(snapshot).drop(columns=list(RESPONSES), errors="ignore")
+    headings = [f"{each.label} ({each.unit})" for name, each in TERMINAL_MEASURES.items() if name in figures]
+    rows = [[name, *map(format_number, values)] for name, values in figures.iterrows()]
     drawing = table(["Terminal", *headings], rows)
     drawing.content.update(wide=True)
     return Card("Each terminal", drawing, days_words(week_to(snapshot.day)).capitalize(), 12, "auto")

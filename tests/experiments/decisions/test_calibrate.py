@@ -38,7 +38,7 @@ def hidden_log(tmp_path_factory):
 @pytest.fixture(scope="module")
 def recovered(hidden_log, tmp_path_factory):
     keys, out = {PICK: "10..90", LANE: (1, 12), "tariffs.roll_usd": "0..900"}, tmp_path_factory.mktemp("fit")
-    return quickly(ds.calibrate, tiny(BASE), hidden_log, fit=keys, runs=44, days=21, out=out), out
+    return quickly(ds.calibrate, tiny(BASE), hidden_log, fit=keys, runs=66, days=21, out=out), out
 
 
 @pytest.mark.slow

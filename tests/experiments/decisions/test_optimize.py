@@ -32,7 +32,8 @@ def test_it_finds_a_full_grids_best_in_a_fifth_of_its_runs(tmp_path):
     gap = costs[tuple(found.best[key] for key in GRID)] - costs[costs.mean().idxmin()]
     assert gap.mean() <= 3.2 * gap.sem()  # Student's t for 95% and four seeds.
     assert costs.mean().median() > 1.2 * costs.mean().min(), "most of the grid is far from its best"
-    assert ds.Scenario.load(tmp_path / "scenario.toml") == base.replace(found.best)
+    held = {"adaptation.held_keys": ["terminal.lanes", "terminal.cranes"]}
+    assert ds.Scenario.load(tmp_path / "scenario.toml") == base.replace(found.best | held)
 
 
 @pytest.mark.slow
@@ -125,7 +126,7 @@ def test_without_a_fair_policy_the_side_payments_make_the_best_one_so():
 @pytest.mark.slow
 def test_if_not_even_side_payments_help_the_baseline_stays():
     found = quickly(ds.optimize, port(), {"terminal.cranes": [20, 30]}, no_one_worse_off=True, runs=30)
-    assert found.best == {} and found.scenario == port()
+    assert found.best == {} and found.scenario == port({"adaptation.held_keys": ["terminal.cranes"]})
     assert repr(found).count("Keep the baseline") == 1
 
 
