@@ -11,6 +11,7 @@ from math import inf
 from draysim.environment.cargo.carriers import own_carriers
 from draysim.environment.chassis.models import SUPPLY_MODELS, Ownership, Users, fleet_shares
 from draysim.environment.routing.facilities import Kind
+from draysim.environment.scenario.expansion import MAY_ADD_HOURS, MAY_BUILD
 from draysim.environment.scenario.keys import flatten, split_key
 from draysim.environment.scenario.named_terminals import TERMINAL_KEYS, NamedTerminal
 from draysim.environment.scenario.places import CALIBRATION_TABLES, TABLE_FILES
@@ -26,7 +27,6 @@ from draysim.environment.scenario.scenario import (
     value_of,
 )
 from draysim.environment.scenario.section import REVIEWS, Need
-from draysim.environment.scenario.terminal import MAY_ADD_HOURS, MAY_BUILD
 from draysim.environment.terminal.settings import (
     table_keys,
     terminal_entries,

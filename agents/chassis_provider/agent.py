@@ -275,7 +275,7 @@ class ChassisProvider(Stakeholder, kind="chassis_provider"):
             cost_usd_per_day=self._cost_usd_per(sum(day.fleet for day in self._days)),
             used=tuple(day.used[kind] for day in self._days) if can_rent else (),
             rent_usd=self._rent_usd() if can_rent else 0.0,
-            owned=whole(pool.fleet[kind] - pool.hired[kind]),
+            owned=whole(pool.owned(kind)),
             hired=whole(pool.hired[kind] + pool.hiring.net(kind)),
         )
 

@@ -17,7 +17,7 @@ def set_dues(pools: Sequence[Pool], staying: Collection[PoolTerms], kinds: Colle
     """
     shares = [pool.share * (pool.terms in staying) for pool in pools]
     for kind in kinds:
-        owned = [pool.fleet[kind] - pool.hired[kind] for pool in pools]
+        owned = [pool.owned(kind) for pool in pools]
         going = apportion(sum(pool.buying.going[kind] for pool in pools), shares)
         for pool, has, part, surplus in zip(pools, owned, apportion(sum(owned), shares), going, strict=True):
             pool.due[kind], pool.buying.going[kind] = part - has, min(surplus, part)

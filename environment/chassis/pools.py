@@ -249,9 +249,12 @@ class Pool:
         total = sum(len(stock.rows[kind]) for stock in self.stocks.values()) + 1
         return sorted(self.stocks.values(), key=lambda stock: len(stock.rows[kind]) - stock.share * total)
 
+    def owned(self, kind: str) -> int:
+        return self.fleet[kind] - self.hired[kind]
+
     def will_own(self, kind: str) -> int:
         """Its fleet without hired chassis, once all that is decided has been done."""
-        return self.fleet[kind] - self.hired[kind] + self.buying.net(kind) + self.due[kind]
+        return self.owned(kind) + self.buying.net(kind) + self.due[kind]
 
     def add(self, chassis: Chassis) -> None:
         """Take a chassis into its fleet, at the place that needs it most."""

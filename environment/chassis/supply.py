@@ -371,7 +371,7 @@ class Supply:
         """Set what each pool owns of each kind at once. Chassis in use retire when they come back."""
         self.awaits_sizing = False
         for (pool, kind), wanted in fleets.items():
-            more = wanted - pool.fleet[kind] + pool.hired[kind]
+            more = wanted - pool.owned(kind)
             pool.buying.going[kind] = max(0, -more)
             for _ in range(more):
                 self._buy(pool, kind, worn=worn)

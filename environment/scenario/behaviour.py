@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from draysim.environment.scenario.chassis import SIZED_FLEETS
+from draysim.environment.scenario.expansion import LATE_GATE
 from draysim.environment.scenario.keys import own_key
 from draysim.environment.scenario.section import (
     LEVER,
@@ -16,7 +17,7 @@ from draysim.environment.scenario.section import (
     setting,
     times,
 )
-from draysim.environment.scenario.terminal import HOLDABLE, LATE_GATE
+from draysim.environment.scenario.terminal import HOLDABLE
 
 Minutes = Annotated[float, Field(ge=0, le=1440)]
 

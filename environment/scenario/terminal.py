@@ -1,12 +1,14 @@
-"""Settings for a marine terminal: its appointments, fees, gate and yard."""
+"""Settings for a marine terminal: its fees, gate and yard."""
 
 from itertools import pairwise
-from math import ceil, inf
-from typing import Annotated, Literal, Self
+from math import ceil
+from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from draysim.environment.routing.itinerary import LOADED_MOVES, MOVES, Action
+from draysim.environment.scenario.expansion import EXPANDS, ExpansionSettings
+from draysim.environment.scenario.quota import QuotaSettings
 from draysim.environment.scenario.section import (
     FACT,
     LEVER,
@@ -21,176 +23,6 @@ from draysim.environment.scenario.section import (
     times,
 )
 from draysim.environment.scenario.yards import Handling
-
-Slots = Annotated[int, Field(ge=0, le=1_000_000)]
-
-
-class QuotaSettings(Section):
-    """The appointment system."""
-
-    policy: Literal["none", "fixed", "capacity", "adaptive"] = setting(
-        "capacity",
-        "No appointments; a fixed number of slots; slots from what lanes and cranes can serve, and from the "
-        "waiting cargo; or those, adjusted to recent queues",
-    )
-    per_period: Slots | tuple[Slots, ...] = setting(
-        36,
-        "Slots under the fixed policy: one number, or one for each period that needs an appointment",
-        unit="slots",
-        plausible=LEVER,
-        needs="a fixed quota",
-    )
-    period_minutes: int = setting(
-        60, "Length of a period", unit="minutes", source="Shiri (2018)", ge=15, le=720, plausible=LEVER
-    )
-    grace_minutes: float = setting(
-        60.0,
-        "A truck is admitted this long before or after its period, and so after the gate's last",
-        unit="minutes",
-        source="Los Angeles terminal notices",
-        ge=0,
-        le=480,
-        plausible=LEVER,
-    )
-    from_hour: Hour | None = setting(
-        None,
-        "Appointments are needed from this hour, and trucks walk in before it; if unset, from the opening",
-        unit="hour",
-        plausible=LEVER,
-        needs="appointments",
-    )
-    until_hour: Hour | None = setting(
-        None,
-        "Appointments are needed until this hour, and trucks walk in after it; if unset, until the closing",
-        unit="hour",
-        plausible=LEVER,
-        needs="appointments",
-    )
-    on_time_at: Literal["queue", "lane"] = setting(
-        "queue",
-        "A truck keeps its slot if it joins the queue in time; or only if it also reaches a lane in time",
-        needs="appointments",
-    )
-    empties_need_slot: bool = setting(False, "Empty containers need appointments too", needs="appointments")
-    empty_returns_per_day: Slots | None = setting(
-        None, "The most empties that the terminal takes back in a day", unit="containers", plausible=LEVER
-    )
-    empties_taken: Literal["always", "dual-only", "on-import-slot"] = setting(
-        "always",
-        "When it takes an empty back: always; only from a truck that also picks up a container; "
-        "or only from one that picks up an import, whose slot then serves for both",
-    )
-    sharing: Literal["first-come", "by-volume"] = setting(
-        "first-come",
-        "Firms book in turn until slots run out, or each is allotted its share of recent orders",
-        needs=["appointments", "several firms"],
-    )
-    notice_minutes: float = setting(
-        120.0,
-        "A slot given up with less notice is a no-show",
-        unit="minutes",
-        ge=0,
-        le=1440,
-        plausible=LEVER,
-        needs="appointments",
-    )
-    utilisation: float = setting(
-        0.95,
-        "The share of capacity offered by the capacity and adaptive policies",
-        gt=0,
-        le=2,
-        plausible=LEVER,
-        needs="a capacity or adaptive quota",
-    )
-    slots_per_waiting_container: float = setting(
-        4.0,
-        "Further slots that those two policies offer for each container left waiting. Many go unbooked, "
-        "as most are late in the day",
-        unit="slots",
-        ge=0,
-        le=100,
-        plausible=LEVER,
-        needs="a capacity or adaptive quota",
-    )
-    most_unslotted_share: float = setting(
-        0.75,
-        "The most of its capacity that a terminal sets aside for moves that need no slot",
-        ge=0,
-        le=1,
-        plausible=between(0.5, 0.9),
-        needs="a capacity or adaptive quota",
-    )
-    most_no_show_share: float = setting(
-        0.15,
-        "A terminal overbooks for the no-shows that it expects, up to this share of its slots",
-        ge=0,
-        lt=1,
-        plausible=between(0.05, 0.3),
-        needs="a capacity or adaptive quota",
-    )
-    target_wait_minutes: float = setting(
-        30.0,
-        "The adaptive policy cuts a period in which trucks wait longer",
-        unit="minutes",
-        gt=0,
-        le=600,
-        plausible=LEVER,
-        needs="an adaptive quota",
-    )
-    target_yard_fill: float = setting(
-        0.85,
-        "While the yard is fuller, the adaptive policy offers no less than the capacity policy",
-        gt=0,
-        le=1,
-        plausible=LEVER,
-        needs="an adaptive quota",
-    )
-    target_backlog_share: float = setting(
-        0.25,
-        "While the cargo left waiting exceeds this share of a day's usual slots, the adaptive policy offers "
-        "no less than the capacity policy",
-        ge=0,
-        le=100,
-        plausible=LEVER,
-        needs="an adaptive quota",
-    )
-    adaptive_cut_share: float = setting(
-        0.1,
-        "The adaptive policy's cut in a day. A period with no more than this share free counts as full",
-        ge=0,
-        le=1,
-        plausible=LEVER,
-        needs="an adaptive quota",
-    )
-    adaptive_rise_share: float = setting(
-        0.05,
-        "What the adaptive policy adds in a day to a period that was full",
-        ge=0,
-        le=1,
-        plausible=LEVER,
-        needs="an adaptive quota",
-    )
-    adaptive_least_share: float = setting(
-        0.5,
-        "The least that the adaptive policy offers, as a share of the capacity policy's slots",
-        gt=0,
-        le=1,
-        plausible=LEVER,
-        needs="an adaptive quota",
-    )
-    adaptive_most_factor: float = setting(
-        1.25,
-        "The most that the adaptive policy offers, as a multiple of the capacity policy's slots",
-        ge=1,
-        le=10,
-        plausible=LEVER,
-        needs="an adaptive quota",
-    )
-
-    @property
-    def minutes(self) -> tuple[float, float]:
-        """From when and until when appointments are needed, in minutes from midnight."""
-        return (self.from_hour or 0) * 60, inf if self.until_hour is None else self.until_hour * 60
 
 
 class FeeSettings(Section):
@@ -280,120 +112,10 @@ class FeeSettings(Section):
         return self
 
 
-MAY_ADD_HOURS = "terminals that may add hours, in a run longer than adaptation.memory_days"
-MAY_BUILD = "terminals that may build, in a run longer than terminal.expansion.lasting_days"
-"""The conditions of the keys that matter only once a terminal can expand."""
-
-_EXPANDS = any_of(MAY_ADD_HOURS, MAY_BUILD)
-LATE_GATE = any_of("a gate that is open at night or on days off", MAY_ADD_HOURS)
-
 HOUR_KEYS = ("opens_hour", "closes_hour", "night_shift", "night_closes_hour")
 SIZE_KEYS = ("lanes", "cranes", "yard_capacity")
 HOLDABLE = (*HOUR_KEYS, "days_per_week", *SIZE_KEYS, "fees.handling_usd")
 """The keys that a terminal changes by itself, unless they are held."""
-
-
-class ExpansionSettings(Section):
-    """How a terminal adds gate hours, lanes, cranes and yard."""
-
-    most_flex_hours: int = setting(
-        2,
-        "The most hours that it adds before the day shift, and the length of a short night shift",
-        unit="h",
-        ge=0,
-        le=6,
-        plausible=plus(-1, 1),
-        needs=_EXPANDS,
-    )
-    off_hours_share: float = setting(
-        0.25,
-        "The traffic that it expects in an untried hour of a night or day off, as a share of a day hour's",
-        gt=0,
-        le=1,
-        plausible=between(0.15, 0.5),
-        needs=_EXPANDS,
-    )
-    clearing_days: int = setting(
-        5,
-        "Working days in which it would like to move the cargo that is left waiting",
-        unit="days",
-        ge=1,
-        le=1000,
-        plausible=times(0.6, 3),
-        needs=_EXPANDS,
-    )
-    least_saving_share: float = setting(
-        0.05,
-        "It changes its hours only to save this share of its gate's cost",
-        ge=0,
-        le=1,
-        plausible=between(0.02, 0.1),
-        needs=MAY_ADD_HOURS,
-    )
-    least_days: int = setting(
-        28,
-        "Days for which it keeps hours that it has added, at the least",
-        unit="days",
-        ge=0,
-        le=3650,
-        plausible=times(0.5, 2),
-        needs=MAY_ADD_HOURS,
-    )
-    lasting_days: int = setting(
-        84,
-        "It builds only what would have paid for itself through this many days",
-        unit="days",
-        ge=7,
-        le=3650,
-        plausible=times(0.67, 3),
-        needs=MAY_BUILD,
-    )
-    hurdle_factor: float = setting(
-        2.0,
-        "It builds only what would save this many times its capital cost, since the need may pass",
-        ge=0,
-        le=1000,
-        plausible=between(1, 3),
-        needs=MAY_BUILD,
-    )
-    step_share: float = setting(
-        0.1,
-        "What it orders at a time, as a share of what it has, but at least one",
-        gt=0,
-        le=10,
-        plausible=times(0.5, 2),
-        needs=MAY_BUILD,
-    )
-    lane_lead_days: int = setting(
-        730,
-        "From ordering a lane to its opening",
-        unit="days",
-        source="Norfolk's gate complex, in FreightWaves, 2015 to 2017",
-        ge=1,
-        le=10_000,
-        plausible=times(0.5, 1.5),
-        needs=MAY_BUILD,
-    )
-    crane_lead_days: int = setting(
-        487,
-        "From ordering a crane to its delivery",
-        unit="days",
-        source="16 months: Forkliftaction and PortNews",
-        ge=1,
-        le=10_000,
-        plausible=times(0.6, 1.4),
-        needs=MAY_BUILD,
-    )
-    yard_lead_days: int = setting(
-        365,
-        "From ordering more yard to its opening",
-        unit="days",
-        source="Georgia Ports Authority and ENR",
-        ge=1,
-        le=10_000,
-        plausible=times(0.25, 2),
-        needs=MAY_BUILD,
-    )
 
 
 class TerminalSettings(Section):
@@ -419,7 +141,7 @@ class TerminalSettings(Section):
     closes_hour: Hour = setting(17.0, "The day shift ends", unit="hour", plausible=FACT)
     night_shift: bool = setting(False, "The gate stays open after the day shift")
     night_closes_hour: Hour = setting(
-        23.0, "The night shift ends", unit="hour", plausible=FACT, needs=any_of("a night shift", *_EXPANDS)
+        23.0, "The night shift ends", unit="hour", plausible=FACT, needs=any_of("a night shift", *EXPANDS)
     )
     break_hour: Hour = setting(
         12.0, "Lanes and cranes stop for a meal", unit="hour", plausible=FACT, needs="a meal break"
@@ -535,7 +257,7 @@ class TerminalSettings(Section):
         ge=0,
         le=10_000,
         plausible=times(0.4, 2),
-        needs=[any_of("manning that adapts", *_EXPANDS), REVIEWS],
+        needs=[any_of("manning that adapts", *EXPANDS), REVIEWS],
     )
     stand_down_saving_share: float = setting(
         0.25,

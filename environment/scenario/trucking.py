@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import model_validator
 
+from draysim.environment.scenario.expansion import LATE_GATE, MAY_ADD_HOURS, MAY_BUILD
 from draysim.environment.scenario.section import (
     FACT,
     LEVER,
@@ -17,7 +18,6 @@ from draysim.environment.scenario.section import (
     setting,
     times,
 )
-from draysim.environment.scenario.terminal import LATE_GATE, MAY_ADD_HOURS, MAY_BUILD
 from draysim.environment.week import MINUTES_A_DAY
 
 _ATRI = "assumption; with the other truck cost, ATRI's $66.65 an hour (2019) over nine hours"

@@ -24,12 +24,9 @@ from draysim.experiments.runs.results import Results
 from draysim.experiments.runs.sums import Days
 from draysim.experiments.runs.window import days_to_settle
 
-_MAIN = {
-    "visit_minutes",
-    "queue_minutes",
-    "backlog",
-    "terminal_dwell_days",
-} | {metric.name for metric in BOTTOM_LINES.values()}
+_MAIN = {"visit_minutes", "queue_minutes", "backlog", "terminal_dwell_days"} | {
+    metric.name for metric in BOTTOM_LINES.values()
+}
 _MOST_SPELLS = 8
 
 
