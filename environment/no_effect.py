@@ -127,7 +127,7 @@ CONDITIONS: Mapping[str, Callable[[Scenario], object]] = {
         _is_open_late(s)
         or s.terminal.night_shift
         or s.night.minutes_within(s.terminal.gate_minutes[0], s.terminal.gate_minutes[1] + 1)
-        or (s.terminal.days_per_week or s.demand.working_days_per_week) > 5
+        or s.terminal.gate_days(s.demand.working_days_per_week) > 5
     ),
     "stacks of two tiers or more": lambda s: s.terminal.tiers > 1,
     "some time for rehandling": lambda s: s.terminal.rehandle_minutes,

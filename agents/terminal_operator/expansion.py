@@ -143,7 +143,7 @@ class Prospects:
         steps = [ExtraHours(min(hours, given.opens_hour)) for hours in range(flex + 1)]
         night = 0 if given.night_shift else max(0.0, given.night_closes_hour - given.closes_hour)
         steps += [steps[-1]._replace(after=hours) for hours in (min(flex, night), night)]
-        days = given.days_per_week or self._port.week.working_days
+        days = given.gate_days(self._port.week.working_days)
         steps.append(steps[-1]._replace(days=max(0, _SATURDAY - days)))
         return sorted({added.hours, *map(added.allowed, steps)})
 
@@ -151,7 +151,7 @@ class Prospects:
         """Each with the traffic of its hour, as a share of a day hour's."""
         given, port, seen = self._terminal.given, self._port.settings_today, self._trucks_per_hour
         settings, untried = hours.added_to(given, port), given.expansion.off_hours_share
-        week = Week(settings.days_per_week or port.demand.working_days_per_week)
+        week = Week(settings.gate_days(port.week.working_days))
         return [
             (shift, min(1.0, seen[shift.name] / seen["day"]) if shift.name in seen else untried)
             for day in filter(week.is_working, range(1, 8))

@@ -326,6 +326,10 @@ class TerminalSettings(Section):
     def meal_break(self) -> tuple[float, float]:
         return self.break_hour * 60, self.break_hour * 60 + self.break_minutes
 
+    def gate_days(self, working_days: int) -> int:
+        """The days in a week on which the gate opens, if customers have that many `working_days`."""
+        return self.days_per_week or working_days
+
     def chassis_room(self, chassis: float) -> tuple[float, float]:
         """The room that so many parked chassis take in the yard, and outside it."""
         inside = min(chassis * self.chassis_space, self.chassis_room_share * self.yard_capacity)

@@ -41,9 +41,7 @@ class ExtraHours(NamedTuple):
         if closes > given.gate_minutes[1] / 60:
             values |= {"night_shift": True, "night_closes_hour": closes}
         if self.days:
-            values["days_per_week"] = min(
-                7, (given.days_per_week or port.demand.working_days_per_week) + self.days
-            )
+            values["days_per_week"] = min(7, given.gate_days(port.demand.working_days_per_week) + self.days)
         return given.model_copy(update=values)
 
 

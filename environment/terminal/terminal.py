@@ -184,10 +184,10 @@ class Terminal:
         """Set the day's sizes, opening and shifts. A closed terminal opens only for its last imports."""
         self.added.deliver(day)
         self.settings = settings = self.added.applied_to(self.given, port)
-        self._is_given_day = Week(self.given.days_per_week or port.demand.working_days_per_week).is_working(
-            day
+        self._is_given_day, works = (
+            Week(each.gate_days(port.demand.working_days_per_week)).is_working(day)
+            for each in (self.given, settings)
         )
-        works = Week(settings.days_per_week or port.demand.working_days_per_week).is_working(day)
         is_cleared = settings.closed and not self.yard.imports
         self.is_open = works and not (port.conditions.gate_closed or settings.gate_closed or is_cleared)
         self.shifts = shifts_of(settings, self.given, port, day)

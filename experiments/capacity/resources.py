@@ -121,7 +121,7 @@ def _gate(port: Port, at: Terminal, work: Workload) -> Iterator[Resource]:
         shut_by = "terminal" if terminal.gate_closed else "conditions"
         yield Resource("the shut gate", work.visits(site), 0, "visits", f"Switch off {shut_by}.gate_closed")
         return
-    gate_days = (terminal.days_per_week or port.week.working_days) / port.week.working_days
+    gate_days = terminal.gate_days(port.week.working_days) / port.week.working_days
     hours, moves = (
         gate_days * terminal.working_minutes(*terminal.entry_minutes) / 60,
         work.actions(site, *MOVES),

@@ -99,7 +99,7 @@ class ObservedTerminal:
 
     @property
     def days_per_week(self) -> int:
-        return self.settings.days_per_week or self.scenario.demand.working_days_per_week
+        return self.settings.gate_days(self.scenario.demand.working_days_per_week)
 
     @property
     def share(self) -> float:
