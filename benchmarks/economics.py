@@ -166,11 +166,11 @@ def opening(preset: str, seeds: Sequence[int]) -> None:
 
 
 def years(preset: str, seeds: Sequence[int]) -> None:
-    figures = measure({preset: ds.Scenario.load(preset)}, seeds, every(182, 1092)).loc[preset]
-    show("Three years", figures, MARKET | {"spot_percent": "spot %", "overloaded": "overloaded"})
-    halves = figures.groupby("days", sort=False).mean()
-    drift = halves.iloc[-2:].mean() / halves.iloc[1:3].mean() - 1
-    show("Days 729 to 1092 against 183 to 546, %", 100 * drift.to_frame().T, MARKET)
+    figures = measure({preset: ds.Scenario.load(preset)}, seeds, every(364, 1820)).loc[preset]
+    show("Five years", figures, MARKET | RESPONSES | {"spot_percent": "spot %", "overloaded": "overloaded"})
+    means = figures.groupby("days", sort=False).mean()
+    drift = means.iloc[3:].mean() / means.iloc[1:3].mean() - 1
+    show("Years 4 and 5 against 2 and 3, %", 100 * drift.to_frame().T, MARKET)
     steady = ["haul_usd_per_order", "total_cost_usd_per_order", "owner_operators", "chassis_total"]
     verdict("price, cost, drivers and chassis drift by under 5%", (drift[steady].abs() < 0.05).all())
     verdict("so does the number of firms", abs(drift["firms"]) < 0.05)

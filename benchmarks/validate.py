@@ -119,7 +119,7 @@ CHECKS: dict[str, tuple[Callable[[str, Sequence[int]], None], str, int]] = {
     "normal": (normal, "la-long-beach", 4),
     "quotas": (quotas, "san-pedro-bay", 4),
     "surge": (surge, "surge-2021", 2),
-    "years": (economics.years, "san-pedro-bay", 3),
+    "years": (economics.years, "san-pedro-bay", 2),
     "imports": (economics.imports, "la-long-beach", 1),
     "prices": (economics.prices, "la-long-beach", 1),
     "pairs": (self_help.pairs, "san-pedro-bay", 1),

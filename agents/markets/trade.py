@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Mapping, Sized
 from dataclasses import dataclass, replace
 from itertools import count
-from math import ceil
 from statistics import median
 from typing import TYPE_CHECKING
 
@@ -33,7 +32,7 @@ class EntryView:
         day: Today's number. Day 1 is a Monday.
         scenario: The port's settings in force today.
         firms: The number of active firms.
-        margin: The smaller half's profit over its revenue, in the last half of `market.patience_days`.
+        margin: Those firms' profit over their revenue, in the last half of `market.patience_days`.
     """
 
     day: int
@@ -109,12 +108,9 @@ class Trade:
         days, own = settings.market.patience_days // 2, self._model.rules.entry
         if (own is None and not settings.adaptation.firm_entry) or port.day < days:
             return 0
-        smaller = [
-            self._firms[name].accounts.last(days) for name in self._by_size()[: ceil(len(self._firms) / 2)]
-        ]
-        margin = sum(each.profit_usd for each in smaller) / max(
-            1.0, sum(each.revenue_usd for each in smaller)
-        )
+        # Of all firms: the small ones' margin hardly falls with entry, since spin-offs even out the sizes.
+        books = [firm.accounts.last(days) for firm in self._firms.values()]
+        margin = sum(each.profit_usd for each in books) / max(1.0, sum(each.revenue_usd for each in books))
         view = EntryView(port.day, settings, firms := port.sample.whole(len(self._firms)), margin)
         rule = enters_for_profit if own is None else own
         usual = max(settings.market.least_entrants, settings.market.entrants_per_firm * firms)

@@ -151,8 +151,8 @@ class MarketSettings(Section):
         needs=["competitive prices", "quotes that adapt", REVIEWS],
     )
     entry_margin: float = setting(
-        0.09,
-        "The profit of the smaller firms, as a share of their revenue, that draws in a new one",
+        0.12,
+        "The profit of all firms, as a share of their revenue, that draws in a new one",
         ge=0,
         le=1,
         plausible=times(0.5, 1.5),
