@@ -223,9 +223,13 @@ def imports(preset: str, seeds: Sequence[int]) -> None:
         for (first, _), factor in zip(months.values(), hold_factors, strict=True)
     ]
     port = ds.Scenario.load(preset).replace({"adaptation.quick_start": True})
+    no_supply = {"adaptation": {"chassis_fleets": False, "chassis_hire": False}}
+    frozen = {"day": months["2021-05"][0], "until_day": months["2022-04"][1], "set": no_supply}
     ports = {
-        "with slow warehouses": port.replace({"changes": [*by_month, *slower]}),
-        "imports alone": port.replace({"changes": by_month}),
+        "chassis as needed": port.replace({"changes": [*by_month, *slower]}),
+        "no more chassis from May 2021 to April 2022": port.replace(
+            {"changes": [*by_month, *slower, frozen]}
+        ),
     }
     days = list(months.values())
     quarters = {f"{2019 + k // 12} Q{k % 12 // 3 + 1}": (days[k][0], days[k + 2][1]) for k in range(0, 48, 3)}

@@ -61,8 +61,11 @@ def building(preset: str, seeds: Sequence[int]) -> None:
 
 
 def pairs(preset: str, seeds: Sequence[int]) -> None:
-    """The year after a change to each. Whether a run is overloaded is judged by how it ends."""
-    runs = ds.sweep(ds.Scenario.load(preset), PAIRS, replications=len(seeds)).summary
+    """The year after a change to each. Quick plans save time, and make no port's work easier."""
+    port = ds.Scenario.load(preset).replace({"planning.effort": 0.2})
+    if port.demand.orders_per_day > 1000:
+        port = port.replace({"port.sample": "auto"})
+    runs = ds.sweep(port, PAIRS, replications=len(seeds)).summary
     means = runs.groupby(list(PAIRS), sort=False).mean(numeric_only=True)
     show("The year's means", means, STATE | {"congested": "congested"} | RESPONSES)
     verdict("no pair overloads the port", not runs["overloaded"].any())

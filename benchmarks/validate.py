@@ -45,6 +45,7 @@ TRENDS = {
     "owner_operator_net_usd_per_hour": "USD/h",
     "haul_usd_per_order": "price",
 }
+COST = {"total_cost_usd_per_order": "total cost"} | RESPONSES
 
 
 def normal(preset: str, seeds: Sequence[int]) -> None:
@@ -98,7 +99,7 @@ def quotas(preset: str, seeds: Sequence[int]) -> None:
 
 def surge(preset: str, seeds: Sequence[int]) -> None:
     port = ds.Scenario.load(preset)
-    show("The surge", over_seeds(measure({preset: port}, seeds, every(14, 364))).loc[preset], TRENDS)
+    show("The surge", over_seeds(measure({preset: port}, seeds, every(14, 364))).loc[preset], TRENDS | COST)
 
     imports, warehouses = port.shocks
     variants = {
@@ -108,11 +109,15 @@ def surge(preset: str, seeds: Sequence[int]) -> None:
         "no limit on empties": port.replace({"changes": []}),
         "all three, and no spare slots": port.replace({"adaptation.spare_bookings": False}),
         "all three, and chassis reserved": port.replace({"chassis.reservations": True}),
+        **{
+            f"all three, and no {name}": port.replace(self_help.OFF[name])
+            for name in ("hours", "diversion", "hired chassis", "earlier returns")
+        },
         "none of them": port.replace({"shocks": [], "changes": []}),
     }
     last_day = imports.day + imports.days - 1
     ends = over_seeds(measure(variants, seeds, {"end": (last_day - 13, last_day)})).droplevel("days")
-    show(f"Each cause removed in turn, days {last_day - 13} to {last_day}", ends, TRENDS)
+    show(f"Each cause removed in turn, days {last_day - 13} to {last_day}", ends, TRENDS | COST)
 
 
 CHECKS: dict[str, tuple[Callable[[str, Sequence[int]], None], str, int]] = {

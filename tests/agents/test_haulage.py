@@ -177,6 +177,22 @@ def test_users_rules_run_the_market_though_the_built_in_ones_are_off():
     assert results.firms.groupby("firm")["handed_over"].sum().idxmax() == "firm-2"
 
 
+def test_entrants_judge_by_the_margin_of_all_firms(tmp_path):
+    (tmp_path / "firms.csv").write_text(FIRMS + "small,33.8,-118.2,1,1,1\nlarge,33.8,-118.2,5,10,9\n")
+    seen = ds.Log()
+
+    def watches(trade):
+        seen.append(trade)
+        return False
+
+    results = run({"firms.file": tmp_path / "firms.csv"}, entry=watches)
+    day, margin = seen[-1].day, seen[-1].margin
+    books = results.stakeholders.query("role == 'firm' and @day - 7 < day <= @day").groupby("agent").sum()
+    profit = books["revenue_usd"] - books["cost_usd"]
+    assert margin == pytest.approx(profit.sum() / books["revenue_usd"].sum(), abs=0.01)
+    assert margin > profit["small"] / books["revenue_usd"]["small"] + 0.1
+
+
 def test_the_last_firm_stays():
     results = run({"adaptation.review_days": 1}, days=16, exit=lambda firm: True)
     assert results.daily["firms"].iloc[-1] == 1
