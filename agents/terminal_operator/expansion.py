@@ -151,7 +151,7 @@ class Prospects:
         """Each with the traffic of its hour, as a share of a day hour's."""
         given, port, seen = self._terminal.given, self._port.settings_today, self._trucks_per_hour
         settings, untried = hours.added_to(given, port), given.expansion.off_hours_share
-        week = Week(settings.gate_days(port.week.working_days))
+        week = Week(settings.gate_days(port.demand.working_days_per_week))
         return [
             (shift, min(1.0, seen[shift.name] / seen["day"]) if shift.name in seen else untried)
             for day in filter(week.is_working, range(1, 8))
