@@ -189,7 +189,8 @@ def test_entrants_judge_by_the_margin_of_all_firms(tmp_path):
     day, margin = seen[-1].day, seen[-1].margin
     books = results.stakeholders.query("role == 'firm' and @day - 7 < day <= @day").groupby("agent").sum()
     profit = books["revenue_usd"] - books["cost_usd"]
-    assert margin == pytest.approx(profit.sum() / books["revenue_usd"].sum(), abs=0.01)
+    haulage = results.ledger.query("item == 'haulage' and @day - 7 < day <= @day")["usd"].sum()
+    assert margin == pytest.approx(profit.sum() / haulage)
     assert margin > profit["small"] / books["revenue_usd"]["small"] + 0.1
 
 
