@@ -63,7 +63,7 @@ def building(preset: str, seeds: Sequence[int]) -> None:
 def pairs(preset: str, seeds: Sequence[int]) -> None:
     """The year after a change to each. Quick plans save time, and make no port's work easier."""
     port = ds.Scenario.load(preset).replace({"planning.effort": 0.2})
-    if port.demand.orders_per_day > 1000:
+    if port.demand.orders_per_day > 500:
         port = port.replace({"port.sample": "auto"})
     runs = ds.sweep(port, PAIRS, replications=len(seeds)).summary
     means = runs.groupby(list(PAIRS), sort=False).mean(numeric_only=True)
