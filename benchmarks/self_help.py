@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import get_args
 
+import pandas as pd
 from economics import verdict
 from trends import RESPONSES, measure, over_seeds, show
 
@@ -61,13 +62,17 @@ def building(preset: str, seeds: Sequence[int]) -> None:
 
 
 def pairs(preset: str, seeds: Sequence[int]) -> None:
-    """The year after a change to each. Quick plans save time, and make no port's work easier."""
+    """The second half year after a change to each. Quick plans save time, and make no port's work easier."""
     port = ds.Scenario.load(preset).replace({"planning.effort": 0.2})
     if port.demand.orders_per_day > 500:
         port = port.replace({"port.sample": "auto"})
-    runs = ds.sweep(port, PAIRS, replications=len(seeds)).summary
-    means = runs.groupby(list(PAIRS), sort=False).mean(numeric_only=True)
-    show("The year's means", means, STATE | {"congested": "congested"} | RESPONSES)
+    study = ds.sweep(port, PAIRS, replications=len(seeds))._study
+    runs = pd.DataFrame(
+        {**study.cells.iloc[run.cell], **outcome.by_horizon["long"].metrics}
+        for run, outcome in study.outcomes.items()
+    )
+    columns = STATE | {"queue_minutes": "queue", "congested": "congested"} | RESPONSES
+    show("The long run", runs.groupby(list(PAIRS)).mean(numeric_only=True), columns)
     verdict("no pair overloads the port", not runs["overloaded"].any())
 
 

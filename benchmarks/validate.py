@@ -12,7 +12,6 @@ from trends import RESPONSES, between, every, measure, over_seeds, run_all, show
 import draysim as ds
 from draysim.experiments.runs.metrics import METRICS
 
-WARMUP_DAYS = 28
 LONG_RUN = (211, 392)
 """The second half year after a quick start."""
 
@@ -86,17 +85,6 @@ def normal(preset: str, seeds: Sequence[int]) -> None:
     print(f"Import empties reused in a street turn: {(imports['status'] == 'street-turned').mean():.1%}")
 
 
-def quotas(preset: str, seeds: Sequence[int]) -> None:
-    port = ds.Scenario.load(preset)
-    policies = {name: {"terminal.quota.policy": name} for name in ("none", "capacity", "adaptive")}
-    policies["capacity, ignoring waiting cargo"] = {"terminal.quota.slots_per_waiting_container": 0}
-    ports = {name: port.replace(values) for name, values in policies.items()}
-    figures = measure(ports, seeds, {"all": (WARMUP_DAYS + 1, 112)})
-    columns = {"queue_minutes": "queue min", "total_cost_usd_per_order": "total cost"}
-    show(f"Days {WARMUP_DAYS + 1} to 112", over_seeds(figures).droplevel("days"), columns | TRENDS)
-    show("By seed", figures, columns)
-
-
 def surge(preset: str, seeds: Sequence[int]) -> None:
     port = ds.Scenario.load(preset)
     show("The surge", over_seeds(measure({preset: port}, seeds, every(14, 364))).loc[preset], TRENDS | COST)
@@ -122,7 +110,6 @@ def surge(preset: str, seeds: Sequence[int]) -> None:
 
 CHECKS: dict[str, tuple[Callable[[str, Sequence[int]], None], str, int]] = {
     "normal": (normal, "la-long-beach", 4),
-    "quotas": (quotas, "san-pedro-bay", 4),
     "surge": (surge, "surge-2021", 2),
     "years": (economics.years, "san-pedro-bay", 2),
     "imports": (economics.imports, "la-long-beach", 1),
