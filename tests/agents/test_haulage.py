@@ -186,10 +186,10 @@ def test_entrants_judge_by_the_margin_of_all_firms(tmp_path):
         return False
 
     results = run({"firms.file": tmp_path / "firms.csv"}, entry=watches)
-    day, margin = seen[-1].day, seen[-1].margin
-    books = results.stakeholders.query("role == 'firm' and @day - 7 < day <= @day").groupby("agent").sum()
+    week, margin = f"{seen[-1].day - 7} < day <= {seen[-1].day}", seen[-1].margin
+    books = results.stakeholders.query(f"role == 'firm' and {week}").groupby("agent").sum()
     profit = books["revenue_usd"] - books["cost_usd"]
-    haulage = results.ledger.query("item == 'haulage' and @day - 7 < day <= @day")["usd"].sum()
+    haulage = results.ledger.query(f"item == 'haulage' and {week}")["usd"].sum()
     assert margin == pytest.approx(profit.sum() / haulage)
     assert margin > profit["small"] / books["revenue_usd"]["small"] + 0.1
 
